@@ -1,0 +1,8 @@
+//! Power density and SAR characterization of 5G handsets.
+
+mod units;
+mod problem;
+mod finding;
+mod names;
+mod table;
+mod codebook;

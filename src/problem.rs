@@ -1,0 +1,148 @@
+//! Input that cannot be used: where it is, what is wrong, and what to do.
+
+use std::cell::Cell;
+use std::fmt;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::path::Path;
+
+pub(crate) type Result<T, E = Problem> = std::result::Result<T, E>;
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash, serde::Serialize)]
+pub(crate) struct Problem {
+    pub file: Option<String>,
+    pub line: Option<usize>,
+    pub cause: String,
+    pub remedy: String,
+}
+
+impl Problem {
+    pub fn new(cause: impl Into<String>, remedy: impl Into<String>) -> Self {
+        Self { file: None, line: None, cause: cause.into(), remedy: remedy.into() }
+    }
+
+    /// Names the file, unless a deeper stage has.
+    pub fn in_file(mut self, file: impl fmt::Display) -> Self {
+        self.file.get_or_insert_with(|| file.to_string());
+        self
+    }
+
+    pub fn at_line(mut self, line: usize) -> Self {
+        self.line.get_or_insert(line);
+        self
+    }
+
+    pub fn unreadable(path: &Path, error: &std::io::Error) -> Self {
+        let problem = if error.kind() == std::io::ErrorKind::NotFound {
+            Self::new("the file is missing", "check the path and its letter case")
+        } else {
+            Self::new(format!("the file cannot be read: {error}"), "check that it is a file you may read")
+        };
+        problem.in_file(path.display())
+    }
+
+    pub fn unwritable(path: &Path, error: &std::io::Error) -> Self {
+        Self::new(
+            format!("cannot write here: {error}"),
+            "check the free space and your permissions, or choose another place",
+        )
+        .in_file(path.display())
+    }
+
+    /// A library failed to produce output from data that had passed every check.
+    pub fn internal(doing: &str, error: impl fmt::Display) -> Self {
+        Self::new(format!("could not {doing}: {error}"), "this is a fault in pdchar; please report it")
+    }
+}
+
+impl fmt::Display for Problem {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match (&self.file, self.line) {
+            (Some(file), Some(line)) => write!(f, "{file}, line {line}: ")?,
+            (Some(file), None) => write!(f, "{file}: ")?,
+            (None, Some(line)) => write!(f, "line {line}: ")?,
+            (None, None) => {}
+        }
+        write!(f, "{}\n  remedy: {}", self.cause, self.remedy)
+    }
+}
+
+/// Every problem found in the inputs, each with its file, line, cause and remedy.
+#[derive(Clone, Debug, Default)]
+pub struct Problems(indexmap::IndexSet<Problem>);
+
+impl Problems {
+    pub(crate) fn push(&mut self, problem: Problem) {
+        self.0.insert(problem);
+    }
+
+    /// Records a failure and carries on, so that one pass lists every problem.
+    pub(crate) fn keep<T>(&mut self, result: Result<T, impl Into<Self>>) -> Option<T> {
+        result.map_err(|failure| self.0.extend(failure.into().0)).ok()
+    }
+
+    pub(crate) fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    pub(crate) fn iter(&self) -> impl ExactSizeIterator<Item = &Problem> {
+        self.0.iter()
+    }
+
+    /// `value`, if nothing was recorded.
+    pub(crate) fn or<T>(self, value: T) -> Result<T, Self> {
+        if self.is_empty() { Ok(value) } else { Err(self) }
+    }
+
+    /// All the values, or all the problems.
+    pub(crate) fn gather<T, E: Into<Self>>(results: impl IntoIterator<Item = Result<T, E>>) -> Result<Vec<T>, Self> {
+        let mut problems = Self::default();
+        let values = results.into_iter().filter_map(|result| problems.keep(result)).collect();
+        problems.or(values)
+    }
+}
+
+impl From<Problem> for Problems {
+    fn from(problem: Problem) -> Self {
+        Self([problem].into())
+    }
+}
+
+impl fmt::Display for Problems {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let each: Vec<String> = self.iter().map(Problem::to_string).collect();
+        f.write_str(&each.join("\n"))
+    }
+}
+
+impl std::error::Error for Problems {}
+
+thread_local! {
+    static DECODING: Cell<bool> = const { Cell::new(false) };
+}
+
+/// Runs another crate's decoder of binary files, which may panic on a damaged one.
+pub(crate) fn decoding<T>(format: &str, decode: impl FnOnce() -> Result<T>) -> Result<T> {
+    let outer = DECODING.replace(true);
+    let outcome = catch_unwind(AssertUnwindSafe(decode));
+    DECODING.set(outer);
+    outcome.unwrap_or_else(|_| Err(damaged(format, "its structure is inconsistent")))
+}
+
+/// Whether a panic on this thread is about to become a `Problem`.
+pub(crate) fn is_decoding() -> bool {
+    DECODING.get()
+}
+
+pub(crate) fn damaged(format: &str, detail: impl fmt::Display) -> Problem {
+    Problem::new(format!("this {format} file is damaged or cut off ({detail})"), "export or copy it again")
+}
+
+/// A user's text for a message: quoted, on one line and of bounded length.
+pub(crate) fn quoted(text: &str) -> String {
+    const LONGEST: usize = 60;
+    let mut shown: String = text.chars().take(LONGEST).map(|c| if c.is_control() { ' ' } else { c }).collect();
+    if text.chars().nth(LONGEST).is_some() {
+        shown.push('…');
+    }
+    format!("\"{shown}\"")
+}

@@ -1,0 +1,68 @@
+//! Numbers as people type them: either decimal mark, any minus sign, never a guess.
+
+/// A number and how far its last printed digit may be from the truth.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Figure {
+    pub value: f64,
+    pub half_digit: f64,
+}
+
+impl Figure {
+    pub fn exact(value: f64) -> Self {
+        Self { value, half_digit: 0.0 }
+    }
+
+    /// Reads a number with a decimal point.
+    pub fn parse(text: &str) -> Option<Self> {
+        let value: f64 = text.parse().ok().filter(|value: &f64| value.is_finite())?;
+        let (mantissa, exponent) = text.split_once(['e', 'E']).unwrap_or((text, "0"));
+        let decimals = mantissa.split_once('.').map_or(0, |(_, digits)| digits.len());
+        let last_place = exponent.parse::<f64>().ok()? - decimals as f64;
+        Some(Self { value, half_digit: 0.5 * 10f64.powf(last_place) })
+    }
+}
+
+/// Which mark separates decimals in a table, as far as its own numbers show.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) struct DecimalMark {
+    comma_seen: bool,
+    point_seen: bool,
+}
+
+fn ascii_signs(text: &str) -> String {
+    text.trim().replace(['\u{2212}', '\u{2013}', '\u{2010}', '\u{2011}', '\u{FF0D}'], "-")
+}
+
+/// `1,234` and `12.345` could each hold a thousands separator.
+fn could_be_grouped(text: &str, mark: char) -> bool {
+    let digits = |part: &str| part.bytes().all(|b| b.is_ascii_digit());
+    text.trim_start_matches(['-', '+']).split_once(mark).is_some_and(|(whole, rest)| {
+        (1..=3).contains(&whole.len()) && !whole.starts_with('0') && rest.len() == 3 && digits(whole) && digits(rest)
+    })
+}
+
+pub(super) fn is_number(text: &str) -> bool {
+    Figure::parse(&ascii_signs(text).replace(',', ".")).is_some()
+}
+
+impl DecimalMark {
+    pub fn infer<'a>(cells: impl Iterator<Item = &'a str>) -> Self {
+        let mut found = Self { comma_seen: false, point_seen: false };
+        for text in cells.filter(|text| text.contains([',', '.'])).flat_map(|text| text.split(';')) {
+            let shows = |mark| text.contains(mark) && is_number(text) && !could_be_grouped(&ascii_signs(text), mark);
+            found.comma_seen = found.comma_seen || shows(',');
+            found.point_seen = found.point_seen || shows('.');
+        }
+        found
+    }
+
+    /// The number with a decimal point and an ASCII minus, or why that is not certain.
+    pub fn normalize(self, text: &str) -> Result<String, &'static str> {
+        let text = ascii_signs(text);
+        let comma_is_certain = self.comma_seen && !self.point_seen;
+        if could_be_grouped(&text, ',') && !comma_is_certain || could_be_grouped(&text, '.') && self.comma_seen {
+            return Err("is ambiguous: its mark may separate decimals or thousands");
+        }
+        Ok(text.replace(',', "."))
+    }
+}
