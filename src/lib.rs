@@ -6,3 +6,4 @@ mod finding;
 mod names;
 mod table;
 mod codebook;
+mod field;

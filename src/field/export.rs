@@ -1,0 +1,115 @@
+//! What a solver's file holds, in common units but not yet placed on a plane.
+
+use std::sync::Arc;
+
+use num_complex::Complex64;
+
+use crate::problem::{Problem, Result};
+
+/// The most points of one field in a file, as of a volume.
+pub(crate) const MOST_POINTS: usize = 32_000_000;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Quantity {
+    E,
+    H,
+}
+
+impl Quantity {
+    pub const BOTH: [Self; 2] = [Self::E, Self::H];
+
+    pub fn letter(self) -> &'static str {
+        match self {
+            Self::E => "E",
+            Self::H => "H",
+        }
+    }
+}
+
+#[derive(Debug, PartialEq)]
+pub(crate) enum Points {
+    /// Every combination of these mesh lines, x fastest.
+    Mesh([Vec<f64>; 3]),
+    /// Positions in any order, and the line of the file that each is on.
+    List { xyz_mm: Vec<[f64; 3]>, lines: Vec<u32> },
+}
+
+impl Points {
+    pub fn mesh(lines_mm: [Vec<f64>; 3]) -> Result<Self> {
+        if lines_mm.iter().any(|lines| {
+            lines.is_empty() || !lines.is_sorted_by(|a, b| a < b) || !lines.iter().all(|line| line.is_finite())
+        }) {
+            return Err(Problem::new(
+                "the mesh lines are missing, not finite or not increasing",
+                "export the field again",
+            ));
+        }
+        checked_count(lines_mm.iter().map(|lines| lines.len() as f64))?;
+        Ok(Self::Mesh(lines_mm))
+    }
+
+    pub fn len(&self) -> usize {
+        match self {
+            Self::Mesh(lines) => lines.iter().map(Vec::len).product(),
+            Self::List { xyz_mm, .. } => xyz_mm.len(),
+        }
+    }
+
+    pub fn position_mm(&self, index: usize) -> [f64; 3] {
+        match self {
+            Self::Mesh([x, y, z]) => [x[index % x.len()], y[index / x.len() % y.len()], z[index / x.len() / y.len()]],
+            Self::List { xyz_mm, .. } => xyz_mm[index],
+        }
+    }
+
+    pub fn locate(&self, index: usize, problem: Problem) -> Problem {
+        match self {
+            Self::Mesh(_) => problem,
+            Self::List { lines, .. } => problem.at_line(lines[index] as usize),
+        }
+    }
+}
+
+/// The number of points that a header declares, refused before anything is allocated for it.
+pub(crate) fn checked_count(per_axis: impl IntoIterator<Item = f64>) -> Result<usize> {
+    let count: f64 = per_axis.into_iter().product();
+    if (0.0..=MOST_POINTS as f64).contains(&count) {
+        return Ok(count as usize);
+    }
+    Err(Problem::new(
+        format!("{count:.0} points are over the limit of {MOST_POINTS} per field"),
+        "export the evaluation plane alone, or a coarser grid",
+    ))
+}
+
+/// One vector field at one frequency.
+#[derive(Debug)]
+pub(crate) struct Block {
+    /// `None` where the format does not say.
+    pub quantity: Option<Quantity>,
+    pub freq_ghz: Option<f64>,
+    /// Tells apart blocks that the frequency does not.
+    pub name: Option<String>,
+    pub points: Arc<Points>,
+    /// The real and imaginary part of x, of y and of z, per point.
+    pub parts: [Vec<f32>; 6],
+}
+
+impl Block {
+    pub fn at(&self, index: usize) -> [Complex64; 3] {
+        [0, 2, 4].map(|part| Complex64::new(self.parts[part][index].into(), self.parts[part + 1][index].into()))
+    }
+
+    pub fn label(&self) -> String {
+        let parts = [self.name.clone(), self.freq_ghz.map(|ghz| format!("{ghz} GHz"))];
+        parts.into_iter().flatten().collect::<Vec<_>>().join(" at ")
+    }
+}
+
+#[derive(Debug)]
+pub(crate) struct Export {
+    pub format: &'static str,
+    pub blocks: Vec<Block>,
+    /// The rows are in a frame of their own, turned against the model's.
+    pub local_frame: bool,
+}

@@ -1,0 +1,95 @@
+//! Picks the wanted field among those of a file.
+
+use super::export::{Block, Export, Quantity};
+use crate::names::key;
+use crate::problem::{Problem, Result, quoted};
+
+/// Allows for a frequency rounded to four digits.
+const SAME_FREQUENCY: f64 = 5e-4;
+
+/// Among several frequencies, one further off than this is another channel's.
+const SAME_CHANNEL: f64 = 5e-3;
+
+/// Near an antenna E/H strays from 377 Ω, but not this far. Swapped files give 1/377, two E files 1.
+const LEAST_IMPEDANCE_OHM: f32 = 10.0;
+
+pub(crate) fn same_frequency(a_ghz: f64, b_ghz: f64) -> bool {
+    (a_ghz / b_ghz - 1.0).abs() <= SAME_FREQUENCY
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Wanted<'a> {
+    pub quantity: Quantity,
+    pub freq_ghz: Option<f64>,
+    pub name: Option<&'a str>,
+}
+
+fn listed(blocks: &[&Block]) -> String {
+    blocks.iter().map(|block| block.label()).collect::<Vec<_>>().join(", ")
+}
+
+impl Export {
+    pub fn holding(&self, quantity: Quantity) -> Vec<&Block> {
+        self.blocks.iter().filter(|block| block.quantity.is_none_or(|held| held == quantity)).collect()
+    }
+
+    /// A file's only frequency is returned whatever it is; the caller compares it.
+    pub fn matching(&self, wanted: Wanted) -> Result<Vec<&Block>> {
+        let mut blocks = self.holding(wanted.quantity);
+        if blocks.is_empty() {
+            let (needed, held) = if wanted.quantity == Quantity::E { ("E", "H") } else { ("H", "E") };
+            return Err(Problem::new(
+                format!("the file holds {held}, but is given as {needed}"),
+                format!("give the file of the {needed} field here"),
+            ));
+        }
+        if let Some(name) = wanted.name {
+            let held = listed(&blocks);
+            // Feko blocks are named configuration/request, and either part will do.
+            blocks.retain(|block| {
+                block.name.as_deref().is_some_and(|own| own.split('/').chain([own]).any(|part| key(part) == key(name)))
+            });
+            if blocks.is_empty() {
+                return Err(Problem::new(
+                    format!("there is no block {}; the file holds {held}", quoted(name)),
+                    "name one of these",
+                ));
+            }
+        }
+        if let Some(ghz) = wanted.freq_ghz {
+            let off = |block: &Block| block.freq_ghz.map_or(0.0, |own| (own / ghz - 1.0).abs());
+            let nearest = blocks.iter().map(|block| off(block)).fold(f64::INFINITY, f64::min);
+            if nearest > SAME_CHANNEL && blocks.iter().any(|block| block.freq_ghz != blocks[0].freq_ghz) {
+                let cause = format!("the channel at {ghz} GHz is missing; the file holds {}", listed(&blocks));
+                return Err(Problem::new(cause, "export that frequency, or correct channels_ghz"));
+            }
+            blocks.retain(|block| off(block) == nearest);
+        }
+        Ok(blocks)
+    }
+
+    pub fn select(&self, wanted: Wanted) -> Result<&Block> {
+        let blocks = self.matching(wanted)?;
+        match blocks[..] {
+            [only] => Ok(only),
+            _ => Err(Problem::new(
+                format!("several fields could be meant: {}", listed(&blocks)),
+                "name one with `block` under [[pd.fields]], or export one per file",
+            )),
+        }
+    }
+}
+
+/// Catches E given as H in formats that do not say which they hold.
+pub(crate) fn check_impedance(largest_e: f32, largest_h: f32) -> Result<()> {
+    if largest_e >= LEAST_IMPEDANCE_OHM * largest_h {
+        return Ok(());
+    }
+    Err(Problem::new(
+        format!(
+            "E seems to be given as H: their ratio is {:.2e} ohm, where about 377 is expected",
+            largest_e / largest_h
+        ),
+        "check which file is E and which is H",
+    ))
+}
