@@ -7,3 +7,4 @@ mod names;
 mod table;
 mod codebook;
 mod field;
+mod density;
