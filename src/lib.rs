@@ -8,3 +8,4 @@ mod table;
 mod codebook;
 mod field;
 mod density;
+mod limits;
