@@ -9,3 +9,4 @@ mod codebook;
 mod field;
 mod density;
 mod limits;
+mod sar;
