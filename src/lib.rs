@@ -10,3 +10,5 @@ mod field;
 mod density;
 mod limits;
 mod sar;
+mod project;
+mod pipeline;

@@ -1,0 +1,252 @@
+//! A whole project: its units computed or recalled, then its limits.
+
+use std::collections::HashMap;
+use std::path::Path;
+
+use indexmap::IndexMap;
+
+use super::cache::{Cache, Fingerprint, Key};
+use super::evaluate::{UnitResult, density, evaluate, excitations};
+use super::jobs::{self, Job, Shard};
+use super::load::{load, with_file};
+use super::sanity;
+use super::views::{self, View};
+use crate::field::Grid;
+use crate::finding::Finding;
+use crate::limits::{BeamLimit, Density, Derivation, Limit, Planned, SurfaceWorst, derive, surface_ratios, test_plan};
+use crate::problem::{Problems, Result};
+use crate::project::{Input, Pd, Project, Simulation, Unit};
+
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Options<'a> {
+    pub units: Option<&'a Cache>,
+    /// Pictures are made only where there is a cache for them.
+    pub pictures: Option<&'a Cache>,
+    /// Told how many more units are done.
+    pub progress: Option<&'a (dyn Fn(usize) + Sync)>,
+}
+
+#[derive(Clone, Copy, Debug, Default, serde::Serialize)]
+pub(crate) struct Tally {
+    pub computed: usize,
+    pub reused: usize,
+}
+
+/// The PD Char, and all that leads to it.
+pub(crate) struct Analysis {
+    /// Per entry of the codebook.
+    pub densities: Vec<Vec<Density>>,
+    pub derivation: Derivation,
+    pub plan: Vec<Planned>,
+    pub surfaces: Vec<SurfaceWorst>,
+    pub views: Vec<View>,
+    /// Per unit.
+    pub grids: Vec<Grid>,
+}
+
+#[derive(Default)]
+pub(crate) struct Outcome {
+    pub pd: Option<Analysis>,
+    /// Errors first.
+    pub findings: Vec<Finding>,
+    pub inputs: Vec<Input>,
+    pub units: Tally,
+}
+
+impl Outcome {
+    pub fn beam_limits(&self, project: &Project) -> Vec<BeamLimit> {
+        let Some((Pd { device, .. }, analysis)) = project.pd.as_ref().zip(self.pd.as_ref()) else { return Vec::new() };
+        let row = |limit: &Limit| {
+            let (beam_id, paired_with) = device.codebook.ids(limit.entry);
+            let (band, module) = (device.band(limit.entry).name.clone(), device.module(limit.entry).name.clone());
+            BeamLimit {
+                band,
+                module,
+                beam_id,
+                paired_with,
+                input_power_limit: limit.rounded,
+                provisional: limit.provisional,
+            }
+        };
+        analysis.derivation.limits.iter().map(row).collect()
+    }
+}
+
+pub(super) struct Finished {
+    pub result: UnitResult,
+    pub files: Vec<Fingerprint>,
+    was_cached: bool,
+}
+
+/// All that a unit's result depends on, but for the content of its files.
+pub(super) fn settings(pd: &Pd, unit: &Unit) -> impl serde::Serialize {
+    let (book, section) = (&pd.device.codebook, &pd.device.codebook.sections[unit.section]);
+    let weights: Vec<Vec<_>> = excitations(pd, unit)
+        .iter()
+        .map(|beam| beam.iter().map(|(source, weight)| (*source, weight.re, weight.im)).collect())
+        .collect();
+    let entries: Vec<Vec<usize>> = book.entries[section.entries.clone()]
+        .iter()
+        .map(|entry| entry.beams().map(|beam| beam - section.beams.start).collect())
+        .collect();
+    let areas: Vec<f64> = pd.device.rules.criteria(unit.ghz).iter().map(|criterion| criterion.area_cm2).collect();
+    let in_one_file: Vec<bool> = unit.sources.iter().map(|source| source.paths[0] == source.paths[1]).collect();
+    (
+        unit.plane_name(&pd.device),
+        unit.ghz,
+        pd.metric,
+        pd.window,
+        areas,
+        unit.normal,
+        unit.slice,
+        unit.block.clone(),
+        in_one_file,
+        weights,
+        entries,
+    )
+}
+
+fn run_job(pd: &Pd, job: &[usize], options: Options) -> Result<Vec<Finished>, Problems> {
+    let (units, mut hashed) = (pd.units(), HashMap::<&Path, Option<Fingerprint>>::new());
+    let keys: Vec<Key> = job.iter().map(|&unit| Key::of(&settings(pd, &units[unit]))).collect();
+    let mut current = |stored: &[Fingerprint]| -> Option<Vec<Fingerprint>> {
+        let fingerprint = |(path, stored)| {
+            let afresh = || {
+                if Fingerprint::is_unchanged(stored, path) {
+                    Some(stored.clone())
+                } else {
+                    with_file(path, |_| Ok(())).ok().map(|(_, fingerprint)| fingerprint)
+                }
+            };
+            hashed.entry(path).or_insert_with(afresh).clone()
+        };
+        jobs::files(&units[job[0]]).zip(stored).map(fingerprint).collect()
+    };
+    let cached: Option<Vec<_>> = keys
+        .iter()
+        .map(|key| {
+            options.units?.get(key, &mut current).map(|(result, files)| Finished { result, files, was_cached: true })
+        })
+        .collect();
+    let finished = match cached {
+        Some(all) => all,
+        None => {
+            // The job is loaded whole, since some checks compare its units.
+            let loaded = load(pd, job)?;
+            let finish = |((&unit, key), (planes, survey)): ((&usize, &Key), (Vec<_>, _))| {
+                let (files, cached) = (
+                    loaded.files.clone(),
+                    options.units.and_then(|cache| cache.get(key, |_| Some(loaded.files.clone()))),
+                );
+                let was_cached = cached.is_some();
+                let result =
+                    cached.map_or_else(|| evaluate(pd, &units[unit], &planes, survey), |(result, _)| Ok(result))?;
+                options.units.filter(|_| !was_cached).map_or(Ok(()), |cache| cache.put(key, &files, &result))?;
+                Ok(Finished { result, files, was_cached })
+            };
+            job.iter().zip(&keys).zip(loaded.units).map(finish).collect::<Result<_>>()?
+        }
+    };
+    options.progress.inspect(|progress| progress(job.len()));
+    Ok(finished)
+}
+
+fn run_jobs(pd: &Pd, jobs: Vec<Job>, options: Options) -> Result<(Vec<Finished>, Tally), Problems> {
+    let finished: Vec<Finished> = jobs::run(pd.units(), jobs, |job| run_job(pd, job, options))?
+        .into_iter()
+        .map(|(_, finished)| finished)
+        .collect();
+    let reused = finished.iter().filter(|unit| unit.was_cached).count();
+    let tally = Tally { computed: finished.len() - reused, reused };
+    Ok((finished, tally))
+}
+
+pub(super) fn all_jobs(pd: &Pd) -> Vec<Job> {
+    jobs::jobs(pd.units(), 0..pd.units().len())
+}
+
+/// Puts one share of the units into the cache.
+pub(crate) fn compute_shard(pd: &Pd, shard: Shard, options: Options) -> Result<Tally, Problems> {
+    run_jobs(pd, all_jobs(pd).into_iter().skip(shard.number - 1).step_by(shard.of).collect(), options)
+        .map(|(_, tally)| tally)
+}
+
+/// Reads every export, and evaluates no beam.
+pub(crate) fn check(project: &Project, problems: &mut Problems) -> Vec<Finding> {
+    let mut of_exports = Vec::new();
+    if let Some(pd) = &project.pd {
+        let surveys = jobs::run(pd.units(), all_jobs(pd), |job| {
+            Ok(load(pd, job)?.units.into_iter().map(|(_, survey)| survey).collect())
+        });
+        let surveys = problems.keep(surveys).unwrap_or_default();
+        of_exports = sanity::findings(
+            project,
+            pd,
+            &surveys.iter().map(|(unit, survey)| (&pd.units()[*unit], survey)).collect::<Vec<_>>(),
+        );
+    }
+    all_findings(project, of_exports)
+}
+
+/// With those of the project itself, errors first.
+fn all_findings(project: &Project, more: Vec<Finding>) -> Vec<Finding> {
+    let mut findings =
+        [project.findings.clone(), more, project.sar.as_ref().map(|sar| sar.findings.clone()).unwrap_or_default()]
+            .concat();
+    findings.iter_mut().for_each(|finding| finding.place = project.without_folder(&finding.place));
+    findings.sort_by_key(|finding| finding.severity);
+    findings
+}
+
+pub(crate) fn analyse(project: &Project, options: Options) -> Result<Outcome, Problems> {
+    let mut outcome = Outcome { inputs: project.inputs.clone(), ..Outcome::default() };
+    if let Some(pd) = &project.pd {
+        let (finished, tally) = run_jobs(pd, all_jobs(pd), options)?;
+        let densities = match &pd.simulation {
+            Simulation::Table(densities) => densities.clone(),
+            Simulation::Fields(_) => densities(pd, &finished),
+        };
+        let derivation = derive(&pd.device, &densities, &pd.measurements)?;
+        let views = options
+            .pictures
+            .map_or(Ok(Vec::new()), |cache| views::for_report(pd, &finished, &densities, &derivation, cache))?;
+        let surveys: Vec<_> =
+            pd.units().iter().zip(&finished).map(|(unit, finished)| (unit, &finished.result.survey)).collect();
+        outcome.findings.extend(derivation.findings.iter().cloned().chain(sanity::findings(project, pd, &surveys)));
+        let files: IndexMap<_, _> = pd
+            .units()
+            .iter()
+            .zip(&finished)
+            .flat_map(|(unit, finished)| jobs::files(unit).map(Path::as_os_str).zip(&finished.files))
+            .collect();
+        outcome.inputs.extend(
+            files.into_iter().map(|(path, file)| Input { path: project.relative(path), blake3: file.blake3.clone() }),
+        );
+        let grids = surveys.iter().map(|(_, survey)| survey.grid.clone()).collect();
+        let (plan, surfaces) = (
+            test_plan(&pd.device, &densities, &derivation),
+            surface_ratios(&pd.device, &densities, &derivation.limits),
+        );
+        (outcome.pd, outcome.units) = (Some(Analysis { densities, derivation, plan, surfaces, views, grids }), tally);
+    }
+    outcome.findings = all_findings(project, outcome.findings);
+    Ok(outcome)
+}
+
+fn densities(pd: &Pd, finished: &[Finished]) -> Vec<Vec<Density>> {
+    let mut densities = vec![Vec::new(); pd.device.codebook.entries.len()];
+    for (unit, Finished { result, .. }) in pd.units().iter().zip(finished) {
+        let criteria = pd.device.rules.criteria(unit.ghz);
+        for (own, peaks) in
+            densities[pd.device.codebook.sections[unit.section].entries.clone()].iter_mut().zip(&result.peaks)
+        {
+            own.extend(
+                criteria
+                    .iter()
+                    .zip(peaks)
+                    .map(|(&criterion, worst)| density(unit, &result.survey.grid, pd.window, criterion, worst)),
+            );
+        }
+    }
+    densities
+}

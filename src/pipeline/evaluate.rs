@@ -1,0 +1,111 @@
+//! The beams and pairs of one unit of work.
+
+use num_complex::Complex64;
+
+use super::load::Survey;
+use crate::codebook::{Beam, Entry, Section};
+use crate::density::{Averager, Engine, Normal, Window, Worst};
+use crate::field::{Grid, Plane};
+use crate::limits::{Criterion, Density};
+use crate::problem::{Problem, Result};
+use crate::project::{Pd, Unit};
+
+#[derive(Clone, Debug, serde::Serialize, serde::Deserialize)]
+pub(super) struct UnitResult {
+    pub survey: Survey,
+    /// Per entry of the unit's section, then per criterion.
+    pub peaks: Vec<Vec<Worst>>,
+}
+
+/// Per beam of the unit's section, its weights on the unit's sources at the simulated power.
+pub(super) fn excitations(pd: &Pd, unit: &Unit) -> Vec<Vec<(usize, Complex64)>> {
+    let section = &pd.device.codebook.sections[unit.section];
+    let watts = pd.device.bands[section.band].sim_power.watts();
+    let scaled =
+        |source: usize, amplitude: Complex64| (source, amplitude * (watts / unit.sources[source].incident_w).sqrt());
+    let beams = pd.device.codebook.beams[section.beams.clone()].iter().enumerate();
+    let weights = |(index, beam): (usize, &Beam)| {
+        if unit.per_beam {
+            return vec![scaled(index, Complex64::ONE)];
+        }
+        let terms = beam.weights.iter().flat_map(|weight| {
+            unit.sources
+                .iter()
+                .position(|source| source.name == weight.port)
+                .map(|source| scaled(source, weight.amplitude()))
+        });
+        terms.collect()
+    };
+    beams.map(weights).collect()
+}
+
+pub(super) struct Evaluator<'a> {
+    pub engine: Engine<'a>,
+    /// One per criterion.
+    pub averagers: Vec<Averager>,
+    pub criteria: Vec<Criterion>,
+    section: &'a Section,
+    excitations: Vec<Vec<(usize, Complex64)>>,
+}
+
+impl<'a> Evaluator<'a> {
+    pub fn new(pd: &'a Pd, unit: &Unit, planes: &'a [Plane]) -> Result<Self> {
+        let (grid, criteria) = (&planes[0].e.grid, pd.device.rules.criteria(unit.ghz));
+        let averager = |criterion: &Criterion| {
+            Averager::new(grid, pd.window, criterion.area_cm2)
+                .map_err(|misfit| Problem::new(misfit.cause, misfit.remedy))
+        };
+        Ok(Self {
+            engine: Engine::new(planes, pd.metric, unit.normal.unwrap_or(Normal { axis: grid.flat_axis, sign: 1.0 })),
+            averagers: criteria.iter().map(averager).collect::<Result<_>>()?,
+            criteria,
+            section: &pd.device.codebook.sections[unit.section],
+            excitations: excitations(pd, unit),
+        })
+    }
+
+    pub fn select(&mut self, entry: Entry) {
+        let weights = |beam: usize| &self.excitations[beam - self.section.beams.start][..];
+        self.engine.select(weights(entry.first), entry.second.map(weights));
+    }
+
+    /// One per criterion.
+    pub fn worst(&mut self, entry: Entry) -> Vec<Worst> {
+        self.select(entry);
+        self.averagers.iter_mut().map(|averager| self.engine.worst(averager)).collect()
+    }
+}
+
+pub(super) fn evaluate(pd: &Pd, unit: &Unit, planes: &[Plane], survey: Survey) -> Result<UnitResult> {
+    let (book, mut evaluator) = (&pd.device.codebook, Evaluator::new(pd, unit, planes)?);
+    let section = &book.sections[unit.section];
+    let entries = &book.entries[section.entries.clone()];
+    let mut peaks = vec![Vec::new(); entries.len()];
+    // Each pair follows its two beams, whose fields the engine then still holds.
+    let with_beams = (section.beams.len()..entries.len())
+        .flat_map(|pair| entries[pair].beams().map(|beam| beam - section.beams.start).chain([pair]));
+    for index in with_beams.chain(0..section.beams.len()) {
+        if peaks[index].is_empty() {
+            peaks[index] = evaluator.worst(entries[index]);
+        }
+    }
+    if peaks.iter().flatten().any(|worst| !worst.pd_w_m2.is_finite()) {
+        return Err(Problem::new("the power density is not finite", "check the export's incident power")
+            .in_file(unit.sources[0].paths[0].display()));
+    }
+    Ok(UnitResult { survey, peaks })
+}
+
+pub(super) fn density(unit: &Unit, grid: &Grid, window: Window, criterion: Criterion, worst: &Worst) -> Density {
+    let at = worst.placement;
+    Density {
+        channel: unit.channel,
+        surface: unit.surface,
+        criterion,
+        pd_w_m2: worst.pd_w_m2,
+        phase_deg: worst.phase_deg,
+        position_mm: Some(grid.position_mm(at.u_mm, at.v_mm)),
+        turn_deg: (window == Window::Rotating).then_some(at.turn_deg),
+        touches_edge: window.touches_edge(grid, criterion.area_cm2, at),
+    }
+}

@@ -1,0 +1,222 @@
+//! A TOML document whose readers record each mistake with its line, and carry on.
+
+use std::cell::RefCell;
+use std::fmt::Display;
+use std::ops::RangeInclusive;
+use std::path::Path;
+use std::str::FromStr;
+
+use toml::Spanned;
+use toml::de::{DeTable, DeValue};
+
+use crate::names::nearest;
+use crate::problem::{Problem, Problems, Result, quoted};
+
+const BACKSLASHES: &str = "write paths with / or in single quotes: between double quotes a backslash starts an escape";
+
+pub(super) struct Document<'a> {
+    pub file: String,
+    text: &'a str,
+    root: Spanned<DeValue<'a>>,
+    problems: RefCell<Problems>,
+}
+
+fn line_at(text: &str, offset: usize) -> usize {
+    1 + text.bytes().take(offset).filter(|&byte| byte == b'\n').count()
+}
+
+impl<'a> Document<'a> {
+    pub fn parse(path: &Path, text: &'a str) -> Result<Self, Problems> {
+        let file = path.display().to_string();
+        let (table, errors) = DeTable::parse_recoverable(text);
+        let mut by_line = std::collections::BTreeMap::new();
+        for error in &errors {
+            by_line.entry(error.span().map_or(1, |span| line_at(text, span.start))).or_insert(error.message());
+        }
+        Problems::gather(by_line.into_iter().map(|(line, message)| {
+            let source = text.lines().nth(line - 1).unwrap_or_default();
+            let has_decimal_comma =
+                source.as_bytes().windows(3).any(|three| matches!(three, [b'0'..=b'9', b',', b'0'..=b'9']));
+            let remedy = match source {
+                _ if source.contains('\\') => BACKSLASHES,
+                _ if source.contains(['“', '”', '‘', '’']) => "use straight quotation marks",
+                _ if source.contains(['\u{2212}', '–', '\u{A0}']) => "use the plain minus sign and plain spaces",
+                _ if has_decimal_comma => "write numbers with a decimal point",
+                _ => "correct the line: text goes in quotation marks, and numbers have no unit",
+            };
+            Err::<(), _>(
+                Problem::new(format!("{} is not valid TOML: {message}", quoted(source.trim())), remedy)
+                    .in_file(&file)
+                    .at_line(line),
+            )
+        }))?;
+        Ok(Self {
+            file,
+            text,
+            root: Spanned::new(0..0, DeValue::Table(table.into_inner())),
+            problems: RefCell::default(),
+        })
+    }
+
+    pub fn root(&'a self, keys: &[&str]) -> Option<Section<'a>> {
+        Value { document: self, key: "the project", value: &self.root }.section(keys)
+    }
+
+    pub fn report(&self, problem: Problem) {
+        self.problems.borrow_mut().push(problem);
+    }
+
+    pub fn keep<T>(&self, result: Result<T, impl Into<Problems>>) -> Option<T> {
+        self.problems.borrow_mut().keep(result)
+    }
+
+    pub fn finish(&self) -> Result<(), Problems> {
+        self.problems.take().or(())
+    }
+}
+
+/// Each reader returns `None` after recording why.
+#[derive(Clone, Copy)]
+pub(super) struct Value<'a> {
+    pub document: &'a Document<'a>,
+    pub key: &'a str,
+    value: &'a Spanned<DeValue<'a>>,
+}
+
+impl<'a> Value<'a> {
+    pub fn line(self) -> usize {
+        line_at(self.document.text, self.value.span().start)
+    }
+
+    pub fn locate(self, problem: Problem) -> Problem {
+        problem.in_file(&self.document.file).at_line(self.line())
+    }
+
+    /// `complaint` continues a sentence that begins with the key.
+    pub fn refuse<T>(self, complaint: impl Display, remedy: impl Into<String>) -> Option<T> {
+        self.keep(Err(Problem::new(format!("{} {complaint}", self.key), remedy)))
+    }
+
+    pub fn keep<T>(self, result: Result<T>) -> Option<T> {
+        self.document.keep(result.map_err(|problem| self.locate(problem)))
+    }
+
+    fn mistyped<T>(self, wanted: &str, example: &str) -> Option<T> {
+        self.refuse(
+            format!("must be {wanted}, but is of type {}", self.value.get_ref().type_str()),
+            format!("write it as in {example}"),
+        )
+    }
+
+    pub fn is_table(self) -> bool {
+        self.value.get_ref().is_table()
+    }
+
+    pub fn text(self) -> Option<&'a str> {
+        match self.value.get_ref() {
+            DeValue::String(text) if text.contains(char::is_control) => {
+                self.refuse("holds a control character", BACKSLASHES)
+            }
+            DeValue::String(text) if text.trim().is_empty() => self.refuse("is empty", "give a value"),
+            DeValue::String(text) => Some(text.trim()),
+            _ => self.mistyped("text", "\"...\""),
+        }
+    }
+
+    /// Text, or a whole number that serves as a name.
+    pub fn name(self) -> Option<&'a str> {
+        self.value.get_ref().as_integer().map(|whole| whole.as_str()).or_else(|| self.text())
+    }
+
+    pub fn number(self) -> Option<f64> {
+        let number = match self.value.get_ref() {
+            DeValue::Integer(whole) => {
+                i64::from_str_radix(whole.as_str(), whole.radix()).ok().map(|whole| whole as f64)
+            }
+            DeValue::Float(float) => float.as_str().parse().ok().filter(|number: &f64| number.is_finite()),
+            _ => return self.mistyped("a number", "2.5, without quotation marks or a unit"),
+        };
+        number.or_else(|| self.refuse("is not a finite number", "give a plain number"))
+    }
+
+    pub fn within(self, range: RangeInclusive<f64>) -> Option<f64> {
+        let number = self.number()?;
+        if range.contains(&number) {
+            return Some(number);
+        }
+        self.refuse(
+            format!("is {number}, outside {} to {}", range.start(), range.end()),
+            "check the value and its unit",
+        )
+    }
+
+    pub fn flag(self) -> Option<bool> {
+        self.value.get_ref().as_bool().or_else(|| self.mistyped("true or false", "true, without quotation marks"))
+    }
+
+    pub fn parsed<T: FromStr<Err = String>>(self) -> Option<T> {
+        let text = self.text()?;
+        text.parse().map_or_else(|remedy| self.refuse(format!("is {}", quoted(text)), remedy), Some)
+    }
+
+    pub fn choice<T: clap::ValueEnum + Display>(self) -> Option<T> {
+        let text = self.text()?;
+        let choices: Vec<String> = T::value_variants().iter().map(T::to_string).collect();
+        T::from_str(text, true).ok().or_else(|| {
+            self.refuse(
+                format!("is {}, which is unknown", quoted(text)),
+                format!("write one of {}", choices.join(", ")),
+            )
+        })
+    }
+
+    /// The items of a list; anything else is a list of one.
+    pub fn items(self) -> Vec<Self> {
+        match self.value.get_ref() {
+            DeValue::Array(items) => items.iter().map(|value| Self { value, ..self }).collect(),
+            _ => vec![self],
+        }
+    }
+
+    pub fn names(self) -> Vec<String> {
+        self.items().into_iter().filter_map(Self::name).map(str::to_owned).collect()
+    }
+
+    /// A table whose keys the user chooses, in the order written.
+    pub fn entries(self) -> Option<Vec<Self>> {
+        let table =
+            self.value.get_ref().as_table().or_else(|| self.mistyped("a table", "[section] or { key = value }"))?;
+        let mut entries: Vec<_> = table.iter().collect();
+        entries.sort_by_key(|(key, _)| key.span().start);
+        Some(entries.into_iter().map(|(key, value)| Self { key: key.get_ref(), value, ..self }).collect())
+    }
+
+    /// A table that may have only these keys.
+    pub fn section(self, keys: &[&str]) -> Option<Section<'a>> {
+        let entries = self.entries()?;
+        for unknown in entries.iter().filter(|entry| !keys.contains(&entry.key)) {
+            let remedy = nearest(unknown.key, keys.iter().copied()).map_or_else(
+                || format!("remove it; the keys here are {}", keys.join(", ")),
+                |key| format!("did you mean {key}?"),
+            );
+            unknown.refuse::<()>(format!("is an unknown key in {}", self.key), remedy);
+        }
+        Some(Section { own: self, entries })
+    }
+}
+
+pub(super) struct Section<'a> {
+    pub own: Value<'a>,
+    entries: Vec<Value<'a>>,
+}
+
+impl<'a> Section<'a> {
+    pub fn get(&self, key: &str) -> Option<Value<'a>> {
+        self.entries.iter().copied().find(|entry| entry.key == key)
+    }
+
+    /// `meaning` says what to give.
+    pub fn need(&self, key: &str, meaning: &str) -> Option<Value<'a>> {
+        self.get(key).or_else(|| self.own.refuse(format!("lacks {key}"), format!("add {key}: {meaning}")))
+    }
+}

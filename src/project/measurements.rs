@@ -1,0 +1,137 @@
+//! The table of measured power densities.
+
+use super::document::Value;
+use super::tables::Tables;
+use crate::limits::{Band, Criterion, Device, Measurement, Purpose};
+use crate::names::{Kind, key, standard_surface};
+use crate::problem::{Result, quoted};
+use crate::table::{Column, Row};
+
+pub(super) const AREA: Column = Column::optional("area_cm2", &[]);
+
+const COLUMNS: &[Column] = &[
+    Column::BAND,
+    Column::MODULE.or_absent(),
+    Column::BEAM,
+    Column::PAIRED,
+    Column::SURFACE,
+    Column::CHANNEL,
+    AREA,
+    Column::required("measured_w_m2", &["measuredpd", "measurement", "meas", "measured4cm2pd", "measured4cm2avgpd"]),
+    Column::optional("simulated_w_m2", &["simulatedpd", "simulation", "sim", "simulated4cm2pd", "simulated4cm2avgpd"]),
+    Column::optional("power_dbm", &["inputpowerdbm", "inputpowerlimitdbm"]),
+    Column::optional("purpose", &[]),
+];
+
+pub(super) fn read(value: Value, device: &Device, codebook_is_whole: bool, tables: &mut Tables) -> Vec<Measurement> {
+    let sheets = tables.all(value, COLUMNS).unwrap_or_default();
+    let rows = sheets.iter().flat_map(|sheet| sheet.rows());
+    rows.filter_map(|row| value.document.keep(measurement(row, device, codebook_is_whole))).flatten().collect()
+}
+
+/// The band and the beam that a row names. A beam missing from a flawed codebook is no new problem.
+pub(super) fn beam_of(row: Row, device: &Device, codebook_is_whole: bool) -> Result<Option<usize>> {
+    let band = if row.sheet.has("band") { row.among(Kind::Band, "band", device.band_names())? } else { 0 };
+    let id = row.need("beam_id", row.whole("beam_id")?)?;
+    let Some(beam) = device.codebook.beam(band, id) else {
+        let unknown = row.problem(
+            format!("beam {id} is not in the codebook of {}", device.bands[band].name),
+            "correct the row, or add the beam to the codebook",
+        );
+        return if codebook_is_whole { Err(unknown) } else { Ok(None) };
+    };
+    let module = device.codebook.beams[beam].module;
+    if row.text("module").is_some() && row.among(Kind::Module, "module", device.module_names())? != module {
+        return Err(row.problem(
+            format!("beam {id} belongs to {}, not to {}", device.modules[module].name, row.name("module")?),
+            "correct the beam or the module",
+        ));
+    }
+    Ok(Some(beam))
+}
+
+/// By name, or by its frequency in GHz or MHz.
+pub(super) fn channel_of(row: Row, band: &Band, text: &str) -> Result<usize> {
+    let number = row.sheet.position("channel").and_then(|position| row.figure_in(position, text).ok());
+    let is_at = |ghz: f64| {
+        number.is_some_and(|number| [ghz, 1e3 * ghz].iter().any(|value| (value / number.value - 1.0).abs() < 1e-4))
+    };
+    let by_frequency = band.channels.iter().position(|channel| is_at(channel.ghz));
+    by_frequency
+        .map_or_else(|| Kind::Channel.find(text, band.channel_names()), Ok)
+        .map_err(|problem| row.locate(problem))
+}
+
+pub(super) fn criterion_of(row: Row, device: &Device, ghz: f64) -> Result<Criterion> {
+    let (criteria, area) = (device.rules.criteria(ghz), row.positive("area_cm2")?.unwrap_or(device.rules.area_cm2));
+    let found = criteria.into_iter().find(|criterion| criterion.area_cm2 == area);
+    found.ok_or_else(|| {
+        row.problem(
+            format!("the project does not average over {area} cm2 at {ghz} GHz"),
+            "correct the row, or the project's area_cm2 and regime",
+        )
+    })
+}
+
+fn density(row: Row, column: &str) -> Result<Option<f64>> {
+    let Some((value, position)) = row.positive(column)?.zip(row.sheet.position(column)) else { return Ok(None) };
+    Ok(Some(value * row.sheet.density_scale(position)?))
+}
+
+fn measurement(row: Row, device: &Device, codebook_is_whole: bool) -> Result<Option<Measurement>> {
+    let (measured_w_m2, simulated_w_m2) =
+        (row.need("measured_w_m2", density(row, "measured_w_m2")?)?, density(row, "simulated_w_m2")?);
+    let Some(entry) = beam_of(row, device, codebook_is_whole)?.and_then(|beam| device.codebook.entry(beam, false))
+    else {
+        return Ok(None);
+    };
+    if row.text("paired_with").is_some() {
+        return Err(row.problem(
+            "a pair is measured at an unknown phase, so it cannot set delta_min",
+            "list single beams only, without paired_with",
+        ));
+    }
+    let (band, module, name) = (device.band(entry), device.module(entry), row.name("surface")?);
+    let surface = match (Kind::Surface.position(name, module.surface_names()), simulated_w_m2) {
+        (None, Some(_)) => standard_surface(name).unwrap_or(name).to_owned(),
+        _ => module.surfaces[row.among(Kind::Surface, "surface", module.surface_names())?].clone(),
+    };
+    // An empty cell means the default, unless the row goes on from the one above.
+    let continues = row.continues("beam_id");
+    let keyword = |column| if continues { row.text_above(column) } else { row.text(column) };
+    let channel = keyword("channel").map_or(Ok(band.mid()), |text| channel_of(row, band, text))?;
+    if !continues
+        && row
+            .text_above("channel")
+            .is_some_and(|above| channel_of(row, band, above).is_ok_and(|above| above != channel))
+    {
+        return Err(
+            row.problem("channel is empty, and could mean mid or the channel above", "give the channel in this row")
+        );
+    }
+    let purpose = match keyword("purpose").map(key).as_deref() {
+        None | Some("validation") => Purpose::Validation,
+        Some("check") => Purpose::Check,
+        Some(other) => {
+            return Err(row.problem(format!("the purpose {} is unknown", quoted(other)), "write validation or check"));
+        }
+    };
+    let power = match row.power("power_dbm")? {
+        None if purpose == Purpose::Check => row.need("power_dbm", None)?,
+        None if row.text_above("power_dbm").is_some() && continues => row.need("power_dbm", None)?,
+        power => power.unwrap_or(band.sim_power),
+    };
+    let criterion = criterion_of(row, device, band.channels[channel].ghz)?;
+    Ok(Some(Measurement {
+        entry,
+        channel,
+        surface,
+        criterion,
+        power,
+        measured_w_m2,
+        simulated_w_m2,
+        purpose,
+        file: row.sheet.name.clone(),
+        line: row.line(),
+    }))
+}

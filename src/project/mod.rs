@@ -1,0 +1,96 @@
+//! The project file and the tables that it names, checked once.
+
+mod document;
+mod fields;
+mod measurements;
+mod pd;
+mod power;
+mod sar;
+mod simulated;
+mod tables;
+
+use std::path::{Path, PathBuf};
+
+pub(crate) use fields::{Source, Unit};
+pub(crate) use pd::{Pd, Simulation};
+pub(crate) use tables::Input;
+
+use crate::finding::Finding;
+use crate::problem::{Problem, Problems, Result};
+use crate::sar::Characterization;
+use crate::table::{code_page_note, decode, read_file};
+use document::Document;
+use tables::Tables;
+
+/// The newest format of project files that this version reads.
+const FORMAT: f64 = 1.0;
+
+#[derive(Debug)]
+pub(crate) struct Project {
+    pub name: String,
+    /// What the project's paths are relative to.
+    pub folder: PathBuf,
+    pub pd: Option<Pd>,
+    pub sar: Option<Characterization>,
+    /// The project file and its tables; field exports are hashed as they are read.
+    pub inputs: Vec<Input>,
+    pub findings: Vec<Finding>,
+}
+
+impl Project {
+    pub fn load(path: &Path) -> Result<Self, Problems> {
+        let mut problems = Problems::default();
+        match Self::load_partly(path, &mut problems) {
+            Some(project) => problems.or(project),
+            None => Err(problems),
+        }
+    }
+
+    /// As much of the project as is sound, so that its exports can be checked in the same go.
+    pub fn load_partly(path: &Path, problems: &mut Problems) -> Option<Self> {
+        let bytes = problems.keep(read_file(path))?;
+        let decoded = problems.keep(decode(&bytes).map_err(|problem| problem.in_file(path.display())))?;
+        let document = problems.keep(Document::parse(path, &decoded.text))?;
+        let mut tables = Tables::new(path, &bytes);
+        tables.findings.extend(decoded.legacy.then(|| code_page_note(&path.display().to_string())));
+        let project = Self::read(path, &document, tables);
+        problems.keep(document.finish());
+        project
+    }
+
+    fn read(path: &Path, document: &Document, mut tables: Tables) -> Option<Self> {
+        let root = document.root(&["format", "name", "pd", "sar"])?;
+        if let Some(format) = root.get("format").filter(|format| format.number().is_some_and(|number| number != FORMAT))
+        {
+            return format.refuse(
+                format!("is not {FORMAT}, the format that this version reads"),
+                "use a newer pdchar, or correct it",
+            );
+        }
+        if root.get("pd").is_none() && root.get("sar").is_none() {
+            let problem =
+                Problem::new("the project has neither [pd] nor [sar]", "see `pdchar init` for a commented project");
+            document.report(problem.in_file(path.display()));
+        }
+        let stem = || path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
+        Some(Self {
+            name: root.get("name").and_then(|name| name.text()).map_or_else(stem, str::to_owned),
+            pd: root.get("pd").and_then(|value| pd::read(value, &mut tables)),
+            sar: root.get("sar").and_then(|value| sar::read(value, &mut tables)),
+            folder: tables.folder,
+            inputs: tables.inputs,
+            findings: tables.findings,
+        })
+    }
+
+    /// A path as the project writes it, so that results do not depend on where they were made.
+    pub fn relative(&self, path: impl AsRef<Path>) -> String {
+        tables::relative(&self.folder, path.as_ref())
+    }
+
+    /// As `relative`, for each path that begins an item of a list of places.
+    pub fn without_folder(&self, places: &str) -> String {
+        let prefix = self.folder.join("").display().to_string();
+        places.split("; ").map(|place| place.strip_prefix(&prefix).unwrap_or(place)).collect::<Vec<_>>().join("; ")
+    }
+}
