@@ -12,3 +12,4 @@ mod limits;
 mod sar;
 mod project;
 mod pipeline;
+mod report;

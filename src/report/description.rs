@@ -1,0 +1,200 @@
+//! The one description of a report, from which the page, the document and the workbook are made.
+
+use std::borrow::Cow;
+use std::collections::HashSet;
+use std::ops::Range;
+use std::sync::OnceLock;
+
+use super::plots::{Image, Plot};
+use crate::finding::{Severity, count};
+use crate::names::named_enum;
+use crate::pipeline::Outcome;
+use crate::problem::Result;
+use crate::table::{Cell, Table};
+
+named_enum! {
+    /// Whether the limits can be filed.
+    Verdict { Compliant = "compliant", Provisional = "provisional", NotCompliant = "not compliant" }
+}
+
+impl Verdict {
+    pub fn of(outcome: &Outcome) -> Self {
+        if count(&outcome.findings, Severity::Error) > 0 {
+            Self::NotCompliant
+        } else if outcome.pd.iter().flat_map(|analysis| &analysis.derivation.limits).any(|limit| limit.provisional) {
+            Self::Provisional
+        } else {
+            Self::Compliant
+        }
+    }
+}
+
+pub(super) struct Report<'a> {
+    pub title: String,
+    pub verdict: Verdict,
+    pub verdict_text: String,
+    pub chapters: Vec<Chapter<'a>>,
+}
+
+pub(super) struct Chapter<'a> {
+    pub title: &'static str,
+    pub blocks: Vec<Block<'a>>,
+}
+
+pub(super) enum Block<'a> {
+    Text(String),
+    Table(Listing<'a>),
+    Figures(Vec<Figure<'a>>),
+    /// Only the page has this: any beam's map, chosen by the reader.
+    Explorer,
+}
+
+impl From<&str> for Block<'_> {
+    fn from(text: &str) -> Self {
+        Self::Text(text.to_owned())
+    }
+}
+
+impl<'a> Report<'a> {
+    fn blocks(&self) -> impl Iterator<Item = &Block<'a>> {
+        self.chapters.iter().flat_map(|chapter| &chapter.blocks)
+    }
+
+    pub fn figures(&self) -> impl Iterator<Item = &Figure<'a>> {
+        self.blocks().flat_map(|block| if let Block::Figures(figures) = block { &figures[..] } else { &[] })
+    }
+
+    pub fn listings(&self) -> impl Iterator<Item = &Listing<'a>> {
+        self.blocks().filter_map(|block| if let Block::Table(listing) = block { Some(listing) } else { None })
+    }
+}
+
+pub(super) struct Figure<'a> {
+    /// The stem of its file.
+    pub name: String,
+    pub caption: String,
+    /// The document to be filed has only the main ones.
+    pub is_main: bool,
+    pub is_wide: bool,
+    plot: Plot<'a>,
+    image: OnceLock<Result<Image>>,
+}
+
+impl<'a> Figure<'a> {
+    pub fn new(name: String, caption: String, is_main: bool, plot: Plot<'a>) -> Self {
+        Self { name, caption, is_main, is_wide: matches!(plot, Plot::Marks(_)), plot, image: OnceLock::new() }
+    }
+
+    pub fn image(&self) -> Result<&Image> {
+        self.image.get_or_init(|| self.plot.png()).as_ref().map_err(Clone::clone)
+    }
+}
+
+/// A table in a report. The workbook has all its columns; pages have those that fit.
+pub(super) struct Listing<'a> {
+    pub caption: String,
+    pub table: Cow<'a, Table>,
+    /// Empty for a table that only the workbook has.
+    shown: Vec<usize>,
+    /// Rows that agree in this many first columns form one part.
+    part_keys: usize,
+    /// By row and column.
+    pub marked: HashSet<(usize, usize)>,
+}
+
+/// What a page shows as one table.
+pub(super) struct Part {
+    pub caption: String,
+    pub rows: Range<usize>,
+    pub columns: Vec<usize>,
+}
+
+impl<'a> Listing<'a> {
+    pub fn new(caption: impl Into<String>, table: Cow<'a, Table>) -> Self {
+        Self {
+            caption: caption.into(),
+            shown: (0..table.columns.len()).collect(),
+            table,
+            part_keys: 0,
+            marked: HashSet::new(),
+        }
+    }
+
+    pub fn showing(self, columns: &[&str]) -> Self {
+        Self { shown: columns.iter().filter_map(|column| self.table.position(column)).collect(), ..self }
+    }
+
+    pub fn per_band_and_module(self) -> Self {
+        Self { part_keys: 2, ..self }
+    }
+
+    /// Columns that are empty throughout a part are left out of it.
+    pub fn parts(&self) -> Vec<Part> {
+        let mut start = 0;
+        let part = |rows: &[Vec<Cell>]| {
+            let keys: Vec<String> = rows[0][..self.part_keys].iter().map(Cell::to_string).collect();
+            let caption =
+                if keys.is_empty() { self.caption.clone() } else { format!("{}: {}", self.caption, keys.join(" ")) };
+            let columns = self
+                .shown
+                .iter()
+                .copied()
+                .filter(|&column| rows.iter().any(|row| row[column] != Cell::Empty))
+                .collect();
+            start += rows.len();
+            Part { caption, rows: start - rows.len()..start, columns }
+        };
+        self.table
+            .rows
+            .chunk_by(|a, b| a[..self.part_keys] == b[..self.part_keys])
+            .filter(|_| !self.shown.is_empty())
+            .map(part)
+            .collect()
+    }
+
+    pub fn is_numeric(&self, column: usize) -> bool {
+        self.table.column(column).all(|cell| matches!(cell, Cell::Empty | Cell::Whole(_) | Cell::Number(_)))
+    }
+
+    pub fn text(&self, row: usize, column: usize) -> String {
+        self.table.rows[row][column].for_people()
+    }
+}
+
+/// A column's name for people: `delta_db` is `Delta (dB)`.
+pub(crate) fn heading(column: &str) -> String {
+    const UNITS: [(&str, &str); 10] = [
+        ("_w_m2", "W/m²"),
+        ("_w_kg", "W/kg"),
+        ("_dbm", "dBm"),
+        ("_db", "dB"),
+        ("_deg", "°"),
+        ("_mm", "mm"),
+        ("_cm2", "cm²"),
+        ("_ghz", "GHz"),
+        ("_pct", "%"),
+        ("_g", "g"),
+    ];
+    if column.contains(' ') {
+        return column.to_owned();
+    }
+    let (stem, unit) = UNITS
+        .iter()
+        .find_map(|(suffix, unit)| Some((column.strip_suffix(suffix)?, format!(" ({unit})"))))
+        .unwrap_or((column, String::new()));
+    let name = match stem {
+        "input_power_limit" => "input.power.limit".to_owned(),
+        "delta_min" => stem.to_owned(),
+        "in_delta_min" => "In delta_min".to_owned(),
+        "beam_id" => "Beam ID".to_owned(),
+        "pd" | "sar" | "dsi" | "blake3" => stem.to_uppercase(),
+        _ => stem
+            .chars()
+            .take(1)
+            .flat_map(char::to_uppercase)
+            .chain(stem.chars().skip(1))
+            .collect::<String>()
+            .replace('_', " "),
+    };
+    name + &unit
+}

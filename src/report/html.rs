@@ -1,0 +1,102 @@
+//! The report as one page that needs no other file.
+
+use askama::Template;
+use base64::prelude::{BASE64_STANDARD, Engine};
+
+use super::description::{Block, Figure, Listing, Report, heading};
+use crate::problem::{Problem, Result};
+use crate::table::Cell;
+
+#[derive(Template)]
+#[template(
+    ext = "html",
+    source = r##"<!DOCTYPE html>
+<html lang="en">
+<head>
+<meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<meta http-equiv="Content-Security-Policy" content="default-src 'none'; img-src data:; style-src 'unsafe-inline'; script-src 'unsafe-inline'">
+<link rel="icon" href="data:,">
+<title>{{ report.title }}</title>
+<style>{{ style|safe }}</style>
+</head>
+<body>
+<main>
+<h1>{{ report.title }}</h1>
+<p id="verdict" data-verdict="{{ report.verdict }}">{{ report.verdict_text }}</p>
+{% for chapter in report.chapters -%}
+<section id="chapter-{{ loop.index }}">
+<h2>{{ loop.index }}. {{ chapter.title }}</h2>
+{% for block in chapter.blocks -%}
+{% match block -%}
+{% when Block::Text(text) -%}
+<p>{{ text }}</p>
+{% when Block::Explorer -%}
+<div id="explorer" hidden></div>
+{% when Block::Figures(figures) -%}
+<div class="figures">
+{% for figure in figures -%}
+<figure{% if figure.is_wide %} class="wide"{% endif %}><img alt="{{ figure.caption }}" src="data:image/png;base64,{{ Self::encoded(figure)|safe }}"><figcaption>{{ figure.caption }}</figcaption></figure>
+{% endfor -%}
+</div>
+{% when Block::Table(listing) -%}
+{% for part in listing.parts() -%}
+<div class="table"><table data-name="{{ listing.table.name }}">
+<caption>{{ part.caption }}</caption>
+<thead><tr>{% for column in part.columns.iter().copied() %}<th scope="col" data-column="{{ listing.table.columns[column] }}"{% if listing.is_numeric(column.clone()) %} class="n"{% endif %}>{{ Self::heading(listing.table.columns[column]) }}</th>{% endfor %}</tr></thead>
+<tbody>
+{% for row in part.rows.clone() -%}
+<tr>{% for column in part.columns.iter().copied() %}<td{{ listing.cell_class(row.clone(), column.clone())|safe }}>{{ listing.text(row.clone(), column.clone()) }}</td>{% endfor %}</tr>
+{% endfor -%}
+</tbody>
+</table></div>
+{% endfor -%}
+{% endmatch -%}
+{% endfor -%}
+</section>
+{% endfor -%}
+</main>
+<nav aria-label="Chapters"><ol>
+{% for chapter in report.chapters %}<li><a href="#chapter-{{ loop.index }}">{{ chapter.title }}</a></li>{% endfor %}
+</ol></nav>
+<script type="application/json" id="data">{{ data|safe }}</script>
+<script>{{ script|safe }}</script>
+</body>
+</html>
+"##
+)]
+struct Page<'a> {
+    report: &'a Report<'a>,
+    data: String,
+    style: &'static str,
+    script: &'static str,
+}
+
+impl Page<'_> {
+    fn encoded(figure: &Figure) -> String {
+        figure.image().map(|image| BASE64_STANDARD.encode(&image.png)).unwrap_or_default()
+    }
+
+    fn heading(column: &str) -> String {
+        heading(column)
+    }
+}
+
+impl Listing<'_> {
+    fn cell_class(&self, row: usize, column: usize) -> &'static str {
+        match (self.marked.contains(&(row, column)), &self.table.rows[row][column]) {
+            (true, _) => r#" class="n worst""#,
+            (false, Cell::Whole(_) | Cell::Number(_)) if self.table.columns[column] != "value" => r#" class="n""#,
+            _ => "",
+        }
+    }
+}
+
+pub(super) fn write<'a>(report: &'a Report<'a>, data: String) -> Result<Vec<u8>> {
+    let script = concat!(include_str!("page/tables.js"), include_str!("page/explorer.js"));
+    let mut bytes = Vec::new();
+    Page { report, data, style: include_str!("page/style.css"), script }
+        .write_into(&mut bytes)
+        .map_err(|error| Problem::internal("write the page", error))?;
+    Ok(bytes)
+}
