@@ -1,1 +1,5 @@
-fn main() {}
+//! The `pdchar` program.
+
+fn main() -> std::process::ExitCode {
+    pdchar::command_line()
+}

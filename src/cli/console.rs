@@ -1,0 +1,149 @@
+//! Results go to standard output; progress, findings and problems to standard error.
+
+use std::io::{ErrorKind, IsTerminal, Write};
+use std::path::Path;
+use std::time::Duration;
+
+use comfy_table::CellAlignment;
+use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
+
+use super::Status;
+use crate::finding::{Finding, Severity, counted};
+use crate::problem::{Problem, Problems, Result};
+use crate::report::heading;
+use crate::table::{Cell, Table};
+
+pub(super) struct Console {
+    pub quiet: bool,
+    pub denies_warnings: bool,
+    is_terminal: bool,
+    has_colour: bool,
+}
+
+impl Console {
+    pub fn new(quiet: bool, denies_warnings: bool) -> Self {
+        let is_terminal = std::io::stderr().is_terminal() && std::env::var_os("TERM").is_none_or(|term| term != "dumb");
+        let has_colour = is_terminal && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty());
+        Self { quiet, denies_warnings, is_terminal, has_colour }
+    }
+
+    /// What the command was asked for. A reader that has seen enough is no error.
+    pub fn result(&self, bytes: &[u8]) -> Result<()> {
+        let mut out = std::io::stdout().lock();
+        match out.write_all(bytes).and_then(|()| out.flush()) {
+            Err(error) if error.kind() != ErrorKind::BrokenPipe => {
+                Err(Problem::unwritable(Path::new("standard output"), &error))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    pub fn json(&self, value: &serde_json::Value) -> Result<()> {
+        self.result(format!("{value:#}\n").as_bytes())
+    }
+
+    /// A line of a summary, which is not worth failing for.
+    pub fn say(&self, line: impl AsRef<str>) {
+        if !self.quiet {
+            let _ = self.result(format!("{}\n", line.as_ref()).as_bytes());
+        }
+    }
+
+    pub fn aside(&self, line: impl AsRef<str>) {
+        if !self.quiet {
+            let _ = writeln!(std::io::stderr(), "{}", line.as_ref());
+        }
+    }
+
+    fn labelled(&self, severity: Severity, text: &str) {
+        let colour = match severity {
+            Severity::Error => "1;31",
+            Severity::Warning => "1;33",
+            Severity::Note => "1;36",
+        };
+        let label = if self.has_colour { format!("\x1B[{colour}m{severity}\x1B[0m") } else { severity.to_string() };
+        // A file's own escape sequences must not reach the terminal.
+        let _ = writeln!(std::io::stderr(), "{label}{}", text.replace(|c: char| c.is_control() && c != '\n', " "));
+    }
+
+    fn fails(&self, finding: &Finding) -> bool {
+        finding.severity == Severity::Error || self.denies_warnings && finding.severity == Severity::Warning
+    }
+
+    pub fn status(&self, findings: &[Finding]) -> Status {
+        if findings.iter().any(|finding| self.fails(finding)) { Status::Failed } else { Status::Done }
+    }
+
+    pub fn findings(&self, findings: &[Finding]) -> Status {
+        for finding in findings.iter().filter(|finding| !self.quiet || self.fails(finding)) {
+            self.labelled(
+                finding.severity,
+                &format!(" [{}]: {}\n  where: {}", finding.code, finding.message, finding.place),
+            );
+        }
+        self.status(findings)
+    }
+
+    /// One wrong path can make hundreds of problems, so this shows the first few.
+    pub fn problems(&self, problems: &Problems) -> Status {
+        const SHOWN: usize = 25;
+        problems.iter().take(SHOWN).for_each(|problem| self.problem(problem));
+        if let more @ 1.. = problems.iter().len().saturating_sub(SHOWN) {
+            self.labelled(
+                Severity::Error,
+                &format!(": and {}; for a project, `pdchar check` lists them all", counted(more, "more problem")),
+            );
+        }
+        Status::BadInput
+    }
+
+    pub fn problem(&self, problem: &Problem) {
+        self.labelled(Severity::Error, &format!(": {problem}"));
+    }
+
+    /// Appears only on a terminal, and only once a run has lasted a second.
+    pub fn progress(&self, units: usize) -> Progress {
+        let bar = ProgressBar::with_draw_target(Some(units as u64), ProgressDrawTarget::hidden());
+        let style = ProgressStyle::with_template("{wide_bar} {pos}/{len} units, {eta} left")
+            .unwrap_or_else(|_| ProgressStyle::default_bar());
+        Progress { bar: bar.with_style(style), is_wanted: self.is_terminal && !self.quiet }
+    }
+}
+
+pub(super) struct Progress {
+    bar: ProgressBar,
+    is_wanted: bool,
+}
+
+impl Progress {
+    pub fn advance(&self, units: usize) {
+        if self.is_wanted && self.bar.is_hidden() && self.bar.elapsed() > Duration::from_secs(1) {
+            self.bar.set_draw_target(ProgressDrawTarget::stderr());
+        }
+        self.bar.inc(units as u64);
+    }
+}
+
+impl Drop for Progress {
+    fn drop(&mut self) {
+        self.bar.finish_and_clear();
+    }
+}
+
+/// A table for the terminal, without its empty columns.
+pub(super) fn aligned(table: &Table) -> String {
+    let columns: Vec<usize> =
+        (0..table.columns.len()).filter(|&column| table.column(column).any(|cell| *cell != Cell::Empty)).collect();
+    let mut text = comfy_table::Table::new();
+    text.load_style(comfy_table::presets::NOTHING)
+        .set_header(columns.iter().map(|&column| heading(&table.columns[column])));
+    text.add_rows(
+        table.rows.iter().map(|row| columns.iter().map(|&column| row[column].for_people()).collect::<Vec<_>>()),
+    );
+    for (shown, &column) in text.column_iter_mut().zip(&columns) {
+        if table.column(column).any(|cell| cell.value().is_some()) {
+            shown.set_cell_alignment(CellAlignment::Right);
+        }
+    }
+    text.trim_fmt()
+}
