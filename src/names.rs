@@ -4,6 +4,9 @@ use crate::problem::{Problem, Result, quoted};
 
 /// Letters and digits only, in lower case: `QTM#0`, `qtm 0` and `QTM0` share a key.
 pub(crate) fn key(text: &str) -> String {
+    if text.is_ascii() {
+        return text.chars().filter(char::is_ascii_alphanumeric).map(|c| c.to_ascii_lowercase()).collect();
+    }
     let plain = text.chars().map(|c| if c == '²' { '2' } else { c });
     plain.filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect()
 }

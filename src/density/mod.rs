@@ -1,6 +1,7 @@
 //! Power density: metrics, averaging windows and the phase search. Arrays in, numbers out.
 
 mod engine;
+mod flow;
 mod map;
 mod phase;
 mod polygon;
@@ -12,6 +13,7 @@ mod weights;
 mod window;
 
 pub(crate) use engine::{Engine, Worst};
+pub(crate) use flow::Member;
 pub(crate) use map::Map;
 pub(crate) use phase::PHASE_TOLERANCE_DB;
 pub(crate) use poynting::{Metric, Normal, flux, local_density};

@@ -23,16 +23,26 @@ pub(super) fn arch() -> pulp::Arch {
     pulp::Arch::new()
 }
 
+/// Makes a closure `FnOnce` from the start. Any other kind is called through a shim that is not
+/// inlined, which turns every vector instruction into a function call.
+#[inline(always)]
+pub(super) fn once<T>(closure: impl FnOnce() -> T) -> impl FnOnce() -> T {
+    closure
+}
+
 /// Calls `kernel(simd, arguments)`, compiled for the widest vectors that this processor has.
 macro_rules! vectorized {
+    (@on $simd:ident, $call:expr) => {
+        pulp::Simd::vectorize($simd, $crate::density::simd::once(#[inline(always)] || $call))
+    };
     ($kernel:ident($($argument:expr),*)) => {
         match $crate::density::simd::arch() {
             #[cfg(target_arch = "x86_64")]
-            pulp::Arch::V4(simd) => pulp::Simd::vectorize(simd, #[inline(always)] || $kernel(simd, $($argument),*)),
+            pulp::Arch::V4(simd) => vectorized!(@on simd, $kernel(simd, $($argument),*)),
             #[cfg(target_arch = "x86_64")]
-            pulp::Arch::V3(simd) => pulp::Simd::vectorize(simd, #[inline(always)] || $kernel(simd, $($argument),*)),
+            pulp::Arch::V3(simd) => vectorized!(@on simd, $kernel(simd, $($argument),*)),
             #[cfg(target_arch = "aarch64")]
-            pulp::Arch::Neon(simd) => pulp::Simd::vectorize(simd, #[inline(always)] || $kernel(simd, $($argument),*)),
+            pulp::Arch::Neon(simd) => vectorized!(@on simd, $kernel(simd, $($argument),*)),
             _ => $kernel(pulp::Scalar::new(), $($argument),*),
         }
     };

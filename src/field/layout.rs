@@ -4,7 +4,7 @@ use std::str::FromStr;
 use std::sync::Arc;
 
 use super::export::{Block, Points};
-use super::plane::{AXES, Grid, SAME_PLACE_MM, Samples, VectorField};
+use super::plane::{AXES, Grid, LANES, SAME_PLACE_MM, VectorField};
 use crate::names::named_enum;
 use crate::problem::{Problem, Result};
 use crate::units::parse_length_mm;
@@ -245,17 +245,18 @@ impl Placer {
 impl Cut {
     fn fill(&self, block: &Block) -> Result<VectorField> {
         let (grid, columns) = (&self.grid, self.grid.u_mm.len());
-        let mut parts = Samples::zeros(6 * grid.len());
-        for (part, values) in parts.chunks_mut(grid.len()).zip(&block.parts) {
-            for (row, sources) in part.chunks_mut(grid.stride()).zip(self.sources.chunks(columns)) {
-                if self.in_order {
-                    row[..columns].copy_from_slice(&values[sources[0] as usize..][..columns]);
-                } else {
-                    row.iter_mut().zip(sources).for_each(|(sample, &source)| *sample = values[source as usize]);
+        let field = VectorField::new(grid, |runs| {
+            for (run, sources) in runs.iter_mut().zip(self.sources.chunks(columns).flat_map(|row| row.chunks(LANES))) {
+                for (part, values) in run.iter_mut().zip(&block.parts) {
+                    match values[sources[0] as usize..].first_chunk() {
+                        Some(whole) if self.in_order && sources.len() == LANES => *part = *whole,
+                        _ => {
+                            part.iter_mut().zip(sources).for_each(|(sample, &source)| *sample = values[source as usize])
+                        }
+                    }
                 }
             }
-        }
-        let field = VectorField::new(grid.clone(), parts);
+        });
         if !field.largest.is_finite() {
             not_finite(block, self.sources.iter().map(|&source| source as usize))?;
         }

@@ -9,5 +9,5 @@ mod select;
 
 pub(crate) use export::{Block, Export, Quantity};
 pub(crate) use layout::{Layout, Placer, Shape, Slice, not_finite};
-pub(crate) use plane::{AXES, Grid, LANES, Plane, SAME_PLACE_MM, Samples, VectorField};
+pub(crate) use plane::{AXES, Grid, LANES, Plane, Run, SAME_PLACE_MM, Samples, VectorField};
 pub(crate) use select::{Wanted, check_impedance, same_frequency};

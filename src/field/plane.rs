@@ -126,12 +126,15 @@ impl DerefMut for Samples {
     }
 }
 
+/// The real and imaginary part of x, of y and of z at `LANES` points in a row.
+pub(crate) type Run = [[f32; LANES]; 6];
+
 /// E in V/m or H in A/m, as peak phasors with the time factor exp(+jωt).
 #[derive(Debug)]
 pub(crate) struct VectorField {
     pub grid: Arc<Grid>,
-    /// Six padded arrays: the real and imaginary part of x, of y and of z.
-    pub parts: Samples,
+    /// A `Run` after another, so that reading a field is one stream through memory.
+    parts: Samples,
     /// The largest magnitude of any part; not finite if any part is not.
     pub largest: f32,
     /// Equal for equal samples, whatever the files' headers say.
@@ -139,43 +142,42 @@ pub(crate) struct VectorField {
 }
 
 impl VectorField {
-    pub fn new(grid: Arc<Grid>, parts: Samples) -> Self {
-        let (largest, fingerprint) = pulp::Arch::new().dispatch(
-            #[inline(always)]
-            || survey(&parts),
-        );
-        Self { grid, parts, largest, fingerprint }
+    /// `fill` is given the runs of the padded plane, all zero.
+    pub fn new(grid: &Arc<Grid>, fill: impl FnOnce(&mut [Run])) -> Self {
+        let mut parts = Samples::zeros(6 * grid.len());
+        fill(bytemuck::cast_slice_mut(&mut parts));
+        let (largest, fingerprint) = pulp::Arch::new().dispatch(Survey(&parts));
+        Self { grid: grid.clone(), parts, largest, fingerprint }
     }
 
     pub fn from_fn(grid: &Arc<Grid>, field: impl Fn([f64; 3]) -> [Complex64; 3]) -> Self {
-        let mut parts = Samples::zeros(6 * grid.len());
-        for (index, u, v) in grid.points() {
-            for (axis, value) in field(grid.position_mm(u, v)).into_iter().enumerate() {
-                parts[2 * axis * grid.len() + index] = value.re as f32;
-                parts[(2 * axis + 1) * grid.len() + index] = value.im as f32;
+        Self::new(grid, |runs| {
+            for (index, u, v) in grid.points() {
+                let parts = field(grid.position_mm(u, v)).into_iter().flat_map(|value| [value.re, value.im]);
+                runs[index / LANES].iter_mut().zip(parts).for_each(|(part, value)| part[index % LANES] = value as f32);
             }
-        }
-        Self::new(grid.clone(), parts)
+        })
     }
 
     #[inline(always)]
-    pub fn part(&self, part: usize) -> &[f32] {
-        let len = self.parts.len() / 6;
-        &self.parts[part * len..][..len]
+    pub fn runs(&self) -> &[Run] {
+        bytemuck::cast_slice(&self.parts)
     }
 
+    /// At an index into a padded array.
     pub fn at(&self, index: usize) -> [Complex64; 3] {
-        [0, 2, 4].map(|part| Complex64::new(self.part(part)[index].into(), self.part(part + 1)[index].into()))
+        let part = |part: usize| self.runs()[index / LANES][part][index % LANES].into();
+        [0, 2, 4].map(|real| Complex64::new(part(real), part(real + 1)))
     }
 
     /// The position of a cell whose four corners are exactly zero.
     pub fn zero_patch_mm(&self) -> Option<[f64; 3]> {
         let (grid, stride) = (&self.grid, self.grid.stride());
-        let is_zero = |index: usize| (0..6).all(|part| self.part(part)[index] == 0.0);
+        let runs = self.runs();
+        let is_zero = |index: usize| runs[index / LANES].iter().all(|part| part[index % LANES] == 0.0);
         // Every patch has a corner on an odd row, so the even ones need no look.
         for j in (1..grid.v_mm.len()).step_by(2) {
-            let row = &self.part(0)[j * stride..][..grid.u_mm.len() - 1];
-            for i in (0..row.len()).filter(|&i| row[i] == 0.0) {
+            for i in (0..grid.u_mm.len() - 1).filter(|i| is_zero(j * stride + i)) {
                 let pair = |j: usize| j < grid.v_mm.len() && is_zero(j * stride + i) && is_zero(j * stride + i + 1);
                 if pair(j) && (pair(j - 1) || pair(j + 1)) {
                     return Some(grid.position_mm(grid.u_mm[i], grid.v_mm[j]));
@@ -187,17 +189,23 @@ impl VectorField {
 }
 
 /// Works on the bits: as integers NaN sorts above infinity, where `f32::max` would drop it.
-#[inline(always)]
-fn survey(values: &[f32]) -> (f32, u64) {
-    let (mut largest, mut fingerprint) = (0, 0u64);
-    for (index, value) in values.iter().enumerate() {
-        let bits = value.to_bits();
-        largest = largest.max(bits & 0x7FFF_FFFF);
-        // The shift keeps changes of sign, the top bit, from cancelling in pairs.
-        let mixed = (bits ^ (bits >> 15)).wrapping_mul((index as u32).wrapping_mul(0x9E37_79B2) | 1);
-        fingerprint = fingerprint.wrapping_add(mixed.into());
+struct Survey<'a>(&'a [f32]);
+
+impl pulp::WithSimd for Survey<'_> {
+    type Output = (f32, u64);
+
+    #[inline(always)]
+    fn with_simd<S: pulp::Simd>(self, _: S) -> (f32, u64) {
+        let (mut largest, mut sums) = (0, [0u32; 2]);
+        for (index, value) in self.0.iter().enumerate() {
+            let bits = value.to_bits();
+            largest = largest.max(bits & 0x7FFF_FFFF);
+            // The shift keeps changes of sign, the top bit, from cancelling in pairs.
+            let mixed = (bits ^ (bits >> 15)).wrapping_mul((index as u32).wrapping_mul(0x9E37_79B2) | 1);
+            sums = [sums[0].wrapping_add(mixed), sums[1].wrapping_add(mixed >> 16)];
+        }
+        (f32::from_bits(largest), u64::from(sums[0]) << 32 | u64::from(sums[1]))
     }
-    (f32::from_bits(largest), fingerprint)
 }
 
 /// E and H of one port or beam, on one grid.

@@ -4,7 +4,7 @@ use num_complex::Complex64;
 
 use super::load::Survey;
 use crate::codebook::{Beam, Entry, Section};
-use crate::density::{Averager, Engine, Normal, Window, Worst};
+use crate::density::{Averager, Engine, Member, Normal, Window, Worst};
 use crate::field::{Grid, Plane};
 use crate::limits::{Criterion, Density};
 use crate::problem::{Problem, Result};
@@ -69,9 +69,9 @@ impl<'a> Evaluator<'a> {
         self.engine.select(weights(entry.first), entry.second.map(weights));
     }
 
-    /// One per criterion.
-    pub fn worst(&mut self, entry: Entry) -> Vec<Worst> {
-        self.select(entry);
+    /// Of the selected pair or of one of its beams; one per criterion.
+    pub fn worst(&mut self, member: Member) -> Vec<Worst> {
+        self.engine.member = member;
         self.averagers.iter_mut().map(|averager| self.engine.worst(averager)).collect()
     }
 }
@@ -81,12 +81,16 @@ pub(super) fn evaluate(pd: &Pd, unit: &Unit, planes: &[Plane], survey: Survey) -
     let section = &book.sections[unit.section];
     let entries = &book.entries[section.entries.clone()];
     let mut peaks = vec![Vec::new(); entries.len()];
-    // Each pair follows its two beams, whose fields the engine then still holds.
-    let with_beams = (section.beams.len()..entries.len())
-        .flat_map(|pair| entries[pair].beams().map(|beam| beam - section.beams.start).chain([pair]));
-    for index in with_beams.chain(0..section.beams.len()) {
+    // Pairs come last, and forming one yields its two beams as well.
+    for (index, &entry) in entries.iter().enumerate().rev() {
         if peaks[index].is_empty() {
-            peaks[index] = evaluator.worst(entries[index]);
+            evaluator.select(entry);
+            for (beam, member) in entry.beams().zip([Member::First, Member::Second]) {
+                peaks[beam - section.beams.start] = evaluator.worst(member);
+            }
+            if entry.second.is_some() {
+                peaks[index] = evaluator.worst(Member::Pair);
+            }
         }
     }
     if peaks.iter().flatten().any(|worst| !worst.pd_w_m2.is_finite()) {

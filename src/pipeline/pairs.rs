@@ -7,6 +7,7 @@ use super::evaluate::{Evaluator, density};
 use super::jobs;
 use super::load::load;
 use crate::codebook::Entry;
+use crate::density::Member;
 use crate::limits::{Density, Derivation, Limit, governing};
 use crate::problem::{Problem, Problems, Result};
 use crate::project::Pd;
@@ -58,8 +59,9 @@ pub(crate) fn pairings(pd: &Pd, derivation: &Derivation) -> Result<Pairings, Pro
                 let mut evaluator = Evaluator::new(pd, &units[unit], &planes)?;
                 let criteria = evaluator.criteria.clone();
                 let of_entry = |&entry: &Entry| {
+                    evaluator.select(entry);
                     evaluator
-                        .worst(entry)
+                        .worst(Member::Pair)
                         .iter()
                         .zip(&criteria)
                         .map(|(worst, &criterion)| density(&units[unit], &survey.grid, pd.window, criterion, worst))

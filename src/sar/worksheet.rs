@@ -264,7 +264,9 @@ pub(super) fn table(sheet: &Sheet, lines: &[Line]) -> Table {
     columns.extend(added.iter().map(|&name| name.to_owned()));
     let cells = |line: &Line| {
         let given = (0..sheet.headings.len()).map(|position| {
-            line.row.plain_number(position).map_or_else(|| line.row.verbatim(position).into(), Cell::Number)
+            line.row
+                .plain_number(position)
+                .map_or_else(|| line.row.verbatim(position).into(), |number| Cell::Number(number.into()))
         });
         let results = results.iter().map(|&name| line.added.get(name).cloned().unwrap_or(Cell::Empty));
         let flags: IndexSet<&str> =

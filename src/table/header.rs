@@ -1,5 +1,7 @@
 //! Finds the header among titles and notes, and gives each column its meaning.
 
+use std::collections::HashMap;
+
 use super::cells::{RawRow, Stored};
 use super::number::is_number;
 use crate::names::key;
@@ -49,15 +51,32 @@ impl Column {
     );
     pub const SURFACE: Self = Self::required("surface", &["side", "evaluationsurface", "exposuresurface"]).key();
     pub const CHANNEL: Self = Self::optional("channel", &["ch"]);
+}
 
-    fn matches(&self, label: &Label) -> bool {
-        let own = key(self.name);
-        let (own, label) = if own.ends_with("wm2") {
-            (without_density_unit(&own), label.stem.as_str())
-        } else {
-            (own.as_str(), label.key.as_str())
-        };
-        own == label || self.aliases.contains(&label)
+/// Each spelling of each column. A density's is kept without its unit, which may be any.
+struct Spellings(HashMap<String, (&'static str, bool)>);
+
+impl Spellings {
+    fn of(columns: &[Column]) -> Self {
+        let spellings = columns.iter().rev().flat_map(|column| {
+            let stem = column.name.strip_suffix("_w_m2");
+            let own = key(stem.unwrap_or(column.name));
+            column
+                .aliases
+                .iter()
+                .map(|&alias| alias.to_owned())
+                .chain([own])
+                .map(move |spelling| (spelling, (column.name, stem.is_some())))
+        });
+        Self(spellings.collect())
+    }
+
+    fn meaning(&self, text: &str) -> Option<&'static str> {
+        let key = unit_key(text);
+        self.0
+            .get(&key)
+            .or_else(|| self.0.get(without_density_unit(&key)).filter(|(_, is_density)| *is_density))
+            .map(|(name, _)| *name)
     }
 }
 
@@ -66,7 +85,11 @@ fn unit_key(text: &str) -> String {
 }
 
 fn without_density_unit(text: &str) -> &str {
-    DENSITY_UNITS.iter().find_map(|(unit, _)| text.strip_suffix(&key(unit))).unwrap_or(text)
+    DENSITY_UNITS
+        .iter()
+        .filter_map(|(unit, _)| unit.split_once('/'))
+        .find_map(|(power, area)| text.strip_suffix(area)?.strip_suffix(power))
+        .unwrap_or(text)
 }
 
 /// W/m² per unit, and the text without its unit, where the text names exactly one unit.
@@ -90,18 +113,6 @@ pub(crate) fn density_unit(text: &str) -> Option<(f64, String)> {
     found.map(|w_m2| (w_m2, rest))
 }
 
-struct Label {
-    key: String,
-    stem: String,
-}
-
-impl Label {
-    fn new(text: &str) -> Self {
-        let key = unit_key(text);
-        Self { stem: without_density_unit(&key).to_owned(), key }
-    }
-}
-
 #[derive(Clone, Debug)]
 pub(crate) struct Heading {
     pub text: String,
@@ -120,7 +131,7 @@ pub(super) struct Header {
 /// The row that names the most columns, alone or as the lower of two header rows.
 pub(super) fn find(rows: &[RawRow], columns: &[Column]) -> Option<Header> {
     let has_number = |row: &RawRow| row.filled().any(is_number);
-    let mut best: Option<Header> = None;
+    let (mut best, spellings) = (None::<Header>, Spellings::of(columns));
     for (index, row) in rows.iter().enumerate().take(TITLE_ROWS) {
         let after_header = best.as_ref().is_some_and(|best| best.missing.is_empty());
         if after_header && has_number(row) {
@@ -128,7 +139,7 @@ pub(super) fn find(rows: &[RawRow], columns: &[Column]) -> Option<Header> {
         }
         let upper =
             index.checked_sub(1).map(|above| &rows[above]).filter(|above| !has_number(above) && !has_number(row));
-        let header = read(index, row, upper, columns);
+        let header = read(index, row, upper, columns, &spellings);
         // A lower row that adds only units or surface names still belongs to the header.
         let continues = best
             .as_ref()
@@ -141,11 +152,8 @@ pub(super) fn find(rows: &[RawRow], columns: &[Column]) -> Option<Header> {
     best
 }
 
-fn read(index: usize, row: &RawRow, upper: Option<&RawRow>, columns: &[Column]) -> Header {
-    let meaning = |text: &str| {
-        let label = Label::new(text);
-        columns.iter().find(|column| column.matches(&label)).map(|column| column.name)
-    };
+fn read(index: usize, row: &RawRow, upper: Option<&RawRow>, columns: &[Column], spellings: &Spellings) -> Header {
+    let meaning = |text: &str| spellings.meaning(text);
     let width = row.cells.len().max(upper.map_or(0, |upper| upper.cells.len()));
     let mut spanning = "";
     let mut headings: Vec<Heading> = (0..width)
@@ -157,7 +165,9 @@ fn read(index: usize, row: &RawRow, upper: Option<&RawRow>, columns: &[Column]) 
                 spanning = over;
             }
             let joined = format!("{over} {own}").trim().to_owned();
-            let text = if Label::new(own).stem.is_empty() || meaning(own).is_none() && meaning(&joined).is_some() {
+            let text = if without_density_unit(&unit_key(own)).is_empty()
+                || meaning(own).is_none() && meaning(&joined).is_some()
+            {
                 joined
             } else {
                 own.to_owned()

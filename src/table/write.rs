@@ -1,8 +1,12 @@
 //! A result table, and its CSV, Parquet and JSON forms.
 
+use std::borrow::Cow;
 use std::fmt;
 
-use polars::prelude::{Column, CsvWriter, DataFrame, ParquetWriter, PolarsResult, SerWriter};
+use polars::prelude::{
+    Column, CsvWriter, DataFrame, IntoColumn, NewChunkedArray, ParquetWriter, PlSmallStr, PolarsResult, SerWriter,
+    StringChunked,
+};
 
 use crate::names::named_enum;
 use crate::problem::{Problem, Result};
@@ -16,38 +20,55 @@ named_enum! {
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Cell {
     Empty,
-    Text(String),
+    Text(PlSmallStr),
     Whole(i64),
-    Number(String),
+    Number(PlSmallStr),
     Flag(bool),
+}
+
+/// As `format!("{value:.decimals$}")` without a sign on zero, at a tenth of the cost.
+fn fixed(value: f64, decimals: usize) -> PlSmallStr {
+    let scaled = (value * 10f64.powi(decimals as i32)).round().abs();
+    if !(0.0..1e15).contains(&scaled) || decimals > 15 {
+        return format!("{value:.decimals$}").into();
+    }
+    let (mut text, mut start, mut digits) = ([b'-'; 20], 20, scaled as u64);
+    for place in 0.. {
+        start -= 1;
+        if place == decimals && place > 0 {
+            (text[start], start) = (b'.', start - 1);
+        }
+        (text[start], digits) = (b'0' + (digits % 10) as u8, digits / 10);
+        if digits == 0 && place >= decimals {
+            break;
+        }
+    }
+    std::str::from_utf8(&text[start - usize::from(value < 0.0 && scaled > 0.0)..]).unwrap_or_default().into()
 }
 
 /// `value` with this many significant digits, without an exponent where that stays short.
 pub(crate) fn significant(value: f64, digits: usize) -> String {
-    let magnitude = if value == 0.0 { 0 } else { value.abs().log10().floor() as i32 };
-    if (-6..12).contains(&magnitude) {
-        format!("{value:.*}", (digits as i32 - 1 - magnitude).max(0) as usize)
-    } else {
-        format!("{value:.*e}", digits - 1)
-    }
+    Cell::digits(value, digits).to_string()
 }
 
 impl Cell {
     pub fn fixed(value: impl Into<Option<f64>>, decimals: usize) -> Self {
-        value.into().map_or(Self::Empty, |value| {
-            let text = format!("{value:.decimals$}");
-            let negative_zero = text.bytes().all(|b| matches!(b, b'-' | b'0' | b'.'));
-            Self::Number(if negative_zero { text.replace('-', "") } else { text })
-        })
+        value.into().map_or(Self::Empty, |value| Self::Number(fixed(value, decimals)))
     }
 
     pub fn digits(value: impl Into<Option<f64>>, digits: usize) -> Self {
-        value.into().map_or(Self::Empty, |value| Self::Number(significant(value, digits)))
+        let Some(value) = value.into() else { return Self::Empty };
+        match if value == 0.0 { 0 } else { value.abs().log10().floor() as i32 } {
+            magnitude @ -6..12 => Self::fixed(value, (digits as i32 - 1 - magnitude).max(0) as usize),
+            _ => Self::Number(format!("{value:.*e}", digits - 1).into()),
+        }
     }
 
     /// A setting, with the digits that it was given.
     pub fn exact(value: impl Into<Option<f64>>) -> Self {
-        value.into().map_or(Self::Empty, |value| Self::Number(value.to_string()))
+        value.into().map_or(Self::Empty, |value| {
+            Self::Number(if value.fract() == 0.0 { fixed(value, 0) } else { value.to_string().into() })
+        })
     }
 
     pub fn value(&self) -> Option<f64> {
@@ -67,12 +88,14 @@ impl Cell {
     }
 
     /// As `to_string`, but a spreadsheet will not run it as a formula.
-    fn guarded(&self) -> Option<String> {
-        match self {
-            Self::Empty => None,
-            Self::Text(text) => Some(guard(text)),
-            other => Some(other.to_string()),
-        }
+    fn guarded(&self) -> Option<Cow<'_, str>> {
+        Some(match self {
+            Self::Empty => return None,
+            Self::Text(text) => guard(text),
+            Self::Number(text) => text.as_str().into(),
+            Self::Flag(flag) => if *flag { "true" } else { "false" }.into(),
+            Self::Whole(value) => value.to_string().into(),
+        })
     }
 
     fn json(&self) -> serde_json::Value {
@@ -86,8 +109,8 @@ impl Cell {
     }
 }
 
-fn guard(text: &str) -> String {
-    if text.trim_start().starts_with(['=', '+', '-', '@']) { format!("'{text}") } else { text.to_owned() }
+fn guard(text: &str) -> Cow<'_, str> {
+    if text.trim_start().starts_with(['=', '+', '-', '@']) { format!("'{text}").into() } else { text.into() }
 }
 
 impl fmt::Display for Cell {
@@ -103,19 +126,19 @@ impl fmt::Display for Cell {
 
 impl From<&str> for Cell {
     fn from(text: &str) -> Self {
-        text.to_owned().into()
+        if text.is_empty() { Self::Empty } else { Self::Text(text.into()) }
     }
 }
 
 impl From<&String> for Cell {
     fn from(text: &String) -> Self {
-        text.clone().into()
+        text.as_str().into()
     }
 }
 
 impl From<String> for Cell {
     fn from(text: String) -> Self {
-        if text.is_empty() { Self::Empty } else { Self::Text(text) }
+        text.as_str().into()
     }
 }
 
@@ -204,7 +227,11 @@ impl Table {
     }
 
     fn text_column(&self, position: usize) -> Column {
-        Column::new(guard(&self.columns[position]).into(), self.column(position).map(Cell::guarded).collect::<Vec<_>>())
+        StringChunked::from_iter_options(
+            guard(&self.columns[position]).as_ref().into(),
+            self.column(position).map(Cell::guarded),
+        )
+        .into_column()
     }
 
     fn typed_column(&self, position: usize) -> Column {

@@ -34,7 +34,9 @@ pub(crate) fn read_bytes(path: &Path, bytes: &mut Vec<u8>) -> Result<std::fs::Me
             format!("the file is over the limit of {} GiB, or larger than the free memory", LARGEST_FILE_BYTES >> 30);
         return Err(Problem::new(cause, "export the evaluation plane alone").in_file(path.display()));
     }
-    file.take(LARGEST_FILE_BYTES).read_to_end(bytes).map_err(unreadable)?;
+    // Only a plain file is read in one call; a pipe has no size, and may have no end.
+    if metadata.is_file() { (&file).read_to_end(bytes) } else { file.take(LARGEST_FILE_BYTES).read_to_end(bytes) }
+        .map_err(unreadable)?;
     Ok(metadata)
 }
 

@@ -118,20 +118,26 @@ fn is_separator(byte: u8) -> bool {
 
 /// Fills `values` from a row that must hold exactly that many numbers. NaN passes.
 pub(super) fn parse_row(line: &[u8], values: &mut [f64]) -> Result<()> {
-    let mut at = 0;
+    let mut rest = line;
     for slot in values.iter_mut() {
-        while at < line.len() && is_separator(line[at]) {
-            at += 1;
-        }
-        let rest = &line[at..];
-        match seven_digits(rest).or_else(|| fast_float2::parse_partial(rest).ok()) {
-            Some((value, used)) if rest.get(used).is_none_or(|&byte| is_separator(byte)) => {
-                (*slot, at) = (value, at + used)
-            }
+        let Some((value, used)) = seven_digits(rest).or_else(|| any_number(rest)) else {
+            return parse_row_plainly(line, values);
+        };
+        *slot = value;
+        rest = match &rest[used..] {
+            [b',', b' ', more @ ..] => more,
+            [byte, more @ ..] if is_separator(*byte) => more,
+            [] => &[],
             _ => return parse_row_plainly(line, values),
-        }
+        };
     }
-    if line[at..].iter().all(|&byte| is_separator(byte)) { Ok(()) } else { parse_row_plainly(line, values) }
+    if rest.iter().all(|&byte| is_separator(byte)) { Ok(()) } else { parse_row_plainly(line, values) }
+}
+
+#[inline(never)]
+fn any_number(text: &[u8]) -> Option<(f64, usize)> {
+    let start = text.iter().position(|&byte| !is_separator(byte))?;
+    fast_float2::parse_partial(&text[start..]).ok().map(|(value, used)| (value, start + used))
 }
 
 /// The plain twin of `parse_row`. It also takes the rarer spellings, and explains failures.
@@ -160,35 +166,34 @@ pub(super) fn parse_row_plainly(line: &[u8], values: &mut [f64]) -> Result<()> {
 }
 
 /// Reads `-1.234567e-03`, the shape of every number in an .nfd file, without a loop.
+/// A third digit of the exponent is left over, which the caller then refuses.
 #[inline(always)]
 fn seven_digits(text: &[u8]) -> Option<(f64, usize)> {
-    const POWERS: [f64; 23] = [
-        1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15, 1e16, 1e17, 1e18, 1e19,
-        1e20, 1e21, 1e22,
-    ];
-    let text: &[u8; 14] = text.first_chunk()?;
-    let sign = usize::from(text[0] == b'-');
-    let body = &text[sign..sign + 13];
+    /// By the exponent's sign (`+` is 0, `-` is 6) times 32, plus its value; 0 where 10^(6 - exponent) is not exact.
+    const DIVISORS: [f64; 256] = {
+        let (mut divisors, mut power, mut shift) = ([0.0; 256], 1.0, 0);
+        while shift <= 22 {
+            divisors[if shift <= 6 { 6 - shift } else { 6 * 32 + shift - 6 }] = power;
+            (power, shift) = (10.0 * power, shift + 1);
+        }
+        divisors
+    };
+    let sign = usize::from(*text.first()? == b'-');
+    let body: &[u8; 12] = text[sign..].first_chunk()?;
     let mantissa = u64::from_le_bytes(*body.first_chunk()?) ^ u64::from_le_bytes(*b"0.000000");
-    let (tens, ones) = (body[10].wrapping_sub(b'0'), body[11].wrapping_sub(b'0'));
-    // Adding 0x76 carries into the top bit of any byte above 9; the point's byte must be 0.
-    let all_digits = (mantissa | mantissa.wrapping_add(0x7676_7676_7676_7F76)) & 0x8080_8080_8080_8080 == 0;
-    let has_exponent = (body[8] == b'e')
-        & ((body[9] == b'+') | (body[9] == b'-'))
-        & (tens < 10)
-        & (ones < 10)
-        & !body[12].is_ascii_digit();
-    if !(all_digits & has_exponent) {
+    let exponent = u32::from_le_bytes(*body.last_chunk()?) ^ u32::from_le_bytes(*b"e+00");
+    // Each byte gets as much added as makes it carry into its top bit when it is too large.
+    let too_large = (mantissa | mantissa.wrapping_add(0x7676_7676_7676_7F76))
+        | u64::from(exponent | exponent.wrapping_add(0x767D_797F));
+    let [_, direction, tens, ones] = exponent.to_le_bytes();
+    let divisor = DIVISORS[usize::from((direction << 5).wrapping_add(tens.wrapping_mul(10)).wrapping_add(ones))];
+    if too_large & 0x8080_8080_8080_8080 != 0 || divisor == 0.0 {
         return None;
     }
-    // '+' and '-' lie one below and one above ','.
-    let exponent = (i32::from(b',') - i32::from(body[9])) * i32::from(tens * 10 + ones);
-    let divisor = POWERS.get((6 - exponent) as usize)?;
     let digits = (mantissa & !0xFFFF) | (mantissa & 0xFF) << 8;
-    let pairs = (digits.wrapping_mul(10) + (digits >> 8)) & 0x00FF_00FF_00FF_00FF;
-    let fours = (pairs.wrapping_mul(100) + (pairs >> 16)) & 0x0000_FFFF_0000_FFFF;
-    let whole = (fours.wrapping_mul(10_000) + (fours >> 32)) as u32;
+    let pairs = (digits.wrapping_mul(10 << 8 | 1) >> 8) & 0x00FF_00FF_00FF_00FF;
+    let fours = (pairs.wrapping_mul(100 << 16 | 1) >> 16) & 0x0000_FFFF_0000_FFFF;
+    let whole = (fours.wrapping_mul(10_000 << 32 | 1) >> 32) as u32;
     // Both operands are exact, so the quotient is rounded correctly.
-    let magnitude = f64::from(whole) / divisor;
-    Some((f64::from_bits(magnitude.to_bits() | (sign as u64) << 63), sign + 12))
+    Some((f64::from_bits((f64::from(whole) / divisor).to_bits() | (sign as u64) << 63), sign + 12))
 }

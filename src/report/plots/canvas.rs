@@ -5,6 +5,7 @@ use std::sync::{LazyLock, Once};
 
 use base64::prelude::{BASE64_STANDARD, Engine};
 use plotters::coord::Shift;
+use plotters::coord::types::RangedCoordf64;
 use plotters::element::BitMapElement;
 use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
@@ -28,6 +29,9 @@ pub(super) const SERIES: [RGBColor; 6] = [
 /// Room for the titles above, and for the colour bar beside, in pixels.
 pub(super) const TITLE_HEIGHT: u32 = 64;
 pub(super) const BAR_WIDTH: u32 = 125;
+
+/// Without it, plotters clips the title of the vertical axis.
+pub(super) const MARGIN: u32 = 12;
 
 pub(super) type Drawn<B> = Result<(), DrawingAreaErrorKind<<B as DrawingBackend>::ErrorType>>;
 
@@ -114,22 +118,22 @@ impl<'a, B: DrawingBackend> Canvas<'a, B> {
 
     /// At the right edge, over these rows of pixels.
     pub fn colour_bar(&mut self, rows: Range<u32>, values: Range<f64>, title: &str) -> Drawn<B> {
-        let area = self
-            .root
-            .clone()
-            .shrink((self.root.dim_in_pixel().0 - BAR_WIDTH + 10, rows.start), (BAR_WIDTH - 14, rows.len() as u32));
-        let mut chart =
-            ChartBuilder::on(&area).right_y_label_area_size(BAR_WIDTH - 34).build_cartesian_2d(0.0..1.0, values)?;
-        self.raster(chart.plotting_area().get_pixel_range(), |row, pixels| {
+        let (left, top, bottom) =
+            ((self.root.dim_in_pixel().0 - BAR_WIDTH + 6) as i32, rows.start as i32, rows.end as i32);
+        self.raster((left..left + 20, top..bottom), |row, pixels| {
             pixels.fill(colour(1.0 - (row as f64 + 0.5) / rows.len() as f64))
         })?;
-        chart
-            .configure_mesh()
-            .disable_mesh()
-            .y_labels((rows.len() / 45).clamp(3, 9))
-            .y_label_formatter(&tick)
-            .label_style(font(17))
-            .y_desc(title)
-            .draw()
+        let (scale, mut widest) = (RangedCoordf64::from(values), 0);
+        for value in scale.key_points((rows.len() / 32).clamp(4, 10)) {
+            let y = scale.map(&value, (bottom - 1, top));
+            self.root.draw(&PathElement::new([(left + 20, y), (left + 24, y)], INK))?;
+            self.root.draw_text(&tick(&value), &anchored(17, HPos::Left), (left + 28, y))?;
+            widest = widest.max(self.root.estimate_text_size(&tick(&value), &font(17))?.0 as i32);
+        }
+        self.root.draw_text(
+            title,
+            &anchored(17, HPos::Center).transform(FontTransform::Rotate270),
+            (left + 46 + widest.min(62), top.midpoint(bottom)),
+        )
     }
 }

@@ -3,7 +3,7 @@
 use plotters::prelude::*;
 use plotters::style::text_anchor::HPos;
 
-use super::canvas::{BAR_WIDTH, Canvas, Drawn, INK, TITLE_HEIGHT, anchored, colour, font, tick};
+use super::canvas::{BAR_WIDTH, Canvas, Drawn, INK, MARGIN, TITLE_HEIGHT, anchored, colour, font, tick};
 use crate::density::{Map, Placement};
 use crate::field::{AXES, Grid};
 use crate::limits::Density;
@@ -14,9 +14,9 @@ use crate::units::Db;
 const DECIBEL_RANGE: f64 = 30.0;
 
 /// Room around a map for its axes and its two lines of title, in pixels.
-const LEFT: u32 = 72;
-const BELOW: u32 = 56;
-const ABOVE: u32 = 50;
+const LEFT: u32 = 78;
+const BELOW: u32 = 50;
+const ABOVE: u32 = 58;
 const RIGHT: u32 = 18;
 const NARROWEST: u32 = 330;
 
@@ -117,13 +117,13 @@ impl Maps {
             canvas.root.draw_text(
                 title,
                 &anchored(18, HPos::Left),
-                ((left + LEFT) as i32, top as i32 + 14 + 21 * line),
+                ((left + LEFT) as i32, top as i32 + 22 + 21 * line),
             )?;
         }
         let [[u0, u1], [v0, v1]] = grid.bounds_mm();
-        let area = canvas.root.clone().shrink((left, top + ABOVE), (LEFT + width, height + BELOW));
+        let area = canvas.root.clone().shrink((left + MARGIN, top + ABOVE), (LEFT - MARGIN + width, height + BELOW));
         let mut chart = ChartBuilder::on(&area)
-            .y_label_area_size(LEFT)
+            .y_label_area_size(LEFT - MARGIN)
             .x_label_area_size(BELOW)
             .build_cartesian_2d(u0..u1, v0..v1)?;
         let at = |pixel: usize, pixels: u32, from: f64, to: f64| {
@@ -146,13 +146,15 @@ impl Maps {
             .x_label_formatter(&tick)
             .y_label_formatter(&tick);
         mesh.label_style(font(17)).x_desc(u).y_desc(v).draw()?;
-        let outline: Vec<(f64, f64)> =
-            panel.outline_mm.iter().chain(&panel.outline_mm[..2]).map(|&[u, v]| (u, v)).collect();
-        chart
-            .draw_series([
-                PathElement::new(outline.clone(), WHITE.stroke_width(3)),
-                PathElement::new(outline, INK.stroke_width(1)),
-            ])
-            .map(drop)
+        // Edge by edge, since plotters leaves gaps in a thick path that closes on itself.
+        let edges = || {
+            panel
+                .outline_mm
+                .iter()
+                .zip(panel.outline_mm.iter().cycle().skip(1))
+                .map(|(a, b)| [(a[0], a[1]), (b[0], b[1])])
+        };
+        let strokes = [WHITE.stroke_width(3), INK.stroke_width(1)].into_iter();
+        chart.draw_series(strokes.flat_map(|stroke| edges().map(move |edge| PathElement::new(edge, stroke)))).map(drop)
     }
 }

@@ -3,7 +3,7 @@
 use plotters::prelude::*;
 use plotters::style::text_anchor::HPos;
 
-use super::canvas::{Canvas, Drawn, INK, RULE, SERIES, TITLE_HEIGHT, anchored, font, tick};
+use super::canvas::{Canvas, Drawn, INK, MARGIN, RULE, SERIES, TITLE_HEIGHT, anchored, font, tick};
 use crate::codebook::Section;
 use crate::limits::{Device, Limit};
 use crate::sar::Characterization;
@@ -93,7 +93,12 @@ impl Marks {
         let (low, high) =
             ((values().fold(f64::MAX, f64::min) - 0.3).floor(), (values().fold(f64::MIN, f64::max) + 0.3).ceil());
         let mut builder = ChartBuilder::on(&canvas.root);
-        builder.margin_top(TITLE_HEIGHT).margin_right(20).x_label_area_size(self.label_height()).y_label_area_size(70);
+        builder
+            .margin_top(TITLE_HEIGHT)
+            .margin_left(MARGIN)
+            .margin_right(20)
+            .x_label_area_size(self.label_height())
+            .y_label_area_size(58);
         let mut chart = builder.build_cartesian_2d(0.0..self.categories.len() as f64, low..high)?;
         let mut mesh = chart.configure_mesh();
         mesh.disable_x_mesh()

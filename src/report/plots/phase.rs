@@ -2,7 +2,7 @@
 
 use plotters::prelude::*;
 
-use super::canvas::{ALERT, Canvas, Drawn, RULE, SERIES, TITLE_HEIGHT, font, tick};
+use super::canvas::{ALERT, Canvas, Drawn, MARGIN, RULE, SERIES, TITLE_HEIGHT, font, tick};
 use crate::limits::Device;
 use crate::pipeline::View;
 use crate::table::significant;
@@ -28,7 +28,12 @@ impl Phase<'_> {
         );
         canvas.titles(&device.entry_name(*entry), &subtitle)?;
         let mut builder = ChartBuilder::on(&canvas.root);
-        builder.margin_top(TITLE_HEIGHT + 6).margin_right(30).x_label_area_size(56).y_label_area_size(78);
+        builder
+            .margin_top(TITLE_HEIGHT + 6)
+            .margin_left(MARGIN)
+            .margin_right(30)
+            .x_label_area_size(56)
+            .y_label_area_size(70);
         // In eighths of a turn, so that the ticks fall on multiples of 45 degrees.
         let mut chart = builder.build_cartesian_2d(0.0..8.0, 0.0..1.1 * worst)?;
         let degrees = |eighths: &f64| tick(&(45.0 * eighths));
