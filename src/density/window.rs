@@ -13,6 +13,9 @@ pub(crate) const AREAS_CM2: std::ops::RangeInclusive<f64> = 0.001..=10_000.0;
 /// A polygon of this many sides and the circle's area has the circle's mean to about 1e-6.
 const CIRCLE_SIDES: usize = 96;
 
+/// A window this close to the plane's edge counts as touching it.
+const TOUCHING_MM: f64 = 0.05;
+
 named_enum! {
     /// The shape over which the density is averaged.
     Window {
@@ -77,7 +80,7 @@ impl Window {
     }
 
     pub fn touches_edge(self, grid: &Grid, area_cm2: f64, at: Placement) -> bool {
-        let reach = self.reach_mm(area_cm2, at.turn_deg) + 10.0 * SAME_PLACE_MM;
+        let reach = self.reach_mm(area_cm2, at.turn_deg) + TOUCHING_MM;
         grid.bounds_mm()
             .iter()
             .zip([at.u_mm, at.v_mm])

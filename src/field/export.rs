@@ -82,6 +82,13 @@ pub(crate) fn checked_count(per_axis: impl IntoIterator<Item = f64>) -> Result<u
     ))
 }
 
+/// The real and imaginary part of x, of y and of z, as the file has them.
+#[derive(Debug)]
+pub(crate) enum Values {
+    ByPart([Vec<f32>; 6]),
+    ByPoint(Vec<[f32; 6]>),
+}
+
 /// One vector field at one frequency.
 #[derive(Debug)]
 pub(crate) struct Block {
@@ -91,13 +98,21 @@ pub(crate) struct Block {
     /// Tells apart blocks that the frequency does not.
     pub name: Option<String>,
     pub points: Arc<Points>,
-    /// The real and imaginary part of x, of y and of z, per point.
-    pub parts: [Vec<f32>; 6],
+    pub values: Values,
 }
 
 impl Block {
+    #[inline]
+    pub fn parts(&self, index: usize) -> [f32; 6] {
+        match &self.values {
+            Values::ByPart(parts) => parts.each_ref().map(|part| part[index]),
+            Values::ByPoint(points) => points[index],
+        }
+    }
+
     pub fn at(&self, index: usize) -> [Complex64; 3] {
-        [0, 2, 4].map(|part| Complex64::new(self.parts[part][index].into(), self.parts[part + 1][index].into()))
+        let parts = self.parts(index);
+        [0, 2, 4].map(|real| Complex64::new(parts[real].into(), parts[real + 1].into()))
     }
 
     pub fn label(&self) -> String {

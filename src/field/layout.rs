@@ -3,7 +3,7 @@
 use std::str::FromStr;
 use std::sync::Arc;
 
-use super::export::{Block, Points};
+use super::export::{Block, Points, Values};
 use super::plane::{AXES, Grid, LANES, SAME_PLACE_MM, VectorField};
 use crate::names::named_enum;
 use crate::problem::{Problem, Result};
@@ -247,11 +247,19 @@ impl Cut {
         let (grid, columns) = (&self.grid, self.grid.u_mm.len());
         let field = VectorField::new(grid, |runs| {
             for (run, sources) in runs.iter_mut().zip(self.sources.chunks(columns).flat_map(|row| row.chunks(LANES))) {
-                for (part, values) in run.iter_mut().zip(&block.parts) {
-                    match values[sources[0] as usize..].first_chunk() {
-                        Some(whole) if self.in_order && sources.len() == LANES => *part = *whole,
-                        _ => {
-                            part.iter_mut().zip(sources).for_each(|(sample, &source)| *sample = values[source as usize])
+                let first = sources[0] as usize;
+                match &block.values {
+                    Values::ByPart(parts) if self.in_order => {
+                        run.iter_mut().zip(parts).for_each(|(part, values)| match values[first..].first_chunk() {
+                            Some(whole) if sources.len() == LANES => *part = *whole,
+                            _ => part[..sources.len()].copy_from_slice(&values[first..][..sources.len()]),
+                        });
+                    }
+                    _ => {
+                        for (lane, &source) in (0..LANES).zip(sources) {
+                            run.iter_mut()
+                                .zip(block.parts(source as usize))
+                                .for_each(|(part, value)| part[lane] = value);
                         }
                     }
                 }
@@ -260,8 +268,9 @@ impl Cut {
         if !field.largest.is_finite() {
             not_finite(block, self.sources.iter().map(|&source| source as usize))?;
         }
-        let agree =
-            |a: usize, b: usize| block.parts.iter().all(|part| (part[a] - part[b]).abs() <= SAME_VALUE * field.largest);
+        let agree = |a: usize, b: usize| {
+            block.parts(a).iter().zip(block.parts(b)).all(|(a, b)| (a - b).abs() <= SAME_VALUE * field.largest)
+        };
         match self.repeats.iter().find(|&&(first, again)| !agree(first, again)) {
             Some(&(_, again)) => {
                 let cause = format!(
@@ -279,7 +288,7 @@ impl Cut {
 
 /// Refuses the first of these points that has no finite value.
 pub(crate) fn not_finite(block: &Block, mut indices: impl Iterator<Item = usize>) -> Result<()> {
-    match indices.find(|&index| block.parts.iter().any(|part| !part[index].is_finite())) {
+    match indices.find(|&index| block.parts(index).iter().any(|part| !part.is_finite())) {
         Some(index) => {
             let cause = format!(
                 "the value at {:?} mm is not finite (NaN or infinite)",

@@ -6,7 +6,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::fs::{self, File, TryLockError};
-use std::io;
+use std::io::{self, Write};
 use std::path::{Component, Path, PathBuf};
 
 use rayon::prelude::*;
@@ -37,6 +37,17 @@ pub(crate) enum Access {
 
 /// By name, the hashes of what pdchar has written or was about to write.
 type Ledger = BTreeMap<String, BTreeSet<String>>;
+
+/// By name, the hash of one run's files. The ledger's file has a line of these per attempt.
+type Digests = BTreeMap<String, String>;
+
+const LEDGER: &str = "ledger.jsonl";
+
+fn merge(ledger: &mut Ledger, files: Digests) {
+    for (name, digest) in files {
+        ledger.entry(name).or_default().insert(digest);
+    }
+}
 
 pub(crate) struct Folder {
     root: PathBuf,
@@ -112,10 +123,11 @@ impl Folder {
 
     /// The manifest is consulted too, since a folder may be copied without its hidden part.
     fn ledger(&self) -> Ledger {
-        let mut ledger: Ledger = fs::read(self.work("ledger.json"))
-            .ok()
-            .and_then(|bytes| serde_json::from_slice(&bytes).ok())
-            .unwrap_or_default();
+        let mut ledger = Ledger::new();
+        // A line that a kill cut short announced files that never arrived.
+        for line in fs::read_to_string(self.work(LEDGER)).unwrap_or_default().lines() {
+            merge(&mut ledger, serde_json::from_str(line).unwrap_or_default());
+        }
         let bytes = fs::read(self.root.join(MANIFEST)).unwrap_or_default();
         let manifest: serde_json::Value = if ledger.get(MANIFEST).is_some_and(|known| known.contains(&hash(&bytes))) {
             Default::default()
@@ -124,17 +136,21 @@ impl Folder {
         };
         if let Some(outputs) = manifest["outputs"].as_object().filter(|_| manifest["program"] == "pdchar") {
             let listed = outputs.iter().filter_map(|(name, digest)| Some((name.clone(), digest.as_str()?.to_owned())));
-            for (name, digest) in listed.chain([(MANIFEST.to_owned(), hash(&bytes))]) {
-                ledger.entry(name).or_default().insert(digest);
-            }
+            merge(&mut ledger, listed.chain([(MANIFEST.to_owned(), hash(&bytes))]).collect());
         }
         ledger.retain(|name, _| is_inside(name));
         ledger
     }
 
-    fn write_ledger(&self, ledger: &Ledger) -> Result<()> {
-        let (draft, bytes) = (self.work("ledger.new"), serde_json::to_vec(ledger).unwrap_or_default());
-        write_whole(&draft, &bytes).and_then(|()| fs::rename(&draft, self.work("ledger.json"))).map_err(writing(&draft))
+    /// Appends, since ext4 waits for the disk when a file is replaced or truncated.
+    fn announce(&self, files: &Digests) -> Result<()> {
+        let (path, line) = (self.work(LEDGER), format!("\n{}\n", serde_json::json!(files)));
+        File::options()
+            .create(true)
+            .append(true)
+            .open(&path)
+            .and_then(|mut ledger| ledger.write_all(line.as_bytes()))
+            .map_err(writing(&path))
     }
 
     /// Replaces the earlier results. Returns the names under which files edited by the user were kept.
@@ -164,7 +180,7 @@ impl Folder {
         // The table that matters most comes just before the manifest, and leaves just after it.
         let rank = |name: &str| [name == MANIFEST, name == "limits.csv"];
 
-        let mut ledger = self.ledger();
+        let ledger = self.ledger();
         let exists = |name: &str| self.root.join(name).symlink_metadata().is_ok();
         Problems::gather(
             outputs.iter().filter(|output| !ledger.contains_key(&output.name) && exists(&output.name)).map(|output| {
@@ -200,19 +216,14 @@ impl Folder {
             arriving.iter().map(|(index, output)| (staging.join(format!("new-{index}")), self.root.join(&output.name))),
         );
 
-        let written: Ledger =
-            outputs.iter().zip(digests).map(|(output, digest)| (output.name.clone(), [digest].into())).collect();
+        let written: Digests = outputs.iter().map(|output| output.name.clone()).zip(digests).collect();
         let subfolders: BTreeSet<PathBuf> =
             ledger.keys().filter_map(|name| Some(self.root.join(name.rsplit_once('/')?.0))).collect();
-        written
-            .iter()
-            .for_each(|(name, digest)| ledger.entry(name.clone()).or_default().extend(digest.iter().cloned()));
-        let outcome =
-            stage(&staging, &outputs).and_then(|()| self.write_ledger(&ledger)).and_then(|()| move_all(&moves));
+        let outcome = stage(&staging, &outputs).and_then(|()| self.announce(&written)).and_then(|()| move_all(&moves));
         let _ = fs::remove_dir_all(&staging);
         outcome?;
         // The results are in place; the wider ledger and an empty subfolder do no harm if they stay.
-        let _ = self.write_ledger(&written);
+        let _ = fs::remove_file(self.work(LEDGER)).map(|()| self.announce(&written));
         subfolders.iter().for_each(|folder| drop(fs::remove_dir(folder)));
         Ok(kept)
     }

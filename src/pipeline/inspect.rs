@@ -231,7 +231,11 @@ fn pointwise_peak(request: &Request, e: &Held, h: &Held) -> Result<f64> {
     check_labels(
         e,
         h,
-        [e, h].map(|held| held.block.parts.iter().flatten().fold(0.0, |largest, value| value.abs().max(largest))),
+        [e, h].map(|held| {
+            (0..held.block.points.len())
+                .flat_map(|index| held.block.parts(index))
+                .fold(0.0, |largest, value| value.abs().max(largest))
+        }),
     )?;
     let normal = normal(request, None)?;
     Ok(e_order

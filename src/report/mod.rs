@@ -28,7 +28,11 @@ use crate::table::{Format, Table};
 /// Each table as CSV, which `explain` and `diff` read, and in any further formats.
 pub(crate) fn table_files(tables: &[Table], formats: &[Format]) -> Result<Vec<Output>> {
     let formats: indexmap::IndexSet<Format> = [Format::Csv].iter().chain(formats).copied().collect();
-    let files = tables.iter().flat_map(|table| formats.iter().map(move |&format| (table, format)));
+    let files = tables
+        .iter()
+        .flat_map(|table| formats.iter().map(move |&format| (table, format)))
+        .collect::<Vec<_>>()
+        .into_par_iter();
     files
         .map(|(table, format)| Ok(Output { name: format!("{}.{format}", table.name), bytes: table.encode(format)? }))
         .collect()

@@ -8,6 +8,8 @@ use polars::prelude::{
     StringChunked,
 };
 
+use rayon::prelude::{IntoParallelIterator, ParallelIterator};
+
 use crate::names::named_enum;
 use crate::problem::{Problem, Result};
 
@@ -211,9 +213,9 @@ impl Table {
     pub fn encode(&self, format: Format) -> Result<Vec<u8>> {
         let mut bytes = Vec::new();
         let written = match format {
-            Format::Csv => self
-                .frame(Self::text_column)
-                .and_then(|mut frame| CsvWriter::new(&mut bytes).n_threads(1).finish(&mut frame)),
+            Format::Csv => self.frame(Self::text_column).and_then(|mut frame| {
+                CsvWriter::new(&mut bytes).n_threads(rayon::current_num_threads().min(2)).finish(&mut frame)
+            }),
             Format::Parquet => self
                 .frame(Self::typed_column)
                 .and_then(|mut frame| ParquetWriter::new(&mut bytes).set_parallel(false).finish(&mut frame).map(drop)),
@@ -223,7 +225,10 @@ impl Table {
     }
 
     fn frame(&self, column: fn(&Self, usize) -> Column) -> PolarsResult<DataFrame> {
-        DataFrame::new(self.rows.len(), (0..self.columns.len()).map(|position| column(self, position)).collect())
+        DataFrame::new(
+            self.rows.len(),
+            (0..self.columns.len()).into_par_iter().map(|position| column(self, position)).collect(),
+        )
     }
 
     fn text_column(&self, position: usize) -> Column {

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::rows::{Lines, parse_row};
-use crate::field::export::{Block, MOST_POINTS, Points, Quantity, checked_count};
+use crate::field::export::{Block, MOST_POINTS, Points, Quantity, Values, checked_count};
 use crate::field::plane::AXES;
 use crate::names::key;
 use crate::problem::{Problem, Result, quoted};
@@ -140,7 +140,7 @@ pub(super) struct Collector<'a> {
     columns: &'a Columns,
     pub xyz_mm: Vec<[f64; 3]>,
     lines: Vec<u32>,
-    fields: Vec<[Vec<f32>; 6]>,
+    fields: Vec<Vec<[f32; 6]>>,
 }
 
 impl<'a> Collector<'a> {
@@ -153,7 +153,7 @@ impl<'a> Collector<'a> {
         let rows = (rows + rows / 8 + 1).min(1 << 15);
         self.xyz_mm.reserve(rows);
         self.lines.reserve(rows);
-        self.fields.iter_mut().flatten().for_each(|part| part.reserve(rows));
+        self.fields.iter_mut().for_each(|field| field.reserve(rows));
     }
 
     #[inline]
@@ -167,11 +167,8 @@ impl<'a> Collector<'a> {
         }
         self.xyz_mm.push(point);
         self.lines.push(line as u32);
-        for (parts, (_, columns)) in self.fields.iter_mut().zip(&self.columns.fields) {
-            parts
-                .iter_mut()
-                .zip(columns)
-                .for_each(|(part, &(position, scale))| part.push((values[position] * scale) as f32));
+        for (field, (_, columns)) in self.fields.iter_mut().zip(&self.columns.fields) {
+            field.push(std::array::from_fn(|part| (values[columns[part].0] * columns[part].1) as f32));
         }
         Ok(())
     }
@@ -190,12 +187,12 @@ impl<'a> Collector<'a> {
 
     pub fn blocks(self, freq_ghz: Option<f64>, name: Option<&str>) -> Vec<Block> {
         let points = Arc::new(Points::List { xyz_mm: self.xyz_mm, lines: self.lines });
-        let block = |(parts, &(quantity, _))| Block {
+        let block = |(values, &(quantity, _))| Block {
             quantity,
             freq_ghz,
             name: name.map(str::to_owned),
             points: points.clone(),
-            parts,
+            values: Values::ByPoint(values),
         };
         self.fields.into_iter().zip(&self.columns.fields).map(block).collect()
     }

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::columns::{field_scale, length_scale};
 use super::hdf5::{Array, Group, Hdf5, six_parts};
-use crate::field::export::{Block, Points, Quantity};
+use crate::field::export::{Block, Points, Quantity, Values};
 use crate::field::plane::AXES;
 use crate::problem::{Result, damaged};
 
@@ -55,7 +55,13 @@ pub(super) fn read(file: &Hdf5) -> Result<Vec<Block>> {
         let scale = array.attributes()?.text("unit").map_or(Ok(1.0), |unit| field_scale(quantity, unit))? as f32;
         let mut parts = six_parts(|axis, second| array.singles(&[AXES[axis], if second { "im" } else { "re" }], 0, 1))?;
         parts.iter_mut().flatten().for_each(|value| *value *= scale);
-        Ok(Block { quantity: Some(quantity), freq_ghz: None, name: None, points: points.clone(), parts })
+        Ok(Block {
+            quantity: Some(quantity),
+            freq_ghz: None,
+            name: None,
+            points: points.clone(),
+            values: Values::ByPart(parts),
+        })
     };
     FIELDS.iter().filter(|(name, _)| root.has(name)).map(block).collect()
 }

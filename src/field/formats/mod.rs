@@ -11,6 +11,7 @@ mod hfss_nfd;
 pub(crate) mod neutral;
 mod openems;
 mod rows;
+mod seven_digits;
 mod sim4life;
 
 use std::fs::File;

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::columns::not_cartesian;
 use super::hdf5::{Array, Hdf5, six_parts};
-use crate::field::export::{Block, Points, Quantity};
+use crate::field::export::{Block, Points, Quantity, Values};
 use crate::problem::{Problem, Result, damaged};
 
 const DUMP_TYPES: &str = "use dump types 10 (E) and 11 (H), with the channels' frequencies and node interpolation";
@@ -40,7 +40,13 @@ pub(super) fn read(file: &Hdf5) -> Result<Vec<Block>> {
             let z_fastest = array.attributes()?.text("d_order") != Some("NZYX");
             six_parts(|axis, second| component(&array, &[if second { "i" } else { "r" }], axis, counts, z_fastest))?
         };
-        Ok(Block { quantity, freq_ghz: Some(hz / 1e9), name: None, points: points.clone(), parts })
+        Ok(Block {
+            quantity,
+            freq_ghz: Some(hz / 1e9),
+            name: None,
+            points: points.clone(),
+            values: Values::ByPart(parts),
+        })
     };
     frequencies.into_iter().enumerate().map(block).collect()
 }

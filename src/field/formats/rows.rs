@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 
+use super::seven_digits;
 use crate::problem::{Problem, Result, quoted};
 use crate::table::LONGEST_LINE;
 
@@ -118,26 +119,20 @@ fn is_separator(byte: u8) -> bool {
 
 /// Fills `values` from a row that must hold exactly that many numbers. NaN passes.
 pub(super) fn parse_row(line: &[u8], values: &mut [f64]) -> Result<()> {
+    if seven_digits::parse_row(line, values) {
+        return Ok(());
+    }
     let mut rest = line;
     for slot in values.iter_mut() {
-        let Some((value, used)) = seven_digits(rest).or_else(|| any_number(rest)) else {
-            return parse_row_plainly(line, values);
-        };
-        *slot = value;
-        rest = match &rest[used..] {
-            [b',', b' ', more @ ..] => more,
-            [byte, more @ ..] if is_separator(*byte) => more,
-            [] => &[],
+        rest = &rest[rest.iter().take_while(|&&byte| is_separator(byte)).count()..];
+        match fast_float2::parse_partial(rest) {
+            Ok((value, used)) if rest.get(used).is_none_or(|&byte| is_separator(byte)) => {
+                (*slot, rest) = (value, &rest[used..])
+            }
             _ => return parse_row_plainly(line, values),
-        };
+        }
     }
     if rest.iter().all(|&byte| is_separator(byte)) { Ok(()) } else { parse_row_plainly(line, values) }
-}
-
-#[inline(never)]
-fn any_number(text: &[u8]) -> Option<(f64, usize)> {
-    let start = text.iter().position(|&byte| !is_separator(byte))?;
-    fast_float2::parse_partial(&text[start..]).ok().map(|(value, used)| (value, start + used))
 }
 
 /// The plain twin of `parse_row`. It also takes the rarer spellings, and explains failures.
@@ -163,37 +158,4 @@ pub(super) fn parse_row_plainly(line: &[u8], values: &mut [f64]) -> Result<()> {
             .ok_or_else(|| Problem::new(format!("{} is not a number", quoted(token)), "export the file again"))?;
     }
     Ok(())
-}
-
-/// Reads `-1.234567e-03`, the shape of every number in an .nfd file, without a loop.
-/// A third digit of the exponent is left over, which the caller then refuses.
-#[inline(always)]
-fn seven_digits(text: &[u8]) -> Option<(f64, usize)> {
-    /// By the exponent's sign (`+` is 0, `-` is 6) times 32, plus its value; 0 where 10^(6 - exponent) is not exact.
-    const DIVISORS: [f64; 256] = {
-        let (mut divisors, mut power, mut shift) = ([0.0; 256], 1.0, 0);
-        while shift <= 22 {
-            divisors[if shift <= 6 { 6 - shift } else { 6 * 32 + shift - 6 }] = power;
-            (power, shift) = (10.0 * power, shift + 1);
-        }
-        divisors
-    };
-    let sign = usize::from(*text.first()? == b'-');
-    let body: &[u8; 12] = text[sign..].first_chunk()?;
-    let mantissa = u64::from_le_bytes(*body.first_chunk()?) ^ u64::from_le_bytes(*b"0.000000");
-    let exponent = u32::from_le_bytes(*body.last_chunk()?) ^ u32::from_le_bytes(*b"e+00");
-    // Each byte gets as much added as makes it carry into its top bit when it is too large.
-    let too_large = (mantissa | mantissa.wrapping_add(0x7676_7676_7676_7F76))
-        | u64::from(exponent | exponent.wrapping_add(0x767D_797F));
-    let [_, direction, tens, ones] = exponent.to_le_bytes();
-    let divisor = DIVISORS[usize::from((direction << 5).wrapping_add(tens.wrapping_mul(10)).wrapping_add(ones))];
-    if too_large & 0x8080_8080_8080_8080 != 0 || divisor == 0.0 {
-        return None;
-    }
-    let digits = (mantissa & !0xFFFF) | (mantissa & 0xFF) << 8;
-    let pairs = (digits.wrapping_mul(10 << 8 | 1) >> 8) & 0x00FF_00FF_00FF_00FF;
-    let fours = (pairs.wrapping_mul(100 << 16 | 1) >> 16) & 0x0000_FFFF_0000_FFFF;
-    let whole = (fours.wrapping_mul(10_000 << 32 | 1) >> 32) as u32;
-    // Both operands are exact, so the quotient is rounded correctly.
-    Some((f64::from_bits((f64::from(whole) / divisor).to_bits() | (sign as u64) << 63), sign + 12))
 }

@@ -6,7 +6,7 @@ use matfile::{MatFile, NumericData};
 
 use super::columns::no_phase;
 use super::hdf5::{Hdf5, six_parts};
-use crate::field::export::{Block, Points};
+use crate::field::export::{Block, Points, Values};
 use crate::problem::{Problem, Result, damaged};
 
 fn missing(name: &str) -> Problem {
@@ -30,7 +30,13 @@ fn block(name: String, axes_m: &[Vec<f64>; 3], parts: [Vec<f32>; 6]) -> Result<B
             "export the field again",
         )
     })?;
-    Ok(Block { quantity: None, freq_ghz: None, name: Some(name), points: Arc::new(Points::mesh(lines)?), parts })
+    Ok(Block {
+        quantity: None,
+        freq_ghz: None,
+        name: Some(name),
+        points: Arc::new(Points::mesh(lines)?),
+        values: Values::ByPart(parts),
+    })
 }
 
 fn snapshots(exists: impl Fn(&str) -> bool) -> impl Iterator<Item = String> {
