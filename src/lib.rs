@@ -43,6 +43,9 @@ mod report;
 
 mod cli;
 
+#[cfg(test)]
+mod mutations;
+
 use std::path::Path;
 
 pub use cli::command_line;

@@ -12,7 +12,7 @@ use crate::field::Plane;
 /// Adds the fields themselves, point by point.
 pub(crate) fn local_map(planes: &[Plane], weights: &Excitation, metric: Metric, normal: Normal) -> Map {
     let grid = planes[0].e.grid.as_ref().clone();
-    let density = |(index, ..)| {
+    let density = |(index, ..): (usize, f64, f64)| {
         let (mut e, mut h) = ([Complex64::ZERO; 3], [Complex64::ZERO; 3]);
         for &(plane, weight) in weights {
             for axis in 0..3 {

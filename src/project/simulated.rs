@@ -20,7 +20,10 @@ pub(super) const COLUMNS: &[Column] = &[
     Column::CHANNEL.key(),
     Column::SURFACE.or_absent(),
     AREA,
-    Column::optional("pd_w_m2", &["simulated", "simulatedpd", "powerdensity", "avgpd", "4cm2pd", "4cm2avgpd"]),
+    Column {
+        may_span: true,
+        ..Column::optional("pd_w_m2", &["simulated", "simulatedpd", "powerdensity", "avgpd", "4cm2pd", "4cm2avgpd"])
+    },
     Column::optional("worst_phase_deg", &[]),
 ];
 

@@ -90,5 +90,5 @@ pub(crate) fn summarize(calculation: Calculation, sheet: &Sheet, printed: Option
         Ok(line)
     })?;
     findings.extend(worksheet::findings(printed, &checked));
-    Ok(Worked { table: worksheet::table(printed, &checked), findings })
+    Ok(Worked { table: worksheet::table(printed, &checked, &["sar_w_kg"]), findings })
 }

@@ -47,6 +47,18 @@ impl Calculation {
         }
     }
 
+    /// The results that have a column even where no row has a value.
+    fn results(self) -> &'static [&'static str] {
+        match self {
+            Self::Plimit { .. } => &["plimit_dbm"],
+            Self::Reported => &["reported_sar_w_kg"],
+            Self::Simultaneous { .. } => &["sum_w_kg", "splsr", "total_exposure_ratio"],
+            Self::SystemCheck => &["sar_1w_w_kg", "delta_pct"],
+            Self::Proximity => &["test_distance_mm", "final_distance_mm"],
+            _ => &[],
+        }
+    }
+
     pub(super) fn lines(self, sheet: &Sheet) -> Result<Vec<Line<'_>>, Problems> {
         sheet.each(|row| {
             let mut line = Line::new(row);
@@ -78,7 +90,7 @@ impl Calculation {
                 )
                 .into());
         }
-        let mut table = table(sheet, &lines);
+        let mut table = table(sheet, &lines, self.results());
         if matches!(self, Self::Uncertainty) {
             lab::append_totals(sheet, &mut table)?;
         }
@@ -249,8 +261,9 @@ pub(super) fn yes_or_no(answer: bool) -> &'static str {
     if answer { "yes" } else { "no" }
 }
 
-pub(super) fn table(sheet: &Sheet, lines: &[Line]) -> Table {
-    let results: IndexSet<&str> = lines.iter().flat_map(|line| line.added.keys()).map(String::as_str).collect();
+pub(super) fn table(sheet: &Sheet, lines: &[Line], always: &[&str]) -> Table {
+    let results: IndexSet<&str> =
+        always.iter().copied().chain(lines.iter().flat_map(|line| line.added.keys()).map(String::as_str)).collect();
     let has_printed = sheet.headings.iter().any(|heading| key(&heading.text).starts_with("printed"));
     let added: Vec<&str> = results.iter().copied().chain(["flags"]).chain(has_printed.then_some("agrees")).collect();
     let mut columns: Vec<String> = Vec::new();

@@ -22,11 +22,13 @@ pub(crate) struct Column {
     pub required: bool,
     /// A key, which repeats the row above where it is left empty under a merged cell.
     pub fills_down: bool,
+    /// Its heading may instead span columns that a second header row names.
+    pub may_span: bool,
 }
 
 impl Column {
     pub const fn required(name: &'static str, aliases: &'static [&'static str]) -> Self {
-        Self { name, aliases, required: true, fills_down: false }
+        Self { name, aliases, required: true, fills_down: false, may_span: false }
     }
 
     pub const fn optional(name: &'static str, aliases: &'static [&'static str]) -> Self {
@@ -128,6 +130,12 @@ pub(super) struct Header {
     pub missing: Vec<&'static str>,
 }
 
+impl Header {
+    fn has(&self, column: &Column) -> bool {
+        self.headings.iter().any(|heading| heading.column == Some(column.name))
+    }
+}
+
 /// The row that names the most columns, alone or as the lower of two header rows.
 pub(super) fn find(rows: &[RawRow], columns: &[Column]) -> Option<Header> {
     let has_number = |row: &RawRow| row.filled().any(is_number);
@@ -141,9 +149,11 @@ pub(super) fn find(rows: &[RawRow], columns: &[Column]) -> Option<Header> {
             index.checked_sub(1).map(|above| &rows[above]).filter(|above| !has_number(above) && !has_number(row));
         let header = read(index, row, upper, columns, &spellings);
         // A lower row that adds only units or surface names still belongs to the header.
+        let keeps_columns =
+            |best: &Header| columns.iter().all(|column| column.may_span || !best.has(column) || header.has(column));
         let continues = best
             .as_ref()
-            .is_some_and(|best| best.row + 1 == index && best.matched > 0 && best.matched == header.matched);
+            .is_some_and(|best| best.row + 1 == index && best.matched > 0 && header.matched > 0 && keeps_columns(best));
         let rank = |header: &Header| (header.missing.is_empty(), header.matched);
         if continues || best.as_ref().is_none_or(|best| rank(&header) > rank(best)) {
             best = Some(header);
@@ -178,17 +188,11 @@ fn read(index: usize, row: &RawRow, upper: Option<&RawRow>, columns: &[Column], 
     while headings.last().is_some_and(|heading| heading.text.is_empty()) {
         headings.pop();
     }
-    let present = |column: &&Column| headings.iter().any(|heading| heading.column == Some(column.name));
-    Header {
-        row: index,
-        matched: columns.iter().filter(present).count(),
-        missing: columns
-            .iter()
-            .filter(|column| column.required && !present(column))
-            .map(|column| column.name)
-            .collect(),
-        headings,
-    }
+    let mut header = Header { row: index, headings, matched: 0, missing: Vec::new() };
+    header.matched = columns.iter().filter(|column| header.has(column)).count();
+    header.missing =
+        columns.iter().filter(|column| column.required && !header.has(column)).map(|column| column.name).collect();
+    header
 }
 
 pub(super) enum Likeness {

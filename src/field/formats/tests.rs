@@ -1,1 +1,260 @@
+use num_complex::Complex64;
 
+use super::rows::{parse_row, parse_row_plainly};
+use super::*;
+use crate::field::{Placer, Quantity, VectorField, Wanted};
+use crate::mutations::{mutations, utf16};
+
+/// The field of tests/data/make_fixtures.py.
+fn field_at([x, y, z]: [f64; 3]) -> [Complex64; 3] {
+    [0.0, 1.0, 2.0].map(|axis| Complex64::new(x + 10.0 * y + 100.0 * z + 1000.0 * axis, 1.0 + axis - x * y))
+}
+
+/// A row per point, z fastest, from the coordinates and the six parts.
+fn rows(xs: &[f64], row: impl Fn([f64; 3], [f64; 6]) -> String) -> String {
+    let points =
+        xs.iter().flat_map(|&x| [-2.0, 0.0, 2.0, 4.0].into_iter().flat_map(move |y| [5.0, 6.0].map(|z| [x, y, z])));
+    points
+        .map(|point| {
+            row(
+                point,
+                std::array::from_fn(|part| [field_at(point)[part / 2].re, field_at(point)[part / 2].im][part % 2]),
+            ) + "\n"
+        })
+        .collect()
+}
+
+fn joined(values: &[f64], separator: &str) -> String {
+    values.iter().map(f64::to_string).collect::<Vec<_>>().join(separator)
+}
+
+fn table(per_mm: f64, separator: &str) -> String {
+    rows(&[0.0, 1.0, 2.0], |point, parts| joined(&[&point.map(|mm| mm * per_mm)[..], &parts].concat(), separator))
+}
+
+/// As C prints `%.6e`.
+fn scientific(value: f64) -> String {
+    let text = format!("{value:.6e}");
+    let (mantissa, exponent) = text.split_once('e').unwrap();
+    format!("{mantissa}e{:+03}", exponent.parse::<i32>().unwrap())
+}
+
+const FLD_GRID: &str = "Grid Output Min: [0mm -2mm 5mm] Max: [2mm 4mm 6mm] Grid Size: [1mm 2mm 1mm]";
+const FLD_DATA: &str = "Complex Vector data \"Smooth(<Ex,Ey,Ez>)\"";
+const CST_HEAD: &str =
+    "x [mm] y [mm] z [mm] ExRe [V/m] ExIm [V/m] EyRe [V/m] EyIm [V/m] EzRe [V/m] EzIm [V/m]\n------\n";
+
+fn fld() -> String {
+    format!("{FLD_GRID}\nX, Y, Z, {FLD_DATA}\n{}", table(1e-3, " "))
+}
+
+fn cst() -> String {
+    format!("{CST_HEAD}{}", table(1.0, "   "))
+}
+
+fn nfd() -> String {
+    let names = "EH"
+        .chars()
+        .flat_map(|field| "xyz".chars().map(move |axis| format!(", {field}{axis}(real, imag)")))
+        .collect::<String>();
+    let block = |gain: f64| {
+        rows(&[0.0, 1.0, 3.0], |point, parts| {
+            format!(
+                "1, {}",
+                [&point.map(|mm| mm / 1e3)[..], &parts.map(|part| gain * part), &parts]
+                    .concat()
+                    .into_iter()
+                    .map(scientific)
+                    .collect::<Vec<_>>()
+                    .join(", ")
+            )
+        })
+    };
+    format!(
+        "#Index, X, Y, Z{names}\nFrequencies 2\nFrequency 2.700000e+10\n{}Frequency 28GHz\n{}",
+        block(2.0),
+        block(1.0)
+    )
+}
+
+fn feko() -> String {
+    let block = |hz: &str, rows: String| {
+        let names = "\"X\" \"Y\" \"Z\" \"Re(Ex)\" \"Im(Ex)\" \"Re(Ey)\" \"Im(Ey)\" \"Re(Ez)\" \"Im(Ez)\"";
+        format!(
+            "\n#Request Name: back\n#Frequency: {hz}\n#No. of X Samples: 3\n#No. of Y Samples: 4\n#No. of Z Samples: 2\n#No. of Header Lines: 1\n# {names}\n{rows}"
+        )
+    };
+    format!(
+        "##File Type: Electric near field\n** comment\n{}{}",
+        block("2.7E+010", table(2e-3, "  ")),
+        block("2.8E+010", table(1e-3, "  "))
+    )
+}
+
+fn comsol(separator: &str) -> String {
+    let names = ["Ex", "Ey", "Ez"].map(|name| format!("emw.{name} (V/m) @ freq=28")).join(separator);
+    let values = |parts: [f64; 6]| {
+        parts.chunks(2).map(|pair| format!("{:E}{:+E}i", pair[0], pair[1])).collect::<Vec<_>>().join(separator)
+    };
+    let body = rows(&[0.0, 1.0, 3.0], |point, parts| {
+        format!("{}{separator}{}", joined(&point.map(|mm| mm / 10.0), separator), values(parts))
+    });
+    let colon = if separator == "," { "," } else { ": " };
+    format!(
+        "% Model{colon}a.mph\n% Nodes{colon}24\n% Length unit{colon}cm\n% {}{separator}{names}\n{body}",
+        ["x", "y", "z"].join(separator)
+    )
+}
+
+fn samples() -> Vec<(&'static str, Vec<u8>)> {
+    let grouped =
+        rows(&[0.0, 1.0, 3.0], |point, [a, b, c, d, e, f]| joined(&[&point[..], &[a, c, e, b, d, f]].concat(), ";"));
+    let mut shuffled: Vec<String> = rows(&[0.0, 1.0, 3.0], |point, parts| {
+        joined(&[&point.map(|mm| mm + 2e-6 * parts[0].sin())[..], &parts].concat(), " ")
+    })
+    .lines()
+    .map(|line| format!("{line}\n"))
+    .collect();
+    shuffled.push(shuffled[3].clone());
+    shuffled.sort_by_key(|line| *blake3::hash(line.as_bytes()).as_bytes());
+    let neutral = format!(
+        "# made up\nx_mm,y_mm,z_m,Ex_re,Ex_im,ey_re,ey_im,ez_re,ez_im\n{}",
+        rows(&[0.0, 1.0, 3.0], |[x, y, z], parts| format!("{x},{y},{},{}", z / 1e3, joined(&parts, ",")))
+    );
+    let texts = [
+        ("hfss-fld", fld()),
+        ("hfss-fld", format!("{FLD_GRID} Unit: \"mm\"\nX, Y, Z, {FLD_DATA}\n{}", table(1.0, " "))),
+        ("hfss-fld", format!("{FLD_GRID}\nX, Y, Z, {FLD_DATA}\n{}", table(1.0, " "))),
+        ("hfss-fld", format!("Unit: \"mm\"\n{FLD_DATA}\n{}", table(1.0, " "))),
+        ("hfss-fld", format!("{FLD_GRID}\n{FLD_DATA}\n{}", rows(&[0.0, 1.0, 2.0], |_, parts| joined(&parts, " ")))),
+        ("hfss-nfd", nfd()),
+        ("hfss-nfd", nfd().replace(", ", ",").replace('\n', "\r\n").trim_end().to_owned()),
+        ("cst-text", cst()),
+        ("cst-text", format!("\u{FEFF}{}", cst().replace('\n', "\r"))),
+        (
+            "cst-text",
+            format!(
+                "#x [mm];y [mm];z [mm];ExRe [V/m];EyRe [V/m];EzRe [V/m];ExIm [V/m];EyIm [V/m];EzIm [V/m]\n{grouped}"
+            ),
+        ),
+        ("cst-text", format!("{CST_HEAD}{}", shuffled.concat())),
+        ("feko", feko()),
+        ("comsol-text", comsol("   ")),
+        ("comsol-text", comsol(",")),
+        ("neutral-csv", neutral.replace(',', ";").replace('.', ",").replace('-', "\u{2212}")),
+        ("neutral-csv", neutral),
+    ];
+    let files = [
+        ("openems-hdf5", "openems_split.h5"),
+        ("openems-hdf5", "openems_compound.h5"),
+        ("cst-hdf5", "cst_mesh.h5"),
+        ("cst-hdf5", "cst_points.h5"),
+        ("sim4life-mat", "sim4life_nodes.mat"),
+        ("sim4life-mat", "sim4life_cells.mat"),
+        ("sim4life-mat", "sim4life_v73.mat"),
+        ("neutral-parquet", "neutral.parquet"),
+    ];
+    let files = files.map(|(format, name)| (format, std::fs::read(Path::new("tests/data").join(name)).unwrap()));
+    texts
+        .map(|(format, text)| (format, text.into_bytes()))
+        .into_iter()
+        .chain(files)
+        .chain([("cst-text", utf16(&cst()))])
+        .collect()
+}
+
+fn read(bytes: &[u8], slice: &str) -> Result<(&'static str, VectorField)> {
+    let export = parse(&mut bytes.to_vec())?;
+    let block = export.select(Wanted { quantity: Quantity::E, freq_ghz: Some(28.0), name: None })?;
+    Ok((export.format, Placer::new(slice.parse().ok()).place(block)?))
+}
+
+#[test]
+fn every_format_puts_each_value_at_its_place_on_any_slice() {
+    for (index, (format, bytes)) in samples().into_iter().enumerate() {
+        for (slice, points) in [("z=6mm", 12), ("y=0.2cm", 6), ("x=0.001m", 8)] {
+            let (found, field) = read(&bytes, slice).unwrap_or_else(|problem| panic!("sample {index}: {problem}"));
+            assert_eq!((found, field.grid.points().count()), (format, points), "sample {index}");
+            assert!(
+                field.grid.points().all(|(at, u, v)| field.at(at) == field_at(field.grid.position_mm(u, v))),
+                "sample {index}, {slice}"
+            );
+        }
+    }
+}
+
+#[test]
+fn a_bad_export_is_refused_with_its_line_and_cause() {
+    let without_line = |text: String, line: usize| {
+        text.lines().enumerate().filter(|(index, _)| index + 1 != line).map(|(_, text)| format!("{text}\n")).collect()
+    };
+    let cut = |text: String, bytes: usize| text[..text.len() - bytes].to_owned();
+    let cases = [
+        (fld().replacen(" 580 ", " Nan ", 1), "line 4: the value at [0.0, -2.0, 6.0] mm is not finite"),
+        (cst().replacen(" 580 ", " -1.#IND ", 1), "line 4: the value at"),
+        (cst().replacen(" 580 ", " 1e39 ", 1), "line 4: the value at"),
+        (cst().replacen(" 580 ", " 5.8D+02 ", 1), "line 4: \"5.8D+02\" is not a number"),
+        (cst().replacen(" 580 ", " 580,5 ", 1), "line 4: the row has 10 values"),
+        (without_line(cst(), 14), "the grid has holes: 1 of 3 x 4"),
+        (cst() + "0 -2 6 1 1 1 1 1 1\n", "line 27: the point at [0.0, -2.0, 6.0] mm is repeated with other values"),
+        (cst() + "end\n", "line 27: \"end\" is not a row"),
+        (without_line(fld(), 26), "cut off"),
+        (cut(nfd(), 2), "cut off in the middle of a number"),
+        (cut(nfd(), 5), "cut off in the middle of a number"),
+        (without_line(nfd(), 52), "cut off in block 2"),
+        (nfd().replace("28GHz", "29GHz"), "the channel at 28 GHz is missing"),
+        (feko().replace("2.7E", "2.8E"), "several fields could be meant"),
+        (feko().replace("X Samples: 3", "X Samples: 99999999999"), "over the limit"),
+        (fld().replace("[1mm 2mm", "[1nm 2nm"), "over the limit"),
+        (format!("{CST_HEAD}{}", "1 ".repeat(40_000)), "line 3: the line is longer"),
+        (fld().replace("Ex,Ey,Ez", "Hx,Hy,Hz"), "holds H, but is given as E"),
+        (fld().replace("Complex Vector", "Scalar"), "no phase"),
+        (cst().replace("Im [", "Abs ["), "im(Ex), im(Ey), im(Ez) missing"),
+        (cst().replace("[V/m]", "[dB(V/m)]"), "is not a unit of E"),
+        (comsol(" ").replace("freq=28", "t=1"), "time-domain"),
+        (comsol(" ").replace("emw.Ey", "emw.normE"), "holds only"),
+        (CST_HEAD.to_owned(), "no values"),
+        (table(1.0, " "), "not recognised"),
+    ];
+    for (text, expected) in cases {
+        let message = read(text.as_bytes(), "z=6mm").map(drop).expect_err(expected).to_string();
+        assert!(message.contains(expected), "{expected}: {message}");
+    }
+}
+
+#[test]
+fn a_volume_needs_a_slice_on_its_samples_and_only_that_must_be_finite() {
+    let refusal = |slice| read(cst().as_bytes(), slice).map(drop).unwrap_err().to_string();
+    assert!(refusal("").contains("choose a slice"));
+    assert!(refusal("z=5.4mm").contains("z=5mm or z=6mm"));
+    assert!(read(fld().replacen(" 580 ", " Nan ", 1).as_bytes(), "z=5mm").is_ok());
+}
+
+#[test]
+fn the_fast_row_parser_equals_its_plain_twin() {
+    let row = |seed: i32| {
+        format!(
+            "{seed}, {}",
+            [1, 2, 3].map(|part| scientific(f64::from(seed * part).tan() * 10f64.powi(seed % 36 - 22))).join(", ")
+        )
+    };
+    let clean: Vec<Vec<u8>> = (1..500).map(|seed| row(seed).into_bytes()).collect();
+    assert!(clean.iter().filter(|line| seven_digits::parse_row(line, &mut [0.0; 4])).count() > 200);
+    for line in clean.iter().cloned().chain(mutations(&clean)) {
+        let (mut fast, mut plain) = ([0.0; 4], [0.0; 4]);
+        let outcomes = [parse_row(&line, &mut fast).is_ok(), parse_row_plainly(&line, &mut plain).is_ok()];
+        assert!(
+            outcomes == [false; 2] || outcomes == [true; 2] && format!("{fast:?}") == format!("{plain:?}"),
+            "{}",
+            String::from_utf8_lossy(&line)
+        );
+    }
+}
+
+#[test]
+fn no_damaged_export_makes_a_reader_panic_or_yields_a_value_that_is_not_finite() {
+    let samples: Vec<Vec<u8>> = samples().into_iter().map(|(_, bytes)| bytes).collect();
+    let fields: Vec<f32> =
+        mutations(&samples).filter_map(|bytes| read(&bytes, "z=6mm").ok()).map(|(_, field)| field.largest).collect();
+    assert!(fields.len() > 100 && fields.iter().all(|largest| largest.is_finite()));
+}

@@ -1,0 +1,181 @@
+//! The ways in which the same device can be given, and the doubts that its exports can raise.
+
+use crate::support::*;
+
+/// The example, and its limits before `change`, which must leave them as they are.
+#[track_caller]
+fn assert_same_limits(change: impl Fn(&Scratch)) {
+    let scratch = Scratch::example();
+    scratch.write("m.csv", MEASUREMENTS);
+    scratch.set("measurements = 'm.csv'");
+    scratch.pdchar("run device.toml --out clean --tables-only").exits(0);
+    change(&scratch);
+    scratch.run().exits(0);
+    assert!(
+        worst_error_db(
+            &scratch.table("out/limits.csv"),
+            &scratch.table("clean/limits.csv"),
+            &LIMIT_KEY[2..],
+            "unrounded_dbm"
+        ) < 0.001
+    );
+}
+
+#[test]
+fn a_runs_own_densities_read_back() {
+    assert_same_limits(|scratch| scratch.use_table("clean/pd.csv"));
+}
+
+#[test]
+fn densities_with_a_column_per_surface_as_filed() {
+    assert_same_limits(|scratch| {
+        let mut text = "Table 2. PD of Ant J\nNo.;Module;Beam ID_1;Beam ID_2;Channel;4cm² PD (mW/cm²);;;max ratio\n;;;;;S2 (Back);S4;Top;Back\n".to_owned();
+        for (index, both) in scratch.table("clean/pd.csv").chunks(2).enumerate() {
+            let [back, right] =
+                [0, 1].map(|surface| (number(&both[surface], "pd_w_m2") / 10.0).to_string().replace('.', ","));
+            let module = if index == 0 { "QTM#0" } else { "" };
+            text += &format!(
+                "{index};{module};{};{back};{right};-;100%\n",
+                cells(&both[0], &["beam_id", "paired_with", "channel"]).replace(' ', ";").to_uppercase()
+            );
+        }
+        scratch.write("filed.csv", text);
+        scratch.use_table("filed.csv");
+    });
+}
+
+#[test]
+fn a_5g_wizard_codebook() {
+    assert_same_limits(|scratch| {
+        let row = |beam: &Record| {
+            cells(beam, &["beam_id", "ports", "relative_power", "phase_deg", "paired_with"])
+                .replacen(' ', " module1 ", 1)
+                .replace(' ', ",")
+                + "\n"
+        };
+        scratch.write(
+            "w.csv",
+            format!(
+                "Beam_ID,Module_Name,Ant_Feed,Amplitude,Phase,Paired_With\n{}",
+                scratch.table("codebook.csv").iter().map(row).collect::<String>()
+            ),
+        );
+        scratch.edit("device.toml", "\"codebook.csv\"", "{ path = 'w.csv', module = 'QTM0' }");
+    });
+}
+
+#[test]
+fn a_project_written_on_windows() {
+    assert_same_limits(|scratch| {
+        scratch.edit(
+            "device.toml",
+            "\"fields/{band}/{module}/port{port}_{channel}_{surface}.csv\"",
+            r"'fields\{band}\{module}\port{port}_{channel}_{surface}.csv'",
+        );
+        let text = format!("\u{FEFF}{}", scratch.read("device.toml").replace('\n', "\r\n"));
+        scratch.write("device.toml", text.encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<_>>());
+    });
+}
+
+#[test]
+fn a_table_of_powers_and_a_slice_of_a_volume() {
+    assert_same_limits(|scratch| {
+        for (port, channel) in (1..=8).flat_map(|port| ["low", "mid", "high"].map(|channel| (port, channel))) {
+            let name = export(port, channel, "back");
+            scratch.edit_rows(&name, |row| {
+                row[4..].iter_mut().for_each(|value| *value *= f64::from(port));
+                true
+            });
+            let plane = scratch.read(&name);
+            scratch.write(&name, plane.clone() + &plane.splitn(3, '\n').last().unwrap().replace(",-6,2", ",-9,2"));
+        }
+        scratch.write(
+            "p.csv",
+            format!("port,incident_w\n{}", (1..=8).map(|port| format!("{port},{}\n", port * port)).collect::<String>()),
+        );
+        let back = "[[pd.fields]]\nsurfaces = ['back']\nslice = 'z=-6mm'\npower = 'p.csv'\npath = 'fields/n261/QTM0/port{port}_{channel}_back.csv'\n";
+        scratch.edit("device.toml", "[[pd.fields]]\n", &format!("{back}[[pd.fields]]\nsurfaces = 'right'\n"));
+    });
+}
+
+#[test]
+fn exports_per_beam_need_no_weights() {
+    let scratch = Scratch::example();
+    scratch.run().exits(0);
+    let per_port = scratch.table("out/limits.csv");
+    // Beams 0 and 128 are ports 2 and 6 alone.
+    scratch.write("codebook.csv", "beam_id,paired_with\n2,6\n6,2\n");
+    scratch.edit("device.toml", "port{port}", "port{beam}");
+    scratch.run().exits(0);
+    let limits = |rows: &[Record], picked: [usize; 3]| picked.map(|row| rows[row]["unrounded_dbm"].clone());
+    assert_eq!(limits(&scratch.table("out/limits.csv"), [0, 1, 2]), limits(&per_port, [0, 5, 10]));
+}
+
+#[test]
+fn each_mistake_that_can_understate_exposure_gives_one_warning() {
+    let every_export = |scratch: &Scratch, keep: fn(&mut Vec<f64>) -> bool| {
+        scratch.snapshot("fields").keys().for_each(|name| scratch.edit_rows(&format!("fields/{name}"), keep))
+    };
+    let cases: [(&str, &dyn Fn(&Scratch)); 9] = [
+        ("power-too-high", &|scratch| scratch.edit("device.toml", "power_dbm = 30.0", "power_dbm = 20.0")),
+        ("power-too-low", &|scratch| scratch.edit("device.toml", "power_dbm = 30.0", "power_dbm = 40.0")),
+        ("flux-against-normal", &|scratch| scratch.edit("device.toml", "\"-z\"", "\"+z\"")),
+        ("frequency-differs", &|scratch| scratch.edit("device.toml", "28.3", "28.5")),
+        ("duplicate-field", &|scratch| {
+            scratch.write(
+                &export(2, "mid", "back"),
+                scratch.read(&export(1, "mid", "back")).replace("Simulated", "Copied"),
+            )
+        }),
+        ("coarse-grid", &|scratch| every_export(scratch, |row| row[1] % 4.0 == 0.0)),
+        ("peak-at-edge", &|scratch| every_export(scratch, |row| row[1] <= 4.0)),
+        ("zero-patch", &|scratch| {
+            scratch.edit_rows(&export(3, "low", "back"), |row| {
+                let gain = f64::from(row[0] < 21.0);
+                row[4..].iter_mut().for_each(|value| *value *= gain);
+                true
+            })
+        }),
+        ("no-beams", &|scratch| {
+            scratch.edit("device.toml", "[pd.modules.QTM0]", "[pd.modules.QTM1]\nsurfaces = 'back'\n[pd.modules.QTM0]")
+        }),
+    ];
+    for (code, change) in cases {
+        let scratch = Scratch::example();
+        change(&scratch);
+        scratch.run().exits(0);
+        assert_eq!(
+            scratch.finding_codes().into_iter().filter(|found| found != "provisional").collect::<Vec<_>>(),
+            [code]
+        );
+    }
+}
+
+#[test]
+fn names_stay_text_in_every_output() {
+    let scratch = Scratch::example();
+    scratch.run().exits(0);
+    scratch.edit("device.toml", "Example: four", "</script><script>alert(1)</script> 안테나 天线");
+    scratch.edit("device.toml", "{module}", "QTM0");
+    scratch.edit("device.toml", "modules.QTM0", "modules.'=1+1/../../<b>x'");
+    scratch.edit("codebook.csv", "QTM0", "=1+1/../../<b>x");
+    scratch.pdchar("run device.toml --out odd").exits(0);
+    let files = scratch.results("odd");
+    assert!(
+        files.keys().all(|name| !name.contains("..") && name.matches('/').count() <= 1)
+            && files.keys().any(|name| name.starts_with("plots/map_"))
+    );
+    let [page, document] =
+        ["report.html", "report.docx"].map(|name| String::from_utf8_lossy(&files[name]).into_owned());
+    for text in [&page, &document] {
+        assert!(text.contains("안테나 天线") && !text.contains("<b>x") && !text.contains("<script>alert"));
+    }
+    assert!(
+        files
+            .iter()
+            .filter(|(name, _)| name.ends_with(".csv"))
+            .all(|(_, bytes)| !String::from_utf8_lossy(bytes).replace('"', "").contains(",=1+1"))
+    );
+    scratch.pdchar("diff odd odd/pd_char.xlsx#limits").exits(0);
+    scratch.pdchar("explain odd --band n261 --beam 0").exits(0).says("n261 =1+1/../../<b>x beam 0");
+}

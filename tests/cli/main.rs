@@ -1,0 +1,12 @@
+//! The program as its users run it. One binary, since each costs a link of polars.
+
+mod bad_input;
+mod batch;
+mod commands;
+mod folder;
+mod inputs;
+mod limits;
+mod sar;
+mod shared;
+mod slurm;
+mod support;

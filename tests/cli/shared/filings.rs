@@ -1,0 +1,145 @@
+use super::shared;
+use crate::support::*;
+
+fn lg(name: &str) -> String {
+    shared(&format!("filings/lg-v600/{name}"))
+}
+
+/// The filing's 12 validated beams, on the mid channel and on the two surfaces that it prints.
+fn lg_project(validation: &str) -> Scratch {
+    let scratch = Scratch::new();
+    let rows = scratch.table(&lg("validation.csv"));
+    let beams: std::collections::BTreeSet<String> = rows
+        .iter()
+        .map(|row| cells(row, &["band", "beam_id", "module", "ant_type"]).replace(' ', ",") + "\n")
+        .collect();
+    scratch.write("codebook.csv", format!("band,beam_id,module,ant_type\n{}", String::from_iter(beams)));
+    let modules = [("QTM0", "right"), ("QTM1", "right"), ("QTM2", "left")]
+        .map(|(name, side)| format!("[pd.modules.{name}]\nsurfaces = ['back', '{side}']\n"))
+        .concat();
+    let settings = "sim_power_dbm = 6\ntotal_uncertainty_db = 2.8\ntxagc_uncertainty_db = 2.8\nbands.n261.channels_ghz.mid = 27.925\nbands.n260.channels_ghz.mid = 38.5";
+    scratch.write(
+        "device.toml",
+        format!(
+            "[pd]\ncodebook = 'codebook.csv'\nsimulated = '{0}'\nmeasurements = '{0}'\n{settings}\n{modules}",
+            lg(validation)
+        ),
+    );
+    scratch
+}
+
+#[test]
+#[ignore = "reads ../shared"]
+fn lgs_delta_min_and_mid_channel_limits_come_out_of_its_table_clean_or_as_filed() {
+    for validation in ["validation.csv", "as-filed/validation.tsv"] {
+        let scratch = lg_project(validation);
+        scratch.run().exits(0);
+        let printed = records(&scratch.read(&lg("delta_min.csv")).replace("printed_delta_min_db", "delta_min_db"));
+        let error = worst_error_db(
+            &scratch.table("out/delta_min.csv"),
+            &printed,
+            &["band", "module", "ant_type"],
+            "delta_min_db",
+        );
+        println!("delta_min: {error:.4} dB");
+        assert!(printed.len() == 6 && error < TOLERANCE_DB);
+
+        let (filed, mut equal) = (scratch.table(&lg("limits.csv")), Vec::new());
+        for ours in scratch.table("out/limits.csv") {
+            let filed = filed.iter().find(|row| cells(row, LIMIT_KEY) == cells(&ours, LIMIT_KEY)).unwrap();
+            let above = number(&ours, "unrounded_dbm") - number(filed, "input_power_limit_dbm");
+            assert!(above > -TOLERANCE_DB);
+            equal.extend((above < TOLERANCE_DB).then(|| cells(&ours, &["band", "beam_id"])));
+        }
+        assert_eq!(equal, ["n261 44", "n260 40", "n260 18", "n260 164", "n260 157"]);
+    }
+}
+
+#[test]
+#[ignore = "reads ../shared"]
+fn lgs_codebook_is_the_same_clean_as_shipped_and_as_filed() {
+    let shipped = repository("codebooks/lg-v600/*.csv");
+    let as_filed = format!(
+        "{}', '{}', '{}",
+        lg("as-filed/codebook_n261_qtm1.tsv"),
+        shipped.replace('*', "n260*"),
+        shipped.replace('*', "n261_QTM[02]")
+    );
+    let beams = [lg("codebook.csv"), shipped, as_filed].map(|codebook| {
+        let scratch = lg_project("validation.csv");
+        // A stand-in density for every beam and pair: only the codebook is under test.
+        let rows = scratch
+            .table(&lg("limits.csv"))
+            .iter()
+            .map(|row| cells(row, LIMIT_KEY).replace(' ', ",") + ",2,1,1\n")
+            .collect::<String>();
+        scratch.write("pd.csv", format!("W/m2\nband,module,beam_id,paired_with,back,left,right\n{rows}"));
+        scratch.edit("device.toml", &format!("simulated = '{}'", lg("validation.csv")), "simulated = 'pd.csv'");
+        scratch.edit("device.toml", "'codebook.csv'", &format!("['{codebook}']"));
+        scratch.run().exits(0);
+        scratch.read("out/beams.csv")
+    });
+    assert!(beams[0].lines().count() == 181 && beams[1] == beams[0] && beams[2] == beams[0]);
+}
+
+/// Works out a filing's table without the columns that give the answers away, and holds our
+/// verdict on each row to the one given there. Returns the counts of yes and no.
+fn verdicts(command: &str, name: &str) -> (usize, usize) {
+    let scratch = Scratch::new();
+    let (text, mut stripped) =
+        (scratch.read(&shared(&format!("filings/{name}.csv"))), csv::Writer::from_path(scratch.path("t.csv")).unwrap());
+    let mut reader = csv::ReaderBuilder::new().has_headers(false).from_reader(text.as_bytes());
+    let rows: Vec<csv::StringRecord> = reader.records().map(Result::unwrap).collect();
+    for row in &rows {
+        stripped
+            .write_record(
+                row.iter()
+                    .zip(&rows[0])
+                    .filter(|(_, name)| !name.contains("computed") && !name.contains("agrees"))
+                    .map(|(cell, _)| cell),
+            )
+            .unwrap();
+    }
+    drop(stripped);
+    let ran = scratch.pdchar(&format!("sar {command} t.csv"));
+    let ours: Vec<String> = ran.records().iter().map(|row| row["agrees"].clone()).collect();
+    assert_eq!(ours, records(&text).iter().map(|row| row["agrees"].clone()).collect::<Vec<_>>(), "{name}");
+    let [yes, no] = ["yes", "no"].map(|verdict| ours.iter().filter(|own| *own == verdict).count());
+    ran.exits(i32::from(no > 0));
+    (yes, no)
+}
+
+#[test]
+#[ignore = "reads ../shared"]
+fn the_filings_sar_arithmetic_agrees_except_where_it_is_wrong() {
+    let cases = [
+        ("plimit --target-1g 1.13 --target-10g 2.83", "lg-v600/sar_measurements", (465, 0)),
+        ("reported", "samsung-a405/reported_sar", (101, 0)),
+        ("simultaneous", "samsung-a405/simultaneous", (6, 0)),
+        ("exclusion", "samsung-a405/exclusion", (2, 0)),
+        ("tissue", "samsung-a405/tissue_checks", (40, 0)),
+        ("system-check", "samsung-a405/system_checks", (32, 0)),
+        ("dipole", "dipole-certificates/dipole_sar", (24, 0)),
+        ("dipole", "dipole-certificates/return_loss", (12, 0)),
+        ("proximity", "dipole-certificates/proximity", (6, 0)),
+        ("reported", "biotronik-smart4g/reported_sar", (27, 1)),
+        ("reported", "biotronik-smart4g/repeatability", (5, 0)),
+        ("power-sum", "biotronik-smart4g/frame_average", (0, 12)),
+        ("system-check", "biotronik-smart4g/system_checks", (4, 4)),
+        ("tissue", "biotronik-smart4g/tissue_checks", (20, 0)),
+        ("exclusion", "biotronik-smart4g/exclusion_fcc", (12, 0)),
+        ("exclusion --rule ised", "biotronik-smart4g/exclusion_ised", (0, 12)),
+        ("uncertainty", "biotronik-smart4g/uncertainty_budget", (26, 1)),
+    ];
+    for (command, name, counts) in cases {
+        assert_eq!(verdicts(command, name), counts, "{name}");
+    }
+    for (command, name) in [("reported", "reported_sar"), ("simultaneous", "simultaneous")] {
+        let [table, summary] = [name, "summary"].map(|name| shared(&format!("filings/samsung-a405/{name}.csv")));
+        let rows = Scratch::new()
+            .pdchar_with(&format!("sar {command} --summary"), &[&table, "--printed", &summary])
+            .exits(0)
+            .records();
+        assert_eq!(rows.iter().filter(|row| row["agrees"] == "yes").count(), 10);
+    }
+}

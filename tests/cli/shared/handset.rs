@@ -1,0 +1,88 @@
+use std::process::Command;
+
+use super::shared;
+use crate::support::*;
+
+fn expected(name: &str) -> Vec<Record> {
+    records(&std::fs::read_to_string(shared(&format!("fullwave/expected/{name}.csv"))).unwrap())
+}
+
+/// The reference project, reading its files where they are.
+fn reference() -> Scratch {
+    let scratch = Scratch::new();
+    let project = ["codebook.csv", "measurements.csv", "fields/"]
+        .iter()
+        .fold(scratch.read(&shared("fullwave/device.toml")), |project, path| {
+            project.replace(&format!("\"{path}"), &format!("\"{}", shared(&format!("fullwave/{path}"))))
+        });
+    scratch.write("device.toml", project);
+    scratch
+}
+
+#[test]
+#[ignore = "reads ../shared"]
+fn every_density_and_limit_holds_and_only_the_edge_warning_is_due() {
+    let scratch = reference();
+    scratch.pdchar("run device.toml --out out").exits(0).says("For 26 of 270 limits");
+    let (densities, limits) = (scratch.table("out/pd.csv"), scratch.table("out/limits.csv"));
+    assert_eq!((densities.len(), limits.len()), (3240, 270));
+    let errors = [
+        worst_error_db(&densities, &expected("pd"), PD_KEY, "pd_w_m2"),
+        worst_error_db(&limits, &expected("limits"), LIMIT_KEY, "unrounded_dbm"),
+    ];
+    println!("densities and limits: {errors:.4?} dB");
+    assert!(errors.iter().all(|&error| error < TOLERANCE_DB));
+    assert!(limits.iter().all(|limit| number(limit, "input_power_limit_dbm") <= number(limit, "unrounded_dbm")));
+    assert_eq!(scratch.finding_codes(), ["peak-at-edge"]);
+    assert!(scratch.read("out/report.html").len() < 15_000_000);
+
+    scratch.use_table("out/pd.csv");
+    scratch.pdchar("run device.toml --out again --tables-only").exits(0);
+    assert!(worst_error_db(&scratch.table("again/limits.csv"), &limits, LIMIT_KEY, "unrounded_dbm") < 0.001);
+}
+
+#[test]
+#[ignore = "reads ../shared"]
+fn every_metric_window_and_area_holds() {
+    for rows in expected("metrics").chunks(45) {
+        let (scratch, row) = (reference(), &rows[0]);
+        let codebook = scratch.read(&shared("fullwave/codebook.csv"));
+        scratch.write(
+            "one.csv",
+            codebook
+                .lines()
+                .filter(|line| line.starts_with("band") || line.starts_with("n261") && line.contains("QTM0"))
+                .collect::<Vec<_>>()
+                .join("\n"),
+        );
+        scratch.edit("device.toml", &shared("fullwave/codebook.csv"), "one.csv");
+        scratch.edit("device.toml", "measurements =", "#");
+        scratch.edit("device.toml", "[\"back\", \"front\", \"right\", \"top\"]", "'back'");
+        scratch.set(&format!(
+            "metric = '{}'\nwindow = '{}'\narea_cm2 = {}",
+            row["metric"], row["window"], row["area_cm2"]
+        ));
+        scratch.run().exits(0);
+        let error = worst_error_db(&scratch.table("out/pd.csv"), rows, PD_KEY, "pd_w_m2");
+        println!("{}: {error:.4} dB", cells(row, &["metric", "window", "area_cm2"]));
+        assert!(error < if row["window"] == "square" { TOLERANCE_DB } else { 0.03 });
+    }
+}
+
+#[test]
+#[ignore = "reads ../shared, and needs Python with NumPy, SciPy, pandas and h5py"]
+fn rewritten_in_other_solvers_layouts_per_port_and_per_beam_it_gives_the_same() {
+    for (layout, flags) in
+        ["nfd", "fld", "cst"].into_iter().flat_map(|layout| [(layout, &[][..]), (layout, &["--per-beam"])])
+    {
+        let scratch = Scratch::new();
+        let script = [shared("reference/export_text.py"), shared("fullwave/device.toml")];
+        finish(Command::new("python3").args(script).arg(scratch.path(".")).args(["--layout", layout]).args(flags))
+            .exits(0);
+        scratch.run().exits(0);
+        let error = worst_error_db(&scratch.table("out/pd.csv"), &expected("pd"), PD_KEY, "pd_w_m2");
+        println!("{layout} {flags:?}: {error:.4} dB");
+        assert!(error < TOLERANCE_DB);
+        assert_eq!(scratch.finding_codes(), ["provisional", "peak-at-edge"]);
+    }
+}

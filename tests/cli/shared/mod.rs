@@ -1,0 +1,11 @@
+//! Against the reference data beside the repository, which is too large, or not ours, to ship.
+
+mod filings;
+mod formats;
+mod handset;
+
+use crate::support::repository;
+
+fn shared(path: &str) -> String {
+    repository(&format!("../shared/{path}"))
+}

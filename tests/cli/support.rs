@@ -1,0 +1,199 @@
+use std::collections::{BTreeMap, HashMap};
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use tempfile::TempDir;
+
+pub const PROGRAM: &str = env!("CARGO_BIN_EXE_pdchar");
+
+/// What a filing is held to.
+pub const TOLERANCE_DB: f64 = 0.01;
+
+pub type Record = HashMap<String, String>;
+
+pub fn repository(path: &str) -> String {
+    format!("{}/{path}", env!("CARGO_MANIFEST_DIR"))
+}
+
+pub struct Ran {
+    pub status: Option<i32>,
+    pub stdout: String,
+    pub stderr: String,
+}
+
+impl Ran {
+    #[track_caller]
+    pub fn exits(self, status: i32) -> Self {
+        assert_eq!(self.status, Some(status), "{}{}", self.stdout, self.stderr);
+        self
+    }
+
+    #[track_caller]
+    pub fn says(self, expected: &str) -> Self {
+        assert!(
+            self.stderr.contains(expected) || self.stdout.contains(expected),
+            "no {expected:?} in:\n{}{}",
+            self.stdout,
+            self.stderr
+        );
+        self
+    }
+
+    pub fn json(&self) -> serde_json::Value {
+        serde_json::from_str(&self.stdout).unwrap()
+    }
+
+    pub fn records(&self) -> Vec<Record> {
+        records(&self.stdout)
+    }
+}
+
+pub fn finish(command: &mut Command) -> Ran {
+    let output = command.output().unwrap();
+    Ran {
+        status: output.status.code(),
+        stdout: String::from_utf8_lossy(&output.stdout).into(),
+        stderr: String::from_utf8_lossy(&output.stderr).into(),
+    }
+}
+
+pub fn records(text: &str) -> Vec<Record> {
+    csv::Reader::from_reader(text.as_bytes()).deserialize().map(Result::unwrap).collect()
+}
+
+pub fn number(record: &Record, column: &str) -> f64 {
+    record[column].parse().unwrap_or_else(|_| panic!("{column} in {record:?}"))
+}
+
+pub fn cells(record: &Record, columns: &[&str]) -> String {
+    columns.iter().map(|column| record[*column].as_str()).collect::<Vec<_>>().join(" ")
+}
+
+pub const LIMIT_KEY: &[&str] = &["band", "module", "beam_id", "paired_with"];
+pub const PD_KEY: &[&str] = &["band", "module", "beam_id", "paired_with", "channel", "surface"];
+
+/// The largest difference in dB over the expected rows, each of which must be found.
+#[track_caller]
+pub fn worst_error_db(found: &[Record], expected: &[Record], key: &[&str], column: &str) -> f64 {
+    let decibels = |record: &Record| {
+        if column.contains("_db") { number(record, column) } else { 10.0 * number(record, column).log10() }
+    };
+    let found: HashMap<String, f64> = found.iter().map(|record| (cells(record, key), decibels(record))).collect();
+    expected.iter().map(|record| (found[&cells(record, key)] - decibels(record)).abs()).max_by(f64::total_cmp).unwrap()
+}
+
+/// A scratch folder to run in. Its name has a space, as users' folders do.
+pub struct Scratch(TempDir);
+
+impl Scratch {
+    pub fn new() -> Self {
+        Self(tempfile::Builder::new().prefix("pdchar test ").tempdir().unwrap())
+    }
+
+    /// With the project of `init --example` in it.
+    pub fn example() -> Self {
+        let scratch = Self::new();
+        scratch.pdchar("init . --example").exits(0);
+        scratch
+    }
+
+    pub fn path(&self, name: &str) -> PathBuf {
+        self.0.path().join(name)
+    }
+
+    pub fn command(&self, words: &str) -> Command {
+        let mut command = Command::new(PROGRAM);
+        command.args(words.split_whitespace()).current_dir(self.0.path());
+        command
+    }
+
+    pub fn pdchar(&self, words: &str) -> Ran {
+        finish(&mut self.command(words))
+    }
+
+    /// With further arguments, which may hold spaces.
+    pub fn pdchar_with(&self, words: &str, more: &[&str]) -> Ran {
+        finish(self.command(words).args(more))
+    }
+
+    /// The tables of device.toml, into `out`.
+    pub fn run(&self) -> Ran {
+        self.pdchar("run device.toml --out out --tables-only")
+    }
+
+    pub fn read(&self, name: &str) -> String {
+        fs::read_to_string(self.path(name)).unwrap_or_else(|error| panic!("{name}: {error}"))
+    }
+
+    pub fn write(&self, name: &str, bytes: impl AsRef<[u8]>) {
+        fs::create_dir_all(self.path(name).parent().unwrap()).unwrap();
+        fs::write(self.path(name), bytes).unwrap();
+    }
+
+    #[track_caller]
+    pub fn edit(&self, name: &str, from: &str, to: &str) {
+        let text = self.read(name);
+        assert!(text.contains(from), "no {from:?} in {name}");
+        self.write(name, text.replace(from, to));
+    }
+
+    /// Adds lines under `[pd]`.
+    pub fn set(&self, lines: &str) {
+        self.edit("device.toml", "[pd]\n", &format!("[pd]\n{lines}\n"));
+    }
+
+    /// Changes each row of one of the example's exports, or drops it.
+    pub fn edit_rows(&self, name: &str, change: impl Fn(&mut Vec<f64>) -> bool) {
+        let row = |line: &str| match line.split(',').map(str::parse).collect::<Result<Vec<f64>, _>>() {
+            Ok(mut values) => {
+                change(&mut values).then(|| values.iter().map(f64::to_string).collect::<Vec<_>>().join(",") + "\n")
+            }
+            Err(_) => Some(format!("{line}\n")),
+        };
+        self.write(name, self.read(name).lines().filter_map(row).collect::<String>());
+    }
+
+    pub fn table(&self, name: &str) -> Vec<Record> {
+        records(&self.read(name))
+    }
+
+    pub fn finding_codes(&self) -> Vec<String> {
+        self.table("out/findings.csv").iter().map(|finding| finding["code"].clone()).collect()
+    }
+
+    /// Every file under a folder, by its relative path.
+    pub fn snapshot(&self, folder: &str) -> BTreeMap<String, Vec<u8>> {
+        fn walk(folder: &Path) -> Vec<PathBuf> {
+            fs::read_dir(folder)
+                .unwrap()
+                .map(|entry| entry.unwrap().path())
+                .flat_map(|path| if path.is_dir() { walk(&path) } else { vec![path] })
+                .collect()
+        }
+        let root = self.path(folder);
+        walk(&root)
+            .into_iter()
+            .map(|path| (path.strip_prefix(&root).unwrap().display().to_string(), fs::read(path).unwrap()))
+            .collect()
+    }
+
+    /// The snapshot without pdchar's working files.
+    pub fn results(&self, folder: &str) -> BTreeMap<String, Vec<u8>> {
+        self.snapshot(folder).into_iter().filter(|(name, _)| !name.starts_with(".pdchar")).collect()
+    }
+
+    /// Makes device.toml take its densities from a table.
+    pub fn use_table(&self, path: &str) {
+        let project = self.read("device.toml");
+        self.write("device.toml", project.split("[[pd.fields]]").next().unwrap());
+        self.set(&format!("simulated = '{path}'"));
+    }
+}
+
+/// One of the example's exports.
+pub fn export(port: u32, channel: &str, surface: &str) -> String {
+    format!("fields/n261/QTM0/port{port}_{channel}_{surface}.csv")
+}
+
+pub const MEASUREMENTS: &str = "band,beam_id,surface,measured_w_m2\nn261,2,back,5\nn261,130,back,6\n";

@@ -1,0 +1,89 @@
+"""Writes the binary field files of this folder with h5py, SciPy and pyarrow.
+
+They follow each format's description and are no solver's own output. All hold the field of
+`value` below, which src/field/formats/tests.rs works out again.
+"""
+
+from pathlib import Path
+
+import h5py
+import numpy as np
+import pyarrow as pa
+import pyarrow.parquet as pq
+from scipy.io import savemat
+
+HERE = Path(__file__).parent
+LINES_MM = [np.array([0.0, 1.0, 3.0]), np.array([-2.0, 0.0, 2.0, 4.0]), np.array([5.0, 6.0])]
+Z, Y, X = np.meshgrid(*LINES_MM[::-1], indexing="ij")
+
+
+def value(axis):
+    return (X + 10 * Y + 100 * Z + 1000 * axis) + 1j * (1 + axis - X * Y)
+
+
+FIELD = np.array([value(axis) for axis in range(3)])  # component, z, y, x
+
+
+def compound(values, names, dtype="<f4"):
+    packed = np.zeros(values.shape, [(name, dtype) for name in names])
+    packed[names[0]], packed[names[1]] = values.real, values.imag
+    return packed
+
+
+def openems(name, split):
+    with h5py.File(HERE / name, "w") as file:
+        file.attrs["dump_type"] = 10
+        for axis, lines in zip("xyz", LINES_MM, strict=True):
+            file[f"Mesh/{axis}"] = lines / 1e3
+        data = file.create_group("FieldData/FD")
+        data.attrs["frequency"] = [27e9, 28e9]
+        for index, field in enumerate([2 * FIELD, FIELD]):
+            if split:
+                data[f"f{index}_real"], data[f"f{index}_imag"] = field.real.astype("f4"), field.imag.astype("f4")
+            else:
+                data[f"f{index}"] = compound(field.transpose(0, 3, 2, 1), ["r", "i"])
+                data[f"f{index}"].attrs["d_order"] = "NXYZ"
+
+
+def cst(name, as_list):
+    field = np.zeros(X.shape, [(axis, [("re", ">f4"), ("im", ">f4")]) for axis in "xyz"])
+    for axis, values in zip("xyz", FIELD, strict=True):
+        field[axis] = compound(values, ["re", "im"], ">f4")
+    with h5py.File(HERE / name, "w") as file:
+        file.create_dataset("E-Field", data=field.ravel() if as_list else field, compression="gzip", shuffle=True)
+        file["E-Field"].attrs["unit"] = np.bytes_("V/m\0")
+        if as_list:
+            lengths = {"Position": np.rec.fromarrays([X.ravel() / 10, Y.ravel() / 10, Z.ravel() / 10], names="x,y,z")}
+        else:
+            lengths = {f"Mesh line {axis}": lines / 10 for axis, lines in zip("xyz", LINES_MM, strict=True)}
+        for key, values in lengths.items():
+            file[key] = values
+            file[key].attrs["unit"] = np.bytes_("cm\0")
+
+
+def sim4life():
+    edges_mm = [[-0.25, 0.25, 1.75, 4.25], [-3, -1, 1, 3, 5], [4.5, 5.5, 6.5]]
+    snapshot = FIELD.reshape(3, -1).T
+    for name, lines, compressed in [("sim4life_nodes.mat", LINES_MM, False), ("sim4life_cells.mat", edges_mm, True)]:
+        axes = {f"Axis{index}": np.array(axis) / 1e3 for index, axis in enumerate(lines)}
+        savemat(HERE / name, {**axes, "Snapshot0": snapshot}, do_compression=compressed)
+    with h5py.File(HERE / "sim4life_v73.mat", "w", userblock_size=512) as file:
+        for index, lines in enumerate(LINES_MM):
+            file[f"Axis{index}"] = lines[:, None] / 1e3
+        file["Snapshot0"] = compound(snapshot.T, ["real", "imag"], "<f8")
+
+
+def neutral():
+    columns = {"x_m": X / 1e3, "y_mm": Y, "z_mm": Z.astype(int)}
+    for axis, values in zip("xyz", FIELD, strict=True):
+        columns |= {f"e{axis}_re": values.real, f"e{axis}_im": values.imag.astype("f4")}
+    pq.write_table(pa.table({name: values.ravel() for name, values in columns.items()}), HERE / "neutral.parquet")
+
+
+if __name__ == "__main__":
+    openems("openems_split.h5", split=True)
+    openems("openems_compound.h5", split=False)
+    cst("cst_mesh.h5", as_list=False)
+    cst("cst_points.h5", as_list=True)
+    sim4life()
+    neutral()
