@@ -48,7 +48,7 @@ mod mutations;
 
 use std::path::Path;
 
-pub use cli::command_line;
+pub use cli::{command_line, exit_out_of_memory};
 pub use finding::{Finding, Severity};
 pub use limits::BeamLimit;
 pub use problem::Problems;

@@ -1,8 +1,39 @@
 //! The `pdchar` program.
 
-// Each unit of work frees and allocates large arrays, which glibc hands back to the kernel each time.
+use std::alloc::{GlobalAlloc, Layout};
+
+use mimalloc::MiMalloc;
+
+/// mimalloc, since glibc hands each unit's large arrays back to the kernel and must fault them in again.
+/// A refusal ends in a message instead of an abort: a damaged file can make a decoder ask for exabytes.
+struct Allocator;
+
 #[global_allocator]
-static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+static ALLOCATOR: Allocator = Allocator;
+
+#[inline]
+fn granted(memory: *mut u8, size: usize) -> *mut u8 {
+    if memory.is_null() { pdchar::exit_out_of_memory(size) } else { memory }
+}
+
+// SAFETY: each method passes its arguments, and so its caller's promises, on to mimalloc, and none unwinds.
+unsafe impl GlobalAlloc for Allocator {
+    unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
+        granted(unsafe { MiMalloc.alloc(layout) }, layout.size())
+    }
+
+    unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {
+        granted(unsafe { MiMalloc.alloc_zeroed(layout) }, layout.size())
+    }
+
+    unsafe fn realloc(&self, memory: *mut u8, layout: Layout, size: usize) -> *mut u8 {
+        granted(unsafe { MiMalloc.realloc(memory, layout, size) }, size)
+    }
+
+    unsafe fn dealloc(&self, memory: *mut u8, layout: Layout) {
+        unsafe { MiMalloc.dealloc(memory, layout) }
+    }
+}
 
 fn main() -> std::process::ExitCode {
     pdchar::command_line()

@@ -35,6 +35,8 @@ pub(crate) fn utf16(text: &str) -> Vec<u8> {
 
 /// Copies of the samples, each with a few cuts, repeats, changed bytes or inserted tokens.
 pub(crate) fn mutations(samples: &[Vec<u8>]) -> impl Iterator<Item = Vec<u8>> {
+    // polars may abort on a damaged Parquet file. Only the program guards against that, and is tested for it.
+    let samples: Vec<_> = samples.iter().filter(|bytes| !bytes.starts_with(b"PAR1")).collect();
     let cases = std::env::var("PDCHAR_FUZZ_CASES").map_or(4000, |cases| cases.parse().unwrap());
     let mut stream = blake3::Hasher::new().update(b"pdchar").finalize_xof();
     let mut below = move |bound: usize| {

@@ -1,5 +1,7 @@
 //! Matches the many spellings of a band, module, surface or channel to the project's own.
 
+use unicode_normalization::UnicodeNormalization;
+
 use crate::problem::{Problem, Result, quoted};
 
 /// Letters and digits only, in lower case: `QTM#0`, `qtm 0` and `QTM0` share a key.
@@ -7,8 +9,8 @@ pub(crate) fn key(text: &str) -> String {
     if text.is_ascii() {
         return text.chars().filter(char::is_ascii_alphanumeric).map(|c| c.to_ascii_lowercase()).collect();
     }
-    let plain = text.chars().map(|c| if c == '²' { '2' } else { c });
-    plain.filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect()
+    // NFKC makes ² a 2, and full-width and decomposed letters the usual ones.
+    text.nfkc().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect()
 }
 
 #[derive(Clone, Copy, PartialEq)]

@@ -3,7 +3,7 @@
 use std::cell::Cell;
 use std::fmt;
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 pub(crate) type Result<T, E = Problem> = std::result::Result<T, E>;
 
@@ -118,6 +118,17 @@ impl std::error::Error for Problems {}
 
 thread_local! {
     static DECODING: Cell<bool> = const { Cell::new(false) };
+    static LAST_READ: Cell<PathBuf> = const { Cell::new(PathBuf::new()) };
+}
+
+/// Notes the file to blame if this thread then runs out of memory.
+pub(crate) fn now_reading(path: &Path) {
+    LAST_READ.set(path.to_owned());
+}
+
+pub(crate) fn with_last_read(blame: impl FnOnce(&Path)) {
+    let path = LAST_READ.try_with(Cell::take).unwrap_or_default();
+    blame(if path.as_os_str().is_empty() { Path::new("pdchar") } else { &path });
 }
 
 /// Runs another crate's decoder of binary files, which may panic on a damaged one.

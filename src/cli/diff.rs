@@ -26,7 +26,9 @@ pub(super) struct Arguments {
 }
 
 pub(super) fn run(arguments: &Arguments, console: &Console) -> Finish {
-    let both = Problems::gather([&arguments.reference, &arguments.other].map(|path| read_limits(path)))?;
+    let (both, notes): (Vec<_>, Vec<_>) =
+        Problems::gather([&arguments.reference, &arguments.other].map(|path| read_limits(path)))?.into_iter().unzip();
+    console.findings(&notes.concat());
     let changes = changes(&both[0], &both[1]);
     let higher =
         changes.iter().filter(|change| change.rise().is_some_and(|rise| rise.0 > arguments.tolerance_db)).count();

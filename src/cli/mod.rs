@@ -14,12 +14,13 @@ mod sar;
 mod slurm;
 mod submit;
 
+use std::io::Write;
 use std::num::NonZeroUsize;
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand, ValueEnum};
 
-use crate::problem::{Problem, Problems, is_decoding};
+use crate::problem::{Problem, Problems, is_decoding, with_last_read};
 use console::Console;
 
 /// The PD Char and SAR Char of a 5G handset: from a field solver's exports to input.power.limit tables and the report.
@@ -99,6 +100,21 @@ pub fn command_line() -> ExitCode {
     let _ = rayon::ThreadPoolBuilder::new().num_threads(threads(arguments.threads)).build_global();
     let status = dispatch(arguments.command, &console).unwrap_or_else(|problems| console.problems(&problems));
     ExitCode::from(status as u8)
+}
+
+/// For the program's allocator, so it allocates nothing.
+#[doc(hidden)]
+#[cold]
+pub fn exit_out_of_memory(bytes: usize) -> ! {
+    let remedy = "if the file is not huge it is damaged, so export it again; else use fewer --threads";
+    with_last_read(|file| {
+        drop(writeln!(
+            std::io::stderr(),
+            "error: {}: out of memory, asking for {bytes} bytes\n  remedy: {remedy}",
+            file.display()
+        ))
+    });
+    std::process::exit(Status::BadInput as i32)
 }
 
 /// Schedulers that do not confine a job to its CPUs still say how many it was granted.

@@ -28,7 +28,7 @@ pub(super) struct Arguments {
     #[arg(long, requires = "pair", allow_hyphen_values = true, value_name = "DEGREES", value_parser = within(-360.0..=360.0))]
     phase: Option<f64>,
     /// Draw the mean over the window, not the local density
-    #[arg(long)]
+    #[arg(long, alias = "average")]
     averaged: bool,
     /// Use a colour scale of 30 dB
     #[arg(long)]

@@ -81,13 +81,9 @@ impl Plan<'_> {
     /// The user's options come between ours: they may rename a job, but not move its log.
     fn sbatch(&self, script: &str, log: &str, own: String) -> Vec<OsString> {
         let folder = &self.submission.folder;
-        let fixed = [
-            own.into(),
-            "--parsable".into(),
-            joined("--chdir=", folder),
-            format!("--output={log}.log").into(),
-            folder.join(script).into(),
-        ];
+        // In the name of a log, Slurm replaces %j and its like, even in the folders.
+        let output = format!("--output={}/{log}.log", folder.to_string_lossy().replace('%', "%%"));
+        let fixed = [own.into(), "--parsable".into(), output.into(), folder.join(script).into()];
         [&["--job-name=pdchar".into()], &self.arguments.sbatch[..], &fixed].concat()
     }
 
@@ -106,6 +102,13 @@ pub(super) fn run(arguments: &Arguments, console: &Console) -> Finish {
     let absolute = |path: &Path| std::path::absolute(path).map_err(|error| Problem::unreadable(path, &error));
     let program = std::env::current_exe().map_err(|error| Problem::internal("find this program", error))?;
     let out = absolute(&arguments.out)?;
+    if out.to_str().is_none_or(|path| path.contains('\\')) {
+        let problem = Problem::new(
+            "Slurm cannot write logs under a path with a backslash, or one that is not Unicode",
+            "choose another --out",
+        );
+        return Err(problem.in_file(out.display()).into());
+    }
     let (last, submission) = Submission::last_and_next(&out);
     let plan = Plan {
         arguments,

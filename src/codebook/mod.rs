@@ -9,6 +9,7 @@ use num_complex::Complex64;
 
 pub(crate) use read::{COLUMNS, Scope, beams};
 
+use crate::names::key;
 use crate::problem::{Problem, Problems, Result};
 
 /// The most beams in one band. Handsets have about a hundred.
@@ -93,6 +94,11 @@ impl Codebook {
             ));
             false
         });
+        // A second spelling of a type or group would give its beams a delta_min of their own. A sign counts, as in ±45.
+        let mut spellings = HashMap::new();
+        for (kind, name) in beams.iter_mut().flat_map(|beam| [(0, &mut beam.ant_type), (1, &mut beam.group)]) {
+            *name = spellings.entry((kind, key(&name.replace('-', "minus")))).or_insert_with(|| name.clone()).clone();
+        }
         beams.sort_by_key(|beam| (beam.band, beam.module, beam.id));
         if let Some(band) = beams.chunk_by(|a, b| a.band == b.band).find(|band| band.len() > MOST_BEAMS) {
             problems.push(too_many_beams().in_file(&band[0].file));

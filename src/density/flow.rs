@@ -123,6 +123,7 @@ fn combine<S: Simd>(simd: S, flow: &mut Flow, first: &Terms, second: Option<&Ter
     for run in 0..parts[0][0].len() {
         for lane in (0..LANES).step_by(S::F32_LANES) {
             let a = [superposed(simd, &first[0], run, lane), superposed(simd, &first[1], run, lane)];
+            #[expect(clippy::manual_map, reason = "a closure would be compiled without the vector instructions")]
             let b = match second {
                 Some(second) => {
                     Some([superposed(simd, &second[0], run, lane), superposed(simd, &second[1], run, lane)])

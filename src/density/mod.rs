@@ -20,6 +20,6 @@ pub(crate) use poynting::{Metric, Normal, flux, local_density};
 pub(crate) use window::{AREAS_CM2, Averager, Misfit, Placement, Window};
 
 #[cfg(test)]
-mod plain;
+pub(crate) mod plain;
 #[cfg(test)]
 mod tests;

@@ -175,6 +175,9 @@ pub(crate) fn compute_shard(pd: &Pd, shard: Shard, options: Options) -> Result<T
 pub(crate) fn check(project: &Project, problems: &mut Problems) -> Vec<Finding> {
     let mut of_exports = Vec::new();
     if let Some(pd) = &project.pd {
+        if let (Simulation::Table(densities), true) = (&pd.simulation, problems.is_empty()) {
+            problems.keep(derive(&pd.device, densities, &pd.measurements));
+        }
         let surveys = jobs::run(pd.units(), all_jobs(pd), |job| {
             Ok(load(pd, job)?.units.into_iter().map(|(_, survey)| survey).collect())
         });

@@ -79,6 +79,7 @@ impl Folder {
     /// `tell` is given a line for the user if the folder is busy or cannot be locked.
     pub fn open(root: &Path, access: Access, tell: impl Fn(String)) -> Result<Self> {
         let (work, path) = (root.join(WORK), root.join(WORK).join("lock"));
+        let mut retries = 3;
         loop {
             let created = work
                 .ancestors()
@@ -98,7 +99,8 @@ impl Folder {
                 }
             }
             // A run that found bad input may have removed the folder while this one waited.
-            if is_same_file(&lock, &path) {
+            retries -= 1;
+            if retries == 0 || is_same_file(&lock, &path) {
                 return Ok(Self { root: root.to_owned(), lock, created });
             }
         }

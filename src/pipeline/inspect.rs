@@ -220,9 +220,8 @@ fn pointwise_peak(request: &Request, e: &Held, h: &Held) -> Result<f64> {
         order
     };
     let (e_order, h_order) = (ordered(e), ordered(h));
-    let same_place =
-        |(a, b): (&([i64; 3], usize), &([i64; 3], usize))| (0..3).all(|axis| a.0[axis].abs_diff(b.0[axis]) <= 2);
-    if e_order.len() != h_order.len() || !e_order.iter().zip(&h_order).all(same_place) {
+    let same_place = |a: [i64; 3], b: [i64; 3]| (0..3).all(|axis| a[axis].abs_diff(b[axis]) <= 2);
+    if e_order.len() != h_order.len() || !e_order.iter().zip(&h_order).all(|(a, b)| same_place(a.0, b.0)) {
         return Err(h.locate(Problem::new(
             format!("E and H lie on different points: {} and {}", e_order.len(), h_order.len()),
             "export both on one grid",

@@ -78,6 +78,19 @@ fn density(row: Row, column: &str) -> Result<Option<f64>> {
     Ok(Some(value * row.sheet.density_scale(position)?))
 }
 
+/// An empty cell means the default, unless the row goes on from the one above.
+fn keyword<'a>(row: Row<'a>, column: &str) -> Option<&'a str> {
+    if row.continues("beam_id") { row.text_above(column) } else { row.text(column) }
+}
+
+fn validates_at_other_power(row: Row, band: &Band) -> bool {
+    let is_check = keyword(row, "purpose").is_some_and(|purpose| key(purpose) == "check");
+    let is_same_band = row.text("band").is_some_and(|name| Kind::Band.essence(name) == Kind::Band.essence(&band.name));
+    !is_check
+        && is_same_band
+        && row.power("power_dbm").is_ok_and(|power| power.is_some_and(|power| power != band.sim_power))
+}
+
 fn measurement(row: Row, device: &Device, codebook_is_whole: bool) -> Result<Option<Measurement>> {
     let (measured_w_m2, simulated_w_m2) =
         (row.need("measured_w_m2", density(row, "measured_w_m2")?)?, density(row, "simulated_w_m2")?);
@@ -96,11 +109,8 @@ fn measurement(row: Row, device: &Device, codebook_is_whole: bool) -> Result<Opt
         (None, Some(_)) => standard_surface(name).unwrap_or(name).to_owned(),
         _ => module.surfaces[row.among(Kind::Surface, "surface", module.surface_names())?].clone(),
     };
-    // An empty cell means the default, unless the row goes on from the one above.
-    let continues = row.continues("beam_id");
-    let keyword = |column| if continues { row.text_above(column) } else { row.text(column) };
-    let channel = keyword("channel").map_or(Ok(band.mid()), |text| channel_of(row, band, text))?;
-    if !continues
+    let channel = keyword(row, "channel").map_or(Ok(band.mid()), |text| channel_of(row, band, text))?;
+    if keyword(row, "channel").is_none()
         && row
             .text_above("channel")
             .is_some_and(|above| channel_of(row, band, above).is_ok_and(|above| above != channel))
@@ -109,7 +119,7 @@ fn measurement(row: Row, device: &Device, codebook_is_whole: bool) -> Result<Opt
             row.problem("channel is empty, and could mean mid or the channel above", "give the channel in this row")
         );
     }
-    let purpose = match keyword("purpose").map(key).as_deref() {
+    let purpose = match keyword(row, "purpose").map(key).as_deref() {
         None | Some("validation") => Purpose::Validation,
         Some("check") => Purpose::Check,
         Some(other) => {
@@ -118,7 +128,12 @@ fn measurement(row: Row, device: &Device, codebook_is_whole: bool) -> Result<Opt
     };
     let power = match row.power("power_dbm")? {
         None if purpose == Purpose::Check => row.need("power_dbm", None)?,
-        None if row.text_above("power_dbm").is_some() && continues => row.need("power_dbm", None)?,
+        None if row.sheet.rows().any(|other| validates_at_other_power(other, band)) => {
+            return Err(row.problem(
+                "power_dbm is empty, while other validation rows are not at sim_power_dbm",
+                "give the power in this row",
+            ));
+        }
         power => power.unwrap_or(band.sim_power),
     };
     let criterion = criterion_of(row, device, band.channels[channel].ghz)?;

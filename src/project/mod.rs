@@ -50,7 +50,15 @@ impl Project {
     pub fn load_partly(path: &Path, problems: &mut Problems) -> Option<Self> {
         let bytes = problems.keep(read_file(path))?;
         let decoded = problems.keep(decode(&bytes).map_err(|problem| problem.in_file(path.display())))?;
-        let document = problems.keep(Document::parse(path, &decoded.text))?;
+        let Some(document) = problems.keep(Document::parse(path, &decoded.text)) else {
+            if decoded.legacy {
+                problems.push(
+                    Problem::new("the file is not Unicode, which may be the cause", "save it as UTF-8")
+                        .in_file(path.display()),
+                );
+            }
+            return None;
+        };
         let mut tables = Tables::new(path, &bytes);
         tables.findings.extend(decoded.legacy.then(|| code_page_note(&path.display().to_string())));
         let project = Self::read(path, &document, tables);

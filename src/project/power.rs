@@ -45,6 +45,12 @@ impl Drive {
         let (sheets, mut watts) = (tables.all(value, &columns(source))?, HashMap::new());
         let mut add = |row: Row| {
             let incident_w = row.need("incident_w", row.positive("incident_w")?)?;
+            if !(1e-60..=1e20).contains(&incident_w) {
+                return Err(row.problem(
+                    format!("incident_w is {incident_w:e}, outside 1e-60 to 1e20"),
+                    "give the incident power in watts",
+                ));
+            }
             // A table may cover more than the project; what the project needs is checked when it is looked up.
             match key(row, source.name, device)?.and_then(|key| watts.insert(key, incident_w)) {
                 Some(earlier) if earlier != incident_w => {

@@ -114,7 +114,7 @@ fn widths(listing: &Listing, part: &Part) -> Vec<usize> {
             .map(|word| word.chars().count())
             .max()
             .unwrap_or(0);
-        (150 + 88 * word.min(20), cells.iter().map(|text| text.chars().count()).fold(4, usize::max).min(150))
+        (260 + 76 * word.min(20), cells.iter().map(|text| text.chars().count()).fold(4, usize::max).min(150))
     };
     let lengths: Vec<(usize, usize)> = part.columns.iter().map(lengths).collect();
     let (needed, wished) = lengths.iter().fold((0, 0), |sums, own| (sums.0 + own.0, sums.1 + own.1));

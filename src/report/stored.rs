@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 
 use serde_json::Value;
 
+use crate::finding::Finding;
 use crate::limits::BeamLimit;
 use crate::pipeline::MANIFEST;
 use crate::problem::{Problem, Problems, Result};
@@ -19,8 +20,8 @@ const LIMIT_COLUMNS: &[Column] = &[
     Column::required("input_power_limit_dbm", &["inputpowerlimit", "limitdbm", "powerlimitdbm"]),
 ];
 
-/// The limits of a result folder, of a folder with an envelope, or of a table.
-pub(crate) fn read_limits(path: &Path) -> Result<Vec<BeamLimit>, Problems> {
+/// The limits of a result folder, of a folder with an envelope, or of a table, and notes on reading it.
+pub(crate) fn read_limits(path: &Path) -> Result<(Vec<BeamLimit>, Vec<Finding>), Problems> {
     let in_folder = || {
         Some(path.join("envelope.csv")).filter(|envelope| envelope.exists()).unwrap_or_else(|| path.join("limits.csv"))
     };
@@ -42,7 +43,7 @@ pub(crate) fn read_limits(path: &Path) -> Result<Vec<BeamLimit>, Problems> {
             None => Ok(Some(listed)),
         }
     })?;
-    Ok(rows.into_iter().flatten().collect())
+    Ok((rows.into_iter().flatten().collect(), sheet.findings))
 }
 
 /// A complete result folder.

@@ -10,6 +10,9 @@ use crate::table::Cell;
 const MOST_ROWS: usize = 1_048_575;
 const LONGEST_TEXT: usize = 32_767;
 
+/// In characters; longer text wraps.
+const WIDEST: usize = 70;
+
 pub(super) fn write(report: &Report) -> Result<Vec<u8>> {
     workbook(report).map_err(|error| Problem::internal("write the workbook", error))
 }
@@ -18,7 +21,12 @@ fn workbook(report: &Report) -> Result<Vec<u8>, XlsxError> {
     let mut book = Workbook::new();
     // A fixed date, so that the same inputs give the same file.
     book.set_properties(&DocProperties::new().set_creation_datetime(&ExcelDateTime::from_ymd(2000, 1, 1)?));
-    let verdict = book.add_worksheet().set_name("verdict")?.set_column_width(0, 120)?;
+    let verdict = book
+        .add_worksheet()
+        .set_name("verdict")?
+        .set_column_width(0, 150)?
+        .set_landscape()
+        .set_print_fit_to_pages(1, 0);
     verdict
         .write_string_with_format(0, 0, shortened(&report.title), &Format::new().set_bold())?
         .write_string(1, 0, &report.verdict_text)?
@@ -45,13 +53,15 @@ fn fill(sheet: &mut Worksheet, listing: &Listing, first: usize) -> Result<(), Xl
         Format::new().set_bold().set_background_color(Color::RGB(0xEEF1F5)),
         Format::new().set_bold().set_background_color(Color::RGB(0xFFE9A8)),
     );
+    let wrapped = Format::new().set_text_wrap();
+    sheet.set_landscape().set_print_fit_to_pages(1, 0).set_repeat_rows(0, 0)?;
     let rows = &listing.table.rows[first..listing.table.rows.len().min(first + MOST_ROWS)];
     for (column, name) in listing.table.columns.iter().enumerate() {
         let widest =
             rows.iter().take(300).map(|row| row[column].to_string().chars().count()).fold(name.len() + 2, usize::max);
         sheet
             .write_string_with_format(0, column as u16, name, &header)?
-            .set_column_width(column as u16, widest.min(70) as f64 + 2.0)?;
+            .set_column_width(column as u16, widest.min(WIDEST) as f64 + 2.0)?;
     }
     for (index, cells) in rows.iter().enumerate() {
         for (column, cell) in cells.iter().enumerate() {
@@ -61,6 +71,9 @@ fn fill(sheet: &mut Worksheet, listing: &Listing, first: usize) -> Result<(), Xl
                     sheet.write_number_with_format(row, at, number, &marked)?
                 }
                 (_, Some(number)) => sheet.write_number(row, at, number)?,
+                (Cell::Text(text), _) if text.len() > WIDEST => {
+                    sheet.write_string_with_format(row, at, shortened(text), &wrapped)?
+                }
                 (Cell::Text(text), _) => sheet.write_string(row, at, shortened(text))?,
                 (Cell::Flag(flag), _) => sheet.write_boolean(row, at, *flag)?,
                 _ => sheet,

@@ -5,11 +5,11 @@ use std::io::Cursor;
 use std::path::{Path, PathBuf};
 
 use calamine::{Data, Reader, Xlsx};
-use polars::prelude::{AnyValue, DataFrame, DataType, ParquetReader, SerReader};
+use polars::prelude::{AnyValue, DataFrame, DataType, ParallelStrategy, ParquetReader, SerReader};
 
 use super::text::decode;
 use crate::names::key;
-use crate::problem::{Problem, Result, damaged, decoding, quoted};
+use crate::problem::{Problem, Result, damaged, decoding, now_reading, quoted};
 
 const LARGEST_TABLE_BYTES: u64 = 256 << 20;
 const MOST_CELLS: usize = 20_000_000;
@@ -83,6 +83,7 @@ pub(super) struct Reading {
 
 /// Reads a table or a project file, refusing one that is far too large to be either.
 pub(crate) fn read_file(path: &Path) -> Result<Vec<u8>> {
+    now_reading(path);
     let unreadable = |error| Problem::unreadable(path, &error);
     if std::fs::metadata(path).map_err(unreadable)?.len() > LARGEST_TABLE_BYTES {
         return Err(too_large().in_file(path.display()));
@@ -228,7 +229,8 @@ fn number_cell(value: f64) -> RawCell {
 }
 
 fn data_frame(bytes: &[u8], most_rows: usize) -> Result<DataFrame> {
-    let mut reader = ParquetReader::new(Cursor::new(bytes));
+    // On this thread, where a panic over a damaged file is caught.
+    let mut reader = ParquetReader::new(Cursor::new(bytes)).read_parallel(ParallelStrategy::None);
     let rows = reader.num_rows().map_err(|error| damaged("Parquet", error))?;
     if rows > most_rows {
         return Err(Problem::new(
@@ -236,7 +238,12 @@ fn data_frame(bytes: &[u8], most_rows: usize) -> Result<DataFrame> {
             "check that this is the right file",
         ));
     }
-    reader.finish().map_err(|error| damaged("Parquet", error))
+    let frame = reader.finish().map_err(|error| damaged("Parquet", error))?;
+    if frame.columns().iter().all(|column| column.len() == rows) {
+        Ok(frame)
+    } else {
+        Err(damaged("Parquet", "its columns differ in length"))
+    }
 }
 
 fn parquet(bytes: &[u8]) -> Result<Reading> {

@@ -97,7 +97,7 @@ fn without_density_unit(text: &str) -> &str {
 /// W/m² per unit, and the text without its unit, where the text names exactly one unit.
 pub(crate) fn density_unit(text: &str) -> Option<(f64, String)> {
     let mut rest = text.to_lowercase().replace(['µ', 'μ'], "u").replace('²', "2").replace('^', "").replace('_', "/");
-    for (loose, tight) in [(" /", "/"), ("/ ", "/"), ("m 2", "m2")] {
+    for (loose, tight) in [(" /", "/"), ("/ ", "/"), ("m 2", "m2"), ("w m2", "w/m2"), ("w cm2", "w/cm2")] {
         rest = rest.replace(loose, tight);
     }
     let mut found = None;

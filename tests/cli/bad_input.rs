@@ -91,6 +91,7 @@ fn bad_measurements() {
             (",,,,6", ",,,,0", "must be above zero"),
             (",,,,6", ",,,,", "measured_w_m2 is missing"),
             (",,,,6", ",,check,,6", "power_dbm is missing"),
+            (",6,5", ",3,5", "line 3: power_dbm is empty, while other"),
             (",mid,", ",high,", "line 3: channel is empty, and could mean mid or the channel above"),
         ],
     );
@@ -170,4 +171,24 @@ fn check_lists_the_problems_of_all_inputs_at_once_and_a_failed_run_leaves_no_fol
     let files: Vec<&str> =
         problems.as_array().unwrap().iter().map(|problem| problem["file"].as_str().unwrap()).collect();
     assert_eq!(files, ["device.toml", "codebook.csv", "m.csv", &export(1, "low", "back"), &export(8, "high", "right")]);
+}
+
+#[test]
+fn parquet_files_that_fuzzing_found_to_crash_are_refused() {
+    let (scratch, whole) = (Scratch::new(), std::fs::read(repository("tests/data/neutral.parquet")).unwrap());
+    // A negative count in a page's header, and a column shorter than the others.
+    for (offset, cause) in [(48, "out of memory"), (339, "damaged"), (1566, "damaged")] {
+        let mut bytes = whole.clone();
+        bytes[offset] ^= 1;
+        scratch.write("field.parquet", bytes);
+        assert!(
+            !scratch
+                .pdchar("inspect field.parquet")
+                .exits(2)
+                .says("field.parquet: ")
+                .says(cause)
+                .stderr
+                .contains("panicked")
+        );
+    }
 }

@@ -65,6 +65,15 @@ fn a_5g_wizard_codebook() {
 }
 
 #[test]
+fn an_antenna_type_in_several_spellings_has_one_delta_min() {
+    assert_same_limits(|scratch| {
+        scratch.edit("codebook.csv", "0,QTM0,dipole,AG0,128", "0,ＱＴＭ0,Dipole.,AG0 (V),128");
+        scratch.edit("codebook.csv", "dipole,AG1", "ｄｉｐｏｌｅ,AG1");
+        scratch.edit("m.csv", "measured_w_m2", "Measured W M2");
+    });
+}
+
+#[test]
 fn a_project_written_on_windows() {
     assert_same_limits(|scratch| {
         scratch.edit(
@@ -116,7 +125,8 @@ fn each_mistake_that_can_understate_exposure_gives_one_warning() {
     let every_export = |scratch: &Scratch, keep: fn(&mut Vec<f64>) -> bool| {
         scratch.snapshot("fields").keys().for_each(|name| scratch.edit_rows(&format!("fields/{name}"), keep))
     };
-    let cases: [(&str, &dyn Fn(&Scratch)); 9] = [
+    type Change<'a> = &'a dyn Fn(&Scratch);
+    let cases: [(&str, Change); 9] = [
         ("power-too-high", &|scratch| scratch.edit("device.toml", "power_dbm = 30.0", "power_dbm = 20.0")),
         ("power-too-low", &|scratch| scratch.edit("device.toml", "power_dbm = 30.0", "power_dbm = 40.0")),
         ("flux-against-normal", &|scratch| scratch.edit("device.toml", "\"-z\"", "\"+z\"")),

@@ -121,6 +121,11 @@ impl Columns {
         Ok(columns)
     }
 
+    /// The columns that are read.
+    pub fn positions(&self) -> impl Iterator<Item = usize> {
+        self.coordinates.iter().chain(self.fields.iter().flat_map(|(_, parts)| parts)).map(|(position, _)| *position)
+    }
+
     /// Reads rows up to the next heading.
     pub fn read(&self, lines: &mut Lines) -> Result<Collector<'_>> {
         let (mut collector, mut values) = (Collector::new(self), vec![0.0; self.width]);

@@ -10,7 +10,7 @@ mod hfss_fld;
 mod hfss_nfd;
 pub(crate) mod neutral;
 mod openems;
-mod rows;
+pub(crate) mod rows;
 mod seven_digits;
 mod sim4life;
 
@@ -19,20 +19,20 @@ use std::io::Read;
 use std::path::Path;
 
 use super::export::{Block, Export};
-use crate::problem::{Problem, Result, decoding};
+use crate::problem::{Problem, Result, decoding, now_reading};
 use crate::table::{decode, utf16_encoding};
 
 const LARGEST_FILE_BYTES: u64 = 8 << 30;
 
 /// Reads a whole file into `bytes`, whose memory is reused from file to file.
 pub(crate) fn read_bytes(path: &Path, bytes: &mut Vec<u8>) -> Result<std::fs::Metadata> {
+    now_reading(path);
     let unreadable = |error| Problem::unreadable(path, &error);
     let file = File::open(path).map_err(unreadable)?;
     let metadata = file.metadata().map_err(unreadable)?;
     bytes.clear();
-    if metadata.len() > LARGEST_FILE_BYTES || bytes.try_reserve(metadata.len() as usize + 1).is_err() {
-        let cause =
-            format!("the file is over the limit of {} GiB, or larger than the free memory", LARGEST_FILE_BYTES >> 30);
+    if metadata.len() > LARGEST_FILE_BYTES {
+        let cause = format!("the file is over the limit of {} GiB", LARGEST_FILE_BYTES >> 30);
         return Err(Problem::new(cause, "export the evaluation plane alone").in_file(path.display()));
     }
     // Only a plain file is read in one call; a pipe has no size, and may have no end.

@@ -9,13 +9,13 @@ use super::rows::{Lines, parse_row};
 use crate::field::export::{Block, MOST_POINTS};
 use crate::field::plane::Plane;
 use crate::names::key;
-use crate::problem::{Problem, Result};
+use crate::problem::{Problem, Result, quoted};
 use crate::table::parquet_columns;
 
 const HEADER: &str = "x_mm,y_mm,z_mm,freq_ghz,ex_re,ex_im,ey_re,ey_im,ez_re,ez_im,hx_re,hx_im,hy_re,hy_im,hz_re,hz_im";
 
 fn names(line: &str) -> Vec<String> {
-    line.split([',', ';', '\t']).map(key).filter(|name| !name.is_empty()).collect()
+    line.split([',', ';', '\t']).map(key).collect()
 }
 
 fn is_header(line: &str) -> bool {
@@ -64,20 +64,49 @@ impl<'a> Frequencies<'a> {
 }
 
 pub(super) fn read_csv(mut lines: Lines) -> Result<Vec<Block>> {
-    let mut header = Vec::new();
+    let mut heading = String::new();
     while let Some(line) = lines.next_line()? {
-        header = names(&String::from_utf8_lossy(line));
-        if is_header(&header.join(",")) {
+        heading = String::from_utf8_lossy(line).into_owned();
+        if is_header(&heading) {
             break;
         }
     }
+    let (header, delimiter) =
+        (names(&heading), *b";\t".iter().find(|&&mark| heading.contains(char::from(mark))).unwrap_or(&b','));
     let columns = columns(&header).map_err(|problem| problem.at_line(lines.number))?;
     let (mut frequencies, mut values) = (Frequencies::new(&columns, &header), vec![0.0; columns.width]);
+    let used: Vec<usize> = columns.positions().chain(frequencies.position).collect();
     while let Some(row) = lines.next_line()? {
-        parse_row(row, &mut values).map_err(|problem| problem.at_line(lines.number))?;
+        let is_plain = used.len() == columns.width && parse_row(row, &mut values).is_ok();
+        if !is_plain {
+            parse_cells(row, delimiter, &used, &mut values).map_err(|problem| problem.at_line(lines.number))?;
+        }
         frequencies.push(&values, lines.number)?;
     }
     Ok(frequencies.blocks())
+}
+
+/// For rows with other columns too, such as an index or a label.
+fn parse_cells(row: &[u8], delimiter: u8, used: &[usize], values: &mut [f64]) -> Result<()> {
+    let cells: Vec<&[u8]> = row.split(|&byte| byte == delimiter).collect();
+    if cells.len() != values.len() {
+        let cause = format!("the row has {} cells, the header {}", cells.len(), values.len());
+        return Err(Problem::new(
+            cause,
+            "check that the file is not cut off; decimal commas need semicolons between cells",
+        ));
+    }
+    used.iter().try_for_each(|&position| {
+        let text = String::from_utf8_lossy(cells[position]);
+        let number = text.trim().trim_matches('"').replace(',', ".").replace('\u{2212}', "-").parse();
+        let refuse = |_| {
+            Problem::new(
+                format!("{} in column {} is not a number", quoted(text.trim()), position + 1),
+                "give a plain number",
+            )
+        };
+        number.map(|number| values[position] = number).map_err(refuse)
+    })
 }
 
 pub(super) fn read_parquet(bytes: &[u8]) -> Result<Vec<Block>> {

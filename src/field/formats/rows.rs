@@ -118,9 +118,13 @@ fn is_separator(byte: u8) -> bool {
 }
 
 /// Fills `values` from a row that must hold exactly that many numbers. NaN passes.
-pub(super) fn parse_row(line: &[u8], values: &mut [f64]) -> Result<()> {
+pub(crate) fn parse_row(line: &[u8], values: &mut [f64]) -> Result<()> {
     if seven_digits::parse_row(line, values) {
         return Ok(());
+    }
+    // Beside semicolons or tabs, a comma may be a decimal mark.
+    if memchr::memchr(b',', line).is_some() && memchr::memchr2(b';', b'\t', line).is_some() {
+        return parse_row_plainly(line, values);
     }
     let mut rest = line;
     for slot in values.iter_mut() {
@@ -136,7 +140,7 @@ pub(super) fn parse_row(line: &[u8], values: &mut [f64]) -> Result<()> {
 }
 
 /// The plain twin of `parse_row`. It also takes the rarer spellings, and explains failures.
-pub(super) fn parse_row_plainly(line: &[u8], values: &mut [f64]) -> Result<()> {
+pub(crate) fn parse_row_plainly(line: &[u8], values: &mut [f64]) -> Result<()> {
     let mut text = String::from_utf8_lossy(line).replace('\u{2212}', "-");
     if text.trim_end().trim_end_matches(';').contains([';', '\t']) && !text.contains('.') {
         text = text.replace(',', ".");

@@ -142,6 +142,7 @@ fn samples() -> Vec<(&'static str, Vec<u8>)> {
         ("comsol-text", comsol("   ")),
         ("comsol-text", comsol(",")),
         ("neutral-csv", neutral.replace(',', ";").replace('.', ",").replace('-', "\u{2212}")),
+        ("neutral-csv", neutral.lines().map(|line| format!(",{line},a label\n")).collect()),
         ("neutral-csv", neutral),
     ];
     let files = [
@@ -195,6 +196,7 @@ fn a_bad_export_is_refused_with_its_line_and_cause() {
         (cst().replacen(" 580 ", " 1e39 ", 1), "line 4: the value at"),
         (cst().replacen(" 580 ", " 5.8D+02 ", 1), "line 4: \"5.8D+02\" is not a number"),
         (cst().replacen(" 580 ", " 580,5 ", 1), "line 4: the row has 10 values"),
+        (cst() + "0;-2;7;1,5;2,5;3,5\n", "line 27: the row has 6 values"),
         (without_line(cst(), 14), "the grid has holes: 1 of 3 x 4"),
         (cst() + "0 -2 6 1 1 1 1 1 1\n", "line 27: the point at [0.0, -2.0, 6.0] mm is repeated with other values"),
         (cst() + "end\n", "line 27: \"end\" is not a row"),

@@ -1,0 +1,156 @@
+//! Each fast path beside its plain twin, on one core: `cargo bench --bench kernels`.
+//!
+//! The kernels are not part of the library's public interface, so their source is included here.
+
+#![allow(dead_code, unused_imports)]
+
+#[path = "../src"]
+mod source {
+    pub(crate) mod density;
+    pub(crate) mod field;
+    pub(crate) mod finding;
+    pub(crate) mod names;
+    pub(crate) mod problem;
+    pub(crate) mod table;
+    pub(crate) mod units;
+    // The tests of these modules come along, unused.
+    pub(crate) mod mutations;
+}
+
+use divan::{Bencher, black_box};
+use num_complex::Complex64;
+use source::density::{Averager, Engine, Map, Metric, Normal, Window, plain};
+use source::field::Plane;
+use source::field::dipole::{Dipole, square_grid};
+use source::field::formats::rows;
+use source::{density, field, finding, mutations, names, problem, table, units};
+
+const UP: Normal = Normal { axis: 2, sign: 1.0 };
+const WINDOWS: [Window; 3] = [Window::Square, Window::Rotating, Window::Circle];
+
+fn main() {
+    divan::main();
+}
+
+/// Eight ports of a 1x4 dual-polarized array, under a plane with this many points a side.
+fn ports(points: usize, step_mm: f64) -> Vec<Plane> {
+    let grid = square_grid(2, 4.0, points, step_mm);
+    let port = |index: u8| {
+        let direction = if index < 4 { [0.8, 0.6, 0.0] } else { [-0.6, 0.8, 0.0] };
+        Dipole { position_mm: [5.0 * f64::from(index % 4) - 7.5, 0.0, 0.0], direction, freq_ghz: 28.0, radiated_w: 1.0 }
+            .on(&grid)
+    };
+    (0..8).map(port).collect()
+}
+
+fn beam(first_port: usize) -> Vec<(usize, Complex64)> {
+    (0..4).map(|index| (first_port + index, Complex64::cis(0.8 * index as f64))).collect()
+}
+
+/// A plane of the reference handset's size.
+fn handset() -> Vec<Plane> {
+    ports(51, 1.2)
+}
+
+mod local_density_of_a_pair {
+    use super::*;
+
+    #[divan::bench]
+    fn fast(bencher: Bencher) {
+        let planes = handset();
+        let mut engine = Engine::new(&planes, Metric::Total, UP);
+        bencher.bench_local(|| {
+            engine.select(&beam(0), Some(&beam(4)));
+            engine.local_map(30.0)
+        });
+    }
+
+    #[divan::bench]
+    fn plain_twin(bencher: Bencher) {
+        let planes = handset();
+        bencher.bench_local(|| plain::local_map(&planes, &plain::pair(&beam(0), &beam(4), 30.0), Metric::Total, UP));
+    }
+}
+
+mod peak_mean {
+    use super::*;
+
+    #[divan::bench(args = WINDOWS)]
+    fn fast(bencher: Bencher, window: Window) {
+        let planes = handset();
+        let (mut engine, mut averager) =
+            (Engine::new(&planes, Metric::Total, UP), Averager::new(&planes[0].e.grid, window, 4.0).unwrap());
+        engine.select(&beam(0), None);
+        bencher.bench_local(|| engine.worst(&mut averager));
+    }
+
+    #[divan::bench(args = WINDOWS, sample_count = 3)]
+    fn plain_twin(bencher: Bencher, window: Window) {
+        let map = plain::local_map(&handset(), &beam(0), Metric::Total, UP);
+        bencher.bench_local(|| plain::peak(&map, window, 4.0, 20));
+    }
+}
+
+mod worst_phase {
+    use super::*;
+
+    fn with_pair(bencher: Bencher, metric: Metric, search: impl Fn(&mut Engine, &mut Averager) -> f64) {
+        let planes = handset();
+        let (mut engine, mut averager) =
+            (Engine::new(&planes, metric, UP), Averager::new(&planes[0].e.grid, Window::Square, 4.0).unwrap());
+        engine.select(&beam(0), Some(&beam(4)));
+        bencher.bench_local(|| search(&mut engine, &mut averager));
+    }
+
+    #[divan::bench(args = [Metric::Total, Metric::TotalPlus])]
+    fn fast(bencher: Bencher, metric: Metric) {
+        with_pair(bencher, metric, |engine, averager| engine.worst(averager).pd_w_m2);
+    }
+
+    #[divan::bench]
+    fn every_degree(bencher: Bencher) {
+        with_pair(bencher, Metric::Total, |engine, averager| {
+            (0..360).map(|phase| engine.at_phase(averager, phase.into()).pd_w_m2).fold(0.0, f64::max)
+        });
+    }
+}
+
+mod rotating_map_101_by_101 {
+    use super::*;
+
+    fn local() -> Map {
+        plain::local_map(&ports(101, 2.0), &beam(0), Metric::TotalPlus, UP)
+    }
+
+    #[divan::bench]
+    fn fast(bencher: Bencher) {
+        let map = local();
+        bencher.bench_local(|| map.averaged(Window::Rotating, 4.0));
+    }
+
+    #[divan::bench(sample_count = 5)]
+    fn plain_twin(bencher: Bencher) {
+        let map = local();
+        bencher.bench_local(|| map.averaged_plainly(Window::Rotating, 4.0));
+    }
+}
+
+mod nfd_row {
+    use super::*;
+
+    fn row() -> String {
+        format!("2679{}", ", -2.760000e-02, 3.360000e+01, -6.123456e-03".repeat(5))
+    }
+
+    #[divan::bench]
+    fn fast(bencher: Bencher) {
+        let (row, mut values) = (row(), [0.0; 16]);
+        bencher.bench_local(|| rows::parse_row(black_box(row.as_bytes()), black_box(&mut values)).unwrap());
+    }
+
+    #[divan::bench]
+    fn plain_twin(bencher: Bencher) {
+        let (row, mut values) = (row(), [0.0; 16]);
+        bencher.bench_local(|| rows::parse_row_plainly(black_box(row.as_bytes()), black_box(&mut values)).unwrap());
+    }
+}
