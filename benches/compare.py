@@ -1,0 +1,136 @@
+#!/usr/bin/env python3
+"""Times whole runs of pdchar against a NumPy script, and prints the ratios.
+
+    python3 benches/compare.py ../shared [--large]
+
+The folder holds the reference handset (fullwave/) and its scripts (reference/). Those need NumPy,
+SciPy, pandas and h5py. The contenders take turns, so that a busy machine slows all alike.
+"""
+
+import argparse
+import os
+import shutil
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parent.parent
+
+
+@dataclass
+class Case:
+    command: list[str]
+    prepare: Callable[[], object] = lambda: None
+    seconds: list[float] = field(default_factory=list)
+    megabytes: float = 0.0
+
+    def run(self) -> None:
+        self.prepare()
+        started = time.perf_counter()
+        child = subprocess.Popen(self.command, stdout=subprocess.DEVNULL)
+        _, status, usage = os.wait4(child.pid, 0)
+        self.seconds.append(time.perf_counter() - started)
+        child.returncode = os.waitstatus_to_exitcode(status)
+        if child.returncode != 0:
+            sys.exit(f"failed: {' '.join(self.command)}")
+        self.megabytes = max(self.megabytes, usage.ru_maxrss / 1000)
+
+    @property
+    def median(self) -> float:
+        """The first round only fills the page cache."""
+        return statistics.median(self.seconds[1:])
+
+
+def with_setting(project: Path, name: str, lines: str) -> Path:
+    """A copy of a project beside it, with more lines under [pd]."""
+    copy = project.with_name(name)
+    copy.write_text(project.read_text().replace("[pd]\n", f"[pd]\n{lines}\n"))
+    return copy
+
+
+def cases_for(reference: Path, scratch: Path, program: str, large: bool) -> dict[str, Case]:
+    def script(name: str, *arguments: object) -> list[str]:
+        return [sys.executable, str(reference / "reference" / name), *map(str, arguments)]
+
+    def run(project: Path, *flags: str, out: str = "out") -> list[str]:
+        return [program, "run", str(project), "--quiet", "--out", str(scratch / out), *flags]
+
+    def cold(project: Path, *flags: str) -> Case:
+        return Case(run(project, *flags), lambda: shutil.rmtree(scratch / "out", ignore_errors=True))
+
+    hdf5, nfd, fine = (scratch / name / "device.toml" for name in ("hdf5", "nfd", "fine"))
+    hdf5.parent.mkdir()
+    for path in (reference / "fullwave").iterdir():
+        (hdf5.parent / path.name).symlink_to(path.resolve())
+    subprocess.run(script("export_text.py", hdf5, nfd.parent), check=True)
+    measurements = scratch / "measurements.csv"
+    measured = with_setting(nfd, "measured.toml", f"measurements = '{measurements}'")
+
+    def measure_again() -> None:
+        rows = (hdf5.parent / "measurements.csv").read_text()
+        measurements.write_text(f"{rows}n261,QTM0,22,back,mid,6,{28 + time.time() % 1:.3f}\n")
+
+    cases = {
+        "script, HDF5": Case(script("baseline.py", hdf5)),
+        "tables, HDF5": cold(hdf5, "--tables-only"),
+        "tables, HDF5, one thread": cold(hdf5, "--tables-only", "--threads=1"),
+        "reports, HDF5": cold(hdf5),
+        "tables, tot+ rotating": cold(
+            with_setting(hdf5, "turned.toml", "metric = 'tot+'\nwindow = 'rotating'"), "--tables-only"
+        ),
+        "script, nfd": Case(script("baseline.py", nfd)),
+        "tables, nfd": cold(nfd, "--tables-only"),
+        "tables, nfd, one thread": cold(nfd, "--tables-only", "--threads=1"),
+        "tables, nfd, new measurement": Case(run(measured, "--tables-only", out="kept"), measure_again),
+        "reports, nfd": cold(nfd),
+        "reports, nfd, new measurement": Case(run(measured, out="kept reports"), measure_again),
+    }
+    if large:
+        subprocess.run(script("export_text.py", hdf5, fine.parent, "--refine", 3), check=True)
+        cases["tables, 9x points"] = cold(fine, "--tables-only")
+        cases["tables, 9x points, one thread"] = cold(fine, "--tables-only", "--threads=1")
+    return cases
+
+
+RATIOS = [
+    ("script, HDF5", "tables, HDF5"),
+    ("script, nfd", "tables, nfd"),
+    ("script, HDF5", "reports, HDF5"),
+    ("script, HDF5", "tables, tot+ rotating"),
+    ("tables, HDF5, one thread", "tables, HDF5"),
+    ("tables, nfd, one thread", "tables, nfd"),
+    ("tables, nfd", "tables, nfd, new measurement"),
+    ("reports, nfd", "reports, nfd, new measurement"),
+    ("tables, 9x points", "tables, nfd"),
+    ("tables, 9x points, one thread", "tables, 9x points"),
+]
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("reference", type=Path)
+    parser.add_argument("--large", action="store_true", help="also nine times the points; writes 2 GB")
+    parser.add_argument("--rounds", type=int, default=7)
+    arguments = parser.parse_args()
+    subprocess.run(["cargo", "build", "--release", "--quiet"], cwd=ROOT, check=True)
+    program = Path(os.environ.get("CARGO_TARGET_DIR", ROOT / "target")) / "release" / "pdchar"
+    with tempfile.TemporaryDirectory() as scratch:
+        cases = cases_for(arguments.reference, Path(scratch), str(program), arguments.large)
+        os.sync()
+        for _ in range(1 + arguments.rounds):
+            for case in cases.values():
+                case.run()
+    for name, case in cases.items():
+        print(f"{name:<32}{case.median:8.3f} s{case.megabytes:7.0f} MB")
+    for slow, fast in RATIOS:
+        if slow in cases:
+            print(f"{cases[slow].median / cases[fast].median:5.2f} = {slow} / {fast}")
+
+
+if __name__ == "__main__":
+    main()
