@@ -1,11 +1,8 @@
 //! The `pdchar` program.
 
-use std::alloc::{GlobalAlloc, Layout};
+use std::alloc::{GlobalAlloc, Layout, System};
 
-use mimalloc::MiMalloc;
-
-/// mimalloc, since glibc hands each unit's large arrays back to the kernel and must fault them in again.
-/// A refusal ends in a message instead of an abort: a damaged file can make a decoder ask for exabytes.
+/// The system's, but a refusal is a message and no abort: a damaged file can make a decoder ask for exabytes.
 struct Allocator;
 
 #[global_allocator]
@@ -16,22 +13,22 @@ fn granted(memory: *mut u8, size: usize) -> *mut u8 {
     if memory.is_null() { pdchar::exit_out_of_memory(size) } else { memory }
 }
 
-// SAFETY: each method passes its arguments, and so its caller's promises, on to mimalloc, and none unwinds.
+// SAFETY: each method passes its arguments, and so its caller's promises, on to the system, and none unwinds.
 unsafe impl GlobalAlloc for Allocator {
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
-        granted(unsafe { MiMalloc.alloc(layout) }, layout.size())
+        granted(unsafe { System.alloc(layout) }, layout.size())
     }
 
     unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {
-        granted(unsafe { MiMalloc.alloc_zeroed(layout) }, layout.size())
+        granted(unsafe { System.alloc_zeroed(layout) }, layout.size())
     }
 
     unsafe fn realloc(&self, memory: *mut u8, layout: Layout, size: usize) -> *mut u8 {
-        granted(unsafe { MiMalloc.realloc(memory, layout, size) }, size)
+        granted(unsafe { System.realloc(memory, layout, size) }, size)
     }
 
     unsafe fn dealloc(&self, memory: *mut u8, layout: Layout) {
-        unsafe { MiMalloc.dealloc(memory, layout) }
+        unsafe { System.dealloc(memory, layout) }
     }
 }
 

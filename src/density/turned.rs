@@ -7,7 +7,7 @@ use std::ops::Range;
 use std::sync::LazyLock;
 
 use super::polygon::{Integrator, cell_weights};
-use super::simd::{Maxima, Region, TILE, Tap, correlate};
+use super::simd::{Maxima, Region, TILE, Tap, correlate, widened};
 use super::weights::{Separable, Weights};
 use super::window::{Peak, Placement, Window, side_mm};
 use crate::field::{Grid, LANES, Samples};
@@ -138,7 +138,9 @@ impl Turned {
         let mut contenders = self.turns[0].nodes.clone();
         for index in 0..self.turns.len() {
             if let (1, Some(upright)) = (index, self.crests.first()) {
-                correlate(&self.row_sums.out, &self.envelope, stride, &contenders, &mut self.screened);
+                // Whole vectors, since the scan would otherwise see what an earlier density left there.
+                let whole = Region { rows: contenders.rows.clone(), columns: widened(&contenders.columns, LANES) };
+                correlate(&self.row_sums.out, &self.envelope, stride, &whole, &mut self.screened);
                 self.maxima.scan(&self.screened, stride, &contenders);
                 contenders =
                     self.maxima.reaching((SCREEN_MARGIN * upright.value) as f32, &contenders).unwrap_or(contenders);

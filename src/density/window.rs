@@ -122,6 +122,7 @@ impl Misfit {
 
 /// Finds the peak mean of many densities on one grid.
 pub(crate) struct Averager {
+    made_for: (Grid, Window, f64),
     upright: Option<Upright>,
     turned: Option<Turned>,
 }
@@ -130,9 +131,14 @@ impl Averager {
     pub fn new(grid: &Grid, window: Window, area_cm2: f64) -> Result<Self, Misfit> {
         Misfit::check(grid, window, area_cm2)?;
         Ok(Self {
+            made_for: (grid.clone(), window, area_cm2),
             upright: (window != Window::Circle).then(|| Upright::new(grid, side_mm(area_cm2))),
             turned: (window != Window::Square).then(|| Turned::new(grid, window, area_cm2)),
         })
+    }
+
+    pub fn suits(&self, grid: &Grid, window: Window, area_cm2: f64) -> bool {
+        (&self.made_for.0, self.made_for.1, self.made_for.2) == (grid, window, area_cm2)
     }
 
     /// `density` is a padded array of values that are finite and not negative.

@@ -132,15 +132,17 @@ fn run_job(pd: &Pd, job: &[usize], options: Options) -> Result<Vec<Finished>, Pr
         Some(all) => all,
         None => {
             // The job is loaded whole, since some checks compare its units.
-            let loaded = load(pd, job)?;
+            let (loaded, mut averagers) = (load(pd, job)?, Vec::new());
             let finish = |((&unit, key), (planes, survey)): ((&usize, &Key), (Vec<_>, _))| {
                 let (files, cached) = (
                     loaded.files.clone(),
                     options.units.and_then(|cache| cache.get(key, |_| Some(loaded.files.clone()))),
                 );
                 let was_cached = cached.is_some();
-                let result =
-                    cached.map_or_else(|| evaluate(pd, &units[unit], &planes, survey), |(result, _)| Ok(result))?;
+                let result = cached.map_or_else(
+                    || evaluate(pd, &units[unit], &planes, survey, &mut averagers),
+                    |(result, _)| Ok(result),
+                )?;
                 options.units.filter(|_| !was_cached).map_or(Ok(()), |cache| cache.put(key, &files, &result))?;
                 Ok(Finished { result, files, was_cached })
             };

@@ -50,10 +50,19 @@ pub(super) struct Evaluator<'a> {
 
 impl<'a> Evaluator<'a> {
     pub fn new(pd: &'a Pd, unit: &Unit, planes: &'a [Plane]) -> Result<Self> {
+        Self::reusing(pd, unit, planes, Vec::new())
+    }
+
+    /// The channels of a surface share their grid, and so can share averagers.
+    fn reusing(pd: &'a Pd, unit: &Unit, planes: &'a [Plane], mut spare: Vec<Averager>) -> Result<Self> {
         let (grid, criteria) = (&planes[0].e.grid, pd.device.rules.criteria(unit.ghz));
         let averager = |criterion: &Criterion| {
-            Averager::new(grid, pd.window, criterion.area_cm2)
-                .map_err(|misfit| Problem::new(misfit.cause, misfit.remedy))
+            let suitable = spare.iter().position(|averager| averager.suits(grid, pd.window, criterion.area_cm2));
+            let averager = suitable.map_or_else(
+                || Averager::new(grid, pd.window, criterion.area_cm2),
+                |index| Ok(spare.swap_remove(index)),
+            );
+            averager.map_err(|misfit| Problem::new(misfit.cause, misfit.remedy))
         };
         Ok(Self {
             engine: Engine::new(planes, pd.metric, unit.normal.unwrap_or(Normal { axis: grid.flat_axis, sign: 1.0 })),
@@ -76,8 +85,14 @@ impl<'a> Evaluator<'a> {
     }
 }
 
-pub(super) fn evaluate(pd: &Pd, unit: &Unit, planes: &[Plane], survey: Survey) -> Result<UnitResult> {
-    let (book, mut evaluator) = (&pd.device.codebook, Evaluator::new(pd, unit, planes)?);
+pub(super) fn evaluate(
+    pd: &Pd,
+    unit: &Unit,
+    planes: &[Plane],
+    survey: Survey,
+    spare: &mut Vec<Averager>,
+) -> Result<UnitResult> {
+    let (book, mut evaluator) = (&pd.device.codebook, Evaluator::reusing(pd, unit, planes, std::mem::take(spare))?);
     let section = &book.sections[unit.section];
     let entries = &book.entries[section.entries.clone()];
     let mut peaks = vec![Vec::new(); entries.len()];
@@ -97,6 +112,7 @@ pub(super) fn evaluate(pd: &Pd, unit: &Unit, planes: &[Plane], survey: Survey) -
         return Err(Problem::new("the power density is not finite", "check the export's incident power")
             .in_file(unit.sources[0].paths[0].display()));
     }
+    *spare = evaluator.averagers;
     Ok(UnitResult { survey, peaks })
 }
 

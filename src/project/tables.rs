@@ -20,7 +20,12 @@ pub(super) struct Tables {
 }
 
 pub(super) fn relative(folder: &Path, path: &Path) -> String {
-    path.strip_prefix(folder).unwrap_or(path).display().to_string()
+    let (folder, path) = (folder.to_string_lossy(), path.to_string_lossy());
+    let inside = path
+        .strip_prefix(&*folder)
+        .and_then(|rest| rest.strip_prefix(std::path::is_separator))
+        .filter(|_| !folder.is_empty());
+    inside.unwrap_or(&path).to_owned()
 }
 
 impl Tables {

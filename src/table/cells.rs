@@ -139,9 +139,18 @@ fn delimited(bytes: &[u8]) -> Result<Vec<Reading>> {
         }
         Ok(Reading { delimiter: Some(delimiter), legacy_encoding: decoded.legacy, rows, sheet: None })
     };
+    // A header has the delimiter between two words; the semicolons of a codebook's lists have numbers around them.
+    let may_split_a_header = |delimiter: u8| {
+        memchr::memchr_iter(delimiter, text).any(|at| {
+            text[at + 1..]
+                .iter()
+                .find(|byte| !b" \"".contains(byte))
+                .is_some_and(|next| !next.is_ascii_digit() && !b"-+.".contains(next))
+        })
+    };
     b",\t;|"
         .iter()
-        .filter(|&&delimiter| delimiter == b',' || text.contains(&delimiter))
+        .filter(|&&delimiter| delimiter == b',' || may_split_a_header(delimiter))
         .map(|&delimiter| split(delimiter))
         .collect()
 }

@@ -125,7 +125,7 @@ impl Sheet {
                     .skip(1)
                     .any(|line| line.bytes().filter(|&b| Some(b) == delimiter).count() + 1 >= self.headings.len())
             };
-            if row.raw().filled().any(swallows_rows) {
+            if row.raw().filled().any(|text| text.contains('\n') && swallows_rows(text)) {
                 return Err(
                     row.problem("a quotation mark opens here and takes in the rows below", "close or remove it")
                 );
