@@ -29,7 +29,7 @@ fn face(word: &str) -> Option<&'static str> {
     FACES.into_iter().find(|face| *face == word)
 }
 
-fn numbered_face(word: &str) -> Option<&'static str> {
+pub(crate) fn numbered_face(word: &str) -> Option<&'static str> {
     let number: usize = word.strip_prefix('s')?.parse().ok()?;
     FACES.get(number.checked_sub(1)?).copied()
 }

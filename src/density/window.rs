@@ -99,7 +99,7 @@ impl Misfit {
     pub fn check(grid: &Grid, window: Window, area_cm2: f64) -> Result<(), Self> {
         const MOST_WINDOWS_ACROSS: f64 = 250.0;
         let ([width, height], across) = (grid.size_mm(), 2.0 * window.reach_mm(area_cm2, 0.0));
-        let sizes = |relation| {
+        let sizes = |relation: &str| {
             format!(
                 "the plane, {width:.2} x {height:.2} mm, is {relation} the {area_cm2} cm2 window, {across:.2} mm across"
             )
@@ -112,7 +112,7 @@ impl Misfit {
         }
         if window != Window::Square && width.max(height) > MOST_WINDOWS_ACROSS * across {
             return Err(Self {
-                cause: sizes("over the limit of 250 times"),
+                cause: sizes(&format!("over the limit of {MOST_WINDOWS_ACROSS} times")),
                 remedy: "export a smaller plane, and check the length unit",
             });
         }

@@ -73,11 +73,6 @@ pub(super) fn criterion_of(row: Row, device: &Device, ghz: f64) -> Result<Criter
     })
 }
 
-fn density(row: Row, column: &str) -> Result<Option<f64>> {
-    let Some((value, position)) = row.positive(column)?.zip(row.sheet.position(column)) else { return Ok(None) };
-    Ok(Some(value * row.sheet.density_scale(position)?))
-}
-
 /// An empty cell means the default, unless the row goes on from the one above.
 fn keyword<'a>(row: Row<'a>, column: &str) -> Option<&'a str> {
     if row.continues("beam_id") { row.text_above(column) } else { row.text(column) }
@@ -93,7 +88,7 @@ fn validates_at_other_power(row: Row, band: &Band) -> bool {
 
 fn measurement(row: Row, device: &Device, codebook_is_whole: bool) -> Result<Option<Measurement>> {
     let (measured_w_m2, simulated_w_m2) =
-        (row.need("measured_w_m2", density(row, "measured_w_m2")?)?, density(row, "simulated_w_m2")?);
+        (row.need("measured_w_m2", row.density("measured_w_m2")?)?, row.density("simulated_w_m2")?);
     let Some(entry) = beam_of(row, device, codebook_is_whole)?.and_then(|beam| device.codebook.entry(beam, false))
     else {
         return Ok(None);

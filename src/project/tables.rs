@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 
 use super::document::{Section, Value};
 use crate::finding::Finding;
+use crate::names::{key, numbered_face};
 use crate::problem::quoted;
 use crate::table::{Column, Origin, Sheet};
 
@@ -90,6 +91,15 @@ impl Tables {
         let sheet = value.document.keep(Sheet::read(origin, columns))?;
         self.record(&origin.path, sheet.digest);
         self.findings.extend(sheet.findings.iter().cloned());
+        let surfaces = sheet
+            .headings
+            .iter()
+            .map(|heading| heading.text.as_str())
+            .chain(sheet.rows().filter_map(|row| row.text("surface")));
+        if surfaces.map(key).any(|name| numbered_face(&name).is_some()) {
+            let message = "Unless the project uses these names itself, S1 to S6 are read as front, back, left, right, top and bottom. If your numbering differs, write the words.";
+            self.findings.push(Finding::note("numbered-surfaces", &sheet.name, message));
+        }
         Some(sheet)
     }
 

@@ -7,6 +7,8 @@ mod explain;
 mod explorer;
 mod html;
 mod manifest;
+mod pd_chapters;
+mod pd_figures;
 pub(crate) mod plots;
 mod sar_chapter;
 mod stored;

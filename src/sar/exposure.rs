@@ -14,7 +14,7 @@ use crate::units::Dbm;
 /// Keeps a value that sits on a threshold from crossing it by the rounding of floats.
 const ON_THRESHOLD: f64 = 1e-9;
 
-const LIMIT: Column = Column::optional("limit_w_kg", &[]);
+const LIMIT: Column = Column::optional("limit_w_kg", &["sarlimitwkg"]);
 const REPEATS: [&str; 3] = ["repeated_sar_w_kg", "second_repeated_sar_w_kg", "third_repeated_sar_w_kg"];
 
 pub(super) const PLIMIT_COLUMNS: &[Column] =
@@ -188,6 +188,7 @@ pub(super) const SIMULTANEOUS_COLUMNS: &[Column] = &[
     LIMIT,
     EXPOSURE.or_absent(),
     Column::optional("other_class", &["equipmentclass"]),
+    Column::optional("pd_limit_w_m2", &[]),
     Column::optional("distance_mm", &["peakdistancemm", "separationmm", "peakseparationmm", "spacingmm"]),
 ];
 
@@ -200,6 +201,7 @@ pub(super) fn simultaneous(line: &mut Line, pd_limit_w_m2: f64) -> Result<()> {
             "name their columns like wwan_sar_w_kg, other_sar_w_kg and mmwave_pd_w_m2",
         ));
     }
+    let pd_limit_w_m2 = row.density("pd_limit_w_m2")?.unwrap_or(pd_limit_w_m2);
     let (mut sars, mut densities) = (Vec::new(), Vec::new());
     for position in columns {
         sars.extend(amount_at(row, position)?);

@@ -113,6 +113,8 @@ fn sums_over_the_limit_need_their_peaks_apart_and_mmwave_adds_by_ratio() {
         "1.8000   over-limit",
     ];
     assert_eq!(results(SUMS, SIMULTANEOUS, &["sum_w_kg", "splsr", "total_exposure_ratio", "flags"]), expected);
+    let own_limits = "mass_g,sar_w_kg,sar_limit_w_kg,pd_w_m2,pd_limit_w_m2\n10,1,2,6,30\n";
+    assert_eq!(results(SUMS, own_limits, &["total_exposure_ratio"]), ["0.7000"]);
 }
 
 #[test]

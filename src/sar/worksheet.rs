@@ -177,11 +177,13 @@ impl<'a> Line<'a> {
         Ok(self.measured(column)?.value)
     }
 
-    /// The columns whose names end in `suffix`, other than results that someone worked out.
+    /// The columns whose names end in `suffix`, other than limits and results that someone worked out.
     pub fn terms(&self, suffix: &str) -> Vec<usize> {
         let is_term = |name: String| {
             name.ends_with(&key(suffix))
-                && !["printed", "computed", "implied", "areascan", "sum", "total", "frame", "limit", "tuneup"]
+                && !name.contains("limit")
+                && !name.contains("target")
+                && !["printed", "computed", "implied", "areascan", "sum", "total", "frame", "tuneup"]
                     .iter()
                     .any(|prefix| name.starts_with(prefix))
         };

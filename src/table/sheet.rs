@@ -1,13 +1,13 @@
-//! A user's table with its columns identified, and typed access to its cells.
+//! A user's table with its columns identified.
 
 use super::cells::{Origin, RawRow, Reading, Stored, read_file, readings};
 use super::header::{self, Column, Header, Heading, Likeness, density_unit};
-use super::number::{DecimalMark, Figure, is_number};
+use super::number::{DecimalMark, is_number};
+use super::row::Row;
 use super::text::code_page_note;
 use crate::finding::{Finding, Severity};
-use crate::names::{Kind, key};
+use crate::names::key;
 use crate::problem::{Problem, Problems, Result, quoted};
-use crate::units::Dbm;
 
 #[derive(Debug)]
 pub(crate) struct Sheet {
@@ -19,10 +19,10 @@ pub(crate) struct Sheet {
     pub findings: Vec<Finding>,
     header_line: usize,
     titles: String,
-    rows: Vec<RawRow>,
+    pub(super) rows: Vec<RawRow>,
     /// Per row, the key columns that were filled from above.
-    continued: Vec<Vec<usize>>,
-    mark: DecimalMark,
+    pub(super) continued: Vec<Vec<usize>>,
+    pub(super) mark: DecimalMark,
 }
 
 impl Sheet {
@@ -224,168 +224,4 @@ fn choose(bytes: &[u8], origin: &Origin, columns: &[Column]) -> Result<(Reading,
         if header.missing.is_empty() { columns.iter().map(|column| column.name).collect() } else { header.missing };
     let cause = format!("the column {} is missing; the header has {}", missing.join(", "), seen.join(", "));
     Err(Problem::new(cause, "add the column, or rename the one that holds it").at_line(reading.rows[header.row].line))
-}
-
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Row<'a> {
-    pub sheet: &'a Sheet,
-    index: usize,
-}
-
-impl<'a> Row<'a> {
-    fn raw(&self) -> &'a RawRow {
-        &self.sheet.rows[self.index]
-    }
-
-    pub fn line(&self) -> usize {
-        self.raw().line
-    }
-
-    pub fn place(&self) -> String {
-        format!("{}, line {}", self.sheet.name, self.line())
-    }
-
-    pub fn locate(&self, problem: Problem) -> Problem {
-        problem.in_file(&self.sheet.name).at_line(self.line())
-    }
-
-    pub fn problem(&self, cause: impl Into<String>, remedy: impl Into<String>) -> Problem {
-        self.locate(Problem::new(cause, remedy))
-    }
-
-    /// The cell as it stands, empty or not.
-    pub fn verbatim(&self, position: usize) -> &'a str {
-        self.raw().text(position)
-    }
-
-    /// The cell's text, unless it is empty or one of the marks that filings use for nothing.
-    pub fn text_at(&self, position: usize) -> Option<&'a str> {
-        let text = self.verbatim(position);
-        let nothing =
-            ["", "-", "--", "–", "—", "n/a", "na", "none", "null"].iter().any(|mark| mark.eq_ignore_ascii_case(text));
-        (!nothing).then_some(text)
-    }
-
-    pub fn text(&self, column: &str) -> Option<&'a str> {
-        self.text_at(self.sheet.position(column)?)
-    }
-
-    /// The value of a column that may not be empty in this row.
-    pub fn need<T>(&self, column: &str, value: Option<T>) -> Result<T> {
-        value.ok_or_else(|| self.problem(format!("{column} is missing"), format!("give {column} in this row")))
-    }
-
-    pub fn name(&self, column: &str) -> Result<&'a str> {
-        self.need(column, self.text(column))
-    }
-
-    /// Which of the project's names the cell stands for.
-    pub fn among<'n>(&self, kind: Kind, column: &str, names: impl Iterator<Item = &'n str> + Clone) -> Result<usize> {
-        kind.find(self.name(column)?, names).map_err(|problem| self.locate(problem))
-    }
-
-    /// The nearest text at or above this row: what an empty cell would hold if it were merged.
-    pub fn text_above(&self, column: &str) -> Option<&'a str> {
-        (0..=self.index).rev().find_map(|index| Self { index, ..*self }.text(column))
-    }
-
-    /// Whether this key was left empty, so that the row continues the one above.
-    pub fn continues(&self, column: &str) -> bool {
-        self.sheet.position(column).is_some_and(|position| self.sheet.continued[self.index].contains(&position))
-    }
-
-    /// Reads a number that is the whole or a part of the cell at `position`.
-    pub fn figure_in(&self, position: usize, text: &str) -> Result<Figure> {
-        let heading = &self.sheet.headings[position].text;
-        let refuse =
-            |cause: &str, remedy: &str| self.problem(format!("{} in column {heading} {cause}", quoted(text)), remedy);
-        let stored = self.raw().cells.get(position).map_or(Stored::Text, |cell| cell.stored);
-        let plain = match stored {
-            Stored::Merged => {
-                return Err(refuse("is a cell merged over several rows", "unmerge it and give each row its own value"));
-            }
-            Stored::Number => text.to_owned(),
-            Stored::Text => self
-                .sheet
-                .mark
-                .normalize(text)
-                .map_err(|cause| refuse(cause, "use one decimal mark throughout, and no thousands separators"))?,
-        };
-        Figure::parse(&plain).ok_or_else(|| {
-            refuse("is not a finite number", "give a plain number, without a unit or thousands separators")
-        })
-    }
-
-    pub fn figure_at(&self, position: usize) -> Result<Option<Figure>> {
-        self.text_at(position).map(|text| self.figure_in(position, text)).transpose()
-    }
-
-    /// A printed number. Typed formats drop trailing zeros, so there the column gives the digits.
-    pub fn printed_at(&self, position: usize) -> Result<Option<Figure>> {
-        let Some(mut figure) = self.figure_at(position)? else { return Ok(None) };
-        if self.raw().cells[position].stored == Stored::Number {
-            let column = self.sheet.rows.iter().filter_map(|row| Figure::parse(row.text(position)));
-            figure.half_digit = column.fold(figure.half_digit, |least, other| least.min(other.half_digit));
-        }
-        Ok(Some(figure))
-    }
-
-    /// The cell with a decimal point if it is a number, for passing it on.
-    pub fn plain_number(&self, position: usize) -> Option<String> {
-        let text = self.text_at(position)?;
-        let plain = if self.raw().cells[position].stored == Stored::Number {
-            text.to_owned()
-        } else {
-            self.sheet.mark.normalize(text).ok()?
-        };
-        Figure::parse(&plain).map(|_| plain)
-    }
-
-    pub fn number(&self, column: &str) -> Result<Option<f64>> {
-        let figure = self.sheet.position(column).map(|position| self.figure_at(position)).transpose()?;
-        Ok(figure.flatten().map(|figure| figure.value))
-    }
-
-    pub fn positive(&self, column: &str) -> Result<Option<f64>> {
-        match self.number(column)? {
-            Some(value) if value <= 0.0 => {
-                Err(self.problem(format!("{column} is {value}, and must be above zero"), "correct the value"))
-            }
-            value => Ok(value),
-        }
-    }
-
-    pub fn power(&self, column: &str) -> Result<Option<Dbm>> {
-        match self.number(column)? {
-            Some(value) if !Dbm::PLAUSIBLE.contains(&value) => {
-                Err(self.problem(format!("{column} is {value}, which no handset transmits"), "give the power in dBm"))
-            }
-            value => Ok(value.map(Dbm)),
-        }
-    }
-
-    pub fn whole(&self, column: &str) -> Result<Option<u32>> {
-        match self.number(column)? {
-            Some(value) if value.fract() != 0.0 || !(0.0..=f64::from(u32::MAX)).contains(&value) => {
-                Err(self
-                    .problem(format!("{column} is {value}, and must be a whole number from 0"), "correct the value"))
-            }
-            value => Ok(value.map(|value| value as u32)),
-        }
-    }
-
-    /// The beam in `paired_with`. Ansys 5G Wizard writes -1 for none.
-    pub fn partner(&self) -> Result<Option<u32>> {
-        if self.number("paired_with")? == Some(-1.0) { Ok(None) } else { self.whole("paired_with") }
-    }
-
-    /// The items of a `;`-list.
-    pub fn list(&self, column: &str) -> Vec<&'a str> {
-        self.text(column).map_or_else(Vec::new, |text| text.trim_end_matches(';').split(';').map(str::trim).collect())
-    }
-
-    pub fn numbers(&self, column: &str) -> Result<Vec<f64>> {
-        let Some(position) = self.sheet.position(column) else { return Ok(Vec::new()) };
-        self.list(column).into_iter().map(|text| Ok(self.figure_in(position, text)?.value)).collect()
-    }
 }

@@ -5,6 +5,7 @@ mod batch;
 mod commands;
 mod folder;
 mod inputs;
+mod layers;
 mod limits;
 mod sar;
 mod shared;

@@ -31,10 +31,13 @@ pub(super) fn read(file: &Hdf5) -> Result<Vec<Block>> {
         data.attributes()?.numbers("frequency").filter(|list| list.iter().all(|hz| hz.is_finite() && *hz > 0.0));
     let frequencies = frequencies.ok_or_else(|| damaged("openEMS", "it lists no frequencies"))?;
     let is_split = data.has("f0_real");
+    // Version 0.2 has no d_order, and looking for one in every dataset takes time.
+    let states_order = root.numbers("openEMS_HDF5_version").is_none_or(|version| version > vec![0.25]);
     let block = |(index, hz): (usize, f64)| {
         let parts = if is_split {
             let (real, imaginary) = (data.array(&format!("f{index}_real"))?, data.array(&format!("f{index}_imag"))?);
-            six_parts(|axis, second| component(if second { &imaginary } else { &real }, &[], axis, counts, false))?
+            let z_fastest = states_order && real.attributes()?.text("d_order") == Some("NXYZ");
+            six_parts(|axis, second| component(if second { &imaginary } else { &real }, &[], axis, counts, z_fastest))?
         } else {
             let array = data.array(&format!("f{index}"))?;
             let z_fastest = array.attributes()?.text("d_order") != Some("NZYX");
