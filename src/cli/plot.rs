@@ -52,7 +52,7 @@ pub(super) fn picture_path(text: &str) -> Result<PathBuf, String> {
 }
 
 pub(super) fn save(plot: &Plot, path: &Path) -> Result<()> {
-    let bytes = if has_extension(path, "svg") { plot.svg()?.into_bytes() } else { plot.png()?.png };
+    let bytes = if has_extension(path, "svg") { plot.svg()?.into_bytes() } else { plot.png()?.bytes() };
     // Written aside, so that a full disk does not cost the earlier picture.
     let draft = path.with_added_extension(format!("{}.tmp", std::process::id()));
     let written = std::fs::write(&draft, bytes).and_then(|()| std::fs::rename(&draft, path));

@@ -129,8 +129,9 @@ fn in_folder(project: &Project, out: &Path, arguments: &Arguments, console: &Con
     }
     let pictures = (!arguments.outputs.tables_only).then(|| folder.cache("pictures", fresh)).transpose()?;
     options.pictures = pictures.as_ref();
-    let written = pipeline::analyse(project, options)
-        .and_then(|outcome| write(project, &outcome, &folder, &arguments.outputs).map(|names| (outcome, names)));
+    let written = pipeline::analyse(project, options).and_then(|outcome| {
+        write(project, &outcome, &folder, &arguments.outputs.format, options.pictures).map(|names| (outcome, names))
+    });
     drop(progress);
     let caches = [Some(&units), pictures.as_ref()].into_iter().flatten();
     match written {
@@ -156,12 +157,13 @@ fn write(
     project: &Project,
     outcome: &Outcome,
     folder: &Folder,
-    outputs: &Outputs,
+    formats: &[Format],
+    pictures: Option<&Cache>,
 ) -> Result<(Vec<String>, Vec<String>), Problems> {
     let (tables, manifest) = rayon::join(|| tables::all(project, outcome), || report::manifest(project, outcome));
-    let mut files = report::table_files(&tables, &outputs.format)?;
-    if !outputs.tables_only {
-        files.extend(report::report_files(project, outcome, &tables)?);
+    let mut files = report::table_files(&tables, formats)?;
+    if let Some(pictures) = pictures {
+        files.extend(report::report_files(project, outcome, &tables, pictures)?);
     }
     let names = files.iter().map(|file| file.name.clone()).chain([pipeline::MANIFEST.to_owned()]).collect();
     Ok((names, folder.publish(files, manifest)?))

@@ -11,7 +11,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::problem::{Problem, Result};
 
-/// Raise this with any change that can alter a unit's result, reading and checking included.
+/// Raise this with any change that can alter a unit's result or a map's picture, reading and checking included.
 const METHOD_VERSION: u32 = 1;
 
 /// Size, inode, and the times of the last change to the content and to the inode.
@@ -126,6 +126,19 @@ impl Cache {
         let (path, bytes) = (self.folder.join(&name), [&checksum(&name, &body).as_bytes()[..], &body].concat());
         self.used().insert(name);
         fs::write(&path, bytes).map_err(|error| Problem::unwritable(&path, &error))
+    }
+
+    /// For work that reads no file: `identity` is all that it depends on.
+    pub fn remembered<T: Serialize + DeserializeOwned>(
+        &self,
+        identity: &str,
+        make: impl FnOnce() -> Result<T>,
+    ) -> Result<T> {
+        let key = Key::of(&identity);
+        match self.get(&key, |_| Some(Vec::new())) {
+            Some((value, _)) => Ok(value),
+            None => make().and_then(|value| self.put(&key, &[], &value).map(|()| value)),
+        }
     }
 
     fn remove<'a>(&self, names: impl Iterator<Item = &'a String>) {

@@ -8,7 +8,7 @@ use std::sync::OnceLock;
 use super::plots::{Image, Plot};
 use crate::finding::{Severity, count};
 use crate::names::named_enum;
-use crate::pipeline::Outcome;
+use crate::pipeline::{Cache, Outcome};
 use crate::problem::Result;
 use crate::table::{Cell, Table};
 
@@ -83,6 +83,15 @@ pub(super) struct Figure<'a> {
 impl<'a> Figure<'a> {
     pub fn new(name: String, caption: String, is_main: bool, plot: Plot<'a>) -> Self {
         Self { name, caption, is_main, is_wide: matches!(plot, Plot::Marks(_)), plot, image: OnceLock::new() }
+    }
+
+    /// Maps are most of the drawing, and no measurement changes them, so they are kept.
+    pub fn render(&self, cache: &Cache) -> Result<()> {
+        if let Plot::Maps(maps) = &self.plot {
+            let kept = cache.remembered(&maps.digest(), || self.plot.png());
+            self.image.get_or_init(|| kept);
+        }
+        self.image().map(drop)
     }
 
     pub fn image(&self) -> Result<&Image> {

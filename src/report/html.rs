@@ -1,7 +1,6 @@
 //! The report as one page that needs no other file.
 
 use askama::Template;
-use base64::prelude::{BASE64_STANDARD, Engine};
 
 use super::description::{Block, Figure, Listing, Report, heading};
 use crate::problem::{Problem, Result};
@@ -73,8 +72,8 @@ struct Page<'a> {
 }
 
 impl Page<'_> {
-    fn encoded(figure: &Figure) -> String {
-        figure.image().map(|image| BASE64_STANDARD.encode(&image.png)).unwrap_or_default()
+    fn encoded<'a>(figure: &'a Figure) -> &'a str {
+        figure.image().map(|image| image.png.as_str()).unwrap_or_default()
     }
 
     fn heading(column: &str) -> String {

@@ -13,6 +13,7 @@ pub(crate) mod plots;
 mod sar_chapter;
 mod stored;
 pub(crate) mod tables;
+mod word_table;
 mod xlsx;
 
 use rayon::prelude::*;
@@ -22,7 +23,7 @@ pub(crate) use explain::explain;
 pub(crate) use manifest::manifest;
 pub(crate) use stored::read_limits;
 
-use crate::pipeline::{Outcome, Output};
+use crate::pipeline::{Cache, Outcome, Output};
 use crate::problem::Result;
 use crate::project::Project;
 use crate::table::{Format, Table};
@@ -41,7 +42,12 @@ pub(crate) fn table_files(tables: &[Table], formats: &[Format]) -> Result<Vec<Ou
 }
 
 /// The plots, and the report in its three forms.
-pub(crate) fn report_files(project: &Project, outcome: &Outcome, tables: &[Table]) -> Result<Vec<Output>> {
+pub(crate) fn report_files(
+    project: &Project,
+    outcome: &Outcome,
+    tables: &[Table],
+    pictures: &Cache,
+) -> Result<Vec<Output>> {
     let report = chapters::describe(project, outcome, tables);
     // The workbook has no pictures, so it need not wait for them.
     let (workbook, documents) = rayon::join(
@@ -52,7 +58,7 @@ pub(crate) fn report_files(project: &Project, outcome: &Outcome, tables: &[Table
                 .collect::<Vec<_>>()
                 .into_par_iter()
                 .with_max_len(1)
-                .try_for_each(|figure| figure.image().map(drop))?;
+                .try_for_each(|figure| figure.render(pictures))?;
             let (page, document) =
                 rayon::join(|| html::write(&report, explorer::data(project, outcome)), || docx::write(&report));
             Ok([("report.html", page?), ("report.docx", document?)])
@@ -64,6 +70,6 @@ pub(crate) fn report_files(project: &Project, outcome: &Outcome, tables: &[Table
         .map(|(name, bytes)| Ok(Output { name: name.to_owned(), bytes }));
     let plots = report
         .figures()
-        .map(|figure| Ok(Output { name: format!("plots/{}.png", figure.name), bytes: figure.image()?.png.clone() }));
+        .map(|figure| Ok(Output { name: format!("plots/{}.png", figure.name), bytes: figure.image()?.bytes() }));
     named.chain(plots).collect()
 }

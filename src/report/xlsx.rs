@@ -75,7 +75,7 @@ fn fill(sheet: &mut Worksheet, listing: &Listing, first: usize) -> Result<(), Xl
                     sheet.write_string_with_format(row, at, shortened(text), &wrapped)?
                 }
                 (Cell::Text(text), _) => sheet.write_string(row, at, shortened(text))?,
-                (Cell::Flag(flag), _) => sheet.write_boolean(row, at, *flag)?,
+                (Cell::Flag(_), _) => sheet.write_string(row, at, cell.for_people())?,
                 _ => sheet,
             };
         }

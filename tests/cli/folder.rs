@@ -44,6 +44,18 @@ fn a_rerun_computes_only_what_changed() {
 }
 
 #[test]
+fn kept_pictures_give_the_report_that_a_fresh_run_gives() {
+    let scratch = Scratch::example();
+    scratch.pdchar("run device.toml --out out").exits(0);
+    scratch.write("m.csv", MEASUREMENTS);
+    scratch.set("measurements = 'm.csv'");
+    scratch.edit(&export(2, "low", "right"), "e2,", "e3,");
+    scratch.pdchar("run device.toml --out out").exits(0).says("1 unit computed");
+    scratch.pdchar("run device.toml --out fresh").exits(0);
+    assert!(scratch.results("out") == scratch.results("fresh"));
+}
+
+#[test]
 fn a_damaged_or_misplaced_unit_is_computed_again() {
     let scratch = Scratch::example();
     computed(&scratch, "");

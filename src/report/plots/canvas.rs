@@ -10,6 +10,8 @@ use plotters::element::BitMapElement;
 use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
 
+use serde::{Deserialize, Serialize};
+
 use crate::table::significant;
 
 pub(super) const INK: RGBColor = RGBColor(0x1C, 0x24, 0x30);
@@ -61,8 +63,10 @@ pub(super) fn tick(value: &f64) -> String {
     text.replacen('-', "−", usize::from(text.starts_with('-')))
 }
 
+#[derive(Serialize, Deserialize)]
 pub(crate) struct Image {
-    pub png: Vec<u8>,
+    /// In Base64, as the page and the cache hold it.
+    pub png: String,
     pub width: u32,
     pub height: u32,
 }
@@ -75,7 +79,11 @@ impl Image {
         encoder.set_compression(png::Compression::Fast);
         encoder.set_filter(png::Filter::Up);
         encoder.write_header().and_then(|mut writer| writer.write_image_data(rgb).and_then(|()| writer.finish()))?;
-        Ok(Self { png, width, height })
+        Ok(Self { png: BASE64_STANDARD.encode(png), width, height })
+    }
+
+    pub fn bytes(&self) -> Vec<u8> {
+        BASE64_STANDARD.decode(&self.png).unwrap_or_default()
     }
 }
 
@@ -106,9 +114,7 @@ impl<'a, B: DrawingBackend> Canvas<'a, B> {
         pixels.chunks_mut(width.max(1)).enumerate().for_each(|(index, pixels)| row(index, pixels));
         let (pixels, size) = (pixels.into_flattened(), (width as u32, height as u32));
         if let Some(images) = &mut self.svg_images {
-            let encoded = Image::encode(&pixels, size.0, size.1)
-                .map(|image| BASE64_STANDARD.encode(image.png))
-                .unwrap_or_default();
+            let encoded = Image::encode(&pixels, size.0, size.1).map(|image| image.png).unwrap_or_default();
             images.push(format!("<image x=\"{}\" y=\"{}\" width=\"{width}\" height=\"{height}\" href=\"data:image/png;base64,{encoded}\"/>\n", x.start, y.start));
             return Ok(());
         }

@@ -61,6 +61,18 @@ impl Maps {
         }
     }
 
+    /// A hash of all that the picture shows.
+    pub fn digest(&self) -> String {
+        let mut hasher = blake3::Hasher::new();
+        hasher.update(format!("{:?}", (&self.title, &self.subtitle, self.in_decibels)).as_bytes());
+        for Panel { titles, map, outline_mm } in &self.panels {
+            hasher
+                .update(format!("{:?}", (titles, &map.grid, outline_mm)).as_bytes())
+                .update(bytemuck::cast_slice(&map.values_w_m2));
+        }
+        hasher.finalize().to_string()
+    }
+
     fn pixels(&self, panel: &Panel) -> [u32; 2] {
         panel.map.grid.size_mm().map(|mm| ((mm * self.pixels_per_mm).round() as u32).max(2))
     }
