@@ -33,5 +33,8 @@ unsafe impl GlobalAlloc for Allocator {
 }
 
 fn main() -> std::process::ExitCode {
+    // glibc keeps twice the largest block yet freed. This block, never touched, stops it from
+    // handing each unit's arrays back to the kernel, only to fault them in again for the next.
+    drop(std::hint::black_box(Vec::<u8>::with_capacity(16 << 20)));
     pdchar::command_line()
 }

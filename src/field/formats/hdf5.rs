@@ -1,13 +1,17 @@
 //! The only module that knows the HDF5 library, whose interface still changes often.
 
-use hdf5_pure::{AttrValue, Datatype, DatatypeByteOrder};
+use std::borrow::Cow;
+
+use hdf5_pure::{AttrValue, Datatype, DatatypeByteOrder, Layout};
 
 use crate::field::export::{MOST_POINTS, checked_count};
 use crate::problem::{Problem, Result, damaged};
 
+const SIGNATURE: &[u8] = b"\x89HDF\r\n\x1A\n";
+
 /// The signature stands at the start, or after a user block of a power of two.
 pub(super) fn is_hdf5(bytes: &[u8]) -> bool {
-    [0, 512, 1024, 2048].iter().any(|&at| bytes.get(at..).is_some_and(|rest| rest.starts_with(b"\x89HDF\r\n\x1A\n")))
+    [0, 512, 1024, 2048].iter().any(|&at| bytes.get(at..).is_some_and(|rest| rest.starts_with(SIGNATURE)))
 }
 
 fn unreadable(error: impl std::fmt::Display) -> Problem {
@@ -16,7 +20,7 @@ fn unreadable(error: impl std::fmt::Display) -> Problem {
 
 pub(super) struct Hdf5(hdf5_pure::File);
 
-pub(super) struct Group(hdf5_pure::Group);
+pub(super) struct Group<'a>(hdf5_pure::Group, &'a hdf5_pure::File);
 
 impl Hdf5 {
     pub fn open(bytes: Vec<u8>) -> Result<Self> {
@@ -31,12 +35,12 @@ impl Hdf5 {
         self.0.dataset(path).is_ok()
     }
 
-    pub fn root(&self) -> Group {
-        Group(self.0.root())
+    pub fn root(&self) -> Group<'_> {
+        Group(self.0.root(), &self.0)
     }
 
-    pub fn group(&self, path: &str) -> Result<Group> {
-        self.0.group(path).map(Group).map_err(|error| unreadable(format!("{path}: {error}")))
+    pub fn group(&self, path: &str) -> Result<Group<'_>> {
+        self.0.group(path).map(|group| Group(group, &self.0)).map_err(|error| unreadable(format!("{path}: {error}")))
     }
 }
 
@@ -54,7 +58,7 @@ impl Attributes {
     }
 }
 
-impl Group {
+impl<'a> Group<'a> {
     pub fn attributes(&self) -> Result<Attributes> {
         self.0.attrs().map(Attributes).map_err(unreadable)
     }
@@ -63,7 +67,21 @@ impl Group {
         self.0.dataset(name).is_ok()
     }
 
-    pub fn array(&self, name: &str) -> Result<Array> {
+    /// Plainly stored data is borrowed from the file, which saves a copy of every field.
+    fn bytes_of(&self, dataset: &hdf5_pure::Dataset) -> Result<Cow<'a, [u8]>> {
+        let file = self.1.as_bytes();
+        let borrowed = match dataset.layout() {
+            // After a user block, addresses do not count from the file's start.
+            Ok(Layout::Contiguous { address: Some(start), size }) if file.starts_with(SIGNATURE) => {
+                file.get(start as usize..).and_then(|rest| rest.get(..size as usize))
+            }
+            _ => None,
+        };
+        borrowed
+            .map_or_else(|| dataset.read_raw().map(Cow::Owned).map_err(unreadable), |bytes| Ok(Cow::Borrowed(bytes)))
+    }
+
+    pub fn array(&self, name: &str) -> Result<Array<'a>> {
         let dataset = self.0.dataset(name).map_err(|error| unreadable(format!("{name}: {error}")))?;
         let shape = dataset.shape().map_err(unreadable)?;
         let elements: f64 = shape.iter().map(|&extent| extent as f64).product();
@@ -72,7 +90,7 @@ impl Group {
         if size == 0 || elements * size as f64 > 48.0 * MOST_POINTS as f64 {
             return Err(unreadable(format!("{name} has elements of {size} bytes")));
         }
-        let (datatype, bytes) = (dataset.datatype().map_err(unreadable)?, dataset.read_raw().map_err(unreadable)?);
+        let (datatype, bytes) = (dataset.datatype().map_err(unreadable)?, self.bytes_of(&dataset)?);
         if bytes.len() != elements as usize * size {
             return Err(unreadable(format!("{name} is shorter than its shape")));
         }
@@ -88,16 +106,16 @@ impl Group {
 }
 
 /// A dataset of floats, or of compounds of floats.
-pub(super) struct Array {
+pub(super) struct Array<'a> {
     name: String,
     pub shape: Vec<usize>,
     dataset: hdf5_pure::Dataset,
     datatype: Datatype,
     size: usize,
-    bytes: Vec<u8>,
+    bytes: Cow<'a, [u8]>,
 }
 
-impl Array {
+impl Array<'_> {
     pub fn len(&self) -> usize {
         self.bytes.len() / self.size
     }
