@@ -4,11 +4,13 @@
     python3 benches/compare.py ../shared [--large]
 
 The folder holds the reference handset (fullwave/) and its scripts (reference/). Those need NumPy,
-SciPy, pandas and h5py. The contenders take turns, so that a busy machine slows all alike.
+SciPy, pandas and h5py. The cases take turns in a shuffled order, so that a busy machine, or the
+wake of a large run, slows all alike.
 """
 
 import argparse
 import os
+import random
 import shutil
 import statistics
 import subprocess
@@ -115,15 +117,15 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("reference", type=Path)
     parser.add_argument("--large", action="store_true", help="also nine times the points; writes 2 GB")
-    parser.add_argument("--rounds", type=int, default=7)
+    parser.add_argument("--rounds", type=int, default=9)
     arguments = parser.parse_args()
     subprocess.run(["cargo", "build", "--release", "--quiet"], cwd=ROOT, check=True)
     program = Path(os.environ.get("CARGO_TARGET_DIR", ROOT / "target")) / "release" / "pdchar"
     with tempfile.TemporaryDirectory() as scratch:
         cases = cases_for(arguments.reference, Path(scratch), str(program), arguments.large)
         os.sync()
-        for _ in range(1 + arguments.rounds):
-            for case in cases.values():
+        for round_number in range(1 + arguments.rounds):
+            for case in random.Random(round_number).sample(list(cases.values()), len(cases)):
                 case.run()
     for name, case in cases.items():
         print(f"{name:<32}{case.median:8.3f} s{case.megabytes:7.0f} MB")
