@@ -93,6 +93,11 @@ impl Problems {
         if self.is_empty() { Ok(value) } else { Err(self) }
     }
 
+    /// Fails with these problems, if there are any.
+    pub(crate) fn unless_empty(problems: impl IntoIterator<Item = Problem>) -> Result<(), Self> {
+        Self(problems.into_iter().collect()).or(())
+    }
+
     /// All the values, or all the problems.
     pub(crate) fn gather<T, E: Into<Self>>(results: impl IntoIterator<Item = Result<T, E>>) -> Result<Vec<T>, Self> {
         let mut problems = Self::default();

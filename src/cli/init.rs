@@ -7,7 +7,7 @@ use super::console::Console;
 use super::{Finish, Status};
 use crate::field::dipole::{Dipole, square_grid};
 use crate::field::formats::neutral;
-use crate::problem::{Problem, Problems};
+use crate::problem::Problem;
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {
@@ -59,10 +59,9 @@ pub(super) fn run(arguments: &Arguments, console: &Console) -> Finish {
     files.extend(if arguments.example { example_fields() } else { Vec::new() });
     let files: Vec<(PathBuf, String)> =
         files.into_iter().map(|(name, text)| (arguments.folder.join(name), text)).collect();
-    let taken = files.iter().filter(|(path, _)| path.symlink_metadata().is_ok()).take(1);
-    Problems::gather(taken.map(|(path, _)| {
-        Err::<(), _>(Problem::new("the file exists already", "choose another folder").in_file(path.display()))
-    }))?;
+    if let Some((path, _)) = files.iter().find(|(path, _)| path.symlink_metadata().is_ok()) {
+        return Err(Problem::new("the file exists already", "choose another folder").in_file(path.display()).into());
+    }
     for (path, text) in &files {
         let created =
             path.parent().map_or(Ok(()), std::fs::create_dir_all).and_then(|()| std::fs::File::create_new(path));

@@ -146,7 +146,6 @@ impl Submission {
         let failed = (1..=self.record()?.tasks)
             .map(|task| (task, format!("task-{task}")))
             .filter(|(_, script)| self.status(script) != Some(0));
-        Problems::gather(failed.map(|(task, script)| Err::<(), _>(self.failure(&script, &format!("task {task}")))))
-            .map(drop)
+        Problems::unless_empty(failed.map(|(task, script)| self.failure(&script, &format!("task {task}"))))
     }
 }

@@ -17,7 +17,7 @@ pub(crate) use flow::Member;
 pub(crate) use map::Map;
 pub(crate) use phase::PHASE_TOLERANCE_DB;
 pub(crate) use poynting::{Metric, Normal, flux, local_density};
-pub(crate) use window::{AREAS_CM2, Averager, Misfit, Placement, Window};
+pub(crate) use window::{AREAS_CM2, Averager, Placement, Window};
 
 #[cfg(test)]
 pub(crate) mod plain;

@@ -6,6 +6,7 @@ use super::turned::Turned;
 use super::upright::Upright;
 use crate::field::{Grid, SAME_PLACE_MM};
 use crate::names::named_enum;
+use crate::problem::{Problem, Result};
 
 /// Averaging areas outside this range are a wrong unit.
 pub(crate) const AREAS_CM2: std::ops::RangeInclusive<f64> = 0.001..=10_000.0;
@@ -86,35 +87,24 @@ impl Window {
             .zip([at.u_mm, at.v_mm])
             .any(|([low, high], centre)| centre - reach <= *low || centre + reach >= *high)
     }
-}
 
-/// Why a window cannot be used on a plane.
-#[derive(Debug, PartialEq)]
-pub(crate) struct Misfit {
-    pub cause: String,
-    pub remedy: &'static str,
-}
-
-impl Misfit {
-    pub fn check(grid: &Grid, window: Window, area_cm2: f64) -> Result<(), Self> {
+    /// Refuses a plane on which this window cannot be used.
+    pub fn check_fit(self, grid: &Grid, area_cm2: f64) -> Result<()> {
         const MOST_WINDOWS_ACROSS: f64 = 250.0;
-        let ([width, height], across) = (grid.size_mm(), 2.0 * window.reach_mm(area_cm2, 0.0));
+        let ([width, height], across) = (grid.size_mm(), 2.0 * self.reach_mm(area_cm2, 0.0));
         let sizes = |relation: &str| {
             format!(
                 "the plane, {width:.2} x {height:.2} mm, is {relation} the {area_cm2} cm2 window, {across:.2} mm across"
             )
         };
-        if window.centres_mm(grid, area_cm2, 0.0).is_none() {
-            return Err(Self {
-                cause: sizes("smaller than"),
-                remedy: "export a larger plane, and check the length unit",
-            });
+        if self.centres_mm(grid, area_cm2, 0.0).is_none() {
+            return Err(Problem::new(sizes("smaller than"), "export a larger plane, and check the length unit"));
         }
-        if window != Window::Square && width.max(height) > MOST_WINDOWS_ACROSS * across {
-            return Err(Self {
-                cause: sizes(&format!("over the limit of {MOST_WINDOWS_ACROSS} times")),
-                remedy: "export a smaller plane, and check the length unit",
-            });
+        if self != Self::Square && width.max(height) > MOST_WINDOWS_ACROSS * across {
+            return Err(Problem::new(
+                sizes(&format!("over the limit of {MOST_WINDOWS_ACROSS} times")),
+                "export a smaller plane, and check the length unit",
+            ));
         }
         Ok(())
     }
@@ -128,8 +118,8 @@ pub(crate) struct Averager {
 }
 
 impl Averager {
-    pub fn new(grid: &Grid, window: Window, area_cm2: f64) -> Result<Self, Misfit> {
-        Misfit::check(grid, window, area_cm2)?;
+    pub fn new(grid: &Grid, window: Window, area_cm2: f64) -> Result<Self> {
+        window.check_fit(grid, area_cm2)?;
         Ok(Self {
             made_for: (grid.clone(), window, area_cm2),
             upright: (window != Window::Circle).then(|| Upright::new(grid, side_mm(area_cm2))),

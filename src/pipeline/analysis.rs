@@ -7,7 +7,7 @@ use indexmap::IndexMap;
 
 use super::cache::{Cache, Fingerprint, Key};
 use super::evaluate::{UnitResult, density, evaluate, excitations};
-use super::jobs::{self, Job, Shard};
+use super::jobs::{self, Job, Shard, all_jobs};
 use super::load::{load, with_file};
 use super::sanity;
 use super::views::{self, View};
@@ -161,10 +161,6 @@ fn run_jobs(pd: &Pd, jobs: Vec<Job>, options: Options) -> Result<(Vec<Finished>,
     let reused = finished.iter().filter(|unit| unit.was_cached).count();
     let tally = Tally { computed: finished.len() - reused, reused };
     Ok((finished, tally))
-}
-
-pub(super) fn all_jobs(pd: &Pd) -> Vec<Job> {
-    jobs::jobs(pd.units(), 0..pd.units().len())
 }
 
 /// Puts one share of the units into the cache.

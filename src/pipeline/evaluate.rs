@@ -58,11 +58,10 @@ impl<'a> Evaluator<'a> {
         let (grid, criteria) = (&planes[0].e.grid, pd.device.rules.criteria(unit.ghz));
         let averager = |criterion: &Criterion| {
             let suitable = spare.iter().position(|averager| averager.suits(grid, pd.window, criterion.area_cm2));
-            let averager = suitable.map_or_else(
+            suitable.map_or_else(
                 || Averager::new(grid, pd.window, criterion.area_cm2),
                 |index| Ok(spare.swap_remove(index)),
-            );
-            averager.map_err(|misfit| Problem::new(misfit.cause, misfit.remedy))
+            )
         };
         Ok(Self {
             engine: Engine::new(planes, pd.metric, unit.normal.unwrap_or(Normal { axis: grid.flat_axis, sign: 1.0 })),

@@ -184,13 +184,13 @@ impl Folder {
 
         let ledger = self.ledger();
         let exists = |name: &str| self.root.join(name).symlink_metadata().is_ok();
-        Problems::gather(
+        Problems::unless_empty(
             outputs.iter().filter(|output| !ledger.contains_key(&output.name) && exists(&output.name)).map(|output| {
                 let problem = Problem::new(
                     "this file is in the way of a result, and pdchar did not write it",
                     "move it, or choose another --out",
                 );
-                Err::<(), _>(problem.in_file(self.root.join(&output.name).display()))
+                problem.in_file(self.root.join(&output.name).display())
             }),
         )?;
         let mut leaving: Vec<(&String, bool)> = ledger

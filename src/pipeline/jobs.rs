@@ -7,7 +7,7 @@ use indexmap::IndexMap;
 use rayon::iter::{ParallelBridge, ParallelIterator};
 
 use crate::problem::{Problem, Problems, Result};
-use crate::project::{Pd, Unit};
+use crate::project::{Pd, Source, Unit};
 
 /// Share K of N, counted from 1.
 #[derive(Clone, Copy, Debug)]
@@ -33,9 +33,7 @@ pub(super) type Job = Vec<usize>;
 
 /// Each of a unit's files once, in the order in which they are read.
 pub(super) fn files(unit: &Unit) -> impl Iterator<Item = &Path> {
-    unit.sources.iter().flat_map(|source| {
-        source.paths[..if source.paths[0] == source.paths[1] { 1 } else { 2 }].iter().map(|path| path.as_path())
-    })
+    unit.sources.iter().flat_map(Source::files).map(|path| path.as_path())
 }
 
 pub(super) fn jobs(units: &[Unit], wanted: impl Iterator<Item = usize>) -> Vec<Job> {
@@ -46,12 +44,17 @@ pub(super) fn jobs(units: &[Unit], wanted: impl Iterator<Item = usize>) -> Vec<J
     jobs.into_values().collect()
 }
 
+pub(super) fn all_jobs(pd: &Pd) -> Vec<Job> {
+    jobs(pd.units(), 0..pd.units().len())
+}
+
 /// Finds missing files before hours are spent on the others.
 pub(crate) fn check_files(pd: &Pd) -> Result<(), Problems> {
     let mut problems = Problems::default();
-    for job in jobs(pd.units(), 0..pd.units().len()) {
+    for job in all_jobs(pd) {
         let unit = &pd.units()[job[0]];
-        for (source, path) in unit.sources.iter().flat_map(|source| source.paths.iter().map(move |path| (source, path)))
+        for (source, path) in
+            unit.sources.iter().flat_map(|source| source.files().iter().map(move |path| (source, path)))
         {
             if let Err(error) = std::fs::metadata(path) {
                 let mut problem = Problem::unreadable(path, &error);

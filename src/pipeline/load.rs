@@ -6,7 +6,7 @@ use std::path::Path;
 use serde::{Deserialize, Serialize};
 
 use super::cache::Fingerprint;
-use crate::density::{Misfit, flux};
+use crate::density::flux;
 use crate::field::{AXES, Block, Export, Grid, Placer, Plane, Quantity, VectorField, Wanted, check_impedance, formats};
 use crate::problem::{Problem, Problems, Result};
 use crate::project::{Pd, Source, Unit};
@@ -176,10 +176,7 @@ fn surveyed(pd: &Pd, unit: &Unit, loaded: Vec<(&Source, Plane, Traits)>) -> Resu
         );
     }
     for criterion in pd.device.rules.criteria(unit.ghz) {
-        problems.keep(
-            Misfit::check(&grid, pd.window, criterion.area_cm2)
-                .map_err(|misfit| Problem::new(misfit.cause, misfit.remedy).in_file(&file)),
-        );
+        problems.keep(pd.window.check_fit(&grid, criterion.area_cm2).map_err(|problem| problem.in_file(&file)));
     }
     if let Some(normal) = unit.normal.filter(|normal| normal.axis != grid.flat_axis && pd.metric.needs_normal()) {
         let cause = format!(

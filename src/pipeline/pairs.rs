@@ -2,9 +2,8 @@
 
 use indexmap::IndexMap;
 
-use super::analysis::all_jobs;
 use super::evaluate::{Evaluator, density};
-use super::jobs;
+use super::jobs::{self, all_jobs};
 use super::load::load;
 use crate::codebook::Entry;
 use crate::density::Member;

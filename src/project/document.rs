@@ -33,7 +33,7 @@ impl<'a> Document<'a> {
         for error in &errors {
             by_line.entry(error.span().map_or(1, |span| line_at(text, span.start))).or_insert(error.message());
         }
-        Problems::gather(by_line.into_iter().map(|(line, message)| {
+        Problems::unless_empty(by_line.into_iter().map(|(line, message)| {
             let source = text.lines().nth(line - 1).unwrap_or_default();
             let has_decimal_comma =
                 source.as_bytes().windows(3).any(|three| matches!(three, [b'0'..=b'9', b',', b'0'..=b'9']));
@@ -44,11 +44,10 @@ impl<'a> Document<'a> {
                 _ if has_decimal_comma => "write numbers with a decimal point",
                 _ => "correct the line: text goes in quotation marks, and numbers have no unit",
             };
-            Err::<(), _>(
-                Problem::new(format!("{} is not valid TOML: {message}", quoted(source.trim())), remedy)
-                    .in_file(&file)
-                    .at_line(line),
-            )
+
+            Problem::new(format!("{} is not valid TOML: {message}", quoted(source.trim())), remedy)
+                .in_file(&file)
+                .at_line(line)
         }))?;
         Ok(Self {
             file,

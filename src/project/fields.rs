@@ -27,6 +27,13 @@ pub(crate) struct Source {
     pub incident_w: f64,
 }
 
+impl Source {
+    /// Each of its files once.
+    pub fn files(&self) -> &[PathBuf] {
+        &self.paths[..if self.paths[0] == self.paths[1] { 1 } else { 2 }]
+    }
+}
+
 /// One band, module, channel and surface.
 #[derive(Clone, Debug)]
 pub(crate) struct Unit {
