@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use indexmap::{IndexMap, IndexSet};
+
 /// How much a finding matters.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, serde::Serialize)]
 #[serde(rename_all = "lowercase")]
@@ -38,6 +40,12 @@ pub struct Finding {
     pub place: String,
     /// What was found and what to do about it.
     pub message: String,
+    /// The project's reason for accepting a warning, which has made it a note.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub accepted: Option<String>,
+    /// Every place, of which `place` shows the first few.
+    #[serde(skip)]
+    pub(crate) places: Vec<String>,
 }
 
 impl Finding {
@@ -47,7 +55,13 @@ impl Finding {
         place: impl Into<String>,
         message: impl Into<String>,
     ) -> Self {
-        Self { severity, code, place: place.into(), message: message.into() }
+        let place = place.into();
+        Self { severity, code, places: vec![place.clone()], place, message: message.into(), accepted: None }
+    }
+
+    /// The same finding at other places.
+    pub(crate) fn at(self, places: Vec<String>) -> Self {
+        Self { place: some_of(&places), places, ..self }
     }
 
     pub(crate) fn error(code: &'static str, place: impl Into<String>, message: impl Into<String>) -> Self {
@@ -69,7 +83,39 @@ impl Finding {
         places: &[String],
         message: impl Into<String>,
     ) -> Option<Self> {
-        (!places.is_empty()).then(|| Self::new(severity, code, some_of(places), message))
+        (!places.is_empty()).then(|| Self::new(severity, code, "", message).at(places.to_vec()))
+    }
+}
+
+/// Gathers the places of each kind of finding, so that one slip in a hundred files is one finding.
+#[derive(Default)]
+pub(crate) struct Findings(IndexMap<(Severity, &'static str, String), IndexSet<String>>);
+
+impl Findings {
+    pub fn add(
+        &mut self,
+        severity: Severity,
+        code: &'static str,
+        place: impl Into<String>,
+        message: impl Into<String>,
+    ) {
+        self.0.entry((severity, code, message.into())).or_default().insert(place.into());
+    }
+
+    pub fn warn(&mut self, code: &'static str, place: impl Into<String>, message: impl Into<String>) {
+        self.add(Severity::Warning, code, place, message);
+    }
+
+    pub fn note(&mut self, code: &'static str, place: impl Into<String>, message: impl Into<String>) {
+        self.add(Severity::Note, code, place, message);
+    }
+
+    pub fn into_vec(self) -> Vec<Finding> {
+        let mut findings = Vec::new();
+        for ((severity, code, message), places) in self.0 {
+            findings.push(Finding::new(severity, code, "", message).at(Vec::from_iter(places)));
+        }
+        findings
     }
 }
 

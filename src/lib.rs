@@ -50,7 +50,7 @@ use std::path::Path;
 
 pub use cli::{command_line, exit_out_of_memory};
 pub use finding::{Finding, Severity};
-pub use limits::BeamLimit;
+pub use limits::{BeamLimit, Verdict};
 pub use problem::Problems;
 pub use units::Dbm;
 
@@ -58,6 +58,10 @@ pub use units::Dbm;
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Characterization {
+    /// Whether the limits can be filed.
+    pub verdict: Verdict,
+    /// In words, each thing that stands between this result and [`Verdict::Compliant`].
+    pub open: Vec<String>,
     /// In the order of `limits.csv`; empty for a project without `[pd]`.
     pub limits: Vec<BeamLimit>,
     /// Errors first. With an error among them, the limits must not be filed.
@@ -72,5 +76,6 @@ pub struct Characterization {
 pub fn characterize(project: impl AsRef<Path>) -> Result<Characterization, Problems> {
     let project = project::Project::load(project.as_ref())?;
     let outcome = pipeline::analyse(&project, pipeline::Options::default())?;
-    Ok(Characterization { limits: outcome.beam_limits(&project), findings: outcome.findings })
+    let limits = outcome.beam_limits(&project);
+    Ok(Characterization { verdict: outcome.verdict, open: outcome.open, limits, findings: outcome.findings })
 }

@@ -3,6 +3,7 @@
 use unicode_normalization::UnicodeNormalization;
 
 use crate::problem::{Problem, Result, quoted};
+use crate::units::normalized;
 
 /// Letters and digits only, in lower case: `QTM#0`, `qtm 0` and `QTM0` share a key.
 pub(crate) fn key(text: &str) -> String {
@@ -11,6 +12,37 @@ pub(crate) fn key(text: &str) -> String {
     }
     // NFKC makes ² a 2, and full-width and decomposed letters the usual ones.
     text.nfkc().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect()
+}
+
+/// As `key`, for the name of a thing: minus signs and decimal points count, and hyphens do not.
+/// So `-x` is not `+x`, and `back_2.5mm` is not `back_25mm`, but `QTM-0` is `QTM0`.
+pub(crate) fn name_key(text: &str) -> String {
+    let characters: Vec<char> = normalized(text).chars().collect();
+    let mut signs = String::new();
+    let mut rest = String::new();
+    for (index, &character) in characters.iter().enumerate() {
+        let (before, after) = (&characters[..index], &characters[index + 1..]);
+        let is_between_digits =
+            before.last().is_some_and(char::is_ascii_digit) && after.first().is_some_and(char::is_ascii_digit);
+        match character {
+            '-' if is_a_sign(before, after) => signs.push('-'),
+            '.' | ',' if is_between_digits => rest.push('.'),
+            _ if character.is_alphanumeric() => rest.push(character),
+            _ => {}
+        }
+    }
+    // In front, so that `x-` is `-x`.
+    signs + &rest
+}
+
+/// A hyphen joins two words or stands alone. A sign touches one word, or an axis, as in `z-5` and `face-x`.
+fn is_a_sign(before: &[char], after: &[char]) -> bool {
+    let word_before: String = before.iter().rev().take_while(|character| character.is_alphanumeric()).collect();
+    let word_after: String = after.iter().take_while(|character| character.is_alphanumeric()).collect();
+    let is_an_axis = |word: &str| ["x", "y", "z"].contains(&word);
+    let is_signed_axis = is_an_axis(&word_after)
+        || is_an_axis(&word_before) && word_after.starts_with(|character: char| character.is_ascii_digit());
+    word_before.is_empty() != word_after.is_empty() || is_signed_axis
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -60,7 +92,7 @@ impl Kind {
 
     /// What is left of a name without the words that filings add or drop.
     pub fn essence(self, text: &str) -> String {
-        let key = key(text);
+        let key = name_key(text);
         match self {
             Self::Band => {
                 let bare = ["5g", "nr", "band", "n"]
@@ -85,13 +117,18 @@ impl Kind {
         if let Some(exact) = names.clone().position(|name| name == text) {
             return Some(exact);
         }
-        let (plain, essence) = (key(text), self.essence(text));
-        let number = |name: &str| key(name).trim_start_matches(|c: char| !c.is_ascii_digit()).to_owned();
-        let rules: [&dyn Fn(&str) -> bool; 3] =
-            [&|name| key(name) == plain, &|name| self.essence(name) == essence, &|name| {
-                self == Self::Module && text.bytes().all(|b| b.is_ascii_digit()) && number(name) == plain
-            }];
-        for rule in rules.iter().filter(|_| !essence.is_empty()) {
+        let plain = name_key(text);
+        let essence = self.essence(text);
+        if essence.is_empty() {
+            return None;
+        }
+        let is_same_spelling = |name: &str| name_key(name) == plain;
+        let is_same_essence = |name: &str| self.essence(name) == essence;
+        let is_bare_number = self == Self::Module && text.bytes().all(|byte| byte.is_ascii_digit());
+        let has_this_number =
+            |name: &str| is_bare_number && name_key(name).trim_start_matches(|c: char| !c.is_ascii_digit()) == plain;
+        let rules: [&dyn Fn(&str) -> bool; 3] = [&is_same_spelling, &is_same_essence, &has_this_number];
+        for rule in rules {
             let mut matches = names.clone().enumerate().filter(|(_, name)| rule(name));
             if let Some((first, _)) = matches.next() {
                 return matches.next().is_none().then_some(first);
@@ -176,6 +213,19 @@ mod tests {
         assert_eq!(position(Kind::Module, "-1", &["QTM1"]), None);
         assert_eq!(position(Kind::Surface, "Back 10mm", &["back"]), None);
         assert_eq!(position(Kind::Surface, "?", &["!"]), None);
+    }
+
+    #[test]
+    fn signs_and_decimal_points_count_and_hyphens_do_not() {
+        for (text, other) in [("-x", "+x"), ("X−", "x+"), ("back_25mm", "back_2.5mm"), ("z-5", "z+5"), ("a_-5", "a_5")]
+        {
+            assert_eq!(position(Kind::Surface, text, &[other]), None, "{text}");
+        }
+        for (text, same) in [("X−", "-x"), ("Back 2,5 mm", "back_2.5mm"), ("Back - 10mm", "back-10mm"), ("X", "+x")] {
+            assert_eq!(position(Kind::Surface, text, &["top", same]), Some(1), "{text}");
+        }
+        assert_eq!(position(Kind::Module, "QTM-0", &["QTM0"]), Some(0));
+        assert_eq!(position(Kind::Channel, "275", &["27.5"]), None);
     }
 
     #[test]

@@ -4,12 +4,14 @@ use std::path::PathBuf;
 
 use serde_json::json;
 
-use super::console::Console;
+use super::console::{Console, aligned};
 use super::{Finish, Status};
 use crate::finding::counted;
 use crate::pipeline;
 use crate::problem::Problems;
 use crate::project::Project;
+use crate::report::tables;
+use crate::table::Table;
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {
@@ -26,9 +28,18 @@ pub(super) fn run(arguments: &Arguments, console: &Console) -> Finish {
     let project = Project::load_partly(&arguments.project, &mut problems);
     let findings = project.as_ref().map(|project| pipeline::check(project, &mut problems)).unwrap_or_default();
     let status = if problems.is_empty() { console.status(&findings) } else { Status::BadInput };
+    let reading = project.as_ref().map(tables::reading).filter(|reading| !reading.rows.is_empty());
     if arguments.json {
-        console.json(&json!({ "problems": problems.iter().collect::<Vec<_>>(), "findings": findings, "exit_status": status as u8 }))?;
+        console.json(&json!({
+            "problems": problems.iter().collect::<Vec<_>>(),
+            "findings": findings,
+            "reading": reading.as_ref().map_or(json!([]), Table::records),
+            "exit_status": status as u8,
+        }))?;
         return Ok(status);
+    }
+    if let Some(reading) = &reading {
+        console.say(aligned(reading) + "\n");
     }
     problems.iter().for_each(|problem| console.problem(problem));
     console.findings(&findings);

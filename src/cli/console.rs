@@ -137,9 +137,9 @@ pub(super) fn aligned(table: &Table) -> String {
     let mut text = comfy_table::Table::new();
     text.load_style(comfy_table::presets::NOTHING)
         .set_header(columns.iter().map(|&column| heading(&table.columns[column])));
-    text.add_rows(
-        table.rows.iter().map(|row| columns.iter().map(|&column| row[column].for_people()).collect::<Vec<_>>()),
-    );
+    text.add_rows(table.rows.iter().map(|row| {
+        columns.iter().map(|&column| row[column].for_people().replace(char::is_control, " ")).collect::<Vec<_>>()
+    }));
     for (shown, &column) in text.column_iter_mut().zip(&columns) {
         if table.column(column).any(|cell| cell.value().is_some()) {
             shown.set_cell_alignment(CellAlignment::Right);

@@ -7,7 +7,7 @@ use serde_json::json;
 use super::console::Console;
 use super::{Finish, Status, within};
 use crate::density::{AREAS_CM2, Metric, Normal, Window};
-use crate::field::Slice;
+use crate::field::{Convention, Phasors, Slice, TimeFactor};
 use crate::pipeline::{Inspected, Request, inspect};
 use crate::table::significant;
 
@@ -40,11 +40,19 @@ pub(super) struct Arguments {
     /// Only this one of a file's blocks: a Feko request, a COMSOL solution or a Sim4Life snapshot
     #[arg(long, value_name = "NAME")]
     block: Option<String>,
+    /// Whether the export holds peak or RMS values
+    #[arg(long, default_value = "peak")]
+    phasors: Phasors,
+    /// The export's time factor: exp(+jwt) or exp(-jwt)
+    #[arg(long, default_value = "exp(+jwt)", allow_hyphen_values = true, value_parser = str::parse::<TimeFactor>)]
+    time_factor: TimeFactor,
 }
 
 pub(super) fn run(arguments: Arguments, console: &Console) -> Finish {
-    let Arguments { files, json, metric, window, area_cm2, normal, slice, freq_ghz, block } = arguments;
-    let request = Request { files, metric, window, area_cm2, normal, slice, freq_ghz, block };
+    let Arguments { files, json, metric, window, area_cm2, normal, slice, freq_ghz, block, phasors, time_factor } =
+        arguments;
+    let convention = Convention { phasors, time_factor };
+    let request = Request { files, metric, window, area_cm2, normal, slice, freq_ghz, block, convention };
     let all = inspect(&request)?;
     if json {
         let peak = |block: &Inspected| block.peak_average_w_m2.or(block.peak_local_w_m2).unwrap_or(0.0);
@@ -97,7 +105,20 @@ fn in_words(request: &Request, block: &Inspected) -> String {
             }),
         ),
         ("no average", block.no_average.clone()),
+        (
+            "physics",
+            block.physics.map(|outcome| match block.apparent_freq_ghz {
+                Some(ghz) => format!("{outcome}, at about {} GHz", significant(ghz, 3)),
+                None => outcome.to_owned(),
+            }),
+        ),
     ];
+    let notes = block.notes.iter().map(|note| ("note", Some(note.clone())));
     let warnings = block.warnings.iter().map(|warning| ("warning", Some(warning.clone())));
-    lines.into_iter().chain(warnings).filter_map(|(name, text)| Some(format!("{name:<13} {}\n", text?))).collect()
+    lines
+        .into_iter()
+        .chain(notes)
+        .chain(warnings)
+        .filter_map(|(name, text)| Some(format!("{name:<13} {}\n", text?)))
+        .collect()
 }

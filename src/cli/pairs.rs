@@ -52,5 +52,7 @@ pub(super) fn run(arguments: &Arguments, console: &Console) -> Finish {
         console.result(&tables::pairs(device, &analysis.derivation.groups, &pairings).encode(Format::Csv)?)?;
         console.aside(format!("Wrote {}", picture.display()));
     }
-    Ok(console.findings(&outcome.findings))
+    // An acceptance may well be for another band or module.
+    let findings: Vec<_> = outcome.findings.into_iter().filter(|finding| finding.code != "accept-unused").collect();
+    Ok(console.findings(&findings))
 }

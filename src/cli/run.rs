@@ -8,11 +8,11 @@ use serde_json::{Value, json};
 use super::console::{Console, aligned};
 use super::{Finish, Status, batch, slurm};
 use crate::finding::{Finding, counted};
-use crate::limits::BeamLimit;
+use crate::limits::{BeamLimit, Verdict};
 use crate::pipeline::{self, Access, Cache, Folder, Options, Outcome, Shard, Tally};
 use crate::problem::Problems;
 use crate::project::Project;
-use crate::report::{self, Verdict, tables};
+use crate::report::{self, tables};
 use crate::table::Format;
 
 /// Bad input found sooner than this leaves no trace. After longer, finished units are worth keeping.
@@ -182,15 +182,15 @@ fn summarize(
 ) -> Ran {
     let overview =
         project.pd.as_ref().zip(outcome.pd.as_ref()).map(|(pd, analysis)| tables::overview(&pd.device, analysis));
-    let (sar, verdict) = (project.sar.as_ref().map(tables::sar_overview), Verdict::of(&outcome));
+    let (sar, verdict) = (project.sar.as_ref().map(tables::sar_overview), outcome.verdict);
     let planned = outcome.pd.as_ref().map_or(0, |analysis| analysis.plan.len());
     if !as_json {
         console.say(format!("{}: {verdict}\n", project.name));
         overview.iter().for_each(|table| console.say(aligned(table) + "\n"));
         sar.iter().for_each(|table| console.say(format!(" Plimit (dBm)\n{}\n", aligned(table))));
         console.findings(&outcome.findings);
-        if planned > 0 {
-            console.say(format!("Still to measure: {}, listed in test_plan.csv", counted(planned, "case")));
+        if !outcome.open.is_empty() {
+            console.say(format!("Still open, so the result is {verdict}:\n  {}", outcome.open.join("\n  ")));
         }
         let main = ["limits.csv", "sar_char.csv", "report.html", "report.docx", "pd_char.xlsx"]
             .into_iter()
@@ -211,6 +211,7 @@ fn summarize(
     let json = json!({
         "name": project.name,
         "verdict": verdict,
+        "open": outcome.open,
         "summary": overview.map(|table| table.records()),
         "sar_summary": sar.map(|table| table.records()),
         "findings": outcome.findings,

@@ -1,5 +1,6 @@
 //! Beams, their pairs, and the checks that a codebook must pass.
 
+mod doubts;
 mod read;
 
 use std::collections::HashMap;
@@ -7,7 +8,8 @@ use std::ops::Range;
 
 use num_complex::Complex64;
 
-pub(crate) use read::{COLUMNS, Scope, beams};
+pub(crate) use doubts::{doubt_pairing, doubt_weights};
+pub(crate) use read::{COLUMNS, Scope, beams, describes_a_beam, other_use};
 
 use crate::names::key;
 use crate::problem::{Problem, Problems, Result};
@@ -38,6 +40,8 @@ pub(crate) struct Beam {
     pub ant_type: String,
     pub group: String,
     pub paired_with: Option<u32>,
+    /// Its table has a column for partners, so that having none is the table's word.
+    pub is_pairing_stated: bool,
     pub feeds: Option<u32>,
     pub weights: Vec<Weight>,
     pub file: String,
@@ -45,6 +49,11 @@ pub(crate) struct Beam {
 }
 
 impl Beam {
+    /// 0 for a beam without weights.
+    pub fn strongest_relative_power(&self) -> f64 {
+        self.weights.iter().map(|weight| weight.relative_power).fold(0.0, f64::max)
+    }
+
     pub fn problem(&self, cause: impl Into<String>, remedy: impl Into<String>) -> Problem {
         Problem::new(cause, remedy).in_file(&self.file).at_line(self.line)
     }
@@ -61,6 +70,13 @@ impl Entry {
     pub fn beams(self) -> impl Iterator<Item = usize> + Clone {
         std::iter::once(self.first).chain(self.second)
     }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Polarization<'a> {
+    group: &'a str,
+    /// The beam with the higher ID in a pair that `group` does not tell apart.
+    is_upper: bool,
 }
 
 /// The beams of one module in one band.
@@ -148,6 +164,14 @@ impl Codebook {
 
     pub fn beam(&self, band: usize, id: u32) -> Option<usize> {
         self.by_id.get(&(band, id)).copied()
+    }
+
+    /// The two beams of a pair differ in polarization, whether or not the codebook says so.
+    pub fn polarization(&self, beam: usize) -> Polarization<'_> {
+        let own = &self.beams[beam];
+        let partner = own.paired_with.and_then(|id| self.beam(own.band, id)).map(|index| &self.beams[index]);
+        let is_upper = partner.is_some_and(|partner| partner.group == own.group && partner.id < own.id);
+        Polarization { group: &own.group, is_upper }
     }
 
     pub fn section_of(&self, beam: usize) -> usize {

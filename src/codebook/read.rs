@@ -1,41 +1,50 @@
 //! The rows of a codebook table as beams.
 
+use indexmap::{IndexMap, IndexSet};
+
 use super::{Beam, MOST_BEAMS, Weight, too_many_beams};
 use crate::finding::Finding;
-use crate::names::{Kind, key};
-use crate::problem::{Problems, Result};
-use crate::table::{Column, Row, Sheet};
+use crate::names::{Kind, key, name_key};
+use crate::problem::{Problems, Result, quoted};
+use crate::table::{Column, Heading, Row, Sheet, Use};
+
+const ANT_TYPE: Column = Column::optional("ant_type", &["antennatype", "type"]).key().or_else("one type per module");
+const GROUP: Column = Column::optional(
+    "group",
+    &["antgroup", "antennagroup", "antgroupantpolarization", "polarization", "polarisation", "pol"],
+)
+.key()
+.or_else("the two beams of a pair differ in polarization");
+const FEEDS: Column = Column::optional(
+    "feeds",
+    &["ofantfeed", "ofantfeeds", "offeed", "offeeds", "nooffeed", "nooffeeds", "numberoffeeds", "numoffeed", "feedno"],
+);
 
 pub(crate) const COLUMNS: &[Column] = &[
-    Column::BAND.or_absent(),
-    Column::MODULE.or_absent(),
+    Column::BAND.or_else("the band that the project states, or its only one"),
+    Column::MODULE.or_else("the module that the project states, or its only one"),
     Column::BEAM,
-    Column::PAIRED,
-    Column::optional("ant_type", &["antennatype", "type"]).key(),
-    Column::optional(
-        "group",
-        &["antgroup", "antennagroup", "antgroupantpolarization", "polarization", "polarisation", "pol"],
-    )
-    .key(),
-    Column::optional(
-        "feeds",
-        &[
-            "ofantfeed",
-            "ofantfeeds",
-            "offeed",
-            "offeeds",
-            "nooffeed",
-            "nooffeeds",
-            "numberoffeeds",
-            "numoffeed",
-            "feedno",
-        ],
-    ),
+    Column::PAIRED.or_else("no partner"),
+    ANT_TYPE,
+    GROUP,
+    FEEDS,
     Column::optional("ports", &["port", "antfeed"]),
     Column::optional("relative_power", &[]),
     Column::optional("amplitude", &[]),
     Column::optional("phase_deg", &["phase"]),
 ];
+
+const RENORMALIZED: &str = "Prad_Renorm";
+
+pub(crate) fn other_use(heading: &Heading) -> Option<Use> {
+    Use::harmless_among(heading, &[RENORMALIZED], "not applied, which has a warning of its own")
+}
+
+/// For other tables, which may repeat what the codebook says of a beam.
+pub(crate) fn describes_a_beam(heading: &Heading) -> Option<Use> {
+    let is_repeated = [ANT_TYPE, GROUP, FEEDS].iter().any(|column| column.is_spelt(&heading.text));
+    (is_repeated || key(&heading.text) == "antenna").then_some(Use::Harmless("the codebook decides this"))
+}
 
 /// The project's names, and the band and module that it states for one file.
 pub(crate) struct Scope<'a> {
@@ -46,14 +55,35 @@ pub(crate) struct Scope<'a> {
 }
 
 pub(crate) fn beams(sheet: &Sheet, scope: &Scope, findings: &mut Vec<Finding>, problems: &mut Problems) -> Vec<Beam> {
-    let read = problems
-        .keep(check_header(sheet, scope))
-        .map(|()| sheet.rows().filter_map(|row| problems.keep(beam(row, scope))).collect());
-    if sheet.has_heading("Prad_Renorm") {
-        let message = "Prad_Renorm is not applied: limits refer to the incident power per port. Remove the column once you have checked that.";
+    if sheet.has_heading(RENORMALIZED) {
+        let message = "Prad_Renorm is not applied: limits refer to the incident power per port. \
+            Remove the column once you have checked that.";
         findings.push(Finding::warning("column-not-applied", &sheet.name, message));
     }
-    read.unwrap_or_default()
+    if problems.keep(check_header(sheet, scope)).is_none() {
+        return Vec::new();
+    }
+    findings.extend(merged_modules(sheet, scope));
+    sheet.rows().filter_map(|row| problems.keep(beam(row, scope))).collect()
+}
+
+/// The module that the project states stands for any name in the file, so it would stand for two as well.
+fn merged_modules(sheet: &Sheet, scope: &Scope) -> Option<Finding> {
+    let stated = scope.modules[scope.module?];
+    let mut names_by_band = IndexMap::<Option<String>, IndexMap<String, &str>>::new();
+    for row in sheet.rows() {
+        let name = row.text("module")?;
+        let known = Kind::Module.position(name, scope.modules.iter().copied()).map(|index| scope.modules[index]);
+        let band = row.text("band").map(|band| Kind::Band.essence(band));
+        names_by_band.entry(band).or_default().insert(name_key(known.unwrap_or(name)), name);
+    }
+    let names: IndexSet<String> =
+        names_by_band.values().find(|names| names.len() > 1)?.values().map(|name| quoted(name)).collect();
+    let message = format!(
+        "The file names the modules {}, and all were read as {stated}. Give each module its own file or its own name.",
+        Vec::from_iter(names).join(", ")
+    );
+    Some(Finding::warning("modules-merged", &sheet.name, message))
 }
 
 fn check_header(sheet: &Sheet, scope: &Scope) -> Result<()> {
@@ -112,6 +142,7 @@ fn beam(row: Row, scope: &Scope) -> Result<Beam> {
         ant_type: row.text("ant_type").unwrap_or_default().to_lowercase(),
         group: row.text("group").map(group).unwrap_or_default(),
         paired_with: row.partner()?,
+        is_pairing_stated: row.sheet.has("paired_with"),
         feeds: feeds.or((!weights.is_empty()).then_some(weights.len() as u32)),
         weights,
         file: row.sheet.name.clone(),

@@ -2,11 +2,12 @@
 
 use num_complex::{Complex32, Complex64};
 
+use super::border::highest_border_mean;
 use super::flow::{Flow, Member};
 use super::map::Map;
 use super::phase;
 use super::poynting::{Metric, Normal};
-use super::window::{Averager, Placement};
+use super::window::{Averager, Placement, side_mm};
 use crate::field::{Plane, Samples};
 
 /// A beam as complex weights on some of the engine's planes.
@@ -100,6 +101,12 @@ impl<'a> Engine<'a> {
             phase::highest(&crests, |phase| averager.peak(self.density_at(phase)))
         };
         Worst { pd_w_m2: self.scale * peak.value, phase_deg: Some(phase_rad.to_degrees()), placement: peak.placement }
+    }
+
+    /// Of a single beam: the highest mean along the plane's border, over the side of a square of this area.
+    pub fn border_w_m2(&mut self, area_cm2: f64) -> f64 {
+        let grid = &self.planes[0].e.grid;
+        self.scale * highest_border_mean(grid, self.density_at(0.0), side_mm(area_cm2))
     }
 
     pub fn local_map(&mut self, phase_deg: f64) -> Map {

@@ -1,5 +1,6 @@
 //! Power density: metrics, averaging windows and the phase search. Arrays in, numbers out.
 
+mod border;
 mod engine;
 mod flow;
 mod map;

@@ -125,6 +125,22 @@ impl Block {
 pub(crate) struct Export {
     pub format: &'static str,
     pub blocks: Vec<Block>,
-    /// The rows are in a frame of their own, turned against the model's.
-    pub local_frame: bool,
+    pub frame: Frame,
+}
+
+/// The coordinates that an export's positions are in.
+#[derive(Clone, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
+pub(crate) enum Frame {
+    Model,
+    /// The model's, once the origin that the file states had been added.
+    Shifted,
+    /// Its own, described in words, which may be turned against the model's.
+    Local(String),
+}
+
+impl Frame {
+    pub const SHIFTED: &str = "The request has an origin of its own. Its rows were taken to count from there, \
+        so the origin was added: positions and slices are the model's.";
+    pub const LOCAL: &str = "The export is in a frame of its own. Positions, slices and normals are taken in that \
+        frame; check the declared normal, or export in the global one.";
 }

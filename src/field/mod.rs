@@ -1,13 +1,18 @@
 //! A plane of complex E and H, and the ways to get one from a solver's files.
 
+mod convention;
 pub(crate) mod dipole;
 mod export;
 pub(crate) mod formats;
 mod layout;
+mod maxwell;
 mod plane;
 mod select;
+mod slip;
 
-pub(crate) use export::{Block, Export, Quantity};
+pub(crate) use convention::{Convention, Phasors, TimeFactor};
+pub(crate) use export::{Block, Export, Frame, Quantity};
 pub(crate) use layout::{Layout, Placer, Shape, Slice, not_finite};
+pub(crate) use maxwell::{Agreement, agreement, apparent_ghz};
 pub(crate) use plane::{AXES, Grid, LANES, Plane, Run, SAME_PLACE_MM, Samples, VectorField};
 pub(crate) use select::{Wanted, check_impedance, same_frequency};

@@ -166,8 +166,14 @@ impl VectorField {
 
     /// At an index into a padded array.
     pub fn at(&self, index: usize) -> [Complex64; 3] {
-        let part = |part: usize| self.runs()[index / LANES][part][index % LANES].into();
-        [0, 2, 4].map(|real| Complex64::new(part(real), part(real + 1)))
+        [0, 1, 2].map(|axis| self.component(index, axis))
+    }
+
+    #[inline]
+    pub fn component(&self, index: usize, axis: usize) -> Complex64 {
+        let run = &self.runs()[index / LANES];
+        let lane = index % LANES;
+        Complex64::new(run[2 * axis][lane].into(), run[2 * axis + 1][lane].into())
     }
 
     /// The position of a cell whose four corners are exactly zero.

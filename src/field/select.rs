@@ -1,7 +1,7 @@
 //! Picks the wanted field among those of a file.
 
 use super::export::{Block, Export, Quantity};
-use crate::names::key;
+use crate::names::name_key;
 use crate::problem::{Problem, Result, quoted};
 
 /// Allows for a frequency rounded to four digits.
@@ -12,6 +12,9 @@ const SAME_CHANNEL: f64 = 5e-3;
 
 /// Near an antenna E/H strays from 377 Ω, but not this far. Swapped files give 1/377, two E files 1.
 const LEAST_IMPEDANCE_OHM: f32 = 10.0;
+
+/// B in tesla, given as H, makes E/H 3e8. No field outside a device comes within a hundredth of that.
+const MOST_IMPEDANCE_OHM: f32 = 3e6;
 
 pub(crate) fn same_frequency(a_ghz: f64, b_ghz: f64) -> bool {
     (a_ghz / b_ghz - 1.0).abs() <= SAME_FREQUENCY
@@ -47,7 +50,10 @@ impl Export {
             let held = listed(&blocks);
             // Feko blocks are named configuration/request, and either part will do.
             blocks.retain(|block| {
-                block.name.as_deref().is_some_and(|own| own.split('/').chain([own]).any(|part| key(part) == key(name)))
+                block
+                    .name
+                    .as_deref()
+                    .is_some_and(|own| own.split('/').chain([own]).any(|part| name_key(part) == name_key(name)))
             });
             if blocks.is_empty() {
                 return Err(Problem::new(
@@ -80,16 +86,16 @@ impl Export {
     }
 }
 
-/// Catches E given as H in formats that do not say which they hold.
-pub(crate) fn check_impedance(largest_e: f32, largest_h: f32) -> Result<()> {
-    if largest_e >= LEAST_IMPEDANCE_OHM * largest_h {
-        return Ok(());
+/// Catches B given as H and, unless the files say which field they hold, E given as H.
+pub(crate) fn check_impedance(largest_e: f32, largest_h: f32, are_labelled: bool) -> Result<()> {
+    let ratio = || format!("their ratio is {:.2e} ohm, where about 377 is expected", largest_e / largest_h);
+    if !are_labelled && largest_e < LEAST_IMPEDANCE_OHM * largest_h {
+        let cause = format!("E seems to be given as H: {}", ratio());
+        return Err(Problem::new(cause, "check which file is E and which is H"));
     }
-    Err(Problem::new(
-        format!(
-            "E seems to be given as H: their ratio is {:.2e} ohm, where about 377 is expected",
-            largest_e / largest_h
-        ),
-        "check which file is E and which is H",
-    ))
+    if largest_h > 0.0 && largest_e > MOST_IMPEDANCE_OHM * largest_h {
+        let cause = format!("H is far too weak for E, as the flux density B in tesla would be: {}", ratio());
+        return Err(Problem::new(cause, "export H in A/m"));
+    }
+    Ok(())
 }

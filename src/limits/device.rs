@@ -87,6 +87,11 @@ impl Device {
         format!("{} {} {}", self.band(entry).name, self.module(entry).name, self.codebook.label(entry))
     }
 
+    /// `n261 QTM0 pair 26+154 on back`.
+    pub fn case_name(&self, entry: usize, surface: usize) -> String {
+        format!("{} on {}", self.entry_name(entry), self.module(entry).surfaces[surface])
+    }
+
     pub fn singles(&self, section: &Section) -> std::ops::Range<usize> {
         section.entries.start..section.entries.start + section.beams.len()
     }
@@ -104,6 +109,8 @@ pub(crate) struct Density {
     pub position_mm: Option<[f64; 3]>,
     pub turn_deg: Option<f64>,
     pub touches_edge: bool,
+    /// The highest mean along the plane's border, for single beams on the mid channel.
+    pub border_w_m2: Option<f64>,
 }
 
 impl Density {

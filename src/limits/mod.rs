@@ -1,19 +1,33 @@
-//! From simulated and measured densities to `input.power.limit` and the test plan. No I/O.
+//! From simulated and measured densities to `input.power.limit`, the test plan and the verdict. No I/O.
 
+mod accept;
 mod compare;
+mod comparison;
 mod derive;
 mod device;
+mod doubts;
+mod group;
 mod plan;
 mod regime;
+mod review;
 mod surfaces;
+mod validation;
+mod verdict;
 
+pub(crate) use accept::{Acceptance, Acceptances};
 pub use compare::BeamLimit;
 pub(crate) use compare::{Change, Lowest, changes, envelope};
-pub(crate) use derive::{Branch, Comparison, Derivation, Group, Limit, derive};
+pub(crate) use comparison::Comparison;
+pub(crate) use derive::{Derivation, Limit, derive};
 pub(crate) use device::{Band, Channel, Density, Device, Measurement, Module, Purpose, governing};
+pub(crate) use doubts::{doubt_pair_densities, doubt_settings};
+pub(crate) use group::{Branch, Group};
 pub(crate) use plan::{Planned, test_plan};
 pub(crate) use regime::{Criterion, Regime, Rules};
+pub(crate) use review::review;
 pub(crate) use surfaces::{SurfaceWorst, at_limit, surface_ratios};
+pub use verdict::Verdict;
+pub(crate) use verdict::{Judgement, PdState, judge};
 
 #[cfg(test)]
 mod tests;

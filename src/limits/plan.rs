@@ -3,11 +3,9 @@
 use super::derive::Derivation;
 use super::device::{Density, Device, Purpose, highest};
 use super::surfaces::at_limit;
+use super::validation::{AS_GOOD, Case, measurable_cases};
 use crate::codebook::Section;
-use crate::units::{Db, Dbm};
-
-/// A check of a beam this close to the surface's worst stands for the worst.
-const AS_GOOD: Db = Db(0.1);
+use crate::units::Dbm;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Planned {
@@ -19,56 +17,60 @@ pub(crate) struct Planned {
     pub expected_w_m2: f64,
 }
 
+impl Planned {
+    fn new(device: &Device, case: &Case, power: Dbm, purpose: Purpose) -> Self {
+        let gain = power.above(device.band(case.entry).sim_power);
+        Self {
+            entry: case.entry,
+            channel: case.density.channel,
+            surface: case.density.surface,
+            power,
+            purpose,
+            expected_w_m2: case.density.pd_w_m2 * gain.ratio(),
+        }
+    }
+
+    /// `n261 QTM0 beam 26 on front (check)`.
+    pub(super) fn name(&self, device: &Device) -> String {
+        format!("{} ({})", device.case_name(self.entry, self.surface), self.purpose)
+    }
+}
+
 pub(crate) fn test_plan(device: &Device, densities: &[Vec<Density>], derivation: &Derivation) -> Vec<Planned> {
     device.codebook.sections.iter().flat_map(|section| of_section(device, section, densities, derivation)).collect()
 }
 
 fn of_section(device: &Device, section: &Section, densities: &[Vec<Density>], derivation: &Derivation) -> Vec<Planned> {
-    let (band, module) = (&device.bands[section.band], &device.modules[section.module]);
-    let mid = band.mid();
-    let measurable = |density: &&Density| {
-        density.channel == mid
-            && density.surface < module.limiting_surfaces
-            && density.criterion.area_cm2 == device.rules.area_cm2
-    };
-    let cases: Vec<(usize, &Density)> = device
-        .singles(section)
-        .flat_map(|entry| densities[entry].iter().filter(measurable).map(move |density| (entry, density)))
-        .collect();
-    let planned = |&(entry, density): &(usize, &Density), power: Dbm, purpose| {
-        let expected_w_m2 = density.pd_w_m2 * power.above(band.sim_power).ratio();
-        Planned { entry, channel: mid, surface: density.surface, power, purpose, expected_w_m2 }
-    };
-
-    // As in filings, each polarization group's strongest beam is validated.
-    let kind = |entry: usize| (&device.beam(entry).ant_type, &device.beam(entry).group);
-    let unmeasured =
-        device.singles(section).filter(|&entry| derivation.groups[derivation.group_of(device, entry)].provisional);
-    let kinds: indexmap::IndexSet<_> = unmeasured.map(kind).collect();
-    let strongest =
-        |wanted| highest(cases.iter().filter(|(entry, _)| kind(*entry) == wanted), |(_, density)| density.pd_w_m2);
-    let mut plan: Vec<Planned> = kinds
-        .into_iter()
-        .filter_map(strongest)
-        .map(|case| planned(case, band.sim_power, Purpose::Validation))
-        .collect();
-
-    let exposure = |&&(entry, density): &&(usize, &Density)| at_limit(device, &derivation.limits[entry], density);
-    for (surface, name) in module.surfaces.iter().enumerate().take(module.limiting_surfaces) {
-        let on_surface = cases.iter().filter(|(_, density)| density.surface == surface);
-        let Some(worst) = highest(on_surface.clone(), exposure) else { continue };
-        let is_near_worst = |entry| {
-            on_surface.clone().any(|case| case.0 == entry && exposure(&case) * AS_GOOD.ratio() >= exposure(&worst))
-        };
-        let is_covered = derivation.comparisons.iter().any(|comparison| {
-            let measurement = &comparison.measurement;
-            section.entries.contains(&measurement.entry)
-                && measurement.surface == *name
-                && (comparison.in_delta_min || is_near_worst(measurement.entry))
-        });
-        if !is_covered && plan.iter().all(|planned| planned.surface != surface) {
-            plan.push(planned(worst, derivation.limits[worst.0].rounded, Purpose::Check));
+    let sim_power = device.bands[section.band].sim_power;
+    let mut plan = Vec::new();
+    for case in derivation.due.iter().filter(|case| section.entries.contains(&case.entry)) {
+        plan.push(Planned::new(device, case, sim_power, Purpose::Validation));
+    }
+    let cases = measurable_cases(device, section, densities);
+    for surface in 0..device.modules[section.module].limiting_surfaces {
+        if plan.iter().any(|planned| planned.surface == surface) {
+            continue;
+        }
+        let on_surface: Vec<&Case> = cases.iter().filter(|case| case.density.surface == surface).collect();
+        if let Some(case) = check_due(device, derivation, &on_surface) {
+            plan.push(Planned::new(device, case, derivation.limits[case.entry].rounded, Purpose::Check));
         }
     }
     plan
+}
+
+/// The beam that exposes a surface most at its limit, unless the surface is in delta_min or has had that check.
+fn check_due<'a>(device: &Device, derivation: &Derivation, on_surface: &[&'a Case]) -> Option<&'a Case> {
+    let exposure = |case: &Case| at_limit(device, &derivation.limits[case.entry], &case.density);
+    let worst = highest(on_surface.iter().copied(), |case| exposure(case))?;
+    let surface = &device.module(worst.entry).surfaces[worst.density.surface];
+    for comparison in derivation.comparisons.iter().filter(|comparison| comparison.measurement.surface == *surface) {
+        let Some(measured) = on_surface.iter().find(|case| case.entry == comparison.measurement.entry) else {
+            continue;
+        };
+        if comparison.in_delta_min || exposure(measured) * AS_GOOD.ratio() >= exposure(worst) {
+            return None;
+        }
+    }
+    Some(worst)
 }

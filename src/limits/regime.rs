@@ -3,6 +3,9 @@
 use crate::names::named_enum;
 use crate::units::{Db, design_target};
 
+/// The averaging area of FCC Part 0 filings, and the main one of ICNIRP 2020.
+pub(crate) const STANDARD_AREA_CM2: f64 = 4.0;
+
 named_enum! {
     /// The rules that set the exposure limit.
     Regime {

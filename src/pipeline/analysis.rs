@@ -9,11 +9,14 @@ use super::cache::{Cache, Fingerprint, Key};
 use super::evaluate::{UnitResult, density, evaluate, excitations};
 use super::jobs::{self, Job, Shard, all_jobs};
 use super::load::{load, with_file};
-use super::sanity;
+use super::sanity::{self, Surveyed};
 use super::views::{self, View};
 use crate::field::Grid;
 use crate::finding::Finding;
-use crate::limits::{BeamLimit, Density, Derivation, Limit, Planned, SurfaceWorst, derive, surface_ratios, test_plan};
+use crate::limits::{
+    Acceptances, BeamLimit, Density, Derivation, Judgement, Limit, PdState, Planned, SurfaceWorst, Verdict, derive,
+    judge, review, surface_ratios, test_plan,
+};
 use crate::problem::{Problems, Result};
 use crate::project::{Input, Pd, Project, Simulation, Unit};
 
@@ -44,9 +47,11 @@ pub(crate) struct Analysis {
     pub grids: Vec<Grid>,
 }
 
-#[derive(Default)]
 pub(crate) struct Outcome {
     pub pd: Option<Analysis>,
+    pub verdict: Verdict,
+    /// In words, each thing that stands between this result and `compliant`.
+    pub open: Vec<String>,
     /// Errors first.
     pub findings: Vec<Finding>,
     pub inputs: Vec<Input>,
@@ -99,7 +104,7 @@ pub(super) fn settings(pd: &Pd, unit: &Unit) -> impl serde::Serialize {
         areas,
         unit.normal,
         unit.slice,
-        unit.block.clone(),
+        (unit.block.clone(), unit.convention, unit.is_mid(&pd.device)),
         in_one_file,
         weights,
         entries,
@@ -180,73 +185,93 @@ pub(crate) fn check(project: &Project, problems: &mut Problems) -> Vec<Finding> 
             Ok(load(pd, job)?.units.into_iter().map(|(_, survey)| survey).collect())
         });
         let surveys = problems.keep(surveys).unwrap_or_default();
-        of_exports = sanity::findings(
-            project,
-            pd,
-            &surveys.iter().map(|(unit, survey)| (&pd.units()[*unit], survey)).collect::<Vec<_>>(),
-        );
+        let surveyed: Vec<Surveyed> =
+            surveys.iter().map(|(unit, survey)| Surveyed { unit: &pd.units()[*unit], survey }).collect();
+        of_exports = sanity::findings(project, pd, &surveyed);
     }
-    all_findings(project, of_exports)
+    // Whether an acceptance matches nothing is known only after a run.
+    Acceptances::new(&project.accepted).apply(all_findings(project, of_exports))
 }
 
-/// With those of the project itself, errors first.
+/// With those of the project itself.
 fn all_findings(project: &Project, more: Vec<Finding>) -> Vec<Finding> {
-    let mut findings =
-        [project.findings.clone(), more, project.sar.as_ref().map(|sar| sar.findings.clone()).unwrap_or_default()]
-            .concat();
-    findings.iter_mut().for_each(|finding| finding.place = project.without_folder(&finding.place));
-    findings.sort_by_key(|finding| finding.severity);
-    findings
+    let mut findings = project.findings.clone();
+    findings.extend(more);
+    if let Some(sar) = &project.sar {
+        findings.extend(sar.findings.iter().cloned());
+    }
+    findings.into_iter().map(|finding| project.without_folder(finding)).collect()
 }
 
 pub(crate) fn analyse(project: &Project, options: Options) -> Result<Outcome, Problems> {
-    let mut outcome = Outcome { inputs: project.inputs.clone(), ..Outcome::default() };
+    let mut inputs = project.inputs.clone();
+    let mut findings = Vec::new();
+    let mut units = Tally::default();
+    let mut analysis = None;
     if let Some(pd) = &project.pd {
         let (finished, tally) = run_jobs(pd, all_jobs(pd), options)?;
-        let densities = match &pd.simulation {
-            Simulation::Table(densities) => densities.clone(),
-            Simulation::Fields(_) => densities(pd, &finished),
-        };
-        let derivation = derive(&pd.device, &densities, &pd.measurements)?;
-        let views = options
-            .pictures
-            .map_or(Ok(Vec::new()), |cache| views::for_report(pd, &finished, &densities, &derivation, cache))?;
-        let surveys: Vec<_> =
-            pd.units().iter().zip(&finished).map(|(unit, finished)| (unit, &finished.result.survey)).collect();
-        outcome.findings.extend(derivation.findings.iter().cloned().chain(sanity::findings(project, pd, &surveys)));
-        let files: IndexMap<_, _> = pd
-            .units()
-            .iter()
-            .zip(&finished)
-            .flat_map(|(unit, finished)| jobs::files(unit).map(Path::as_os_str).zip(&finished.files))
-            .collect();
-        outcome.inputs.extend(
-            files.into_iter().map(|(path, file)| Input { path: project.relative(path), blake3: file.blake3.clone() }),
-        );
-        let grids = surveys.iter().map(|(_, survey)| survey.grid.clone()).collect();
-        let (plan, surfaces) = (
-            test_plan(&pd.device, &densities, &derivation),
-            surface_ratios(&pd.device, &densities, &derivation.limits),
-        );
-        (outcome.pd, outcome.units) = (Some(Analysis { densities, derivation, plan, surfaces, views, grids }), tally);
+        let own = analyse_pd(pd, &finished, options)?;
+        let surveyed = pd.units().iter().zip(&finished);
+        let surveyed: Vec<Surveyed> =
+            surveyed.map(|(unit, done)| Surveyed { unit, survey: &done.result.survey }).collect();
+        findings.extend(review(&pd.device, &own.densities, &own.derivation));
+        findings.extend(sanity::findings(project, pd, &surveyed));
+        inputs.extend(export_inputs(project, pd, &finished));
+        units = tally;
+        analysis = Some(own);
     }
-    outcome.findings = all_findings(project, outcome.findings);
-    Ok(outcome)
+    let state = project.pd.as_ref().zip(analysis.as_mut()).map(|(pd, analysis)| PdState {
+        device: &pd.device,
+        limits: &analysis.derivation.limits,
+        plan: &mut analysis.plan,
+    });
+    let Judgement { verdict, open, findings } = judge(all_findings(project, findings), &project.accepted, state);
+    let findings = findings.into_iter().map(|finding| project.without_folder(finding)).collect();
+    Ok(Outcome { pd: analysis, verdict, open, findings, inputs, units })
+}
+
+fn analyse_pd(pd: &Pd, finished: &[Finished], options: Options) -> Result<Analysis, Problems> {
+    let densities = match &pd.simulation {
+        Simulation::Table(densities) => densities.clone(),
+        Simulation::Fields(_) => densities(pd, finished),
+    };
+    let derivation = derive(&pd.device, &densities, &pd.measurements)?;
+    let views = match options.pictures {
+        Some(cache) => views::for_report(pd, finished, &densities, &derivation, cache)?,
+        None => Vec::new(),
+    };
+    Ok(Analysis {
+        plan: test_plan(&pd.device, &densities, &derivation),
+        surfaces: surface_ratios(&pd.device, &densities, &derivation.limits),
+        grids: finished.iter().map(|unit| unit.result.survey.grid.clone()).collect(),
+        densities,
+        derivation,
+        views,
+    })
+}
+
+/// Each export once, with its hash.
+fn export_inputs(project: &Project, pd: &Pd, finished: &[Finished]) -> Vec<Input> {
+    let mut files = IndexMap::new();
+    for (unit, finished) in pd.units().iter().zip(finished) {
+        files.extend(jobs::files(unit).map(Path::as_os_str).zip(&finished.files));
+    }
+    files.into_iter().map(|(path, file)| Input { path: project.relative(path), blake3: file.blake3.clone() }).collect()
 }
 
 fn densities(pd: &Pd, finished: &[Finished]) -> Vec<Vec<Density>> {
     let mut densities = vec![Vec::new(); pd.device.codebook.entries.len()];
     for (unit, Finished { result, .. }) in pd.units().iter().zip(finished) {
         let criteria = pd.device.rules.criteria(unit.ghz);
-        for (own, peaks) in
-            densities[pd.device.codebook.sections[unit.section].entries.clone()].iter_mut().zip(&result.peaks)
-        {
-            own.extend(
-                criteria
-                    .iter()
-                    .zip(peaks)
-                    .map(|(&criterion, worst)| density(unit, &result.survey.grid, pd.window, criterion, worst)),
-            );
+        let entries = pd.device.codebook.sections[unit.section].entries.clone();
+        for (index, (entry, peaks)) in entries.zip(&result.peaks).enumerate() {
+            for (&criterion, worst) in criteria.iter().zip(peaks) {
+                let mut own = density(unit, &result.survey.grid, pd.window, criterion, worst);
+                if criterion.area_cm2 == pd.device.rules.area_cm2 {
+                    own.border_w_m2 = result.borders_w_m2.get(index).copied().flatten();
+                }
+                densities[entry].push(own);
+            }
         }
     }
     densities

@@ -12,7 +12,7 @@ use serde::{Deserialize, Serialize};
 use crate::problem::{Problem, Result};
 
 /// Raise this with any change that can alter a unit's result or a map's picture, reading and checking included.
-const METHOD_VERSION: u32 = 1;
+const METHOD_VERSION: u32 = 2;
 
 /// Size, inode, and the times of the last change to the content and to the inode.
 type Stamp = (u64, u64, i64, i64, i64, i64);

@@ -15,6 +15,8 @@ pub(super) struct UnitResult {
     pub survey: Survey,
     /// Per entry of the unit's section, then per criterion.
     pub peaks: Vec<Vec<Worst>>,
+    /// Per beam, the highest mean along the plane's border; only on the mid channel.
+    pub borders_w_m2: Vec<Option<f64>>,
 }
 
 /// Per beam of the unit's section, its weights on the unit's sources at the simulated power.
@@ -95,12 +97,18 @@ pub(super) fn evaluate(
     let section = &book.sections[unit.section];
     let entries = &book.entries[section.entries.clone()];
     let mut peaks = vec![Vec::new(); entries.len()];
+    let mut borders_w_m2 = vec![None; section.beams.len()];
+    let is_mid = unit.is_mid(&pd.device);
     // Pairs come last, and forming one yields its two beams as well.
     for (index, &entry) in entries.iter().enumerate().rev() {
         if peaks[index].is_empty() {
             evaluator.select(entry);
             for (beam, member) in entry.beams().zip([Member::First, Member::Second]) {
                 peaks[beam - section.beams.start] = evaluator.worst(member);
+                if is_mid {
+                    borders_w_m2[beam - section.beams.start] =
+                        Some(evaluator.engine.border_w_m2(pd.device.rules.area_cm2));
+                }
             }
             if entry.second.is_some() {
                 peaks[index] = evaluator.worst(Member::Pair);
@@ -112,7 +120,7 @@ pub(super) fn evaluate(
             .in_file(unit.sources[0].paths[0].display()));
     }
     *spare = evaluator.averagers;
-    Ok(UnitResult { survey, peaks })
+    Ok(UnitResult { survey, peaks, borders_w_m2 })
 }
 
 pub(super) fn density(unit: &Unit, grid: &Grid, window: Window, criterion: Criterion, worst: &Worst) -> Density {
@@ -126,5 +134,6 @@ pub(super) fn density(unit: &Unit, grid: &Grid, window: Window, criterion: Crite
         position_mm: Some(grid.position_mm(at.u_mm, at.v_mm)),
         turn_deg: (window == Window::Rotating).then_some(at.turn_deg),
         touches_edge: window.touches_edge(grid, criterion.area_cm2, at),
+        border_w_m2: None,
     }
 }

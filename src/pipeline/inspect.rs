@@ -8,10 +8,12 @@ use serde::Serialize;
 use super::load::{different_grids, with_file};
 use crate::density::{Averager, Engine, Metric, Normal, Window, flux, local_density};
 use crate::field::{
-    AXES, Block, Export, Grid, Layout, Placer, Plane, Quantity, Shape, Slice, Wanted, check_impedance, formats,
-    not_finite, same_frequency,
+    AXES, Agreement, Block, Convention, Export, Frame, Grid, Layout, Phasors, Placer, Plane, Quantity, Shape, Slice,
+    Wanted, agreement, apparent_ghz, check_impedance, formats, not_finite, same_frequency,
 };
 use crate::problem::{Problem, Result};
+
+const CANNOT_TELL: &str = "cannot tell";
 
 pub(crate) struct Request {
     /// One file, or E and H.
@@ -23,6 +25,7 @@ pub(crate) struct Request {
     pub slice: Option<Slice>,
     pub freq_ghz: Option<f64>,
     pub block: Option<String>,
+    pub convention: Convention,
 }
 
 /// One frequency or block. Densities are of the fields as exported.
@@ -44,7 +47,12 @@ pub(crate) struct Inspected {
     pub net_power_w: Option<f64>,
     /// Why there is no average.
     pub no_average: Option<String>,
+    /// Whether E and H obey Maxwell's equations: `pass`, `fail` or `cannot tell`.
+    pub physics: Option<&'static str>,
+    /// What the fields themselves show, where no frequency is recorded or given.
+    pub apparent_freq_ghz: Option<f64>,
     pub warnings: Vec<String>,
+    pub notes: Vec<String>,
 }
 
 struct Held<'a> {
@@ -110,8 +118,17 @@ fn describe(request: &Request, e: &Held, h: Option<Held>) -> Result<Inspected> {
         peak_position_mm: None,
         net_power_w: None,
         no_average: Some("the density needs both E and H; give both files".to_owned()),
+        physics: h.as_ref().map(|_| CANNOT_TELL),
+        apparent_freq_ghz: None,
         warnings: Vec::new(),
+        notes: Vec::new(),
     };
+    let frames = [Some(e), h.as_ref()].into_iter().flatten().map(|held| &held.export.frame);
+    match frames.into_iter().find(|frame| **frame != Frame::Model) {
+        Some(Frame::Local(frame)) => inspected.warnings.push(format!("{} ({frame})", Frame::LOCAL)),
+        Some(Frame::Shifted) => inspected.notes.push(Frame::SHIFTED.to_owned()),
+        Some(Frame::Model) | None => {}
+    }
     if let Some((h, (e_ghz, h_ghz))) = h
         .as_ref()
         .and_then(|h| Some((h, e.block.freq_ghz.zip(h.block.freq_ghz)?)))
@@ -162,12 +179,29 @@ fn normal(request: &Request, plane: Option<&Grid>) -> Result<Normal> {
 
 fn check_labels(e: &Held, h: &Held, largest: [f32; 2]) -> Result<()> {
     let is_labelled = e.block.quantity.is_some() && h.block.quantity.is_some();
-    if is_labelled { Ok(()) } else { check_impedance(largest[0], largest[1]).map_err(|problem| h.locate(problem)) }
+    check_impedance(largest[0], largest[1], is_labelled).map_err(|problem| h.locate(problem))
+}
+
+fn test_physics(plane: &Plane, known_ghz: Option<f64>, inspected: &mut Inspected) {
+    let Some(ghz) = known_ghz.or_else(|| apparent_ghz(plane)) else { return };
+    match agreement(plane, ghz) {
+        Agreement::CannotTell => {}
+        Agreement::Holds => {
+            inspected.physics = Some("pass");
+            inspected.apparent_freq_ghz = known_ghz.is_none().then_some(ghz);
+        }
+        Agreement::Broken(slip) => {
+            inspected.physics = Some("fail");
+            inspected.warnings.push(slip.message());
+        }
+    }
 }
 
 fn on_plane(request: &Request, e: &Held, h: Option<&Held>, inspected: &mut Inspected) -> Result<()> {
     let mut placer = Placer::new(request.slice);
-    let mut place = |held: &Held| placer.place(held.block).map_err(|problem| held.locate(problem));
+    let mut place = |held: &Held| {
+        placer.place(held.block).map(|field| request.convention.convert(field)).map_err(|problem| held.locate(problem))
+    };
     let e_field = place(e)?;
     let grid = e_field.grid.clone();
     inspected.plane = Some(grid.to_string());
@@ -178,6 +212,7 @@ fn on_plane(request: &Request, e: &Held, h: Option<&Held>, inspected: &mut Inspe
         return Err(h.locate(different_grids("E and H", &h_field.grid, e.file, &grid)));
     }
     check_labels(e, h, [e_field.largest, h_field.largest])?;
+    test_physics(&plane[0], e.block.freq_ghz.or(request.freq_ghz), inspected);
     let normal = normal(request, Some(&grid))?;
     let local =
         grid.points().map(|(index, ..)| local_density(e_field.at(index), h_field.at(index), request.metric, normal));
@@ -237,9 +272,11 @@ fn pointwise_peak(request: &Request, e: &Held, h: &Held) -> Result<f64> {
         }),
     )?;
     let normal = normal(request, None)?;
-    Ok(e_order
-        .iter()
-        .zip(&h_order)
-        .map(|(a, b)| local_density(e.block.at(a.1), h.block.at(b.1), request.metric, normal))
-        .fold(0.0, f64::max))
+    let gain = if request.convention.phasors == Phasors::Rms { 2.0 } else { 1.0 };
+    Ok(gain
+        * e_order
+            .iter()
+            .zip(&h_order)
+            .map(|(a, b)| local_density(e.block.at(a.1), h.block.at(b.1), request.metric, normal))
+            .fold(0.0, f64::max))
 }

@@ -7,7 +7,10 @@ use serde::{Deserialize, Serialize};
 
 use super::cache::Fingerprint;
 use crate::density::flux;
-use crate::field::{AXES, Block, Export, Grid, Placer, Plane, Quantity, VectorField, Wanted, check_impedance, formats};
+use crate::field::{
+    AXES, Agreement, Block, Export, Frame, Grid, Placer, Plane, Quantity, VectorField, Wanted, agreement,
+    check_impedance, formats,
+};
 use crate::problem::{Problem, Problems, Result};
 use crate::project::{Pd, Source, Unit};
 
@@ -20,7 +23,9 @@ pub(super) struct Traits {
     pub fingerprints: [u64; 2],
     pub file_ghz: [Option<f64>; 2],
     pub zero_patch_mm: [Option<[f64; 3]>; 2],
-    pub local_frame: bool,
+    pub frame: Frame,
+    pub is_from_cst: bool,
+    pub agreement: Agreement,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -55,7 +60,8 @@ struct Placed {
     field: VectorField,
     ghz: Option<f64>,
     is_labelled: bool,
-    local_frame: bool,
+    frame: Frame,
+    is_from_cst: bool,
 }
 
 struct Loader<'a> {
@@ -87,7 +93,7 @@ pub(super) fn load(pd: &Pd, job: &[usize]) -> Result<Loaded, Problems> {
         let Some(Ok([e, h])) = both.map(<[Vec<Placed>; 2]>::try_from) else { continue };
         for ((planes, unit), (e, h)) in loaded.iter_mut().zip(&loader.units).zip(e.into_iter().zip(h)) {
             let source = &unit.sources[index];
-            planes.extend(problems.keep(joined(source, e, h)).map(|(plane, traits)| (source, plane, traits)));
+            planes.extend(problems.keep(joined(source, unit.ghz, e, h)).map(|(plane, traits)| (source, plane, traits)));
         }
     }
     let units = loaded.into_iter().zip(&loader.units).filter(|(planes, _)| !planes.is_empty());
@@ -114,7 +120,7 @@ impl Loader<'_> {
             }
             used.push(block);
             let placer = self.units.iter().position(|other| other.slice == unit.slice).unwrap_or_default();
-            let field = self.placers[placer].place(block)?;
+            let field = unit.convention.convert(self.placers[placer].place(block)?);
             if !field.largest.is_normal() {
                 return Err(Problem::new(
                     format!("the {} field is zero everywhere", quantity.letter()),
@@ -125,7 +131,8 @@ impl Loader<'_> {
                 field,
                 ghz: block.freq_ghz,
                 is_labelled: block.quantity.is_some(),
-                local_frame: export.local_frame,
+                frame: export.frame.clone(),
+                is_from_cst: export.format.starts_with("cst"),
             });
         }
         Ok(placed)
@@ -140,15 +147,13 @@ pub(super) fn different_grids(what: &str, grid: &Grid, other_file: &Path, other:
     )
 }
 
-fn joined(source: &Source, e: Placed, h: Placed) -> Result<(Plane, Traits)> {
+fn joined(source: &Source, channel_ghz: f64, e: Placed, h: Placed) -> Result<(Plane, Traits)> {
     let in_h = |problem: Problem| problem.in_file(source.paths[1].display());
     if !e.field.grid.same_as(&h.field.grid) {
         return Err(in_h(different_grids("E and H", &h.field.grid, &source.paths[0], &e.field.grid)));
     }
-    if !(e.is_labelled && h.is_labelled) {
-        check_impedance(e.field.largest, h.field.largest).map_err(in_h)?;
-    }
-    let (file_ghz, local_frame) = ([e.ghz, h.ghz], e.local_frame);
+    check_impedance(e.field.largest, h.field.largest, e.is_labelled && h.is_labelled).map_err(in_h)?;
+    let file_ghz = [e.ghz, h.ghz];
     let plane = Plane { e: e.field, h: h.field };
     let ((net_w, gross_w), fields) = (flux(&plane), [&plane.e, &plane.h]);
     let traits = Traits {
@@ -157,7 +162,9 @@ fn joined(source: &Source, e: Placed, h: Placed) -> Result<(Plane, Traits)> {
         fingerprints: fields.map(|field| field.fingerprint),
         file_ghz,
         zero_patch_mm: fields.map(VectorField::zero_patch_mm),
-        local_frame,
+        frame: if e.frame == Frame::Model { h.frame } else { e.frame },
+        is_from_cst: e.is_from_cst,
+        agreement: agreement(&plane, channel_ghz),
     };
     Ok((plane, traits))
 }

@@ -72,7 +72,7 @@ pub(crate) fn pairings(pd: &Pd, derivation: &Derivation) -> Result<Pairings, Pro
     })?;
     let limit = |(index, &entry): (usize, &Entry)| {
         let worst = governing(per_unit.iter().flat_map(|(_, densities)| &densities[index]))?;
-        Some((entry, derivation.limit(&pd.device, entry.first, entry.beams(), worst)))
+        Some((entry, derivation.limit(&pd.device, entry.first, entry, worst)))
     };
     Ok(Pairings { limits: entries.iter().enumerate().filter_map(limit).collect(), groups })
 }

@@ -122,6 +122,17 @@ impl<'a> Value<'a> {
         }
     }
 
+    /// Text that may run over several lines, as one.
+    pub fn prose(self) -> Option<String> {
+        match self.value.get_ref().as_str() {
+            Some(text) if text.trim().contains('\n') => {
+                let words = text.split(|c: char| c.is_whitespace() || c.is_control()).filter(|word| !word.is_empty());
+                Some(words.collect::<Vec<_>>().join(" "))
+            }
+            _ => self.text().map(str::to_owned),
+        }
+    }
+
     /// Text, or a whole number that serves as a name.
     pub fn name(self) -> Option<&'a str> {
         self.value.get_ref().as_integer().map(|whole| whole.as_str()).or_else(|| self.text())

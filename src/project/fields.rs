@@ -9,13 +9,25 @@ use super::power::Drive;
 use super::tables::Tables;
 use crate::codebook;
 use crate::density::{Metric, Normal};
-use crate::field::Slice;
+use crate::field::{Convention, Slice};
 use crate::limits::Device;
 use crate::names::{Kind, nearest};
 use crate::problem::Problem;
 
-const KEYS: &[&str] =
-    &["path", "e_path", "h_path", "power_dbm", "power", "bands", "modules", "surfaces", "slice", "block"];
+const KEYS: &[&str] = &[
+    "path",
+    "e_path",
+    "h_path",
+    "power_dbm",
+    "power",
+    "bands",
+    "modules",
+    "surfaces",
+    "slice",
+    "block",
+    "phasors",
+    "time_factor",
+];
 const PLACEHOLDERS: [&str; 8] = ["band", "module", "surface", "channel", "freq_ghz", "field", "port", "beam"];
 
 /// The export of one port or beam.
@@ -45,6 +57,7 @@ pub(crate) struct Unit {
     pub normal: Option<Normal>,
     pub slice: Option<Slice>,
     pub block: Option<String>,
+    pub convention: Convention,
     pub per_beam: bool,
     pub sources: Vec<Source>,
 }
@@ -58,6 +71,10 @@ impl Unit {
 
     pub fn channel_name<'a>(&self, device: &'a Device) -> &'a str {
         &device.bands[device.codebook.sections[self.section].band].channels[self.channel].name
+    }
+
+    pub fn is_mid(&self, device: &Device) -> bool {
+        self.channel == device.bands[device.codebook.sections[self.section].band].mid()
     }
 
     pub fn source_noun(&self) -> &'static str {
@@ -106,6 +123,7 @@ struct Fields<'a> {
     paths: [Template; 2],
     per_beam: bool,
     drive: Option<Drive>,
+    convention: Convention,
     /// The bands, modules and surfaces that it covers; an empty list is all.
     covers: [Vec<String>; 3],
     slice: Option<Slice>,
@@ -114,7 +132,7 @@ struct Fields<'a> {
 }
 
 impl<'a> Fields<'a> {
-    fn read(value: Value<'a>, device: &Device, tables: &mut Tables) -> Option<Self> {
+    fn read(value: Value<'a>, common: Convention, device: &Device, tables: &mut Tables) -> Option<Self> {
         let fields = value.section(KEYS)?;
         let paths = match (fields.get("path"), fields.get("e_path"), fields.get("h_path")) {
             (Some(path), None, None) => [Template::read(path)?, Template::read(path)?],
@@ -153,6 +171,7 @@ impl<'a> Fields<'a> {
             paths,
             per_beam,
             drive: Drive::read(&fields, per_beam, device, tables),
+            convention: convention(&fields, common),
             covers,
             slice: fields.get("slice").and_then(Value::parsed),
             blocks,
@@ -178,6 +197,14 @@ impl<'a> Fields<'a> {
     }
 }
 
+/// What a section states, and `otherwise` for the rest.
+fn convention(section: &Section, otherwise: Convention) -> Convention {
+    Convention {
+        phasors: section.get("phasors").and_then(Value::choice).unwrap_or(otherwise.phasors),
+        time_factor: section.get("time_factor").and_then(Value::parsed).unwrap_or(otherwise.time_factor),
+    }
+}
+
 fn covered(fields: &Section, key: &str, kind: Kind, names: &[&str]) -> Vec<String> {
     let known =
         |item: Value| item.keep(kind.find(item.name()?, names.iter().copied())).map(|index| names[index].to_owned());
@@ -193,20 +220,17 @@ fn surface_geometry(value: Value) -> (Option<Normal>, Option<Slice>) {
     (surface.get("normal").and_then(Value::parsed), surface.get("slice").and_then(Value::parsed))
 }
 
-pub(super) fn read(
-    list: Value,
-    surfaces: Option<Value>,
-    metric: Metric,
-    device: &Device,
-    tables: &mut Tables,
-) -> Vec<Unit> {
+pub(super) fn read(list: Value, pd: &Section, metric: Metric, device: &Device, tables: &mut Tables) -> Vec<Unit> {
+    let surfaces = pd.get("surfaces");
+    let common = convention(pd, Convention::OWN);
     let geometry: Vec<_> = surfaces
         .and_then(Value::entries)
         .unwrap_or_default()
         .into_iter()
         .map(|value| (value.key, surface_geometry(value)))
         .collect();
-    let all: Vec<Option<Fields>> = list.items().into_iter().map(|value| Fields::read(value, device, tables)).collect();
+    let all: Vec<Option<Fields>> =
+        list.items().into_iter().map(|value| Fields::read(value, common, device, tables)).collect();
     let Some(all) = all.into_iter().collect::<Option<Vec<_>>>() else { return Vec::new() };
     let mut units = Vec::new();
     for (index, section) in device.codebook.sections.iter().enumerate() {
@@ -270,6 +294,7 @@ pub(super) fn read(
                     normal,
                     slice: slice.or(fields.slice),
                     block,
+                    convention: fields.convention,
                     per_beam: fields.per_beam,
                     sources,
                 });

@@ -1,13 +1,19 @@
 //! The table of measured power densities.
 
 use super::document::Value;
-use super::tables::Tables;
+use super::tables::{Schema, Tables};
+use crate::codebook::describes_a_beam;
 use crate::limits::{Band, Criterion, Device, Measurement, Purpose};
 use crate::names::{Kind, key, standard_surface};
 use crate::problem::{Result, quoted};
-use crate::table::{Column, Row};
+use crate::table::{Column, Heading, OWN_OUTPUT, Row, Sheet, Use};
+use crate::units::Dbm;
 
-pub(super) const AREA: Column = Column::optional("area_cm2", &[]);
+pub(super) const AREA: Column = Column::optional("area_cm2", &[]).or_else("the project's area");
+pub(super) const MEASURED: Column = Column::required(
+    "measured_w_m2",
+    &["measuredpd", "measurement", "meas", "measured4cm2pd", "measured4cm2avgpd", "meas4cm2pd"],
+);
 
 const COLUMNS: &[Column] = &[
     Column::BAND,
@@ -15,18 +21,45 @@ const COLUMNS: &[Column] = &[
     Column::BEAM,
     Column::PAIRED,
     Column::SURFACE,
-    Column::CHANNEL,
+    Column::CHANNEL.or_else("the mid channel"),
     AREA,
-    Column::required("measured_w_m2", &["measuredpd", "measurement", "meas", "measured4cm2pd", "measured4cm2avgpd"]),
-    Column::optional("simulated_w_m2", &["simulatedpd", "simulation", "sim", "simulated4cm2pd", "simulated4cm2avgpd"]),
-    Column::optional("power_dbm", &["inputpowerdbm", "inputpowerlimitdbm"]),
-    Column::optional("purpose", &[]),
+    MEASURED,
+    Column::optional("simulated_w_m2", &["simulatedpd", "simulation", "sim", "simulated4cm2pd", "simulated4cm2avgpd"])
+        .or_else("the project's own simulation"),
+    Column::optional("power_dbm", &["inputpowerdbm", "inputpowerlimitdbm"]).or_else("sim_power_dbm"),
+    Column::optional("purpose", &[]).or_else("validation"),
 ];
 
+fn other_use(_: &Sheet, heading: &Heading) -> Option<Use> {
+    const OWN: [&str; 4] = ["expected_w_m2", "in_delta_min", "at_limit_w_m2", "design_target_w_m2"];
+    const FILED: [&str; 3] = ["pd_w_m2", "worst_beam_ids", "is_worst_beam"];
+    describes_a_beam(heading)
+        .or_else(|| Use::harmless_among(heading, &OWN, OWN_OUTPUT))
+        .or_else(|| Use::harmless_among(heading, &FILED, "a filing's own result"))
+}
+
 pub(super) fn read(value: Value, device: &Device, codebook_is_whole: bool, tables: &mut Tables) -> Vec<Measurement> {
-    let sheets = tables.all(value, COLUMNS).unwrap_or_default();
-    let rows = sheets.iter().flat_map(|sheet| sheet.rows());
-    rows.filter_map(|row| value.document.keep(measurement(row, device, codebook_is_whole))).flatten().collect()
+    let Some(sheets) = tables.all(value, Schema { columns: COLUMNS, other_use: &other_use }) else { return Vec::new() };
+    let mut measurements = Vec::new();
+    for sheet in &sheets {
+        let mut stated_powers: Vec<Dbm> = Vec::new();
+        let mut default_powers: Vec<Dbm> = Vec::new();
+        for row in sheet.rows() {
+            let Some(Some(read)) = value.document.keep(measurement(row, device, codebook_is_whole)) else { continue };
+            if row.text("power_dbm").is_some() {
+                stated_powers.push(read.power);
+            } else {
+                default_powers.push(read.power);
+            }
+            if read.simulated_w_m2.is_some() {
+                stated_powers.push(device.band(read.entry).sim_power);
+            }
+            measurements.push(read);
+        }
+        // A title speaks above all for the rows that give no power themselves.
+        tables.doubt_stated_conditions(sheet, if default_powers.is_empty() { &stated_powers } else { &default_powers });
+    }
+    measurements
 }
 
 /// The band and the beam that a row names. A beam missing from a flawed codebook is no new problem.

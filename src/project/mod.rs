@@ -1,5 +1,6 @@
 //! The project file and the tables that it names, checked once.
 
+mod accept;
 mod document;
 mod fields;
 mod measurements;
@@ -12,13 +13,14 @@ mod tables;
 use std::path::{Path, PathBuf};
 
 pub(crate) use fields::{Source, Unit};
-pub(crate) use pd::{Pd, Simulation};
+pub(crate) use pd::{Pd, PhaseGuarantee, Simulation};
 pub(crate) use tables::Input;
 
 use crate::finding::Finding;
+use crate::limits::Acceptance;
 use crate::problem::{Problem, Problems, Result};
 use crate::sar::Characterization;
-use crate::table::{code_page_note, decode, read_file};
+use crate::table::{Taken, code_page_note, decode, read_file};
 use document::Document;
 use tables::Tables;
 
@@ -34,7 +36,10 @@ pub(crate) struct Project {
     pub sar: Option<Characterization>,
     /// The project file and its tables; field exports are hashed as they are read.
     pub inputs: Vec<Input>,
+    /// How each heading of those tables was taken.
+    pub reading: Vec<Taken>,
     pub findings: Vec<Finding>,
+    pub accepted: Vec<Acceptance>,
 }
 
 impl Project {
@@ -60,14 +65,16 @@ impl Project {
             return None;
         };
         let mut tables = Tables::new(path, &bytes);
-        tables.findings.extend(decoded.legacy.then(|| code_page_note(&path.display().to_string())));
+        if decoded.legacy {
+            tables.report([code_page_note(&path.display().to_string())]);
+        }
         let project = Self::read(path, &document, tables);
         problems.keep(document.finish());
         project
     }
 
     fn read(path: &Path, document: &Document, mut tables: Tables) -> Option<Self> {
-        let root = document.root(&["format", "name", "pd", "sar"])?;
+        let root = document.root(&["format", "name", "pd", "sar", "accept"])?;
         if let Some(format) = root.get("format").filter(|format| format.number().is_some_and(|number| number != FORMAT))
         {
             return format.refuse(
@@ -81,13 +88,19 @@ impl Project {
             document.report(problem.in_file(path.display()));
         }
         let stem = || path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
+        let name = root.get("name").and_then(|name| name.text()).map_or_else(stem, str::to_owned);
+        let pd = root.get("pd").and_then(|value| pd::read(value, &mut tables));
+        let sar = root.get("sar").and_then(|value| sar::read(value, &mut tables));
+        tables.account_for_other_sheets();
         Some(Self {
-            name: root.get("name").and_then(|name| name.text()).map_or_else(stem, str::to_owned),
-            pd: root.get("pd").and_then(|value| pd::read(value, &mut tables)),
-            sar: root.get("sar").and_then(|value| sar::read(value, &mut tables)),
+            name,
+            pd,
+            sar,
             folder: tables.folder,
             inputs: tables.inputs,
-            findings: tables.findings,
+            reading: tables.account.taken,
+            findings: tables.account.findings,
+            accepted: root.get("accept").map_or_else(Vec::new, accept::read),
         })
     }
 
@@ -96,9 +109,11 @@ impl Project {
         tables::relative(&self.folder, path.as_ref())
     }
 
-    /// As `relative`, for each path that begins an item of a list of places.
-    pub fn without_folder(&self, places: &str) -> String {
+    /// As `relative`, for each place that begins with a path.
+    pub fn without_folder(&self, finding: Finding) -> Finding {
         let prefix = self.folder.join("").display().to_string();
-        places.split("; ").map(|place| place.strip_prefix(&prefix).unwrap_or(place)).collect::<Vec<_>>().join("; ")
+        let places =
+            finding.places.iter().map(|place| place.strip_prefix(&prefix).unwrap_or(place).to_owned()).collect();
+        finding.at(places)
     }
 }

@@ -2,15 +2,14 @@
 
 use super::document::{Section, Value};
 use super::fields::{self, Unit};
-use super::tables::Tables;
+use super::tables::{self, Declaration, Schema, Tables};
 use super::{measurements, simulated};
 use crate::codebook::{self, Codebook, Scope};
 use crate::density::{AREAS_CM2, Metric, Window};
-use crate::finding::{Finding, Severity};
-use crate::limits::{Band, Channel, Density, Device, Measurement, Module, Regime, Rules};
-use crate::names::Kind;
+use crate::finding::{Finding, Findings, Severity};
+use crate::limits::{Band, Channel, Density, Device, Measurement, Module, Regime, Rules, doubt_settings};
+use crate::names::{Kind, named_enum};
 use crate::problem::Problems;
-use crate::table::Origin;
 use crate::units::{Db, Dbm};
 
 const KEYS: &[&str] = &[
@@ -31,12 +30,19 @@ const KEYS: &[&str] = &[
     "surfaces",
     "modules",
     "fields",
+    "phasors",
+    "time_factor",
 ];
 
 pub(super) const UNCERTAINTIES_DB: std::ops::RangeInclusive<f64> = 0.0..=20.0;
 
 /// A stated target may be the exact one rounded up in its third digit, as 5.25 for 5.248.
 pub(super) const TARGET_ROUNDING: f64 = 1.001;
+
+named_enum! {
+    /// How a pair's worst phase is found: with a proven bound, by the same search without the proof, or by a sweep.
+    PhaseGuarantee { Bound = "bound", Search = "search", Sweep = "sweep" }
+}
 
 #[derive(Debug)]
 pub(crate) enum Simulation {
@@ -61,6 +67,16 @@ impl Pd {
         match &self.simulation {
             Simulation::Fields(units) => units,
             Simulation::Table(_) => &[],
+        }
+    }
+
+    /// What is known of a pair's worst phase. A bound over the phase is proven only if the search
+    /// for the window's place is, and that is so for the upright square alone.
+    pub fn phase_guarantee(&self) -> PhaseGuarantee {
+        match (self.metric.is_convex(), self.window) {
+            (true, Window::Square) => PhaseGuarantee::Bound,
+            (true, Window::Rotating | Window::Circle) => PhaseGuarantee::Search,
+            (false, _) => PhaseGuarantee::Sweep,
         }
     }
 
@@ -94,11 +110,14 @@ pub(super) fn read(value: Value, tables: &mut Tables) -> Option<Pd> {
     let mut simulated_tables = Vec::new();
     let simulation = match (pd.get("simulated"), pd.get("fields")) {
         (Some(table), None) => {
-            let sheets = tables.all(table, simulated::COLUMNS).unwrap_or_default();
-            simulated_tables.extend(sheets.iter().map(|sheet| sheet.name.clone()));
-            Simulation::Table(simulated::read(table, &sheets, &device, is_whole, &mut tables.findings))
+            for key in ["phasors", "time_factor"] {
+                pd.get(key).and_then(|value| value.refuse::<()>("applies to field exports only", "remove it"));
+            }
+            let read = simulated::read(table, &device, is_whole, tables);
+            simulated_tables = read.tables;
+            Simulation::Table(read.densities)
         }
-        (None, Some(list)) => Simulation::Fields(fields::read(list, pd.get("surfaces"), metric, &device, tables)),
+        (None, Some(list)) => Simulation::Fields(fields::read(list, &pd, metric, &device, tables)),
         (Some(table), Some(_)) => {
             return table.refuse("and [[pd.fields]] are both given", "keep one source of simulated data");
         }
@@ -106,7 +125,26 @@ pub(super) fn read(value: Value, tables: &mut Tables) -> Option<Pd> {
             return value.refuse("has no simulated data", "add [[pd.fields]], or simulated = \"a table of densities\"");
         }
     };
-    Some(Pd { device, metric, window, measurements, simulation, simulated_tables })
+    let pd = Pd { device, metric, window, measurements, simulation, simulated_tables };
+    tables.report(doubts(&pd, is_whole));
+    Some(pd)
+}
+
+fn doubts(pd: &Pd, codebook_is_whole: bool) -> Vec<Finding> {
+    let mut findings = Findings::default();
+    doubt_settings(&pd.device, &mut findings);
+    if !codebook_is_whole {
+        return findings.into_vec();
+    }
+    let book = &pd.device.codebook;
+    for (index, section) in book.sections.iter().enumerate() {
+        let name = pd.device.section_name(section);
+        codebook::doubt_pairing(book, section, &name, &mut findings);
+        if pd.units().iter().any(|unit| unit.section == index && !unit.per_beam) {
+            codebook::doubt_weights(book, section, &name, &mut findings);
+        }
+    }
+    findings.into_vec()
 }
 
 fn rules(pd: &Section) -> Rules {
@@ -200,9 +238,10 @@ fn read_codebook(pd: &Section, device: &mut Device, tables: &mut Tables) -> bool
     let (bands, modules): (Vec<_>, Vec<_>) = (device.band_names().collect(), device.module_names().collect());
     let (mut beams, mut problems, mut is_read) = (Vec::new(), Problems::default(), true);
     for item in value.items() {
-        let Some((pattern, sheet, section)) = Tables::origin(item, &["path", "sheet", "band", "module"]) else {
+        let Some(declaration) = Declaration::read(item, &[&tables::KEYS[..], &["band", "module"]].concat()) else {
             return false;
         };
+        let Declaration { pattern, section, .. } = &declaration;
         // A file holds the stated band, the one that its {band} stands for, or any.
         let choices =
             |kind: Kind, key: &str, names: &[&str]| match section.as_ref().and_then(|section| section.get(key)) {
@@ -217,18 +256,17 @@ fn read_codebook(pd: &Section, device: &mut Device, tables: &mut Tables) -> bool
             .into_iter()
             .flat_map(|band| in_modules.iter().map(move |module| (band, module)))
         {
-            let paths = tables.matching(
-                item,
-                &pattern.replace("{band}", bands[band.unwrap_or(0)]).replace("{module}", modules[module.unwrap_or(0)]),
-            );
-            is_read &= !paths.is_empty();
-            for path in paths {
-                let read = tables.read(item, &Origin { path, sheet: sheet.clone() }, codebook::COLUMNS);
-                is_read &= read.is_some();
-                let scope = Scope { bands: &bands, modules: &modules, band, module };
-                beams.extend(
-                    read.iter().flat_map(|sheet| codebook::beams(sheet, &scope, &mut tables.findings, &mut problems)),
-                );
+            let filled =
+                pattern.replace("{band}", bands[band.unwrap_or(0)]).replace("{module}", modules[module.unwrap_or(0)]);
+            let schema = Schema { columns: codebook::COLUMNS, other_use: &|_, heading| codebook::other_use(heading) };
+            let scope = Scope { bands: &bands, modules: &modules, band, module };
+            for sheet in tables.read(&declaration, &filled, schema) {
+                match sheet {
+                    Some(sheet) => {
+                        beams.extend(codebook::beams(&sheet, &scope, &mut tables.account.findings, &mut problems))
+                    }
+                    None => is_read = false,
+                }
             }
         }
     }
@@ -259,5 +297,5 @@ fn check_coverage(value: Value, device: &Device, tables: &mut Tables) {
     let empty: Vec<String> =
         empty.map(|(band, module)| format!("{} {}", device.bands[band].name, device.modules[module].name)).collect();
     let message = "The codebook has no beams here, so there are no limits. If the module transmits in the band, add its codebook.";
-    tables.findings.extend(Finding::grouped(Severity::Warning, "no-beams", &empty, message));
+    tables.report(Finding::grouped(Severity::Warning, "no-beams", &empty, message));
 }

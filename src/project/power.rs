@@ -3,21 +3,27 @@
 use std::collections::HashMap;
 
 use super::document::{Section, Value};
-use super::tables::Tables;
+use super::tables::{Schema, Tables};
 use crate::limits::Device;
 use crate::names::Kind;
 use crate::problem::{Problem, Result};
-use crate::table::{Column, Row};
+use crate::table::{Column, Heading, Row, Sheet, Use};
 use crate::units::Dbm;
 
 const fn columns(source: Column) -> [Column; 5] {
     [
-        Column::BAND.or_absent(),
-        Column::MODULE.or_absent(),
+        Column::BAND.or_else("every band"),
+        Column::MODULE.or_else("every module"),
         source,
-        Column::CHANNEL.key(),
+        Column::CHANNEL.key().or_else("every channel"),
         Column::required("incident_w", &["incidentpowerw"]),
     ]
+}
+
+fn other_use(_: &Sheet, heading: &Heading) -> Option<Use> {
+    let other_powers = ["accepted_w", "radiated_w", "reflected_w"];
+    Use::harmless_among(heading, &other_powers, "limits refer to the incident power")
+        .or_else(|| Use::harmless_among(heading, &["freq_ghz"], "the project gives each channel's frequency"))
 }
 
 /// Band, module, channel and the port's or beam's name; `None` where the table has no such column.
@@ -42,7 +48,8 @@ impl Drive {
 
     fn listed(value: Value, per_beam: bool, device: &Device, tables: &mut Tables) -> Option<Self> {
         let source = if per_beam { Column::BEAM } else { Column::required("port", &[]).key() };
-        let (sheets, mut watts) = (tables.all(value, &columns(source))?, HashMap::new());
+        let sheets = tables.all(value, Schema { columns: &columns(source), other_use: &other_use })?;
+        let mut watts = HashMap::new();
         let mut add = |row: Row| {
             let incident_w = row.need("incident_w", row.positive("incident_w")?)?;
             if !(1e-60..=1e20).contains(&incident_w) {

@@ -2,11 +2,11 @@
 
 use super::document::{Section, Value};
 use super::pd::{TARGET_ROUNDING, UNCERTAINTIES_DB};
-use super::tables::Tables;
+use super::tables::{Schema, Tables};
 use crate::finding::{Finding, Severity, counted};
 use crate::problem::Problems;
 use crate::sar::{self, Characterization, Dsi, Mass, Rules, Selection, Stated};
-use crate::table::Column;
+use crate::table::{Column, Heading, Sheet, Use};
 use crate::units::{Db, design_target};
 
 const KEYS: &[&str] = &[
@@ -22,7 +22,33 @@ const KEYS: &[&str] = &[
     "dsi",
 ];
 
+const DERIVED: &str = "a result of the SAR Char";
+
 const SARS_W_KG: std::ops::RangeInclusive<f64> = 1e-3..=20.0;
+
+/// What a laboratory records beside a measurement, and a Plimit does not depend on.
+fn beside_a_measurement(_: &Sheet, heading: &Heading) -> Option<Use> {
+    sar::describes_a_test(heading)
+        .or_else(|| Use::harmless_among(heading, &["plimit_dbm", "min_plimit_dbm", "sar_design_target_w_kg"], DERIVED))
+        .or_else(|| Use::harmless_among(heading, &["tune_up_dbm"], "a Plimit follows from the measured power"))
+}
+
+/// Pmax and the chosen Plimit may come from a whole SAR Char: a filing's, or pdchar's own.
+fn beside_a_stated_power(_: &Sheet, heading: &Heading) -> Option<Use> {
+    const OF_A_SAR_CHAR: &[&str] = &[
+        "plimit_dbm",
+        "pmax_dbm",
+        "unrounded_dbm",
+        "in_force_dbm",
+        "reserve_dbm",
+        "chosen_dbm",
+        "governing_table",
+        "relation",
+        "equals_min_over_all_dsi",
+    ];
+    let is_of_its_measurement = sar::MEASUREMENT_COLUMNS.iter().any(|column| column.is_spelt(&heading.text));
+    Use::harmless_among(heading, OF_A_SAR_CHAR, DERIVED).or(is_of_its_measurement.then_some(Use::Harmless(DERIVED)))
+}
 
 pub(super) fn read(value: Value, tables: &mut Tables) -> Option<Characterization> {
     let section = value.section(KEYS)?;
@@ -42,12 +68,13 @@ pub(super) fn read(value: Value, tables: &mut Tables) -> Option<Characterization
         stated(&section, "pmax", sar::PMAX_COLUMNS, "pmax_dbm", tables),
         stated(&section, "chosen", sar::CHOSEN_COLUMNS, "plimit_dbm", tables),
     );
-    let sheets = tables.all(section.need("measurements", "the table of measured SAR")?, sar::MEASUREMENT_COLUMNS)?;
+    let schema = Schema { columns: sar::MEASUREMENT_COLUMNS, other_use: &beside_a_measurement };
+    let sheets = tables.all(section.need("measurements", "the table of measured SAR")?, schema)?;
     let (rows, without_result): (Vec<_>, Vec<_>) =
         value.document.keep(Problems::gather(sheets.iter().map(sar::measurements)))?.into_iter().unzip();
     let (rows, without_result) = (rows.concat(), without_result.concat());
     let message = format!("{} without a result, passed over.", counted(without_result.len(), "row"));
-    tables.findings.extend(Finding::grouped(Severity::Note, "no-result", &without_result, message));
+    tables.report(Finding::grouped(Severity::Note, "no-result", &without_result, message));
     if rows.is_empty() {
         return section.get("measurements")?.refuse("has no row with a result", "add the measured SAR");
     }
@@ -81,7 +108,7 @@ fn target(section: &Section, mass: Mass, uncertainty: Option<Db>) -> Option<f64>
 
 fn stated(section: &Section, key: &str, columns: &[Column], column: &str, tables: &mut Tables) -> Option<Vec<Stated>> {
     let Some(value) = section.get(key) else { return Some(Vec::new()) };
-    let sheets = tables.all(value, columns)?;
+    let sheets = tables.all(value, Schema { columns, other_use: &beside_a_stated_power })?;
     Some(value.document.keep(Problems::gather(sheets.iter().map(|sheet| sar::stated(sheet, column))))?.concat())
 }
 

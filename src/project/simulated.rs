@@ -5,15 +5,18 @@ use std::collections::HashMap;
 use indexmap::IndexSet;
 
 use super::document::Value;
-use super::measurements::{AREA, beam_of, channel_of, criterion_of};
-use crate::finding::{Finding, Severity, some_of};
-use crate::limits::{Density, Device};
-use crate::names::{Kind, key, standard_surface};
+use super::measurements::{AREA, MEASURED, beam_of, channel_of, criterion_of};
+use super::tables::{Schema, Tables};
+use crate::codebook::describes_a_beam;
+use crate::finding::{Finding, Findings, Severity, some_of};
+use crate::limits::{Density, Device, doubt_pair_densities};
+use crate::names::{Kind, standard_surface};
 use crate::problem::{Problem, Result, quoted};
-use crate::table::{Column, Row, Sheet, density_unit};
+use crate::table::{Column, Heading, OWN_OUTPUT, Row, Sheet, Use};
+use crate::units::{Dbm, DensityUnit, density_unit, normalized};
 
-pub(super) const COLUMNS: &[Column] = &[
-    Column::BAND.or_absent(),
+const COLUMNS: &[Column] = &[
+    Column::BAND.or_else("the project's only band"),
     Column::MODULE.or_absent(),
     Column::BEAM,
     Column::PAIRED,
@@ -34,19 +37,87 @@ struct Gathered<'a> {
     device: &'a Device,
     /// By entry, channel, surface and area, with the row's line.
     found: HashMap<(usize, usize, usize, u64), (Density, usize)>,
-    /// Values on surfaces that the module does not list.
+    /// Values on surfaces that the module does not list, as shares of their target.
     unlisted: Vec<(usize, String, f64, Row<'a>)>,
 }
 
-pub(super) fn read(
+pub(super) struct Simulated {
+    /// Per entry of the codebook; empty if a table has a problem.
+    pub densities: Vec<Vec<Density>>,
+    pub tables: Vec<String>,
+}
+
+pub(super) fn read(value: Value, device: &Device, codebook_is_whole: bool, tables: &mut Tables) -> Simulated {
+    let schema = Schema { columns: COLUMNS, other_use: &|sheet, heading| other_use(sheet, heading, device) };
+    let Some(sheets) = tables.all(value, schema) else {
+        return Simulated { densities: Vec::new(), tables: Vec::new() };
+    };
+    let sim_powers: Vec<Dbm> = device.bands.iter().map(|band| band.sim_power).collect();
+    for sheet in &sheets {
+        tables.doubt_stated_conditions(sheet, &sim_powers);
+        tables.report(density_without_surface(sheet));
+    }
+    let densities = densities(value, &sheets, device, codebook_is_whole, tables);
+    if !densities.is_empty() && densities.iter().all(|own| !own.is_empty()) {
+        let mut findings = Findings::default();
+        doubt_pair_densities(device, &densities, &mut findings);
+        tables.report(findings.into_vec());
+    }
+    Simulated { densities, tables: sheets.into_iter().map(|sheet| sheet.name).collect() }
+}
+
+fn other_use(sheet: &Sheet, heading: &Heading, device: &Device) -> Option<Use> {
+    if is_ratio(heading) {
+        return Some(Use::Harmless("a ratio to the worst surface"));
+    }
+    if MEASURED.is_spelt(&heading.text) {
+        return Some(Use::Harmless("measured, not simulated"));
+    }
+    let surface = surface_of(heading, device).filter(|_| !sheet.has("surface"));
+    surface
+        .map(Use::Surface)
+        .or_else(|| describes_a_beam(heading))
+        .or_else(|| Use::harmless_among(heading, &["x_mm", "y_mm", "z_mm", "turn_deg", "at_edge"], OWN_OUTPUT))
+}
+
+/// Filed tables repeat the surfaces' names over their ratios to the worst.
+fn is_ratio(heading: &Heading) -> bool {
+    let says_ratio = |text: &str| {
+        normalized(text).split(|c: char| !c.is_alphabetic()).any(|word| ["ratio", "ratios", "maxratio"].contains(&word))
+    };
+    let has_unit = |text: &str| matches!(density_unit(text), DensityUnit::Known { .. });
+    let is_under_ratio = says_ratio(&heading.above) && !has_unit(&heading.above);
+    heading.renamed.is_none() && !has_unit(&heading.text) && (says_ratio(&heading.text) || is_under_ratio)
+}
+
+/// The surface that a heading such as `Back (W/m2)` or `pd_back_w_m2` names.
+fn surface_of(heading: &Heading, device: &Device) -> Option<String> {
+    let stem = heading.stem();
+    let words = stem.split(['_', ' ']).filter(|word| !word.eq_ignore_ascii_case("pd"));
+    let name = words.collect::<Vec<_>>().join(" ");
+    let listed = device.modules.iter().find_map(|module| {
+        Kind::Surface.position(&name, module.surface_names()).map(|surface| module.surfaces[surface].as_str())
+    });
+    listed.or_else(|| standard_surface(&name)).map(str::to_owned)
+}
+
+/// In a table with a column per surface, one more column of densities belongs to none.
+fn density_without_surface(sheet: &Sheet) -> Option<Finding> {
+    let position = sheet.position("pd_w_m2").filter(|_| !sheet.has("surface"))?;
+    let place = format!("{}, column {}", sheet.name, quoted(&sheet.headings[position].text));
+    let message = "This column names no surface, and was not read. Name its surface, or list it under `ignore`.";
+    Some(Finding::warning("column-not-read", place, message))
+}
+
+fn densities(
     value: Value,
     sheets: &[Sheet],
     device: &Device,
     codebook_is_whole: bool,
-    findings: &mut Vec<Finding>,
+    tables: &mut Tables,
 ) -> Vec<Vec<Density>> {
-    let (mut gathered, mut is_read) =
-        (Gathered { device, found: HashMap::new(), unlisted: Vec::new() }, codebook_is_whole && !sheets.is_empty());
+    let mut gathered = Gathered { device, found: HashMap::new(), unlisted: Vec::new() };
+    let mut is_read = codebook_is_whole;
     for sheet in sheets {
         let columns = value.document.keep(value_columns(sheet, device));
         is_read &= columns
@@ -63,10 +134,10 @@ pub(super) fn read(
         })
         .collect();
     let mut ignored = IndexSet::new();
-    for (entry, surface, pd_w_m2, row) in &gathered.unlisted {
+    for (entry, surface, share, row) in &gathered.unlisted {
         let module = device.module(*entry);
         let limiting = densities[*entry].iter().filter(|density| density.surface < module.limiting_surfaces);
-        if !densities[*entry].is_empty() && limiting.map(|density| density.pd_w_m2).all(|listed| *pd_w_m2 > listed) {
+        if !densities[*entry].is_empty() && limiting.map(Density::share_of_target).all(|listed| *share > listed) {
             let cause =
                 format!("{} is highest on {surface}, which {} does not list", device.entry_name(*entry), module.name);
             value.document.report(row.problem(cause, "add the surface to the module"));
@@ -74,7 +145,7 @@ pub(super) fn read(
         ignored.insert(format!("{} {surface}", module.name));
     }
     let message = "The table has lower values on these surfaces, which the module does not list. They are left out; add them to the module to report them.";
-    findings.extend(Finding::grouped(Severity::Warning, "surface-not-listed", &Vec::from_iter(ignored), message));
+    tables.report(Finding::grouped(Severity::Warning, "surface-not-listed", &Vec::from_iter(ignored), message));
     densities
 }
 
@@ -89,17 +160,11 @@ fn value_columns(sheet: &Sheet, device: &Device) -> Result<Vec<Values>> {
         return Ok(vec![(position, sheet.density_scale(position)?, None)]);
     }
     let mut columns = Vec::new();
-    for (position, heading) in sheet.headings.iter().enumerate().filter(|(_, heading)| heading.column.is_none()) {
-        let bare = density_unit(&heading.text).map_or_else(|| heading.text.clone(), |(_, rest)| rest);
-        let bare = bare.split('/').filter(|word| *word != "pd").collect::<Vec<_>>().join(" ");
-        let is_listed =
-            device.modules.iter().any(|module| Kind::Surface.position(&bare, module.surface_names()).is_some());
-        // Filed tables repeat the surfaces' names over their ratios to the worst.
-        let is_ratio = key(&heading.above).contains("ratio")
-            && density_unit(&heading.above).is_none()
-            && density_unit(&heading.text).is_none();
-        if (is_listed || standard_surface(&bare).is_some()) && !is_ratio {
-            columns.push((position, sheet.density_scale(position)?, Some(bare)));
+    for (position, heading) in sheet.headings.iter().enumerate() {
+        if heading.is_unknown()
+            && let Some(Use::Surface(surface)) = other_use(sheet, heading, device)
+        {
+            columns.push((position, sheet.density_scale(position)?, Some(surface)));
         }
     }
     if columns.is_empty() {
@@ -136,7 +201,12 @@ impl<'a> Gathered<'a> {
             }
             let pd_w_m2 = figure.value * scale;
             let Some(surface) = Kind::Surface.position(name, module.surface_names()) else {
-                self.unlisted.push((entry, standard_surface(name).unwrap_or(name).to_owned(), pd_w_m2, row));
+                self.unlisted.push((
+                    entry,
+                    standard_surface(name).unwrap_or(name).to_owned(),
+                    pd_w_m2 / criterion.target_w_m2,
+                    row,
+                ));
                 continue;
             };
             let phase_deg = row.number("worst_phase_deg")?;
@@ -149,6 +219,7 @@ impl<'a> Gathered<'a> {
                 position_mm: None,
                 turn_deg: None,
                 touches_edge: false,
+                border_w_m2: None,
             };
             let earlier =
                 self.found.insert((entry, channel, surface, criterion.area_cm2.to_bits()), (density, row.line()));

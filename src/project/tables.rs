@@ -3,10 +3,17 @@
 use std::path::{Path, PathBuf};
 
 use super::document::{Section, Value};
-use crate::finding::Finding;
+use crate::finding::{Finding, Findings};
 use crate::names::{key, numbered_face};
 use crate::problem::quoted;
-use crate::table::{Column, Origin, Sheet};
+use crate::table::{Account, Column, Declared, Heading, Origin, OtherSheet, Sheet, Use, encoding_named};
+use crate::units::{Dbm, stated_powers, states_partial_duty};
+
+/// The keys of `{ path = ... }`, in any table's declaration.
+pub(super) const KEYS: [&str; 5] = ["path", "sheet", "encoding", "columns", "ignore"];
+
+const NUMBERED_SURFACES: &str = "Unless the project uses these names itself, S1 to S6 are read as front, back, left, \
+    right, top and bottom. If your numbering differs, write the words.";
 
 #[derive(Clone, Debug, PartialEq, serde::Serialize)]
 pub(crate) struct Input {
@@ -14,19 +21,85 @@ pub(crate) struct Input {
     pub blake3: String,
 }
 
+/// One kind of table: its named columns, and what it makes of any other.
+#[derive(Clone, Copy)]
+pub(super) struct Schema<'a> {
+    pub columns: &'a [Column],
+    pub other_use: &'a dyn Fn(&Sheet, &Heading) -> Option<Use>,
+}
+
+/// `"file"`, `"file.xlsx#Sheet"` or `{ path = ..., sheet = ... }`.
+pub(super) struct Declaration<'a> {
+    pub value: Value<'a>,
+    /// A path, or a pattern.
+    pub pattern: String,
+    sheet: Option<String>,
+    declared: Declared,
+    pub section: Option<Section<'a>>,
+}
+
+impl<'a> Declaration<'a> {
+    pub fn read(value: Value<'a>, keys: &[&str]) -> Option<Self> {
+        if !value.is_table() {
+            return Self::of_path(value, value);
+        }
+        let section = value.section(keys)?;
+        let mut declaration = Self::of_path(value, section.need("path", "the table's file")?)?;
+        if let Some(sheet) = section.get("sheet") {
+            declaration.sheet = Some(sheet.name()?.to_owned());
+        }
+        if let Some(encoding) = section.get("encoding") {
+            let name = encoding.name()?;
+            let remedy = "write one such as utf-8, cp949, gbk, shift-jis or windows-1252";
+            let known =
+                encoding_named(name).or_else(|| encoding.refuse(format!("{} is unknown", quoted(name)), remedy));
+            declaration.declared.encoding = Some(known?);
+        }
+        if let Some(columns) = section.get("columns") {
+            for entry in columns.entries()? {
+                declaration.declared.columns.push((entry.key.to_owned(), entry.text()?.to_owned()));
+            }
+        }
+        if let Some(ignore) = section.get("ignore") {
+            declaration.declared.ignore = ignore.names();
+        }
+        declaration.section = Some(section);
+        Some(declaration)
+    }
+
+    fn of_path(value: Value<'a>, path: Value) -> Option<Self> {
+        let Origin { path, sheet, declared } = Origin::new(path.text()?);
+        Some(Self { value, pattern: path.display().to_string(), sheet, declared, section: None })
+    }
+}
+
 pub(super) struct Tables {
     pub folder: PathBuf,
     pub inputs: Vec<Input>,
-    pub findings: Vec<Finding>,
+    /// How each heading was taken, and all that the tables gave cause to say.
+    pub account: Account,
+    other_sheets: Vec<OtherSheet>,
 }
 
 pub(super) fn relative(folder: &Path, path: &Path) -> String {
-    let (folder, path) = (folder.to_string_lossy(), path.to_string_lossy());
-    let inside = path
-        .strip_prefix(&*folder)
-        .and_then(|rest| rest.strip_prefix(std::path::is_separator))
-        .filter(|_| !folder.is_empty());
-    inside.unwrap_or(&path).to_owned()
+    let folder = folder.to_string_lossy();
+    let path = path.to_string_lossy();
+    match path.strip_prefix(&*folder).and_then(|rest| rest.strip_prefix(std::path::is_separator)) {
+        Some(inside) if !folder.is_empty() => inside.to_owned(),
+        _ => path.into_owned(),
+    }
+}
+
+/// Excel and macOS leave ~$name and ._name beside the files that they open.
+fn is_litter(path: &Path) -> bool {
+    path.file_name().is_some_and(|name| ["~$", "."].iter().any(|mark| name.to_string_lossy().starts_with(mark)))
+}
+
+fn glob_paths(pattern: &Path) -> Result<Vec<PathBuf>, String> {
+    let paths = glob::glob(&pattern.to_string_lossy()).map_err(|error| error.to_string())?;
+    let mut paths = paths.collect::<Result<Vec<_>, _>>().map_err(|error| error.to_string())?;
+    paths.retain(|path| !is_litter(path));
+    Ok(paths)
 }
 
 impl Tables {
@@ -34,7 +107,8 @@ impl Tables {
         let mut tables = Self {
             folder: project.parent().unwrap_or(Path::new("")).to_owned(),
             inputs: Vec::new(),
-            findings: Vec::new(),
+            account: Account::default(),
+            other_sheets: Vec::new(),
         };
         tables.record(project, blake3::hash(bytes));
         tables
@@ -47,36 +121,28 @@ impl Tables {
         }
     }
 
+    pub fn report(&mut self, findings: impl IntoIterator<Item = Finding>) {
+        for finding in findings {
+            // One file may serve as two tables.
+            if !self.account.findings.contains(&finding) {
+                self.account.findings.push(finding);
+            }
+        }
+    }
+
     /// Takes either kind of slash, so that a project written on Windows runs on a cluster.
     pub fn resolve(&self, path: &str) -> PathBuf {
         self.folder.join(path.replace('\\', "/"))
     }
 
-    /// The path and sheet of `"file"`, `"file.xlsx#Sheet"` or `{ path = ..., sheet = ... }`.
-    pub fn origin<'a>(value: Value<'a>, keys: &[&str]) -> Option<(String, Option<String>, Option<Section<'a>>)> {
-        let section = if value.is_table() { Some(value.section(keys)?) } else { None };
-        let path = section.as_ref().map_or(Some(value), |section| section.need("path", "the table's file"))?;
-        let origin = Origin::new(path.text()?);
-        let sheet = section.as_ref().and_then(|section| section.get("sheet")?.name()).map(str::to_owned);
-        Some((origin.path.display().to_string(), sheet.or(origin.sheet), section))
-    }
-
-    /// The files that a path or a pattern stands for, sorted.
-    pub fn matching(&self, value: Value, pattern: &str) -> Vec<PathBuf> {
+    /// The files that a path or a pattern stands for, sorted; `None` if there is none.
+    fn matching(&self, value: Value, pattern: &str) -> Option<Vec<PathBuf>> {
         let literal = self.resolve(pattern);
         if !pattern.contains(['*', '?', '[']) || literal.exists() {
-            return vec![literal];
+            return Some(vec![literal]);
         }
-        let within =
-            PathBuf::from(glob::Pattern::escape(&self.folder.to_string_lossy())).join(pattern.replace('\\', "/"));
-        // Excel and macOS leave ~$name and ._name beside the files that they open.
-        let is_litter = |path: &PathBuf| {
-            path.file_name().is_some_and(|name| ["~$", "."].iter().any(|mark| name.to_string_lossy().starts_with(mark)))
-        };
-        let found = glob::glob(&within.to_string_lossy())
-            .map_err(|error| error.to_string())
-            .and_then(|paths| paths.collect::<Result<Vec<_>, _>>().map_err(|error| error.to_string()));
-        match found.map(|paths| paths.into_iter().filter(|path| !is_litter(path)).collect::<Vec<_>>()) {
+        let folder = PathBuf::from(glob::Pattern::escape(&self.folder.to_string_lossy()));
+        match glob_paths(&folder.join(pattern.replace('\\', "/"))) {
             Ok(paths) if !paths.is_empty() => Some(paths),
             Ok(_) => value.refuse(
                 format!("{} matches no file", quoted(pattern)),
@@ -84,43 +150,77 @@ impl Tables {
             ),
             Err(error) => value.refuse(format!("{} cannot be searched: {error}", quoted(pattern)), "check the pattern"),
         }
-        .unwrap_or_default()
     }
 
-    pub fn read(&mut self, value: Value, origin: &Origin, columns: &[Column]) -> Option<Sheet> {
-        let sheet = value.document.keep(Sheet::read(origin, columns))?;
+    fn read_one(&mut self, value: Value, origin: &Origin, schema: Schema) -> Option<Sheet> {
+        let sheet = value.document.keep(Sheet::read(origin, schema.columns))?;
         self.record(&origin.path, sheet.digest);
-        self.findings.extend(sheet.findings.iter().cloned());
-        let surfaces = sheet
-            .headings
-            .iter()
-            .map(|heading| heading.text.as_str())
-            .chain(sheet.rows().filter_map(|row| row.text("surface")));
-        if surfaces.map(key).any(|name| numbered_face(&name).is_some()) {
-            let message = "Unless the project uses these names itself, S1 to S6 are read as front, back, left, right, top and bottom. If your numbering differs, write the words.";
-            self.findings.push(Finding::note("numbered-surfaces", &sheet.name, message));
+        let account = sheet.account(schema.columns, &|heading| (schema.other_use)(&sheet, heading));
+        let account = value.document.keep(account)?;
+        self.account.taken.extend(account.taken);
+        self.report(sheet.findings.iter().cloned().chain(account.findings));
+        self.other_sheets.extend(sheet.other_sheets.iter().cloned());
+        let headings = sheet.headings.iter().map(|heading| heading.text.as_str());
+        let mut names = headings.chain(sheet.rows().filter_map(|row| row.text("surface")));
+        if names.any(|name| numbered_face(&key(name)).is_some()) {
+            self.report([Finding::note("numbered-surfaces", &sheet.name, NUMBERED_SURFACES)]);
         }
+        drop(names);
         Some(sheet)
     }
 
-    /// Every table of a path, a pattern, or a list of them; `None` if any cannot be read.
-    pub fn all(&mut self, value: Value, columns: &[Column]) -> Option<Vec<Sheet>> {
+    /// Each table that `pattern` stands for, and a `None` for each that cannot be found or read.
+    pub fn read(&mut self, declaration: &Declaration, pattern: &str, schema: Schema) -> Vec<Option<Sheet>> {
+        let Some(paths) = self.matching(declaration.value, pattern) else { return vec![None] };
         let mut sheets = Vec::new();
+        for path in paths {
+            let origin = Origin { path, sheet: declaration.sheet.clone(), declared: declaration.declared.clone() };
+            sheets.push(self.read_one(declaration.value, &origin, schema));
+        }
+        sheets
+    }
+
+    /// Every table of a path, a pattern, or a list of them; `None` if any cannot be read.
+    pub fn all(&mut self, value: Value, schema: Schema) -> Option<Vec<Sheet>> {
         if value.items().is_empty() {
             return value.refuse("lists no file", "name a table, or remove the key");
         }
+        let mut sheets = Vec::new();
         for item in value.items() {
-            let origin = Self::origin(item, &["path", "sheet"]);
-            let (paths, sheet) =
-                origin.map(|(pattern, sheet, _)| (self.matching(item, &pattern), sheet)).unwrap_or_default();
-            sheets.extend(paths.is_empty().then_some(None));
-            sheets.extend(
-                paths
-                    .into_iter()
-                    .map(|path| self.read(item, &Origin { path, sheet: sheet.clone() }, columns))
-                    .collect::<Vec<_>>(),
-            );
+            match Declaration::read(item, &KEYS) {
+                Some(declaration) => sheets.extend(self.read(&declaration, &declaration.pattern, schema)),
+                None => sheets.push(None),
+            }
         }
         sheets.into_iter().collect()
+    }
+
+    /// A title or a remark may say at what power the densities are. `taken_at` are the powers that pdchar went by.
+    pub fn doubt_stated_conditions(&mut self, sheet: &Sheet, taken_at: &[Dbm]) {
+        const OTHER_POWER: &str = "This text states a power that the table's densities were not taken to be at. \
+            Give a measurement's power in the column power_dbm, and simulated densities at sim_power_dbm.";
+        const PARTIAL_DUTY: &str = "This text states a duty cycle, but densities are taken to be of a continuous \
+            signal. Scale them to 100 %.";
+        // A title may give 3.98 mW as 4.
+        const SAME_POWER_DB: f64 = 0.05;
+        let is_in_use = |stated: &Dbm| taken_at.iter().any(|power| stated.above(*power).0.abs() < SAME_POWER_DB);
+        let mut findings = Findings::default();
+        for free in sheet.free_text() {
+            let place = format!("{} ({})", free.place, quoted(&free.text));
+            if !stated_powers(&free.text).iter().all(is_in_use) {
+                findings.warn("power-in-title", &place, OTHER_POWER);
+            }
+            if states_partial_duty(&free.text) {
+                findings.warn("duty-in-title", &place, PARTIAL_DUTY);
+            }
+        }
+        self.report(findings.into_vec());
+    }
+
+    /// Once every table is read, since one may come from a sheet that another passed over.
+    pub fn account_for_other_sheets(&mut self) {
+        for sheet in &self.other_sheets {
+            self.account.add_sheet(sheet);
+        }
     }
 }

@@ -2,10 +2,11 @@
 
 use std::borrow::Cow;
 
-use super::description::{Block, Chapter, Listing, Report, Verdict};
+use super::description::{Block, Chapter, Listing, Report};
 use super::pd_chapters::PdPart;
 use super::{sar_chapter, tables};
-use crate::finding::{Severity, count, counted};
+use crate::finding::counted;
+use crate::limits::Verdict;
 use crate::pipeline::Outcome;
 use crate::project::Project;
 use crate::table::{Cell, Table};
@@ -51,6 +52,11 @@ pub(super) fn describe<'a>(project: &'a Project, outcome: &'a Outcome, tables: &
     let method =
         part.iter().flat_map(PdPart::method).chain(project.sar.as_ref().map(|_| sar_chapter::METHOD.to_owned()));
     chapters.push(chapter("Method", method.map(Block::Text)));
+    let reading = "What each column of the project's tables was read as, and which defaults stood in.";
+    chapters.push(chapter(
+        "How the tables were read",
+        [reading.into(), Block::Table(result(tables, "reading", "Columns"))],
+    ));
     let inputs = Table::of(
         "inputs",
         &outcome.inputs,
@@ -68,35 +74,22 @@ pub(super) fn describe<'a>(project: &'a Project, outcome: &'a Outcome, tables: &
         .join(" and ");
     Report {
         title: format!("{subject}: {}", project.name),
-        verdict: Verdict::of(outcome),
+        verdict: outcome.verdict,
         verdict_text: verdict_text(outcome),
         chapters,
     }
 }
 
 fn verdict_text(outcome: &Outcome) -> String {
-    let [errors, warnings] = [Severity::Error, Severity::Warning].map(|severity| count(&outcome.findings, severity));
-    let mut sentences = vec![match Verdict::of(outcome) {
-        Verdict::NotCompliant => {
-            format!("Not compliant: {}. Do not file these limits.", counted(errors, "error finding"))
-        }
-        Verdict::Provisional => "Provisional: not ready to file.".to_owned(),
-        Verdict::Compliant => "Compliant: no limit or measurement fails the rules.".to_owned(),
-    }];
-    if let Some(analysis) = &outcome.pd {
-        let limits = &analysis.derivation.limits;
-        sentences.push(match limits.iter().filter(|limit| limit.provisional).count() {
-            0 => "No limit is provisional.".to_owned(),
-            some => format!(
-                "{some} of {} limits are provisional until their beams are validated by measurement.",
-                limits.len()
-            ),
-        });
-        sentences.extend(
-            (!analysis.plan.is_empty())
-                .then(|| format!("The test plan still lists {}.", counted(analysis.plan.len(), "measurement"))),
-        );
+    let open = outcome.open.join("; ");
+    let mut text = match outcome.verdict {
+        Verdict::NotCompliant => format!("Not compliant: do not file these limits. Still open: {open}."),
+        Verdict::Provisional => format!("Provisional: not ready to file. Still open: {open}."),
+        Verdict::Compliant => "Compliant: no limit or measurement fails the rules, and nothing is open.".to_owned(),
+    };
+    let accepted = outcome.findings.iter().filter(|finding| finding.accepted.is_some()).count();
+    if accepted > 0 {
+        text += &format!(" The project accepts {}; the findings give the reasons.", counted(accepted, "warning"));
     }
-    sentences.extend((warnings > 0).then(|| format!("{} to review.", counted(warnings, "warning"))));
-    sentences.join(" ")
+    text
 }

@@ -6,28 +6,10 @@ use std::ops::Range;
 use std::sync::OnceLock;
 
 use super::plots::{Image, Plot};
-use crate::finding::{Severity, count};
-use crate::names::named_enum;
-use crate::pipeline::{Cache, Outcome};
+use crate::limits::Verdict;
+use crate::pipeline::Cache;
 use crate::problem::Result;
 use crate::table::{Cell, Table};
-
-named_enum! {
-    /// Whether the limits can be filed.
-    Verdict { Compliant = "compliant", Provisional = "provisional", NotCompliant = "not compliant" }
-}
-
-impl Verdict {
-    pub fn of(outcome: &Outcome) -> Self {
-        if count(&outcome.findings, Severity::Error) > 0 {
-            Self::NotCompliant
-        } else if outcome.pd.iter().flat_map(|analysis| &analysis.derivation.limits).any(|limit| limit.provisional) {
-            Self::Provisional
-        } else {
-            Self::Compliant
-        }
-    }
-}
 
 pub(super) struct Report<'a> {
     pub title: String,

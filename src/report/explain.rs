@@ -47,6 +47,7 @@ const DELTA_MIN: &[&str] = &[
     "group",
     "delta_min_db",
     "branch",
+    "provisional",
     "beam_id",
     "surface",
     "channel",
@@ -174,6 +175,11 @@ pub(crate) fn explain(folder: &Path, band: &str, beam: u32, pair: bool) -> Resul
             set("power_dbm"),
             set("source")
         ));
+        if set("provisional") == "true" {
+            lines.push(
+                "   held to at most 0 dB until each polarization is validated on its strongest surface".to_owned(),
+            );
+        }
     }
     lines.push(format!(
         "\n5. Branch: {}, with the TxAGC uncertainty u = {} dB",
@@ -214,10 +220,13 @@ fn origin(stored: &Stored, row: Row) -> Result<Vec<String>> {
         of("z_mm")
     )];
     if !of("paired_with").is_empty() {
-        let guarantee = if settings["phase_guarantee"] == "bound" {
+        // Format 1 folders may say "bound" of any window.
+        let guarantee = if settings["phase_guarantee"] == "sweep" {
+            "found by a refined sweep".to_owned()
+        } else if window == "square" {
             format!("PD is a bound within {PHASE_TOLERANCE_DB} dB")
         } else {
-            "found by a refined sweep".to_owned()
+            "found by a search that is tested, with no proof".to_owned()
         };
         lines.push(format!(
             "   worst phase of beam {} against beam {}: {}° ({guarantee})",

@@ -2,7 +2,6 @@
 
 use serde_json::{Map, Value, json};
 
-use super::description::Verdict;
 use crate::pipeline::Outcome;
 use crate::project::{Pd, Project, Unit};
 use crate::sar::Characterization;
@@ -10,7 +9,9 @@ use crate::sar::Characterization;
 pub(crate) fn manifest(project: &Project, outcome: &Outcome) -> Map<String, Value> {
     let entries = [
         ("name", json!(project.name)),
-        ("verdict", json!(Verdict::of(outcome))),
+        ("verdict", json!(outcome.verdict)),
+        ("open", json!(outcome.open)),
+        ("accept", json!(project.accepted)),
         ("pd", project.pd.as_ref().map(|pd| pd_settings(project, pd)).into()),
         ("sar", project.sar.as_ref().map(sar_settings).into()),
         ("inputs", json!(outcome.inputs)),
@@ -34,6 +35,8 @@ fn pd_settings(project: &Project, pd: &Pd) -> Value {
             "normal": unit.normal.map(|normal| normal.to_string()),
             "slice": unit.slice.map(|slice| slice.to_string()),
             "block": unit.block,
+            "phasors": unit.convention.phasors,
+            "time_factor": unit.convention.time_factor,
             "per": unit.source_noun(),
             "sources": named(&unit.sources, |source| {
                 let [e, h] = source.paths.each_ref().map(|path| project.relative(path));
@@ -51,7 +54,7 @@ fn pd_settings(project: &Project, pd: &Pd) -> Value {
         "txagc_uncertainty_db": rules.txagc_uncertainty.0,
         "delta_min_per_group": rules.delta_min_per_group,
         "round_db": rules.round.0,
-        "phase_guarantee": (!pd.units().is_empty()).then_some(if pd.metric.is_convex() { "bound" } else { "sweep" }),
+        "phase_guarantee": (!pd.units().is_empty()).then(|| pd.phase_guarantee()),
         "bands": named(&device.bands, |band| {
             let channels = named(&band.channels, |channel| (channel.name.clone(), channel.ghz.into()));
             (band.name.clone(), json!({ "sim_power_dbm": band.sim_power.0, "channels_ghz": channels }))

@@ -18,7 +18,7 @@ mod xlsx;
 
 use rayon::prelude::*;
 
-pub(crate) use description::{Verdict, heading};
+pub(crate) use description::heading;
 pub(crate) use explain::explain;
 pub(crate) use manifest::manifest;
 pub(crate) use stored::read_limits;

@@ -5,7 +5,7 @@ use super::description::{Block, Chapter, Listing};
 use crate::density::{Metric, PHASE_TOLERANCE_DB, Window};
 use crate::limits::{Density, Device, Purpose, at_limit};
 use crate::pipeline::Analysis;
-use crate::project::{Pd, Project};
+use crate::project::{Pd, PhaseGuarantee, Project};
 use crate::table::{Cell, Table};
 
 pub(super) struct PdPart<'a> {
@@ -279,14 +279,18 @@ impl<'a> PdPart<'a> {
             }
             Window::Circle => "a circle, and the peak is found by screening the plane and refining each crest",
         };
-        let phase = if self.pd.metric.is_convex() {
-            format!(
+        let phase = match self.pd.phase_guarantee() {
+            PhaseGuarantee::Bound => format!(
                 "The value given is a proven upper bound over the phase, within {PHASE_TOLERANCE_DB} dB of the maximum."
-            )
-        } else {
-            format!(
-                "This metric allows no proof: the phase is swept in steps of 5°, every crest is refined, and {PHASE_TOLERANCE_DB} dB is added."
-            )
+            ),
+            PhaseGuarantee::Search => format!(
+                "The phase is searched to within {PHASE_TOLERANCE_DB} dB. This rests on the search for the window's \
+                 place, which for this window is tested and has no proof."
+            ),
+            PhaseGuarantee::Sweep => format!(
+                "This metric allows no proof: the phase is swept in steps of 5°, every crest is refined, \
+                 and {PHASE_TOLERANCE_DB} dB is added."
+            ),
         };
         let fields = [
             format!(

@@ -5,11 +5,12 @@ use std::path::{Path, PathBuf};
 
 use serde_json::Value;
 
+use crate::codebook::describes_a_beam;
 use crate::finding::Finding;
 use crate::limits::BeamLimit;
 use crate::pipeline::MANIFEST;
 use crate::problem::{Problem, Problems, Result};
-use crate::table::{Column, Origin, Sheet, read_file};
+use crate::table::{Column, Heading, OWN_OUTPUT, Origin, Sheet, Use, read_file};
 use crate::units::Dbm;
 
 const LIMIT_COLUMNS: &[Column] = &[
@@ -19,6 +20,34 @@ const LIMIT_COLUMNS: &[Column] = &[
     Column::PAIRED,
     Column::required("input_power_limit_dbm", &["inputpowerlimit", "limitdbm", "powerlimitdbm"]),
 ];
+
+/// The other columns of `limits.csv`, `envelope.csv` and the table of `pdchar pairs`.
+const STEPS_TO_A_LIMIT: &[&str] = &[
+    "unrounded_dbm",
+    "scaling_factor",
+    "pd_w_m2",
+    "worst_channel",
+    "worst_surface",
+    "worst_phase_deg",
+    "correction_db",
+    "provisional",
+    "area_cm2",
+    "design_target_w_m2",
+    "sim_power_dbm",
+    "delta_min_group",
+    "x_mm",
+    "y_mm",
+    "z_mm",
+    "turn_deg",
+    "at_edge",
+    "variant",
+    "variants",
+    "in_codebook",
+];
+
+fn other_use(heading: &Heading) -> Option<Use> {
+    describes_a_beam(heading).or_else(|| Use::harmless_among(heading, STEPS_TO_A_LIMIT, OWN_OUTPUT))
+}
 
 /// The limits of a result folder, of a folder with an envelope, or of a table, and notes on reading it.
 pub(crate) fn read_limits(path: &Path) -> Result<(Vec<BeamLimit>, Vec<Finding>), Problems> {
@@ -43,7 +72,8 @@ pub(crate) fn read_limits(path: &Path) -> Result<(Vec<BeamLimit>, Vec<Finding>),
             None => Ok(Some(listed)),
         }
     })?;
-    Ok((rows.into_iter().flatten().collect(), sheet.findings))
+    let findings = [sheet.findings.clone(), sheet.unread(LIMIT_COLUMNS, &other_use)?].concat();
+    Ok((rows.into_iter().flatten().collect(), findings))
 }
 
 /// A complete result folder.

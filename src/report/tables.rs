@@ -25,6 +25,7 @@ pub(crate) fn all(project: &Project, outcome: &Outcome) -> Vec<Table> {
         ]);
     }
     tables.extend(project.sar.iter().flat_map(|sar| [sar_char(project, sar), sar_rows(project, sar)]));
+    tables.push(reading(project));
     tables.push(findings(&outcome.findings));
     tables
 }
@@ -285,6 +286,20 @@ fn sar_rows(project: &Project, sar: &Characterization) -> Table {
         ],
     );
     own.beside(sar_measured("", project, sar, 0..sar.measurements.len()))
+}
+
+pub(crate) fn reading(project: &Project) -> Table {
+    Table::of(
+        "reading",
+        &project.reading,
+        &[
+            ("table", &|row| project.relative(&row.table).into()),
+            ("heading", &|row| (&row.heading).into()),
+            ("status", &|row| row.status.to_string().into()),
+            ("taken_as", &|row| (&row.taken_as).into()),
+            ("detail", &|row| (&row.detail).into()),
+        ],
+    )
 }
 
 fn findings(findings: &[Finding]) -> Table {

@@ -1,19 +1,34 @@
 //! The one reader and the one writer of users' tables.
 
+mod account;
 mod cells;
+mod choose;
+mod column;
+mod delimited;
+mod doubts;
+mod file;
 mod header;
+mod hidden;
 mod number;
+mod origin;
+mod parquet;
 mod row;
 mod sheet;
 mod text;
+mod workbook;
 mod write;
 
-pub(crate) use cells::{Origin, parquet_columns, read_file};
-pub(crate) use header::{Column, density_unit};
+pub(crate) use account::{Account, OWN_OUTPUT, Taken, Use};
+pub(crate) use choose::OtherSheet;
+pub(crate) use column::Column;
+pub(crate) use file::read_file;
+pub(crate) use header::Heading;
 pub(crate) use number::Figure;
+pub(crate) use origin::{Declared, Origin};
+pub(crate) use parquet::parquet_columns;
 pub(crate) use row::Row;
 pub(crate) use sheet::Sheet;
-pub(crate) use text::{LONGEST_LINE, code_page_note, decode, utf16_encoding};
+pub(crate) use text::{LONGEST_LINE, code_page_note, decode, encoding_named, utf16_encoding};
 pub(crate) use write::{Cell, Format, Table, significant};
 
 #[cfg(test)]

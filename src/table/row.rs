@@ -1,16 +1,27 @@
 //! Typed access to the cells of one row, with problems that name its line.
 
-use super::cells::{RawRow, Stored};
+use super::cells::{CellAt, RawRow, Stored, is_spreadsheet_error};
 use super::number::Figure;
 use super::sheet::Sheet;
 use crate::names::Kind;
-use crate::problem::{Problem, Result, quoted};
+use crate::problem::{Problem, Problems, Result, quoted};
 use crate::units::Dbm;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Row<'a> {
     pub sheet: &'a Sheet,
     pub(super) index: usize,
+}
+
+impl Sheet {
+    pub fn rows(&self) -> impl ExactSizeIterator<Item = Row<'_>> + Clone {
+        (0..self.rows.len()).map(|index| Row { sheet: self, index })
+    }
+
+    /// Reads every row, and reports all that fail.
+    pub fn each<'a, T>(&'a self, read: impl FnMut(Row<'a>) -> Result<T>) -> Result<Vec<T>, Problems> {
+        Problems::gather(self.rows().map(read))
+    }
 }
 
 impl<'a> Row<'a> {
@@ -53,7 +64,16 @@ impl<'a> Row<'a> {
 
     /// The value of a column that may not be empty in this row.
     pub fn need<T>(&self, column: &str, value: Option<T>) -> Result<T> {
-        value.ok_or_else(|| self.problem(format!("{column} is missing"), format!("give {column} in this row")))
+        value.ok_or_else(|| self.missing(column))
+    }
+
+    pub fn missing(&self, column: &str) -> Problem {
+        let cell = self.sheet.position(column).map(|column| CellAt { line: self.line(), column });
+        if cell.is_some_and(|cell| self.sheet.uncalculated.contains(&cell)) {
+            let remedy = "open the workbook in a spreadsheet program, recalculate it, and save it";
+            return self.problem(format!("{column} is a formula without a calculated value"), remedy);
+        }
+        self.problem(format!("{column} is missing"), format!("give {column} in this row"))
     }
 
     pub fn name(&self, column: &str) -> Result<&'a str> {
@@ -80,6 +100,9 @@ impl<'a> Row<'a> {
         let heading = &self.sheet.headings[position].text;
         let refuse =
             |cause: &str, remedy: &str| self.problem(format!("{} in column {heading} {cause}", quoted(text)), remedy);
+        if is_spreadsheet_error(text) {
+            return Err(refuse("is a spreadsheet's error", "repair its formula"));
+        }
         let stored = self.raw().cells.get(position).map_or(Stored::Text, |cell| cell.stored);
         let plain = match stored {
             Stored::Merged => {

@@ -1,28 +1,50 @@
 //! A user's table with its columns identified.
 
-use super::cells::{Origin, RawRow, Reading, Stored, read_file, readings};
-use super::header::{self, Column, Header, Heading, Likeness, density_unit};
-use super::number::{DecimalMark, is_number};
-use super::row::Row;
+use super::cells::{CellAt, RawCell, RawRow, Stored};
+use super::choose::{Chosen, OtherSheet, choose};
+use super::column::{Column, Likeness};
+use super::doubts::Body;
+use super::file::read_file;
+use super::header::Heading;
+use super::number::DecimalMark;
+use super::origin::Origin;
 use super::text::code_page_note;
-use crate::finding::{Finding, Severity};
+use crate::finding::Finding;
 use crate::names::key;
-use crate::problem::{Problem, Problems, Result, quoted};
+use crate::problem::{Problem, Result, quoted};
+use crate::units::{DensityUnit, density_unit, unit_at_the_end};
 
 #[derive(Debug)]
 pub(crate) struct Sheet {
     /// The file and sheet, for messages.
     pub name: String,
+    /// With the sheet that was read.
+    pub origin: Origin,
     pub digest: blake3::Hash,
     pub headings: Vec<Heading>,
-    /// What was assumed or passed over while reading.
+    /// What was assumed or doubted while reading.
     pub findings: Vec<Finding>,
-    header_line: usize,
-    titles: String,
+    pub other_sheets: Vec<OtherSheet>,
+    pub(super) header_line: usize,
+    pub(super) legacy_encoding: bool,
+    /// The rows above the header.
+    pub(super) titles: Vec<RawRow>,
+    /// The rows among the data that are remarks.
+    pub(super) remarks: Vec<RawRow>,
     pub(super) rows: Vec<RawRow>,
     /// Per row, the key columns that were filled from above.
     pub(super) continued: Vec<Vec<usize>>,
+    pub(super) uncalculated: Vec<CellAt>,
     pub(super) mark: DecimalMark,
+}
+
+/// The unit of a column of densities.
+pub(super) struct Scale {
+    pub w_m2: f64,
+    /// Where it is stated, in words.
+    pub source: &'static str,
+    /// It is stated only for some number in a title.
+    pub is_doubtful: bool,
 }
 
 impl Sheet {
@@ -30,124 +52,128 @@ impl Sheet {
         Self::parse(&read_file(&origin.path)?, origin, columns)
     }
 
-    pub fn parse(bytes: &[u8], origin: &Origin, columns: &[Column]) -> Result<Self> {
-        let (reading, header) = choose(bytes, origin, columns).map_err(|problem| problem.in_file(origin))?;
-        let name = Origin { path: origin.path.clone(), sheet: reading.sheet }.to_string();
-        let mut above = reading.rows;
-        let rows = above.split_off(header.row + 1);
-        let typed = rows.iter().flat_map(|row| &row.cells).filter(|cell| cell.stored != Stored::Number);
+    pub fn parse(bytes: &[u8], asked: &Origin, columns: &[Column]) -> Result<Self> {
+        let Chosen { reading, header, other_sheets } =
+            choose(bytes, asked, columns).map_err(|problem| problem.in_file(asked))?;
+        let origin = asked.with_sheet(reading.sheet);
+        let name = origin.to_string();
+        let mut body = Body::split(&name, reading.rows, &header);
+        body.doubt_appearance(&reading.appearance, asked.sheet.is_some());
+        let typed = body.rows.iter().flat_map(|row| &row.cells).filter(|cell| cell.stored != Stored::Number);
+        let mark = DecimalMark::infer(typed.map(|cell| cell.text.as_str()));
+        let Body { header_line, titles, remarks, rows, findings, .. } = body;
         let mut sheet = Self {
             name,
+            origin,
             digest: blake3::hash(bytes),
             headings: header.headings,
-            findings: Vec::new(),
-            header_line: above[header.row].line,
-            titles: above[..header.row].iter().flat_map(RawRow::filled).collect::<Vec<_>>().join(" | "),
-            mark: DecimalMark::infer(typed.map(|cell| cell.text.as_str())),
+            findings: findings.into_vec(),
+            other_sheets,
+            header_line,
+            legacy_encoding: reading.legacy_encoding,
+            titles,
+            remarks,
             rows,
             continued: Vec::new(),
+            uncalculated: reading.appearance.uncalculated,
+            mark,
         };
-        sheet.check_headings(columns)?;
-        sheet.drop_notes(&above);
+        for column in columns {
+            sheet.check_heading_of(column)?;
+        }
         sheet.check_rows(reading.delimiter)?;
         sheet.fill_down(columns);
-        if reading.legacy_encoding && sheet.rows.iter().flat_map(RawRow::filled).any(|text| !text.is_ascii()) {
+        if sheet.legacy_encoding && sheet.rows.iter().flat_map(RawRow::filled).any(|text| !text.is_ascii()) {
             sheet.findings.push(code_page_note(&sheet.name));
         }
         Ok(sheet)
     }
 
-    fn check_headings(&mut self, columns: &[Column]) -> Result<()> {
-        for column in columns {
-            let named: Vec<&str> =
-                self.headings.iter().filter(|h| h.column == Some(column.name)).map(|h| h.text.as_str()).collect();
-            if let [first, second, ..] = named[..] {
-                let cause = format!("columns {} and {} both mean {}", quoted(first), quoted(second), column.name);
-                return Err(self.problem(cause, "rename or remove one of them"));
-            }
-            for heading in self.headings.iter().filter(|heading| named.is_empty() && heading.column.is_none()) {
-                let (text, name) = (quoted(&heading.text), column.name);
-                match header::likeness(&heading.text, column) {
-                    Some(Likeness::OtherUnit) => {
-                        let cause = format!("column {text} looks like {name}, but does not state that unit");
-                        return Err(self.problem(cause, format!("convert it if needed, and name it {name}")));
-                    }
-                    Some(Likeness::Misspelt) => {
-                        let cause = format!("column {text} looks like a misspelt {name}");
-                        return Err(self.problem(
-                            cause,
-                            format!("name it {name} or, if it is something else, give it a distinct name"),
-                        ));
-                    }
-                    None => {}
+    fn check_heading_of(&self, column: &Column) -> Result<()> {
+        let named: Vec<&Heading> = self.headings.iter().filter(|heading| heading.column == Some(column.name)).collect();
+        match named[..] {
+            [] => self.refuse_near_miss(column),
+            [only] => self.refuse_other_unit(only, column),
+            [first, second, ..] => Err(self.problem(
+                format!("columns {} and {} both mean {}", quoted(&first.text), quoted(&second.text), column.name),
+                "rename or remove one of them",
+            )),
+        }
+    }
+
+    fn refuse_near_miss(&self, column: &Column) -> Result<()> {
+        let name = column.name;
+        for heading in self.headings.iter().filter(|heading| heading.is_unknown() && heading.renamed.is_none()) {
+            let text = quoted(&heading.text);
+            match column.likeness(&heading.text) {
+                Some(Likeness::OtherUnit) => {
+                    let cause = format!("column {text} looks like {name}, but does not state that unit");
+                    return Err(self.problem(cause, format!("convert it if needed, and name it {name}")));
                 }
+                Some(Likeness::Misspelt) => {
+                    let cause = format!("column {text} looks like a misspelt {name}");
+                    let remedy = format!("name it {name} or, if it is something else, give it a distinct name");
+                    return Err(self.problem(cause, remedy));
+                }
+                None => {}
             }
         }
         Ok(())
     }
 
-    /// Removes headers repeated after a page break, and remarks that say they are remarks.
-    fn drop_notes(&mut self, header_rows: &[RawRow]) {
-        let mut notes = Vec::new();
-        self.rows.retain(|row| {
-            let first = row.text(0).to_lowercase();
-            let is_note = ["#", "*", "note", "source:", "remark"].iter().any(|mark| first.starts_with(mark))
-                && (first.starts_with("# ") || !row.filled().any(is_number));
-            if is_note {
-                notes.push(format!("{}, line {}", self.name, row.line));
-            }
-            !is_note && !header_rows.iter().any(|header| header.filled().eq(row.filled()))
-        });
-        self.findings.extend(Finding::grouped(
-            Severity::Note,
-            "remark-rows",
-            &notes,
-            "These rows were read as remarks, not as data.",
-        ));
+    /// `columns` says what a heading means. It does not overrule the unit that the heading states.
+    fn refuse_other_unit(&self, heading: &Heading, column: &Column) -> Result<()> {
+        let is_other_unit = unit_at_the_end(&heading.text).is_some_and(|stated| Some(stated) != column.unit());
+        if heading.renamed.is_none() || column.is_density() || !is_other_unit {
+            return Ok(());
+        }
+        Err(self.problem(
+            format!("column {} is to be read as {}, but states another unit", quoted(&heading.text), column.name),
+            "convert its values, and correct the heading",
+        ))
     }
 
     fn check_rows(&self, delimiter: Option<u8>) -> Result<()> {
         if self.rows.is_empty() {
-            return Err(self
-                .problem("the table has a header but no rows", "add the rows, or check that this is the right file"));
+            let remedy = "add the rows, or check that this is the right file";
+            return Err(self.problem("the table has a header but no rows", remedy));
         }
-        for row in self.rows().filter(|_| delimiter.is_some()) {
-            let cells = &row.raw().cells;
-            if cells.iter().skip(self.headings.len()).any(|cell| !cell.text.is_empty()) {
-                let cause = format!("the row has {} cells, the header {}", cells.len(), self.headings.len());
-                return Err(row.problem(
-                    cause,
+        let Some(delimiter) = delimiter else { return Ok(()) };
+        let width = self.headings.len();
+        let is_a_row = |line: &str| line.bytes().filter(|&byte| byte == delimiter).count() + 1 >= width;
+        for row in &self.rows {
+            let problem = if row.cells.iter().skip(width).any(|cell| !cell.text.is_empty()) {
+                Problem::new(
+                    format!("the row has {} cells, the header {width}", row.cells.len()),
                     "put quotes around cells that hold the delimiter, such as decimal commas and lists",
-                ));
-            }
-            let swallows_rows = |text: &str| {
-                text.lines()
-                    .skip(1)
-                    .any(|line| line.bytes().filter(|&b| Some(b) == delimiter).count() + 1 >= self.headings.len())
+                )
+            } else if row.filled().any(|text| text.lines().skip(1).any(is_a_row)) {
+                Problem::new("a quotation mark opens here and takes in the rows below", "close or remove it")
+            } else {
+                continue;
             };
-            if row.raw().filled().any(|text| text.contains('\n') && swallows_rows(text)) {
-                return Err(
-                    row.problem("a quotation mark opens here and takes in the rows below", "close or remove it")
-                );
-            }
+            return Err(problem.in_file(&self.name).at_line(row.line));
         }
         Ok(())
     }
 
     fn fill_down(&mut self, columns: &[Column]) {
         self.continued = vec![Vec::new(); self.rows.len()];
-        let keys: Vec<usize> =
-            columns.iter().filter(|column| column.fills_down).filter_map(|column| self.position(column.name)).collect();
-        for position in keys {
+        for column in columns.iter().filter(|column| column.fills_down) {
+            let Some(position) = self.position(column.name) else { continue };
             let mut above = String::new();
             for (row, continued) in self.rows.iter_mut().zip(&mut self.continued) {
-                row.cells.resize(row.cells.len().max(position + 1), Default::default());
+                row.cells.resize(row.cells.len().max(position + 1), RawCell::default());
                 let cell = &mut row.cells[position];
                 if cell.text.is_empty() || cell.stored == Stored::Merged {
                     continued.push(position);
                     cell.stored = Stored::Text;
                 }
-                if cell.text.is_empty() { cell.text.clone_from(&above) } else { above.clone_from(&cell.text) }
+                if cell.text.is_empty() {
+                    cell.text.clone_from(&above);
+                } else {
+                    above.clone_from(&cell.text);
+                }
             }
         }
     }
@@ -160,18 +186,9 @@ impl Sheet {
         self.position(column).is_some()
     }
 
-    /// Whether any heading is spelt like this, whatever it means.
+    /// Whether any heading that is not ignored is spelt like this, whatever it means.
     pub fn has_heading(&self, spelling: &str) -> bool {
-        self.headings.iter().any(|heading| key(&heading.text) == key(spelling))
-    }
-
-    pub fn rows(&self) -> impl ExactSizeIterator<Item = Row<'_>> + Clone {
-        (0..self.rows.len()).map(|index| Row { sheet: self, index })
-    }
-
-    /// Reads every row, and reports all that fail.
-    pub fn each<'a, T>(&'a self, read: impl FnMut(Row<'a>) -> Result<T>) -> Result<Vec<T>, Problems> {
-        Problems::gather(self.rows().map(read))
+        self.headings.iter().any(|heading| !heading.is_ignored && key(&heading.text) == key(spelling))
     }
 
     /// A problem of the header.
@@ -179,49 +196,36 @@ impl Sheet {
         Problem::new(cause, remedy).in_file(&self.name).at_line(self.header_line)
     }
 
-    /// W/m² per unit of a density column: from its heading, the one above it, or a title.
+    /// W/m² per unit of a density column.
     pub fn density_scale(&self, position: usize) -> Result<f64> {
-        let heading = &self.headings[position];
-        let stated = [&heading.text, &heading.above, &self.titles].into_iter().find_map(|text| density_unit(text));
-        stated.map(|(w_m2, _)| w_m2).ok_or_else(|| {
-            self.problem(
-                format!("the unit of column {} is not stated", quoted(&heading.text)),
-                "add (W/m2) or (mW/cm2) to its heading",
-            )
-        })
+        Ok(self.scale(position)?.w_m2)
     }
-}
 
-/// The sheet or delimiter under which the file has the wanted header.
-fn choose(bytes: &[u8], origin: &Origin, columns: &[Column]) -> Result<(Reading, Header)> {
-    let mut found = Vec::new();
-    for mut reading in readings(bytes, origin.sheet.as_deref())? {
-        reading.rows.retain(|row| row.filled().next().is_some());
-        found.extend(header::find(&reading.rows, columns).map(|header| (reading, header)));
+    /// The nearest statement of a unit decides. One that is not understood is never replaced by a farther one.
+    pub(super) fn scale(&self, position: usize) -> Result<Scale> {
+        const REMEDY: &str = "give linear values, and add (W/m2) or (mW/cm2) to its heading";
+        let heading = &self.headings[position];
+        let titles = self.titles.iter().flat_map(RawRow::filled).collect::<Vec<_>>().join(" | ");
+        let statements = [
+            (Some(&heading.text), "its heading"),
+            (heading.renamed.as_ref(), "the project"),
+            (Some(&heading.above), "the heading above"),
+            (Some(&titles), "the title"),
+        ];
+        let column = quoted(&heading.text);
+        for (text, source) in statements {
+            match text.map(|text| density_unit(text)) {
+                None | Some(DensityUnit::NotStated) => {}
+                Some(DensityUnit::Known { w_m2, is_of_a_value, .. }) => {
+                    let is_doubtful = is_of_a_value && text != Some(&heading.text);
+                    return Ok(Scale { w_m2, source, is_doubtful });
+                }
+                Some(DensityUnit::NotUnderstood) => {
+                    let cause = format!("the unit of column {column}, in {source}, is not one unit of power density");
+                    return Err(self.problem(cause, REMEDY));
+                }
+            }
+        }
+        Err(self.problem(format!("the unit of column {column} is not stated"), REMEDY))
     }
-    found.sort_by_key(|(_, header)| (header.missing.len(), std::cmp::Reverse(header.matched)));
-    let fitting: Vec<&str> = found
-        .iter()
-        .filter(|(_, header)| header.missing.is_empty())
-        .filter_map(|(reading, _)| reading.sheet.as_deref())
-        .collect();
-    if let [first, _, ..] = fitting[..] {
-        let cause = format!("several sheets could be this table: {}", fitting.join(", "));
-        return Err(Problem::new(
-            cause,
-            format!("name the one to read, as in {}", quoted(&format!("book.xlsx#{first}"))),
-        ));
-    }
-    let (reading, header) = found
-        .into_iter()
-        .next()
-        .ok_or_else(|| Problem::new("the file is empty", "check that this is the right file"))?;
-    if header.missing.is_empty() && header.matched > 0 {
-        return Ok((reading, header));
-    }
-    let seen: Vec<String> = header.headings.iter().take(16).map(|heading| quoted(&heading.text)).collect();
-    let missing =
-        if header.missing.is_empty() { columns.iter().map(|column| column.name).collect() } else { header.missing };
-    let cause = format!("the column {} is missing; the header has {}", missing.join(", "), seen.join(", "));
-    Err(Problem::new(cause, "add the column, or rename the one that holds it").at_line(reading.rows[header.row].line))
 }

@@ -25,13 +25,47 @@ pub(crate) fn utf16_encoding(bytes: &[u8]) -> Option<&'static Encoding> {
     }
 }
 
-pub(crate) fn decode(bytes: &[u8]) -> Result<Decoded<'_>> {
-    let bytes = bytes.strip_prefix(b"\xEF\xBB\xBF").unwrap_or(bytes);
-    let (text, legacy) = match (utf16_encoding(bytes), std::str::from_utf8(bytes)) {
-        (Some(encoding), _) => (encoding.decode(bytes).0, false),
-        (None, Ok(text)) => (Cow::Borrowed(text), false),
-        (None, Err(_)) => (WINDOWS_1252.decode(bytes).0, true),
+/// An encoding by its label on the web, or by the number of its Windows code page.
+pub(crate) fn encoding_named(name: &str) -> Option<&'static Encoding> {
+    let name = name.trim().to_ascii_lowercase();
+    let code_page = ["cp", "ms", "windows-"].iter().find_map(|prefix| name.strip_prefix(prefix));
+    let label = match code_page.unwrap_or(&name) {
+        "932" => "shift_jis",
+        "936" => "gbk",
+        "949" => "euc-kr",
+        "950" => "big5",
+        "65001" | "utf-8-sig" => "utf-8",
+        "latin-1" => "latin1",
+        _ => &name,
     };
+    Encoding::for_label_no_replacement(label.as_bytes())
+}
+
+pub(crate) fn decode(bytes: &[u8]) -> Result<Decoded<'_>> {
+    decode_as(bytes, None)
+}
+
+/// A byte-order mark outranks the declared encoding: the file has been saved again since.
+fn characters<'a>(bytes: &'a [u8], declared: Option<&'static Encoding>) -> Result<Decoded<'a>> {
+    if let Some(declared) = declared {
+        let (text, used, has_errors) = declared.decode(bytes);
+        if has_errors {
+            let line = text.lines().take_while(|line| !line.contains(char::REPLACEMENT_CHARACTER)).count() + 1;
+            let cause = format!("the text is not valid {}", used.name());
+            return Err(Problem::new(cause, "correct `encoding`, or save the file as UTF-8").at_line(line));
+        }
+        return Ok(Decoded { text, legacy: false });
+    }
+    let bytes = bytes.strip_prefix(b"\xEF\xBB\xBF").unwrap_or(bytes);
+    Ok(match (utf16_encoding(bytes), std::str::from_utf8(bytes)) {
+        (Some(encoding), _) => Decoded { text: encoding.decode(bytes).0, legacy: false },
+        (None, Ok(text)) => Decoded { text: Cow::Borrowed(text), legacy: false },
+        (None, Err(_)) => Decoded { text: WINDOWS_1252.decode(bytes).0, legacy: true },
+    })
+}
+
+pub(super) fn decode_as<'a>(bytes: &'a [u8], declared: Option<&'static Encoding>) -> Result<Decoded<'a>> {
+    let Decoded { text, legacy } = characters(bytes, declared)?;
     if text.contains('\0') {
         return Err(Problem::new("this is not text in UTF-8, UTF-16 or a Windows code page", "save it as UTF-8"));
     }

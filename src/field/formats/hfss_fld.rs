@@ -2,8 +2,8 @@
 
 use super::columns::{Collector, Columns, length_scale, no_phase, not_cartesian};
 use super::rows::{Lines, parse_row};
-use crate::field::export::{Block, Quantity, checked_count};
-use crate::problem::{Problem, Result};
+use crate::field::export::{Export, Frame, Quantity, checked_count};
+use crate::problem::{Problem, Result, quoted};
 use crate::units::{millimetres_per, split_quantity};
 
 pub(super) fn recognises(head: &str) -> bool {
@@ -98,11 +98,28 @@ fn quantity(header: &str) -> Option<Quantity> {
     }
 }
 
-pub(super) fn read(mut lines: Lines) -> Result<Vec<Block>> {
-    let mut header = String::new();
-    while let Some(line) = lines.next_heading()? {
-        header += &format!("{}\n", line.to_lowercase());
+/// A tag such as `CS: "EdgeCS"` names the coordinate system of the rows.
+fn frame(header: &str) -> Frame {
+    let Some(at) = header.to_ascii_lowercase().find("cs:") else { return Frame::Model };
+    let tag = header[at + "cs:".len()..].trim_start();
+    let name = match tag.strip_prefix('"') {
+        Some(quoted) => quoted.split('"').next(),
+        None => tag.split_whitespace().next(),
+    };
+    match name {
+        Some(name) if !name.eq_ignore_ascii_case("global") => {
+            Frame::Local(format!("coordinate system {}", quoted(name)))
+        }
+        _ => Frame::Model,
     }
+}
+
+pub(super) fn read(mut lines: Lines) -> Result<Export> {
+    let mut as_written = String::new();
+    while let Some(line) = lines.next_heading()? {
+        as_written += &format!("{line}\n");
+    }
+    let header = as_written.to_lowercase();
     let system = ["cylindrical", "spherical"].into_iter().find(|system| header.contains(system));
     if !header.contains("complex vector data") {
         let also = system.map_or(String::new(), |system| format!(", on a {system} grid"));
@@ -130,7 +147,7 @@ pub(super) fn read(mut lines: Lines) -> Result<Vec<Block>> {
         rows.expect(extent.count(), &lines)?;
         extent.correct_unit(&mut rows.xyz_mm, to_mm)?;
     }
-    Ok(rows.blocks(None, None))
+    Ok(Export { format: "hfss-fld", blocks: rows.blocks(None, None), frame: frame(&as_written) })
 }
 
 fn without_coordinates<'a>(lines: &mut Lines, columns: &'a Columns, extent: Option<&Extent>) -> Result<Collector<'a>> {

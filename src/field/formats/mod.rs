@@ -18,7 +18,7 @@ use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 
-use super::export::{Block, Export};
+use super::export::{Block, Export, Frame};
 use crate::problem::{Problem, Result, decoding, now_reading};
 use crate::table::{decode, utf16_encoding};
 
@@ -66,7 +66,7 @@ fn has_bare_carriage_return(bytes: &[u8]) -> bool {
 }
 
 fn export(format: &'static str, blocks: Vec<Block>) -> Export {
-    Export { format, blocks, local_frame: false }
+    Export { format, blocks, frame: Frame::Model }
 }
 
 fn binary(file: &hdf5::Hdf5) -> Result<Export> {
@@ -96,7 +96,7 @@ fn text(bytes: &[u8]) -> Result<Export> {
     } else if hfss_nfd::recognises(&head) {
         Ok(export("hfss-nfd", hfss_nfd::read(lines)?))
     } else if hfss_fld::recognises(&head) {
-        Ok(export("hfss-fld", hfss_fld::read(lines)?))
+        hfss_fld::read(lines)
     } else if cst_text::recognises(&head) {
         Ok(export("cst-text", cst_text::read(lines)?))
     } else if neutral::recognises(&head) {

@@ -1,9 +1,6 @@
-//! Powers, ratios and their rounding. Other quantities carry their unit as a suffix.
+//! Powers, ratios and their rounding.
 
 use std::ops::{Add, Sub};
-
-/// The speed of light in mm·GHz, so that a wavelength in mm is this over a frequency in GHz.
-pub(crate) const LIGHT_MM_GHZ: f64 = 299.792_458;
 
 /// A power in decibels above one milliwatt.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
@@ -73,45 +70,6 @@ pub(crate) fn design_target(limit: f64, uncertainty: Db) -> f64 {
     limit / uncertainty.ratio()
 }
 
-pub(crate) fn millimetres_per(unit: &str) -> Option<f64> {
-    Some(match unit.trim().to_lowercase().as_str() {
-        "m" | "meter" | "metre" => 1e3,
-        "cm" => 10.0,
-        "mm" => 1.0,
-        "um" | "µm" | "μm" => 1e-3,
-        "nm" => 1e-6,
-        "in" | "inch" => 25.4,
-        "mil" => 0.0254,
-        "ft" => 304.8,
-        _ => return None,
-    })
-}
-
-/// Splits `2.5mm` into 2.5 and `mm`; the unit may be empty.
-pub(crate) fn split_quantity(text: &str) -> Option<(f64, &str)> {
-    let text = text.trim();
-    let (value, used) = fast_float2::parse_partial::<f64, _>(text).ok()?;
-    value.is_finite().then(|| (value, text[used..].trim()))
-}
-
-pub(crate) fn parse_length_mm(text: &str) -> Option<f64> {
-    let (value, unit) = split_quantity(text)?;
-    Some(value * millimetres_per(unit)?)
-}
-
-/// A frequency with or without a unit; a bare number is in Hz.
-pub(crate) fn parse_frequency_ghz(text: &str) -> Option<f64> {
-    let (value, unit) = split_quantity(text)?;
-    let per_ghz = match unit.to_lowercase().as_str() {
-        "" | "hz" => 1e9,
-        "khz" => 1e6,
-        "mhz" => 1e3,
-        "ghz" => 1.0,
-        _ => return None,
-    };
-    (value > 0.0).then_some(value / per_ghz)
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -121,14 +79,5 @@ mod tests {
         for (value, rounded) in [(1.239, 1.23), (-1.231, -1.24), (25.0 - 4e-15, 25.0)] {
             assert!((Dbm(value).rounded_down(Db(0.01)).0 - rounded).abs() < 1e-12);
         }
-    }
-
-    #[test]
-    fn quantities_need_a_known_unit() {
-        assert_eq!(parse_length_mm("-0.5 in"), Some(-12.7));
-        assert_eq!(parse_length_mm("5"), None);
-        assert_eq!(parse_frequency_ghz("5.800000e+09"), Some(5.8));
-        assert_eq!(parse_frequency_ghz("6GHz"), Some(6.0));
-        assert_eq!(parse_frequency_ghz("nan"), None);
     }
 }

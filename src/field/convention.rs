@@ -1,0 +1,63 @@
+//! How an export defines its phasors, where that differs from pdchar's peak values and exp(+jωt).
+
+use std::f32::consts::SQRT_2;
+use std::str::FromStr;
+
+use super::plane::VectorField;
+use crate::names::named_enum;
+use crate::units::normalized;
+
+named_enum! {
+    /// What the magnitude of a phasor is.
+    Phasors {
+        /// The amplitude of the oscillation
+        Peak = "peak",
+        /// Its root mean square
+        Rms = "rms",
+    }
+}
+
+named_enum! {
+    /// Engineers write exp(+jωt), and physicists exp(−iωt).
+    TimeFactor { Plus = "exp(+jwt)", Minus = "exp(-jwt)" }
+}
+
+impl FromStr for TimeFactor {
+    type Err = String;
+    fn from_str(text: &str) -> Result<Self, String> {
+        let plain = normalized(text).replace('ω', "w").replace("omega", "w").replace('i', "j");
+        let exponent: String = plain.chars().filter(|character| "+-jwt".contains(*character)).collect();
+        match exponent.as_str() {
+            "+jwt" | "jwt" => Ok(Self::Plus),
+            "-jwt" => Ok(Self::Minus),
+            _ => Err("write exp(+jwt) or exp(-jwt)".to_owned()),
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, serde::Serialize)]
+pub(crate) struct Convention {
+    pub phasors: Phasors,
+    pub time_factor: TimeFactor,
+}
+
+impl Convention {
+    pub const OWN: Self = Self { phasors: Phasors::Peak, time_factor: TimeFactor::Plus };
+
+    /// A field of this convention, in pdchar's own. The other time factor is the complex conjugate.
+    pub fn convert(self, field: VectorField) -> VectorField {
+        if self == Self::OWN {
+            return field;
+        }
+        let real_gain = if self.phasors == Phasors::Rms { SQRT_2 } else { 1.0 };
+        let imaginary_gain = if self.time_factor == TimeFactor::Minus { -real_gain } else { real_gain };
+        VectorField::new(&field.grid, |runs| {
+            for (run, exported) in runs.iter_mut().zip(field.runs()) {
+                for real in [0, 2, 4] {
+                    run[real] = exported[real].map(|value| real_gain * value);
+                    run[real + 1] = exported[real + 1].map(|value| imaginary_gain * value);
+                }
+            }
+        })
+    }
+}

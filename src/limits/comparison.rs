@@ -1,0 +1,89 @@
+//! A measurement beside the simulation.
+
+use super::device::{Density, Device, Measurement, Purpose};
+use crate::problem::{Problem, Result};
+use crate::units::Db;
+
+/// Our choice: two simulations of one beam should agree this well.
+const SAME_SIMULATION: Db = Db(0.5);
+
+/// Whose simulation a measurement is compared with.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Basis {
+    Own,
+    /// The row's `simulated_w_m2`, at `sim_power_dbm`.
+    Given,
+    /// The row's, which matches ours only at the row's power.
+    GivenAtMeasuredPower,
+    /// The row's, although ours differs.
+    Differing {
+        given_w_m2: f64,
+        own_w_m2: f64,
+    },
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Comparison {
+    pub measurement: Measurement,
+    /// At the measurement's power.
+    pub simulated_w_m2: f64,
+    pub(super) basis: Basis,
+    pub delta: Db,
+    pub in_delta_min: bool,
+    /// The measurement, rescaled to its beam's limit.
+    pub at_limit_w_m2: f64,
+}
+
+impl Comparison {
+    /// `densities` are those of the measured beam.
+    pub(super) fn new(device: &Device, densities: &[Density], measurement: &Measurement) -> Result<Self> {
+        let surfaces = &device.module(measurement.entry).surfaces;
+        let is_same_case = |density: &&Density| {
+            density.channel == measurement.channel
+                && density.criterion == measurement.criterion
+                && surfaces[density.surface] == measurement.surface
+        };
+        let own_w_m2 = densities.iter().find(is_same_case).map(|density| density.pd_w_m2);
+        let gain = measurement.power.above(device.band(measurement.entry).sim_power).ratio();
+        let (simulated_w_m2, basis) = match (measurement.simulated_w_m2, own_w_m2) {
+            (Some(given_w_m2), Some(own_w_m2)) => given_beside_own(given_w_m2, own_w_m2, gain),
+            (Some(given_w_m2), None) => (given_w_m2 * gain, Basis::Given),
+            (None, Some(own_w_m2)) => (own_w_m2 * gain, Basis::Own),
+            (None, None) => return Err(not_simulated(measurement)),
+        };
+        let delta = Db::from_ratio(simulated_w_m2 / measurement.measured_w_m2);
+        if !delta.0.is_finite() {
+            return Err(not_simulated(measurement));
+        }
+        Ok(Self {
+            measurement: measurement.clone(),
+            simulated_w_m2,
+            basis,
+            delta,
+            in_delta_min: measurement.purpose == Purpose::Validation,
+            at_limit_w_m2: 0.0,
+        })
+    }
+
+    pub fn reaches_target(&self) -> bool {
+        self.at_limit_w_m2 >= self.measurement.criterion.target_w_m2
+    }
+}
+
+/// `gain` leads from the simulated power to the measurement's.
+fn given_beside_own(given_w_m2: f64, own_w_m2: f64, gain: f64) -> (f64, Basis) {
+    let apart_db = |other_w_m2: f64| Db::from_ratio(given_w_m2 / other_w_m2).0.abs();
+    if apart_db(own_w_m2 * gain) < apart_db(own_w_m2).min(SAME_SIMULATION.0) {
+        (given_w_m2, Basis::GivenAtMeasuredPower)
+    } else if apart_db(own_w_m2) > SAME_SIMULATION.0 {
+        (given_w_m2 * gain, Basis::Differing { given_w_m2, own_w_m2 })
+    } else {
+        (given_w_m2 * gain, Basis::Given)
+    }
+}
+
+fn not_simulated(measurement: &Measurement) -> Problem {
+    Problem::new("the simulated density of this beam and surface is zero", "check the surface and its normal")
+        .in_file(&measurement.file)
+        .at_line(measurement.line)
+}

@@ -1,0 +1,101 @@
+//! The beams that share a delta_min, and the TxAGC rule that turns it into their correction.
+
+use super::device::Device;
+use crate::codebook::Beam;
+use crate::names::named_enum;
+use crate::units::Db;
+
+named_enum! {
+    /// Where delta_min lies against the TxAGC uncertainty.
+    Branch { Above = "above", Within = "within", Below = "below", Unmeasured = "unmeasured" }
+}
+
+impl Branch {
+    pub fn equation(self) -> &'static str {
+        match self {
+            Self::Above => "P + 10 log10(s) + delta_min − u",
+            Self::Below => "P + 10 log10(s) + delta_min + u",
+            Self::Within | Self::Unmeasured => "P + 10 log10(s)",
+        }
+    }
+
+    pub fn condition(self) -> &'static str {
+        match self {
+            Self::Above => "delta_min > u",
+            Self::Within => "−u ≤ delta_min ≤ u",
+            Self::Below => "delta_min < −u",
+            Self::Unmeasured => "no measurement",
+        }
+    }
+}
+
+/// The TxAGC rule: only the part of delta_min beyond the uncertainty corrects the limit.
+pub(super) fn correction(delta_min: Db, uncertainty: Db) -> (Branch, Db) {
+    if delta_min > uncertainty {
+        (Branch::Above, delta_min - uncertainty)
+    } else if delta_min.0 < -uncertainty.0 {
+        (Branch::Below, delta_min + uncertainty)
+    } else {
+        (Branch::Within, Db(0.0))
+    }
+}
+
+/// The beams that share a delta_min.
+#[derive(Clone, Debug)]
+pub(crate) struct Group {
+    pub band: usize,
+    pub module: usize,
+    pub ant_type: String,
+    /// Empty unless delta_min is kept per polarization group.
+    pub polarization: String,
+    /// The comparison with the smallest delta.
+    pub set_by: Option<usize>,
+    pub delta_min: Option<Db>,
+    pub branch: Branch,
+    pub correction: Db,
+    /// Some polarization of it has not been validated on its strongest surface.
+    pub provisional: bool,
+}
+
+impl Group {
+    /// Until the group is validated, its measurements may lower its limits but not raise them.
+    pub(super) fn set_delta_min(&mut self, smallest: Db, set_by: usize, uncertainty: Db) {
+        let delta_min = if self.provisional { Db(smallest.0.min(0.0)) } else { smallest };
+        (self.branch, self.correction) = correction(delta_min, uncertainty);
+        self.delta_min = Some(delta_min);
+        self.set_by = Some(set_by);
+    }
+
+    /// How far the device can be relied on to stay under the simulation: by the correction where
+    /// it measured lower, and by all of delta_min, which is then negative, where it measured higher.
+    pub(super) fn housing_loss(&self) -> Db {
+        match self.delta_min {
+            Some(delta_min) if delta_min < self.correction => delta_min,
+            _ => self.correction,
+        }
+    }
+
+    pub(super) fn unmeasured(beam: &Beam, per_polarization: bool) -> Self {
+        Self {
+            band: beam.band,
+            module: beam.module,
+            ant_type: beam.ant_type.clone(),
+            polarization: if per_polarization { beam.group.clone() } else { String::new() },
+            set_by: None,
+            delta_min: None,
+            branch: Branch::Unmeasured,
+            correction: Db(0.0),
+            provisional: true,
+        }
+    }
+
+    pub(super) fn key(&self) -> (usize, usize, String, String) {
+        (self.band, self.module, self.ant_type.clone(), self.polarization.clone())
+    }
+
+    pub fn name(&self, device: &Device) -> String {
+        let parts =
+            [&device.bands[self.band].name, &device.modules[self.module].name, &self.ant_type, &self.polarization];
+        parts.into_iter().filter(|part| !part.is_empty()).map(String::as_str).collect::<Vec<_>>().join(" ")
+    }
+}

@@ -1,0 +1,159 @@
+//! What a reviewer must know about the derived limits.
+
+use super::comparison::{Basis, Comparison};
+use super::derive::{Derivation, Limit};
+use super::device::{Density, Device, Purpose};
+use super::group::Group;
+use crate::finding::{Finding, Findings, Severity, counted};
+use crate::units::Db;
+
+/// Our choice: a housing takes a few dB, and more than this smells of a wrong unit or power.
+const DOUBTFUL_DELTA: Db = Db(6.0);
+
+/// A density that was scaled to a bound may come back a last bit above it.
+const ROUNDING: f64 = 1.0 + 1e-9;
+
+const AT_MEASURED_POWER: &str =
+    "simulated_w_m2 matches the simulation at this row's power_dbm, not at sim_power_dbm, and was taken so.";
+const SIMULATED_OVER_LIMIT: &str = "At its limit this beam is over the exposure limit here, by the simulation and \
+    delta_min. Let the surface enter the limit, or lower the design target.";
+const OUTSIDE_LIMIT_OVER_TARGET: &str = "This surface does not enter the limit, yet a beam at its limit exceeds the \
+    design target on it. List it under the module's `surfaces`.";
+const PLANE_MISSES_PEAK: &str = "Along the plane's border the density is higher than the mean that sets the beam's \
+    limit, so the plane misses the peak. Export a plane that reaches well past the module on every side.";
+
+pub(crate) fn review(device: &Device, densities: &[Vec<Density>], derivation: &Derivation) -> Vec<Finding> {
+    let mut findings = Findings::default();
+    for comparison in &derivation.comparisons {
+        review_basis(comparison, &mut findings);
+        review_measurement(device, derivation, comparison, &mut findings);
+    }
+    for limit in &derivation.limits {
+        review_exposure(device, derivation, limit, &densities[limit.entry], &mut findings);
+        review_borders(device, limit.entry, &densities[limit.entry], &mut findings);
+    }
+    let mut findings = findings.into_vec();
+    findings.extend(provisional(device, derivation));
+    findings.extend(large_delta(device, derivation));
+    findings.extend(peaks_at_edge(device, derivation));
+    findings
+}
+
+fn review_basis(comparison: &Comparison, findings: &mut Findings) {
+    let place = format!("{}, line {}", comparison.measurement.file, comparison.measurement.line);
+    match comparison.basis {
+        Basis::Own | Basis::Given => {}
+        Basis::GivenAtMeasuredPower => findings.note("simulated-at-measured-power", place, AT_MEASURED_POWER),
+        Basis::Differing { given_w_m2, own_w_m2 } => findings.warn(
+            "simulated-differs",
+            format!("{place} ({given_w_m2} against {own_w_m2:.3} W/m²)"),
+            "simulated_w_m2 is used, but differs from this project's simulation. \
+             Give it at sim_power_dbm, or leave it out.",
+        ),
+    }
+}
+
+fn review_measurement(device: &Device, derivation: &Derivation, comparison: &Comparison, findings: &mut Findings) {
+    let measurement = &comparison.measurement;
+    let criterion = measurement.criterion;
+    let place = format!("{}, {}", device.entry_name(measurement.entry), measurement.surface);
+    let at_limit = comparison.at_limit_w_m2;
+    let has_joined = measurement.purpose == Purpose::Check && comparison.in_delta_min;
+    if has_joined && comparison.reaches_target() {
+        let message = format!(
+            "At its limit this beam measures {at_limit:.3} W/m², against a design target of {:.3}, \
+             even with the measurement in delta_min. Correct the model, or lower the target.",
+            criterion.target_w_m2
+        );
+        findings.add(Severity::Error, "check-over-target", &place, message);
+    } else if has_joined {
+        let message = format!(
+            "This check reached the design target, so it joined delta_min. \
+             At the new limit it gives {at_limit:.3} W/m²."
+        );
+        findings.note("check-joined", &place, message);
+    }
+    if at_limit > ROUNDING * criterion.limit_w_m2 {
+        let message = format!(
+            "At its limit this beam measures {at_limit:.3} W/m², over the exposure limit of {:.3}. \
+             Let the surface enter the limit, correct the model, or lower the design target.",
+            criterion.limit_w_m2
+        );
+        findings.add(Severity::Error, "over-limit", &place, message);
+    }
+    // A surface that only the measurements know is judged by the simulated value that its row gives.
+    let limit = &derivation.limits[measurement.entry];
+    if !device.module(measurement.entry).surfaces.contains(&measurement.surface) {
+        let gain = limit.rounded.above(measurement.power) - derivation.groups[limit.group].correction;
+        if comparison.simulated_w_m2 * gain.ratio() > ROUNDING * criterion.target_w_m2 {
+            findings.warn("surface-over-target", place, OUTSIDE_LIMIT_OVER_TARGET);
+        }
+    }
+}
+
+fn review_exposure(
+    device: &Device,
+    derivation: &Derivation,
+    limit: &Limit,
+    densities: &[Density],
+    findings: &mut Findings,
+) {
+    let gain = limit.rounded.above(device.band(limit.entry).sim_power) - derivation.groups[limit.group].housing_loss();
+    let gain = gain.ratio();
+    for density in densities {
+        let place = || device.case_name(limit.entry, density.surface);
+        if density.pd_w_m2 * gain > ROUNDING * density.criterion.limit_w_m2 {
+            findings.add(Severity::Error, "over-limit", place(), SIMULATED_OVER_LIMIT);
+        } else if density.share_of_target() > limit.worst.share_of_target() {
+            findings.warn("surface-over-target", place(), OUTSIDE_LIMIT_OVER_TARGET);
+        }
+    }
+}
+
+/// A side plane may well be highest at its border. What matters is whether that beats the beam's best mean.
+fn review_borders(device: &Device, entry: usize, densities: &[Density], findings: &mut Findings) {
+    let limiting = densities.iter().filter(|density| density.surface < device.module(entry).limiting_surfaces);
+    let with_border = limiting.filter_map(|density| Some((density, density.border_w_m2?)));
+    let governing_w_m2 = with_border.clone().map(|(density, _)| density.pd_w_m2).fold(0.0, f64::max);
+    for (density, border_w_m2) in with_border {
+        if border_w_m2 > governing_w_m2 {
+            findings.warn("plane-misses-peak", device.case_name(entry, density.surface), PLANE_MISSES_PEAK);
+        }
+    }
+}
+
+fn group_names(device: &Device, derivation: &Derivation, is_wanted: impl Fn(&Group) -> bool) -> Vec<String> {
+    derivation.groups.iter().filter(|group| is_wanted(group)).map(|group| group.name(device)).collect()
+}
+
+fn provisional(device: &Device, derivation: &Derivation) -> Option<Finding> {
+    let count = derivation.limits.iter().filter(|limit| limit.provisional).count();
+    let message = format!(
+        "Not every polarization is validated on its strongest surface: {} provisional. \
+         Measure what test_plan.csv lists, add it to `measurements` and run again.",
+        counted(count, "limit")
+    );
+    let groups = group_names(device, derivation, |group| group.provisional);
+    Finding::grouped(Severity::Warning, "provisional", &groups, message)
+}
+
+fn large_delta(device: &Device, derivation: &Derivation) -> Option<Finding> {
+    let message = format!(
+        "delta_min is over {} dB, and raises the limits accordingly. Check the unit and power_dbm of the measurements.",
+        DOUBTFUL_DELTA.0
+    );
+    let groups = group_names(device, derivation, |group| group.delta_min > Some(DOUBTFUL_DELTA));
+    Finding::grouped(Severity::Warning, "large-delta", &groups, message)
+}
+
+fn peaks_at_edge(device: &Device, derivation: &Derivation) -> Option<Finding> {
+    let at_edge = derivation.limits.iter().filter(|limit| limit.worst.touches_edge);
+    let places: Vec<String> = at_edge.map(|limit| device.case_name(limit.entry, limit.worst.surface)).collect();
+    let message = format!(
+        "For {} of {} limits the window at the governing peak touches the plane's edge, \
+         so the true peak may lie beyond it. Export larger planes; limits.csv marks each.",
+        places.len(),
+        derivation.limits.len()
+    );
+    Finding::grouped(Severity::Warning, "peak-at-edge", &places, message)
+}

@@ -1,0 +1,126 @@
+//! The one place where the verdict is reached. `compliant` is earned: it means that nothing is open.
+
+use std::fmt;
+
+use indexmap::IndexSet;
+
+use super::accept::{Acceptance, Acceptances};
+use super::derive::Limit;
+use super::device::{Device, Purpose};
+use super::plan::Planned;
+use crate::finding::{Finding, Severity, counted};
+
+const PLAN_OPEN: &str = "plan-open";
+
+/// Whether the limits can be filed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
+#[non_exhaustive]
+pub enum Verdict {
+    /// There is no error, the test plan is done, and every warning is accepted.
+    #[serde(rename = "compliant")]
+    Compliant,
+    /// A limit is provisional, the test plan is not empty, or a warning is not accepted.
+    #[serde(rename = "provisional")]
+    Provisional,
+    /// There is an error finding.
+    #[serde(rename = "not compliant")]
+    NotCompliant,
+}
+
+impl fmt::Display for Verdict {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::Compliant => "compliant",
+            Self::Provisional => "provisional",
+            Self::NotCompliant => "not compliant",
+        })
+    }
+}
+
+/// What the verdict needs of a PD Char. Accepted checks are taken off the plan.
+pub(crate) struct PdState<'a> {
+    pub device: &'a Device,
+    pub limits: &'a [Limit],
+    pub plan: &'a mut Vec<Planned>,
+}
+
+#[derive(Debug)]
+pub(crate) struct Judgement {
+    pub verdict: Verdict,
+    /// In words, each thing that stands between this result and `compliant`.
+    pub open: Vec<String>,
+    /// Errors first. Accepted warnings have become notes.
+    pub findings: Vec<Finding>,
+}
+
+pub(crate) fn judge(mut findings: Vec<Finding>, accepted: &[Acceptance], mut pd: Option<PdState>) -> Judgement {
+    let mut acceptances = Acceptances::new(accepted);
+    if let Some(pd) = &mut pd {
+        findings.extend(take_accepted_checks(pd, &acceptances));
+    }
+    let mut findings = acceptances.apply(findings);
+    // These two come after the acceptances, which must not reach them.
+    if let Some(pd) = &pd {
+        findings.extend(plan_open(pd));
+    }
+    findings.extend(acceptances.unmatched(&findings));
+    findings.sort_by_key(|finding| finding.severity);
+
+    let open = open_items(&findings, pd.as_ref());
+    let verdict = if findings.iter().any(|finding| finding.severity == Severity::Error) {
+        Verdict::NotCompliant
+    } else if open.is_empty() {
+        Verdict::Compliant
+    } else {
+        Verdict::Provisional
+    };
+    Judgement { verdict, open, findings }
+}
+
+/// Returns them as a warning, for the acceptances to turn into notes.
+fn take_accepted_checks(pd: &mut PdState, acceptances: &Acceptances) -> Option<Finding> {
+    let device = pd.device;
+    let is_accepted = |planned: &mut Planned| {
+        planned.purpose == Purpose::Check && acceptances.cover(PLAN_OPEN, &planned.name(device))
+    };
+    let places: Vec<String> = pd.plan.extract_if(.., is_accepted).map(|planned| planned.name(device)).collect();
+    Finding::grouped(Severity::Warning, PLAN_OPEN, &places, "These checks of the test plan were not measured.")
+}
+
+fn plan_open(pd: &PdState) -> Option<Finding> {
+    let places: Vec<String> = pd.plan.iter().map(|planned| planned.name(pd.device)).collect();
+    let message = format!(
+        "The test plan still lists {}. Add the results to `measurements`, or accept a check that will not be made.",
+        counted(places.len(), "measurement")
+    );
+    Finding::grouped(Severity::Warning, PLAN_OPEN, &places, message)
+}
+
+fn open_items(findings: &[Finding], pd: Option<&PdState>) -> Vec<String> {
+    let mut open = Vec::new();
+    let errors: Vec<&Finding> = findings.iter().filter(|finding| finding.severity == Severity::Error).collect();
+    if !errors.is_empty() {
+        open.push(format!("{} to correct ({})", counted(errors.len(), "error"), codes(&errors)));
+    }
+    if let Some(pd) = pd {
+        let provisional = pd.limits.iter().filter(|limit| limit.provisional).count();
+        if provisional > 0 {
+            open.push(format!("{provisional} of {} provisional", counted(pd.limits.len(), "limit")));
+        }
+        if !pd.plan.is_empty() {
+            open.push(format!("{} to make (test_plan.csv)", counted(pd.plan.len(), "measurement")));
+        }
+    }
+    let is_counted_above = |finding: &Finding| ["provisional", PLAN_OPEN].contains(&finding.code);
+    let warnings: Vec<&Finding> =
+        findings.iter().filter(|finding| finding.severity == Severity::Warning && !is_counted_above(finding)).collect();
+    if !warnings.is_empty() {
+        open.push(format!("{} to resolve or accept ({})", counted(warnings.len(), "warning"), codes(&warnings)));
+    }
+    open
+}
+
+fn codes(findings: &[&Finding]) -> String {
+    let distinct: IndexSet<&str> = findings.iter().map(|finding| finding.code).collect();
+    Vec::from_iter(distinct).join(", ")
+}

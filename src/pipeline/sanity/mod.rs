@@ -1,0 +1,21 @@
+//! Checks of the exports for the mistakes that understate exposure. One finding per kind.
+
+mod content;
+mod exports;
+mod geometry;
+mod power;
+
+pub(super) use exports::Surveyed;
+
+use crate::finding::{Finding, Findings};
+use crate::project::{Pd, Project};
+use exports::Exports;
+
+pub(super) fn findings(project: &Project, pd: &Pd, units: &[Surveyed]) -> Vec<Finding> {
+    let exports = Exports::new(project, pd, units);
+    let mut findings = Findings::default();
+    power::check(&exports, &mut findings);
+    geometry::check(&exports, &mut findings);
+    content::check(&exports, &mut findings);
+    findings.into_vec()
+}

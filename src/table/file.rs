@@ -1,0 +1,33 @@
+//! Tells CSV, TSV, XLSX and Parquet apart by their content.
+
+use std::path::Path;
+
+use super::cells::{LARGEST_TABLE_BYTES, Reading, too_large};
+use super::origin::Origin;
+use super::{delimited, parquet, workbook};
+use crate::problem::{Problem, Result, decoding, now_reading, quoted};
+
+/// Reads a table or a project file, refusing one that is far too large to be either.
+pub(crate) fn read_file(path: &Path) -> Result<Vec<u8>> {
+    now_reading(path);
+    let unreadable = |error| Problem::unreadable(path, &error);
+    if std::fs::metadata(path).map_err(unreadable)?.len() > LARGEST_TABLE_BYTES {
+        return Err(too_large().in_file(path.display()));
+    }
+    std::fs::read(path).map_err(unreadable)
+}
+
+/// Each way in which the file could hold a table.
+pub(super) fn readings(bytes: &[u8], origin: &Origin) -> Result<Vec<Reading>> {
+    if bytes.starts_with(b"PK\x03\x04") {
+        decoding("XLSX", || workbook::read(bytes, origin.sheet.as_deref()))
+    } else if bytes.starts_with(b"\xD0\xCF\x11\xE0") {
+        Err(Problem::new("this is an old .xls workbook, or one with a password", "save it as .xlsx without a password"))
+    } else if let Some(sheet) = &origin.sheet {
+        Err(Problem::new(format!("sheet {} is named, but this is no workbook", quoted(sheet)), "remove the sheet name"))
+    } else if bytes.starts_with(b"PAR1") {
+        Ok(vec![decoding("Parquet", || parquet::read(bytes))?])
+    } else {
+        delimited::read(bytes, origin.declared.encoding)
+    }
+}

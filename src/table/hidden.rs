@@ -1,0 +1,121 @@
+//! A worksheet's hidden rows and columns, which calamine does not report.
+
+use std::collections::HashMap;
+use std::io::{BufReader, Cursor};
+
+use quick_xml::XmlVersion;
+use quick_xml::events::{BytesStart, Event};
+use zip::ZipArchive;
+
+use super::cells::Appearance;
+use crate::problem::{Problem, Result, damaged};
+
+/// An element's attributes, by their names without a namespace.
+type Attributes = HashMap<String, String>;
+
+fn unreadable(error: impl std::fmt::Display) -> Problem {
+    damaged("XLSX", error)
+}
+
+/// The zip archive that an XLSX file is.
+pub(super) struct Package<'a> {
+    archive: ZipArchive<Cursor<&'a [u8]>>,
+    /// By a sheet's name, the part that holds it.
+    sheet_parts: HashMap<String, String>,
+}
+
+impl<'a> Package<'a> {
+    pub fn open(bytes: &'a [u8]) -> Result<Self> {
+        let archive = ZipArchive::new(Cursor::new(bytes)).map_err(unreadable)?;
+        let mut package = Self { archive, sheet_parts: HashMap::new() };
+        let roots = package.relationships("")?;
+        let is_workbook = |link: &&Attributes| link.get("Type").is_some_and(|kind| kind.ends_with("/officeDocument"));
+        let workbook = match roots.iter().find(is_workbook).and_then(|link| link.get("Target")) {
+            Some(target) => resolved("", target),
+            None => return Err(unreadable("it names no workbook")),
+        };
+        let links = package.relationships(&workbook)?;
+        for sheet in package.elements(&workbook, "sheet")? {
+            let link = links.iter().find(|link| link.get("Id") == sheet.get("id"));
+            if let Some((name, target)) = sheet.get("name").zip(link.and_then(|link| link.get("Target"))) {
+                package.sheet_parts.insert(name.clone(), resolved(&workbook, target));
+            }
+        }
+        Ok(package)
+    }
+
+    pub fn find_hidden(&mut self, sheet: &str, appearance: &mut Appearance) -> Result<()> {
+        let part = self.sheet_parts.get(sheet).ok_or_else(|| unreadable("a sheet is missing"))?.clone();
+        let mut line = 0;
+        self.visit(&part, &["row", "col"], |element, attributes| {
+            let whole = |name: &str| attributes.get(name).and_then(|text| text.parse::<usize>().ok());
+            let has_no_size = |name: &str| attributes.get(name).is_some_and(|text| text.parse() == Ok(0.0));
+            let is_hidden = attributes.get("hidden").is_some_and(|flag| flag == "1" || flag == "true");
+            if element == "row" {
+                // A row without a number follows the one before.
+                line = whole("r").unwrap_or(line + 1);
+                if is_hidden || has_no_size("ht") {
+                    appearance.hidden_lines.push(line);
+                }
+            } else if let Some((first, last)) = whole("min").zip(whole("max"))
+                && (is_hidden || has_no_size("width"))
+            {
+                appearance.hidden_columns.push(first.saturating_sub(1)..=last.saturating_sub(1));
+            }
+        })
+    }
+
+    /// The links of a part, or of the package itself for an empty name.
+    fn relationships(&mut self, part: &str) -> Result<Vec<Attributes>> {
+        let file = part.rsplit_once('/').map_or(part, |(_, file)| file);
+        self.elements(&resolved(part, &format!("_rels/{file}.rels")), "Relationship")
+    }
+
+    fn elements(&mut self, part: &str, name: &str) -> Result<Vec<Attributes>> {
+        let mut found = Vec::new();
+        self.visit(part, &[name], |_, attributes| found.push(attributes))?;
+        Ok(found)
+    }
+
+    fn visit(&mut self, part: &str, names: &[&str], mut each: impl FnMut(&str, Attributes)) -> Result<()> {
+        // The names of parts ignore case, and some writers use backslashes.
+        let is_the_part = |index: &usize| {
+            let name = self.archive.name_for_index(*index).and_then(|name| name.ok());
+            name.is_some_and(|name| name.replace('\\', "/").eq_ignore_ascii_case(part))
+        };
+        let index =
+            (0..self.archive.len()).find(is_the_part).ok_or_else(|| unreadable(format!("{part} is missing")))?;
+        let file = self.archive.by_index(index).map_err(unreadable)?;
+        let mut reader = quick_xml::Reader::from_reader(BufReader::new(file));
+        let mut buffer = Vec::new();
+        loop {
+            buffer.clear();
+            match reader.read_event_into(&mut buffer).map_err(unreadable)? {
+                Event::Start(element) | Event::Empty(element) if names.contains(&element.local_name().as_ref()) => {
+                    each(element.local_name().as_ref(), attributes(&element)?);
+                }
+                Event::Eof => return Ok(()),
+                _ => {}
+            }
+        }
+    }
+}
+
+fn attributes(element: &BytesStart) -> Result<Attributes> {
+    let mut all = Attributes::new();
+    for attribute in element.attributes() {
+        let attribute = attribute.map_err(unreadable)?;
+        let value = attribute.normalized_value(XmlVersion::Implicit1_0).map_err(unreadable)?;
+        all.insert(attribute.key.local_name().as_ref().to_owned(), value.into_owned());
+    }
+    Ok(all)
+}
+
+/// A link's target is relative to its part's folder, unless it starts with a slash.
+fn resolved(part: &str, target: &str) -> String {
+    match (target.strip_prefix('/'), part.rsplit_once('/')) {
+        (Some(absolute), _) => absolute.to_owned(),
+        (None, Some((folder, _))) => format!("{folder}/{target}"),
+        (None, None) => target.to_owned(),
+    }
+}
