@@ -1,74 +1,115 @@
-//! The power below which SAR need not be measured.
+//! `sar exclusion`: whether a transmitter is weak enough to go without a SAR test.
 
-use super::formulas::Mass;
-use crate::names::named_enum;
+use super::edition::{Edition, FCC_NEAR_MM, fcc_estimate_w_kg, fcc_value};
+use super::estimate::Estimate;
+use super::figures::amount;
+use super::inputs::{MASS, SPACING, TUNE_UP, mass};
+use super::limit::is_over;
+use super::line::{Line, yes_or_no};
+use super::mass::Mass;
+use crate::finding::Severity::Error;
+use crate::names::key;
+use crate::problem::Result;
+use crate::table::{Cell, Column, Row};
 
-named_enum! {
-    /// Whose exclusion thresholds apply.
-    Edition {
-        /// FCC KDB 447498 D01 v06
-        Fcc = "fcc",
-        /// ISED RSS-102 issue 5
-        Ised = "ised",
-    }
-}
-
-const ISED_MHZ: [f64; 7] = [300.0, 450.0, 835.0, 1900.0, 2450.0, 3500.0, 5800.0];
-
-/// For 5 to 50 mm in steps of 5, as printed in the SAR report of FCC ID QRI-CMSMART4GWW.
-const ISED_MW: [[u16; 10]; 7] = [
-    [71, 101, 132, 162, 193, 223, 254, 284, 315, 345],
-    [52, 70, 88, 106, 123, 141, 159, 177, 195, 213],
-    [17, 30, 42, 55, 67, 80, 92, 105, 117, 130],
-    [7, 10, 18, 34, 60, 99, 153, 225, 316, 431],
-    [4, 7, 15, 30, 52, 83, 123, 173, 235, 309],
-    [2, 6, 16, 32, 55, 86, 124, 170, 225, 290],
-    [1, 6, 15, 27, 41, 56, 71, 85, 97, 106],
+pub(super) const COLUMNS: &[Column] = &[
+    MASS,
+    SPACING,
+    TUNE_UP.or_absent(),
+    Column::optional("power_mw", &["tuneupmw"]),
+    Column::optional("sar_required", &[]),
+    Column::optional("freq_mhz", &["frequencymhz"]),
+    Column::optional("freq_ghz", &["frequencyghz"]),
 ];
 
-pub(super) const FCC_NEAR_MM: f64 = 50.0;
-const LEAST_MM: f64 = 5.0;
-
-impl Edition {
-    pub fn title(self) -> &'static str {
-        match self {
-            Self::Fcc => "FCC KDB 447498 D01 v06",
-            Self::Ised => "ISED RSS-102 issue 5",
-        }
-    }
-
-    pub(super) fn covers(self, mhz: f64) -> bool {
-        mhz <= 6000.0 && (self == Self::Ised || mhz >= 100.0)
-    }
-
-    pub(super) fn threshold_mw(self, mhz: f64, distance_mm: f64, mass: Mass) -> f64 {
-        match self {
-            Self::Fcc => {
-                let near = 3.0 * mass.factor() * distance_mm.clamp(LEAST_MM, FCC_NEAR_MM) / (mhz / 1e3).sqrt();
-                near + (distance_mm - FCC_NEAR_MM).max(0.0) * mhz.min(1500.0) / 150.0
-            }
-            Self::Ised => {
-                // Between two distances the nearer, stricter one holds.
-                let column = ((distance_mm / LEAST_MM) as usize).clamp(1, 10) - 1;
-                let row = ISED_MHZ.partition_point(|&listed| listed <= mhz).clamp(1, 6) - 1;
-                let share = ((mhz - ISED_MHZ[row]) / (ISED_MHZ[row + 1] - ISED_MHZ[row])).clamp(0.0, 1.0);
-                mass.factor()
-                    * (f64::from(ISED_MW[row][column]) * (1.0 - share) + f64::from(ISED_MW[row + 1][column]) * share)
-            }
-        }
-    }
+#[derive(Clone, Copy)]
+struct Transmitter {
+    mass: Mass,
+    mhz: f64,
+    distance_mm: f64,
+    power_mw: f64,
 }
 
-/// mW / mm × √GHz, which the FCC compares with 3.0 or 7.5.
-pub(super) fn fcc_value(power_mw: f64, mhz: f64, distance_mm: f64) -> f64 {
-    power_mw / distance_mm.max(LEAST_MM) * (mhz / 1e3).sqrt()
+pub(super) fn work(line: &mut Line, edition: Edition) -> Result<()> {
+    let row = line.row;
+    let mass = mass(row)?;
+    let mhz = frequency_mhz(row, edition)?;
+    let distance_mm = row.need("spacing_mm", amount(row, "spacing_mm")?)?.value;
+    let power_mw = power_mw(line)?;
+    let threshold_mw = edition.threshold_mw(mhz, distance_mm, mass);
+    line.record("threshold_mw", 2, Estimate::exact(threshold_mw))?;
+
+    let judged_mw = match edition {
+        // By our choice, the FCC's rounding may not tip a transmitter into exclusion.
+        Edition::Fcc => power_mw.max(fcc_rounded_mw(power_mw)),
+        Edition::Ised => power_mw,
+    };
+    let is_excluded = !is_over(judged_mw, threshold_mw);
+    if edition == Edition::Fcc {
+        add_fcc_figures(line, Transmitter { mass, mhz, distance_mm, power_mw }, is_excluded)?;
+    }
+    line.put("excluded", yes_or_no(is_excluded));
+    line.put("edition", edition.title());
+
+    let claims_exclusion = row.text("sar_required").is_some_and(|answer| key(answer) == "no");
+    if claims_exclusion && !is_excluded {
+        let message = format!(
+            "The row says that no SAR test is required, \
+             but {power_mw:.1} mW is over the threshold of {threshold_mw:.1} mW. Measure SAR."
+        );
+        line.flag(Error, "not-excluded", message);
+    }
+    Ok(())
 }
 
-/// The SAR that stands for an excluded transmitter in a sum.
-pub(super) fn fcc_estimate_w_kg(power_mw: f64, mhz: f64, distance_mm: f64, mass: Mass) -> f64 {
-    if distance_mm > FCC_NEAR_MM {
-        0.4 * mass.factor()
-    } else {
-        fcc_value(power_mw, mhz, distance_mm) / (7.5 * mass.factor())
+fn frequency_mhz(row: Row, edition: Edition) -> Result<f64> {
+    let in_mhz = row.positive("freq_mhz")?;
+    let from_ghz = row.positive("freq_ghz")?.map(|ghz| 1e3 * ghz);
+    let mhz = row.need("freq_mhz", in_mhz.or(from_ghz))?;
+    if !edition.covers(mhz) {
+        let cause = format!("{mhz} MHz is outside the range of {}", edition.title());
+        return Err(row.problem(cause, "check the unit; other frequencies need another procedure"));
+    }
+    Ok(mhz)
+}
+
+/// Is added as a result where the row gives it in dBm.
+fn power_mw(line: &mut Line) -> Result<f64> {
+    let row = line.row;
+    let Some(tune_up) = row.power("tune_up_dbm")? else {
+        return row.need("tune_up_dbm", row.positive("power_mw")?);
+    };
+    line.record("power_mw", 2, Estimate::exact(tune_up.milliwatts()))?;
+    Ok(tune_up.milliwatts())
+}
+
+/// The FCC rounds to whole milliwatts (KDB 447498 D01 v06). By our choice, never to zero.
+fn fcc_rounded_mw(power_mw: f64) -> f64 {
+    if power_mw < 0.5 { power_mw } else { power_mw.round() }
+}
+
+fn add_fcc_figures(line: &mut Line, transmitter: Transmitter, is_excluded: bool) -> Result<()> {
+    let Transmitter { mass, mhz, distance_mm, power_mw } = transmitter;
+    // Both columns stand in every row, so that their order does not depend on the first.
+    line.put("exclusion_value", Cell::Empty);
+    line.put("estimated_sar_w_kg", Cell::Empty);
+    if distance_mm <= FCC_NEAR_MM {
+        let value = rounded_or_not(power_mw, |mw| fcc_value(mw, mhz, distance_mm));
+        line.record("exclusion_value", 3, value)?;
+    }
+    if is_excluded {
+        let sar = rounded_or_not(power_mw, |mw| fcc_estimate_w_kg(mw, mhz, distance_mm, mass));
+        line.record("estimated_sar_w_kg", 4, sar)?;
+    }
+    Ok(())
+}
+
+/// The result is that of the rounded power, but a filing may print that of the unrounded one.
+fn rounded_or_not(power_mw: f64, formula: impl Fn(f64) -> f64) -> Estimate {
+    let rounded_mw = fcc_rounded_mw(power_mw);
+    Estimate {
+        value: formula(rounded_mw),
+        low: formula(rounded_mw.min(power_mw)),
+        high: formula(rounded_mw.max(power_mw)),
     }
 }

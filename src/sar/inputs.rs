@@ -1,9 +1,10 @@
 //! The columns that SAR tables share, and the rows of a SAR Char's tables.
 
 use super::duty;
-use super::formulas::Mass;
+use super::figures::measured;
+use super::mass::Mass;
 use crate::names::key;
-use crate::problem::{Problems, Result, quoted};
+use crate::problem::{Problem, Problems, Result, quoted};
 use crate::table::{Column, Figure, Row, Sheet};
 use crate::units::Dbm;
 
@@ -38,21 +39,11 @@ pub(crate) const CHOSEN_COLUMNS: &[Column] =
     &[ANTENNA, Column::BAND, Column { required: true, ..DSI }, Column::required("plimit_dbm", &[])];
 
 pub(super) fn mass(row: Row) -> Result<Mass> {
-    let (position, text) = row.need("mass_g", row.sheet.position("mass_g").zip(row.text("mass_g")))?;
+    let position = row.need("mass_g", row.sheet.position("mass_g"))?;
+    let text = row.name("mass_g")?;
     let grams = row.figure_in(position, text.trim_end_matches(['g', 'G', ' ']))?.value;
     let mass = Mass::BOTH.into_iter().find(|mass| f64::from(mass.grams()) == grams);
     mass.ok_or_else(|| row.problem(format!("mass_g is {}", quoted(text)), "give 1 or 10"))
-}
-
-/// A printed number that cannot be negative.
-pub(super) fn amount_at(row: Row, position: usize) -> Result<Option<Figure>> {
-    match row.printed_at(position)? {
-        Some(figure) if figure.value < 0.0 => Err(row.problem(
-            format!("{} is negative: {}", row.sheet.headings[position].text, figure.value),
-            "correct the value",
-        )),
-        figure => Ok(figure),
-    }
 }
 
 /// What a Plimit is worked out from.
@@ -66,14 +57,14 @@ pub(super) struct Reading {
 
 /// `None` for a row without a result, such as a second carrier.
 pub(super) fn reading(row: Row) -> Result<Option<Reading>> {
-    let (Some(_), Some(position)) = (row.positive("sar_w_kg")?, row.sheet.position("sar_w_kg")) else {
+    if row.positive("sar_w_kg")?.is_none() {
         return Ok(None);
-    };
+    }
     Ok(Some(Reading {
         mass: mass(row)?,
         power: row.need("power_dbm", row.power("power_dbm")?)?,
         period: row.need("duty_cycle", duty::period(row, duty::FRAME_IN_BURSTS)?)?,
-        sar_w_kg: row.need("sar_w_kg", row.printed_at(position)?)?,
+        sar_w_kg: measured(row, "sar_w_kg")?,
     }))
 }
 
@@ -96,41 +87,54 @@ pub(crate) struct Measurement {
     pub line: usize,
 }
 
-/// `DSI 5`, `dsi=5` and `5.0` are `5`.
-pub(super) fn dsi_key(text: &str) -> String {
-    key(text.strip_suffix(".0").unwrap_or(text)).trim_start_matches("dsi").to_owned()
+impl Measurement {
+    fn read(row: Row, reading: Reading) -> Result<Self> {
+        Ok(Self {
+            antenna: text_or_empty(row, "antenna"),
+            band: row.name("band")?.to_owned(),
+            dsi: row.text("dsi").map(dsi_key),
+            exposure: row.name("exposure")?.to_owned(),
+            position: text_or_empty(row, "position"),
+            spacing_mm: row.number("spacing_mm")?,
+            channel: text_or_empty(row, "channel"),
+            mode: text_or_empty(row, "mode"),
+            mass: reading.mass,
+            power: reading.power,
+            period: reading.period.value,
+            sar_w_kg: reading.sar_w_kg.value,
+            file: row.sheet.name.clone(),
+            line: row.line(),
+        })
+    }
+
+    pub(super) fn problem(&self, cause: String, remedy: &str) -> Problem {
+        Problem::new(cause, remedy).in_file(&self.file).at_line(self.line)
+    }
 }
 
-fn text(row: Row, column: &str) -> String {
-    row.text(column).unwrap_or_default().to_owned()
+/// `DSI 5`, `dsi=5` and `5.0` are `5`.
+pub(super) fn dsi_key(text: &str) -> String {
+    let whole = text.strip_suffix(".0").unwrap_or(text);
+    key(whole).trim_start_matches("dsi").to_owned()
+}
+
+/// For a label that a table need not have.
+fn text_or_empty(row: Row, column: &str) -> String {
+    row.text(column).unwrap_or("").to_owned()
 }
 
 /// Also gives the places of the rows without a result.
 pub(crate) fn measurements(sheet: &Sheet) -> Result<(Vec<Measurement>, Vec<String>), Problems> {
+    let mut measurements = Vec::new();
     let mut without_result = Vec::new();
-    let rows = sheet.each(|row| {
-        let Some(Reading { mass, power, period, sar_w_kg }) = reading(row)? else {
-            without_result.push(row.place());
-            return Ok(None);
-        };
-        Ok(Some(Measurement {
-            antenna: text(row, "antenna"),
-            band: row.name("band")?.to_owned(),
-            dsi: row.text("dsi").map(dsi_key),
-            exposure: row.name("exposure")?.to_owned(),
-            position: text(row, "position"),
-            spacing_mm: row.number("spacing_mm")?,
-            channel: text(row, "channel"),
-            mode: text(row, "mode"),
-            mass,
-            power,
-            period: period.value,
-            sar_w_kg: sar_w_kg.value,
-            file: sheet.name.clone(),
-            line: row.line(),
-        }))
+    sheet.each(|row| {
+        match reading(row)? {
+            Some(reading) => measurements.push(Measurement::read(row, reading)?),
+            None => without_result.push(row.place()),
+        }
+        Ok(())
     })?;
-    Ok((rows.into_iter().flatten().collect(), without_result))
+    Ok((measurements, without_result))
 }
 
 /// A power that the user states for a band, and perhaps only for one antenna or DSI.
@@ -142,6 +146,12 @@ pub(crate) struct Stated {
     pub(super) power: Dbm,
     pub(super) file: String,
     pub(super) line: usize,
+}
+
+impl Stated {
+    pub(super) fn problem(&self, cause: String, remedy: &str) -> Problem {
+        Problem::new(cause, remedy).in_file(&self.file).at_line(self.line)
+    }
 }
 
 pub(crate) fn stated(sheet: &Sheet, column: &str) -> Result<Vec<Stated>, Problems> {

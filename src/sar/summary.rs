@@ -2,9 +2,12 @@
 
 use indexmap::IndexMap;
 
-use super::formulas::Mass;
+use super::estimate::Estimate;
 use super::inputs::{EXPOSURE, MASS, mass};
-use super::worksheet::{self, Calculation, Estimate, Line, Worked};
+use super::line::Line;
+use super::mass::Mass;
+use super::worked::{self, Worked};
+use super::worksheet::Calculation;
 use crate::finding::Severity;
 use crate::names::key;
 use crate::problem::{Problems, Result};
@@ -18,77 +21,139 @@ pub(crate) const PRINTED_COLUMNS: &[Column] = &[
     Column::required("printed_sar_w_kg", &[]),
 ];
 
+/// What is summarized.
+#[derive(Clone, Copy, PartialEq)]
+enum Quantity {
+    Reported,
+    Sum,
+}
+
+impl Quantity {
+    fn column(self) -> &'static str {
+        match self {
+            Self::Reported => "reported_sar_w_kg",
+            Self::Sum => "sum_w_kg",
+        }
+    }
+
+    fn class_column(self) -> &'static str {
+        match self {
+            Self::Reported => "equipment_class",
+            Self::Sum => "other_class",
+        }
+    }
+
+    /// What a row of a printed summary gives, if it says.
+    fn printed_in(row: Row) -> Option<Self> {
+        let condition = key(row.text("condition")?);
+        Some(if condition == "simultaneous" { Self::Sum } else { Self::Reported })
+    }
+}
+
+/// What has one figure in a summary. Names are as `names::key` gives them.
+#[derive(PartialEq, Eq, Hash)]
+struct Case {
+    exposure: String,
+    mass: Mass,
+    /// Empty for a row that names none.
+    class: String,
+}
+
+impl Case {
+    fn of(row: Row, class_column: &str) -> Result<Self> {
+        let class = match row.text(class_column) {
+            Some(class) => key(class),
+            None => String::new(),
+        };
+        Ok(Self { exposure: key(row.name("exposure")?), mass: mass(row)?, class })
+    }
+}
+
 struct Highest<'a> {
     estimate: Estimate,
     row: Row<'a>,
-    class: &'a str,
-    mass: Mass,
+    /// As the case's first row spells it.
+    class: Option<&'a str>,
 }
 
-fn exposure_key(row: Row) -> Result<(String, Mass)> {
-    Ok((key(row.name("exposure")?), mass(row)?))
+struct Summary<'a> {
+    quantity: Quantity,
+    has_classes: bool,
+    highest: IndexMap<Case, Highest<'a>>,
+}
+
+impl<'a> Summary<'a> {
+    fn of(quantity: Quantity, sheet: &Sheet, lines: &[Line<'a>]) -> Result<Self> {
+        let class_column = quantity.class_column();
+        let mut highest = IndexMap::new();
+        for line in lines {
+            let Some(&estimate) = line.results.get(quantity.column()) else { continue };
+            let row = line.row;
+            let first = Highest { estimate, row, class: row.text(class_column) };
+            let known = highest.entry(Case::of(row, class_column)?).or_insert(first);
+            if estimate.value > known.estimate.value {
+                known.row = row;
+            }
+            known.estimate = known.estimate.highest(estimate);
+        }
+        Ok(Self { quantity, has_classes: sheet.has(class_column), highest })
+    }
+
+    fn table(&self) -> Table {
+        Table::of(
+            "summary",
+            &self.highest,
+            &[
+                ("exposure", &|(_, highest)| highest.row.text("exposure").into()),
+                ("mass_g", &|(case, _)| case.mass.grams().into()),
+                ("equipment_class", &|(_, highest)| highest.class.into()),
+                (self.quantity.column(), &|(_, highest)| Cell::fixed(highest.estimate.value, 4)),
+                ("band", &|(_, highest)| highest.row.text("band").into()),
+                ("line", &|(_, highest)| highest.row.line().into()),
+            ],
+        )
+    }
+
+    fn figure_for(&self, wanted: &Case) -> Option<Estimate> {
+        // The licensed transmitter takes part in every sum, so no sum is listed under its class.
+        let is_in_every_sum =
+            self.quantity == Quantity::Sum && self.highest.keys().all(|case| case.class != wanted.class);
+        let takes_any_class = !self.has_classes || wanted.class.is_empty() || is_in_every_sum;
+        self.highest
+            .iter()
+            .filter(|(case, _)| case.exposure == wanted.exposure && case.mass == wanted.mass)
+            .filter(|(case, _)| takes_any_class || case.class == wanted.class)
+            .map(|(_, highest)| highest.estimate)
+            .reduce(Estimate::highest)
+    }
+
+    /// Holds a row of a printed summary to this one.
+    fn check<'p>(&self, row: Row<'p>) -> Result<Line<'p>> {
+        let mut line = Line::new(row);
+        if Quantity::printed_in(row).is_some_and(|quantity| quantity != self.quantity) {
+            return Ok(line);
+        }
+        if let Some(estimate) = self.figure_for(&Case::of(row, "equipment_class")?) {
+            line.record("sar_w_kg", 4, estimate)?;
+        } else if row.text("printed_sar_w_kg").is_some() {
+            line.flag(Severity::Warning, "not-checked", "No row of the table gives this figure.");
+        }
+        Ok(line)
+    }
 }
 
 /// Of reported SAR or of sums. With `printed`, that table comes back with each figure checked.
 pub(crate) fn summarize(calculation: Calculation, sheet: &Sheet, printed: Option<&Sheet>) -> Result<Worked, Problems> {
-    let is_sum = matches!(calculation, Calculation::Simultaneous { .. });
-    let (result, class_column) =
-        if is_sum { ("sum_w_kg", "other_class") } else { ("reported_sar_w_kg", "equipment_class") };
-    let (lines, mut highest) = (calculation.lines(sheet)?, IndexMap::<_, Highest>::new());
-    for (row, &estimate) in lines.iter().filter_map(|line| Some((line.row, line.results.get(result)?))) {
-        let (exposure, class) = (exposure_key(row)?, row.text(class_column).unwrap_or_default());
-        let mass = exposure.1;
-        let known = highest.entry((exposure, key(class))).or_insert(Highest { estimate, row, class, mass });
-        if estimate.value > known.estimate.value {
-            known.row = row;
-        }
-        known.estimate = known.estimate.highest(estimate);
-    }
-    let mut findings = worksheet::findings(sheet, &lines);
-    let Some(printed) = printed else {
-        let table = Table::of(
-            "summary",
-            highest.values(),
-            &[
-                ("exposure", &|found| found.row.text("exposure").into()),
-                ("mass_g", &|found| found.mass.grams().into()),
-                ("equipment_class", &|found| found.class.into()),
-                (result, &|found| Cell::fixed(found.estimate.value, 4)),
-                ("band", &|found| found.row.text("band").into()),
-                ("line", &|found| found.row.line().into()),
-            ],
-        );
-        return Ok(Worked { table, findings });
+    let quantity = match calculation {
+        Calculation::Simultaneous { .. } => Quantity::Sum,
+        _ => Quantity::Reported,
     };
-    let checked = printed.each(|row| {
-        let mut line = Line::new(row);
-        if row.text("condition").is_some_and(|condition| (key(condition) == "simultaneous") != is_sum) {
-            return Ok(line);
-        }
-        let (exposure, class) = (exposure_key(row)?, key(row.text("equipment_class").unwrap_or_default()));
-        let of_exposure = || {
-            highest
-                .iter()
-                .filter(|((own, _), _)| *own == exposure)
-                .map(|(_, found)| found.estimate)
-                .reduce(Estimate::highest)
-        };
-        // The licensed transmitter takes part in every sum, and a table without classes has only one.
-        let takes_all =
-            !sheet.has(class_column) || class.is_empty() || is_sum && highest.keys().all(|(_, own)| *own != class);
-        match if takes_all {
-            of_exposure()
-        } else {
-            highest.get(&(exposure.clone(), class)).map(|found| found.estimate)
-        } {
-            Some(estimate) => drop(line.record("sar_w_kg", 4, estimate)?),
-            None if row.text("printed_sar_w_kg").is_some() => {
-                line.flag(Severity::Warning, "not-checked", "No row of the table gives this figure.")
-            }
-            None => {}
-        }
-        Ok(line)
-    })?;
-    findings.extend(worksheet::findings(printed, &checked));
-    Ok(Worked { table: worksheet::table(printed, &checked, &["sar_w_kg"]), findings })
+    let lines = calculation.lines(sheet)?;
+    let summary = Summary::of(quantity, sheet, &lines)?;
+    let mut findings = worked::findings(sheet, &lines);
+    let Some(printed) = printed else { return Ok(Worked { table: summary.table(), findings }) };
+
+    let checked = printed.each(|row| summary.check(row))?;
+    findings.extend(worked::findings(printed, &checked));
+    Ok(Worked { table: worked::table(printed, &checked, &["sar_w_kg"]), findings })
 }

@@ -1,5 +1,7 @@
-use super::formulas::repeats_needed;
-use super::*;
+use super::edition::Edition;
+use super::mass::Mass;
+use super::reported::repeats_needed;
+use super::worksheet::Calculation;
 use crate::mutations::mutations;
 use crate::problem::Problems;
 use crate::table::{Figure, Origin, Sheet, Table};
@@ -8,45 +10,54 @@ const PLIMIT: Calculation = Calculation::Plimit { targets_w_kg: [Some(Figure { v
 const SUMS: Calculation = Calculation::Simultaneous { pd_limit_w_m2: 10.0 };
 
 fn work(calculation: Calculation, text: &[u8]) -> Result<Table, Problems> {
-    Ok(calculation.work(&Sheet::parse(text, &Origin::new("t.csv"), calculation.columns())?)?.table)
+    let sheet = Sheet::parse(text, &Origin::new("t.csv"), calculation.columns())?;
+    Ok(calculation.work(&sheet)?.table)
 }
 
 /// The wanted columns of each row, joined by blanks.
 fn results(calculation: Calculation, text: &str, columns: &[&str]) -> Vec<String> {
     let table = work(calculation, text.as_bytes()).unwrap();
-    let row = |row: &Vec<_>| {
-        columns
-            .iter()
-            .map(|column| format!("{}", row[table.position(column).unwrap()]))
-            .collect::<Vec<_>>()
-            .join(" ")
-            .trim()
-            .to_owned()
-    };
-    table.rows.iter().map(row).collect()
+    let positions: Vec<usize> = columns.iter().map(|column| table.position(column).unwrap()).collect();
+    let mut rows = Vec::new();
+    for row in &table.rows {
+        let cells: Vec<String> = positions.iter().map(|&position| row[position].to_string()).collect();
+        rows.push(cells.join(" ").trim().to_owned());
+    }
+    rows
 }
 
 #[test]
 fn a_duty_cycle_may_be_a_ratio_a_percentage_or_slots() {
-    let text = "mass_g,power_dbm,sar_w_kg,duty_cycle\n1,20,0.1,1:1\n1 g,20,0.1,1:10\n1,20,0.1,10%\n1,20,0.1,2 slots\n1,20,0.1,1:4.15\n1,,,\n";
+    let text = "mass_g,power_dbm,sar_w_kg,duty_cycle
+1,20,0.1,1:1
+1 g,20,0.1,1:10
+1,20,0.1,10%
+1,20,0.1,2 slots
+1,20,0.1,1:4.15
+1,,,
+";
     assert_eq!(results(PLIMIT, text, &["plimit_dbm"]), ["30.000", "20.000", "20.000", "23.820", "23.820", ""]);
     assert_eq!(results(PLIMIT, "mass_g,power_dbm,sar_w_kg,Duty Cycle (%)\n1,20,0.1,10\n", &["plimit_dbm"]), ["20.000"]);
 }
 
 #[test]
 fn a_bad_row_is_refused_with_its_line() {
-    let times =
-        ["01:08:18", "1:01", "01:08.3", "1:01:00 AM", "0.0474"].map(|duty| (format!("1,20,0.1,{duty}"), "time"));
-    let others = [
+    let cases = [
+        ("1,20,0.1,01:08:18", "time"),
+        ("1,20,0.1,1:01", "time"),
+        ("1,20,0.1,01:08.3", "time"),
+        ("1,20,0.1,1:01:00 AM", "time"),
+        ("1,20,0.1,0.0474", "time"),
         ("1,20,-0.1,1:1", "above zero"),
         (",20,0.1,1:1", "mass_g is missing"),
         ("1,20,0.1,", "duty_cycle is missing"),
         ("10,20,0.1,1:1", "--target-10g"),
     ];
-    for (row, cause) in times.into_iter().chain(others.map(|(row, cause)| (row.to_owned(), cause))) {
-        let message =
-            work(PLIMIT, format!("mass_g,power_dbm,sar_w_kg,duty_cycle\n{row}\n").as_bytes()).unwrap_err().to_string();
-        assert!(message.contains("t.csv, line 2") && message.contains(cause), "{message}");
+    for (row, cause) in cases {
+        let text = format!("mass_g,power_dbm,sar_w_kg,duty_cycle\n{row}\n");
+        let message = work(PLIMIT, text.as_bytes()).unwrap_err().to_string();
+        assert!(message.contains("t.csv, line 2"), "{message}");
+        assert!(message.contains(cause), "{message}");
     }
 }
 
@@ -89,16 +100,21 @@ fn repeats_follow_the_thresholds_and_the_ratio() {
         (&[1.5, 1.2], 3),
     ] {
         assert_eq!(repeats_needed(sars, Mass::OneGram), repeats, "{sars:?}");
-        assert_eq!(
-            repeats_needed(&sars.iter().map(|sar| 2.5 * sar).collect::<Vec<_>>(), Mass::TenGrams),
-            repeats,
-            "{sars:?}"
-        );
+        let over_ten_grams: Vec<f64> = sars.iter().map(|sar| 2.5 * sar).collect();
+        assert_eq!(repeats_needed(&over_ten_grams, Mass::TenGrams), repeats, "{sars:?}");
     }
 }
 
 const SIMULTANEOUS: &str = "mass_g,wwan_sar_w_kg,other_sar_w_kg,distance_mm,mmwave_pd_mw_cm2
-1,1.0,0.6,,\n1,1.25,1.0,100,\n1,1.25,1.0,50,\n1,1.25,1.0,,\n10,3.0,2.0,125,\n1,0.4,0.4,,0.5\n1,0.8,,,0.6\n1,1.7,0.1,900,\n";
+1,1.0,0.6,,
+1,1.25,1.0,100,
+1,1.25,1.0,50,
+1,1.25,1.0,,
+10,3.0,2.0,125,
+1,0.4,0.4,,0.5
+1,0.8,,,0.6
+1,1.7,0.1,900,
+";
 
 #[test]
 fn sums_over_the_limit_need_their_peaks_apart_and_mmwave_adds_by_ratio() {
@@ -118,66 +134,74 @@ fn sums_over_the_limit_need_their_peaks_apart_and_mmwave_adds_by_ratio() {
 }
 
 #[test]
-fn exclusion_follows_each_edition() {
-    let text = "mass_g,freq_mhz,spacing_mm,power_mw\n1,1000,0,15\n1,1000,5,15.4\n10,4000,20,60\n1,1000,80,300\n10,4000,60,280\n";
-    let fcc = results(
-        Calculation::Exclusion(Edition::Fcc),
-        text,
-        &["threshold_mw", "exclusion_value", "estimated_sar_w_kg", "excluded"],
-    );
-    assert_eq!(
-        fcc,
-        [
-            "15.00 3.000 0.4000 yes",
-            "15.00 3.000  no",
-            "75.00 6.000 0.3200 yes",
-            "350.00  0.4000 yes",
-            "287.50  1.0000 yes"
-        ]
-    );
+fn exclusion_follows_the_fccs_formulas() {
+    let text = "mass_g,freq_mhz,spacing_mm,power_mw
+1,1000,0,15
+1,1000,5,15.4
+10,4000,20,60
+1,1000,80,300
+10,4000,60,280
+";
+    let columns = ["threshold_mw", "exclusion_value", "estimated_sar_w_kg", "excluded"];
+    let expected = [
+        "15.00 3.000 0.4000 yes",
+        "15.00 3.000  no",
+        "75.00 6.000 0.3200 yes",
+        "350.00  0.4000 yes",
+        "287.50  1.0000 yes",
+    ];
+    assert_eq!(results(Calculation::Exclusion(Edition::Fcc), text, &columns), expected);
+}
+
+#[test]
+fn exclusion_follows_iseds_table() {
     let text = "mass_g,freq_mhz,spacing_mm,power_mw\n1,100,0,71\n1,2175,14,9\n10,5900,200,265\n";
     let ised = results(Calculation::Exclusion(Edition::Ised), text, &["threshold_mw", "excluded", "edition"]);
     assert_eq!(ised, ["71.00 yes", "8.50 no", "265.00 yes"].map(|row| format!("{row} ISED RSS-102 issue 5")));
 }
 
+#[test]
+fn a_liquid_is_held_to_five_percent() {
+    let text = "measured_permittivity,target_permittivity,measured_conductivity_s_m,target_conductivity_s_m
+42,40,1,1
+40,40,0.94,1
+";
+    let found = results(Calculation::Tissue, text, &["permittivity_delta_pct", "conductivity_delta_pct", "flags"]);
+    assert_eq!(found, ["5.000 0.000", "0.000 -6.000 out-of-tolerance"]);
+}
+
+#[test]
+fn a_system_check_is_held_to_ten_percent() {
+    let text = "sar_w_kg,input_power_mw,target_sar_1w_w_kg\n11,250,40\n3.5,100,40\n";
+    let found = results(Calculation::SystemCheck, text, &["delta_pct", "flags"]);
+    assert_eq!(found, ["10.000", "-12.500 out-of-tolerance"]);
+}
+
+#[test]
+fn a_poorly_matched_dipole_is_flagged() {
+    let found = results(Calculation::Dipole, "resistance_ohm,reactance_ohm\n150,0\n", &["return_loss_db", "flags"]);
+    assert_eq!(found, ["-6.021 poor-match"]);
+}
+
 const BUDGET: &str = "source,value_pct,distribution,divisor\nprobe,6,normal,2\nphantom,6.9282,rectangular,\n";
 
 #[test]
-fn the_labs_checks_give_their_figures_and_flags() {
-    let liquid = "measured_permittivity,target_permittivity,measured_conductivity_s_m,target_conductivity_s_m\n42,40,1,1\n40,40,0.94,1\n";
-    assert_eq!(
-        results(Calculation::Tissue, liquid, &["permittivity_delta_pct", "conductivity_delta_pct", "flags"]),
-        ["5.000 0.000", "0.000 -6.000 out-of-tolerance"]
-    );
-    let system = "sar_w_kg,input_power_mw,target_sar_1w_w_kg\n11,250,40\n3.5,100,40\n";
-    assert_eq!(
-        results(Calculation::SystemCheck, system, &["delta_pct", "flags"]),
-        ["10.000", "-12.500 out-of-tolerance"]
-    );
-    assert_eq!(
-        results(Calculation::Dipole, "resistance_ohm,reactance_ohm\n150,0\n", &["return_loss_db", "flags"]),
-        ["-6.021 poor-match"]
-    );
-    assert_eq!(
-        results(Calculation::Uncertainty, BUDGET, &["source", "uncertainty_1g_pct"]),
-        ["probe 3.000", "phantom 4.000", "combined 5.000", "expanded 10.000"]
-    );
-    assert_eq!(
-        results(
-            Calculation::Proximity,
-            "position,trigger_distance_mm\nback,9\nback,7\ntop,4\n",
-            &["test_distance_mm", "final_distance_mm"]
-        ),
-        ["8.0 6.0", "6.0 6.0", "3.0 3.0"]
-    );
-    assert_eq!(
-        results(
-            Calculation::PowerSum,
-            "pcc_power_dbm,scc_power_dbm,gsm_slots\n20,20,4\n",
-            &["total_power_dbm", "frame_power_dbm"]
-        ),
-        ["23.010 20.000"]
-    );
+fn a_budget_gets_its_totals() {
+    let found = results(Calculation::Uncertainty, BUDGET, &["source", "uncertainty_1g_pct"]);
+    assert_eq!(found, ["probe 3.000", "phantom 4.000", "combined 5.000", "expanded 10.000"]);
+}
+
+#[test]
+fn each_position_is_tested_at_its_least_distance() {
+    let text = "position,trigger_distance_mm\nback,9\nback,7\ntop,4\n";
+    let found = results(Calculation::Proximity, text, &["test_distance_mm", "final_distance_mm"]);
+    assert_eq!(found, ["8.0 6.0", "6.0 6.0", "3.0 3.0"]);
+}
+
+#[test]
+fn carriers_add_as_powers_and_average_over_the_frame() {
+    let text = "pcc_power_dbm,scc_power_dbm,gsm_slots\n20,20,4\n";
+    assert_eq!(results(Calculation::PowerSum, text, &["total_power_dbm", "frame_power_dbm"]), ["23.010 20.000"]);
 }
 
 #[test]
@@ -191,6 +215,7 @@ fn no_damaged_table_makes_a_calculation_panic() {
     ];
     for (calculation, text) in tables {
         let samples = [text.as_bytes().to_vec()];
-        assert!(mutations(&samples).step_by(8).filter(|bytes| work(calculation, bytes).is_err()).count() > 50);
+        let refused = mutations(&samples).step_by(8).filter(|bytes| work(calculation, bytes).is_err()).count();
+        assert!(refused > 50, "{calculation:?}");
     }
 }

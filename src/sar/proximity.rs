@@ -1,0 +1,43 @@
+//! `sar proximity`: the distances at which a device with a proximity sensor is tested at full power.
+
+use super::estimate::Estimate;
+use super::line::Line;
+use crate::names::key;
+use crate::problem::Result;
+use crate::table::{Column, Row};
+
+/// The test is this much nearer than the sensor triggers (KDB 616217 D04).
+const MARGIN_MM: f64 = 1.0;
+
+pub(super) const COLUMNS: &[Column] = &[
+    Column::required("trigger_distance_mm", &[]),
+    Column::optional("farthest_active_mm", &[]),
+    Column::optional("position", &[]).key(),
+];
+
+pub(super) fn work(line: &mut Line) -> Result<()> {
+    let row = line.row;
+    let Some(own_mm) = test_distance_mm(row)? else { return Ok(()) };
+    line.record("test_distance_mm", 1, Estimate::exact(own_mm))?;
+
+    let position = row.text("position").map(key);
+    let mut least_mm = own_mm;
+    for other in row.sheet.rows() {
+        if other.text("position").map(key) == position
+            && let Some(other_mm) = test_distance_mm(other)?
+        {
+            least_mm = least_mm.min(other_mm);
+        }
+    }
+    line.record("final_distance_mm", 1, Estimate::exact(least_mm))
+}
+
+fn test_distance_mm(row: Row) -> Result<Option<f64>> {
+    let trigger_mm = row.positive("trigger_distance_mm")?;
+    let farthest_active_mm = row.positive("farthest_active_mm")?;
+    let Some(mut reach_mm) = trigger_mm else { return Ok(None) };
+    if let Some(active_mm) = farthest_active_mm {
+        reach_mm = reach_mm.min(active_mm);
+    }
+    Ok(Some((reach_mm - MARGIN_MM).max(0.0)))
+}
