@@ -7,10 +7,14 @@ use super::{Finish, within};
 use crate::sar::{Calculation, Edition, PRINTED_COLUMNS, summarize};
 use crate::table::{Figure, Format, Origin, Sheet};
 
+/// For the general population above 1.5 GHz (47 CFR 1.1310).
+const FCC_PD_LIMIT_W_M2: f64 = 10.0;
+
+const AFTER_HELP: &str = "Each prints its table as CSV with the results added. \
+                          A column printed_X is checked against the result X, and `agrees` says how that went.";
+
 #[derive(clap::Args)]
-#[command(
-    after_help = "Each prints its table as CSV with the results added. A column printed_X is checked against the result X, and `agrees` says how that went."
-)]
+#[command(after_help = AFTER_HELP)]
 pub(super) struct Arguments {
     #[command(subcommand)]
     calculation: Command,
@@ -45,7 +49,8 @@ enum Command {
         #[arg(long = "target-10g", value_name = "W/KG", value_parser = target)]
         target_10g: Option<Figure>,
     },
-    /// Reported SAR from sar_w_kg, mass_g, power_dbm, tune_up_dbm and any duty_cycle_pct, and the tests that it calls for
+    /// Reported SAR from sar_w_kg, mass_g, power_dbm, tune_up_dbm and any duty_cycle_pct,
+    /// and the tests that it calls for
     Reported {
         #[command(flatten)]
         input: Input,
@@ -59,7 +64,7 @@ enum Command {
         #[command(flatten)]
         summary: Summary,
         /// The limit of power density, in W/m2
-        #[arg(long, default_value_t = 10.0, value_name = "W/M2", value_parser = within(0.1..=1000.0))]
+        #[arg(long, default_value_t = FCC_PD_LIMIT_W_M2, value_name = "W/M2", value_parser = within(0.1..=1000.0))]
         pd_limit: f64,
     },
     /// Test exclusion from tune_up_dbm, freq_mhz, spacing_mm and mass_g
@@ -84,35 +89,63 @@ enum Command {
     PowerSum(Input),
 }
 
+impl Command {
+    fn calculation(&self) -> Calculation {
+        match *self {
+            Self::Plimit { target_1g, target_10g, .. } => Calculation::Plimit { targets_w_kg: [target_1g, target_10g] },
+            Self::Reported { .. } => Calculation::Reported,
+            Self::Simultaneous { pd_limit, .. } => Calculation::Simultaneous { pd_limit_w_m2: pd_limit },
+            Self::Exclusion { rule, .. } => Calculation::Exclusion(rule),
+            Self::Tissue(_) => Calculation::Tissue,
+            Self::SystemCheck(_) => Calculation::SystemCheck,
+            Self::Dipole(_) => Calculation::Dipole,
+            Self::Uncertainty(_) => Calculation::Uncertainty,
+            Self::Proximity(_) => Calculation::Proximity,
+            Self::PowerSum(_) => Calculation::PowerSum,
+        }
+    }
+
+    fn input(&self) -> &Input {
+        match self {
+            Self::Plimit { input, .. }
+            | Self::Reported { input, .. }
+            | Self::Simultaneous { input, .. }
+            | Self::Exclusion { input, .. }
+            | Self::Tissue(input)
+            | Self::SystemCheck(input)
+            | Self::Dipole(input)
+            | Self::Uncertainty(input)
+            | Self::Proximity(input)
+            | Self::PowerSum(input) => input,
+        }
+    }
+
+    /// If one was asked for.
+    fn summary(&self) -> Option<&Summary> {
+        match self {
+            Self::Reported { summary, .. } | Self::Simultaneous { summary, .. } if summary.summary => Some(summary),
+            _ => None,
+        }
+    }
+}
+
+/// Keeps the digits as typed, for the check of printed values.
 fn target(text: &str) -> Result<Figure, String> {
-    within(0.001..=20.0)(text).map(|value| Figure::parse(text).unwrap_or(Figure::exact(value)))
+    let value = within(0.001..=20.0)(text)?;
+    Ok(Figure::parse(text).unwrap_or(Figure::exact(value)))
 }
 
 pub(super) fn run(arguments: &Arguments, console: &Console) -> Finish {
-    let (calculation, input, summary) = match &arguments.calculation {
-        Command::Plimit { input, target_1g, target_10g } => {
-            (Calculation::Plimit { targets_w_kg: [*target_1g, *target_10g] }, input, None)
-        }
-        Command::Reported { input, summary } => (Calculation::Reported, input, Some(summary)),
-        Command::Simultaneous { input, summary, pd_limit } => {
-            (Calculation::Simultaneous { pd_limit_w_m2: *pd_limit }, input, Some(summary))
-        }
-        Command::Exclusion { input, rule } => (Calculation::Exclusion(*rule), input, None),
-        Command::Tissue(input) => (Calculation::Tissue, input, None),
-        Command::SystemCheck(input) => (Calculation::SystemCheck, input, None),
-        Command::Dipole(input) => (Calculation::Dipole, input, None),
-        Command::Uncertainty(input) => (Calculation::Uncertainty, input, None),
-        Command::Proximity(input) => (Calculation::Proximity, input, None),
-        Command::PowerSum(input) => (Calculation::PowerSum, input, None),
-    };
-    let sheet = Sheet::read(&Origin::new(&input.table), calculation.columns())?;
-    let worked = match summary.filter(|summary| summary.summary) {
-        Some(summary) => {
-            let printed =
-                summary.printed.as_ref().map(|path| Sheet::read(&Origin::new(path), PRINTED_COLUMNS)).transpose()?;
-            summarize(calculation, &sheet, printed.as_ref())?
-        }
+    let command = &arguments.calculation;
+    let calculation = command.calculation();
+    let sheet = Sheet::read(&Origin::new(&command.input().table), calculation.columns())?;
+    let worked = match command.summary() {
         None => calculation.work(&sheet)?,
+        Some(Summary { printed: None, .. }) => summarize(calculation, &sheet, None)?,
+        Some(Summary { printed: Some(path), .. }) => {
+            let printed = Sheet::read(&Origin::new(path), PRINTED_COLUMNS)?;
+            summarize(calculation, &sheet, Some(&printed))?
+        }
     };
     console.result(&worked.table.encode(Format::Csv)?)?;
     Ok(console.findings(&worked.findings))

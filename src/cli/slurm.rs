@@ -10,17 +10,28 @@ use crate::problem::{Problem, Problems, Result};
 
 /// A word that the shell takes as it is, whatever it holds.
 pub(super) fn shell_word(word: impl AsRef<OsStr>) -> Vec<u8> {
-    let pieces: Vec<&[u8]> = word.as_ref().as_encoded_bytes().split(|&byte| byte == b'\'').collect();
-    [b"'", &pieces.join(&b"'\\''"[..])[..], b"'"].concat()
+    let mut quoted = vec![b'\''];
+    for &byte in word.as_ref().as_encoded_bytes() {
+        if byte == b'\'' {
+            // Close the quotes, add an escaped quote, and open them again.
+            quoted.extend(br"'\''");
+        } else {
+            quoted.push(byte);
+        }
+    }
+    quoted.push(b'\'');
+    quoted
+}
+
+pub(super) fn shell_words(words: &[OsString]) -> Vec<u8> {
+    let quoted: Vec<Vec<u8>> = words.iter().map(shell_word).collect();
+    quoted.join(&b' ')
 }
 
 fn call(program: &str, arguments: &[OsString]) -> Result<String> {
-    let output = Command::new(program).args(arguments).output();
-    let output = output.map_err(|error| {
-        Problem::new(
-            format!("{program} cannot be started: {error}"),
-            "submit from a node of a Slurm cluster; --dry-run shows what would be run",
-        )
+    let output = Command::new(program).args(arguments).output().map_err(|error| {
+        let remedy = "submit from a node of a Slurm cluster; --dry-run shows what would be run";
+        Problem::new(format!("{program} cannot be started: {error}"), remedy)
     })?;
     if !output.status.success() {
         let cause = format!("{program} failed: {}", String::from_utf8_lossy(&output.stderr).trim());
@@ -32,26 +43,39 @@ fn call(program: &str, arguments: &[OsString]) -> Result<String> {
 /// Returns the job's ID.
 pub(super) fn sbatch(arguments: &[OsString]) -> Result<String> {
     let answer = call("sbatch", arguments)?;
-    let id = answer.lines().last().and_then(|line| line.split(';').next()).filter(|id| id.parse::<u64>().is_ok());
-    id.map(str::to_owned)
-        .ok_or_else(|| Problem::new(format!("sbatch gave no job ID: {answer}"), "remove options such as --test-only"))
+    match job_id(&answer) {
+        Some(id) => Ok(id.to_owned()),
+        None => Err(Problem::new(format!("sbatch gave no job ID: {answer}"), "remove options such as --test-only")),
+    }
 }
 
+/// The last line of `sbatch --parsable` is `ID` or `ID;CLUSTER`.
+fn job_id(answer: &str) -> Option<&str> {
+    let last_line = answer.lines().last()?;
+    let id = last_line.split(';').next()?;
+    id.parse::<u64>().is_ok().then_some(id)
+}
+
+/// Follows another failure, which is the one to report.
 pub(super) fn cancel(job: &str) {
     let _ = call("scancel", &[job.into()]);
 }
 
 fn is_queued(job: &str) -> Result<bool> {
     match call("squeue", &["--noheader".into(), "--format=%i".into(), format!("--jobs={job}").into()]) {
+        Ok(listed) => Ok(!listed.is_empty()),
+        // Slurm forgets a job some time after its end.
         Err(problem) if problem.cause.contains("Invalid job id") => Ok(false),
-        listed => listed.map(|jobs| !jobs.is_empty()),
+        Err(problem) => Err(problem),
     }
 }
 
 /// Asks less and less often, to spare a busy controller, and outlasts its restart.
 pub(super) fn wait_for(job: &str) -> Result<()> {
     const MOST_FAILURES: u32 = 20;
-    let (mut pause, mut failures) = (Duration::from_millis(300), 0);
+    const LONGEST_PAUSE: Duration = Duration::from_secs(30);
+    let mut pause = Duration::from_millis(300);
+    let mut failures = 0;
     loop {
         match is_queued(job) {
             Ok(false) => return Ok(()),
@@ -60,7 +84,7 @@ pub(super) fn wait_for(job: &str) -> Result<()> {
             Err(_) => failures += 1,
         }
         std::thread::sleep(pause);
-        pause = pause.mul_f64(1.15).min(Duration::from_secs(30));
+        pause = pause.mul_f64(1.15).min(LONGEST_PAUSE);
     }
 }
 
@@ -82,25 +106,24 @@ impl Submission {
     /// The last submission to a result folder, if any, and the next.
     pub fn last_and_next(out: &Path) -> (Option<Self>, Self) {
         let all = out.join(WORK).join("slurm");
-        let last = std::fs::read_dir(&all)
-            .into_iter()
-            .flatten()
-            .flatten()
-            .filter_map(|entry| entry.file_name().to_str()?.parse::<u32>().ok())
-            .max();
         let numbered = |number: u32| Self { folder: all.join(number.to_string()) };
-        (last.map(numbered), numbered(last.map_or(1, |last| last.saturating_add(1))))
+        match highest_number_in(&all) {
+            Some(last) => (Some(numbered(last)), numbered(last.saturating_add(1))),
+            None => (None, numbered(1)),
+        }
     }
 
     pub fn write(&self, name: &str, bytes: &[u8]) -> Result<()> {
         let path = self.folder.join(name);
-        std::fs::create_dir_all(&self.folder)
-            .and_then(|()| std::fs::write(&path, bytes))
-            .map_err(|error| Problem::unwritable(&path, &error))
+        let unwritable = |error| Problem::unwritable(&path, &error);
+        std::fs::create_dir_all(&self.folder).map_err(unwritable)?;
+        std::fs::write(&path, bytes).map_err(unwritable)
     }
 
+    /// Written aside, since a job may be reading the earlier one.
     pub fn write_record(&self, record: &Record) -> Result<()> {
-        self.write("record.new", &serde_json::to_vec(record).unwrap_or_default())?;
+        let bytes = serde_json::to_vec(record).map_err(|error| Problem::internal("write record.json", error))?;
+        self.write("record.new", &bytes)?;
         std::fs::rename(self.folder.join("record.new"), self.folder.join("record.json"))
             .map_err(|error| Problem::unwritable(&self.folder, &error))
     }
@@ -112,40 +135,66 @@ impl Submission {
             .map_err(|_| Problem::new("the file is damaged", "submit again").in_file(path.display()))
     }
 
+    /// Only if Slurm says so.
     pub fn has_ended(&self) -> bool {
-        self.record().ok().and_then(|record| record.array_job).is_some_and(|job| is_queued(&job) == Ok(false))
+        match self.record() {
+            Ok(Record { array_job: Some(job), .. }) => is_queued(&job) == Ok(false),
+            _ => false,
+        }
     }
 
     /// The exit status that a script left, unless it was stopped first.
     pub fn status(&self, script: &str) -> Option<u8> {
-        std::fs::read_to_string(self.folder.join(format!("{script}.status"))).ok()?.trim().parse().ok()
+        let text = std::fs::read_to_string(self.folder.join(format!("{script}.status"))).ok()?;
+        text.trim().parse().ok()
+    }
+
+    fn log_path(&self, script: &str) -> PathBuf {
+        self.folder.join(format!("{script}.log"))
     }
 
     pub fn log(&self, script: &str) -> String {
-        String::from_utf8_lossy(&std::fs::read(self.folder.join(format!("{script}.log"))).unwrap_or_default())
-            .into_owned()
+        match std::fs::read(self.log_path(script)) {
+            Ok(bytes) => String::from_utf8_lossy(&bytes).into_owned(),
+            // A job that never started has no log.
+            Err(_) => String::new(),
+        }
     }
 
     pub fn failure(&self, script: &str, name: &str) -> Problem {
-        const SHOWN_LINES: usize = 6;
-        let fate = self
-            .status(script)
-            .map_or_else(|| "was cancelled or killed".to_owned(), |status| format!("failed with status {status}"));
-        let log = self.log(script);
-        let tail: String = log
-            .lines()
-            .skip(log.lines().count().saturating_sub(SHOWN_LINES))
-            .map(|line| format!("\n  | {line}"))
-            .collect();
-        let log = if tail.is_empty() { "; its log is empty".to_owned() } else { format!("; its log ends:{tail}") };
-        Problem::new(format!("{name} {fate}{log}"), "remove the cause and submit again; finished units are kept")
-            .in_file(self.folder.join(format!("{script}.log")).display())
+        let fate = match self.status(script) {
+            Some(status) => format!("failed with status {status}"),
+            None => "was cancelled or killed".to_owned(),
+        };
+        let cause = format!("{name} {fate}; {}", describe_log(&self.log(script)));
+        Problem::new(cause, "remove the cause and submit again; finished units are kept")
+            .in_file(self.log_path(script).display())
     }
 
     pub fn check_tasks(&self) -> Result<(), Problems> {
-        let failed = (1..=self.record()?.tasks)
-            .map(|task| (task, format!("task-{task}")))
-            .filter(|(_, script)| self.status(script) != Some(0));
-        Problems::unless_empty(failed.map(|(task, script)| self.failure(&script, &format!("task {task}"))))
+        let mut problems = Problems::default();
+        for task in 1..=self.record()?.tasks {
+            let script = format!("task-{task}");
+            if self.status(&script) != Some(0) {
+                problems.push(self.failure(&script, &format!("task {task}")));
+            }
+        }
+        problems.or(())
     }
+}
+
+/// Of the entries whose name is a number.
+fn highest_number_in(folder: &Path) -> Option<u32> {
+    let entries = std::fs::read_dir(folder).ok()?.flatten();
+    entries.filter_map(|entry| entry.file_name().to_str()?.parse().ok()).max()
+}
+
+fn describe_log(log: &str) -> String {
+    const SHOWN_LINES: usize = 6;
+    let lines: Vec<&str> = log.lines().collect();
+    if lines.is_empty() {
+        return "its log is empty".to_owned();
+    }
+    let last_lines = &lines[lines.len().saturating_sub(SHOWN_LINES)..];
+    format!("its log ends:\n  | {}", last_lines.join("\n  | "))
 }

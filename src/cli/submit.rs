@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use super::console::Console;
 use super::run::{Outputs, load};
-use super::slurm::{self, Record, Submission, shell_word};
+use super::slurm::{self, Record, Submission, shell_word, shell_words};
 use super::{Finish, Status};
 use crate::problem::{Problem, Result};
 
@@ -33,8 +33,20 @@ pub(super) struct Arguments {
     sbatch: Vec<OsString>,
 }
 
+const TASK_SCRIPT: &str = "task.sh";
+const FINISH_SCRIPT: &str = "finish.sh";
+
+/// The stem of the last job's log and of its status file.
+const FINISH: &str = "finish";
+
 fn joined(flag: &str, path: &Path) -> OsString {
-    [flag.as_ref(), path.as_os_str()].into_iter().collect()
+    let mut word = OsString::from(flag);
+    word.push(path);
+    word
+}
+
+fn absolute(path: &Path) -> Result<PathBuf> {
+    std::path::absolute(path).map_err(|error| Problem::unreadable(path, &error))
 }
 
 struct Plan<'a> {
@@ -42,123 +54,175 @@ struct Plan<'a> {
     submission: Submission,
     /// `pdchar run PROJECT --out DIR`, with absolute paths.
     run: Vec<OsString>,
+    denies_warnings: bool,
+}
+
+/// The IDs that Slurm gave.
+struct Jobs {
+    array: String,
+    finish: String,
 }
 
 impl Plan<'_> {
-    /// `name` is shell text: the stem of the script's status file.
-    fn script(&self, flags: &[OsString], shell_text: &str, name: &str) -> Vec<u8> {
-        let command = self.run.iter().chain(flags).map(shell_word).collect::<Vec<_>>().join(&b' ');
-        let status = [shell_word(&self.submission.folder), format!("/\"{name}.status\"").into_bytes()].concat();
-        [
-            b"#!/bin/sh\n",
-            &command[..],
-            shell_text.as_bytes(),
-            b"\nstatus=$?\necho $status > ",
-            &status[..],
-            b"\nexit $status\n",
-        ]
-        .concat()
+    fn task_script(&self) -> Vec<u8> {
+        let mut words = self.run.clone();
+        if self.arguments.outputs.fresh {
+            words.push("--fresh".into());
+        }
+        let mut command = shell_words(&words);
+        command.extend(format!(" --shard \"$SLURM_ARRAY_TASK_ID/{}\"", self.arguments.jobs).bytes());
+        self.script(&command, "task-$SLURM_ARRAY_TASK_ID")
     }
 
-    fn scripts(&self, console: &Console) -> [(&'static str, Vec<u8>); 2] {
+    fn finish_script(&self) -> Vec<u8> {
         let outputs = &self.arguments.outputs;
-        let fresh = Vec::from_iter(outputs.fresh.then(|| "--fresh".into()));
-        let mut finish = vec![joined("--after-tasks=", &self.submission.folder)];
-        finish.extend(outputs.format.iter().map(|format| format!("--format={format}").into()));
-        finish.extend(
-            [(outputs.tables_only, "--tables-only"), (console.denies_warnings, "--deny=warnings")]
-                .iter()
-                .filter(|(is_set, _)| *is_set)
-                .map(|(_, flag)| flag.into()),
-        );
-        let shard = format!(" --shard \"$SLURM_ARRAY_TASK_ID/{}\"", self.arguments.jobs);
-        [
-            ("task.sh", self.script(&fresh, &shard, "task-$SLURM_ARRAY_TASK_ID")),
-            ("finish.sh", self.script(&finish, "", "finish")),
-        ]
+        let mut words = self.run.clone();
+        words.push(joined("--after-tasks=", &self.submission.folder));
+        for format in &outputs.format {
+            words.push(format!("--format={format}").into());
+        }
+        if outputs.tables_only {
+            words.push("--tables-only".into());
+        }
+        if self.denies_warnings {
+            words.push("--deny=warnings".into());
+        }
+        self.script(&shell_words(&words), FINISH)
+    }
+
+    /// Runs the command and leaves its exit status in a file. The shell expands `status_stem`.
+    fn script(&self, command: &[u8], status_stem: &str) -> Vec<u8> {
+        let mut script = b"#!/bin/sh\n".to_vec();
+        script.extend(command);
+        script.extend(b"\nstatus=$?\necho $status > ");
+        script.extend(shell_word(&self.submission.folder));
+        script.extend(format!("/\"{status_stem}.status\"").bytes());
+        script.extend(b"\nexit $status\n");
+        script
     }
 
     /// The user's options come between ours: they may rename a job, but not move its log.
-    fn sbatch(&self, script: &str, log: &str, own: String) -> Vec<OsString> {
+    fn sbatch_options(&self, script: &str, log_stem: &str, own_option: String) -> Vec<OsString> {
         let folder = &self.submission.folder;
         // In the name of a log, Slurm replaces %j and its like, even in the folders.
-        let output = format!("--output={}/{log}.log", folder.to_string_lossy().replace('%', "%%"));
-        let fixed = [own.into(), "--parsable".into(), output.into(), folder.join(script).into()];
-        [&["--job-name=pdchar".into()], &self.arguments.sbatch[..], &fixed].concat()
+        let log_folder = folder.to_string_lossy().replace('%', "%%");
+        let mut options: Vec<OsString> = vec!["--job-name=pdchar".into()];
+        options.extend_from_slice(&self.arguments.sbatch);
+        options.push(own_option.into());
+        options.push("--parsable".into());
+        options.push(format!("--output={log_folder}/{log_stem}.log").into());
+        options.push(folder.join(script).into());
+        options
     }
 
-    fn array(&self) -> Vec<OsString> {
-        self.sbatch("task.sh", "task-%a", format!("--array=1-{}", self.arguments.jobs))
+    fn array_options(&self) -> Vec<OsString> {
+        self.sbatch_options(TASK_SCRIPT, "task-%a", format!("--array=1-{}", self.arguments.jobs))
     }
 
     /// It runs after any end of the tasks, so that its log names those that failed.
-    fn finish(&self, array_job: &str) -> Vec<OsString> {
-        self.sbatch("finish.sh", "finish", format!("--dependency=afterany:{array_job}"))
+    fn finish_options(&self, array_job: &str) -> Vec<OsString> {
+        self.sbatch_options(FINISH_SCRIPT, FINISH, format!("--dependency=afterany:{array_job}"))
+    }
+
+    fn show(&self, console: &Console) -> Result<()> {
+        show_job(console, TASK_SCRIPT, &self.array_options(), &self.task_script())?;
+        show_job(console, FINISH_SCRIPT, &self.finish_options("ARRAY_JOB_ID"), &self.finish_script())
+    }
+
+    /// Both jobs, or neither.
+    fn submit(&self) -> Result<Jobs> {
+        self.submission.write(TASK_SCRIPT, &self.task_script())?;
+        self.submission.write(FINISH_SCRIPT, &self.finish_script())?;
+        self.record(None)?;
+        let array = slurm::sbatch(&self.array_options())?;
+        match self.submit_finish(&array) {
+            Ok(finish) => Ok(Jobs { array, finish }),
+            Err(problem) => {
+                slurm::cancel(&array);
+                Err(problem)
+            }
+        }
+    }
+
+    fn submit_finish(&self, array_job: &str) -> Result<String> {
+        self.record(Some(array_job.to_owned()))?;
+        slurm::sbatch(&self.finish_options(array_job))
+    }
+
+    fn record(&self, array_job: Option<String>) -> Result<()> {
+        self.submission.write_record(&Record { tasks: self.arguments.jobs.into(), array_job })
     }
 }
 
 pub(super) fn run(arguments: &Arguments, console: &Console) -> Finish {
+    // Bad input is refused here, and not in every task.
     load(&arguments.project)?;
-    let absolute = |path: &Path| std::path::absolute(path).map_err(|error| Problem::unreadable(path, &error));
     let program = std::env::current_exe().map_err(|error| Problem::internal("find this program", error))?;
     let out = absolute(&arguments.out)?;
-    if out.to_str().is_none_or(|path| path.contains('\\')) {
-        let problem = Problem::new(
-            "Slurm cannot write logs under a path with a backslash, or one that is not Unicode",
-            "choose another --out",
-        );
-        return Err(problem.in_file(out.display()).into());
-    }
+    check_fit_for_logs(&out)?;
+    let project = absolute(&arguments.project)?;
     let (last, submission) = Submission::last_and_next(&out);
-    let plan = Plan {
-        arguments,
-        submission,
-        run: vec![program.into(), "run".into(), absolute(&arguments.project)?.into(), joined("--out=", &out)],
-    };
+    let run = vec![program.into(), "run".into(), project.into(), joined("--out=", &out)];
+    let plan = Plan { arguments, submission, run, denies_warnings: console.denies_warnings };
     if arguments.dry_run {
-        dry_run(&plan, console)?;
+        plan.show(console)?;
         return Ok(Status::Done);
     }
-    if let Some(Err(failures)) = last.filter(Submission::has_ended).map(|last| last.check_tasks()) {
-        failures.iter().for_each(|failure| {
-            console.aside(format!(
-                "In the last submission, {} ({})",
-                failure.cause,
-                failure.file.as_deref().unwrap_or_default()
-            ))
-        });
+
+    if let Some(last) = last {
+        recall_failures(&last, console);
     }
-    let (submission, tasks) = (&plan.submission, arguments.jobs.into());
-    plan.scripts(console).iter().try_for_each(|(name, text)| submission.write(name, text))?;
-    submission.write_record(&Record { tasks, array_job: None })?;
-    let array = slurm::sbatch(&plan.array())?;
-    let finish = submission
-        .write_record(&Record { tasks, array_job: Some(array.clone()) })
-        .and_then(|()| slurm::sbatch(&plan.finish(&array)));
-    let finish = finish.inspect_err(|_| slurm::cancel(&array))?;
+    let jobs = plan.submit()?;
     console.say(format!(
-        "Submitted job array {array} with {tasks} tasks, and job {finish} to write the results. Logs: {}",
-        submission.folder.display()
+        "Submitted job array {} with {} tasks, and job {} to write the results. Logs: {}",
+        jobs.array,
+        arguments.jobs,
+        jobs.finish,
+        plan.submission.folder.display()
     ));
-    if !arguments.wait {
-        return Ok(Status::Done);
-    }
-    slurm::wait_for(&array).and_then(|()| slurm::wait_for(&finish))?;
-    submission.check_tasks()?;
-    let status =
-        [Status::Done, Status::Failed].into_iter().find(|&status| submission.status("finish") == Some(status as u8));
-    let status = status.ok_or_else(|| submission.failure("finish", "the job that writes the results"))?;
-    console.say(submission.log("finish").trim_end());
-    Ok(status)
+    if arguments.wait { wait(&jobs, &plan.submission, console) } else { Ok(Status::Done) }
 }
 
-fn dry_run(plan: &Plan, console: &Console) -> Result<()> {
-    let commands = [plan.array(), plan.finish("ARRAY_JOB_ID")];
-    for ((name, script), command) in plan.scripts(console).iter().zip(commands) {
-        let command = command.iter().map(shell_word).collect::<Vec<_>>().join(&b' ');
-        console.result(
-            &[format!("# {name}, submitted with:\n# sbatch ").as_bytes(), &command, b"\n", script, b"\n"].concat(),
-        )?;
+fn check_fit_for_logs(out: &Path) -> Result<()> {
+    if out.to_str().is_none_or(|path| path.contains('\\')) {
+        let cause = "Slurm cannot write logs under a path with a backslash, or one that is not Unicode";
+        return Err(Problem::new(cause, "choose another --out").in_file(out.display()));
     }
     Ok(())
+}
+
+fn show_job(console: &Console, name: &str, options: &[OsString], script: &[u8]) -> Result<()> {
+    let mut text = format!("# {name}, submitted with:\n# sbatch ").into_bytes();
+    text.extend(shell_words(options));
+    text.push(b'\n');
+    text.extend(script);
+    text.push(b'\n');
+    console.result(&text)
+}
+
+fn recall_failures(last: &Submission, console: &Console) {
+    if !last.has_ended() {
+        return;
+    }
+    let Err(failures) = last.check_tasks() else { return };
+    for failure in failures.iter() {
+        match &failure.file {
+            Some(log) => console.aside(format!("In the last submission, {} ({log})", failure.cause)),
+            None => console.aside(format!("In the last submission, {}", failure.cause)),
+        }
+    }
+}
+
+/// Ends as the job that writes the results did.
+fn wait(jobs: &Jobs, submission: &Submission, console: &Console) -> Finish {
+    slurm::wait_for(&jobs.array)?;
+    slurm::wait_for(&jobs.finish)?;
+    submission.check_tasks()?;
+    let status = match submission.status(FINISH) {
+        Some(code) if code == Status::Done as u8 => Status::Done,
+        Some(code) if code == Status::Failed as u8 => Status::Failed,
+        _ => return Err(submission.failure(FINISH, "the job that writes the results").into()),
+    };
+    console.say(submission.log(FINISH).trim_end());
+    Ok(status)
 }
