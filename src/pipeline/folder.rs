@@ -4,20 +4,26 @@
 //! arrive, `run.json` last. Old and new files never stand side by side, and a folder with a
 //! `run.json` is complete.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::cmp::Reverse;
+use std::collections::BTreeSet;
 use std::fs::{self, File, TryLockError};
-use std::io::{self, Write};
-use std::path::{Component, Path, PathBuf};
+use std::io;
+use std::path::{Path, PathBuf};
 
 use rayon::prelude::*;
+use serde_json::{Map, Value};
 
 use super::cache::Cache;
+use super::ledger::{Digests, Ledger, announce, hash};
+use super::staging::{Move, Staging, move_all};
 use crate::problem::{Problem, Problems, Result};
 
 pub(crate) const MANIFEST: &str = "run.json";
 
 /// pdchar's own subfolder.
 pub(crate) const WORK: &str = ".pdchar";
+
+const LEDGER: &str = "ledger.jsonl";
 
 /// The version of the layout of `run.json` and of the tables beside it.
 const FORMAT_VERSION: u32 = 1;
@@ -35,18 +41,30 @@ pub(crate) enum Access {
     Exclusive,
 }
 
-/// By name, the hashes of what pdchar has written or was about to write.
-type Ledger = BTreeMap<String, BTreeSet<String>>;
+/// The order in which files arrive; they leave in the reverse.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+enum Rank {
+    Other,
+    /// The table that matters most.
+    Limits,
+    Manifest,
+}
 
-/// By name, the hash of one run's files. The ledger's file has a line of these per attempt.
-type Digests = BTreeMap<String, String>;
-
-const LEDGER: &str = "ledger.jsonl";
-
-fn merge(ledger: &mut Ledger, files: Digests) {
-    for (name, digest) in files {
-        ledger.entry(name).or_default().insert(digest);
+impl Rank {
+    fn of(name: &str) -> Self {
+        match name {
+            MANIFEST => Self::Manifest,
+            "limits.csv" => Self::Limits,
+            _ => Self::Other,
+        }
     }
+}
+
+/// How the earlier results make room.
+struct Departures {
+    moves: Vec<Move>,
+    /// The new names of the files that the user has edited.
+    kept: Vec<String>,
 }
 
 pub(crate) struct Folder {
@@ -61,46 +79,20 @@ fn writing(path: &Path) -> impl Fn(io::Error) -> Problem {
     move |error| Problem::unwritable(path, &error)
 }
 
-fn hash(bytes: &[u8]) -> String {
-    blake3::hash(bytes).to_string()
-}
-
-/// Checks the size afterwards, since network file systems report a full disk only on closing.
-fn write_whole(path: &Path, bytes: &[u8]) -> io::Result<()> {
-    fs::write(path, bytes)?;
-    if path.metadata()?.len() == bytes.len() as u64 { Ok(()) } else { Err(io::ErrorKind::StorageFull.into()) }
-}
-
-fn is_inside(name: &str) -> bool {
-    !name.is_empty() && Path::new(name).components().all(|part| matches!(part, Component::Normal(_)))
-}
-
 impl Folder {
     /// `tell` is given a line for the user if the folder is busy or cannot be locked.
     pub fn open(root: &Path, access: Access, tell: impl Fn(String)) -> Result<Self> {
-        let (work, path) = (root.join(WORK), root.join(WORK).join("lock"));
-        let mut retries = 3;
+        let work = root.join(WORK);
+        let path = work.join("lock");
+        let mut attempts_left = 3;
         loop {
-            let created = work
-                .ancestors()
-                .take_while(|folder| !folder.as_os_str().is_empty() && !folder.exists())
-                .map(Path::to_owned)
-                .collect();
+            let created = missing_folders(&work);
             fs::create_dir_all(&work).map_err(writing(root))?;
             let lock = File::options().create(true).read(true).append(true).open(&path).map_err(writing(&path))?;
-            match if access == Access::Shared { lock.try_lock_shared() } else { lock.try_lock() } {
-                Ok(()) => {}
-                Err(TryLockError::WouldBlock) => {
-                    tell(format!("waiting for another pdchar to finish in {}", root.display()));
-                    if access == Access::Shared { lock.lock_shared() } else { lock.lock() }.map_err(writing(&path))?;
-                }
-                Err(TryLockError::Error(error)) => {
-                    tell(format!("{} cannot be locked ({error}); start one run at a time in it", root.display()))
-                }
-            }
+            take_lock(&lock, access, root, &tell).map_err(writing(&path))?;
             // A run that found bad input may have removed the folder while this one waited.
-            retries -= 1;
-            if retries == 0 || is_same_file(&lock, &path) {
+            attempts_left -= 1;
+            if attempts_left == 0 || is_same_file(&lock, &path) {
                 return Ok(Self { root: root.to_owned(), lock, created });
             }
         }
@@ -114,163 +106,202 @@ impl Folder {
         self.root.join(WORK).join(name)
     }
 
+    /// A broken link counts too.
+    fn has(&self, name: &str) -> bool {
+        self.root.join(name).symlink_metadata().is_ok()
+    }
+
     /// Leaves no trace of a folder that this run made and has no results for.
     pub fn abandon(self) {
-        if let Some((work, outer)) = self.created.split_first().filter(|_| !self.root.join(MANIFEST).exists()) {
+        if let Some((work, outer)) = self.created.split_first()
+            && !self.root.join(MANIFEST).exists()
+        {
             let _ = fs::remove_dir_all(work);
-            outer.iter().for_each(|folder| drop(fs::remove_dir(folder)));
+            remove_if_empty(outer);
         }
         drop(self.lock);
     }
 
     /// The manifest is consulted too, since a folder may be copied without its hidden part.
     fn ledger(&self) -> Ledger {
-        let mut ledger = Ledger::new();
-        // A line that a kill cut short announced files that never arrived.
-        for line in fs::read_to_string(self.work(LEDGER)).unwrap_or_default().lines() {
-            merge(&mut ledger, serde_json::from_str(line).unwrap_or_default());
+        let mut ledger = Ledger::read(&self.work(LEDGER));
+        if let Ok(manifest) = fs::read(self.root.join(MANIFEST))
+            && !ledger.vouches_for(MANIFEST, &manifest)
+            && let Some(files) = files_in_manifest(&manifest)
+        {
+            ledger.add(files);
         }
-        let bytes = fs::read(self.root.join(MANIFEST)).unwrap_or_default();
-        let manifest: serde_json::Value = if ledger.get(MANIFEST).is_some_and(|known| known.contains(&hash(&bytes))) {
-            Default::default()
-        } else {
-            serde_json::from_slice(&bytes).unwrap_or_default()
-        };
-        if let Some(outputs) = manifest["outputs"].as_object().filter(|_| manifest["program"] == "pdchar") {
-            let listed = outputs.iter().filter_map(|(name, digest)| Some((name.clone(), digest.as_str()?.to_owned())));
-            merge(&mut ledger, listed.chain([(MANIFEST.to_owned(), hash(&bytes))]).collect());
-        }
-        ledger.retain(|name, _| is_inside(name));
         ledger
     }
 
-    /// Appends, since ext4 waits for the disk when a file is replaced or truncated.
-    fn announce(&self, files: &Digests) -> Result<()> {
-        let (path, line) = (self.work(LEDGER), format!("\n{}\n", serde_json::json!(files)));
-        File::options()
-            .create(true)
-            .append(true)
-            .open(&path)
-            .and_then(|mut ledger| ledger.write_all(line.as_bytes()))
-            .map_err(writing(&path))
-    }
-
     /// Replaces the earlier results. Returns the names under which files edited by the user were kept.
-    pub fn publish(
-        &self,
-        mut outputs: Vec<Output>,
-        description: serde_json::Map<String, serde_json::Value>,
-    ) -> Result<Vec<String>, Problems> {
-        let mut digests: Vec<String> = outputs.par_iter().map(|output| hash(&output.bytes)).collect();
-        let mut manifest = serde_json::Map::new();
-        manifest.extend(
-            [
-                ("format", FORMAT_VERSION.into()),
-                ("program", "pdchar".into()),
-                ("version", env!("CARGO_PKG_VERSION").into()),
-            ]
-            .map(|(key, value)| (key.to_owned(), value)),
-        );
-        manifest.extend(description);
-        manifest.insert(
-            "outputs".to_owned(),
-            outputs.iter().zip(&digests).map(|(output, digest)| (output.name.clone(), digest.clone())).collect(),
-        );
-        let bytes = serde_json::to_vec_pretty(&manifest).map_err(|error| Problem::internal("write run.json", error))?;
-        digests.push(hash(&bytes));
-        outputs.push(Output { name: MANIFEST.to_owned(), bytes });
-        // The table that matters most comes just before the manifest, and leaves just after it.
-        let rank = |name: &str| [name == MANIFEST, name == "limits.csv"];
+    pub fn publish(&self, mut outputs: Vec<Output>, description: Map<String, Value>) -> Result<Vec<String>, Problems> {
+        let mut digests: Vec<(String, String)> =
+            outputs.par_iter().map(|output| (output.name.clone(), hash(&output.bytes))).collect();
+        let manifest = manifest(description, &digests)?;
+        digests.push((MANIFEST.to_owned(), hash(&manifest)));
+        outputs.push(Output { name: MANIFEST.to_owned(), bytes: manifest });
+        let written = Digests::from_iter(digests);
 
         let ledger = self.ledger();
-        let exists = |name: &str| self.root.join(name).symlink_metadata().is_ok();
-        Problems::unless_empty(
-            outputs.iter().filter(|output| !ledger.contains_key(&output.name) && exists(&output.name)).map(|output| {
-                let problem = Problem::new(
-                    "this file is in the way of a result, and pdchar did not write it",
-                    "move it, or choose another --out",
-                );
-                problem.in_file(self.root.join(&output.name).display())
-            }),
-        )?;
-        let mut leaving: Vec<(&String, bool)> = ledger
-            .par_iter()
-            .filter(|(name, _)| exists(name))
-            .map(|(name, known)| {
-                (name, fs::read(self.root.join(name)).is_ok_and(|bytes| known.contains(&hash(&bytes))))
-            })
-            .collect();
-        leaving.sort_by_key(|(name, _)| std::cmp::Reverse(rank(name)));
+        self.check_room(&outputs, &ledger)?;
+        let staging = Staging { folder: self.work("staging") };
+        let Departures { mut moves, kept } = self.departures(&ledger, &staging);
+        moves.extend(self.arrivals(&outputs, &staging));
 
-        let staging = self.work("staging");
-        let (mut moves, mut kept) = (Vec::new(), Vec::new());
-        for (index, (name, is_ours)) in leaving.into_iter().enumerate() {
-            let keep_as = (!is_ours).then(|| self.free_name(name));
-            moves.push((
-                self.root.join(name),
-                keep_as.as_ref().map_or_else(|| staging.join(format!("old-{index}")), |name| self.root.join(name)),
-            ));
-            kept.extend(keep_as);
-        }
-        let mut arriving: Vec<(usize, &Output)> = outputs.iter().enumerate().collect();
-        arriving.sort_by_key(|(_, output)| rank(&output.name));
-        moves.extend(
-            arriving.iter().map(|(index, output)| (staging.join(format!("new-{index}")), self.root.join(&output.name))),
-        );
-
-        let written: Digests = outputs.iter().map(|output| output.name.clone()).zip(digests).collect();
-        let subfolders: BTreeSet<PathBuf> =
-            ledger.keys().filter_map(|name| Some(self.root.join(name.rsplit_once('/')?.0))).collect();
-        let outcome = stage(&staging, &outputs).and_then(|()| self.announce(&written)).and_then(|()| move_all(&moves));
-        let _ = fs::remove_dir_all(&staging);
+        let outcome = self.replace(&outputs, &written, &moves, &staging);
+        staging.clear();
         outcome?;
-        // The results are in place; the wider ledger and an empty subfolder do no harm if they stay.
-        let _ = fs::remove_file(self.work(LEDGER)).map(|()| self.announce(&written));
-        subfolders.iter().for_each(|folder| drop(fs::remove_dir(folder)));
+        self.tidy(&ledger, &written);
         Ok(kept)
+    }
+
+    fn check_room(&self, outputs: &[Output], ledger: &Ledger) -> Result<(), Problems> {
+        let mut problems = Problems::default();
+        for Output { name, .. } in outputs {
+            if !ledger.lists(name) && self.has(name) {
+                let cause = "this file is in the way of a result, and pdchar did not write it";
+                let problem = Problem::new(cause, "move it, or choose another --out");
+                problems.push(problem.in_file(self.root.join(name).display()));
+            }
+        }
+        problems.or(())
+    }
+
+    fn departures(&self, ledger: &Ledger, staging: &Staging) -> Departures {
+        let mut names: Vec<&str> = ledger.names().filter(|name| self.has(name)).collect();
+        names.sort_by_key(|name| Reverse(Rank::of(name)));
+        let is_unedited =
+            |name: &str| fs::read(self.root.join(name)).is_ok_and(|bytes| ledger.vouches_for(name, &bytes));
+        let unedited: BTreeSet<&str> = names.par_iter().copied().filter(|name| is_unedited(name)).collect();
+
+        let mut moves = Vec::new();
+        let mut kept = Vec::new();
+        for (index, name) in names.into_iter().enumerate() {
+            let from = self.root.join(name);
+            if unedited.contains(name) {
+                moves.push(Move { from, to: staging.old_file(index) });
+            } else {
+                let kept_as = self.free_name(name);
+                moves.push(Move { from, to: self.root.join(&kept_as) });
+                kept.push(kept_as);
+            }
+        }
+        Departures { moves, kept }
     }
 
     /// `report.edited-1.docx`, or the next number that is free.
     fn free_name(&self, name: &str) -> String {
         let (stem, extension) = name.rsplit_once('.').unwrap_or((name, "file"));
-        (1..)
-            .map(|number| format!("{stem}.edited-{number}.{extension}"))
-            .find(|name| self.root.join(name).symlink_metadata().is_err())
-            .unwrap_or_default()
-    }
-}
-
-fn stage(staging: &Path, outputs: &[Output]) -> Result<()> {
-    let _ = fs::remove_dir_all(staging);
-    fs::create_dir_all(staging).map_err(writing(staging))?;
-    outputs
-        .iter()
-        .enumerate()
-        .try_for_each(|(index, output)| write_whole(&staging.join(format!("new-{index}")), &output.bytes))
-        .map_err(writing(staging))
-}
-
-/// All of the moves or, as far as it lies with us, none.
-fn move_all(moves: &[(PathBuf, PathBuf)]) -> Result<()> {
-    for (done, (from, to)) in moves.iter().enumerate() {
-        let moved = fs::rename(from, to)
-            .or_else(|_| to.parent().map_or(Ok(()), fs::create_dir_all).and_then(|()| fs::rename(from, to)));
-        if let Err(error) = moved {
-            let _ = moves[..done].iter().rev().try_for_each(|(from, to)| fs::rename(to, from));
-            return Err(Problem::new(
-                format!("cannot move {} here: {error}", from.display()),
-                "close any program that has the results open, and check the free space",
-            )
-            .in_file(to.display()));
+        let mut number = 1;
+        loop {
+            let candidate = format!("{stem}.edited-{number}.{extension}");
+            if !self.has(&candidate) {
+                return candidate;
+            }
+            number += 1;
         }
     }
-    Ok(())
+
+    fn arrivals(&self, outputs: &[Output], staging: &Staging) -> Vec<Move> {
+        let mut order: Vec<usize> = (0..outputs.len()).collect();
+        order.sort_by_key(|&index| Rank::of(&outputs[index].name));
+        let arrival = |index: usize| Move { from: staging.new_file(index), to: self.root.join(&outputs[index].name) };
+        order.into_iter().map(arrival).collect()
+    }
+
+    /// The ledger learns of the new files before any arrives, so that a kill leaves none unaccounted for.
+    fn replace(&self, outputs: &[Output], written: &Digests, moves: &[Move], staging: &Staging) -> Result<()> {
+        staging.write(outputs.iter().map(|output| output.bytes.as_slice()))?;
+        let ledger_file = self.work(LEDGER);
+        announce(&ledger_file, written).map_err(writing(&ledger_file))?;
+        move_all(moves)
+    }
+
+    /// The results are in place; the wider ledger and an empty subfolder do no harm if they stay.
+    fn tidy(&self, earlier: &Ledger, written: &Digests) {
+        let ledger_file = self.work(LEDGER);
+        if fs::remove_file(&ledger_file).is_ok() {
+            let _ = announce(&ledger_file, written);
+        }
+        let mut subfolders = BTreeSet::new();
+        for name in earlier.names() {
+            if let Some((subfolder, _)) = name.rsplit_once('/') {
+                subfolders.insert(self.root.join(subfolder));
+            }
+        }
+        remove_if_empty(&subfolders);
+    }
+}
+
+/// The text of `run.json`. `digests` has each output's name and hash.
+fn manifest(description: Map<String, Value>, digests: &[(String, String)]) -> Result<Vec<u8>> {
+    let mut manifest = Map::new();
+    manifest.insert("format".to_owned(), FORMAT_VERSION.into());
+    manifest.insert("program".to_owned(), "pdchar".into());
+    manifest.insert("version".to_owned(), env!("CARGO_PKG_VERSION").into());
+    manifest.extend(description);
+    manifest.insert("outputs".to_owned(), digests.iter().cloned().collect());
+    serde_json::to_vec_pretty(&manifest).map_err(|error| Problem::internal("write run.json", error))
+}
+
+/// The manifest itself and the outputs that it lists; `None` for a `run.json` that is not pdchar's.
+fn files_in_manifest(bytes: &[u8]) -> Option<Digests> {
+    let manifest: Value = serde_json::from_slice(bytes).ok()?;
+    if manifest["program"] != "pdchar" {
+        return None;
+    }
+    let mut files = Digests::new();
+    for (name, digest) in manifest["outputs"].as_object()? {
+        if let Some(digest) = digest.as_str() {
+            files.insert(name.clone(), digest.to_owned());
+        }
+    }
+    files.insert(MANIFEST.to_owned(), hash(bytes));
+    Some(files)
+}
+
+/// Innermost first.
+fn missing_folders(path: &Path) -> Vec<PathBuf> {
+    let is_missing = |folder: &&Path| !folder.as_os_str().is_empty() && !folder.exists();
+    path.ancestors().take_while(is_missing).map(Path::to_owned).collect()
+}
+
+fn remove_if_empty<'a>(folders: impl IntoIterator<Item = &'a PathBuf>) {
+    for folder in folders {
+        let _ = fs::remove_dir(folder);
+    }
+}
+
+/// Waits while the folder is busy. Goes on without the lock where the file system has none.
+fn take_lock(lock: &File, access: Access, root: &Path, tell: impl Fn(String)) -> io::Result<()> {
+    let attempt = match access {
+        Access::Shared => lock.try_lock_shared(),
+        Access::Exclusive => lock.try_lock(),
+    };
+    match attempt {
+        Ok(()) => Ok(()),
+        Err(TryLockError::WouldBlock) => {
+            tell(format!("waiting for another pdchar to finish in {}", root.display()));
+            match access {
+                Access::Shared => lock.lock_shared(),
+                Access::Exclusive => lock.lock(),
+            }
+        }
+        Err(TryLockError::Error(error)) => {
+            tell(format!("{} cannot be locked ({error}); start one run at a time in it", root.display()));
+            Ok(())
+        }
+    }
 }
 
 #[cfg(unix)]
 fn is_same_file(file: &File, path: &Path) -> bool {
     use std::os::unix::fs::MetadataExt;
-    file.metadata().ok().zip(path.metadata().ok()).is_some_and(|(open, named)| open.ino() == named.ino())
+    match (file.metadata(), path.metadata()) {
+        (Ok(open), Ok(named)) => open.ino() == named.ino(),
+        _ => false,
+    }
 }
 
 #[cfg(not(unix))]

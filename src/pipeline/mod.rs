@@ -6,9 +6,11 @@ mod evaluate;
 mod folder;
 mod inspect;
 mod jobs;
+mod ledger;
 mod load;
 mod pairs;
 mod sanity;
+mod staging;
 mod views;
 
 pub(crate) use analysis::{Analysis, Options, Outcome, Tally, analyse, check, compute_shard};
