@@ -7,7 +7,6 @@ use polars::prelude::{
     Column, CsvWriter, DataFrame, IntoColumn, NewChunkedArray, ParquetWriter, PlSmallStr, PolarsResult, SerWriter,
     StringChunked,
 };
-
 use rayon::prelude::{IntoParallelIterator, ParallelIterator};
 
 use crate::names::named_enum;
@@ -30,22 +29,34 @@ pub(crate) enum Cell {
 
 /// As `format!("{value:.decimals$}")` without a sign on zero, at a tenth of the cost.
 fn fixed(value: f64, decimals: usize) -> PlSmallStr {
+    // Up to here an f64 holds every whole number.
+    const MOST_DIGITS: usize = 15;
+    const LARGEST: f64 = 1e15;
     let scaled = (value * 10f64.powi(decimals as i32)).round().abs();
-    if !(0.0..1e15).contains(&scaled) || decimals > 15 {
+    if !(0.0..LARGEST).contains(&scaled) || decimals > MOST_DIGITS {
         return format!("{value:.decimals$}").into();
     }
-    let (mut text, mut start, mut digits) = ([b'-'; 20], 20, scaled as u64);
-    for place in 0.. {
+    // Filled from its end, with room for a sign, a leading zero and the point.
+    let mut text = [0; MOST_DIGITS + 3];
+    let mut start = text.len();
+    let mut prepend = |byte: u8| {
         start -= 1;
-        if place == decimals && place > 0 {
-            (text[start], start) = (b'.', start - 1);
+        text[start] = byte;
+    };
+    let mut digits = scaled as u64;
+    let mut place = 0;
+    while digits > 0 || place <= decimals {
+        if place == decimals && decimals > 0 {
+            prepend(b'.');
         }
-        (text[start], digits) = (b'0' + (digits % 10) as u8, digits / 10);
-        if digits == 0 && place >= decimals {
-            break;
-        }
+        prepend(b'0' + (digits % 10) as u8);
+        digits /= 10;
+        place += 1;
     }
-    std::str::from_utf8(&text[start - usize::from(value < 0.0 && scaled > 0.0)..]).unwrap_or_default().into()
+    if value < 0.0 && scaled > 0.0 {
+        prepend(b'-');
+    }
+    String::from_utf8_lossy(&text[start..]).as_ref().into()
 }
 
 /// `value` with this many significant digits, without an exponent where that stays short.
@@ -55,22 +66,26 @@ pub(crate) fn significant(value: f64, digits: usize) -> String {
 
 impl Cell {
     pub fn fixed(value: impl Into<Option<f64>>, decimals: usize) -> Self {
-        value.into().map_or(Self::Empty, |value| Self::Number(fixed(value, decimals)))
+        let Some(value) = value.into() else { return Self::Empty };
+        Self::Number(fixed(value, decimals))
     }
 
     pub fn digits(value: impl Into<Option<f64>>, digits: usize) -> Self {
+        const WITHOUT_EXPONENT: std::ops::Range<i32> = -6..12;
         let Some(value) = value.into() else { return Self::Empty };
-        match if value == 0.0 { 0 } else { value.abs().log10().floor() as i32 } {
-            magnitude @ -6..12 => Self::fixed(value, (digits as i32 - 1 - magnitude).max(0) as usize),
-            _ => Self::Number(format!("{value:.*e}", digits - 1).into()),
+        let magnitude = if value == 0.0 { 0 } else { value.abs().log10().floor() as i32 };
+        if WITHOUT_EXPONENT.contains(&magnitude) {
+            let decimals = (digits as i32 - 1 - magnitude).max(0);
+            Self::fixed(value, decimals as usize)
+        } else {
+            Self::Number(format!("{value:.*e}", digits - 1).into())
         }
     }
 
     /// A setting, with the digits that it was given.
     pub fn exact(value: impl Into<Option<f64>>) -> Self {
-        value.into().map_or(Self::Empty, |value| {
-            Self::Number(if value.fract() == 0.0 { fixed(value, 0) } else { value.to_string().into() })
-        })
+        let Some(value) = value.into() else { return Self::Empty };
+        if value.fract() == 0.0 { Self::fixed(value, 0) } else { Self::Number(value.to_string().into()) }
     }
 
     pub fn value(&self) -> Option<f64> {
@@ -91,13 +106,30 @@ impl Cell {
 
     /// As `to_string`, but a spreadsheet will not run it as a formula.
     fn guarded(&self) -> Option<Cow<'_, str>> {
-        Some(match self {
-            Self::Empty => return None,
-            Self::Text(text) => guard(text),
-            Self::Number(text) => text.as_str().into(),
-            Self::Flag(flag) => if *flag { "true" } else { "false" }.into(),
-            Self::Whole(value) => value.to_string().into(),
-        })
+        match self {
+            Self::Empty => None,
+            Self::Text(text) => Some(guard(text)),
+            Self::Number(text) => Some(text.as_str().into()),
+            Self::Flag(true) => Some("true".into()),
+            Self::Flag(false) => Some("false".into()),
+            Self::Whole(value) => Some(value.to_string().into()),
+        }
+    }
+
+    /// For a column of text, whatever this cell holds.
+    fn text(&self) -> Option<String> {
+        match self {
+            Self::Empty => None,
+            filled => Some(filled.to_string()),
+        }
+    }
+
+    /// For a column of flags.
+    fn flag(&self) -> Option<bool> {
+        match self {
+            Self::Empty => None,
+            filled => Some(*filled == Self::Flag(true)),
+        }
     }
 
     fn json(&self) -> serde_json::Value {
@@ -181,17 +213,20 @@ pub(crate) struct Table {
 impl Table {
     /// A row per item, from columns that each know their name and their cell.
     pub fn of<T>(name: &str, items: impl IntoIterator<Item = T>, columns: &[Field<'_, T>]) -> Self {
+        let row = |item: T| columns.iter().map(|(_, cell)| cell(&item)).collect();
         Self {
             name: name.to_owned(),
             columns: columns.iter().map(|(name, _)| (*name).to_owned()).collect(),
-            rows: items.into_iter().map(|item| columns.iter().map(|(_, cell)| cell(&item)).collect()).collect(),
+            rows: items.into_iter().map(row).collect(),
         }
     }
 
     /// With the columns of another table of as many rows after its own.
     pub fn beside(mut self, other: Self) -> Self {
         self.columns.extend(other.columns);
-        self.rows.iter_mut().zip(other.rows).for_each(|(row, more)| row.extend(more));
+        for (row, more) in self.rows.iter_mut().zip(other.rows) {
+            row.extend(more);
+        }
         self
     }
 
@@ -211,48 +246,57 @@ impl Table {
     }
 
     pub fn encode(&self, format: Format) -> Result<Vec<u8>> {
-        let mut bytes = Vec::new();
-        let written = match format {
-            Format::Csv => self.frame(Self::text_column).and_then(|mut frame| {
-                CsvWriter::new(&mut bytes).n_threads(rayon::current_num_threads().min(2)).finish(&mut frame)
-            }),
-            Format::Parquet => self
-                .frame(Self::typed_column)
-                .and_then(|mut frame| ParquetWriter::new(&mut bytes).set_parallel(false).finish(&mut frame).map(drop)),
-            Format::Json => return Ok(format!("{:#}\n", self.records()).into_bytes()),
+        let encoded = match format {
+            Format::Csv => self.csv(),
+            Format::Parquet => self.parquet(),
+            Format::Json => Ok(format!("{:#}\n", self.records()).into_bytes()),
         };
-        written.map(|()| bytes).map_err(|error| Problem::internal(&format!("write the table {}", self.name), error))
+        encoded.map_err(|error| Problem::internal(&format!("write the table {}", self.name), error))
+    }
+
+    fn csv(&self) -> PolarsResult<Vec<u8>> {
+        let mut frame = self.frame(Self::text_column)?;
+        let mut bytes = Vec::new();
+        let threads = rayon::current_num_threads().min(2);
+        CsvWriter::new(&mut bytes).n_threads(threads).finish(&mut frame)?;
+        Ok(bytes)
+    }
+
+    fn parquet(&self) -> PolarsResult<Vec<u8>> {
+        let mut frame = self.frame(Self::typed_column)?;
+        let mut bytes = Vec::new();
+        ParquetWriter::new(&mut bytes).set_parallel(false).finish(&mut frame)?;
+        Ok(bytes)
     }
 
     fn frame(&self, column: fn(&Self, usize) -> Column) -> PolarsResult<DataFrame> {
-        DataFrame::new(
-            self.rows.len(),
-            (0..self.columns.len()).into_par_iter().map(|position| column(self, position)).collect(),
-        )
+        let columns = (0..self.columns.len()).into_par_iter().map(|position| column(self, position)).collect();
+        DataFrame::new(self.rows.len(), columns)
     }
 
     fn text_column(&self, position: usize) -> Column {
-        StringChunked::from_iter_options(
-            guard(&self.columns[position]).as_ref().into(),
-            self.column(position).map(Cell::guarded),
-        )
-        .into_column()
+        let name = guard(&self.columns[position]);
+        let cells = self.column(position).map(Cell::guarded);
+        StringChunked::from_iter_options(name.as_ref().into(), cells).into_column()
     }
 
+    /// Text, flags, whole numbers or, failing those, floats.
     fn typed_column(&self, position: usize) -> Column {
-        let (name, cells) = (self.columns[position].as_str().into(), self.column(position));
-        let filled = || cells.clone().filter(|cell| **cell != Cell::Empty);
-        if filled().any(|cell| matches!(cell, Cell::Text(_))) {
-            Column::new(name, cells.map(|cell| (*cell != Cell::Empty).then(|| cell.to_string())).collect::<Vec<_>>())
-        } else if filled().any(|cell| matches!(cell, Cell::Flag(_))) {
-            Column::new(
-                name,
-                cells.map(|cell| (*cell != Cell::Empty).then_some(*cell == Cell::Flag(true))).collect::<Vec<_>>(),
-            )
-        } else if filled().next().is_some() && filled().all(|cell| matches!(cell, Cell::Whole(_))) {
-            Column::new(name, cells.map(|cell| cell.value().map(|value| value as i64)).collect::<Vec<_>>())
+        let name = self.columns[position].as_str().into();
+        let cells = || self.column(position);
+        let has_text = cells().any(|cell| matches!(cell, Cell::Text(_)));
+        let has_flags = cells().any(|cell| matches!(cell, Cell::Flag(_)));
+        let has_wholes = cells().any(|cell| matches!(cell, Cell::Whole(_)));
+        let has_floats = cells().any(|cell| matches!(cell, Cell::Number(_)));
+        if has_text {
+            Column::new(name, Vec::from_iter(cells().map(Cell::text)))
+        } else if has_flags {
+            Column::new(name, Vec::from_iter(cells().map(Cell::flag)))
+        } else if has_wholes && !has_floats {
+            let whole = |cell: &Cell| cell.value().map(|value| value as i64);
+            Column::new(name, Vec::from_iter(cells().map(whole)))
         } else {
-            Column::new(name, cells.map(Cell::value).collect::<Vec<_>>())
+            Column::new(name, Vec::from_iter(cells().map(Cell::value)))
         }
     }
 }
