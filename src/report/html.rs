@@ -6,6 +6,8 @@ use super::description::{Block, Figure, Listing, Report, heading};
 use crate::problem::{Problem, Result};
 use crate::table::Cell;
 
+// askama finds a template's file only under templates/ or through an askama.toml, so this one is inline.
+// `{# -#}` breaks a line here, and not in the page.
 #[derive(Template)]
 #[template(
     ext = "html",
@@ -14,7 +16,8 @@ use crate::table::Cell;
 <head>
 <meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">
-<meta http-equiv="Content-Security-Policy" content="default-src 'none'; img-src data:; style-src 'unsafe-inline'; script-src 'unsafe-inline'">
+<meta http-equiv="Content-Security-Policy" {# -#}
+    content="default-src 'none'; img-src data:; style-src 'unsafe-inline'; script-src 'unsafe-inline'">
 <link rel="icon" href="data:,">
 <title>{{ report.title }}</title>
 <style>{{ style|safe }}</style>
@@ -35,17 +38,31 @@ use crate::table::Cell;
 {% when Block::Figures(figures) -%}
 <div class="figures">
 {% for figure in figures -%}
-<figure{% if figure.is_wide %} class="wide"{% endif %}><img alt="{{ figure.caption }}" src="data:image/png;base64,{{ Self::encoded(figure)|safe }}"><figcaption>{{ figure.caption }}</figcaption></figure>
+<figure{% if figure.is_wide %} class="wide"{% endif %}>{# -#}
+    <img alt="{{ figure.caption }}" src="data:image/png;base64,{{ Self::encoded(figure)?|safe }}">{# -#}
+    <figcaption>{{ figure.caption }}</figcaption>{# -#}
+</figure>
 {% endfor -%}
 </div>
 {% when Block::Table(listing) -%}
 {% for part in listing.parts() -%}
 <div class="table"><table data-name="{{ listing.table.name }}">
 <caption>{{ part.caption }}</caption>
-<thead><tr>{% for column in part.columns.iter().copied() %}<th scope="col" data-column="{{ listing.table.columns[column] }}"{% if listing.is_numeric(column.clone()) %} class="n"{% endif %}>{{ Self::heading(listing.table.columns[column]) }}</th>{% endfor %}</tr></thead>
+<thead><tr>
+    {%- for column in part.columns.iter().copied() -%}
+    <th scope="col" data-column="{{ listing.table.columns[column] }}"
+        {%- if listing.is_numeric(column.clone()) %} class="n"{% endif %}>
+        {{- Self::heading(listing.table.columns[column]) -}}
+    </th>
+    {%- endfor -%}
+</tr></thead>
 <tbody>
 {% for row in part.rows.clone() -%}
-<tr>{% for column in part.columns.iter().copied() %}<td{{ listing.cell_class(row.clone(), column.clone())|safe }}>{{ listing.text(row.clone(), column.clone()) }}</td>{% endfor %}</tr>
+<tr>
+    {%- for column in part.columns.iter().copied() -%}
+    <td{{ listing.cell_class(row.clone(), column.clone())|safe }}>{{ listing.text(row.clone(), column.clone()) }}</td>
+    {%- endfor -%}
+</tr>
 {% endfor -%}
 </tbody>
 </table></div>
@@ -72,8 +89,11 @@ struct Page<'a> {
 }
 
 impl Page<'_> {
-    fn encoded<'a>(figure: &'a Figure) -> &'a str {
-        figure.image().map(|image| image.png.as_str()).unwrap_or_default()
+    fn encoded<'a>(figure: &'a Figure) -> askama::Result<&'a str> {
+        match figure.image() {
+            Ok(image) => Ok(&image.png),
+            Err(problem) => Err(askama::Error::custom(problem.cause)),
+        }
     }
 
     fn heading(column: &str) -> String {
@@ -83,19 +103,23 @@ impl Page<'_> {
 
 impl Listing<'_> {
     fn cell_class(&self, row: usize, column: usize) -> &'static str {
-        match (self.marked.contains(&(row, column)), &self.table.rows[row][column]) {
-            (true, _) => r#" class="n worst""#,
-            (false, Cell::Whole(_) | Cell::Number(_)) if self.table.columns[column] != "value" => r#" class="n""#,
-            _ => "",
+        let is_number = matches!(self.table.rows[row][column], Cell::Whole(_) | Cell::Number(_));
+        // A table of settings has numbers and text in this one column, and they align alike.
+        let is_setting = self.table.columns[column] == "value";
+        if self.marked.contains(&(row, column)) {
+            r#" class="n worst""#
+        } else if is_number && !is_setting {
+            r#" class="n""#
+        } else {
+            ""
         }
     }
 }
 
 pub(super) fn write<'a>(report: &'a Report<'a>, data: String) -> Result<Vec<u8>> {
     let script = concat!(include_str!("page/tables.js"), include_str!("page/explorer.js"));
+    let page = Page { report, data, style: include_str!("page/style.css"), script };
     let mut bytes = Vec::new();
-    Page { report, data, style: include_str!("page/style.css"), script }
-        .write_into(&mut bytes)
-        .map_err(|error| Problem::internal("write the page", error))?;
+    page.write_into(&mut bytes).map_err(|error| Problem::internal("write the page", error))?;
     Ok(bytes)
 }

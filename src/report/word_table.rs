@@ -5,71 +5,132 @@ use std::fmt::Write;
 
 use super::description::{Listing, Part, heading};
 
+const HEADER_FILL: &str = "E4E9F0";
+const MARKED_FILL: &str = "FFE9A8";
+
 /// Without the characters that XML cannot hold.
 pub(super) fn printable(text: &str) -> String {
     text.replace(|c: char| c.is_control() || matches!(c, '\u{FFFE}' | '\u{FFFF}'), " ")
 }
 
-/// Each column gets room for its longest word, and a share of the rest for its longest cell.
-fn widths(listing: &Listing, part: &Part, total: usize) -> Vec<usize> {
-    let lengths = |&column: &usize| {
-        let cells: Vec<String> = part.rows.clone().map(|row| listing.text(row, column)).collect();
-        let title = heading(&listing.table.columns[column]);
-        let word = cells
-            .iter()
-            .chain([&title])
-            .flat_map(|text| text.split(' '))
-            .map(|word| word.chars().count())
-            .max()
-            .unwrap_or(0);
-        (240 + 88 * word.min(20), cells.iter().map(|text| text.chars().count()).fold(4, usize::max).min(150))
-    };
-    let lengths: Vec<(usize, usize)> = part.columns.iter().map(lengths).collect();
-    let (needed, wished) = lengths.iter().fold((0, 0), |sums, own| (sums.0 + own.0, sums.1 + own.1));
-    lengths
-        .iter()
-        .map(|(least, wish)| least * total / needed.max(total) + total.saturating_sub(needed) * wish / wished)
-        .collect()
+/// The room that a column asks for.
+struct Claim {
+    /// For its longest word, in twips.
+    least: usize,
+    /// Its weight in sharing out the rest: the letters of its longest cell.
+    wish: usize,
 }
 
-/// `width` is in twentieths of a point. The paragraph styles are those of `docx::blank_document`.
-pub(super) fn xml(listing: &Listing, part: &Part, width: usize) -> String {
-    let (widths, body_style) =
-        (widths(listing, part, width), if listing.table.name == "inputs" { "Hash" } else { "Cell" });
-    let styles: Vec<&str> =
-        part.columns.iter().map(|&column| if listing.is_numeric(column) { "Number" } else { body_style }).collect();
-    let borders = ["top", "left", "bottom", "right", "insideH", "insideV"]
-        .map(|side| format!(r#"<w:{side} w:val="single" w:sz="4" w:space="0" w:color="A6ADB8"/>"#))
-        .concat();
-    let grid: String = widths.iter().map(|width| format!(r#"<w:gridCol w:w="{width}"/>"#)).collect();
-    let mut xml = format!(
-        concat!(
-            r#"<w:tbl><w:tblPr><w:tblW w:w="{}" w:type="dxa"/><w:tblBorders>{}</w:tblBorders><w:tblLayout w:type="fixed"/>"#,
-            r#"<w:tblCellMar><w:left w:w="60" w:type="dxa"/><w:right w:w="60" w:type="dxa"/></w:tblCellMar></w:tblPr><w:tblGrid>{}</w:tblGrid>"#
-        ),
-        width, borders, grid
-    );
-    for row in [None].into_iter().chain(part.rows.clone().map(Some)) {
-        let (repeats, keeps_next) = if row.is_none() { ("<w:tblHeader/>", "<w:keepNext/>") } else { ("", "") };
-        let _ = write!(xml, "<w:tr><w:trPr><w:cantSplit/>{repeats}</w:trPr>");
-        for ((&column, width), style) in part.columns.iter().zip(&widths).zip(&styles) {
-            let (text, fill) = match row {
-                None => (heading(&listing.table.columns[column]), Some("E4E9F0")),
-                Some(row) => (listing.text(row, column), listing.marked.contains(&(row, column)).then_some("FFE9A8")),
-            };
-            let (shading, bold) = fill
-                .map(|fill| {
-                    (format!(r#"<w:shd w:val="clear" w:color="auto" w:fill="{fill}"/>"#), "<w:rPr><w:b/></w:rPr>")
-                })
-                .unwrap_or_default();
-            let Ok(text) = askama::filters::escape(printable(&text), askama::filters::Html);
-            let _ = write!(xml, r#"<w:tc><w:tcPr><w:tcW w:w="{width}" w:type="dxa"/>{shading}</w:tcPr>"#);
-            let _ = write!(
-                xml,
-                r#"<w:p><w:pPr><w:pStyle w:val="{style}"/>{keeps_next}</w:pPr><w:r>{bold}<w:t xml:space="preserve">{text}</w:t></w:r></w:p></w:tc>"#
-            );
+impl Claim {
+    fn of(listing: &Listing, part: &Part, column: usize) -> Self {
+        const PADDING_TWIPS: usize = 240;
+        const TWIPS_PER_LETTER: usize = 88;
+        let mut longest_word = letters_of_longest_word(&heading(&listing.table.columns[column]));
+        let mut longest_cell = 0;
+        for row in part.rows.clone() {
+            let text = listing.text(row, column);
+            longest_word = longest_word.max(letters_of_longest_word(&text));
+            longest_cell = longest_cell.max(text.chars().count());
+        }
+        Self { least: PADDING_TWIPS + TWIPS_PER_LETTER * longest_word.min(20), wish: longest_cell.clamp(4, 150) }
+    }
+}
+
+fn letters_of_longest_word(text: &str) -> usize {
+    text.split(' ').map(|word| word.chars().count()).fold(0, usize::max)
+}
+
+struct Column {
+    /// In the listing's table.
+    position: usize,
+    width_twips: usize,
+    /// One of the paragraph styles of `docx::styles`.
+    style: &'static str,
+}
+
+/// Each column gets room for its longest word, and a share of the rest for its longest cell.
+fn columns(listing: &Listing, part: &Part, total_twips: usize) -> Vec<Column> {
+    let claims: Vec<Claim> = part.columns.iter().map(|&column| Claim::of(listing, part, column)).collect();
+    let needed: usize = claims.iter().map(|claim| claim.least).sum();
+    let wished: usize = claims.iter().map(|claim| claim.wish).sum();
+    let spare = total_twips.saturating_sub(needed);
+    let text_style = if listing.table.name == "inputs" { "Hash" } else { "Cell" };
+
+    let mut columns = Vec::new();
+    for (&position, claim) in part.columns.iter().zip(claims) {
+        // Where the longest words do not fit, all columns shrink alike.
+        let granted = claim.least * total_twips / needed.max(total_twips);
+        let width_twips = granted + spare * claim.wish / wished;
+        let style = if listing.is_numeric(position) { "Number" } else { text_style };
+        columns.push(Column { position, width_twips, style });
+    }
+    columns
+}
+
+pub(super) fn xml(listing: &Listing, part: &Part, width_twips: usize) -> String {
+    let columns = columns(listing, part, width_twips);
+    let mut xml = String::from("<w:tbl>");
+    write_layout(&mut xml, &columns, width_twips);
+
+    xml.push_str("<w:tr><w:trPr><w:cantSplit/><w:tblHeader/></w:trPr>");
+    for column in &columns {
+        write_cell(&mut xml, column, &heading(&listing.table.columns[column.position]), Look::Header);
+    }
+    xml.push_str("</w:tr>");
+
+    for row in part.rows.clone() {
+        xml.push_str("<w:tr><w:trPr><w:cantSplit/></w:trPr>");
+        for column in &columns {
+            let look = if listing.marked.contains(&(row, column.position)) { Look::Marked } else { Look::Plain };
+            write_cell(&mut xml, column, &listing.text(row, column.position), look);
         }
         xml.push_str("</w:tr>");
     }
-    xml + "</w:tbl>"
+    xml.push_str("</w:tbl>");
+    xml
+}
+
+// Writing to a String cannot fail, so the results of `write!` are dropped below.
+
+fn write_layout(xml: &mut String, columns: &[Column], width_twips: usize) {
+    let _ = write!(xml, r#"<w:tblPr><w:tblW w:w="{width_twips}" w:type="dxa"/><w:tblBorders>"#);
+    for side in ["top", "left", "bottom", "right", "insideH", "insideV"] {
+        let _ = write!(xml, r#"<w:{side} w:val="single" w:sz="4" w:space="0" w:color="A6ADB8"/>"#);
+    }
+    xml.push_str(r#"</w:tblBorders><w:tblLayout w:type="fixed"/>"#);
+    xml.push_str(r#"<w:tblCellMar><w:left w:w="60" w:type="dxa"/><w:right w:w="60" w:type="dxa"/></w:tblCellMar>"#);
+    xml.push_str("</w:tblPr><w:tblGrid>");
+    for column in columns {
+        let _ = write!(xml, r#"<w:gridCol w:w="{}"/>"#, column.width_twips);
+    }
+    xml.push_str("</w:tblGrid>");
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Look {
+    Header,
+    Marked,
+    Plain,
+}
+
+fn write_cell(xml: &mut String, column: &Column, text: &str, look: Look) {
+    let fill = match look {
+        Look::Header => Some(HEADER_FILL),
+        Look::Marked => Some(MARKED_FILL),
+        Look::Plain => None,
+    };
+    let _ = write!(xml, r#"<w:tc><w:tcPr><w:tcW w:w="{}" w:type="dxa"/>"#, column.width_twips);
+    if let Some(fill) = fill {
+        let _ = write!(xml, r#"<w:shd w:val="clear" w:color="auto" w:fill="{fill}"/>"#);
+    }
+    let _ = write!(xml, r#"</w:tcPr><w:p><w:pPr><w:pStyle w:val="{}"/>"#, column.style);
+    if look == Look::Header {
+        xml.push_str("<w:keepNext/>");
+    }
+    xml.push_str("</w:pPr><w:r>");
+    if look != Look::Plain {
+        xml.push_str("<w:rPr><w:b/></w:rPr>");
+    }
+    let Ok(escaped) = askama::filters::escape(printable(text), askama::filters::Html);
+    let _ = write!(xml, r#"<w:t xml:space="preserve">{escaped}</w:t></w:r></w:p></w:tc>"#);
 }

@@ -1,5 +1,7 @@
 //! The report's tables as a workbook, a sheet each, under the column names of the CSV files.
 
+use std::ops::Range;
+
 use rust_xlsxwriter::{Color, DocProperties, ExcelDateTime, Format, Workbook, Worksheet, XlsxError};
 
 use super::description::{Listing, Report};
@@ -13,6 +15,9 @@ const LONGEST_TEXT: usize = 32_767;
 /// In characters; longer text wraps.
 const WIDEST: usize = 70;
 
+/// A column's width is judged from this many rows.
+const SAMPLED_ROWS: usize = 300;
+
 pub(super) fn write(report: &Report) -> Result<Vec<u8>> {
     workbook(report).map_err(|error| Problem::internal("write the workbook", error))
 }
@@ -20,26 +25,11 @@ pub(super) fn write(report: &Report) -> Result<Vec<u8>> {
 fn workbook(report: &Report) -> Result<Vec<u8>, XlsxError> {
     let mut book = Workbook::new();
     // A fixed date, so that the same inputs give the same file.
-    book.set_properties(&DocProperties::new().set_creation_datetime(&ExcelDateTime::from_ymd(2000, 1, 1)?));
-    let verdict = book
-        .add_worksheet()
-        .set_name("verdict")?
-        .set_column_width(0, 150)?
-        .set_landscape()
-        .set_print_fit_to_pages(1, 0);
-    verdict
-        .write_string_with_format(0, 0, shortened(&report.title), &Format::new().set_bold())?
-        .write_string(1, 0, &report.verdict_text)?
-        .set_freeze_panes(1, 0)?;
+    let created = ExcelDateTime::from_ymd(2000, 1, 1)?;
+    book.set_properties(&DocProperties::new().set_creation_datetime(&created));
+    write_verdict(book.add_worksheet(), report)?;
     for listing in report.listings() {
-        for first in (0..listing.table.rows.len().max(1)).step_by(MOST_ROWS) {
-            let name = if first == 0 {
-                listing.table.name.clone()
-            } else {
-                format!("{} {}", listing.table.name, first / MOST_ROWS + 1)
-            };
-            fill(book.add_worksheet().set_name(name)?, listing, first)?;
-        }
+        add_listing(&mut book, listing)?;
     }
     book.save_to_buffer()
 }
@@ -48,40 +38,76 @@ fn shortened(text: &str) -> &str {
     &text[..text.floor_char_boundary(LONGEST_TEXT)]
 }
 
-fn fill(sheet: &mut Worksheet, listing: &Listing, first: usize) -> Result<(), XlsxError> {
-    let (header, marked) = (
-        Format::new().set_bold().set_background_color(Color::RGB(0xEEF1F5)),
-        Format::new().set_bold().set_background_color(Color::RGB(0xFFE9A8)),
-    );
-    let wrapped = Format::new().set_text_wrap();
-    sheet.set_landscape().set_print_fit_to_pages(1, 0).set_repeat_rows(0, 0)?;
-    let rows = &listing.table.rows[first..listing.table.rows.len().min(first + MOST_ROWS)];
-    for (column, name) in listing.table.columns.iter().enumerate() {
-        let widest =
-            rows.iter().take(300).map(|row| row[column].to_string().chars().count()).fold(name.len() + 2, usize::max);
-        sheet
-            .write_string_with_format(0, column as u16, name, &header)?
-            .set_column_width(column as u16, widest.min(WIDEST) as f64 + 2.0)?;
+/// Printed one page wide, and with its first row always in view.
+fn set_up(sheet: &mut Worksheet, name: &str) -> Result<(), XlsxError> {
+    sheet.set_name(name)?;
+    sheet.set_landscape();
+    sheet.set_print_fit_to_pages(1, 0);
+    sheet.set_freeze_panes(1, 0)?;
+    Ok(())
+}
+
+fn write_verdict(sheet: &mut Worksheet, report: &Report) -> Result<(), XlsxError> {
+    set_up(sheet, "verdict")?;
+    sheet.set_column_width(0, 150)?;
+    sheet.write_string_with_format(0, 0, shortened(&report.title), &Format::new().set_bold())?;
+    sheet.write_string(1, 0, &report.verdict_text)?;
+    Ok(())
+}
+
+/// An empty table has a sheet too, and a very long one has several.
+fn add_listing(book: &mut Workbook, listing: &Listing) -> Result<(), XlsxError> {
+    let table = &listing.table;
+    let sheets = table.rows.len().div_ceil(MOST_ROWS).max(1);
+    for index in 0..sheets {
+        let name = if index == 0 { table.name.clone() } else { format!("{} {}", table.name, index + 1) };
+        let first = index * MOST_ROWS;
+        let rows = first..table.rows.len().min(first + MOST_ROWS);
+        let sheet = book.add_worksheet();
+        set_up(sheet, &name)?;
+        write_header(sheet, listing, rows.clone())?;
+        write_rows(sheet, listing, rows)?;
     }
-    for (index, cells) in rows.iter().enumerate() {
-        for (column, cell) in cells.iter().enumerate() {
-            let (row, at) = (index as u32 + 1, column as u16);
-            match (cell, cell.value()) {
-                (_, Some(number)) if listing.marked.contains(&(first + index, column)) => {
-                    sheet.write_number_with_format(row, at, number, &marked)?
+    Ok(())
+}
+
+fn write_header(sheet: &mut Worksheet, listing: &Listing, rows: Range<usize>) -> Result<(), XlsxError> {
+    let format = Format::new().set_bold().set_background_color(Color::RGB(0xEEF1F5));
+    let rows = &listing.table.rows[rows];
+    for (column, name) in listing.table.columns.iter().enumerate() {
+        let lengths = rows.iter().take(SAMPLED_ROWS).map(|row| row[column].to_string().chars().count());
+        // The name shares its cell with the filter's button.
+        let longest = lengths.fold(name.len() + 2, usize::max);
+        sheet.write_string_with_format(0, column as u16, name, &format)?;
+        sheet.set_column_width(column as u16, longest.min(WIDEST) as f64 + 2.0)?;
+    }
+    sheet.set_repeat_rows(0, 0)?;
+    let last_column = listing.table.columns.len().saturating_sub(1);
+    sheet.autofilter(0, 0, rows.len() as u32, last_column as u16)?;
+    Ok(())
+}
+
+fn write_rows(sheet: &mut Worksheet, listing: &Listing, rows: Range<usize>) -> Result<(), XlsxError> {
+    let marked = Format::new().set_bold().set_background_color(Color::RGB(0xFFE9A8));
+    let wrapped = Format::new().set_text_wrap();
+    for (sheet_row, row) in (1..).zip(rows) {
+        for (column, cell) in listing.table.rows[row].iter().enumerate() {
+            let sheet_column = column as u16;
+            if let Some(number) = cell.value() {
+                if listing.marked.contains(&(row, column)) {
+                    sheet.write_number_with_format(sheet_row, sheet_column, number, &marked)?;
+                } else {
+                    sheet.write_number(sheet_row, sheet_column, number)?;
                 }
-                (_, Some(number)) => sheet.write_number(row, at, number)?,
-                (Cell::Text(text), _) if text.len() > WIDEST => {
-                    sheet.write_string_with_format(row, at, shortened(text), &wrapped)?
+            } else if matches!(cell, Cell::Text(_) | Cell::Flag(_)) {
+                let text = cell.for_people();
+                if text.len() > WIDEST {
+                    sheet.write_string_with_format(sheet_row, sheet_column, shortened(&text), &wrapped)?;
+                } else {
+                    sheet.write_string(sheet_row, sheet_column, text)?;
                 }
-                (Cell::Text(text), _) => sheet.write_string(row, at, shortened(text))?,
-                (Cell::Flag(_), _) => sheet.write_string(row, at, cell.for_people())?,
-                _ => sheet,
-            };
+            }
         }
     }
-    sheet
-        .set_freeze_panes(1, 0)?
-        .autofilter(0, 0, rows.len() as u32, listing.table.columns.len().saturating_sub(1) as u16)
-        .map(drop)
+    Ok(())
 }

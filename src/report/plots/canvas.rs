@@ -9,7 +9,6 @@ use plotters::coord::types::RangedCoordf64;
 use plotters::element::BitMapElement;
 use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
-
 use serde::{Deserialize, Serialize};
 
 use crate::table::significant;
@@ -37,6 +36,16 @@ pub(super) const MARGIN: u32 = 12;
 
 pub(super) type Drawn<B> = Result<(), DrawingAreaErrorKind<<B as DrawingBackend>::ErrorType>>;
 
+/// Axes with a number on each.
+pub(super) type Chart<'a, B> = ChartContext<'a, B, Cartesian2d<RangedCoordf64, RangedCoordf64>>;
+
+/// In pixels.
+#[derive(Clone, Copy)]
+pub(super) struct Size {
+    pub width: u32,
+    pub height: u32,
+}
+
 pub(super) fn font(size: u32) -> TextStyle<'static> {
     ("sans-serif", size).into_font().color(&INK)
 }
@@ -45,22 +54,47 @@ pub(super) fn anchored(size: u32, horizontal: HPos) -> TextStyle<'static> {
     font(size).pos(Pos::new(horizontal, VPos::Center))
 }
 
+/// Reads from the bottom up.
+pub(super) fn upright(size: u32, horizontal: HPos) -> TextStyle<'static> {
+    anchored(size, horizontal).transform(FontTransform::Rotate270)
+}
+
 /// Viridis at a share of its range; grey where there is no value.
 pub(crate) fn colour(share: f64) -> [u8; 3] {
+    const GREY: [u8; 3] = [0xE8; 3];
     static SCALE: LazyLock<[[u8; 3]; 256]> =
         LazyLock::new(|| std::array::from_fn(|level| colorous::VIRIDIS.eval_rational(level, 256).into_array()));
-    if share.is_nan() { [0xE8; 3] } else { SCALE[usize::from((255.0 * share + 0.5) as u8)] }
+    if share.is_nan() {
+        return GREY;
+    }
+    // The cast holds a share outside the range to the nearer end.
+    let level = (255.0 * share + 0.5) as u8;
+    SCALE[usize::from(level)]
 }
 
 /// A tick's label, without the noise of floats.
 pub(super) fn tick(value: &f64) -> String {
-    let text = significant(if value.abs() < 1e-200 { 0.0 } else { *value }, 4);
-    let text = if text.contains('.') && !text.contains('e') {
-        text.trim_end_matches('0').trim_end_matches('.')
-    } else {
-        &text
-    };
-    text.replacen('-', "−", usize::from(text.starts_with('-')))
+    let value = if value.abs() < 1e-200 { 0.0 } else { *value };
+    let digits = significant(value, 4);
+    let mut label = digits.as_str();
+    if label.contains('.') && !label.contains('e') {
+        label = label.trim_end_matches('0').trim_end_matches('.');
+    }
+    match label.strip_prefix('-') {
+        Some(magnitude) => format!("−{magnitude}"),
+        None => label.to_owned(),
+    }
+}
+
+/// From the lowest value to the highest, with a margin at each end.
+pub(super) fn span(values: impl Iterator<Item = f64>, margin: f64) -> Range<f64> {
+    let mut low = f64::MAX;
+    let mut high = f64::MIN;
+    for value in values {
+        low = low.min(value);
+        high = high.max(value);
+    }
+    low - margin..high + margin
 }
 
 #[derive(Serialize, Deserialize)]
@@ -72,34 +106,46 @@ pub(crate) struct Image {
 }
 
 impl Image {
-    pub(super) fn encode(rgb: &[u8], width: u32, height: u32) -> Result<Self, png::EncodingError> {
+    pub(super) fn encode(rgb: &[u8], Size { width, height }: Size) -> Result<Self, png::EncodingError> {
         let mut png = Vec::new();
         let mut encoder = png::Encoder::new(&mut png, width, height);
         encoder.set_color(png::ColorType::Rgb);
         encoder.set_compression(png::Compression::Fast);
         encoder.set_filter(png::Filter::Up);
-        encoder.write_header().and_then(|mut writer| writer.write_image_data(rgb).and_then(|()| writer.finish()))?;
+        let mut writer = encoder.write_header()?;
+        writer.write_image_data(rgb)?;
+        writer.finish()?;
         Ok(Self { png: BASE64_STANDARD.encode(png), width, height })
     }
 
+    /// The text is `encode`'s own, directly or from the cache, so it decodes.
     pub fn bytes(&self) -> Vec<u8> {
         BASE64_STANDARD.decode(&self.png).unwrap_or_default()
     }
 }
 
+/// A block of pixels, and its place in the picture.
+pub(super) struct Raster {
+    pub left: i32,
+    pub top: i32,
+    pub size: Size,
+    pub rgb: Vec<u8>,
+}
+
 pub(super) struct Canvas<'a, B: DrawingBackend> {
     pub root: DrawingArea<B, Shift>,
-    /// Collects rasters as SVG elements, which plotters would draw a rectangle per pixel.
-    svg_images: Option<&'a mut Vec<String>>,
+    /// Collects the rasters of an SVG, which plotters would draw as a rectangle per pixel.
+    svg_rasters: Option<&'a mut Vec<Raster>>,
 }
 
 impl<'a, B: DrawingBackend> Canvas<'a, B> {
-    pub fn new(root: DrawingArea<B, Shift>, svg_images: Option<&'a mut Vec<String>>) -> Self {
+    pub fn new(root: DrawingArea<B, Shift>, svg_rasters: Option<&'a mut Vec<Raster>>) -> Self {
         static FONT: Once = Once::new();
         FONT.call_once(|| {
-            drop(plotters::style::register_font("sans-serif", FontStyle::Normal, dejavu::sans::regular()))
+            // Without the font, the first text fails to draw and reports it.
+            let _ = plotters::style::register_font("sans-serif", FontStyle::Normal, dejavu::sans::regular());
         });
-        Self { root, svg_images }
+        Self { root, svg_rasters }
     }
 
     pub fn titles(&self, title: &str, subtitle: &str) -> Drawn<B> {
@@ -107,39 +153,53 @@ impl<'a, B: DrawingBackend> Canvas<'a, B> {
         self.root.draw_text(subtitle, &anchored(17, HPos::Left), (16, 46))
     }
 
-    /// `row` is given a row of pixels to fill, counted from the top.
-    pub fn raster(&mut self, (x, y): (Range<i32>, Range<i32>), mut row: impl FnMut(usize, &mut [[u8; 3]])) -> Drawn<B> {
-        let (width, height) = (x.len(), y.len());
-        let mut pixels = vec![[0; 3]; width * height];
-        pixels.chunks_mut(width.max(1)).enumerate().for_each(|(index, pixels)| row(index, pixels));
-        let (pixels, size) = (pixels.into_flattened(), (width as u32, height as u32));
-        if let Some(images) = &mut self.svg_images {
-            let encoded = Image::encode(&pixels, size.0, size.1).map(|image| image.png).unwrap_or_default();
-            images.push(format!("<image x=\"{}\" y=\"{}\" width=\"{width}\" height=\"{height}\" href=\"data:image/png;base64,{encoded}\"/>\n", x.start, y.start));
+    pub fn text_width(&self, text: &str, size: u32) -> Result<i32, DrawingAreaErrorKind<B::ErrorType>> {
+        let (width, _) = self.root.estimate_text_size(text, &font(size))?;
+        Ok(width as i32)
+    }
+
+    /// `fill` is given each row of pixels, with its number from the top.
+    pub fn raster(&mut self, x: Range<i32>, y: Range<i32>, mut fill: impl FnMut(usize, &mut [[u8; 3]])) -> Drawn<B> {
+        let mut pixels = vec![[0; 3]; x.len() * y.len()];
+        for (index, row) in pixels.chunks_mut(x.len().max(1)).enumerate() {
+            fill(index, row);
+        }
+        let size = Size { width: x.len() as u32, height: y.len() as u32 };
+        let rgb = pixels.into_flattened();
+        if let Some(rasters) = &mut self.svg_rasters {
+            rasters.push(Raster { left: x.start, top: y.start, size, rgb });
             return Ok(());
         }
-        let element: Option<BitMapElement<_>> = BitMapElement::with_owned_buffer((x.start, y.start), size, pixels);
-        element.map_or(Ok(()), |element| self.root.draw(&element))
+        let element: BitMapElement<_> =
+            BitMapElement::with_owned_buffer((x.start, y.start), (size.width, size.height), rgb)
+                .ok_or(DrawingAreaErrorKind::LayoutError)?;
+        self.root.draw(&element)
     }
 
     /// At the right edge, over these rows of pixels.
     pub fn colour_bar(&mut self, rows: Range<u32>, values: Range<f64>, title: &str) -> Drawn<B> {
-        let (left, top, bottom) =
-            ((self.root.dim_in_pixel().0 - BAR_WIDTH + 6) as i32, rows.start as i32, rows.end as i32);
-        self.raster((left..left + 20, top..bottom), |row, pixels| {
-            pixels.fill(colour(1.0 - (row as f64 + 0.5) / rows.len() as f64))
+        const PIXELS_PER_TICK: usize = 32;
+        let (picture_width, _) = self.root.dim_in_pixel();
+        let left = (picture_width - BAR_WIDTH + 6) as i32;
+        let right = left + 20;
+        let top = rows.start as i32;
+        let bottom = rows.end as i32;
+        self.raster(left..right, top..bottom, |row, pixels| {
+            let share_from_top = (row as f64 + 0.5) / rows.len() as f64;
+            pixels.fill(colour(1.0 - share_from_top));
         })?;
-        let (scale, mut widest) = (RangedCoordf64::from(values), 0);
-        for value in scale.key_points((rows.len() / 32).clamp(4, 10)) {
+
+        let scale = RangedCoordf64::from(values);
+        let ticks = (rows.len() / PIXELS_PER_TICK).clamp(4, 10);
+        let mut widest_label = 0;
+        for value in scale.key_points(ticks) {
             let y = scale.map(&value, (bottom - 1, top));
-            self.root.draw(&PathElement::new([(left + 20, y), (left + 24, y)], INK))?;
-            self.root.draw_text(&tick(&value), &anchored(17, HPos::Left), (left + 28, y))?;
-            widest = widest.max(self.root.estimate_text_size(&tick(&value), &font(17))?.0 as i32);
+            let label = tick(&value);
+            self.root.draw(&PathElement::new([(right, y), (right + 4, y)], INK))?;
+            self.root.draw_text(&label, &anchored(17, HPos::Left), (right + 8, y))?;
+            widest_label = widest_label.max(self.text_width(&label, 17)?);
         }
-        self.root.draw_text(
-            title,
-            &anchored(17, HPos::Center).transform(FontTransform::Rotate270),
-            (left + 46 + widest.min(62), top.midpoint(bottom)),
-        )
+        let title_x = right + 26 + widest_label.min(62);
+        self.root.draw_text(title, &upright(17, HPos::Center), (title_x, top.midpoint(bottom)))
     }
 }

@@ -3,7 +3,7 @@
 use plotters::prelude::*;
 use plotters::style::text_anchor::HPos;
 
-use super::canvas::{BAR_WIDTH, Canvas, Drawn, INK, MARGIN, TITLE_HEIGHT, anchored, colour, font, tick};
+use super::canvas::{BAR_WIDTH, Canvas, Chart, Drawn, INK, MARGIN, Size, TITLE_HEIGHT, anchored, colour, font, tick};
 use crate::density::{Map, Placement};
 use crate::field::{AXES, Grid};
 use crate::limits::Density;
@@ -18,9 +18,14 @@ const LEFT: u32 = 78;
 const BELOW: u32 = 50;
 const ABOVE: u32 = 58;
 const RIGHT: u32 = 18;
+
+/// The least room that a map is given, and the room under the last row, in pixels.
 const NARROWEST: u32 = 330;
+const SHORTEST: u32 = 160;
+const FOOT: u32 = 4;
 
 pub(crate) struct Panel {
+    /// A line each.
     titles: [String; 2],
     map: Map,
     outline_mm: Vec<[f64; 2]>,
@@ -28,9 +33,12 @@ pub(crate) struct Panel {
 
 impl Panel {
     pub fn new(pd: &Pd, entry: usize, density: &Density, placement: Placement, map: Map) -> Self {
-        let (surface, channel) =
-            (&pd.device.module(entry).surfaces[density.surface], &pd.device.band(entry).channels[density.channel].name);
-        let phase = density.phase_deg.map_or(String::new(), |phase| format!(", phase {phase:.0}°"));
+        let surface = &pd.device.module(entry).surfaces[density.surface];
+        let channel = &pd.device.band(entry).channels[density.channel].name;
+        let phase = match density.phase_deg {
+            Some(phase_deg) => format!(", phase {phase_deg:.0}°"),
+            None => String::new(),
+        };
         let titles = [
             format!("{surface}, channel {channel}{phase}"),
             format!("peak {} W/m² over {} cm²", significant(density.pd_w_m2, 4), density.criterion.area_cm2),
@@ -48,14 +56,51 @@ pub(crate) struct Maps {
     pixels_per_mm: f64,
 }
 
+/// The top left corner of a panel, in pixels.
+#[derive(Clone, Copy)]
+struct Corner {
+    left: u32,
+    top: u32,
+}
+
+struct Layout {
+    /// By panel.
+    corners: Vec<Corner>,
+    picture: Size,
+}
+
+/// From densities to colours.
+#[derive(Clone, Copy)]
+struct Scale {
+    largest_w_m2: f64,
+    in_decibels: bool,
+}
+
+impl Scale {
+    fn colour(self, value_w_m2: f64) -> [u8; 3] {
+        let ratio = value_w_m2 / self.largest_w_m2;
+        if self.in_decibels { colour(1.0 + Db::from_ratio(ratio).0 / DECIBEL_RANGE) } else { colour(ratio) }
+    }
+
+    fn draw_bar<B: DrawingBackend>(self, canvas: &mut Canvas<B>, rows: std::ops::Range<u32>) -> Drawn<B> {
+        if self.in_decibels {
+            let top_db = Db::from_ratio(self.largest_w_m2).0;
+            canvas.colour_bar(rows, top_db - DECIBEL_RANGE..top_db, "PD (dB re 1 W/m²)")
+        } else {
+            canvas.colour_bar(rows, 0.0..self.largest_w_m2, "PD (W/m²)")
+        }
+    }
+}
+
 impl Maps {
     pub fn new(pd: &Pd, entry: usize, panels: Vec<Panel>, averaged: bool, in_decibels: bool) -> Self {
-        let longest = panels.iter().flat_map(|panel| panel.map.grid.size_mm()).fold(0.0, f64::max);
+        let longest_mm = panels.iter().flat_map(|panel| panel.map.grid.size_mm()).fold(0.0, f64::max);
+        let longest_pixels = if panels.len() == 1 { 460.0 } else { 400.0 };
         let kind = if averaged { format!("Mean over the {} window", pd.window) } else { "Local density".to_owned() };
         Self {
             title: pd.device.entry_name(entry),
             subtitle: format!("{kind} ({}) at {} dBm per port", pd.metric, pd.device.band(entry).sim_power.0),
-            pixels_per_mm: if panels.len() == 1 { 460.0 } else { 400.0 } / longest,
+            pixels_per_mm: longest_pixels / longest_mm,
             panels,
             in_decibels,
         }
@@ -66,107 +111,120 @@ impl Maps {
         let mut hasher = blake3::Hasher::new();
         hasher.update(format!("{:?}", (&self.title, &self.subtitle, self.in_decibels)).as_bytes());
         for Panel { titles, map, outline_mm } in &self.panels {
-            hasher
-                .update(format!("{:?}", (titles, &map.grid, outline_mm)).as_bytes())
-                .update(bytemuck::cast_slice(&map.values_w_m2));
+            hasher.update(format!("{:?}", (titles, &map.grid, outline_mm)).as_bytes());
+            hasher.update(bytemuck::cast_slice(&map.values_w_m2));
         }
         hasher.finalize().to_string()
     }
 
-    fn pixels(&self, panel: &Panel) -> [u32; 2] {
-        panel.map.grid.size_mm().map(|mm| ((mm * self.pixels_per_mm).round() as u32).max(2))
+    fn map_size(&self, panel: &Panel) -> Size {
+        let pixels = |mm: f64| ((mm * self.pixels_per_mm).round() as u32).max(2);
+        let [width, height] = panel.map.grid.size_mm().map(pixels);
+        Size { width, height }
     }
 
-    /// The top left corner of each panel, and the size that they take together.
-    fn layout(&self) -> (Vec<(u32, u32)>, (u32, u32)) {
+    /// In rows that make the whole about square.
+    fn layout(&self) -> Layout {
         let across = (self.panels.len() as f64).sqrt().ceil() as usize;
-        let width = self.panels.iter().map(|panel| self.pixels(panel)[0]).fold(NARROWEST, u32::max) + LEFT + RIGHT;
-        let (mut corners, mut top) = (Vec::new(), TITLE_HEIGHT);
+        let widest_map = self.panels.iter().map(|panel| self.map_size(panel).width).fold(NARROWEST, u32::max);
+        let panel_width = LEFT + widest_map + RIGHT;
+        let mut corners = Vec::new();
+        let mut top = TITLE_HEIGHT;
         for row in self.panels.chunks(across) {
-            corners.extend((0..row.len() as u32).map(|column| (column * width, top)));
-            top += row.iter().map(|panel| self.pixels(panel)[1]).fold(160, u32::max) + ABOVE + BELOW;
+            for column in 0..row.len() as u32 {
+                corners.push(Corner { left: column * panel_width, top });
+            }
+            let tallest_map = row.iter().map(|panel| self.map_size(panel).height).fold(SHORTEST, u32::max);
+            top += ABOVE + tallest_map + BELOW;
         }
-        (corners, (across as u32 * width + BAR_WIDTH, top + 4))
+        Layout { corners, picture: Size { width: across as u32 * panel_width + BAR_WIDTH, height: top + FOOT } }
     }
 
-    pub(super) fn size(&self) -> (u32, u32) {
-        self.layout().1
+    pub(super) fn size(&self) -> Size {
+        self.layout().picture
+    }
+
+    fn scale(&self) -> Scale {
+        // Maps of nothing still need a scale with a range.
+        const NOTHING_W_M2: f64 = 1e-190;
+        let largest = self.panels.iter().map(|panel| panel.map.largest()).fold(0.0, f64::max);
+        let largest_w_m2 = if largest > NOTHING_W_M2 { largest } else { 1.0 };
+        Scale { largest_w_m2, in_decibels: self.in_decibels }
     }
 
     pub(super) fn draw<B: DrawingBackend>(&self, canvas: &mut Canvas<B>) -> Drawn<B> {
         canvas.titles(&self.title, &self.subtitle)?;
-        let largest = self
-            .panels
-            .iter()
-            .map(|panel| panel.map.largest())
-            .reduce(f64::max)
-            .filter(|&largest| largest > 1e-190)
-            .unwrap_or(1.0);
-        let share = |value: f64| {
-            if self.in_decibels { 1.0 + Db::from_ratio(value / largest).0 / DECIBEL_RANGE } else { value / largest }
-        };
-        let (corners, (_, height)) = self.layout();
-        for (panel, corner) in self.panels.iter().zip(corners) {
-            self.draw_panel(canvas, panel, corner, &share)?;
+        let scale = self.scale();
+        let layout = self.layout();
+        for (panel, corner) in self.panels.iter().zip(layout.corners) {
+            panel.draw(canvas, corner, self.map_size(panel), scale)?;
         }
-        let (rows, top_db) = (TITLE_HEIGHT + ABOVE..height - BELOW - 4, Db::from_ratio(largest).0);
-        if self.in_decibels {
-            canvas.colour_bar(rows, top_db - DECIBEL_RANGE..top_db, "PD (dB re 1 W/m²)")
-        } else {
-            canvas.colour_bar(rows, 0.0..largest, "PD (W/m²)")
-        }
+        scale.draw_bar(canvas, TITLE_HEIGHT + ABOVE..layout.picture.height - BELOW - FOOT)
     }
+}
 
-    fn draw_panel<B: DrawingBackend>(
-        &self,
-        canvas: &mut Canvas<B>,
-        panel: &Panel,
-        (left, top): (u32, u32),
-        share: &impl Fn(f64) -> f64,
-    ) -> Drawn<B> {
-        let (grid, [width, height]) = (&panel.map.grid, self.pixels(panel));
-        for (line, title) in (0..).zip(&panel.titles) {
-            canvas.root.draw_text(
-                title,
-                &anchored(18, HPos::Left),
-                ((left + LEFT) as i32, top as i32 + 22 + 21 * line),
-            )?;
+/// Where the middle of a pixel lies, among `pixels` that run from one position to another.
+fn pixel_centre_mm(pixel: usize, pixels: u32, from_mm: f64, to_mm: f64) -> f64 {
+    from_mm + (pixel as f64 + 0.5) / f64::from(pixels) * (to_mm - from_mm)
+}
+
+impl Panel {
+    /// `size` is that of the map alone.
+    fn draw<B: DrawingBackend>(&self, canvas: &mut Canvas<B>, corner: Corner, size: Size, scale: Scale) -> Drawn<B> {
+        for (line, title) in (0..).zip(&self.titles) {
+            let x = (corner.left + LEFT) as i32;
+            let y = corner.top as i32 + 22 + 21 * line;
+            canvas.root.draw_text(title, &anchored(18, HPos::Left), (x, y))?;
         }
-        let [[u0, u1], [v0, v1]] = grid.bounds_mm();
-        let area = canvas.root.clone().shrink((left + MARGIN, top + ABOVE), (LEFT - MARGIN + width, height + BELOW));
+        let grid = &self.map.grid;
+        let [[u_low, u_high], [v_low, v_high]] = grid.bounds_mm();
+        let area_corner = (corner.left + MARGIN, corner.top + ABOVE);
+        let area_size = (LEFT - MARGIN + size.width, size.height + BELOW);
+        let area = canvas.root.clone().shrink(area_corner, area_size);
         let mut chart = ChartBuilder::on(&area)
             .y_label_area_size(LEFT - MARGIN)
             .x_label_area_size(BELOW)
-            .build_cartesian_2d(u0..u1, v0..v1)?;
-        let at = |pixel: usize, pixels: u32, from: f64, to: f64| {
-            from + (pixel as f64 + 0.5) / f64::from(pixels) * (to - from)
-        };
-        let columns: Vec<_> =
-            (0..width as usize).map(|pixel| Map::locate(&grid.u_mm, at(pixel, width, u0, u1))).collect();
-        canvas.raster(chart.plotting_area().get_pixel_range(), |row, pixels| {
-            let row = Map::locate(&grid.v_mm, at(row, height, v1, v0));
-            pixels
-                .iter_mut()
-                .zip(&columns)
-                .for_each(|(pixel, &column)| *pixel = colour(share(panel.map.interpolated(column, row))));
+            .build_cartesian_2d(u_low..u_high, v_low..v_high)?;
+
+        let locate_column = |column| Map::locate(&grid.u_mm, pixel_centre_mm(column, size.width, u_low, u_high));
+        let along_u: Vec<_> = (0..size.width as usize).map(locate_column).collect();
+        let (x, y) = chart.plotting_area().get_pixel_range();
+        canvas.raster(x, y, |row, pixels| {
+            // Rows count down, and v runs up.
+            let v = Map::locate(&grid.v_mm, pixel_centre_mm(row, size.height, v_high, v_low));
+            for (pixel, &u) in pixels.iter_mut().zip(&along_u) {
+                *pixel = scale.colour(self.map.interpolated(u, v));
+            }
         })?;
-        let [u, v] = Grid::axes_across(grid.flat_axis).map(|axis| format!("{} (mm)", AXES[axis]));
-        let mut mesh = chart.configure_mesh();
-        mesh.disable_mesh()
-            .x_labels((width as usize / 45).max(2))
-            .y_labels((height as usize / 35).max(2))
+        self.draw_axes(&mut chart, size)?;
+        self.draw_outline(&mut chart)
+    }
+
+    fn draw_axes<B: DrawingBackend>(&self, chart: &mut Chart<B>, size: Size) -> Drawn<B> {
+        let [u_title, v_title] = Grid::axes_across(self.map.grid.flat_axis).map(|axis| format!("{} (mm)", AXES[axis]));
+        chart
+            .configure_mesh()
+            .disable_mesh()
+            .x_labels((size.width as usize / 45).max(2))
+            .y_labels((size.height as usize / 35).max(2))
             .x_label_formatter(&tick)
-            .y_label_formatter(&tick);
-        mesh.label_style(font(17)).x_desc(u).y_desc(v).draw()?;
-        // Edge by edge, since plotters leaves gaps in a thick path that closes on itself.
-        let edges = || {
-            panel
-                .outline_mm
-                .iter()
-                .zip(panel.outline_mm.iter().cycle().skip(1))
-                .map(|(a, b)| [(a[0], a[1]), (b[0], b[1])])
-        };
-        let strokes = [WHITE.stroke_width(3), INK.stroke_width(1)].into_iter();
-        chart.draw_series(strokes.flat_map(|stroke| edges().map(move |edge| PathElement::new(edge, stroke)))).map(drop)
+            .y_label_formatter(&tick)
+            .label_style(font(17))
+            .x_desc(u_title)
+            .y_desc(v_title)
+            .draw()
+    }
+
+    /// Dark on white, to show on any colour. Edge by edge, since plotters leaves gaps in a thick, closed path.
+    fn draw_outline<B: DrawingBackend>(&self, chart: &mut Chart<B>) -> Drawn<B> {
+        let mut edges = Vec::new();
+        for stroke in [WHITE.stroke_width(3), INK.stroke_width(1)] {
+            for (index, &[u, v]) in self.outline_mm.iter().enumerate() {
+                let [next_u, next_v] = self.outline_mm[(index + 1) % self.outline_mm.len()];
+                edges.push(PathElement::new([(u, v), (next_u, next_v)], stroke));
+            }
+        }
+        chart.draw_series(edges)?;
+        Ok(())
     }
 }

@@ -1,20 +1,41 @@
 //! Powers in dBm per beam or band. They have no natural zero, so they are marks and not bars.
 
+use std::ops::Range;
+
+use indexmap::IndexMap;
 use plotters::prelude::*;
 use plotters::style::text_anchor::HPos;
 
-use super::canvas::{Canvas, Drawn, INK, MARGIN, RULE, SERIES, TITLE_HEIGHT, anchored, font, tick};
+use super::canvas::{
+    Canvas, Chart, Drawn, INK, MARGIN, RULE, SERIES, Size, TITLE_HEIGHT, anchored, font, span, tick, upright,
+};
 use crate::codebook::Section;
 use crate::limits::{Device, Limit};
-use crate::sar::Characterization;
+use crate::sar::{Characterization, Plimit};
 
-const WIDTH: u32 = 1100;
-const LABEL_PIXELS: u32 = 17;
+// In pixels.
+const NARROWEST: u32 = 1100;
+const WIDEST: u32 = 4000;
+const BESIDE_CATEGORIES: u32 = 100;
+const LABEL_WIDTH: u32 = 17;
+const LEGEND_Y: i32 = 48;
+
+#[derive(Clone, Copy)]
+struct Point {
+    category: usize,
+    power_dbm: f64,
+}
+
+impl Point {
+    /// On the chart, at a share of the way across its category.
+    fn at(self, share: f64) -> (f64, f64) {
+        (self.category as f64 + share, self.power_dbm)
+    }
+}
 
 struct Series {
     name: String,
-    /// By category.
-    points: Vec<(usize, f64)>,
+    points: Vec<Point>,
     /// Drawn as a rule across the category.
     is_ceiling: bool,
 }
@@ -31,77 +52,89 @@ pub(crate) struct Marks {
 impl Marks {
     pub fn of_limits(device: &Device, section: &Section, limits: &[Limit]) -> Self {
         let limits = &limits[section.entries.clone()];
-        let mut series = indexmap::IndexMap::<String, Vec<(usize, f64)>>::new();
-        for (index, limit) in limits.iter().enumerate() {
-            let name = if device.codebook.ids(limit.entry).1.is_some() {
-                "pairs".to_owned()
-            } else {
-                format!("{} beams", device.beam(limit.entry).group)
-            };
-            series.entry(name.trim().to_owned()).or_default().push((index, limit.rounded.0));
+        let mut categories = Vec::new();
+        let mut points = IndexMap::<String, Vec<Point>>::new();
+        for (category, limit) in limits.iter().enumerate() {
+            let label = device.codebook.label(limit.entry);
+            let ids = label.trim_start_matches(|c: char| !c.is_ascii_digit());
+            categories.push(ids.to_owned());
+            let point = Point { category, power_dbm: limit.rounded.0 };
+            points.entry(series_name(device, limit.entry)).or_default().push(point);
         }
         let provisional = if limits.iter().any(|limit| limit.provisional) { " (provisional)" } else { "" };
         Self {
             title: format!("{}{provisional}", device.section_name(section)),
             value_title: "input.power.limit (dBm)",
-            categories: limits
-                .iter()
-                .map(|limit| {
-                    device.codebook.label(limit.entry).trim_start_matches(|c: char| !c.is_ascii_digit()).to_owned()
-                })
-                .collect(),
-            series: series.into_iter().map(|(name, points)| Series { name, points, is_ceiling: false }).collect(),
+            categories,
+            series: points.into_iter().map(|(name, points)| Series { name, points, is_ceiling: false }).collect(),
             side_by_side: false,
         }
     }
 
     pub fn of_sar(sar: &Characterization) -> Self {
-        let transmitters = || sar.limits.chunks(sar.rules.dsis.len()).enumerate();
-        let per_dsi = sar.rules.dsis.iter().enumerate().map(|(index, dsi)| Series {
-            name: format!("DSI {}", dsi.name),
-            points: transmitters().map(|(category, cells)| (category, cells[index].rounded.0)).collect(),
-            is_ceiling: false,
-        });
-        let pmax: Vec<_> = transmitters()
-            .flat_map(|(category, cells)| cells.iter().filter_map(move |cell| Some((category, cell.pmax?.0))))
-            .collect();
+        let dsis = &sar.rules.dsis;
+        let mut series: Vec<Series> = Vec::new();
+        for dsi in dsis {
+            series.push(Series { name: format!("DSI {}", dsi.name), points: Vec::new(), is_ceiling: false });
+        }
+        let mut pmax = Series { name: "Pmax".to_owned(), points: Vec::new(), is_ceiling: true };
+        // Each transmitter has a cell per DSI, in the order of the DSIs.
+        for (category, cells) in sar.limits.chunks(dsis.len()).enumerate() {
+            for (of_dsi, cell) in series.iter_mut().zip(cells) {
+                of_dsi.points.push(Point { category, power_dbm: cell.rounded.0 });
+                if let Some(power) = cell.pmax {
+                    pmax.points.push(Point { category, power_dbm: power.0 });
+                }
+            }
+        }
+        if !pmax.points.is_empty() {
+            series.push(pmax);
+        }
         Self {
             title: "SAR Char".to_owned(),
             value_title: "Plimit (dBm)",
-            categories: transmitters().map(|(_, cells)| cells[0].transmitter()).collect(),
-            series: per_dsi
-                .chain((!pmax.is_empty()).then(|| Series { name: "Pmax".to_owned(), points: pmax, is_ceiling: true }))
-                .collect(),
+            categories: sar.limits.iter().step_by(dsis.len()).map(Plimit::transmitter).collect(),
+            series,
             side_by_side: true,
         }
     }
 
     fn label_height(&self) -> u32 {
-        20 + 9 * self.categories.iter().map(|name| name.chars().count().min(30) as u32).max().unwrap_or(0)
+        let most_letters = self.categories.iter().map(|name| name.chars().count()).fold(0, usize::max);
+        20 + 9 * most_letters.min(30) as u32
     }
 
-    pub(super) fn size(&self) -> (u32, u32) {
-        (
-            WIDTH.max(100 + LABEL_PIXELS * self.categories.len() as u32).min(4000),
-            TITLE_HEIGHT + 290 + self.label_height(),
-        )
+    /// The width that a label for every category would take.
+    fn labels_width(&self) -> u32 {
+        LABEL_WIDTH * self.categories.len() as u32
     }
 
-    pub(super) fn draw<B: DrawingBackend>(&self, canvas: &mut Canvas<B>) -> Drawn<B> {
+    pub(super) fn size(&self) -> Size {
+        Size {
+            width: (BESIDE_CATEGORIES + self.labels_width()).clamp(NARROWEST, WIDEST),
+            height: TITLE_HEIGHT + 290 + self.label_height(),
+        }
+    }
+
+    /// In whole decibels.
+    fn axis_dbm(&self) -> Range<f64> {
+        let points = self.series.iter().flat_map(|series| &series.points);
+        let powers = span(points.map(|point| point.power_dbm), 0.3);
+        powers.start.floor()..powers.end.ceil()
+    }
+
+    pub(super) fn draw<B: DrawingBackend>(&self, canvas: &Canvas<B>) -> Drawn<B> {
         canvas.titles(&self.title, "")?;
-        let values = || self.series.iter().flat_map(|series| &series.points).map(|(_, value)| *value);
-        let (low, high) =
-            ((values().fold(f64::MAX, f64::min) - 0.3).floor(), (values().fold(f64::MIN, f64::max) + 0.3).ceil());
-        let mut builder = ChartBuilder::on(&canvas.root);
-        builder
+        let mut chart = ChartBuilder::on(&canvas.root)
             .margin_top(TITLE_HEIGHT)
             .margin_left(MARGIN)
             .margin_right(20)
             .x_label_area_size(self.label_height())
-            .y_label_area_size(58);
-        let mut chart = builder.build_cartesian_2d(0.0..self.categories.len() as f64, low..high)?;
-        let mut mesh = chart.configure_mesh();
-        mesh.disable_x_mesh()
+            .y_label_area_size(58)
+            .build_cartesian_2d(0.0..self.categories.len() as f64, self.axis_dbm())?;
+        chart
+            .configure_mesh()
+            .disable_x_mesh()
             .max_light_lines(0)
             .bold_line_style(RULE)
             .x_labels(0)
@@ -110,32 +143,53 @@ impl Marks {
             .label_style(font(17))
             .y_desc(self.value_title)
             .draw()?;
+        self.draw_categories(canvas, &mut chart)?;
+        self.draw_series(canvas, &mut chart)
+    }
 
-        let every = (LABEL_PIXELS as usize * self.categories.len()).div_ceil(self.size().0 as usize - 100);
-        for (index, name) in self.categories.iter().enumerate().step_by(every) {
-            let rule = index as f64 + if self.side_by_side { 1.0 } else { 0.5 };
+    fn draw_categories<B: DrawingBackend>(&self, canvas: &Canvas<B>, chart: &mut Chart<B>) -> Drawn<B> {
+        let Range { start: low, end: high } = self.axis_dbm();
+        let categories_per_label = self.labels_width().div_ceil(self.size().width - BESIDE_CATEGORIES);
+        for (index, name) in self.categories.iter().enumerate().step_by(categories_per_label as usize) {
+            let middle = index as f64 + 0.5;
+            let end = index as f64 + 1.0;
+            // A rule parts groups of marks, and leads to a single one.
+            let rule = if self.side_by_side { end } else { middle };
             chart.draw_series([PathElement::new([(rule, low), (rule, high)], RULE)])?;
-            let (x, y) = chart.backend_coord(&(index as f64 + 0.5, low));
-            canvas.root.draw_text(name, &anchored(16, HPos::Right).transform(FontTransform::Rotate270), (x, y + 8))?;
-        }
-        let (mut legend_x, places) = (76, self.series.iter().filter(|series| !series.is_ceiling).count() as f64);
-        for (order, series) in self.series.iter().enumerate() {
-            let style = SERIES[order % SERIES.len()].filled();
-            if series.is_ceiling {
-                chart.draw_series(series.points.iter().map(|&(at, value)| {
-                    PathElement::new([(at as f64 + 0.08, value), (at as f64 + 0.92, value)], INK.stroke_width(2))
-                }))?;
-                canvas.root.draw(&PathElement::new([(legend_x - 9, 48), (legend_x + 7, 48)], INK.stroke_width(2)))?;
-            } else {
-                let offset = if self.side_by_side { (order as f64 + 1.0) / (places + 1.0) } else { 0.5 };
-                chart.draw_series(series.points.iter().map(|&(at, value)| {
-                    Circle::new((at as f64 + offset, value), if self.side_by_side { 4 } else { 5 }, style)
-                }))?;
-                canvas.root.draw(&Circle::new((legend_x, 48), 5, style))?;
-            }
-            canvas.root.draw_text(&series.name, &anchored(17, HPos::Left), (legend_x + 12, 48))?;
-            legend_x += 44 + canvas.root.estimate_text_size(&series.name, &font(17))?.0 as i32;
+            let (x, y) = chart.backend_coord(&(middle, low));
+            canvas.root.draw_text(name, &upright(16, HPos::Right), (x, y + 8))?;
         }
         Ok(())
     }
+
+    /// Each with its entry in the legend.
+    fn draw_series<B: DrawingBackend>(&self, canvas: &Canvas<B>, chart: &mut Chart<B>) -> Drawn<B> {
+        let places = self.series.iter().filter(|series| !series.is_ceiling).count() as f64;
+        let mut legend_x = 76;
+        for (order, series) in self.series.iter().enumerate() {
+            let points = series.points.iter();
+            if series.is_ceiling {
+                let style = INK.stroke_width(2);
+                chart.draw_series(points.map(|point| PathElement::new([point.at(0.08), point.at(0.92)], style)))?;
+                canvas.root.draw(&PathElement::new([(legend_x - 9, LEGEND_Y), (legend_x + 7, LEGEND_Y)], style))?;
+            } else {
+                let style = SERIES[order % SERIES.len()].filled();
+                let share = if self.side_by_side { (order as f64 + 1.0) / (places + 1.0) } else { 0.5 };
+                let radius = if self.side_by_side { 4 } else { 5 };
+                chart.draw_series(points.map(|point| Circle::new(point.at(share), radius, style)))?;
+                canvas.root.draw(&Circle::new((legend_x, LEGEND_Y), 5, style))?;
+            }
+            canvas.root.draw_text(&series.name, &anchored(17, HPos::Left), (legend_x + 12, LEGEND_Y))?;
+            legend_x += 44 + canvas.text_width(&series.name, 17)?;
+        }
+        Ok(())
+    }
+}
+
+fn series_name(device: &Device, entry: usize) -> String {
+    let (_, partner) = device.codebook.ids(entry);
+    if partner.is_some() {
+        return "pairs".to_owned();
+    }
+    format!("{} beams", device.beam(entry).group).trim().to_owned()
 }

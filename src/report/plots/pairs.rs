@@ -1,85 +1,139 @@
 //! The limit of every pairing as a heat map, with the codebook's own pairs framed.
 
+use std::ops::Range;
+
 use plotters::prelude::*;
 use plotters::style::text_anchor::HPos;
 
-use super::canvas::{ALERT, BAR_WIDTH, Canvas, Drawn, INK, TITLE_HEIGHT, anchored, colour};
+use super::canvas::{ALERT, BAR_WIDTH, Canvas, Drawn, INK, Size, TITLE_HEIGHT, anchored, colour, span, upright};
 use crate::limits::Device;
 use crate::pipeline::Pairings;
 
+/// Room around the cells, in pixels.
 const LEFT: i32 = 80;
+const TOP: i32 = TITLE_HEIGHT as i32 + 8;
 const BELOW: i32 = 75;
+
+/// The least room that the cells are given, for the sake of the titles and the colour bar.
+const NARROWEST: i32 = 440;
+const SHORTEST: i32 = 200;
+
+/// The pixels that a number needs.
+const LABEL_ROOM: i32 = 40;
 
 pub(crate) struct Pairs<'a> {
     pub device: &'a Device,
     pub pairings: &'a Pairings,
 }
 
-impl Pairs<'_> {
-    /// Rows, columns, and the side of a cell in pixels.
-    fn cells(&self) -> (i32, i32, i32) {
-        let [rows, columns] = self.pairings.groups.each_ref().map(|(_, beams)| beams.len() as i32);
-        (rows, columns, (2400 / rows.max(columns)).clamp(1, 48))
+#[derive(Clone, Copy)]
+struct Cells {
+    rows: i32,
+    columns: i32,
+    /// Of one cell, in pixels.
+    side: i32,
+}
+
+impl Cells {
+    fn width(self) -> i32 {
+        self.columns * self.side
     }
 
-    pub(super) fn size(&self) -> (u32, u32) {
-        let (rows, columns, side) = self.cells();
-        (
-            (LEFT + (columns * side).max(440)) as u32 + BAR_WIDTH + 10,
-            TITLE_HEIGHT + 8 + ((rows * side).max(200) + BELOW) as u32,
-        )
+    fn height(self) -> i32 {
+        self.rows * self.side
+    }
+
+    /// The top left corner of a cell, counted row by row.
+    fn corner(self, index: usize) -> (i32, i32) {
+        let row = index as i32 / self.columns;
+        let column = index as i32 % self.columns;
+        (LEFT + column * self.side, TOP + row * self.side)
+    }
+
+    /// Two opposite corners, `inset` pixels inside the cell's own.
+    fn square(self, index: usize, inset: i32) -> [(i32, i32); 2] {
+        let (x, y) = self.corner(index);
+        [(x + inset, y + inset), (x + self.side - inset, y + self.side - inset)]
+    }
+}
+
+impl Pairs<'_> {
+    fn cells(&self) -> Cells {
+        let [rows, columns] = self.pairings.groups.each_ref().map(|(_, beams)| beams.len() as i32);
+        let side = (2400 / rows.max(columns)).clamp(1, 48);
+        Cells { rows, columns, side }
+    }
+
+    pub(super) fn size(&self) -> Size {
+        let cells = self.cells();
+        Size {
+            width: (LEFT + cells.width().max(NARROWEST)) as u32 + BAR_WIDTH + 10,
+            height: (TOP + cells.height().max(SHORTEST) + BELOW) as u32,
+        }
     }
 
     pub(super) fn draw<B: DrawingBackend>(&self, canvas: &mut Canvas<B>) -> Drawn<B> {
-        let (book, limits, (rows, columns, side), top) =
-            (&self.device.codebook, &self.pairings.limits, self.cells(), TITLE_HEIGHT as i32 + 8);
+        let limits = &self.pairings.limits;
+        let section = self.device.section_name(&self.device.codebook.sections[0]);
         let provisional = if limits.iter().any(|(_, limit)| limit.provisional) { " (provisional)" } else { "" };
-        canvas.titles(
-            &format!("{}: limit per pairing{provisional}", self.device.section_name(&book.sections[0])),
-            "At the worst phase. The codebook's pairs are framed.",
-        )?;
-        let values = || limits.iter().map(|(_, limit)| limit.rounded.0);
-        let (low, high) = (values().fold(f64::MAX, f64::min) - 0.01, values().fold(f64::MIN, f64::max) + 0.01);
-        let corner = |index: usize| (LEFT + index as i32 % columns * side, top + index as i32 / columns * side);
-        for (index, value) in values().enumerate() {
-            let ((x, y), share) = (corner(index), (value - low) / (high - low));
+        let title = format!("{section}: limit per pairing{provisional}");
+        canvas.titles(&title, "At the worst phase. The codebook's pairs are framed.")?;
+
+        let scale_dbm = span(limits.iter().map(|(_, limit)| limit.rounded.0), 0.01);
+        self.draw_cells(canvas, &scale_dbm)?;
+        self.draw_frames(canvas)?;
+        self.draw_axes(canvas)?;
+        let bar_bottom = TOP + self.cells().height().max(SHORTEST);
+        canvas.colour_bar(TOP as u32..bar_bottom as u32, scale_dbm, "input.power.limit (dBm)")
+    }
+
+    fn draw_cells<B: DrawingBackend>(&self, canvas: &Canvas<B>, scale_dbm: &Range<f64>) -> Drawn<B> {
+        let cells = self.cells();
+        for (index, (_, limit)) in self.pairings.limits.iter().enumerate() {
+            let limit_dbm = limit.rounded.0;
+            let share = (limit_dbm - scale_dbm.start) / (scale_dbm.end - scale_dbm.start);
             let [red, green, blue] = colour(share);
-            canvas.root.draw(&Rectangle::new([(x, y), (x + side, y + side)], RGBColor(red, green, blue).filled()))?;
-            if side >= 40 {
-                let style = anchored(14, HPos::Center).color(if share < 0.6 { &WHITE } else { &INK });
-                canvas.root.draw_text(&format!("{value:.2}"), &style, (x + side / 2, y + side / 2))?;
+            canvas.root.draw(&Rectangle::new(cells.square(index, 0), RGBColor(red, green, blue).filled()))?;
+            if cells.side >= LABEL_ROOM {
+                let is_dark = share < 0.6;
+                let style = anchored(14, HPos::Center).color(if is_dark { &WHITE } else { &INK });
+                let (x, y) = cells.corner(index);
+                canvas.root.draw_text(&format!("{limit_dbm:.2}"), &style, (x + cells.side / 2, y + cells.side / 2))?;
             }
         }
-        for (x, y) in (0..limits.len()).filter(|&index| book.entries.contains(&limits[index].0)).map(corner) {
-            canvas.root.draw(&Rectangle::new([(x + 1, y + 1), (x + side - 1, y + side - 1)], ALERT.stroke_width(3)))?;
-            canvas.root.draw(&Rectangle::new([(x + 3, y + 3), (x + side - 3, y + side - 3)], WHITE.stroke_width(1)))?;
+        Ok(())
+    }
+
+    fn draw_frames<B: DrawingBackend>(&self, canvas: &Canvas<B>) -> Drawn<B> {
+        let cells = self.cells();
+        for (index, (pair, _)) in self.pairings.limits.iter().enumerate() {
+            if self.device.codebook.entries.contains(pair) {
+                canvas.root.draw(&Rectangle::new(cells.square(index, 1), ALERT.stroke_width(3)))?;
+                canvas.root.draw(&Rectangle::new(cells.square(index, 3), WHITE.stroke_width(1)))?;
+            }
         }
+        Ok(())
+    }
+
+    fn draw_axes<B: DrawingBackend>(&self, canvas: &Canvas<B>) -> Drawn<B> {
+        let cells = self.cells();
+        let side = cells.side;
+        let bottom = TOP + cells.height();
+        let cells_per_label = (LABEL_ROOM as usize).div_ceil(side as usize);
+        let id = |beam: usize| self.device.codebook.beams[beam].id.to_string();
         let [(row_group, row_beams), (column_group, column_beams)] = &self.pairings.groups;
-        let (every, bottom) = (40usize.div_ceil(side as usize), top + rows * side);
-        for (row, &beam) in (0..).zip(row_beams).step_by(every) {
-            canvas.root.draw_text(
-                &book.beams[beam].id.to_string(),
-                &anchored(17, HPos::Right),
-                (LEFT - 8, top + row * side + side / 2),
-            )?;
+
+        for (row, &beam) in (0..).zip(row_beams).step_by(cells_per_label) {
+            let y = TOP + row * side + side / 2;
+            canvas.root.draw_text(&id(beam), &anchored(17, HPos::Right), (LEFT - 8, y))?;
         }
-        for (column, &beam) in (0..).zip(column_beams).step_by(every) {
-            canvas.root.draw_text(
-                &book.beams[beam].id.to_string(),
-                &anchored(17, HPos::Center),
-                (LEFT + column * side + side / 2, bottom + 16),
-            )?;
+        for (column, &beam) in (0..).zip(column_beams).step_by(cells_per_label) {
+            let x = LEFT + column * side + side / 2;
+            canvas.root.draw_text(&id(beam), &anchored(17, HPos::Center), (x, bottom + 16))?;
         }
-        canvas.root.draw_text(
-            &format!("{column_group} beam"),
-            &anchored(18, HPos::Center),
-            (LEFT + columns * side / 2, bottom + 46),
-        )?;
-        canvas.root.draw_text(
-            &format!("{row_group} beam"),
-            &anchored(18, HPos::Center).transform(FontTransform::Rotate270),
-            (20, top + rows * side / 2),
-        )?;
-        canvas.colour_bar(top as u32..bottom.max(top + 200) as u32, low..high, "input.power.limit (dBm)")
+        let middle_x = LEFT + cells.width() / 2;
+        let middle_y = TOP + cells.height() / 2;
+        canvas.root.draw_text(&format!("{column_group} beam"), &anchored(18, HPos::Center), (middle_x, bottom + 46))?;
+        canvas.root.draw_text(&format!("{row_group} beam"), &upright(18, HPos::Center), (20, middle_y))
     }
 }

@@ -2,55 +2,82 @@
 
 use plotters::prelude::*;
 
-use super::canvas::{ALERT, Canvas, Drawn, MARGIN, RULE, SERIES, TITLE_HEIGHT, font, tick};
+use super::canvas::{ALERT, Canvas, Chart, Drawn, MARGIN, RULE, SERIES, Size, TITLE_HEIGHT, font, tick};
 use crate::limits::Device;
 use crate::pipeline::View;
 use crate::table::significant;
 use crate::units::Db;
 
-pub(super) const SIZE: (u32, u32) = (720, 430);
+pub(super) const SIZE: Size = Size { width: 720, height: 430 };
+
+/// The axis counts eighths of a turn, so that its ticks fall on multiples of 45 degrees.
+const EIGHTHS: f64 = 8.0;
+const DEGREES_PER_EIGHTH: f64 = 45.0;
 
 pub(crate) struct Phase<'a> {
-    pub device: &'a Device,
-    pub view: &'a View,
+    device: &'a Device,
+    view: &'a View,
+    worst_phase_deg: f64,
+    at_zero_w_m2: f64,
 }
 
-impl Phase<'_> {
-    pub(super) fn draw<B: DrawingBackend>(&self, canvas: &mut Canvas<B>) -> Drawn<B> {
-        let (View { entry, density, picture, .. }, device) = (self.view, self.device);
-        let (worst, phase_deg, curve) = (density.pd_w_m2, density.phase_deg.unwrap_or_default(), &picture.curve_w_m2);
-        let (surface, channel) =
-            (&device.module(*entry).surfaces[density.surface], &device.band(*entry).channels[density.channel].name);
-        let gain_db = Db::from_ratio(worst / f64::from(curve[0]).max(1e-9 * worst)).0;
-        let subtitle = format!(
-            "{surface}, channel {channel}: worst {} W/m² at {phase_deg:.0}°, {gain_db:.2} dB above the value at 0°",
-            significant(worst, 4)
-        );
-        canvas.titles(&device.entry_name(*entry), &subtitle)?;
-        let mut builder = ChartBuilder::on(&canvas.root);
-        builder
+impl<'a> Phase<'a> {
+    /// `None` for a single beam, which has no curve.
+    pub fn new(device: &'a Device, view: &'a View) -> Option<Self> {
+        let worst_phase_deg = view.density.phase_deg?;
+        let at_zero_w_m2 = f64::from(*view.picture.curve_w_m2.first()?);
+        Some(Self { device, view, worst_phase_deg, at_zero_w_m2 })
+    }
+
+    fn subtitle(&self) -> String {
+        let View { entry, density, .. } = self.view;
+        let surface = &self.device.module(*entry).surfaces[density.surface];
+        let channel = &self.device.band(*entry).channels[density.channel].name;
+        // The beams may cancel at 0°, and the gain must stay finite.
+        let at_zero_w_m2 = self.at_zero_w_m2.max(1e-9 * density.pd_w_m2);
+        let gain_db = Db::from_ratio(density.pd_w_m2 / at_zero_w_m2).0;
+        format!(
+            "{surface}, channel {channel}: worst {} W/m² at {:.0}°, {gain_db:.2} dB above the value at 0°",
+            significant(density.pd_w_m2, 4),
+            self.worst_phase_deg
+        )
+    }
+
+    pub(super) fn draw<B: DrawingBackend>(&self, canvas: &Canvas<B>) -> Drawn<B> {
+        canvas.titles(&self.device.entry_name(self.view.entry), &self.subtitle())?;
+        let worst_w_m2 = self.view.density.pd_w_m2;
+        let mut chart = ChartBuilder::on(&canvas.root)
             .margin_top(TITLE_HEIGHT + 6)
             .margin_left(MARGIN)
             .margin_right(30)
             .x_label_area_size(56)
-            .y_label_area_size(70);
-        // In eighths of a turn, so that the ticks fall on multiples of 45 degrees.
-        let mut chart = builder.build_cartesian_2d(0.0..8.0, 0.0..1.1 * worst)?;
-        let degrees = |eighths: &f64| tick(&(45.0 * eighths));
-        let mut mesh = chart.configure_mesh();
-        mesh.max_light_lines(0)
+            .y_label_area_size(70)
+            .build_cartesian_2d(0.0..EIGHTHS, 0.0..1.1 * worst_w_m2)?;
+        self.draw_axes(&mut chart)?;
+
+        // The last point is the first again, a full turn later.
+        let curve = &self.view.picture.curve_w_m2;
+        let point = |step: usize| (EIGHTHS * step as f64 / curve.len() as f64, f64::from(curve[step % curve.len()]));
+        chart.draw_series(LineSeries::new((0..=curve.len()).map(point), SERIES[0].stroke_width(3)))?;
+
+        let worst = (self.worst_phase_deg / DEGREES_PER_EIGHTH, worst_w_m2);
+        chart.draw_series([Circle::new(worst, 6, ALERT.filled())])?;
+        Ok(())
+    }
+
+    fn draw_axes<B: DrawingBackend>(&self, chart: &mut Chart<B>) -> Drawn<B> {
+        let degrees = |eighths: &f64| tick(&(DEGREES_PER_EIGHTH * eighths));
+        chart
+            .configure_mesh()
+            .max_light_lines(0)
             .bold_line_style(RULE)
             .x_labels(9)
             .y_labels(8)
             .x_label_formatter(&degrees)
             .y_label_formatter(&tick)
-            .label_style(font(17));
-        mesh.x_desc("Relative phase (°)")
-            .y_desc(format!("PD over {} cm² (W/m²)", density.criterion.area_cm2))
-            .draw()?;
-        let points = (0..=curve.len())
-            .map(|step| (8.0 * step as f64 / curve.len() as f64, f64::from(curve[step % curve.len()])));
-        chart.draw_series(LineSeries::new(points, SERIES[0].stroke_width(3)))?;
-        chart.draw_series([Circle::new((phase_deg / 45.0, worst), 6, ALERT.filled())]).map(drop)
+            .label_style(font(17))
+            .x_desc("Relative phase (°)")
+            .y_desc(format!("PD over {} cm² (W/m²)", self.view.density.criterion.area_cm2))
+            .draw()
     }
 }
