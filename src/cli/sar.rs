@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use super::console::Console;
 use super::{Finish, within};
-use crate::sar::{Calculation, Edition, PRINTED_COLUMNS, summarize};
+use crate::sar::{Calculation, Edition, PRINTED_COLUMNS, describes_a_test, summarize};
 use crate::table::{Figure, Format, Origin, Sheet};
 
 /// For the general population above 1.5 GHz (47 CFR 1.1310).
@@ -139,14 +139,18 @@ pub(super) fn run(arguments: &Arguments, console: &Console) -> Finish {
     let command = &arguments.calculation;
     let calculation = command.calculation();
     let sheet = Sheet::read(&Origin::new(&command.input().table), calculation.columns())?;
+    let mut findings = calculation.unread(&sheet)?;
     let worked = match command.summary() {
         None => calculation.work(&sheet)?,
         Some(Summary { printed: None, .. }) => summarize(calculation, &sheet, None)?,
         Some(Summary { printed: Some(path), .. }) => {
             let printed = Sheet::read(&Origin::new(path), PRINTED_COLUMNS)?;
+            findings.extend(printed.unread(PRINTED_COLUMNS, &describes_a_test)?);
             summarize(calculation, &sheet, Some(&printed))?
         }
     };
     console.result(&worked.table.encode(Format::Csv)?)?;
-    Ok(console.findings(&worked.findings))
+    findings.extend(worked.findings);
+    findings.sort_by_key(|finding| finding.severity);
+    Ok(console.findings(&findings))
 }

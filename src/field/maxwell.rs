@@ -61,14 +61,14 @@ pub(crate) fn apparent_ghz(plane: &Plane) -> Option<f64> {
     // Each estimate gives loops of a better size for the next.
     for _ in 0..3 {
         let sums = Sums::over_loops(plane, ghz)?;
-        let faraday = sums.faraday.unless_vanishing(sums.whole)?;
-        let ampere = sums.ampere.unless_vanishing(sums.whole)?;
-        ghz /= (faraday.size() * ampere.size()).sqrt();
+        ghz /= (sums.faraday.size() * sums.ampere.size()).sqrt();
         if !ghz.is_normal() {
             return None;
         }
     }
-    Some(ghz)
+    // An estimate from a part that vanishes is noise.
+    let sums = Sums::over_loops(plane, ghz)?;
+    sums.faraday.unless_vanishing(sums.whole).and(sums.ampere.unless_vanishing(sums.whole)).and(Some(ghz))
 }
 
 /// One side of a loop: an even number of cells along an axis.
@@ -242,7 +242,7 @@ mod tests {
         let mut grids = vec![Arc::new(Grid { flat_axis: 2, offset_mm: 4.0, u_mm: graded.clone(), v_mm: graded })];
         for flat_axis in 0..3 {
             grids.extend(
-                [(25, 2.6), (41, 1.0), (121, 0.2)].map(|(points, step)| square_grid(flat_axis, 7.0, points, step)),
+                [(25, 2.4), (41, 1.0), (121, 0.2)].map(|(points, step)| square_grid(flat_axis, 7.0, points, step)),
             );
         }
         grids
@@ -274,6 +274,10 @@ mod tests {
                 assert_eq!(agreement(&spoilt, GHZ), Agreement::Broken(slip), "{grid}");
             }
             assert_eq!(agreement(&sound, 0.72 * GHZ), Agreement::Broken(Slip::Wavelength), "{grid}");
+            let tangential =
+                |field| changed(field, |part, value| if part % 3 == grid.flat_axis { Complex64::ZERO } else { value });
+            let flat = Plane { e: tangential(&sound.e), h: tangential(&sound.h) };
+            assert_eq!(agreement(&flat, GHZ), Agreement::Broken(Slip::NoNormalParts), "{grid}");
             let mixed = Plane { e: sound.e, h: dipole(&grid, -4.0).h };
             assert!(matches!(agreement(&mixed, GHZ), Agreement::Broken(_)), "{grid}");
         }

@@ -22,6 +22,7 @@ const AMPERE: Tolerance = Tolerance { least_correlation: 0.8, factor: 1.25, angl
 pub(crate) enum Slip {
     TimeFactor,
     NoImaginaryParts,
+    NoNormalParts,
     OneConjugated,
     ScaledH,
     Wavelength,
@@ -38,6 +39,7 @@ impl Slip {
                  under [[pd.fields]], or remove that; a reversed H looks the same."
             }
             Self::NoImaginaryParts => "The imaginary parts are missing. Export the complex vectors, not a snapshot.",
+            Self::NoNormalParts => "The parts along the plane's normal are zero. Export all three components.",
             Self::OneConjugated => "One of them is conjugated. Export both with one time factor.",
             Self::ScaledH => {
                 "H is too large or too small for E. Export both at one drive, both as peak or both as RMS values, \
@@ -118,7 +120,9 @@ pub(super) fn diagnose(faraday: Option<Fit>, ampere: Option<Fit>) -> Option<Slip
         (None, Some(fit)) => (fit, AMPERE),
         (None, None) => return None,
     };
-    let slip = if !fit.has_same_shape(&tolerance) {
+    let slip = if fit.exported == 0.0 {
+        Slip::NoNormalParts
+    } else if !fit.has_same_shape(&tolerance) {
         let fits_conjugated = fit.correlation(fit.cross_conjugated) >= tolerance.least_correlation;
         if fits_conjugated { Slip::OneConjugated } else { Slip::Unrelated }
     } else if fit.angle_deg() >= 180.0 - tolerance.angle_deg {

@@ -1,5 +1,6 @@
 //! Columns that say which test a row is about, and enter no calculation.
 
+use crate::names::key;
 use crate::table::{Heading, Use};
 
 const OF_THE_SIGNAL: &[&str] = &[
@@ -29,6 +30,7 @@ const OF_THE_SETUP: &[&str] = &[
     "direction",
     "spacing",
     "spacing_mm",
+    "mass_g",
     "room",
     "tissue",
     "liquid",
@@ -37,7 +39,28 @@ const OF_THE_SETUP: &[&str] = &[
     "serial",
     "power_drift_db",
     "area_scan_sar_w_kg",
+    "freq_band_mhz",
 ];
+
+/// Columns in which filings show their working. The calculations work all of it out again.
+const OF_THE_WORKING: &[&str] = &[
+    "c_permittivity",
+    "c_conductivity",
+    "delta_sar_pct",
+    "expanded_uncertainty_pct",
+    "loss_factor",
+    "group",
+    "other_basis",
+    "splsr_required",
+    "inputs_are_highest",
+    "repeated",
+];
+
+pub(super) fn shows_working(heading: &Heading) -> Option<Use> {
+    const WHY: &str = "a filing's own working";
+    let is_implied = key(&heading.text).starts_with("implied");
+    Use::harmless_among(heading, OF_THE_WORKING, WHY).or(is_implied.then_some(Use::Harmless(WHY)))
+}
 
 pub(crate) fn describes_a_test(heading: &Heading) -> Option<Use> {
     Use::harmless_among(heading, OF_THE_SIGNAL, "describes the signal")

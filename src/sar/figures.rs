@@ -72,7 +72,7 @@ pub(super) fn term_positions(sheet: &Sheet, unit: &str) -> Vec<usize> {
 }
 
 /// Limits, and results that someone worked out, have the unit of a term but are none.
-fn is_term(heading: &str, unit: &str) -> bool {
+pub(super) fn is_term(heading: &str, unit: &str) -> bool {
     const DERIVED: [&str; 8] = ["printed", "computed", "implied", "areascan", "sum", "total", "frame", "tuneup"];
     let name = key(heading);
     let is_limit = name.contains("limit") || name.contains("target");

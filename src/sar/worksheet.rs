@@ -1,11 +1,43 @@
 //! The one way from a table in to a table out.
 
+use super::descriptive::{describes_a_test, shows_working};
 use super::edition::Edition;
+use super::figures::is_term;
 use super::line::Line;
 use super::worked::{self, Worked};
 use super::{exclusion, lab, plimit, power_sum, proximity, reported, simultaneous, uncertainty};
+use crate::finding::Finding;
 use crate::problem::{Problems, Result};
-use crate::table::{Column, Figure, Row, Sheet};
+use crate::table::{Column, Figure, Heading, OWN_OUTPUT, Row, Sheet, Use};
+
+/// The columns that any calculation adds.
+const RESULTS: &[&str] = &[
+    "flags",
+    "plimit_dbm",
+    "reported_sar_w_kg",
+    "scaling_factor",
+    "ratio",
+    "sum_w_kg",
+    "splsr",
+    "total_exposure_ratio",
+    "edition",
+    "power_mw",
+    "threshold_mw",
+    "exclusion_value",
+    "excluded",
+    "estimated_sar_w_kg",
+    "delta_pct",
+    "permittivity_delta_pct",
+    "conductivity_delta_pct",
+    "sar_1w_w_kg",
+    "return_loss_db",
+    "uncertainty_1g_pct",
+    "uncertainty_10g_pct",
+    "test_distance_mm",
+    "final_distance_mm",
+    "total_power_dbm",
+    "frame_power_dbm",
+];
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Calculation {
@@ -52,6 +84,27 @@ impl Calculation {
             Self::Proximity => &["test_distance_mm", "final_distance_mm"],
             _ => &[],
         }
+    }
+
+    fn other_use(self, heading: &Heading) -> Option<Use> {
+        let term_units: &[&str] = match self {
+            Self::Simultaneous { .. } => &["w_kg", "w_m2", "w_cm2"],
+            Self::PowerSum => &["dbm"],
+            _ => &[],
+        };
+        if term_units.iter().any(|unit| is_term(&heading.text, unit)) {
+            return Some(Use::Read("a term of the sum"));
+        }
+        describes_a_test(heading).or_else(|| shows_working(heading))
+    }
+
+    /// Warnings of the columns and sheets that this calculation does not read.
+    pub fn unread(self, sheet: &Sheet) -> Result<Vec<Finding>> {
+        // pdchar puts `flags` after its results.
+        let is_own_output = sheet.has_heading("flags");
+        let own_result =
+            |heading: &Heading| Use::harmless_among(heading, RESULTS, OWN_OUTPUT).filter(|_| is_own_output);
+        sheet.unread(self.columns(), &|heading| self.other_use(heading).or_else(|| own_result(heading)))
     }
 
     fn line(self, row: Row<'_>) -> Result<Line<'_>> {

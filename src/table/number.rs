@@ -29,8 +29,15 @@ pub(super) struct DecimalMark {
     point_seen: bool,
 }
 
-fn ascii_signs(text: &str) -> String {
-    text.trim().replace(['\u{2212}', '\u{2013}', '\u{2010}', '\u{2011}', '\u{FF0D}'], "-")
+/// Any minus sign, and the full-width digits of East Asian keyboards. Not NFKC, which would make 10² a 102.
+fn in_ascii(text: &str) -> String {
+    const FULL_WIDTH_OFFSET: u32 = '０' as u32 - '0' as u32;
+    let plain = |character: char| match character {
+        '\u{2212}' | '\u{2013}' | '\u{2010}' | '\u{2011}' => '-',
+        '＋'..='９' => char::from((character as u32 - FULL_WIDTH_OFFSET) as u8),
+        other => other,
+    };
+    text.trim().chars().map(plain).collect()
 }
 
 /// `1,234` and `12.345` could each hold a thousands separator.
@@ -42,14 +49,14 @@ fn could_be_grouped(text: &str, mark: char) -> bool {
 }
 
 pub(super) fn is_number(text: &str) -> bool {
-    Figure::parse(&ascii_signs(text).replace(',', ".")).is_some()
+    Figure::parse(&in_ascii(text).replace(',', ".")).is_some()
 }
 
 impl DecimalMark {
     pub fn infer<'a>(cells: impl Iterator<Item = &'a str>) -> Self {
         let mut found = Self { comma_seen: false, point_seen: false };
         for text in cells.filter(|text| text.contains([',', '.'])).flat_map(|text| text.split(';')) {
-            let shows = |mark| text.contains(mark) && is_number(text) && !could_be_grouped(&ascii_signs(text), mark);
+            let shows = |mark| text.contains(mark) && is_number(text) && !could_be_grouped(&in_ascii(text), mark);
             found.comma_seen = found.comma_seen || shows(',');
             found.point_seen = found.point_seen || shows('.');
         }
@@ -58,7 +65,7 @@ impl DecimalMark {
 
     /// The number with a decimal point and an ASCII minus, or why that is not certain.
     pub fn normalize(self, text: &str) -> Result<String, &'static str> {
-        let text = ascii_signs(text);
+        let text = in_ascii(text);
         let comma_is_certain = self.comma_seen && !self.point_seen;
         if could_be_grouped(&text, ',') && !comma_is_certain || could_be_grouped(&text, '.') && self.comma_seen {
             return Err("is ambiguous: its mark may separate decimals or thousands");

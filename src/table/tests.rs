@@ -57,6 +57,7 @@ fn as_users_save_it() -> Vec<Vec<u8>> {
         CLEAN.to_owned(),
         format!("\u{FEFF}{}", CLEAN.replace('\n', "\r\n")),
         CLEAN.replace('\n', "\r"),
+        CLEAN.replace("-1.5", "－１．５"),
         CLEAN.replace(',', "\t").replace('-', "\u{2212}"),
         format!("sep=;\n{}", CLEAN.replace(',', ";").replace('.', ",")),
         format!(
@@ -103,6 +104,9 @@ fn what_cannot_be_read_for_certain_is_refused_with_its_line() {
         (CLEAN.replace("power_dbm", "pwoer_dbm"), "misspelt power_dbm"),
         (CLEAN.replace("power_dbm", "beam"), "both mean beam_id"),
         (CLEAN.replace("_w_m2", ""), "the unit of column \"measured\" is not stated"),
+        (CLEAN.replace("\nn261,7", "\nn261,#REF!"), "line 2: \"#REF!\" in column beam_id is a spreadsheet's error"),
+        (format!("W/m2\n{}", CLEAN.replace("_w_m2", " (%)")), "in its heading, is not one unit of power density"),
+        (format!("W/m2\n,,PD (dBW/m2)\n{}", CLEAN.replace("_w_m2", "")), "in the heading above, is not one unit"),
         (CLEAN.replace("beam_id", "x"), "line 1: the column beam_id is missing"),
         (CLEAN.replace("0.25", &"1".repeat(70_000)), "line 3: the line is longer"),
         (String::new(), "the file is empty"),
@@ -117,6 +121,111 @@ fn what_cannot_be_read_for_certain_is_refused_with_its_line() {
         let message = read(&bytes, name).unwrap_err().to_string();
         assert!(message.contains(expected), "{message}");
     }
+}
+
+/// Each finding's code and place, with those of the account.
+fn findings(bytes: &[u8], origin: &Origin) -> Vec<String> {
+    let sheet = Sheet::parse(bytes, origin, COLUMNS).unwrap();
+    let all = [sheet.findings.clone(), sheet.unread(COLUMNS, &|_| None).unwrap()].concat();
+    all.iter().map(|finding| format!("{}: {}", finding.code, finding.place)).collect()
+}
+
+fn with_column(heading: &str, cells: [&str; 2]) -> String {
+    CLEAN.lines().zip([heading, cells[0], cells[1]]).map(|(line, cell)| format!("{line},{cell}\n")).collect()
+}
+
+#[test]
+fn each_column_and_row_of_a_text_is_read_or_harmless_or_quoted() {
+    let cases: [(String, &[&str]); 9] = [
+        (with_column("Remarks", ["repeated", ""]), &[]),
+        (with_column("Probe", ["", "-"]), &[]),
+        (CLEAN.replace("band", ",band").replace("n261,7", "0,n261,7").replace("n261,8", "1,n261,8"), &[]),
+        (with_column("Probe", ["", "E2"]), &["column-not-read: t, column \"Probe\""]),
+        (with_column(",Note", ["3", "3"]), &["column-not-read: t, column \"column E\""]),
+        (format!("{CLEAN}#N/A,#N/A,#N/A,#N/A\n"), &["error-cell: t, line 4"]),
+        (CLEAN.replace("n261,8", "#NAME?,8"), &["error-cell: t, line 3"]),
+        (CLEAN.replace("band", "bnad").replace(",7,", ",9,") + CLEAN, &["rows-not-read: t, line 2; t, line 3"]),
+        (format!("Limit 10 W/m2\n{}", CLEAN.replace("_w_m2", "")), &["unit-from-title: t, column \"measured\""]),
+    ];
+    for (text, expected) in cases {
+        assert_eq!(findings(text.as_bytes(), &Origin::new("t")), expected, "{text}");
+    }
+}
+
+fn dressed(dress: impl Fn(&mut rust_xlsxwriter::Workbook) -> Result<(), rust_xlsxwriter::XlsxError>) -> Vec<u8> {
+    let mut book = rust_xlsxwriter::Workbook::new();
+    let sheet = book.add_worksheet().set_name("R&D").unwrap();
+    sheet.write_row(0, 0, ["band", "beam_id", "measured_w_m2", "power_dbm", "Remark"]).unwrap();
+    sheet
+        .write_column(1, 0, ["n261"; 2])
+        .unwrap()
+        .write_row_matrix(1, 1, [[7.0, 12.5, -1.5], [8.0, 0.25, 6.0]])
+        .unwrap();
+    dress(&mut book).unwrap();
+    book.save_to_buffer().unwrap()
+}
+
+#[test]
+fn what_a_workbook_does_not_show_is_named() {
+    use rust_xlsxwriter::{Format, Formula, Workbook, XlsxError};
+    type Dress = fn(&mut Workbook) -> Result<(), XlsxError>;
+    fn struck(book: &mut Workbook, column: u16) -> Result<(), XlsxError> {
+        let format = Format::new().set_font_strikethrough();
+        book.worksheet_from_index(0)?.write_with_format(2, column, 6.0, &format).map(drop)
+    }
+    fn formula(book: &mut Workbook, result: &str) -> Result<(), XlsxError> {
+        book.worksheet_from_index(0)?.write_formula(2, 3, Formula::new("=2*3").set_result(result)).map(drop)
+    }
+    let cases: [(Dress, &[&str]); 10] = [
+        (|book| book.worksheet_from_index(0)?.set_row_hidden(2).map(drop), &["hidden-data: t#R&D, line 3"]),
+        (|book| book.worksheet_from_index(0)?.set_row_hidden(5)?.set_column_hidden(4).map(drop), &[]),
+        (
+            |book| book.worksheet_from_index(0)?.set_column_hidden(3).map(drop),
+            &["hidden-data: t#R&D, column \"power_dbm\""],
+        ),
+        (|book| struck(book, 3), &["struck-out: t#R&D, line 3"]),
+        (|book| struck(book, 4), &[]),
+        (|book| formula(book, "6"), &[]),
+        (|book| formula(book, "0"), &["formula-without-value: t#R&D, cell D3"]),
+        (|book| book.add_worksheet().write(0, 0, "Cover").map(drop), &[]),
+        (|book| book.add_worksheet().write(0, 0, "Input: 3 dBm").map(drop), &["sheet-not-read: t#Sheet2"]),
+        (
+            |book| {
+                book.add_worksheet().set_active(true);
+                book.worksheet_from_index(0)?.set_hidden(true);
+                Ok(())
+            },
+            &["hidden-data: t#R&D"],
+        ),
+    ];
+    for (index, (dress, expected)) in cases.into_iter().enumerate() {
+        assert_eq!(findings(&dressed(dress), &Origin::new("t")), expected, "case {index}");
+    }
+}
+
+#[test]
+fn the_users_word_names_columns_sets_others_aside_and_gives_the_encoding() {
+    let declared = Declared {
+        encoding: encoding_named("cp949"),
+        columns: vec![("입력 전력".into(), "power_dbm".into()), ("측정 (㎽/㎠)".into(), "measured_w_m2".into())],
+        ignore: vec!["probe".into()],
+    };
+    let origin = Origin { declared, ..Origin::new("t") };
+    let text = "band,beam_id,측정 (㎽/㎠),입력 전력,Probe\nn261,7,1.25,-1.5,E2\n";
+    let bytes = encoding_rs::EUC_KR.encode(text).0;
+    assert_eq!(findings(&bytes, &origin), [""; 0]);
+    let sheet = Sheet::parse(&bytes, &origin, COLUMNS).unwrap();
+    let read = sheet.each(|row| Ok((row.density("measured_w_m2")?, row.number("power_dbm")?))).unwrap();
+    assert_eq!(read, [(Some(12.5), Some(-1.5))]);
+
+    let refusal = |heading: &str, name: &str| {
+        let declared = Declared { columns: vec![(heading.into(), name.into())], ..Declared::default() };
+        let origin = Origin { declared, ..Origin::new("t") };
+        let sheet = Sheet::parse(CLEAN.replace("power_dbm", heading).as_bytes(), &origin, COLUMNS);
+        sheet.and_then(|sheet| sheet.unread(COLUMNS, &|_| None)).unwrap_err().cause
+    };
+    assert!(refusal("Tx (mW)", "power_dbm").contains("states another unit"));
+    assert!(refusal("Tx", "tx_dbm").contains("which is unknown"));
 }
 
 #[test]

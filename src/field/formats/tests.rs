@@ -225,6 +225,22 @@ fn a_bad_export_is_refused_with_its_line_and_cause() {
 }
 
 #[test]
+fn a_frame_of_its_own_is_noted_and_an_origin_is_added() {
+    let frame = |text: String| parse(&mut text.into_bytes()).unwrap().frame;
+    let tagged = |tag: &str| fld().replacen('\n', &format!(" {tag}\n"), 1);
+    assert_eq!(frame(tagged("CS: \"Global\"")), Frame::Model);
+    assert_eq!(frame(tagged("CS: \"Edge CS\"")), Frame::Local("coordinate system \"Edge CS\"".into()));
+    let stating = |line: &str| feko().replace("#Frequency", &format!("{line}\n#Frequency"));
+    assert_eq!(frame(stating("#Origin: (0, 0, 0)\n#U-Vector: (1, 0, 0)")), Frame::Model);
+    assert_eq!(frame(stating("#V-Vector: (0, 0, 1)")), Frame::Local("turned axes".into()));
+
+    let shifted = stating("#Origin: (0.0E+00, 0.0E+00, 4.0E-03)");
+    let (_, field) = read(shifted.as_bytes(), "z=10mm").unwrap();
+    assert_eq!(field.at(0), field_at([0.0, -2.0, 6.0]));
+    assert_eq!(frame(shifted), Frame::Shifted);
+}
+
+#[test]
 fn a_volume_needs_a_slice_on_its_samples_and_only_that_must_be_finite() {
     let refusal = |slice| read(cst().as_bytes(), slice).map(drop).unwrap_err().to_string();
     assert!(refusal("").contains("choose a slice"));

@@ -1,7 +1,7 @@
 //! What the checks look at, and how they name it.
 
 use crate::codebook::Beam;
-use crate::field::Quantity;
+use crate::field::{Grid, Quantity};
 use crate::pipeline::load::{Survey, Traits};
 use crate::project::{Pd, Project, Source, Unit};
 
@@ -15,6 +15,7 @@ pub(in crate::pipeline) struct Surveyed<'a> {
 pub(super) struct Exported<'a> {
     pub unit: &'a Unit,
     pub source: &'a Source,
+    pub grid: &'a Grid,
     pub traits: &'a Traits,
     /// For an export per beam.
     pub beam: Option<&'a Beam>,
@@ -34,7 +35,13 @@ impl<'a> Exports<'a> {
         for &Surveyed { unit, survey } in units {
             let beams = &codebook.beams[codebook.sections[unit.section].beams.clone()];
             for (index, (source, traits)) in unit.sources.iter().zip(&survey.sources).enumerate() {
-                all.push(Exported { unit, source, traits, beam: unit.per_beam.then(|| &beams[index]) });
+                all.push(Exported {
+                    unit,
+                    source,
+                    grid: &survey.grid,
+                    traits,
+                    beam: unit.per_beam.then(|| &beams[index]),
+                });
             }
         }
         Self { project, pd, units, all }

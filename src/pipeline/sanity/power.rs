@@ -25,7 +25,7 @@ const UNEVEN: &str = "Far less power passes the surfaces from these ports than f
 const DRIVE_SHARED: &str = "Beams of many ports give little more power than beams of few, as if each beam's ports \
     had shared one drive. The stated power is per port: give each beam's in a table under `power`.";
 const CST_DRIVE: &str = "CST's default drive of 1 W is a peak value: the mean is 0.5 W, or 26.99 dBm. These exports \
-    are stated at 30 dBm, and none passes more than 0.5 W. Unless you changed the drive, state power_dbm = 26.99.";
+    are stated at 30 dBm, and none shows more than 0.5 W. Unless you changed the drive, state power_dbm = 26.99.";
 
 /// How many ports at full power an export's drive amounts to, as far as the codebook tells.
 struct Ports {
@@ -142,9 +142,22 @@ fn cst_default_drive(exports: &Exports, findings: &mut Findings) {
         }
     }
     for section in by_section.values() {
-        let rules_it_out = |export: &&Exported| passed(export) / Ports::of(export).most > MOST_POWER * CST_DEFAULT_W;
-        if !section.iter().any(rules_it_out) {
+        if most_seen_leaving(section) <= MOST_POWER * CST_DEFAULT_W {
             findings.warn("cst-drive", exports.section_name(section[0].unit), CST_DRIVE);
         }
     }
+}
+
+/// The largest share of its drive that any port or beam is seen to radiate.
+/// What passes two planes in opposite directions is not the same power, so it adds.
+fn most_seen_leaving(exports: &[&Exported]) -> f64 {
+    let mut ranges = IndexMap::new();
+    for export in exports {
+        let along_axis = export.traits.net_w / export.source.incident_w / Ports::of(export).most;
+        let key = (export.unit.channel, &export.source.name, export.grid.flat_axis);
+        let (lowest, highest) = ranges.entry(key).or_insert((0.0, 0.0));
+        *lowest = along_axis.min(*lowest);
+        *highest = along_axis.max(*highest);
+    }
+    ranges.values().map(|(lowest, highest)| highest - lowest).fold(0.0, f64::max)
 }
