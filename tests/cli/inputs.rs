@@ -1,4 +1,4 @@
-//! The ways in which the same device can be given, and the doubts that its exports can raise.
+//! The ways in which the same device can be given.
 
 use crate::support::*;
 
@@ -11,6 +11,7 @@ fn assert_same_limits(change: impl Fn(&Scratch)) {
     scratch.pdchar("run device.toml --out clean --tables-only").exits(0);
     change(&scratch);
     scratch.run().exits(0);
+    assert_eq!(scratch.doubts(), [""; 0]);
     assert!(
         worst_error_db(
             &scratch.table("out/limits.csv"),
@@ -24,6 +25,40 @@ fn assert_same_limits(change: impl Fn(&Scratch)) {
 #[test]
 fn a_runs_own_densities_read_back() {
     assert_same_limits(|scratch| scratch.use_table("clean/pd.csv"));
+}
+
+#[test]
+fn a_runs_own_beams_and_deltas_read_back() {
+    assert_same_limits(|scratch| {
+        scratch.edit("device.toml", "\"codebook.csv\"", "'clean/beams.csv'");
+        scratch.edit("device.toml", "'m.csv'", "'clean/deltas.csv'");
+    });
+}
+
+#[test]
+fn rms_values_with_the_other_time_factor() {
+    assert_same_limits(|scratch| {
+        scratch.spoil("", |e, h| (e.conj() / 2f64.sqrt(), h.conj() / 2f64.sqrt()));
+        scratch.set("phasors = 'rms'");
+        scratch.append("time_factor = 'exp(-iωt)'");
+    });
+}
+
+#[test]
+fn headings_that_the_project_explains() {
+    assert_same_limits(|scratch| {
+        let text = "밴드,beam_id,surface,측정값,Probe\nn261,2,back,5,E2\nn261,130,back,6,E2\n";
+        scratch.write("m.csv", encoding_rs::EUC_KR.encode(text).0);
+        let columns = "{ '밴드' = 'band', '측정값' = 'measured_w_m2' }";
+        let declaration = format!("{{ path = 'm.csv', encoding = 'cp949', columns = {columns}, ignore = ['Probe'] }}");
+        scratch.edit("device.toml", "'m.csv'", &declaration);
+        scratch
+            .pdchar("check device.toml")
+            .exits(0)
+            .says("측정값")
+            .says("1 is 1 W/m², from the project")
+            .says("ignored");
+    });
 }
 
 #[test]
@@ -118,47 +153,6 @@ fn exports_per_beam_need_no_weights() {
     scratch.run().exits(0);
     let limits = |rows: &[Record], picked: [usize; 3]| picked.map(|row| rows[row]["unrounded_dbm"].clone());
     assert_eq!(limits(&scratch.table("out/limits.csv"), [0, 1, 2]), limits(&per_port, [0, 5, 10]));
-}
-
-#[test]
-fn each_mistake_that_can_understate_exposure_gives_one_warning() {
-    let every_export = |scratch: &Scratch, keep: fn(&mut Vec<f64>) -> bool| {
-        scratch.snapshot("fields").keys().for_each(|name| scratch.edit_rows(&format!("fields/{name}"), keep))
-    };
-    type Change<'a> = &'a dyn Fn(&Scratch);
-    let cases: [(&str, Change); 9] = [
-        ("power-too-high", &|scratch| scratch.edit("device.toml", "power_dbm = 30.0", "power_dbm = 20.0")),
-        ("power-too-low", &|scratch| scratch.edit("device.toml", "power_dbm = 30.0", "power_dbm = 40.0")),
-        ("flux-against-normal", &|scratch| scratch.edit("device.toml", "\"-z\"", "\"+z\"")),
-        ("frequency-differs", &|scratch| scratch.edit("device.toml", "28.3", "28.5")),
-        ("duplicate-field", &|scratch| {
-            scratch.write(
-                &export(2, "mid", "back"),
-                scratch.read(&export(1, "mid", "back")).replace("Simulated", "Copied"),
-            )
-        }),
-        ("coarse-grid", &|scratch| every_export(scratch, |row| row[1] % 4.0 == 0.0)),
-        ("peak-at-edge", &|scratch| every_export(scratch, |row| row[1] <= 4.0)),
-        ("zero-patch", &|scratch| {
-            scratch.edit_rows(&export(3, "low", "back"), |row| {
-                let gain = f64::from(row[0] < 21.0);
-                row[4..].iter_mut().for_each(|value| *value *= gain);
-                true
-            })
-        }),
-        ("no-beams", &|scratch| {
-            scratch.edit("device.toml", "[pd.modules.QTM0]", "[pd.modules.QTM1]\nsurfaces = 'back'\n[pd.modules.QTM0]")
-        }),
-    ];
-    for (code, change) in cases {
-        let scratch = Scratch::example();
-        change(&scratch);
-        scratch.run().exits(0);
-        assert_eq!(
-            scratch.finding_codes().into_iter().filter(|found| found != "provisional").collect::<Vec<_>>(),
-            [code]
-        );
-    }
 }
 
 #[test]

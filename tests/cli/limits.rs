@@ -35,26 +35,13 @@ fn the_simulated_handset_gives_the_limits_of_the_plain_reference() {
 fn the_example_is_provisional_until_its_test_plan_has_been_measured() {
     let scratch = Scratch::example();
     scratch.run().exits(0).says("provisional");
-    assert_eq!(scratch.finding_codes(), ["provisional"]);
+    assert_eq!(scratch.finding_codes(), ["provisional", "plan-open"]);
     let before = scratch.table("out/limits.csv");
     // Each planned case comes out at half the simulation: delta is 3.01 dB, of which 2.51 dB count.
-    let row = |row: &Record| {
-        format!(
-            "{},{}\n",
-            cells(row, &["band", "beam_id", "surface", "channel", "power_dbm", "purpose"]).replace(' ', ","),
-            number(row, "expected_w_m2") / 2.0
-        )
-    };
-    scratch.write(
-        "m.csv",
-        format!(
-            "band,beam_id,surface,channel,power_dbm,purpose,measured_w_m2\n{}",
-            scratch.table("out/test_plan.csv").iter().map(row).collect::<String>()
-        ),
-    );
-    scratch.set("measurements = 'm.csv'");
+    assert_eq!(scratch.play_laboratory(0.5), 1);
     scratch.pdchar("run device.toml --out out --deny warnings").exits(0).says("0 units computed");
-    assert!(scratch.table("out/test_plan.csv").is_empty() && scratch.finding_codes().is_empty());
+    assert_eq!(scratch.verdict(), "compliant");
+    assert_eq!(scratch.finding_codes(), [""; 0]);
     for (now, before) in scratch.table("out/limits.csv").iter().zip(&before) {
         assert!(
             (number(now, "unrounded_dbm") - number(before, "unrounded_dbm") - 2.5103).abs() < 0.001
@@ -96,7 +83,8 @@ fn under_icnirp_the_stricter_area_governs_and_a_further_surface_does_not() {
     scratch.write("c.csv", "beam_id\n1\n2\n");
     scratch
         .write("pd.csv", "beam_id,area_cm2,back (W/m2),back_10mm (W/m2)\n1,4,10,30\n1,1,19,30\n2,4,10,1\n2,1,40,1\n");
-    scratch.run().exits(0);
+    // At 10 mm beam 1 gives three times its density on the back, and so three times the limit.
+    scratch.run().exits(1).says("[over-limit]").says("beam 1 on back_10mm");
     let limit_w_m2 = 55.0 / 39f64.powf(0.177);
     for (row, (area, share)) in
         scratch.table("out/limits.csv").iter().zip([("4", 10.0 / limit_w_m2), ("1", 20.0 / limit_w_m2)])
@@ -110,7 +98,7 @@ fn under_icnirp_the_stricter_area_governs_and_a_further_surface_does_not() {
         cells(&scratch.table("out/surface_ratios.csv")[1], &["surface", "in_limit", "ratio"]),
         "back_10mm false 3.0000"
     );
-    scratch.pdchar("run device.toml --out out").exits(0);
+    scratch.pdchar("run device.toml --out out").exits(1);
     assert!(scratch.results("out").keys().filter(|name| name.contains("plots/")).eq(["plots/limits_n260_A.png"]));
 }
 

@@ -58,7 +58,7 @@ fn each_dsi_takes_the_lowest_of_what_it_covers_and_of_what_bounds_it() {
     scratch.edit("device.toml", "pmax =", "chosen = 'chosen.csv'\npmax =");
     scratch.write("chosen.csv", "antenna,band,dsi,plimit_dbm\nA,B2,0,22\nB,B2,DSI 1,19.1\n");
     scratch.run().exits(1).says("B B2, DSI 1");
-    assert_eq!(scratch.finding_codes(), ["plimit-too-high", "provisional"]);
+    assert_eq!(scratch.finding_codes(), ["plimit-too-high", "provisional", "plan-open"]);
 }
 
 #[test]

@@ -3,6 +3,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
+use num_complex::Complex64;
 use tempfile::TempDir;
 
 pub const PROGRAM: &str = env!("CARGO_BIN_EXE_pdchar");
@@ -160,6 +161,65 @@ impl Scratch {
 
     pub fn finding_codes(&self) -> Vec<String> {
         self.table("out/findings.csv").iter().map(|finding| finding["code"].clone()).collect()
+    }
+
+    pub fn verdict(&self) -> String {
+        let manifest: serde_json::Value = serde_json::from_str(&self.read("out/run.json")).unwrap();
+        manifest["verdict"].as_str().unwrap().to_owned()
+    }
+
+    /// The codes of the warnings and errors, but for those that every unmeasured project has.
+    pub fn doubts(&self) -> Vec<String> {
+        let findings = self.table("out/findings.csv");
+        let doubts = findings.iter().filter(|finding| finding["severity"] != "note").map(|finding| &finding["code"]);
+        doubts.filter(|code| !["provisional", "plan-open"].contains(&code.as_str())).cloned().collect()
+    }
+
+    /// Measures what the test plan lists, into lab.csv, until it lists nothing. Returns the number of rounds.
+    ///
+    /// The device gives `share` of its simulation. The laboratory drives it 3 dB under the planned power.
+    pub fn play_laboratory(&self, share: f64) -> usize {
+        let mut results = "band,beam_id,surface,channel,purpose,power_dbm,measured_w_m2\n".to_owned();
+        for round in 0..5 {
+            self.run().exits(0);
+            let plan = self.table("out/test_plan.csv");
+            if plan.is_empty() {
+                return round;
+            }
+            assert_eq!(self.verdict(), "provisional");
+            for row in &plan {
+                let case = cells(row, &["band", "beam_id", "surface", "channel", "purpose"]).replace(' ', ",");
+                let measured_w_m2 = share * number(row, "expected_w_m2") * 10f64.powf(-0.3);
+                results += &format!("{case},{:.2},{measured_w_m2:.5}\n", number(row, "power_dbm") - 3.0);
+            }
+            self.write("lab.csv", &results);
+            if round == 0 {
+                self.set("measurements = 'lab.csv'");
+            }
+        }
+        panic!("the test plan does not end");
+    }
+
+    /// Adds lines at the end of device.toml, which is inside its `[[pd.fields]]`.
+    pub fn append(&self, lines: &str) {
+        self.write("device.toml", format!("{}\n{lines}\n", self.read("device.toml")));
+    }
+
+    /// Changes E and H at each point of those of the example's exports whose name has `part`.
+    pub fn spoil(&self, part: &str, change: impl Fn(Complex64, Complex64) -> (Complex64, Complex64)) {
+        const E: usize = 4;
+        const H: usize = 10;
+        for name in self.snapshot("fields").keys().filter(|name| name.contains(part)) {
+            self.edit_rows(&format!("fields/{name}"), |row| {
+                for real in [0, 2, 4] {
+                    let at = |first: usize| Complex64::new(row[first + real], row[first + real + 1]);
+                    let (e, h) = change(at(E), at(H));
+                    row[E + real..][..2].copy_from_slice(&[e.re, e.im]);
+                    row[H + real..][..2].copy_from_slice(&[h.re, h.im]);
+                }
+                true
+            });
+        }
     }
 
     /// Every file under a folder, by its relative path.

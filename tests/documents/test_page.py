@@ -29,7 +29,9 @@ def visible_rows(tables):
 
 def test_it_opens_with_the_verdict_and_shows_the_limits(page, limits, name):
     assert name in page.inner_text("h1")
-    assert page.inner_text("#verdict").startswith("Compliant")
+    assert page.inner_text("#verdict").startswith("Provisional")
+    assert "4 measurements to make" in page.inner_text("#verdict")
+    assert "measured_w_m2" in page.locator("table[data-name=reading]").text_content()
     assert visible_rows(page.locator("table[data-name=limits]")) == limits
     assert page.evaluate("[...document.images].every(image => image.naturalWidth > 0)")
     assert page.evaluate("document.documentElement.scrollWidth <= innerWidth")

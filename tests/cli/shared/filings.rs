@@ -34,6 +34,8 @@ fn lgs_delta_min_and_mid_channel_limits_come_out_of_its_table_clean_or_as_filed(
     for validation in ["validation.csv", "as-filed/validation.tsv"] {
         let scratch = lg_project(validation);
         scratch.run().exits(0);
+        // This codebook has only the validated beams, without their partners.
+        assert_eq!(scratch.doubts(), ["no-pairs"]);
         let printed = records(&scratch.read(&lg("delta_min.csv")).replace("printed_delta_min_db", "delta_min_db"));
         let error = worst_error_db(
             &scratch.table("out/delta_min.csv"),
@@ -75,6 +77,7 @@ fn lgs_codebook_is_the_same_clean_as_shipped_and_as_filed() {
             .collect::<String>();
         scratch.write("pd.csv", format!("W/m2\nband,module,beam_id,paired_with,back,left,right\n{rows}"));
         scratch.edit("device.toml", &format!("simulated = '{}'", lg("validation.csv")), "simulated = 'pd.csv'");
+        scratch.edit("device.toml", "measurements =", "#");
         scratch.edit("device.toml", "'codebook.csv'", &format!("['{codebook}']"));
         scratch.run().exits(0);
         scratch.read("out/beams.csv")
@@ -102,6 +105,11 @@ fn verdicts(command: &str, name: &str) -> (usize, usize) {
     }
     drop(stripped);
     let ran = scratch.pdchar(&format!("sar {command} t.csv"));
+    let whole = scratch.pdchar_with(&format!("sar {command}"), &[&shared(&format!("filings/{name}.csv"))]);
+    scratch.write("again.csv", &ran.stdout);
+    for printed in [whole.stderr, scratch.pdchar(&format!("sar {command} again.csv")).stderr] {
+        assert!(!printed.contains("column-not-read"), "{name}: {printed}");
+    }
     let ours: Vec<String> = ran.records().iter().map(|row| row["agrees"].clone()).collect();
     assert_eq!(ours, records(&text).iter().map(|row| row["agrees"].clone()).collect::<Vec<_>>(), "{name}");
     let [yes, no] = ["yes", "no"].map(|verdict| ours.iter().filter(|own| *own == verdict).count());

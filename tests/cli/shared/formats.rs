@@ -34,6 +34,8 @@ fn the_solvers_own_files_give_their_known_peaks() {
     ];
     for (files, points, local, average) in cases {
         let found = inspect(files).exits(0).json();
+        let can_tell = files.contains("kk_nf") || files.contains("plate_plane");
+        assert_eq!(found["physics"], if can_tell { "pass" } else { "cannot tell" }, "{files}");
         // The known values have five or six digits.
         let holds = |key: &str, expected: f64| (found[key].as_f64().unwrap() - expected).abs() <= 1e-5 * expected;
         assert!(found["points"] == points && local.is_none_or(|local| holds("peak_local_w_m2", local)), "{found}");
@@ -46,6 +48,15 @@ fn the_solvers_own_files_give_their_known_peaks() {
             None => {}
         }
     }
+}
+
+#[test]
+#[ignore = "reads ../shared"]
+fn a_finite_element_export_shows_its_frequency_and_fails_at_another() {
+    let files = "hfss/kk_nf_E.fld hfss/kk_nf_H.fld";
+    assert!((inspect(files).json()["apparent_freq_ghz"].as_f64().unwrap() / 2.5 - 1.0).abs() < 0.02);
+    assert_eq!(inspect(&format!("{files} --freq-ghz 2.5")).json()["physics"], "pass");
+    inspect(&format!("{files} --freq-ghz 3")).exits(0).says("another wavelength");
 }
 
 #[test]

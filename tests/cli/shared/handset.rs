@@ -21,7 +21,7 @@ fn reference() -> Scratch {
 
 #[test]
 #[ignore = "reads ../shared"]
-fn every_density_and_limit_holds_and_only_the_edge_warning_is_due() {
+fn every_density_and_limit_holds_and_only_the_edges_and_the_checks_are_open() {
     let scratch = reference();
     scratch.pdchar("run device.toml --out out").exits(0).says("For 26 of 270 limits");
     let (densities, limits) = (scratch.table("out/pd.csv"), scratch.table("out/limits.csv"));
@@ -33,12 +33,48 @@ fn every_density_and_limit_holds_and_only_the_edge_warning_is_due() {
     println!("densities and limits: {errors:.4?} dB");
     assert!(errors.iter().all(|&error| error < TOLERANCE_DB));
     assert!(limits.iter().all(|limit| number(limit, "input_power_limit_dbm") <= number(limit, "unrounded_dbm")));
-    assert_eq!(scratch.finding_codes(), ["peak-at-edge"]);
+    assert_eq!(scratch.finding_codes(), ["peak-at-edge", "plan-open"]);
     assert!(scratch.read("out/report.html").len() < 15_000_000);
 
     scratch.use_table("out/pd.csv");
     scratch.pdchar("run device.toml --out again --tables-only").exits(0);
     assert!(worst_error_db(&scratch.table("again/limits.csv"), &limits, LIMIT_KEY, "unrounded_dbm") < 0.001);
+}
+
+#[test]
+#[ignore = "reads ../shared"]
+fn following_the_test_plan_and_accepting_the_edges_makes_it_compliant() {
+    // From nothing, and from the validations that come with it.
+    for has_validations in [false, true] {
+        let scratch = reference();
+        let validations = shared("fullwave/measurements.csv");
+        if has_validations {
+            scratch.run().exits(0).says("12 measurements to make");
+            let plan = scratch.read("out/test_plan.csv").replace("expected_w_m2", "measured_w_m2");
+            scratch.write("checks.csv", plan);
+            scratch.edit("device.toml", &format!("\"{validations}\""), &format!("['{validations}', 'checks.csv']"));
+        } else {
+            scratch.edit("device.toml", "measurements =", "#");
+            scratch.play_laboratory(0.8);
+        }
+        scratch.run().exits(0);
+        assert_eq!(scratch.verdict(), "provisional");
+        assert_eq!(scratch.finding_codes(), ["peak-at-edge"]);
+        scratch
+            .append("[[accept]]\ncode = 'peak-at-edge'\nreason = 'The planes end at the walls of the solved region.'");
+        scratch.pdchar("run device.toml --out out --tables-only --deny warnings").exits(0);
+        assert_eq!(scratch.verdict(), "compliant");
+    }
+}
+
+#[test]
+#[ignore = "reads ../shared, and needs Python with NumPy and h5py"]
+fn a_device_of_real_size_warns_only_that_it_is_unmeasured() {
+    let scratch = Scratch::new();
+    let script = shared("reference/flagship.py");
+    finish(Command::new("python3").arg(script).arg(scratch.path(".")).args(["--bands", "n260"])).exits(0);
+    scratch.run().exits(0);
+    assert_eq!(scratch.finding_codes(), ["provisional", "plan-open"]);
 }
 
 #[test]
@@ -63,6 +99,7 @@ fn every_metric_window_and_area_holds() {
             row["metric"], row["window"], row["area_cm2"]
         ));
         scratch.run().exits(0);
+        assert!(scratch.doubts().iter().all(|code| ["no-beams", "peak-at-edge"].contains(&code.as_str())));
         let error = worst_error_db(&scratch.table("out/pd.csv"), rows, PD_KEY, "pd_w_m2");
         println!("{}: {error:.4} dB", cells(row, &["metric", "window", "area_cm2"]));
         assert!(error < if row["window"] == "square" { TOLERANCE_DB } else { 0.03 });
@@ -82,7 +119,9 @@ fn assert_holds_rewritten_as(layout: &str, module: &str) {
         let error = worst_error_db(&scratch.table("out/pd.csv"), &expected, PD_KEY, "pd_w_m2");
         println!("{layout} {flags:?}: {error:.4} dB");
         assert!(error < TOLERANCE_DB);
-        assert!(scratch.finding_codes().iter().all(|code| code == "provisional" || code == "peak-at-edge"));
+        // The script states 30 dBm, and not every module's planes catch more than CST's default of half of that.
+        let is_due = |code: &String| code == "peak-at-edge" || layout == "cst" && code == "cst-drive";
+        assert!(scratch.doubts().iter().all(is_due), "{:?}", scratch.doubts());
     }
 }
 
