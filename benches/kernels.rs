@@ -27,6 +27,7 @@ use source::{density, field, finding, mutations, names, problem, table, units};
 
 const UP: Normal = Normal { axis: 2, sign: 1.0 };
 const WINDOWS: [Window; 3] = [Window::Square, Window::Rotating, Window::Circle];
+const AREA_CM2: f64 = 4.0;
 
 fn main() {
     divan::main();
@@ -37,12 +38,13 @@ fn ports(points: usize, step_mm: f64) -> Vec<Plane> {
     let grid = square_grid(2, 4.0, points, step_mm);
     let port = |index: u8| {
         let direction = if index < 4 { [0.8, 0.6, 0.0] } else { [-0.6, 0.8, 0.0] };
-        Dipole { position_mm: [5.0 * f64::from(index % 4) - 7.5, 0.0, 0.0], direction, freq_ghz: 28.0, radiated_w: 1.0 }
-            .on(&grid)
+        let position_mm = [5.0 * f64::from(index % 4) - 7.5, 0.0, 0.0];
+        Dipole { position_mm, direction, freq_ghz: 28.0, radiated_w: 1.0 }.on(&grid)
     };
     (0..8).map(port).collect()
 }
 
+/// Four ports of one polarization, steered by a phase step.
 fn beam(first_port: usize) -> Vec<(usize, Complex64)> {
     (0..4).map(|index| (first_port + index, Complex64::cis(0.8 * index as f64))).collect()
 }
@@ -78,8 +80,8 @@ mod peak_mean {
     #[divan::bench(args = WINDOWS)]
     fn fast(bencher: Bencher, window: Window) {
         let planes = handset();
-        let (mut engine, mut averager) =
-            (Engine::new(&planes, Metric::Total, UP), Averager::new(&planes[0].e.grid, window, 4.0).unwrap());
+        let mut engine = Engine::new(&planes, Metric::Total, UP);
+        let mut averager = Averager::new(&planes[0].e.grid, window, AREA_CM2).unwrap();
         engine.select(&beam(0), None);
         bencher.bench_local(|| engine.worst(&mut averager));
     }
@@ -87,7 +89,7 @@ mod peak_mean {
     #[divan::bench(args = WINDOWS, sample_count = 3)]
     fn plain_twin(bencher: Bencher, window: Window) {
         let map = plain::local_map(&handset(), &beam(0), Metric::Total, UP);
-        bencher.bench_local(|| plain::peak(&map, window, 4.0, 20));
+        bencher.bench_local(|| plain::peak(&map, window, AREA_CM2, 20));
     }
 }
 
@@ -96,8 +98,8 @@ mod worst_phase {
 
     fn with_pair(bencher: Bencher, metric: Metric, search: impl Fn(&mut Engine, &mut Averager) -> f64) {
         let planes = handset();
-        let (mut engine, mut averager) =
-            (Engine::new(&planes, metric, UP), Averager::new(&planes[0].e.grid, Window::Square, 4.0).unwrap());
+        let mut engine = Engine::new(&planes, metric, UP);
+        let mut averager = Averager::new(&planes[0].e.grid, Window::Square, AREA_CM2).unwrap();
         engine.select(&beam(0), Some(&beam(4)));
         bencher.bench_local(|| search(&mut engine, &mut averager));
     }
@@ -125,13 +127,13 @@ mod rotating_map_101_by_101 {
     #[divan::bench]
     fn fast(bencher: Bencher) {
         let map = local();
-        bencher.bench_local(|| map.averaged(Window::Rotating, 4.0));
+        bencher.bench_local(|| map.averaged(Window::Rotating, AREA_CM2));
     }
 
     #[divan::bench(sample_count = 5)]
     fn plain_twin(bencher: Bencher) {
         let map = local();
-        bencher.bench_local(|| map.averaged_plainly(Window::Rotating, 4.0));
+        bencher.bench_local(|| map.averaged_plainly(Window::Rotating, AREA_CM2));
     }
 }
 
@@ -144,13 +146,15 @@ mod nfd_row {
 
     #[divan::bench]
     fn fast(bencher: Bencher) {
-        let (row, mut values) = (row(), [0.0; 16]);
+        let row = row();
+        let mut values = [0.0; 16];
         bencher.bench_local(|| rows::parse_row(black_box(row.as_bytes()), black_box(&mut values)).unwrap());
     }
 
     #[divan::bench]
     fn plain_twin(bencher: Bencher) {
-        let (row, mut values) = (row(), [0.0; 16]);
+        let row = row();
+        let mut values = [0.0; 16];
         bencher.bench_local(|| rows::parse_row_plainly(black_box(row.as_bytes()), black_box(&mut values)).unwrap());
     }
 }

@@ -2,15 +2,17 @@
 
 use num_complex::{Complex32, Complex64};
 
+use super::averager::Averager;
 use super::border::highest_border_mean;
 use super::flow::{Flow, Member};
 use super::map::Map;
-use super::phase;
+use super::phase::{self, PeakAtPhase};
 use super::poynting::{Metric, Normal};
-use super::window::{Averager, Placement, side_mm};
-use crate::field::{Plane, Samples};
+use super::superposition::{Term, Terms};
+use super::window::{Placement, side_mm};
+use crate::field::{Plane, Samples, VectorField};
 
-/// A beam as complex weights on some of the engine's planes.
+/// A beam as complex weights on some of the engine's planes, each given by its index.
 pub(crate) type Excitation = [(usize, Complex64)];
 
 /// The highest mean of a beam, or of a pair over all relative phases.
@@ -32,6 +34,42 @@ pub(crate) struct Engine<'a> {
     scale: f64,
 }
 
+/// What E and H are divided by, so that their products stay within the range of 32 bits whatever
+/// the export's scale. They are powers of two, so a beam gives the same bits alone and in a pair.
+#[derive(Clone, Copy)]
+struct Gains {
+    e: f64,
+    h: f64,
+}
+
+impl Gains {
+    fn of<'b>(planes: &[Plane], weights: impl Iterator<Item = &'b (usize, Complex64)>) -> Self {
+        let mut largest_e: f64 = 0.0;
+        let mut largest_h: f64 = 0.0;
+        for &(plane, weight) in weights {
+            largest_e = largest_e.max(weight.l1_norm() * f64::from(planes[plane].e.largest));
+            largest_h = largest_h.max(weight.l1_norm() * f64::from(planes[plane].h.largest));
+        }
+        Self { e: power_of_two_near(largest_e), h: power_of_two_near(largest_h) }
+    }
+
+    fn terms<'a>(self, planes: &'a [Plane], beam: &Excitation) -> Terms<'a> {
+        Terms {
+            e: beam.iter().map(|&(plane, weight)| term(&planes[plane].e, weight / self.e)).collect(),
+            h: beam.iter().map(|&(plane, weight)| term(&planes[plane].h, weight / self.h)).collect(),
+        }
+    }
+}
+
+/// 1 for a size such as zero, which no scaling helps.
+fn power_of_two_near(size: f64) -> f64 {
+    if size.is_normal() { 2f64.powi(size.log2() as i32) } else { 1.0 }
+}
+
+fn term(field: &VectorField, weight: Complex64) -> Term<'_> {
+    Term { field: field.runs(), weight: Complex32::new(weight.re as f32, weight.im as f32) }
+}
+
 impl<'a> Engine<'a> {
     /// The planes share one grid, and there is at least one.
     pub fn new(planes: &'a [Plane], metric: Metric, normal: Normal) -> Self {
@@ -48,30 +86,13 @@ impl<'a> Engine<'a> {
 
     /// Chooses a beam, or the pair `first + exp(jφ) second`.
     pub fn select(&mut self, first: &Excitation, second: Option<&Excitation>) {
-        let field = |plane: usize, quantity: usize| [&self.planes[plane].e, &self.planes[plane].h][quantity];
-        // Dividing by these keeps products within the range of 32 bits, whatever the export's scale.
-        // They are powers of two, so that a beam gives the same bits alone and in a pair.
-        let gains = [0, 1].map(|quantity| {
-            let sizes = first
-                .iter()
-                .chain(second.unwrap_or_default())
-                .map(|&(plane, weight)| weight.l1_norm() * f64::from(field(plane, quantity).largest));
-            Some(sizes.fold(0.0, f64::max))
-                .filter(|size| size.is_normal())
-                .map_or(1.0, |size| 2f64.powi(size.log2() as i32))
-        });
-        let terms = |weights: &Excitation| {
-            [0, 1].map(|quantity| {
-                let term = |&(plane, weight): &(usize, Complex64)| {
-                    let weight = weight / gains[quantity];
-                    (field(plane, quantity).runs(), Complex32::new(weight.re as f32, weight.im as f32))
-                };
-                weights.iter().map(term).collect()
-            })
-        };
-        self.flow.set(&terms(first), second.map(terms).as_ref());
-        (self.member, self.scale) =
-            (if second.is_some() { Member::Pair } else { Member::First }, 0.5 * gains[0] * gains[1]);
+        let gains = Gains::of(self.planes, first.iter().chain(second.into_iter().flatten()));
+        let first = gains.terms(self.planes, first);
+        let second = second.map(|second| gains.terms(self.planes, second));
+        self.flow.set(&first, second.as_ref());
+        self.member = if second.is_some() { Member::Pair } else { Member::First };
+        // The half is that of S = E × H* / 2 for peak phasors.
+        self.scale = 0.5 * gains.e * gains.h;
     }
 
     fn density_at(&mut self, phase_rad: f64) -> &[f32] {
@@ -92,7 +113,7 @@ impl<'a> Engine<'a> {
         if self.member != Member::Pair {
             return self.at_phase(averager, 0.0);
         }
-        let (peak, phase_rad) = if self.metric.is_convex() {
+        let PeakAtPhase { peak, phase_rad } = if self.metric.is_convex() {
             self.flow.bend(&mut self.density);
             let bend = averager.peak(&self.density).value;
             phase::bounded(bend, |phase| averager.peak(self.density_at(phase)))
@@ -110,8 +131,10 @@ impl<'a> Engine<'a> {
     }
 
     pub fn local_map(&mut self, phase_deg: f64) -> Map {
-        let (grid, scale) = (self.planes[0].e.grid.as_ref().clone(), self.scale);
+        let grid = self.planes[0].e.grid.as_ref().clone();
+        let scale = self.scale;
         let density = self.density_at(phase_deg.to_radians());
-        Map { values_w_m2: grid.points().map(|(index, ..)| scale * f64::from(density[index])).collect(), grid }
+        let values_w_m2 = grid.points().map(|(index, ..)| scale * f64::from(density[index])).collect();
+        Map { grid, values_w_m2 }
     }
 }

@@ -1,11 +1,14 @@
 //! Maps of the density, local or averaged, for pictures.
 
-use super::polygon::{Integrator, cell_of, cell_weights};
-use super::simd::{Region, TILE, correlate};
-use super::window::{Placement, Window};
+use super::clipping::cell_weights;
+use super::correlation::{Tap, correlate};
+use super::polygon::{Integrator, Point, cell_of};
+use super::region::Region;
+use super::simd::TILE;
+use super::window::{MM2_PER_CM2, Window};
 use crate::field::{Grid, LANES, SAME_PLACE_MM, Samples};
 
-/// A picture needs no more lines than this along an axis.
+/// A picture needs no more lines than this along an axis. Our choice.
 const PICTURE_LINES: usize = 160;
 
 /// Values row by row, without padding. NaN marks a point that has none.
@@ -15,22 +18,15 @@ pub(crate) struct Map {
     pub values_w_m2: Vec<f64>,
 }
 
-/// At most `most` of the lines, the outer two among them.
-fn thinned(lines: &[f64], most: usize) -> Vec<f64> {
-    let kept = lines.len().min(most);
-    (0..kept).map(|index| lines[index * (lines.len() - 1) / (kept - 1)]).collect()
-}
-
-fn even_step(lines: &[f64]) -> Option<f64> {
-    let step = (lines[lines.len() - 1] - lines[0]) / (lines.len() - 1) as f64;
-    lines
-        .iter()
-        .enumerate()
-        .all(|(index, line)| (lines[0] + index as f64 * step - line).abs() <= SAME_PLACE_MM)
-        .then_some(step)
+/// A map as the kernels take it: a padded array, with room for reading past the end.
+struct Padded {
+    density: Samples,
+    /// W/m² per unit of `density`.
+    scale: f64,
 }
 
 impl Map {
+    /// Among the points that have a value: `f64::max` passes over NaN.
     pub fn largest(&self) -> f64 {
         self.values_w_m2.iter().copied().fold(0.0, f64::max)
     }
@@ -38,15 +34,19 @@ impl Map {
     /// The cell that holds a position along `u` or `v`, and the share of the way across it.
     pub fn locate(lines: &[f64], at_mm: f64) -> (usize, f64) {
         let cell = cell_of(lines, at_mm);
-        (cell, (at_mm - lines[cell]) / (lines[cell + 1] - lines[cell]))
+        let share = (at_mm - lines[cell]) / (lines[cell + 1] - lines[cell]);
+        (cell, share)
     }
 
-    pub fn interpolated(&self, (i, across): (usize, f64), (j, up): (usize, f64)) -> f64 {
-        let row = |j: usize| {
-            let pair = &self.values_w_m2[j * self.grid.u_mm.len() + i..][..2];
+    /// The bilinear value at what `locate` gives for `u` and for `v`.
+    pub fn interpolated(&self, (column, across): (usize, f64), (row, up): (usize, f64)) -> f64 {
+        let on_row = |row: usize| {
+            let pair = &self.values_w_m2[row * self.grid.u_mm.len() + column..][..2];
             pair[0] + across * (pair[1] - pair[0])
         };
-        row(j) + up * (row(j + 1) - row(j))
+        let below = on_row(row);
+        let above = on_row(row + 1);
+        below + up * (above - below)
     }
 
     fn thinned_grid(&self, most: usize) -> Grid {
@@ -60,17 +60,18 @@ impl Map {
         Self { values_w_m2: grid.points().map(value).collect(), grid }
     }
 
-    /// The values over the largest as a padded array, with room for reading past the end.
-    fn padded(&self) -> (Samples, f64) {
-        let (mut density, scale) = (
-            Samples::zeros(self.grid.len() + TILE * self.grid.stride() + LANES),
-            self.largest().max(f64::MIN_POSITIVE),
-        );
-        self.grid
-            .points()
-            .zip(&self.values_w_m2)
-            .for_each(|((index, ..), value)| density[index] = (value / scale) as f32);
-        (density, scale)
+    fn padded(&self) -> Padded {
+        let scale = self.largest().max(f64::MIN_POSITIVE);
+        let mut density = Samples::zeros(self.grid.len() + TILE * self.grid.stride() + LANES);
+        for ((index, ..), value) in self.grid.points().zip(&self.values_w_m2) {
+            density[index] = (value / scale) as f32;
+        }
+        Padded { density, scale }
+    }
+
+    /// A map with no value yet. `f64::max` passes over NaN, so a point's first mean replaces it.
+    fn blank(grid: Grid) -> Self {
+        Self { values_w_m2: vec![f64::NAN; grid.u_mm.len() * grid.v_mm.len()], grid }
     }
 
     /// The mean over the window centred on each sample, at the worst of the turns that fit there.
@@ -84,60 +85,99 @@ impl Map {
 
     /// For any mesh, and the plain twin of `averaged_evenly`.
     pub(crate) fn averaged_plainly(&self, window: Window, area_cm2: f64) -> Self {
-        let ((density, scale), grid) = (self.padded(), self.thinned_grid(PICTURE_LINES));
-        let (integrator, mut values_w_m2) =
-            (Integrator::new(&self.grid, &density), vec![f64::NAN; grid.u_mm.len() * grid.v_mm.len()]);
+        let Padded { density, scale } = self.padded();
+        let integrator = Integrator::new(&self.grid, &density);
+        let mut averaged = Self::blank(self.thinned_grid(PICTURE_LINES));
         for turn_deg in window.turns_deg() {
-            let Some([u_range, v_range]) = window.centres_mm(&grid, area_cm2, turn_deg) else { continue };
-            let outline = window.outline_mm(area_cm2, Placement { turn_deg, ..Placement::default() });
-            for ((_, u, v), value) in
-                grid.points().zip(&mut values_w_m2).filter(|((_, u, v), _)| within(*u, u_range) && within(*v, v_range))
-            {
-                *value = value.max(scale * integrator.integral(&outline, [u, v]) / (100.0 * area_cm2));
+            let Some([u_range, v_range]) = window.centres_mm(&averaged.grid, area_cm2, turn_deg) else { continue };
+            let outline = window.centred_outline_mm(area_cm2, turn_deg);
+            for ((_, u, v), worst) in averaged.grid.points().zip(&mut averaged.values_w_m2) {
+                if within(u, u_range) && within(v, v_range) {
+                    let mean = scale * integrator.integral(&outline, [u, v]) / (MM2_PER_CM2 * area_cm2);
+                    *worst = worst.max(mean);
+                }
             }
         }
-        Self { grid, values_w_m2 }
+        averaged
     }
 
     /// On an even mesh the weights of a turn are the same at every sample.
-    fn averaged_evenly(&self, window: Window, area_cm2: f64, steps: [f64; 2]) -> Self {
-        let ((density, scale), grid, stride) = (self.padded(), self.grid.clone(), self.grid.stride());
-        let (mut means, mut values_w_m2) = (Samples::zeros(density.len()), vec![f64::NAN; self.values_w_m2.len()]);
+    fn averaged_evenly(&self, window: Window, area_cm2: f64, [u_step, v_step]: [f64; 2]) -> Self {
+        let Padded { density, scale } = self.padded();
+        let stride = self.grid.stride();
+        let columns = self.grid.u_mm.len();
+        let rows = self.grid.v_mm.len();
+        let mut means = Samples::zeros(density.len());
+        let mut averaged = Self::blank(self.grid.clone());
         for turn_deg in window.turns_deg() {
-            let reach =
-                steps.map(|step| ((window.reach_mm(area_cm2, turn_deg) - SAME_PLACE_MM) / step).ceil() as usize);
+            let reach_mm = window.reach_mm(area_cm2, turn_deg);
+            let along_u = Reach::new(reach_mm, u_step);
+            let along_v = Reach::new(reach_mm, v_step);
+            // A mean is stored at the first corner of the box around its window.
             let corners = Region {
-                columns: 0..grid.u_mm.len().saturating_sub(2 * reach[0]),
-                rows: 0..grid.v_mm.len().saturating_sub(2 * reach[1]),
+                columns: 0..columns.saturating_sub(2 * along_u.cells),
+                rows: 0..rows.saturating_sub(2 * along_v.cells),
             };
-            if corners.columns.is_empty() || corners.rows.is_empty() {
+            if corners.is_empty() {
                 continue;
             }
-            let [u, v] = [0, 1].map(|axis| {
-                (0..=2 * reach[axis]).map(|line| (line as f64 - reach[axis] as f64) * steps[axis]).collect::<Vec<_>>()
-            });
-            let mut weights = vec![0.0; v.len() * stride];
-            cell_weights(
-                &window.outline_mm(area_cm2, Placement { turn_deg, ..Placement::default() }),
-                &u,
-                &v,
-                |i, j, corners| {
-                    for (offset, weight) in [0, 1, stride, stride + 1].into_iter().zip(corners.as_flattened()) {
-                        weights[j * stride + i + offset] += (weight / (100.0 * area_cm2)) as f32;
-                    }
-                },
-            );
-            let taps: Vec<_> = weights.into_iter().enumerate().filter(|(_, weight)| *weight != 0.0).collect();
+            let outline = window.centred_outline_mm(area_cm2, turn_deg);
+            let taps = taps_of_mean(&outline, area_cm2, along_u, along_v, stride);
             correlate(&density, &taps, stride, &corners, &mut means);
-            for j in corners.rows.clone() {
-                let row = &mut values_w_m2[(j + reach[1]) * grid.u_mm.len() + reach[0]..];
-                row.iter_mut()
-                    .zip(&means[j * stride..][corners.columns.clone()])
-                    .for_each(|(value, &mean)| *value = value.max(scale * f64::from(mean)));
+            for row in corners.rows.clone() {
+                let first_centre = (row + along_v.cells) * columns + along_u.cells;
+                let row_means = &means[row * stride..][corners.columns.clone()];
+                for (worst, &mean) in averaged.values_w_m2[first_centre..].iter_mut().zip(row_means) {
+                    *worst = worst.max(scale * f64::from(mean));
+                }
             }
         }
-        Self { grid, values_w_m2 }
+        averaged
     }
+}
+
+/// The cells of an even mesh that a window enters on either side of its centre.
+#[derive(Clone, Copy)]
+struct Reach {
+    cells: usize,
+    step_mm: f64,
+}
+
+impl Reach {
+    fn new(reach_mm: f64, step_mm: f64) -> Self {
+        Self { cells: ((reach_mm - SAME_PLACE_MM) / step_mm).ceil() as usize, step_mm }
+    }
+
+    /// Measured from the centre.
+    fn lines_mm(self) -> Vec<f64> {
+        (0..=2 * self.cells).map(|line| (line as f64 - self.cells as f64) * self.step_mm).collect()
+    }
+}
+
+fn taps_of_mean(outline: &[Point], area_cm2: f64, along_u: Reach, along_v: Reach, stride: usize) -> Vec<Tap> {
+    let u_lines = along_u.lines_mm();
+    let v_lines = along_v.lines_mm();
+    let mut weights = vec![0.0; v_lines.len() * stride];
+    cell_weights(outline, &u_lines, &v_lines, |cell| {
+        for (index, weight) in cell.indexed(stride) {
+            weights[index] += (weight / (MM2_PER_CM2 * area_cm2)) as f32;
+        }
+    });
+    let taps = weights.into_iter().enumerate().map(|(offset, weight)| Tap { offset, weight });
+    taps.filter(|tap| tap.weight != 0.0).collect()
+}
+
+/// At most `most` of the lines, the outer two among them.
+fn thinned(lines: &[f64], most: usize) -> Vec<f64> {
+    let kept = lines.len().min(most);
+    (0..kept).map(|index| lines[index * (lines.len() - 1) / (kept - 1)]).collect()
+}
+
+/// The step between the lines, if they are evenly spaced.
+fn even_step(lines: &[f64]) -> Option<f64> {
+    let step = (lines[lines.len() - 1] - lines[0]) / (lines.len() - 1) as f64;
+    let is_in_place = |index: usize| (lines[0] + index as f64 * step - lines[index]).abs() <= SAME_PLACE_MM;
+    (0..lines.len()).all(is_in_place).then_some(step)
 }
 
 fn within(at: f64, [low, high]: [f64; 2]) -> bool {

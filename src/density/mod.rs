@@ -1,24 +1,48 @@
 //! Power density: metrics, averaging windows and the phase search. Arrays in, numbers out.
 
-mod border;
-mod engine;
-mod flow;
-mod map;
-mod phase;
-mod polygon;
-mod poynting;
+// Arithmetic on arrays.
+mod correlation;
+mod region;
 mod simd;
-mod turned;
-mod upright;
 mod weights;
+
+// From fields to local density.
+mod flow;
+mod flux;
+mod poynting;
+mod superposition;
+
+// Windows, and the exact mean over one.
+mod border;
+mod clipping;
+mod map;
+mod polygon;
 mod window;
 
+// The peak over an upright square.
+mod patch;
+mod travel;
+mod upright;
+
+// The peak over a rotating square or a circle.
+mod lattice;
+mod parabola;
+mod screen;
+mod turned;
+
+// The worst case of a beam or a pair.
+mod averager;
+mod engine;
+mod phase;
+
+pub(crate) use averager::Averager;
 pub(crate) use engine::{Engine, Worst};
 pub(crate) use flow::Member;
+pub(crate) use flux::flux;
 pub(crate) use map::Map;
 pub(crate) use phase::PHASE_TOLERANCE_DB;
-pub(crate) use poynting::{Metric, Normal, flux, local_density};
-pub(crate) use window::{AREAS_CM2, Averager, Placement, Window};
+pub(crate) use poynting::{Metric, Normal, local_density};
+pub(crate) use window::{AREAS_CM2, Placement, Window};
 
 #[cfg(test)]
 pub(crate) mod plain;

@@ -3,11 +3,8 @@
 use std::str::FromStr;
 
 use num_complex::Complex64;
-use pulp::Simd;
 
-use super::simd::{Vector, vectorized};
-use super::weights::Weights;
-use crate::field::{AXES, LANES, Plane, Samples};
+use crate::field::AXES;
 use crate::names::named_enum;
 
 named_enum! {
@@ -24,7 +21,8 @@ named_enum! {
     }
 }
 
-/// Power leaving within this angle of the surface counts in part.
+/// Power leaving within this angle of the surface counts in part. It is the angle of `tot+`
+/// in the verification data of IEC/IEEE 63195-2; see docs/validation.md.
 pub(super) const GRAZING_DEG: f64 = 5.0;
 
 impl Metric {
@@ -49,73 +47,57 @@ impl FromStr for Normal {
     type Err = String;
     fn from_str(text: &str) -> Result<Self, String> {
         let text = text.trim().to_lowercase().replace('\u{2212}', "-");
-        let normals = (0..3).flat_map(|axis| [1.0, -1.0].map(|sign| Self { axis, sign }));
-        normals
-            .into_iter()
-            .find(|normal| normal.to_string() == text)
-            .ok_or_else(|| "write one of +x, -x, +y, -y, +z, -z".to_owned())
+        for axis in 0..3 {
+            for sign in [1.0, -1.0] {
+                let normal = Self { axis, sign };
+                if normal.to_string() == text {
+                    return Ok(normal);
+                }
+            }
+        }
+        Err("write one of +x, -x, +y, -y, +z, -z".to_owned())
     }
 }
 
 impl std::fmt::Display for Normal {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        write!(f, "{}{}", if self.sign > 0.0 { '+' } else { '-' }, AXES[self.axis])
+        let sign = if self.sign > 0.0 { '+' } else { '-' };
+        write!(f, "{sign}{}", AXES[self.axis])
     }
+}
+
+/// The other two axes in cyclic order: along `axis`, a × b is `a[p] b[q] − a[q] b[p]`.
+#[inline(always)]
+pub(super) fn axes_after(axis: usize) -> (usize, usize) {
+    ((axis + 1) % 3, (axis + 2) % 3)
 }
 
 /// The density in W/m² at one point, written as the definitions read: the plain twin of `Flow`.
 pub(crate) fn local_density(e: [Complex64; 3], h: [Complex64; 3], metric: Metric, normal: Normal) -> f64 {
-    let s = [(1, 2), (2, 0), (0, 1)].map(|(a, b)| 0.5 * (e[a] * h[b].conj() - e[b] * h[a].conj()));
-    let norm = |part: fn(&Complex64) -> f64| s.iter().map(|value| part(value).powi(2)).sum::<f64>().sqrt();
-    let (total, outward) = (norm(|value| value.re), normal.sign * s[normal.axis].re);
-    let gated = || {
-        if outward > 0.0 {
-            total * ((outward / total).min(1.0).asin().to_degrees() / GRAZING_DEG).min(1.0)
-        } else {
-            0.0
-        }
-    };
+    let s = [0, 1, 2].map(axes_after).map(|(p, q)| 0.5 * (e[p] * h[q].conj() - e[q] * h[p].conj()));
+    let total = norm(s.map(|component| component.re));
+    let outward = normal.sign * s[normal.axis].re;
     match metric {
         Metric::Total => total,
         Metric::NormalPlus => outward.max(0.0),
-        Metric::TotalPlus => gated(),
-        Metric::ModulusPlus => gated().hypot(norm(|value| value.im)),
+        Metric::TotalPlus => total_plus(total, outward),
+        Metric::ModulusPlus => {
+            let reactive = norm(s.map(|component| component.im));
+            total_plus(total, outward).hypot(reactive)
+        }
     }
 }
 
-/// The power through a plane along its flat axis, in W: net, and without regard to direction.
-pub(crate) fn flux(plane: &Plane) -> (f64, f64) {
-    let grid = &plane.e.grid;
-    let [[u0, u1], [v0, v1]] = grid.bounds_mm();
-    let (widths, heights) = (Weights::integral(&grid.u_mm, u0, u1, 1e-3), Weights::integral(&grid.v_mm, v0, v1, 1e-3));
-    let mut columns = [Samples::zeros(grid.stride()), Samples::zeros(grid.stride())];
-    vectorized!(flux_per_column(plane, &heights.values, &mut columns));
-    let scale = 0.5 * f64::from(plane.e.largest) * f64::from(plane.h.largest);
-    let [net, gross] = columns
-        .map(|sums| scale * sums.iter().zip(&widths.values).map(|(&sum, width)| f64::from(sum) * width).sum::<f64>());
-    (net, gross)
+fn norm(vector: [f64; 3]) -> f64 {
+    vector.iter().map(|component| component.powi(2)).sum::<f64>().sqrt()
 }
 
-#[inline(always)]
-fn flux_per_column<S: Simd>(simd: S, plane: &Plane, heights: &[f64], [net, gross]: &mut [Samples; 2]) {
-    let (a, b, per_row) =
-        (2 * ((plane.e.grid.flat_axis + 1) % 3), 2 * ((plane.e.grid.flat_axis + 2) % 3), net.len() / LANES);
-    let (zero, per_e, per_h) = (
-        Vector::splat(simd, 0.0),
-        Vector::splat(simd, plane.e.largest.recip()),
-        Vector::splat(simd, plane.h.largest.recip()),
-    );
-    for (index, (e, h)) in plane.e.runs().iter().zip(plane.h.runs()).enumerate() {
-        for lane in (0..LANES).step_by(S::F32_LANES) {
-            let (column, mut flow) = (index % per_row * LANES + lane, zero);
-            for part in 0..2 {
-                let (ea, eb) = (Vector::load(simd, &e[a + part], lane), Vector::load(simd, &e[b + part], lane));
-                let (ha, hb) = (Vector::load(simd, &h[a + part], lane), Vector::load(simd, &h[b + part], lane));
-                flow = flow + (ea * per_e) * (hb * per_h) - (eb * per_e) * (ha * per_h);
-            }
-            let flow = flow * Vector::splat(simd, heights[index / per_row] as f32);
-            (Vector::load(simd, net, column) + flow).store(net, column);
-            (Vector::load(simd, gross, column) + flow.max(zero - flow)).store(gross, column);
-        }
+/// All of a flow that leaves steeply, none of one that enters, and a share of one that grazes.
+fn total_plus(total: f64, outward: f64) -> f64 {
+    if outward > 0.0 {
+        let elevation_deg = (outward / total).min(1.0).asin().to_degrees();
+        total * (elevation_deg / GRAZING_DEG).min(1.0)
+    } else {
+        0.0
     }
 }

@@ -4,8 +4,9 @@ use std::ops::Range;
 
 use pulp::Simd;
 
-use super::simd::{Region, TILE, Vector, vectorized, widened};
-use crate::field::{LANES, Samples};
+use super::region::{Region, widened};
+use super::simd::{TILE, Vector, vectorized};
+use crate::field::{Grid, LANES, Samples};
 
 /// The weight of each mesh line in one sum; zero outside `first..first + values.len()`.
 #[derive(Clone, Debug)]
@@ -24,13 +25,17 @@ impl Weights {
         let mut values = vec![0.0; end - first + 1];
         for cell in first..end {
             let (low, high) = (lines[cell], lines[cell + 1]);
-            let (a, b) = (from.clamp(low, high), to.clamp(low, high));
-            let toward_high = (a.midpoint(b) - low) / (high - low);
-            values[cell - first] += scale * (b - a) * (1.0 - toward_high);
-            values[cell - first + 1] += scale * (b - a) * toward_high;
+            let start = from.clamp(low, high);
+            let stop = to.clamp(low, high);
+            // A straight line's integral is its value at the middle times the length.
+            let toward_high = (start.midpoint(stop) - low) / (high - low);
+            values[cell - first] += scale * (stop - start) * (1.0 - toward_high);
+            values[cell - first + 1] += scale * (stop - start) * toward_high;
         }
-        values[0] += scale * (to.min(lines[0]) - from).max(0.0);
-        values[end - first] += scale * (to - from.max(lines[last])).max(0.0);
+        let length_below = (to.min(lines[0]) - from).max(0.0);
+        let length_above = (to - from.max(lines[last])).max(0.0);
+        values[0] += scale * length_below;
+        values[end - first] += scale * length_above;
         Self { first, values }
     }
 
@@ -39,7 +44,7 @@ impl Weights {
     }
 
     pub fn at(&self, line: usize) -> f64 {
-        self.values.get(line.wrapping_sub(self.first)).copied().unwrap_or(0.0)
+        if self.span().contains(&line) { self.values[line - self.first] } else { 0.0 }
     }
 
     /// New weights from the given ones, line by line.
@@ -49,43 +54,67 @@ impl Weights {
     }
 }
 
+/// There is at least one part.
 fn joint_span(parts: &[Weights]) -> Range<usize> {
-    parts.iter().map(Weights::span).reduce(|a, b| a.start.min(b.start)..a.end.max(b.end)).unwrap_or(0..0)
+    let mut joint = parts[0].span();
+    for part in &parts[1..] {
+        joint = covering(&joint, &part.span());
+    }
+    joint
+}
+
+#[inline(always)]
+fn covering(a: &Range<usize>, b: &Range<usize>) -> Range<usize> {
+    a.start.min(b.start)..a.end.max(b.end)
 }
 
 /// `out[k][l] = Σ rows[k][j] × density[j][i] × columns[l][i]`, skipping the zeros of both.
 pub(super) struct Separable {
     rows: Samples,
+    /// Transposed, so that one vector holds neighbouring values of `l`.
     columns: Samples,
+    /// Per `TILE` values of `k`, the `j` that have a weight.
     row_spans: Vec<Range<usize>>,
+    /// Per `LANES` values of `l`, the `i` that have a weight.
     column_spans: Vec<Range<usize>>,
-    /// The density's rows, and its stride.
-    input: (usize, usize),
+    density_rows: usize,
+    density_stride: usize,
+    /// The sums over `j`, for one tile of `k`.
     strips: Samples,
     pub out: Samples,
     pub stride: usize,
+    /// All of `out` but its padding.
     pub whole: Region,
 }
 
 impl Separable {
-    pub fn new(rows: &[Weights], columns: &[Weights], input_rows: usize, input_stride: usize) -> Self {
-        let (height, stride) = (rows.len().next_multiple_of(TILE), columns.len().next_multiple_of(LANES));
+    /// For densities on `grid`.
+    pub fn new(rows: &[Weights], columns: &[Weights], grid: &Grid) -> Self {
+        let density_rows = grid.v_mm.len();
+        let density_stride = grid.stride();
+        let height = rows.len().next_multiple_of(TILE);
+        let stride = columns.len().next_multiple_of(LANES);
         let mut sums = Self {
-            rows: Samples::zeros(height * input_rows),
-            columns: Samples::zeros(input_stride * stride),
+            rows: Samples::zeros(height * density_rows),
+            columns: Samples::zeros(density_stride * stride),
             row_spans: rows.chunks(TILE).map(joint_span).collect(),
             column_spans: columns.chunks(LANES).map(joint_span).collect(),
-            input: (input_rows, input_stride),
-            strips: Samples::zeros(TILE * input_stride),
+            density_rows,
+            density_stride,
+            strips: Samples::zeros(TILE * density_stride),
             out: Samples::zeros(height * stride),
             stride,
             whole: Region { rows: 0..rows.len(), columns: 0..columns.len() },
         };
         for (k, weights) in rows.iter().enumerate() {
-            weights.span().for_each(|j| sums.rows[k * input_rows + j] = weights.at(j) as f32);
+            for j in weights.span() {
+                sums.rows[k * density_rows + j] = weights.at(j) as f32;
+            }
         }
         for (l, weights) in columns.iter().enumerate() {
-            weights.span().for_each(|i| sums.columns[i * stride + l] = weights.at(i) as f32);
+            for i in weights.span() {
+                sums.columns[i * stride + l] = weights.at(i) as f32;
+            }
         }
         sums
     }
@@ -94,38 +123,40 @@ impl Separable {
     pub fn apply(&mut self, density: &[f32], region: &Region) {
         vectorized!(apply(self, density, region));
     }
+
+    /// The density's columns that take part in these whole vectors of `out`.
+    #[inline(always)]
+    fn columns_needed(&self, columns: &Range<usize>) -> Range<usize> {
+        let mut needed = self.density_stride..0;
+        for span in &self.column_spans[columns.start / LANES..columns.end / LANES] {
+            needed = covering(&needed, span);
+        }
+        needed
+    }
 }
 
+/// Two matrix products, a tile of rows at a time so that the strips stay in the cache.
 #[inline(always)]
 fn apply<S: Simd>(simd: S, sums: &mut Separable, density: &[f32], region: &Region) {
-    let (input_rows, input_stride) = sums.input;
-    let (rows, columns) = (widened(&region.rows, TILE), widened(&region.columns, LANES));
-    let spans = &sums.column_spans[columns.start / LANES..columns.end / LANES];
-    let needed =
-        spans.iter().fold(input_stride..0, |needed, span| needed.start.min(span.start)..needed.end.max(span.end));
+    let Separable { density_rows, density_stride, .. } = *sums;
+    let rows = widened(&region.rows, TILE);
+    let columns = widened(&region.columns, LANES);
+    let needed = sums.columns_needed(&columns);
     for row in rows.step_by(TILE) {
+        // strips = rows × density
         for at in widened(&needed, S::F32_LANES).step_by(S::F32_LANES) {
-            let tile = product(
-                simd,
-                &sums.rows[row * input_rows..],
-                input_rows,
-                &density[at..],
-                input_stride,
-                &sums.row_spans[row / TILE],
-            );
+            let left = Matrix { values: &sums.rows[row * density_rows..], stride: density_rows };
+            let right = Matrix { values: &density[at..], stride: density_stride };
+            let tile = product(simd, left, right, &sums.row_spans[row / TILE]);
             for (line, sum) in tile.into_iter().enumerate() {
-                sum.store(&mut sums.strips, line * input_stride + at);
+                sum.store(&mut sums.strips, line * density_stride + at);
             }
         }
+        // out = strips × columns
         for at in columns.clone().step_by(S::F32_LANES) {
-            let tile = product(
-                simd,
-                &sums.strips,
-                input_stride,
-                &sums.columns[at..],
-                sums.stride,
-                &sums.column_spans[at / LANES],
-            );
+            let left = Matrix { values: &sums.strips, stride: density_stride };
+            let right = Matrix { values: &sums.columns[at..], stride: sums.stride };
+            let tile = product(simd, left, right, &sums.column_spans[at / LANES]);
             for (line, sum) in tile.into_iter().enumerate() {
                 sum.store(&mut sums.out, (row + line) * sums.stride + at);
             }
@@ -133,26 +164,27 @@ fn apply<S: Simd>(simd: S, sums: &mut Separable, density: &[f32], region: &Regio
     }
 }
 
+/// Rows that start `stride` values apart.
+struct Matrix<'a> {
+    values: &'a [f32],
+    stride: usize,
+}
+
 /// A tile of rows of `left` times the first vector of columns of `right`, summed over `span`.
 #[inline(always)]
-fn product<S: Simd>(
-    simd: S,
-    left: &[f32],
-    left_stride: usize,
-    right: &[f32],
-    right_stride: usize,
-    span: &Range<usize>,
-) -> [Vector<S>; TILE] {
-    let (start, len) = (span.start, span.len());
+fn product<S: Simd>(simd: S, left: Matrix, right: Matrix, span: &Range<usize>) -> [Vector<S>; TILE] {
+    let start = span.start;
+    let len = span.len();
+    // Cut to the loop's length, the lines need no bounds check inside it.
     let lines = [
-        &left[start..][..len],
-        &left[left_stride + start..][..len],
-        &left[2 * left_stride + start..][..len],
-        &left[3 * left_stride + start..][..len],
+        &left.values[start..][..len],
+        &left.values[left.stride + start..][..len],
+        &left.values[2 * left.stride + start..][..len],
+        &left.values[3 * left.stride + start..][..len],
     ];
     let mut sums = [Vector::splat(simd, 0.0); TILE];
     for term in 0..len {
-        let values = Vector::load(simd, right, (start + term) * right_stride);
+        let values = Vector::load(simd, right.values, (start + term) * right.stride);
         for (sum, line) in sums.iter_mut().zip(lines) {
             *sum = *sum + Vector::splat(simd, line[term]) * values;
         }

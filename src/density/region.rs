@@ -1,0 +1,110 @@
+//! Rectangular parts of an array, and the search for the part that holds its high values.
+
+use std::ops::Range;
+
+use pulp::Simd;
+
+use super::simd::{Vector, vectorized};
+use crate::field::LANES;
+
+/// The range widened to whole multiples of `step`.
+pub(super) fn widened(range: &Range<usize>, step: usize) -> Range<usize> {
+    let start = range.start / step * step;
+    start..range.end.next_multiple_of(step)
+}
+
+/// Some rows and columns of an array.
+#[derive(Clone, Debug)]
+pub(super) struct Region {
+    pub rows: Range<usize>,
+    pub columns: Range<usize>,
+}
+
+impl Region {
+    pub fn is_empty(&self) -> bool {
+        self.rows.is_empty() || self.columns.is_empty()
+    }
+
+    pub fn overlap(&self, other: &Self) -> Self {
+        let common = |a: &Range<usize>, b: &Range<usize>| a.start.max(b.start)..a.end.min(b.end);
+        Self { rows: common(&self.rows, &other.rows), columns: common(&self.columns, &other.columns) }
+    }
+
+    /// With one more row or column on every side. The region must not start at row or column 0.
+    pub fn with_ring(&self) -> Self {
+        let grown = |range: &Range<usize>| range.start - 1..range.end + 1;
+        Self { rows: grown(&self.rows), columns: grown(&self.columns) }
+    }
+}
+
+/// The largest value in each row and in each column of a region.
+#[derive(Default)]
+pub(super) struct Maxima {
+    pub rows: Vec<f32>,
+    pub columns: Vec<f32>,
+}
+
+impl Maxima {
+    /// Looks at whole vectors, so a row's figure may come from just outside the region.
+    pub fn scan(&mut self, values: &[f32], stride: usize, region: &Region) {
+        self.rows.resize(values.len() / stride, 0.0);
+        self.columns.resize(stride, 0.0);
+        vectorized!(maxima(self, values, stride, region));
+    }
+
+    /// The smallest region that holds every value of at least `floor`, if there is such a value.
+    pub fn reaching(&self, floor: f32, within: &Region) -> Option<Region> {
+        let rows = span_reaching(&self.rows, floor, &within.rows)?;
+        let columns = span_reaching(&self.columns, floor, &within.columns)?;
+        Some(Region { rows, columns })
+    }
+}
+
+fn span_reaching(maxima: &[f32], floor: f32, within: &Range<usize>) -> Option<Range<usize>> {
+    let reaches = |&index: &usize| maxima[index] >= floor;
+    let first = within.clone().find(reaches)?;
+    let last = within.clone().rfind(reaches)?;
+    Some(first..last + 1)
+}
+
+#[inline(always)]
+fn maxima<S: Simd>(simd: S, maxima: &mut Maxima, values: &[f32], stride: usize, region: &Region) {
+    // Widened to the widest vector in use, so that every processor sees the same values.
+    let columns = widened(&region.columns, LANES);
+    let column_tops = &mut maxima.columns[columns.clone()];
+    column_tops.fill(0.0);
+    for row in region.rows.clone() {
+        let line = &values[row * stride..][columns.clone()];
+        let mut row_top = Vector::splat(simd, 0.0);
+        for at in (0..line.len()).step_by(S::F32_LANES) {
+            let value = Vector::load(simd, line, at);
+            row_top = row_top.max(value);
+            let column_top = value.max(Vector::load(simd, column_tops, at));
+            column_top.store(column_tops, at);
+        }
+        maxima.rows[row] = row_top.largest();
+    }
+}
+
+/// The index of the first of the largest values in `range`.
+pub(super) fn position_of_largest(values: &[f32], range: &Range<usize>) -> usize {
+    let mut position = range.start;
+    let mut largest = f32::MIN;
+    for (index, &value) in range.clone().zip(&values[range.clone()]) {
+        if value > largest {
+            position = index;
+            largest = value;
+        }
+    }
+    position
+}
+
+/// Looks at every value, since a loop with no early exit compiles to vector instructions.
+#[inline(always)]
+pub(super) fn any_is(values: &[f32], test: impl Fn(f32) -> bool) -> bool {
+    let mut found = false;
+    for &value in values {
+        found |= test(value);
+    }
+    found
+}

@@ -1,0 +1,190 @@
+//! A quick, approximate mean for every turn at every node of the lattice, and its highest crests.
+
+use super::correlation::{Tap, correlate};
+use super::lattice::{Lattice, coverages, envelope, taps};
+use super::parabola::Parabola;
+use super::region::{Maxima, Region, any_is, widened};
+use super::weights::Separable;
+use super::window::Window;
+use crate::field::{Grid, LANES, Samples};
+
+// These three are our choices. A test holds the result to a search by brute force.
+
+/// At the plane's edge a node can be this far below the best placement beside it.
+const NODE_MARGIN: f32 = 0.75;
+
+/// The screen's error differs between crests by much less than this.
+const SCREEN_MARGIN: f64 = 0.98;
+
+const MOST_CRESTS: usize = 40;
+
+/// The index of the turn by 0°. It reaches least far, so it fits wherever another does.
+pub(super) const UPRIGHT: usize = 0;
+
+/// A turn at which the window fits on the plane.
+pub(super) struct Turn {
+    pub turn_deg: f64,
+    pub outline_mm: Vec<[f64; 2]>,
+    /// The lowest and highest centre along `u` and along `v`.
+    pub centres_mm: [[f64; 2]; 2],
+    taps: Vec<Tap>,
+    /// The nodes within half a cell of a centre at which it fits.
+    nodes: Region,
+}
+
+/// A placement whose mean is higher than that of its neighbours at the same turn.
+#[derive(Clone, Copy)]
+pub(super) struct Crest {
+    pub value: f64,
+    /// An index into the screen's turns.
+    pub turn: usize,
+    pub centre_mm: [f64; 2],
+}
+
+pub(super) struct Screen {
+    pub lattice: Lattice,
+    pub turns: Vec<Turn>,
+    envelope: Vec<Tap>,
+    row_sums: Separable,
+    /// Per node, the mean at the turn that was screened last.
+    means: Samples,
+    maxima: Maxima,
+    /// Highest first.
+    crests: Vec<Crest>,
+}
+
+impl Screen {
+    /// The window must fit upright.
+    pub fn new(grid: &Grid, window: Window, area_cm2: f64) -> Self {
+        let lattice = Lattice::new(grid, area_cm2);
+        let row_sums = lattice.row_sums(grid);
+        let mut turns = Vec::new();
+        for (turn_deg, coverage) in window.turns_deg().zip(coverages(window)) {
+            let Some(centres_mm) = window.centres_mm(grid, area_cm2, turn_deg) else { continue };
+            turns.push(Turn {
+                turn_deg,
+                outline_mm: window.centred_outline_mm(area_cm2, turn_deg),
+                centres_mm,
+                taps: taps(coverage, row_sums.stride),
+                nodes: lattice.nodes_near(centres_mm),
+            });
+        }
+        Self {
+            lattice,
+            turns,
+            envelope: taps(&envelope(), row_sums.stride),
+            means: Samples::zeros(row_sums.out.len() + LANES),
+            row_sums,
+            maxima: Maxima::default(),
+            crests: Vec::new(),
+        }
+    }
+
+    /// The crests near the best one, highest first.
+    pub fn crests(&mut self, density: &[f32]) -> &[Crest] {
+        let whole = self.row_sums.whole.clone();
+        self.row_sums.apply(density, &whole);
+        self.crests.clear();
+        let all_nodes = self.turns[UPRIGHT].nodes.clone();
+        self.screen_turn(UPRIGHT, &all_nodes);
+        if self.turns.len() > 1 {
+            let contenders = self.contenders(all_nodes);
+            for turn in 1..self.turns.len() {
+                self.screen_turn(turn, &contenders);
+            }
+        }
+        &self.crests
+    }
+
+    /// The nodes at which the envelope leaves some turn a chance against the best crest so far.
+    /// With no crest, or no node that reaches it, nothing is ruled out.
+    fn contenders(&mut self, nodes: Region) -> Region {
+        let Some(best) = self.crests.first() else { return nodes };
+        let floor = (SCREEN_MARGIN * best.value) as f32;
+        let stride = self.row_sums.stride;
+        // Whole vectors, since the scan would otherwise see what an earlier density left there.
+        let scanned = Region { rows: nodes.rows.clone(), columns: widened(&nodes.columns, LANES) };
+        correlate(&self.row_sums.out, &self.envelope, stride, &scanned, &mut self.means);
+        self.maxima.scan(&self.means, stride, &nodes);
+        self.maxima.reaching(floor, &nodes).unwrap_or(nodes)
+    }
+
+    fn screen_turn(&mut self, turn: usize, contenders: &Region) {
+        let nodes = self.turns[turn].nodes.overlap(contenders);
+        if nodes.is_empty() {
+            return;
+        }
+        // The ring gives every node the neighbours that `interpolated` reads.
+        let taps = &self.turns[turn].taps;
+        correlate(&self.row_sums.out, taps, self.row_sums.stride, &nodes.with_ring(), &mut self.means);
+        self.gather_crests(turn, &nodes);
+    }
+
+    fn gather_crests(&mut self, turn: usize, nodes: &Region) {
+        // No mean is below zero.
+        let mut best = self.crests.first().map_or(0.0, |crest| crest.value);
+        for row in nodes.rows.clone() {
+            let means = &self.means[row * self.row_sums.stride..][nodes.columns.clone()];
+            let floor = NODE_MARGIN * best as f32;
+            if !any_is(means, |mean| mean >= floor) {
+                continue;
+            }
+            for (column, &mean) in nodes.columns.clone().zip(means) {
+                if mean >= floor && self.is_crest(column, row, nodes) {
+                    let crest = self.interpolated(turn, column, row);
+                    best = best.max(crest.value);
+                    if crest.value >= SCREEN_MARGIN * best {
+                        self.crests.push(crest);
+                    }
+                }
+            }
+            // On a flat density, rounding makes crests everywhere.
+            if self.crests.len() > 8 * MOST_CRESTS {
+                keep_best(&mut self.crests, SCREEN_MARGIN, MOST_CRESTS);
+            }
+        }
+        keep_best(&mut self.crests, SCREEN_MARGIN, MOST_CRESTS);
+    }
+
+    /// Whether a node tops its four neighbours among `nodes`. Of two equal ones, the first does.
+    #[inline(always)]
+    fn is_crest(&self, column: usize, row: usize, nodes: &Region) -> bool {
+        let means = &self.means[..];
+        let stride = self.row_sums.stride;
+        let at = row * stride + column;
+        (row == nodes.rows.start || means[at] > means[at - stride])
+            && (row + 1 == nodes.rows.end || means[at] >= means[at + stride])
+            && (column == nodes.columns.start || means[at] > means[at - 1])
+            && (column + 1 == nodes.columns.end || means[at] >= means[at + 1])
+    }
+
+    /// The top of the biquadratic through a node and its neighbours, where the window fits.
+    fn interpolated(&self, turn: usize, column: usize, row: usize) -> Crest {
+        let stride = self.row_sums.stride;
+        let mean = |i: usize, j: usize| f64::from(self.means[(row + j - 1) * stride + column + i - 1]);
+        let along_u = |v| Parabola([0, 1, 2].map(|i| Parabola([mean(i, 0), mean(i, 1), mean(i, 2)]).at(v)));
+        let along_v = |u| Parabola([0, 1, 2].map(|j| Parabola([mean(0, j), mean(1, j), mean(2, j)]).at(u)));
+
+        // From here on, `u` and `v` are in cells from the node.
+        let pitch_mm = self.lattice.pitch_mm;
+        let [node_u_mm, node_v_mm] = self.lattice.node_mm(column, row);
+        let [u_centres_mm, v_centres_mm] = self.turns[turn].centres_mm;
+        let u_range = u_centres_mm.map(|mm| ((mm - node_u_mm) / pitch_mm).clamp(-1.0, 1.0));
+        let v_range = v_centres_mm.map(|mm| ((mm - node_v_mm) / pitch_mm).clamp(-1.0, 1.0));
+        let mut u = 0.0;
+        let mut v = 0f64.clamp(v_range[0], v_range[1]);
+        for _ in 0..2 {
+            u = along_u(v).summit(u_range);
+            v = along_v(u).summit(v_range);
+        }
+        Crest { value: along_v(u).at(v), turn, centre_mm: [node_u_mm + u * pitch_mm, node_v_mm + v * pitch_mm] }
+    }
+}
+
+/// Sorts the crests, and drops those below `margin` times the best or past the first `most`.
+pub(super) fn keep_best(crests: &mut Vec<Crest>, margin: f64, most: usize) {
+    crests.sort_by(|a, b| b.value.total_cmp(&a.value));
+    let Some((best, others)) = crests.split_first() else { return };
+    let near = others.iter().take_while(|crest| crest.value >= margin * best.value).count();
+    crests.truncate(most.min(near + 1));
+}
