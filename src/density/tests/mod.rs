@@ -1,0 +1,4 @@
+mod closed_forms;
+mod iec_maps;
+mod random_scenes;
+mod support;

@@ -1,0 +1,46 @@
+use num_complex::Complex64;
+
+use crate::density::averager::Averager;
+use crate::density::engine::{Engine, Excitation, Worst};
+use crate::density::poynting::{Metric, Normal};
+use crate::density::window::Window;
+use crate::field::Plane;
+use crate::units::Db;
+
+/// Sums of a few hundred 32-bit terms.
+pub const ROUNDING_DB: f64 = 2e-5;
+
+pub const AREA_CM2: f64 = 4.0;
+pub const Z: usize = 2;
+pub const UP: Normal = Normal { axis: Z, sign: 1.0 };
+pub const METRICS: [Metric; 4] = [Metric::Total, Metric::NormalPlus, Metric::TotalPlus, Metric::ModulusPlus];
+pub const WINDOWS: [Window; 3] = [Window::Square, Window::Rotating, Window::Circle];
+
+/// The beam that is the first plane as it is.
+pub const FIRST_PLANE: &Excitation = &[(0, Complex64::ONE)];
+
+/// How far `value` is above `reference`.
+pub fn decibels(value: f64, reference: f64) -> f64 {
+    Db::from_ratio(value / reference).0
+}
+
+/// Fails on NaN, which `f64::max` would drop, and on no values at all.
+pub fn largest(values: impl IntoIterator<Item = f64>) -> f64 {
+    let values: Vec<f64> = values.into_iter().collect();
+    assert!(!values.iter().any(|value| value.is_nan()), "a value is NaN");
+    values.into_iter().reduce(f64::max).expect("there are no values")
+}
+
+/// The worst case of a beam or a pair over `AREA_CM2`.
+pub fn worst(
+    planes: &[Plane],
+    metric: Metric,
+    window: Window,
+    first: &Excitation,
+    second: Option<&Excitation>,
+) -> Worst {
+    let mut averager = Averager::new(&planes[0].e.grid, window, AREA_CM2).unwrap();
+    let mut engine = Engine::new(planes, metric, UP);
+    engine.select(first, second);
+    engine.worst(&mut averager)
+}
