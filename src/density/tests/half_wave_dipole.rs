@@ -1,0 +1,132 @@
+//! The peak mean over an upright square beside a half-wave dipole, as up to six laboratories found it.
+//!
+//! `half_wave_dipole.csv` condenses the intercomparison in the annex of IEEE Std 2889-2021 (3DS-CST,
+//! NITech, SCAU, IT'IS, UniSt, NICT), as published in akapet00/thermal-dosimetry-surrogate,
+//! `data/raw/pDeltaT.xlsx` at b6af186 (MIT). That file does not state the power; 10 mW fits.
+//! The last column is not the laboratories': it is the closed form for the thin dipole used here.
+
+use std::f64::consts::{PI, TAU};
+
+use num_complex::Complex64;
+use serde::Deserialize;
+
+use super::support::{FIRST_PLANE, UP, Z, decibels, largest};
+use crate::density::averager::Averager;
+use crate::density::engine::Engine;
+use crate::density::poynting::Metric;
+use crate::density::window::Window;
+use crate::field::dipole::{FREE_SPACE_OHM, square_grid};
+use crate::field::{Plane, VectorField};
+use crate::units::LIGHT_MM_GHZ;
+
+const RADIATED_W: f64 = 0.01;
+const RADIATION_OHM: f64 = 73.08;
+
+/// The plane is 32 mm wide, so that the larger square can hold either tip of the longest dipole.
+const POINTS_A_SIDE: usize = 161;
+const STEP_MM: f64 = 0.2;
+
+/// A bilinear mean is off by about step² / 12 times the curvature along each of two axes, and the
+/// density curves on the scale of the distance. At the nearest, 2 mm, that is 0.17 %.
+const SAMPLING_DB: f64 = 0.007;
+
+#[derive(Debug, Deserialize)]
+struct Case {
+    freq_ghz: f64,
+    /// From the dipole's axis.
+    distance_mm: f64,
+    metric: Metric,
+    area_cm2: f64,
+    median_w_m2: f64,
+    lowest_w_m2: f64,
+    highest_w_m2: f64,
+    closed_form_w_m2: f64,
+}
+
+impl Case {
+    /// A thin wire is one more model of the dipole, so it may differ from the laboratories' median
+    /// by as much as they differ from each other.
+    fn spread_db(&self) -> f64 {
+        decibels(self.highest_w_m2, self.lowest_w_m2)
+    }
+
+    fn found_w_m2(&self) -> f64 {
+        let grid = square_grid(Z, self.distance_mm, POINTS_A_SIDE, STEP_MM);
+        let planes = [Plane {
+            e: VectorField::from_fn(&grid, |point| ThinDipole::seen_from(point, self.freq_ghz).e()),
+            h: VectorField::from_fn(&grid, |point| ThinDipole::seen_from(point, self.freq_ghz).h()),
+        }];
+        let mut averager = Averager::new(&grid, Window::Square, self.area_cm2).unwrap();
+        let mut engine = Engine::new(&planes, self.metric, UP);
+        engine.select(FIRST_PLANE, None);
+        engine.worst(&mut averager).pd_w_m2
+    }
+}
+
+/// A half-wave dipole along x with the current I cos kx. Its exact field is that of a spherical
+/// wave g = exp(−jkR) / R from each tip. With ρ the distance from the axis, and sums over the tips:
+///
+/// Ex = −jηI/4π Σ g, Eρ = jηI/4πρ Σ (x − x_tip) g, and Hφ = jI/4πρ Σ R g.
+struct ThinDipole {
+    e_axial: Complex64,
+    e_radial: Complex64,
+    h_around: Complex64,
+    /// The y and z of the unit vector away from the axis.
+    outward: [f64; 2],
+}
+
+impl ThinDipole {
+    fn seen_from(point_mm: [f64; 3], freq_ghz: f64) -> Self {
+        let [x, y, z] = point_mm.map(|mm| 1e-3 * mm);
+        let rho = y.hypot(z);
+        let wavelength = 1e-3 * LIGHT_MM_GHZ / freq_ghz;
+        let peak_current = (2.0 * RADIATED_W / RADIATION_OHM).sqrt();
+        let strength = Complex64::i() * peak_current / (4.0 * PI);
+        let mut e_axial = Complex64::ZERO;
+        let mut e_radial = Complex64::ZERO;
+        let mut h_around = Complex64::ZERO;
+        for tip in [-wavelength / 4.0, wavelength / 4.0] {
+            let distance = rho.hypot(x - tip);
+            let wave = strength * Complex64::cis(-TAU * distance / wavelength) / distance;
+            e_axial -= FREE_SPACE_OHM * wave;
+            e_radial += FREE_SPACE_OHM * wave * (x - tip) / rho;
+            h_around += wave * distance / rho;
+        }
+        Self { e_axial, e_radial, h_around, outward: [y / rho, z / rho] }
+    }
+
+    fn e(&self) -> [Complex64; 3] {
+        let [y, z] = self.outward;
+        [self.e_axial, self.e_radial * y, self.e_radial * z]
+    }
+
+    fn h(&self) -> [Complex64; 3] {
+        let [y, z] = self.outward;
+        [Complex64::ZERO, -self.h_around * z, self.h_around * y]
+    }
+}
+
+#[test]
+fn a_half_wave_dipole_agrees_with_its_closed_form_and_with_six_laboratories() {
+    let mut table = csv::Reader::from_reader(include_str!("half_wave_dipole.csv").as_bytes());
+    let cases: Vec<Case> = table.deserialize().map(Result::unwrap).collect();
+    assert_eq!(cases.len(), 80);
+    for area_cm2 in [1.0, 4.0] {
+        let mut from_closed_form = Vec::new();
+        let mut from_median = Vec::new();
+        for case in cases.iter().filter(|case| case.area_cm2 == area_cm2) {
+            let found_w_m2 = case.found_w_m2();
+            let closed_form_db = decibels(found_w_m2, case.closed_form_w_m2).abs();
+            let median_db = decibels(found_w_m2, case.median_w_m2).abs();
+            assert!(closed_form_db < SAMPLING_DB, "{found_w_m2} W/m2 for {case:?}");
+            assert!(median_db < case.spread_db(), "{found_w_m2} W/m2 for {case:?}");
+            from_closed_form.push(closed_form_db);
+            from_median.push(median_db);
+        }
+        println!(
+            "{area_cm2} cm2: within {:.4} dB of the closed form and {:.3} dB of the median",
+            largest(from_closed_form),
+            largest(from_median)
+        );
+    }
+}
