@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use num_complex::Complex64;
 
-use super::{Grid, Plane, VectorField};
+use super::plane::{Grid, Plane, VectorField};
 use crate::units::LIGHT_MM_GHZ;
 
 pub(crate) const FREE_SPACE_OHM: f64 = 376.730_313_412;
@@ -19,32 +19,50 @@ pub(crate) struct Dipole {
     pub radiated_w: f64,
 }
 
+/// Peak phasors at one point, in V/m and A/m.
+struct Fields {
+    e: [Complex64; 3],
+    h: [Complex64; 3],
+}
+
 impl Dipole {
-    /// Peak E and H, with every near-field term. The moment follows from P = η k² |Il|² / 12π.
-    fn at(&self, point_mm: [f64; 3]) -> [[Complex64; 3]; 2] {
-        let k = 2e3 * PI * self.freq_ghz / LIGHT_MM_GHZ;
-        let moment = (12.0 * PI * self.radiated_w / FREE_SPACE_OHM).sqrt() / k;
-        let offset = [0, 1, 2].map(|axis| 1e-3 * (point_mm[axis] - self.position_mm[axis]));
-        let r = offset.iter().map(|part| part * part).sum::<f64>().sqrt();
-        let (n, p) = (offset.map(|part| part / r), self.direction);
-        let along: f64 = (0..3).map(|axis| n[axis] * p[axis]).sum();
-        let wave = Complex64::i() * k * moment / (4.0 * PI * r) * Complex64::cis(-k * r);
-        let near = 1.0 / Complex64::new(0.0, k * r);
-        let e = [0, 1, 2].map(|a| {
-            FREE_SPACE_OHM * wave * (n[a] * along - p[a] + (3.0 * n[a] * along - p[a]) * (near + near * near))
+    /// With every near-field term. For a current along p, seen from the distance r in the direction n:
+    ///
+    /// E = η w [n (n·p) − p + (3 n (n·p) − p) (x + x²)] and H = w (1 + x) p × n,
+    ///
+    /// where x = 1 / jkr and w = jk Il exp(−jkr) / 4πr. The moment Il follows from P = η k² |Il|² / 12π.
+    fn at(&self, point_mm: [f64; 3]) -> Fields {
+        let k_per_m = 2e3 * PI * self.freq_ghz / LIGHT_MM_GHZ;
+        let moment_a_m = (12.0 * PI * self.radiated_w / FREE_SPACE_OHM).sqrt() / k_per_m;
+        let offset_m = [0, 1, 2].map(|axis| 1e-3 * (point_mm[axis] - self.position_mm[axis]));
+        let r_m = offset_m.iter().map(|part| part * part).sum::<f64>().sqrt();
+        let n = offset_m.map(|part| part / r_m);
+        let p = self.direction;
+        let n_dot_p: f64 = (0..3).map(|axis| n[axis] * p[axis]).sum();
+        let p_cross_n = [(1, 2), (2, 0), (0, 1)].map(|(a, b)| p[a] * n[b] - p[b] * n[a]);
+
+        let w = Complex64::i() * k_per_m * moment_a_m / (4.0 * PI * r_m) * Complex64::cis(-k_per_m * r_m);
+        let x = 1.0 / Complex64::new(0.0, k_per_m * r_m);
+        let e = [0, 1, 2].map(|axis| {
+            let far = n[axis] * n_dot_p - p[axis];
+            let near = (3.0 * n[axis] * n_dot_p - p[axis]) * (x + x * x);
+            FREE_SPACE_OHM * w * (far + near)
         });
-        let h = [(1, 2), (2, 0), (0, 1)].map(|(a, b)| wave * (1.0 + near) * (p[a] * n[b] - p[b] * n[a]));
-        [e, h]
+        let h = p_cross_n.map(|component| w * (1.0 + x) * component);
+        Fields { e, h }
     }
 
     pub fn on(&self, grid: &Arc<Grid>) -> Plane {
-        let [e, h] = [0, 1].map(|quantity| VectorField::from_fn(grid, |point| self.at(point)[quantity]));
-        Plane { e, h }
+        Plane {
+            e: VectorField::from_fn(grid, |point| self.at(point).e),
+            h: VectorField::from_fn(grid, |point| self.at(point).h),
+        }
     }
 }
 
 /// A square plane centred on its flat axis, with `points` a side.
 pub(crate) fn square_grid(flat_axis: usize, offset_mm: f64, points: usize, step_mm: f64) -> Arc<Grid> {
-    let lines: Vec<f64> = (0..points).map(|index| (index as f64 - (points - 1) as f64 / 2.0) * step_mm).collect();
+    let middle = (points - 1) as f64 / 2.0;
+    let lines: Vec<f64> = (0..points).map(|index| (index as f64 - middle) * step_mm).collect();
     Arc::new(Grid { flat_axis, offset_mm, u_mm: lines.clone(), v_mm: lines })
 }

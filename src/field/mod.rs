@@ -1,6 +1,8 @@
 //! A plane of complex E and H, and the ways to get one from a solver's files.
 
+mod cluster;
 mod convention;
+mod cut;
 pub(crate) mod dipole;
 mod export;
 pub(crate) mod formats;
