@@ -9,14 +9,40 @@ use crate::names::key;
 use crate::problem::{Problem, Result, quoted};
 use crate::units::millimetres_per;
 
-/// A column's position in a row, and the factor to mm, V/m or A/m.
-type Scaled = (usize, f64);
+/// A message lists at most this many of a file's columns.
+pub(super) const MOST_NAMES_SHOWN: usize = 12;
+
+/// A column's name, and its unit if it has one.
+pub(super) type Label = (String, Option<String>);
+
+#[derive(Clone, Copy)]
+pub(super) struct Column {
+    /// In a row, from 0.
+    pub position: usize,
+    /// The factor to mm, V/m or A/m.
+    pub scale: f64,
+}
+
+impl Column {
+    #[inline(always)]
+    fn value_in(self, row: &[f64]) -> f64 {
+        row[self.position] * self.scale
+    }
+}
+
+#[derive(Clone)]
+struct FieldColumns {
+    /// `None` where the format does not say.
+    quantity: Option<Quantity>,
+    /// The real and imaginary part of x, of y and of z.
+    parts: [Column; 6],
+}
 
 #[derive(Clone)]
 pub(super) struct Columns {
     pub width: usize,
-    coordinates: [Scaled; 3],
-    fields: Vec<(Option<Quantity>, [Scaled; 6])>,
+    coordinates: [Column; 3],
+    fields: Vec<FieldColumns>,
 }
 
 pub(super) fn no_phase(what: &str) -> Problem {
@@ -32,173 +58,225 @@ pub(super) fn not_cartesian(system: &str) -> Problem {
 
 /// V/m or A/m per `unit`.
 pub(super) fn field_scale(quantity: Quantity, unit: &str) -> Result<f64> {
-    let base = if quantity == Quantity::E { "V/" } else { "A/" };
-    let scale = unit.trim().split_once(base).and_then(|(prefix, length)| {
-        let prefix = match prefix {
-            "" => 1.0,
-            "k" => 1e3,
-            "m" => 1e-3,
-            "u" | "µ" | "μ" => 1e-6,
-            _ => return None,
-        };
-        Some(prefix * 1e3 / millimetres_per(length)?)
-    });
-    scale.ok_or_else(|| {
-        Problem::new(
-            format!("{} is not a unit of {}", quoted(unit), quantity.letter()),
-            format!("export it in {base}m"),
-        )
+    let base = match quantity {
+        Quantity::E => "V/",
+        Quantity::H => "A/",
+    };
+    scale_per_metre(unit, base).ok_or_else(|| {
+        let cause = format!("{} is not a unit of {}", quoted(unit), quantity.letter());
+        Problem::new(cause, format!("export it in {base}m"))
     })
 }
 
+/// Reads a unit such as `kV/cm` as a prefix, the base `V/` and a length.
+fn scale_per_metre(unit: &str, base: &str) -> Option<f64> {
+    let (prefix, length) = unit.trim().split_once(base)?;
+    let factor = match prefix {
+        "" => 1.0,
+        "k" => 1e3,
+        "m" => 1e-3,
+        "u" | "µ" | "μ" => 1e-6,
+        _ => return None,
+    };
+    Some(factor * 1e3 / millimetres_per(length)?)
+}
+
+/// Millimetres per `unit`.
 pub(super) fn length_scale(unit: &str) -> Result<f64> {
-    millimetres_per(unit).ok_or_else(|| {
-        Problem::new(
-            format!("the length unit {} is missing or unknown", quoted(unit)),
-            "export lengths in mm or m, and say so in the header",
-        )
-    })
+    millimetres_per(unit).ok_or_else(|| unknown_length_unit(unit))
+}
+
+pub(super) fn no_length_unit() -> Problem {
+    unknown_length_unit("")
+}
+
+fn unknown_length_unit(unit: &str) -> Problem {
+    Problem::new(
+        format!("the length unit {} is missing or unknown", quoted(unit)),
+        "export lengths in mm or m, and say so in the header",
+    )
 }
 
 impl Columns {
     /// x, y and z from column `first`, then each field's x, y and z as real and imaginary part.
     pub fn in_order(first: usize, to_mm: f64, quantities: &[Option<Quantity>]) -> Self {
-        let field = |(index, &quantity): (usize, &Option<Quantity>)| {
-            (quantity, std::array::from_fn(|part| (first + 3 + 6 * index + part, 1.0)))
-        };
-        Self {
-            width: first + 3 + 6 * quantities.len(),
-            coordinates: [0, 1, 2].map(|axis| (first + axis, to_mm)),
-            fields: quantities.iter().enumerate().map(field).collect(),
+        let coordinates = [0, 1, 2].map(|axis| Column { position: first + axis, scale: to_mm });
+        let mut width = first + coordinates.len();
+        let mut fields = Vec::new();
+        for &quantity in quantities {
+            let parts = std::array::from_fn(|part| Column { position: width + part, scale: 1.0 });
+            width += parts.len();
+            fields.push(FieldColumns { quantity, parts });
         }
+        Self { width, coordinates, fields }
     }
 
     /// From labels such as `x`, `ExRe`, `ex_im` or `Re(Ex)`, each with its unit if it has one.
-    pub fn by_name(labels: &[(String, Option<String>)]) -> Result<Self> {
-        let find = |spellings: &[String]| {
-            let mut found = labels.iter().enumerate().filter(|(_, (name, _))| spellings.contains(&key(name)));
-            match (found.next(), found.next()) {
-                (Some(_), Some((_, (name, _)))) => {
-                    Err(Problem::new(format!("column {} occurs twice", quoted(name)), "export one field per file"))
-                }
-                (first, _) => Ok(first.map(|(position, (_, unit))| (position, unit.as_deref()))),
-            }
-        };
-        let mut columns = Self { width: labels.len(), coordinates: [(0, 0.0); 3], fields: Vec::new() };
-        for (slot, axis) in columns.coordinates.iter_mut().zip(AXES) {
-            let missing = || Problem::new(format!("there is no column for the {axis} coordinate"), "export x, y and z");
-            let (position, unit) = find(&[axis.to_owned()])?.ok_or_else(missing)?;
-            *slot = (position, length_scale(unit.unwrap_or_default())?);
-        }
+    pub fn by_name(labels: &[Label]) -> Result<Self> {
+        let coordinates = [coordinate(labels, "x")?, coordinate(labels, "y")?, coordinate(labels, "z")?];
+        let mut fields = Vec::new();
         for quantity in Quantity::BOTH {
-            let (mut parts, mut missing) = (Vec::new(), Vec::new());
-            for (axis, (short, long)) in AXES.iter().flat_map(|axis| [(axis, ("re", "real")), (axis, ("im", "imag"))]) {
-                let name = format!("{}{axis}", quantity.letter());
-                match find(
-                    &[format!("{name}{short}"), format!("{short}{name}"), format!("{name}{long}")]
-                        .map(|spelling| key(&spelling)),
-                )? {
-                    Some((position, unit)) => {
-                        parts.push((position, unit.map_or(Ok(1.0), |unit| field_scale(quantity, unit))?))
-                    }
-                    None => missing.push(format!("{short}({name})")),
-                }
-            }
-            if let Ok(parts) = parts[..].try_into() {
-                columns.fields.push((Some(quantity), parts));
-            } else if !parts.is_empty() {
-                let cause = format!("the field is incomplete: {} missing", missing.join(", "));
-                return Err(Problem::new(
-                    cause,
-                    "export all three components, each with its real and imaginary part (phase)",
-                ));
+            if let Some(parts) = field_parts(labels, quantity)? {
+                fields.push(FieldColumns { quantity: Some(quantity), parts });
             }
         }
-        if columns.fields.is_empty() {
-            let names: Vec<&str> = labels.iter().take(12).map(|(name, _)| name.as_str()).collect();
+        if fields.is_empty() {
+            let names: Vec<&str> = labels.iter().take(MOST_NAMES_SHOWN).map(|(name, _)| name.as_str()).collect();
             return Err(no_phase(&format!("the columns are {}", names.join(", "))));
         }
-        Ok(columns)
+        Ok(Self { width: labels.len(), coordinates, fields })
     }
 
     /// The columns that are read.
     pub fn positions(&self) -> impl Iterator<Item = usize> {
-        self.coordinates.iter().chain(self.fields.iter().flat_map(|(_, parts)| parts)).map(|(position, _)| *position)
+        let parts = self.fields.iter().flat_map(|field| &field.parts);
+        self.coordinates.iter().chain(parts).map(|column| column.position)
     }
 
     /// Reads rows up to the next heading.
     pub fn read(&self, lines: &mut Lines) -> Result<Collector<'_>> {
-        let (mut collector, mut values) = (Collector::new(self), vec![0.0; self.width]);
+        let mut collector = Collector::new(self);
+        let mut values = vec![0.0; self.width];
         while let Some(row) = lines.next_row()? {
             if collector.xyz_mm.is_empty() {
-                collector.reserve(lines.bytes_left() / row.len().max(2 * self.width));
+                // A value takes at least a digit and a separator.
+                let row_bytes = row.len().max(2 * self.width);
+                collector.reserve(lines.bytes_left() / row_bytes);
             }
-            parse_row(row, &mut values)
-                .and_then(|()| collector.push(&values, lines.number))
-                .map_err(|problem| problem.at_line(lines.number))?;
+            let at_row = |problem: Problem| problem.at_line(lines.number);
+            parse_row(row, &mut values).map_err(at_row)?;
+            collector.push(&values, lines.number).map_err(at_row)?;
         }
         Ok(collector)
     }
 }
 
+/// A column found by its name.
+struct Found<'a> {
+    position: usize,
+    unit: Option<&'a str>,
+}
+
+/// The column whose name has one of these spellings. Refuses a second.
+fn find<'a>(labels: &'a [Label], spellings: &[String]) -> Result<Option<Found<'a>>> {
+    let mut found = None;
+    for (position, (name, unit)) in labels.iter().enumerate() {
+        if !spellings.contains(&key(name)) {
+            continue;
+        }
+        if found.is_some() {
+            return Err(Problem::new(format!("column {} occurs twice", quoted(name)), "export one field per file"));
+        }
+        found = Some(Found { position, unit: unit.as_deref() });
+    }
+    Ok(found)
+}
+
+fn coordinate(labels: &[Label], axis: &str) -> Result<Column> {
+    let Some(Found { position, unit }) = find(labels, &[axis.to_owned()])? else {
+        return Err(Problem::new(format!("there is no column for the {axis} coordinate"), "export x, y and z"));
+    };
+    let scale = length_scale(unit.ok_or_else(no_length_unit)?)?;
+    Ok(Column { position, scale })
+}
+
+/// All six parts of a field, or `None` if the file has none of them.
+fn field_parts(labels: &[Label], quantity: Quantity) -> Result<Option<[Column; 6]>> {
+    let mut parts = Vec::new();
+    let mut missing = Vec::new();
+    for axis in AXES {
+        let name = format!("{}{axis}", quantity.letter());
+        for (short, long) in [("re", "real"), ("im", "imag")] {
+            let spellings = [format!("{name}{short}"), format!("{short}{name}"), format!("{name}{long}")];
+            match find(labels, &spellings.map(|spelling| key(&spelling)))? {
+                Some(Found { position, unit: Some(unit) }) => {
+                    parts.push(Column { position, scale: field_scale(quantity, unit)? });
+                }
+                // With no unit, a field is in V/m or A/m.
+                Some(Found { position, unit: None }) => parts.push(Column { position, scale: 1.0 }),
+                None => missing.push(format!("{short}({name})")),
+            }
+        }
+    }
+    if parts.is_empty() {
+        return Ok(None);
+    }
+    match parts.try_into() {
+        Ok(all_six) => Ok(Some(all_six)),
+        Err(_) => Err(Problem::new(
+            format!("the field is incomplete: {} missing", missing.join(", ")),
+            "export all three components, each with its real and imaginary part (phase)",
+        )),
+    }
+}
+
+/// The rows read so far.
 pub(super) struct Collector<'a> {
     columns: &'a Columns,
     pub xyz_mm: Vec<[f64; 3]>,
+    /// Per point, its line in the file.
     lines: Vec<u32>,
+    /// Per field of `columns`, the six parts at each point.
     fields: Vec<Vec<[f32; 6]>>,
 }
 
 impl<'a> Collector<'a> {
     pub fn new(columns: &'a Columns) -> Self {
-        Self { columns, xyz_mm: Vec::new(), lines: Vec::new(), fields: vec![Default::default(); columns.fields.len()] }
+        Self { columns, xyz_mm: Vec::new(), lines: Vec::new(), fields: vec![Vec::new(); columns.fields.len()] }
     }
 
-    fn reserve(&mut self, rows: usize) {
-        // Capped, since the rest of the file may belong to other blocks.
-        let rows = (rows + rows / 8 + 1).min(1 << 15);
+    fn reserve(&mut self, estimated_rows: usize) {
+        // Capped, since the rest of the file may belong to other blocks. Our choice.
+        const MOST_RESERVED: usize = 1 << 15;
+        let rows = (estimated_rows + estimated_rows / 8 + 1).min(MOST_RESERVED);
         self.xyz_mm.reserve(rows);
         self.lines.reserve(rows);
-        self.fields.iter_mut().for_each(|field| field.reserve(rows));
+        for field in &mut self.fields {
+            field.reserve(rows);
+        }
     }
 
     #[inline]
     pub fn push(&mut self, values: &[f64], line: usize) -> Result<()> {
-        let point = self.columns.coordinates.map(|(position, scale)| values[position] * scale);
+        let point = self.columns.coordinates.map(|column| column.value_in(values));
         if !point.iter().all(|value| value.is_finite()) {
             return Err(Problem::new("a coordinate is not finite", "export the file again").at_line(line));
         }
         if self.xyz_mm.len() == MOST_POINTS {
+            // Fails, in the words that a header with too many points gets.
             checked_count([MOST_POINTS as f64 + 1.0])?;
         }
         self.xyz_mm.push(point);
         self.lines.push(line as u32);
-        for (field, (_, columns)) in self.fields.iter_mut().zip(&self.columns.fields) {
-            field.push(std::array::from_fn(|part| (values[columns[part].0] * columns[part].1) as f32));
+        for (field, columns) in self.fields.iter_mut().zip(&self.columns.fields) {
+            field.push(std::array::from_fn(|part| columns.parts[part].value_in(values) as f32));
         }
         Ok(())
     }
 
     /// Refuses fewer rows than a header announced.
     pub fn expect(&self, count: usize, lines: &Lines) -> Result<()> {
-        if self.xyz_mm.len() >= count {
+        let rows = self.xyz_mm.len();
+        if rows >= count {
             return Ok(());
         }
-        let cause = format!(
-            "the file is cut off, or its grid has holes: {} rows, where the header announces {count}",
-            self.xyz_mm.len()
-        );
+        let cause =
+            format!("the file is cut off, or its grid has holes: {rows} rows, where the header announces {count}");
         Err(lines.problem(cause, "export or copy it again"))
     }
 
     pub fn blocks(self, freq_ghz: Option<f64>, name: Option<&str>) -> Vec<Block> {
         let points = Arc::new(Points::List { xyz_mm: self.xyz_mm, lines: self.lines });
-        let block = |(values, &(quantity, _))| Block {
-            quantity,
-            freq_ghz,
-            name: name.map(str::to_owned),
-            points: points.clone(),
-            values: Values::ByPoint(values),
-        };
-        self.fields.into_iter().zip(&self.columns.fields).map(block).collect()
+        let mut blocks = Vec::new();
+        for (values, columns) in self.fields.into_iter().zip(&self.columns.fields) {
+            blocks.push(Block {
+                quantity: columns.quantity,
+                freq_ghz,
+                name: name.map(str::to_owned),
+                points: points.clone(),
+                values: Values::ByPoint(values),
+            });
+        }
+        blocks
     }
 }

@@ -10,114 +10,140 @@ use crate::problem::{Problem, Result, damaged};
 const SIGNATURE: &[u8] = b"\x89HDF\r\n\x1A\n";
 
 /// The signature stands at the start, or after a user block of a power of two.
+const SIGNATURE_OFFSETS: [usize; 4] = [0, 512, 1024, 2048];
+
+/// Six parts of 8 bytes each.
+const MOST_BYTES_PER_POINT: f64 = 48.0;
+
 pub(super) fn is_hdf5(bytes: &[u8]) -> bool {
-    [0, 512, 1024, 2048].iter().any(|&at| bytes.get(at..).is_some_and(|rest| rest.starts_with(SIGNATURE)))
+    let is_signed_at = |offset: usize| bytes.get(offset..).is_some_and(|rest| rest.starts_with(SIGNATURE));
+    SIGNATURE_OFFSETS.into_iter().any(is_signed_at)
 }
 
 fn unreadable(error: impl std::fmt::Display) -> Problem {
     damaged("HDF5", error)
 }
 
-pub(super) struct Hdf5(hdf5_pure::File);
-
-pub(super) struct Group<'a>(hdf5_pure::Group, &'a hdf5_pure::File);
+pub(super) struct Hdf5 {
+    file: hdf5_pure::File,
+}
 
 impl Hdf5 {
     pub fn open(bytes: Vec<u8>) -> Result<Self> {
-        hdf5_pure::File::from_bytes(bytes).map(Self).map_err(unreadable)
+        let file = hdf5_pure::File::from_bytes(bytes).map_err(unreadable)?;
+        Ok(Self { file })
     }
 
     pub fn has_group(&self, path: &str) -> bool {
-        self.0.group(path).is_ok()
+        self.file.group(path).is_ok()
     }
 
     pub fn has_dataset(&self, path: &str) -> bool {
-        self.0.dataset(path).is_ok()
+        self.file.dataset(path).is_ok()
     }
 
     pub fn root(&self) -> Group<'_> {
-        Group(self.0.root(), &self.0)
+        Group { group: self.file.root(), file: &self.file }
     }
 
     pub fn group(&self, path: &str) -> Result<Group<'_>> {
-        self.0.group(path).map(|group| Group(group, &self.0)).map_err(|error| unreadable(format!("{path}: {error}")))
+        let group = self.file.group(path).map_err(|error| unreadable(format!("{path}: {error}")))?;
+        Ok(Group { group, file: &self.file })
     }
 }
 
 pub(super) struct Attributes(std::collections::HashMap<String, AttrValue>);
 
 impl Attributes {
+    /// Whether they are stored as floats or as integers.
     pub fn numbers(&self, name: &str) -> Option<Vec<f64>> {
         let value = self.0.get(name)?;
-        value.to_f64s().or_else(|| Some(value.to_i64s()?.into_iter().map(|whole| whole as f64).collect()))
+        if let Some(floats) = value.to_f64s() {
+            return Some(floats);
+        }
+        let integers = value.to_i64s()?;
+        Some(integers.into_iter().map(|integer| integer as f64).collect())
     }
 
+    /// A string, or the first of a list, without its padding.
     pub fn text(&self, name: &str) -> Option<&str> {
         let value = self.0.get(name)?;
-        Some(value.as_str().or_else(|| value.as_strings()?.first().map(String::as_str))?.trim_end_matches('\0'))
+        let text = match value.as_str() {
+            Some(text) => text,
+            None => value.as_strings()?.first()?,
+        };
+        Some(text.trim_end_matches('\0'))
     }
+}
+
+pub(super) struct Group<'a> {
+    group: hdf5_pure::Group,
+    file: &'a hdf5_pure::File,
 }
 
 impl<'a> Group<'a> {
     pub fn attributes(&self) -> Result<Attributes> {
-        self.0.attrs().map(Attributes).map_err(unreadable)
+        self.group.attrs().map(Attributes).map_err(unreadable)
     }
 
     pub fn has(&self, name: &str) -> bool {
-        self.0.dataset(name).is_ok()
+        self.group.dataset(name).is_ok()
     }
 
     /// Plainly stored data is borrowed from the file, which saves a copy of every field.
     fn bytes_of(&self, dataset: &hdf5_pure::Dataset) -> Result<Cow<'a, [u8]>> {
-        let file = self.1.as_bytes();
-        let borrowed = match dataset.layout() {
-            // After a user block, addresses do not count from the file's start.
-            Ok(Layout::Contiguous { address: Some(start), size }) if file.starts_with(SIGNATURE) => {
-                file.get(start as usize..).and_then(|rest| rest.get(..size as usize))
-            }
-            _ => None,
-        };
-        borrowed
-            .map_or_else(|| dataset.read_raw().map(Cow::Owned).map_err(unreadable), |bytes| Ok(Cow::Borrowed(bytes)))
+        match self.plainly_stored(dataset) {
+            Some(bytes) => Ok(Cow::Borrowed(bytes)),
+            None => dataset.read_raw().map(Cow::Owned).map_err(unreadable),
+        }
     }
 
-    pub fn array(&self, name: &str) -> Result<Array<'a>> {
-        let dataset = self.0.dataset(name).map_err(|error| unreadable(format!("{name}: {error}")))?;
-        let shape = dataset.shape().map_err(unreadable)?;
-        let elements: f64 = shape.iter().map(|&extent| extent as f64).product();
-        checked_count([elements / 3.0])?;
-        let size = dataset.element_size().map_err(unreadable)? as usize;
-        if size == 0 || elements * size as f64 > 48.0 * MOST_POINTS as f64 {
-            return Err(unreadable(format!("{name} has elements of {size} bytes")));
+    fn plainly_stored(&self, dataset: &hdf5_pure::Dataset) -> Option<&'a [u8]> {
+        let Ok(Layout::Contiguous { address: Some(start), size }) = dataset.layout() else { return None };
+        let file = self.file.as_bytes();
+        // After a user block, addresses do not count from the file's start.
+        if !file.starts_with(SIGNATURE) {
+            return None;
         }
-        let (datatype, bytes) = (dataset.datatype().map_err(unreadable)?, self.bytes_of(&dataset)?);
-        if bytes.len() != elements as usize * size {
+        file.get(start as usize..)?.get(..size as usize)
+    }
+
+    /// Checks the dataset's size before any of it is read.
+    pub fn array(&self, name: &str) -> Result<Array<'a>> {
+        let dataset = self.group.dataset(name).map_err(|error| unreadable(format!("{name}: {error}")))?;
+        let shape = dataset.shape().map_err(unreadable)?;
+        // In floating point, the product of a damaged shape cannot overflow.
+        let elements: f64 = shape.iter().map(|&extent| extent as f64).product();
+        // A point may take an element for each of x, y and z.
+        checked_count([elements / 3.0])?;
+        let element_size = dataset.element_size().map_err(unreadable)? as usize;
+        if element_size == 0 || elements * element_size as f64 > MOST_BYTES_PER_POINT * MOST_POINTS as f64 {
+            return Err(unreadable(format!("{name} has elements of {element_size} bytes")));
+        }
+        let datatype = dataset.datatype().map_err(unreadable)?;
+        let bytes = self.bytes_of(&dataset)?;
+        if bytes.len() != elements as usize * element_size {
             return Err(unreadable(format!("{name} is shorter than its shape")));
         }
-        Ok(Array {
-            name: name.to_owned(),
-            shape: shape.into_iter().map(|extent| extent as usize).collect(),
-            dataset,
-            datatype,
-            size,
-            bytes,
-        })
+        let shape = shape.into_iter().map(|extent| extent as usize).collect();
+        Ok(Array { name: name.to_owned(), shape, dataset, datatype, element_size, bytes })
     }
 }
 
-/// A dataset of floats, or of compounds of floats.
+/// A dataset of floats, or of compounds of floats. A path names a member of a compound, level by
+/// level, and is empty for a plain float.
 pub(super) struct Array<'a> {
     name: String,
     pub shape: Vec<usize>,
     dataset: hdf5_pure::Dataset,
     datatype: Datatype,
-    size: usize,
+    element_size: usize,
     bytes: Cow<'a, [u8]>,
 }
 
 impl Array<'_> {
     pub fn len(&self) -> usize {
-        self.bytes.len() / self.size
+        self.bytes.len() / self.element_size
     }
 
     pub fn attributes(&self) -> Result<Attributes> {
@@ -128,21 +154,9 @@ impl Array<'_> {
         matches!(self.datatype, Datatype::Compound { .. })
     }
 
-    /// The offset and width of the float at `path` within an element, and whether it is big-endian.
-    fn member(&self, path: &[&str]) -> Result<(usize, usize, bool)> {
-        let found = path.iter().try_fold((0, &self.datatype), |(offset, datatype), name| match datatype {
-            Datatype::Compound { members, .. } => {
-                let member = members.iter().find(|member| member.name.eq_ignore_ascii_case(name))?;
-                Some((usize::checked_add(offset, member.byte_offset as usize)?, &member.datatype))
-            }
-            _ => None,
-        });
-        match found {
-            Some((offset, Datatype::FloatingPoint { size: width @ (4 | 8), byte_order, .. }))
-                if offset.saturating_add(*width as usize) <= self.size =>
-            {
-                Ok((offset, *width as usize, *byte_order == DatatypeByteOrder::BigEndian))
-            }
+    fn float_at(&self, path: &[&str]) -> Result<Float> {
+        match Float::find(&self.datatype, path) {
+            Some(float) if float.offset.saturating_add(float.width) <= self.element_size => Ok(float),
             _ => Err(Problem::new(
                 format!("dataset {} has no floating-point member {path:?}", self.name),
                 "export the complex field again",
@@ -151,20 +165,28 @@ impl Array<'_> {
     }
 
     pub fn doubles(&self, path: &[&str]) -> Result<Vec<f64>> {
-        let member = self.member(path)?;
-        Ok(self.bytes.chunks_exact(self.size).map(|element| float(element, member)).collect())
+        let float = self.float_at(path)?;
+        Ok(self.bytes.chunks_exact(self.element_size).map(|element| float.read(element)).collect())
     }
 
-    /// One of `parts` equal runs of the elements.
-    pub fn singles(&self, path: &[&str], part: usize, parts: usize) -> Result<Vec<f32>> {
-        let run = self.len() / parts * self.size;
-        let bytes = &self.bytes[part * run..][..run];
-        Ok(match self.member(path)? {
-            (0, 4, false) if self.size == 4 => {
-                bytes.as_chunks().0.iter().map(|&single| f32::from_le_bytes(single)).collect()
-            }
-            member => bytes.chunks_exact(self.size).map(|element| float(element, member) as f32).collect(),
-        })
+    pub fn singles(&self, path: &[&str]) -> Result<Vec<f32>> {
+        self.singles_in(&self.bytes, path)
+    }
+
+    /// Of a dataset that holds every x, then every y, then every z.
+    pub fn singles_along(&self, axis: usize, path: &[&str]) -> Result<Vec<f32>> {
+        let third = self.len() / 3 * self.element_size;
+        self.singles_in(&self.bytes[axis * third..][..third], path)
+    }
+
+    fn singles_in(&self, bytes: &[u8], path: &[&str]) -> Result<Vec<f32>> {
+        let float = self.float_at(path)?;
+        // The usual case, in which the loop compiles to a copy.
+        if self.element_size == size_of::<f32>() && !float.is_big_endian {
+            let (singles, _) = bytes.as_chunks();
+            return Ok(singles.iter().map(|&single| f32::from_le_bytes(single)).collect());
+        }
+        Ok(bytes.chunks_exact(self.element_size).map(|element| float.read(element) as f32).collect())
     }
 
     pub fn wrong_shape(&self, expected: &[usize]) -> Problem {
@@ -175,16 +197,45 @@ impl Array<'_> {
     }
 }
 
-fn float(element: &[u8], (offset, width, big_endian): (usize, usize, bool)) -> f64 {
-    let mut bytes = [0; 8];
-    bytes[..width].copy_from_slice(&element[offset..offset + width]);
-    if big_endian {
-        bytes[..width].reverse();
-    }
-    if width == 8 { f64::from_le_bytes(bytes) } else { f32::from_bits(u64::from_le_bytes(bytes) as u32).into() }
+/// Where and how a float is stored within an element.
+#[derive(Clone, Copy)]
+struct Float {
+    offset: usize,
+    /// 4 or 8 bytes.
+    width: usize,
+    is_big_endian: bool,
 }
 
-/// Six parts, from a reader of each.
-pub(super) fn six_parts(read: impl Fn(usize, bool) -> Result<Vec<f32>>) -> Result<[Vec<f32>; 6]> {
-    Ok([read(0, false)?, read(0, true)?, read(1, false)?, read(1, true)?, read(2, false)?, read(2, true)?])
+impl Float {
+    fn find(mut datatype: &Datatype, path: &[&str]) -> Option<Self> {
+        let mut offset: usize = 0;
+        for name in path {
+            let Datatype::Compound { members, .. } = datatype else { return None };
+            let member = members.iter().find(|member| member.name.eq_ignore_ascii_case(name))?;
+            offset = offset.checked_add(member.byte_offset as usize)?;
+            datatype = &member.datatype;
+        }
+        let Datatype::FloatingPoint { size: width @ (4 | 8), byte_order, .. } = datatype else { return None };
+        Some(Self { offset, width: *width as usize, is_big_endian: *byte_order == DatatypeByteOrder::BigEndian })
+    }
+
+    fn read(self, element: &[u8]) -> f64 {
+        let Self { offset, width, is_big_endian } = self;
+        let mut bytes = [0; 8];
+        bytes[..width].copy_from_slice(&element[offset..offset + width]);
+        if is_big_endian {
+            bytes[..width].reverse();
+        }
+        let bits = u64::from_le_bytes(bytes);
+        if width == 8 { f64::from_bits(bits) } else { f32::from_bits(bits as u32).into() }
+    }
+}
+
+/// The real and imaginary part of x, of y and of z. `read` is given the axis, and `real` or
+/// `imaginary` to tell it where that part is.
+pub(super) fn six_parts<Source: Copy>(
+    [real, imaginary]: [Source; 2],
+    read: impl Fn(usize, Source) -> Result<Vec<f32>>,
+) -> Result<[Vec<f32>; 6]> {
+    Ok([read(0, real)?, read(0, imaginary)?, read(1, real)?, read(1, imaginary)?, read(2, real)?, read(2, imaginary)?])
 }

@@ -7,36 +7,35 @@ use crate::names::key;
 use crate::problem::{Result, quoted};
 use crate::units::parse_frequency_ghz;
 
+// The header's parts, as `key` spells them.
+const POINT_COLUMNS: &str = "indexxyz";
+const E_COLUMNS: &str = "exrealimageyrealimagezrealimag";
+const H_COLUMNS: &str = "hxrealimaghyrealimaghzrealimag";
+
+/// Column 0 is the index.
+const X_COLUMN: usize = 1;
+const MM_PER_METRE: f64 = 1e3;
+
 pub(super) fn recognises(head: &str) -> bool {
-    key(head.trim_start().lines().next().unwrap_or_default()).starts_with("indexxyz")
+    let first_line = head.trim_start().lines().next();
+    first_line.is_some_and(|line| key(line).starts_with(POINT_COLUMNS))
 }
 
 pub(super) fn read(mut lines: Lines) -> Result<Vec<Block>> {
-    let header = key(&lines.next_heading()?.unwrap_or_default());
-    let held = |letters: &[&str]| {
-        letters
-            .iter()
-            .flat_map(|letter| ["x", "y", "z"].map(|axis| format!("{letter}{axis}realimag")))
-            .collect::<String>()
+    let header = lines.next_heading()?;
+    let Some(quantities) = header.and_then(|header| quantities(&header)) else {
+        return Err(no_phase("the columns are not the real and imaginary parts of Ex to Hz").at_line(lines.number));
     };
-    let quantities: &[_] = match header.trim_start_matches("indexxyz") {
-        fields if fields == held(&["e", "h"]) => &[Some(Quantity::E), Some(Quantity::H)],
-        fields if fields == held(&["e"]) => &[Some(Quantity::E)],
-        fields if fields == held(&["h"]) => &[Some(Quantity::H)],
-        _ => return Err(no_phase("the columns are not the real and imaginary parts of Ex to Hz").at_line(lines.number)),
-    };
-    let columns = Columns::in_order(1, 1e3, quantities);
-    let (mut blocks, mut announced) = (Vec::new(), 0);
-    while let Some(heading) = lines.next_heading()? {
-        let (word, value) = heading.split_once(char::is_whitespace).unwrap_or_default();
-        match (key(word).as_str(), value.trim().parse::<usize>(), parse_frequency_ghz(value)) {
-            ("frequencies", Ok(count), _) => announced = count,
-            ("frequency", _, Some(ghz)) => blocks.extend(columns.read(&mut lines)?.blocks(Some(ghz), None)),
-            _ => {
-                return Err(lines.problem(
-                    format!("{} is neither a frequency nor a row", quoted(&heading)),
-                    "export the file again",
-                ));
+    let columns = Columns::in_order(X_COLUMN, MM_PER_METRE, quantities);
+    let mut blocks = Vec::new();
+    let mut announced = 0;
+    while let Some(text) = lines.next_heading()? {
+        match Heading::parse(&text) {
+            Some(Heading::Frequencies { count }) => announced = count,
+            Some(Heading::Frequency { ghz }) => blocks.extend(columns.read(&mut lines)?.blocks(Some(ghz), None)),
+            None => {
+                let cause = format!("{} is neither a frequency nor a row", quoted(&text));
+                return Err(lines.problem(cause, "export the file again"));
             }
         }
     }
@@ -44,13 +43,45 @@ pub(super) fn read(mut lines: Lines) -> Result<Vec<Block>> {
         return Err(lines.problem("the rows have no Frequency line above them", "export the file again"));
     }
     let found = blocks.len() / quantities.len();
-    if found < announced
-        || blocks.last().zip(blocks.first()).is_some_and(|(last, first)| last.points.len() < first.points.len())
-    {
-        return Err(lines.problem(
-            format!("the file is cut off in block {found} of {announced} frequencies"),
-            "export or copy it again",
-        ));
+    if found < announced || last_is_short(&blocks) {
+        let cause = format!("the file is cut off in block {found} of {announced} frequencies");
+        return Err(lines.problem(cause, "export or copy it again"));
     }
     Ok(blocks)
+}
+
+/// The fields that a header names, in the order of their columns.
+fn quantities(header: &str) -> Option<&'static [Option<Quantity>]> {
+    match key(header).trim_start_matches(POINT_COLUMNS) {
+        E_COLUMNS => Some(&[Some(Quantity::E)]),
+        H_COLUMNS => Some(&[Some(Quantity::H)]),
+        both if both == [E_COLUMNS, H_COLUMNS].concat() => Some(&[Some(Quantity::E), Some(Quantity::H)]),
+        _ => None,
+    }
+}
+
+enum Heading {
+    /// Announces the number of blocks.
+    Frequencies { count: usize },
+    /// Starts a block.
+    Frequency { ghz: f64 },
+}
+
+impl Heading {
+    fn parse(text: &str) -> Option<Self> {
+        let (word, value) = text.split_once(char::is_whitespace)?;
+        match key(word).as_str() {
+            "frequencies" => Some(Self::Frequencies { count: value.trim().parse().ok()? }),
+            "frequency" => Some(Self::Frequency { ghz: parse_frequency_ghz(value)? }),
+            _ => None,
+        }
+    }
+}
+
+/// The format states no number of points, so the first block is the measure.
+fn last_is_short(blocks: &[Block]) -> bool {
+    match blocks {
+        [first, .., last] => last.points.len() < first.points.len(),
+        _ => false,
+    }
 }

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::columns::not_cartesian;
-use super::hdf5::{Array, Hdf5, six_parts};
+use super::hdf5::{Array, Attributes, Group, Hdf5, six_parts};
 use crate::field::export::{Block, Points, Quantity, Values};
 use crate::problem::{Problem, Result, damaged};
 
@@ -13,62 +13,111 @@ pub(super) fn read(file: &Hdf5) -> Result<Vec<Block>> {
     if !file.has_group("FieldData/FD") && file.has_group("FieldData/TD") {
         return Err(Problem::new("this is a time-domain dump", DUMP_TYPES));
     }
-    let (mesh, data, root) = (file.group("Mesh")?, file.group("FieldData/FD")?, file.root().attributes()?);
+    let mesh = file.group("Mesh")?;
+    let data = file.group("FieldData/FD")?;
+    let root = file.root().attributes()?;
     if mesh.has("rho") {
         return Err(not_cartesian("cylindrical"));
     }
-    let quantity = match root.numbers("dump_type").as_deref() {
-        None => None,
-        Some([0.0 | 10.0]) => Some(Quantity::E),
-        Some([1.0 | 11.0]) => Some(Quantity::H),
-        Some(other) => return Err(Problem::new(format!("dump type {other:?} is neither E nor H"), DUMP_TYPES)),
-    };
-    let lines = |axis| Ok(mesh.array(axis)?.doubles(&[])?.into_iter().map(|metres| 1e3 * metres).collect::<Vec<f64>>());
-    let lines = [lines("x")?, lines("y")?, lines("z")?];
+    let quantity = quantity(&root)?;
+    let lines = [lines_mm(&mesh, "x")?, lines_mm(&mesh, "y")?, lines_mm(&mesh, "z")?];
     let counts = lines.each_ref().map(Vec::len);
     let points = Arc::new(Points::mesh(lines)?);
-    let frequencies =
-        data.attributes()?.numbers("frequency").filter(|list| list.iter().all(|hz| hz.is_finite() && *hz > 0.0));
-    let frequencies = frequencies.ok_or_else(|| damaged("openEMS", "it lists no frequencies"))?;
+    let frequencies_hz = frequencies_hz(&data)?;
+
     let is_split = data.has("f0_real");
     // Version 0.2 has no d_order, and looking for one in every dataset takes time.
     let states_order = root.numbers("openEMS_HDF5_version").is_none_or(|version| version > vec![0.25]);
-    let block = |(index, hz): (usize, f64)| {
-        let parts = if is_split {
-            let (real, imaginary) = (data.array(&format!("f{index}_real"))?, data.array(&format!("f{index}_imag"))?);
-            let z_fastest = states_order && real.attributes()?.text("d_order") == Some("NXYZ");
-            six_parts(|axis, second| component(if second { &imaginary } else { &real }, &[], axis, counts, z_fastest))?
-        } else {
-            let array = data.array(&format!("f{index}"))?;
-            let z_fastest = array.attributes()?.text("d_order") != Some("NZYX");
-            six_parts(|axis, second| component(&array, &[if second { "i" } else { "r" }], axis, counts, z_fastest))?
-        };
-        Ok(Block {
-            quantity,
-            freq_ghz: Some(hz / 1e9),
-            name: None,
-            points: points.clone(),
-            values: Values::ByPart(parts),
-        })
-    };
-    frequencies.into_iter().enumerate().map(block).collect()
+    let dump = Dump { data, counts, states_order };
+    let mut blocks = Vec::new();
+    for (index, hz) in frequencies_hz.into_iter().enumerate() {
+        let values = if is_split { dump.split_values(index)? } else { dump.compound_values(index)? };
+        blocks.push(Block { quantity, freq_ghz: Some(hz / 1e9), name: None, points: points.clone(), values });
+    }
+    Ok(blocks)
 }
 
-/// One component, with x fastest whichever way it is stored.
-fn component(
-    array: &Array,
-    member: &[&str],
-    axis: usize,
-    [nx, ny, nz]: [usize; 3],
-    z_fastest: bool,
-) -> Result<Vec<f32>> {
-    let shape = if z_fastest { [3, nx, ny, nz] } else { [3, nz, ny, nx] };
-    if array.shape != shape {
-        return Err(array.wrong_shape(&shape));
+/// `None` for a file that does not state its dump type.
+fn quantity(root: &Attributes) -> Result<Option<Quantity>> {
+    match root.numbers("dump_type").as_deref() {
+        None => Ok(None),
+        Some([0.0 | 10.0]) => Ok(Some(Quantity::E)),
+        Some([1.0 | 11.0]) => Ok(Some(Quantity::H)),
+        Some(other) => Err(Problem::new(format!("dump type {other:?} is neither E nor H"), DUMP_TYPES)),
     }
-    let values = array.singles(member, axis, 3)?;
-    if !z_fastest {
-        return Ok(values);
+}
+
+fn lines_mm(mesh: &Group, axis: &str) -> Result<Vec<f64>> {
+    let lines_m = mesh.array(axis)?.doubles(&[])?;
+    Ok(lines_m.into_iter().map(|metres| 1e3 * metres).collect())
+}
+
+fn frequencies_hz(data: &Group) -> Result<Vec<f64>> {
+    match data.attributes()?.numbers("frequency") {
+        Some(list) if list.iter().all(|hz| hz.is_finite() && *hz > 0.0) => Ok(list),
+        _ => Err(damaged("openEMS", "it lists no frequencies")),
     }
-    Ok((0..values.len()).map(|index| values[(index % nx * ny + index / nx % ny) * nz + index / (nx * ny)]).collect())
+}
+
+/// The axis along which a dataset's neighbouring elements lie.
+#[derive(Clone, Copy)]
+enum Fastest {
+    X,
+    Z,
+}
+
+struct Dump<'a> {
+    data: Group<'a>,
+    /// Of the mesh lines along x, y and z.
+    counts: [usize; 3],
+    /// Whether the split datasets may have a `d_order`.
+    states_order: bool,
+}
+
+impl Dump<'_> {
+    /// A dataset for the real parts and one for the imaginary, with x fastest unless they say otherwise.
+    fn split_values(&self, frequency: usize) -> Result<Values> {
+        let real = self.data.array(&format!("f{frequency}_real"))?;
+        let imaginary = self.data.array(&format!("f{frequency}_imag"))?;
+        let is_z_fastest = self.states_order && real.attributes()?.text("d_order") == Some("NXYZ");
+        let fastest = if is_z_fastest { Fastest::Z } else { Fastest::X };
+        let parts = six_parts([&real, &imaginary], |axis, array| self.component(array, &[], axis, fastest))?;
+        Ok(Values::ByPart(parts))
+    }
+
+    /// One dataset of complex numbers, with z fastest unless it says otherwise.
+    fn compound_values(&self, frequency: usize) -> Result<Values> {
+        let array = self.data.array(&format!("f{frequency}"))?;
+        let is_x_fastest = array.attributes()?.text("d_order") == Some("NZYX");
+        let fastest = if is_x_fastest { Fastest::X } else { Fastest::Z };
+        let parts = six_parts(["r", "i"], |axis, member| self.component(&array, &[member], axis, fastest))?;
+        Ok(Values::ByPart(parts))
+    }
+
+    /// One component, with x fastest whichever way it is stored.
+    fn component(&self, array: &Array, member: &[&str], axis: usize, fastest: Fastest) -> Result<Vec<f32>> {
+        let [nx, ny, nz] = self.counts;
+        let shape = match fastest {
+            Fastest::X => [3, nz, ny, nx],
+            Fastest::Z => [3, nx, ny, nz],
+        };
+        if array.shape != shape {
+            return Err(array.wrong_shape(&shape));
+        }
+        let values = array.singles_along(axis, member)?;
+        match fastest {
+            Fastest::X => Ok(values),
+            Fastest::Z => Ok(with_x_fastest(&values, self.counts)),
+        }
+    }
+}
+
+fn with_x_fastest(z_fastest: &[f32], [nx, ny, nz]: [usize; 3]) -> Vec<f32> {
+    let mut values = Vec::with_capacity(z_fastest.len());
+    for z in 0..nz {
+        for y in 0..ny {
+            values.extend((0..nx).map(|x| z_fastest[(x * ny + y) * nz + z]));
+        }
+    }
+    values
 }

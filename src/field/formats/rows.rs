@@ -6,11 +6,13 @@ use super::seven_digits;
 use crate::problem::{Problem, Result, quoted};
 use crate::table::LONGEST_LINE;
 
+/// A place in a text. A clone can look ahead without moving it.
 #[derive(Clone)]
 pub(super) struct Lines<'a> {
     rest: &'a [u8],
     /// The number of the line last returned.
     pub number: usize,
+    /// The line last returned; empty at the start.
     previous: &'a [u8],
 }
 
@@ -31,19 +33,24 @@ impl<'a> Lines<'a> {
     pub fn next_line(&mut self) -> Result<Option<&'a [u8]>> {
         while !self.rest.is_empty() {
             self.number += 1;
-            let end = memchr::memchr(b'\n', &self.rest[..self.rest.len().min(LONGEST_LINE + 1)]);
-            if end.is_none() && self.rest.len() > LONGEST_LINE {
-                return Err(self.problem(
-                    format!("the line is longer than the limit of {LONGEST_LINE} bytes"),
-                    "check that this is a field export",
-                ));
+            let searched = &self.rest[..self.rest.len().min(LONGEST_LINE + 1)];
+            let ending = memchr::memchr(b'\n', searched);
+            let line;
+            match ending {
+                Some(end) => {
+                    line = &self.rest[..end];
+                    self.rest = &self.rest[end + 1..];
+                }
+                None if self.rest.len() > LONGEST_LINE => {
+                    let cause = format!("the line is longer than the limit of {LONGEST_LINE} bytes");
+                    return Err(self.problem(cause, "check that this is a field export"));
+                }
+                None => line = std::mem::take(&mut self.rest),
             }
-            let line = &self.rest[..end.unwrap_or(self.rest.len())];
-            self.rest = &self.rest[end.map_or(line.len(), |end| end + 1)..];
-            if line.iter().all(|&byte| is_separator(byte)) {
+            if is_blank(line) {
                 continue;
             }
-            if end.is_none() && is_cut_short(line, self.previous) {
+            if ending.is_none() && is_cut_short(line, self.previous) {
                 return Err(self.problem("the file is cut off in the middle of a number", "export or copy it again"));
             }
             self.previous = line;
@@ -55,111 +62,152 @@ impl<'a> Lines<'a> {
     /// The next line as text, unless it is a row of numbers.
     pub fn next_heading(&mut self) -> Result<Option<Cow<'a, str>>> {
         let mut ahead = self.clone();
-        let heading = ahead.next_line()?.filter(|line| !is_row(line));
-        Ok(heading.map(|line| {
-            *self = ahead;
-            String::from_utf8_lossy(line.trim_ascii())
-        }))
+        match ahead.next_line()? {
+            Some(line) if !is_row(line) => {
+                *self = ahead;
+                Ok(Some(String::from_utf8_lossy(line.trim_ascii())))
+            }
+            _ => Ok(None),
+        }
     }
 
     /// The next line, unless it is a heading.
     pub fn next_row(&mut self) -> Result<Option<&'a [u8]>> {
         let before = self.clone();
-        let row = self.next_line()?.filter(|line| is_row(line));
-        if row.is_none() {
-            *self = before;
+        match self.next_line()? {
+            Some(line) if is_row(line) => Ok(Some(line)),
+            _ => {
+                *self = before;
+                Ok(None)
+            }
         }
-        Ok(row)
     }
 
     /// Refuses whatever follows the last row.
     pub fn finish(mut self) -> Result<()> {
-        match self.next_line()? {
-            Some(line) => Err(self.problem(
-                format!("{} is not a row of numbers", quoted(&String::from_utf8_lossy(line))),
-                "remove the line, or export the file again",
-            )),
-            None => Ok(()),
-        }
+        let Some(line) = self.next_line()? else { return Ok(()) };
+        let cause = format!("{} is not a row of numbers", quoted(&String::from_utf8_lossy(line)));
+        Err(self.problem(cause, "remove the line, or export the file again"))
     }
 }
 
+/// One shift tests for all of them. 0x1A is the end-of-file mark of DOS.
+#[inline(always)]
+fn is_separator(byte: u8) -> bool {
+    const MASK: u64 = 1 << b' ' | 1 << b',' | 1 << b'\t' | 1 << b'\r' | 1 << b';' | 1 << b'"' | 1 << 0x1A;
+    byte < 64 && (MASK >> byte) & 1 == 1
+}
+
+#[inline(always)]
+fn is_blank(text: &[u8]) -> bool {
+    text.iter().all(|&byte| is_separator(byte))
+}
+
+#[inline(always)]
+fn after_separators(text: &[u8]) -> &[u8] {
+    let separators = text.iter().take_while(|&&byte| is_separator(byte)).count();
+    &text[separators..]
+}
+
+/// Whether the line starts with a number.
 fn is_row(line: &[u8]) -> bool {
-    let start = line.iter().position(|&byte| !is_separator(byte)).unwrap_or(0);
-    matches!(
-        line[start..],
-        [b'0'..=b'9' | b'.', ..]
-            | [b'-' | b'+', b'0'..=b'9' | b'.', ..]
-            | [0xE2, 0x88, 0x92, ..]
-            | [b'N' | b'n', b'a', b'N' | b'n', b' ' | b',', ..]
-    )
+    match after_separators(line) {
+        [b'0'..=b'9' | b'.', ..] => true,
+        [b'-' | b'+', b'0'..=b'9' | b'.', ..] => true,
+        // The typographic minus, U+2212.
+        [0xE2, 0x88, 0x92, ..] => true,
+        [b'N' | b'n', b'a', b'N' | b'n', b' ' | b',', ..] => true,
+        _ => false,
+    }
 }
 
 /// A last line without an ending is whole unless it breaks the pattern of the line above.
 fn is_cut_short(line: &[u8], previous: &[u8]) -> bool {
-    if !is_row(line) || previous.is_empty() || !is_row(previous) || line.last().is_some_and(|&byte| is_separator(byte))
-    {
+    let ends_in_separator = line.last().is_some_and(|&byte| is_separator(byte));
+    if !is_row(line) || !is_row(previous) || ends_in_separator {
         return false;
     }
-    let exponents = |line: &[u8]| -> Vec<Option<usize>> {
-        let tokens = line.split(|&byte| is_separator(byte)).filter(|token| !token.is_empty());
-        tokens.rev().take(6).map(|token| token.iter().rev().position(|byte| matches!(byte, b'e' | b'E'))).collect()
-    };
-    let (own, above) = (exponents(line), exponents(previous));
-    let always_exponents = above.iter().all(|exponent| exponent.is_some() && *exponent == above[0]);
-    let right_aligned = line.starts_with(b"  ") && previous.starts_with(b"  ");
-    always_exponents && own[0] < above[0] || right_aligned && line.len() < previous.trim_ascii_end().len()
+    lacks_exponent_digits(line, previous) || lacks_width(line, previous)
 }
 
-#[inline(always)]
-fn is_separator(byte: u8) -> bool {
-    const MASK: u64 = 1 << b' ' | 1 << b',' | 1 << b'\t' | 1 << b'\r' | 1 << b';' | 1 << b'"' | 1 << 0x1A;
-    byte < 64 && MASK >> byte & 1 == 1
+/// Whether the row above ends in a field's six parts with exponents of one length, and this row in
+/// a shorter exponent or none.
+fn lacks_exponent_digits(row: &[u8], above: &[u8]) -> bool {
+    let Some(Some(usual)) = exponent_lengths_from_end(above).next() else { return false };
+    let is_regular = exponent_lengths_from_end(above).take(6).all(|length| length == Some(usual));
+    let last_is_whole = matches!(exponent_lengths_from_end(row).next(), Some(Some(length)) if length >= usual);
+    is_regular && !last_is_whole
+}
+
+/// Per number, last first: how many characters follow its `e`, if it has one.
+fn exponent_lengths_from_end(row: &[u8]) -> impl Iterator<Item = Option<usize>> {
+    let numbers = row.split(|&byte| is_separator(byte)).filter(|number| !number.is_empty());
+    numbers.rev().map(|number| number.iter().rev().position(|byte| matches!(byte, b'e' | b'E')))
+}
+
+/// Rows in right-aligned columns are all of one length.
+fn lacks_width(row: &[u8], above: &[u8]) -> bool {
+    let is_right_aligned = row.starts_with(b"  ") && above.starts_with(b"  ");
+    is_right_aligned && row.len() < above.trim_ascii_end().len()
 }
 
 /// Fills `values` from a row that must hold exactly that many numbers. NaN passes.
+///
+/// Three readers are tried, the fastest first. Only the last can refuse a row.
 pub(crate) fn parse_row(line: &[u8], values: &mut [f64]) -> Result<()> {
-    if seven_digits::parse_row(line, values) {
+    if seven_digits::parse_row(line, values) || parse_usual_row(line, values) {
         return Ok(());
     }
+    parse_row_plainly(line, values)
+}
+
+/// Fills `values` if the row is that many numbers with decimal points, and separators.
+#[inline(always)]
+fn parse_usual_row(line: &[u8], values: &mut [f64]) -> bool {
     // Beside semicolons or tabs, a comma may be a decimal mark.
     if memchr::memchr(b',', line).is_some() && memchr::memchr2(b';', b'\t', line).is_some() {
-        return parse_row_plainly(line, values);
+        return false;
     }
     let mut rest = line;
-    for slot in values.iter_mut() {
-        rest = &rest[rest.iter().take_while(|&&byte| is_separator(byte)).count()..];
-        match fast_float2::parse_partial(rest) {
-            Ok((value, used)) if rest.get(used).is_none_or(|&byte| is_separator(byte)) => {
-                (*slot, rest) = (value, &rest[used..])
-            }
-            _ => return parse_row_plainly(line, values),
+    for slot in values {
+        rest = after_separators(rest);
+        let Ok((value, used)) = fast_float2::parse_partial(rest) else { return false };
+        rest = &rest[used..];
+        if rest.first().is_some_and(|&byte| !is_separator(byte)) {
+            return false;
         }
+        *slot = value;
     }
-    if rest.iter().all(|&byte| is_separator(byte)) { Ok(()) } else { parse_row_plainly(line, values) }
+    is_blank(rest)
 }
 
 /// The plain twin of `parse_row`. It also takes the rarer spellings, and explains failures.
 pub(crate) fn parse_row_plainly(line: &[u8], values: &mut [f64]) -> Result<()> {
     let mut text = String::from_utf8_lossy(line).replace('\u{2212}', "-");
-    if text.trim_end().trim_end_matches(';').contains([';', '\t']) && !text.contains('.') {
+    let has_other_delimiter = text.trim_end().trim_end_matches(';').contains([';', '\t']);
+    let commas_are_decimal = has_other_delimiter && !text.contains('.');
+    if commas_are_decimal {
         text = text.replace(',', ".");
     }
-    let tokens: Vec<&str> =
-        text.split(|c| u8::try_from(c).is_ok_and(is_separator)).filter(|token| !token.is_empty()).collect();
+    let separates = |c: char| u8::try_from(c).is_ok_and(is_separator);
+    let tokens: Vec<&str> = text.split(separates).filter(|token| !token.is_empty()).collect();
     if tokens.len() != values.len() {
-        let cause = format!("the row has {} values, where {} are expected", tokens.len(), values.len());
         return Err(Problem::new(
-            cause,
+            format!("the row has {} values, where {} are expected", tokens.len(), values.len()),
             "check that the file is not cut off and has decimal points, and export it again",
         ));
     }
     for (slot, token) in values.iter_mut().zip(tokens) {
-        // The C library of Windows prints NaN as -1.#IND or -nan(ind).
-        let parsed =
-            token.parse().ok().or_else(|| (token.contains(".#") || token.contains("nan(")).then_some(f64::NAN));
-        *slot = parsed
-            .ok_or_else(|| Problem::new(format!("{} is not a number", quoted(token)), "export the file again"))?;
+        *slot = match token.parse() {
+            Ok(value) => value,
+            // The C library of Windows prints NaN as -1.#IND or -nan(ind).
+            Err(_) if token.contains(".#") || token.contains("nan(") => f64::NAN,
+            Err(_) => return Err(not_a_number(token)),
+        };
     }
     Ok(())
+}
+
+pub(super) fn not_a_number(token: &str) -> Problem {
+    Problem::new(format!("{} is not a number", quoted(token)), "export the file again")
 }

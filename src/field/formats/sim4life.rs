@@ -9,6 +9,106 @@ use super::hdf5::{Hdf5, six_parts};
 use crate::field::export::{Block, Points, Values};
 use crate::problem::{Problem, Result, damaged};
 
+pub(super) fn read_v5(bytes: &[u8]) -> Result<Vec<Block>> {
+    let file = MatFile::parse(bytes).map_err(|_| damaged("MAT", "it does not parse"))?;
+    let axis = |name| Variable::find(&file, name).map(|variable| variable.real);
+    let axes_m = [axis("Axis0")?, axis("Axis1")?, axis("Axis2")?];
+    if file.find_by_name("Snapshot0").is_none() {
+        return Err(missing("Snapshot0"));
+    }
+    let mut blocks = Vec::new();
+    for name in snapshots(|name| file.find_by_name(name).is_some()) {
+        let Variable { real, imaginary, size } = Variable::find(&file, &name)?;
+        let rows = real.len() / 3;
+        let imaginary = match imaginary {
+            Some(imaginary) if imaginary.len() == real.len() && size == [rows, 3] => imaginary,
+            _ => return Err(not_a_vector(&name)),
+        };
+        // MATLAB stores one column after another.
+        let parts = six_parts([&real, &imaginary], |axis, values| {
+            let column = &values[axis * rows..][..rows];
+            Ok(column.iter().map(|&value| value as f32).collect())
+        })?;
+        blocks.push(block(name, &axes_m, parts)?);
+    }
+    Ok(blocks)
+}
+
+/// MAT version 7.3 is HDF5, with the dimensions reversed.
+pub(super) fn read_v73(file: &Hdf5) -> Result<Vec<Block>> {
+    let root = file.root();
+    let axis = |name| if root.has(name) { root.array(name)?.doubles(&[]) } else { Err(missing(name)) };
+    let axes_m = [axis("Axis0")?, axis("Axis1")?, axis("Axis2")?];
+    let mut blocks = Vec::new();
+    for name in snapshots(|name| root.has(name)) {
+        let array = root.array(&name)?;
+        if !array.is_compound() || array.shape != [3, array.len() / 3] {
+            return Err(not_a_vector(&name));
+        }
+        let parts = six_parts(["real", "imag"], |axis, member| array.singles_along(axis, &[member]))?;
+        blocks.push(block(name, &axes_m, parts)?);
+    }
+    Ok(blocks)
+}
+
+/// An array of floats in a MAT file of version 5.
+struct Variable<'a> {
+    real: Vec<f64>,
+    imaginary: Option<Vec<f64>>,
+    size: &'a [usize],
+}
+
+impl<'a> Variable<'a> {
+    fn find(file: &'a MatFile, name: &str) -> Result<Self> {
+        let array = file.find_by_name(name).ok_or_else(|| missing(name))?;
+        let size = array.size();
+        match array.data() {
+            NumericData::Double { real, imag } => Ok(Self { real: real.clone(), imaginary: imag.clone(), size }),
+            NumericData::Single { real, imag } => {
+                Ok(Self { real: widened(real), imaginary: imag.as_deref().map(widened), size })
+            }
+            _ => Err(missing(name)),
+        }
+    }
+}
+
+fn widened(singles: &[f32]) -> Vec<f64> {
+    singles.iter().map(|&single| f64::from(single)).collect()
+}
+
+/// `Snapshot0`, `Snapshot1` and so on, up to the first that does not exist.
+fn snapshots(exists: impl Fn(&str) -> bool) -> impl Iterator<Item = String> {
+    (0..).map(|index| format!("Snapshot{index}")).take_while(move |name| exists(name))
+}
+
+fn block(name: String, axes_m: &[Vec<f64>; 3], parts: [Vec<f32>; 6]) -> Result<Block> {
+    let rows = parts[0].len();
+    let Some(lines_mm) = mesh_lines_mm(axes_m, rows) else {
+        let cause = format!("{name} has {rows} rows, which fits neither the nodes nor the cells of the axes");
+        return Err(Problem::new(cause, "export the field again"));
+    };
+    let points = Arc::new(Points::mesh(lines_mm)?);
+    Ok(Block { quantity: None, freq_ghz: None, name: Some(name), points, values: Values::ByPart(parts) })
+}
+
+/// Cell-centred data lists the edges of its cells, node data the nodes themselves. Only the number
+/// of rows tells which it is.
+fn mesh_lines_mm(axes_m: &[Vec<f64>; 3], rows: usize) -> Option<[Vec<f64>; 3]> {
+    let nodes = axes_m.each_ref().map(|axis| axis.iter().map(|metres| 1e3 * metres).collect::<Vec<f64>>());
+    let centres = nodes.each_ref().map(|edges| cell_centres(edges));
+    // In floating point, the product cannot overflow.
+    let points = |lines: &[Vec<f64>; 3]| lines.iter().map(|axis| axis.len() as f64).product::<f64>();
+    [nodes, centres].into_iter().find(|lines| points(lines) == rows as f64)
+}
+
+/// The flat axis of a plane has no cells, and keeps its one line.
+fn cell_centres(edges: &[f64]) -> Vec<f64> {
+    if edges.len() <= 1 {
+        return edges.to_vec();
+    }
+    edges.windows(2).map(|pair| pair[0].midpoint(pair[1])).collect()
+}
+
 fn missing(name: &str) -> Problem {
     Problem::new(
         format!("the variable {name} is missing, or holds no floating-point numbers"),
@@ -16,75 +116,6 @@ fn missing(name: &str) -> Problem {
     )
 }
 
-/// Cell-centred data lists the edges of its cells, node data the nodes themselves.
-fn block(name: String, axes_m: &[Vec<f64>; 3], parts: [Vec<f32>; 6]) -> Result<Block> {
-    let nodes = axes_m.clone().map(|axis| axis.into_iter().map(|metres| 1e3 * metres).collect::<Vec<f64>>());
-    let centres = nodes.clone().map(|axis| {
-        if axis.len() > 1 { axis.windows(2).map(|pair| pair[0].midpoint(pair[1])).collect() } else { axis }
-    });
-    let fits =
-        |lines: &[Vec<f64>; 3]| lines.iter().map(|axis| axis.len() as f64).product::<f64>() == parts[0].len() as f64;
-    let lines = [nodes, centres].into_iter().find(fits).ok_or_else(|| {
-        Problem::new(
-            format!("{name} has {} rows, which fits neither the nodes nor the cells of the axes", parts[0].len()),
-            "export the field again",
-        )
-    })?;
-    Ok(Block {
-        quantity: None,
-        freq_ghz: None,
-        name: Some(name),
-        points: Arc::new(Points::mesh(lines)?),
-        values: Values::ByPart(parts),
-    })
-}
-
-fn snapshots(exists: impl Fn(&str) -> bool) -> impl Iterator<Item = String> {
-    (0..).map(|index| format!("Snapshot{index}")).take_while(move |name| exists(name))
-}
-
 fn not_a_vector(name: &str) -> Problem {
     no_phase(&format!("{name} is not an N x 3 array of complex numbers"))
-}
-
-pub(super) fn read_v5(bytes: &[u8]) -> Result<Vec<Block>> {
-    let file = MatFile::parse(bytes).map_err(|_| damaged("MAT", "it does not parse"))?;
-    let widen = |values: &Vec<f32>| values.iter().map(|&value| f64::from(value)).collect::<Vec<f64>>();
-    let numbers = |name: &str| match file.find_by_name(name).map(|array| (array.data(), array.size())) {
-        Some((NumericData::Double { real, imag }, size)) => Ok((real.clone(), imag.clone(), size)),
-        Some((NumericData::Single { real, imag }, size)) => Ok((widen(real), imag.as_ref().map(widen), size)),
-        _ => Err(missing(name)),
-    };
-    let axes = [numbers("Axis0")?.0, numbers("Axis1")?.0, numbers("Axis2")?.0];
-    numbers("Snapshot0")?;
-    let read = |name: String| {
-        let (real, imaginary, size) = numbers(&name)?;
-        let count = real.len() / 3;
-        let imaginary = imaginary
-            .filter(|values| values.len() == real.len() && size[..] == [count, 3])
-            .ok_or_else(|| not_a_vector(&name))?;
-        let column = |axis: usize, second| {
-            Ok((if second { &imaginary } else { &real })[axis * count..][..count]
-                .iter()
-                .map(|&value| value as f32)
-                .collect())
-        };
-        block(name, &axes, six_parts(column)?)
-    };
-    snapshots(|name| file.find_by_name(name).is_some()).map(read).collect()
-}
-
-/// MAT version 7.3 is HDF5, with the dimensions reversed.
-pub(super) fn read_v73(file: &Hdf5) -> Result<Vec<Block>> {
-    let root = file.root();
-    let axis = |name| if root.has(name) { root.array(name)?.doubles(&[]) } else { Err(missing(name)) };
-    let axes = [axis("Axis0")?, axis("Axis1")?, axis("Axis2")?];
-    let read = |name: String| {
-        let array = root.array(&name)?;
-        if !array.is_compound() || array.shape != [3, array.len() / 3] {
-            return Err(not_a_vector(&name));
-        }
-        block(name, &axes, six_parts(|axis, second| array.singles(&[if second { "imag" } else { "real" }], axis, 3))?)
-    };
-    snapshots(|name| root.has(name)).map(read).collect()
 }
