@@ -169,10 +169,10 @@ pub(crate) fn file_safe(name: &str) -> String {
 
 /// An enum with one name per variant, used in project files, flags and outputs alike.
 macro_rules! named_enum {
-    ($(#[$meta:meta])* $name:ident { $($(#[$variant_meta:meta])* $variant:ident = $text:literal),+ $(,)? }) => {
+    ($(#[$meta:meta])* $vis:vis $name:ident { $($(#[$variant_meta:meta])* $variant:ident = $text:literal),+ $(,)? }) => {
         $(#[$meta])*
         #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, serde::Serialize, serde::Deserialize, clap::ValueEnum)]
-        pub(crate) enum $name {
+        pub enum $name {
             $($(#[$variant_meta])* #[serde(rename = $text)] #[value(name = $text)] $variant),+
         }
 

@@ -7,31 +7,37 @@ use std::path::{Path, PathBuf};
 
 pub(crate) type Result<T, E = Problem> = std::result::Result<T, E>;
 
+/// One thing that is wrong with the inputs.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, serde::Serialize)]
-pub(crate) struct Problem {
+#[non_exhaustive]
+pub struct Problem {
+    /// The file, and in a workbook the sheet.
     pub file: Option<String>,
+    /// Counted from 1.
     pub line: Option<usize>,
+    /// What is wrong.
     pub cause: String,
+    /// What to do about it.
     pub remedy: String,
 }
 
 impl Problem {
-    pub fn new(cause: impl Into<String>, remedy: impl Into<String>) -> Self {
+    pub(crate) fn new(cause: impl Into<String>, remedy: impl Into<String>) -> Self {
         Self { file: None, line: None, cause: cause.into(), remedy: remedy.into() }
     }
 
     /// Names the file, unless a deeper stage has.
-    pub fn in_file(mut self, file: impl fmt::Display) -> Self {
+    pub(crate) fn in_file(mut self, file: impl fmt::Display) -> Self {
         self.file.get_or_insert_with(|| file.to_string());
         self
     }
 
-    pub fn at_line(mut self, line: usize) -> Self {
+    pub(crate) fn at_line(mut self, line: usize) -> Self {
         self.line.get_or_insert(line);
         self
     }
 
-    pub fn unreadable(path: &Path, error: &std::io::Error) -> Self {
+    pub(crate) fn unreadable(path: &Path, error: &std::io::Error) -> Self {
         let problem = if error.kind() == std::io::ErrorKind::NotFound {
             Self::new("the file is missing", "check the path and its letter case")
         } else {
@@ -40,7 +46,7 @@ impl Problem {
         problem.in_file(path.display())
     }
 
-    pub fn unwritable(path: &Path, error: &std::io::Error) -> Self {
+    pub(crate) fn unwritable(path: &Path, error: &std::io::Error) -> Self {
         Self::new(
             format!("cannot write here: {error}"),
             "check the free space and your permissions, or choose another place",
@@ -49,7 +55,7 @@ impl Problem {
     }
 
     /// A library failed to produce output from data that had passed every check.
-    pub fn internal(doing: &str, error: impl fmt::Display) -> Self {
+    pub(crate) fn internal(doing: &str, error: impl fmt::Display) -> Self {
         Self::new(format!("could not {doing}: {error}"), "this is a fault in pdchar; please report it")
     }
 }
@@ -77,14 +83,21 @@ impl Problems {
 
     /// Records a failure and carries on, so that one pass lists every problem.
     pub(crate) fn keep<T>(&mut self, result: Result<T, impl Into<Self>>) -> Option<T> {
-        result.map_err(|failure| self.0.extend(failure.into().0)).ok()
+        match result {
+            Ok(value) => Some(value),
+            Err(failure) => {
+                self.0.extend(failure.into().0);
+                None
+            }
+        }
     }
 
     pub(crate) fn is_empty(&self) -> bool {
         self.0.is_empty()
     }
 
-    pub(crate) fn iter(&self) -> impl ExactSizeIterator<Item = &Problem> {
+    /// In the order in which they were found.
+    pub fn iter(&self) -> impl ExactSizeIterator<Item = &Problem> {
         self.0.iter()
     }
 
@@ -132,8 +145,11 @@ pub(crate) fn now_reading(path: &Path) {
 }
 
 pub(crate) fn with_last_read(blame: impl FnOnce(&Path)) {
-    let path = LAST_READ.try_with(Cell::take).unwrap_or_default();
-    blame(if path.as_os_str().is_empty() { Path::new("pdchar") } else { &path });
+    // A thread that is ending has lost its note, and one that has read nothing never had one.
+    match LAST_READ.try_with(Cell::take) {
+        Ok(path) if !path.as_os_str().is_empty() => blame(&path),
+        _ => blame(Path::new("pdchar")),
+    }
 }
 
 /// Runs another crate's decoder of binary files, which may panic on a damaged one.

@@ -5,6 +5,7 @@ mod check;
 mod console;
 mod diff;
 mod explain;
+mod gallery;
 mod init;
 mod inspect;
 mod pairs;

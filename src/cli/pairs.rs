@@ -5,8 +5,8 @@ use std::path::PathBuf;
 use super::Finish;
 use super::console::Console;
 use super::plot::{picture_path, save, with_fields};
-use crate::names::{Kind, file_safe};
-use crate::pipeline::{Options, analyse, pairings};
+use crate::names::file_safe;
+use crate::pipeline::pairings;
 use crate::problem::Problem;
 use crate::project::Project;
 use crate::report::plots::{Pairs, Plot};
@@ -30,29 +30,25 @@ pub(super) struct Arguments {
 }
 
 pub(super) fn run(arguments: &Arguments, console: &Console) -> Finish {
-    let mut project = Project::load(&arguments.project)?;
-    let pd = with_fields(&mut project, &arguments.project)?;
-    let (band, module) = (
-        Kind::Band.find(&arguments.band, pd.device.band_names())?,
-        Kind::Module.find(&arguments.module, pd.device.module_names())?,
-    );
-    let section =
-        pd.device.codebook.sections.iter().position(|section| (section.band, section.module) == (band, module));
-    pd.restrict(section.ok_or_else(|| Problem::new("the module has no beams in this band", "choose another"))?);
-    project.sar = None;
-    let outcome = analyse(&project, Options::default())?;
-    if let Some((pd, analysis)) = project.pd.as_ref().zip(outcome.pd.as_ref()) {
-        let (device, pairings) = (&pd.device, pairings(pd, &analysis.derivation)?);
-        let named = || {
-            format!("pairs_{}_{}.png", file_safe(&device.bands[band].name), file_safe(&device.modules[module].name))
-                .into()
-        };
-        let picture = arguments.out.clone().unwrap_or_else(named);
-        save(&Plot::Pairs(Pairs { device, pairings: &pairings }), &picture)?;
-        console.result(&tables::pairs(device, &analysis.derivation.groups, &pairings).encode(Format::Csv)?)?;
-        console.aside(format!("Wrote {}", picture.display()));
-    }
-    // An acceptance may well be for another band or module.
-    let findings: Vec<_> = outcome.findings.into_iter().filter(|finding| finding.code != "accept-unused").collect();
-    Ok(console.findings(&findings))
+    let project = Project::load(&arguments.project)?;
+    let pd = with_fields(&project, &arguments.project)?;
+    let device = &pd.device;
+    let band = device.find_band(&arguments.band)?;
+    let module = device.find_module(&arguments.module)?;
+    let section = device.codebook.sections.find(|section| section.band == band && section.module == module);
+    let section = section.ok_or_else(|| Problem::new("the module has no beams in this band", "choose another"))?;
+    let pairings = pairings(&project, pd, section)?;
+
+    let picture = match &arguments.out {
+        Some(path) => path.clone(),
+        None => {
+            let band = file_safe(&device.bands[band].name);
+            let module = file_safe(&device.modules[module].name);
+            format!("pairs_{band}_{module}.png").into()
+        }
+    };
+    save(&Plot::Pairs(Pairs { device, pairings: &pairings }), &picture)?;
+    console.result(&tables::pairs(device, &pairings).encode(Format::Csv)?)?;
+    console.aside(format!("Wrote {}", picture.display()));
+    Ok(console.findings(&pairings.findings))
 }

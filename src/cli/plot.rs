@@ -5,9 +5,10 @@ use std::path::{Path, PathBuf};
 use super::console::Console;
 use super::explain::Choice;
 use super::{Finish, Status, within};
-use crate::names::Kind;
-use crate::pipeline::{Query, on_demand};
-use crate::problem::{Problem, Problems, Result};
+use crate::index::EntryIndex;
+use crate::limits::Device;
+use crate::pipeline::{Query, SurfaceMap, maps};
+use crate::problem::{Problem, Result};
 use crate::project::{Pd, Project};
 use crate::report::plots::{Maps, Panel, Plot};
 
@@ -25,7 +26,8 @@ pub(super) struct Arguments {
     #[arg(long)]
     channel: Option<String>,
     /// The pair's relative phase [default: the worst]
-    #[arg(long, requires = "pair", allow_hyphen_values = true, value_name = "DEGREES", value_parser = within(-360.0..=360.0))]
+    #[arg(long, requires = "pair", allow_hyphen_values = true)]
+    #[arg(value_name = "DEGREES", value_parser = within(-360.0..=360.0))]
     phase: Option<f64>,
     /// Draw the mean over the window, not the local density
     #[arg(long, alias = "average")]
@@ -52,53 +54,58 @@ pub(super) fn picture_path(text: &str) -> Result<PathBuf, String> {
 }
 
 pub(super) fn save(plot: &Plot, path: &Path) -> Result<()> {
-    let bytes = if has_extension(path, "svg") { plot.svg()?.into_bytes() } else { plot.png()?.bytes() };
+    let bytes = if has_extension(path, "svg") { plot.svg()?.into_bytes() } else { plot.png()?.bytes()? };
     // Written aside, so that a full disk does not cost the earlier picture.
     let draft = path.with_added_extension(format!("{}.tmp", std::process::id()));
     let written = std::fs::write(&draft, bytes).and_then(|()| std::fs::rename(&draft, path));
-    written.inspect_err(|_| drop(std::fs::remove_file(&draft))).map_err(|error| Problem::unwritable(path, &error))
+    if let Err(error) = written {
+        // The draft may never have come to be.
+        let _ = std::fs::remove_file(&draft);
+        return Err(Problem::unwritable(path, &error));
+    }
+    Ok(())
 }
 
-pub(super) fn with_fields<'a>(project: &'a mut Project, path: &Path) -> Result<&'a mut Pd, Problems> {
-    let none = || {
-        Problem::new("the project has no field exports, which this command needs", "use a project with [[pd.fields]]")
-            .in_file(path.display())
+pub(super) fn with_fields<'a>(project: &'a Project, path: &Path) -> Result<&'a Pd> {
+    match &project.pd {
+        Some(pd) if !pd.units().is_empty() => Ok(pd),
+        _ => {
+            let cause = "the project has no field exports, which this command needs";
+            Err(Problem::new(cause, "use a project with [[pd.fields]]").in_file(path.display()))
+        }
+    }
+}
+
+fn chosen_entry(device: &Device, choice: &Choice) -> Result<EntryIndex> {
+    let band = device.find_band(&choice.band)?;
+    let entry = match device.codebook.beam(band, choice.beam) {
+        Some(beam) if choice.pair => device.codebook.pair_with(beam),
+        Some(beam) => Some(device.codebook.single(beam)),
+        None => None,
     };
-    Ok(project.pd.as_mut().filter(|pd| !pd.units().is_empty()).ok_or_else(none)?)
+    entry.ok_or_else(|| {
+        let what = if choice.pair { "pair with beam" } else { "beam" };
+        Problem::new(
+            format!("{} has no {what} {}", device.bands[band].name, choice.beam),
+            "choose one from the codebook",
+        )
+    })
 }
 
 pub(super) fn run(arguments: &Arguments, console: &Console) -> Finish {
-    let mut project = Project::load(&arguments.project)?;
-    let pd = &*with_fields(&mut project, &arguments.project)?;
-    let (device, Choice { band, beam, pair }) = (&pd.device, &arguments.choice);
-    let band = Kind::Band.find(band, device.band_names())?;
-    let entry = device.codebook.beam(band, *beam).and_then(|beam| device.codebook.entry(beam, *pair));
-    let missing = || {
-        Problem::new(
-            format!("{} has no {} {beam}", device.bands[band].name, if *pair { "pair with beam" } else { "beam" }),
-            "choose one from the codebook",
-        )
-    };
-    let entry = entry.ok_or_else(missing)?;
+    let project = Project::load(&arguments.project)?;
+    let pd = with_fields(&project, &arguments.project)?;
+    let entry = chosen_entry(&pd.device, &arguments.choice)?;
     let query = Query {
         entry,
-        surface: arguments
-            .surface
-            .as_ref()
-            .map(|name| Kind::Surface.find(name, device.module(entry).surface_names()))
-            .transpose()?,
-        channel: arguments
-            .channel
-            .as_ref()
-            .map(|name| Kind::Channel.find(name, device.bands[band].channel_names()))
-            .transpose()?,
+        surface: arguments.surface.as_ref().map(|name| pd.device.module(entry).find_surface(name)).transpose()?,
+        channel: arguments.channel.as_ref().map(|name| pd.device.band(entry).find_channel(name)).transpose()?,
         phase_deg: arguments.phase,
         averaged: arguments.averaged,
     };
-    let panels = on_demand(pd, &query)?
-        .into_iter()
-        .map(|(density, placement, map)| Panel::new(pd, entry, &density, placement, map));
-    save(&Plot::Maps(Maps::new(pd, entry, panels.collect(), arguments.averaged, arguments.db)), &arguments.out)?;
+    let panel = |SurfaceMap { density, placement, map }| Panel::new(pd, entry, &density, placement, map);
+    let panels = maps(pd, &query)?.into_iter().map(panel).collect();
+    save(&Plot::Maps(Maps::new(pd, entry, panels, arguments.averaged, arguments.db)), &arguments.out)?;
     console.say(format!("Wrote {}", arguments.out.display()));
     Ok(Status::Done)
 }

@@ -4,7 +4,8 @@ use std::f64::consts::TAU;
 
 use indexmap::{IndexMap, IndexSet};
 
-use super::{Beam, Codebook, Section};
+use super::beam::Beam;
+use super::book::{Codebook, Section};
 use crate::finding::Findings;
 
 /// 0.01 dB under full power, for a 1 that a conversion has left at 0.999.
@@ -30,7 +31,7 @@ const NO_PAIRS: &str = "No beam has a partner, so there is no limit for two pola
 /// For a section whose weights are applied to exports per port. `name` is the section's.
 pub(crate) fn doubt_weights(codebook: &Codebook, section: &Section, name: &str, findings: &mut Findings) {
     let mut phases_by_file = IndexMap::<&str, Vec<f64>>::new();
-    for beam in codebook.beams[section.beams.clone()].iter().filter(|beam| !beam.weights.is_empty()) {
+    for beam in codebook.beams.within(section.beams).iter().filter(|beam| !beam.weights.is_empty()) {
         let strongest = beam.strongest_relative_power();
         let place = || format!("{name} beam {} (at most {strongest})", beam.id);
         if strongest < FULL_POWER {
@@ -45,7 +46,7 @@ pub(crate) fn doubt_weights(codebook: &Codebook, section: &Section, name: &str, 
             findings.warn("phase-unit", format!("{file}, {name}"), message);
         }
     }
-    for index in section.entries.clone() {
+    for index in section.entries.iter() {
         let entry = codebook.entries[index];
         let Some(second) = entry.second else { continue };
         if let Some(port) = shared_port(&codebook.beams[entry.first], &codebook.beams[second]) {
@@ -78,7 +79,7 @@ fn shared_port<'a>(first: &'a Beam, second: &Beam) -> Option<&'a str> {
 
 /// A module may go without pairs if it has one polarization, or its codebook says of each beam that it has no partner.
 pub(crate) fn doubt_pairing(codebook: &Codebook, section: &Section, name: &str, findings: &mut Findings) {
-    let beams = &codebook.beams[section.beams.clone()];
+    let beams = codebook.beams.within(section.beams);
     if beams.iter().any(|beam| beam.paired_with.is_some()) {
         return;
     }

@@ -2,8 +2,9 @@
 
 use indexmap::{IndexMap, IndexSet};
 
-use super::{Beam, MOST_BEAMS, Weight, too_many_beams};
+use super::beam::{Beam, MOST_BEAMS, Weight, too_many_beams};
 use crate::finding::Finding;
+use crate::index::{BandIndex, ModuleIndex, TypedIndex};
 use crate::names::{Kind, key, name_key};
 use crate::problem::{Problems, Result, quoted};
 use crate::table::{Column, Heading, Row, Sheet, Use};
@@ -34,6 +35,9 @@ pub(crate) const COLUMNS: &[Column] = &[
     Column::optional("phase_deg", &["phase"]),
 ];
 
+/// Our choice: beyond this a value is no ratio to full power.
+const MOST_RELATIVE_POWER: f64 = 1e6;
+
 const RENORMALIZED: &str = "Prad_Renorm";
 
 pub(crate) fn other_use(heading: &Heading) -> Option<Use> {
@@ -50,8 +54,8 @@ pub(crate) fn describes_a_beam(heading: &Heading) -> Option<Use> {
 pub(crate) struct Scope<'a> {
     pub bands: &'a [&'a str],
     pub modules: &'a [&'a str],
-    pub band: Option<usize>,
-    pub module: Option<usize>,
+    pub band: Option<BandIndex>,
+    pub module: Option<ModuleIndex>,
 }
 
 pub(crate) fn beams(sheet: &Sheet, scope: &Scope, findings: &mut Vec<Finding>, problems: &mut Problems) -> Vec<Beam> {
@@ -69,7 +73,7 @@ pub(crate) fn beams(sheet: &Sheet, scope: &Scope, findings: &mut Vec<Finding>, p
 
 /// The module that the project states stands for any name in the file, so it would stand for two as well.
 fn merged_modules(sheet: &Sheet, scope: &Scope) -> Option<Finding> {
-    let stated = scope.modules[scope.module?];
+    let stated = scope.modules[scope.module?.position()];
     let mut names_by_band = IndexMap::<Option<String>, IndexMap<String, &str>>::new();
     for row in sheet.rows() {
         let name = row.text("module")?;
@@ -90,14 +94,8 @@ fn check_header(sheet: &Sheet, scope: &Scope) -> Result<()> {
     if sheet.rows().len() > MOST_BEAMS * scope.bands.len().max(1) {
         return Err(too_many_beams().in_file(&sheet.name));
     }
-    for (column, stated, names) in [("band", scope.band, scope.bands), ("module", scope.module, scope.modules)] {
-        if !sheet.has(column) && stated.is_none() && names.len() != 1 {
-            let remedy = format!(
-                "add the column, or state it in the project: codebook = [{{ path = \"...\", {column} = \"...\" }}]"
-            );
-            return Err(sheet.problem(format!("the column {column} is missing, and the project has several"), remedy));
-        }
-    }
+    need_member(sheet, "band", scope.band.is_some() || scope.bands.len() == 1)?;
+    need_member(sheet, "module", scope.module.is_some() || scope.modules.len() == 1)?;
     // Only in Ansys 5G Wizard codebooks is it known that "Amplitude" holds power.
     if sheet.has("amplitude") && (sheet.has("relative_power") || !sheet.has_heading("Ant_Feed")) {
         return Err(sheet.problem(
@@ -108,14 +106,25 @@ fn check_header(sheet: &Sheet, scope: &Scope) -> Result<()> {
     Ok(())
 }
 
-fn member(row: Row, kind: Kind, column: &str, names: &[&str], stated: Option<usize>) -> Result<usize> {
+fn need_member(sheet: &Sheet, column: &str, is_known_otherwise: bool) -> Result<()> {
+    if sheet.has(column) || is_known_otherwise {
+        return Ok(());
+    }
+    let remedy =
+        format!("add the column, or state it in the project: codebook = [{{ path = \"...\", {column} = \"...\" }}]");
+    Err(sheet.problem(format!("the column {column} is missing, and the project has several"), remedy))
+}
+
+/// The row's band or module.
+fn member<I: TypedIndex>(row: Row, kind: Kind, column: &str, names: &[&str], stated: Option<I>) -> Result<I> {
     if !row.sheet.has(column) {
-        return Ok(stated.unwrap_or(0));
+        // Without a stated one, `check_header` has made sure that there is only one.
+        return Ok(stated.unwrap_or(I::new(0)));
     }
     let text = row.name(column)?;
-    match (kind.find(text, names.iter().copied()), stated) {
+    match (kind.find(text, names.iter().copied()).map(I::new), stated) {
         (Ok(found), Some(stated)) if found != stated => Err(row.problem(
-            format!("the {column} is {text}, but the project states {} for this file", names[stated]),
+            format!("the {column} is {text}, but the project states {} for this file", names[stated.position()]),
             "correct one of them",
         )),
         // Ansys 5G Wizard names modules as the solver's model does.
@@ -126,39 +135,50 @@ fn member(row: Row, kind: Kind, column: &str, names: &[&str], stated: Option<usi
 
 fn beam(row: Row, scope: &Scope) -> Result<Beam> {
     if row.continues("beam_id") {
-        row.need("beam_id", None::<u32>)?;
+        return Err(row.missing("beam_id"));
     }
     let weights = weights(row)?;
-    let feeds = row.whole("feeds")?;
-    if let Some(feeds) = feeds.filter(|&feeds| feeds == 0 || !weights.is_empty() && feeds as usize != weights.len()) {
-        return Err(
-            row.problem(format!("feeds is {feeds}, but the beam lists {} ports", weights.len()), "make them agree")
-        );
-    }
+    let feeds = feeds(row, &weights)?;
     Ok(Beam {
         band: member(row, Kind::Band, "band", scope.bands, scope.band)?,
         module: member(row, Kind::Module, "module", scope.modules, scope.module)?,
         id: row.need("beam_id", row.whole("beam_id")?)?,
-        ant_type: row.text("ant_type").unwrap_or_default().to_lowercase(),
-        group: row.text("group").map(group).unwrap_or_default(),
+        ant_type: row.text("ant_type").map_or_else(String::new, str::to_lowercase),
+        group: row.text("group").map_or_else(String::new, group),
         paired_with: row.partner()?,
         is_pairing_stated: row.sheet.has("paired_with"),
-        feeds: feeds.or((!weights.is_empty()).then_some(weights.len() as u32)),
+        feeds,
         weights,
         file: row.sheet.name.clone(),
         line: row.line(),
     })
 }
 
+fn feeds(row: Row, weights: &[Weight]) -> Result<Option<u32>> {
+    let listed = weights.len() as u32;
+    match row.whole("feeds")? {
+        None if listed == 0 => Ok(None),
+        None => Ok(Some(listed)),
+        Some(feeds) if feeds > 0 && (listed == 0 || listed == feeds) => Ok(Some(feeds)),
+        Some(feeds) => {
+            Err(row.problem(format!("feeds is {feeds}, but the beam lists {listed} ports"), "make them agree"))
+        }
+    }
+}
+
 /// `AG0(V)` and `ag 0` are `AG0`.
 fn group(text: &str) -> String {
-    let number: String =
-        key(text).strip_prefix("ag").unwrap_or_default().chars().take_while(char::is_ascii_digit).collect();
-    if number.is_empty() { text.to_uppercase() } else { format!("AG{number}") }
+    if let Some(rest) = key(text).strip_prefix("ag") {
+        let number: String = rest.chars().take_while(char::is_ascii_digit).collect();
+        if !number.is_empty() {
+            return format!("AG{number}");
+        }
+    }
+    text.to_uppercase()
 }
 
 fn weights(row: Row) -> Result<Vec<Weight>> {
-    let ports = row.list("ports");
+    let ports: Vec<&str> = row.list("ports").into_iter().map(port_name).collect();
     let powers = row.numbers(if row.sheet.has("amplitude") { "amplitude" } else { "relative_power" })?;
     let phases = row.numbers("phase_deg")?;
     if ports.len() != powers.len() || ports.len() != phases.len() {
@@ -170,26 +190,23 @@ fn weights(row: Row) -> Result<Vec<Weight>> {
         );
         return Err(row.problem(cause, "give one relative_power and one phase_deg per port, separated by ;"));
     }
-    // A spreadsheet may have turned port 2 into 2.0.
-    let ports: Vec<&str> = ports
-        .iter()
-        .map(|port| port.strip_suffix(".0").filter(|whole| whole.parse::<u32>().is_ok()).unwrap_or(port))
-        .collect();
-    if let Some(index) =
-        (0..ports.len()).find(|&index| ports[index].is_empty() || ports[..index].contains(&ports[index]))
-    {
-        return Err(row.problem(format!("port \"{}\" is empty or listed twice", ports[index]), "list each port once"));
+    let mut weights = Vec::new();
+    for (index, port) in ports.iter().enumerate() {
+        if port.is_empty() || ports[..index].contains(port) {
+            return Err(row.problem(format!("port \"{port}\" is empty or listed twice"), "list each port once"));
+        }
+        weights.push(Weight { port: (*port).to_owned(), relative_power: powers[index], phase_deg: phases[index] });
     }
-    if powers.iter().any(|power| !(0.0..=1e6).contains(power))
-        || !powers.is_empty() && powers.iter().all(|&power| power == 0.0)
-    {
-        return Err(row.problem(
-            "relative_power is negative, huge, or zero on every port",
-            "give linear powers, with 1 for full power",
-        ));
+    let is_out_of_range = powers.iter().any(|power| !(0.0..=MOST_RELATIVE_POWER).contains(power));
+    let is_switched_off = !powers.is_empty() && powers.iter().all(|&power| power == 0.0);
+    if is_out_of_range || is_switched_off {
+        let cause = "relative_power is negative, huge, or zero on every port";
+        return Err(row.problem(cause, "give linear powers, with 1 for full power"));
     }
-    let each = ports.into_iter().zip(powers).zip(phases);
-    Ok(each
-        .map(|((port, relative_power), phase_deg)| Weight { port: port.to_owned(), relative_power, phase_deg })
-        .collect())
+    Ok(weights)
+}
+
+/// A spreadsheet may have turned port 2 into 2.0.
+fn port_name(text: &str) -> &str {
+    text.strip_suffix(".0").filter(|whole| whole.parse::<u32>().is_ok()).unwrap_or(text)
 }

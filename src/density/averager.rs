@@ -8,9 +8,6 @@ use crate::problem::Result;
 
 /// Finds the peak mean of many densities on one grid.
 pub(crate) struct Averager {
-    grid: Grid,
-    window: Window,
-    area_cm2: f64,
     search: Search,
 }
 
@@ -32,11 +29,7 @@ impl Averager {
             Window::Rotating => Search::Rotating(upright(), turned()),
             Window::Circle => Search::Circle(turned()),
         };
-        Ok(Self { grid: grid.clone(), window, area_cm2, search })
-    }
-
-    pub fn suits(&self, grid: &Grid, window: Window, area_cm2: f64) -> bool {
-        self.grid == *grid && self.window == window && self.area_cm2 == area_cm2
+        Ok(Self { search })
     }
 
     /// `density` is a padded array of values that are finite and not negative.

@@ -41,8 +41,10 @@ pub(crate) use flow::Member;
 pub(crate) use flux::flux;
 pub(crate) use map::Map;
 pub(crate) use phase::PHASE_TOLERANCE_DB;
-pub(crate) use poynting::{Metric, Normal, local_density};
-pub(crate) use window::{AREAS_CM2, Placement, Window};
+pub use poynting::Metric;
+pub(crate) use poynting::{Normal, local_density};
+pub use window::Window;
+pub(crate) use window::{AREAS_CM2, Placement};
 
 #[cfg(test)]
 pub(crate) mod plain;

@@ -9,7 +9,8 @@ use crate::names::named_enum;
 
 named_enum! {
     /// The definition of local power density.
-    Metric {
+    #[non_exhaustive]
+    pub Metric {
         /// The norm of Re S, as in FCC Part 0 filings
         Total = "total",
         /// The outward part of Re S along the normal
@@ -26,12 +27,12 @@ named_enum! {
 pub(super) const GRAZING_DEG: f64 = 5.0;
 
 impl Metric {
-    pub fn needs_normal(self) -> bool {
+    pub(crate) fn needs_normal(self) -> bool {
         self != Self::Total
     }
 
     /// Whether the density is convex in S, which lets the phase search prove its bound.
-    pub fn is_convex(self) -> bool {
+    pub(crate) fn is_convex(self) -> bool {
         matches!(self, Self::Total | Self::NormalPlus)
     }
 }

@@ -27,7 +27,8 @@ pub(super) const MM2_PER_CM2: f64 = 100.0;
 
 named_enum! {
     /// The shape over which the density is averaged.
-    Window {
+    #[non_exhaustive]
+    pub Window {
         /// A square with its sides along the mesh
         Square = "square",
         /// A square turned from 0 to 85 degrees in steps of 5
@@ -65,7 +66,7 @@ impl Window {
     }
 
     /// The corners, anticlockwise.
-    pub fn outline_mm(self, area_cm2: f64, at: Placement) -> Vec<[f64; 2]> {
+    pub(crate) fn outline_mm(self, area_cm2: f64, at: Placement) -> Vec<[f64; 2]> {
         let sides = if self == Self::Circle { CIRCLE_SIDES } else { 4 };
         let step = TAU / sides as f64;
         // A regular polygon has the area sides × radius² × sin(step) / 2.
@@ -104,7 +105,7 @@ impl Window {
         }))
     }
 
-    pub fn touches_edge(self, grid: &Grid, area_cm2: f64, at: Placement) -> bool {
+    pub(crate) fn touches_edge(self, grid: &Grid, area_cm2: f64, at: Placement) -> bool {
         let reach = self.reach_mm(area_cm2, at.turn_deg) + TOUCHING_MM;
         let touches = |centre: f64, [low, high]: [f64; 2]| centre - reach <= low || centre + reach >= high;
         let [u_bounds, v_bounds] = grid.bounds_mm();
@@ -112,7 +113,7 @@ impl Window {
     }
 
     /// Refuses a plane on which this window cannot be used.
-    pub fn check_fit(self, grid: &Grid, area_cm2: f64) -> Result<()> {
+    pub(crate) fn check_fit(self, grid: &Grid, area_cm2: f64) -> Result<()> {
         let [width, height] = grid.size_mm();
         let across = 2.0 * self.reach_mm(area_cm2, 0.0);
         let sizes = |relation: &str| {

@@ -215,8 +215,9 @@ impl Sums {
 mod tests {
     use std::sync::Arc;
 
-    use super::super::dipole::{Dipole, square_grid};
     use super::*;
+    use crate::field::LANES;
+    use crate::field::dipole::{Dipole, square_grid};
 
     const GHZ: f64 = 28.0;
 
@@ -229,9 +230,9 @@ mod tests {
             for (index, ..) in field.grid.points() {
                 for axis in 0..3 {
                     let value = change(3 * index + axis, field.component(index, axis));
-                    let run = &mut runs[index / super::super::LANES];
-                    run[2 * axis][index % super::super::LANES] = value.re as f32;
-                    run[2 * axis + 1][index % super::super::LANES] = value.im as f32;
+                    let run = &mut runs[index / LANES];
+                    run[2 * axis][index % LANES] = value.re as f32;
+                    run[2 * axis + 1][index % LANES] = value.im as f32;
                 }
             }
         })

@@ -1,5 +1,6 @@
 //! A plane of complex E and H, and the ways to get one from a solver's files.
 
+mod both;
 mod cluster;
 mod convention;
 mod cut;
@@ -12,6 +13,7 @@ mod plane;
 mod select;
 mod slip;
 
+pub(crate) use both::Both;
 pub(crate) use convention::{Convention, Phasors, TimeFactor};
 pub(crate) use export::{Block, Export, Frame, Quantity};
 pub(crate) use layout::{Layout, Placer, Shape, Slice, not_finite};

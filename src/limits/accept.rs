@@ -3,8 +3,10 @@
 use crate::finding::{Finding, Severity};
 use crate::names::name_key;
 
+pub(crate) const ACCEPT_UNUSED: &str = "accept-unused";
+
 /// A missing validation cannot be accepted.
-const PROVISIONAL: &str = "provisional";
+pub(super) const PROVISIONAL: &str = "provisional";
 
 /// One `[[accept]]` of the project.
 #[derive(Clone, Debug, serde::Serialize)]
@@ -100,7 +102,7 @@ impl<'a> Acceptances<'a> {
                 Some(Severity::Note) | None => "No warning has this code and place",
             };
             let message = format!("This [[accept]] of {} matches nothing. {why}; correct or remove it.", entry.code);
-            warnings.push(Finding::warning("accept-unused", &entry.source, message));
+            warnings.push(Finding::warning(ACCEPT_UNUSED, &entry.source, message));
         }
         warnings
     }

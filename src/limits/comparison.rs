@@ -37,11 +37,10 @@ pub(crate) struct Comparison {
 impl Comparison {
     /// `densities` are those of the measured beam.
     pub(super) fn new(device: &Device, densities: &[Density], measurement: &Measurement) -> Result<Self> {
-        let surfaces = &device.module(measurement.entry).surfaces;
         let is_same_case = |density: &&Density| {
             density.channel == measurement.channel
                 && density.criterion == measurement.criterion
-                && surfaces[density.surface] == measurement.surface
+                && device.surface_name(measurement.entry, density.surface) == measurement.surface
         };
         let own_w_m2 = densities.iter().find(is_same_case).map(|density| density.pd_w_m2);
         let gain = measurement.power.above(device.band(measurement.entry).sim_power).ratio();

@@ -3,20 +3,21 @@
 use indexmap::IndexMap;
 
 use super::comparison::Comparison;
-use super::device::{Density, Device, Measurement, governing, highest};
+use super::device::{Densities, Density, Device, Measurement, governing, highest};
 use super::group::Group;
 use super::validation::{Case, still_due};
 use crate::codebook::Entry;
+use crate::index::{BeamIndex, ComparisonIndex, EntryIndex, GroupIndex, Per, TypedIndex};
 use crate::problem::{Problems, Result};
 use crate::units::{Db, Dbm};
 
 #[derive(Clone, Debug)]
 pub(crate) struct Limit {
-    pub entry: usize,
+    pub beams: Entry,
     pub worst: Density,
     pub scaling_factor: f64,
     /// The group whose correction applies.
-    pub group: usize,
+    pub group: GroupIndex,
     pub provisional: bool,
     pub unrounded: Dbm,
     pub rounded: Dbm,
@@ -24,25 +25,28 @@ pub(crate) struct Limit {
 
 #[derive(Debug)]
 pub(crate) struct Derivation {
-    /// One per entry of the codebook.
-    pub limits: Vec<Limit>,
-    pub groups: Vec<Group>,
-    pub comparisons: Vec<Comparison>,
+    pub limits: Per<EntryIndex, Limit>,
+    pub groups: Per<GroupIndex, Group>,
+    pub comparisons: Per<ComparisonIndex, Comparison>,
     /// The validations that are still to be measured.
     pub(super) due: Vec<Case>,
-    group_of_beam: Vec<usize>,
+    group_of_beam: Per<BeamIndex, GroupIndex>,
 }
 
-/// `densities` holds, per entry of the codebook, its density on every channel and surface.
+/// The limits of the sections that `densities` covers. Those of one section depend on no other.
 pub(crate) fn derive(
     device: &Device,
-    densities: &[Vec<Density>],
+    densities: &Densities,
     measurements: &[Measurement],
 ) -> Result<Derivation, Problems> {
-    let worst = Problems::gather(densities.iter().enumerate().map(|(entry, own)| worst_density(device, entry, own)))?;
-    let compare = |measurement: &Measurement| Comparison::new(device, &densities[measurement.entry], measurement);
-    let comparisons = Problems::gather(measurements.iter().map(compare))?;
-    let mut derivation = Derivation::without_limits(device, comparisons, still_due(device, densities, measurements));
+    let entries = densities.span();
+    let worst = Problems::gather(densities.indexed().map(|(entry, own)| worst_density(device, entry, own)))?;
+    let worst = Per::starting_at(entries.first(), worst);
+    let covered = measurements.iter().filter(|measurement| entries.contains(measurement.entry));
+    let comparisons = covered.map(|measurement| Comparison::new(device, &densities[measurement.entry], measurement));
+    let comparisons = Problems::gather(comparisons)?;
+    let due = still_due(device, densities, measurements);
+    let mut derivation = Derivation::without_limits(device, comparisons.into(), due);
     // Each round takes in at least one more check, and limits only fall.
     loop {
         derivation.set_delta_min(device);
@@ -53,10 +57,9 @@ pub(crate) fn derive(
     }
 }
 
-fn worst_density(device: &Device, entry: usize, densities: &[Density]) -> Result<Density> {
-    let limiting = densities.iter().filter(|density| density.surface < device.module(entry).limiting_surfaces);
-    match governing(limiting) {
-        Some(worst) if worst.pd_w_m2.is_normal() && worst.share_of_target().is_normal() => Ok(worst.clone()),
+fn worst_density(device: &Device, entry: EntryIndex, densities: &[Density]) -> Result<Density> {
+    match governing(device.module(entry).limiting(densities)) {
+        Some(worst) if worst.share_of_target().is_normal() => Ok(worst.clone()),
         _ => {
             let name = device.entry_name(entry);
             let cause = format!("the power density of {name} is zero on every surface, so it has no limit");
@@ -66,40 +69,39 @@ fn worst_density(device: &Device, entry: usize, densities: &[Density]) -> Result
 }
 
 impl Derivation {
-    fn without_limits(device: &Device, comparisons: Vec<Comparison>, due: Vec<Case>) -> Self {
-        let mut groups = IndexMap::new();
-        let mut group_of_beam = Vec::new();
+    fn without_limits(device: &Device, comparisons: Per<ComparisonIndex, Comparison>, due: Vec<Case>) -> Self {
+        let mut by_key = IndexMap::new();
+        let mut group_of_beam = Per::default();
         for beam in &device.codebook.beams {
             let own = Group::unmeasured(beam, device.rules.delta_min_per_group);
-            let slot = groups.entry(own.key());
-            group_of_beam.push(slot.index());
+            let slot = by_key.entry(own.key());
+            group_of_beam.push(GroupIndex::new(slot.index()));
             slot.or_insert(own);
         }
-        let mut groups: Vec<Group> = groups.into_values().collect();
-        for (index, group) in groups.iter_mut().enumerate() {
-            group.provisional =
-                due.iter().any(|case| group_of_beam[device.codebook.entries[case.entry].first] == index);
+        let mut groups: Per<GroupIndex, Group> = by_key.into_values().collect();
+        for case in &due {
+            let beam = device.codebook.entries[case.entry].first;
+            groups[group_of_beam[beam]].provisional = true;
         }
-        Self { limits: Vec::new(), groups, comparisons, due, group_of_beam }
+        Self { limits: Per::default(), groups, comparisons, due, group_of_beam }
     }
 
     fn set_delta_min(&mut self, device: &Device) {
-        for (index, group) in self.groups.iter_mut().enumerate() {
-            let counts = |(_, comparison): &(usize, &Comparison)| {
+        for group in self.groups.indices() {
+            let counts = |(_, comparison): &(ComparisonIndex, &Comparison)| {
                 let beam = device.codebook.entries[comparison.measurement.entry].first;
-                comparison.in_delta_min && self.group_of_beam[beam] == index
+                comparison.in_delta_min && self.group_of_beam[beam] == group
             };
-            let members = self.comparisons.iter().enumerate().filter(counts);
+            let members = self.comparisons.indexed().filter(counts);
             if let Some((set_by, smallest)) = highest(members, |(_, comparison)| -comparison.delta.0) {
-                group.set_delta_min(smallest.delta, set_by, device.rules.txagc_uncertainty);
+                self.groups[group].set_delta_min(smallest.delta, set_by, device.rules.txagc_uncertainty);
             }
         }
     }
 
-    fn set_limits(&mut self, device: &Device, worst: &[Density]) {
-        let limit = |(entry, worst)| self.limit(device, entry, device.codebook.entries[entry], worst);
-        self.limits = worst.iter().enumerate().map(limit).collect();
-        for comparison in &mut self.comparisons {
+    fn set_limits(&mut self, device: &Device, worst: &Per<EntryIndex, Density>) {
+        self.limits = worst.span().map(|entry| self.limit(device, device.codebook.entries[entry], &worst[entry]));
+        for comparison in self.comparisons.iter_mut() {
             let measurement = &comparison.measurement;
             let gain = self.limits[measurement.entry].rounded.above(measurement.power);
             comparison.at_limit_w_m2 = measurement.measured_w_m2 * gain.ratio();
@@ -109,7 +111,7 @@ impl Derivation {
     /// A check that reaches the design target at its beam's limit joins delta_min. Says whether any did.
     fn take_in_failed_checks(&mut self) -> bool {
         let mut has_any_joined = false;
-        for comparison in &mut self.comparisons {
+        for comparison in self.comparisons.iter_mut() {
             if !comparison.in_delta_min && comparison.reaches_target() {
                 comparison.in_delta_min = true;
                 has_any_joined = true;
@@ -119,20 +121,20 @@ impl Derivation {
     }
 
     /// The smaller correction decides, then the smaller delta_min, with none the smallest.
-    fn stricter(&self, first: usize, second: usize) -> usize {
-        let rank = |group: usize| (self.groups[group].correction, self.groups[group].delta_min);
+    fn stricter(&self, first: GroupIndex, second: GroupIndex) -> GroupIndex {
+        let rank = |group: GroupIndex| (self.groups[group].correction, self.groups[group].delta_min);
         if rank(second) < rank(first) { second } else { first }
     }
 
-    /// The limit of these beams together, which lie in the band and module of `entry`.
-    pub fn limit(&self, device: &Device, entry: usize, beams: Entry, worst: &Density) -> Limit {
+    /// The limit of one beam or of any two of a module, whose governing density is `worst`.
+    pub fn limit(&self, device: &Device, beams: Entry, worst: &Density) -> Limit {
         let own = self.group_of_beam[beams.first];
         let group = beams.second.map_or(own, |partner| self.stricter(own, self.group_of_beam[partner]));
+        let sim_power = device.bands[device.codebook.beams[beams.first].band].sim_power;
         let scaling_factor = worst.share_of_target().recip();
-        let headroom = Db::from_ratio(scaling_factor) + self.groups[group].correction;
-        let unrounded = device.band(entry).sim_power.plus(headroom);
+        let unrounded = sim_power.plus(Db::from_ratio(scaling_factor) + self.groups[group].correction);
         Limit {
-            entry,
+            beams,
             worst: worst.clone(),
             scaling_factor,
             group,
@@ -140,5 +142,15 @@ impl Derivation {
             unrounded,
             rounded: unrounded.rounded_down(device.rules.round),
         }
+    }
+
+    /// From the simulated power to an entry's limit.
+    pub fn gain_to_limit(&self, device: &Device, entry: EntryIndex) -> Db {
+        self.limits[entry].rounded.above(device.band(entry).sim_power)
+    }
+
+    /// The simulated density with the beam or pair at its limit.
+    pub fn at_limit_w_m2(&self, device: &Device, entry: EntryIndex, density: &Density) -> f64 {
+        density.pd_w_m2 * self.gain_to_limit(device, entry).ratio()
     }
 }

@@ -2,7 +2,9 @@
 
 use super::regime::{Criterion, Rules};
 use crate::codebook::{Beam, Codebook, Section};
+use crate::index::{BandIndex, ChannelIndex, EntryIndex, ModuleIndex, Per, Span, SurfaceIndex, TypedIndex};
 use crate::names::{Kind, named_enum};
+use crate::problem::Result;
 use crate::units::Dbm;
 
 #[derive(Clone, Debug)]
@@ -14,43 +16,61 @@ pub(crate) struct Channel {
 #[derive(Clone, Debug)]
 pub(crate) struct Band {
     pub name: String,
-    pub channels: Vec<Channel>,
+    /// There is at least one.
+    pub channels: Per<ChannelIndex, Channel>,
     pub sim_power: Dbm,
 }
 
 impl Band {
-    pub fn channel_names(&self) -> impl Iterator<Item = &str> + Clone {
-        self.channels.iter().map(|channel| channel.name.as_str())
+    pub fn find_channel(&self, text: &str) -> Result<ChannelIndex> {
+        Kind::Channel.find(text, self.channels.iter().map(|channel| channel.name.as_str())).map(ChannelIndex::new)
     }
 
     /// The channel named mid, or else the middle one by frequency.
-    pub fn mid(&self) -> usize {
-        Kind::Channel.position("mid", self.channel_names()).unwrap_or_else(|| {
-            let mut order: Vec<usize> = (0..self.channels.len()).collect();
-            order.sort_by(|&a, &b| self.channels[a].ghz.total_cmp(&self.channels[b].ghz));
-            order[(order.len() - 1) / 2]
-        })
+    pub fn mid(&self) -> ChannelIndex {
+        if let Ok(named) = self.find_channel("mid") {
+            return named;
+        }
+        let mut order: Vec<ChannelIndex> = self.channels.indices().collect();
+        order.sort_by(|&a, &b| self.channels[a].ghz.total_cmp(&self.channels[b].ghz));
+        order[(order.len() - 1) / 2]
     }
+}
+
+/// A face of the device at which a module is evaluated.
+#[derive(Clone, Debug)]
+pub(crate) struct Face {
+    pub name: String,
+    /// Otherwise it is only reported, as a plane at 10 mm is.
+    pub sets_limits: bool,
 }
 
 #[derive(Clone, Debug)]
 pub(crate) struct Module {
     pub name: String,
-    /// Those that enter the limit, then those that are only reported.
-    pub surfaces: Vec<String>,
-    pub limiting_surfaces: usize,
+    /// Those that set limits come first.
+    pub surfaces: Per<SurfaceIndex, Face>,
 }
 
 impl Module {
     pub fn surface_names(&self) -> impl Iterator<Item = &str> + Clone {
-        self.surfaces.iter().map(String::as_str)
+        self.surfaces.iter().map(|surface| surface.name.as_str())
+    }
+
+    pub fn find_surface(&self, text: &str) -> Result<SurfaceIndex> {
+        Kind::Surface.find(text, self.surface_names()).map(SurfaceIndex::new)
+    }
+
+    /// Those of the densities that lie on a surface that sets limits.
+    pub fn limiting<'a>(&self, densities: &'a [Density]) -> impl Iterator<Item = &'a Density> + Clone {
+        densities.iter().filter(|density| self.surfaces[density.surface].sets_limits)
     }
 }
 
 #[derive(Debug)]
 pub(crate) struct Device {
-    pub bands: Vec<Band>,
-    pub modules: Vec<Module>,
+    pub bands: Per<BandIndex, Band>,
+    pub modules: Per<ModuleIndex, Module>,
     pub codebook: Codebook,
     pub rules: Rules,
 }
@@ -64,17 +84,38 @@ impl Device {
         self.modules.iter().map(|module| module.name.as_str())
     }
 
+    pub fn find_band(&self, text: &str) -> Result<BandIndex> {
+        Kind::Band.find(text, self.band_names()).map(BandIndex::new)
+    }
+
+    pub fn find_module(&self, text: &str) -> Result<ModuleIndex> {
+        Kind::Module.find(text, self.module_names()).map(ModuleIndex::new)
+    }
+
     /// An entry's first beam, which gives its band and module.
-    pub fn beam(&self, entry: usize) -> &Beam {
+    pub fn beam(&self, entry: EntryIndex) -> &Beam {
         &self.codebook.beams[self.codebook.entries[entry].first]
     }
 
-    pub fn band(&self, entry: usize) -> &Band {
+    pub fn band(&self, entry: EntryIndex) -> &Band {
         &self.bands[self.beam(entry).band]
     }
 
-    pub fn module(&self, entry: usize) -> &Module {
+    pub fn module(&self, entry: EntryIndex) -> &Module {
         &self.modules[self.beam(entry).module]
+    }
+
+    pub fn channel_name(&self, entry: EntryIndex, channel: ChannelIndex) -> &str {
+        &self.band(entry).channels[channel].name
+    }
+
+    pub fn surface_name(&self, entry: EntryIndex, surface: SurfaceIndex) -> &str {
+        &self.module(entry).surfaces[surface].name
+    }
+
+    /// The sections that these entries belong to.
+    pub fn sections_of(&self, entries: Span<EntryIndex>) -> impl Iterator<Item = &Section> {
+        self.codebook.sections.iter().filter(move |section| entries.contains(section.entries.first()))
     }
 
     /// `n261 QTM0`.
@@ -83,25 +124,21 @@ impl Device {
     }
 
     /// `n261 QTM0 pair 26+154`.
-    pub fn entry_name(&self, entry: usize) -> String {
+    pub fn entry_name(&self, entry: EntryIndex) -> String {
         format!("{} {} {}", self.band(entry).name, self.module(entry).name, self.codebook.label(entry))
     }
 
     /// `n261 QTM0 pair 26+154 on back`.
-    pub fn case_name(&self, entry: usize, surface: usize) -> String {
-        format!("{} on {}", self.entry_name(entry), self.module(entry).surfaces[surface])
-    }
-
-    pub fn singles(&self, section: &Section) -> std::ops::Range<usize> {
-        section.entries.start..section.entries.start + section.beams.len()
+    pub fn case_name(&self, entry: EntryIndex, surface: SurfaceIndex) -> String {
+        format!("{} on {}", self.entry_name(entry), self.surface_name(entry, surface))
     }
 }
 
 /// The peak mean of one beam or pair on one channel, surface and area, at the simulated power.
 #[derive(Clone, Debug)]
 pub(crate) struct Density {
-    pub channel: usize,
-    pub surface: usize,
+    pub channel: ChannelIndex,
+    pub surface: SurfaceIndex,
     pub criterion: Criterion,
     pub pd_w_m2: f64,
     pub phase_deg: Option<f64>,
@@ -113,9 +150,31 @@ pub(crate) struct Density {
     pub border_w_m2: Option<f64>,
 }
 
+/// Each beam's and pair's density on every channel, surface and area; of the device, or of whole sections of it.
+pub(crate) type Densities = Per<EntryIndex, Vec<Density>>;
+
 impl Density {
+    /// A value alone, as another tool's table gives it.
+    pub fn given(channel: ChannelIndex, surface: SurfaceIndex, criterion: Criterion, pd_w_m2: f64) -> Self {
+        Self {
+            channel,
+            surface,
+            criterion,
+            pd_w_m2,
+            phase_deg: None,
+            position_mm: None,
+            turn_deg: None,
+            touches_edge: false,
+            border_w_m2: None,
+        }
+    }
+
     pub fn share_of_target(&self) -> f64 {
         self.pd_w_m2 / self.criterion.target_w_m2
+    }
+
+    pub fn is_at(&self, channel: ChannelIndex, surface: SurfaceIndex, criterion: Criterion) -> bool {
+        self.channel == channel && self.surface == surface && self.criterion == criterion
     }
 }
 
@@ -131,14 +190,21 @@ pub(crate) fn governing<'a>(densities: impl IntoIterator<Item = &'a Density>) ->
 
 named_enum! {
     /// Why a beam is measured.
-    Purpose { Validation = "validation", Check = "check" }
+    #[non_exhaustive]
+    pub Purpose {
+        /// It sets delta_min.
+        Validation = "validation",
+        /// It shows that another surface stays under the design target.
+        Check = "check",
+    }
 }
 
 #[derive(Clone, Debug)]
 pub(crate) struct Measurement {
     /// The entry of a single beam.
-    pub entry: usize,
-    pub channel: usize,
+    pub entry: EntryIndex,
+    pub channel: ChannelIndex,
+    /// By name, since with `simulated_w_m2` it may be one that the module does not list.
     pub surface: String,
     pub criterion: Criterion,
     pub power: Dbm,

@@ -2,9 +2,10 @@
 
 use std::ops::RangeInclusive;
 
-use super::device::{Density, Device};
+use super::device::{Densities, Density, Device};
 use super::regime::STANDARD_AREA_CM2;
 use crate::finding::Findings;
+use crate::index::EntryIndex;
 use crate::names::Kind;
 use crate::units::Db;
 
@@ -65,16 +66,16 @@ fn doubt_dead_band(device: &Device, findings: &mut Findings) {
 }
 
 /// For densities from another tool. At its worst phase a pair lies between its stronger beam and the two in phase.
-pub(crate) fn doubt_pair_densities(device: &Device, densities: &[Vec<Density>], findings: &mut Findings) {
+pub(crate) fn doubt_pair_densities(device: &Device, densities: &Densities, findings: &mut Findings) {
     const TOO_LOW: &str = "The pair's density is below that of its stronger beam alone. \
         Give it at the worst relative phase, with each beam at full power.";
     const TOO_HIGH: &str = "The pair's density is more than its two beams can give in phase, so theirs are too low. \
         Give all at sim_power_dbm per port, in one unit.";
     let codebook = &device.codebook;
-    for (pair, entry) in codebook.entries.iter().enumerate().filter(|(_, entry)| entry.second.is_some()) {
-        let singles: Vec<usize> = entry.beams().filter_map(|beam| codebook.entry(beam, false)).collect();
-        for channel in 0..device.band(pair).channels.len() {
-            let worst = |entry: usize| {
+    for (pair, entry) in codebook.entries.indexed().filter(|(_, entry)| entry.second.is_some()) {
+        let singles: Vec<EntryIndex> = entry.beams().map(|beam| codebook.single(beam)).collect();
+        for channel in device.band(pair).channels.indices() {
+            let worst = |entry: EntryIndex| {
                 let on_channel = densities[entry].iter().filter(|density| density.channel == channel);
                 on_channel.map(Density::share_of_target).fold(0.0, f64::max)
             };

@@ -2,6 +2,7 @@
 
 use super::device::Device;
 use crate::codebook::Beam;
+use crate::index::{BandIndex, ComparisonIndex, ModuleIndex};
 use crate::names::named_enum;
 use crate::units::Db;
 
@@ -29,7 +30,8 @@ impl Branch {
     }
 }
 
-/// The TxAGC rule: only the part of delta_min beyond the uncertainty corrects the limit.
+/// The TxAGC rule, as in equations 6 to 8 of the Part 0 report of FCC ID ZNFV600VM:
+/// only the part of delta_min beyond the uncertainty corrects the limit.
 pub(super) fn correction(delta_min: Db, uncertainty: Db) -> (Branch, Db) {
     if delta_min > uncertainty {
         (Branch::Above, delta_min - uncertainty)
@@ -43,13 +45,13 @@ pub(super) fn correction(delta_min: Db, uncertainty: Db) -> (Branch, Db) {
 /// The beams that share a delta_min.
 #[derive(Clone, Debug)]
 pub(crate) struct Group {
-    pub band: usize,
-    pub module: usize,
+    pub band: BandIndex,
+    pub module: ModuleIndex,
     pub ant_type: String,
     /// Empty unless delta_min is kept per polarization group.
     pub polarization: String,
     /// The comparison with the smallest delta.
-    pub set_by: Option<usize>,
+    pub set_by: Option<ComparisonIndex>,
     pub delta_min: Option<Db>,
     pub branch: Branch,
     pub correction: Db,
@@ -59,7 +61,7 @@ pub(crate) struct Group {
 
 impl Group {
     /// Until the group is validated, its measurements may lower its limits but not raise them.
-    pub(super) fn set_delta_min(&mut self, smallest: Db, set_by: usize, uncertainty: Db) {
+    pub(super) fn set_delta_min(&mut self, smallest: Db, set_by: ComparisonIndex, uncertainty: Db) {
         let delta_min = if self.provisional { Db(smallest.0.min(0.0)) } else { smallest };
         (self.branch, self.correction) = correction(delta_min, uncertainty);
         self.delta_min = Some(delta_min);
@@ -85,11 +87,11 @@ impl Group {
             delta_min: None,
             branch: Branch::Unmeasured,
             correction: Db(0.0),
-            provisional: true,
+            provisional: false,
         }
     }
 
-    pub(super) fn key(&self) -> (usize, usize, String, String) {
+    pub(super) fn key(&self) -> (BandIndex, ModuleIndex, String, String) {
         (self.band, self.module, self.ant_type.clone(), self.polarization.clone())
     }
 

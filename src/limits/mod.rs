@@ -14,18 +14,19 @@ mod surfaces;
 mod validation;
 mod verdict;
 
-pub(crate) use accept::{Acceptance, Acceptances};
+pub(crate) use accept::{ACCEPT_UNUSED, Acceptance, Acceptances};
 pub use compare::BeamLimit;
 pub(crate) use compare::{Change, Lowest, changes, envelope};
 pub(crate) use comparison::Comparison;
 pub(crate) use derive::{Derivation, Limit, derive};
-pub(crate) use device::{Band, Channel, Density, Device, Measurement, Module, Purpose, governing};
+pub use device::Purpose;
+pub(crate) use device::{Band, Channel, Densities, Density, Device, Face, Measurement, Module, governing};
 pub(crate) use doubts::{doubt_pair_densities, doubt_settings};
 pub(crate) use group::{Branch, Group};
 pub(crate) use plan::{Planned, test_plan};
-pub(crate) use regime::{Criterion, Regime, Rules};
+pub(crate) use regime::{Criterion, Regime, Rules, STANDARD_AREA_CM2};
 pub(crate) use review::review;
-pub(crate) use surfaces::{SurfaceWorst, at_limit, surface_ratios};
+pub(crate) use surfaces::{SurfaceWorst, surface_ratios};
 pub use verdict::Verdict;
 pub(crate) use verdict::{Judgement, PdState, judge};
 

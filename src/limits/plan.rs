@@ -1,17 +1,17 @@
 //! What to measure next.
 
 use super::derive::Derivation;
-use super::device::{Density, Device, Purpose, highest};
-use super::surfaces::at_limit;
+use super::device::{Densities, Device, Purpose, highest};
 use super::validation::{AS_GOOD, Case, measurable_cases};
 use crate::codebook::Section;
+use crate::index::{ChannelIndex, EntryIndex, SurfaceIndex};
 use crate::units::Dbm;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Planned {
-    pub entry: usize,
-    pub channel: usize,
-    pub surface: usize,
+    pub entry: EntryIndex,
+    pub channel: ChannelIndex,
+    pub surface: SurfaceIndex,
     pub power: Dbm,
     pub purpose: Purpose,
     pub expected_w_m2: f64,
@@ -36,18 +36,21 @@ impl Planned {
     }
 }
 
-pub(crate) fn test_plan(device: &Device, densities: &[Vec<Density>], derivation: &Derivation) -> Vec<Planned> {
-    device.codebook.sections.iter().flat_map(|section| of_section(device, section, densities, derivation)).collect()
+pub(crate) fn test_plan(device: &Device, densities: &Densities, derivation: &Derivation) -> Vec<Planned> {
+    device
+        .sections_of(densities.span())
+        .flat_map(|section| of_section(device, section, densities, derivation))
+        .collect()
 }
 
-fn of_section(device: &Device, section: &Section, densities: &[Vec<Density>], derivation: &Derivation) -> Vec<Planned> {
+fn of_section(device: &Device, section: &Section, densities: &Densities, derivation: &Derivation) -> Vec<Planned> {
     let sim_power = device.bands[section.band].sim_power;
     let mut plan = Vec::new();
-    for case in derivation.due.iter().filter(|case| section.entries.contains(&case.entry)) {
+    for case in derivation.due.iter().filter(|case| section.entries.contains(case.entry)) {
         plan.push(Planned::new(device, case, sim_power, Purpose::Validation));
     }
     let cases = measurable_cases(device, section, densities);
-    for surface in 0..device.modules[section.module].limiting_surfaces {
+    for surface in device.modules[section.module].surfaces.indices() {
         if plan.iter().any(|planned| planned.surface == surface) {
             continue;
         }
@@ -61,10 +64,10 @@ fn of_section(device: &Device, section: &Section, densities: &[Vec<Density>], de
 
 /// The beam that exposes a surface most at its limit, unless the surface is in delta_min or has had that check.
 fn check_due<'a>(device: &Device, derivation: &Derivation, on_surface: &[&'a Case]) -> Option<&'a Case> {
-    let exposure = |case: &Case| at_limit(device, &derivation.limits[case.entry], &case.density);
+    let exposure = |case: &Case| derivation.at_limit_w_m2(device, case.entry, &case.density);
     let worst = highest(on_surface.iter().copied(), |case| exposure(case))?;
-    let surface = &device.module(worst.entry).surfaces[worst.density.surface];
-    for comparison in derivation.comparisons.iter().filter(|comparison| comparison.measurement.surface == *surface) {
+    let surface = device.surface_name(worst.entry, worst.density.surface);
+    for comparison in derivation.comparisons.iter().filter(|comparison| comparison.measurement.surface == surface) {
         let Some(measured) = on_surface.iter().find(|case| case.entry == comparison.measurement.entry) else {
             continue;
         };

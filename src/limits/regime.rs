@@ -6,6 +6,21 @@ use crate::units::{Db, design_target};
 /// The averaging area of FCC Part 0 filings, and the main one of ICNIRP 2020.
 pub(crate) const STANDARD_AREA_CM2: f64 = 4.0;
 
+/// 47 CFR 1.1310, table 1: 1.0 mW/cm² for the general population, from 1.5 to 100 GHz.
+const FCC_W_M2: f64 = 10.0;
+
+/// ICNIRP 2020, table 6: 55 / f^0.177 W/m² for the general public's local exposure, with f from 6 to 300 GHz.
+const ICNIRP_W_M2_AT_1_GHZ: f64 = 55.0;
+const ICNIRP_EXPONENT: f64 = 0.177;
+
+/// A note to that table: above 30 GHz, the mean over 1 cm² may not exceed twice the limit for 4 cm².
+const SMALL_AREA_ABOVE_GHZ: f64 = 30.0;
+const SMALL_AREA_CM2: f64 = 1.0;
+const SMALL_AREA_FACTOR: f64 = 2.0;
+
+/// In both tables, the occupational limit is five times the public one.
+const OCCUPATIONAL_FACTOR: f64 = 5.0;
+
 named_enum! {
     /// The rules that set the exposure limit.
     Regime {
@@ -21,10 +36,15 @@ impl Regime {
         matches!(self, Self::Icnirp | Self::IcnirpOccupational)
     }
 
-    /// Over 4 cm².
+    /// Over the standard area.
     fn limit_w_m2(self, ghz: f64) -> f64 {
-        let public = if self.is_icnirp() { 55.0 / ghz.powf(0.177) } else { 10.0 };
-        if matches!(self, Self::FccOccupational | Self::IcnirpOccupational) { 5.0 * public } else { public }
+        let icnirp_w_m2 = || ICNIRP_W_M2_AT_1_GHZ / ghz.powf(ICNIRP_EXPONENT);
+        match self {
+            Self::Fcc => FCC_W_M2,
+            Self::FccOccupational => OCCUPATIONAL_FACTOR * FCC_W_M2,
+            Self::Icnirp => icnirp_w_m2(),
+            Self::IcnirpOccupational => OCCUPATIONAL_FACTOR * icnirp_w_m2(),
+        }
     }
 }
 
@@ -51,23 +71,37 @@ pub(crate) struct Rules {
 impl Rules {
     /// The highest design target that the limit and the uncertainty allow.
     pub fn highest_target_w_m2(&self, ghz: f64) -> f64 {
-        design_target(self.regime.limit_w_m2(ghz), self.total_uncertainty.unwrap_or(Db(0.0)))
+        let limit_w_m2 = self.regime.limit_w_m2(ghz);
+        match self.total_uncertainty {
+            Some(uncertainty) => design_target(limit_w_m2, uncertainty),
+            None => limit_w_m2,
+        }
     }
 
     /// The project's own area comes first.
     pub fn criteria(&self, ghz: f64) -> Vec<Criterion> {
-        let target_w_m2 = self.highest_target_w_m2(ghz).min(self.stated_target_w_m2.unwrap_or(f64::INFINITY));
-        let main = Criterion { area_cm2: self.area_cm2, limit_w_m2: self.regime.limit_w_m2(ghz), target_w_m2 };
-        let small = Criterion { area_cm2: 1.0, limit_w_m2: 2.0 * main.limit_w_m2, target_w_m2: 2.0 * target_w_m2 };
-        if self.regime.is_icnirp() && ghz > 30.0 { vec![main, small] } else { vec![main] }
+        let limit_w_m2 = self.regime.limit_w_m2(ghz);
+        let highest_w_m2 = self.highest_target_w_m2(ghz);
+        let target_w_m2 = self.stated_target_w_m2.map_or(highest_w_m2, |stated| stated.min(highest_w_m2));
+        let mut criteria = vec![Criterion { area_cm2: self.area_cm2, limit_w_m2, target_w_m2 }];
+        if self.regime.is_icnirp() && ghz > SMALL_AREA_ABOVE_GHZ {
+            criteria.push(Criterion {
+                area_cm2: SMALL_AREA_CM2,
+                limit_w_m2: SMALL_AREA_FACTOR * limit_w_m2,
+                target_w_m2: SMALL_AREA_FACTOR * target_w_m2,
+            });
+        }
+        criteria
     }
 
-    /// The decimals that show every multiple of `round` exactly.
+    /// The decimals, from two to four, that show every multiple of `round` exactly.
     pub fn decimals(&self) -> usize {
-        let shows = |&decimals: &i32| {
+        for decimals in [2, 3] {
             let scaled = self.round.0 * 10f64.powi(decimals);
-            (scaled - scaled.round()).abs() < 1e-9
-        };
-        (2..4).find(shows).unwrap_or(4) as usize
+            if (scaled - scaled.round()).abs() < 1e-9 {
+                return decimals as usize;
+            }
+        }
+        4
     }
 }

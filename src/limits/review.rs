@@ -1,10 +1,12 @@
 //! What a reviewer must know about the derived limits.
 
+use super::accept::PROVISIONAL;
 use super::comparison::{Basis, Comparison};
-use super::derive::{Derivation, Limit};
-use super::device::{Density, Device, Purpose};
+use super::derive::Derivation;
+use super::device::{Densities, Density, Device, Measurement, Purpose};
 use super::group::Group;
 use crate::finding::{Finding, Findings, Severity, counted};
+use crate::index::EntryIndex;
 use crate::units::Db;
 
 /// Our choice: a housing takes a few dB, and more than this smells of a wrong unit or power.
@@ -22,21 +24,27 @@ const OUTSIDE_LIMIT_OVER_TARGET: &str = "This surface does not enter the limit, 
 const PLANE_MISSES_PEAK: &str = "Along the plane's border the density is higher than the mean that sets the beam's \
     limit, so the plane misses the peak. Export a plane that reaches well past the module on every side.";
 
-pub(crate) fn review(device: &Device, densities: &[Vec<Density>], derivation: &Derivation) -> Vec<Finding> {
+pub(crate) fn review(device: &Device, densities: &Densities, derivation: &Derivation) -> Vec<Finding> {
     let mut findings = Findings::default();
     for comparison in &derivation.comparisons {
         review_basis(comparison, &mut findings);
-        review_measurement(device, derivation, comparison, &mut findings);
+        review_measurement(device, comparison, &mut findings);
+        review_unlisted_surface(device, derivation, comparison, &mut findings);
     }
-    for limit in &derivation.limits {
-        review_exposure(device, derivation, limit, &densities[limit.entry], &mut findings);
-        review_borders(device, limit.entry, &densities[limit.entry], &mut findings);
+    for (entry, own) in densities.indexed() {
+        review_exposure(device, derivation, entry, own, &mut findings);
+        review_borders(device, entry, own, &mut findings);
     }
     let mut findings = findings.into_vec();
     findings.extend(provisional(device, derivation));
     findings.extend(large_delta(device, derivation));
     findings.extend(peaks_at_edge(device, derivation));
     findings
+}
+
+/// `n261 QTM0 beam 26, back`.
+fn measured_case(device: &Device, measurement: &Measurement) -> String {
+    format!("{}, {}", device.entry_name(measurement.entry), measurement.surface)
 }
 
 fn review_basis(comparison: &Comparison, findings: &mut Findings) {
@@ -53,10 +61,10 @@ fn review_basis(comparison: &Comparison, findings: &mut Findings) {
     }
 }
 
-fn review_measurement(device: &Device, derivation: &Derivation, comparison: &Comparison, findings: &mut Findings) {
+fn review_measurement(device: &Device, comparison: &Comparison, findings: &mut Findings) {
     let measurement = &comparison.measurement;
     let criterion = measurement.criterion;
-    let place = format!("{}, {}", device.entry_name(measurement.entry), measurement.surface);
+    let place = measured_case(device, measurement);
     let at_limit = comparison.at_limit_w_m2;
     let has_joined = measurement.purpose == Purpose::Check && comparison.in_delta_min;
     if has_joined && comparison.reaches_target() {
@@ -81,27 +89,33 @@ fn review_measurement(device: &Device, derivation: &Derivation, comparison: &Com
         );
         findings.add(Severity::Error, "over-limit", &place, message);
     }
-    // A surface that only the measurements know is judged by the simulated value that its row gives.
+}
+
+/// A surface that only the measurements know is judged by the simulated value that its row gives.
+fn review_unlisted_surface(device: &Device, derivation: &Derivation, comparison: &Comparison, findings: &mut Findings) {
+    let measurement = &comparison.measurement;
+    if device.module(measurement.entry).surface_names().any(|listed| listed == measurement.surface) {
+        return;
+    }
     let limit = &derivation.limits[measurement.entry];
-    if !device.module(measurement.entry).surfaces.contains(&measurement.surface) {
-        let gain = limit.rounded.above(measurement.power) - derivation.groups[limit.group].correction;
-        if comparison.simulated_w_m2 * gain.ratio() > ROUNDING * criterion.target_w_m2 {
-            findings.warn("surface-over-target", place, OUTSIDE_LIMIT_OVER_TARGET);
-        }
+    let gain = limit.rounded.above(measurement.power) - derivation.groups[limit.group].correction;
+    if comparison.simulated_w_m2 * gain.ratio() > ROUNDING * measurement.criterion.target_w_m2 {
+        findings.warn("surface-over-target", measured_case(device, measurement), OUTSIDE_LIMIT_OVER_TARGET);
     }
 }
 
 fn review_exposure(
     device: &Device,
     derivation: &Derivation,
-    limit: &Limit,
+    entry: EntryIndex,
     densities: &[Density],
     findings: &mut Findings,
 ) {
-    let gain = limit.rounded.above(device.band(limit.entry).sim_power) - derivation.groups[limit.group].housing_loss();
-    let gain = gain.ratio();
+    let limit = &derivation.limits[entry];
+    let housing_loss = derivation.groups[limit.group].housing_loss();
+    let gain = (derivation.gain_to_limit(device, entry) - housing_loss).ratio();
     for density in densities {
-        let place = || device.case_name(limit.entry, density.surface);
+        let place = || device.case_name(entry, density.surface);
         if density.pd_w_m2 * gain > ROUNDING * density.criterion.limit_w_m2 {
             findings.add(Severity::Error, "over-limit", place(), SIMULATED_OVER_LIMIT);
         } else if density.share_of_target() > limit.worst.share_of_target() {
@@ -111,8 +125,8 @@ fn review_exposure(
 }
 
 /// A side plane may well be highest at its border. What matters is whether that beats the beam's best mean.
-fn review_borders(device: &Device, entry: usize, densities: &[Density], findings: &mut Findings) {
-    let limiting = densities.iter().filter(|density| density.surface < device.module(entry).limiting_surfaces);
+fn review_borders(device: &Device, entry: EntryIndex, densities: &[Density], findings: &mut Findings) {
+    let limiting = device.module(entry).limiting(densities);
     let with_border = limiting.filter_map(|density| Some((density, density.border_w_m2?)));
     let governing_w_m2 = with_border.clone().map(|(density, _)| density.pd_w_m2).fold(0.0, f64::max);
     for (density, border_w_m2) in with_border {
@@ -134,7 +148,7 @@ fn provisional(device: &Device, derivation: &Derivation) -> Option<Finding> {
         counted(count, "limit")
     );
     let groups = group_names(device, derivation, |group| group.provisional);
-    Finding::grouped(Severity::Warning, "provisional", &groups, message)
+    Finding::grouped(Severity::Warning, PROVISIONAL, &groups, message)
 }
 
 fn large_delta(device: &Device, derivation: &Derivation) -> Option<Finding> {
@@ -147,8 +161,8 @@ fn large_delta(device: &Device, derivation: &Derivation) -> Option<Finding> {
 }
 
 fn peaks_at_edge(device: &Device, derivation: &Derivation) -> Option<Finding> {
-    let at_edge = derivation.limits.iter().filter(|limit| limit.worst.touches_edge);
-    let places: Vec<String> = at_edge.map(|limit| device.case_name(limit.entry, limit.worst.surface)).collect();
+    let at_edge = derivation.limits.indexed().filter(|(_, limit)| limit.worst.touches_edge);
+    let places: Vec<String> = at_edge.map(|(entry, limit)| device.case_name(entry, limit.worst.surface)).collect();
     let message = format!(
         "For {} of {} limits the window at the governing peak touches the plane's edge, \
          so the true peak may lie beyond it. Export larger planes; limits.csv marks each.",

@@ -1,47 +1,60 @@
 //! Each surface's exposure once the beams are held to their limits.
 
-use super::derive::Limit;
-use super::device::{Density, Device, highest};
-
-/// The simulated density with the beam or pair at its limit.
-pub(crate) fn at_limit(device: &Device, limit: &Limit, density: &Density) -> f64 {
-    density.pd_w_m2 * limit.rounded.above(device.band(limit.entry).sim_power).ratio()
-}
+use super::derive::Derivation;
+use super::device::{Densities, Density, Device, highest};
+use crate::codebook::Section;
+use crate::index::{EntryIndex, SurfaceIndex};
 
 /// The beam or pair that exposes one surface of a module most, at its limit.
 #[derive(Clone, Debug)]
 pub(crate) struct SurfaceWorst {
-    pub entry: usize,
+    pub entry: EntryIndex,
     pub density: Density,
     pub at_limit_w_m2: f64,
     /// To the worst of the module's surfaces that enter the limit.
     pub ratio: f64,
 }
 
-pub(crate) fn surface_ratios(device: &Device, densities: &[Vec<Density>], limits: &[Limit]) -> Vec<SurfaceWorst> {
+struct Exposure<'a> {
+    entry: EntryIndex,
+    density: &'a Density,
+    /// In proportion to the share of the target at the unrounded limit, so that rounding does not choose among equals.
+    size: f64,
+}
+
+pub(crate) fn surface_ratios(device: &Device, densities: &Densities, derivation: &Derivation) -> Vec<SurfaceWorst> {
     let mut all = Vec::new();
-    for section in &device.codebook.sections {
-        let module = &device.modules[section.module];
-        let worst_on = |surface: usize| {
-            let cases =
-                section.entries.clone().flat_map(|entry| densities[entry].iter().map(move |density| (entry, density)));
-            // The unrounded limit, so that rounding does not choose among equals.
-            let share = |&(entry, density): &(usize, &Density)| {
-                density.share_of_target() * limits[entry].unrounded.milliwatts()
-            };
-            let (entry, density) =
-                highest(cases.filter(|(_, density)| density.surface == surface), |case| (share(case) * 1e9).round())?;
-            Some(SurfaceWorst {
+    for section in device.sections_of(densities.span()) {
+        let surfaces = &device.modules[section.module].surfaces;
+        let worst: Vec<Exposure> =
+            surfaces.indices().filter_map(|surface| worst_on(surface, section, densities, derivation)).collect();
+        let limiting = worst.iter().filter(|exposure| surfaces[exposure.density.surface].sets_limits);
+        let largest = limiting.map(|exposure| exposure.size).fold(0.0, f64::max);
+        for Exposure { entry, density, size } in worst {
+            all.push(SurfaceWorst {
                 entry,
                 density: density.clone(),
-                at_limit_w_m2: at_limit(device, &limits[entry], density),
-                ratio: share(&(entry, density)),
-            })
-        };
-        let mut surfaces: Vec<SurfaceWorst> = (0..module.surfaces.len()).filter_map(worst_on).collect();
-        let worst = surfaces.iter().take(module.limiting_surfaces).fold(0.0, |worst, surface| surface.ratio.max(worst));
-        surfaces.iter_mut().for_each(|surface| surface.ratio /= worst);
-        all.append(&mut surfaces);
+                at_limit_w_m2: derivation.at_limit_w_m2(device, entry, density),
+                ratio: size / largest,
+            });
+        }
     }
     all
+}
+
+fn worst_on<'a>(
+    surface: SurfaceIndex,
+    section: &Section,
+    densities: &'a Densities,
+    derivation: &Derivation,
+) -> Option<Exposure<'a>> {
+    let mut exposures = Vec::new();
+    for entry in section.entries.iter() {
+        let limit_mw = derivation.limits[entry].unrounded.milliwatts();
+        for density in densities[entry].iter().filter(|density| density.surface == surface) {
+            exposures.push(Exposure { entry, density, size: density.share_of_target() * limit_mw });
+        }
+    }
+    // Every beam that this surface governs is at its target, and only the last bits differ.
+    highest(exposures, |exposure| (exposure.size * 1e9).round())
 }

@@ -5,24 +5,37 @@ use super::group::correction;
 use super::*;
 use crate::codebook::{Beam, Codebook};
 use crate::finding::{Finding, Findings, Severity};
+use crate::index::{
+    BandIndex, ChannelIndex, ComparisonIndex, EntryIndex, GroupIndex, ModuleIndex, SurfaceIndex, TypedIndex,
+};
 use crate::problem::Problems;
 use crate::units::{Db, Dbm};
 
+const SURFACES: [&str; 3] = ["back", "front", "back_10mm"];
+
+fn beam(id: u32, partner: u32, group: &str) -> Beam {
+    Beam {
+        band: BandIndex::new(0),
+        module: ModuleIndex::new(0),
+        id,
+        ant_type: String::new(),
+        group: group.to_owned(),
+        paired_with: Some(partner),
+        is_pairing_stated: true,
+        feeds: None,
+        weights: Vec::new(),
+        file: "codebook.csv".into(),
+        line: 2,
+    }
+}
+
 /// Beams 0 and 128 and their pair, with a design target of 5 W/m² and u = 1 dB.
 fn device(per_group: bool) -> Device {
-    let beam =
-        |id, other, group: &str| Beam { id, paired_with: Some(other), group: group.to_owned(), ..Beam::default() };
+    let channels = vec![Channel { name: "mid".into(), ghz: 28.0 }].into();
+    let face = |name: &str| Face { name: name.to_owned(), sets_limits: name != "back_10mm" };
     Device {
-        bands: vec![Band {
-            name: "n261".into(),
-            channels: vec![Channel { name: "mid".into(), ghz: 28.0 }],
-            sim_power: Dbm(6.0),
-        }],
-        modules: vec![Module {
-            name: "QTM0".into(),
-            surfaces: ["back", "front", "back_10mm"].map(String::from).into(),
-            limiting_surfaces: 2,
-        }],
+        bands: vec![Band { name: "n261".into(), channels, sim_power: Dbm(6.0) }].into(),
+        modules: vec![Module { name: "QTM0".into(), surfaces: SURFACES.into_iter().map(face).collect() }].into(),
         codebook: Codebook::new(vec![beam(0, 128, "AG0"), beam(128, 0, "AG1")], &mut Problems::default()),
         rules: Rules {
             regime: Regime::Fcc,
@@ -37,24 +50,15 @@ fn device(per_group: bool) -> Device {
 }
 
 /// Per beam and pair, on the back, the front and at 10 mm.
-fn densities(device: &Device) -> Vec<Vec<Density>> {
+fn densities(device: &Device) -> Densities {
     densities_of(device, [[50.0, 10.0, 30.0], [5.0, 2.0, 1.0], [75.0, 15.0, 30.0]])
 }
 
-fn densities_of(device: &Device, values: [[f64; 3]; 3]) -> Vec<Vec<Density>> {
+fn densities_of(device: &Device, values: [[f64; 3]; 3]) -> Densities {
     let criterion = device.rules.criteria(28.0)[0];
-    let density = |(surface, pd_w_m2)| Density {
-        channel: 0,
-        surface,
-        criterion,
-        pd_w_m2,
-        phase_deg: None,
-        position_mm: None,
-        turn_deg: None,
-        touches_edge: false,
-        border_w_m2: None,
-    };
-    values.map(|values| values.into_iter().enumerate().map(density).collect()).into()
+    let density =
+        |(surface, pd_w_m2)| Density::given(ChannelIndex::new(0), SurfaceIndex::new(surface), criterion, pd_w_m2);
+    values.into_iter().map(|values| values.into_iter().enumerate().map(density).collect()).collect()
 }
 
 fn measured(
@@ -64,18 +68,28 @@ fn measured(
     (measured_w_m2, power_dbm): (f64, f64),
     purpose: Purpose,
 ) -> Measurement {
-    let (criterion, surface, power) = (device.rules.criteria(28.0)[0], surface.to_owned(), Dbm(power_dbm));
     Measurement {
-        entry,
-        channel: 0,
-        surface,
-        criterion,
-        power,
+        entry: EntryIndex::new(entry),
+        channel: ChannelIndex::new(0),
+        surface: surface.to_owned(),
+        criterion: device.rules.criteria(28.0)[0],
+        power: Dbm(power_dbm),
         measured_w_m2,
         simulated_w_m2: None,
         purpose,
         file: "m.csv".into(),
         line: 2,
+    }
+}
+
+impl Derivation {
+    /// 0 and 1 are the beams, and 2 is their pair.
+    fn nth(&self, entry: usize) -> &Limit {
+        &self.limits[EntryIndex::new(entry)]
+    }
+
+    fn first_group(&self) -> &Group {
+        &self.groups[GroupIndex::new(0)]
     }
 }
 
@@ -106,7 +120,7 @@ struct Judged {
 }
 
 impl Judged {
-    fn new(device: &Device, densities: &[Vec<Density>], measurements: &[Measurement], accepted: &[Acceptance]) -> Self {
+    fn new(device: &Device, densities: &Densities, measurements: &[Measurement], accepted: &[Acceptance]) -> Self {
         let derivation = derive(device, densities, measurements).unwrap();
         let mut plan = test_plan(device, densities, &derivation);
         let state = PdState { device, limits: &derivation.limits, plan: &mut plan };
@@ -144,8 +158,8 @@ fn each_branch_of_the_rule_gives_its_limit() {
         (-3.0, Branch::Below, -6.0),
     ] {
         let derivation = derived(&device, &[second_validation(&device, delta_db + 1.0), validation(&device, delta_db)]);
-        assert_eq!((derivation.groups[0].branch, derivation.limits[0].provisional), (branch, false));
-        assert_close(derivation.limits[0].unrounded.0, limit);
+        assert_eq!((derivation.first_group().branch, derivation.nth(0).provisional), (branch, false));
+        assert_close(derivation.nth(0).unrounded.0, limit);
     }
     for edge in [1.0, -1.0] {
         assert_eq!(correction(Db(edge), Db(1.0)), (Branch::Within, Db(0.0)));
@@ -159,7 +173,10 @@ fn measurements_are_compared_at_equal_power() {
     // Ours, another tool's at the simulated power, and another tool's at the row's.
     for simulated in [None, Some(50.0), Some(5.0)] {
         measurement.simulated_w_m2 = simulated;
-        assert_close(derived(&device, &[measurement.clone()]).comparisons[0].delta.0, Db::from_ratio(2.0).0);
+        assert_close(
+            derived(&device, &[measurement.clone()]).comparisons[ComparisonIndex::new(0)].delta.0,
+            Db::from_ratio(2.0).0,
+        );
     }
 }
 
@@ -189,10 +206,10 @@ fn a_check_changes_delta_min_only_if_it_reaches_the_target() {
         let check = measured(&device, 1, "front", (w_m2, 11.0), Purpose::Check);
         judged(&device, &[validation(&device, 6.0), second_validation(&device, 6.0), check])
     };
-    assert_close(with_check(4.9).derivation.limits[1].unrounded.0, 11.0);
+    assert_close(with_check(4.9).derivation.nth(1).unrounded.0, 11.0);
     let joined = with_check(2.0 * Db(5.0).ratio());
-    assert_close(joined.derivation.groups[0].delta_min.unwrap().0, 0.0);
-    assert_close(joined.derivation.limits[1].unrounded.0, 6.0);
+    assert_close(joined.derivation.first_group().delta_min.unwrap().0, 0.0);
+    assert_close(joined.derivation.nth(1).unrounded.0, 6.0);
     assert_eq!(joined.findings(), ["note check-joined"]);
 }
 
@@ -210,7 +227,9 @@ fn the_plan_asks_for_validation_and_then_for_the_other_surfaces() {
     let device = device(false);
     let plan = |measurements: &[Measurement]| {
         let plan = test_plan(&device, &densities(&device), &derived(&device, measurements));
-        plan.iter().map(|row| (row.purpose, row.entry, row.surface, row.expected_w_m2.round())).collect::<Vec<_>>()
+        plan.iter()
+            .map(|row| (row.purpose, row.entry.position(), row.surface.position(), row.expected_w_m2.round()))
+            .collect::<Vec<_>>()
     };
     // At their limits, beam 0 puts 1 W/m² on the front and beam 128 puts 2.
     let check = (Purpose::Check, 1, 1, 2.0);
@@ -230,8 +249,8 @@ fn a_further_surface_is_reported_but_sets_no_limit() {
     let device = device(false);
     let densities = densities_of(&device, [[50.0, 10.0, 60.0], [5.0, 2.0, 1.0], [100.0, 15.0, 30.0]]);
     let judged = Judged::new(&device, &densities, &complete(&device), &[]);
-    assert_eq!(judged.derivation.limits[0].worst.surface, 0);
-    let ratios = surface_ratios(&device, &densities, &judged.derivation.limits);
+    assert_eq!(judged.derivation.nth(0).worst.surface.position(), 0);
+    let ratios = surface_ratios(&device, &densities, &judged.derivation);
     assert_eq!(ratios.len(), 3);
     for (surface, ratio) in ratios.iter().zip([1.0, 0.4, 1.2]) {
         assert_close(surface.ratio, ratio);
@@ -250,11 +269,12 @@ fn until_each_polarization_is_validated_where_it_is_strongest_limits_only_fall()
         vec![on(0, "front", 4.0), on(1, "front", 0.8)],
         vec![on(0, "back_10mm", 12.0), second_validation(&device, 4.0)],
     ] {
-        let limit = &derived(&device, &partial).limits[0];
+        let derivation = derived(&device, &partial);
+        let limit = derivation.nth(0);
         assert!(limit.provisional, "{partial:?}");
         assert_close(limit.unrounded.0, -4.0);
     }
-    assert_close(derived(&device, &[validation(&device, -3.0)]).limits[0].unrounded.0, -6.0);
+    assert_close(derived(&device, &[validation(&device, -3.0)]).nth(0).unrounded.0, -6.0);
 }
 
 #[test]
@@ -263,18 +283,18 @@ fn a_surface_within_a_tenth_of_a_decibel_of_the_strongest_validates_too() {
     let measurements = [validation(&device, 0.0), measured(&device, 1, "front", (5.0, 6.0), Purpose::Validation)];
     for (front_w_m2, provisional) in [(4.9, false), (4.8, true)] {
         let densities = densities_of(&device, [[50.0, 10.0, 1.0], [5.0, front_w_m2, 1.0], [75.0, 15.0, 1.0]]);
-        assert_eq!(derive(&device, &densities, &measurements).unwrap().limits[0].provisional, provisional);
+        assert_eq!(derive(&device, &densities, &measurements).unwrap().nth(0).provisional, provisional);
     }
 }
 
 #[test]
 fn without_a_column_group_the_two_beams_of_a_pair_are_the_two_polarizations() {
     let mut device = device(false);
-    for beam in &mut device.codebook.beams {
+    for beam in device.codebook.beams.iter_mut() {
         beam.group.clear();
     }
-    assert!(derived(&device, &[validation(&device, 0.0)]).limits[0].provisional);
-    assert!(!derived(&device, &complete(&device)).limits[0].provisional);
+    assert!(derived(&device, &[validation(&device, 0.0)]).nth(0).provisional);
+    assert!(!derived(&device, &complete(&device)).nth(0).provisional);
 }
 
 #[test]
@@ -392,7 +412,7 @@ fn doubtful_measurements_and_planes_are_warnings() {
 
     let with_borders = |borders_w_m2: [f64; 3]| {
         let mut densities = densities(&device);
-        for (density, border_w_m2) in densities[0].iter_mut().zip(borders_w_m2) {
+        for (density, border_w_m2) in densities[EntryIndex::new(0)].iter_mut().zip(borders_w_m2) {
             density.border_w_m2 = Some(border_w_m2);
         }
         Judged::new(&device, &densities, &complete(&device), &[]).findings()
@@ -418,8 +438,8 @@ fn doubtful_settings_are_warnings() {
         (|device| device.rules.total_uncertainty = Some(Db(0.9)), &["dead-band-too-wide"]),
         (|device| device.rules.area_cm2 = 1.0, &[]),
         (|device| device.rules.area_cm2 = 4.1, &["area-too-large"]),
-        (|device| device.bands[0].channels[0].ghz = 28.4, &["channel-outside-band"]),
-        (|device| device.bands[0].name = "NR Band 260".into(), &["channel-outside-band"]),
+        (|device| device.bands[BandIndex::new(0)].channels[ChannelIndex::new(0)].ghz = 28.4, &["channel-outside-band"]),
+        (|device| device.bands[BandIndex::new(0)].name = "NR Band 260".into(), &["channel-outside-band"]),
     ];
     for (index, (change, expected)) in cases.into_iter().enumerate() {
         let mut device = device(false);
@@ -458,7 +478,7 @@ fn compliant_implies_that_nothing_measured_or_simulated_is_over_the_exposure_lim
         let measure = |(entry, surface, delta_db, is_check): (usize, usize, f64, bool)| {
             let purpose = if is_check { Purpose::Check } else { Purpose::Validation };
             let at_3_dbm = values[entry][surface] / Db(3.0 + delta_db).ratio();
-            measured(&device, entry, &device.modules[0].surfaces[surface], (at_3_dbm, 3.0), purpose)
+            measured(&device, entry, SURFACES[surface], (at_3_dbm, 3.0), purpose)
         };
         let measurements: Vec<Measurement> = validations.into_iter().chain(extra).map(measure).collect();
         let densities = densities_of(&device, values);
@@ -473,9 +493,11 @@ fn compliant_implies_that_nothing_measured_or_simulated_is_over_the_exposure_lim
         if judged.judgement.verdict != Verdict::Compliant {
             return Ok(());
         }
-        let limit_dbm = |entry: usize| judged.derivation.limits[entry].rounded.0;
+        let limit_dbm = |entry: usize| judged.derivation.nth(entry).rounded.0;
         for measurement in &measurements {
-            prop_assert!(measurement.measured_w_m2 * Db(limit_dbm(measurement.entry) - 3.0).ratio() <= 10.000_001);
+            prop_assert!(
+                measurement.measured_w_m2 * Db(limit_dbm(measurement.entry.position()) - 3.0).ratio() <= 10.000_001
+            );
         }
         // The device lies under its simulation by no more than the validations show.
         for (entry, own) in values.iter().enumerate() {

@@ -2,8 +2,9 @@
 
 use indexmap::IndexMap;
 
-use super::device::{Density, Device, Measurement, Purpose, highest};
+use super::device::{Densities, Density, Device, Measurement, Purpose, highest};
 use crate::codebook::Section;
+use crate::index::EntryIndex;
 use crate::units::Db;
 
 /// Our choice: a beam or a surface this close to the worst stands for the worst.
@@ -12,19 +13,19 @@ pub(super) const AS_GOOD: Db = Db(0.1);
 /// A single beam on one surface, as a laboratory can measure it.
 #[derive(Clone, Debug)]
 pub(super) struct Case {
-    pub entry: usize,
+    pub entry: EntryIndex,
     pub density: Density,
 }
 
 /// On the mid channel, over the project's own area, and on the surfaces that enter the limit.
-pub(super) fn measurable_cases(device: &Device, section: &Section, densities: &[Vec<Density>]) -> Vec<Case> {
+pub(super) fn measurable_cases(device: &Device, section: &Section, densities: &Densities) -> Vec<Case> {
     let mid = device.bands[section.band].mid();
     let module = &device.modules[section.module];
     let mut cases = Vec::new();
-    for entry in device.singles(section) {
-        for density in &densities[entry] {
+    for entry in section.singles().iter() {
+        for density in module.limiting(&densities[entry]) {
             let is_main_area = density.criterion.area_cm2 == device.rules.area_cm2;
-            if density.channel == mid && is_main_area && density.surface < module.limiting_surfaces {
+            if density.channel == mid && is_main_area {
                 cases.push(Case { entry, density: density.clone() });
             }
         }
@@ -33,9 +34,9 @@ pub(super) fn measurable_cases(device: &Device, section: &Section, densities: &[
 }
 
 /// The strongest case of each antenna type and polarization that has not been validated there.
-pub(super) fn still_due(device: &Device, densities: &[Vec<Density>], measurements: &[Measurement]) -> Vec<Case> {
+pub(super) fn still_due(device: &Device, densities: &Densities, measurements: &[Measurement]) -> Vec<Case> {
     let mut due = Vec::new();
-    for section in &device.codebook.sections {
+    for section in device.sections_of(densities.span()) {
         let mut by_polarization = IndexMap::<_, Vec<Case>>::new();
         for case in measurable_cases(device, section, densities) {
             let beam = device.codebook.entries[case.entry].first;
@@ -57,9 +58,8 @@ fn validates(device: &Device, measurement: &Measurement, cases: &[Case], stronge
     if measurement.purpose != Purpose::Validation || cases.iter().all(|case| case.entry != measurement.entry) {
         return false;
     }
-    let surfaces = &device.module(measurement.entry).surfaces;
     cases.iter().any(|case| {
-        surfaces[case.density.surface] == measurement.surface
+        device.surface_name(case.entry, case.density.surface) == measurement.surface
             && case.density.pd_w_m2 * AS_GOOD.ratio() >= strongest.density.pd_w_m2
     })
 }

@@ -4,11 +4,12 @@ use std::fmt;
 
 use indexmap::IndexSet;
 
-use super::accept::{Acceptance, Acceptances};
+use super::accept::{Acceptance, Acceptances, PROVISIONAL};
 use super::derive::Limit;
 use super::device::{Device, Purpose};
 use super::plan::Planned;
 use crate::finding::{Finding, Severity, counted};
+use crate::index::{EntryIndex, Per};
 
 const PLAN_OPEN: &str = "plan-open";
 
@@ -40,7 +41,7 @@ impl fmt::Display for Verdict {
 /// What the verdict needs of a PD Char. Accepted checks are taken off the plan.
 pub(crate) struct PdState<'a> {
     pub device: &'a Device,
-    pub limits: &'a [Limit],
+    pub limits: &'a Per<EntryIndex, Limit>,
     pub plan: &'a mut Vec<Planned>,
 }
 
@@ -111,7 +112,7 @@ fn open_items(findings: &[Finding], pd: Option<&PdState>) -> Vec<String> {
             open.push(format!("{} to make (test_plan.csv)", counted(pd.plan.len(), "measurement")));
         }
     }
-    let is_counted_above = |finding: &Finding| ["provisional", PLAN_OPEN].contains(&finding.code);
+    let is_counted_above = |finding: &Finding| [PROVISIONAL, PLAN_OPEN].contains(&finding.code);
     let warnings: Vec<&Finding> =
         findings.iter().filter(|finding| finding.severity == Severity::Warning && !is_counted_above(finding)).collect();
     if !warnings.is_empty() {

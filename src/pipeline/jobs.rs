@@ -1,11 +1,15 @@
 //! Units that read the same files form one job, and jobs are spread over threads and shards.
 
+use std::cmp::Reverse;
+use std::collections::BTreeMap;
+use std::ffi::OsStr;
 use std::path::Path;
 use std::str::FromStr;
 
 use indexmap::IndexMap;
 use rayon::iter::{ParallelBridge, ParallelIterator};
 
+use crate::index::UnitIndex;
 use crate::problem::{Problem, Problems, Result};
 use crate::project::{Pd, Source, Unit};
 
@@ -16,78 +20,96 @@ pub(crate) struct Shard {
     pub of: usize,
 }
 
+impl Shard {
+    fn parse(text: &str) -> Option<Self> {
+        let (number, of) = text.split_once('/')?;
+        let shard = Self { number: number.parse().ok()?, of: of.parse().ok()? };
+        (1..=shard.of).contains(&shard.number).then_some(shard)
+    }
+}
+
 impl FromStr for Shard {
     type Err = String;
     fn from_str(text: &str) -> Result<Self, String> {
-        let parsed = text
-            .split_once('/')
-            .and_then(|(number, of)| Some(Self { number: number.parse().ok()?, of: of.parse().ok()? }));
-        parsed
-            .filter(|shard| (1..=shard.of).contains(&shard.number))
-            .ok_or_else(|| "write K/N, with K from 1 to N".to_owned())
+        Self::parse(text).ok_or_else(|| "write K/N, with K from 1 to N".to_owned())
     }
 }
 
-/// Indices of units. Most formats hold one unit per file; some hold all channels.
-pub(super) type Job = Vec<usize>;
-
-/// Each of a unit's files once, in the order in which they are read.
-pub(super) fn files(unit: &Unit) -> impl Iterator<Item = &Path> {
-    unit.sources.iter().flat_map(Source::files).map(|path| path.as_path())
+/// Most formats hold one unit per file; some hold all channels.
+pub(super) struct Job<'a> {
+    /// In their order; there is at least one.
+    pub units: Vec<(UnitIndex, &'a Unit)>,
 }
 
-pub(super) fn jobs(units: &[Unit], wanted: impl Iterator<Item = usize>) -> Vec<Job> {
-    let mut jobs = IndexMap::<Vec<&std::ffi::OsStr>, Job>::new();
-    for index in wanted {
-        jobs.entry(files(&units[index]).map(Path::as_os_str).collect()).or_default().push(index);
+impl<'a> Job<'a> {
+    /// Its files are those of every other unit of the job.
+    pub fn first(&self) -> &'a Unit {
+        let (_, unit) = self.units[0];
+        unit
     }
-    jobs.into_values().collect()
+
+    /// Roughly, and 0 if a file is missing, which reading will report.
+    fn size_bytes(&self) -> u64 {
+        let unit = self.first();
+        unit.first_source().paths.e.metadata().map_or(0, |file| file.len() * unit.sources.len() as u64)
+    }
 }
 
-pub(super) fn all_jobs(pd: &Pd) -> Vec<Job> {
-    jobs(pd.units(), 0..pd.units().len())
+/// The jobs that the wanted units make up.
+pub(super) fn jobs(pd: &Pd, is_wanted: impl Fn(UnitIndex, &Unit) -> bool) -> Vec<Job<'_>> {
+    let mut by_files = IndexMap::<Vec<&OsStr>, Vec<_>>::new();
+    for (index, unit) in pd.units().indexed().filter(|(index, unit)| is_wanted(*index, unit)) {
+        by_files.entry(unit.files().map(Path::as_os_str).collect()).or_default().push((index, unit));
+    }
+    by_files.into_values().map(|units| Job { units }).collect()
+}
+
+pub(super) fn all_jobs(pd: &Pd) -> Vec<Job<'_>> {
+    jobs(pd, |_, _| true)
 }
 
 /// Finds missing files before hours are spent on the others.
 pub(crate) fn check_files(pd: &Pd) -> Result<(), Problems> {
     let mut problems = Problems::default();
     for job in all_jobs(pd) {
-        let unit = &pd.units()[job[0]];
-        for (source, path) in
-            unit.sources.iter().flat_map(|source| source.files().iter().map(move |path| (source, path)))
-        {
-            if let Err(error) = std::fs::metadata(path) {
-                let mut problem = Problem::unreadable(path, &error);
-                problem.cause += &format!(
-                    "; it is needed for {}, {} {}, channel {}",
-                    unit.plane_name(&pd.device),
-                    unit.source_noun(),
-                    source.name,
-                    unit.channel_name(&pd.device)
-                );
-                problems.push(problem);
+        for source in &job.first().sources {
+            for path in source.files() {
+                problems.keep(check_file(pd, job.first(), source, path));
             }
         }
     }
     problems.or(())
 }
 
+fn check_file(pd: &Pd, unit: &Unit, source: &Source, path: &Path) -> Result<()> {
+    let Err(error) = std::fs::metadata(path) else { return Ok(()) };
+    let mut problem = Problem::unreadable(path, &error);
+    problem.cause += &format!(
+        "; it is needed for {}, {} {}, channel {}",
+        unit.plane_name(&pd.device),
+        unit.source_noun(),
+        source.name,
+        unit.channel_name(&pd.device)
+    );
+    Err(problem)
+}
+
 /// Works on the largest jobs first, so that no thread is left with a long one at the end.
-/// `work` gives one result per unit of its job; they come back in the order of the units.
+/// `work` gives one result per unit of its job.
 pub(super) fn run<T: Send>(
-    units: &[Unit],
-    mut jobs: Vec<Job>,
-    work: impl Fn(&[usize]) -> Result<Vec<T>, Problems> + Sync,
-) -> Result<Vec<(usize, T)>, Problems> {
-    let size = |job: &Job| {
-        units[job[0]].sources[0].paths[0].metadata().map_or(0, |file| file.len() * units[job[0]].sources.len() as u64)
-    };
-    jobs.sort_by_cached_key(|job| std::cmp::Reverse(size(job)));
-    let mut done: Vec<_> = jobs.iter().par_bridge().map(|job| (job, work(job))).collect();
-    done.sort_by_key(|(job, _)| job[0]);
-    let results =
-        Problems::gather(done.into_iter().map(|(job, result)| result.map(|each| job.iter().copied().zip(each))))?;
-    let mut results: Vec<_> = results.into_iter().flatten().collect();
-    results.sort_by_key(|(unit, _)| *unit);
-    Ok(results)
+    jobs: Vec<Job>,
+    work: impl Fn(&Job) -> Result<Vec<T>, Problems> + Sync,
+) -> Result<BTreeMap<UnitIndex, T>, Problems> {
+    let mut queue: Vec<(usize, Job)> = jobs.into_iter().enumerate().collect();
+    queue.sort_by_cached_key(|(_, job)| Reverse(job.size_bytes()));
+    // Back in the first order, so that problems are listed alike on any number of threads.
+    let done: BTreeMap<usize, _> = queue.iter().par_bridge().map(|(order, job)| (*order, (job, work(job)))).collect();
+    let mut problems = Problems::default();
+    let mut results = BTreeMap::new();
+    for (job, outcome) in done.into_values() {
+        if let Some(each) = problems.keep(outcome) {
+            results.extend(job.units.iter().map(|(index, _)| *index).zip(each));
+        }
+    }
+    problems.or(results)
 }

@@ -1,44 +1,30 @@
-//! Reads the files of one job into planes, and notes what the plausibility checks need.
+//! Reads the files of one job into planes.
 
 use std::cell::RefCell;
 use std::path::Path;
 
-use serde::{Deserialize, Serialize};
-
 use super::cache::Fingerprint;
+use super::jobs::Job;
+use super::survey::{Survey, Traits};
 use crate::density::flux;
 use crate::field::{
-    AXES, Agreement, Block, Export, Frame, Grid, Placer, Plane, Quantity, VectorField, Wanted, agreement,
+    AXES, Block, Both, Export, Frame, Grid, Placer, Plane, Quantity, Slice, VectorField, Wanted, agreement,
     check_impedance, formats,
 };
 use crate::problem::{Problem, Problems, Result};
 use crate::project::{Pd, Source, Unit};
 
-/// What one port's or beam's export looks like.
-#[derive(Clone, Debug, Serialize, Deserialize)]
-pub(super) struct Traits {
-    /// Along the plane's flat axis, as exported.
-    pub net_w: f64,
-    pub gross_w: f64,
-    pub fingerprints: [u64; 2],
-    pub file_ghz: [Option<f64>; 2],
-    pub zero_patch_mm: [Option<[f64; 3]>; 2],
-    pub frame: Frame,
-    pub is_from_cst: bool,
-    pub agreement: Agreement,
-}
-
-#[derive(Clone, Debug, Serialize, Deserialize)]
-pub(super) struct Survey {
-    pub grid: Grid,
-    pub sources: Vec<Traits>,
-}
-
 pub(super) struct Loaded {
-    /// Per unit of the job: a plane per source, and what they look like.
-    pub units: Vec<(Vec<Plane>, Survey)>,
-    /// In the order of `jobs::files`.
+    /// In the order of the job's units.
+    pub units: Vec<LoadedUnit>,
+    /// In the order of `Unit::files`.
     pub files: Vec<Fingerprint>,
+}
+
+pub(super) struct LoadedUnit {
+    /// In the order of the unit's sources.
+    pub planes: Vec<Plane>,
+    pub survey: Survey,
 }
 
 thread_local! {
@@ -51,11 +37,12 @@ pub(super) fn with_file<T>(path: &Path, use_bytes: impl FnOnce(&mut Vec<u8>) -> 
         let started = std::time::SystemTime::now();
         let metadata = formats::read_bytes(path, bytes)?;
         let fingerprint = Fingerprint::new(bytes, &metadata, started);
-        Ok((use_bytes(bytes).map_err(|problem| problem.in_file(path.display()))?, fingerprint))
+        let used = use_bytes(bytes).map_err(|problem| problem.in_file(path.display()))?;
+        Ok((used, fingerprint))
     })
 }
 
-/// A placed field, with what its file says about it.
+/// A field on its plane, with what its file says about it.
 struct Placed {
     field: VectorField,
     ghz: Option<f64>,
@@ -64,63 +51,77 @@ struct Placed {
     is_from_cst: bool,
 }
 
-struct Loader<'a> {
-    units: Vec<&'a Unit>,
-    /// Per unit; units with the same slice use the first one's.
-    placers: Vec<Placer>,
+/// One port or beam of one unit.
+struct Read<'a> {
+    source: &'a Source,
+    plane: Plane,
+    traits: Traits,
 }
 
-pub(super) fn load(pd: &Pd, job: &[usize]) -> Result<Loaded, Problems> {
-    let units: Vec<&Unit> = job.iter().map(|&index| &pd.units()[index]).collect();
-    let mut loader = Loader { placers: units.iter().map(|unit| Placer::new(unit.slice)).collect(), units };
-    let (mut problems, mut files) = (Problems::default(), Vec::new());
-    let mut loaded: Vec<Vec<(&Source, Plane, Traits)>> = job.iter().map(|_| Vec::new()).collect();
-    for (index, source) in loader.units[0].sources.iter().enumerate() {
-        let mut read = |path: &Path, quantities: &[Quantity]| {
-            let (placed, fingerprint) = problems.keep(with_file(path, |bytes| {
-                let export = formats::parse(bytes)?;
-                quantities.iter().map(|&quantity| loader.place(&export, quantity)).collect::<Result<Vec<_>>>()
-            }))?;
-            files.push(fingerprint);
-            Some(placed)
-        };
-        let both = if source.paths[0] == source.paths[1] {
-            read(&source.paths[0], &Quantity::BOTH)
-        } else {
-            let (e, h) = (read(&source.paths[0], &[Quantity::E]), read(&source.paths[1], &[Quantity::H]));
-            e.zip(h).map(|(e, h)| e.into_iter().chain(h).collect())
-        };
-        let Some(Ok([e, h])) = both.map(<[Vec<Placed>; 2]>::try_from) else { continue };
-        for ((planes, unit), (e, h)) in loaded.iter_mut().zip(&loader.units).zip(e.into_iter().zip(h)) {
-            let source = &unit.sources[index];
-            planes.extend(problems.keep(joined(source, unit.ghz, e, h)).map(|(plane, traits)| (source, plane, traits)));
+struct Loader<'a> {
+    job: &'a Job<'a>,
+    /// One per slice, since a placer remembers its last cut.
+    placers: Vec<(Option<Slice>, Placer)>,
+    files: Vec<Fingerprint>,
+    problems: Problems,
+}
+
+pub(super) fn load(pd: &Pd, job: &Job) -> Result<Loaded, Problems> {
+    let mut loader = Loader { job, placers: Vec::new(), files: Vec::new(), problems: Problems::default() };
+    let mut per_unit: Vec<Vec<Read>> = job.units.iter().map(|_| Vec::new()).collect();
+    for (port, source) in job.first().sources.indexed() {
+        let Some(fields) = loader.read(source) else { continue };
+        for (((_, unit), reads), (e, h)) in job.units.iter().zip(&mut per_unit).zip(fields.e.into_iter().zip(fields.h))
+        {
+            reads.extend(loader.problems.keep(joined(&unit.sources[port], unit.ghz, e, h)));
         }
     }
-    let units = loaded.into_iter().zip(&loader.units).filter(|(planes, _)| !planes.is_empty());
-    let units = units.filter_map(|(planes, unit)| problems.keep(surveyed(pd, unit, planes))).collect();
+    let Loader { files, mut problems, .. } = loader;
+    let mut units = Vec::new();
+    for ((_, unit), reads) in job.units.iter().zip(per_unit).filter(|(_, reads)| !reads.is_empty()) {
+        units.extend(problems.keep(surveyed(pd, unit, reads)));
+    }
     problems.or(Loaded { units, files })
 }
 
 impl Loader<'_> {
+    /// One E and one H per unit of the job.
+    fn read(&mut self, source: &Source) -> Option<Both<Vec<Placed>>> {
+        if source.is_one_file() {
+            return self.read_file(&source.paths.e, |loader, export| {
+                Ok(Both { e: loader.place(export, Quantity::E)?, h: loader.place(export, Quantity::H)? })
+            });
+        }
+        let e = self.read_file(&source.paths.e, |loader, export| loader.place(export, Quantity::E));
+        let h = self.read_file(&source.paths.h, |loader, export| loader.place(export, Quantity::H));
+        Some(Both { e: e?, h: h? })
+    }
+
+    fn read_file<T>(&mut self, path: &Path, place: impl FnOnce(&mut Self, &Export) -> Result<T>) -> Option<T> {
+        let outcome = with_file(path, |bytes| place(self, &formats::parse(bytes)?));
+        let (placed, fingerprint) = self.problems.keep(outcome)?;
+        self.files.push(fingerprint);
+        Some(placed)
+    }
+
+    fn placer(&mut self, slice: Option<Slice>) -> &mut Placer {
+        let position = self.placers.iter().position(|(own, _)| *own == slice).unwrap_or(self.placers.len());
+        if position == self.placers.len() {
+            self.placers.push((slice, Placer::new(slice)));
+        }
+        let (_, placer) = &mut self.placers[position];
+        placer
+    }
+
     /// One field per unit.
     fn place(&mut self, export: &Export, quantity: Quantity) -> Result<Vec<Placed>> {
-        let mut used: Vec<&Block> = Vec::new();
+        let mut used: Vec<(&Unit, &Block)> = Vec::new();
         let mut placed = Vec::new();
-        for unit in &self.units {
+        for &(_, unit) in &self.job.units {
             let block = export.select(Wanted { quantity, freq_ghz: Some(unit.ghz), name: unit.block.as_deref() })?;
-            if let Some((other, _)) =
-                self.units.iter().zip(&used).find(|(other, used)| std::ptr::eq(**used, block) && other.ghz != unit.ghz)
-            {
-                let cause =
-                    format!("a channel is missing: one field would serve for both {} and {} GHz", other.ghz, unit.ghz);
-                return Err(Problem::new(
-                    cause,
-                    "export every channel, and put {channel} or {freq_ghz} in the path if each has its own file",
-                ));
-            }
-            used.push(block);
-            let placer = self.units.iter().position(|other| other.slice == unit.slice).unwrap_or_default();
-            let field = unit.convention.convert(self.placers[placer].place(block)?);
+            refuse_second_channel(&used, unit, block)?;
+            used.push((unit, block));
+            let field = unit.convention.convert(self.placer(unit.slice).place(block)?);
             if !field.largest.is_normal() {
                 return Err(Problem::new(
                     format!("the {} field is zero everywhere", quantity.letter()),
@@ -139,60 +140,79 @@ impl Loader<'_> {
     }
 }
 
-pub(super) fn different_grids(what: &str, grid: &Grid, other_file: &Path, other: &Grid) -> Problem {
-    let cause = format!("{what} lie on different grids or planes: here {grid}; in {} {other}", other_file.display());
-    Problem::new(
-        cause,
-        "export them on one grid (in openEMS, with node interpolation), and check that no file is cut off",
-    )
+/// A file that records no frequency would serve for any.
+fn refuse_second_channel(used: &[(&Unit, &Block)], unit: &Unit, block: &Block) -> Result<()> {
+    match used.iter().find(|(other, its_block)| std::ptr::eq(*its_block, block) && other.ghz != unit.ghz) {
+        Some((other, _)) => Err(Problem::new(
+            format!("a channel is missing: one field would serve for both {} and {} GHz", other.ghz, unit.ghz),
+            "export every channel, and put {channel} or {freq_ghz} in the path if each has its own file",
+        )),
+        None => Ok(()),
+    }
 }
 
-fn joined(source: &Source, channel_ghz: f64, e: Placed, h: Placed) -> Result<(Plane, Traits)> {
-    let in_h = |problem: Problem| problem.in_file(source.paths[1].display());
+pub(super) fn different_grids(what: &str, grid: &Grid, other_file: &Path, other: &Grid) -> Problem {
+    let cause = format!("{what} lie on different grids or planes: here {grid}; in {} {other}", other_file.display());
+    let remedy = "export them on one grid (in openEMS, with node interpolation), and check that no file is cut off";
+    Problem::new(cause, remedy)
+}
+
+fn joined(source: &Source, channel_ghz: f64, e: Placed, h: Placed) -> Result<Read<'_>> {
+    let in_h = |problem: Problem| problem.in_file(source.paths.h.display());
     if !e.field.grid.same_as(&h.field.grid) {
-        return Err(in_h(different_grids("E and H", &h.field.grid, &source.paths[0], &e.field.grid)));
+        return Err(in_h(different_grids("E and H", &h.field.grid, &source.paths.e, &e.field.grid)));
     }
     check_impedance(e.field.largest, h.field.largest, e.is_labelled && h.is_labelled).map_err(in_h)?;
-    let file_ghz = [e.ghz, h.ghz];
     let plane = Plane { e: e.field, h: h.field };
-    let ((net_w, gross_w), fields) = (flux(&plane), [&plane.e, &plane.h]);
+    let (net_w, gross_w) = flux(&plane);
     let traits = Traits {
         net_w,
         gross_w,
-        fingerprints: fields.map(|field| field.fingerprint),
-        file_ghz,
-        zero_patch_mm: fields.map(VectorField::zero_patch_mm),
+        fingerprints: Both { e: plane.e.fingerprint, h: plane.h.fingerprint },
+        file_ghz: Both { e: e.ghz, h: h.ghz },
+        zero_patch_mm: Both { e: plane.e.zero_patch_mm(), h: plane.h.zero_patch_mm() },
         frame: if e.frame == Frame::Model { h.frame } else { e.frame },
         is_from_cst: e.is_from_cst,
         agreement: agreement(&plane, channel_ghz),
     };
-    Ok((plane, traits))
+    Ok(Read { source, plane, traits })
 }
 
-fn surveyed(pd: &Pd, unit: &Unit, loaded: Vec<(&Source, Plane, Traits)>) -> Result<(Vec<Plane>, Survey), Problems> {
-    // The odd one out is the one to name, even if it comes first.
-    let agreeing = |grid: &Grid| loaded.iter().take(8).filter(|(_, plane, _)| plane.e.grid.same_as(grid)).count();
-    let (first, usual, _) =
-        loaded.iter().take(3).rev().max_by_key(|(_, plane, _)| agreeing(&plane.e.grid)).unwrap_or(&loaded[0]);
-    let (grid, file) = (usual.e.grid.as_ref().clone(), first.paths[0].display());
+/// The export whose grid most of the first few share. The odd one out is the one to name, even if it comes first.
+fn usual<'r, 'a>(reads: &'r [Read<'a>]) -> &'r Read<'a> {
+    let agreeing =
+        |read: &Read| reads.iter().take(8).filter(|other| other.plane.e.grid.same_as(&read.plane.e.grid)).count();
+    let mut usual = &reads[0];
+    for read in reads.iter().take(3) {
+        if agreeing(read) > agreeing(usual) {
+            usual = read;
+        }
+    }
+    usual
+}
+
+/// There is at least one export.
+fn surveyed(pd: &Pd, unit: &Unit, reads: Vec<Read>) -> Result<LoadedUnit, Problems> {
+    let usual = usual(&reads);
+    let grid = usual.plane.e.grid.as_ref().clone();
+    let usual_file = &usual.source.paths.e;
     let mut problems = Problems::default();
-    for (source, plane, _) in loaded.iter().filter(|(_, plane, _)| !plane.e.grid.same_as(&grid)) {
-        problems.push(
-            different_grids(&format!("the {}s", unit.source_noun()), &plane.e.grid, &first.paths[0], &grid)
-                .in_file(source.paths[0].display()),
-        );
+    for read in reads.iter().filter(|read| !read.plane.e.grid.same_as(&grid)) {
+        let problem = different_grids(&format!("the {}s", unit.source_noun()), &read.plane.e.grid, usual_file, &grid);
+        problems.push(problem.in_file(read.source.paths.e.display()));
     }
     for criterion in pd.device.rules.criteria(unit.ghz) {
-        problems.keep(pd.window.check_fit(&grid, criterion.area_cm2).map_err(|problem| problem.in_file(&file)));
+        let fit = pd.method.window.check_fit(&grid, criterion.area_cm2);
+        problems.keep(fit.map_err(|problem| problem.in_file(usual_file.display())));
     }
-    if let Some(normal) = unit.normal.filter(|normal| normal.axis != grid.flat_axis && pd.metric.needs_normal()) {
-        let cause = format!(
-            "the normal of {} is {normal}, but the plane lies across {}",
-            unit.plane_name(&pd.device),
-            AXES[grid.flat_axis]
-        );
-        problems.push(Problem::new(cause, "correct [pd.surfaces], or the path").in_file(&file));
+    if let Some(normal) = unit.normal
+        && normal.axis != grid.flat_axis
+        && pd.method.metric.needs_normal()
+    {
+        let name = unit.plane_name(&pd.device);
+        let cause = format!("the normal of {name} is {normal}, but the plane lies across {}", AXES[grid.flat_axis]);
+        problems.push(Problem::new(cause, "correct [pd.surfaces], or the path").in_file(usual_file.display()));
     }
-    let (planes, sources) = loaded.into_iter().map(|(_, plane, traits)| (plane, traits)).unzip();
-    problems.or((planes, Survey { grid, sources }))
+    let (planes, sources) = reads.into_iter().map(|read| (read.plane, read.traits)).unzip();
+    problems.or(LoadedUnit { planes, survey: Survey { grid, sources } })
 }

@@ -1,22 +1,40 @@
 //! Units of work, threads, the cache and the result folder.
 
-mod analysis;
-mod cache;
-mod evaluate;
-mod folder;
-mod inspect;
+// From files to a model.
 mod jobs;
-mod ledger;
 mod load;
-mod pairs;
+mod models;
+mod survey;
+
+// From models to a result.
+mod analysis;
+mod check;
+mod compute;
+mod evaluate;
 mod sanity;
-mod staging;
 mod views;
 
-pub(crate) use analysis::{Analysis, Options, Outcome, Tally, analyse, check, compute_shard};
+// What the other commands ask.
+mod inspect;
+mod maps;
+mod pairs;
+
+// What is kept on disk.
+mod cache;
+mod folder;
+mod ledger;
+mod staging;
+
+pub(crate) use analysis::{Analysis, Outcome, analyse};
 pub(crate) use cache::Cache;
+pub(crate) use check::check;
+pub(crate) use compute::{Options, Tally, compute_shard};
 pub(crate) use folder::{Access, Folder, MANIFEST, Output, WORK};
 pub(crate) use inspect::{Inspected, Request, inspect};
 pub(crate) use jobs::{Shard, check_files};
+pub(crate) use maps::{Query, SurfaceMap, maps};
 pub(crate) use pairs::{Pairings, pairings};
-pub(crate) use views::{Query, View, on_demand};
+pub(crate) use views::View;
+
+#[cfg(test)]
+mod tests;

@@ -2,77 +2,93 @@
 
 use indexmap::IndexMap;
 
-use super::evaluate::{Evaluator, density};
-use super::jobs::{self, all_jobs};
-use super::load::load;
-use crate::codebook::Entry;
-use crate::density::Member;
-use crate::limits::{Density, Derivation, Limit, governing};
+use super::analysis::{Unjudged, analyse_pd, judged};
+use super::compute::Options;
+use super::jobs::{self, jobs};
+use super::models::{Bench, with_benches};
+use crate::codebook::{Beam, Codebook, Entry, Section};
+use crate::finding::Finding;
+use crate::index::{BeamIndex, GroupIndex, Per, SectionIndex};
+use crate::limits::{ACCEPT_UNUSED, Density, Group, Limit, governing};
 use crate::problem::{Problem, Problems, Result};
-use crate::project::Pd;
+use crate::project::{Pd, Project};
 
-pub(crate) struct Pairings {
-    /// The beams of each group, and its name.
-    pub groups: [(String, Vec<usize>); 2],
-    /// Row by row: each beam of the first group with every beam of the second.
-    pub limits: Vec<(Entry, Limit)>,
+/// The beams of one polarization group.
+pub(crate) struct Side {
+    pub name: String,
+    pub beams: Vec<BeamIndex>,
 }
 
-/// Without a column `group`, the lower ID of each pair is taken to be AG0.
-fn groups(pd: &Pd) -> Result<[(String, Vec<usize>); 2]> {
-    let mut groups = IndexMap::<String, Vec<usize>>::new();
-    for (index, beam) in pd.device.codebook.beams.iter().enumerate() {
-        let name = match (beam.group.as_str(), beam.paired_with) {
-            ("", None) => {
-                return Err(beam.problem(
-                    format!("beam {} has no polarization group", beam.id),
-                    "add the column group to the codebook",
-                ));
-            }
-            ("", Some(other)) => format!("AG{}", u8::from(beam.id > other)),
-            (name, _) => name.to_owned(),
-        };
-        groups.entry(name).or_default().push(index);
+pub(crate) struct Pairings {
+    pub section: SectionIndex,
+    pub rows: Side,
+    pub columns: Side,
+    /// Row by row.
+    pub limits: Vec<Limit>,
+    /// Those whose corrections the limits take.
+    pub groups: Per<GroupIndex, Group>,
+    /// Of the project, and of this section's own limits.
+    pub findings: Vec<Finding>,
+}
+
+pub(crate) fn pairings(project: &Project, pd: &Pd, index: SectionIndex) -> Result<Pairings, Problems> {
+    let device = &pd.device;
+    let section = &device.codebook.sections[index];
+    // The codebook's own beams come first, since delta_min comes from them.
+    let Unjudged { mut analysis, findings, .. } = analyse_pd(project, pd, section.entries, Options::default())?;
+    let mut findings = judged(project, [project.findings.clone(), findings].concat(), Some(&mut analysis)).findings;
+    // An acceptance may well be for another band or module.
+    findings.retain(|finding| finding.code != ACCEPT_UNUSED);
+
+    let [rows, columns] = sides(&device.codebook, section)?;
+    let mut pairs = Vec::new();
+    for &row in &rows.beams {
+        pairs.extend(columns.beams.iter().map(|&column| Entry::pair(row, column)));
     }
-    let count = groups.len();
-    Vec::from_iter(groups).try_into().map_err(|_| {
-        Problem::new(format!("the module has {count} polarization groups, not two"), "correct the column group")
-            .in_file(&pd.device.codebook.beams[0].file)
+    let limiting = jobs(pd, |_, unit| unit.section == index && unit.face(device).sets_limits);
+    let per_unit = jobs::run(limiting, |job| with_benches(pd, job, |bench| densities(bench, &pairs)))?;
+    let mut limits = Vec::new();
+    for (position, &pair) in pairs.iter().enumerate() {
+        let worst = governing(per_unit.values().flat_map(|per_pair| &per_pair[position]));
+        let worst = worst.ok_or_else(|| Problem::internal("pair the beams", "no surface sets limits"))?;
+        limits.push(analysis.derivation.limit(device, pair, worst));
+    }
+    Ok(Pairings { section: index, rows, columns, limits, groups: analysis.derivation.groups, findings })
+}
+
+/// Per pair, one per criterion.
+fn densities(mut bench: Bench, pairs: &[Entry]) -> Result<Vec<Vec<Density>>> {
+    let mut per_pair = Vec::new();
+    for &pair in pairs {
+        bench.drive(pair);
+        let peaks = bench.peaks()?;
+        let each = bench.criteria.iter().zip(&peaks).map(|(&criterion, worst)| bench.density(criterion, worst));
+        per_pair.push(each.collect());
+    }
+    Ok(per_pair)
+}
+
+fn sides(codebook: &Codebook, section: &Section) -> Result<[Side; 2]> {
+    let mut groups = IndexMap::<String, Vec<BeamIndex>>::new();
+    for beam in section.beams.iter() {
+        groups.entry(group_name(&codebook.beams[beam])?).or_default().push(beam);
+    }
+    let sides: Vec<Side> = groups.into_iter().map(|(name, beams)| Side { name, beams }).collect();
+    sides.try_into().map_err(|sides: Vec<Side>| {
+        let cause = format!("the module has {} polarization groups, not two", sides.len());
+        Problem::new(cause, "correct the column group").in_file(&codebook.beams[section.beams.first()].file)
     })
 }
 
-/// For a project that is restricted to one band and module.
-pub(crate) fn pairings(pd: &Pd, derivation: &Derivation) -> Result<Pairings, Problems> {
-    let (units, groups) = (pd.units(), groups(pd)?);
-    let entries: Vec<Entry> = groups[0]
-        .1
-        .iter()
-        .flat_map(|&a| groups[1].1.iter().map(move |&b| Entry { first: a.min(b), second: Some(a.max(b)) }))
-        .collect();
-    let mut limiting = all_jobs(pd);
-    limiting.iter_mut().for_each(|job| job.retain(|&unit| units[unit].surface < pd.device.module(0).limiting_surfaces));
-    limiting.retain(|job| !job.is_empty());
-    let per_unit = jobs::run(units, limiting, |job| {
-        Problems::gather(job.iter().zip(load(pd, job)?.units).map(
-            |(&unit, (planes, survey))| -> Result<Vec<Vec<Density>>> {
-                let mut evaluator = Evaluator::new(pd, &units[unit], &planes)?;
-                let criteria = evaluator.criteria.clone();
-                let of_entry = |&entry: &Entry| {
-                    evaluator.select(entry);
-                    evaluator
-                        .worst(Member::Pair)
-                        .iter()
-                        .zip(&criteria)
-                        .map(|(worst, &criterion)| density(&units[unit], &survey.grid, pd.window, criterion, worst))
-                        .collect()
-                };
-                Ok(entries.iter().map(of_entry).collect())
-            },
-        ))
-    })?;
-    let limit = |(index, &entry): (usize, &Entry)| {
-        let worst = governing(per_unit.iter().flat_map(|(_, densities)| &densities[index]))?;
-        Some((entry, derivation.limit(&pd.device, entry.first, entry, worst)))
-    };
-    Ok(Pairings { limits: entries.iter().enumerate().filter_map(limit).collect(), groups })
+/// Without a column `group`, the lower ID of each pair is taken to be AG0.
+fn group_name(beam: &Beam) -> Result<String> {
+    match beam.paired_with {
+        _ if !beam.group.is_empty() => Ok(beam.group.clone()),
+        Some(other) if beam.id < other => Ok("AG0".to_owned()),
+        Some(_) => Ok("AG1".to_owned()),
+        None => {
+            let cause = format!("beam {} has no polarization group", beam.id);
+            Err(beam.problem(cause, "add the column group to the codebook"))
+        }
+    }
 }

@@ -1,24 +1,28 @@
-//! Maps and phase curves. Which ones a report needs is known only after all units, so they
+//! The report's maps and phase curves. Which ones it needs is known only after all units, so they
 //! take a second pass over the files.
 
 use base64::prelude::{BASE64_STANDARD, Engine};
 use serde::{Deserialize, Serialize};
 
-use super::analysis::{Finished, settings};
-use super::cache::{Cache, Key};
-use super::evaluate::{Evaluator, density};
-use super::jobs;
-use super::load::load;
-use crate::density::{Map, Placement, Worst};
+use super::cache::{Cache, Fingerprint, Key};
+use super::compute::{FinishedUnits, Settings};
+use super::jobs::{self, Job, jobs};
+use super::models::{Bench, with_benches};
+use crate::density::{Map, Placement};
 use crate::field::Grid;
-use crate::limits::{Density, Derivation, governing};
+use crate::index::{EntryIndex, Per, UnitIndex};
+use crate::limits::{Densities, Density, Derivation, governing};
 use crate::problem::{Problem, Problems, Result};
 use crate::project::{Pd, Unit};
 
+/// A page shows no more samples than this along an axis.
 const PICTURE_LINES: usize = 100;
 const CURVE_STEP_DEG: usize = 5;
 
-/// A local map in 256 levels, as many as a colour scale has.
+/// As many as a colour scale has.
+const HIGHEST_LEVEL: f64 = 255.0;
+
+/// A local map in 256 levels.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct Picture {
     pub grid: Grid,
@@ -31,18 +35,17 @@ pub(crate) struct Picture {
 }
 
 impl Picture {
-    pub fn map(&self) -> Map {
-        let levels = BASE64_STANDARD.decode(&self.levels).unwrap_or_default();
-        Map {
-            grid: self.grid.clone(),
-            values_w_m2: levels.into_iter().map(|level| f64::from(level) / 255.0 * self.largest_w_m2).collect(),
-        }
+    pub fn map(&self) -> Result<Map> {
+        let levels = BASE64_STANDARD.decode(&self.levels).map_err(|error| Problem::internal("draw a map", error))?;
+        let values_w_m2 =
+            levels.into_iter().map(|level| f64::from(level) / HIGHEST_LEVEL * self.largest_w_m2).collect();
+        Ok(Map { grid: self.grid.clone(), values_w_m2 })
     }
 }
 
 #[derive(Clone, Debug)]
 pub(crate) struct View {
-    pub entry: usize,
+    pub entry: EntryIndex,
     pub density: Density,
     pub picture: Picture,
     /// This is where the entry's limit is set.
@@ -51,147 +54,117 @@ pub(crate) struct View {
     pub is_surface_worst: bool,
 }
 
+/// A view that has no picture yet.
 struct Wish<'a> {
-    entry: usize,
+    entry: EntryIndex,
     density: &'a Density,
     governs: bool,
     is_surface_worst: bool,
 }
 
-fn wishes<'a>(pd: &Pd, unit: &Unit, densities: &'a [Vec<Density>], derivation: &'a Derivation) -> Vec<Wish<'a>> {
-    let entries = pd.device.codebook.sections[unit.section].entries.clone();
-    let on_surface = |entry: usize| densities[entry].iter().filter(|density| density.surface == unit.surface);
-    let surface_worst = governing(entries.clone().flat_map(on_surface));
-    let cases = entries.flat_map(|entry| {
-        on_surface(entry).filter(|density| density.channel == unit.channel).map(move |density| (entry, density))
-    });
-    let wish = |(entry, density): (usize, &'a Density)| {
-        let worst = &derivation.limits[entry].worst;
-        let governs =
-            (worst.channel, worst.surface, worst.criterion) == (density.channel, density.surface, density.criterion);
-        Wish {
-            entry,
-            density,
-            governs,
-            is_surface_worst: surface_worst.is_some_and(|worst| std::ptr::eq(worst, density)),
-        }
-    };
-    cases.map(wish).filter(|wish| wish.governs || wish.is_surface_worst).collect()
-}
-
-fn picture(pd: &Pd, evaluator: &mut Evaluator, wish: &Wish) -> Picture {
-    evaluator.select(pd.device.codebook.entries[wish.entry]);
-    let averager = &mut evaluator.averagers
-        [evaluator.criteria.iter().position(|criterion| *criterion == wish.density.criterion).unwrap_or_default()];
-    let (engine, phase_deg) = (&mut evaluator.engine, wish.density.phase_deg);
-    let phases = (0..360).step_by(CURVE_STEP_DEG).filter(|_| wish.governs && phase_deg.is_some());
-    let curve_w_m2 = phases.map(|phase| engine.at_phase(averager, phase as f64).pd_w_m2 as f32).collect();
-    let map = engine.local_map(phase_deg.unwrap_or_default()).thinned(PICTURE_LINES);
-    let (largest_w_m2, placement) = (map.largest(), engine.at_phase(averager, phase_deg.unwrap_or_default()).placement);
-    let levels: Vec<u8> = map.values_w_m2.iter().map(|value| (255.0 * value / largest_w_m2 + 0.5) as u8).collect();
-    Picture { grid: map.grid, largest_w_m2, levels: BASE64_STANDARD.encode(levels), placement, curve_w_m2 }
-}
-
 /// Every entry where its limit is set, and the worst entry of every surface.
 pub(super) fn for_report(
     pd: &Pd,
-    finished: &[Finished],
-    densities: &[Vec<Density>],
+    finished: &FinishedUnits,
+    densities: &Densities,
     derivation: &Derivation,
     cache: &Cache,
 ) -> Result<Vec<View>, Problems> {
-    let units = pd.units();
-    let wished: Vec<Vec<Wish>> = units.iter().map(|unit| wishes(pd, unit, densities, derivation)).collect();
-    let key = |unit: usize| {
-        let first = pd.device.codebook.sections[units[unit].section].entries.start;
-        Key::of(&(
-            settings(pd, &units[unit]),
-            wished[unit]
-                .iter()
-                .map(|wish| (wish.entry - first, wish.density.criterion.area_cm2, wish.governs))
-                .collect::<Vec<_>>(),
-        ))
-    };
-    let pictures =
-        jobs::run(units, jobs::jobs(units, (0..units.len()).filter(|&unit| !wished[unit].is_empty())), |job| {
-            let files = &finished[job[0]].files;
-            let cached = job.iter().map(|&unit| {
-                cache.get::<Vec<Picture>>(&key(unit), |_| Some(files.clone())).map(|(pictures, _)| pictures)
-            });
-            if let Some(all) = cached.collect() {
-                return Ok(all);
-            }
-            let loaded = load(pd, job)?;
-            if let Some((path, _)) = jobs::files(&units[job[0]])
-                .zip(loaded.files.iter().zip(files))
-                .find(|(_, (now, before))| now.blake3 != before.blake3)
-            {
-                return Err(Problem::new("the file changed during the run", "run again when the export is finished")
-                    .in_file(path.display())
-                    .into());
-            }
-            Problems::gather(job.iter().zip(&loaded.units).map(|(&unit, (planes, _))| {
-                let mut evaluator = Evaluator::new(pd, &units[unit], planes)?;
-                let pictures: Vec<Picture> =
-                    wished[unit].iter().map(|wish| picture(pd, &mut evaluator, wish)).collect();
-                cache.put(&key(unit), files, &pictures).map(|()| pictures)
-            }))
-        })?;
-    let view = |(wish, picture): (&Wish, Picture)| View {
-        entry: wish.entry,
-        density: wish.density.clone(),
-        picture,
-        governs: wish.governs,
-        is_surface_worst: wish.is_surface_worst,
-    };
-    Ok(pictures.into_iter().flat_map(|(unit, pictures)| wished[unit].iter().zip(pictures)).map(view).collect())
-}
-
-/// The maps that `pdchar plot` asks for.
-pub(crate) struct Query {
-    pub entry: usize,
-    pub surface: Option<usize>,
-    pub channel: Option<usize>,
-    pub phase_deg: Option<f64>,
-    pub averaged: bool,
-}
-
-/// One map per surface, each on the worst of the wanted channels.
-pub(crate) fn on_demand(pd: &Pd, query: &Query) -> Result<Vec<(Density, Placement, Map)>, Problems> {
-    let (units, entry) = (pd.units(), pd.device.codebook.entries[query.entry]);
-    let is_wanted = |&index: &usize| {
-        let unit = &units[index];
-        unit.section == pd.device.codebook.section_of(entry.first)
-            && query.surface.is_none_or(|surface| surface == unit.surface)
-            && query.channel.is_none_or(|channel| channel == unit.channel)
-    };
-    let mapped = jobs::run(units, jobs::jobs(units, (0..units.len()).filter(is_wanted)), |job| {
-        Problems::gather(job.iter().zip(load(pd, job)?.units).map(|(&unit, (planes, survey))| -> Result<_> {
-            let mut evaluator = Evaluator::new(pd, &units[unit], &planes)?;
-            evaluator.select(entry);
-            let Evaluator { engine, averagers, criteria, .. } = &mut evaluator;
-            let mut each = Vec::new();
-            for (averager, &criterion) in averagers.iter_mut().zip(criteria.iter()) {
-                let worst: Worst = match query.phase_deg {
-                    Some(phase_deg) => engine.at_phase(averager, phase_deg),
-                    None => engine.worst(averager),
-                };
-                each.push((
-                    density(&units[unit], &survey.grid, pd.window, criterion, &worst),
-                    worst.placement,
-                    engine.local_map(worst.phase_deg.unwrap_or_default()),
-                ));
-            }
-            Ok(each)
-        }))
-    })?;
-    let mut maps: Vec<_> = mapped.into_iter().flat_map(|(_, each)| each).collect();
-    maps.sort_by(|(a, ..), (b, ..)| {
-        a.surface.cmp(&b.surface).then(b.share_of_target().total_cmp(&a.share_of_target()))
-    });
-    maps.dedup_by_key(|(density, ..)| density.surface);
-    for (density, _, map) in maps.iter_mut().filter(|_| query.averaged) {
-        *map = map.averaged(pd.window, density.criterion.area_cm2);
+    let wishes = pd.units().iter().map(|unit| wishes(pd, unit, densities, derivation)).collect();
+    let painter = Painter { pd, finished, wishes, cache };
+    let wanted = jobs(pd, |unit, _| !painter.wishes[unit].is_empty());
+    let mut views = Vec::new();
+    for (unit, pictures) in jobs::run(wanted, |job| painter.pictures(job))? {
+        for (&Wish { entry, density, governs, is_surface_worst }, picture) in painter.wishes[unit].iter().zip(pictures)
+        {
+            views.push(View { entry, density: density.clone(), picture, governs, is_surface_worst });
+        }
     }
-    Ok(maps)
+    Ok(views)
+}
+
+fn wishes<'a>(pd: &Pd, unit: &Unit, densities: &'a Densities, derivation: &Derivation) -> Vec<Wish<'a>> {
+    let entries = unit.section(&pd.device).entries;
+    let on_surface = |entry: EntryIndex| densities[entry].iter().filter(|density| density.surface == unit.surface);
+    let surface_worst = governing(entries.iter().flat_map(on_surface));
+    let mut wishes = Vec::new();
+    for entry in entries.iter() {
+        let worst = &derivation.limits[entry].worst;
+        for density in on_surface(entry).filter(|density| density.channel == unit.channel) {
+            let governs = density.is_at(worst.channel, worst.surface, worst.criterion);
+            let is_surface_worst = surface_worst.is_some_and(|worst| std::ptr::eq(worst, density));
+            if governs || is_surface_worst {
+                wishes.push(Wish { entry, density, governs, is_surface_worst });
+            }
+        }
+    }
+    wishes
+}
+
+struct Painter<'a> {
+    pd: &'a Pd,
+    finished: &'a FinishedUnits,
+    wishes: Per<UnitIndex, Vec<Wish<'a>>>,
+    cache: &'a Cache,
+}
+
+impl Painter<'_> {
+    fn key(&self, index: UnitIndex) -> Result<Key> {
+        let unit = &self.pd.units()[index];
+        let entries = unit.section(&self.pd.device).entries;
+        let described = |wish: &Wish| (entries.offset_of(wish.entry), wish.density.criterion.area_cm2, wish.governs);
+        let wishes: Vec<_> = self.wishes[index].iter().map(described).collect();
+        Ok(Key::of(&(Settings::of(self.pd, unit)?, wishes)))
+    }
+
+    /// Per unit of the job, a picture per wish.
+    fn pictures(&self, job: &Job) -> Result<Vec<Vec<Picture>>, Problems> {
+        let mut recalled = Vec::new();
+        for &(index, _) in &job.units {
+            let files = &self.finished[&index].files;
+            recalled.extend(self.cache.get(&self.key(index)?, |_| Some(files.clone())).map(|(pictures, _)| pictures));
+        }
+        if recalled.len() == job.units.len() {
+            return Ok(recalled);
+        }
+        with_benches(self.pd, job, |mut bench| {
+            let files = &self.finished[&bench.index].files;
+            refuse_changed_file(&bench, files)?;
+            let wishes = &self.wishes[bench.index];
+            let pictures = wishes.iter().map(|wish| picture(self.pd, &mut bench, wish)).collect::<Result<Vec<_>>>()?;
+            self.cache.put(&self.key(bench.index)?, files, &pictures)?;
+            Ok(pictures)
+        })
+    }
+}
+
+/// A picture must show the very field that set the limit.
+fn refuse_changed_file(bench: &Bench, before: &[Fingerprint]) -> Result<()> {
+    for (path, (now, before)) in bench.unit.files().zip(bench.files.iter().zip(before)) {
+        if now.blake3 != before.blake3 {
+            let problem = Problem::new("the file changed during the run", "run again when the export is finished");
+            return Err(problem.in_file(path.display()));
+        }
+    }
+    Ok(())
+}
+
+fn picture(pd: &Pd, bench: &mut Bench, wish: &Wish) -> Result<Picture> {
+    let area_cm2 = wish.density.criterion.area_cm2;
+    bench.drive(pd.device.codebook.entries[wish.entry]);
+    let evaluator = &mut bench.evaluator;
+    let mut curve_w_m2 = Vec::new();
+    if wish.governs && wish.density.phase_deg.is_some() {
+        for phase_deg in (0..360).step_by(CURVE_STEP_DEG) {
+            curve_w_m2.push(evaluator.peak_at_phase(area_cm2, f64::from(phase_deg))?.pd_w_m2 as f32);
+        }
+    }
+    // A single beam has no phase, and any will do.
+    let phase_deg = wish.density.phase_deg.unwrap_or(0.0);
+    let placement = evaluator.peak_at_phase(area_cm2, phase_deg)?.placement;
+    let map = evaluator.local_map(phase_deg).thinned(PICTURE_LINES);
+    let largest_w_m2 = map.largest();
+    let levels: Vec<u8> =
+        map.values_w_m2.iter().map(|value| (HIGHEST_LEVEL * value / largest_w_m2 + 0.5) as u8).collect();
+    Ok(Picture { grid: map.grid, largest_w_m2, levels: BASE64_STANDARD.encode(levels), placement, curve_w_m2 })
 }

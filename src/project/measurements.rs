@@ -1,15 +1,16 @@
 //! The table of measured power densities.
 
 use super::document::Value;
+use super::rows::{AREA, beam_of, channel_of, criterion_of};
 use super::tables::{Schema, Tables};
 use crate::codebook::describes_a_beam;
-use crate::limits::{Band, Criterion, Device, Measurement, Purpose};
+use crate::index::ChannelIndex;
+use crate::limits::{Band, Device, Measurement, Module, Purpose};
 use crate::names::{Kind, key, standard_surface};
 use crate::problem::{Result, quoted};
 use crate::table::{Column, Heading, OWN_OUTPUT, Row, Sheet, Use};
 use crate::units::Dbm;
 
-pub(super) const AREA: Column = Column::optional("area_cm2", &[]).or_else("the project's area");
 pub(super) const MEASURED: Column = Column::required(
     "measured_w_m2",
     &["measuredpd", "measurement", "meas", "measured4cm2pd", "measured4cm2avgpd", "meas4cm2pd"],
@@ -62,114 +63,25 @@ pub(super) fn read(value: Value, device: &Device, codebook_is_whole: bool, table
     measurements
 }
 
-/// The band and the beam that a row names. A beam missing from a flawed codebook is no new problem.
-pub(super) fn beam_of(row: Row, device: &Device, codebook_is_whole: bool) -> Result<Option<usize>> {
-    let band = if row.sheet.has("band") { row.among(Kind::Band, "band", device.band_names())? } else { 0 };
-    let id = row.need("beam_id", row.whole("beam_id")?)?;
-    let Some(beam) = device.codebook.beam(band, id) else {
-        let unknown = row.problem(
-            format!("beam {id} is not in the codebook of {}", device.bands[band].name),
-            "correct the row, or add the beam to the codebook",
-        );
-        return if codebook_is_whole { Err(unknown) } else { Ok(None) };
-    };
-    let module = device.codebook.beams[beam].module;
-    if row.text("module").is_some() && row.among(Kind::Module, "module", device.module_names())? != module {
-        return Err(row.problem(
-            format!("beam {id} belongs to {}, not to {}", device.modules[module].name, row.name("module")?),
-            "correct the beam or the module",
-        ));
-    }
-    Ok(Some(beam))
-}
-
-/// By name, or by its frequency in GHz or MHz.
-pub(super) fn channel_of(row: Row, band: &Band, text: &str) -> Result<usize> {
-    let number = row.sheet.position("channel").and_then(|position| row.figure_in(position, text).ok());
-    let is_at = |ghz: f64| {
-        number.is_some_and(|number| [ghz, 1e3 * ghz].iter().any(|value| (value / number.value - 1.0).abs() < 1e-4))
-    };
-    let by_frequency = band.channels.iter().position(|channel| is_at(channel.ghz));
-    by_frequency
-        .map_or_else(|| Kind::Channel.find(text, band.channel_names()), Ok)
-        .map_err(|problem| row.locate(problem))
-}
-
-pub(super) fn criterion_of(row: Row, device: &Device, ghz: f64) -> Result<Criterion> {
-    let (criteria, area) = (device.rules.criteria(ghz), row.positive("area_cm2")?.unwrap_or(device.rules.area_cm2));
-    let found = criteria.into_iter().find(|criterion| criterion.area_cm2 == area);
-    found.ok_or_else(|| {
-        row.problem(
-            format!("the project does not average over {area} cm2 at {ghz} GHz"),
-            "correct the row, or the project's area_cm2 and regime",
-        )
-    })
-}
-
-/// An empty cell means the default, unless the row goes on from the one above.
-fn keyword<'a>(row: Row<'a>, column: &str) -> Option<&'a str> {
-    if row.continues("beam_id") { row.text_above(column) } else { row.text(column) }
-}
-
-fn validates_at_other_power(row: Row, band: &Band) -> bool {
-    let is_check = keyword(row, "purpose").is_some_and(|purpose| key(purpose) == "check");
-    let is_same_band = row.text("band").is_some_and(|name| Kind::Band.essence(name) == Kind::Band.essence(&band.name));
-    !is_check
-        && is_same_band
-        && row.power("power_dbm").is_ok_and(|power| power.is_some_and(|power| power != band.sim_power))
-}
-
 fn measurement(row: Row, device: &Device, codebook_is_whole: bool) -> Result<Option<Measurement>> {
-    let (measured_w_m2, simulated_w_m2) =
-        (row.need("measured_w_m2", row.density("measured_w_m2")?)?, row.density("simulated_w_m2")?);
-    let Some(entry) = beam_of(row, device, codebook_is_whole)?.and_then(|beam| device.codebook.entry(beam, false))
-    else {
-        return Ok(None);
-    };
+    let measured_w_m2 = row.need("measured_w_m2", row.density("measured_w_m2")?)?;
+    let simulated_w_m2 = row.density("simulated_w_m2")?;
+    let Some(beam) = beam_of(row, device, codebook_is_whole)? else { return Ok(None) };
     if row.text("paired_with").is_some() {
-        return Err(row.problem(
-            "a pair is measured at an unknown phase, so it cannot set delta_min",
-            "list single beams only, without paired_with",
-        ));
+        let cause = "a pair is measured at an unknown phase, so it cannot set delta_min";
+        return Err(row.problem(cause, "list single beams only, without paired_with"));
     }
-    let (band, module, name) = (device.band(entry), device.module(entry), row.name("surface")?);
-    let surface = match (Kind::Surface.position(name, module.surface_names()), simulated_w_m2) {
-        (None, Some(_)) => standard_surface(name).unwrap_or(name).to_owned(),
-        _ => module.surfaces[row.among(Kind::Surface, "surface", module.surface_names())?].clone(),
-    };
-    let channel = keyword(row, "channel").map_or(Ok(band.mid()), |text| channel_of(row, band, text))?;
-    if keyword(row, "channel").is_none()
-        && row
-            .text_above("channel")
-            .is_some_and(|above| channel_of(row, band, above).is_ok_and(|above| above != channel))
-    {
-        return Err(
-            row.problem("channel is empty, and could mean mid or the channel above", "give the channel in this row")
-        );
-    }
-    let purpose = match keyword(row, "purpose").map(key).as_deref() {
-        None | Some("validation") => Purpose::Validation,
-        Some("check") => Purpose::Check,
-        Some(other) => {
-            return Err(row.problem(format!("the purpose {} is unknown", quoted(other)), "write validation or check"));
-        }
-    };
-    let power = match row.power("power_dbm")? {
-        None if purpose == Purpose::Check => row.need("power_dbm", None)?,
-        None if row.sheet.rows().any(|other| validates_at_other_power(other, band)) => {
-            return Err(row.problem(
-                "power_dbm is empty, while other validation rows are not at sim_power_dbm",
-                "give the power in this row",
-            ));
-        }
-        power => power.unwrap_or(band.sim_power),
-    };
-    let criterion = criterion_of(row, device, band.channels[channel].ghz)?;
+    let entry = device.codebook.single(beam);
+    let band = device.band(entry);
+    let surface = surface(row, device.module(entry), simulated_w_m2.is_some())?;
+    let channel = channel(row, band)?;
+    let purpose = purpose(row)?;
+    let power = power(row, band, purpose)?;
     Ok(Some(Measurement {
         entry,
         channel,
         surface,
-        criterion,
+        criterion: criterion_of(row, device, band.channels[channel].ghz)?,
         power,
         measured_w_m2,
         simulated_w_m2,
@@ -177,4 +89,63 @@ fn measurement(row: Row, device: &Device, codebook_is_whole: bool) -> Result<Opt
         file: row.sheet.name.clone(),
         line: row.line(),
     }))
+}
+
+/// A row that brings its own simulated value may be on a surface that the module does not list.
+fn surface(row: Row, module: &Module, has_simulated: bool) -> Result<String> {
+    let name = row.name("surface")?;
+    match module.find_surface(name) {
+        Ok(listed) => Ok(module.surfaces[listed].name.clone()),
+        Err(_) if has_simulated => Ok(standard_surface(name).unwrap_or(name).to_owned()),
+        Err(unknown) => Err(row.locate(unknown)),
+    }
+}
+
+/// An empty cell means the default, unless the row goes on from the one above.
+fn keyword<'a>(row: Row<'a>, column: &str) -> Option<&'a str> {
+    if row.continues("beam_id") { row.text_above(column) } else { row.text(column) }
+}
+
+fn channel(row: Row, band: &Band) -> Result<ChannelIndex> {
+    if let Some(text) = keyword(row, "channel") {
+        return channel_of(row, band, text);
+    }
+    let mid = band.mid();
+    let above = row.text_above("channel").and_then(|text| channel_of(row, band, text).ok());
+    if above.is_some_and(|above| above != mid) {
+        let cause = "channel is empty, and could mean mid or the channel above";
+        return Err(row.problem(cause, "give the channel in this row"));
+    }
+    Ok(mid)
+}
+
+fn purpose(row: Row) -> Result<Purpose> {
+    match keyword(row, "purpose").map(key).as_deref() {
+        None | Some("validation") => Ok(Purpose::Validation),
+        Some("check") => Ok(Purpose::Check),
+        Some(other) => {
+            Err(row.problem(format!("the purpose {} is unknown", quoted(other)), "write validation or check"))
+        }
+    }
+}
+
+fn power(row: Row, band: &Band, purpose: Purpose) -> Result<Dbm> {
+    if let Some(stated) = row.power("power_dbm")? {
+        return Ok(stated);
+    }
+    if purpose == Purpose::Check {
+        return Err(row.missing("power_dbm"));
+    }
+    if row.sheet.has("power_dbm") && row.sheet.rows().any(|other| validates_at_other_power(other, band)) {
+        let cause = "power_dbm is empty, while other validation rows are not at sim_power_dbm";
+        return Err(row.problem(cause, "give the power in this row"));
+    }
+    Ok(band.sim_power)
+}
+
+fn validates_at_other_power(row: Row, band: &Band) -> bool {
+    let is_check = matches!(purpose(row), Ok(Purpose::Check));
+    let is_same_band = row.text("band").is_some_and(|name| Kind::Band.essence(name) == Kind::Band.essence(&band.name));
+    let is_other_power = matches!(row.power("power_dbm"), Ok(Some(power)) if power != band.sim_power);
+    !is_check && is_same_band && is_other_power
 }

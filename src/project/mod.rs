@@ -1,119 +1,23 @@
 //! The project file and the tables that it names, checked once.
 
 mod accept;
+mod codebooks;
 mod document;
 mod fields;
+mod file;
 mod measurements;
 mod pd;
 mod power;
+mod rows;
 mod sar;
+mod settings;
 mod simulated;
+mod surface_columns;
 mod tables;
+mod template;
+mod unit;
 
-use std::path::{Path, PathBuf};
-
-pub(crate) use fields::{Source, Unit};
+pub(crate) use file::Project;
 pub(crate) use pd::{Pd, PhaseGuarantee, Simulation};
 pub(crate) use tables::Input;
-
-use crate::finding::Finding;
-use crate::limits::Acceptance;
-use crate::problem::{Problem, Problems, Result};
-use crate::sar::Characterization;
-use crate::table::{Taken, code_page_note, decode, read_file};
-use document::Document;
-use tables::Tables;
-
-/// The newest format of project files that this version reads.
-const FORMAT: f64 = 1.0;
-
-#[derive(Debug)]
-pub(crate) struct Project {
-    pub name: String,
-    /// What the project's paths are relative to.
-    pub folder: PathBuf,
-    pub pd: Option<Pd>,
-    pub sar: Option<Characterization>,
-    /// The project file and its tables; field exports are hashed as they are read.
-    pub inputs: Vec<Input>,
-    /// How each heading of those tables was taken.
-    pub reading: Vec<Taken>,
-    pub findings: Vec<Finding>,
-    pub accepted: Vec<Acceptance>,
-}
-
-impl Project {
-    pub fn load(path: &Path) -> Result<Self, Problems> {
-        let mut problems = Problems::default();
-        match Self::load_partly(path, &mut problems) {
-            Some(project) => problems.or(project),
-            None => Err(problems),
-        }
-    }
-
-    /// As much of the project as is sound, so that its exports can be checked in the same go.
-    pub fn load_partly(path: &Path, problems: &mut Problems) -> Option<Self> {
-        let bytes = problems.keep(read_file(path))?;
-        let decoded = problems.keep(decode(&bytes).map_err(|problem| problem.in_file(path.display())))?;
-        let Some(document) = problems.keep(Document::parse(path, &decoded.text)) else {
-            if decoded.legacy {
-                problems.push(
-                    Problem::new("the file is not Unicode, which may be the cause", "save it as UTF-8")
-                        .in_file(path.display()),
-                );
-            }
-            return None;
-        };
-        let mut tables = Tables::new(path, &bytes);
-        if decoded.legacy {
-            tables.report([code_page_note(&path.display().to_string())]);
-        }
-        let project = Self::read(path, &document, tables);
-        problems.keep(document.finish());
-        project
-    }
-
-    fn read(path: &Path, document: &Document, mut tables: Tables) -> Option<Self> {
-        let root = document.root(&["format", "name", "pd", "sar", "accept"])?;
-        if let Some(format) = root.get("format").filter(|format| format.number().is_some_and(|number| number != FORMAT))
-        {
-            return format.refuse(
-                format!("is not {FORMAT}, the format that this version reads"),
-                "use a newer pdchar, or correct it",
-            );
-        }
-        if root.get("pd").is_none() && root.get("sar").is_none() {
-            let problem =
-                Problem::new("the project has neither [pd] nor [sar]", "see `pdchar init` for a commented project");
-            document.report(problem.in_file(path.display()));
-        }
-        let stem = || path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
-        let name = root.get("name").and_then(|name| name.text()).map_or_else(stem, str::to_owned);
-        let pd = root.get("pd").and_then(|value| pd::read(value, &mut tables));
-        let sar = root.get("sar").and_then(|value| sar::read(value, &mut tables));
-        tables.account_for_other_sheets();
-        Some(Self {
-            name,
-            pd,
-            sar,
-            folder: tables.folder,
-            inputs: tables.inputs,
-            reading: tables.account.taken,
-            findings: tables.account.findings,
-            accepted: root.get("accept").map_or_else(Vec::new, accept::read),
-        })
-    }
-
-    /// A path as the project writes it, so that results do not depend on where they were made.
-    pub fn relative(&self, path: impl AsRef<Path>) -> String {
-        tables::relative(&self.folder, path.as_ref())
-    }
-
-    /// As `relative`, for each place that begins with a path.
-    pub fn without_folder(&self, finding: Finding) -> Finding {
-        let prefix = self.folder.join("").display().to_string();
-        let places =
-            finding.places.iter().map(|place| place.strip_prefix(&prefix).unwrap_or(place).to_owned()).collect();
-        finding.at(places)
-    }
-}
+pub(crate) use unit::{Source, Unit};

@@ -1,14 +1,21 @@
 //! The incident power behind each export, which no export records.
 
 use std::collections::HashMap;
+use std::ops::RangeInclusive;
 
 use super::document::{Section, Value};
+use super::rows::{channel_of, several_bands};
 use super::tables::{Schema, Tables};
+use super::unit::source_noun;
+use crate::index::{BandIndex, ChannelIndex, ModuleIndex};
 use crate::limits::Device;
-use crate::names::Kind;
 use crate::problem::{Problem, Result};
 use crate::table::{Column, Heading, Row, Sheet, Use};
 use crate::units::Dbm;
+
+// Our choice, and wide, since openEMS's pulse spectra have about 1e-30 W.
+const DRIVES_DBM: RangeInclusive<f64> = -400.0..=200.0;
+const DRIVES_W: RangeInclusive<f64> = 1e-60..=1e20;
 
 const fn columns(source: Column) -> [Column; 5] {
     [
@@ -26,18 +33,35 @@ fn other_use(_: &Sheet, heading: &Heading) -> Option<Use> {
         .or_else(|| Use::harmless_among(heading, &["freq_ghz"], "the project gives each channel's frequency"))
 }
 
-/// Band, module, channel and the port's or beam's name; `None` where the table has no such column.
-type Key = (Option<usize>, Option<usize>, Option<usize>, String);
+/// The export whose power is asked for.
+#[derive(Clone, Copy)]
+pub(super) struct Export<'a> {
+    pub band: BandIndex,
+    pub module: ModuleIndex,
+    pub channel: ChannelIndex,
+    /// Of the port or the beam.
+    pub name: &'a str,
+    pub per_beam: bool,
+}
+
+/// What a row is for. `None` is every one, where the table has no such column.
+#[derive(PartialEq, Eq, Hash)]
+pub(super) struct Key {
+    band: Option<BandIndex>,
+    module: Option<ModuleIndex>,
+    channel: Option<ChannelIndex>,
+    name: String,
+}
 
 pub(super) enum Drive {
-    Same(f64),
+    Same { watts: f64 },
     Listed { file: String, watts: HashMap<Key, f64> },
 }
 
 impl Drive {
     pub fn read(fields: &Section, per_beam: bool, device: &Device, tables: &mut Tables) -> Option<Self> {
         match (fields.get("power_dbm"), fields.get("power")) {
-            (Some(power), None) => Some(Self::Same(Dbm(power.within(-400.0..=200.0)?).watts())),
+            (Some(power), None) => Some(Self::Same { watts: Dbm(power.within(DRIVES_DBM)?).watts() }),
             (None, Some(table)) => Self::listed(table, per_beam, device, tables),
             _ => fields.own.refuse(
                 "needs either power_dbm or power",
@@ -50,71 +74,70 @@ impl Drive {
         let source = if per_beam { Column::BEAM } else { Column::required("port", &[]).key() };
         let sheets = tables.all(value, Schema { columns: &columns(source), other_use: &other_use })?;
         let mut watts = HashMap::new();
-        let mut add = |row: Row| {
-            let incident_w = row.need("incident_w", row.positive("incident_w")?)?;
-            if !(1e-60..=1e20).contains(&incident_w) {
-                return Err(row.problem(
-                    format!("incident_w is {incident_w:e}, outside 1e-60 to 1e20"),
-                    "give the incident power in watts",
-                ));
-            }
-            // A table may cover more than the project; what the project needs is checked when it is looked up.
-            match key(row, source.name, device)?.and_then(|key| watts.insert(key, incident_w)) {
-                Some(earlier) if earlier != incident_w => {
-                    Err(row.problem("this port and channel already have another power", "keep one row for each"))
-                }
-                _ => Ok(()),
-            }
-        };
-        let failures = sheets.iter().filter(|sheet| value.document.keep(sheet.each(&mut add)).is_none()).count();
-        (failures == 0).then(|| Self::Listed {
-            file: sheets.iter().map(|sheet| sheet.name.as_str()).collect::<Vec<_>>().join(", "),
-            watts,
-        })
+        let mut is_read = true;
+        for sheet in &sheets {
+            is_read &= value.document.keep(sheet.each(|row| add_row(row, source.name, device, &mut watts))).is_some();
+        }
+        let file = sheets.iter().map(|sheet| sheet.name.as_str()).collect::<Vec<_>>().join(", ");
+        is_read.then_some(Self::Listed { file, watts })
     }
 
-    pub fn incident_w(
-        &self,
-        device: &Device,
-        [band, module, channel]: [usize; 3],
-        source: &str,
-        noun: &str,
-    ) -> Result<f64> {
+    pub fn incident_w(&self, device: &Device, export: Export) -> Result<f64> {
         let (file, watts) = match self {
-            Self::Same(watts) => return Ok(*watts),
+            Self::Same { watts } => return Ok(*watts),
             Self::Listed { file, watts } => (file, watts),
         };
-        let key = |any: u8| {
-            (
-                (any & 1 == 0).then_some(band),
-                (any & 2 == 0).then_some(module),
-                (any & 4 == 0).then_some(channel),
-                source.to_owned(),
-            )
-        };
-        (0..8).find_map(|any| watts.get(&key(any)).copied()).ok_or_else(|| {
-            let (band, module) = (&device.bands[band], &device.modules[module].name);
-            let cause = format!(
-                "the incident power of {} {module} {noun} {source}, channel {}, is missing",
-                band.name, band.channels[channel].name
-            );
-            Problem::new(cause, "add its row").in_file(file)
-        })
+        // The most specific row first.
+        for channel in [Some(export.channel), None] {
+            for module in [Some(export.module), None] {
+                for band in [Some(export.band), None] {
+                    if let Some(found) = watts.get(&Key { band, module, channel, name: export.name.to_owned() }) {
+                        return Ok(*found);
+                    }
+                }
+            }
+        }
+        let band = &device.bands[export.band];
+        let cause = format!(
+            "the incident power of {} {} {} {}, channel {}, is missing",
+            band.name,
+            device.modules[export.module].name,
+            source_noun(export.per_beam),
+            export.name,
+            band.channels[export.channel].name
+        );
+        Err(Problem::new(cause, "add its row").in_file(file))
     }
 }
 
-fn key(row: Row, source: &str, device: &Device) -> Result<Option<Key>> {
-    let named = |column: &str| row.sheet.has(column).then(|| row.name(column)).transpose();
-    let band = named("band")?.map(|text| Kind::Band.position(text, device.band_names()));
-    let module = named("module")?.map(|text| Kind::Module.position(text, device.module_names()));
-    if band.is_none() && row.sheet.has("channel") && device.bands.len() > 1 {
-        return Err(row.sheet.problem("the column band is missing, and the project has several", "add the column"));
+fn add_row(row: Row, source: &str, device: &Device, watts: &mut HashMap<Key, f64>) -> Result<()> {
+    let incident_w = row.need("incident_w", row.positive("incident_w")?)?;
+    if !DRIVES_W.contains(&incident_w) {
+        let cause = format!("incident_w is {incident_w:e}, outside {:e} to {:e}", DRIVES_W.start(), DRIVES_W.end());
+        return Err(row.problem(cause, "give the incident power in watts"));
     }
-    let own_band = &device.bands[band.flatten().unwrap_or(0)];
-    let channel = named("channel")?.map(|text| super::measurements::channel_of(row, own_band, text).ok());
+    let Some(key) = key(row, source, device)? else { return Ok(()) };
+    if watts.insert(key, incident_w).is_some_and(|earlier| earlier != incident_w) {
+        return Err(row.problem("this port and channel already have another power", "keep one row for each"));
+    }
+    Ok(())
+}
+
+/// `None` for a row of a band, module or channel that the project lacks. A table may cover more
+/// than the project; what the project needs is checked when it is looked up.
+fn key(row: Row, source: &str, device: &Device) -> Result<Option<Key>> {
+    let named = |column: &str| if row.sheet.has(column) { row.name(column).map(Some) } else { Ok(None) };
+    let band_name = named("band")?;
+    let module_name = named("module")?;
+    if band_name.is_none() && row.sheet.has("channel") && device.bands.len() > 1 {
+        return Err(several_bands(row.sheet));
+    }
+    let channel_name = named("channel")?;
     let name = row.name(source)?;
-    let is_foreign = [band, module, channel].contains(&Some(None));
-    Ok((!is_foreign).then(|| {
-        (band.flatten(), module.flatten(), channel.flatten(), name.strip_suffix(".0").unwrap_or(name).to_owned())
-    }))
+
+    let Ok(band) = band_name.map(|text| device.find_band(text)).transpose() else { return Ok(None) };
+    let Ok(module) = module_name.map(|text| device.find_module(text)).transpose() else { return Ok(None) };
+    let own_band = &device.bands[band.unwrap_or(device.bands.span().first())];
+    let Ok(channel) = channel_name.map(|text| channel_of(row, own_band, text)).transpose() else { return Ok(None) };
+    Ok(Some(Key { band, module, channel, name: name.strip_suffix(".0").unwrap_or(name).to_owned() }))
 }

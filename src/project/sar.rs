@@ -1,7 +1,7 @@
 //! The `[sar]` section.
 
 use super::document::{Section, Value};
-use super::pd::{TARGET_ROUNDING, UNCERTAINTIES_DB};
+use super::settings::{TARGET_ROUNDING, UNCERTAINTIES_DB};
 use super::tables::{Schema, Tables};
 use crate::finding::{Finding, Severity, counted};
 use crate::problem::Problems;

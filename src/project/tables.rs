@@ -95,6 +95,12 @@ fn is_litter(path: &Path) -> bool {
     path.file_name().is_some_and(|name| ["~$", "."].iter().any(|mark| name.to_string_lossy().starts_with(mark)))
 }
 
+fn names_numbered_faces(sheet: &Sheet) -> bool {
+    let headings = sheet.headings.iter().map(|heading| heading.text.as_str());
+    let mut names = headings.chain(sheet.rows().filter_map(|row| row.text("surface")));
+    names.any(|name| numbered_face(&key(name)).is_some())
+}
+
 fn glob_paths(pattern: &Path) -> Result<Vec<PathBuf>, String> {
     let paths = glob::glob(&pattern.to_string_lossy()).map_err(|error| error.to_string())?;
     let mut paths = paths.collect::<Result<Vec<_>, _>>().map_err(|error| error.to_string())?;
@@ -160,12 +166,9 @@ impl Tables {
         self.account.taken.extend(account.taken);
         self.report(sheet.findings.iter().cloned().chain(account.findings));
         self.other_sheets.extend(sheet.other_sheets.iter().cloned());
-        let headings = sheet.headings.iter().map(|heading| heading.text.as_str());
-        let mut names = headings.chain(sheet.rows().filter_map(|row| row.text("surface")));
-        if names.any(|name| numbered_face(&key(name)).is_some()) {
+        if names_numbered_faces(&sheet) {
             self.report([Finding::note("numbered-surfaces", &sheet.name, NUMBERED_SURFACES)]);
         }
-        drop(names);
         Some(sheet)
     }
 

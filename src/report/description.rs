@@ -7,8 +7,7 @@ use std::sync::OnceLock;
 
 use super::plots::{Image, Plot};
 use crate::limits::Verdict;
-use crate::pipeline::Cache;
-use crate::problem::Result;
+use crate::problem::{Problem, Result};
 use crate::table::{Cell, Table};
 
 pub(super) struct Report<'a> {
@@ -21,6 +20,12 @@ pub(super) struct Report<'a> {
 pub(super) struct Chapter<'a> {
     pub title: &'static str,
     pub blocks: Vec<Block<'a>>,
+}
+
+impl<'a> Chapter<'a> {
+    pub fn new(title: &'static str, blocks: impl IntoIterator<Item = Block<'a>>) -> Self {
+        Self { title, blocks: blocks.into_iter().collect() }
+    }
 }
 
 pub(super) enum Block<'a> {
@@ -37,6 +42,12 @@ impl From<&str> for Block<'_> {
     }
 }
 
+impl<'a> From<Listing<'a>> for Block<'a> {
+    fn from(listing: Listing<'a>) -> Self {
+        Self::Table(listing)
+    }
+}
+
 impl<'a> Report<'a> {
     fn blocks(&self) -> impl Iterator<Item = &Block<'a>> {
         self.chapters.iter().flat_map(|chapter| &chapter.blocks)
@@ -49,6 +60,12 @@ impl<'a> Report<'a> {
     pub fn listings(&self) -> impl Iterator<Item = &Listing<'a>> {
         self.blocks().filter_map(|block| if let Block::Table(listing) = block { Some(listing) } else { None })
     }
+}
+
+/// Where drawn maps are kept from one run to the next.
+pub(crate) trait Gallery: Sync {
+    /// `digest` is a hash of all that the picture shows.
+    fn kept_or_drawn(&self, digest: &str, draw: &dyn Fn() -> Result<Image>) -> Result<Image>;
 }
 
 pub(super) struct Figure<'a> {
@@ -68,12 +85,13 @@ impl<'a> Figure<'a> {
     }
 
     /// Maps are most of the drawing, and no measurement changes them, so they are kept.
-    pub fn render(&self, cache: &Cache) -> Result<()> {
+    pub fn render(&self, gallery: &dyn Gallery) -> Result<()> {
         if let Plot::Maps(maps) = &self.plot {
-            let kept = cache.remembered(&maps.digest(), || self.plot.png());
+            let kept = gallery.kept_or_drawn(&maps.digest(), &|| self.plot.png());
             self.image.get_or_init(|| kept);
         }
-        self.image().map(drop)
+        self.image()?;
+        Ok(())
     }
 
     pub fn image(&self) -> Result<&Image> {
@@ -101,46 +119,68 @@ pub(super) struct Part {
 }
 
 impl<'a> Listing<'a> {
-    pub fn new(caption: impl Into<String>, table: Cow<'a, Table>) -> Self {
-        Self {
-            caption: caption.into(),
-            shown: (0..table.columns.len()).collect(),
-            table,
-            part_keys: 0,
-            marked: HashSet::new(),
+    fn new(caption: &str, table: Cow<'a, Table>) -> Self {
+        let shown = (0..table.columns.len()).collect();
+        Self { caption: caption.to_owned(), table, shown, part_keys: 0, marked: HashSet::new() }
+    }
+
+    /// Of a table that only the report has.
+    pub fn of(caption: &str, table: Table) -> Self {
+        Self::new(caption, Cow::Owned(table))
+    }
+
+    /// Of one of the result tables, by its name.
+    pub fn of_result(caption: &str, tables: &'a [Table], name: &str) -> Result<Self> {
+        match tables.iter().find(|table| table.name == name) {
+            Some(table) => Ok(Self::new(caption, Cow::Borrowed(table))),
+            None => Err(Problem::internal("write the report", format!("there is no table {name}"))),
         }
     }
 
-    pub fn showing(self, columns: &[&str]) -> Self {
-        Self { shown: columns.iter().filter_map(|column| self.table.position(column)).collect(), ..self }
+    /// A setting without a value is left out.
+    pub fn of_settings(caption: &str, name: &str, settings: Vec<(&str, Cell)>) -> Self {
+        let given = settings.into_iter().filter(|(_, value)| *value != Cell::Empty);
+        let table =
+            Table::of(name, given, &[("setting", &|(name, _)| (*name).into()), ("value", &|(_, value)| value.clone())]);
+        Self::of(caption, table)
     }
 
+    pub fn showing(self, columns: &[&str]) -> Result<Self> {
+        let position = |column: &&str| {
+            let missing =
+                || Problem::internal("write the report", format!("{} has no column {column}", self.table.name));
+            self.table.position(column).ok_or_else(missing)
+        };
+        let shown = columns.iter().map(position).collect::<Result<_>>()?;
+        Ok(Self { shown, ..self })
+    }
+
+    pub fn only_in_workbook(self) -> Self {
+        Self { shown: Vec::new(), ..self }
+    }
+
+    /// The table must start with these two columns.
     pub fn per_band_and_module(self) -> Self {
         Self { part_keys: 2, ..self }
     }
 
     /// Columns that are empty throughout a part are left out of it.
     pub fn parts(&self) -> Vec<Part> {
+        let mut parts = Vec::new();
+        if self.shown.is_empty() {
+            return parts;
+        }
         let mut start = 0;
-        let part = |rows: &[Vec<Cell>]| {
+        for rows in self.table.rows.chunk_by(|a, b| a[..self.part_keys] == b[..self.part_keys]) {
             let keys: Vec<String> = rows[0][..self.part_keys].iter().map(Cell::to_string).collect();
             let caption =
                 if keys.is_empty() { self.caption.clone() } else { format!("{}: {}", self.caption, keys.join(" ")) };
-            let columns = self
-                .shown
-                .iter()
-                .copied()
-                .filter(|&column| rows.iter().any(|row| row[column] != Cell::Empty))
-                .collect();
+            let is_filled = |column: &usize| rows.iter().any(|row| row[*column] != Cell::Empty);
+            let columns = self.shown.iter().copied().filter(is_filled).collect();
+            parts.push(Part { caption, rows: start..start + rows.len(), columns });
             start += rows.len();
-            Part { caption, rows: start - rows.len()..start, columns }
-        };
-        self.table
-            .rows
-            .chunk_by(|a, b| a[..self.part_keys] == b[..self.part_keys])
-            .filter(|_| !self.shown.is_empty())
-            .map(part)
-            .collect()
+        }
+        parts
     }
 
     pub fn is_numeric(&self, column: usize) -> bool {
@@ -169,23 +209,24 @@ pub(crate) fn heading(column: &str) -> String {
     if column.contains(' ') {
         return column.to_owned();
     }
-    let (stem, unit) = UNITS
-        .iter()
-        .find_map(|(suffix, unit)| Some((column.strip_suffix(suffix)?, format!(" ({unit})"))))
-        .unwrap_or((column, String::new()));
-    let name = match stem {
+    for (suffix, unit) in UNITS {
+        if let Some(stem) = column.strip_suffix(suffix) {
+            return format!("{} ({unit})", in_words(stem));
+        }
+    }
+    in_words(column)
+}
+
+fn in_words(stem: &str) -> String {
+    match stem {
         "input_power_limit" => "input.power.limit".to_owned(),
         "delta_min" => stem.to_owned(),
         "in_delta_min" => "In delta_min".to_owned(),
         "beam_id" => "Beam ID".to_owned(),
         "pd" | "sar" | "dsi" | "blake3" => stem.to_uppercase(),
-        _ => stem
-            .chars()
-            .take(1)
-            .flat_map(char::to_uppercase)
-            .chain(stem.chars().skip(1))
-            .collect::<String>()
-            .replace('_', " "),
-    };
-    name + &unit
+        _ => {
+            let initial = stem.chars().take(1).flat_map(char::to_uppercase);
+            initial.chain(stem.chars().skip(1)).collect::<String>().replace('_', " ")
+        }
+    }
 }

@@ -152,7 +152,7 @@ fn picture(figure: &Figure, number: usize) -> Result<Paragraph> {
     let height = f64::from(image.height);
     let twips_per_pixel = (TEXT_WIDTH as f64 / width).min(TALLEST_PICTURE / height).min(LARGEST_PIXEL);
     let emu_per_pixel = EMU_PER_TWIP * twips_per_pixel;
-    let picture = Pic::new_with_dimensions(image.bytes(), image.width, image.height)
+    let picture = Pic::new_with_dimensions(image.bytes()?, image.width, image.height)
         .id(format!("rIdFigure{number}"))
         .size((width * emu_per_pixel) as u32, (height * emu_per_pixel) as u32);
     let run = Run::new().add_image(picture);

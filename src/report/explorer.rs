@@ -4,6 +4,7 @@ use serde_json::{Value, json};
 
 use super::plots::colour;
 use crate::field::{AXES, Grid};
+use crate::index::EntryIndex;
 use crate::limits::{Density, Device, Limit};
 use crate::pipeline::{Outcome, View};
 use crate::project::{Pd, Project};
@@ -11,17 +12,17 @@ use crate::table::significant;
 
 /// JSON that is safe inside a script element.
 pub(super) fn data(project: &Project, outcome: &Outcome) -> String {
-    let (Some(pd), Some(analysis)) = (&project.pd, &outcome.pd) else { return "null".to_owned() };
+    let Some((pd, analysis)) = outcome.with_pd(project) else { return "null".to_owned() };
     // Many pictures share a grid, so each is written once.
     let mut grids = Vec::new();
-    let mut pictures = vec![Value::Null; analysis.densities.len()];
+    let mut pictures = analysis.densities.span().map(|_| Value::Null);
     for view in analysis.views.iter().filter(|view| view.governs) {
         let grid_index = find_or_add(&mut grids, &view.picture.grid);
         pictures[view.entry] = picture(pd, view, grid_index);
     }
     let mut entries = Vec::new();
-    for (limit, picture) in analysis.derivation.limits.iter().zip(pictures) {
-        entries.push(entry(&pd.device, limit, &analysis.densities[limit.entry], picture));
+    for ((entry, limit), picture) in analysis.derivation.limits.indexed().zip(pictures) {
+        entries.push(described(&pd.device, entry, limit, &analysis.densities[entry], picture));
     }
     let grids: Vec<Value> = grids.into_iter().map(grid).collect();
     let colours: Vec<[u8; 3]> = (0..=255).map(|level| colour(f64::from(level) / 255.0)).collect();
@@ -45,7 +46,7 @@ fn grid(grid: &Grid) -> Value {
 fn picture(pd: &Pd, view: &View, grid_index: usize) -> Value {
     let picture = &view.picture;
     let to_hundredths = |mm: f64| (mm * 100.0).round() / 100.0;
-    let outline_mm = pd.window.outline_mm(view.density.criterion.area_cm2, picture.placement);
+    let outline_mm = pd.method.window.outline_mm(view.density.criterion.area_cm2, picture.placement);
     let outline_mm: Vec<[f64; 2]> = outline_mm.iter().map(|corner| corner.map(to_hundredths)).collect();
     let curve: Vec<String> = picture.curve_w_m2.iter().map(|&value| significant(value.into(), 5)).collect();
     json!({
@@ -57,18 +58,18 @@ fn picture(pd: &Pd, view: &View, grid_index: usize) -> Value {
     })
 }
 
-fn entry(device: &Device, limit: &Limit, densities: &[Density], picture: Value) -> Value {
-    let band = device.band(limit.entry);
-    let module = device.module(limit.entry);
+fn described(device: &Device, entry: EntryIndex, limit: &Limit, densities: &[Density], picture: Value) -> Value {
+    let band = device.band(entry);
+    let module = device.module(entry);
     let row = |density: &Density| {
         let channel = &band.channels[density.channel].name;
-        let surface = &module.surfaces[density.surface];
+        let surface = &module.surfaces[density.surface].name;
         json!([channel, surface, density.criterion.area_cm2, significant(density.pd_w_m2, 4)])
     };
     json!({
         "band": band.name,
         "module": module.name,
-        "label": device.codebook.label(limit.entry),
+        "label": device.codebook.label(entry),
         "limit": format!("{:.*}", device.rules.decimals(), limit.rounded.0),
         "provisional": limit.provisional,
         "power": band.sim_power.0,

@@ -2,8 +2,9 @@
 
 use serde_json::{Map, Value, json};
 
+use crate::limits::{Band, Module};
 use crate::pipeline::Outcome;
-use crate::project::{Pd, Project, Unit};
+use crate::project::{Pd, Project, Simulation, Source, Unit};
 use crate::sar::Characterization;
 
 pub(crate) fn manifest(project: &Project, outcome: &Outcome) -> Map<String, Value> {
@@ -19,59 +20,71 @@ pub(crate) fn manifest(project: &Project, outcome: &Outcome) -> Map<String, Valu
     entries.into_iter().map(|(key, value)| (key.to_owned(), value)).collect()
 }
 
-fn named<T>(items: &[T], entry: impl Fn(&T) -> (String, Value)) -> Value {
-    Value::Object(items.iter().map(entry).collect())
-}
-
 fn pd_settings(project: &Project, pd: &Pd) -> Value {
-    let (device, rules) = (&pd.device, &pd.device.rules);
-    let unit = |unit: &Unit| {
-        let section = &device.codebook.sections[unit.section];
-        json!({
-            "band": device.bands[section.band].name,
-            "module": device.modules[section.module].name,
-            "channel": unit.channel_name(device),
-            "surface": device.modules[section.module].surfaces[unit.surface],
-            "normal": unit.normal.map(|normal| normal.to_string()),
-            "slice": unit.slice.map(|slice| slice.to_string()),
-            "block": unit.block,
-            "phasors": unit.convention.phasors,
-            "time_factor": unit.convention.time_factor,
-            "per": unit.source_noun(),
-            "sources": named(&unit.sources, |source| {
-                let [e, h] = source.paths.each_ref().map(|path| project.relative(path));
-                (source.name.clone(), json!({ "e": e, "h": h, "incident_w": source.incident_w }))
-            }),
-        })
+    let device = &pd.device;
+    let rules = &device.rules;
+    let (phase_guarantee, simulated) = match &pd.simulation {
+        Simulation::Fields => (Some(pd.phase_guarantee()), Vec::new()),
+        Simulation::Table { files, .. } => (None, files.iter().map(|file| project.relative(file)).collect()),
     };
     json!({
         "regime": rules.regime,
-        "metric": pd.metric,
-        "window": pd.window,
+        "metric": pd.method.metric,
+        "window": pd.method.window,
         "area_cm2": rules.area_cm2,
         "design_target_w_m2": rules.stated_target_w_m2,
         "total_uncertainty_db": rules.total_uncertainty.map(|uncertainty| uncertainty.0),
         "txagc_uncertainty_db": rules.txagc_uncertainty.0,
         "delta_min_per_group": rules.delta_min_per_group,
         "round_db": rules.round.0,
-        "phase_guarantee": (!pd.units().is_empty()).then(|| pd.phase_guarantee()),
-        "bands": named(&device.bands, |band| {
-            let channels = named(&band.channels, |channel| (channel.name.clone(), channel.ghz.into()));
-            (band.name.clone(), json!({ "sim_power_dbm": band.sim_power.0, "channels_ghz": channels }))
-        }),
-        "modules": named(&device.modules, |module| {
-            let (limiting, reported) = module.surfaces.split_at(module.limiting_surfaces);
-            (module.name.clone(), json!({ "surfaces": limiting, "reported_surfaces": reported }))
-        }),
-        "simulated": pd.simulated_tables.iter().map(|table| project.relative(table)).collect::<Value>(),
-        "units": pd.units().iter().map(unit).collect::<Value>(),
+        "phase_guarantee": phase_guarantee,
+        "bands": device.bands.iter().map(|band| (&band.name, band_settings(band))).collect::<Value>(),
+        "modules": device.modules.iter().map(|module| (&module.name, module_settings(module))).collect::<Value>(),
+        "simulated": simulated,
+        "units": pd.units().iter().map(|unit| unit_settings(project, pd, unit)).collect::<Value>(),
+    })
+}
+
+fn band_settings(band: &Band) -> Value {
+    let channels: Value = band.channels.iter().map(|channel| (&channel.name, channel.ghz)).collect();
+    json!({ "sim_power_dbm": band.sim_power.0, "channels_ghz": channels })
+}
+
+fn module_settings(module: &Module) -> Value {
+    let names = |sets_limits: bool| -> Value {
+        let faces = module.surfaces.iter().filter(|face| face.sets_limits == sets_limits);
+        faces.map(|face| face.name.as_str()).collect()
+    };
+    json!({ "surfaces": names(true), "reported_surfaces": names(false) })
+}
+
+fn unit_settings(project: &Project, pd: &Pd, unit: &Unit) -> Value {
+    let device = &pd.device;
+    let described = |source: &Source| {
+        let e = project.relative(&source.paths.e);
+        let h = project.relative(&source.paths.h);
+        json!({ "e": e, "h": h, "incident_w": source.incident_w })
+    };
+    json!({
+        "band": unit.band(device).name,
+        "module": device.modules[unit.section(device).module].name,
+        "channel": unit.channel_name(device),
+        "surface": unit.face(device).name,
+        "normal": unit.normal.map(|normal| normal.to_string()),
+        "slice": unit.slice.map(|slice| slice.to_string()),
+        "block": unit.block,
+        "phasors": unit.convention.phasors,
+        "time_factor": unit.convention.time_factor,
+        "per": unit.source_noun(),
+        "sources": unit.sources.iter().map(|source| (&source.name, described(source))).collect::<Value>(),
     })
 }
 
 fn sar_settings(sar: &Characterization) -> Value {
+    let [target_1g_w_kg, target_10g_w_kg] = sar.rules.targets_w_kg;
     json!({
-        "design_target_1g_w_kg": sar.rules.targets_w_kg[0],
-        "design_target_10g_w_kg": sar.rules.targets_w_kg[1],
+        "design_target_1g_w_kg": target_1g_w_kg,
+        "design_target_10g_w_kg": target_10g_w_kg,
         "reserve_margin_db": sar.rules.reserve_margin.map(|margin| margin.0),
         "dsi": sar.rules.dsis,
     })

@@ -19,9 +19,8 @@ pub(super) fn check(exports: &Exports, findings: &mut Findings) {
         let traits = export.traits;
         let channel_ghz = export.unit.ghz;
         for quantity in Quantity::BOTH {
-            let which = quantity as usize;
             let name = || exports.file_name(export, quantity);
-            if let Some(ghz) = traits.file_ghz[which].filter(|&ghz| !same_frequency(ghz, channel_ghz)) {
+            if let Some(ghz) = traits.file_ghz[quantity].filter(|&ghz| !same_frequency(ghz, channel_ghz)) {
                 findings.warn(
                     "frequency-differs",
                     format!("{} ({ghz} GHz for {channel_ghz} GHz)", name()),
@@ -29,7 +28,7 @@ pub(super) fn check(exports: &Exports, findings: &mut Findings) {
                 );
             }
             let (first, first_quantity) =
-                *first_with_content.entry(traits.fingerprints[which]).or_insert((export, quantity));
+                *first_with_content.entry(traits.fingerprints[quantity]).or_insert((export, quantity));
             if !std::ptr::eq(first, export) {
                 findings.warn(
                     "duplicate-field",
@@ -37,7 +36,7 @@ pub(super) fn check(exports: &Exports, findings: &mut Findings) {
                     DUPLICATE,
                 );
             }
-            if let Some(position_mm) = traits.zero_patch_mm[which] {
+            if let Some(position_mm) = traits.zero_patch_mm[quantity] {
                 findings.warn("zero-patch", format!("{} at {position_mm:?} mm", name()), ZERO_PATCH);
             }
         }

@@ -2,7 +2,7 @@
 
 use crate::codebook::Beam;
 use crate::field::{Grid, Quantity};
-use crate::pipeline::load::{Survey, Traits};
+use crate::pipeline::survey::{Survey, Traits};
 use crate::project::{Pd, Project, Source, Unit};
 
 #[derive(Clone, Copy)]
@@ -33,7 +33,7 @@ impl<'a> Exports<'a> {
         let codebook = &pd.device.codebook;
         let mut all = Vec::new();
         for &Surveyed { unit, survey } in units {
-            let beams = &codebook.beams[codebook.sections[unit.section].beams.clone()];
+            let beams = codebook.beams.within(unit.section(&pd.device).beams);
             for (index, (source, traits)) in unit.sources.iter().zip(&survey.sources).enumerate() {
                 all.push(Exported {
                     unit,
@@ -49,7 +49,7 @@ impl<'a> Exports<'a> {
 
     /// `n261 QTM0`.
     pub fn section_name(&self, unit: &Unit) -> String {
-        self.pd.device.section_name(&self.pd.device.codebook.sections[unit.section])
+        self.pd.device.section_name(unit.section(&self.pd.device))
     }
 
     /// `n261 QTM0 back`.
@@ -63,7 +63,7 @@ impl<'a> Exports<'a> {
     }
 
     pub fn path(&self, export: &Exported, quantity: Quantity) -> String {
-        self.project.relative(&export.source.paths[quantity as usize])
+        self.project.relative(&export.source.paths[quantity])
     }
 
     /// `n261 QTM0 back: fields/port3_E.fld`.

@@ -21,7 +21,7 @@ const COARSE: &str = "The grid is coarser than a quarter wavelength, so a peak m
 
 pub(super) fn check(exports: &Exports, findings: &mut Findings) {
     // A metric that counts only outward flux then misses the exposure.
-    let inward_severity = if exports.pd.metric.needs_normal() { Severity::Error } else { Severity::Warning };
+    let inward_severity = if exports.pd.method.metric.needs_normal() { Severity::Error } else { Severity::Warning };
     for surveyed in exports.units {
         let name = || exports.plane_name(surveyed.unit);
         let grid = &surveyed.survey.grid;
@@ -60,7 +60,7 @@ fn differing_planes(exports: &Exports, findings: &mut Findings) {
     let mut first_in_band = IndexMap::new();
     for surveyed in exports.units {
         let Surveyed { unit, survey } = surveyed;
-        let module = device.codebook.sections[unit.section].module;
+        let module = unit.section(device).module;
         let of_surface: &Surveyed = first_of_surface.entry((module, unit.surface)).or_insert(surveyed);
         let in_band: &Surveyed = first_in_band.entry((unit.section, unit.surface)).or_insert(surveyed);
         let other = if !is_same_plane(&survey.grid, &of_surface.survey.grid) {

@@ -134,7 +134,7 @@ fn shared_drive(exports: &Exports, sources: &[&Exported], findings: &mut Finding
 }
 
 fn cst_default_drive(exports: &Exports, findings: &mut Findings) {
-    let mut by_section = IndexMap::<usize, Vec<&Exported>>::new();
+    let mut by_section = IndexMap::<_, Vec<&Exported>>::new();
     for export in exports.all.iter().filter(|export| export.traits.is_from_cst) {
         let is_at_one_watt = (export.source.incident_w - 1.0).abs() < 1e-6;
         if is_at_one_watt {

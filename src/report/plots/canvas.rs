@@ -11,6 +11,8 @@ use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
 use serde::{Deserialize, Serialize};
 
+use crate::problem::Problem;
+
 use crate::table::significant;
 
 pub(super) const INK: RGBColor = RGBColor(0x1C, 0x24, 0x30);
@@ -118,9 +120,8 @@ impl Image {
         Ok(Self { png: BASE64_STANDARD.encode(png), width, height })
     }
 
-    /// The text is `encode`'s own, directly or from the cache, so it decodes.
-    pub fn bytes(&self) -> Vec<u8> {
-        BASE64_STANDARD.decode(&self.png).unwrap_or_default()
+    pub fn bytes(&self) -> Result<Vec<u8>, Problem> {
+        BASE64_STANDARD.decode(&self.png).map_err(|error| Problem::internal("write a plot", error))
     }
 }
 

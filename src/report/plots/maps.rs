@@ -6,6 +6,7 @@ use plotters::style::text_anchor::HPos;
 use super::canvas::{BAR_WIDTH, Canvas, Chart, Drawn, INK, MARGIN, Size, TITLE_HEIGHT, anchored, colour, font, tick};
 use crate::density::{Map, Placement};
 use crate::field::{AXES, Grid};
+use crate::index::EntryIndex;
 use crate::limits::Density;
 use crate::project::Pd;
 use crate::table::significant;
@@ -32,9 +33,9 @@ pub(crate) struct Panel {
 }
 
 impl Panel {
-    pub fn new(pd: &Pd, entry: usize, density: &Density, placement: Placement, map: Map) -> Self {
-        let surface = &pd.device.module(entry).surfaces[density.surface];
-        let channel = &pd.device.band(entry).channels[density.channel].name;
+    pub fn new(pd: &Pd, entry: EntryIndex, density: &Density, placement: Placement, map: Map) -> Self {
+        let surface = pd.device.surface_name(entry, density.surface);
+        let channel = pd.device.channel_name(entry, density.channel);
         let phase = match density.phase_deg {
             Some(phase_deg) => format!(", phase {phase_deg:.0}°"),
             None => String::new(),
@@ -43,7 +44,7 @@ impl Panel {
             format!("{surface}, channel {channel}{phase}"),
             format!("peak {} W/m² over {} cm²", significant(density.pd_w_m2, 4), density.criterion.area_cm2),
         ];
-        Self { titles, map, outline_mm: pd.window.outline_mm(density.criterion.area_cm2, placement) }
+        Self { titles, map, outline_mm: pd.method.window.outline_mm(density.criterion.area_cm2, placement) }
     }
 }
 
@@ -93,13 +94,14 @@ impl Scale {
 }
 
 impl Maps {
-    pub fn new(pd: &Pd, entry: usize, panels: Vec<Panel>, averaged: bool, in_decibels: bool) -> Self {
+    pub fn new(pd: &Pd, entry: EntryIndex, panels: Vec<Panel>, averaged: bool, in_decibels: bool) -> Self {
         let longest_mm = panels.iter().flat_map(|panel| panel.map.grid.size_mm()).fold(0.0, f64::max);
         let longest_pixels = if panels.len() == 1 { 460.0 } else { 400.0 };
-        let kind = if averaged { format!("Mean over the {} window", pd.window) } else { "Local density".to_owned() };
+        let kind =
+            if averaged { format!("Mean over the {} window", pd.method.window) } else { "Local density".to_owned() };
         Self {
             title: pd.device.entry_name(entry),
-            subtitle: format!("{kind} ({}) at {} dBm per port", pd.metric, pd.device.band(entry).sim_power.0),
+            subtitle: format!("{kind} ({}) at {} dBm per port", pd.method.metric, pd.device.band(entry).sim_power.0),
             pixels_per_mm: longest_pixels / longest_mm,
             panels,
             in_decibels,

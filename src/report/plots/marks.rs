@@ -10,6 +10,7 @@ use super::canvas::{
     Canvas, Chart, Drawn, INK, MARGIN, RULE, SERIES, Size, TITLE_HEIGHT, anchored, font, span, tick, upright,
 };
 use crate::codebook::Section;
+use crate::index::{EntryIndex, Per};
 use crate::limits::{Device, Limit};
 use crate::sar::{Characterization, Plimit};
 
@@ -50,16 +51,16 @@ pub(crate) struct Marks {
 }
 
 impl Marks {
-    pub fn of_limits(device: &Device, section: &Section, limits: &[Limit]) -> Self {
-        let limits = &limits[section.entries.clone()];
+    pub fn of_limits(device: &Device, section: &Section, limits: &Per<EntryIndex, Limit>) -> Self {
+        let limits = limits.within(section.entries);
         let mut categories = Vec::new();
         let mut points = IndexMap::<String, Vec<Point>>::new();
-        for (category, limit) in limits.iter().enumerate() {
-            let label = device.codebook.label(limit.entry);
+        for (category, (entry, limit)) in section.entries.iter().zip(limits).enumerate() {
+            let label = device.codebook.label(entry);
             let ids = label.trim_start_matches(|c: char| !c.is_ascii_digit());
             categories.push(ids.to_owned());
             let point = Point { category, power_dbm: limit.rounded.0 };
-            points.entry(series_name(device, limit.entry)).or_default().push(point);
+            points.entry(series_name(device, entry)).or_default().push(point);
         }
         let provisional = if limits.iter().any(|limit| limit.provisional) { " (provisional)" } else { "" };
         Self {
@@ -186,9 +187,8 @@ impl Marks {
     }
 }
 
-fn series_name(device: &Device, entry: usize) -> String {
-    let (_, partner) = device.codebook.ids(entry);
-    if partner.is_some() {
+fn series_name(device: &Device, entry: EntryIndex) -> String {
+    if device.codebook.entries[entry].second.is_some() {
         return "pairs".to_owned();
     }
     format!("{} beams", device.beam(entry).group).trim().to_owned()

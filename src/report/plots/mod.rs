@@ -7,7 +7,8 @@ mod pairs;
 mod phase;
 mod plot;
 
-pub(super) use canvas::{Image, colour};
+pub(crate) use canvas::Image;
+pub(super) use canvas::colour;
 pub(crate) use maps::{Maps, Panel};
 pub(crate) use marks::Marks;
 pub(crate) use pairs::Pairs;

@@ -6,6 +6,7 @@ use plotters::prelude::*;
 use plotters::style::text_anchor::HPos;
 
 use super::canvas::{ALERT, BAR_WIDTH, Canvas, Drawn, INK, Size, TITLE_HEIGHT, anchored, colour, span, upright};
+use crate::index::BeamIndex;
 use crate::limits::Device;
 use crate::pipeline::Pairings;
 
@@ -59,7 +60,8 @@ impl Cells {
 
 impl Pairs<'_> {
     fn cells(&self) -> Cells {
-        let [rows, columns] = self.pairings.groups.each_ref().map(|(_, beams)| beams.len() as i32);
+        let rows = self.pairings.rows.beams.len() as i32;
+        let columns = self.pairings.columns.beams.len() as i32;
         let side = (2400 / rows.max(columns)).clamp(1, 48);
         Cells { rows, columns, side }
     }
@@ -74,12 +76,12 @@ impl Pairs<'_> {
 
     pub(super) fn draw<B: DrawingBackend>(&self, canvas: &mut Canvas<B>) -> Drawn<B> {
         let limits = &self.pairings.limits;
-        let section = self.device.section_name(&self.device.codebook.sections[0]);
-        let provisional = if limits.iter().any(|(_, limit)| limit.provisional) { " (provisional)" } else { "" };
+        let section = self.device.section_name(&self.device.codebook.sections[self.pairings.section]);
+        let provisional = if limits.iter().any(|limit| limit.provisional) { " (provisional)" } else { "" };
         let title = format!("{section}: limit per pairing{provisional}");
         canvas.titles(&title, "At the worst phase. The codebook's pairs are framed.")?;
 
-        let scale_dbm = span(limits.iter().map(|(_, limit)| limit.rounded.0), 0.01);
+        let scale_dbm = span(limits.iter().map(|limit| limit.rounded.0), 0.01);
         self.draw_cells(canvas, &scale_dbm)?;
         self.draw_frames(canvas)?;
         self.draw_axes(canvas)?;
@@ -89,7 +91,7 @@ impl Pairs<'_> {
 
     fn draw_cells<B: DrawingBackend>(&self, canvas: &Canvas<B>, scale_dbm: &Range<f64>) -> Drawn<B> {
         let cells = self.cells();
-        for (index, (_, limit)) in self.pairings.limits.iter().enumerate() {
+        for (index, limit) in self.pairings.limits.iter().enumerate() {
             let limit_dbm = limit.rounded.0;
             let share = (limit_dbm - scale_dbm.start) / (scale_dbm.end - scale_dbm.start);
             let [red, green, blue] = colour(share);
@@ -106,8 +108,8 @@ impl Pairs<'_> {
 
     fn draw_frames<B: DrawingBackend>(&self, canvas: &Canvas<B>) -> Drawn<B> {
         let cells = self.cells();
-        for (index, (pair, _)) in self.pairings.limits.iter().enumerate() {
-            if self.device.codebook.entries.contains(pair) {
+        for (index, limit) in self.pairings.limits.iter().enumerate() {
+            if self.device.codebook.lists(limit.beams) {
                 canvas.root.draw(&Rectangle::new(cells.square(index, 1), ALERT.stroke_width(3)))?;
                 canvas.root.draw(&Rectangle::new(cells.square(index, 3), WHITE.stroke_width(1)))?;
             }
@@ -120,20 +122,24 @@ impl Pairs<'_> {
         let side = cells.side;
         let bottom = TOP + cells.height();
         let cells_per_label = (LABEL_ROOM as usize).div_ceil(side as usize);
-        let id = |beam: usize| self.device.codebook.beams[beam].id.to_string();
-        let [(row_group, row_beams), (column_group, column_beams)] = &self.pairings.groups;
+        let id = |beam: BeamIndex| self.device.codebook.beams[beam].id.to_string();
+        let Pairings { rows, columns, .. } = self.pairings;
 
-        for (row, &beam) in (0..).zip(row_beams).step_by(cells_per_label) {
+        for (row, &beam) in (0..).zip(&rows.beams).step_by(cells_per_label) {
             let y = TOP + row * side + side / 2;
             canvas.root.draw_text(&id(beam), &anchored(17, HPos::Right), (LEFT - 8, y))?;
         }
-        for (column, &beam) in (0..).zip(column_beams).step_by(cells_per_label) {
+        for (column, &beam) in (0..).zip(&columns.beams).step_by(cells_per_label) {
             let x = LEFT + column * side + side / 2;
             canvas.root.draw_text(&id(beam), &anchored(17, HPos::Center), (x, bottom + 16))?;
         }
         let middle_x = LEFT + cells.width() / 2;
         let middle_y = TOP + cells.height() / 2;
-        canvas.root.draw_text(&format!("{column_group} beam"), &anchored(18, HPos::Center), (middle_x, bottom + 46))?;
-        canvas.root.draw_text(&format!("{row_group} beam"), &upright(18, HPos::Center), (20, middle_y))
+        canvas.root.draw_text(
+            &format!("{} beam", columns.name),
+            &anchored(18, HPos::Center),
+            (middle_x, bottom + 46),
+        )?;
+        canvas.root.draw_text(&format!("{} beam", rows.name), &upright(18, HPos::Center), (20, middle_y))
     }
 }

@@ -31,8 +31,8 @@ impl<'a> Phase<'a> {
 
     fn subtitle(&self) -> String {
         let View { entry, density, .. } = self.view;
-        let surface = &self.device.module(*entry).surfaces[density.surface];
-        let channel = &self.device.band(*entry).channels[density.channel].name;
+        let surface = self.device.surface_name(*entry, density.surface);
+        let channel = self.device.channel_name(*entry, density.channel);
         // The beams may cancel at 0°, and the gain must stay finite.
         let at_zero_w_m2 = self.at_zero_w_m2.max(1e-9 * density.pd_w_m2);
         let gain_db = Db::from_ratio(density.pd_w_m2 / at_zero_w_m2).0;

@@ -1,0 +1,127 @@
+//! A project's results, without any file.
+
+use std::path::Path;
+
+use crate::finding::Finding;
+use crate::limits::{BeamLimit, Densities, Device, Planned, Purpose, Verdict};
+use crate::pipeline::{Options, analyse};
+use crate::problem::Problems;
+use crate::project::Project;
+use crate::units::Dbm;
+
+/// A project's PD Char, and what a reviewer should know about it. The tables are empty for a project without `[pd]`.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Characterization {
+    /// Whether the limits can be filed.
+    pub verdict: Verdict,
+    /// In words, each thing that stands between this result and [`Verdict::Compliant`].
+    pub open: Vec<String>,
+    /// As in `limits.csv`.
+    pub limits: Vec<BeamLimit>,
+    /// As in `pd.csv`.
+    pub densities: Vec<BeamDensity>,
+    /// As in `test_plan.csv`.
+    pub test_plan: Vec<PlannedMeasurement>,
+    /// Errors first. With an error among them, the limits must not be filed.
+    pub findings: Vec<Finding>,
+}
+
+/// The peak mean of one beam or pair on one channel, surface and area.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct BeamDensity {
+    /// The band's name.
+    pub band: String,
+    /// The module's name.
+    pub module: String,
+    /// The beam, or a pair's lower one.
+    pub beam_id: u32,
+    /// A pair's other beam.
+    pub paired_with: Option<u32>,
+    /// The channel's name.
+    pub channel: String,
+    /// The surface's name.
+    pub surface: String,
+    /// The averaging area.
+    pub area_cm2: f64,
+    /// At the project's `sim_power_dbm`.
+    pub pd_w_m2: f64,
+    /// The phase of `paired_with` against `beam_id` at which a pair gives this density.
+    pub worst_phase_deg: Option<f64>,
+}
+
+/// A measurement that is still to be made.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct PlannedMeasurement {
+    /// The band's name.
+    pub band: String,
+    /// The module's name.
+    pub module: String,
+    /// The single beam to drive.
+    pub beam_id: u32,
+    /// The channel's name.
+    pub channel: String,
+    /// The surface's name.
+    pub surface: String,
+    /// Per active port.
+    pub power: Dbm,
+    /// Why it is needed.
+    pub purpose: Purpose,
+    /// The simulated density at that power.
+    pub expected_w_m2: f64,
+}
+
+/// Reads a project file and its inputs, and derives its limits on rayon's current thread pool.
+///
+/// # Errors
+///
+/// Every problem that was found in the inputs.
+pub fn characterize(project: impl AsRef<Path>) -> Result<Characterization, Problems> {
+    let project = Project::load(project.as_ref())?;
+    let outcome = analyse(&project, Options::default())?;
+    let limits = outcome.beam_limits(&project);
+    let mut densities = Vec::new();
+    let mut test_plan = Vec::new();
+    if let Some((pd, analysis)) = outcome.with_pd(&project) {
+        densities = beam_densities(&pd.device, &analysis.densities);
+        test_plan = analysis.plan.iter().map(|planned| planned_measurement(&pd.device, planned)).collect();
+    }
+    let findings = outcome.findings;
+    Ok(Characterization { verdict: outcome.verdict, open: outcome.open, limits, densities, test_plan, findings })
+}
+
+fn beam_densities(device: &Device, densities: &Densities) -> Vec<BeamDensity> {
+    let mut rows = Vec::new();
+    for (entry, own) in densities.indexed() {
+        for density in own {
+            rows.push(BeamDensity {
+                band: device.band(entry).name.clone(),
+                module: device.module(entry).name.clone(),
+                beam_id: device.beam(entry).id,
+                paired_with: device.codebook.partner_id(entry),
+                channel: device.channel_name(entry, density.channel).to_owned(),
+                surface: device.surface_name(entry, density.surface).to_owned(),
+                area_cm2: density.criterion.area_cm2,
+                pd_w_m2: density.pd_w_m2,
+                worst_phase_deg: density.phase_deg,
+            });
+        }
+    }
+    rows
+}
+
+fn planned_measurement(device: &Device, planned: &Planned) -> PlannedMeasurement {
+    let entry = planned.entry;
+    PlannedMeasurement {
+        band: device.band(entry).name.clone(),
+        module: device.module(entry).name.clone(),
+        beam_id: device.beam(entry).id,
+        channel: device.channel_name(entry, planned.channel).to_owned(),
+        surface: device.surface_name(entry, planned.surface).to_owned(),
+        power: planned.power,
+        purpose: planned.purpose,
+        expected_w_m2: planned.expected_w_m2,
+    }
+}

@@ -1,0 +1,207 @@
+//! The model on arrays in memory.
+
+use std::fmt;
+use std::sync::Arc;
+
+use num_complex::Complex64;
+
+use crate::density::{AREAS_CM2, Metric, Normal, Window};
+use crate::field::{Grid, LANES, Plane, SAME_PLACE_MM, VectorField, check_impedance};
+use crate::index::{ChannelIndex, Per, PortIndex, TypedIndex};
+use crate::limits::STANDARD_AREA_CM2;
+use crate::model::{self, Method, Port};
+use crate::problem::{Problem, Problems, Result, quoted};
+
+/// As for a field export.
+const MOST_LINES: usize = 4096;
+const FARTHEST_MM: f64 = 1e9;
+
+/// The fields of a module's ports on one plane, at one frequency. It gives the peak density for any weights.
+///
+/// It averages `total` over an upright square of 4 cm², unless it is told otherwise:
+///
+/// ```
+/// use pdchar::{Complex64 as C, Metric, Surface, Window};
+///
+/// // A wave of 100 V/m that runs toward +z, which is inward for a normal of -z.
+/// let lines_mm = [0.0, 10.0, 20.0];
+/// let e = [[C::from(100.0), C::ZERO, C::ZERO]; 9];
+/// let h = [[C::ZERO, C::from(100.0 / 376.73), C::ZERO]; 9];
+/// let mut surface = Surface::new(&e, &h, &lines_mm, &lines_mm, "-z")?.with_window(Window::Circle).with_area_cm2(1.0);
+/// assert!((surface.peak(&[C::ONE])?.pd_w_m2 - 13.27).abs() < 0.01);
+/// assert_eq!(surface.with_metric(Metric::NormalPlus).peak(&[C::ONE])?.pd_w_m2, 0.0);
+/// # Ok::<(), pdchar::Problems>(())
+/// ```
+pub struct Surface {
+    model: model::Surface,
+    ports: usize,
+    area_cm2: f64,
+}
+
+/// The highest mean of a beam, or of a pair at its worst phase.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Peak {
+    /// The mean over the window.
+    pub pd_w_m2: f64,
+    /// For a pair, the phase of its second beam against its first.
+    pub phase_deg: Option<f64>,
+    /// The window's centre along the first axis of the plane.
+    pub u_mm: f64,
+    /// The window's centre along the second axis.
+    pub v_mm: f64,
+    /// The window touches the plane's edge, so the true peak may lie beyond it.
+    pub at_edge: bool,
+}
+
+impl Surface {
+    /// `e` in V/m and `h` in A/m hold x, y and z as peak phasors with the time factor exp(+jωt), with each
+    /// port at full power, in the order `[port][u][v]`. `u` and `v` are the plane's two axes in the
+    /// order x, y, z. `normal` points outward, as in `"-z"`.
+    ///
+    /// # Errors
+    ///
+    /// The arrays do not fit the mesh lines, a value is not finite, a port has no field, or E and H are swapped.
+    pub fn new(
+        e: &[[Complex64; 3]],
+        h: &[[Complex64; 3]],
+        u_mm: &[f64],
+        v_mm: &[f64],
+        normal: &str,
+    ) -> Result<Self, Problems> {
+        let unknown = |remedy| Problem::new(format!("the normal is {}", quoted(normal)), remedy);
+        let normal: Normal = normal.parse().map_err(unknown)?;
+        let grid = Arc::new(Grid {
+            flat_axis: normal.axis,
+            offset_mm: 0.0,
+            u_mm: lines("u_mm", u_mm)?,
+            v_mm: lines("v_mm", v_mm)?,
+        });
+        let points = u_mm.len() * v_mm.len();
+        if e.is_empty() || e.len() != h.len() || !e.len().is_multiple_of(points) {
+            let cause = format!("e has {} vectors and h {}, for a plane of {points} points", e.len(), h.len());
+            return Err(Problem::new(cause, "give both for every port at every point").into());
+        }
+        let each = e.chunks(points).zip(h.chunks(points)).enumerate();
+        let ports: Per<PortIndex, Port> =
+            Problems::gather(each.map(|(index, (e, h))| port(&grid, index, e, h)))?.into();
+        let count = ports.len();
+        let mut model = model::Surface::new(grid, normal, Method { metric: Metric::Total, window: Window::Square });
+        model.add_channel(only_channel(), ports);
+        Ok(Self { model, ports: count, area_cm2: STANDARD_AREA_CM2 })
+    }
+
+    /// With another definition of the local density.
+    #[must_use]
+    pub fn with_metric(mut self, metric: Metric) -> Self {
+        self.model.set_method(Method { metric, ..self.model.method() });
+        self
+    }
+
+    /// With another shape to average over.
+    #[must_use]
+    pub fn with_window(mut self, window: Window) -> Self {
+        self.model.set_method(Method { window, ..self.model.method() });
+        self
+    }
+
+    /// With another area to average over.
+    #[must_use]
+    pub fn with_area_cm2(self, area_cm2: f64) -> Self {
+        Self { area_cm2, ..self }
+    }
+
+    /// Of the beam with one complex amplitude per port, where 1 is full power.
+    ///
+    /// # Errors
+    ///
+    /// The weights are not one finite number per port, or the window does not fit on the plane.
+    pub fn peak(&mut self, weights: &[Complex64]) -> Result<Peak, Problems> {
+        Ok(self.worst(weights, None)?)
+    }
+
+    /// Of two beams at once, at the worst phase between them.
+    ///
+    /// # Errors
+    ///
+    /// As for [`Surface::peak`].
+    pub fn pair_peak(&mut self, first: &[Complex64], second: &[Complex64]) -> Result<Peak, Problems> {
+        Ok(self.worst(first, Some(second))?)
+    }
+
+    fn driven_ports(&self, weights: &[Complex64]) -> Result<Vec<(PortIndex, Complex64)>> {
+        if weights.len() != self.ports || !weights.iter().all(|weight| weight.is_finite()) {
+            let cause = format!("there are {} weights for {} ports, or one is not finite", weights.len(), self.ports);
+            return Err(Problem::new(cause, "give each port a weight, and 0 to one that is off"));
+        }
+        let all = weights.iter().enumerate().map(|(port, weight)| (PortIndex::new(port), *weight));
+        Ok(all.filter(|(_, weight)| *weight != Complex64::ZERO).collect())
+    }
+
+    fn worst(&mut self, first: &[Complex64], second: Option<&[Complex64]>) -> Result<Peak> {
+        let area_cm2 = self.area_cm2;
+        if !AREAS_CM2.contains(&area_cm2) {
+            return Err(Problem::new(format!("the area is {area_cm2}"), "give it in cm2"));
+        }
+        let first = self.driven_ports(first)?;
+        let second = second.map(|weights| self.driven_ports(weights)).transpose()?;
+        let window = self.model.method().window;
+        let evaluator = self.model.evaluator(only_channel());
+        let mut evaluator = evaluator.ok_or_else(|| Problem::internal("evaluate a surface", "it has no fields"))?;
+        evaluator.drive(&first, second.as_deref());
+        let worst = evaluator.peak(area_cm2)?;
+        if !worst.pd_w_m2.is_finite() {
+            return Err(Problem::new("the power density is not finite", "give weights of about 1"));
+        }
+        let at = worst.placement;
+        let at_edge = window.touches_edge(evaluator.grid, area_cm2, at);
+        Ok(Peak { pd_w_m2: worst.pd_w_m2, phase_deg: worst.phase_deg, u_mm: at.u_mm, v_mm: at.v_mm, at_edge })
+    }
+}
+
+impl fmt::Debug for Surface {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "Surface of {} ports on {}", self.ports, self.model.grid())
+    }
+}
+
+fn only_channel() -> ChannelIndex {
+    ChannelIndex::new(0)
+}
+
+fn lines(name: &str, lines_mm: &[f64]) -> Result<Vec<f64>> {
+    let is_increasing = lines_mm.is_sorted_by(|a, b| b - a >= SAME_PLACE_MM);
+    let is_near = lines_mm.iter().all(|line| line.abs() < FARTHEST_MM);
+    if (2..=MOST_LINES).contains(&lines_mm.len()) && is_increasing && is_near {
+        return Ok(lines_mm.to_vec());
+    }
+    let cause = format!("{name} is not 2 to {MOST_LINES} finite mesh lines, each at least 1 µm above the last");
+    Err(Problem::new(cause, "give the mesh lines in increasing order, in mm"))
+}
+
+/// `index` counts from 0.
+fn port(grid: &Arc<Grid>, index: usize, e: &[[Complex64; 3]], h: &[[Complex64; 3]]) -> Result<Port> {
+    let plane = Plane { e: field(grid, e), h: field(grid, h) };
+    if !plane.e.largest.is_normal() || !plane.h.largest.is_normal() {
+        let cause = format!("E or H of the port at index {index} is zero everywhere, or not finite somewhere");
+        return Err(Problem::new(cause, "keep the plane inside the solved region and outside metal"));
+    }
+    let are_labelled = false;
+    check_impedance(plane.e.largest, plane.h.largest, are_labelled)?;
+    Ok(Port { plane, gain: 1.0 })
+}
+
+/// From vectors with `v` fastest, to the model's rows along `u`.
+fn field(grid: &Arc<Grid>, vectors: &[[Complex64; 3]]) -> VectorField {
+    VectorField::new(grid, |runs| {
+        for (column, along_v) in vectors.chunks(grid.v_mm.len()).enumerate() {
+            for (row, vector) in along_v.iter().enumerate() {
+                let index = row * grid.stride() + column;
+                for (axis, value) in vector.iter().enumerate() {
+                    runs[index / LANES][2 * axis][index % LANES] = value.re as f32;
+                    runs[index / LANES][2 * axis + 1][index % LANES] = value.im as f32;
+                }
+            }
+        }
+    })
+}

@@ -1,0 +1,34 @@
+//! Reads every export, and evaluates no beam.
+
+use super::jobs::{self, all_jobs};
+use super::load::load;
+use super::sanity::{self, Surveyed};
+use crate::finding::Finding;
+use crate::limits::{Acceptances, derive};
+use crate::problem::Problems;
+use crate::project::{Pd, Project, Simulation};
+
+pub(crate) fn check(project: &Project, problems: &mut Problems) -> Vec<Finding> {
+    let mut findings = project.findings.clone();
+    if let Some(pd) = &project.pd {
+        findings.extend(check_simulation(project, pd, problems));
+    }
+    if let Some(sar) = &project.sar {
+        findings.extend(sar.findings.iter().cloned());
+    }
+    // Whether an acceptance matches nothing is known only after a run.
+    Acceptances::new(&project.accepted).apply(project.without_folder(findings))
+}
+
+fn check_simulation(project: &Project, pd: &Pd, problems: &mut Problems) -> Vec<Finding> {
+    if let Simulation::Table { densities, .. } = &pd.simulation
+        && problems.is_empty()
+    {
+        problems.keep(derive(&pd.device, densities, &pd.measurements));
+    }
+    let surveys = jobs::run(all_jobs(pd), |job| Ok(load(pd, job)?.units.into_iter().map(|unit| unit.survey).collect()));
+    let Some(surveys) = problems.keep(surveys) else { return Vec::new() };
+    let surveyed: Vec<Surveyed> =
+        surveys.iter().map(|(&unit, survey)| Surveyed { unit: &pd.units()[unit], survey }).collect();
+    sanity::findings(project, pd, &surveyed)
+}

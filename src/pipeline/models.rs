@@ -1,0 +1,121 @@
+//! The one way from a job's files to the model, for every command that evaluates beams.
+
+use indexmap::IndexMap;
+use num_complex::Complex64;
+
+use super::cache::Fingerprint;
+use super::jobs::Job;
+use super::load::load;
+use super::survey::Survey;
+use crate::codebook::Entry;
+use crate::density::{Window, Worst};
+use crate::field::Grid;
+use crate::index::{BeamIndex, Per, PortIndex, UnitIndex};
+use crate::limits::{Criterion, Density, Device};
+use crate::model::{Evaluator, Model, Port};
+use crate::problem::{Problem, Problems, Result};
+use crate::project::{Pd, Unit};
+
+/// Each beam of a unit's section, as weights on the unit's exports.
+pub(super) type BeamWeights = Per<BeamIndex, Vec<(PortIndex, Complex64)>>;
+
+pub(super) fn beam_weights(device: &Device, unit: &Unit) -> Result<BeamWeights> {
+    let beams = unit.section(device).beams;
+    let mut weights = Per::starting_at(beams.first(), Vec::new());
+    if unit.per_beam {
+        for port in unit.sources.indices() {
+            weights.push(vec![(port, Complex64::ONE)]);
+        }
+        return Ok(weights);
+    }
+    for beam in device.codebook.beams.within(beams) {
+        let mut own = Vec::new();
+        for weight in &beam.weights {
+            let port = unit.sources.find(|source| source.name == weight.port);
+            let port = port.ok_or_else(|| Problem::internal("form a beam", "one of its ports has no export"))?;
+            own.push((port, weight.amplitude()));
+        }
+        weights.push(own);
+    }
+    Ok(weights)
+}
+
+/// Per export, the factor that brings its field from the solver's drive to the simulated power.
+pub(super) fn gains(device: &Device, unit: &Unit) -> Vec<f64> {
+    let sim_power_w = unit.band(device).sim_power.watts();
+    unit.sources.iter().map(|source| (sim_power_w / source.incident_w).sqrt()).collect()
+}
+
+/// One unit, loaded and ready for any beam or pair of its section.
+pub(super) struct Bench<'a> {
+    pub index: UnitIndex,
+    pub unit: &'a Unit,
+    pub survey: &'a Survey,
+    /// The job's, as they were read.
+    pub files: &'a [Fingerprint],
+    pub criteria: Vec<Criterion>,
+    pub evaluator: Evaluator<'a>,
+    weights: BeamWeights,
+    window: Window,
+}
+
+impl Bench<'_> {
+    pub fn drive(&mut self, beams: Entry) {
+        let second = beams.second.map(|second| self.weights[second].as_slice());
+        self.evaluator.drive(&self.weights[beams.first], second);
+    }
+
+    /// Of what is driven, one per criterion.
+    pub fn peaks(&mut self) -> Result<Vec<Worst>> {
+        self.criteria.iter().map(|criterion| self.evaluator.peak(criterion.area_cm2)).collect()
+    }
+
+    pub fn density(&self, criterion: Criterion, worst: &Worst) -> Density {
+        density(self.unit, &self.survey.grid, self.window, criterion, worst)
+    }
+}
+
+/// Loads a job, and gives each of its units to `work`.
+pub(super) fn with_benches<T>(
+    pd: &Pd,
+    job: &Job,
+    mut work: impl FnMut(Bench) -> Result<T>,
+) -> Result<Vec<T>, Problems> {
+    let device = &pd.device;
+    let loaded = load(pd, job)?;
+    // One file may hold the channels of two bands.
+    let mut models = IndexMap::new();
+    let mut surveys = Vec::new();
+    for (&(_, unit), fields) in job.units.iter().zip(loaded.units) {
+        let ports = fields.planes.into_iter().zip(gains(device, unit)).map(|(plane, gain)| Port { plane, gain });
+        let model = models.entry(unit.section).or_insert_with(|| Model::new(pd.method));
+        model.add(unit.surface, unit.channel, unit.normal, ports.collect());
+        surveys.push(fields.survey);
+    }
+    let mut results = Vec::new();
+    for (&(index, unit), survey) in job.units.iter().zip(&surveys) {
+        let evaluator = models[&unit.section].evaluator(unit.surface, unit.channel);
+        results.push(work(Bench {
+            index,
+            unit,
+            survey,
+            files: &loaded.files,
+            criteria: device.rules.criteria(unit.ghz),
+            evaluator: evaluator.ok_or_else(|| Problem::internal("evaluate a unit", "it was not loaded"))?,
+            weights: beam_weights(device, unit)?,
+            window: pd.method.window,
+        })?);
+    }
+    Ok(results)
+}
+
+pub(super) fn density(unit: &Unit, grid: &Grid, window: Window, criterion: Criterion, worst: &Worst) -> Density {
+    let at = worst.placement;
+    Density {
+        phase_deg: worst.phase_deg,
+        position_mm: Some(grid.position_mm(at.u_mm, at.v_mm)),
+        turn_deg: (window == Window::Rotating).then_some(at.turn_deg),
+        touches_edge: window.touches_edge(grid, criterion.area_cm2, at),
+        ..Density::given(unit.channel, unit.surface, criterion, worst.pd_w_m2)
+    }
+}

@@ -1,0 +1,58 @@
+//! The keys that the project's tables share: which beam, channel and area a row is about.
+
+use crate::index::{BeamIndex, ChannelIndex};
+use crate::limits::{Band, Criterion, Device};
+use crate::problem::{Problem, Result};
+use crate::table::{Column, Row, Sheet};
+
+pub(super) const AREA: Column = Column::optional("area_cm2", &[]).or_else("the project's area");
+
+/// Our choice: a frequency that was rounded to five digits still names its channel.
+const SAME_FREQUENCY: f64 = 1e-4;
+
+pub(super) fn several_bands(sheet: &Sheet) -> Problem {
+    sheet.problem("the column band is missing, and the project has several", "add the column")
+}
+
+/// The beam that a row names. One that is missing from a flawed codebook is no new problem.
+pub(super) fn beam_of(row: Row, device: &Device, codebook_is_whole: bool) -> Result<Option<BeamIndex>> {
+    let locate = |problem| row.locate(problem);
+    let only_band = device.bands.span().first();
+    let band = if row.sheet.has("band") { device.find_band(row.name("band")?).map_err(locate)? } else { only_band };
+    let id = row.need("beam_id", row.whole("beam_id")?)?;
+    let Some(beam) = device.codebook.beam(band, id) else {
+        let cause = format!("beam {id} is not in the codebook of {}", device.bands[band].name);
+        let unknown = row.problem(cause, "correct the row, or add the beam to the codebook");
+        return if codebook_is_whole { Err(unknown) } else { Ok(None) };
+    };
+    let module = device.codebook.beams[beam].module;
+    if let Some(stated) = row.text("module")
+        && device.find_module(stated).map_err(locate)? != module
+    {
+        let cause = format!("beam {id} belongs to {}, not to {stated}", device.modules[module].name);
+        return Err(row.problem(cause, "correct the beam or the module"));
+    }
+    Ok(Some(beam))
+}
+
+/// By its frequency in GHz or MHz, or by name.
+pub(super) fn channel_of(row: Row, band: &Band, text: &str) -> Result<ChannelIndex> {
+    if let Some(position) = row.sheet.position("channel")
+        && let Ok(number) = row.figure_in(position, text)
+    {
+        let is_this = |frequency: f64| (frequency / number.value - 1.0).abs() < SAME_FREQUENCY;
+        if let Some(channel) = band.channels.find(|channel| is_this(channel.ghz) || is_this(1e3 * channel.ghz)) {
+            return Ok(channel);
+        }
+    }
+    band.find_channel(text).map_err(|problem| row.locate(problem))
+}
+
+pub(super) fn criterion_of(row: Row, device: &Device, ghz: f64) -> Result<Criterion> {
+    let area = row.positive("area_cm2")?.unwrap_or(device.rules.area_cm2);
+    let found = device.rules.criteria(ghz).into_iter().find(|criterion| criterion.area_cm2 == area);
+    found.ok_or_else(|| {
+        let cause = format!("the project does not average over {area} cm2 at {ghz} GHz");
+        row.problem(cause, "correct the row, or the project's area_cm2 and regime")
+    })
+}

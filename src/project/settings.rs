@@ -1,0 +1,134 @@
+//! The settings of `[pd]`: its rules, bands and modules.
+//!
+//! A mistake in a setting is recorded and a stand-in used, so that one pass finds the other mistakes too.
+//! No result is made from a project with a mistake.
+
+use std::ops::RangeInclusive;
+
+use super::document::{Section, Value};
+use crate::density::AREAS_CM2;
+use crate::index::{BandIndex, ModuleIndex, Per};
+use crate::limits::{Band, Channel, Device, Face, Module, Regime, Rules, STANDARD_AREA_CM2};
+use crate::units::{Db, Dbm};
+
+// These ranges are our choice. A value outside one is in another unit.
+pub(super) const UNCERTAINTIES_DB: RangeInclusive<f64> = 0.0..=20.0;
+const TARGETS_W_M2: RangeInclusive<f64> = 1e-3..=1e4;
+const FREQUENCIES_GHZ: RangeInclusive<f64> = 0.1..=300.0;
+const ROUNDING_STEPS_DB: RangeInclusive<f64> = 0.0001..=5.0;
+
+/// Filings print limits with two decimals.
+const USUAL_ROUNDING: Db = Db(0.01);
+
+/// A stated target may be the exact one rounded up in its third digit, as 5.25 for 5.248.
+pub(super) const TARGET_ROUNDING: f64 = 1.001;
+
+const STAND_IN_POWER: Dbm = Dbm(0.0);
+const STAND_IN_UNCERTAINTY: Db = Db(0.0);
+
+pub(super) fn rules(pd: &Section) -> Rules {
+    let regime = pd.get("regime").and_then(Value::choice).unwrap_or(Regime::Fcc);
+    let area_cm2 = pd.get("area_cm2").and_then(|value| area_cm2(value, regime));
+    let round = pd.get("round_db").and_then(rounding_step);
+    let stated_target = pd.get("design_target_w_m2");
+    let total = match stated_target {
+        Some(_) => pd.get("total_uncertainty_db"),
+        None => pd.need("total_uncertainty_db", "the device's total uncertainty, which sets the design target"),
+    };
+    let stated_target_w_m2 = stated_target.and_then(|value| value.within(TARGETS_W_M2));
+    let total_uncertainty = total.and_then(uncertainty);
+    let txagc = pd.need("txagc_uncertainty_db", "the dead band of the delta_min correction");
+    Rules {
+        regime,
+        area_cm2: area_cm2.unwrap_or(STANDARD_AREA_CM2),
+        stated_target_w_m2,
+        total_uncertainty,
+        txagc_uncertainty: txagc.and_then(uncertainty).unwrap_or(STAND_IN_UNCERTAINTY),
+        delta_min_per_group: pd.get("delta_min_per_group").and_then(Value::flag).unwrap_or(false),
+        round: round.unwrap_or(USUAL_ROUNDING),
+    }
+}
+
+fn uncertainty(value: Value) -> Option<Db> {
+    value.within(UNCERTAINTIES_DB).map(Db)
+}
+
+fn area_cm2(value: Value, regime: Regime) -> Option<f64> {
+    let area = value.within(AREAS_CM2)?;
+    if area != STANDARD_AREA_CM2 && regime.is_icnirp() {
+        return value.refuse(format!("is {area}, but {regime} sets its own areas"), "remove area_cm2");
+    }
+    Some(area)
+}
+
+fn rounding_step(value: Value) -> Option<Db> {
+    let step = value.within(ROUNDING_STEPS_DB)?;
+    let ten_thousandths = step * 1e4;
+    if (ten_thousandths.round() - ten_thousandths).abs() > 1e-6 {
+        return value.refuse("has more than four decimals", "give a step such as 0.01 or 0.125");
+    }
+    Some(Db(step))
+}
+
+pub(super) fn check_target(pd: &Section, device: &Device) {
+    let Some(value) = pd.get("design_target_w_m2") else { return };
+    let Some(stated) = device.rules.stated_target_w_m2 else { return };
+    let channels = device.bands.iter().flat_map(|band| &band.channels);
+    let highest = channels.map(|channel| device.rules.highest_target_w_m2(channel.ghz)).fold(f64::INFINITY, f64::min);
+    if stated > TARGET_ROUNDING * highest {
+        let complaint = format!("is {stated}, above the {highest:.4} W/m2 that the limit and the uncertainty allow");
+        value.refuse::<()>(complaint, "lower it, or remove it");
+    }
+}
+
+/// Reads every entry of a table that must have some, and fails if any does.
+fn each<I, T>(value: Value, read: impl FnMut(Value) -> Option<T>) -> Option<Per<I, T>> {
+    let entries = value.entries()?;
+    if entries.is_empty() {
+        return value.refuse("is empty", "list at least one");
+    }
+    // All are read before any failure counts, so that each records its own mistake.
+    let outcomes: Vec<Option<T>> = entries.into_iter().map(read).collect();
+    outcomes.into_iter().collect()
+}
+
+fn power(value: Value) -> Dbm {
+    value.within(Dbm::PLAUSIBLE).map_or(STAND_IN_POWER, Dbm)
+}
+
+pub(super) fn bands(pd: &Section) -> Option<Per<BandIndex, Band>> {
+    let common_power = pd.get("sim_power_dbm").map(power);
+    let listed = pd.need("bands", "a [pd.bands.NAME] with channels_ghz for each band")?;
+    each(listed, |value| {
+        let band = value.section(&["channels_ghz", "sim_power_dbm"])?;
+        let sim_power = match band.get("sim_power_dbm").map(power).or(common_power) {
+            Some(stated) => stated,
+            None => pd.need("sim_power_dbm", "the power per active port").map_or(STAND_IN_POWER, power),
+        };
+        let channels = band.need("channels_ghz", "as in { low = 27.55, mid = 27.925, high = 28.3 }")?;
+        Some(Band { name: value.key.to_owned(), channels: each(channels, channel)?, sim_power })
+    })
+}
+
+fn channel(value: Value) -> Option<Channel> {
+    Some(Channel { name: value.key.to_owned(), ghz: value.within(FREQUENCIES_GHZ)? })
+}
+
+pub(super) fn modules(pd: &Section) -> Option<Per<ModuleIndex, Module>> {
+    each(pd.need("modules", "a [pd.modules.NAME] with its surfaces for each module")?, module)
+}
+
+fn module(value: Value) -> Option<Module> {
+    let section = value.section(&["surfaces", "reported_surfaces"])?;
+    let listed = section.need("surfaces", "as in [\"back\", \"right\"]")?;
+    let mut surfaces: Vec<Face> = listed.names().into_iter().map(|name| Face { name, sets_limits: true }).collect();
+    let has_none = surfaces.is_empty();
+    if let Some(reported) = section.get("reported_surfaces") {
+        surfaces.extend(reported.names().into_iter().map(|name| Face { name, sets_limits: false }));
+    }
+    let is_repeated = |index: usize| surfaces[..index].iter().any(|earlier| earlier.name == surfaces[index].name);
+    if has_none || (0..surfaces.len()).any(is_repeated) {
+        return listed.refuse(format!("of {} are none, or name one twice", value.key), "list each surface once");
+    }
+    Some(Module { name: value.key.to_owned(), surfaces: surfaces.into() })
+}

@@ -1,0 +1,89 @@
+//! A unit of work: one band, module, channel and surface, and the exports that make it up.
+
+use std::path::{Path, PathBuf};
+
+use crate::codebook::Section;
+use crate::density::Normal;
+use crate::field::{Both, Convention, Slice};
+use crate::index::{ChannelIndex, Per, PortIndex, SectionIndex, SurfaceIndex};
+use crate::limits::{Band, Device, Face};
+
+/// The export of one port or beam.
+#[derive(Clone, Debug)]
+pub(crate) struct Source {
+    pub name: String,
+    /// They may be one file.
+    pub paths: Both<PathBuf>,
+    pub incident_w: f64,
+}
+
+impl Source {
+    pub fn is_one_file(&self) -> bool {
+        self.paths.e == self.paths.h
+    }
+
+    /// Each of its files once.
+    pub fn files(&self) -> impl Iterator<Item = &Path> {
+        let count = if self.is_one_file() { 1 } else { 2 };
+        [self.paths.e.as_path(), self.paths.h.as_path()].into_iter().take(count)
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Unit {
+    pub section: SectionIndex,
+    pub channel: ChannelIndex,
+    pub surface: SurfaceIndex,
+    pub ghz: f64,
+    pub normal: Option<Normal>,
+    pub slice: Option<Slice>,
+    pub block: Option<String>,
+    pub convention: Convention,
+    pub per_beam: bool,
+    /// There is at least one. Exports per beam are in the order of the section's beams.
+    pub sources: Per<PortIndex, Source>,
+}
+
+pub(super) fn source_noun(per_beam: bool) -> &'static str {
+    if per_beam { "beam" } else { "port" }
+}
+
+impl Unit {
+    pub fn section<'a>(&self, device: &'a Device) -> &'a Section {
+        &device.codebook.sections[self.section]
+    }
+
+    pub fn band<'a>(&self, device: &'a Device) -> &'a Band {
+        &device.bands[self.section(device).band]
+    }
+
+    pub fn face<'a>(&self, device: &'a Device) -> &'a Face {
+        &device.modules[self.section(device).module].surfaces[self.surface]
+    }
+
+    /// `n261 QTM0 back`.
+    pub fn plane_name(&self, device: &Device) -> String {
+        format!("{} {}", device.section_name(self.section(device)), self.face(device).name)
+    }
+
+    pub fn channel_name<'a>(&self, device: &'a Device) -> &'a str {
+        &self.band(device).channels[self.channel].name
+    }
+
+    pub fn is_mid(&self, device: &Device) -> bool {
+        self.channel == self.band(device).mid()
+    }
+
+    pub fn source_noun(&self) -> &'static str {
+        source_noun(self.per_beam)
+    }
+
+    pub fn first_source(&self) -> &Source {
+        &self.sources[self.sources.span().first()]
+    }
+
+    /// Each of its files once, in the order in which they are read.
+    pub fn files(&self) -> impl Iterator<Item = &Path> {
+        self.sources.iter().flat_map(Source::files)
+    }
+}

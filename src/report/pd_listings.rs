@@ -1,0 +1,151 @@
+//! The tables of the PD Char that only the report has.
+
+use indexmap::IndexSet;
+
+use super::description::Listing;
+use super::pd_part::PdPart;
+use crate::field::Grid;
+use crate::index::{EntryIndex, ModuleIndex, SurfaceIndex};
+use crate::limits::{Face, Module};
+use crate::project::{Project, Simulation, Unit};
+use crate::table::{Cell, Table};
+
+/// One surface of one module, with its first unit if it has exports.
+struct SurfaceRow<'a> {
+    module: &'a Module,
+    face: &'a Face,
+    exported: Option<(&'a Unit, &'a Grid)>,
+}
+
+impl<'a> PdPart<'a> {
+    pub fn settings(&self, project: &Project) -> Listing<'a> {
+        let rules = &self.device.rules;
+        let (data, method) = match self.pd.simulation {
+            Simulation::Fields => ("E and H fields", Some(self.pd.method)),
+            Simulation::Table { .. } => ("averaged PD from another tool", None),
+        };
+        let settings = vec![
+            ("Device", (&project.name).into()),
+            ("Regime", rules.regime.to_string().into()),
+            ("Simulated data", data.into()),
+            ("Metric", method.map(|method| method.metric.to_string()).into()),
+            ("Window", method.map(|method| method.window.to_string()).into()),
+            ("Averaging area (cm²)", Cell::exact(rules.area_cm2)),
+            ("Stated design target (W/m²)", Cell::exact(rules.stated_target_w_m2)),
+            ("Total uncertainty (dB)", Cell::exact(rules.total_uncertainty.map(|uncertainty| uncertainty.0))),
+            ("TxAGC uncertainty (dB)", Cell::exact(rules.txagc_uncertainty.0)),
+            ("delta_min per polarization group", rules.delta_min_per_group.into()),
+            ("Limits rounded down to (dB)", Cell::exact(rules.round.0)),
+        ];
+        Listing::of_settings("Settings", "settings", settings)
+    }
+
+    fn first_export(&self, module: ModuleIndex, surface: SurfaceIndex) -> Option<(&'a Unit, &'a Grid)> {
+        let units = self.pd.units();
+        let index = units.find(|unit| unit.section(self.device).module == module && unit.surface == surface)?;
+        Some((&units[index], &self.analysis.grids[&index]))
+    }
+
+    pub fn surfaces(&self) -> Listing<'a> {
+        let mut rows = Vec::new();
+        for (index, module) in self.device.modules.indexed() {
+            for (surface, face) in module.surfaces.indexed() {
+                rows.push(SurfaceRow { module, face, exported: self.first_export(index, surface) });
+            }
+        }
+        let normal = |row: &SurfaceRow| row.exported.and_then(|(unit, _)| unit.normal);
+        let table = Table::of(
+            "surfaces",
+            rows,
+            &[
+                ("module", &|row| (&row.module.name).into()),
+                ("surface", &|row| (&row.face.name).into()),
+                ("in_limit", &|row| row.face.sets_limits.into()),
+                ("normal", &|row| normal(row).map(|normal| normal.to_string()).into()),
+                ("plane", &|row| row.exported.map(|(_, grid)| grid.to_string()).into()),
+            ],
+        );
+        Listing::of("Surfaces per module", table)
+    }
+
+    pub fn targets(&self) -> Listing<'a> {
+        let mut rows = Vec::new();
+        for band in &self.device.bands {
+            for channel in &band.channels {
+                for criterion in self.device.rules.criteria(channel.ghz) {
+                    rows.push((band, channel, criterion));
+                }
+            }
+        }
+        let table = Table::of(
+            "design_target",
+            rows,
+            &[
+                ("band", &|(band, ..)| (&band.name).into()),
+                ("channel", &|(_, channel, _)| (&channel.name).into()),
+                ("frequency_ghz", &|(_, channel, _)| Cell::exact(channel.ghz)),
+                ("simulated_power_dbm", &|(band, ..)| Cell::exact(band.sim_power.0)),
+                ("area_cm2", &|(.., criterion)| Cell::exact(criterion.area_cm2)),
+                ("limit_w_m2", &|(.., criterion)| Cell::digits(criterion.limit_w_m2, 5)),
+                ("design_target_w_m2", &|(.., criterion)| Cell::digits(criterion.target_w_m2, 5)),
+            ],
+        );
+        Listing::of("Design targets", table)
+    }
+
+    pub fn equations(&self) -> Listing<'a> {
+        let table = Table::of(
+            "equations",
+            &self.analysis.derivation.groups,
+            &[
+                ("group", &|group| group.name(self.device).into()),
+                ("delta_min_db", &|group| Cell::fixed(group.delta_min.map(|delta| delta.0), 2)),
+                ("condition", &|group| group.branch.condition().into()),
+                ("input_power_limit", &|group| group.branch.equation().into()),
+                ("correction_db", &|group| Cell::fixed(group.correction.0, 4)),
+            ],
+        );
+        Listing::of("Equations", table)
+    }
+
+    /// On the mid channel, over the project's own area; `None` on a surface that the module lacks.
+    fn at_limit_w_m2(&self, entry: EntryIndex, surface: &str) -> Option<f64> {
+        let mid = self.device.band(entry).mid();
+        let mut on_mid = self.analysis.densities[entry].iter().filter(|density| density.channel == mid);
+        let density = on_mid.find(|density| self.device.surface_name(entry, density.surface) == surface)?;
+        Some(self.analysis.derivation.at_limit_w_m2(self.device, entry, density))
+    }
+
+    /// A row per beam and pair, and a column per surface.
+    pub fn at_the_limit(&self) -> Listing<'a> {
+        let device = self.device;
+        let entries = device.codebook.entries.span();
+        let mut table = Table::of(
+            "pd_at_limit",
+            entries.iter(),
+            &[
+                ("band", &|&entry| (&device.band(entry).name).into()),
+                ("module", &|&entry| (&device.module(entry).name).into()),
+                ("beam_id", &|&entry| device.beam(entry).id.into()),
+                ("paired_with", &|&entry| device.codebook.partner_id(entry).into()),
+            ],
+        );
+        let surfaces: IndexSet<&str> = device.modules.iter().flat_map(Module::surface_names).collect();
+        let mut marked = Vec::new();
+        for surface in surfaces {
+            let values = entries.map(|entry| self.at_limit_w_m2(entry, surface));
+            for section in &device.codebook.sections {
+                // Backwards, since `max_by` takes the last of equals.
+                let singles = section.singles().iter().rev().filter_map(|entry| Some((entry, values[entry]?)));
+                if let Some((highest, _)) = singles.max_by(|(_, a), (_, b)| a.total_cmp(b)) {
+                    marked.push((entries.offset_of(highest), table.columns.len()));
+                }
+            }
+            let column = format!("{surface} (W/m²)");
+            table = table.beside(Table::of("", values, &[(&column, &|&value| Cell::fixed(value, 3))]));
+        }
+        let mut listing = Listing::of("PD at the limit", table).per_band_and_module();
+        listing.marked.extend(marked);
+        listing
+    }
+}
