@@ -5,3 +5,6 @@ mod surface;
 
 pub use characterization::{BeamDensity, Characterization, PlannedMeasurement, characterize};
 pub use surface::{Peak, Surface};
+
+#[cfg(test)]
+mod tests;

@@ -1,20 +1,161 @@
-//! Data flows one way: no module imports one that src/lib.rs declares after it.
+//! Data flows one way: no module imports one that src/lib.rs declares after it, and no files import each other.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use regex::Regex;
 
 use crate::support::*;
 
-#[test]
-fn no_import_runs_backwards() {
-    let sources = Scratch::new().snapshot(&repository("src"));
-    let text = |name: &str| String::from_utf8_lossy(&sources[name]).into_owned();
-    let root = text("lib.rs");
-    let layers: Vec<&str> = root.lines().filter_map(|line| line.strip_prefix("mod ")?.strip_suffix(';')).collect();
-    assert!(layers.len() > 10);
-    for name in sources.keys().filter(|name| !name.ends_with("tests.rs")) {
-        let Some(own) = layers.iter().position(|layer| name.split(['/', '\\', '.']).next() == Some(layer)) else {
-            continue;
-        };
-        for later in &layers[own + 1..] {
-            assert!(!text(name).contains(&format!("crate::{later}")), "{name} imports {later}");
+type ModulePath = Vec<String>;
+
+/// The code of each file, without comments and tests, by its module path. lib.rs has the empty path.
+struct Sources(BTreeMap<ModulePath, String>);
+
+impl Sources {
+    fn new<'a>(files: impl IntoIterator<Item = (&'a str, &'a str)>) -> Self {
+        let mut modules = BTreeMap::new();
+        for (name, text) in files {
+            let Some(stem) = name.strip_suffix(".rs") else { continue };
+            let parts = stem.split(['/', '\\']).filter(|part| !["mod", "lib"].contains(part));
+            let path: ModulePath = parts.map(str::to_owned).collect();
+            if path.iter().any(|part| part == "tests") {
+                continue;
+            }
+            let code = text.split("#[cfg(test)]\nmod tests {").next().unwrap();
+            let lines: Vec<&str> = code.lines().filter(|line| !line.trim_start().starts_with("//")).collect();
+            modules.insert(path, lines.join("\n"));
+        }
+        Self(modules)
+    }
+
+    fn of_the_crate() -> Self {
+        let files = Scratch::new().snapshot(&repository("src"));
+        Self::new(files.iter().filter_map(|(name, bytes)| Some((name.as_str(), str::from_utf8(bytes).ok()?))))
+    }
+
+    /// The files that this one names, in `use` lines or in its code.
+    fn imports(&self, own: &ModulePath) -> BTreeSet<ModulePath> {
+        let code = &self.0[own];
+        let mut imports = BTreeSet::new();
+        for found in Regex::new(r"(?-u)(?:^|[^:\w$])(\w+::(?:\w+::)*(?:\w+|\{[^;]*\}|\*))").unwrap().captures_iter(code) {
+            for named in without_braces(&found[1]) {
+                imports.extend(self.file_of(own, &named));
+            }
+        }
+        imports.remove(own);
+        imports
+    }
+
+    /// `None` for a path that leads out of the crate.
+    fn file_of(&self, own: &ModulePath, named: &str) -> Option<ModulePath> {
+        let mut path = own.clone();
+        for part in named.split("::") {
+            match part {
+                "crate" => path.clear(),
+                "super" => path.truncate(path.len() - 1),
+                "self" => {}
+                _ => path.push(part.to_owned()),
+            }
+        }
+        (0..=path.len()).rev().map(|length| path[..length].to_vec()).find(|file| self.0.contains_key(file))
+    }
+
+    fn backward_imports(&self) -> Vec<String> {
+        let root = &self.0[&Vec::new()];
+        let layers: Vec<&str> = root.lines().filter_map(|line| line.strip_prefix("mod ")?.strip_suffix(';')).collect();
+        let rank = |path: &ModulePath| layers.iter().position(|layer| path.first().is_some_and(|top| top == layer));
+        let mut found = Vec::new();
+        for own in self.0.keys().filter(|own| rank(own).is_some()) {
+            // lib.rs has no rank, and re-exports every layer.
+            for other in self.imports(own).iter().filter(|other| rank(other).is_none() || rank(other) > rank(own)) {
+                found.push(format!("{} imports {}", own.join("/"), other.join("/")));
+            }
+        }
+        found
+    }
+
+    /// What is left after taking away, again and again, each file that imports nothing left or that nothing imports.
+    fn in_circles(&self) -> Vec<String> {
+        let mut left: BTreeMap<_, _> = self.0.keys().map(|own| (own, self.imports(own))).collect();
+        loop {
+            let is_an_end = |own: &&ModulePath| {
+                !left[own].iter().any(|other| left.contains_key(other))
+                    || !left.values().any(|imports| imports.contains(*own))
+            };
+            match left.keys().copied().find(is_an_end) {
+                Some(end) => left.remove(end),
+                None => return left.keys().map(|own| own.join("/")).collect(),
+            };
         }
     }
+
+    fn files_with(&self, word: &str) -> Vec<String> {
+        let pattern = Regex::new(&format!(r"(?-u)\b{word}\b")).unwrap();
+        self.0.iter().filter(|(_, code)| pattern.is_match(code)).map(|(own, _)| own.join("/")).collect()
+    }
+}
+
+/// `a::{b, c::{d, e}}` gives `a::b`, `a::c::d` and `a::c::e`.
+fn without_braces(tree: &str) -> Vec<String> {
+    let mut paths = Vec::new();
+    let mut prefixes = vec![String::new()];
+    for piece in tree.split_inclusive(['{', '}', ',']) {
+        let path = prefixes.last().unwrap().clone() + piece.trim_end_matches(['{', '}', ',']).trim();
+        if piece.ends_with('{') {
+            prefixes.push(path);
+            continue;
+        }
+        if !path.ends_with("::") {
+            paths.push(path);
+        }
+        if piece.ends_with('}') && prefixes.len() > 1 {
+            prefixes.pop();
+        }
+    }
+    paths
+}
+
+#[test]
+fn no_import_runs_backwards() {
+    assert_eq!(Sources::of_the_crate().backward_imports(), [""; 0]);
+}
+
+#[test]
+fn no_files_import_each_other() {
+    assert_eq!(Sources::of_the_crate().in_circles(), [""; 0]);
+}
+
+#[test]
+fn clap_stays_in_cli_and_the_cache_out_of_report() {
+    let sources = Sources::of_the_crate();
+    let with_clap = sources.files_with("clap");
+    assert!(!with_clap.is_empty() && with_clap.iter().all(|file| file.starts_with("cli")), "{with_clap:?}");
+    let with_cache = sources.files_with("Cache");
+    assert!(!with_cache.is_empty() && !with_cache.iter().any(|file| file.starts_with("report")), "{with_cache:?}");
+}
+
+/// rustfmt gives up on a statement that holds a longer line.
+#[test]
+fn no_line_is_over_120_columns() {
+    for (name, bytes) in Scratch::new().snapshot(&repository("src")).iter().filter(|(name, _)| name.ends_with(".rs")) {
+        for line in String::from_utf8_lossy(bytes).lines() {
+            assert!(line.chars().count() <= 120, "{name}: {line}");
+        }
+    }
+}
+
+#[test]
+fn these_checks_see_planted_faults() {
+    let with = |low: &str, second: &str| {
+        let high = [("high/mod.rs", "use first::A;"), ("high/first.rs", "use super::second::B;")];
+        let rest = [("lib.rs", "mod low;\nmod high;"), ("low.rs", low), ("high/second.rs", second)];
+        Sources::new(high.into_iter().chain(rest))
+    };
+    let sound = with("// crate::high", "use crate::low::C;");
+    assert_eq!((sound.backward_imports(), sound.in_circles()), (vec![], vec![]));
+    for low in ["use crate::high::A;", "use crate::{\n low::{C, D},\n high::{A},\n};", "fn f() { super::high::f() }"] {
+        assert_eq!(with(low, "").backward_imports(), ["low imports high"], "{low}");
+    }
+    assert_eq!(with("", "use super::{first::A};").in_circles(), ["high/first", "high/second"]);
+    assert_eq!(with("", "use super::A;").in_circles(), ["high", "high/first", "high/second"]);
 }

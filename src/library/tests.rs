@@ -1,0 +1,104 @@
+use num_complex::Complex64 as C;
+
+use super::*;
+use crate::field::FREE_SPACE_OHM;
+use crate::problem::Problems;
+
+type Vectors = Vec<[C; 3]>;
+
+fn lines_mm(count: u32) -> Vec<f64> {
+    (0..count).map(f64::from).collect()
+}
+
+/// One port on 41 x 31 points. Its wave runs along +z, with `density_w_m2(u, v)`.
+fn wave(density_w_m2: impl Fn(f64, f64) -> f64) -> (Vectors, Vectors) {
+    let mut e = Vec::new();
+    let mut h = Vec::new();
+    for u_mm in lines_mm(41) {
+        for v_mm in lines_mm(31) {
+            let v_m = (2.0 * FREE_SPACE_OHM * density_w_m2(u_mm, v_mm)).sqrt();
+            e.push([C::from(v_m), C::ZERO, C::ZERO]);
+            h.push([C::ZERO, C::from(v_m / FREE_SPACE_OHM), C::ZERO]);
+        }
+    }
+    (e, h)
+}
+
+fn surface(e: &[[C; 3]], h: &[[C; 3]]) -> Result<Surface, Problems> {
+    Surface::new(e, h, &lines_mm(41), &lines_mm(31), "+z")
+}
+
+#[track_caller]
+fn assert_refused<T: std::fmt::Debug>(result: Result<T, Problems>, cause: &str) {
+    let problems = result.unwrap_err();
+    assert!(problems.iter().any(|problem| problem.cause.contains(cause)), "{problems}");
+}
+
+#[test]
+fn arrays_are_read_with_v_fastest() {
+    // The mean of a linear density is its value at the window's centre, here in the corner at (30, 10).
+    let (e, h) = wave(|u_mm, v_mm| 100.0 + 2.0 * u_mm - v_mm);
+    let peak = surface(&e, &h).unwrap().peak(&[C::ONE]).unwrap();
+    assert!((peak.pd_w_m2 - 150.0).abs() < 1e-3, "{peak:?}");
+    assert!((peak.u_mm - 30.0).abs() < 1e-6 && (peak.v_mm - 10.0).abs() < 1e-6, "{peak:?}");
+    assert!(peak.at_edge);
+    assert_eq!(peak.phase_deg, None);
+}
+
+#[test]
+fn a_peak_inside_the_plane_is_not_at_its_edge() {
+    let (e, h) = wave(|u_mm, v_mm| 100.0 - (u_mm - 22.0).abs() - (v_mm - 14.0).abs());
+    let peak = surface(&e, &h).unwrap().peak(&[C::ONE]).unwrap();
+    // The mean distance from the centre is a quarter of the side, along each axis.
+    assert!((peak.pd_w_m2 - 90.0).abs() < 1e-3, "{peak:?}");
+    assert!(!peak.at_edge);
+}
+
+#[test]
+fn weights_are_amplitudes_in_the_order_of_the_ports() {
+    let (weak_e, weak_h) = wave(|_, _| 1.0);
+    let (strong_e, strong_h) = wave(|_, _| 9.0);
+    let mut surface = surface(&[weak_e, strong_e].concat(), &[weak_h, strong_h].concat()).unwrap();
+    let half = C::from(0.5);
+    for (weights, expected_w_m2) in [([C::ONE, C::ZERO], 1.0), ([C::ZERO, half], 2.25), ([C::ONE, -C::ONE], 4.0)] {
+        let peak = surface.peak(&weights).unwrap();
+        assert!((peak.pd_w_m2 / expected_w_m2 - 1.0).abs() < 1e-5, "{weights:?}: {peak:?}");
+    }
+    assert_eq!(surface.peak(&[C::ZERO; 2]).unwrap().pd_w_m2, 0.0);
+    let pair = surface.pair_peak(&[C::ONE, C::ZERO], &[C::ZERO, -C::ONE]).unwrap();
+    assert!((16.0 - 1e-4..16.01).contains(&pair.pd_w_m2), "{pair:?}");
+    assert!((pair.phase_deg.unwrap() - 180.0).abs() < 2.0, "{pair:?}");
+}
+
+#[test]
+fn bad_arrays_are_problems() {
+    let (e, h) = wave(|_, _| 1.0);
+    assert_refused(surface(&[], &[]), "0 vectors");
+    assert_refused(surface(&e[1..], &h[1..]), "1270 vectors");
+    assert_refused(surface(&e, &[h.clone(), h.clone()].concat()), "h 2542");
+    assert_refused(surface(&h, &e), "E/H");
+    for value in [f64::NAN, f64::INFINITY, 1e300] {
+        let mut spoilt = e.clone();
+        spoilt[700][2].im = value;
+        assert_refused(surface(&spoilt, &h), "not finite");
+    }
+    assert_refused(surface(&vec![[C::ZERO; 3]; e.len()], &h), "zero everywhere");
+    assert_refused(Surface::new(&e, &h, &lines_mm(41), &lines_mm(31), "up"), "the normal");
+    for lines in [&[][..], &[0.0], &[1.0, 0.0], &[0.0, 0.0], &[0.0, f64::NAN], &[0.0, f64::INFINITY]] {
+        assert_refused(Surface::new(&e, &h, lines, &lines_mm(31), "+z"), "u_mm");
+    }
+}
+
+#[test]
+fn bad_weights_and_areas_are_problems() {
+    let (e, h) = wave(|_, _| 1.0);
+    let sound = || surface(&e, &h).unwrap();
+    assert_refused(sound().peak(&[]), "0 weights for 1 ports");
+    assert_refused(sound().pair_peak(&[C::ONE], &[C::from(f64::NAN)]), "not finite");
+    assert_refused(sound().peak(&[C::from(1e200)]), "not finite");
+    assert_refused(sound().pair_peak(&[C::from(1e200)], &[C::ONE]), "not finite");
+    for area_cm2 in [0.0, -4.0, f64::NAN] {
+        assert_refused(sound().with_area_cm2(area_cm2).peak(&[C::ONE]), "the area");
+    }
+    assert_refused(sound().with_area_cm2(16.0).peak(&[C::ONE]), "window");
+}
