@@ -32,9 +32,13 @@ unsafe impl GlobalAlloc for Allocator {
     }
 }
 
+/// Our choice, under the 32 MiB up to which glibc adapts (mallopt(3), M_MMAP_THRESHOLD).
+const FIRST_BLOCK_BYTES: usize = 16 << 20;
+
 fn main() -> std::process::ExitCode {
     // glibc keeps twice the largest block yet freed. This block, never touched, stops it from
     // handing each unit's arrays back to the kernel, only to fault them in again for the next.
-    drop(std::hint::black_box(Vec::<u8>::with_capacity(16 << 20)));
+    let block = Vec::<u8>::with_capacity(FIRST_BLOCK_BYTES);
+    drop(std::hint::black_box(block));
     pdchar::command_line()
 }

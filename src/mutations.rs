@@ -1,5 +1,11 @@
 //! A seeded fuzzer for the tests of the readers. PDCHAR_FUZZ_CASES sets how long it runs.
 
+// These four are our choice.
+const USUAL_CASES: usize = 4000;
+const MOST_CHANGES: usize = 3;
+const HEADER_BYTES: usize = 300;
+const LONGEST_SPAN_BYTES: usize = 12;
+
 const TOKENS: [&str; 26] = [
     "\n",
     "\r\n",
@@ -33,32 +39,70 @@ pub(crate) fn utf16(text: &str) -> Vec<u8> {
     text.encode_utf16().flat_map(u16::to_le_bytes).collect()
 }
 
-/// Copies of the samples, each with a few cuts, repeats, changed bytes or inserted tokens.
+/// The same numbers in every run.
+struct Dice(blake3::OutputReader);
+
+impl Dice {
+    fn new() -> Self {
+        Self(blake3::Hasher::new().update(b"pdchar").finalize_xof())
+    }
+
+    /// A number under `bound`, or 0 if there is none.
+    fn below(&mut self, bound: usize) -> usize {
+        let mut bytes = [0; 4];
+        self.0.fill(&mut bytes);
+        u32::from_le_bytes(bytes) as usize % bound.max(1)
+    }
+
+    fn token(&mut self) -> &'static str {
+        TOKENS[self.below(TOKENS.len())]
+    }
+}
+
+/// Makes one cut, repeat, changed byte or inserted token.
+fn mutate(bytes: &mut Vec<u8>, dice: &mut Dice) {
+    // Half of the changes go to the header.
+    let reach = if dice.below(2) == 0 { bytes.len().min(HEADER_BYTES) } else { bytes.len() };
+    let start = dice.below(reach);
+    let length = 1 + dice.below(LONGEST_SPAN_BYTES);
+    let span = start..bytes.len().min(start + length);
+    match dice.below(8) {
+        0 => bytes.truncate(start),
+        1 => {
+            bytes.drain(span);
+        }
+        2 => {
+            let repeated = bytes[span].to_vec();
+            bytes.splice(start..start, repeated);
+        }
+        3 => {
+            bytes.splice(span, dice.token().bytes());
+        }
+        4 => {
+            bytes.splice(start..start, dice.token().bytes());
+        }
+        _ => {
+            if let Some(byte) = bytes.get_mut(start) {
+                *byte = dice.below(256) as u8;
+            }
+        }
+    }
+}
+
+/// Copies of the samples, each with a few changes.
 pub(crate) fn mutations(samples: &[Vec<u8>]) -> impl Iterator<Item = Vec<u8>> {
     // polars may abort on a damaged Parquet file. Only the program guards against that, and is tested for it.
     let samples: Vec<_> = samples.iter().filter(|bytes| !bytes.starts_with(b"PAR1")).collect();
-    let cases = std::env::var("PDCHAR_FUZZ_CASES").map_or(4000, |cases| cases.parse().unwrap());
-    let mut stream = blake3::Hasher::new().update(b"pdchar").finalize_xof();
-    let mut below = move |bound: usize| {
-        let mut bytes = [0; 4];
-        stream.fill(&mut bytes);
-        u32::from_le_bytes(bytes) as usize % bound.max(1)
+    let cases = match std::env::var("PDCHAR_FUZZ_CASES") {
+        Ok(cases) => cases.parse().expect("PDCHAR_FUZZ_CASES is a whole number"),
+        Err(_) => USUAL_CASES,
     };
-    (0..cases).map(move |_: usize| {
-        let mut bytes = samples[below(samples.len())].clone();
-        for _ in 0..1 + below(3) {
-            // Half of the changes go to the header.
-            let reach = if below(2) == 0 { bytes.len().min(300) } else { bytes.len() };
-            let start = below(reach);
-            let span = start..bytes.len().min(start + 1 + below(12));
-            match below(8) {
-                0 => bytes.truncate(start),
-                1 => drop(bytes.drain(span)),
-                2 => drop(bytes.splice(start..start, bytes[span].to_vec())),
-                3 => drop(bytes.splice(span, TOKENS[below(TOKENS.len())].bytes())),
-                4 => drop(bytes.splice(start..start, TOKENS[below(TOKENS.len())].bytes())),
-                _ => bytes.iter_mut().skip(start).take(1).for_each(|byte| *byte = below(256) as u8),
-            }
+    let mut dice = Dice::new();
+    (0..cases).map(move |_| {
+        let mut bytes = samples[dice.below(samples.len())].clone();
+        let changes = 1 + dice.below(MOST_CHANGES);
+        for _ in 0..changes {
+            mutate(&mut bytes, &mut dice);
         }
         bytes
     })

@@ -2,119 +2,189 @@
 
 use std::path::{Path, PathBuf};
 
-use serde_json::json;
+use serde_json::{Map, Value, json};
 
 use super::console::{Console, aligned};
-use super::run::{Arguments, Ran, one};
-use super::{Finish, Status};
+use super::run_arguments::Arguments;
+use super::single;
+use super::status::{Finish, Status};
+use super::summary::Ran;
 use crate::codebook::label;
 use crate::finding::{Finding, Severity, count};
-use crate::limits::envelope;
+use crate::limits::{BeamLimit, envelope};
 use crate::names::file_safe;
 use crate::pipeline::{Access, Folder};
-use crate::problem::{Problem, Result};
+use crate::problem::{Problem, Problems, Result};
 use crate::report::{self, tables};
 use crate::table::{Cell, Table};
 
-/// Each project's file stem or, where stems repeat, as much of its path as tells it apart.
-fn variant_names(projects: &[PathBuf]) -> Result<Vec<String>> {
-    let parts = |path: &PathBuf| -> Vec<String> {
-        let whole =
-            path.canonicalize().ok().filter(|_| !path.is_symlink()).unwrap_or_else(|| path.clone()).with_extension("");
-        whole.iter().map(|part| part.to_string_lossy().into_owned()).collect()
-    };
-    let parts: Vec<Vec<String>> = projects.iter().map(parts).collect();
-    let name = |own: &Vec<String>, depth: usize| own[own.len().saturating_sub(depth)..].join("-");
-    let distinct = |own: &Vec<String>| {
-        (1..=own.len())
-            .find(|&depth| {
-                parts
-                    .iter()
-                    .filter(|other| name(other, depth).to_lowercase() == name(own, depth).to_lowercase())
-                    .count()
-                    == 1
-            })
-            .map(|depth| name(own, depth))
-    };
-    let twice = |path: &Path| Problem::new("the project is given twice", "give each once").in_file(path.display());
-    parts.iter().zip(projects).map(|(own, path)| distinct(own).ok_or_else(|| twice(path))).collect()
+/// One project of the batch.
+struct Variant<'a> {
+    project: &'a Path,
+    name: String,
+    ran: Ran,
+}
+
+/// What is written of the batch as a whole.
+struct Overall {
+    summary: Table,
+    envelope: Option<Table>,
+    findings: Vec<Finding>,
 }
 
 pub(super) fn run(arguments: &Arguments, console: &Console) -> Finish {
-    let out = arguments
-        .out
-        .as_ref()
-        .ok_or_else(|| Problem::new("several projects, or an envelope, need a result folder", "give --out DIR"))?;
+    let Some(out) = &arguments.out else {
+        return Err(Problem::new("several projects, or an envelope, need a result folder", "give --out DIR").into());
+    };
     let names = variant_names(&arguments.projects)?;
-    let folder = arguments
-        .shard
-        .is_none()
-        .then(|| Folder::open(out, Access::Exclusive, |line| console.aside(line)))
-        .transpose()?;
-    let each = |(path, name): (&PathBuf, &String)| {
-        let ran = one(path, &out.join(file_safe(name)), arguments, console);
+    // Shards run side by side, and write nothing of the whole.
+    let folder = match arguments.shard {
+        Some(_) => None,
+        None => Some(Folder::open(out, Access::Exclusive, |line| console.aside(line))?),
+    };
+    let mut variants = Vec::new();
+    let mut status = Status::Done;
+    for (project, name) in arguments.projects.iter().zip(names) {
+        let ran = single::run(project, &out.join(file_safe(&name)), arguments, console);
         if !arguments.json {
             console.say("");
         }
-        ran
-    };
-    let ran: Vec<Ran> = arguments.projects.iter().zip(&names).map(each).collect();
-    let (mut status, mut findings) = (ran.iter().map(|ran| ran.status).max().unwrap_or(Status::Done), Vec::new());
-    let mut written = vec![summary(&arguments.projects, &names, &ran)];
-    if arguments.envelope && status == Status::BadInput {
-        console.problem(&Problem::new(
-            "there is no envelope, since it would leave out a project and could be too high",
-            "correct that project and run again",
-        ));
-    } else if arguments.envelope {
-        let lowest = envelope(&ran.iter().map(|ran| ran.limits.clone()).collect::<Vec<_>>());
-        let partial: Vec<String> = lowest
-            .iter()
-            .filter(|lowest| lowest.variants < ran.len())
-            .map(|lowest| format!("{} {}", lowest.row.band, label(lowest.row.beam_id, lowest.row.paired_with)))
-            .collect();
-        findings.extend(Finding::grouped(
-            Severity::Warning,
-            "beams-differ",
-            &partial,
-            "Not every variant has these beams; the envelope is over those that do. Check the codebooks.",
-        ));
-        written.push(tables::envelope(&lowest, &names));
+        status = status.max(ran.status);
+        variants.push(Variant { project, name, ran });
     }
-    status = status.max(if arguments.json { console.status(&findings) } else { console.findings(&findings) });
+
+    let overall = Overall::of(&variants, arguments.envelope, console);
+    status = status.max(console.status(&overall.findings));
+    if !arguments.json {
+        console.findings(&overall.findings);
+    }
     if let Some(folder) = folder {
-        let description = [("variants".to_owned(), written[0].records()), ("findings".to_owned(), json!(findings))];
-        folder.publish(report::table_files(&written, &arguments.outputs.format)?, description.into_iter().collect())?;
-        if !arguments.json {
-            let files: Vec<String> = written.iter().map(|table| format!("{}.csv", table.name)).collect();
-            console.say(format!("{}\n\nResults in {}: {}", aligned(&written[0]), out.display(), files.join(", ")));
-        }
+        overall.publish(&folder, out, arguments, console)?;
     }
     if arguments.json {
-        console.json(&json!({ "projects": ran.into_iter().map(|ran| ran.json).collect::<Vec<_>>(), "findings": findings, "exit_status": status as u8 }))?;
+        let projects: Vec<&Value> = variants.iter().map(|variant| &variant.ran.json).collect();
+        console.json(&json!({ "projects": projects, "findings": overall.findings, "exit_status": status as u8 }))?;
     }
     Ok(status)
 }
 
-fn summary(projects: &[PathBuf], names: &[String], ran: &[Ran]) -> Table {
-    let limit = |ran: &Ran, pick: fn(f64, f64) -> f64| {
-        Cell::fixed(ran.limits.iter().map(|limit| limit.input_power_limit.0).reduce(pick), 2)
-    };
+impl Overall {
+    fn of(variants: &[Variant], wants_envelope: bool, console: &Console) -> Self {
+        let mut overall = Self { summary: summary(variants), envelope: None, findings: Vec::new() };
+        if !wants_envelope {
+            return overall;
+        }
+        if variants.iter().any(|variant| variant.ran.status == Status::BadInput) {
+            console.problem(&Problem::new(
+                "there is no envelope, since it would leave out a project and could be too high",
+                "correct that project and run again",
+            ));
+        } else {
+            overall.add_envelope(variants);
+        }
+        overall
+    }
+
+    fn add_envelope(&mut self, variants: &[Variant]) {
+        let limits: Vec<Vec<BeamLimit>> = variants.iter().map(|variant| variant.ran.limits.clone()).collect();
+        let names: Vec<String> = variants.iter().map(|variant| variant.name.clone()).collect();
+        let lowest = envelope(&limits);
+        self.envelope = Some(tables::envelope(&lowest, &names));
+
+        let not_in_all: Vec<String> = lowest
+            .iter()
+            .filter(|lowest| lowest.variants < variants.len())
+            .map(|lowest| format!("{} {}", lowest.row.band, label(lowest.row.beam_id, lowest.row.paired_with)))
+            .collect();
+        let message = "Not every variant has these beams; the envelope is over those that do. Check the codebooks.";
+        if let Some(finding) = Finding::grouped(Severity::Warning, "beams-differ", &not_in_all, message) {
+            self.findings.push(finding);
+        }
+    }
+
+    fn publish(&self, folder: &Folder, out: &Path, arguments: &Arguments, console: &Console) -> Result<(), Problems> {
+        let mut tables = vec![self.summary.clone()];
+        if let Some(envelope) = &self.envelope {
+            tables.push(envelope.clone());
+        }
+        let mut manifest = Map::new();
+        manifest.insert("variants".to_owned(), self.summary.records());
+        manifest.insert("findings".to_owned(), json!(self.findings));
+        folder.publish(report::table_files(&tables, &arguments.outputs.format)?, manifest)?;
+        if !arguments.json {
+            let files: Vec<String> = tables.iter().map(|table| format!("{}.csv", table.name)).collect();
+            console.say(format!("{}\n\nResults in {}: {}", aligned(&self.summary), out.display(), files.join(", ")));
+        }
+        Ok(())
+    }
+}
+
+impl Variant<'_> {
+    fn status_in_words(&self) -> String {
+        match self.ran.verdict {
+            Some(verdict) => verdict.to_string(),
+            None => "bad input".to_owned(),
+        }
+    }
+
+    fn limits_dbm(&self) -> impl Iterator<Item = f64> {
+        self.ran.limits.iter().map(|limit| limit.input_power_limit.0)
+    }
+}
+
+fn summary(variants: &[Variant]) -> Table {
     Table::of(
         "summary",
-        projects.iter().zip(names).zip(ran),
+        variants,
         &[
-            ("variant", &|((_, name), _)| (*name).into()),
-            ("status", &|(_, ran)| {
-                ran.verdict.map_or_else(|| "bad input".to_owned(), |verdict| verdict.to_string()).into()
-            }),
-            ("limits", &|(_, ran)| ran.limits.len().into()),
-            ("lowest_dbm", &|(_, ran)| limit(ran, f64::min)),
-            ("highest_dbm", &|(_, ran)| limit(ran, f64::max)),
-            ("errors", &|(_, ran)| count(&ran.findings, Severity::Error).into()),
-            ("warnings", &|(_, ran)| count(&ran.findings, Severity::Warning).into()),
-            ("folder", &|((_, name), _)| file_safe(name).into()),
-            ("project", &|((path, _), _)| path.display().to_string().into()),
+            ("variant", &|variant| (&variant.name).into()),
+            ("status", &|variant| variant.status_in_words().into()),
+            ("limits", &|variant| variant.ran.limits.len().into()),
+            ("lowest_dbm", &|variant| Cell::fixed(variant.limits_dbm().reduce(f64::min), 2)),
+            ("highest_dbm", &|variant| Cell::fixed(variant.limits_dbm().reduce(f64::max), 2)),
+            ("errors", &|variant| count(&variant.ran.findings, Severity::Error).into()),
+            ("warnings", &|variant| count(&variant.ran.findings, Severity::Warning).into()),
+            ("folder", &|variant| file_safe(&variant.name).into()),
+            ("project", &|variant| variant.project.display().to_string().into()),
         ],
     )
+}
+
+/// Each project's file stem or, where stems repeat, as much of its path as tells it apart.
+fn variant_names(projects: &[PathBuf]) -> Result<Vec<String>> {
+    let all: Vec<Vec<String>> = projects.iter().map(|project| path_parts(project)).collect();
+    let mut names = Vec::new();
+    for (project, own) in projects.iter().zip(&all) {
+        let Some(name) = shortest_distinct_name(own, &all) else {
+            return Err(Problem::new("the project is given twice", "give each once").in_file(project.display()));
+        };
+        names.push(name);
+    }
+    Ok(names)
+}
+
+/// The folders and the stem. A link keeps its own name, and a missing file its path as given.
+fn path_parts(project: &Path) -> Vec<String> {
+    let whole = match project.canonicalize() {
+        Ok(resolved) if !project.is_symlink() => resolved,
+        _ => project.to_owned(),
+    };
+    whole.with_extension("").iter().map(|part| part.to_string_lossy().into_owned()).collect()
+}
+
+fn shortest_distinct_name(own: &[String], all: &[Vec<String>]) -> Option<String> {
+    for depth in 1..=own.len() {
+        let name = last_parts(own, depth);
+        // Some file systems ignore letter case.
+        let namesakes = all.iter().filter(|other| last_parts(other, depth).to_lowercase() == name.to_lowercase());
+        if namesakes.count() == 1 {
+            return Some(name);
+        }
+    }
+    None
+}
+
+fn last_parts(parts: &[String], depth: usize) -> String {
+    let first = parts.len().saturating_sub(depth);
+    parts[first..].join("-")
 }

@@ -5,13 +5,12 @@ use std::path::PathBuf;
 use serde_json::json;
 
 use super::console::{Console, aligned};
-use super::{Finish, Status};
+use super::status::{Finish, Status};
 use crate::finding::counted;
 use crate::pipeline;
 use crate::problem::Problems;
 use crate::project::Project;
 use crate::report::tables;
-use crate::table::Table;
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {
@@ -26,39 +25,58 @@ pub(super) struct Arguments {
 pub(super) fn run(arguments: &Arguments, console: &Console) -> Finish {
     let mut problems = Problems::default();
     let project = Project::load_partly(&arguments.project, &mut problems);
-    let findings = project.as_ref().map(|project| pipeline::check(project, &mut problems)).unwrap_or_default();
+    let mut findings = Vec::new();
+    let mut reading = None;
+    if let Some(project) = &project {
+        findings = pipeline::check(project, &mut problems);
+        reading = Some(tables::reading(project));
+    }
     let status = if problems.is_empty() { console.status(&findings) } else { Status::BadInput };
-    let reading = project.as_ref().map(tables::reading).filter(|reading| !reading.rows.is_empty());
     if arguments.json {
+        let reading = match &reading {
+            Some(table) => table.records(),
+            None => json!([]),
+        };
         console.json(&json!({
             "problems": problems.iter().collect::<Vec<_>>(),
             "findings": findings,
-            "reading": reading.as_ref().map_or(json!([]), Table::records),
+            "reading": reading,
             "exit_status": status as u8,
         }))?;
         return Ok(status);
     }
-    if let Some(reading) = &reading {
-        console.say(aligned(reading) + "\n");
+
+    if let Some(table) = &reading
+        && !table.rows.is_empty()
+    {
+        console.say(aligned(table) + "\n");
     }
-    problems.iter().for_each(|problem| console.problem(problem));
+    for problem in problems.iter() {
+        console.problem(problem);
+    }
     console.findings(&findings);
-    let Some(project) = project.filter(|_| problems.is_empty()) else {
-        console.aside(counted(problems.iter().len(), "problem"));
-        return Ok(status);
-    };
-    let mut held = Vec::new();
-    if let Some(pd) = &project.pd {
-        let book = &pd.device.codebook;
-        let counts = [
-            (book.beams.len(), "beam"),
-            (book.entries.len() - book.beams.len(), "pair"),
-            (pd.measurements.len(), "PD measurement"),
-            (pd.units().len(), "unit"),
-        ];
-        held.extend(counts.map(|(count, noun)| counted(count, noun)));
+    match &project {
+        Some(project) if problems.is_empty() => {
+            console.say(format!("{}: the inputs can be used: {}", project.name, contents(project)));
+        }
+        _ => console.aside(counted(problems.iter().len(), "problem")),
     }
-    held.extend(project.sar.iter().map(|sar| counted(sar.measurements.len(), "SAR measurement")));
-    console.say(format!("{}: the inputs can be used: {}", project.name, held.join(", ")));
     Ok(status)
+}
+
+/// As in `10 beams, 5 pairs, 2 PD measurements, 6 units`.
+fn contents(project: &Project) -> String {
+    let mut counts = Vec::new();
+    if let Some(pd) = &project.pd {
+        let codebook = &pd.device.codebook;
+        let pairs = codebook.entries.len() - codebook.beams.len();
+        counts.push(counted(codebook.beams.len(), "beam"));
+        counts.push(counted(pairs, "pair"));
+        counts.push(counted(pd.measurements.len(), "PD measurement"));
+        counts.push(counted(pd.units().len(), "unit"));
+    }
+    if let Some(sar) = &project.sar {
+        counts.push(counted(sar.measurements.len(), "SAR measurement"));
+    }
+    counts.join(", ")
 }

@@ -7,11 +7,14 @@ use std::time::Duration;
 use comfy_table::CellAlignment;
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 
-use super::Status;
+use super::status::Status;
 use crate::finding::{Finding, Severity, counted};
 use crate::problem::{Problem, Problems, Result};
 use crate::report::heading;
 use crate::table::{Cell, Table};
+
+/// A run that is over sooner shows no progress bar. Our choice.
+const BAR_DELAY: Duration = Duration::from_secs(1);
 
 pub(super) struct Console {
     pub quiet: bool,
@@ -22,8 +25,10 @@ pub(super) struct Console {
 
 impl Console {
     pub fn new(quiet: bool, denies_warnings: bool) -> Self {
-        let is_terminal = std::io::stderr().is_terminal() && std::env::var_os("TERM").is_none_or(|term| term != "dumb");
-        let has_colour = is_terminal && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty());
+        let is_dumb = std::env::var_os("TERM").is_some_and(|term| term == "dumb");
+        let is_terminal = std::io::stderr().is_terminal() && !is_dumb;
+        let refuses_colour = std::env::var_os("NO_COLOR").is_some_and(|value| !value.is_empty());
+        let has_colour = is_terminal && !refuses_colour;
         Self { quiet, denies_warnings, is_terminal, has_colour }
     }
 
@@ -63,11 +68,16 @@ impl Console {
         };
         let label = if self.has_colour { format!("\x1B[{colour}m{severity}\x1B[0m") } else { severity.to_string() };
         // A file's own escape sequences must not reach the terminal.
-        let _ = writeln!(std::io::stderr(), "{label}{}", text.replace(|c: char| c.is_control() && c != '\n', " "));
+        let harmless = text.replace(|c: char| c.is_control() && c != '\n', " ");
+        let _ = writeln!(std::io::stderr(), "{label}{harmless}");
     }
 
     fn fails(&self, finding: &Finding) -> bool {
-        finding.severity == Severity::Error || self.denies_warnings && finding.severity == Severity::Warning
+        match finding.severity {
+            Severity::Error => true,
+            Severity::Warning => self.denies_warnings,
+            Severity::Note => false,
+        }
     }
 
     pub fn status(&self, findings: &[Finding]) -> Status {
@@ -75,24 +85,27 @@ impl Console {
     }
 
     pub fn findings(&self, findings: &[Finding]) -> Status {
-        for finding in findings.iter().filter(|finding| !self.quiet || self.fails(finding)) {
-            self.labelled(
-                finding.severity,
-                &format!(" [{}]: {}\n  where: {}", finding.code, finding.message, finding.place),
-            );
+        for finding in findings {
+            if self.quiet && !self.fails(finding) {
+                continue;
+            }
+            let text = format!(" [{}]: {}\n  where: {}", finding.code, finding.message, finding.place);
+            self.labelled(finding.severity, &text);
         }
         self.status(findings)
     }
 
     /// One wrong path can make hundreds of problems, so this shows the first few.
     pub fn problems(&self, problems: &Problems) -> Status {
+        // Our choice.
         const SHOWN: usize = 25;
-        problems.iter().take(SHOWN).for_each(|problem| self.problem(problem));
-        if let more @ 1.. = problems.iter().len().saturating_sub(SHOWN) {
-            self.labelled(
-                Severity::Error,
-                &format!(": and {}; for a project, `pdchar check` lists them all", counted(more, "more problem")),
-            );
+        for problem in problems.iter().take(SHOWN) {
+            self.problem(problem);
+        }
+        let total = problems.iter().len();
+        if total > SHOWN {
+            let more = counted(total - SHOWN, "more problem");
+            self.labelled(Severity::Error, &format!(": and {more}; for a project, `pdchar check` lists them all"));
         }
         Status::BadInput
     }
@@ -101,7 +114,7 @@ impl Console {
         self.labelled(Severity::Error, &format!(": {problem}"));
     }
 
-    /// Appears only on a terminal, and only once a run has lasted a second.
+    /// Appears only on a terminal, and only once a run has lasted `BAR_DELAY`.
     pub fn progress(&self, units: usize) -> Progress {
         let bar = ProgressBar::with_draw_target(Some(units as u64), ProgressDrawTarget::hidden());
         let style = ProgressStyle::with_template("{wide_bar} {pos}/{len} units, {eta} left")
@@ -117,7 +130,7 @@ pub(super) struct Progress {
 
 impl Progress {
     pub fn advance(&self, units: usize) {
-        if self.is_wanted && self.bar.is_hidden() && self.bar.elapsed() > Duration::from_secs(1) {
+        if self.is_wanted && self.bar.is_hidden() && self.bar.elapsed() > BAR_DELAY {
             self.bar.set_draw_target(ProgressDrawTarget::stderr());
         }
         self.bar.inc(units as u64);
@@ -132,16 +145,18 @@ impl Drop for Progress {
 
 /// A table for the terminal, without its empty columns.
 pub(super) fn aligned(table: &Table) -> String {
-    let columns: Vec<usize> =
-        (0..table.columns.len()).filter(|&column| table.column(column).any(|cell| *cell != Cell::Empty)).collect();
+    let is_filled = |column: &usize| table.column(*column).any(|cell| *cell != Cell::Empty);
+    let columns: Vec<usize> = (0..table.columns.len()).filter(is_filled).collect();
     let mut text = comfy_table::Table::new();
-    text.load_style(comfy_table::presets::NOTHING)
-        .set_header(columns.iter().map(|&column| heading(&table.columns[column])));
-    text.add_rows(table.rows.iter().map(|row| {
-        columns.iter().map(|&column| row[column].for_people().replace(char::is_control, " ")).collect::<Vec<_>>()
-    }));
+    text.load_style(comfy_table::presets::NOTHING);
+    text.set_header(columns.iter().map(|&column| heading(&table.columns[column])));
+    for row in &table.rows {
+        let cells = columns.iter().map(|&column| row[column].for_people().replace(char::is_control, " "));
+        text.add_row(cells.collect::<Vec<_>>());
+    }
     for (shown, &column) in text.column_iter_mut().zip(&columns) {
-        if table.column(column).any(|cell| cell.value().is_some()) {
+        let has_numbers = table.column(column).any(|cell| cell.value().is_some());
+        if has_numbers {
             shown.set_cell_alignment(CellAlignment::Right);
         }
     }

@@ -5,11 +5,13 @@ use std::path::PathBuf;
 use serde_json::json;
 
 use super::console::{Console, aligned};
-use super::{Finish, Status, within};
+use super::status::{Finish, Status};
+use super::values::within;
 use crate::finding::counted;
 use crate::limits::changes;
 use crate::problem::Problems;
 use crate::report::{read_limits, tables};
+use crate::units::Db;
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {
@@ -26,23 +28,37 @@ pub(super) struct Arguments {
 }
 
 pub(super) fn run(arguments: &Arguments, console: &Console) -> Finish {
-    let (both, notes): (Vec<_>, Vec<_>) =
-        Problems::gather([&arguments.reference, &arguments.other].map(|path| read_limits(path)))?.into_iter().unzip();
-    console.findings(&notes.concat());
-    let changes = changes(&both[0], &both[1]);
-    let higher =
-        changes.iter().filter(|change| change.rise().is_some_and(|rise| rise.0 > arguments.tolerance_db)).count();
-    let unmatched = changes.iter().filter(|change| change.rise().is_none()).count();
-    let (table, status) =
-        (tables::changes(&changes), if higher + unmatched > 0 { Status::Failed } else { Status::Done });
+    let mut problems = Problems::default();
+    let reference = problems.keep(read_limits(&arguments.reference));
+    let other = problems.keep(read_limits(&arguments.other));
+    let (Some(reference), Some(other)) = (reference, other) else { return Err(problems) };
+    console.findings(&reference.findings);
+    console.findings(&other.findings);
+
+    let tolerance_db = arguments.tolerance_db;
+    let changes = changes(&reference.limits, &other.limits);
+    let rises: Vec<Db> = changes.iter().filter_map(|change| change.rise()).collect();
+    let higher = rises.iter().filter(|rise| rise.0 > tolerance_db).count();
+    let unmatched = changes.len() - rises.len();
+    let status = if higher > 0 || unmatched > 0 { Status::Failed } else { Status::Done };
+
+    let table = tables::changes(&changes);
     if arguments.json {
-        console.json(&json!({ "changes": table.records(), "higher": higher, "unmatched": unmatched, "exit_status": status as u8 }))?;
+        console.json(&json!({
+            "changes": table.records(),
+            "higher": higher,
+            "unmatched": unmatched,
+            "exit_status": status as u8,
+        }))?;
     } else if changes.is_empty() {
-        console.say(format!("No change in {}.", counted(both[0].len(), "limit")));
+        console.say(format!("No change in {}.", counted(reference.limits.len(), "limit")));
     } else {
+        let changed = counted(rises.len(), "limit");
         console.say(aligned(&table));
-        let (changed, tolerance) = (counted(changes.len() - unmatched, "limit"), arguments.tolerance_db);
-        console.say(format!("\n{changed} changed; {higher} higher than the reference by over {tolerance} dB; {unmatched} in one table only."));
+        console.say(format!(
+            "\n{changed} changed; {higher} higher than the reference by over {tolerance_db} dB; \
+             {unmatched} in one table only."
+        ));
     }
     Ok(status)
 }

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use super::console::Console;
-use super::{Finish, Status};
+use super::status::{Finish, Status};
 use crate::report;
 
 /// A beam or pair, as `explain` and `plot` name one.
@@ -31,6 +31,7 @@ pub(super) struct Arguments {
 
 pub(super) fn run(arguments: &Arguments, console: &Console) -> Finish {
     let Choice { band, beam, pair } = &arguments.choice;
-    console.result((report::explain(&arguments.folder, band, *beam, *pair)? + "\n").as_bytes())?;
+    let derivation = report::explain(&arguments.folder, band, *beam, *pair)?;
+    console.result(format!("{derivation}\n").as_bytes())?;
     Ok(Status::Done)
 }

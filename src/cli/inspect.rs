@@ -2,10 +2,11 @@
 
 use std::path::PathBuf;
 
-use serde_json::json;
+use serde_json::{Value, json};
 
 use super::console::Console;
-use super::{Finish, Status, within};
+use super::status::{Finish, Status};
+use super::values::{one_of, within};
 use crate::density::{AREAS_CM2, Metric, Normal, Window};
 use crate::field::{Convention, Phasors, Slice, TimeFactor};
 use crate::pipeline::{Inspected, Request, inspect};
@@ -20,10 +21,10 @@ pub(super) struct Arguments {
     #[arg(long)]
     json: bool,
     /// The definition of local density
-    #[arg(long, default_value = "total")]
+    #[arg(long, default_value = "total", value_parser = one_of::<Metric>())]
     metric: Metric,
     /// The averaging window
-    #[arg(long, default_value = "square")]
+    #[arg(long, default_value = "square", value_parser = one_of::<Window>())]
     window: Window,
     /// The averaging area
     #[arg(long, default_value_t = 4.0, value_name = "A", value_parser = within(AREAS_CM2))]
@@ -41,7 +42,7 @@ pub(super) struct Arguments {
     #[arg(long, value_name = "NAME")]
     block: Option<String>,
     /// Whether the export holds peak or RMS values
-    #[arg(long, default_value = "peak")]
+    #[arg(long, default_value = "peak", value_parser = one_of::<Phasors>())]
     phasors: Phasors,
     /// The export's time factor: exp(+jwt) or exp(-jwt)
     #[arg(long, default_value = "exp(+jwt)", allow_hyphen_values = true, value_parser = str::parse::<TimeFactor>)]
@@ -53,72 +54,101 @@ pub(super) fn run(arguments: Arguments, console: &Console) -> Finish {
         arguments;
     let convention = Convention { phasors, time_factor };
     let request = Request { files, metric, window, area_cm2, normal, slice, freq_ghz, block, convention };
-    let all = inspect(&request)?;
+    let blocks = inspect(&request)?;
     if json {
-        let peak = |block: &Inspected| block.peak_average_w_m2.or(block.peak_local_w_m2).unwrap_or(0.0);
-        let mut value = json!(all.iter().rev().max_by(|a, b| peak(a).total_cmp(&peak(b))));
-        for (key, setting) in [
-            ("metric", json!(metric)),
-            ("window", json!(window)),
-            ("area_cm2", json!(area_cm2)),
-            ("blocks", json!(all)),
-        ] {
-            value[key] = setting;
-        }
-        console.json(&value)?;
+        console.json(&as_json(&request, &blocks))?;
     } else {
-        console.result(all.iter().map(|block| in_words(&request, block)).collect::<Vec<_>>().join("\n").as_bytes())?;
+        let paragraphs: Vec<String> = blocks.iter().map(|block| in_words(&request, block)).collect();
+        console.result(paragraphs.join("\n").as_bytes())?;
     }
-    Ok(if console.denies_warnings && all.iter().any(|block| !block.warnings.is_empty()) {
-        Status::Failed
-    } else {
-        Status::Done
-    })
+    let has_warnings = blocks.iter().any(|block| !block.warnings.is_empty());
+    Ok(if console.denies_warnings && has_warnings { Status::Failed } else { Status::Done })
+}
+
+/// The density by which blocks are ranked.
+fn rank_w_m2(block: &Inspected) -> f64 {
+    match (block.peak_average_w_m2, block.peak_local_w_m2) {
+        (Some(average), _) => average,
+        (None, Some(local)) => local,
+        // E or H alone has no density, so all its blocks rank alike.
+        (None, None) => 0.0,
+    }
+}
+
+fn as_json(request: &Request, blocks: &[Inspected]) -> Value {
+    // Reversed, since `max_by` takes the last of equals.
+    let worst = blocks.iter().rev().max_by(|a, b| rank_w_m2(a).total_cmp(&rank_w_m2(b)));
+    let mut value = json!(worst);
+    value["metric"] = json!(request.metric);
+    value["window"] = json!(request.window);
+    value["area_cm2"] = json!(request.area_cm2);
+    value["blocks"] = json!(blocks);
+    value
+}
+
+/// Lines of a label and a text.
+#[derive(Default)]
+struct Listing(String);
+
+impl Listing {
+    fn add(&mut self, label: &str, text: impl AsRef<str>) {
+        self.0 += &format!("{label:<13} {}\n", text.as_ref());
+    }
 }
 
 fn in_words(request: &Request, block: &Inspected) -> String {
-    let counts = block.lines.map_or(String::new(), |[x, y, z]| format!(" of {x} x {y} x {z}"));
-    let average = block.peak_average_w_m2.zip(block.peak_position_mm);
-    let lines = [
-        ("format", Some(block.format.to_owned())),
-        ("holds", Some(block.fields.to_owned())),
-        ("frequency", block.freq_ghz.map(|ghz| format!("{ghz} GHz"))),
-        ("block", block.block.clone()),
-        ("points", Some(format!("{}, {}{counts}", block.points, block.shape))),
-        ("plane", block.plane.clone()),
-        ("net power", block.net_power_w.map(|watts| format!("{} W", significant(watts, 4)))),
-        (
-            "peak local",
-            block
-                .peak_local_w_m2
-                .map(|peak| format!("{} W/m² ({}, as exported)", significant(peak, 6), request.metric)),
-        ),
-        (
-            "peak average",
-            average.map(|(peak, at)| {
-                format!(
-                    "{} W/m² over {} cm² ({}), centred at {at:?} mm",
-                    significant(peak, 6),
-                    request.area_cm2,
-                    request.window
-                )
-            }),
-        ),
-        ("no average", block.no_average.clone()),
-        (
-            "physics",
-            block.physics.map(|outcome| match block.apparent_freq_ghz {
-                Some(ghz) => format!("{outcome}, at about {} GHz", significant(ghz, 3)),
-                None => outcome.to_owned(),
-            }),
-        ),
-    ];
-    let notes = block.notes.iter().map(|note| ("note", Some(note.clone())));
-    let warnings = block.warnings.iter().map(|warning| ("warning", Some(warning.clone())));
-    lines
-        .into_iter()
-        .chain(notes)
-        .chain(warnings)
-        .filter_map(|(name, text)| Some(format!("{name:<13} {}\n", text?)))
-        .collect()
+    let mut listing = Listing::default();
+    list_contents(block, &mut listing);
+    list_densities(request, block, &mut listing);
+    if let Some(outcome) = block.physics {
+        match block.apparent_freq_ghz {
+            Some(ghz) => listing.add("physics", format!("{outcome}, at about {} GHz", significant(ghz, 3))),
+            None => listing.add("physics", outcome),
+        }
+    }
+    for note in &block.notes {
+        listing.add("note", note);
+    }
+    for warning in &block.warnings {
+        listing.add("warning", warning);
+    }
+    listing.0
+}
+
+fn list_contents(block: &Inspected, listing: &mut Listing) {
+    listing.add("format", block.format);
+    listing.add("holds", block.fields);
+    if let Some(ghz) = block.freq_ghz {
+        listing.add("frequency", format!("{ghz} GHz"));
+    }
+    if let Some(name) = &block.block {
+        listing.add("block", name);
+    }
+    let mut points = format!("{}, {}", block.points, block.shape);
+    if let Some([x, y, z]) = block.lines {
+        points += &format!(" of {x} x {y} x {z}");
+    }
+    listing.add("points", points);
+    if let Some(plane) = &block.plane {
+        listing.add("plane", plane);
+    }
+}
+
+fn list_densities(request: &Request, block: &Inspected, listing: &mut Listing) {
+    let Request { metric, window, area_cm2, .. } = request;
+    if let Some(watts) = block.net_power_w {
+        listing.add("net power", format!("{} W", significant(watts, 4)));
+    }
+    if let Some(peak) = block.peak_local_w_m2 {
+        listing.add("peak local", format!("{} W/m² ({metric}, as exported)", significant(peak, 6)));
+    }
+    if let Some(peak) = block.peak_average_w_m2
+        && let Some(centre) = block.peak_position_mm
+    {
+        let peak = significant(peak, 6);
+        listing.add("peak average", format!("{peak} W/m² over {area_cm2} cm² ({window}), centred at {centre:?} mm"));
+    }
+    if let Some(reason) = &block.no_average {
+        listing.add("no average", reason);
+    }
 }

@@ -11,9 +11,14 @@ mod inspect;
 mod pairs;
 mod plot;
 mod run;
+mod run_arguments;
 mod sar;
+mod single;
 mod slurm;
+mod status;
 mod submit;
+mod summary;
+mod values;
 
 use std::io::Write;
 use std::num::NonZeroUsize;
@@ -21,8 +26,9 @@ use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand, ValueEnum};
 
-use crate::problem::{Problem, Problems, is_decoding, with_last_read};
+use crate::problem::{Problem, is_decoding, with_last_read};
 use console::Console;
+use status::{Finish, Status};
 
 /// The PD Char and SAR Char of a 5G handset: from a field solver's exports to input.power.limit tables and the report.
 #[derive(Parser)]
@@ -53,7 +59,7 @@ enum Denied {
 #[derive(Subcommand)]
 enum Command {
     /// Compute the limits, and write the tables, plots and reports
-    Run(run::Arguments),
+    Run(run_arguments::Arguments),
     /// List every problem of a project's inputs, computing nothing
     Check(check::Arguments),
     /// Write a commented project, or an example that runs as it is
@@ -78,29 +84,28 @@ enum Command {
     Man,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-enum Status {
-    Done = 0,
-    Failed = 1,
-    BadInput = 2,
-}
-
-type Finish = Result<Status, Problems>;
-
 /// Runs the `pdchar` program on this process's arguments.
 pub fn command_line() -> ExitCode {
     let arguments = Arguments::parse();
+    silence_panics_of_decoders();
+    let console = Console::new(arguments.quiet, arguments.deny.is_some());
+    // A pool that cannot be built here is built on first use, with rayon's own count.
+    let _ = rayon::ThreadPoolBuilder::new().num_threads(threads(arguments.threads)).build_global();
+    let status = match dispatch(arguments.command, &console) {
+        Ok(status) => status,
+        Err(problems) => console.problems(&problems),
+    };
+    ExitCode::from(status as u8)
+}
+
+/// Such a panic is caught, and reported as a damaged file.
+fn silence_panics_of_decoders() {
     let report_panic = std::panic::take_hook();
     std::panic::set_hook(Box::new(move |panic| {
         if !is_decoding() {
             report_panic(panic)
         }
     }));
-    let console = Console::new(arguments.quiet, arguments.deny.is_some());
-    // A pool that cannot be built here is built on first use, with rayon's own count.
-    let _ = rayon::ThreadPoolBuilder::new().num_threads(threads(arguments.threads)).build_global();
-    let status = dispatch(arguments.command, &console).unwrap_or_else(|problems| console.problems(&problems));
-    ExitCode::from(status as u8)
 }
 
 /// For the program's allocator, so it allocates nothing.
@@ -109,17 +114,22 @@ pub fn command_line() -> ExitCode {
 pub fn exit_out_of_memory(bytes: usize) -> ! {
     let remedy = "if the file is not huge it is damaged, so export it again; else use fewer --threads";
     with_last_read(|file| {
-        drop(writeln!(
-            std::io::stderr(),
-            "error: {}: out of memory, asking for {bytes} bytes\n  remedy: {remedy}",
-            file.display()
-        ))
+        let file = file.display();
+        let _ =
+            writeln!(std::io::stderr(), "error: {file}: out of memory, asking for {bytes} bytes\n  remedy: {remedy}");
     });
     std::process::exit(Status::BadInput as i32)
 }
 
-/// Schedulers that do not confine a job to its CPUs still say how many it was granted.
 fn threads(stated: Option<NonZeroUsize>) -> usize {
+    // Our choice, against a slip of the finger.
+    const MOST: usize = 1024;
+    let wanted = stated.unwrap_or_else(usable_cpus);
+    wanted.get().min(MOST)
+}
+
+/// Schedulers that do not confine a job to its CPUs still say how many it was granted.
+fn usable_cpus() -> NonZeroUsize {
     const GRANTS: [&str; 7] = [
         "SLURM_CPUS_PER_TASK",
         "SLURM_CPUS_ON_NODE",
@@ -129,54 +139,59 @@ fn threads(stated: Option<NonZeroUsize>) -> usize {
         "NSLOTS",
         "RAYON_NUM_THREADS",
     ];
-    const MOST: usize = 1024;
-    let granted = GRANTS.iter().find_map(|name| std::env::var(name).ok()?.trim().parse::<NonZeroUsize>().ok());
-    let available =
-        || std::thread::available_parallelism().unwrap_or(NonZeroUsize::MIN).min(granted.unwrap_or(NonZeroUsize::MAX));
-    stated.unwrap_or_else(available).get().min(MOST)
+    // Where the system cannot tell, there is at least the one that runs this.
+    let present = std::thread::available_parallelism().unwrap_or(NonZeroUsize::MIN);
+    for name in GRANTS {
+        if let Ok(text) = std::env::var(name)
+            && let Ok(granted) = text.trim().parse()
+        {
+            return present.min(granted);
+        }
+    }
+    present
 }
 
 fn dispatch(command: Command, console: &Console) -> Finish {
-    let mut text = Vec::new();
     match command {
-        Command::Run(arguments) => return run::run(&arguments, console),
-        Command::Check(arguments) => return check::run(&arguments, console),
-        Command::Init(arguments) => return init::run(&arguments, console),
-        Command::Inspect(arguments) => return inspect::run(arguments, console),
-        Command::Explain(arguments) => return explain::run(&arguments, console),
-        Command::Plot(arguments) => return plot::run(&arguments, console),
-        Command::Diff(arguments) => return diff::run(&arguments, console),
-        Command::Pairs(arguments) => return pairs::run(&arguments, console),
-        Command::Submit(arguments) => return submit::run(&arguments, console),
-        Command::Sar(arguments) => return sar::run(&arguments, console),
-        Command::Completions { shell } => {
-            clap_complete::generate(shell, &mut Arguments::command(), "pdchar", &mut text)
-        }
-        Command::Man => manual(&mut text).map_err(|error| Problem::internal("write the manual", error))?,
+        Command::Run(arguments) => run::run(&arguments, console),
+        Command::Check(arguments) => check::run(&arguments, console),
+        Command::Init(arguments) => init::run(&arguments, console),
+        Command::Inspect(arguments) => inspect::run(arguments, console),
+        Command::Explain(arguments) => explain::run(&arguments, console),
+        Command::Plot(arguments) => plot::run(&arguments, console),
+        Command::Diff(arguments) => diff::run(&arguments, console),
+        Command::Pairs(arguments) => pairs::run(&arguments, console),
+        Command::Submit(arguments) => submit::run(&arguments, console),
+        Command::Sar(arguments) => sar::run(&arguments, console),
+        Command::Completions { shell } => print_completions(shell, console),
+        Command::Man => print_manual(console),
     }
-    console.result(&text)?;
+}
+
+fn print_completions(shell: clap_complete::Shell, console: &Console) -> Finish {
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut Arguments::command(), "pdchar", &mut script);
+    console.result(&script)?;
+    Ok(Status::Done)
+}
+
+fn print_manual(console: &Console) -> Finish {
+    let page = manual().map_err(|error| Problem::internal("write the manual", error))?;
+    console.result(&page)?;
     Ok(Status::Done)
 }
 
 /// One page, with a section for each command's options.
-fn manual(page: &mut Vec<u8>) -> std::io::Result<()> {
+fn manual() -> std::io::Result<Vec<u8>> {
     let program = Arguments::command();
-    clap_mangen::Man::new(program.clone()).render(page)?;
+    let mut page = Vec::new();
+    clap_mangen::Man::new(program.clone()).render(&mut page)?;
     for command in program.get_subcommands() {
         let mut options = Vec::new();
         clap_mangen::Man::new(command.clone()).render_options_section(&mut options)?;
         let title = format!(".SH \"PDCHAR {}\"", command.get_name().to_uppercase());
-        page.extend(String::from_utf8_lossy(&options).replace(".SH OPTIONS", &title).bytes());
+        let section = String::from_utf8_lossy(&options).replace(".SH OPTIONS", &title);
+        page.extend(section.bytes());
     }
-    Ok(())
-}
-
-/// Reads a flag's number, which must lie in a range.
-fn within(range: std::ops::RangeInclusive<f64>) -> impl Fn(&str) -> Result<f64, String> + Clone {
-    move |text| {
-        text.parse()
-            .ok()
-            .filter(|number| range.contains(number))
-            .ok_or_else(|| format!("give a number from {} to {}", range.start(), range.end()))
-    }
+    Ok(page)
 }

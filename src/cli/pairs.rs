@@ -2,9 +2,9 @@
 
 use std::path::PathBuf;
 
-use super::Finish;
 use super::console::Console;
 use super::plot::{picture_path, save, with_fields};
+use super::status::Finish;
 use crate::names::file_safe;
 use crate::pipeline::pairings;
 use crate::problem::Problem;

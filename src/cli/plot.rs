@@ -4,7 +4,8 @@ use std::path::{Path, PathBuf};
 
 use super::console::Console;
 use super::explain::Choice;
-use super::{Finish, Status, within};
+use super::status::{Finish, Status};
+use super::values::within;
 use crate::index::EntryIndex;
 use crate::limits::Device;
 use crate::pipeline::{Query, SurfaceMap, maps};

@@ -3,7 +3,8 @@
 use std::path::PathBuf;
 
 use super::console::Console;
-use super::{Finish, within};
+use super::status::Finish;
+use super::values::{one_of, within};
 use crate::sar::{Calculation, Edition, PRINTED_COLUMNS, describes_a_test, summarize};
 use crate::table::{Figure, Format, Origin, Sheet};
 
@@ -72,7 +73,7 @@ enum Command {
         #[command(flatten)]
         input: Input,
         /// Whose thresholds apply
-        #[arg(long, default_value = "fcc")]
+        #[arg(long, default_value = "fcc", value_parser = one_of::<Edition>())]
         rule: Edition,
     },
     /// A liquid's measured_ and target_ permittivity and conductivity_s_m, to 5 %

@@ -4,9 +4,10 @@ use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
 use super::console::Console;
-use super::run::{Outputs, load};
+use super::run_arguments::Outputs;
+use super::single::load;
 use super::slurm::{self, Record, Submission, shell_word, shell_words};
-use super::{Finish, Status};
+use super::status::{Finish, Status};
 use crate::problem::{Problem, Result};
 
 #[derive(clap::Args)]

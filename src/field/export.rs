@@ -6,7 +6,7 @@ use num_complex::Complex64;
 
 use crate::problem::{Problem, Result};
 
-/// The most points of one field in a file, as of a volume.
+/// The most points of one field in a file, as of a volume. Our choice.
 pub(crate) const MOST_POINTS: usize = 32_000_000;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -34,15 +34,17 @@ pub(crate) enum Points {
     List { xyz_mm: Vec<[f64; 3]>, lines: Vec<u32> },
 }
 
+fn are_mesh_lines(lines: &[f64]) -> bool {
+    let are_increasing = lines.is_sorted_by(|a, b| a < b);
+    let are_finite = lines.iter().all(|line| line.is_finite());
+    !lines.is_empty() && are_increasing && are_finite
+}
+
 impl Points {
     pub fn mesh(lines_mm: [Vec<f64>; 3]) -> Result<Self> {
-        if lines_mm.iter().any(|lines| {
-            lines.is_empty() || !lines.is_sorted_by(|a, b| a < b) || !lines.iter().all(|line| line.is_finite())
-        }) {
-            return Err(Problem::new(
-                "the mesh lines are missing, not finite or not increasing",
-                "export the field again",
-            ));
+        if !lines_mm.iter().all(|lines| are_mesh_lines(lines)) {
+            let cause = "the mesh lines are missing, not finite or not increasing";
+            return Err(Problem::new(cause, "export the field again"));
         }
         checked_count(lines_mm.iter().map(|lines| lines.len() as f64))?;
         Ok(Self::Mesh(lines_mm))
@@ -57,7 +59,11 @@ impl Points {
 
     pub fn position_mm(&self, index: usize) -> [f64; 3] {
         match self {
-            Self::Mesh([x, y, z]) => [x[index % x.len()], y[index / x.len() % y.len()], z[index / x.len() / y.len()]],
+            Self::Mesh([x, y, z]) => {
+                let row = index / x.len();
+                let layer = row / y.len();
+                [x[index % x.len()], y[row % y.len()], z[layer]]
+            }
             Self::List { xyz_mm, .. } => xyz_mm[index],
         }
     }
@@ -116,8 +122,12 @@ impl Block {
     }
 
     pub fn label(&self) -> String {
-        let parts = [self.name.clone(), self.freq_ghz.map(|ghz| format!("{ghz} GHz"))];
-        parts.into_iter().flatten().collect::<Vec<_>>().join(" at ")
+        match (&self.name, self.freq_ghz) {
+            (Some(name), Some(ghz)) => format!("{name} at {ghz} GHz"),
+            (Some(name), None) => name.clone(),
+            (None, Some(ghz)) => format!("{ghz} GHz"),
+            (None, None) => String::new(),
+        }
     }
 }
 

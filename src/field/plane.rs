@@ -12,7 +12,7 @@ pub(crate) const AXES: [&str; 3] = ["x", "y", "z"];
 /// Rows are padded with zeros to a multiple of this, the widest vector in use.
 pub(crate) const LANES: usize = 16;
 
-/// Positions closer than this are the same; solvers round their coordinates.
+/// Positions closer than this are the same; solvers round their coordinates. Our choice.
 pub(crate) const SAME_PLACE_MM: f64 = 1e-3;
 
 /// Mesh lines of a plane. `u` runs along a row, and is the first of x, y, z that lies in the plane.
@@ -42,7 +42,8 @@ impl Grid {
     pub fn position_mm(&self, u_mm: f64, v_mm: f64) -> [f64; 3] {
         let mut position = [self.offset_mm; 3];
         let [u, v] = Self::axes_across(self.flat_axis);
-        (position[u], position[v]) = (u_mm, v_mm);
+        position[u] = u_mm;
+        position[v] = v_mm;
         position
     }
 
@@ -56,42 +57,54 @@ impl Grid {
     }
 
     pub fn largest_step_mm(&self) -> f64 {
-        self.u_mm.windows(2).chain(self.v_mm.windows(2)).fold(0.0, |largest, pair| largest.max(pair[1] - pair[0]))
+        let neighbours = self.u_mm.windows(2).chain(self.v_mm.windows(2));
+        neighbours.map(|pair| pair[1] - pair[0]).fold(0.0, f64::max)
     }
 
-    /// Whether any step is over a quarter of the wavelength.
+    /// Whether any step is over a quarter of the wavelength. Our choice.
     pub fn is_coarse_at(&self, ghz: f64) -> bool {
-        self.largest_step_mm() > LIGHT_MM_GHZ / ghz / 4.0
+        let wavelength_mm = LIGHT_MM_GHZ / ghz;
+        self.largest_step_mm() > wavelength_mm / 4.0
     }
 
     /// Each sample's index in a padded array, with its `u` and `v`.
     pub fn points(&self) -> impl Iterator<Item = (usize, f64, f64)> {
-        let row = move |(j, &v): (usize, &f64)| {
-            self.u_mm.iter().enumerate().map(move |(i, &u)| (j * self.stride() + i, u, v))
-        };
-        self.v_mm.iter().enumerate().flat_map(row)
+        let stride = self.stride();
+        self.v_mm.iter().enumerate().flat_map(move |(row, &v)| {
+            let row_start = row * stride;
+            self.u_mm.iter().enumerate().map(move |(column, &u)| (row_start + column, u, v))
+        })
     }
 
     pub fn same_as(&self, other: &Self) -> bool {
-        let close = |a: &f64, b: &f64| (a - b).abs() <= 2.0 * SAME_PLACE_MM.max(1e-5 * a.abs());
-        let same = |a: &[f64], b: &[f64]| a.len() == b.len() && a.iter().zip(b).all(|(a, b)| close(a, b));
         self.flat_axis == other.flat_axis
-            && close(&self.offset_mm, &other.offset_mm)
-            && same(&self.u_mm, &other.u_mm)
-            && same(&self.v_mm, &other.v_mm)
+            && same_coordinate(self.offset_mm, other.offset_mm)
+            && same_lines(&self.u_mm, &other.u_mm)
+            && same_lines(&self.v_mm, &other.v_mm)
     }
+}
+
+fn same_coordinate(a_mm: f64, b_mm: f64) -> bool {
+    // Far from the origin, six printed digits are coarser than `SAME_PLACE_MM`. Our choice.
+    const RELATIVE_ROUNDING: f64 = 1e-5;
+    let rounding_mm = SAME_PLACE_MM.max(RELATIVE_ROUNDING * a_mm.abs());
+    // Both may have been rounded.
+    (a_mm - b_mm).abs() <= 2.0 * rounding_mm
+}
+
+fn same_lines(a_mm: &[f64], b_mm: &[f64]) -> bool {
+    a_mm.len() == b_mm.len() && a_mm.iter().zip(b_mm).all(|(&a, &b)| same_coordinate(a, b))
 }
 
 impl std::fmt::Display for Grid {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        let ([u, v], [[u0, u1], [v0, v1]]) =
-            (Self::axes_across(self.flat_axis).map(|axis| AXES[axis]), self.bounds_mm());
-        let (columns, rows, flat) = (self.u_mm.len(), self.v_mm.len(), AXES[self.flat_axis]);
-        write!(
-            f,
-            "{columns} x {rows} points at {flat} = {} mm, {u} from {u0} to {u1} mm, {v} from {v0} to {v1} mm",
-            self.offset_mm
-        )
+        let columns = self.u_mm.len();
+        let rows = self.v_mm.len();
+        write!(f, "{columns} x {rows} points at {} = {} mm", AXES[self.flat_axis], self.offset_mm)?;
+        for (axis, [low, high]) in Self::axes_across(self.flat_axis).into_iter().zip(self.bounds_mm()) {
+            write!(f, ", {} from {low} to {high} mm", AXES[axis])?;
+        }
+        Ok(())
     }
 }
 
@@ -146,15 +159,19 @@ impl VectorField {
     pub fn new(grid: &Arc<Grid>, fill: impl FnOnce(&mut [Run])) -> Self {
         let mut parts = Samples::zeros(6 * grid.len());
         fill(bytemuck::cast_slice_mut(&mut parts));
-        let (largest, fingerprint) = pulp::Arch::new().dispatch(Survey(&parts));
+        let Surveyed { largest, fingerprint } = pulp::Arch::new().dispatch(Survey(&parts));
         Self { grid: grid.clone(), parts, largest, fingerprint }
     }
 
     pub fn from_fn(grid: &Arc<Grid>, field: impl Fn([f64; 3]) -> [Complex64; 3]) -> Self {
         Self::new(grid, |runs| {
             for (index, u, v) in grid.points() {
-                let parts = field(grid.position_mm(u, v)).into_iter().flat_map(|value| [value.re, value.im]);
-                runs[index / LANES].iter_mut().zip(parts).for_each(|(part, value)| part[index % LANES] = value as f32);
+                let run = &mut runs[index / LANES];
+                let lane = index % LANES;
+                for (axis, value) in field(grid.position_mm(u, v)).into_iter().enumerate() {
+                    run[2 * axis][lane] = value.re as f32;
+                    run[2 * axis + 1][lane] = value.im as f32;
+                }
             }
         })
     }
@@ -178,15 +195,25 @@ impl VectorField {
 
     /// The position of a cell whose four corners are exactly zero.
     pub fn zero_patch_mm(&self) -> Option<[f64; 3]> {
-        let (grid, stride) = (&self.grid, self.grid.stride());
+        let grid = &self.grid;
+        let stride = grid.stride();
+        let rows = grid.v_mm.len();
         let runs = self.runs();
-        let is_zero = |index: usize| runs[index / LANES].iter().all(|part| part[index % LANES] == 0.0);
+        let is_zero = |column: usize, row: usize| {
+            let index = row * stride + column;
+            runs[index / LANES].iter().all(|part| part[index % LANES] == 0.0)
+        };
+        let is_zero_edge = |column: usize, row: usize| is_zero(column, row) && is_zero(column + 1, row);
         // Every patch has a corner on an odd row, so the even ones need no look.
-        for j in (1..grid.v_mm.len()).step_by(2) {
-            for i in (0..grid.u_mm.len() - 1).filter(|i| is_zero(j * stride + i)) {
-                let pair = |j: usize| j < grid.v_mm.len() && is_zero(j * stride + i) && is_zero(j * stride + i + 1);
-                if pair(j) && (pair(j - 1) || pair(j + 1)) {
-                    return Some(grid.position_mm(grid.u_mm[i], grid.v_mm[j]));
+        for row in (1..rows).step_by(2) {
+            for column in 0..grid.u_mm.len() - 1 {
+                if !is_zero_edge(column, row) {
+                    continue;
+                }
+                let is_zero_before = is_zero_edge(column, row - 1);
+                let is_zero_after = row + 1 < rows && is_zero_edge(column, row + 1);
+                if is_zero_before || is_zero_after {
+                    return Some(grid.position_mm(grid.u_mm[column], grid.v_mm[row]));
                 }
             }
         }
@@ -197,20 +224,34 @@ impl VectorField {
 /// Works on the bits: as integers NaN sorts above infinity, where `f32::max` would drop it.
 struct Survey<'a>(&'a [f32]);
 
+struct Surveyed {
+    largest: f32,
+    fingerprint: u64,
+}
+
 impl pulp::WithSimd for Survey<'_> {
-    type Output = (f32, u64);
+    type Output = Surveyed;
 
     #[inline(always)]
-    fn with_simd<S: pulp::Simd>(self, _: S) -> (f32, u64) {
-        let (mut largest, mut sums) = (0, [0u32; 2]);
+    fn with_simd<S: pulp::Simd>(self, _: S) -> Surveyed {
+        const ALL_BUT_THE_SIGN: u32 = 0x7FFF_FFFF;
+        // Near 2³² over the golden ratio, which spreads neighbouring indices far apart.
+        const SPREAD: u32 = 0x9E37_79B2;
+        let mut largest_bits = 0;
+        let mut sum = 0u32;
+        let mut sum_of_upper_halves = 0u32;
         for (index, value) in self.0.iter().enumerate() {
             let bits = value.to_bits();
-            largest = largest.max(bits & 0x7FFF_FFFF);
+            largest_bits = largest_bits.max(bits & ALL_BUT_THE_SIGN);
+            // Odd, so that the product loses no bit.
+            let weight = (index as u32).wrapping_mul(SPREAD) | 1;
             // The shift keeps changes of sign, the top bit, from cancelling in pairs.
-            let mixed = (bits ^ (bits >> 15)).wrapping_mul((index as u32).wrapping_mul(0x9E37_79B2) | 1);
-            sums = [sums[0].wrapping_add(mixed), sums[1].wrapping_add(mixed >> 16)];
+            let mixed = (bits ^ (bits >> 15)).wrapping_mul(weight);
+            sum = sum.wrapping_add(mixed);
+            sum_of_upper_halves = sum_of_upper_halves.wrapping_add(mixed >> 16);
         }
-        (f32::from_bits(largest), u64::from(sums[0]) << 32 | u64::from(sums[1]))
+        let fingerprint = (u64::from(sum) << 32) | u64::from(sum_of_upper_halves);
+        Surveyed { largest: f32::from_bits(largest_bits), fingerprint }
     }
 }
 

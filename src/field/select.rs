@@ -4,16 +4,16 @@ use super::export::{Block, Export, Quantity};
 use crate::names::name_key;
 use crate::problem::{Problem, Result, quoted};
 
-/// Allows for a frequency rounded to four digits.
+/// Allows for a frequency rounded to four digits. Our choice.
 const SAME_FREQUENCY: f64 = 5e-4;
 
-/// Among several frequencies, one further off than this is another channel's.
+/// Among several frequencies, one further off than this is another channel's. Our choice.
 const SAME_CHANNEL: f64 = 5e-3;
 
-/// Near an antenna E/H strays from 377 Ω, but not this far. Swapped files give 1/377, two E files 1.
+/// Near an antenna E/H strays from 377 Ω, but not this far. Swapped files give 1/377, two E files 1. Our choice.
 const LEAST_IMPEDANCE_OHM: f32 = 10.0;
 
-/// B in tesla, given as H, makes E/H 3e8. No field outside a device comes within a hundredth of that.
+/// B in tesla, given as H, makes E/H 3e8. No field outside a device comes within a hundredth of that. Our choice.
 const MOST_IMPEDANCE_OHM: f32 = 3e6;
 
 pub(crate) fn same_frequency(a_ghz: f64, b_ghz: f64) -> bool {
@@ -31,6 +31,49 @@ fn listed(blocks: &[&Block]) -> String {
     blocks.iter().map(|block| block.label()).collect::<Vec<_>>().join(", ")
 }
 
+fn holds_the_other_field(wanted: Quantity) -> Problem {
+    let needed = wanted.letter();
+    let held = match wanted {
+        Quantity::E => "H",
+        Quantity::H => "E",
+    };
+    Problem::new(
+        format!("the file holds {held}, but is given as {needed}"),
+        format!("give the file of the {needed} field here"),
+    )
+}
+
+/// Feko blocks are named configuration/request, and either part will do.
+fn is_named(block: &Block, name: &str) -> bool {
+    let Some(own) = &block.name else { return false };
+    let wanted = name_key(name);
+    name_key(own) == wanted || own.split('/').any(|part| name_key(part) == wanted)
+}
+
+fn with_name<'a>(blocks: &[&'a Block], name: &str) -> Result<Vec<&'a Block>> {
+    let named: Vec<&Block> = blocks.iter().copied().filter(|block| is_named(block, name)).collect();
+    if named.is_empty() {
+        let cause = format!("there is no block {}; the file holds {}", quoted(name), listed(blocks));
+        return Err(Problem::new(cause, "name one of these"));
+    }
+    Ok(named)
+}
+
+fn nearest_in_frequency<'a>(blocks: &[&'a Block], ghz: f64) -> Result<Vec<&'a Block>> {
+    let relative_offset = |block: &Block| match block.freq_ghz {
+        Some(own_ghz) => (own_ghz / ghz - 1.0).abs(),
+        // A block that records no frequency fits any.
+        None => 0.0,
+    };
+    let least_offset = blocks.iter().map(|block| relative_offset(block)).fold(f64::INFINITY, f64::min);
+    let has_several_frequencies = blocks.iter().any(|block| block.freq_ghz != blocks[0].freq_ghz);
+    if least_offset > SAME_CHANNEL && has_several_frequencies {
+        let cause = format!("the channel at {ghz} GHz is missing; the file holds {}", listed(blocks));
+        return Err(Problem::new(cause, "export that frequency, or correct channels_ghz"));
+    }
+    Ok(blocks.iter().copied().filter(|block| relative_offset(block) == least_offset).collect())
+}
+
 impl Export {
     pub fn holding(&self, quantity: Quantity) -> Vec<&Block> {
         self.blocks.iter().filter(|block| block.quantity.is_none_or(|held| held == quantity)).collect()
@@ -40,36 +83,13 @@ impl Export {
     pub fn matching(&self, wanted: Wanted) -> Result<Vec<&Block>> {
         let mut blocks = self.holding(wanted.quantity);
         if blocks.is_empty() {
-            let (needed, held) = if wanted.quantity == Quantity::E { ("E", "H") } else { ("H", "E") };
-            return Err(Problem::new(
-                format!("the file holds {held}, but is given as {needed}"),
-                format!("give the file of the {needed} field here"),
-            ));
+            return Err(holds_the_other_field(wanted.quantity));
         }
         if let Some(name) = wanted.name {
-            let held = listed(&blocks);
-            // Feko blocks are named configuration/request, and either part will do.
-            blocks.retain(|block| {
-                block
-                    .name
-                    .as_deref()
-                    .is_some_and(|own| own.split('/').chain([own]).any(|part| name_key(part) == name_key(name)))
-            });
-            if blocks.is_empty() {
-                return Err(Problem::new(
-                    format!("there is no block {}; the file holds {held}", quoted(name)),
-                    "name one of these",
-                ));
-            }
+            blocks = with_name(&blocks, name)?;
         }
         if let Some(ghz) = wanted.freq_ghz {
-            let off = |block: &Block| block.freq_ghz.map_or(0.0, |own| (own / ghz - 1.0).abs());
-            let nearest = blocks.iter().map(|block| off(block)).fold(f64::INFINITY, f64::min);
-            if nearest > SAME_CHANNEL && blocks.iter().any(|block| block.freq_ghz != blocks[0].freq_ghz) {
-                let cause = format!("the channel at {ghz} GHz is missing; the file holds {}", listed(&blocks));
-                return Err(Problem::new(cause, "export that frequency, or correct channels_ghz"));
-            }
-            blocks.retain(|block| off(block) == nearest);
+            blocks = nearest_in_frequency(&blocks, ghz)?;
         }
         Ok(blocks)
     }

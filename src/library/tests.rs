@@ -1,7 +1,7 @@
 use num_complex::Complex64 as C;
 
 use super::*;
-use crate::field::FREE_SPACE_OHM;
+use crate::field::dipole::FREE_SPACE_OHM;
 use crate::problem::Problems;
 
 type Vectors = Vec<[C; 3]>;

@@ -1,5 +1,7 @@
 //! Tables of limits against each other.
 
+use std::collections::HashSet;
+
 use indexmap::IndexMap;
 
 use crate::names::Kind;
@@ -23,21 +25,33 @@ pub struct BeamLimit {
     pub provisional: bool,
 }
 
+/// What makes two rows the same beam or pair, however their tables spell it.
+#[derive(PartialEq, Eq, Hash)]
+pub(crate) struct BeamKey {
+    band: String,
+    lower_beam: u32,
+    higher_beam: Option<u32>,
+}
+
 impl BeamLimit {
     /// Beam IDs are unique in a band, and a pair is the same either way round.
-    pub(crate) fn key(&self) -> (String, u32, Option<u32>) {
+    pub(crate) fn key(&self) -> BeamKey {
         let band = Kind::Band.essence(&self.band);
         match self.paired_with {
-            Some(other) => (band, self.beam_id.min(other), Some(self.beam_id.max(other))),
-            None => (band, self.beam_id, None),
+            Some(other) => {
+                BeamKey { band, lower_beam: self.beam_id.min(other), higher_beam: Some(self.beam_id.max(other)) }
+            }
+            None => BeamKey { band, lower_beam: self.beam_id, higher_beam: None },
         }
     }
 
+    /// A table that names no module agrees with any.
     fn same_module(&self, other: &Self) -> bool {
-        let names = |a: &Self, b: &Self| {
-            a.module.is_empty() || Kind::Module.position(&a.module, [b.module.as_str()].into_iter()).is_some()
-        };
-        names(self, other) || names(other, self)
+        if self.module.is_empty() || other.module.is_empty() {
+            return true;
+        }
+        let stands_for = |text: &str, name: &str| Kind::Module.position(text, std::iter::once(name)).is_some();
+        stands_for(&self.module, &other.module) || stands_for(&other.module, &self.module)
     }
 }
 
@@ -51,31 +65,45 @@ pub(crate) struct Change<'a> {
 impl Change<'_> {
     /// `None` where only one table has the beam.
     pub fn rise(&self) -> Option<Db> {
-        // Rounded, so that 1.21 against 1.20 is 0.01 and not a little more.
-        Some(Db((self.other?.above(self.reference?).0 * 1e9).round() / 1e9))
+        // Rounded, so that 1.21 against 1.20 is 0.01 and not a little more. The step is our choice.
+        const STEPS_PER_DB: f64 = 1e9;
+        let rise = self.other?.above(self.reference?);
+        Some(Db((rise.0 * STEPS_PER_DB).round() / STEPS_PER_DB))
+    }
+
+    /// A beam that only one table has outranks any change.
+    fn size_db(&self) -> f64 {
+        match self.rise() {
+            Some(rise) => rise.0.abs(),
+            None => f64::INFINITY,
+        }
     }
 }
 
 /// Beams of one table only, then the changed limits, largest change first.
 pub(crate) fn changes<'a>(reference: &'a [BeamLimit], other: &'a [BeamLimit]) -> Vec<Change<'a>> {
-    let mut unmatched: IndexMap<_, Option<&BeamLimit>> = other.iter().map(|row| (row.key(), Some(row))).collect();
+    let others: IndexMap<BeamKey, &BeamLimit> = other.iter().map(|row| (row.key(), row)).collect();
+    let mut matched = HashSet::new();
     let mut changes = Vec::new();
     for row in reference {
-        let twin = unmatched.get_mut(&row.key()).and_then(|twin| twin.take_if(|twin| twin.same_module(row)));
-        changes.push(Change {
-            row,
-            reference: Some(row.input_power_limit),
-            other: twin.map(|twin| twin.input_power_limit),
-        });
+        let key = row.key();
+        let mut change = Change { row, reference: Some(row.input_power_limit), other: None };
+        if let Some(twin) = others.get(&key)
+            && twin.same_module(row)
+            && !matched.contains(&key)
+        {
+            change.other = Some(twin.input_power_limit);
+            matched.insert(key);
+        }
+        changes.push(change);
     }
-    changes.extend(unmatched.into_values().flatten().map(|row| Change {
-        row,
-        reference: None,
-        other: Some(row.input_power_limit),
-    }));
+    for (key, row) in others {
+        if !matched.contains(&key) {
+            changes.push(Change { row, reference: None, other: Some(row.input_power_limit) });
+        }
+    }
     changes.retain(|change| change.rise() != Some(Db(0.0)));
-    let size = |change: &Change| change.rise().map_or(f64::INFINITY, |rise| rise.0.abs());
-    changes.sort_by(|a, b| size(b).total_cmp(&size(a)));
+    changes.sort_by(|a, b| b.size_db().total_cmp(&a.size_db()));
     changes
 }
 
@@ -89,16 +117,18 @@ pub(crate) struct Lowest {
 
 /// Per beam and pair the lowest limit of all variants. It is provisional if any of them is.
 pub(crate) fn envelope(variants: &[Vec<BeamLimit>]) -> Vec<Lowest> {
-    let mut lowest = IndexMap::<_, Lowest>::new();
-    for (variant, row) in
-        variants.iter().enumerate().flat_map(|(variant, rows)| rows.iter().map(move |row| (variant, row)))
-    {
-        let known = lowest.entry(row.key()).or_insert_with(|| Lowest { row: row.clone(), variant, variants: 0 });
-        let provisional = known.row.provisional || row.provisional;
-        if row.input_power_limit < known.row.input_power_limit {
-            (known.row, known.variant) = (row.clone(), variant);
+    let mut lowest = IndexMap::<BeamKey, Lowest>::new();
+    for (variant, rows) in variants.iter().enumerate() {
+        for row in rows {
+            let known = lowest.entry(row.key()).or_insert_with(|| Lowest { row: row.clone(), variant, variants: 0 });
+            let provisional = known.row.provisional || row.provisional;
+            if row.input_power_limit < known.row.input_power_limit {
+                known.row = row.clone();
+                known.variant = variant;
+            }
+            known.row.provisional = provisional;
+            known.variants += 1;
         }
-        (known.row.provisional, known.variants) = (provisional, known.variants + 1);
     }
     lowest.into_values().collect()
 }

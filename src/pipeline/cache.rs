@@ -12,10 +12,52 @@ use serde::{Deserialize, Serialize};
 use crate::problem::{Problem, Result};
 
 /// Raise this with any change that can alter a unit's result or a map's picture, reading and checking included.
-const METHOD_VERSION: u32 = 2;
+pub(super) const METHOD_VERSION: u32 = 2;
 
-/// Size, inode, and the times of the last change to the content and to the inode.
-type Stamp = (u64, u64, i64, i64, i64, i64);
+/// The length of a hash in an entry's name: 128 bits. Our choice.
+const NAME_HASH_DIGITS: usize = 32;
+
+/// What the file system says of a file, without reading it.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+struct Stamp {
+    size_bytes: u64,
+    inode: u64,
+    content_changed_s: i64,
+    content_changed_ns: i64,
+    inode_changed_s: i64,
+    inode_changed_ns: i64,
+}
+
+impl Stamp {
+    #[cfg(unix)]
+    fn of(file: &Metadata) -> Option<Self> {
+        use std::os::unix::fs::MetadataExt;
+        Some(Self {
+            size_bytes: file.len(),
+            inode: file.ino(),
+            content_changed_s: file.mtime(),
+            content_changed_ns: file.mtime_nsec(),
+            inode_changed_s: file.ctime(),
+            inode_changed_ns: file.ctime_nsec(),
+        })
+    }
+
+    #[cfg(not(unix))]
+    fn of(_: &Metadata) -> Option<Self> {
+        None
+    }
+
+    /// A file changed within the last tick of its clock could change again without a new stamp.
+    fn is_settled_at(&self, now: SystemTime) -> bool {
+        // Our choices: over the 2 s of FAT's clock, and over the 10 ms of a slow kernel timer.
+        const COARSE_TICK_S: f64 = 3.0;
+        const FINE_TICK_S: f64 = 0.05;
+        let Ok(since_epoch) = now.duration_since(SystemTime::UNIX_EPOCH) else { return false };
+        let age_s = since_epoch.as_secs_f64() - self.inode_changed_s as f64 - 1e-9 * self.inode_changed_ns as f64;
+        let tick_s = if self.inode_changed_ns == 0 { COARSE_TICK_S } else { FINE_TICK_S };
+        age_s > tick_s
+    }
+}
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(super) struct Fingerprint {
@@ -24,46 +66,64 @@ pub(super) struct Fingerprint {
     stamp: Option<Stamp>,
 }
 
-#[cfg(unix)]
-fn stamp(file: &Metadata) -> Option<Stamp> {
-    use std::os::unix::fs::MetadataExt;
-    Some((file.len(), file.ino(), file.mtime(), file.mtime_nsec(), file.ctime(), file.ctime_nsec()))
-}
-
-#[cfg(not(unix))]
-fn stamp(_: &Metadata) -> Option<Stamp> {
-    None
-}
-
 impl Fingerprint {
     /// `file` was taken after `started` and before `bytes` were read.
     pub fn new(bytes: &[u8], file: &Metadata, started: SystemTime) -> Self {
-        let now = started.duration_since(SystemTime::UNIX_EPOCH).map_or(0.0, |since| since.as_secs_f64());
-        // A file changed within the last tick of its clock could change again without a new stamp.
-        let is_settled = |&(.., seconds, nanoseconds): &Stamp| {
-            now - seconds as f64 - 1e-9 * nanoseconds as f64 > if nanoseconds == 0 { 3.0 } else { 0.05 }
-        };
-        Self { blake3: blake3::hash(bytes).to_string(), stamp: stamp(file).filter(is_settled) }
+        let stamp = Stamp::of(file).filter(|stamp| stamp.is_settled_at(started));
+        Self { blake3: blake3::hash(bytes).to_string(), stamp }
     }
 
     pub fn is_unchanged(&self, path: &Path) -> bool {
-        self.stamp.is_some() && self.stamp == path.metadata().ok().as_ref().and_then(stamp)
+        let Some(stored) = self.stamp else { return false };
+        let Ok(file) = path.metadata() else { return false };
+        Stamp::of(&file) == Some(stored)
     }
 }
 
+fn versioned_hash(value: &impl Serialize) -> Result<String> {
+    let versioned = (METHOD_VERSION, env!("CARGO_PKG_VERSION"), value);
+    let described = serde_json::to_vec(&versioned).map_err(|error| Problem::internal("name a unit", error))?;
+    Ok(blake3::hash(&described).to_hex()[..NAME_HASH_DIGITS].to_owned())
+}
+
 /// The hash of a piece of work's settings, and of the method's version.
+///
+/// Settings that cannot be hashed find no entry, and storing under them reports the fault.
 #[derive(Clone, Debug)]
-pub(super) struct Key(String);
+pub(super) struct Key(Result<String>);
 
 impl Key {
     pub fn of(settings: &impl Serialize) -> Self {
-        let described = serde_json::to_vec(&(METHOD_VERSION, env!("CARGO_PKG_VERSION"), settings)).unwrap_or_default();
-        Self(blake3::hash(&described).to_hex()[..32].to_owned())
+        Self(versioned_hash(settings))
     }
 
-    fn file_name(&self, files: &[Fingerprint]) -> String {
-        format!("{}-{}", self.0, Self::of(&files.iter().map(|file| &file.blake3).collect::<Vec<_>>()).0)
+    /// The hash of the settings, then that of the files' contents.
+    fn file_name(&self, files: &[Fingerprint]) -> Result<String> {
+        let settings = self.0.clone()?;
+        let contents: Vec<&String> = files.iter().map(|file| &file.blake3).collect();
+        Ok(format!("{settings}-{}", versioned_hash(&contents)?))
     }
+}
+
+/// The hash of the settings, if this is the name of an entry.
+fn key_in(file_name: &str) -> Option<&str> {
+    let (settings, contents) = file_name.split_once('-')?;
+    let is_entry = settings.len() == NAME_HASH_DIGITS && contents.len() == NAME_HASH_DIGITS;
+    if is_entry { Some(settings) } else { None }
+}
+
+/// File names by key. What cannot be listed is computed again.
+fn entries_in(folder: &Path) -> HashMap<String, Vec<String>> {
+    let mut entries = HashMap::<String, Vec<String>>::new();
+    let Ok(listing) = fs::read_dir(folder) else { return entries };
+    for file in listing {
+        let Ok(file) = file else { continue };
+        let Ok(name) = file.file_name().into_string() else { continue };
+        if let Some(key) = key_in(&name) {
+            entries.entry(key.to_owned()).or_default().push(name);
+        }
+    }
+    entries
 }
 
 pub(crate) struct Cache {
@@ -82,17 +142,7 @@ fn checksum(name: &str, body: &[u8]) -> blake3::Hash {
 impl Cache {
     pub(super) fn open(folder: PathBuf, fresh: bool) -> Result<Self> {
         fs::create_dir_all(&folder).map_err(|error| Problem::unwritable(&folder, &error))?;
-        let mut known = HashMap::<String, Vec<String>>::new();
-        for name in fs::read_dir(&folder)
-            .into_iter()
-            .flatten()
-            .flatten()
-            .filter_map(|entry| entry.file_name().into_string().ok())
-        {
-            if let Some((key, _)) = name.split_once('-').filter(|(key, inputs)| key.len() == 32 && inputs.len() == 32) {
-                known.entry(key.to_owned()).or_default().push(name.clone());
-            }
-        }
+        let known = entries_in(&folder);
         Ok(Self { folder, known, ignore_known: fresh, used: Mutex::default() })
     }
 
@@ -106,24 +156,43 @@ impl Cache {
         key: &Key,
         mut current: impl FnMut(&[Fingerprint]) -> Option<Vec<Fingerprint>>,
     ) -> Option<(T, Vec<Fingerprint>)> {
-        self.known.get(&key.0).filter(|_| !self.ignore_known)?.iter().find_map(|name| {
-            let bytes = fs::read(self.folder.join(name)).ok()?;
-            let (_, body) = bytes.split_first_chunk::<32>().filter(|(sum, body)| checksum(name, body) == **sum)?;
-            let (stored, value): (Vec<Fingerprint>, T) = serde_json::from_slice(body).ok()?;
-            let files = current(&stored).filter(|files| key.file_name(files) == *name)?;
+        if self.ignore_known {
+            return None;
+        }
+        let Ok(settings) = &key.0 else { return None };
+        for name in self.known.get(settings)? {
+            let Some((stored, value)) = self.read::<T>(name) else { continue };
+            let Some(files) = current(&stored) else { continue };
+            let has_same_contents = key.file_name(&files).as_ref() == Ok(name);
+            if !has_same_contents {
+                continue;
+            }
             if files != stored {
                 // Only the stamps are new; failing to keep them costs a hash next time.
                 let _ = self.put(key, &files, &value);
             }
             self.used().insert(name.clone());
-            Some((value, files))
-        })
+            return Some((value, files));
+        }
+        None
+    }
+
+    /// An entry's fingerprints and value, unless it is gone or damaged.
+    fn read<T: DeserializeOwned>(&self, name: &str) -> Option<(Vec<Fingerprint>, T)> {
+        let bytes = fs::read(self.folder.join(name)).ok()?;
+        let (stored_checksum, body) = bytes.split_first_chunk::<{ blake3::OUT_LEN }>()?;
+        if checksum(name, body) != *stored_checksum {
+            return None;
+        }
+        serde_json::from_slice(body).ok()
     }
 
     pub(super) fn put(&self, key: &Key, files: &[Fingerprint], value: &impl Serialize) -> Result<()> {
-        let name = key.file_name(files);
+        let name = key.file_name(files)?;
         let body = serde_json::to_vec(&(files, value)).map_err(|error| Problem::internal("store a unit", error))?;
-        let (path, bytes) = (self.folder.join(&name), [&checksum(&name, &body).as_bytes()[..], &body].concat());
+        let mut bytes = checksum(&name, &body).as_bytes().to_vec();
+        bytes.extend(body);
+        let path = self.folder.join(&name);
         self.used().insert(name);
         fs::write(&path, bytes).map_err(|error| Problem::unwritable(&path, &error))
     }
@@ -135,15 +204,19 @@ impl Cache {
         make: impl FnOnce() -> Result<T>,
     ) -> Result<T> {
         let key = Key::of(&identity);
-        match self.get(&key, |_| Some(Vec::new())) {
-            Some((value, _)) => Ok(value),
-            None => make().and_then(|value| self.put(&key, &[], &value).map(|()| value)),
+        if let Some((value, _)) = self.get(&key, |_| Some(Vec::new())) {
+            return Ok(value);
         }
+        let value = make()?;
+        self.put(&key, &[], &value)?;
+        Ok(value)
     }
 
     fn remove<'a>(&self, names: impl Iterator<Item = &'a String>) {
-        // An entry that stays behind does no harm.
-        names.for_each(|name| drop(fs::remove_file(self.folder.join(name))));
+        for name in names {
+            // An entry that stays behind does no harm.
+            let _ = fs::remove_file(self.folder.join(name));
+        }
     }
 
     /// Removes what was there at the start and has not been used since.

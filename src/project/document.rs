@@ -1,6 +1,7 @@
 //! A TOML document whose readers record each mistake with its line, and carry on.
 
 use std::cell::RefCell;
+use std::collections::BTreeMap;
 use std::fmt::Display;
 use std::ops::RangeInclusive;
 use std::path::Path;
@@ -9,7 +10,7 @@ use std::str::FromStr;
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
-use crate::names::nearest;
+use crate::names::{Named, nearest};
 use crate::problem::{Problem, Problems, Result, quoted};
 
 const BACKSLASHES: &str = "write paths with / or in single quotes: between double quotes a backslash starts an escape";
@@ -25,36 +26,49 @@ fn line_at(text: &str, offset: usize) -> usize {
     1 + text.bytes().take(offset).filter(|&byte| byte == b'\n').count()
 }
 
+/// The likeliest cure for a line that is not valid TOML.
+fn syntax_remedy(source: &str) -> &'static str {
+    let has_decimal_comma = source.as_bytes().windows(3).any(|three| matches!(three, [b'0'..=b'9', b',', b'0'..=b'9']));
+    if source.contains('\\') {
+        BACKSLASHES
+    } else if source.contains(['“', '”', '‘', '’']) {
+        "use straight quotation marks"
+    } else if source.contains(['\u{2212}', '–', '\u{A0}']) {
+        "use the plain minus sign and plain spaces"
+    } else if has_decimal_comma {
+        "write numbers with a decimal point"
+    } else {
+        "correct the line: text goes in quotation marks, and numbers have no unit"
+    }
+}
+
+/// The first error of each line, since the others follow from it.
+fn syntax_problems(file: &str, text: &str, errors: &[toml::de::Error]) -> Vec<Problem> {
+    let mut first_by_line = BTreeMap::new();
+    for error in errors {
+        let line = match error.span() {
+            Some(span) => line_at(text, span.start),
+            None => 1,
+        };
+        first_by_line.entry(line).or_insert(error.message());
+    }
+    let mut problems = Vec::new();
+    for (line, message) in first_by_line {
+        // An error at the very end lies on the empty line after the last.
+        let source = text.lines().nth(line - 1).unwrap_or("");
+        let cause = format!("{} is not valid TOML: {message}", quoted(source.trim()));
+        problems.push(Problem::new(cause, syntax_remedy(source)).in_file(file).at_line(line));
+    }
+    problems
+}
+
 impl<'a> Document<'a> {
     pub fn parse(path: &Path, text: &'a str) -> Result<Self, Problems> {
         let file = path.display().to_string();
         let (table, errors) = DeTable::parse_recoverable(text);
-        let mut by_line = std::collections::BTreeMap::new();
-        for error in &errors {
-            by_line.entry(error.span().map_or(1, |span| line_at(text, span.start))).or_insert(error.message());
-        }
-        Problems::unless_empty(by_line.into_iter().map(|(line, message)| {
-            let source = text.lines().nth(line - 1).unwrap_or_default();
-            let has_decimal_comma =
-                source.as_bytes().windows(3).any(|three| matches!(three, [b'0'..=b'9', b',', b'0'..=b'9']));
-            let remedy = match source {
-                _ if source.contains('\\') => BACKSLASHES,
-                _ if source.contains(['“', '”', '‘', '’']) => "use straight quotation marks",
-                _ if source.contains(['\u{2212}', '–', '\u{A0}']) => "use the plain minus sign and plain spaces",
-                _ if has_decimal_comma => "write numbers with a decimal point",
-                _ => "correct the line: text goes in quotation marks, and numbers have no unit",
-            };
-
-            Problem::new(format!("{} is not valid TOML: {message}", quoted(source.trim())), remedy)
-                .in_file(&file)
-                .at_line(line)
-        }))?;
-        Ok(Self {
-            file,
-            text,
-            root: Spanned::new(0..0, DeValue::Table(table.into_inner())),
-            problems: RefCell::default(),
-        })
+        Problems::unless_empty(syntax_problems(&file, text, &errors))?;
+        let root = Spanned::new(0..0, DeValue::Table(table.into_inner()));
+        Ok(Self { file, text, root, problems: RefCell::default() })
     }
 
     pub fn root(&'a self, keys: &[&str]) -> Option<Section<'a>> {
@@ -135,7 +149,10 @@ impl<'a> Value<'a> {
 
     /// Text, or a whole number that serves as a name.
     pub fn name(self) -> Option<&'a str> {
-        self.value.get_ref().as_integer().map(|whole| whole.as_str()).or_else(|| self.text())
+        match self.value.get_ref() {
+            DeValue::Integer(whole) => Some(whole.as_str()),
+            _ => self.text(),
+        }
     }
 
     pub fn number(self) -> Option<f64> {
@@ -143,10 +160,13 @@ impl<'a> Value<'a> {
             DeValue::Integer(whole) => {
                 i64::from_str_radix(whole.as_str(), whole.radix()).ok().map(|whole| whole as f64)
             }
-            DeValue::Float(float) => float.as_str().parse().ok().filter(|number: &f64| number.is_finite()),
+            DeValue::Float(float) => float.as_str().parse().ok(),
             _ => return self.mistyped("a number", "2.5, without quotation marks or a unit"),
         };
-        number.or_else(|| self.refuse("is not a finite number", "give a plain number"))
+        match number {
+            Some(number) if number.is_finite() => Some(number),
+            _ => self.refuse("is not a finite number", "give a plain number"),
+        }
     }
 
     pub fn within(self, range: RangeInclusive<f64>) -> Option<f64> {
@@ -161,23 +181,28 @@ impl<'a> Value<'a> {
     }
 
     pub fn flag(self) -> Option<bool> {
-        self.value.get_ref().as_bool().or_else(|| self.mistyped("true or false", "true, without quotation marks"))
+        match self.value.get_ref() {
+            DeValue::Boolean(flag) => Some(*flag),
+            _ => self.mistyped("true or false", "true, without quotation marks"),
+        }
     }
 
     pub fn parsed<T: FromStr<Err = String>>(self) -> Option<T> {
         let text = self.text()?;
-        text.parse().map_or_else(|remedy| self.refuse(format!("is {}", quoted(text)), remedy), Some)
+        match text.parse() {
+            Ok(value) => Some(value),
+            Err(remedy) => self.refuse(format!("is {}", quoted(text)), remedy),
+        }
     }
 
-    pub fn choice<T: clap::ValueEnum + Display>(self) -> Option<T> {
+    /// A variant by its name, in any letter case.
+    pub fn choice<T: Named>(self) -> Option<T> {
         let text = self.text()?;
-        let choices: Vec<String> = T::value_variants().iter().map(T::to_string).collect();
-        T::from_str(text, true).ok().or_else(|| {
-            self.refuse(
-                format!("is {}, which is unknown", quoted(text)),
-                format!("write one of {}", choices.join(", ")),
-            )
-        })
+        if let Some(&variant) = T::ALL.iter().find(|variant| variant.name().eq_ignore_ascii_case(text)) {
+            return Some(variant);
+        }
+        let names: Vec<&str> = T::ALL.iter().map(|variant| variant.name()).collect();
+        self.refuse(format!("is {}, which is unknown", quoted(text)), format!("write one of {}", names.join(", ")))
     }
 
     /// The items of a list; anything else is a list of one.
@@ -194,8 +219,9 @@ impl<'a> Value<'a> {
 
     /// A table whose keys the user chooses, in the order written.
     pub fn entries(self) -> Option<Vec<Self>> {
-        let table =
-            self.value.get_ref().as_table().or_else(|| self.mistyped("a table", "[section] or { key = value }"))?;
+        let DeValue::Table(table) = self.value.get_ref() else {
+            return self.mistyped("a table", "[section] or { key = value }");
+        };
         let mut entries: Vec<_> = table.iter().collect();
         entries.sort_by_key(|(key, _)| key.span().start);
         Some(entries.into_iter().map(|(key, value)| Self { key: key.get_ref(), value, ..self }).collect())
@@ -205,10 +231,10 @@ impl<'a> Value<'a> {
     pub fn section(self, keys: &[&str]) -> Option<Section<'a>> {
         let entries = self.entries()?;
         for unknown in entries.iter().filter(|entry| !keys.contains(&entry.key)) {
-            let remedy = nearest(unknown.key, keys.iter().copied()).map_or_else(
-                || format!("remove it; the keys here are {}", keys.join(", ")),
-                |key| format!("did you mean {key}?"),
-            );
+            let remedy = match nearest(unknown.key, keys.iter().copied()) {
+                Some(key) => format!("did you mean {key}?"),
+                None => format!("remove it; the keys here are {}", keys.join(", ")),
+            };
             unknown.refuse::<()>(format!("is an unknown key in {}", self.key), remedy);
         }
         Some(Section { own: self, entries })
@@ -227,6 +253,9 @@ impl<'a> Section<'a> {
 
     /// `meaning` says what to give.
     pub fn need(&self, key: &str, meaning: &str) -> Option<Value<'a>> {
-        self.get(key).or_else(|| self.own.refuse(format!("lacks {key}"), format!("add {key}: {meaning}")))
+        match self.get(key) {
+            Some(value) => Some(value),
+            None => self.own.refuse(format!("lacks {key}"), format!("add {key}: {meaning}")),
+        }
     }
 }

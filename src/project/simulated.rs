@@ -56,9 +56,11 @@ pub(super) fn read(value: Value, device: &Device, codebook_is_whole: bool, table
     }
     let file = simulated.files.join(", ");
     for entry in device.codebook.entries.indices() {
-        // An entry that is incomplete stays empty.
-        let own = value.document.keep(gathered.complete(entry).map_err(|problem| problem.in_file(&file)));
-        simulated.densities.push(own.unwrap_or_else(Vec::new));
+        match value.document.keep(gathered.complete(entry).map_err(|problem| problem.in_file(&file))) {
+            Some(own) => simulated.densities.push(own),
+            // Its problem is recorded. The other entries keep their indices.
+            None => simulated.densities.push(Vec::new()),
+        }
     }
     let mut findings = Findings::default();
     gathered.judge_unlisted(&simulated.densities, value.document, &mut findings);

@@ -10,7 +10,7 @@ use crate::finding::Finding;
 use crate::limits::BeamLimit;
 use crate::pipeline::MANIFEST;
 use crate::problem::{Problem, Problems, Result};
-use crate::table::{Column, Heading, OWN_OUTPUT, Origin, Sheet, Use, read_file};
+use crate::table::{Column, Heading, OWN_OUTPUT, Origin, Row, Sheet, Use, read_file};
 use crate::units::Dbm;
 
 const LIMIT_COLUMNS: &[Column] = &[
@@ -49,31 +49,57 @@ fn other_use(heading: &Heading) -> Option<Use> {
     describes_a_beam(heading).or_else(|| Use::harmless_among(heading, STEPS_TO_A_LIMIT, OWN_OUTPUT))
 }
 
-/// The limits of a result folder, of a folder with an envelope, or of a table, and notes on reading it.
-pub(crate) fn read_limits(path: &Path) -> Result<(Vec<BeamLimit>, Vec<Finding>), Problems> {
-    let in_folder = || {
-        Some(path.join("envelope.csv")).filter(|envelope| envelope.exists()).unwrap_or_else(|| path.join("limits.csv"))
-    };
-    let sheet = Sheet::read(&Origin::new(if path.is_dir() { in_folder() } else { path.to_owned() }), LIMIT_COLUMNS)?;
+/// A table of limits, with each beam and pair once.
+pub(crate) struct Listed {
+    pub limits: Vec<BeamLimit>,
+    /// Notes on reading it.
+    pub findings: Vec<Finding>,
+}
+
+/// Reads a result folder, a folder with an envelope, or a table.
+pub(crate) fn read_limits(path: &Path) -> Result<Listed, Problems> {
+    let sheet = Sheet::read(&Origin::new(table_of_limits(path)), LIMIT_COLUMNS)?;
+    let mut problems = Problems::default();
+    let mut limits = Vec::new();
     let mut seen = HashMap::new();
-    let rows = sheet.each(|row| {
-        let listed = BeamLimit {
-            band: row.name("band")?.to_owned(),
-            module: row.text("module").unwrap_or_default().to_owned(),
-            beam_id: row.need("beam_id", row.whole("beam_id")?)?,
-            paired_with: row.partner()?,
-            input_power_limit: row.need("input_power_limit_dbm", row.number("input_power_limit_dbm")?.map(Dbm))?,
-            provisional: false,
-        };
-        match seen.insert(listed.key(), (listed.input_power_limit, row.line())) {
-            Some((limit, line)) if limit != listed.input_power_limit => Err(row
-                .problem(format!("this beam has another limit on line {line}"), "keep one row per beam and per pair")),
-            Some(_) => Ok(None),
-            None => Ok(Some(listed)),
+    for row in sheet.rows() {
+        let Some(limit) = problems.keep(beam_limit(row)) else { continue };
+        match seen.insert(limit.key(), (limit.input_power_limit, row.line())) {
+            None => limits.push(limit),
+            Some((earlier, _)) if earlier == limit.input_power_limit => {}
+            Some((_, line)) => {
+                let cause = format!("this beam has another limit on line {line}");
+                problems.push(row.problem(cause, "keep one row per beam and per pair"));
+            }
         }
-    })?;
-    let findings = [sheet.findings.clone(), sheet.unread(LIMIT_COLUMNS, &other_use)?].concat();
-    Ok((rows.into_iter().flatten().collect(), findings))
+    }
+    if !problems.is_empty() {
+        return Err(problems);
+    }
+    let mut findings = sheet.findings.clone();
+    findings.extend(sheet.unread(LIMIT_COLUMNS, &other_use)?);
+    Ok(Listed { limits, findings })
+}
+
+fn table_of_limits(path: &Path) -> PathBuf {
+    if !path.is_dir() {
+        return path.to_owned();
+    }
+    let envelope = path.join("envelope.csv");
+    if envelope.exists() { envelope } else { path.join("limits.csv") }
+}
+
+fn beam_limit(row: Row) -> Result<BeamLimit> {
+    // A table need not name modules, and an empty name agrees with any.
+    const ANY_MODULE: &str = "";
+    Ok(BeamLimit {
+        band: row.name("band")?.to_owned(),
+        module: row.text("module").unwrap_or(ANY_MODULE).to_owned(),
+        beam_id: row.need("beam_id", row.whole("beam_id")?)?,
+        paired_with: row.partner()?,
+        input_power_limit: Dbm(row.need("input_power_limit_dbm", row.number("input_power_limit_dbm")?)?),
+        provisional: false,
+    })
 }
 
 /// A complete result folder.
@@ -92,11 +118,8 @@ impl Stored {
             read_file(&path).map_err(|_| incomplete("the file is missing, so this is no complete result folder"))?;
         let manifest: Value = serde_json::from_slice(&bytes).map_err(|_| incomplete("the file is damaged"))?;
         if manifest["format"] != 1 {
-            return Err(Problem::new(
-                "these results are in a format that this version does not know",
-                "use a newer pdchar",
-            )
-            .in_file(path.display()));
+            let cause = "these results are in a format that this version does not know";
+            return Err(Problem::new(cause, "use a newer pdchar").in_file(path.display()));
         }
         if !manifest["pd"].is_object() {
             return Err(incomplete("this run has no PD Char of its own"));

@@ -36,7 +36,7 @@ pub(crate) use char_cell::Plimit;
 pub(crate) use characterization::{Characterization, characterize};
 pub(crate) use descriptive::describes_a_test;
 pub(crate) use edition::Edition;
-pub(crate) use inputs::{CHOSEN_COLUMNS, MEASUREMENT_COLUMNS, PMAX_COLUMNS, Stated, measurements, stated};
+pub(crate) use inputs::{CHOSEN_COLUMNS, MEASUREMENT_COLUMNS, Measurement, PMAX_COLUMNS, Stated, measurements, stated};
 pub(crate) use mass::Mass;
 pub(crate) use rules::{Dsi, Rules, Selection};
 pub(crate) use summary::{PRINTED_COLUMNS, summarize};

@@ -14,10 +14,19 @@ impl Figure {
 
     /// Reads a number with a decimal point.
     pub fn parse(text: &str) -> Option<Self> {
-        let value: f64 = text.parse().ok().filter(|value: &f64| value.is_finite())?;
-        let (mantissa, exponent) = text.split_once(['e', 'E']).unwrap_or((text, "0"));
-        let decimals = mantissa.split_once('.').map_or(0, |(_, digits)| digits.len());
-        let last_place = exponent.parse::<f64>().ok()? - decimals as f64;
+        let value: f64 = text.parse().ok()?;
+        if !value.is_finite() {
+            return None;
+        }
+        let (mantissa, exponent) = match text.split_once(['e', 'E']) {
+            Some((mantissa, exponent)) => (mantissa, exponent.parse::<f64>().ok()?),
+            None => (text, 0.0),
+        };
+        let decimals = match mantissa.split_once('.') {
+            Some((_, digits)) => digits.len(),
+            None => 0,
+        };
+        let last_place = exponent - decimals as f64;
         Some(Self { value, half_digit: 0.5 * 10f64.powf(last_place) })
     }
 }
@@ -42,10 +51,17 @@ fn in_ascii(text: &str) -> String {
 
 /// `1,234` and `12.345` could each hold a thousands separator.
 fn could_be_grouped(text: &str, mark: char) -> bool {
-    let digits = |part: &str| part.bytes().all(|b| b.is_ascii_digit());
-    text.trim_start_matches(['-', '+']).split_once(mark).is_some_and(|(whole, rest)| {
-        (1..=3).contains(&whole.len()) && !whole.starts_with('0') && rest.len() == 3 && digits(whole) && digits(rest)
-    })
+    let unsigned = text.trim_start_matches(['-', '+']);
+    let Some((before, after)) = unsigned.split_once(mark) else { return false };
+    let is_digits = |part: &str| part.bytes().all(|byte| byte.is_ascii_digit());
+    let is_leading_group = is_digits(before) && (1..=3).contains(&before.len()) && !before.starts_with('0');
+    let is_full_group = is_digits(after) && after.len() == 3;
+    is_leading_group && is_full_group
+}
+
+/// Whether this is a number in which `mark` can only separate decimals.
+fn proves_decimal_mark(text: &str, mark: char) -> bool {
+    text.contains(mark) && is_number(text) && !could_be_grouped(&in_ascii(text), mark)
 }
 
 pub(super) fn is_number(text: &str) -> bool {
@@ -55,10 +71,11 @@ pub(super) fn is_number(text: &str) -> bool {
 impl DecimalMark {
     pub fn infer<'a>(cells: impl Iterator<Item = &'a str>) -> Self {
         let mut found = Self { comma_seen: false, point_seen: false };
-        for text in cells.filter(|text| text.contains([',', '.'])).flat_map(|text| text.split(';')) {
-            let shows = |mark| text.contains(mark) && is_number(text) && !could_be_grouped(&in_ascii(text), mark);
-            found.comma_seen = found.comma_seen || shows(',');
-            found.point_seen = found.point_seen || shows('.');
+        for cell in cells.filter(|cell| cell.contains([',', '.'])) {
+            for item in cell.split(';') {
+                found.comma_seen = found.comma_seen || proves_decimal_mark(item, ',');
+                found.point_seen = found.point_seen || proves_decimal_mark(item, '.');
+            }
         }
         found
     }
@@ -67,7 +84,9 @@ impl DecimalMark {
     pub fn normalize(self, text: &str) -> Result<String, &'static str> {
         let text = in_ascii(text);
         let comma_is_certain = self.comma_seen && !self.point_seen;
-        if could_be_grouped(&text, ',') && !comma_is_certain || could_be_grouped(&text, '.') && self.comma_seen {
+        let has_doubtful_comma = could_be_grouped(&text, ',') && !comma_is_certain;
+        let has_doubtful_point = could_be_grouped(&text, '.') && self.comma_seen;
+        if has_doubtful_comma || has_doubtful_point {
             return Err("is ambiguous: its mark may separate decimals or thousands");
         }
         Ok(text.replace(',', "."))

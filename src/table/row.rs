@@ -3,9 +3,11 @@
 use super::cells::{CellAt, RawRow, Stored, is_spreadsheet_error};
 use super::number::Figure;
 use super::sheet::Sheet;
-use crate::names::Kind;
 use crate::problem::{Problem, Problems, Result, quoted};
 use crate::units::Dbm;
+
+/// What filings write in a cell that has no value.
+const MARKS_FOR_NOTHING: [&str; 9] = ["", "-", "--", "–", "—", "n/a", "na", "none", "null"];
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Row<'a> {
@@ -53,9 +55,8 @@ impl<'a> Row<'a> {
     /// The cell's text, unless it is empty or one of the marks that filings use for nothing.
     pub fn text_at(&self, position: usize) -> Option<&'a str> {
         let text = self.verbatim(position);
-        let nothing =
-            ["", "-", "--", "–", "—", "n/a", "na", "none", "null"].iter().any(|mark| mark.eq_ignore_ascii_case(text));
-        (!nothing).then_some(text)
+        let is_nothing = MARKS_FOR_NOTHING.iter().any(|mark| mark.eq_ignore_ascii_case(text));
+        if is_nothing { None } else { Some(text) }
     }
 
     pub fn text(&self, column: &str) -> Option<&'a str> {
@@ -68,8 +69,9 @@ impl<'a> Row<'a> {
     }
 
     pub fn missing(&self, column: &str) -> Problem {
-        let cell = self.sheet.position(column).map(|column| CellAt { line: self.line(), column });
-        if cell.is_some_and(|cell| self.sheet.uncalculated.contains(&cell)) {
+        if let Some(position) = self.sheet.position(column)
+            && self.sheet.uncalculated.contains(&CellAt { line: self.line(), column: position })
+        {
             let remedy = "open the workbook in a spreadsheet program, recalculate it, and save it";
             return self.problem(format!("{column} is a formula without a calculated value"), remedy);
         }
@@ -78,11 +80,6 @@ impl<'a> Row<'a> {
 
     pub fn name(&self, column: &str) -> Result<&'a str> {
         self.need(column, self.text(column))
-    }
-
-    /// Which of the project's names the cell stands for.
-    pub fn among<'n>(&self, kind: Kind, column: &str, names: impl Iterator<Item = &'n str> + Clone) -> Result<usize> {
-        kind.find(self.name(column)?, names).map_err(|problem| self.locate(problem))
     }
 
     /// The nearest text at or above this row: what an empty cell would hold if it were merged.
@@ -95,6 +92,14 @@ impl<'a> Row<'a> {
         self.sheet.position(column).is_some_and(|position| self.sheet.continued[self.index].contains(&position))
     }
 
+    /// A row may end before `position`; what it lacks is empty text.
+    fn stored(&self, position: usize) -> Stored {
+        match self.raw().cells.get(position) {
+            Some(cell) => cell.stored,
+            None => Stored::Text,
+        }
+    }
+
     /// Reads a number that is the whole or a part of the cell at `position`.
     pub fn figure_in(&self, position: usize, text: &str) -> Result<Figure> {
         let heading = &self.sheet.headings[position].text;
@@ -103,17 +108,15 @@ impl<'a> Row<'a> {
         if is_spreadsheet_error(text) {
             return Err(refuse("is a spreadsheet's error", "repair its formula"));
         }
-        let stored = self.raw().cells.get(position).map_or(Stored::Text, |cell| cell.stored);
-        let plain = match stored {
+        let plain = match self.stored(position) {
             Stored::Merged => {
                 return Err(refuse("is a cell merged over several rows", "unmerge it and give each row its own value"));
             }
             Stored::Number => text.to_owned(),
-            Stored::Text => self
-                .sheet
-                .mark
-                .normalize(text)
-                .map_err(|cause| refuse(cause, "use one decimal mark throughout, and no thousands separators"))?,
+            Stored::Text => {
+                let remedy = "use one decimal mark throughout, and no thousands separators";
+                self.sheet.mark.normalize(text).map_err(|cause| refuse(cause, remedy))?
+            }
         };
         Figure::parse(&plain).ok_or_else(|| {
             refuse("is not a finite number", "give a plain number, without a unit or thousands separators")
@@ -121,15 +124,17 @@ impl<'a> Row<'a> {
     }
 
     pub fn figure_at(&self, position: usize) -> Result<Option<Figure>> {
-        self.text_at(position).map(|text| self.figure_in(position, text)).transpose()
+        let Some(text) = self.text_at(position) else { return Ok(None) };
+        Ok(Some(self.figure_in(position, text)?))
     }
 
     /// A printed number. Typed formats drop trailing zeros, so there the column gives the digits.
     pub fn printed_at(&self, position: usize) -> Result<Option<Figure>> {
         let Some(mut figure) = self.figure_at(position)? else { return Ok(None) };
-        if self.raw().cells[position].stored == Stored::Number {
-            let column = self.sheet.rows.iter().filter_map(|row| Figure::parse(row.text(position)));
-            figure.half_digit = column.fold(figure.half_digit, |least, other| least.min(other.half_digit));
+        if self.stored(position) == Stored::Number {
+            for other in self.sheet.rows.iter().filter_map(|row| Figure::parse(row.text(position))) {
+                figure.half_digit = figure.half_digit.min(other.half_digit);
+            }
         }
         Ok(Some(figure))
     }
@@ -137,51 +142,51 @@ impl<'a> Row<'a> {
     /// The cell with a decimal point if it is a number, for passing it on.
     pub fn plain_number(&self, position: usize) -> Option<String> {
         let text = self.text_at(position)?;
-        let plain = if self.raw().cells[position].stored == Stored::Number {
-            text.to_owned()
-        } else {
-            self.sheet.mark.normalize(text).ok()?
+        let plain = match self.stored(position) {
+            Stored::Number => text.to_owned(),
+            Stored::Text | Stored::Merged => self.sheet.mark.normalize(text).ok()?,
         };
-        Figure::parse(&plain).map(|_| plain)
+        let is_number = Figure::parse(&plain).is_some();
+        if is_number { Some(plain) } else { None }
     }
 
     pub fn number(&self, column: &str) -> Result<Option<f64>> {
-        let figure = self.sheet.position(column).map(|position| self.figure_at(position)).transpose()?;
-        Ok(figure.flatten().map(|figure| figure.value))
+        let Some(position) = self.sheet.position(column) else { return Ok(None) };
+        Ok(self.figure_at(position)?.map(|figure| figure.value))
     }
 
     pub fn positive(&self, column: &str) -> Result<Option<f64>> {
-        match self.number(column)? {
-            Some(value) if value <= 0.0 => {
-                Err(self.problem(format!("{column} is {value}, and must be above zero"), "correct the value"))
-            }
-            value => Ok(value),
+        let Some(value) = self.number(column)? else { return Ok(None) };
+        if value <= 0.0 {
+            return Err(self.problem(format!("{column} is {value}, and must be above zero"), "correct the value"));
         }
+        Ok(Some(value))
     }
 
     /// A positive density in W/m², whatever the column's unit.
     pub fn density(&self, column: &str) -> Result<Option<f64>> {
-        let Some((value, position)) = self.positive(column)?.zip(self.sheet.position(column)) else { return Ok(None) };
+        let Some(position) = self.sheet.position(column) else { return Ok(None) };
+        let Some(value) = self.positive(column)? else { return Ok(None) };
         Ok(Some(value * self.sheet.density_scale(position)?))
     }
 
     pub fn power(&self, column: &str) -> Result<Option<Dbm>> {
-        match self.number(column)? {
-            Some(value) if !Dbm::PLAUSIBLE.contains(&value) => {
-                Err(self.problem(format!("{column} is {value}, which no handset transmits"), "give the power in dBm"))
-            }
-            value => Ok(value.map(Dbm)),
+        let Some(value) = self.number(column)? else { return Ok(None) };
+        if !Dbm::PLAUSIBLE.contains(&value) {
+            let cause = format!("{column} is {value}, which no handset transmits");
+            return Err(self.problem(cause, "give the power in dBm"));
         }
+        Ok(Some(Dbm(value)))
     }
 
     pub fn whole(&self, column: &str) -> Result<Option<u32>> {
-        match self.number(column)? {
-            Some(value) if value.fract() != 0.0 || !(0.0..=f64::from(u32::MAX)).contains(&value) => {
-                Err(self
-                    .problem(format!("{column} is {value}, and must be a whole number from 0"), "correct the value"))
-            }
-            value => Ok(value.map(|value| value as u32)),
+        let Some(value) = self.number(column)? else { return Ok(None) };
+        let is_in_range = (0.0..=f64::from(u32::MAX)).contains(&value);
+        if value.fract() != 0.0 || !is_in_range {
+            let cause = format!("{column} is {value}, and must be a whole number from 0");
+            return Err(self.problem(cause, "correct the value"));
         }
+        Ok(Some(value as u32))
     }
 
     /// The beam in `paired_with`. Ansys 5G Wizard writes -1 for none.
@@ -191,11 +196,16 @@ impl<'a> Row<'a> {
 
     /// The items of a `;`-list.
     pub fn list(&self, column: &str) -> Vec<&'a str> {
-        self.text(column).map_or_else(Vec::new, |text| text.trim_end_matches(';').split(';').map(str::trim).collect())
+        let Some(text) = self.text(column) else { return Vec::new() };
+        text.trim_end_matches(';').split(';').map(str::trim).collect()
     }
 
     pub fn numbers(&self, column: &str) -> Result<Vec<f64>> {
         let Some(position) = self.sheet.position(column) else { return Ok(Vec::new()) };
-        self.list(column).into_iter().map(|text| Ok(self.figure_in(position, text)?.value)).collect()
+        let mut numbers = Vec::new();
+        for item in self.list(column) {
+            numbers.push(self.figure_in(position, item)?.value);
+        }
+        Ok(numbers)
     }
 }

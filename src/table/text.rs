@@ -7,7 +7,7 @@ use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use crate::finding::Finding;
 use crate::problem::{Problem, Result};
 
-/// The longest line of any text input, in bytes.
+/// The longest line of any text input, in bytes. Our choice.
 pub(crate) const LONGEST_LINE: usize = 65_536;
 
 pub(crate) struct Decoded<'a> {
@@ -50,38 +50,42 @@ fn characters<'a>(bytes: &'a [u8], declared: Option<&'static Encoding>) -> Resul
     if let Some(declared) = declared {
         let (text, used, has_errors) = declared.decode(bytes);
         if has_errors {
-            let line = text.lines().take_while(|line| !line.contains(char::REPLACEMENT_CHARACTER)).count() + 1;
+            let sound_lines = text.lines().take_while(|line| !line.contains(char::REPLACEMENT_CHARACTER)).count();
             let cause = format!("the text is not valid {}", used.name());
-            return Err(Problem::new(cause, "correct `encoding`, or save the file as UTF-8").at_line(line));
+            return Err(Problem::new(cause, "correct `encoding`, or save the file as UTF-8").at_line(sound_lines + 1));
         }
         return Ok(Decoded { text, legacy: false });
     }
     let bytes = bytes.strip_prefix(b"\xEF\xBB\xBF").unwrap_or(bytes);
-    Ok(match (utf16_encoding(bytes), std::str::from_utf8(bytes)) {
-        (Some(encoding), _) => Decoded { text: encoding.decode(bytes).0, legacy: false },
-        (None, Ok(text)) => Decoded { text: Cow::Borrowed(text), legacy: false },
-        (None, Err(_)) => Decoded { text: WINDOWS_1252.decode(bytes).0, legacy: true },
-    })
+    if let Some(utf16) = utf16_encoding(bytes) {
+        let (text, ..) = utf16.decode(bytes);
+        return Ok(Decoded { text, legacy: false });
+    }
+    if let Ok(text) = std::str::from_utf8(bytes) {
+        return Ok(Decoded { text: Cow::Borrowed(text), legacy: false });
+    }
+    let (text, ..) = WINDOWS_1252.decode(bytes);
+    Ok(Decoded { text, legacy: true })
 }
 
 pub(super) fn decode_as<'a>(bytes: &'a [u8], declared: Option<&'static Encoding>) -> Result<Decoded<'a>> {
-    let Decoded { text, legacy } = characters(bytes, declared)?;
+    let Decoded { mut text, legacy } = characters(bytes, declared)?;
     if text.contains('\0') {
         return Err(Problem::new("this is not text in UTF-8, UTF-16 or a Windows code page", "save it as UTF-8"));
     }
-    let mut text = if text.contains('\r') { Cow::Owned(text.replace("\r\n", "\n").replace('\r', "\n")) } else { text };
+    if text.contains('\r') {
+        text = Cow::Owned(text.replace("\r\n", "\n").replace('\r', "\n"));
+    }
     // DOS programs end a file with Ctrl-Z.
     if text.trim_end().ends_with('\x1A') {
         text = Cow::Owned(text.trim_end().trim_end_matches('\x1A').to_owned());
     }
-    match text.lines().position(|line| line.len() > LONGEST_LINE) {
-        Some(index) => Err(Problem::new(
-            format!("the line is longer than the limit of {LONGEST_LINE} bytes"),
-            "check that this is the right file, with one row per line",
-        )
-        .at_line(index + 1)),
-        None => Ok(Decoded { text, legacy }),
+    if let Some(index) = text.lines().position(|line| line.len() > LONGEST_LINE) {
+        let cause = format!("the line is longer than the limit of {LONGEST_LINE} bytes");
+        let remedy = "check that this is the right file, with one row per line";
+        return Err(Problem::new(cause, remedy).at_line(index + 1));
     }
+    Ok(Decoded { text, legacy })
 }
 
 pub(crate) fn code_page_note(file: &str) -> Finding {

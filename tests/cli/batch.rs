@@ -16,6 +16,7 @@ fn the_envelope_has_the_lowest_limit_per_beam_and_is_withheld_if_a_project_is_ba
     let [envelope, open, folded] =
         ["envelope.csv", "open/limits.csv", "folded/limits.csv"].map(|name| scratch.table(&format!("out/{name}")));
     assert_eq!([&envelope[0]["variant"], &envelope[5]["variant"]], ["folded", "open"]);
+    assert_eq!([envelope.len(), open.len(), folded.len()], [15; 3]);
     for ((lowest, open), folded) in envelope.iter().zip(&open).zip(&folded) {
         let limit = |row| number(row, "input_power_limit_dbm");
         assert_eq!(limit(lowest), limit(open).min(limit(folded)));

@@ -10,6 +10,7 @@ fn init_replaces_nothing_and_its_template_has_no_powers_to_mistake_for_defaults(
     scratch.pdchar("init .").exits(0);
     scratch.pdchar("check device.toml").exits(2).says("lacks sim_power_dbm").says("lacks total_uncertainty_db");
     let before = scratch.snapshot(".");
+    assert!(before.keys().eq(["codebook.csv", "device.toml"]));
     scratch.pdchar("init . --example").exits(2).says("exists already");
     assert_eq!(scratch.snapshot("."), before);
 }
@@ -63,6 +64,8 @@ fn explain_goes_from_the_files_to_the_rounded_limit() {
         "unrounded_dbm",
         "input_power_limit_dbm",
     ] {
+        // Every text contains an empty one.
+        assert!(!row[column].is_empty(), "{column}");
         explained = explained.says(&row[column]);
     }
     scratch.pdchar("explain out --band n261 --beam 77").exits(2).says("has no beam 77");
@@ -86,7 +89,8 @@ fn plot_writes_png_and_svg() {
 
 #[test]
 fn pairs_agrees_with_the_limits_on_the_codebooks_own() {
-    let (scratch, project) = (Scratch::new(), repository("simdata/handset/device.toml"));
+    let scratch = Scratch::new();
+    let project = repository("simdata/handset/device.toml");
     scratch.pdchar_with("run --out out --tables-only", &[&project]).exits(0);
     let pairings = scratch.pdchar_with("pairs --band n260 --module QTM0", &[&project]).exits(0).records();
     let own: Vec<Record> = pairings.iter().filter(|row| row["in_codebook"] == "true").cloned().collect();
@@ -98,7 +102,8 @@ fn pairs_agrees_with_the_limits_on_the_codebooks_own() {
 #[test]
 fn diff_fails_only_on_more_power_or_other_beams() {
     let scratch = Scratch::new();
-    scratch.write("a.csv", "band,module,beam_id,paired_with,input_power_limit_dbm\nn261,QTM0,1,,1.20\nn261,QTM0,2,,2.00\nn261,QTM0,1,2,-1.00\n");
+    let header = "band,module,beam_id,paired_with,input_power_limit_dbm";
+    scratch.write("a.csv", format!("{header}\nn261,QTM0,1,,1.20\nn261,QTM0,2,,2.00\nn261,QTM0,1,2,-1.00\n"));
     let against = |rows: &str, flags: &str| {
         scratch.write("b.csv", format!("Band,Beam ID_1,Beam ID_2,input.power.limit (dBm)\n{rows}"));
         scratch.pdchar(&format!("diff a.csv b.csv {flags}"))

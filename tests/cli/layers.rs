@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use regex::Regex;
+use regex::bytes::Regex;
 
 use crate::support::*;
 
@@ -37,8 +37,9 @@ impl Sources {
     fn imports(&self, own: &ModulePath) -> BTreeSet<ModulePath> {
         let code = &self.0[own];
         let mut imports = BTreeSet::new();
-        for found in Regex::new(r"(?-u)(?:^|[^:\w$])(\w+::(?:\w+::)*(?:\w+|\{[^;]*\}|\*))").unwrap().captures_iter(code) {
-            for named in without_braces(&found[1]) {
+        let paths = Regex::new(r"(?-u)(?:^|[^:\w$])(\w+::(?:\w+::)*(?:\w+|\{[^;]*\}|\*))").unwrap();
+        for found in paths.captures_iter(code.as_bytes()) {
+            for named in without_braces(&String::from_utf8_lossy(&found[1])) {
                 imports.extend(self.file_of(own, &named));
             }
         }
@@ -91,7 +92,7 @@ impl Sources {
 
     fn files_with(&self, word: &str) -> Vec<String> {
         let pattern = Regex::new(&format!(r"(?-u)\b{word}\b")).unwrap();
-        self.0.iter().filter(|(_, code)| pattern.is_match(code)).map(|(own, _)| own.join("/")).collect()
+        self.0.iter().filter(|(_, code)| pattern.is_match(code.as_bytes())).map(|(own, _)| own.join("/")).collect()
     }
 }
 

@@ -2,33 +2,32 @@
 
 use crate::support::*;
 
+/// Ten beams and five pairs.
+const EXAMPLE_LIMITS: usize = 15;
+
 #[test]
 fn the_simulated_handset_gives_the_limits_of_the_plain_reference() {
-    let (scratch, project) = (Scratch::new(), repository("simdata/handset/device.toml"));
+    let scratch = Scratch::new();
+    let project = repository("simdata/handset/device.toml");
     scratch.pdchar_with("run --out out", &[&project]).exits(0).says("pair 18+146");
-    let (limits, expected) =
-        (scratch.table("out/limits.csv"), scratch.table(&repository("tests/data/handset_limits.csv")));
-    assert_eq!(limits.len(), expected.len());
+    let limits = scratch.table("out/limits.csv");
+    let expected = scratch.table(&repository("tests/data/handset_limits.csv"));
+    assert_eq!([limits.len(), expected.len()], [90; 2]);
     for column in ["unrounded_dbm", "pd_w_m2"] {
         assert!(worst_error_db(&limits, &expected, LIMIT_KEY, column) < TOLERANCE_DB);
     }
     for limit in &limits {
-        assert!(
-            (0.0..0.01001).contains(&(number(limit, "unrounded_dbm") - number(limit, "input_power_limit_dbm"))),
-            "{limit:?}"
-        );
+        let rounding_db = number(limit, "unrounded_dbm") - number(limit, "input_power_limit_dbm");
+        assert!((0.0..0.01001).contains(&rounding_db), "{limit:?}");
     }
     let files = scratch.results("out");
     assert_eq!(files.keys().filter(|name| name.starts_with("plots/")).count(), 2 * (4 + 1 + 1));
     scratch.pdchar("diff out out/pd_char.xlsx#limits --tolerance-db 0").exits(0).says("No change in 90 limits");
     let library = pdchar::characterize(&project).unwrap();
-    assert!(
-        library
-            .limits
-            .iter()
-            .zip(&limits)
-            .all(|(ours, row)| format!("{:.2}", ours.input_power_limit.0) == row["input_power_limit_dbm"])
-    );
+    assert_eq!(library.limits.len(), limits.len());
+    for (ours, row) in library.limits.iter().zip(&limits) {
+        assert_eq!(format!("{:.2}", ours.input_power_limit.0), row["input_power_limit_dbm"]);
+    }
 }
 
 #[test]
@@ -42,11 +41,12 @@ fn the_example_is_provisional_until_its_test_plan_has_been_measured() {
     scratch.pdchar("run device.toml --out out --deny warnings").exits(0).says("0 units computed");
     assert_eq!(scratch.verdict(), "compliant");
     assert_eq!(scratch.finding_codes(), [""; 0]);
-    for (now, before) in scratch.table("out/limits.csv").iter().zip(&before) {
-        assert!(
-            (number(now, "unrounded_dbm") - number(before, "unrounded_dbm") - 2.5103).abs() < 0.001
-                && now["provisional"] == "false"
-        );
+    let now = scratch.table("out/limits.csv");
+    assert_eq!([now.len(), before.len()], [EXAMPLE_LIMITS; 2]);
+    for (now, before) in now.iter().zip(&before) {
+        let rise_db = number(now, "unrounded_dbm") - number(before, "unrounded_dbm");
+        assert!((rise_db - 2.5103).abs() < 0.001, "{now:?}");
+        assert_eq!(now["provisional"], "false");
     }
 }
 
@@ -67,14 +67,27 @@ fn the_limits_do_not_depend_on_the_simulated_power_and_round_down_to_any_step() 
     scratch.edit("device.toml", "[pd.bands.n261]", "[pd.bands.n261]\nsim_power_dbm = 13");
     scratch.set("round_db = 0.125");
     scratch.run().exits(0);
-    for (now, before) in scratch.table("out/limits.csv").iter().zip(&before) {
+    let now = scratch.table("out/limits.csv");
+    assert_eq!([now.len(), before.len()], [EXAMPLE_LIMITS; 2]);
+    for (now, before) in now.iter().zip(&before) {
         assert!((10.0 * (number(now, "pd_w_m2") / number(before, "pd_w_m2")).log10() - 7.0).abs() < 0.001);
         assert_eq!(number(now, "input_power_limit_dbm"), (number(before, "unrounded_dbm") * 8.0).floor() / 8.0);
     }
 }
 
-const TWO_AREAS: &str = "[pd]\ncodebook = 'c.csv'\nsimulated = 'pd.csv'\nregime = 'icnirp-2020'\nsim_power_dbm = 0\ntotal_uncertainty_db = 0\ntxagc_uncertainty_db = 0
-[pd.bands.n260]\nchannels_ghz = { mid = 39 }\n[pd.modules.A]\nsurfaces = ['back']\nreported_surfaces = ['back_10mm']\n";
+const TWO_AREAS: &str = "[pd]
+codebook = 'c.csv'
+simulated = 'pd.csv'
+regime = 'icnirp-2020'
+sim_power_dbm = 0
+total_uncertainty_db = 0
+txagc_uncertainty_db = 0
+[pd.bands.n260]
+channels_ghz = { mid = 39 }
+[pd.modules.A]
+surfaces = ['back']
+reported_surfaces = ['back_10mm']
+";
 
 #[test]
 fn under_icnirp_the_stricter_area_governs_and_a_further_surface_does_not() {
@@ -86,13 +99,12 @@ fn under_icnirp_the_stricter_area_governs_and_a_further_surface_does_not() {
     // At 10 mm beam 1 gives three times its density on the back, and so three times the limit.
     scratch.run().exits(1).says("[over-limit]").says("beam 1 on back_10mm");
     let limit_w_m2 = 55.0 / 39f64.powf(0.177);
-    for (row, (area, share)) in
-        scratch.table("out/limits.csv").iter().zip([("4", 10.0 / limit_w_m2), ("1", 20.0 / limit_w_m2)])
-    {
-        assert!(
-            row["area_cm2"] == area && (number(row, "unrounded_dbm") + 10.0 * f64::log10(share)).abs() < 1e-4,
-            "{row:?}"
-        );
+    let limits = scratch.table("out/limits.csv");
+    let expected = [("4", 10.0 / limit_w_m2), ("1", 20.0 / limit_w_m2)];
+    assert_eq!(limits.len(), expected.len());
+    for (row, (area, share)) in limits.iter().zip(expected) {
+        assert_eq!(row["area_cm2"], area);
+        assert!((number(row, "unrounded_dbm") + 10.0 * f64::log10(share)).abs() < 1e-4, "{row:?}");
     }
     assert_eq!(
         cells(&scratch.table("out/surface_ratios.csv")[1], &["surface", "in_limit", "ratio"]),
@@ -112,12 +124,13 @@ fn the_results_are_the_same_bytes_on_any_number_of_threads_and_from_any_folder()
             &[scratch.path("device.toml").to_str().unwrap()],
         )
         .exits(0);
-    let (one, three) = (scratch.results("one"), scratch.results("three"));
+    let one = scratch.results("one");
+    let three = scratch.results("three");
+    assert!(one.contains_key("report.html") && one.contains_key("limits.parquet"));
     assert!(one.keys().eq(three.keys()));
-    assert_eq!(
-        one.iter().filter(|(name, bytes)| three[*name] != **bytes).map(|(name, _)| name).collect::<Vec<_>>(),
-        [""; 0]
-    );
+    for (name, bytes) in &one {
+        assert!(three[name] == *bytes, "{name} differs");
+    }
     let json: serde_json::Value = serde_json::from_slice(&one["limits.json"]).unwrap();
     assert_eq!(json[0]["input_power_limit_dbm"], number(&scratch.table("one/limits.csv")[0], "input_power_limit_dbm"));
     scratch.pdchar("diff one one/limits.parquet --tolerance-db 0").exits(0).says("No change in 15 limits");

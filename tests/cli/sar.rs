@@ -4,7 +4,8 @@ use crate::support::*;
 
 #[test]
 fn the_lg_filings_plimits_agree_and_its_chosen_values_are_none_higher_than_ours() {
-    let (scratch, folder) = (Scratch::new(), repository("simdata/lg-v600-sar"));
+    let scratch = Scratch::new();
+    let folder = repository("simdata/lg-v600-sar");
     let rows = scratch
         .pdchar_with("sar plimit --target-1g 1.13 --target-10g 2.83", &[&format!("{folder}/measurements.csv")])
         .exits(0)
@@ -22,13 +23,15 @@ fn the_lg_filings_plimits_agree_and_its_chosen_values_are_none_higher_than_ours(
     );
 }
 
-const SAR: &str = "[sar]\nmeasurements = 'sar.csv'\npmax = 'pmax.csv'\ntotal_uncertainty_db = 1\ndesign_target_1g_w_kg = 1.0\nreserve_margin_db = 3
+const SAR: &str = "[sar]\nmeasurements = 'sar.csv'\npmax = 'pmax.csv'\ntotal_uncertainty_db = 1
+design_target_1g_w_kg = 1.0\nreserve_margin_db = 3
 [sar.dsi.0]\ncovers = ['head']\n[sar.dsi.1]\ncovers = ['body', 'limb']\nno_higher_than = 0\n[sar.dsi.2]\nsame_as = 1\n";
 
 fn beside_pd() -> Scratch {
     let scratch = Scratch::example();
     scratch.write("device.toml", scratch.read("device.toml") + SAR);
-    let rows = "A,B2,head,1,20,1:1,0.5\n,,body,1,20,1:1,0.1\n,,limb,10,20,1:1,0.4\nB,B2,head,1,20,1:1,0.1\n,,body,1,20,1:1,0.2\n,,limb,10,30,10%,4\n";
+    let rows = "A,B2,head,1,20,1:1,0.5\n,,body,1,20,1:1,0.1\n,,limb,10,20,1:1,0.4\n\
+                B,B2,head,1,20,1:1,0.1\n,,body,1,20,1:1,0.2\n,,limb,10,30,10%,4\n";
     scratch.write("sar.csv", format!("antenna,band,exposure,mass_g,power_dbm,duty_cycle,sar_w_kg\n{rows}"));
     scratch.write("pmax.csv", "band,pmax_dbm\nB2,24\n");
     scratch

@@ -1,13 +1,68 @@
 //! HFSS Field Calculator exports (.fld): one field, z fastest, rows in metres unless tagged.
 
+use std::ops::RangeInclusive;
+
 use super::columns::{Collector, Columns, length_scale, no_phase, not_cartesian};
 use super::rows::{Lines, parse_row};
 use crate::field::export::{Export, Frame, Quantity, checked_count};
 use crate::problem::{Problem, Result, quoted};
 use crate::units::{millimetres_per, split_quantity};
 
+const MM_PER_M: f64 = 1e3;
+
 pub(super) fn recognises(head: &str) -> bool {
     ["grid output min", "vector data", "scalar data"].iter().any(|mark| head.contains(mark))
+}
+
+/// A length in the header.
+#[derive(Clone, Copy)]
+struct Length {
+    value: f64,
+    /// Millimetres per unit in which it is written.
+    to_mm: f64,
+}
+
+impl Length {
+    /// A bare number is in metres.
+    fn parse(text: &str) -> Option<Self> {
+        let (value, unit) = split_quantity(text)?;
+        let to_mm = if unit.is_empty() { MM_PER_M } else { millimetres_per(unit)? };
+        Some(Self { value, to_mm })
+    }
+
+    fn mm(self) -> f64 {
+        self.value * self.to_mm
+    }
+}
+
+/// As in `min: [0mm 0mm 2mm]`.
+fn three_lengths(header: &str, label: &str) -> Option<[Length; 3]> {
+    let (_, after_label) = header.split_once(label)?;
+    let (_, after_bracket) = after_label.split_once('[')?;
+    let (inside, _) = after_bracket.split_once(']')?;
+    let lengths: Vec<Length> = inside.split_whitespace().map(Length::parse).collect::<Option<_>>()?;
+    lengths.try_into().ok()
+}
+
+fn points_along(low_mm: f64, high_mm: f64, step_mm: f64) -> f64 {
+    // Covers a step printed with six digits. Our choice.
+    const ALLOWANCE_STEPS: f64 = 0.01;
+    if step_mm > 0.0 {
+        let steps = (high_mm - low_mm).abs() / step_mm;
+        (steps + (1.0 + ALLOWANCE_STEPS)).floor()
+    } else {
+        1.0
+    }
+}
+
+fn span_mm(points_mm: &[[f64; 3]], axis: usize) -> f64 {
+    let mut low = f64::MAX;
+    let mut high = f64::MIN;
+    for point in points_mm {
+        low = low.min(point[axis]);
+        high = high.max(point[axis]);
+    }
+    high - low
 }
 
 /// The first line of a grid export.
@@ -24,31 +79,19 @@ impl Extent {
         if !header.contains("grid output min") {
             return Ok(None);
         }
-        let triple = |label: &str| -> Option<[(f64, f64); 3]> {
-            let inside = header.split_once(label)?.1.split_once('[')?.1.split_once(']')?.0;
-            let length = |text| {
-                split_quantity(text)
-                    .and_then(|(value, unit)| Some((value, if unit.is_empty() { 1e3 } else { millimetres_per(unit)? })))
-            };
-            inside.split_whitespace().map(length).collect::<Option<Vec<_>>>()?.try_into().ok()
+        let lengths = |label| {
+            let malformed =
+                || Problem::new("Min, Max and Grid Size are not three lengths each", "export the file again");
+            three_lengths(header, label).ok_or_else(|| malformed().at_line(1))
         };
-        let (Some(low), Some(high), Some(step)) = (triple("min:"), triple("max:"), triple("size:")) else {
-            return Err(
-                Problem::new("Min, Max and Grid Size are not three lengths each", "export the file again").at_line(1)
-            );
-        };
-        let [low_mm, high_mm, step_mm] = [low, high, step].map(|triple| triple.map(|(value, to_mm)| value * to_mm));
-        // The allowance covers a step printed with six digits.
-        let count = |axis: usize| {
-            if step_mm[axis] > 0.0 {
-                ((high_mm[axis] - low_mm[axis]).abs() / step_mm[axis] + 1.01).floor()
-            } else {
-                1.0
-            }
-        };
-        let counts = [0, 1, 2].map(count);
+        let high = lengths("max:")?;
+        let high_mm = high.map(Length::mm);
+        let low_mm = lengths("min:")?.map(Length::mm);
+        let step_mm = lengths("size:")?.map(Length::mm);
+        let counts = [0, 1, 2].map(|axis| points_along(low_mm[axis], high_mm[axis], step_mm[axis]));
         checked_count(counts).map_err(|problem| problem.at_line(1))?;
-        Ok(Some(Self { low_mm, step_mm, counts: counts.map(|count| count as usize), to_mm: high[0].1 }))
+        let counts = counts.map(|count| count as usize);
+        Ok(Some(Self { low_mm, step_mm, counts, to_mm: high[0].to_mm }))
     }
 
     fn count(&self) -> usize {
@@ -63,35 +106,33 @@ impl Extent {
 
     /// Rows come in metres or in model units, and older versions do not say which. The extent does.
     fn correct_unit(&self, points: &mut [[f64; 3]], assumed_to_mm: f64) -> Result<()> {
-        let span = |axis: usize| {
-            let (low, high) = points
-                .iter()
-                .fold((f64::MAX, f64::MIN), |(low, high), point| (low.min(point[axis]), high.max(point[axis])));
-            high - low
+        // Our choice: the units in question lie further apart than this.
+        const SAME_SIZE: RangeInclusive<f64> = 0.5..=2.0;
+        let found_mm = (0..3).map(|axis| span_mm(points, axis)).fold(0.0, f64::max);
+        let stated_mm = (0..3).map(|axis| (self.counts[axis] - 1) as f64 * self.step_mm[axis]).fold(0.0, f64::max);
+        let as_assumed = 1.0;
+        let from_metres = MM_PER_M / assumed_to_mm;
+        let from_model_units = self.to_mm / assumed_to_mm;
+        let fits = |factor: &f64| stated_mm == 0.0 || SAME_SIZE.contains(&(found_mm * factor / stated_mm));
+        let Some(factor) = [as_assumed, from_metres, from_model_units].into_iter().find(fits) else {
+            let cause = format!("the rows span {found_mm} mm, the header {stated_mm} mm");
+            return Err(Problem::new(cause, "export with coordinates in SI units").at_line(1));
         };
-        let found = (0..3).map(span).fold(0.0, f64::max);
-        let stated = (0..3).map(|axis| (self.counts[axis] - 1) as f64 * self.step_mm[axis]).fold(0.0, f64::max);
-        let factors = [1.0, 1e3 / assumed_to_mm, self.to_mm / assumed_to_mm];
-        let fits = |factor: &f64| stated == 0.0 || (0.5..=2.0).contains(&(found * factor / stated));
-        let factor = factors.into_iter().find(fits).ok_or_else(|| {
-            Problem::new(
-                format!("the rows span {found} mm, the header {stated} mm"),
-                "export with coordinates in SI units",
-            )
-            .at_line(1)
-        })?;
-        points.as_flattened_mut().iter_mut().for_each(|value| *value *= factor);
+        for coordinate in points.as_flattened_mut() {
+            *coordinate *= factor;
+        }
         Ok(())
     }
 }
 
 /// The calculator's expression is the only clue to E or H.
 fn quantity(header: &str) -> Option<Quantity> {
-    let expression = header.split_once("vector data")?.1.lines().next()?;
-    let names = |letter: &str| {
-        expression.split(|c: char| !c.is_alphanumeric()).any(|word| [letter, &format!("{letter}x")].contains(&word))
-    };
-    match (names("e"), names("h")) {
+    let (_, after_kind) = header.split_once("vector data")?;
+    let expression = after_kind.lines().next()?;
+    let words: Vec<&str> = expression.split(|c: char| !c.is_alphanumeric()).collect();
+    let names_e = words.contains(&"e") || words.contains(&"ex");
+    let names_h = words.contains(&"h") || words.contains(&"hx");
+    match (names_e, names_h) {
         (true, false) => Some(Quantity::E),
         (false, true) => Some(Quantity::H),
         _ => None,
@@ -114,29 +155,51 @@ fn frame(header: &str) -> Frame {
     }
 }
 
+/// Refuses all but complex E or H on a Cartesian grid.
+fn check_kind(header: &str, lines: &Lines) -> Result<()> {
+    let curved_system = ["cylindrical", "spherical"].into_iter().find(|system| header.contains(system));
+    if !header.contains("complex vector data") {
+        let mut what = "this is not complex vector data".to_owned();
+        if let Some(system) = curved_system {
+            what += &format!(", on a {system} grid");
+        }
+        return Err(no_phase(&what).at_line(lines.number));
+    }
+    if let Some(system) = curved_system {
+        return Err(not_cartesian(system).at_line(1));
+    }
+    if ["poynting", "<jx", "<bx", "<dx"].iter().any(|other| header.contains(other)) {
+        return Err(lines.problem("the expression is neither E nor H", "export <Ex,Ey,Ez> and <Hx,Hy,Hz>"));
+    }
+    Ok(())
+}
+
+/// Millimetres per unit of the rows' coordinates, by a tag such as `Unit: "mm"`.
+fn row_scale(header: &str) -> Result<f64> {
+    let Some((_, after_tag)) = header.split_once("unit:") else { return Ok(MM_PER_M) };
+    let Some(unit) = after_tag.split_whitespace().next() else { return Ok(MM_PER_M) };
+    length_scale(unit.trim_matches('"')).map_err(|problem| problem.at_line(1))
+}
+
+/// A row of just six numbers is a field without its position.
+fn has_coordinates(lines: &Lines) -> Result<bool> {
+    let Some(first_row) = lines.clone().next_row()? else { return Ok(true) };
+    Ok(parse_row(first_row, &mut [0.0; 6]).is_err())
+}
+
 pub(super) fn read(mut lines: Lines) -> Result<Export> {
     let mut as_written = String::new();
     while let Some(line) = lines.next_heading()? {
         as_written += &format!("{line}\n");
     }
     let header = as_written.to_lowercase();
-    let system = ["cylindrical", "spherical"].into_iter().find(|system| header.contains(system));
-    if !header.contains("complex vector data") {
-        let also = system.map_or(String::new(), |system| format!(", on a {system} grid"));
-        return Err(no_phase(&format!("this is not complex vector data{also}")).at_line(lines.number));
-    }
-    if let Some(system) = system {
-        return Err(not_cartesian(system).at_line(1));
-    }
-    if header.contains("poynting") || header.contains("<jx") || header.contains("<bx") || header.contains("<dx") {
-        return Err(lines.problem("the expression is neither E nor H", "export <Ex,Ey,Ez> and <Hx,Hy,Hz>"));
-    }
-    let tag = header.split_once("unit:").and_then(|(_, rest)| rest.split_whitespace().next());
-    let to_mm =
-        tag.map_or(Ok(1e3), |unit| length_scale(unit.trim_matches('"')).map_err(|problem| problem.at_line(1)))?;
+    check_kind(&header, &lines)?;
+    let to_mm = row_scale(&header)?;
     let extent = Extent::parse(&header)?;
-    let has_coordinates = lines.clone().next_row()?.is_none_or(|row| parse_row(row, &mut [0.0; 6]).is_err());
-    let columns = Columns::in_order(0, if has_coordinates { to_mm } else { 1.0 }, &[quantity(&header)]);
+    let has_coordinates = has_coordinates(&lines)?;
+    // Positions taken from the header are in millimetres already.
+    let position_to_mm = if has_coordinates { to_mm } else { 1.0 };
+    let columns = Columns::in_order(0, position_to_mm, &[quantity(&header)]);
     let mut rows = if has_coordinates {
         columns.read(&mut lines)?
     } else {
@@ -151,10 +214,12 @@ pub(super) fn read(mut lines: Lines) -> Result<Export> {
 }
 
 fn without_coordinates<'a>(lines: &mut Lines, columns: &'a Columns, extent: Option<&Extent>) -> Result<Collector<'a>> {
-    let extent = extent.ok_or_else(|| {
-        lines.problem("the rows have no coordinates, and the header no grid", "export with coordinates")
-    })?;
-    let (mut rows, mut values) = (Collector::new(columns), [0.0; 9]);
+    let Some(extent) = extent else {
+        return Err(lines.problem("the rows have no coordinates, and the header no grid", "export with coordinates"));
+    };
+    let mut rows = Collector::new(columns);
+    // The position, then the field's six parts.
+    let mut values = [0.0; 9];
     while let Some(row) = lines.next_line()? {
         if rows.xyz_mm.len() == extent.count() {
             return Err(lines.problem(

@@ -1,9 +1,13 @@
+use std::path::Path;
+
 use num_complex::Complex64;
 
 use super::rows::{parse_row, parse_row_plainly};
 use super::*;
+use crate::field::export::Frame;
 use crate::field::{Placer, Quantity, VectorField, Wanted};
 use crate::mutations::{mutations, utf16};
+use crate::problem::Result;
 
 /// The field of tests/data/make_fixtures.py.
 fn field_at([x, y, z]: [f64; 3]) -> [Complex64; 3] {

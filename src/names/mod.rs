@@ -1,6 +1,10 @@
 //! Matches the many spellings of a band, module, surface or channel to the project's own.
 
+mod named;
+
 use unicode_normalization::UnicodeNormalization;
+
+pub(crate) use named::{Named, named_enum};
 
 use crate::problem::{Problem, Result, quoted};
 use crate::units::normalized;
@@ -21,7 +25,8 @@ pub(crate) fn name_key(text: &str) -> String {
     let mut signs = String::new();
     let mut rest = String::new();
     for (index, &character) in characters.iter().enumerate() {
-        let (before, after) = (&characters[..index], &characters[index + 1..]);
+        let before = &characters[..index];
+        let after = &characters[index + 1..];
         let is_between_digits =
             before.last().is_some_and(char::is_ascii_digit) && after.first().is_some_and(char::is_ascii_digit);
         match character {
@@ -40,9 +45,10 @@ fn is_a_sign(before: &[char], after: &[char]) -> bool {
     let word_before: String = before.iter().rev().take_while(|character| character.is_alphanumeric()).collect();
     let word_after: String = after.iter().take_while(|character| character.is_alphanumeric()).collect();
     let is_an_axis = |word: &str| ["x", "y", "z"].contains(&word);
-    let is_signed_axis = is_an_axis(&word_after)
-        || is_an_axis(&word_before) && word_after.starts_with(|character: char| character.is_ascii_digit());
-    word_before.is_empty() != word_after.is_empty() || is_signed_axis
+    let is_number_after = word_after.starts_with(|character: char| character.is_ascii_digit());
+    let is_signed_axis = is_an_axis(&word_after) || (is_an_axis(&word_before) && is_number_after);
+    let touches_one_word = word_before.is_empty() != word_after.is_empty();
+    touches_one_word || is_signed_axis
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -80,6 +86,27 @@ pub(crate) fn standard_surface(text: &str) -> Option<&'static str> {
     }
 }
 
+/// `5gnrbandn261` is `261`.
+fn bare_band(key: &str) -> &str {
+    let mut bare = key;
+    for word in ["5g", "nr", "band", "n"] {
+        if let Some(rest) = bare.strip_prefix(word) {
+            bare = rest;
+        }
+    }
+    bare
+}
+
+/// `middlech` is `mid`.
+fn bare_channel(key: &str) -> &str {
+    match key.trim_end_matches("channel").trim_end_matches("ch") {
+        "l" | "lo" => "low",
+        "m" | "middle" => "mid",
+        "h" | "hi" => "high",
+        other => other,
+    }
+}
+
 impl Kind {
     fn noun(self) -> &'static str {
         match self {
@@ -94,21 +121,13 @@ impl Kind {
     pub fn essence(self, text: &str) -> String {
         let key = name_key(text);
         match self {
-            Self::Band => {
-                let bare = ["5g", "nr", "band", "n"]
-                    .iter()
-                    .fold(key.as_str(), |rest, word| rest.strip_prefix(word).unwrap_or(rest));
-                bare.to_owned()
-            }
+            Self::Band => bare_band(&key).to_owned(),
             Self::Module => key,
-            Self::Surface => standard_surface(text).map_or(key, str::to_owned),
-            Self::Channel => match key.trim_end_matches("channel").trim_end_matches("ch") {
-                "l" | "lo" => "low",
-                "m" | "middle" => "mid",
-                "h" | "hi" => "high",
-                other => other,
-            }
-            .to_owned(),
+            Self::Surface => match standard_surface(text) {
+                Some(face) => face.to_owned(),
+                None => key,
+            },
+            Self::Channel => bare_channel(&key).to_owned(),
         }
     }
 
@@ -131,59 +150,50 @@ impl Kind {
         for rule in rules {
             let mut matches = names.clone().enumerate().filter(|(_, name)| rule(name));
             if let Some((first, _)) = matches.next() {
-                return matches.next().is_none().then_some(first);
+                let is_ambiguous = matches.next().is_some();
+                return if is_ambiguous { None } else { Some(first) };
             }
         }
         None
     }
 
     pub fn find<'a>(self, text: &str, names: impl Iterator<Item = &'a str> + Clone) -> Result<usize> {
-        self.position(text, names.clone()).ok_or_else(|| {
-            let (noun, known) = (self.noun(), names.collect::<Vec<_>>().join(", "));
-            Problem::new(
-                format!("{noun} {} is not one of {known}", quoted(text)),
-                format!("correct the name, or declare the {noun} in the project file"),
-            )
-        })
+        if let Some(position) = self.position(text, names.clone()) {
+            return Ok(position);
+        }
+        let noun = self.noun();
+        let known = names.collect::<Vec<_>>().join(", ");
+        Err(Problem::new(
+            format!("{noun} {} is not one of {known}", quoted(text)),
+            format!("correct the name, or declare the {noun} in the project file"),
+        ))
     }
 }
 
-/// The candidate that `text` is most likely a slip for.
+/// The candidate that `text` is most likely a slip for; of equals, the last.
 pub(crate) fn nearest<'a>(text: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
+    // Jaro-Winkler similarity, from 0 to 1. Our choice.
+    const LEAST_SIMILARITY: f64 = 0.75;
     let text = text.to_lowercase();
-    let scored = candidates.into_iter().map(|candidate| (strsim::jaro_winkler(&text, candidate), candidate));
-    scored.filter(|(score, _)| *score > 0.75).max_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, candidate)| candidate)
+    let similarity = |candidate: &str| strsim::jaro_winkler(&text, candidate);
+    let similar = candidates.into_iter().filter(|candidate| similarity(candidate) > LEAST_SIMILARITY);
+    similar.max_by(|a, b| similarity(a).total_cmp(&similarity(b)))
 }
 
 /// A name as one harmless part of a path. Names that had to change stay distinct.
 pub(crate) fn file_safe(name: &str) -> String {
+    // Our choice: several names fit in the 255 bytes of one file name.
     const LONGEST_BYTES: usize = 48;
-    let mut safe: String =
-        name.chars().map(|c| if c.is_alphanumeric() || c == '_' || c == '-' { c } else { '_' }).collect();
+    const HASH_DIGITS: usize = 6;
+    let is_harmless = |c: char| c.is_alphanumeric() || c == '_' || c == '-';
+    let mut safe: String = name.chars().map(|c| if is_harmless(c) { c } else { '_' }).collect();
     safe.truncate(safe.floor_char_boundary(LONGEST_BYTES));
     if safe == name && !safe.is_empty() && !safe.starts_with('-') {
         return safe;
     }
-    format!("{}_{}", safe.trim_start_matches('-'), &blake3::hash(name.as_bytes()).to_hex()[..6])
+    let hash = blake3::hash(name.as_bytes()).to_hex();
+    format!("{}_{}", safe.trim_start_matches('-'), &hash[..HASH_DIGITS])
 }
-
-/// An enum with one name per variant, used in project files, flags and outputs alike.
-macro_rules! named_enum {
-    ($(#[$meta:meta])* $vis:vis $name:ident { $($(#[$variant_meta:meta])* $variant:ident = $text:literal),+ $(,)? }) => {
-        $(#[$meta])*
-        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, serde::Serialize, serde::Deserialize, clap::ValueEnum)]
-        pub enum $name {
-            $($(#[$variant_meta])* #[serde(rename = $text)] #[value(name = $text)] $variant),+
-        }
-
-        impl std::fmt::Display for $name {
-            fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-                f.write_str(match self { $(Self::$variant => $text),+ })
-            }
-        }
-    };
-}
-pub(crate) use named_enum;
 
 #[cfg(test)]
 mod tests {

@@ -1,0 +1,45 @@
+//! The arguments of `pdchar run`.
+
+use std::path::PathBuf;
+
+use super::values::one_of;
+use crate::pipeline::Shard;
+use crate::table::Format;
+
+/// What to write; `submit` passes these on.
+#[derive(clap::Args)]
+pub(super) struct Outputs {
+    /// Write no plots and no reports
+    #[arg(long)]
+    pub tables_only: bool,
+    /// Formats of the tables, separated by commas; CSV is always written
+    #[arg(long, value_delimiter = ',', default_value = "csv", value_parser = one_of::<Format>())]
+    pub format: Vec<Format>,
+    /// Compute every unit again, whatever the result folder has kept
+    #[arg(long)]
+    pub fresh: bool,
+}
+
+#[derive(clap::Args)]
+pub(super) struct Arguments {
+    /// The project file. With several, each gets a folder under --out
+    #[arg(required = true, value_name = "PROJECT.toml")]
+    pub projects: Vec<PathBuf>,
+    /// The result folder [default: PROJECT-results, beside the project file]
+    #[arg(long, short, value_name = "DIR")]
+    pub out: Option<PathBuf>,
+    #[command(flatten)]
+    pub outputs: Outputs,
+    /// Compute only share K of N, counted from 1; a plain run on the folder then writes the results
+    #[arg(long, value_name = "K/N")]
+    pub shard: Option<Shard>,
+    /// Also write the lowest limit per beam over all the projects
+    #[arg(long, conflicts_with = "shard")]
+    pub envelope: bool,
+    /// Print the summary and the findings as JSON
+    #[arg(long)]
+    pub json: bool,
+    /// Run only if every task of this submission succeeded
+    #[arg(long, hide = true, value_name = "DIR")]
+    pub after_tasks: Option<PathBuf>,
+}

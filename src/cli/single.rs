@@ -1,0 +1,174 @@
+//! Runs one project into one result folder.
+
+use std::path::Path;
+use std::time::{Duration, Instant};
+
+use serde_json::json;
+
+use super::console::{Console, Progress};
+use super::run_arguments::Arguments;
+use super::status::Status;
+use super::summary::{Ran, Summary, work_done};
+use crate::pipeline::{self, Access, Cache, Folder, Options, Outcome, Shard, Tally};
+use crate::problem::Problems;
+use crate::project::Project;
+use crate::report::{self, tables};
+
+/// Bad input found sooner than this leaves no trace. After longer, finished units are worth keeping. Our choice.
+const WORTH_KEEPING: Duration = Duration::from_secs(10);
+
+/// Prints the project's problems or, unless JSON was asked for, its summary.
+pub(super) fn run(path: &Path, out: &Path, arguments: &Arguments, console: &Console) -> Ran {
+    let mut ran = match try_run(path, out, arguments, console) {
+        Ok(ran) => ran,
+        Err(problems) => {
+            let status = console.problems(&problems);
+            Ran::without_results(status, json!({ "problems": problems.iter().collect::<Vec<_>>() }))
+        }
+    };
+    ran.json["project"] = path.to_string_lossy().into();
+    ran.json["exit_status"] = (ran.status as u8).into();
+    ran
+}
+
+/// The project, if it is sound and all its files exist.
+pub(super) fn load(path: &Path) -> Result<Project, Problems> {
+    let project = Project::load(path)?;
+    if let Some(pd) = &project.pd {
+        pipeline::check_files(pd)?;
+    }
+    Ok(project)
+}
+
+fn try_run(path: &Path, out: &Path, arguments: &Arguments, console: &Console) -> Result<Ran, Problems> {
+    let project = load(path)?;
+    let run = Run { project: &project, out, arguments, console };
+    match arguments.shard {
+        Some(shard) => run.shard(shard),
+        None => run.whole(),
+    }
+}
+
+struct Run<'a> {
+    project: &'a Project,
+    out: &'a Path,
+    arguments: &'a Arguments,
+    console: &'a Console,
+}
+
+/// An outcome whose files are in the result folder.
+struct Published {
+    outcome: Outcome,
+    files: Vec<String>,
+    /// The new names of results that had been edited.
+    set_aside: Vec<String>,
+}
+
+impl Run<'_> {
+    fn open(&self, access: Access) -> Result<Folder, Problems> {
+        Ok(Folder::open(self.out, access, |line| self.console.aside(line))?)
+    }
+
+    /// A bar for one of so many equal shares of the units.
+    fn progress(&self, shares: usize) -> Progress {
+        let units = match &self.project.pd {
+            Some(pd) => pd.units().len(),
+            None => 0,
+        };
+        self.console.progress(units.div_ceil(shares))
+    }
+
+    /// Computes a share of the units, and writes no results.
+    fn shard(&self, shard: Shard) -> Result<Ran, Problems> {
+        let folder = self.open(Access::Shared)?;
+        let units = folder.cache("units", self.arguments.outputs.fresh)?;
+        let progress = self.progress(shard.of);
+        let advance = |done| progress.advance(done);
+        let options = Options { units: Some(&units), pictures: None, progress: Some(&advance) };
+        let tally = match &self.project.pd {
+            Some(pd) => pipeline::compute_shard(pd, shard, options)?,
+            None => Tally::default(),
+        };
+        // The bar must be gone before anything is printed.
+        drop(progress);
+        if !self.arguments.json {
+            let Shard { number, of } = shard;
+            let work = work_done(tally);
+            self.console.say(format!("Shard {number} of {of}: {work}. A run without --shard writes the results."));
+        }
+        Ok(Ran::without_results(Status::Done, json!({ "units": tally })))
+    }
+
+    fn whole(&self) -> Result<Ran, Problems> {
+        let outputs = &self.arguments.outputs;
+        let folder = self.open(Access::Exclusive)?;
+        let started = Instant::now();
+        let units = folder.cache("units", outputs.fresh)?;
+        let pictures = if outputs.tables_only { None } else { Some(folder.cache("pictures", outputs.fresh)?) };
+        let mut caches = vec![&units];
+        if let Some(pictures) = &pictures {
+            caches.push(pictures);
+        }
+        match self.compute_and_publish(&folder, &units, pictures.as_ref()) {
+            Ok(published) => {
+                for cache in caches {
+                    cache.prune();
+                }
+                Ok(self.report(published))
+            }
+            Err(problems) => {
+                if started.elapsed() < WORTH_KEEPING {
+                    for cache in caches {
+                        cache.roll_back();
+                    }
+                    folder.abandon();
+                }
+                Err(problems)
+            }
+        }
+    }
+
+    /// Without `pictures`, only the tables are written.
+    fn compute_and_publish(
+        &self,
+        folder: &Folder,
+        units: &Cache,
+        pictures: Option<&Cache>,
+    ) -> Result<Published, Problems> {
+        let project = self.project;
+        let progress = self.progress(1);
+        let advance = |done| progress.advance(done);
+        let options = Options { units: Some(units), pictures, progress: Some(&advance) };
+        let outcome = pipeline::analyse(project, options)?;
+
+        let (tables, manifest) = rayon::join(|| tables::all(project, &outcome), || report::manifest(project, &outcome));
+        let mut outputs = report::table_files(&tables, &self.arguments.outputs.format)?;
+        if let Some(pictures) = pictures {
+            outputs.extend(report::report_files(project, &outcome, &tables, pictures)?);
+        }
+        let mut files: Vec<String> = outputs.iter().map(|output| output.name.clone()).collect();
+        files.push(pipeline::MANIFEST.to_owned());
+        let set_aside = folder.publish(outputs, manifest)?;
+        Ok(Published { outcome, files, set_aside })
+    }
+
+    fn report(&self, published: Published) -> Ran {
+        let Published { outcome, files, set_aside } = published;
+        for name in set_aside {
+            let path = self.out.join(name);
+            self.console.aside(format!("A result that had been edited is kept as {}", path.display()));
+        }
+        let summary = Summary::new(self.project, &outcome, self.out, &files);
+        if !self.arguments.json {
+            summary.print(self.console);
+        }
+        let json = summary.json();
+        Ran {
+            status: self.console.status(&outcome.findings),
+            verdict: Some(outcome.verdict),
+            limits: outcome.beam_limits(self.project),
+            findings: outcome.findings,
+            json,
+        }
+    }
+}

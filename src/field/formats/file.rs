@@ -1,0 +1,30 @@
+//! The bytes of an export.
+
+use std::fs::{File, Metadata};
+use std::io::Read;
+use std::path::Path;
+
+use crate::problem::{Problem, Result, now_reading};
+
+/// Our choice.
+const LARGEST_FILE_BYTES: u64 = 8 << 30;
+
+/// Reads a whole file into `bytes`, whose memory is reused from file to file.
+pub(crate) fn read_bytes(path: &Path, bytes: &mut Vec<u8>) -> Result<Metadata> {
+    now_reading(path);
+    let unreadable = |error| Problem::unreadable(path, &error);
+    let file = File::open(path).map_err(unreadable)?;
+    let metadata = file.metadata().map_err(unreadable)?;
+    bytes.clear();
+    if metadata.len() > LARGEST_FILE_BYTES {
+        let cause = format!("the file is over the limit of {} GiB", LARGEST_FILE_BYTES >> 30);
+        return Err(Problem::new(cause, "export the evaluation plane alone").in_file(path.display()));
+    }
+    // Only a plain file is read in one call; a pipe has no size, and may have no end.
+    if metadata.is_file() {
+        (&file).read_to_end(bytes).map_err(unreadable)?;
+    } else {
+        file.take(LARGEST_FILE_BYTES).read_to_end(bytes).map_err(unreadable)?;
+    }
+    Ok(metadata)
+}

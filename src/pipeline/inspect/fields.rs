@@ -1,0 +1,99 @@
+//! Finds the blocks that were asked for, and the H that goes with each E.
+
+use std::path::Path;
+
+use super::request::Request;
+use crate::field::{Block, Export, Quantity, Wanted, check_impedance, formats};
+use crate::pipeline::load::with_file;
+use crate::problem::{Problem, Result};
+
+struct File<'a> {
+    path: &'a Path,
+    export: Export,
+}
+
+impl<'a> File<'a> {
+    fn read(path: &'a Path) -> Result<Self> {
+        let (export, _) = with_file(path, formats::parse)?;
+        Ok(Self { path, export })
+    }
+
+    fn holds(&self, quantity: Quantity) -> bool {
+        self.export.blocks.iter().any(|block| block.quantity == Some(quantity))
+    }
+
+    fn holds_only(&self, quantity: Quantity) -> bool {
+        self.export.blocks.iter().all(|block| block.quantity == Some(quantity))
+    }
+
+    fn held<'b>(&'b self, block: &'b Block) -> Held<'b> {
+        Held { file: self.path, export: &self.export, block }
+    }
+}
+
+/// A block, and where it comes from.
+pub(super) struct Held<'a> {
+    pub file: &'a Path,
+    pub export: &'a Export,
+    pub block: &'a Block,
+}
+
+impl Held<'_> {
+    pub fn locate(&self, problem: Problem) -> Problem {
+        problem.in_file(self.file.display())
+    }
+}
+
+/// The one or two files of a request. The first holds E, unless it is alone and holds only H.
+pub(super) struct Files<'a> {
+    first: File<'a>,
+    second: Option<File<'a>>,
+}
+
+impl<'a> Files<'a> {
+    pub fn read(request: &'a Request) -> Result<Self> {
+        match request.files.as_slice() {
+            [only] => Ok(Self { first: File::read(only)?, second: None }),
+            [first, second] => {
+                let mut first = File::read(first)?;
+                let mut second = File::read(second)?;
+                if first.holds_only(Quantity::H) && second.holds_only(Quantity::E) {
+                    std::mem::swap(&mut first, &mut second);
+                }
+                Ok(Self { first, second: Some(second) })
+            }
+            _ => Err(Problem::internal("inspect the files", "there must be one or two")),
+        }
+    }
+
+    /// The blocks of E that the request names, or those of a lone H.
+    pub fn wanted(&self, request: &Request) -> Result<Vec<Held<'_>>> {
+        let file = &self.first;
+        let is_lone_h = self.second.is_none() && file.holds_only(Quantity::H);
+        let quantity = if is_lone_h { Quantity::H } else { Quantity::E };
+        let wanted = Wanted { quantity, freq_ghz: request.freq_ghz, name: request.block.as_deref() };
+        let blocks = file.export.matching(wanted).map_err(|problem| problem.in_file(file.path.display()))?;
+        Ok(blocks.into_iter().map(|block| file.held(block)).collect())
+    }
+
+    /// `None` if only one field was given.
+    pub fn h_for(&self, e: &Block) -> Result<Option<Held<'_>>> {
+        let file = match &self.second {
+            Some(second) => second,
+            None if self.first.holds(Quantity::E) && self.first.holds(Quantity::H) => &self.first,
+            None => return Ok(None),
+        };
+        // A file's only H goes with E whatever its name.
+        let has_several = file.export.holding(Quantity::H).len() > 1;
+        let name = if has_several { e.name.as_deref() } else { None };
+        let wanted = Wanted { quantity: Quantity::H, freq_ghz: e.freq_ghz, name };
+        let block = file.export.select(wanted).map_err(|problem| problem.in_file(file.path.display()))?;
+        Ok(Some(file.held(block)))
+    }
+}
+
+/// Refuses an E and an H whose largest values cannot belong together.
+pub(super) fn check_ratio(e: &Held, h: &Held, largest_e: f32, largest_h: f32) -> Result<()> {
+    let are_labelled = e.block.quantity.is_some() && h.block.quantity.is_some();
+    check_impedance(largest_e, largest_h, are_labelled).map_err(|problem| h.locate(problem))
+}

@@ -1,0 +1,102 @@
+//! Rows of the result tables, with each cell as the run printed it.
+
+use std::fmt::Display;
+use std::str::FromStr;
+
+use crate::problem::{Problem, Result, quoted};
+use crate::report::stored::Stored;
+use crate::table::{Row, Sheet};
+
+/// A table of the result folder.
+pub(super) struct Rows<T> {
+    /// For messages that name the file.
+    pub sheet: Sheet,
+    pub rows: Vec<T>,
+}
+
+fn cell(row: Row, column: &str) -> Result<String> {
+    match row.sheet.position(column) {
+        Some(position) => Ok(row.verbatim(position).to_owned()),
+        None => Err(Problem::internal("find a column of the results", column)),
+    }
+}
+
+/// A number that pdchar itself has printed.
+pub(super) fn parsed<T: FromStr<Err: Display>>(cell: &str) -> Result<T> {
+    cell.parse().map_err(|error| Problem::internal(&format!("read back {}", quoted(cell)), error))
+}
+
+/// Declares a row with a field per column. A name that the table lacks is refused when it is read.
+macro_rules! stored_row {
+    ($name:ident in $file:literal { $($column:ident),+ $(,)? }) => {
+        pub(super) struct $name {
+            $(pub $column: String),+
+        }
+
+        impl $name {
+            pub fn read_all(stored: &Stored) -> Result<Rows<Self>> {
+                let sheet = stored.table($file, &[$(stringify!($column)),+])?;
+                let mut rows = Vec::new();
+                for row in sheet.rows() {
+                    rows.push(Self { $($column: cell(row, stringify!($column))?),+ });
+                }
+                Ok(Rows { sheet, rows })
+            }
+        }
+    };
+}
+
+stored_row! {
+    LimitRow in "limits.csv" {
+        band, module, beam_id, paired_with,
+        input_power_limit_dbm, unrounded_dbm, scaling_factor, pd_w_m2,
+        worst_channel, worst_surface, worst_phase_deg,
+        correction_db, provisional, area_cm2, design_target_w_m2, sim_power_dbm,
+        ant_type, delta_min_group,
+        x_mm, y_mm, z_mm, turn_deg, at_edge,
+    }
+}
+
+stored_row! {
+    GroupRow in "delta_min.csv" {
+        band, module, ant_type, group,
+        delta_min_db, branch, provisional,
+        beam_id, surface, channel, power_dbm, measured_w_m2, simulated_w_m2, source,
+    }
+}
+
+stored_row! {
+    DensityRow in "pd.csv" { band, beam_id, paired_with, channel, surface, pd_w_m2, area_cm2 }
+}
+
+stored_row! {
+    BeamRow in "beams.csv" { band, beam_id, ports, relative_power, phase_deg }
+}
+
+impl LimitRow {
+    pub fn is_pair(&self) -> bool {
+        !self.paired_with.is_empty()
+    }
+
+    pub fn has_beam(&self, id: &str) -> bool {
+        self.beam_id == id || self.paired_with == id
+    }
+
+    pub fn has_density(&self, density: &DensityRow) -> bool {
+        density.band == self.band && density.beam_id == self.beam_id && density.paired_with == self.paired_with
+    }
+
+    /// Of one of its own densities.
+    pub fn is_governed_by(&self, density: &DensityRow) -> bool {
+        density.channel == self.worst_channel
+            && density.surface == self.worst_surface
+            && density.area_cm2 == self.area_cm2
+    }
+
+    pub fn is_in(&self, group: &GroupRow) -> bool {
+        group.band == self.band
+            && group.module == self.module
+            && group.ant_type == self.ant_type
+            && group.group == self.delta_min_group
+    }
+}

@@ -1,0 +1,148 @@
+//! The six steps from the simulated densities to the rounded limit.
+
+use std::path::Path;
+
+use indexmap::IndexSet;
+use serde_json::Value;
+
+use super::origin::{origin, plain};
+use super::rows::{DensityRow, GroupRow, LimitRow, parsed};
+use crate::codebook::label;
+use crate::limits::Branch;
+use crate::names::{Kind, Named};
+use crate::problem::{Problem, Result};
+use crate::report::stored::Stored;
+use crate::units::Db;
+
+pub(crate) fn explain(folder: &Path, band: &str, beam: u32, pair: bool) -> Result<String> {
+    let stored = Stored::open(folder)?;
+    let settings = &stored.manifest["pd"];
+    let limit = find_limit(&stored, band, beam, pair)?;
+    let factor = Db::from_ratio(parsed(&limit.scaling_factor)?);
+    let mut steps = vec![
+        vec![headline(&limit)?],
+        simulated_densities(&stored, &limit)?,
+        governing_case(&stored, &limit)?,
+        scaling(settings, &limit, factor),
+    ];
+
+    let group = find_group(&stored, &limit)?;
+    let branch = Branch::named(&group.branch).ok_or_else(|| Problem::internal("read back a branch", &group.branch))?;
+    steps.push(housing_influence(&group, branch));
+    steps.push(correction(settings, &limit, branch));
+    steps.push(sum(settings, &limit, factor));
+    let paragraphs: Vec<String> = steps.iter().map(|lines| lines.join("\n")).collect();
+    Ok(paragraphs.join("\n\n"))
+}
+
+fn find_limit(stored: &Stored, band: &str, beam: u32, pair: bool) -> Result<LimitRow> {
+    let limits = LimitRow::read_all(stored)?;
+    let bands: IndexSet<String> = limits.rows.iter().map(|limit| limit.band.clone()).collect();
+    let band = &bands[Kind::Band.find(band, bands.iter().map(String::as_str))?];
+    let id = beam.to_string();
+    for limit in limits.rows {
+        if limit.band == *band && limit.is_pair() == pair && limit.has_beam(&id) {
+            return Ok(limit);
+        }
+    }
+    let wanted = if pair { "pair with beam" } else { "beam" };
+    Err(Problem::new(format!("{band} has no {wanted} {beam}"), "choose a row of this table")
+        .in_file(&limits.sheet.name))
+}
+
+fn find_group(stored: &Stored, limit: &LimitRow) -> Result<GroupRow> {
+    let groups = GroupRow::read_all(stored)?;
+    let group = groups.rows.into_iter().find(|group| limit.is_in(group));
+    group.ok_or_else(|| groups.sheet.problem("the limit's group is missing", "run again"))
+}
+
+fn headline(limit: &LimitRow) -> Result<String> {
+    let LimitRow { band, module, input_power_limit_dbm, .. } = limit;
+    let partner = if limit.is_pair() { Some(parsed(&limit.paired_with)?) } else { None };
+    let name = label(parsed(&limit.beam_id)?, partner);
+    let mut line = format!("{band} {module} {name}: input.power.limit = {input_power_limit_dbm} dBm");
+    if limit.provisional == "true" {
+        line += " (provisional)";
+    }
+    Ok(line)
+}
+
+fn simulated_densities(stored: &Stored, limit: &LimitRow) -> Result<Vec<String>> {
+    let mut densities = DensityRow::read_all(stored)?.rows;
+    densities.retain(|density| limit.has_density(density));
+    let mut lines = vec![format!("1. Simulated PD at {} dBm per port, in W/m²", limit.sim_power_dbm)];
+    for on_channel in densities.chunk_by(|a, b| a.channel == b.channel) {
+        let main_area_cm2 = &densities[0].area_cm2;
+        let values: Vec<String> = on_channel.iter().map(|density| on_surface(density, main_area_cm2, limit)).collect();
+        lines.push(format!("   {}: {}", on_channel[0].channel, values.join(", ")));
+    }
+    Ok(lines)
+}
+
+/// As in `back (1 cm²) 19.0 <- governs`.
+fn on_surface(density: &DensityRow, main_area_cm2: &str, limit: &LimitRow) -> String {
+    let mut text = density.surface.clone();
+    if density.area_cm2 != main_area_cm2 {
+        text += &format!(" ({} cm²)", density.area_cm2);
+    }
+    text += &format!(" {}", density.pd_w_m2);
+    if limit.is_governed_by(density) {
+        text += " <- governs";
+    }
+    text
+}
+
+fn governing_case(stored: &Stored, limit: &LimitRow) -> Result<Vec<String>> {
+    let LimitRow { band, pd_w_m2, area_cm2, worst_channel, worst_surface, .. } = limit;
+    let ghz = &stored.manifest["pd"]["bands"][band]["channels_ghz"][worst_channel];
+    let mut lines = vec![
+        format!("2. Governing case: PD = {pd_w_m2} W/m² over {area_cm2} cm²"),
+        format!("   channel {worst_channel} ({ghz} GHz), surface {worst_surface}"),
+    ];
+    lines.extend(origin(stored, limit)?);
+    Ok(lines)
+}
+
+fn scaling(settings: &Value, limit: &LimitRow, factor: Db) -> Vec<String> {
+    let LimitRow { design_target_w_m2, pd_w_m2, scaling_factor, .. } = limit;
+    let quotient = format!("{design_target_w_m2} / {pd_w_m2} = {scaling_factor}, or {:.4} dB", factor.0);
+    let target = if settings["design_target_w_m2"].is_null() {
+        let regime = plain(&settings["regime"]);
+        format!("the {regime} limit less {} dB of total uncertainty", settings["total_uncertainty_db"])
+    } else {
+        "stated in the project".to_owned()
+    };
+    vec![format!("3. Scaling factor: s = design target / PD = {quotient}"), format!("   the target is {target}")]
+}
+
+fn housing_influence(group: &GroupRow, branch: Branch) -> Vec<String> {
+    if branch == Branch::Unmeasured {
+        return vec!["4. Housing influence: there is no measurement yet, and so no delta_min".to_owned()];
+    }
+    let GroupRow { beam_id, surface, channel, power_dbm, source, .. } = group;
+    let mut lines = vec![
+        format!("4. Housing influence: delta_min = {} dB", group.delta_min_db),
+        format!("   10 log10(simulated / measured) = 10 log10({} / {})", group.simulated_w_m2, group.measured_w_m2),
+        format!("   of beam {beam_id} on {surface}, channel {channel}, at {power_dbm} dBm ({source})"),
+    ];
+    if group.provisional == "true" {
+        lines.push("   held to at most 0 dB until each polarization is validated on its strongest surface".to_owned());
+    }
+    lines
+}
+
+fn correction(settings: &Value, limit: &LimitRow, branch: Branch) -> Vec<String> {
+    let uncertainty_db = &settings["txagc_uncertainty_db"];
+    vec![
+        format!("5. Branch: {}, with the TxAGC uncertainty u = {uncertainty_db} dB", branch.condition()),
+        format!("   limit = {}, a correction of {} dB", branch.equation(), limit.correction_db),
+    ]
+}
+
+fn sum(settings: &Value, limit: &LimitRow, factor: Db) -> Vec<String> {
+    let terms = format!("{} + {:.4} + {}", limit.sim_power_dbm, factor.0, limit.correction_db);
+    vec![
+        format!("6. Limit: {} = {} dBm", terms.replace("+ -", "- "), limit.unrounded_dbm),
+        format!("   rounded down to {} dB: {} dBm", settings["round_db"], limit.input_power_limit_dbm),
+    ]
+}
