@@ -76,7 +76,7 @@ fn bad_arrays_are_problems() {
     assert_refused(surface(&[], &[]), "0 vectors");
     assert_refused(surface(&e[1..], &h[1..]), "1270 vectors");
     assert_refused(surface(&e, &[h.clone(), h.clone()].concat()), "h 2542");
-    assert_refused(surface(&h, &e), "E/H");
+    assert_refused(surface(&h, &e), "given as H");
     for value in [f64::NAN, f64::INFINITY, 1e300] {
         let mut spoilt = e.clone();
         spoilt[700][2].im = value;

@@ -23,7 +23,7 @@ impl Sources {
             }
             let code = text.split("#[cfg(test)]\nmod tests {").next().unwrap();
             let lines: Vec<&str> = code.lines().filter(|line| !line.trim_start().starts_with("//")).collect();
-            modules.insert(path, lines.join("\n"));
+            modules.insert(path, lines.join("\n").replace("pub(in crate::", "pub(in "));
         }
         Self(modules)
     }

@@ -85,7 +85,8 @@ fn feko() -> String {
     let block = |hz: &str, rows: String| {
         let names = "\"X\" \"Y\" \"Z\" \"Re(Ex)\" \"Im(Ex)\" \"Re(Ey)\" \"Im(Ey)\" \"Re(Ez)\" \"Im(Ez)\"";
         format!(
-            "\n#Request Name: back\n#Frequency: {hz}\n#No. of X Samples: 3\n#No. of Y Samples: 4\n#No. of Z Samples: 2\n#No. of Header Lines: 1\n# {names}\n{rows}"
+            "\n#Request Name: back\n#Frequency: {hz}\n#No. of X Samples: 3\n#No. of Y Samples: 4\n\
+             #No. of Z Samples: 2\n#No. of Header Lines: 1\n# {names}\n{rows}"
         )
     };
     format!(
