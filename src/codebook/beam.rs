@@ -44,6 +44,23 @@ pub(crate) struct Beam {
 }
 
 impl Beam {
+    /// Of which nothing is known but its name, and where that stands.
+    pub fn bare(band: BandIndex, module: ModuleIndex, id: u32, file: String, line: usize) -> Self {
+        Self {
+            band,
+            module,
+            id,
+            ant_type: String::new(),
+            group: String::new(),
+            paired_with: None,
+            is_pairing_stated: false,
+            feeds: None,
+            weights: Vec::new(),
+            file,
+            line,
+        }
+    }
+
     /// 0 for a beam without weights.
     pub fn strongest_relative_power(&self) -> f64 {
         self.weights.iter().map(|weight| weight.relative_power).fold(0.0, f64::max)

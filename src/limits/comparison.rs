@@ -25,10 +25,9 @@ pub(super) enum Basis {
 #[derive(Clone, Debug)]
 pub(crate) struct Comparison {
     pub measurement: Measurement,
-    /// At the measurement's power.
-    pub simulated_w_m2: f64,
+    /// At the measurement's power. A check of a surface that the module does not list may have none.
+    pub simulated_w_m2: Option<f64>,
     pub(super) basis: Basis,
-    pub delta: Db,
     pub in_delta_min: bool,
     /// The measurement, rescaled to its beam's limit.
     pub at_limit_w_m2: f64,
@@ -45,23 +44,31 @@ impl Comparison {
         let own_w_m2 = densities.iter().find(is_same_case).map(|density| density.pd_w_m2);
         let gain = measurement.power.above(device.band(measurement.entry).sim_power).ratio();
         let (simulated_w_m2, basis) = match (measurement.simulated_w_m2, own_w_m2) {
-            (Some(given_w_m2), Some(own_w_m2)) => given_beside_own(given_w_m2, own_w_m2, gain),
-            (Some(given_w_m2), None) => (given_w_m2 * gain, Basis::Given),
-            (None, Some(own_w_m2)) => (own_w_m2 * gain, Basis::Own),
+            (Some(given_w_m2), Some(own_w_m2)) => {
+                let (simulated_w_m2, basis) = given_beside_own(given_w_m2, own_w_m2, gain);
+                (Some(simulated_w_m2), basis)
+            }
+            (Some(given_w_m2), None) => (Some(given_w_m2 * gain), Basis::Given),
+            (None, Some(own_w_m2)) => (Some(own_w_m2 * gain), Basis::Own),
+            (None, None) if measurement.purpose == Purpose::Check => (None, Basis::Own),
             (None, None) => return Err(not_simulated(measurement)),
         };
-        let delta = Db::from_ratio(simulated_w_m2 / measurement.measured_w_m2);
-        if !delta.0.is_finite() {
-            return Err(not_simulated(measurement));
-        }
-        Ok(Self {
+        let comparison = Self {
             measurement: measurement.clone(),
             simulated_w_m2,
             basis,
-            delta,
             in_delta_min: measurement.purpose == Purpose::Validation,
             at_limit_w_m2: 0.0,
-        })
+        };
+        if comparison.delta().is_some_and(|delta| !delta.0.is_finite()) {
+            return Err(not_simulated(measurement));
+        }
+        Ok(comparison)
+    }
+
+    /// By how much the simulation lies above the measurement.
+    pub fn delta(&self) -> Option<Db> {
+        Some(Db::from_ratio(self.simulated_w_m2? / self.measurement.measured_w_m2))
     }
 
     pub fn reaches_target(&self) -> bool {

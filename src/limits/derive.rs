@@ -93,8 +93,9 @@ impl Derivation {
                 comparison.in_delta_min && self.group_of_beam[beam] == group
             };
             let members = self.comparisons.indexed().filter(counts);
-            if let Some((set_by, smallest)) = highest(members, |(_, comparison)| -comparison.delta.0) {
-                self.groups[group].set_delta_min(smallest.delta, set_by, device.rules.txagc_uncertainty);
+            let deltas = members.filter_map(|(index, comparison)| Some((index, comparison.delta()?)));
+            if let Some((set_by, smallest)) = highest(deltas, |(_, delta)| -delta.0) {
+                self.groups[group].set_delta_min(smallest, set_by, device.rules.txagc_uncertainty);
             }
         }
     }
@@ -112,7 +113,7 @@ impl Derivation {
     fn take_in_failed_checks(&mut self) -> bool {
         let mut has_any_joined = false;
         for comparison in self.comparisons.iter_mut() {
-            if !comparison.in_delta_min && comparison.reaches_target() {
+            if !comparison.in_delta_min && comparison.reaches_target() && comparison.delta().is_some() {
                 comparison.in_delta_min = true;
                 has_any_joined = true;
             }

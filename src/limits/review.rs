@@ -21,6 +21,8 @@ const SIMULATED_OVER_LIMIT: &str = "At its limit this beam is over the exposure 
     delta_min. Let the surface enter the limit, or lower the design target.";
 const OUTSIDE_LIMIT_OVER_TARGET: &str = "This surface does not enter the limit, yet a beam at its limit exceeds the \
     design target on it. List it under the module's `surfaces`.";
+const UNSIMULATED_OVER_TARGET: &str = "At its limit this beam reaches the design target on a surface that was not \
+    simulated. Simulate it, and list it under the module's `surfaces`.";
 const PLANE_MISSES_PEAK: &str = "Along the plane's border the density is higher than the mean that sets the beam's \
     limit, so the plane misses the peak. Export a plane that reaches well past the module on every side.";
 
@@ -80,6 +82,8 @@ fn review_measurement(device: &Device, comparison: &Comparison, findings: &mut F
              At the new limit it gives {at_limit:.3} W/m²."
         );
         findings.note("check-joined", &place, message);
+    } else if comparison.simulated_w_m2.is_none() && comparison.reaches_target() {
+        findings.add(Severity::Error, "check-over-target", &place, UNSIMULATED_OVER_TARGET);
     }
     if at_limit > ROUNDING * criterion.limit_w_m2 {
         let message = format!(
@@ -97,9 +101,10 @@ fn review_unlisted_surface(device: &Device, derivation: &Derivation, comparison:
     if device.module(measurement.entry).surface_names().any(|listed| listed == measurement.surface) {
         return;
     }
+    let Some(simulated_w_m2) = comparison.simulated_w_m2 else { return };
     let limit = &derivation.limits[measurement.entry];
     let gain = limit.rounded.above(measurement.power) - derivation.groups[limit.group].correction;
-    if comparison.simulated_w_m2 * gain.ratio() > ROUNDING * measurement.criterion.target_w_m2 {
+    if simulated_w_m2 * gain.ratio() > ROUNDING * measurement.criterion.target_w_m2 {
         findings.warn("surface-over-target", measured_case(device, measurement), OUTSIDE_LIMIT_OVER_TARGET);
     }
 }

@@ -174,7 +174,7 @@ fn measurements_are_compared_at_equal_power() {
     for simulated in [None, Some(50.0), Some(5.0)] {
         measurement.simulated_w_m2 = simulated;
         assert_close(
-            derived(&device, &[measurement.clone()]).comparisons[ComparisonIndex::new(0)].delta.0,
+            derived(&device, &[measurement.clone()]).comparisons[ComparisonIndex::new(0)].delta().unwrap().0,
             Db::from_ratio(2.0).0,
         );
     }

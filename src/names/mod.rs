@@ -59,7 +59,7 @@ pub(crate) enum Kind {
     Channel,
 }
 
-/// The faces in the order S1 to S6.
+/// The faces in the order S1 to S6, as in table 4-1 of the Part 0 report of FCC ID ZNFV600VM.
 const FACES: [&str; 6] = ["front", "back", "left", "right", "top", "bottom"];
 
 fn face(word: &str) -> Option<&'static str> {
@@ -108,7 +108,7 @@ fn bare_channel(key: &str) -> &str {
 }
 
 impl Kind {
-    fn noun(self) -> &'static str {
+    pub fn noun(self) -> &'static str {
         match self {
             Self::Band => "band",
             Self::Module => "module",

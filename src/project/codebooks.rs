@@ -1,29 +1,46 @@
 //! `codebook`: the files that hold the beams.
 
+use std::ops::RangeInclusive;
+use std::path::{Path, PathBuf};
+
 use super::document::{Section, Value};
 use super::tables::{self, Declaration, Schema, Tables};
-use crate::codebook::{self, Beam, Codebook, Scope};
+use crate::codebook::{self, Beam, Codebook, PairRow, Scope, Stated};
 use crate::finding::{Finding, Severity};
 use crate::index::TypedIndex;
 use crate::limits::Device;
 use crate::names::Kind;
-use crate::problem::Problems;
+use crate::problem::{Problem, Problems, Result};
+use crate::table::{Origin, pair_in};
 
 const NO_BEAMS: &str =
     "The codebook has no beams here, so there are no limits. If the module transmits in the band, add its codebook.";
 
-const SCHEMA: Schema = Schema { columns: codebook::COLUMNS, other_use: &|_, heading| codebook::other_use(heading) };
+const BEAM_PLACEHOLDER: &str = "{beam}";
+
+/// They may stand under `[pd]`, for every codebook, and in the declaration of one.
+pub(super) const WEIGHT_KEYS: [&str; 2] = ["amplitude", "phase_bits"];
+
+/// Our choice. Phase shifters have 2 to 8 bits.
+const PHASE_BITS: RangeInclusive<f64> = 1.0..=16.0;
 
 /// Gives the device its codebook. Says whether every beam was read, so that other tables can be held to it.
 pub(super) fn read(pd: &Section, device: &mut Device, tables: &mut Tables) -> bool {
     let Some(value) = pd.need("codebook", "a path, a pattern, or a list of them") else { return false };
-    let mut found = Found { beams: Vec::new(), problems: Problems::default(), lacks_a_file: false };
+    let for_all = stated_in(pd, Stated::default());
+    let problems = Problems::default();
+    let mut reader = Reader { device, tables, beams: Vec::new(), pairs: Vec::new(), problems, lacks_a_file: false };
     for item in value.items() {
-        let keys = [&tables::KEYS[..], &["band", "module"]].concat();
+        let keys = [&tables::KEYS[..], &["band", "module"], &WEIGHT_KEYS].concat();
         let Some(declaration) = Declaration::read(item, &keys) else { return false };
-        found.add(&declaration, device, tables);
+        let stated = declaration.section.as_ref().map_or(for_all, |own| stated_in(own, for_all));
+        reader.add(&declaration, stated);
     }
-    let Found { beams, mut problems, lacks_a_file } = found;
+    let Reader { mut beams, pairs, mut problems, lacks_a_file, .. } = reader;
+    // A beam that could not be read would be missed again by its pair.
+    if !lacks_a_file && problems.is_empty() {
+        problems.keep(Problems::gather(pairs.iter().map(|pair| pair.apply(&mut beams))));
+    }
     let is_read = !lacks_a_file && problems.is_empty();
     device.codebook = if is_read {
         Codebook::new(beams, &mut problems)
@@ -43,18 +60,38 @@ pub(super) fn read(pd: &Section, device: &mut Device, tables: &mut Tables) -> bo
     is_whole
 }
 
-struct Found {
+fn stated_in(section: &Section, otherwise: Stated) -> Stated {
+    Stated {
+        amplitude: section.get("amplitude").and_then(Value::choice).or(otherwise.amplitude),
+        phase_bits: section.get("phase_bits").and_then(phase_bits).or(otherwise.phase_bits),
+    }
+}
+
+fn phase_bits(value: Value) -> Option<u32> {
+    let bits = value.within(PHASE_BITS)?;
+    if bits.fract() != 0.0 {
+        return value.refuse(format!("is {bits}"), "give a whole number");
+    }
+    Some(bits as u32)
+}
+
+struct Reader<'a> {
+    device: &'a Device,
+    tables: &'a mut Tables,
     beams: Vec<Beam>,
+    pairs: Vec<PairRow>,
     problems: Problems,
+    /// Its problem is with the document.
     lacks_a_file: bool,
 }
 
-impl Found {
-    fn add(&mut self, declaration: &Declaration, device: &Device, tables: &mut Tables) {
+impl Reader<'_> {
+    fn add(&mut self, declaration: &Declaration, stated: Stated) {
+        let device = self.device;
         let bands: Vec<&str> = device.band_names().collect();
         let modules: Vec<&str> = device.module_names().collect();
-        let module_choices = choices(declaration, Kind::Module, "module", &modules);
-        for band in choices(declaration, Kind::Band, "band", &bands) {
+        let module_choices = choices(declaration, Kind::Module, &modules);
+        for band in choices(declaration, Kind::Band, &bands) {
             for &module in &module_choices {
                 let mut pattern = declaration.pattern.clone();
                 if let Some(band) = band {
@@ -64,21 +101,88 @@ impl Found {
                     pattern = pattern.replace("{module}", &device.modules[module].name);
                 }
                 let scope = Scope { bands: &bands, modules: &modules, band, module };
-                for sheet in tables.read(declaration, &pattern, SCHEMA) {
-                    let Some(sheet) = sheet else {
-                        self.lacks_a_file = true;
-                        continue;
-                    };
-                    let findings = &mut tables.account.findings;
-                    self.beams.extend(codebook::beams(&sheet, &scope, findings, &mut self.problems));
+                if pattern.contains(BEAM_PLACEHOLDER) {
+                    self.add_file_per_beam(declaration, &pattern, &scope, stated);
+                } else {
+                    self.add_tables(declaration, &pattern, &scope, stated);
                 }
             }
         }
     }
+
+    fn add_tables(&mut self, declaration: &Declaration, pattern: &str, scope: &Scope, stated: Stated) {
+        let schema = Schema { columns: codebook::COLUMNS, other_use: &codebook::other_use, about: Some(self.device) };
+        for sheet in self.tables.read(declaration, pattern, schema) {
+            let Some(sheet) = sheet else {
+                self.lacks_a_file = true;
+                continue;
+            };
+            let Some(listed) = self.problems.keep(codebook::listed(&sheet, scope, stated)) else { continue };
+            self.tables.report(listed.findings);
+            self.beams.extend(listed.beams);
+            self.pairs.extend(listed.pairs);
+            // An index names its files from its own folder.
+            let folder = sheet.origin.path.parent().unwrap_or(Path::new(""));
+            for (beam, sources) in listed.indexed {
+                self.add_with_sources(beam, folder.join(sources.replace('\\', "/")), declaration, stated);
+            }
+        }
+    }
+
+    /// Each file's name holds its beam's ID or, as in `0_128`, a pair's two.
+    fn add_file_per_beam(&mut self, declaration: &Declaration, pattern: &str, scope: &Scope, stated: Stated) {
+        let Some(paths) = self.tables.matching(declaration.value, &pattern.replace(BEAM_PLACEHOLDER, "*")) else {
+            self.lacks_a_file = true;
+            return;
+        };
+        for path in paths {
+            match self.problems.keep(named_by(&path, pattern, scope).map_err(|problem| problem.in_file(path.display())))
+            {
+                Some(NamedBy::Beam(beam)) => self.add_with_sources(beam, path, declaration, stated),
+                Some(NamedBy::Pair(pair)) => self.pairs.push(pair),
+                None => {}
+            }
+        }
+    }
+
+    fn add_with_sources(&mut self, beam: Beam, path: PathBuf, declaration: &Declaration, stated: Stated) {
+        let schema = Schema { columns: codebook::SOURCE_COLUMNS, other_use: &|_, _| None, about: None };
+        let origin = Origin { path, ..Origin::default() };
+        let Some(sheets) = self.tables.read_file(declaration.value, &origin, schema) else {
+            self.lacks_a_file = true;
+            return;
+        };
+        for sheet in &sheets {
+            self.beams.extend(self.problems.keep(codebook::with_sources(beam.clone(), sheet, stated)));
+        }
+    }
+}
+
+enum NamedBy {
+    Beam(Beam),
+    Pair(PairRow),
+}
+
+fn named_by(path: &Path, pattern: &str, scope: &Scope) -> Result<NamedBy> {
+    let name_pattern = pattern.rsplit(['/', '\\']).next().unwrap_or(pattern);
+    let name = path.file_name().unwrap_or(path.as_os_str()).to_string_lossy();
+    let around = name_pattern.split_once(BEAM_PLACEHOLDER);
+    let id_text = around.and_then(|(before, after)| name.strip_prefix(before)?.strip_suffix(after));
+    let band = scope.own_band()?;
+    let file = path.display().to_string();
+    if let Some(ids) = id_text.and_then(pair_in) {
+        return Ok(NamedBy::Pair(PairRow { band, ids, file, line: 1 }));
+    }
+    let Some(id) = id_text.and_then(|text| text.parse().ok()) else {
+        let remedy = "put {beam} once in the file's name, with no * beside it, and move other files away";
+        return Err(Problem::new("the name has no beam ID in place of {beam}", remedy));
+    };
+    Ok(NamedBy::Beam(Beam::bare(band, scope.own_module(Some(&name))?, id, file, 1)))
 }
 
 /// A file holds the stated band or module, the one that its placeholder stands for, or any (`None`).
-fn choices<I: TypedIndex>(declaration: &Declaration, kind: Kind, key: &str, names: &[&str]) -> Vec<Option<I>> {
+fn choices<I: TypedIndex>(declaration: &Declaration, kind: Kind, names: &[&str]) -> Vec<Option<I>> {
+    let key = kind.noun();
     if let Some(stated) = declaration.section.as_ref().and_then(|section| section.get(key)) {
         return match stated.name().and_then(|name| stated.keep(kind.find(name, names.iter().copied()))) {
             Some(position) => vec![Some(I::new(position))],

@@ -4,6 +4,7 @@ use super::document::Value;
 use super::rows::{AREA, beam_of, channel_of, criterion_of};
 use super::tables::{Schema, Tables};
 use crate::codebook::describes_a_beam;
+use crate::finding::Findings;
 use crate::index::ChannelIndex;
 use crate::limits::{Band, Device, Measurement, Module, Purpose};
 use crate::names::{Kind, key, standard_surface};
@@ -17,7 +18,7 @@ pub(super) const MEASURED: Column = Column::required(
 );
 
 const COLUMNS: &[Column] = &[
-    Column::BAND,
+    Column::BAND.or_else("the project's only band"),
     Column::MODULE.or_absent(),
     Column::BEAM,
     Column::PAIRED,
@@ -28,8 +29,12 @@ const COLUMNS: &[Column] = &[
     Column::optional("simulated_w_m2", &["simulatedpd", "simulation", "sim", "simulated4cm2pd", "simulated4cm2avgpd"])
         .or_else("the project's own simulation"),
     Column::optional("power_dbm", &["inputpowerdbm", "inputpowerlimitdbm"]).or_else("sim_power_dbm"),
-    Column::optional("purpose", &[]).or_else("validation"),
+    Column::optional("purpose", &[]).or_else("validation, unless the power is headed input.power.limit"),
 ];
+
+const NOT_MEASURED: &str = "These rows have no measured value, and were left out. Fill them in, or delete them.";
+const TAKEN_AS_CHECKS: &str = "The power is headed input.power.limit and there is no column purpose, so the rows \
+    were taken as checks of other surfaces, not as validations.";
 
 fn other_use(_: &Sheet, heading: &Heading) -> Option<Use> {
     const OWN: [&str; 4] = ["expected_w_m2", "in_delta_min", "at_limit_w_m2", "design_target_w_m2"];
@@ -40,42 +45,72 @@ fn other_use(_: &Sheet, heading: &Heading) -> Option<Use> {
 }
 
 pub(super) fn read(value: Value, device: &Device, codebook_is_whole: bool, tables: &mut Tables) -> Vec<Measurement> {
-    let Some(sheets) = tables.all(value, Schema { columns: COLUMNS, other_use: &other_use }) else { return Vec::new() };
+    let schema = Schema { columns: COLUMNS, other_use: &other_use, about: Some(device) };
+    let Some(sheets) = tables.all(value, schema) else { return Vec::new() };
     let mut measurements = Vec::new();
+    let mut findings = Findings::default();
     for sheet in &sheets {
-        let mut stated_powers: Vec<Dbm> = Vec::new();
-        let mut default_powers: Vec<Dbm> = Vec::new();
-        for row in sheet.rows() {
-            let Some(Some(read)) = value.document.keep(measurement(row, device, codebook_is_whole)) else { continue };
-            if row.text("power_dbm").is_some() {
-                stated_powers.push(read.power);
-            } else {
-                default_powers.push(read.power);
+        let each = sheet.each(|row| {
+            if is_yet_to_be_measured(row) {
+                findings.warn("not-measured", row.place(), NOT_MEASURED);
+                return Ok(None);
             }
-            if read.simulated_w_m2.is_some() {
-                stated_powers.push(device.band(read.entry).sim_power);
-            }
-            measurements.push(read);
+            Ok(measurement(row, device, codebook_is_whole)?.map(|read| (row, read)))
+        });
+        let Some(each) = value.document.keep(each) else { continue };
+        let own: Vec<(Row, Measurement)> = each.into_iter().flatten().collect();
+        if !own.is_empty() {
+            tables.doubt_stated_conditions(sheet, &powers_in_use(device, &own));
         }
-        // A title speaks above all for the rows that give no power themselves.
-        tables.doubt_stated_conditions(sheet, if default_powers.is_empty() { &stated_powers } else { &default_powers });
+        if holds_checks(sheet) {
+            findings.note("taken-as-checks", &sheet.name, TAKEN_AS_CHECKS);
+        }
+        measurements.extend(own.into_iter().map(|(_, read)| read));
     }
+    tables.report(findings.into_vec());
     measurements
+}
+
+/// As in a test plan that is partly filled in.
+fn is_yet_to_be_measured(row: Row) -> bool {
+    row.text(MEASURED.name).is_none() && !row.is_uncalculated(MEASURED.name) && row.beam_id().is_ok()
+}
+
+/// A title speaks above all for the rows that give no power themselves.
+fn powers_in_use(device: &Device, rows: &[(Row, Measurement)]) -> Vec<Dbm> {
+    let mut stated = Vec::new();
+    let mut by_default = Vec::new();
+    for (row, read) in rows {
+        if row.text("power_dbm").is_some() {
+            stated.push(read.power);
+        } else {
+            by_default.push(read.power);
+        }
+        if read.simulated_w_m2.is_some() {
+            stated.push(device.band(read.entry).sim_power);
+        }
+    }
+    if by_default.is_empty() { stated } else { by_default }
+}
+
+/// Filings measure the other surfaces at each beam's limit, and list no simulated value beside them.
+fn holds_checks(sheet: &Sheet) -> bool {
+    sheet.has_heading("input.power.limit (dBm)") && !sheet.has("purpose") && !sheet.has("simulated_w_m2")
 }
 
 fn measurement(row: Row, device: &Device, codebook_is_whole: bool) -> Result<Option<Measurement>> {
     let measured_w_m2 = row.need("measured_w_m2", row.density("measured_w_m2")?)?;
     let simulated_w_m2 = row.density("simulated_w_m2")?;
     let Some(beam) = beam_of(row, device, codebook_is_whole)? else { return Ok(None) };
-    if row.text("paired_with").is_some() {
+    if row.partner()?.is_some() {
         let cause = "a pair is measured at an unknown phase, so it cannot set delta_min";
         return Err(row.problem(cause, "list single beams only, without paired_with"));
     }
     let entry = device.codebook.single(beam);
     let band = device.band(entry);
-    let surface = surface(row, device.module(entry), simulated_w_m2.is_some())?;
-    let channel = channel(row, band)?;
     let purpose = purpose(row)?;
+    let surface = surface(row, device.module(entry), purpose, simulated_w_m2.is_some())?;
+    let channel = channel(row, band)?;
     let power = power(row, band, purpose)?;
     Ok(Some(Measurement {
         entry,
@@ -92,12 +127,16 @@ fn measurement(row: Row, device: &Device, codebook_is_whole: bool) -> Result<Opt
 }
 
 /// A row that brings its own simulated value may be on a surface that the module does not list.
-fn surface(row: Row, module: &Module, has_simulated: bool) -> Result<String> {
+/// So may a check of one of the six faces, which needs no simulation.
+fn surface(row: Row, module: &Module, purpose: Purpose, has_simulated: bool) -> Result<String> {
     let name = row.name("surface")?;
     match module.find_surface(name) {
         Ok(listed) => Ok(module.surfaces[listed].name.clone()),
         Err(_) if has_simulated => Ok(standard_surface(name).unwrap_or(name).to_owned()),
-        Err(unknown) => Err(row.locate(unknown)),
+        Err(unknown) => match standard_surface(name) {
+            Some(face) if purpose == Purpose::Check => Ok(face.to_owned()),
+            _ => Err(row.locate(unknown)),
+        },
     }
 }
 
@@ -121,6 +160,7 @@ fn channel(row: Row, band: &Band) -> Result<ChannelIndex> {
 
 fn purpose(row: Row) -> Result<Purpose> {
     match keyword(row, "purpose").map(key).as_deref() {
+        None if holds_checks(row.sheet) => Ok(Purpose::Check),
         None | Some("validation") => Ok(Purpose::Validation),
         Some("check") => Ok(Purpose::Check),
         Some(other) => {

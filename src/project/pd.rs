@@ -74,7 +74,7 @@ impl Pd {
 }
 
 pub(super) fn read(value: Value, tables: &mut Tables) -> Option<Pd> {
-    let section = value.section(KEYS)?;
+    let section = value.section(&[KEYS, &codebooks::WEIGHT_KEYS].concat())?;
     let bands = settings::bands(&section);
     let modules = settings::modules(&section);
     let rules = settings::rules(&section);

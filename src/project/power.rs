@@ -72,7 +72,8 @@ impl Drive {
 
     fn listed(value: Value, per_beam: bool, device: &Device, tables: &mut Tables) -> Option<Self> {
         let source = if per_beam { Column::BEAM } else { Column::required("port", &[]).key() };
-        let sheets = tables.all(value, Schema { columns: &columns(source), other_use: &other_use })?;
+        let sheets =
+            tables.all(value, Schema { columns: &columns(source), other_use: &other_use, about: Some(device) })?;
         let mut watts = HashMap::new();
         let mut is_read = true;
         for sheet in &sheets {

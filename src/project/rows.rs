@@ -3,23 +3,26 @@
 use crate::index::{BeamIndex, ChannelIndex};
 use crate::limits::{Band, Criterion, Device};
 use crate::problem::{Problem, Result};
-use crate::table::{Column, Row, Sheet};
+use crate::table::{Column, Row, SAME_FREQUENCY, Sheet};
 
 pub(super) const AREA: Column = Column::optional("area_cm2", &[]).or_else("the project's area");
 
-/// Our choice: a frequency that was rounded to five digits still names its channel.
-const SAME_FREQUENCY: f64 = 1e-4;
-
 pub(super) fn several_bands(sheet: &Sheet) -> Problem {
-    sheet.problem("the column band is missing, and the project has several", "add the column")
+    sheet.problem(
+        "the column band is missing, and the project has several",
+        "add the column, or name the band in the caption or the sheet's name",
+    )
 }
 
 /// The beam that a row names. One that is missing from a flawed codebook is no new problem.
 pub(super) fn beam_of(row: Row, device: &Device, codebook_is_whole: bool) -> Result<Option<BeamIndex>> {
     let locate = |problem| row.locate(problem);
+    if !row.sheet.has("band") && device.bands.len() > 1 {
+        return Err(several_bands(row.sheet));
+    }
     let only_band = device.bands.span().first();
     let band = if row.sheet.has("band") { device.find_band(row.name("band")?).map_err(locate)? } else { only_band };
-    let id = row.need("beam_id", row.whole("beam_id")?)?;
+    let id = row.beam_id()?;
     let Some(beam) = device.codebook.beam(band, id) else {
         let cause = format!("beam {id} is not in the codebook of {}", device.bands[band].name);
         let unknown = row.problem(cause, "correct the row, or add the beam to the codebook");

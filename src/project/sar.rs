@@ -108,7 +108,8 @@ fn target(section: &Section, mass: Mass, uncertainty: Option<Db>) -> Option<f64>
 /// The rows that have a result.
 fn with_results(section: &Section, tables: &mut Tables) -> Option<Vec<sar::Measurement>> {
     let value = section.need("measurements", "the table of measured SAR")?;
-    let sheets = tables.all(value, Schema { columns: sar::MEASUREMENT_COLUMNS, other_use: &beside_a_measurement })?;
+    let sheets = tables
+        .all(value, Schema { columns: sar::MEASUREMENT_COLUMNS, other_use: &beside_a_measurement, about: None })?;
     let per_sheet = value.document.keep(Problems::gather(sheets.iter().map(sar::measurements)))?;
     let mut rows = Vec::new();
     let mut without_result = Vec::new();
@@ -126,7 +127,7 @@ fn with_results(section: &Section, tables: &mut Tables) -> Option<Vec<sar::Measu
 
 fn stated(section: &Section, key: &str, columns: &[Column], column: &str, tables: &mut Tables) -> Option<Vec<Stated>> {
     let Some(value) = section.get(key) else { return Some(Vec::new()) };
-    let sheets = tables.all(value, Schema { columns, other_use: &beside_a_stated_power })?;
+    let sheets = tables.all(value, Schema { columns, other_use: &beside_a_stated_power, about: None })?;
     let per_sheet = Problems::gather(sheets.iter().map(|sheet| sar::stated(sheet, column)));
     Some(value.document.keep(per_sheet)?.concat())
 }

@@ -22,7 +22,7 @@ const COLUMNS: &[Column] = &[
     Column::MODULE.or_absent(),
     Column::BEAM,
     Column::PAIRED,
-    Column::CHANNEL.key(),
+    Column::CHANNEL.key().or_else("the band's only channel"),
     Column::SURFACE.or_absent(),
     AREA,
     Column {
@@ -40,13 +40,19 @@ pub(super) struct Simulated {
 
 pub(super) fn read(value: Value, device: &Device, codebook_is_whole: bool, tables: &mut Tables) -> Simulated {
     let mut simulated = Simulated { densities: Densities::default(), files: Vec::new() };
-    let schema = Schema { columns: COLUMNS, other_use: &|sheet, heading| other_use(sheet, heading, device) };
+    let schema = Schema {
+        columns: COLUMNS,
+        other_use: &|sheet, heading| other_use(sheet, heading, device),
+        about: Some(device),
+    };
     let Some(sheets) = tables.all(value, schema) else { return simulated };
     let sim_powers: Vec<Dbm> = device.bands.iter().map(|band| band.sim_power).collect();
     let mut gathered = Gathered { device, codebook_is_whole, found: HashMap::new(), unlisted: Vec::new() };
     let mut is_read = codebook_is_whole;
     for sheet in &sheets {
-        simulated.files.push(sheet.name.clone());
+        if !simulated.files.contains(&sheet.name) {
+            simulated.files.push(sheet.name.clone());
+        }
         tables.doubt_stated_conditions(sheet, &sim_powers);
         tables.report(density_without_surface(sheet));
         is_read &= gathered.add_sheet(sheet, value.document);

@@ -1,7 +1,6 @@
 //! Which columns of a table of densities hold values: one for all surfaces, or one for each.
 
 use super::measurements::MEASURED;
-use super::rows::several_bands;
 use crate::codebook::describes_a_beam;
 use crate::finding::Finding;
 use crate::limits::Device;
@@ -18,9 +17,6 @@ pub(super) struct ValueColumn {
 }
 
 pub(super) fn value_columns(sheet: &Sheet, device: &Device) -> Result<Vec<ValueColumn>> {
-    if !sheet.has("band") && device.bands.len() > 1 {
-        return Err(several_bands(sheet));
-    }
     let column =
         |position, surface| Ok(ValueColumn { position, w_m2_per_unit: sheet.density_scale(position)?, surface });
     if sheet.has("surface") {

@@ -4,9 +4,10 @@ use std::path::{Path, PathBuf};
 
 use super::document::{Section, Value};
 use crate::finding::{Finding, Findings};
+use crate::limits::Device;
 use crate::names::{key, numbered_face};
 use crate::problem::quoted;
-use crate::table::{Account, Column, Declared, Heading, Origin, OtherSheet, Sheet, Use, encoding_named};
+use crate::table::{Account, Column, Declared, Heading, Origin, OtherSheet, Sheet, Use, Vocabulary, encoding_named};
 use crate::units::{Dbm, stated_powers, states_partial_duty};
 
 /// The keys of `{ path = ... }`, in any table's declaration.
@@ -26,6 +27,18 @@ pub(crate) struct Input {
 pub(super) struct Schema<'a> {
     pub columns: &'a [Column],
     pub other_use: &'a dyn Fn(&Sheet, &Heading) -> Option<Use>,
+    /// The device whose bands, modules and channels a caption or a sheet's name may give.
+    pub about: Option<&'a Device>,
+}
+
+fn vocabulary(device: &Device) -> Vocabulary {
+    let channels = device.bands.iter().flat_map(|band| &band.channels);
+    Vocabulary {
+        bands: device.band_names().map(str::to_owned).collect(),
+        modules: device.module_names().map(str::to_owned).collect(),
+        surfaces: device.modules.iter().flat_map(|module| module.surface_names()).map(str::to_owned).collect(),
+        channels: channels.map(|channel| (channel.name.clone(), channel.ghz)).collect(),
+    }
 }
 
 /// `"file"`, `"file.xlsx#Sheet"` or `{ path = ..., sheet = ... }`.
@@ -142,7 +155,7 @@ impl Tables {
     }
 
     /// The files that a path or a pattern stands for, sorted; `None` if there is none.
-    fn matching(&self, value: Value, pattern: &str) -> Option<Vec<PathBuf>> {
+    pub fn matching(&self, value: Value, pattern: &str) -> Option<Vec<PathBuf>> {
         let literal = self.resolve(pattern);
         if !pattern.contains(['*', '?', '[']) || literal.exists() {
             return Some(vec![literal]);
@@ -158,27 +171,39 @@ impl Tables {
         }
     }
 
-    fn read_one(&mut self, value: Value, origin: &Origin, schema: Schema) -> Option<Sheet> {
-        let sheet = value.document.keep(Sheet::read(origin, schema.columns))?;
-        self.record(&origin.path, sheet.digest);
-        let account = sheet.account(schema.columns, &|heading| (schema.other_use)(&sheet, heading));
-        let account = value.document.keep(account)?;
-        self.account.taken.extend(account.taken);
-        self.report(sheet.findings.iter().cloned().chain(account.findings));
-        self.other_sheets.extend(sheet.other_sheets.iter().cloned());
-        if names_numbered_faces(&sheet) {
-            self.report([Finding::note("numbered-surfaces", &sheet.name, NUMBERED_SURFACES)]);
+    /// The tables of one file.
+    pub fn read_file(&mut self, value: Value, origin: &Origin, schema: Schema) -> Option<Vec<Sheet>> {
+        let vocabulary = schema.about.map(vocabulary);
+        let sheets = value.document.keep(Sheet::read_all(origin, schema.columns, vocabulary.as_ref()))?;
+        for sheet in &sheets {
+            self.record(&origin.path, sheet.digest);
+            let account = sheet.account(schema.columns, &|heading| (schema.other_use)(sheet, heading));
+            let account = value.document.keep(account)?;
+            for taken in account.taken {
+                // The tables of one sheet mostly have the same headings.
+                if sheets.len() == 1 || !self.account.taken.contains(&taken) {
+                    self.account.taken.push(taken);
+                }
+            }
+            self.report(sheet.findings.iter().cloned().chain(account.findings));
+            self.other_sheets.extend(sheet.other_sheets.iter().cloned());
+            if names_numbered_faces(sheet) {
+                self.report([Finding::note("numbered-surfaces", &sheet.name, NUMBERED_SURFACES)]);
+            }
         }
-        Some(sheet)
+        Some(sheets)
     }
 
-    /// Each table that `pattern` stands for, and a `None` for each that cannot be found or read.
+    /// Each table that `pattern` stands for, and a `None` for each file that cannot be found or read.
     pub fn read(&mut self, declaration: &Declaration, pattern: &str, schema: Schema) -> Vec<Option<Sheet>> {
         let Some(paths) = self.matching(declaration.value, pattern) else { return vec![None] };
         let mut sheets = Vec::new();
         for path in paths {
             let origin = Origin { path, sheet: declaration.sheet.clone(), declared: declaration.declared.clone() };
-            sheets.push(self.read_one(declaration.value, &origin, schema));
+            match self.read_file(declaration.value, &origin, schema) {
+                Some(own) => sheets.extend(own.into_iter().map(Some)),
+                None => sheets.push(None),
+            }
         }
         sheets
     }

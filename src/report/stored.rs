@@ -10,11 +10,11 @@ use crate::finding::Finding;
 use crate::limits::BeamLimit;
 use crate::pipeline::MANIFEST;
 use crate::problem::{Problem, Problems, Result};
-use crate::table::{Column, Heading, OWN_OUTPUT, Origin, Row, Sheet, Use, read_file};
+use crate::table::{Column, Heading, OWN_OUTPUT, Origin, Row, Sheet, Use, Vocabulary, read_file};
 use crate::units::Dbm;
 
 const LIMIT_COLUMNS: &[Column] = &[
-    Column::BAND,
+    Column::BAND.or_else("the band in the caption"),
     Column::MODULE.or_absent(),
     Column::BEAM,
     Column::PAIRED,
@@ -58,27 +58,30 @@ pub(crate) struct Listed {
 
 /// Reads a result folder, a folder with an envelope, or a table.
 pub(crate) fn read_limits(path: &Path) -> Result<Listed, Problems> {
-    let sheet = Sheet::read(&Origin::new(table_of_limits(path)), LIMIT_COLUMNS)?;
-    let mut problems = Problems::default();
-    let mut limits = Vec::new();
+    // Without a project, a caption can name only a band, by its number.
+    let sheets = Sheet::read_all(&Origin::new(table_of_limits(path)), LIMIT_COLUMNS, Some(&Vocabulary::default()))?;
+    let mut listed = Listed { limits: Vec::new(), findings: Vec::new() };
     let mut seen = HashMap::new();
-    for row in sheet.rows() {
-        let Some(limit) = problems.keep(beam_limit(row)) else { continue };
-        match seen.insert(limit.key(), (limit.input_power_limit, row.line())) {
-            None => limits.push(limit),
-            Some((earlier, _)) if earlier == limit.input_power_limit => {}
-            Some((_, line)) => {
-                let cause = format!("this beam has another limit on line {line}");
-                problems.push(row.problem(cause, "keep one row per beam and per pair"));
+    for sheet in &sheets {
+        sheet.each(|row| {
+            let limit = beam_limit(row)?;
+            match seen.insert(limit.key(), (limit.input_power_limit, row.line())) {
+                None => listed.limits.push(limit),
+                Some((earlier, _)) if earlier == limit.input_power_limit => {}
+                Some((_, line)) => {
+                    let cause = format!("this beam has another limit on line {line}");
+                    return Err(row.problem(cause, "keep one row per beam and per pair"));
+                }
+            }
+            Ok(())
+        })?;
+        for finding in sheet.findings.iter().cloned().chain(sheet.unread(LIMIT_COLUMNS, &other_use)?) {
+            if !listed.findings.contains(&finding) {
+                listed.findings.push(finding);
             }
         }
     }
-    if !problems.is_empty() {
-        return Err(problems);
-    }
-    let mut findings = sheet.findings.clone();
-    findings.extend(sheet.unread(LIMIT_COLUMNS, &other_use)?);
-    Ok(Listed { limits, findings })
+    Ok(listed)
 }
 
 fn table_of_limits(path: &Path) -> PathBuf {
@@ -95,7 +98,7 @@ fn beam_limit(row: Row) -> Result<BeamLimit> {
     Ok(BeamLimit {
         band: row.name("band")?.to_owned(),
         module: row.text("module").unwrap_or(ANY_MODULE).to_owned(),
-        beam_id: row.need("beam_id", row.whole("beam_id")?)?,
+        beam_id: row.beam_id()?,
         paired_with: row.partner()?,
         input_power_limit: Dbm(row.need("input_power_limit_dbm", row.number("input_power_limit_dbm")?)?),
         provisional: false,

@@ -93,7 +93,7 @@ impl Calculation {
             _ => &[],
         };
         if term_units.iter().any(|unit| is_term(&heading.text, unit)) {
-            return Some(Use::Read("a term of the sum"));
+            return Some(Use::Read("a term of the sum".into()));
         }
         describes_a_test(heading).or_else(|| shows_working(heading))
     }

@@ -1,9 +1,11 @@
 //! Accounts for all of a table: each column is read, harmless or ignored, or else a warning quotes it.
 
+use std::borrow::Cow;
+
 use super::cells::RawRow;
 use super::choose::OtherSheet;
 use super::column::Column;
-use super::header::{Heading, unheaded};
+use super::header::{Belonging, Heading, unheaded};
 use super::origin::is_same_heading;
 use super::sheet::Sheet;
 use crate::finding::{Finding, Findings, counted};
@@ -39,7 +41,7 @@ pub(crate) enum Use {
     /// The densities on this surface.
     Surface(String),
     /// Read by the calculation, as this.
-    Read(&'static str),
+    Read(Cow<'static, str>),
     /// Not read, and for this reason none the worse.
     Harmless(&'static str),
 }
@@ -70,9 +72,12 @@ impl Sheet {
     /// `other_use` is asked about each column that `columns` does not name.
     pub fn account(&self, columns: &[Column], other_use: &dyn Fn(&Heading) -> Option<Use>) -> Result<Account> {
         let mut accountant = Accountant { sheet: self, taken: Vec::new(), findings: Findings::default() };
-        let width = self.rows.iter().map(|row| row.cells.len()).fold(self.headings.len(), usize::max);
-        for position in 0..width {
+        for position in 0..self.width() {
             match self.headings.get(position) {
+                Some(Heading { belonging: Belonging::OtherGroup, .. }) => {}
+                Some(Heading { belonging: Belonging::Implied { name, source }, text, .. }) => {
+                    accountant.record("", Status::Read, text, format!("{name}, from {source}"));
+                }
                 Some(heading) if !heading.text.is_empty() || heading.renamed.is_some() => {
                     accountant.headed(position, heading, columns, other_use)?;
                 }
@@ -98,8 +103,13 @@ impl Sheet {
     pub fn free_text(&self) -> Vec<FreeText> {
         let on_line =
             |row: &RawRow, text: String| FreeText { place: format!("{}, line {}", self.name, row.line), text };
-        let mut texts: Vec<FreeText> =
-            self.titles.iter().chain(&self.remarks).map(|row| on_line(row, row.joined())).collect();
+        let mut texts: Vec<FreeText> = self
+            .shared_titles
+            .iter()
+            .chain(&self.titles)
+            .chain(&self.remarks)
+            .map(|row| on_line(row, row.joined()))
+            .collect();
         for position in (0..self.headings.len()).filter(|&position| self.headings[position].is_remark()) {
             texts.extend(self.rows.iter().map(|row| on_line(row, row.text(position).to_owned())));
         }
@@ -178,9 +188,11 @@ impl Accountant<'_> {
             self.record(text, Status::Ignored, "", "listed under ignore");
             return Ok(());
         }
-        match (other_use(heading), &heading.renamed) {
+        // Only harmless columns may stand outside the groups of columns.
+        let is_usable = |found: &Use| heading.belonging == Belonging::Own || matches!(found, Use::Harmless(_));
+        match (other_use(heading).filter(is_usable), &heading.renamed) {
             (Some(Use::Surface(surface)), _) => self.read(position, &format!("surface {surface}"), true),
-            (Some(Use::Read(meaning)), _) => self.read(position, meaning, false),
+            (Some(Use::Read(meaning)), _) => self.read(position, &meaning, false),
             (_, Some(name)) => {
                 let known: Vec<&str> = columns.iter().map(|column| column.name).collect();
                 let cause = format!("column {} is to be read as {}, which is unknown", quoted(text), quoted(name));
@@ -244,7 +256,7 @@ impl Accountant<'_> {
         let mut message = "These columns were not read, and a result may depend on them. Rename or remove each. \
             Where a project names the table, `columns` can say what one means, and `ignore` can set it aside."
             .to_owned();
-        if self.sheet.legacy_encoding && !heading.is_ascii() {
+        if self.sheet.assumed_encoding.is_some() && !heading.is_ascii() {
             message += " If a heading looks wrong, state the `encoding` there.";
         }
         self.findings.warn("column-not-read", self.place(heading), message);

@@ -1,5 +1,8 @@
 //! A file as rows of text, before any column has a meaning.
 
+use encoding_rs::Encoding;
+
+use super::number::{is_number, pair_in};
 use crate::problem::Problem;
 
 pub(super) const LARGEST_TABLE_BYTES: u64 = 256 << 20;
@@ -68,6 +71,10 @@ impl RawRow {
         self.cells.iter().map(|cell| cell.text.as_str()).filter(|text| !text.is_empty())
     }
 
+    pub fn has_number(&self) -> bool {
+        self.filled().any(|text| is_number(text) || pair_in(text).is_some())
+    }
+
     pub fn joined(&self) -> String {
         self.filled().collect::<Vec<_>>().join(" ")
     }
@@ -90,12 +97,13 @@ pub(super) struct Appearance {
     pub uncalculated: Vec<CellAt>,
 }
 
-/// One way to read a file: a sheet of a workbook, or text split at one delimiter.
+/// One way to read a file: a sheet of a workbook, or text in one encoding, split at one delimiter.
 #[derive(Default)]
 pub(super) struct Reading {
     pub sheet: Option<String>,
     pub delimiter: Option<u8>,
-    pub legacy_encoding: bool,
+    /// Of text that is not Unicode, where the user states none.
+    pub assumed_encoding: Option<&'static Encoding>,
     pub rows: Vec<RawRow>,
     pub appearance: Appearance,
 }

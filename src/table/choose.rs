@@ -1,17 +1,21 @@
-//! Picks the sheet or the delimiter under which a file has the wanted header.
+//! Picks the sheets, or the encoding and the delimiter, under which a file has the wanted header.
 
-use super::cells::Reading;
+use std::cmp::Reverse;
+
+use super::cells::{RawRow, Reading};
 use super::column::Column;
 use super::file::readings;
-use super::header::{self, Header};
+use super::header::{self, Header, heads_remarks};
 use super::number::is_number;
 use super::origin::Origin;
+use super::stacked::KEY_KINDS;
+use super::vocabulary::Vocabulary;
 use crate::problem::{Problem, Result, quoted};
-use crate::units::stated_powers;
+use crate::units::{normalized, stated_powers};
 
 pub(super) struct Chosen {
-    pub reading: Reading,
-    pub header: Header,
+    /// There is at least one.
+    pub sheets: Vec<(Reading, Header)>,
     pub other_sheets: Vec<OtherSheet>,
 }
 
@@ -23,7 +27,12 @@ pub(crate) struct OtherSheet {
     pub harmless: Option<&'static str>,
 }
 
-pub(super) fn choose(bytes: &[u8], origin: &Origin, columns: &[Column]) -> Result<Chosen> {
+pub(super) fn choose(
+    bytes: &[u8],
+    origin: &Origin,
+    columns: &[Column],
+    vocabulary: Option<&Vocabulary>,
+) -> Result<Chosen> {
     let mut readings = readings(bytes, origin)?;
     for reading in &mut readings {
         reading.rows.retain(|row| row.filled().next().is_some());
@@ -39,16 +48,39 @@ pub(super) fn choose(bytes: &[u8], origin: &Origin, columns: &[Column]) -> Resul
             candidates.push((reading, header));
         }
     }
-    candidates.sort_by_key(|(_, header)| (header.missing.len(), std::cmp::Reverse(header.matched)));
-    refuse_several_sheets(&candidates)?;
-    let Some((reading, header)) = candidates.into_iter().next() else {
+    let is_a_whole_sheet = |(reading, header): &(Reading, Header)| reading.sheet.is_some() && header.missing.is_empty();
+    if candidates.iter().filter(|candidate| is_a_whole_sheet(candidate)).count() > 1 {
+        candidates.retain(is_a_whole_sheet);
+        refuse_sheets_alike(&candidates, vocabulary)?;
+    } else {
+        candidates.sort_by_cached_key(|(reading, header)| {
+            (header.missing.len(), Reverse(header.matched), Reverse(sense(reading, origin, vocabulary)))
+        });
+        candidates.truncate(1);
+    }
+    let Some((reading, header)) = candidates.first() else {
         return Err(Problem::new("the file is empty", "check that this is the right file"));
     };
     if !header.missing.is_empty() || header.matched == 0 {
-        return Err(missing_columns(&reading, &header, columns));
+        return Err(missing_columns(reading, header, columns));
     }
-    other_sheets.retain(|other| other.origin.sheet != reading.sheet);
-    Ok(Chosen { reading, header, other_sheets })
+    other_sheets.retain(|other| candidates.iter().all(|(reading, _)| reading.sheet != other.origin.sheet));
+    Ok(Chosen { sheets: candidates, other_sheets })
+}
+
+/// How many of the cells beyond ASCII make sense in an assumed encoding: as units and signs, or as known words.
+fn sense(reading: &Reading, origin: &Origin, vocabulary: Option<&Vocabulary>) -> usize {
+    if reading.assumed_encoding.is_none() {
+        return 0;
+    }
+    let makes_sense = |text: &&str| {
+        normalized(text).chars().all(|character| character.is_ascii() || "°δ±".contains(character))
+            || heads_remarks(text)
+            || origin.declared.ignores(text)
+            || origin.declared.name_for(text).is_some()
+            || vocabulary.is_some_and(|vocabulary| vocabulary.knows(text))
+    };
+    reading.rows.iter().flat_map(RawRow::filled).filter(|text| !text.is_ascii()).filter(makes_sense).count()
 }
 
 fn sheets(readings: &[Reading], origin: &Origin) -> Vec<OtherSheet> {
@@ -71,13 +103,23 @@ fn sheets(readings: &[Reading], origin: &Origin) -> Vec<OtherSheet> {
     sheets
 }
 
-fn refuse_several_sheets(candidates: &[(Reading, Header)]) -> Result<()> {
-    let complete = candidates.iter().filter(|(_, header)| header.missing.is_empty());
-    let names: Vec<&str> = complete.filter_map(|(reading, _)| reading.sheet.as_deref()).collect();
-    let [first, _, ..] = names[..] else { return Ok(()) };
+/// Several sheets are read only if each is for a band, module or channel of its own. Else one may be an old copy.
+fn refuse_sheets_alike(sheets: &[(Reading, Header)], vocabulary: Option<&Vocabulary>) -> Result<()> {
+    let mut subjects = Vec::new();
+    for (reading, header) in sheets {
+        let Some(vocabulary) = vocabulary else { break };
+        let titles = reading.rows[..header.row].iter().flat_map(RawRow::filled);
+        let named = vocabulary.named_in(reading.sheet.as_deref().into_iter().chain(titles));
+        let subject = KEY_KINDS.map(|kind| named.only(kind).map(str::to_owned));
+        if !named.is_empty() && !subjects.contains(&subject) {
+            subjects.push(subject);
+        }
+    }
+    let names: Vec<&str> = sheets.iter().filter_map(|(reading, _)| reading.sheet.as_deref()).collect();
+    let Some(first) = names.first().filter(|_| subjects.len() < sheets.len()) else { return Ok(()) };
     Err(Problem::new(
         format!("several sheets could be this table: {}", names.join(", ")),
-        format!("name the one to read, as in {}", quoted(&format!("book.xlsx#{first}"))),
+        format!("name the one to read, as in {}, or list others under `ignore`", quoted(&format!("book.xlsx#{first}"))),
     ))
 }
 
@@ -88,7 +130,7 @@ fn missing_columns(reading: &Reading, header: &Header, columns: &[Column]) -> Pr
     let cause = format!("the column {} is missing; the header has {}", missing.join(", "), seen.join(", "));
     let mut remedy =
         "add the column, or rename the one that holds it, in the file or with `columns` in the project".to_owned();
-    if reading.legacy_encoding {
+    if reading.assumed_encoding.is_some() {
         remedy += "; if the headings look wrong, state the `encoding`";
     }
     Problem::new(cause, remedy).at_line(reading.rows[header.row].line)

@@ -16,13 +16,23 @@ pub(crate) struct Column {
     pub fills_down: bool,
     /// Its heading may instead span columns that a second header row names.
     pub may_span: bool,
+    /// Its heading may instead recur under the name of each port.
+    pub may_be_per_port: bool,
     /// In words, what stands in where the table gives nothing.
     pub default: Option<&'static str>,
 }
 
 impl Column {
     pub const fn required(name: &'static str, aliases: &'static [&'static str]) -> Self {
-        Self { name, aliases, required: true, fills_down: false, may_span: false, default: None }
+        Self {
+            name,
+            aliases,
+            required: true,
+            fills_down: false,
+            may_span: false,
+            may_be_per_port: false,
+            default: None,
+        }
     }
 
     pub const fn optional(name: &'static str, aliases: &'static [&'static str]) -> Self {
@@ -41,13 +51,32 @@ impl Column {
         Self { fills_down: true, ..self }
     }
 
+    pub const fn or_per_port(self) -> Self {
+        Self { may_span: true, may_be_per_port: true, ..self }
+    }
+
     pub const BAND: Self = Self::required("band", &["nrband", "freqband", "frequencyband", "techband"]).key();
     pub const MODULE: Self =
         Self::required("module", &["antmoduleid", "antmodule", "antennamodule", "moduleid", "modulename", "qtm"]).key();
     pub const BEAM: Self = Self::required("beam_id", &["beam", "beamid1", "beam1", "beamno"]).key();
     pub const PAIRED: Self = Self::optional(
         "paired_with",
-        &["beamid2", "beam2", "pairedbeam", "pairedbeamid", "pairwith", "pair", "paired", "pairedwithbeamid"],
+        &[
+            "beamid2",
+            "beam2",
+            "pairedbeam",
+            "pairedbeamid",
+            "pairwith",
+            "pair",
+            "paired",
+            "pairedwithbeamid",
+            "pairedwithid",
+            "pairedid",
+            "pairid",
+            "pairbeamid",
+            "beampair",
+            "beampairid",
+        ],
     );
     pub const SURFACE: Self = Self::required("surface", &["side", "evaluationsurface", "exposuresurface"]).key();
     pub const CHANNEL: Self = Self::optional("channel", &["ch"]);

@@ -1,24 +1,29 @@
-//! Text tables, split at each delimiter that they could have.
+//! Text tables, in each encoding and with each delimiter that they could have.
 
-use encoding_rs::Encoding;
+use encoding_rs::{Encoding, WINDOWS_1252};
 
 use super::cells::{MOST_CELLS, RawCell, RawRow, Reading, Stored, too_large};
-use super::text::decode_as;
+use super::text::{decode_as, east_asian_code_pages};
 use crate::problem::{Result, damaged};
 
-pub(super) fn read(bytes: &[u8], encoding: Option<&'static Encoding>) -> Result<Vec<Reading>> {
-    let decoded = decode_as(bytes, encoding)?;
-    let text = decoded.text.as_bytes();
+pub(super) fn read(bytes: &[u8], declared: Option<&'static Encoding>) -> Result<Vec<Reading>> {
+    let decoded = decode_as(bytes, declared)?;
+    if !decoded.legacy {
+        return at_each_delimiter(&decoded.text, None);
+    }
+    let mut readings = at_each_delimiter(&decoded.text, Some(WINDOWS_1252))?;
+    for encoding in east_asian_code_pages(bytes) {
+        readings.extend(at_each_delimiter(&decode_as(bytes, Some(encoding))?.text, Some(encoding))?);
+    }
+    Ok(readings)
+}
+
+fn at_each_delimiter(text: &str, assumed_encoding: Option<&'static Encoding>) -> Result<Vec<Reading>> {
     let mut readings = Vec::new();
     for delimiter in *b",\t;|" {
-        if delimiter == b',' || may_split_a_header(text, delimiter) {
-            let rows = split(text, delimiter)?;
-            readings.push(Reading {
-                delimiter: Some(delimiter),
-                legacy_encoding: decoded.legacy,
-                rows,
-                ..Reading::default()
-            });
+        if delimiter == b',' || may_split_a_header(text.as_bytes(), delimiter) {
+            let rows = split(text.as_bytes(), delimiter)?;
+            readings.push(Reading { delimiter: Some(delimiter), assumed_encoding, rows, ..Reading::default() });
         }
     }
     Ok(readings)

@@ -1,13 +1,15 @@
-//! Sorts a table's rows into titles, data and remarks, and doubts those that are not what they seem.
+//! Sorts a table's rows into data and remarks, and doubts those that are not what they seem.
 
 use super::cells::{Appearance, CellAt, RawRow, column_letter, is_spreadsheet_error};
-use super::header::{Header, Heading};
-use super::number::is_number;
+use super::column::Column;
+use super::number::{Figure, is_number};
+use super::remarks::{Summary, is_closing_note, is_remark, summary};
+use super::stacked::Part;
 use crate::finding::Findings;
 use crate::problem::quoted;
 
-const REMARK_MARKS: [&str; 5] = ["#", "*", "note", "source:", "remark"];
-
+const ABOVE_ITS_COLUMN: &str = "These maxima are higher than every row of their column, as if rows were missing. \
+    Restore the rows, or correct the maxima.";
 const ABOVE_HEADER: &str = "These rows look like data, but stand above the header that was found, and were not read. \
     Give all rows one header.";
 const HIDDEN_SHEET: &str = "The sheet that was read is hidden, so it may be an old one. Name the sheet to read.";
@@ -18,33 +20,21 @@ const UNCALCULATED: &str = "These formulas have no calculated value, so they wer
 
 pub(super) struct Body<'a> {
     name: &'a str,
-    headings: &'a [Heading],
-    pub header_line: usize,
-    pub titles: Vec<RawRow>,
+    part: &'a Part,
     pub remarks: Vec<RawRow>,
     pub rows: Vec<RawRow>,
     pub findings: Findings,
 }
 
 impl<'a> Body<'a> {
-    pub fn split(name: &'a str, mut rows: Vec<RawRow>, header: &'a Header) -> Self {
-        let below = rows.split_off(header.row + 1);
-        let header_row = rows.remove(header.row);
-        let mut body = Self {
-            name,
-            headings: &header.headings,
-            header_line: header_row.line,
-            titles: rows,
-            remarks: Vec::new(),
-            rows: Vec::new(),
-            findings: Findings::default(),
-        };
-        for row in below {
-            // A page break repeats the header and the titles.
-            let is_repeated = body.titles.iter().chain([&header_row]).any(|above| above.filled().eq(row.filled()));
-            if !is_repeated {
-                body.sort_in(row);
-            }
+    /// `below` are the rows under the part's header.
+    pub fn sort(name: &'a str, part: &'a Part, mut below: Vec<RawRow>) -> Self {
+        let mut body = Self { name, part, remarks: Vec::new(), rows: Vec::new(), findings: Findings::default() };
+        below.retain(|row| !part.repeats(row));
+        let is_a_note = |row: &&RawRow| is_remark(row) || is_closing_note(row, part.headings.len());
+        let first_note = below.len() - below.iter().rev().take_while(is_a_note).count();
+        for (index, row) in below.into_iter().enumerate() {
+            body.sort_in(row, index >= first_note);
         }
         body.doubt_titles();
         body
@@ -55,14 +45,22 @@ impl<'a> Body<'a> {
     }
 
     fn known_columns(&self) -> impl Iterator<Item = usize> {
-        (0..self.headings.len()).filter(|&position| self.headings[position].column.is_some())
+        (0..self.part.headings.len()).filter(|&position| self.part.headings[position].column.is_some())
     }
 
-    fn sort_in(&mut self, row: RawRow) {
+    fn summary(&self, row: &RawRow) -> Option<Summary> {
+        summary(row, self.part.headings.iter().position(|heading| heading.column == Some(Column::BEAM.name))?)
+    }
+
+    fn sort_in(&mut self, row: RawRow, is_under_the_data: bool) {
         let place = self.place(row.line);
         let known: Vec<&str> = self.known_columns().map(|at| row.text(at)).filter(|text| !text.is_empty()).collect();
         let Some(error) = known.iter().find(|text| is_spreadsheet_error(text)) else {
-            if is_remark(&row) {
+            let summary = self.summary(&row);
+            if summary == Some(Summary::Maxima) {
+                self.doubt_maxima(&row);
+            }
+            if is_under_the_data || is_remark(&row) || summary.is_some() {
                 self.findings.note("remark-rows", place, "These rows were read as remarks, not as data.");
                 self.remarks.push(row);
             } else {
@@ -70,7 +68,7 @@ impl<'a> Body<'a> {
             }
             return;
         };
-        let is_lost = !row.filled().any(is_number);
+        let is_lost = !row.has_number();
         let outcome = if is_lost { "and were not read" } else { "which was read as a name" };
         let message = format!("These rows hold the spreadsheet error {}, {outcome}. Repair them.", quoted(error));
         self.findings.warn("error-cell", place, message);
@@ -79,11 +77,24 @@ impl<'a> Body<'a> {
         }
     }
 
+    fn doubt_maxima(&mut self, maxima: &RawRow) {
+        let figure = |row: &RawRow, position: usize| Figure::parse(&row.text(position).replace(',', "."));
+        for position in 0..self.part.headings.len() {
+            let Some(stated) = figure(maxima, position) else { continue };
+            let reaches = |own: Figure| own.value + own.half_digit >= stated.value - stated.half_digit;
+            let mut column = self.rows.iter().filter_map(|row| figure(row, position)).peekable();
+            if column.peek().is_some() && !column.any(reaches) {
+                self.findings.warn("rows-not-read", self.place(maxima.line), ABOVE_ITS_COLUMN);
+                return;
+            }
+        }
+    }
+
     /// Under a header with a slip in it, a whole table would pass for the title of the next.
     fn doubt_titles(&mut self) {
         let Some(first) = self.rows.first() else { return };
         let numeric: Vec<usize> = self.known_columns().filter(|&at| is_number(first.text(at))).collect();
-        for title in &self.titles {
+        for title in &self.part.titles {
             let has_those_numbers = !numeric.is_empty() && numeric.iter().all(|&at| is_number(title.text(at)));
             if has_those_numbers && 2 * title.filled().count() > first.filled().count() {
                 self.findings.warn("rows-not-read", self.place(title.line), ABOVE_HEADER);
@@ -102,7 +113,7 @@ impl<'a> Body<'a> {
         }
         for position in self.known_columns().collect::<Vec<_>>() {
             if appearance.hidden_columns.iter().any(|hidden| hidden.contains(&position)) {
-                let place = format!("{}, column {}", self.name, quoted(&self.headings[position].text));
+                let place = format!("{}, column {}", self.name, quoted(&self.part.headings[position].text));
                 self.findings.warn("hidden-data", place, HIDDEN_CELLS);
             }
         }
@@ -112,7 +123,7 @@ impl<'a> Body<'a> {
             }
         }
         for &cell in &appearance.uncalculated {
-            if cell.line > self.header_line && self.may_be_read(cell) {
+            if cell.line > self.part.header_row.line && self.may_be_read(cell) {
                 let place = format!("{}, cell {}{}", self.name, column_letter(cell.column), cell.line);
                 self.findings.warn("formula-without-value", place, UNCALCULATED);
             }
@@ -125,13 +136,6 @@ impl<'a> Body<'a> {
 
     /// A column that is unknown here may still be read, as a surface's or a transmitter's.
     fn may_be_read(&self, cell: CellAt) -> bool {
-        self.headings.get(cell.column).is_some_and(|heading| heading.column.is_some() || !heading.is_set_aside())
+        self.part.headings.get(cell.column).is_some_and(|heading| heading.column.is_some() || !heading.is_set_aside())
     }
-}
-
-/// A row that says it is a remark. `#1` and `*26` may start a row of data.
-fn is_remark(row: &RawRow) -> bool {
-    let first = row.text(0).to_lowercase();
-    let is_marked = REMARK_MARKS.iter().any(|mark| first.starts_with(mark));
-    is_marked && (first.starts_with("# ") || !row.filled().any(is_number))
 }

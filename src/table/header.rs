@@ -2,7 +2,6 @@
 
 use super::cells::{RawRow, Stored, column_letter};
 use super::column::{Column, Spellings};
-use super::number::is_number;
 use super::origin::Declared;
 use crate::names::key;
 use crate::units::{DensityUnit, density_unit};
@@ -59,24 +58,43 @@ pub(crate) struct Heading {
     pub renamed: Option<String>,
     /// The project's `ignore` lists it.
     pub is_ignored: bool,
+    pub(super) belonging: Belonging,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(super) enum Belonging {
+    Own,
+    /// Of another of the tables that stand side by side.
+    OtherGroup,
+    /// Beside those tables, and of none of them.
+    NoGroup,
+    /// Not in the file: its cells all hold this name, which is stated there.
+    Implied {
+        name: String,
+        source: &'static str,
+    },
 }
 
 impl Heading {
-    /// Neither a known column nor an ignored one.
+    pub(super) fn new(text: &str, column: Option<&'static str>, belonging: Belonging) -> Self {
+        Self { text: text.to_owned(), above: String::new(), column, renamed: None, is_ignored: false, belonging }
+    }
+
+    /// Of this table, and neither a known column nor an ignored one.
     pub fn is_unknown(&self) -> bool {
-        self.column.is_none() && !self.is_ignored
+        self.column.is_none() && !self.is_ignored && self.belonging == Belonging::Own
     }
 
     /// Whether it holds remarks, dates and the like.
     pub(super) fn is_remark(&self) -> bool {
-        self.is_unknown() && REMARKS.contains(&key(&self.text).as_str())
+        self.column.is_none() && !self.is_ignored && heads_remarks(&self.text)
     }
 
     /// Whether it holds what a filing or a spreadsheet worked out from the other columns.
     pub(super) fn is_derived(&self) -> bool {
         let name = key(&self.text);
         let is_marked = ["printed", "computed", "agrees", "matches"].iter().any(|mark| name.contains(mark));
-        self.is_unknown() && (is_marked || DERIVED.contains(&name.as_str()))
+        self.column.is_none() && !self.is_ignored && (is_marked || DERIVED.contains(&name.as_str()))
     }
 
     /// Whether no limit can depend on it, in any kind of table.
@@ -92,6 +110,10 @@ impl Heading {
             _ => name.clone(),
         }
     }
+}
+
+pub(super) fn heads_remarks(text: &str) -> bool {
+    REMARKS.contains(&key(text).as_str())
 }
 
 /// What to call a column that has no heading.
@@ -122,20 +144,16 @@ impl Header {
     }
 }
 
-fn has_number(row: &RawRow) -> bool {
-    row.filled().any(is_number)
-}
-
 /// The row that names the most columns, alone or as the lower of two header rows.
 pub(super) fn find(rows: &[RawRow], columns: &[Column], declared: &Declared) -> Option<Header> {
     let reader = Reader { columns, spellings: Spellings::of(columns), declared };
     let mut best: Option<Header> = None;
     for (index, row) in rows.iter().enumerate().take(TITLE_ROWS) {
         let is_after_header = best.as_ref().is_some_and(|best| best.missing.is_empty());
-        if is_after_header && has_number(row) {
+        if is_after_header && row.has_number() {
             break;
         }
-        let upper = rows[..index].last().filter(|above| !has_number(above) && !has_number(row));
+        let upper = rows[..index].last().filter(|above| !above.has_number() && !row.has_number());
         let header = reader.header(index, row, upper);
         if best.as_ref().is_none_or(|best| header.continues(best, columns) || header.rank() > best.rank()) {
             best = Some(header);
@@ -167,6 +185,7 @@ impl Reader<'_> {
         while headings.last().is_some_and(|heading| heading.text.is_empty() && heading.renamed.is_none()) {
             headings.pop();
         }
+        self.release_columns_per_port(&mut headings);
         let mut header = Header { row: index, headings, matched: 0, missing: Vec::new() };
         for column in self.columns {
             if header.has(column) {
@@ -201,6 +220,22 @@ impl Reader<'_> {
         let is_ignored = self.declared.ignores(&called);
         let renamed = self.declared.name_for(&called);
         let column = if is_ignored { None } else { self.spellings.meaning(renamed.unwrap_or(&text)) };
-        Heading { column, renamed: renamed.map(str::to_owned), is_ignored, text, above: above.to_owned() }
+        let renamed = renamed.map(str::to_owned);
+        Heading { column, renamed, is_ignored, text, above: above.to_owned(), belonging: Belonging::Own }
+    }
+
+    /// `Phase` under `Port 1` and again under `Port 2` is not the column of that name, but one for each port.
+    fn release_columns_per_port(&self, headings: &mut [Heading]) {
+        let is_per_port = |heading: &Heading| {
+            self.columns.iter().any(|column| column.may_be_per_port && heading.column == Some(column.name))
+        };
+        let recurs = |heading: &Heading| {
+            headings.iter().any(|other| other.column == heading.column && other.above != heading.above)
+        };
+        if headings.iter().any(|heading| is_per_port(heading) && recurs(heading)) {
+            for heading in headings.iter_mut().filter(|heading| is_per_port(heading)) {
+                heading.column = None;
+            }
+        }
     }
 }

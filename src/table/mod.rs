@@ -1,6 +1,7 @@
 //! The one reader and the one writer of users' tables.
 
 mod account;
+mod beams;
 mod cells;
 mod choose;
 mod column;
@@ -9,12 +10,17 @@ mod doubts;
 mod file;
 mod header;
 mod hidden;
+mod implied;
 mod number;
 mod origin;
 mod parquet;
+mod remarks;
 mod row;
 mod sheet;
+mod sheets;
+mod stacked;
 mod text;
+mod vocabulary;
 mod workbook;
 mod write;
 
@@ -23,12 +29,13 @@ pub(crate) use choose::OtherSheet;
 pub(crate) use column::Column;
 pub(crate) use file::read_file;
 pub(crate) use header::Heading;
-pub(crate) use number::Figure;
+pub(crate) use number::{Figure, pair_in};
 pub(crate) use origin::{Declared, Origin};
 pub(crate) use parquet::parquet_columns;
 pub(crate) use row::Row;
 pub(crate) use sheet::Sheet;
 pub(crate) use text::{LONGEST_LINE, code_page_note, decode, encoding_named, utf16_encoding};
+pub(crate) use vocabulary::{SAME_FREQUENCY, Vocabulary};
 pub(crate) use write::{Cell, Format, Table, significant};
 
 #[cfg(test)]

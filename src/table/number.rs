@@ -68,6 +68,12 @@ pub(super) fn is_number(text: &str) -> bool {
     Figure::parse(&in_ascii(text).replace(',', ".")).is_some()
 }
 
+/// `26+154` as pdchar prints it, `26_154` as Ansys 5G Wizard does, or `26/154` and `26 & 154` as people do.
+pub(crate) fn pair_in(text: &str) -> Option<[u32; 2]> {
+    let (first, second) = text.split_once(['+', '_', '/', '&', '＋'])?;
+    Some([first.trim().parse().ok()?, second.trim().parse().ok()?])
+}
+
 impl DecimalMark {
     pub fn infer<'a>(cells: impl Iterator<Item = &'a str>) -> Self {
         let mut found = Self { comma_seen: false, point_seen: false };

@@ -1,5 +1,7 @@
 //! Typed access to the cells of one row, with problems that name its line.
 
+use indexmap::IndexMap;
+
 use super::cells::{CellAt, RawRow, Stored, is_spreadsheet_error};
 use super::number::Figure;
 use super::sheet::Sheet;
@@ -22,7 +24,33 @@ impl Sheet {
 
     /// Reads every row, and reports all that fail.
     pub fn each<'a, T>(&'a self, read: impl FnMut(Row<'a>) -> Result<T>) -> Result<Vec<T>, Problems> {
-        Problems::gather(self.rows().map(read))
+        Problems::gather(self.rows().map(read)).map_err(|problems| self.each_cause_once(&problems))
+    }
+
+    /// What is wrong in many rows alike is wrong with a column or the layout, and is said once.
+    fn each_cause_once(&self, problems: &Problems) -> Problems {
+        // Our choice.
+        const MOST_LISTED: usize = 3;
+        let first_remedy = problems.iter().next().map(|problem| &problem.remedy);
+        let all_fail_alike = problems.iter().len() == self.rows.len()
+            && problems.iter().all(|problem| Some(&problem.remedy) == first_remedy);
+        let mut kinds = IndexMap::<&str, Vec<&Problem>>::new();
+        for problem in problems.iter() {
+            let kind = if all_fail_alike { &problem.remedy } else { &problem.cause };
+            kinds.entry(kind).or_default().push(problem);
+        }
+        let mut listed = Problems::default();
+        for alike in kinds.values() {
+            if alike.len() > MOST_LISTED {
+                let cause = format!("{}; likewise in {} more rows", alike[0].cause, alike.len() - 1);
+                listed.push(Problem { cause, ..alike[0].clone() });
+                continue;
+            }
+            for &problem in alike {
+                listed.push(problem.clone());
+            }
+        }
+        listed
     }
 }
 
@@ -69,13 +97,19 @@ impl<'a> Row<'a> {
     }
 
     pub fn missing(&self, column: &str) -> Problem {
-        if let Some(position) = self.sheet.position(column)
-            && self.sheet.uncalculated.contains(&CellAt { line: self.line(), column: position })
-        {
+        if !self.sheet.has(column) {
+            return self.sheet.problem(format!("the column {column} is missing"), format!("add the column {column}"));
+        }
+        if self.is_uncalculated(column) {
             let remedy = "open the workbook in a spreadsheet program, recalculate it, and save it";
             return self.problem(format!("{column} is a formula without a calculated value"), remedy);
         }
         self.problem(format!("{column} is missing"), format!("give {column} in this row"))
+    }
+
+    pub fn is_uncalculated(&self, column: &str) -> bool {
+        let position = self.sheet.position(column);
+        position.is_some_and(|column| self.sheet.uncalculated.contains(&CellAt { line: self.line(), column }))
     }
 
     pub fn name(&self, column: &str) -> Result<&'a str> {
@@ -187,25 +221,5 @@ impl<'a> Row<'a> {
             return Err(self.problem(cause, "correct the value"));
         }
         Ok(Some(value as u32))
-    }
-
-    /// The beam in `paired_with`. Ansys 5G Wizard writes -1 for none.
-    pub fn partner(&self) -> Result<Option<u32>> {
-        if self.number("paired_with")? == Some(-1.0) { Ok(None) } else { self.whole("paired_with") }
-    }
-
-    /// The items of a `;`-list.
-    pub fn list(&self, column: &str) -> Vec<&'a str> {
-        let Some(text) = self.text(column) else { return Vec::new() };
-        text.trim_end_matches(';').split(';').map(str::trim).collect()
-    }
-
-    pub fn numbers(&self, column: &str) -> Result<Vec<f64>> {
-        let Some(position) = self.sheet.position(column) else { return Ok(Vec::new()) };
-        let mut numbers = Vec::new();
-        for item in self.list(column) {
-            numbers.push(self.figure_in(position, item)?.value);
-        }
-        Ok(numbers)
     }
 }

@@ -1,14 +1,16 @@
 //! A user's table with its columns identified.
 
-use super::cells::{CellAt, RawCell, RawRow, Stored};
-use super::choose::{Chosen, OtherSheet, choose};
+use encoding_rs::{Encoding, WINDOWS_1252};
+
+use super::cells::{CellAt, RawCell, RawRow, Reading, Stored};
+use super::choose::OtherSheet;
 use super::column::{Column, Likeness};
 use super::doubts::Body;
-use super::file::read_file;
-use super::header::Heading;
+use super::header::{Belonging, Heading};
+use super::implied::{Implied, Keyed};
 use super::number::DecimalMark;
 use super::origin::Origin;
-use super::text::code_page_note;
+use super::text::assumed_encoding_note;
 use crate::finding::Finding;
 use crate::names::key;
 use crate::problem::{Problem, Result, quoted};
@@ -26,7 +28,9 @@ pub(crate) struct Sheet {
     pub findings: Vec<Finding>,
     pub other_sheets: Vec<OtherSheet>,
     pub(super) header_line: usize,
-    pub(super) legacy_encoding: bool,
+    pub(super) assumed_encoding: Option<&'static Encoding>,
+    /// The titles of the whole sheet, where this is not its first table.
+    pub(super) shared_titles: Vec<RawRow>,
     /// The rows above the header.
     pub(super) titles: Vec<RawRow>,
     /// The rows among the data that are remarks.
@@ -47,46 +51,74 @@ pub(super) struct Scale {
     pub is_doubtful: bool,
 }
 
-impl Sheet {
-    pub fn read(origin: &Origin, columns: &[Column]) -> Result<Self> {
-        Self::parse(&read_file(&origin.path)?, origin, columns)
-    }
+/// What the tables of one sheet have in common.
+pub(super) struct Source<'a> {
+    pub origin: Origin,
+    pub reading: Reading,
+    pub digest: blake3::Hash,
+    pub is_named_by_user: bool,
+    pub other_sheets: &'a [OtherSheet],
+}
 
-    pub fn parse(bytes: &[u8], asked: &Origin, columns: &[Column]) -> Result<Self> {
-        let Chosen { reading, header, other_sheets } =
-            choose(bytes, asked, columns).map_err(|problem| problem.in_file(asked))?;
-        let origin = asked.with_sheet(reading.sheet);
-        let name = origin.to_string();
-        let mut body = Body::split(&name, reading.rows, &header);
-        body.doubt_appearance(&reading.appearance, asked.sheet.is_some());
-        let typed = body.rows.iter().flat_map(|row| &row.cells).filter(|cell| cell.stored != Stored::Number);
+impl Sheet {
+    pub(super) fn new(source: &Source, Keyed { mut part, implied }: Keyed, columns: &[Column]) -> Result<Self> {
+        let name = source.origin.to_string();
+        let below = std::mem::take(&mut part.below);
+        let mut body = Body::sort(&name, &part, below);
+        body.doubt_appearance(&source.reading.appearance, source.is_named_by_user);
+        let Body { remarks, rows, findings, .. } = body;
+        let typed = rows.iter().flat_map(|row| &row.cells).filter(|cell| cell.stored != Stored::Number);
         let mark = DecimalMark::infer(typed.map(|cell| cell.text.as_str()));
-        let Body { header_line, titles, remarks, rows, findings, .. } = body;
         let mut sheet = Self {
             name,
-            origin,
-            digest: blake3::hash(bytes),
-            headings: header.headings,
+            origin: source.origin.clone(),
+            digest: source.digest,
+            headings: part.headings,
             findings: findings.into_vec(),
-            other_sheets,
-            header_line,
-            legacy_encoding: reading.legacy_encoding,
-            titles,
+            other_sheets: source.other_sheets.to_vec(),
+            header_line: part.header_row.line,
+            assumed_encoding: source.reading.assumed_encoding,
+            shared_titles: part.shared_titles,
+            titles: part.titles,
             remarks,
             rows,
             continued: Vec::new(),
-            uncalculated: reading.appearance.uncalculated,
+            uncalculated: source.reading.appearance.uncalculated.clone(),
             mark,
         };
         for column in columns {
             sheet.check_heading_of(column)?;
         }
-        sheet.check_rows(reading.delimiter)?;
+        sheet.check_rows(source.reading.delimiter)?;
         sheet.fill_down(columns);
-        if sheet.legacy_encoding && sheet.rows.iter().flat_map(RawRow::filled).any(|text| !text.is_ascii()) {
-            sheet.findings.push(code_page_note(&sheet.name));
+        sheet.note_encoding();
+        for key in implied {
+            sheet.add_column(key);
         }
         Ok(sheet)
+    }
+
+    fn note_encoding(&mut self) {
+        let Some(encoding) = self.assumed_encoding else { return };
+        let could_matter = self.rows.iter().flat_map(RawRow::filled).any(|text| !text.is_ascii());
+        if could_matter || encoding != WINDOWS_1252 {
+            self.findings.push(assumed_encoding_note(&self.name, encoding));
+        }
+    }
+
+    /// To the right of everything that the file holds.
+    fn add_column(&mut self, Implied { kind, name, source }: Implied) {
+        let width = self.width();
+        for row in &mut self.rows {
+            row.cells.resize(width, RawCell::default());
+            row.cells.push(RawCell::new(&name, Stored::Text));
+        }
+        self.headings.resize(width, Heading::new("", None, Belonging::Own));
+        self.headings.push(Heading::new(kind.noun(), Some(kind.noun()), Belonging::Implied { name, source }));
+    }
+
+    pub(super) fn width(&self) -> usize {
+        self.rows.iter().map(|row| row.cells.len()).fold(self.headings.len(), usize::max)
     }
 
     fn check_heading_of(&self, column: &Column) -> Result<()> {
@@ -104,6 +136,9 @@ impl Sheet {
     fn refuse_near_miss(&self, column: &Column) -> Result<()> {
         let name = column.name;
         for heading in self.headings.iter().filter(|heading| heading.is_unknown() && heading.renamed.is_none()) {
+            if column.is_spelt(&heading.text) || self.is_one_of_a_series(heading) {
+                continue;
+            }
             let text = quoted(&heading.text);
             match column.likeness(&heading.text) {
                 Some(Likeness::OtherUnit) => {
@@ -119,6 +154,15 @@ impl Sheet {
             }
         }
         Ok(())
+    }
+
+    /// `Port 1` beside `Port 2` is no misspelt `ports`.
+    fn is_one_of_a_series(&self, heading: &Heading) -> bool {
+        let without_digits = |text: &str| key(text).replace(|character: char| character.is_ascii_digit(), "");
+        let is_its_like = |other: &Heading| {
+            key(&other.text) != key(&heading.text) && without_digits(&other.text) == without_digits(&heading.text)
+        };
+        self.headings.iter().any(|other| other.is_unknown() && is_its_like(other))
     }
 
     /// `columns` says what a heading means. It does not overrule the unit that the heading states.
@@ -205,12 +249,15 @@ impl Sheet {
     pub(super) fn scale(&self, position: usize) -> Result<Scale> {
         const REMEDY: &str = "give linear values, and add (W/m2) or (mW/cm2) to its heading";
         let heading = &self.headings[position];
-        let titles = self.titles.iter().flat_map(RawRow::filled).collect::<Vec<_>>().join(" | ");
+        let joined = |rows: &[RawRow]| rows.iter().flat_map(RawRow::filled).collect::<Vec<_>>().join(" | ");
+        let titles = joined(&self.titles);
+        let shared_titles = joined(&self.shared_titles);
         let statements = [
             (Some(&heading.text), "its heading"),
             (heading.renamed.as_ref(), "the project"),
             (Some(&heading.above), "the heading above"),
             (Some(&titles), "the title"),
+            (Some(&shared_titles), "the title"),
         ];
         let column = quoted(&heading.text);
         for (text, source) in statements {

@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use encoding_rs::{EUC_KR, Encoding, GBK, SHIFT_JIS, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use crate::finding::Finding;
 use crate::problem::{Problem, Result};
@@ -88,10 +88,23 @@ pub(super) fn decode_as<'a>(bytes: &'a [u8], declared: Option<&'static Encoding>
     Ok(Decoded { text, legacy })
 }
 
+/// The code pages of Korean, Chinese and Japanese Windows in which these bytes are valid.
+pub(super) fn east_asian_code_pages(bytes: &[u8]) -> impl Iterator<Item = &'static Encoding> {
+    let is_valid =
+        |encoding: &&'static Encoding| encoding.decode_without_bom_handling_and_without_replacement(bytes).is_some();
+    [EUC_KR, GBK, SHIFT_JIS].into_iter().filter(is_valid)
+}
+
 pub(crate) fn code_page_note(file: &str) -> Finding {
-    Finding::note(
-        "code-page",
-        file,
-        "The file is not Unicode and was read as Windows-1252. If names look wrong, save it as UTF-8.",
-    )
+    assumed_encoding_note(file, WINDOWS_1252)
+}
+
+pub(super) fn assumed_encoding_note(file: &str, encoding: &'static Encoding) -> Finding {
+    let name = match encoding.name() {
+        "windows-1252" => "Windows-1252",
+        "EUC-KR" => "CP949",
+        other => other,
+    };
+    let message = format!("The file is not Unicode and was read as {name}. If names look wrong, save it as UTF-8.");
+    Finding::note("code-page", file, message)
 }

@@ -24,7 +24,7 @@ fn compared<'a>(
             ("purpose", &|row| row.map(|row| row.measurement.purpose.to_string()).into()),
             ("power_dbm", &|row| Cell::exact(row.map(|row| row.measurement.power.0))),
             ("measured_w_m2", &|row| Cell::digits(row.map(|row| row.measurement.measured_w_m2), 5)),
-            ("simulated_w_m2", &|row| Cell::digits(row.map(|row| row.simulated_w_m2), 5)),
+            ("simulated_w_m2", &|row| Cell::digits(row.and_then(|row| row.simulated_w_m2), 5)),
             ("source", &|row| row.map(source).into()),
         ],
     )
@@ -57,7 +57,7 @@ pub(super) fn comparisons(project: &Project, device: &Device, derivation: &Deriv
         "",
         rows,
         &[
-            ("delta_db", &|row| Cell::fixed(row.delta.0, 4)),
+            ("delta_db", &|row| Cell::fixed(row.delta().map(|delta| delta.0), 4)),
             ("in_delta_min", &|row| row.in_delta_min.into()),
             ("at_limit_w_m2", &|row| Cell::digits(row.at_limit_w_m2, 5)),
             ("design_target_w_m2", &|row| Cell::digits(row.measurement.criterion.target_w_m2, 5)),
