@@ -47,7 +47,8 @@ pub(crate) const COLUMNS: &[Column] = &[
 const MOST_ROWS_PER_BEAM: usize = 64;
 
 const RENORMALIZED: &str = "Prad_Renorm";
-const NOT_RENORMALIZED: &str = "Prad_Renorm is not applied: limits refer to the incident power per port. Remove the column once you have checked that.";
+const NOT_RENORMALIZED: &str = "Prad_Renorm is not applied: limits refer to the incident power per port. \
+    Remove the column once you have checked that.";
 const WATTS_OR_VOLTS: &str = "Amplitude is in watts in a modal design and in volts in a terminal one, and was read as \
     watts. State amplitude = \"watts\" or \"volts\" beside `codebook`.";
 
@@ -74,17 +75,19 @@ pub(crate) struct Listed {
     pub indexed: Vec<(Beam, String)>,
     pub pairs: Vec<PairRow>,
     pub findings: Vec<Finding>,
+    /// Of the rows that were left out. The others still serve to check the rest of the project.
+    pub problems: Problems,
 }
 
-pub(crate) fn listed(sheet: &Sheet, scope: &Scope, stated: Stated) -> Result<Listed, Problems> {
+pub(crate) fn listed(sheet: &Sheet, scope: &Scope, stated: Stated) -> Result<Listed> {
     let is_row_per_port = has_a_row_per_port(sheet);
     let rows_per_beam = if is_row_per_port { MOST_ROWS_PER_BEAM } else { 1 };
     if sheet.rows().len() > rows_per_beam * MOST_BEAMS * scope.bands.len().max(1) {
-        return Err(too_many_beams().in_file(&sheet.name).into());
+        return Err(too_many_beams().in_file(&sheet.name));
     }
     let layout = Layout::of(sheet)?;
     if sheet.has(SOURCES.name) && !matches!(layout, Layout::Bare) {
-        return Err(sheet.problem("there are both weights and files of sources", "keep one of them").into());
+        return Err(sheet.problem("there are both weights and files of sources", "keep one of them"));
     }
     // Only of Ansys 5G Wizard codebooks is it known that "Amplitude" mostly holds power.
     let assumes_watts = stated.amplitude.is_none() && sheet.has(AMPLITUDE.name) && sheet.has_heading("Ant_Feed");
@@ -92,20 +95,18 @@ pub(crate) fn listed(sheet: &Sheet, scope: &Scope, stated: Stated) -> Result<Lis
 
     let reader = Reader { scope, layout, stated, is_row_per_port };
     let mut listed = Listed::default();
-    sheet.each(|row| reader.add(row, &mut listed))?;
     let mut problems = Problems::default();
+    problems.keep(sheet.each(|row| reader.add(row, &mut listed)));
     if is_row_per_port {
         listed.beams = merged(listed.beams, &mut problems);
     }
     let has_idle_ports = is_row_per_port || matches!(reader.layout, Layout::PerPort(_));
-    for beam in &mut listed.beams {
-        problems.keep(settle(beam, has_idle_ports));
-    }
+    listed.beams.retain_mut(|beam| problems.keep(settle(beam, has_idle_ports)).is_some());
     listed.findings = doubts(sheet, scope, &listed.beams, assumes_watts);
     if !listed.pairs.is_empty() {
         listed.findings.push(Finding::note("pair-rows", &sheet.name, PAIR_ROWS));
     }
-    problems.or(listed)
+    Ok(Listed { problems, ..listed })
 }
 
 fn doubts(sheet: &Sheet, scope: &Scope, beams: &[Beam], assumes_watts: bool) -> Vec<Finding> {

@@ -118,6 +118,7 @@ impl Reader<'_> {
                 continue;
             };
             let Some(listed) = self.problems.keep(codebook::listed(&sheet, scope, stated)) else { continue };
+            self.problems.keep(listed.problems.or(()));
             self.tables.report(listed.findings);
             self.beams.extend(listed.beams);
             self.pairs.extend(listed.pairs);

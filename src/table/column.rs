@@ -96,6 +96,11 @@ impl Column {
         COLUMN_UNITS.into_iter().find(|unit| *unit == last)
     }
 
+    /// The name without that unit.
+    pub(super) fn stem(&self) -> &'static str {
+        self.unit().and_then(|unit| self.name.strip_suffix(unit)).unwrap_or(self.name)
+    }
+
     pub fn is_spelt(&self, heading: &str) -> bool {
         Spellings::of(std::slice::from_ref(self)).meaning(heading).is_some()
     }

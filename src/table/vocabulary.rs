@@ -148,9 +148,10 @@ impl Vocabulary {
     }
 }
 
-/// 3GPP numbers them from n257.
+/// 3GPP numbers them from n257, with three digits.
 fn is_mmwave_band(word: &str) -> bool {
-    word.strip_prefix('n').and_then(|number| number.parse::<u32>().ok()).is_some_and(|number| number >= 257)
+    let number = word.strip_prefix('n').and_then(|digits| digits.parse::<u32>().ok());
+    number.is_some_and(|number| (257..1000).contains(&number))
 }
 
 fn is_a_word(text: &str) -> bool {

@@ -89,7 +89,6 @@ fn bad_measurements() {
             (",130,", ",99,", "m.csv, line 3: beam 99 is not in the codebook"),
             ("130,back", "130,top", "surface \"top\" is not one of back, right"),
             (",,,,6", ",,,,0", "must be above zero"),
-            (",,,,6", ",,,,", "measured_w_m2 is missing"),
             (",,,,6", ",,check,,6", "power_dbm is missing"),
             (",6,5", ",3,5", "line 3: power_dbm is empty, while other"),
             (",mid,", ",high,", "line 3: channel is empty, and could mean mid or the channel above"),

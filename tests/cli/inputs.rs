@@ -95,7 +95,7 @@ fn a_5g_wizard_codebook() {
                 scratch.table("codebook.csv").iter().map(row).collect::<String>()
             ),
         );
-        scratch.edit("device.toml", "\"codebook.csv\"", "{ path = 'w.csv', module = 'QTM0' }");
+        scratch.edit("device.toml", "\"codebook.csv\"", "{ path = 'w.csv', module = 'QTM0', amplitude = 'watts' }");
     });
 }
 

@@ -3,10 +3,12 @@
 mod bad_input;
 mod batch;
 mod cache;
+mod codebooks;
 mod commands;
 mod folder;
 mod inputs;
 mod layers;
+mod layouts;
 mod limits;
 mod promise;
 mod sar;

@@ -85,6 +85,38 @@ fn lgs_codebook_is_the_same_clean_as_shipped_and_as_filed() {
     assert!(beams[0].lines().count() == 181 && beams[1] == beams[0] && beams[2] == beams[0]);
 }
 
+#[test]
+#[ignore = "reads ../shared"]
+fn lgs_limits_and_checks_load_as_filed() {
+    let scratch = lg_project("validation.csv");
+    let limits = scratch.table(&lg("limits.csv"));
+    let in_table_4_19 = limits.iter().filter(|row| cells(row, &["band", "module"]) == "n261 QTM0");
+    let clean = in_table_4_19.map(|row| format!("{} {}\n", cells(row, LIMIT_KEY), row["input_power_limit_dbm"]));
+    let clean = clean.collect::<String>().replace(' ', ",");
+    scratch.write("clean.csv", format!("band,module,beam_id,paired_with,input_power_limit_dbm\n{clean}"));
+    let filed = lg("as-filed/limits_n261_qtm0.tsv");
+    scratch.pdchar_with("diff --deny=warnings clean.csv", &[&filed]).exits(0).says("No change in 45 limits");
+
+    // A stand-in density for every beam and pair: only the reading of table 4-17 is under test.
+    let rows = limits.iter().map(|row| cells(row, LIMIT_KEY).replace(' ', ",") + ",40,1,1\n").collect::<String>();
+    scratch.write("pd.csv", format!("W/m2\nband,module,beam_id,paired_with,back,left,right\n{rows}"));
+    scratch.edit("device.toml", &format!("simulated = '{}'", lg("validation.csv")), "simulated = 'pd.csv'");
+    scratch.edit("device.toml", &lg("validation.csv"), &lg("as-filed/other_surfaces_n261.tsv"));
+    scratch.edit("device.toml", "'codebook.csv'", &format!("'{}'", lg("codebook.csv")));
+    scratch.run().exits(0);
+    let found = scratch.table("out/deltas.csv");
+    let expected = scratch.table(&lg("other_surfaces.csv"));
+    let expected: Vec<&Record> = expected.iter().filter(|row| row["band"] == "n261").collect();
+    assert_eq!(found.len(), expected.len());
+    for (found, expected) in found.iter().zip(expected) {
+        let case = ["module", "beam_id", "surface"];
+        assert_eq!(cells(found, &case), cells(expected, &case));
+        assert_eq!(found["purpose"], "check");
+        assert_eq!(number(found, "power_dbm"), number(expected, "input_power_limit_dbm"));
+        assert_eq!(number(found, "measured_w_m2"), number(expected, "measured_w_m2"));
+    }
+}
+
 /// Works out a filing's table without the columns that give the answers away, and holds our
 /// verdict on each row to the one given there. Returns the counts of yes and no.
 fn verdicts(command: &str, name: &str) -> (usize, usize) {
