@@ -38,7 +38,7 @@ pub(super) struct Arguments {
     /// Only this one of a file's frequencies
     #[arg(long, value_name = "GHZ", value_parser = within(1e-6..=1e4))]
     freq_ghz: Option<f64>,
-    /// Only this one of a file's blocks: a Feko request, a COMSOL solution or a Sim4Life snapshot
+    /// Only this one of a file's blocks: a Feko request, a COMSOL solution, a Sim4Life snapshot, or a number as in #2
     #[arg(long, value_name = "NAME")]
     block: Option<String>,
     /// Whether the export holds peak or RMS values

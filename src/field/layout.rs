@@ -6,6 +6,7 @@ use std::sync::Arc;
 use super::cluster::{Clusters, MOST_LINES, tidy};
 use super::cut::{Cut, Repeat};
 use super::export::{Block, Points};
+use super::hollow;
 use super::plane::{AXES, Grid, SAME_PLACE_MM, VectorField};
 use crate::names::named_enum;
 use crate::problem::{Problem, Result};
@@ -57,8 +58,8 @@ impl std::fmt::Display for Slice {
 }
 
 named_enum! {
-    /// What the points form. Scattered ones are a curved or tilted surface, or a cloud.
-    Shape { Line = "line", Plane = "plane", Volume = "volume", Scattered = "scattered" }
+    /// What the points form. A box is the faces of a volume. Scattered ones are a curved or tilted surface, or a cloud.
+    Shape { Line = "line", Plane = "plane", Volume = "volume", Box = "box", Scattered = "scattered" }
 }
 
 impl Shape {
@@ -78,6 +79,9 @@ impl Shape {
         match self {
             Self::Line => Problem::new("the points form a line, not a plane", "export a rectangular grid"),
             Self::Volume => Problem::new("the points fill a volume, not a plane", "choose a slice, as in z=5mm"),
+            Self::Box => {
+                Problem::new("the points lie on the faces of a box", "choose a face with a slice, as in z=5mm")
+            }
             Self::Plane | Self::Scattered => Problem::new(
                 "the surface is not a plane across x, y or z",
                 "export a rectangular grid, in a coordinate system aligned with it",
@@ -121,9 +125,11 @@ impl Layout {
         match clusters {
             [Some(x), Some(y), Some(z)] => {
                 let lines_of = |point: usize| [x.line_of_point[point], y.line_of_point[point], z.line_of_point[point]];
-                let lines_of_point = Some((0..xyz_mm.len()).map(lines_of).collect());
+                let lines_of_point: Vec<[u16; 3]> = (0..xyz_mm.len()).map(lines_of).collect();
                 let lines_mm = [x.lines_mm, y.lines_mm, z.lines_mm];
-                Ok(Self { shape: Shape::of(&lines_mm, xyz_mm.len()), lines_mm, lines_of_point, tolerance_mm })
+                let is_box = hollow::is_box(&lines_mm, &lines_of_point);
+                let shape = if is_box { Shape::Box } else { Shape::of(&lines_mm, xyz_mm.len()) };
+                Ok(Self { shape, lines_mm, lines_of_point: Some(lines_of_point), tolerance_mm })
             }
             _ if is_flat => Err(too_large("the distinct coordinates")),
             _ => Ok(Self { shape: Shape::Scattered, lines_mm: Default::default(), lines_of_point: None, tolerance_mm }),
@@ -134,9 +140,28 @@ impl Layout {
         let flat_axis = self.lines_mm.iter().position(|lines| lines.len() == 1);
         match (self.shape, slice, flat_axis) {
             (Shape::Plane | Shape::Volume, Some(slice), _) => self.level_of(slice),
+            (Shape::Box, Some(slice), _) => self.face_of(slice),
             (Shape::Plane, None, Some(axis)) => Ok(Level { axis, line: 0 }),
             _ => Err(self.shape.why_not_a_plane()),
         }
+    }
+
+    fn face_of(&self, slice: Slice) -> Result<Level> {
+        let lines = &self.lines_mm[slice.axis];
+        let faces = [0, lines.len() - 1];
+        if let Some(line) = faces.into_iter().find(|&line| (lines[line] - slice.at_mm).abs() <= self.tolerance_mm) {
+            return Ok(Level { axis: slice.axis, line });
+        }
+        let [low, high] = faces.map(|line| Slice { at_mm: lines[line], ..slice });
+        Err(Problem::new(
+            format!("the points lie on the faces of a box, and {slice} is not one of them"),
+            format!("use {low} or {high}, or export that plane"),
+        ))
+    }
+
+    pub fn is_open_box(&self) -> bool {
+        let Some(lines_of_point) = &self.lines_of_point else { return false };
+        self.shape == Shape::Box && !hollow::is_closed(&self.lines_mm, lines_of_point)
     }
 
     fn level_of(&self, slice: Slice) -> Result<Level> {

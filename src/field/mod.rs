@@ -1,5 +1,6 @@
 //! A plane of complex E and H, and the ways to get one from a solver's files.
 
+mod block_name;
 mod both;
 mod cluster;
 mod convention;
@@ -7,6 +8,7 @@ mod cut;
 pub(crate) mod dipole;
 mod export;
 pub(crate) mod formats;
+mod hollow;
 mod layout;
 mod maxwell;
 mod plane;

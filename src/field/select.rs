@@ -1,7 +1,7 @@
 //! Picks the wanted field among those of a file.
 
+use super::block_name::{answers_to, has_value};
 use super::export::{Block, Export, Quantity};
-use crate::names::name_key;
 use crate::problem::{Problem, Result, quoted};
 
 /// Allows for a frequency rounded to four digits. Our choice.
@@ -27,8 +27,27 @@ pub(crate) struct Wanted<'a> {
     pub name: Option<&'a str>,
 }
 
-fn listed(blocks: &[&Block]) -> String {
-    blocks.iter().map(|block| block.label()).collect::<Vec<_>>().join(", ")
+/// From 1, among the blocks of its frequency, so that one number serves for every channel.
+fn number_of(block: &Block, blocks: &[&Block]) -> usize {
+    let earlier = blocks.iter().take_while(|other| !std::ptr::eq(**other, block));
+    1 + earlier.filter(|other| other.freq_ghz == block.freq_ghz).count()
+}
+
+fn has_namesake(block: &Block, blocks: &[&Block]) -> bool {
+    blocks.iter().filter(|other| other.name == block.name && other.freq_ghz == block.freq_ghz).count() > 1
+}
+
+/// `all` are the file's blocks of that field. Those that only a number tells apart are shown with it.
+fn listed(blocks: &[&Block], all: &[&Block]) -> String {
+    let mut labels = Vec::new();
+    for block in blocks {
+        if has_namesake(block, all) {
+            labels.push(format!("#{} ({})", number_of(block, all), block.label()));
+        } else {
+            labels.push(block.label());
+        }
+    }
+    labels.join("; ")
 }
 
 fn holds_the_other_field(wanted: Quantity) -> Problem {
@@ -43,17 +62,29 @@ fn holds_the_other_field(wanted: Quantity) -> Problem {
     )
 }
 
-/// Feko blocks are named configuration/request, and either part will do.
-fn is_named(block: &Block, name: &str) -> bool {
-    let Some(own) = &block.name else { return false };
-    let wanted = name_key(name);
-    name_key(own) == wanted || own.split('/').any(|part| name_key(part) == wanted)
+/// As in `#2`, or `2`.
+fn with_number<'a>(blocks: &[&'a Block], text: &str) -> Result<Vec<&'a Block>> {
+    let text = text.trim();
+    let Ok(number) = text.trim_start_matches('#').parse::<usize>() else { return Ok(Vec::new()) };
+    let is_numbered = |block: &Block| number_of(block, blocks) == number;
+    // A bare 2 may have been meant as PortName=2, which need not be the second.
+    for block in blocks.iter().filter(|block| !is_numbered(block)) {
+        if let Some(name) = block.name.as_deref().filter(|name| has_value(name, text)) {
+            let cause = format!("block {text} could be the one at that place in the file, or {}", quoted(name));
+            return Err(Problem::new(cause, format!("write #{text} for the place, or name the parameter")));
+        }
+    }
+    Ok(blocks.iter().copied().filter(|block| is_numbered(block)).collect())
 }
 
 fn with_name<'a>(blocks: &[&'a Block], name: &str) -> Result<Vec<&'a Block>> {
-    let named: Vec<&Block> = blocks.iter().copied().filter(|block| is_named(block, name)).collect();
+    let is_named = |block: &&Block| block.name.as_deref().is_some_and(|own| answers_to(own, name));
+    let mut named: Vec<&Block> = blocks.iter().copied().filter(is_named).collect();
+    if named.is_empty() || name.starts_with('#') {
+        named = with_number(blocks, name)?;
+    }
     if named.is_empty() {
-        let cause = format!("there is no block {}; the file holds {}", quoted(name), listed(blocks));
+        let cause = format!("there is no block {}; the file holds {}", quoted(name), listed(blocks, blocks));
         return Err(Problem::new(cause, "name one of these"));
     }
     Ok(named)
@@ -68,7 +99,7 @@ fn nearest_in_frequency<'a>(blocks: &[&'a Block], ghz: f64) -> Result<Vec<&'a Bl
     let least_offset = blocks.iter().map(|block| relative_offset(block)).fold(f64::INFINITY, f64::min);
     let has_several_frequencies = blocks.iter().any(|block| block.freq_ghz != blocks[0].freq_ghz);
     if least_offset > SAME_CHANNEL && has_several_frequencies {
-        let cause = format!("the channel at {ghz} GHz is missing; the file holds {}", listed(blocks));
+        let cause = format!("the channel at {ghz} GHz is missing; the file holds {}", listed(blocks, blocks));
         return Err(Problem::new(cause, "export that frequency, or correct channels_ghz"));
     }
     Ok(blocks.iter().copied().filter(|block| relative_offset(block) == least_offset).collect())
@@ -98,12 +129,29 @@ impl Export {
         let blocks = self.matching(wanted)?;
         match blocks[..] {
             [only] => Ok(only),
-            _ => Err(Problem::new(
-                format!("several fields could be meant: {}", listed(&blocks)),
-                "name one with `block` under [[pd.fields]], or export one per file",
-            )),
+            _ => Err(self.several(&blocks, wanted.quantity, "`block` under [[pd.fields]]")),
         }
     }
+
+    fn several(&self, blocks: &[&Block], quantity: Quantity, setting: &str) -> Problem {
+        Problem::new(
+            format!("several fields could be meant: {}", listed(blocks, &self.holding(quantity))),
+            format!("choose one with {setting}, by a part of its name or by its number, as in #1"),
+        )
+    }
+
+    /// Refuses blocks that are rivals for one result: those of equal names, or of several COMSOL interfaces.
+    pub fn check_no_rivals(&self, blocks: &[&Block], quantity: Quantity) -> Result<()> {
+        let has_namesakes = blocks.iter().any(|block| has_namesake(block, blocks));
+        let is_of_other_interface = |block: &&Block| interface(block) != interface(blocks[0]);
+        let has_interfaces = self.format == "comsol-text" && blocks.iter().any(is_of_other_interface);
+        if has_namesakes || has_interfaces { Err(self.several(blocks, quantity, "--block")) } else { Ok(()) }
+    }
+}
+
+/// The first part of a COMSOL block's name, unless that is a setting.
+fn interface(block: &Block) -> Option<&str> {
+    block.name.as_deref()?.split(',').next().filter(|part| !part.contains('='))
 }
 
 /// Catches B given as H and, unless the files say which field they hold, E given as H.

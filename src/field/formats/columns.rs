@@ -10,7 +10,7 @@ use crate::problem::{Problem, Result, quoted};
 use crate::units::millimetres_per;
 
 /// A message lists at most this many of a file's columns.
-pub(super) const MOST_NAMES_SHOWN: usize = 12;
+const MOST_NAMES_SHOWN: usize = 12;
 
 /// A column's name, and its unit if it has one.
 pub(super) type Label = (String, Option<String>);
@@ -49,6 +49,15 @@ pub(super) fn no_phase(what: &str) -> Problem {
     Problem::new(
         format!("{what}: a real vector or a magnitude has no phase"),
         "export the complex E and H vectors at one frequency",
+    )
+}
+
+/// The names alone do not show whether the values are complex, so the cause does not say.
+pub(super) fn no_field<'a>(names: impl Iterator<Item = &'a str>, expected: &str) -> Problem {
+    let shown: Vec<&str> = names.take(MOST_NAMES_SHOWN).collect();
+    Problem::new(
+        format!("no column is known as a component of E or H: the file has {}", shown.join(", ")),
+        format!("export the complex components, named as in {expected}"),
     )
 }
 
@@ -128,16 +137,9 @@ impl Columns {
             }
         }
         if fields.is_empty() {
-            let names: Vec<&str> = labels.iter().take(MOST_NAMES_SHOWN).map(|(name, _)| name.as_str()).collect();
-            return Err(no_phase(&format!("the columns are {}", names.join(", "))));
+            return Err(no_field(labels.iter().map(|(name, _)| name.as_str()), "ExRe and ExIm"));
         }
         Ok(Self { width: labels.len(), coordinates, fields })
-    }
-
-    /// The columns that are read.
-    pub fn positions(&self) -> impl Iterator<Item = usize> {
-        let parts = self.fields.iter().flat_map(|field| &field.parts);
-        self.coordinates.iter().chain(parts).map(|column| column.position)
     }
 
     /// Reads rows up to the next heading.

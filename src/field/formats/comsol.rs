@@ -3,14 +3,16 @@
 use indexmap::IndexMap;
 use num_complex::Complex64;
 
-use super::columns::{
-    Collector, Column, Columns, MOST_NAMES_SHOWN, field_scale, length_scale, no_length_unit, no_phase,
-};
+use super::columns::{Collector, Column, length_scale, no_field, no_length_unit};
+use super::component::{Converter, FieldColumn, Vector, parse_complex};
+use super::comsol_labels::{Label, Solution, labels};
+use super::frequency::Unit;
 use super::rows::{Lines, not_a_number};
 use crate::field::export::{Block, Quantity, checked_count};
 use crate::field::plane::AXES;
-use crate::problem::{Problem, Result};
-use crate::units::{parse_frequency_ghz, split_quantity};
+use crate::names::key;
+use crate::problem::{Problem, Result, quoted};
+use crate::units::split_quantity;
 
 pub(super) fn recognises(head: &str) -> bool {
     head.trim_start().starts_with('%')
@@ -20,221 +22,196 @@ pub(super) fn read(mut lines: Lines) -> Result<Vec<Block>> {
     let header = Header::read(&mut lines)?;
     let header_line = lines.number;
     let in_header = |problem: Problem| problem.at_line(header_line);
-    let first_names = header.labels.iter().take(AXES.len()).map(|label| label.name.to_lowercase());
-    if !first_names.eq(AXES) {
-        let remedy = "export a 3D data set in the spreadsheet format";
-        return Err(lines.problem("the first columns are not x, y and z", remedy));
-    }
-    let solutions = solutions(&header.labels).map_err(in_header)?;
-    let to_mm = header.to_mm.ok_or_else(no_length_unit).map_err(in_header)?;
-    let least_rows = checked_count([header.least_rows]).map_err(in_header)?;
-    let fields = fields(&solutions, to_mm);
+    let coordinates = header.coordinates().map_err(in_header)?;
+    let Fields { sources, vectors } = fields(&header.labels).map_err(in_header)?;
 
-    let mut collectors: Vec<Collector> = fields.iter().map(|field| Collector::new(&field.columns)).collect();
+    let mut converter = Converter::new(coordinates, vectors);
+    let columns = converter.columns();
+    let mut collector = Collector::new(&columns);
     let mut row = Vec::new();
-    let mut any_imaginary = false;
     while let Some(line) = lines.next_row()? {
-        parse_complex_row(line, header.labels.len(), &mut row).map_err(|problem| problem.at_line(lines.number))?;
-        any_imaginary |= line.contains(&b'i');
-        for (collector, field) in collectors.iter_mut().zip(&fields) {
-            collector.push(&field.values_in(&row), lines.number)?;
-        }
+        let at_row = |problem: Problem| problem.at_line(lines.number);
+        parse_complex_row(line, header.labels.len(), &mut row).map_err(at_row)?;
+        collector.push(converter.convert(&row).map_err(at_row)?, lines.number)?;
     }
     lines.clone().finish()?;
-
-    let mut blocks = Vec::new();
-    for (collector, field) in collectors.into_iter().zip(&fields) {
-        collector.expect(least_rows, &lines)?;
-        let name = if field.solution.is_empty() { None } else { Some(field.solution) };
-        blocks.extend(collector.blocks(frequency_ghz(field.solution), name));
+    if let Some(nodes) = header.nodes {
+        collector.expect(nodes, &lines)?;
     }
-    if !any_imaginary {
-        return Err(in_header(no_phase("no value has an imaginary part")));
+    converter.check_phase().map_err(in_header)?;
+
+    let mut blocks = collector.blocks(None, None);
+    for (block, source) in blocks.iter_mut().zip(&sources) {
+        block.freq_ghz = source.frequency_ghz().map_err(in_header)?;
+        block.name = source.name();
     }
     Ok(blocks)
 }
 
+#[derive(Default)]
 struct Header {
     to_mm: Option<f64>,
-    /// The number of nodes; zero where the header gives none that can be read.
-    least_rows: f64,
+    nodes: Option<usize>,
     /// From the last line of the header.
     labels: Vec<Label>,
 }
 
 impl Header {
     fn read(lines: &mut Lines) -> Result<Self> {
-        let mut to_mm = None;
-        let mut least_rows = 0.0;
+        let mut header = Self::default();
         let mut last_line = String::new();
         while let Some(line) = lines.next_heading()? {
-            match line.trim_start_matches(['%', ' ']).split_once([':', ',']) {
-                Some(("Length unit", unit)) => {
-                    to_mm = Some(length_scale(unit).map_err(|problem| problem.at_line(lines.number))?);
-                }
-                // The count only serves to notice a cut-off file, and the rows can be read without it.
-                Some(("Nodes", count)) => least_rows = count.trim().parse().unwrap_or(0.0),
-                _ => {}
-            }
+            header.note(&line).map_err(|problem| problem.at_line(lines.number))?;
             last_line = line.into_owned();
         }
-        Ok(Self { to_mm, least_rows, labels: labels(&last_line) })
+        header.labels = labels(&last_line);
+        Ok(header)
     }
-}
 
-/// A column's heading, as in `emw.Ex (V/m) @ freq=28`. The unit and the solution may be empty.
-struct Label {
-    name: String,
-    unit: String,
-    solution: String,
-}
-
-impl Label {
-    /// The field and the axis, for a name such as `emw.Ex`.
-    fn component(&self) -> Option<(Quantity, usize)> {
-        let variable = self.name.rsplit('.').next()?;
-        let (letter, axis) = variable.split_at_checked(1)?;
-        let quantity = Quantity::BOTH.into_iter().find(|quantity| quantity.letter() == letter)?;
-        let axis = AXES.iter().position(|name| *name == axis)?;
-        Some((quantity, axis))
-    }
-}
-
-/// Spaces stand between the labels and also within them, so each word is told by its form.
-fn labels(line: &str) -> Vec<Label> {
-    let words = line.split(|c: char| c.is_whitespace() || "%,;\"".contains(c));
-    let mut labels: Vec<Label> = Vec::new();
-    for word in words.filter(|word| !word.is_empty() && *word != "@") {
-        let is_bracketed = word.starts_with('(');
-        match labels.last_mut() {
-            Some(label) if is_bracketed && label.solution.is_empty() => {
-                label.unit = word.trim_matches(['(', ')']).to_owned();
-            }
-            Some(label) if is_bracketed || word.contains('=') || word.ends_with("Hz") => {
-                label.solution = format!("{} {word}", label.solution).trim().to_owned();
-            }
-            _ => labels.push(Label { name: word.to_owned(), unit: String::new(), solution: String::new() }),
+    fn note(&mut self, line: &str) -> Result<()> {
+        let Some((name, value)) = line.split_once([':', ',', ';']) else { return Ok(()) };
+        // A spreadsheet pads short rows with empty cells.
+        let value = value.trim_matches([' ', '\t', ',', ';', '"']);
+        match key(name).as_str() {
+            "lengthunit" => self.to_mm = Some(length_scale(value)?),
+            "nodes" => self.nodes = Some(node_count(value)?),
+            _ => {}
         }
+        Ok(())
     }
-    labels
-}
 
-/// The columns of a field's x, y and z, as far as the file has them.
-type Components = [Option<Column>; 3];
-
-#[derive(Default)]
-struct Solution {
-    e: Components,
-    h: Components,
-}
-
-/// By their names, such as `freq=28`.
-type Solutions = IndexMap<String, Solution>;
-
-fn solutions(labels: &[Label]) -> Result<Solutions> {
-    let mut solutions = Solutions::new();
-    for (position, label) in labels.iter().enumerate() {
-        let Some((quantity, axis)) = label.component() else { continue };
-        let scale = if label.unit.is_empty() { 1.0 } else { field_scale(quantity, &label.unit)? };
-        let solution = solutions.entry(label.solution.clone()).or_default();
-        let components = match quantity {
-            Quantity::E => &mut solution.e,
-            Quantity::H => &mut solution.h,
+    fn coordinates(&self) -> Result<[Column; 3]> {
+        let first_names = self.labels.iter().take(AXES.len()).map(|label| label.expression.to_lowercase());
+        if !first_names.eq(AXES) {
+            let remedy = "export a 3D data set in the spreadsheet format";
+            return Err(Problem::new("the first columns are not x, y and z", remedy));
+        }
+        let column = |position: usize| -> Result<Column> {
+            let scale = match self.labels[position].unit.as_str() {
+                "" => self.to_mm.ok_or_else(no_length_unit)?,
+                own_unit => length_scale(own_unit)?,
+            };
+            Ok(Column { position, scale })
         };
-        components[axis] = Some(Column { position, scale });
-    }
-
-    let expressions = labels.iter().skip(AXES.len()).take(MOST_NAMES_SHOWN);
-    let names = expressions.map(|label| label.name.as_str()).collect::<Vec<_>>().join(", ");
-    if solutions.values().any(|solution| is_partial(&solution.e) || is_partial(&solution.h)) {
-        let remedy = "export all three components: Ex, Ey, Ez and Hx, Hy, Hz";
-        return Err(Problem::new(format!("the file holds only {names}"), remedy));
-    }
-    if solutions.is_empty() {
-        return Err(no_phase(&format!("the expressions are {names}")));
-    }
-    if solutions.keys().any(|solution| solution.starts_with("t=")) {
-        return Err(Problem::new("this is a time-domain solution", "export a frequency-domain study"));
-    }
-    Ok(solutions)
-}
-
-fn is_partial(components: &Components) -> bool {
-    components.iter().any(Option::is_some) && components.iter().any(Option::is_none)
-}
-
-/// E or H of one solution.
-struct Field<'a> {
-    solution: &'a str,
-    /// Of x, y and z in the file's rows.
-    components: [Column; 3],
-    /// Of what `values_in` gives.
-    columns: Columns,
-}
-
-impl Field<'_> {
-    /// The coordinates, then the real and imaginary part of each component.
-    fn values_in(&self, row: &[Complex64]) -> [f64; 9] {
-        let [x, y, z] = self.components.map(|column| row[column.position] * column.scale);
-        [row[0].re, row[1].re, row[2].re, x.re, x.im, y.re, y.im, z.re, z.im]
+        Ok([column(0)?, column(1)?, column(2)?])
     }
 }
 
-fn fields(solutions: &Solutions, to_mm: f64) -> Vec<Field<'_>> {
-    let mut fields = Vec::new();
-    for (name, solution) in solutions {
-        for (quantity, components) in [(Quantity::E, solution.e), (Quantity::H, solution.h)] {
-            if let [Some(x), Some(y), Some(z)] = components {
-                let columns = Columns::in_order(0, to_mm, &[Some(quantity)]);
-                fields.push(Field { solution: name, components: [x, y, z], columns });
+fn node_count(text: &str) -> Result<usize> {
+    match text.parse::<u64>() {
+        Ok(count) => checked_count([count as f64]),
+        Err(_) => Err(Problem::new(
+            format!("the number of nodes, {}, cannot be read, so a cut-off file would go unnoticed", quoted(text)),
+            "export the file again",
+        )),
+    }
+}
+
+/// One solution of one physics interface.
+#[derive(Clone, PartialEq, Eq, Hash)]
+struct Source {
+    interface: String,
+    solution: Solution,
+}
+
+impl Source {
+    /// As in `emw, freq=28, PortName=1`.
+    fn name(&self) -> Option<String> {
+        let mut parts = self.solution.settings.clone();
+        if !self.interface.is_empty() {
+            parts.insert(0, self.interface.clone());
+        }
+        if parts.is_empty() { None } else { Some(parts.join(", ")) }
+    }
+
+    /// As in `freq=28`, `freq=28 GHz`, `freq=28[GHz]` and `freq (GHz)=28`.
+    fn frequency_ghz(&self) -> Result<Option<f64>> {
+        let mut is_in_time = false;
+        for setting in &self.solution.settings {
+            let Some((parameter, value)) = setting.split_once('=') else { continue };
+            let (name, bracket) = parameter.split_once(['(', '[']).unwrap_or((parameter, ""));
+            match name.trim() {
+                "freq" => return frequency_ghz(value, bracket).map(Some).ok_or_else(|| not_a_frequency(setting)),
+                "t" | "Time" => is_in_time = true,
+                _ => {}
+            }
+        }
+        if is_in_time {
+            return Err(Problem::new("this is a time-domain solution", "export a frequency-domain study"));
+        }
+        Ok(None)
+    }
+}
+
+fn not_a_frequency(setting: &str) -> Problem {
+    Problem::new(format!("{} is not a frequency", quoted(setting)), "export it in Hz, kHz, MHz, GHz or THz")
+}
+
+/// `bracket` follows the parameter's name, and holds a unit or an index.
+fn frequency_ghz(value: &str, bracket: &str) -> Option<f64> {
+    let (number, unit) = split_quantity(value)?;
+    let unit = match (unit, Unit::parse(bracket)) {
+        ("", Some(in_bracket)) => in_bracket,
+        ("", None) => unit_by_size(number),
+        (stated, _) => Unit::parse(stated)?,
+    };
+    unit.to_ghz(number)
+}
+
+/// COMSOL often gives no unit. Only one puts a number between 0.3 and 300 GHz, which holds every band that has a
+/// limit on power density. The result is checked against the channel.
+fn unit_by_size(number: f64) -> Unit {
+    match number {
+        ..=0.3 => Unit::THZ,
+        ..=3e2 => Unit::GHZ,
+        ..=3e5 => Unit::MHZ,
+        ..=3e8 => Unit::KHZ,
+        _ => Unit::HZ,
+    }
+}
+
+/// Each E and H of the file, and the source of each.
+#[derive(Default)]
+struct Fields {
+    vectors: Vec<Vector>,
+    sources: Vec<Source>,
+}
+
+fn fields(labels: &[Label]) -> Result<Fields> {
+    let mut columns_by_source: IndexMap<Source, Vec<FieldColumn>> = IndexMap::new();
+    for (position, label) in labels.iter().enumerate() {
+        let Some((interface, column)) = label.field_column(position) else { continue };
+        let source = Source { interface: interface.to_owned(), solution: label.solution.clone() };
+        columns_by_source.entry(source).or_default().push(column);
+    }
+    let mut fields = Fields::default();
+    for (source, columns) in &columns_by_source {
+        // Refuses a time-domain study as that, before its real values are.
+        source.frequency_ghz()?;
+        for quantity in Quantity::BOTH {
+            if let Some(vector) = Vector::of(quantity, columns)? {
+                fields.vectors.push(vector);
+                fields.sources.push(source.clone());
             }
         }
     }
-    fields
-}
-
-/// Where COMSOL gives no unit, the size decides between GHz, MHz and Hz. The choice is checked
-/// against the channel.
-fn frequency_ghz(solution: &str) -> Option<f64> {
-    let (_, setting) = solution.split_once("freq=")?;
-    let mut words = setting.split_whitespace();
-    let mut text = words.next()?.to_owned();
-    if let Some(unit) = words.next()
-        && unit.ends_with("Hz")
-    {
-        text.push_str(unit);
+    if fields.vectors.is_empty() {
+        let expressions = labels.iter().skip(AXES.len()).map(|label| label.expression.as_str());
+        return Err(no_field(expressions, "emw.Ex to emw.Hz"));
     }
-    match split_quantity(&text)? {
-        (ghz, "") if ghz < 1e3 => (ghz > 0.0).then_some(ghz),
-        (mhz, "") if mhz < 1e6 => Some(mhz / 1e3),
-        _ => parse_frequency_ghz(&text),
-    }
+    Ok(fields)
 }
 
 /// Refills `row` from a line that must hold `width` numbers.
 fn parse_complex_row(line: &[u8], width: usize, row: &mut Vec<Complex64>) -> Result<()> {
     row.clear();
-    for token in line.split(|byte| b" \t\r,;".contains(byte)).filter(|token| !token.is_empty()) {
-        let value = complex(token).ok_or_else(|| not_a_number(&String::from_utf8_lossy(token)))?;
+    for token in line.split(|byte| b" \t\r,;\"".contains(byte)).filter(|token| !token.is_empty()) {
+        let value = parse_complex(token).ok_or_else(|| not_a_number(&String::from_utf8_lossy(token)))?;
         row.push(value);
     }
     if row.len() != width {
         let cause = format!("the row has {} values, the header {width} columns", row.len());
-        return Err(Problem::new(cause, "check that the file is not cut off"));
+        return Err(Problem::new(cause, "check that the file is not cut off, and export only E and H"));
     }
     Ok(())
-}
-
-/// Reads `1`, `2i` or `1+2i`.
-fn complex(token: &[u8]) -> Option<Complex64> {
-    let (first, used) = fast_float2::parse_partial::<f64, _>(token).ok()?;
-    match &token[used..] {
-        [] => Some(Complex64::new(first, 0.0)),
-        [b'i'] => Some(Complex64::new(0.0, first)),
-        [second @ .., b'i'] if matches!(second[0], b'+' | b'-') => {
-            let imaginary = fast_float2::parse(second).ok()?;
-            Some(Complex64::new(first, imaginary))
-        }
-        _ => None,
-    }
 }

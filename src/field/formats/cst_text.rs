@@ -11,6 +11,11 @@ pub(super) fn recognises(head: &str) -> bool {
     start.strip_prefix('x').is_some_and(|rest| rest.trim_start().starts_with('['))
 }
 
+/// Its names for the parts, or its line of dashes under the header.
+pub(super) fn has_own_marks(head: &str) -> bool {
+    ["exre [", "hxre [", "-----"].iter().any(|mark| head.contains(mark))
+}
+
 pub(super) fn read(mut lines: Lines) -> Result<Vec<Block>> {
     let labels = match lines.next_heading()? {
         Some(header) => labels(&header),

@@ -71,6 +71,15 @@ fn binary(file: &hdf5::Hdf5) -> Result<Export> {
     }
 }
 
+/// A neutral header may start with `x [mm]` too. CST's has its own names, and no frequency.
+fn is_from_cst(head: &str) -> bool {
+    if !cst_text::recognises(head) {
+        return false;
+    }
+    let Some(header) = head.trim_start().lines().next() else { return false };
+    !neutral::recognises(header) || (cst_text::has_own_marks(head) && !neutral::names_a_frequency(header))
+}
+
 fn text(bytes: &[u8]) -> Result<Export> {
     let head = head(bytes);
     let lines = rows::Lines::new(bytes);
@@ -84,7 +93,7 @@ fn text(bytes: &[u8]) -> Result<Export> {
         Ok(export("hfss-nfd", hfss_nfd::read(lines)?))
     } else if hfss_fld::recognises(&head) {
         hfss_fld::read(lines, hfss_fld::Content::Complex)
-    } else if cst_text::recognises(&head) {
+    } else if is_from_cst(&head) {
         Ok(export("cst-text", cst_text::read(lines)?))
     } else if neutral::recognises(&head) {
         Ok(export("neutral-csv", neutral::read_csv(lines)?))

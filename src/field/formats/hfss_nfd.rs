@@ -1,6 +1,6 @@
 //! HFSS near-field data (.nfd): E and H together, in metres, a block per frequency.
 
-use super::columns::{Columns, no_phase};
+use super::columns::Columns;
 use super::rows::Lines;
 use crate::field::export::{Block, Quantity};
 use crate::names::key;
@@ -24,7 +24,8 @@ pub(super) fn recognises(head: &str) -> bool {
 pub(super) fn read(mut lines: Lines) -> Result<Vec<Block>> {
     let header = lines.next_heading()?;
     let Some(quantities) = header.and_then(|header| quantities(&header)) else {
-        return Err(no_phase("the columns are not the real and imaginary parts of Ex to Hz").at_line(lines.number));
+        let cause = "after Index, X, Y and Z, the columns are not Ex(real, imag) to Hz(real, imag)";
+        return Err(lines.problem(cause, "export the complex E and H of a Cartesian near-field setup"));
     };
     let columns = Columns::in_order(X_COLUMN, MM_PER_METRE, quantities);
     let mut blocks = Vec::new();

@@ -1,17 +1,22 @@
 //! A reader per solver format, chosen by what the file holds and never by its name.
 
 mod columns;
+mod component;
 mod comsol;
+mod comsol_labels;
 mod cst_hdf5;
 mod cst_text;
 mod detect;
 mod feko;
 mod file;
+mod frequency;
 mod hdf5;
 mod hfss_fld;
 mod hfss_nfd;
 mod hfss_parts;
+mod mat_v5;
 pub(crate) mod neutral;
+mod neutral_headings;
 mod openems;
 pub(crate) mod rows;
 mod seven_digits;

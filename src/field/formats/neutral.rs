@@ -3,84 +3,147 @@
 use std::fmt::Write;
 
 use indexmap::IndexMap;
+use num_complex::Complex64;
 
-use super::columns::{Collector, Columns, Label};
+use super::columns::{Collector, Column, Columns, length_scale, no_field};
+use super::component::{Converter, Vector, parse_complex};
+use super::frequency;
+use super::neutral_headings::Heading;
 use super::rows::{Lines, parse_row};
-use crate::field::export::{Block, MOST_POINTS};
+use crate::field::export::{Block, MOST_POINTS, Quantity};
 use crate::field::plane::{AXES, Plane};
-use crate::names::key;
 use crate::problem::{Problem, Result, quoted};
 use crate::table::parquet_columns;
 
 const HEADER: &str = "x_mm,y_mm,z_mm,freq_ghz,ex_re,ex_im,ey_re,ey_im,ez_re,ez_im,hx_re,hx_im,hy_re,hy_im,hz_re,hz_im";
 
-/// `freq_ghz`, as `key` spells it.
-const FREQUENCY_COLUMN: &str = "freqghz";
-
-/// As in `mm`. A longer name that starts with x, y or z is not a coordinate.
-const LONGEST_UNIT: usize = 2;
-
 pub(super) fn recognises(head: &str) -> bool {
     head.lines().any(is_header)
 }
 
+/// Splits a header, whose quoted names may hold the delimiter.
 fn names(line: &str) -> Vec<String> {
-    line.split([',', ';', '\t']).map(key).collect()
+    let mut builder = csv::ReaderBuilder::new();
+    let mut reader = builder.delimiter(delimiter(line)).from_reader(line.as_bytes());
+    match reader.headers() {
+        Ok(names) => names.iter().map(str::to_owned).collect(),
+        // Not a header, then.
+        Err(_) => Vec::new(),
+    }
 }
 
-/// Splits a coordinate's name, such as `xmm`, into its axis and its unit.
-fn coordinate(name: &str) -> Option<(&str, &str)> {
-    let (axis, unit) = name.split_at_checked(1)?;
-    (AXES.contains(&axis) && unit.len() <= LONGEST_UNIT).then_some((axis, unit))
+fn headings(names: &[String]) -> impl Iterator<Item = Heading> {
+    names.iter().enumerate().map(|(position, name)| Heading::parse(name, position))
 }
 
 fn is_header(line: &str) -> bool {
-    let names = names(line);
-    let axes: Vec<&str> = names.iter().filter_map(|name| coordinate(name)).map(|(axis, _)| axis).collect();
-    AXES.iter().all(|axis| axes.contains(axis))
+    let mut has_axis = [false; 3];
+    for heading in headings(&names(line)) {
+        if let Heading::Coordinate { axis, .. } = heading {
+            has_axis[axis] = true;
+        }
+    }
+    has_axis == [true; 3]
 }
 
-fn label(name: &str) -> Label {
-    match coordinate(name) {
-        Some((axis, unit)) => (axis.to_owned(), Some(unit.to_owned())),
-        None => (name.to_owned(), None),
+pub(super) fn names_a_frequency(line: &str) -> bool {
+    headings(&names(line)).any(|heading| matches!(heading, Heading::Frequency(_)))
+}
+
+#[derive(Clone, Copy)]
+struct FrequencyColumn {
+    position: usize,
+    unit: frequency::Unit,
+}
+
+impl FrequencyColumn {
+    fn ghz_in(self, row: &[Complex64]) -> Result<f64> {
+        let cell = row[self.position];
+        match self.unit.to_ghz(cell.re) {
+            Some(ghz) if cell.im == 0.0 => Ok(ghz),
+            _ => Err(Problem::new("the frequency is not a positive number", "correct the value")),
+        }
     }
 }
 
-fn columns(names: &[String]) -> Result<Columns> {
-    if let Some(name) = names.iter().find(|name| name.starts_with("freq") && *name != FREQUENCY_COLUMN) {
-        return Err(Problem::new(format!("the unit of column {name} is not GHz"), "give the frequency as freq_ghz"));
+/// What a file's columns mean.
+struct Meaning {
+    converter: Converter,
+    frequency: Option<FrequencyColumn>,
+}
+
+impl Meaning {
+    fn of(names: &[String]) -> Result<Self> {
+        let mut coordinates = [None; 3];
+        let mut frequency = None;
+        let mut field_columns = Vec::new();
+        for (position, heading) in headings(names).enumerate() {
+            let name = quoted(&names[position]);
+            match heading {
+                Heading::Coordinate { axis, unit } => {
+                    set_once(&mut coordinates[axis], Column { position, scale: length_scale(&unit)? }, &name)?;
+                }
+                Heading::Frequency(Some(unit)) => set_once(&mut frequency, FrequencyColumn { position, unit }, &name)?,
+                Heading::Frequency(None) => {
+                    let cause = format!("the unit of column {name} is missing or unknown");
+                    return Err(Problem::new(cause, "name it as in freq_ghz or Freq (MHz)"));
+                }
+                Heading::Field(column) => field_columns.push(column),
+                Heading::Other => {}
+            }
+        }
+        let [Some(x), Some(y), Some(z)] = coordinates else {
+            let cause = format!("a column is missing for one of the coordinates {}", AXES.join(", "));
+            return Err(Problem::new(cause, "export x_mm, y_mm and z_mm"));
+        };
+        let mut vectors = Vec::new();
+        for quantity in Quantity::BOTH {
+            vectors.extend(Vector::of(quantity, &field_columns)?);
+        }
+        if vectors.is_empty() {
+            return Err(no_field(names.iter().map(String::as_str), "ex_re and ex_im"));
+        }
+        Ok(Self { converter: Converter::new([x, y, z], vectors), frequency })
     }
-    let labels: Vec<Label> = names.iter().map(|name| label(name)).collect();
-    Columns::by_name(&labels)
+
+    /// The columns that are read.
+    fn positions(&self) -> Vec<usize> {
+        let mut positions = self.converter.positions();
+        positions.extend(self.frequency.map(|column| column.position));
+        positions
+    }
+}
+
+fn set_once<T>(slot: &mut Option<T>, value: T, name: &str) -> Result<()> {
+    match slot.replace(value) {
+        Some(_) => Err(Problem::new(format!("column {name} occurs twice"), "remove one")),
+        None => Ok(()),
+    }
 }
 
 /// Sorts rows into a block per frequency.
 struct Frequencies<'a> {
+    meaning: Meaning,
     columns: &'a Columns,
-    /// Of the frequency's column, if there is one.
-    position: Option<usize>,
     /// By the bits of the frequency in GHz, since a float cannot be a key.
     rows: IndexMap<Option<u64>, Collector<'a>>,
 }
 
 impl<'a> Frequencies<'a> {
-    fn new(columns: &'a Columns, names: &[String]) -> Self {
-        let position = names.iter().position(|name| name == FREQUENCY_COLUMN);
-        Self { columns, position, rows: IndexMap::new() }
+    fn new(meaning: Meaning, columns: &'a Columns) -> Self {
+        Self { meaning, columns, rows: IndexMap::new() }
     }
 
-    fn push(&mut self, values: &[f64], line: usize) -> Result<()> {
-        let ghz = self.position.map(|position| values[position]);
-        if ghz.is_some_and(|ghz| !ghz.is_finite() || ghz <= 0.0) {
-            return Err(Problem::new("freq_ghz is not a positive number", "correct the value").at_line(line));
-        }
+    fn push(&mut self, row: &[Complex64], line: usize) -> Result<()> {
+        let at_row = |problem: Problem| problem.at_line(line);
+        let ghz = self.meaning.frequency.map(|column| column.ghz_in(row)).transpose().map_err(at_row)?;
         let collector = self.rows.entry(ghz.map(f64::to_bits)).or_insert_with(|| Collector::new(self.columns));
-        collector.push(values, line)
+        collector.push(self.meaning.converter.convert(row).map_err(at_row)?, line)
     }
 
-    fn blocks(self) -> Vec<Block> {
-        self.rows.into_iter().flat_map(|(bits, rows)| rows.blocks(bits.map(f64::from_bits), None)).collect()
+    fn blocks(self) -> Result<Vec<Block>> {
+        self.meaning.converter.check_phase()?;
+        Ok(self.rows.into_iter().flat_map(|(bits, rows)| rows.blocks(bits.map(f64::from_bits), None)).collect())
     }
 }
 
@@ -93,21 +156,27 @@ pub(super) fn read_csv(mut lines: Lines) -> Result<Vec<Block>> {
             break;
         }
     }
+    let header_line = lines.number;
     let names = names(&header);
     let delimiter = delimiter(&header);
-    let columns = columns(&names).map_err(|problem| problem.at_line(lines.number))?;
-    let mut frequencies = Frequencies::new(&columns, &names);
-    let used: Vec<usize> = columns.positions().chain(frequencies.position).collect();
-    let all_are_used = used.len() == columns.width;
-    let mut values = vec![0.0; columns.width];
+    let meaning = Meaning::of(&names).map_err(|problem| problem.at_line(header_line))?;
+    let used = meaning.positions();
+    let all_are_used = used.len() == names.len();
+    let columns = meaning.converter.columns();
+    let mut frequencies = Frequencies::new(meaning, &columns);
+    let mut numbers = vec![0.0; names.len()];
+    let mut cells = vec![Complex64::ZERO; names.len()];
     while let Some(row) = lines.next_line()? {
-        let is_parsed = all_are_used && parse_row(row, &mut values).is_ok();
-        if !is_parsed {
-            parse_cells(row, delimiter, &used, &mut values).map_err(|problem| problem.at_line(lines.number))?;
+        if all_are_used && parse_row(row, &mut numbers).is_ok() {
+            for (cell, &number) in cells.iter_mut().zip(&numbers) {
+                *cell = number.into();
+            }
+        } else {
+            parse_cells(row, delimiter, &used, &mut cells).map_err(|problem| problem.at_line(lines.number))?;
         }
-        frequencies.push(&values, lines.number)?;
+        frequencies.push(&cells, lines.number)?;
     }
-    Ok(frequencies.blocks())
+    frequencies.blocks().map_err(|problem| problem.at_line(header_line))
 }
 
 fn delimiter(header: &str) -> u8 {
@@ -120,8 +189,8 @@ fn delimiter(header: &str) -> u8 {
     }
 }
 
-/// For rows with other columns too, such as an index or a label.
-fn parse_cells(row: &[u8], delimiter: u8, used: &[usize], values: &mut [f64]) -> Result<()> {
+/// For rows with complex cells, or with other columns too, such as an index or a label.
+fn parse_cells(row: &[u8], delimiter: u8, used: &[usize], values: &mut [Complex64]) -> Result<()> {
     let cells: Vec<&[u8]> = row.split(|&byte| byte == delimiter).collect();
     if cells.len() != values.len() {
         return Err(Problem::new(
@@ -132,31 +201,38 @@ fn parse_cells(row: &[u8], delimiter: u8, used: &[usize], values: &mut [f64]) ->
     for &position in used {
         let cell = String::from_utf8_lossy(cells[position]);
         let plain = cell.trim().trim_matches('"').replace(',', ".").replace('\u{2212}', "-");
-        let Ok(number) = plain.parse() else {
+        let Some(number) = parse_complex(without_padding(&plain).as_bytes()) else {
             let cause = format!("{} in column {} is not a number", quoted(cell.trim()), position + 1);
-            return Err(Problem::new(cause, "give a plain number"));
+            return Err(Problem::new(cause, "write it as in 1.5 or 1.5+2j"));
         };
         values[position] = number;
     }
     Ok(())
 }
 
+/// MATLAB writes `1 + 2i`. Other blanks stay, so that `1 2` is not read as 12.
+fn without_padding(cell: &str) -> String {
+    cell.trim().replace(" + ", "+").replace(" - ", "-")
+}
+
 pub(super) fn read_parquet(bytes: &[u8]) -> Result<Vec<Block>> {
     // Rows are numbered as they would be in CSV, under a header.
     const FIRST_LINE: usize = 2;
-    let (names, data): (Vec<String>, Vec<Vec<f64>>) =
-        parquet_columns(bytes, MOST_POINTS)?.into_iter().map(|(name, values)| (key(&name), values)).unzip();
+    let table = parquet_columns(bytes, MOST_POINTS)?;
+    let names: Vec<String> = table.iter().map(|(name, _)| name.clone()).collect();
+    let data: Vec<&Vec<f64>> = table.iter().map(|(_, values)| values).collect();
     // This refuses a file without columns.
-    let columns = columns(&names)?;
-    let mut frequencies = Frequencies::new(&columns, &names);
-    let mut values = vec![0.0; columns.width];
+    let meaning = Meaning::of(&names)?;
+    let columns = meaning.converter.columns();
+    let mut frequencies = Frequencies::new(meaning, &columns);
+    let mut cells = vec![Complex64::ZERO; names.len()];
     for row in 0..data[0].len() {
-        for (value, column) in values.iter_mut().zip(&data) {
-            *value = column[row];
+        for (cell, column) in cells.iter_mut().zip(&data) {
+            *cell = column[row].into();
         }
-        frequencies.push(&values, FIRST_LINE + row)?;
+        frequencies.push(&cells, FIRST_LINE + row)?;
     }
-    Ok(frequencies.blocks())
+    frequencies.blocks()
 }
 
 /// A plane as CSV in this layout, under a one-line note on what it is.

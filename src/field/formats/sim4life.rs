@@ -2,27 +2,30 @@
 
 use std::sync::Arc;
 
-use matfile::{MatFile, NumericData};
+use matfile::NumericData;
 
 use super::columns::no_phase;
 use super::hdf5::{Hdf5, six_parts};
+use super::mat_v5::Variables;
 use crate::field::export::{Block, Points, Values};
-use crate::problem::{Problem, Result, damaged};
+use crate::problem::{Problem, Result};
 
 pub(super) fn read_v5(bytes: &[u8]) -> Result<Vec<Block>> {
-    let file = MatFile::parse(bytes).map_err(|_| damaged("MAT", "it does not parse"))?;
+    let file = Variables::parse(bytes)?;
+    file.check_none_lost_like("Snapshot0")?;
     let axis = |name| Variable::find(&file, name).map(|variable| variable.real);
     let axes_m = [axis("Axis0")?, axis("Axis1")?, axis("Axis2")?];
-    if file.find_by_name("Snapshot0").is_none() {
+    if file.find("Snapshot0").is_none() {
         return Err(missing("Snapshot0"));
     }
     let mut blocks = Vec::new();
-    for name in snapshots(|name| file.find_by_name(name).is_some()) {
+    for name in snapshots(|name| file.find(name).is_some()) {
         let Variable { real, imaginary, size } = Variable::find(&file, &name)?;
         let rows = real.len() / 3;
         let imaginary = match imaginary {
             Some(imaginary) if imaginary.len() == real.len() && size == [rows, 3] => imaginary,
-            _ => return Err(not_a_vector(&name)),
+            Some(_) => return Err(not_a_vector(&name)),
+            None => return Err(not_complex(&name)),
         };
         // MATLAB stores one column after another.
         let parts = six_parts([&real, &imaginary], |axis, values| {
@@ -42,7 +45,10 @@ pub(super) fn read_v73(file: &Hdf5) -> Result<Vec<Block>> {
     let mut blocks = Vec::new();
     for name in snapshots(|name| root.has(name)) {
         let array = root.array(&name)?;
-        if !array.is_compound() || array.shape != [3, array.len() / 3] {
+        if !array.is_compound() {
+            return Err(not_complex(&name));
+        }
+        if array.shape != [3, array.len() / 3] {
             return Err(not_a_vector(&name));
         }
         let parts = six_parts(["real", "imag"], |axis, member| array.singles_along(axis, &[member]))?;
@@ -59,8 +65,8 @@ struct Variable<'a> {
 }
 
 impl<'a> Variable<'a> {
-    fn find(file: &'a MatFile, name: &str) -> Result<Self> {
-        let array = file.find_by_name(name).ok_or_else(|| missing(name))?;
+    fn find(file: &'a Variables, name: &str) -> Result<Self> {
+        let array = file.find(name).ok_or_else(|| missing(name))?;
         let size = array.size();
         match array.data() {
             NumericData::Double { real, imag } => Ok(Self { real: real.clone(), imaginary: imag.clone(), size }),
@@ -116,6 +122,10 @@ fn missing(name: &str) -> Problem {
     )
 }
 
+fn not_complex(name: &str) -> Problem {
+    no_phase(&format!("{name} is not complex"))
+}
+
 fn not_a_vector(name: &str) -> Problem {
-    no_phase(&format!("{name} is not an N x 3 array of complex numbers"))
+    Problem::new(format!("{name} is not an N x 3 array"), "export all three components of the field")
 }

@@ -11,7 +11,7 @@ pub(crate) fn inspect(request: &Request) -> Result<Vec<Inspected>> {
     let files = Files::read(request)?;
     let mut all = Vec::new();
     for e in files.wanted(request)? {
-        let h = files.h_for(e.block)?;
+        let h = files.h_for(e.block, request)?;
         all.push(describe(request, &e, h.as_ref())?);
     }
     Ok(all)
@@ -112,6 +112,9 @@ fn describe_points(
     if layout.shape == Shape::Volume && inspected.points < crossings(layout) {
         let cause = format!("the grid has holes: {} of {} points are there", inspected.points, crossings(layout));
         return Err(e.locate(Problem::new(cause, "check that the file is not cut off")));
+    }
+    if layout.is_open_box() {
+        inspected.warnings.push("the box lacks a face or part of one, so its peak may be missing".to_owned());
     }
     if let Some(h) = h {
         let why = layout.shape.why_not_a_plane();

@@ -72,22 +72,29 @@ impl<'a> Files<'a> {
         let is_lone_h = self.second.is_none() && file.holds_only(Quantity::H);
         let quantity = if is_lone_h { Quantity::H } else { Quantity::E };
         let wanted = Wanted { quantity, freq_ghz: request.freq_ghz, name: request.block.as_deref() };
-        let blocks = file.export.matching(wanted).map_err(|problem| problem.in_file(file.path.display()))?;
+        let in_file = |problem: Problem| problem.in_file(file.path.display());
+        let blocks = file.export.matching(wanted).map_err(in_file)?;
+        file.export.check_no_rivals(&blocks, quantity).map_err(in_file)?;
         Ok(blocks.into_iter().map(|block| file.held(block)).collect())
     }
 
     /// `None` if only one field was given.
-    pub fn h_for(&self, e: &Block) -> Result<Option<Held<'_>>> {
+    pub fn h_for(&self, e: &Block, request: &Request) -> Result<Option<Held<'_>>> {
         let file = match &self.second {
             Some(second) => second,
             None if self.first.holds(Quantity::E) && self.first.holds(Quantity::H) => &self.first,
             None => return Ok(None),
         };
-        // A file's only H goes with E whatever its name.
-        let has_several = file.export.holding(Quantity::H).len() > 1;
-        let name = if has_several { e.name.as_deref() } else { None };
-        let wanted = Wanted { quantity: Quantity::H, freq_ghz: e.freq_ghz, name };
-        let block = file.export.select(wanted).map_err(|problem| problem.in_file(file.path.display()))?;
+        let in_file = |problem: Problem| problem.in_file(file.path.display());
+        // A second file's only H goes with E whatever its name.
+        let is_only_h = self.second.is_some() && file.export.holding(Quantity::H).len() == 1;
+        let name = if is_only_h { None } else { e.name.as_deref() };
+        let mut wanted = Wanted { quantity: Quantity::H, freq_ghz: e.freq_ghz, name };
+        // Among equal names, the number that chose E chooses H.
+        if request.block.is_some() && file.export.matching(wanted).map_err(in_file)?.len() > 1 {
+            wanted.name = request.block.as_deref();
+        }
+        let block = file.export.select(wanted).map_err(in_file)?;
         Ok(Some(file.held(block)))
     }
 }
