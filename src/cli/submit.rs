@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use super::console::Console;
 use super::run_arguments::Outputs;
 use super::single::load;
-use super::slurm::{self, Record, Submission, shell_word, shell_words};
+use super::slurm::{self, Job, Record, Submission, UserOptions, shell_word, shell_words};
 use super::status::{Finish, Status};
 use crate::problem::{Problem, Result};
 
@@ -52,16 +52,16 @@ fn absolute(path: &Path) -> Result<PathBuf> {
 
 struct Plan<'a> {
     arguments: &'a Arguments,
+    user_options: UserOptions,
     submission: Submission,
     /// `pdchar run PROJECT --out DIR`, with absolute paths.
     run: Vec<OsString>,
     denies_warnings: bool,
 }
 
-/// The IDs that Slurm gave.
 struct Jobs {
-    array: String,
-    finish: String,
+    array: Job,
+    finish: Job,
 }
 
 impl Plan<'_> {
@@ -103,31 +103,37 @@ impl Plan<'_> {
     }
 
     /// The user's options come between ours: they may rename a job, but not move its log.
-    fn sbatch_options(&self, script: &str, log_stem: &str, own_option: String) -> Vec<OsString> {
+    fn sbatch_options(&self, script: &str, log_stem: &str, own_options: Vec<OsString>) -> Vec<OsString> {
         let folder = &self.submission.folder;
         // In the name of a log, Slurm replaces %j and its like, even in the folders.
         let log_folder = folder.to_string_lossy().replace('%', "%%");
         let mut options: Vec<OsString> = vec!["--job-name=pdchar".into()];
-        options.extend_from_slice(&self.arguments.sbatch);
-        options.push(own_option.into());
+        options.extend_from_slice(&self.user_options.words);
+        options.extend(own_options);
         options.push("--parsable".into());
         options.push(format!("--output={log_folder}/{log_stem}.log").into());
+        options.push(format!("--error={log_folder}/{log_stem}.log").into());
         options.push(folder.join(script).into());
         options
     }
 
     fn array_options(&self) -> Vec<OsString> {
-        self.sbatch_options(TASK_SCRIPT, "task-%a", format!("--array=1-{}", self.arguments.jobs))
+        self.sbatch_options(TASK_SCRIPT, "task-%a", vec![format!("--array=1-{}", self.arguments.jobs).into()])
     }
 
     /// It runs after any end of the tasks, so that its log names those that failed.
-    fn finish_options(&self, array_job: &str) -> Vec<OsString> {
-        self.sbatch_options(FINISH_SCRIPT, FINISH, format!("--dependency=afterany:{array_job}"))
+    /// A dependency of the user's holds back the tasks, and through them this job.
+    fn finish_options(&self, array: &Job) -> Vec<OsString> {
+        let mut own_options = vec![format!("--dependency=afterany:{}", array.id).into()];
+        // Given several clusters, sbatch might choose another for this job.
+        own_options.extend(array.cluster_option());
+        self.sbatch_options(FINISH_SCRIPT, FINISH, own_options)
     }
 
     fn show(&self, console: &Console) -> Result<()> {
         show_job(console, TASK_SCRIPT, &self.array_options(), &self.task_script())?;
-        show_job(console, FINISH_SCRIPT, &self.finish_options("ARRAY_JOB_ID"), &self.finish_script())
+        let array = Job { id: "ARRAY_JOB_ID".to_owned(), cluster: None };
+        show_job(console, FINISH_SCRIPT, &self.finish_options(&array), &self.finish_script())
     }
 
     /// Both jobs, or neither.
@@ -135,27 +141,33 @@ impl Plan<'_> {
         self.submission.write(TASK_SCRIPT, &self.task_script())?;
         self.submission.write(FINISH_SCRIPT, &self.finish_script())?;
         self.record(None)?;
-        let array = slurm::sbatch(&self.array_options())?;
+        let array = slurm::sbatch_array(&self.array_options(), self.arguments.jobs)?;
         match self.submit_finish(&array) {
             Ok(finish) => Ok(Jobs { array, finish }),
-            Err(problem) => {
-                slurm::cancel(&array);
-                Err(problem)
-            }
+            Err(problem) => Err(array.cancel(problem)),
         }
     }
 
-    fn submit_finish(&self, array_job: &str) -> Result<String> {
-        self.record(Some(array_job.to_owned()))?;
-        slurm::sbatch(&self.finish_options(array_job))
+    fn submit_finish(&self, array: &Job) -> Result<Job> {
+        self.record(Some(array))?;
+        slurm::sbatch(&self.finish_options(array))
     }
 
-    fn record(&self, array_job: Option<String>) -> Result<()> {
-        self.submission.write_record(&Record { tasks: self.arguments.jobs.into(), array_job })
+    fn record(&self, array: Option<&Job>) -> Result<()> {
+        self.submission.write_record(&Record {
+            tasks: self.arguments.jobs.into(),
+            array_job: array.map(|job| job.id.clone()),
+            cluster: array.and_then(|job| job.cluster.clone()),
+        })
     }
 }
 
 pub(super) fn run(arguments: &Arguments, console: &Console) -> Finish {
+    let user_options = UserOptions::of(&arguments.sbatch)?;
+    if user_options.names_a_log {
+        console.aside("sbatch's --output and --error have no effect: pdchar reads the logs from its own folder.");
+    }
+    let waits = arguments.wait || user_options.asks_to_wait;
     // Bad input is refused here, and not in every task.
     load(&arguments.project)?;
     let program = std::env::current_exe().map_err(|error| Problem::internal("find this program", error))?;
@@ -164,7 +176,7 @@ pub(super) fn run(arguments: &Arguments, console: &Console) -> Finish {
     let project = absolute(&arguments.project)?;
     let (last, submission) = Submission::last_and_next(&out);
     let run = vec![program.into(), "run".into(), project.into(), joined("--out=", &out)];
-    let plan = Plan { arguments, submission, run, denies_warnings: console.denies_warnings };
+    let plan = Plan { arguments, user_options, submission, run, denies_warnings: console.denies_warnings };
     if arguments.dry_run {
         plan.show(console)?;
         return Ok(Status::Done);
@@ -181,7 +193,7 @@ pub(super) fn run(arguments: &Arguments, console: &Console) -> Finish {
         jobs.finish,
         plan.submission.folder.display()
     ));
-    if arguments.wait { wait(&jobs, &plan.submission, console) } else { Ok(Status::Done) }
+    if waits { wait(&jobs, &plan.submission, console) } else { Ok(Status::Done) }
 }
 
 fn check_fit_for_logs(out: &Path) -> Result<()> {
@@ -214,10 +226,22 @@ fn recall_failures(last: &Submission, console: &Console) {
     }
 }
 
+fn give_up(jobs: &Jobs, stuck: &Job) -> Problem {
+    let problem = Problem::new(
+        format!("job {stuck} has a dependency that can never be met (DependencyNeverSatisfied), so it is cancelled"),
+        "correct the --dependency after --, and submit again",
+    );
+    // The last job goes first, since the end of the array would start it.
+    jobs.array.cancel(jobs.finish.cancel(problem))
+}
+
 /// Ends as the job that writes the results did.
 fn wait(jobs: &Jobs, submission: &Submission, console: &Console) -> Finish {
-    slurm::wait_for(&jobs.array)?;
-    slurm::wait_for(&jobs.finish)?;
+    for job in [&jobs.array, &jobs.finish] {
+        if !job.wait()? {
+            return Err(give_up(jobs, job).into());
+        }
+    }
     submission.check_tasks()?;
     let status = match submission.status(FINISH) {
         Some(code) if code == Status::Done as u8 => Status::Done,

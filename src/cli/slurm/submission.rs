@@ -1,100 +1,21 @@
-//! Slurm's commands, and the folder in which a submission keeps its scripts, logs and statuses.
+//! The folder in which a submission keeps its scripts, logs and statuses.
 
-use std::ffi::{OsStr, OsString};
 use std::path::{Path, PathBuf};
-use std::process::Command;
-use std::time::Duration;
 
+use super::commands::Job;
 use crate::pipeline::WORK;
 use crate::problem::{Problem, Problems, Result};
 
-/// A word that the shell takes as it is, whatever it holds.
-pub(super) fn shell_word(word: impl AsRef<OsStr>) -> Vec<u8> {
-    let mut quoted = vec![b'\''];
-    for &byte in word.as_ref().as_encoded_bytes() {
-        if byte == b'\'' {
-            // Close the quotes, add an escaped quote, and open them again.
-            quoted.extend(br"'\''");
-        } else {
-            quoted.push(byte);
-        }
-    }
-    quoted.push(b'\'');
-    quoted
-}
-
-pub(super) fn shell_words(words: &[OsString]) -> Vec<u8> {
-    let quoted: Vec<Vec<u8>> = words.iter().map(shell_word).collect();
-    quoted.join(&b' ')
-}
-
-fn call(program: &str, arguments: &[OsString]) -> Result<String> {
-    let output = Command::new(program).args(arguments).output().map_err(|error| {
-        let remedy = "submit from a node of a Slurm cluster; --dry-run shows what would be run";
-        Problem::new(format!("{program} cannot be started: {error}"), remedy)
-    })?;
-    if !output.status.success() {
-        let cause = format!("{program} failed: {}", String::from_utf8_lossy(&output.stderr).trim());
-        return Err(Problem::new(cause, "check the options after --, and that the cluster is up"));
-    }
-    Ok(String::from_utf8_lossy(&output.stdout).trim().to_owned())
-}
-
-/// Returns the job's ID.
-pub(super) fn sbatch(arguments: &[OsString]) -> Result<String> {
-    let answer = call("sbatch", arguments)?;
-    match job_id(&answer) {
-        Some(id) => Ok(id.to_owned()),
-        None => Err(Problem::new(format!("sbatch gave no job ID: {answer}"), "remove options such as --test-only")),
-    }
-}
-
-/// The last line of `sbatch --parsable` is `ID` or `ID;CLUSTER`.
-fn job_id(answer: &str) -> Option<&str> {
-    let last_line = answer.lines().last()?;
-    let id = last_line.split(';').next()?;
-    id.parse::<u64>().is_ok().then_some(id)
-}
-
-/// Follows another failure, which is the one to report.
-pub(super) fn cancel(job: &str) {
-    let _ = call("scancel", &[job.into()]);
-}
-
-fn is_queued(job: &str) -> Result<bool> {
-    match call("squeue", &["--noheader".into(), "--format=%i".into(), format!("--jobs={job}").into()]) {
-        Ok(listed) => Ok(!listed.is_empty()),
-        // Slurm forgets a job some time after its end.
-        Err(problem) if problem.cause.contains("Invalid job id") => Ok(false),
-        Err(problem) => Err(problem),
-    }
-}
-
-/// Asks less and less often, to spare a busy controller, and outlasts its restart.
-pub(super) fn wait_for(job: &str) -> Result<()> {
-    const MOST_FAILURES: u32 = 20;
-    const LONGEST_PAUSE: Duration = Duration::from_secs(30);
-    let mut pause = Duration::from_millis(300);
-    let mut failures = 0;
-    loop {
-        match is_queued(job) {
-            Ok(false) => return Ok(()),
-            Ok(true) => failures = 0,
-            Err(problem) if failures == MOST_FAILURES => return Err(problem),
-            Err(_) => failures += 1,
-        }
-        std::thread::sleep(pause);
-        pause = pause.mul_f64(1.15).min(LONGEST_PAUSE);
-    }
-}
-
 #[derive(serde::Serialize, serde::Deserialize)]
-pub(super) struct Record {
+pub(in crate::cli) struct Record {
     pub tasks: usize,
     pub array_job: Option<String>,
+    /// Of the array. Records of earlier releases have none.
+    #[serde(default)]
+    pub cluster: Option<String>,
 }
 
-pub(super) struct Submission {
+pub(in crate::cli) struct Submission {
     pub folder: PathBuf,
 }
 
@@ -138,7 +59,7 @@ impl Submission {
     /// Only if Slurm says so.
     pub fn has_ended(&self) -> bool {
         match self.record() {
-            Ok(Record { array_job: Some(job), .. }) => is_queued(&job) == Ok(false),
+            Ok(Record { array_job: Some(id), cluster, .. }) => Job { id, cluster }.has_ended(),
             _ => false,
         }
     }
