@@ -5,6 +5,7 @@ mod batch;
 mod cache;
 mod commands;
 mod folder;
+mod formats;
 mod inputs;
 mod layers;
 mod limits;

@@ -1,7 +1,8 @@
 """Writes the binary field files of this folder with h5py, SciPy and pyarrow.
 
-They follow each format's description and are no solver's own output. All hold the field of
-`value` below, which src/field/formats/tests.rs works out again.
+They follow each format's description and are no solver's own output. Those named `wave_*` hold the
+plane wave of tests/cli/formats.rs. The others hold the field of `value` below, which
+src/field/formats/tests.rs works out again.
 """
 
 from pathlib import Path
@@ -80,6 +81,40 @@ def neutral():
     pq.write_table(pa.table({name: values.ravel() for name, values in columns.items()}), HERE / "neutral.parquet")
 
 
+def wave():
+    """100 V/m, polarized along x, leaving at 30 degrees from z towards y, at 28 GHz."""
+    lines_mm = [np.arange(0.0, 24.0, 2.0), np.arange(0.0, 24.0, 2.0), np.array([5.0])]
+    z, y, x = np.meshgrid(*lines_mm[::-1], indexing="ij")
+    direction = np.array([0, 0.5, np.sqrt(0.75)])
+    phasor = 100 * np.exp(-2j * np.pi * 28 / 299.792458 * (direction[1] * y + direction[2] * z))
+    along = {"E": np.array([1.0, 0, 0]), "H": np.cross(direction, [1, 0, 0]) / 376.730313}
+    columns = {"x [mm]": x, "y [mm]": y, "z [mm]": z}
+    for letter, dump_type, unit in [("E", 10, "V/m"), ("H", 11, "A/m")]:
+        field = np.array([share * phasor for share in along[letter]])
+        with h5py.File(HERE / f"wave_openems_{letter}.h5", "w") as file:
+            file.attrs["dump_type"] = dump_type
+            for axis, lines in zip("xyz", lines_mm, strict=True):
+                file[f"Mesh/{axis}"] = lines / 1e3
+            data = file.create_group("FieldData/FD")
+            data.attrs["frequency"] = [28e9]
+            data["f0_real"], data["f0_imag"] = field.real.astype("f4"), field.imag.astype("f4")
+        with h5py.File(HERE / f"wave_cst_{letter}.h5", "w") as file:
+            packed = np.rec.fromarrays([compound(values, ["re", "im"]) for values in field], names="x,y,z")
+            file[f"{letter}-Field"] = packed
+            file[f"{letter}-Field"].attrs["unit"] = np.bytes_(unit)
+            for axis, lines in zip("xyz", lines_mm, strict=True):
+                file[f"Mesh line {axis}"] = lines
+                file[f"Mesh line {axis}"].attrs["unit"] = np.bytes_("mm")
+        # An int32 variable comes first, and only the file of H is compressed.
+        variables = {"Count": np.int32(144)} | {f"Axis{index}": mm / 1e3 for index, mm in enumerate(lines_mm)}
+        variables["Snapshot0"] = field.reshape(3, -1).T.astype("c8")
+        savemat(HERE / f"wave_sim4life_{letter}.mat", variables, do_compression=letter == "H")
+        for axis, values in zip("xyz", field, strict=True):
+            columns[f"|{letter}{axis}| ({unit})"] = np.abs(values)
+            columns[f"{letter}{axis} phase (rad)"] = np.angle(values)
+    pq.write_table(pa.table({name: values.ravel() for name, values in columns.items()}), HERE / "wave.parquet")
+
+
 if __name__ == "__main__":
     openems("openems_split.h5", split=True)
     openems("openems_compound.h5", split=False)
@@ -87,3 +122,4 @@ if __name__ == "__main__":
     cst("cst_points.h5", as_list=True)
     sim4life()
     neutral()
+    wave()

@@ -3,6 +3,7 @@
 mod filings;
 mod formats;
 mod handset;
+mod odd_exports;
 
 use crate::support::repository;
 
