@@ -294,6 +294,8 @@ fn what_would_need_a_guess_is_refused_for_its_own_cause() {
         (neutral("{}_re (V/m),{}_im (V/m)", in_parts), "is not a unit of H"),
         (neutral("{}_re,{}_im", |value| format!("{value},0")), "promises a real one"),
         (neutral("field_{}_a,field_{}_b", in_parts), "no column is known"),
+        (plain.replacen(",0,0,", ",(1.5),0,", 1), "is not a number"),
+        (usual[..usual.rfind('E').unwrap() - 20].to_owned(), "in the middle of a number"),
         (plain.replace("x_mm", "x [furlong]"), "length unit"),
         (with_frequency(&plain, "Frequency", "28"), "missing or unknown"),
         (usual.replace("Nodes: 144", "Nodes: many"), "number of nodes"),

@@ -264,7 +264,8 @@ impl Converter {
 /// Reads `1`, `2i`, `1+2i`, `1+2j` and `(1+2j)`.
 pub(super) fn parse_complex(text: &[u8]) -> Option<Complex64> {
     let text = match text {
-        [b'(', inside @ .., b')'] => inside,
+        // A spreadsheet's (1.5) means -1.5, so only a complex number may be in brackets.
+        [b'(', inside @ .., b')'] if matches!(inside.last(), Some(b'i' | b'j')) => inside,
         _ => text,
     };
     let (first, used) = fast_float2::parse_partial::<f64, _>(text).ok()?;

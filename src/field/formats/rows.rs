@@ -127,7 +127,13 @@ fn is_cut_short(line: &[u8], previous: &[u8]) -> bool {
     if !is_row(line) || !is_row(previous) || ends_in_separator {
         return false;
     }
-    lacks_exponent_digits(line, previous) || lacks_width(line, previous)
+    lacks_exponent_digits(line, previous) || lacks_width(line, previous) || lacks_imaginary_unit(line, previous)
+}
+
+/// What is left of `1.5+2i` may be a number too.
+fn lacks_imaginary_unit(row: &[u8], above: &[u8]) -> bool {
+    let ends_complex = |text: &[u8]| matches!(text.trim_ascii_end(), [.., b'0'..=b'9', b'i' | b'j']);
+    ends_complex(above) && !ends_complex(row)
 }
 
 /// Whether the row above ends in a field's six parts with exponents of one length, and this row in
