@@ -6,6 +6,7 @@ mod cache;
 mod codebooks;
 mod commands;
 mod folder;
+mod formats;
 mod inputs;
 mod layers;
 mod layouts;
