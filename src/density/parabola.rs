@@ -5,7 +5,14 @@
 pub(super) struct Parabola(pub [f64; 3]);
 
 impl Parabola {
+    /// The one through three others, where each is at `t`.
+    #[inline]
+    pub fn across([before, middle, after]: [Self; 3], t: f64) -> Self {
+        Self([before.at(t), middle.at(t), after.at(t)])
+    }
+
     /// The second derivative.
+    #[inline]
     fn bend(self) -> f64 {
         let [before, middle, after] = self.0;
         before - 2.0 * middle + after

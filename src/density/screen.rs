@@ -121,49 +121,65 @@ impl Screen {
     }
 
     fn gather_crests(&mut self, turn: usize, nodes: &Region) {
+        // Taken out, so that the compiler sees that nothing else changes in the loop.
+        let mut crests = std::mem::take(&mut self.crests);
         // No mean is below zero.
-        let mut best = self.crests.first().map_or(0.0, |crest| crest.value);
+        let mut best = crests.first().map_or(0.0, |crest| crest.value);
         for row in nodes.rows.clone() {
-            let means = &self.means[row * self.row_sums.stride..][nodes.columns.clone()];
             let floor = NODE_MARGIN * best as f32;
-            if !any_is(means, |mean| mean >= floor) {
-                continue;
-            }
-            for (column, &mean) in nodes.columns.clone().zip(means) {
-                if mean >= floor && self.is_crest(column, row, nodes) {
-                    let crest = self.interpolated(turn, column, row);
-                    best = best.max(crest.value);
-                    if crest.value >= SCREEN_MARGIN * best {
-                        self.crests.push(crest);
-                    }
+            let mut from = nodes.columns.start;
+            while let Some(column) = self.next_crest(from, row, nodes, floor) {
+                let crest = self.interpolated(turn, column, row);
+                best = best.max(crest.value);
+                if crest.value >= SCREEN_MARGIN * best {
+                    crests.push(crest);
                 }
+                from = column + 1;
             }
             // On a flat density, rounding makes crests everywhere.
-            if self.crests.len() > 8 * MOST_CRESTS {
-                keep_best(&mut self.crests, SCREEN_MARGIN, MOST_CRESTS);
+            if crests.len() > 8 * MOST_CRESTS {
+                keep_best(&mut crests, SCREEN_MARGIN, MOST_CRESTS);
             }
         }
-        keep_best(&mut self.crests, SCREEN_MARGIN, MOST_CRESTS);
+        keep_best(&mut crests, SCREEN_MARGIN, MOST_CRESTS);
+        self.crests = crests;
     }
 
-    /// Whether a node tops its four neighbours among `nodes`. Of two equal ones, the first does.
+    /// The next node of a row that reaches `floor` and tops its four neighbours among `nodes`.
+    /// Of two equal ones, the first does.
     #[inline(always)]
-    fn is_crest(&self, column: usize, row: usize, nodes: &Region) -> bool {
-        let means = &self.means[..];
+    fn next_crest(&self, from: usize, row: usize, nodes: &Region, floor: f32) -> Option<usize> {
         let stride = self.row_sums.stride;
-        let at = row * stride + column;
-        (row == nodes.rows.start || means[at] > means[at - stride])
-            && (row + 1 == nodes.rows.end || means[at] >= means[at + stride])
-            && (column == nodes.columns.start || means[at] > means[at - 1])
-            && (column + 1 == nodes.columns.end || means[at] >= means[at + 1])
+        let rest = &self.means[row * stride..][from..nodes.columns.end];
+        if !any_is(rest, |mean| mean >= floor) {
+            return None;
+        }
+        let mut left = if from == nodes.columns.start { f32::MIN } else { self.means[row * stride + from - 1] };
+        for (offset, &mean) in rest.iter().enumerate() {
+            // Few nodes top the two beside them, so only those are held to the rows above and below.
+            if mean >= floor && mean > left && rest.get(offset + 1).is_none_or(|&right| mean >= right) {
+                let at = row * stride + from + offset;
+                let tops_previous_row = row == nodes.rows.start || mean > self.means[at - stride];
+                let tops_next_row = row + 1 == nodes.rows.end || mean >= self.means[at + stride];
+                if tops_previous_row && tops_next_row {
+                    return Some(from + offset);
+                }
+            }
+            left = mean;
+        }
+        None
     }
 
     /// The top of the biquadratic through a node and its neighbours, where the window fits.
     fn interpolated(&self, turn: usize, column: usize, row: usize) -> Crest {
         let stride = self.row_sums.stride;
         let mean = |i: usize, j: usize| f64::from(self.means[(row + j - 1) * stride + column + i - 1]);
-        let along_u = |v| Parabola([0, 1, 2].map(|i| Parabola([mean(i, 0), mean(i, 1), mean(i, 2)]).at(v)));
-        let along_v = |u| Parabola([0, 1, 2].map(|j| Parabola([mean(0, j), mean(1, j), mean(2, j)]).at(u)));
+        let in_column = |i: usize| Parabola([mean(i, 0), mean(i, 1), mean(i, 2)]);
+        let in_row = |j: usize| Parabola([mean(0, j), mean(1, j), mean(2, j)]);
+        let columns = [in_column(0), in_column(1), in_column(2)];
+        let rows = [in_row(0), in_row(1), in_row(2)];
+        let along_u = |v| Parabola::across(columns, v);
+        let along_v = |u| Parabola::across(rows, u);
 
         // From here on, `u` and `v` are in cells from the node.
         let pitch_mm = self.lattice.pitch_mm;

@@ -146,8 +146,8 @@ fn apply<S: Simd>(simd: S, sums: &mut Separable, density: &[f32], region: &Regio
         // strips = rows × density
         for at in widened(&needed, S::F32_LANES).step_by(S::F32_LANES) {
             let left = Matrix { values: &sums.rows[row * density_rows..], stride: density_rows };
-            let right = Matrix { values: &density[at..], stride: density_stride };
-            let tile = product(simd, left, right, &sums.row_spans[row / TILE]);
+            let right = Matrix { values: density, stride: density_stride };
+            let tile = product(simd, left, right, at, &sums.row_spans[row / TILE]);
             for (line, sum) in tile.into_iter().enumerate() {
                 sum.store(&mut sums.strips, line * density_stride + at);
             }
@@ -155,8 +155,8 @@ fn apply<S: Simd>(simd: S, sums: &mut Separable, density: &[f32], region: &Regio
         // out = strips × columns
         for at in columns.clone().step_by(S::F32_LANES) {
             let left = Matrix { values: &sums.strips, stride: density_stride };
-            let right = Matrix { values: &sums.columns[at..], stride: sums.stride };
-            let tile = product(simd, left, right, &sums.column_spans[at / LANES]);
+            let right = Matrix { values: &sums.columns, stride: sums.stride };
+            let tile = product(simd, left, right, at, &sums.column_spans[at / LANES]);
             for (line, sum) in tile.into_iter().enumerate() {
                 sum.store(&mut sums.out, (row + line) * sums.stride + at);
             }
@@ -170,9 +170,9 @@ struct Matrix<'a> {
     stride: usize,
 }
 
-/// A tile of rows of `left` times the first vector of columns of `right`, summed over `span`.
+/// A tile of rows of `left` times the vector of columns of `right` that starts `at`, summed over `span`.
 #[inline(always)]
-fn product<S: Simd>(simd: S, left: Matrix, right: Matrix, span: &Range<usize>) -> [Vector<S>; TILE] {
+fn product<S: Simd>(simd: S, left: Matrix, right: Matrix, at: usize, span: &Range<usize>) -> [Vector<S>; TILE] {
     let start = span.start;
     let len = span.len();
     // Cut to the loop's length, the lines need no bounds check inside it.
@@ -183,8 +183,12 @@ fn product<S: Simd>(simd: S, left: Matrix, right: Matrix, span: &Range<usize>) -
         &left.values[3 * left.stride + start..][..len],
     ];
     let mut sums = [Vector::splat(simd, 0.0); TILE];
+    // Rows of one length need one check of `at` for all of them.
+    let mut rows = &right.values[start * right.stride..];
     for term in 0..len {
-        let values = Vector::load(simd, right.values, (start + term) * right.stride);
+        let row;
+        (row, rows) = rows.split_at(right.stride);
+        let values = Vector::load(simd, row, at);
         for (sum, line) in sums.iter_mut().zip(lines) {
             *sum = *sum + Vector::splat(simd, line[term]) * values;
         }

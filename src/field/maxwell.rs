@@ -98,8 +98,14 @@ impl Side {
         self.first + self.weights.len() - 1
     }
 
-    fn mean(&self, value_on: impl Fn(usize) -> Complex64) -> Complex64 {
-        self.weights.iter().enumerate().map(|(offset, weight)| weight * value_on(self.first + offset)).sum()
+    /// Of one component, along this side. The side's line 0 is at the index `origin`, and its lines are `step` apart.
+    #[inline]
+    fn mean(&self, field: &VectorField, axis: usize, origin: usize, step: usize) -> Complex64 {
+        let mut mean = Complex64::ZERO;
+        for (offset, weight) in self.weights.iter().enumerate() {
+            mean += weight * field.component(origin + (self.first + offset) * step, axis);
+        }
+        mean
     }
 }
 
@@ -157,17 +163,17 @@ fn means(field: &VectorField, along_u: &Side, along_v: &Side) -> Means {
     let grid = &field.grid;
     let stride = grid.stride();
     let [u, v] = Grid::axes_across(grid.flat_axis);
-    let at = |column: usize, row: usize, axis: usize| field.component(row * stride + column, axis);
-    let u_on_row = |row: usize| along_u.mean(|column| at(column, row, u));
-    let v_on_column = |column: usize| along_v.mean(|row| at(column, row, v));
+    let u_on_row = |row: usize| along_u.mean(field, u, row * stride, 1);
+    let v_on_column = |column: usize| along_v.mean(field, v, column, stride);
     let dv_du = (v_on_column(along_u.last()) - v_on_column(along_u.first)) / along_u.length_mm;
     let du_dv = (u_on_row(along_v.last()) - u_on_row(along_v.first)) / along_v.length_mm;
     // Across y the axes are x, z, y, which is a left-handed order.
     let handedness = if grid.flat_axis == 1 { -1.0 } else { 1.0 };
-    Means {
-        curl: handedness * (dv_du - du_dv),
-        normal: along_v.mean(|row| along_u.mean(|column| at(column, row, grid.flat_axis))),
+    let mut normal = Complex64::ZERO;
+    for (offset, weight) in along_v.weights.iter().enumerate() {
+        normal += weight * along_u.mean(field, grid.flat_axis, (along_v.first + offset) * stride, 1);
     }
+    Means { curl: handedness * (dv_du - du_dv), normal }
 }
 
 struct Sums {

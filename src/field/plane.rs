@@ -182,8 +182,9 @@ impl VectorField {
     }
 
     /// At an index into a padded array.
+    #[inline]
     pub fn at(&self, index: usize) -> [Complex64; 3] {
-        [0, 1, 2].map(|axis| self.component(index, axis))
+        [self.component(index, 0), self.component(index, 1), self.component(index, 2)]
     }
 
     #[inline]

@@ -23,6 +23,10 @@ pub(super) fn recognises(head: &str) -> bool {
 
 /// Splits a header, whose quoted names may hold the delimiter.
 fn names(line: &str) -> Vec<String> {
+    // Setting up a CSV reader takes as long as a hundred rows.
+    if !line.contains('"') {
+        return line.trim_end_matches('\r').split(char::from(delimiter(line))).map(str::to_owned).collect();
+    }
     let mut builder = csv::ReaderBuilder::new();
     let mut reader = builder.delimiter(delimiter(line)).from_reader(line.as_bytes());
     match reader.headers() {

@@ -36,10 +36,13 @@ impl Heading {
         if let Some(heading) = coordinate(&text).or_else(|| frequency(&text)) {
             return heading;
         }
+        let letters = key(&text);
         for quantity in Quantity::BOTH {
             for (axis, letter) in AXES.iter().enumerate() {
                 let component = format!("{}{letter}", quantity.letter());
-                if let Some((piece, unit)) = piece_and_unit(&text, &component) {
+                if letters.contains(&key(&component))
+                    && let Some((piece, unit)) = piece_and_unit(&text, &component)
+                {
                     return Self::Field(FieldColumn { quantity, axis, piece, position, heading: text, unit });
                 }
             }
