@@ -4,7 +4,7 @@ use indexmap::IndexMap;
 
 use super::cells::RawRow;
 use super::column::Column;
-use super::header::Belonging;
+use super::header::{Belonging, Heading};
 use super::stacked::{KEY_KINDS, Part};
 use super::vocabulary::{Named, Vocabulary};
 use crate::names::{Kind, key};
@@ -89,8 +89,9 @@ impl Implier<'_> {
         };
         let varying: Vec<Kind> =
             KEY_KINDS.into_iter().filter(|&kind| part.lacks(kind, self.columns) && varies(kind)).collect();
+        let grouped_width = width_without_last_keys(&part);
         let mut groups = IndexMap::<Vec<&str>, Vec<usize>>::new();
-        for (position, named) in above.iter().enumerate() {
+        for (position, named) in above.iter().enumerate().take(grouped_width) {
             if let Some(names) = varying.iter().map(|&kind| named.only(kind)).collect() {
                 groups.entry(names).or_default().push(position);
             }
@@ -129,6 +130,19 @@ impl Implier<'_> {
     }
 }
 
+fn holds_values(heading: &Heading) -> bool {
+    heading.column.is_none_or(|name| name.ends_with("_w_m2"))
+}
+
+/// The last group's name spans all that follows it. A single `power_dbm` there is of every group all the same.
+fn width_without_last_keys(part: &Part) -> usize {
+    let recurs =
+        |heading: &Heading| part.headings.iter().filter(|other| key(&other.text) == key(&heading.text)).count() > 1;
+    let after_the_groups = part.headings.iter().rev().take_while(|heading| !recurs(heading)).count();
+    let end = part.headings.len() - after_the_groups;
+    end + part.headings[end..].iter().take_while(|heading| holds_values(heading)).count()
+}
+
 /// A row of notes such as `Channels: Low, Mid, High` is no upper header, and the columns under it differ.
 fn share_a_heading(part: &Part, groups: &IndexMap<Vec<&str>, Vec<usize>>) -> bool {
     let spelling = |&position: &usize| key(&part.headings[position].text);
@@ -146,11 +160,10 @@ fn narrowed(part: &Part, own: &[usize], grouped: &[usize]) -> Part {
         if own.contains(&position) || is_before_the_groups {
             continue;
         }
-        let is_a_value = heading.column.is_none_or(|name| name.ends_with("_w_m2"));
         if grouped.contains(&position) {
             heading.belonging = Belonging::OtherGroup;
             heading.column = None;
-        } else if is_a_value {
+        } else if holds_values(heading) {
             heading.belonging = Belonging::NoGroup;
             heading.column = None;
         }

@@ -77,6 +77,14 @@ fn keys_in_captions_section_rows_and_upper_headers() {
     }
 }
 
+#[test]
+fn a_power_to_the_right_of_the_groups_is_of_them_all() {
+    let scratch = project();
+    let rows = "0,back,2,4,2.9897\n128,back,2,4,2.9897\n";
+    scratch.write("lab.csv", format!(",,n261,n260\nBeam,Surface,Meas. (W/m2),Meas. (W/m2),power_dbm\n{rows}"));
+    assert_right(&scratch);
+}
+
 fn write_workbook(scratch: &Scratch, sheets: &[(String, String)]) {
     let mut book = rust_xlsxwriter::Workbook::new();
     for (name, text) in sheets {
