@@ -111,6 +111,13 @@ impl Columns {
         Self { width, coordinates, fields }
     }
 
+    /// x, y and z, then a real vector, whose values stand for both parts.
+    pub fn of_one_part(to_mm: f64, quantity: Option<Quantity>) -> Self {
+        let coordinates = [0, 1, 2].map(|position| Column { position, scale: to_mm });
+        let parts = [3, 3, 4, 4, 5, 5].map(|position| Column { position, scale: 1.0 });
+        Self { width: 6, coordinates, fields: vec![FieldColumns { quantity, parts }] }
+    }
+
     /// From labels such as `x`, `ExRe`, `ex_im` or `Re(Ex)`, each with its unit if it has one.
     pub fn by_name(labels: &[Label]) -> Result<Self> {
         let coordinates = [coordinate(labels, "x")?, coordinate(labels, "y")?, coordinate(labels, "z")?];

@@ -1,5 +1,7 @@
 //! Chooses the reader by what a file holds.
 
+use std::borrow::Cow;
+
 use super::{comsol, cst_hdf5, cst_text, feko, hdf5, hfss_fld, hfss_nfd, neutral, openems, rows, sim4life};
 use crate::field::export::{Block, Export, Frame};
 use crate::problem::{Problem, Result, decoding};
@@ -25,11 +27,22 @@ fn any_format(bytes: &mut Vec<u8>) -> Result<Export> {
         Ok(export("sim4life-mat", blocks))
     } else if bytes.starts_with(b"PAR1") {
         Ok(export("neutral-parquet", neutral::read_parquet(bytes)?))
-    } else if utf16_encoding(bytes).is_some() || has_bare_carriage_return(bytes) {
-        text(decode(bytes)?.text.as_bytes())
     } else {
-        text(bytes.strip_prefix(b"\xEF\xBB\xBF").unwrap_or(bytes))
+        text(&plain_text(bytes)?)
     }
+}
+
+/// Without a byte-order mark, and with line feeds. The usual file is not copied.
+pub(super) fn plain_text(bytes: &[u8]) -> Result<Cow<'_, [u8]>> {
+    if utf16_encoding(bytes).is_some() || has_bare_carriage_return(bytes) {
+        return Ok(Cow::Owned(decode(bytes)?.text.as_bytes().to_vec()));
+    }
+    Ok(Cow::Borrowed(bytes.strip_prefix(b"\xEF\xBB\xBF").unwrap_or(bytes)))
+}
+
+/// The start of a text, in lower case.
+pub(super) fn head(text: &[u8]) -> String {
+    String::from_utf8_lossy(&text[..text.len().min(HEAD_BYTES)]).to_lowercase()
 }
 
 /// Whether this is text whose first line ends in a carriage return alone.
@@ -59,7 +72,7 @@ fn binary(file: &hdf5::Hdf5) -> Result<Export> {
 }
 
 fn text(bytes: &[u8]) -> Result<Export> {
-    let head = String::from_utf8_lossy(&bytes[..bytes.len().min(HEAD_BYTES)]).to_lowercase();
+    let head = head(bytes);
     let lines = rows::Lines::new(bytes);
     if head.trim().is_empty() {
         Err(Problem::new("the file is empty", "export it again"))
@@ -70,7 +83,7 @@ fn text(bytes: &[u8]) -> Result<Export> {
     } else if hfss_nfd::recognises(&head) {
         Ok(export("hfss-nfd", hfss_nfd::read(lines)?))
     } else if hfss_fld::recognises(&head) {
-        hfss_fld::read(lines)
+        hfss_fld::read(lines, hfss_fld::Content::Complex)
     } else if cst_text::recognises(&head) {
         Ok(export("cst-text", cst_text::read(lines)?))
     } else if neutral::recognises(&head) {

@@ -125,11 +125,16 @@ impl Extent {
     }
 }
 
-/// The calculator's expression is the only clue to E or H.
+/// The words of the calculator's expression, which follows the kind of data on its line.
+fn expression_words(header: &str) -> Vec<&str> {
+    let Some((_, after_kind)) = header.split_once("vector data") else { return Vec::new() };
+    let expression = after_kind.lines().take(1);
+    expression.flat_map(|text| text.split(|c: char| !c.is_alphanumeric())).collect()
+}
+
+/// The expression is the only clue to E or H.
 fn quantity(header: &str) -> Option<Quantity> {
-    let (_, after_kind) = header.split_once("vector data")?;
-    let expression = after_kind.lines().next()?;
-    let words: Vec<&str> = expression.split(|c: char| !c.is_alphanumeric()).collect();
+    let words = expression_words(header);
     let names_e = words.contains(&"e") || words.contains(&"ex");
     let names_h = words.contains(&"h") || words.contains(&"hx");
     match (names_e, names_h) {
@@ -155,21 +160,86 @@ fn frame(header: &str) -> Frame {
     }
 }
 
-/// Refuses all but complex E or H on a Cartesian grid.
-fn check_kind(header: &str, lines: &Lines) -> Result<()> {
+/// What a file's rows hold of each component.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Content {
+    Complex,
+    RealPart,
+    ImaginaryPart,
+}
+
+impl Content {
+    /// The numbers in a row, after its position.
+    fn width(self) -> usize {
+        if self == Self::Complex { 6 } else { 3 }
+    }
+}
+
+/// A real vector that is not, or not surely, a part of the phasor. `Vector_E` is the field at some instant.
+fn is_magnitude_or_instant(header: &str) -> bool {
+    let words = expression_words(header);
+    let is_other = |word: &&str| ["mag", "cmplxmag", "complexmag", "abs", "vector"].contains(word);
+    words.iter().any(|word| is_other(word) || word.contains("phase"))
+}
+
+/// The part that an expression such as `Real(<Ex,Ey,Ez>)` names, if it names one.
+fn stated_part(header: &str) -> Option<Content> {
+    let words = expression_words(header);
+    let names_real = words.iter().any(|word| ["re", "real", "cmplxr"].contains(word));
+    let names_imaginary = words.iter().any(|word| ["im", "imag", "imaginary", "cmplxi"].contains(word));
+    match (names_real, names_imaginary) {
+        (true, false) => Some(Content::RealPart),
+        (false, true) => Some(Content::ImaginaryPart),
+        _ => None,
+    }
+}
+
+fn check_complex(header: &str, curved_system: Option<&str>) -> Result<()> {
+    if header.contains("complex vector data") {
+        return Ok(());
+    }
+    if header.contains("complex scalar data") {
+        return Err(Problem::new("the file holds one complex component", "export <Ex,Ey,Ez> and <Hx,Hy,Hz>"));
+    }
+    if let Some(system) = curved_system {
+        return Err(no_phase(&format!("this is not complex vector data, on a {system} grid")));
+    }
+    let mut problem = no_phase("this is not complex vector data");
+    if header.contains("vector data") && !is_magnitude_or_instant(header) {
+        problem.remedy =
+            "give the real and imaginary files with {part} in the path pattern, or export the complex vector".into();
+    }
+    Err(problem)
+}
+
+fn check_part(header: &str, part: Content) -> Result<()> {
+    if header.contains("complex vector data") {
+        return Err(Problem::new("the vector is complex already", "give it alone, without {part} in the path pattern"));
+    }
+    if !header.contains("vector data") || is_magnitude_or_instant(header) {
+        return Err(Problem::new(
+            "the expression is not the real or imaginary part of a vector",
+            "export Real(<Ex,Ey,Ez>) and Imag(<Ex,Ey,Ez>), and likewise for H",
+        ));
+    }
+    if stated_part(header).is_some_and(|stated| stated != part) {
+        return Err(Problem::new("the expression names the other part", "check which file holds which part"));
+    }
+    Ok(())
+}
+
+/// Refuses all but that content of E or H on a Cartesian grid.
+fn check_kind(header: &str, content: Content) -> Result<()> {
     let curved_system = ["cylindrical", "spherical"].into_iter().find(|system| header.contains(system));
-    if !header.contains("complex vector data") {
-        let mut what = "this is not complex vector data".to_owned();
-        if let Some(system) = curved_system {
-            what += &format!(", on a {system} grid");
-        }
-        return Err(no_phase(&what).at_line(lines.number));
+    match content {
+        Content::Complex => check_complex(header, curved_system)?,
+        part => check_part(header, part)?,
     }
     if let Some(system) = curved_system {
         return Err(not_cartesian(system).at_line(1));
     }
     if ["poynting", "<jx", "<bx", "<dx"].iter().any(|other| header.contains(other)) {
-        return Err(lines.problem("the expression is neither E nor H", "export <Ex,Ey,Ez> and <Hx,Hy,Hz>"));
+        return Err(Problem::new("the expression is neither E nor H", "export <Ex,Ey,Ez> and <Hx,Hy,Hz>"));
     }
     Ok(())
 }
@@ -181,25 +251,29 @@ fn row_scale(header: &str) -> Result<f64> {
     length_scale(unit.trim_matches('"')).map_err(|problem| problem.at_line(1))
 }
 
-/// A row of just six numbers is a field without its position.
-fn has_coordinates(lines: &Lines) -> Result<bool> {
+/// A row may hold the field without its position.
+fn has_coordinates(lines: &Lines, content: Content) -> Result<bool> {
     let Some(first_row) = lines.clone().next_row()? else { return Ok(true) };
-    Ok(parse_row(first_row, &mut [0.0; 6]).is_err())
+    Ok(parse_row(first_row, &mut vec![0.0; content.width()]).is_err())
 }
 
-pub(super) fn read(mut lines: Lines) -> Result<Export> {
+/// One part alone is given as the real and as the imaginary part of the block.
+pub(super) fn read(mut lines: Lines, content: Content) -> Result<Export> {
     let mut as_written = String::new();
     while let Some(line) = lines.next_heading()? {
         as_written += &format!("{line}\n");
     }
     let header = as_written.to_lowercase();
-    check_kind(&header, &lines)?;
+    check_kind(&header, content).map_err(|problem| problem.at_line(lines.number))?;
     let to_mm = row_scale(&header)?;
     let extent = Extent::parse(&header)?;
-    let has_coordinates = has_coordinates(&lines)?;
+    let has_coordinates = has_coordinates(&lines, content)?;
     // Positions taken from the header are in millimetres already.
     let position_to_mm = if has_coordinates { to_mm } else { 1.0 };
-    let columns = Columns::in_order(0, position_to_mm, &[quantity(&header)]);
+    let columns = match content {
+        Content::Complex => Columns::in_order(0, position_to_mm, &[quantity(&header)]),
+        _ => Columns::of_one_part(position_to_mm, quantity(&header)),
+    };
     let mut rows = if has_coordinates {
         columns.read(&mut lines)?
     } else {
@@ -218,8 +292,8 @@ fn without_coordinates<'a>(lines: &mut Lines, columns: &'a Columns, extent: Opti
         return Err(lines.problem("the rows have no coordinates, and the header no grid", "export with coordinates"));
     };
     let mut rows = Collector::new(columns);
-    // The position, then the field's six parts.
-    let mut values = [0.0; 9];
+    // The position, then the field.
+    let mut values = vec![0.0; columns.width];
     while let Some(row) = lines.next_line()? {
         if rows.xyz_mm.len() == extent.count() {
             return Err(lines.problem(

@@ -10,6 +10,7 @@ mod file;
 mod hdf5;
 mod hfss_fld;
 mod hfss_nfd;
+mod hfss_parts;
 pub(crate) mod neutral;
 mod openems;
 pub(crate) mod rows;
@@ -18,6 +19,8 @@ mod sim4life;
 
 pub(crate) use detect::parse;
 pub(crate) use file::read_bytes;
+#[allow(unused_imports)]
+pub(crate) use hfss_parts::parse_parts;
 
 #[cfg(test)]
 mod tests;

@@ -1,0 +1,158 @@
+//! One field from two HFSS exports (.fld): its real part, and its imaginary part.
+
+use super::detect::{head, plain_text};
+use super::hfss_fld::{self, Content};
+use super::rows::Lines;
+use crate::field::export::{Block, Export, Frame, Values};
+use crate::field::plane::SAME_PLACE_MM;
+use crate::problem::{Problem, Result};
+
+/// The caller names the files. A problem's cause says which of the two is at fault.
+#[allow(dead_code)]
+pub(crate) fn parse_parts(real: &mut Vec<u8>, imaginary: &mut Vec<u8>) -> Result<Export> {
+    let real = Part::read(&std::mem::take(real), Content::RealPart).map_err(|problem| within("real", problem))?;
+    let imaginary = Part::read(&std::mem::take(imaginary), Content::ImaginaryPart)
+        .map_err(|problem| within("imaginary", problem))?;
+    check_same_field(&real, &imaginary)?;
+    check_same_points(&real.block, &imaginary.block)?;
+    let values = joined(&real.block, &imaginary.block);
+    check_parts_differ(&values)?;
+    let quantity = real.block.quantity.or(imaginary.block.quantity);
+    let block = Block { quantity, values: Values::ByPoint(values), ..real.block };
+    Ok(Export { format: "hfss-fld", blocks: vec![block], frame: real.frame })
+}
+
+/// The line moves into the cause, since the caller may name the other file.
+fn within(part: &str, problem: Problem) -> Problem {
+    let cause = match problem.line {
+        Some(line) => format!("in the file of {part} parts, line {line}: {}", problem.cause),
+        None => format!("in the file of {part} parts: {}", problem.cause),
+    };
+    Problem::new(cause, problem.remedy)
+}
+
+struct Part {
+    block: Block,
+    frame: Frame,
+}
+
+impl Part {
+    fn read(bytes: &[u8], content: Content) -> Result<Self> {
+        let text = plain_text(bytes)?;
+        if !hfss_fld::recognises(&head(&text)) {
+            let remedy = "use {part} only for HFSS .fld files; other formats hold both parts";
+            return Err(Problem::new("this is not an export of the HFSS Field Calculator", remedy));
+        }
+        let mut export = hfss_fld::read(Lines::new(&text), content)?;
+        match export.blocks.pop() {
+            Some(block) if block.points.len() > 0 => Ok(Self { block, frame: export.frame }),
+            _ => Err(Problem::new("there is a header but no values", "export the file again")),
+        }
+    }
+}
+
+fn check_same_field(real: &Part, imaginary: &Part) -> Result<()> {
+    if let Some(first) = real.block.quantity
+        && let Some(second) = imaginary.block.quantity
+        && first != second
+    {
+        let cause = format!("the real parts are of {}, the imaginary parts of {}", first.letter(), second.letter());
+        return Err(Problem::new(cause, "give the two parts of one field"));
+    }
+    if real.frame != imaginary.frame {
+        let cause = "the real and imaginary parts are in different coordinate systems";
+        return Err(Problem::new(cause, "export both in one"));
+    }
+    Ok(())
+}
+
+/// HFSS writes the points of one grid in one order, so the files must agree row by row.
+fn check_same_points(real: &Block, imaginary: &Block) -> Result<()> {
+    let differ = |how: String| {
+        Problem::new(format!("the real and imaginary parts are on different grids: {how}"), "export both on one grid")
+    };
+    if real.points.len() != imaginary.points.len() {
+        return Err(differ(format!("{} and {} points", real.points.len(), imaginary.points.len())));
+    }
+    for index in 0..real.points.len() {
+        let first_mm = real.points.position_mm(index);
+        let second_mm = imaginary.points.position_mm(index);
+        if first_mm.iter().zip(second_mm).any(|(a, b)| (a - b).abs() > SAME_PLACE_MM) {
+            return Err(differ(format!("point {} is at {first_mm:?} mm and at {second_mm:?} mm", index + 1)));
+        }
+    }
+    Ok(())
+}
+
+fn joined(real: &Block, imaginary: &Block) -> Vec<[f32; 6]> {
+    let at = |index| {
+        let [x_re, _, y_re, _, z_re, _] = real.parts(index);
+        let [_, x_im, _, y_im, _, z_im] = imaginary.parts(index);
+        [x_re, x_im, y_re, y_im, z_re, z_im]
+    };
+    (0..real.points.len()).map(at).collect()
+}
+
+/// A field of zeros passes here, and is refused later as that.
+fn check_parts_differ(values: &[[f32; 6]]) -> Result<()> {
+    let numbers = values.as_flattened();
+    let are_equal = numbers.chunks(2).all(|pair| pair[0].to_bits() == pair[1].to_bits());
+    if are_equal && numbers.iter().any(|&number| number != 0.0) {
+        let cause = "the files of real and imaginary parts hold the same values";
+        return Err(Problem::new(cause, "export Real(...) to one and Imag(...) to the other"));
+    }
+    Ok(())
+}
+
+#[cfg(test)]
+mod tests {
+    use num_complex::Complex64;
+
+    use super::*;
+    use crate::field::export::Quantity;
+    use crate::field::formats::parse;
+
+    const GRID: &str = "Grid Output Min: [0mm 0mm 5mm] Max: [0mm 2mm 5mm] Grid Size: [2mm 2mm 0mm]";
+
+    fn real() -> String {
+        format!("{GRID}\nX, Y, Z, Vector data \"Real(<Ex,Ey,Ez>)\"\n0 0 0.005 1 2 3\n0 0.002 0.005 4 5 6\n")
+    }
+
+    /// Without coordinates.
+    fn imaginary() -> String {
+        format!("{GRID}\nVector data \"Imag(<Ex,Ey,Ez>)\"\n-1 -2 -3\n7 8 9\n")
+    }
+
+    #[test]
+    fn two_parts_make_one_complex_vector() {
+        let export = parse_parts(&mut real().into_bytes(), &mut imaginary().into_bytes()).unwrap();
+        let block = &export.blocks[0];
+        assert_eq!(block.quantity, Some(Quantity::E));
+        assert_eq!(block.points.position_mm(1), [0.0, 2.0, 5.0]);
+        assert_eq!(block.at(1), [Complex64::new(4.0, 7.0), Complex64::new(5.0, 8.0), Complex64::new(6.0, 9.0)]);
+    }
+
+    #[test]
+    fn parts_that_do_not_belong_together_are_refused() {
+        let cases = [
+            (imaginary().replace("5mm", "6mm"), "different grids: point 1"),
+            (imaginary().replace("[0mm 2mm", "[0mm 4mm") + "1 1 1\n", "2 and 3 points"),
+            (imaginary().replace("Ex,Ey,Ez", "Hx,Hy,Hz"), "the imaginary parts of H"),
+            (imaginary().replace("Imag", "CmplxMag"), "not the real or imaginary part"),
+            (imaginary().replace("Vector", "Complex Vector"), "complex already"),
+            (imaginary().replace("7 8 9\n", ""), "imaginary parts, line 3: the file is cut off"),
+            (real(), "names the other part"),
+            (real().replace("Real", "Imag"), "the same values"),
+        ];
+        for (second, expected) in cases {
+            let problem = parse_parts(&mut real().into_bytes(), &mut second.into_bytes()).unwrap_err();
+            assert!(problem.cause.contains(expected), "{expected}: {problem}");
+        }
+    }
+
+    #[test]
+    fn one_part_alone_is_refused_with_the_way_to_give_both() {
+        let problem = parse(&mut real().into_bytes()).unwrap_err();
+        assert!(problem.remedy.contains("{part}"), "{problem}");
+    }
+}
