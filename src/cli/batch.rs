@@ -15,6 +15,7 @@ use crate::limits::{BeamLimit, envelope};
 use crate::names::file_safe;
 use crate::pipeline::{Access, Folder};
 use crate::problem::{Problem, Problems, Result};
+use crate::project::Project;
 use crate::report::{self, tables};
 use crate::table::{Cell, Table};
 
@@ -32,11 +33,12 @@ struct Overall {
     findings: Vec<Finding>,
 }
 
-pub(super) fn run(arguments: &Arguments, console: &Console) -> Finish {
+pub(super) fn run(projects: &[PathBuf], arguments: &Arguments, console: &Console) -> Finish {
     let Some(out) = &arguments.out else {
         return Err(Problem::new("several projects, or an envelope, need a result folder", "give --out DIR").into());
     };
-    let names = variant_names(&arguments.projects)?;
+    let names = variant_names(projects)?;
+    check_inputs(projects, &names, out)?;
     // Shards run side by side, and write nothing of the whole.
     let folder = match arguments.shard {
         Some(_) => None,
@@ -44,7 +46,7 @@ pub(super) fn run(arguments: &Arguments, console: &Console) -> Finish {
     };
     let mut variants = Vec::new();
     let mut status = Status::Done;
-    for (project, name) in arguments.projects.iter().zip(names) {
+    for (project, name) in projects.iter().zip(names) {
         let ran = single::run(project, &out.join(file_safe(&name)), arguments, console);
         if !arguments.json {
             console.say("");
@@ -66,6 +68,20 @@ pub(super) fn run(arguments: &Arguments, console: &Console) -> Finish {
         console.json(&json!({ "projects": projects, "findings": overall.findings, "exit_status": status as u8 }))?;
     }
     Ok(status)
+}
+
+/// One project may read what another's run would replace, so all are held to all before the first runs.
+fn check_inputs(projects: &[PathBuf], names: &[String], out: &Path) -> Result<(), Problems> {
+    let mut inputs = Vec::new();
+    for path in projects {
+        // Its problems are told when its turn comes.
+        if let Some(project) = Project::load_partly(path, &mut Problems::default()) {
+            inputs.extend(project.table_files());
+        }
+    }
+    let folders = names.iter().map(|name| out.join(file_safe(name))).chain([out.to_owned()]);
+    Problems::gather(folders.map(|folder| Folder::check_inputs(&folder, &inputs)))?;
+    Ok(())
 }
 
 impl Overall {

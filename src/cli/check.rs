@@ -14,7 +14,7 @@ use crate::report::tables;
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {
-    /// The project file
+    /// The project file, or its folder
     #[arg(value_name = "PROJECT.toml")]
     project: PathBuf,
     /// Print the problems and the findings as JSON

@@ -7,9 +7,11 @@ use std::path::{Path, PathBuf};
 
 use super::console::Console;
 use super::status::{Finish, Status};
+use super::{init_from, project_text};
 use crate::field::dipole::{Dipole, square_grid};
 use crate::field::formats::neutral;
-use crate::problem::Problem;
+use crate::problem::{Problem, Result};
+use crate::project::PROJECT_FILE;
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {
@@ -19,6 +21,9 @@ pub(super) struct Arguments {
     /// Add the fields of an array of ideal dipoles, so that the project runs as it is
     #[arg(long)]
     example: bool,
+    /// Work out the project from this folder of field exports. A codebook.csv in DIR gives the names
+    #[arg(long, value_name = "EXPORTS", conflicts_with = "example")]
+    from: Option<PathBuf>,
 }
 
 struct NewFile {
@@ -37,41 +42,50 @@ impl NewFile {
 
 pub(super) fn run(arguments: &Arguments, console: &Console) -> Finish {
     let folder = &arguments.folder;
-    let project = folder.join("device.toml");
-    let mut files = vec![
-        NewFile { path: project.clone(), text: project_text(arguments.example) },
-        NewFile { path: folder.join("codebook.csv"), text: include_str!("templates/codebook.csv").to_owned() },
-    ];
-    if arguments.example {
-        files.extend(example_fields(folder));
-    }
-    if let Some(file) = files.iter().find(|file| file.path.symlink_metadata().is_ok()) {
-        let problem = Problem::new("the file exists already", "choose another folder");
-        return Err(problem.in_file(file.path.display()).into());
-    }
-    for file in &files {
-        file.create().map_err(|error| Problem::unwritable(&file.path, &error))?;
-    }
-    let next = if arguments.example {
-        "Next: pdchar run"
-    } else {
-        "Fill it in, replace the sample codebook, and then: pdchar check"
+    let project = folder.join(PROJECT_FILE);
+    let codebook = folder.join("codebook.csv");
+    // Before the exports are read, which may take minutes.
+    refuse_existing(&project)?;
+    let next = match &arguments.from {
+        Some(exports) => {
+            let draft = init_from::draft(folder, exports, &codebook)?;
+            create_all(&[NewFile { path: project.clone(), text: draft.text }])?;
+            console.say(draft.account.join("\n"));
+            draft.next
+        }
+        None if arguments.example => {
+            let mut files = with_sample_codebook(&project, project_text::example(), codebook);
+            files.extend(example_fields(folder));
+            create_all(&files)?;
+            "Next: pdchar run".to_owned()
+        }
+        None => {
+            create_all(&with_sample_codebook(&project, project_text::blank(), codebook))?;
+            "Fill it in, replace the sample codebook, and then: pdchar check".to_owned()
+        }
     };
     console.say(format!("Wrote {0}. {next} {0}", project.display()));
     Ok(Status::Done)
 }
 
-fn project_text(is_example: bool) -> String {
-    const TEMPLATE: &str = include_str!("templates/device.toml");
-    if is_example {
-        return TEMPLATE.replace("{name}", "Example: four crossed dipoles (simulated)");
+fn with_sample_codebook(project: &Path, text: String, codebook: PathBuf) -> Vec<NewFile> {
+    vec![
+        NewFile { path: project.to_owned(), text },
+        NewFile { path: codebook, text: include_str!("templates/codebook.csv").to_owned() },
+    ]
+}
+
+fn refuse_existing(path: &Path) -> Result<()> {
+    match path.symlink_metadata() {
+        Ok(_) => Err(Problem::new("the file exists already", "choose another folder").in_file(path.display())),
+        Err(_) => Ok(()),
     }
-    let mut text = TEMPLATE.replace("{name}", "My handset");
-    // Powers and uncertainties have no defaults, and a template's values would act as such.
-    for key in ["sim_power_dbm", "total_uncertainty_db", "txagc_uncertainty_db", "power_dbm"] {
-        text = text.replace(&format!("\n{key} ="), &format!("\n# {key} ="));
-    }
-    text
+}
+
+/// Writes none if any exists.
+fn create_all(files: &[NewFile]) -> Result<()> {
+    files.iter().try_for_each(|file| refuse_existing(&file.path))?;
+    files.iter().try_for_each(|file| file.create().map_err(|error| Problem::unwritable(&file.path, &error)))
 }
 
 /// The fields that the project in templates/ names.

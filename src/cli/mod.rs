@@ -7,9 +7,11 @@ mod diff;
 mod explain;
 mod gallery;
 mod init;
+mod init_from;
 mod inspect;
 mod pairs;
 mod plot;
+mod project_text;
 mod run;
 mod run_arguments;
 mod sar;
@@ -62,7 +64,7 @@ enum Command {
     Run(run_arguments::Arguments),
     /// List every problem of a project's inputs, computing nothing
     Check(check::Arguments),
-    /// Write a commented project, or an example that runs as it is
+    /// Write a project: for a folder of exports, a commented blank one, or an example that runs as it is
     Init(init::Arguments),
     /// Show what a field export holds, and its peak density
     Inspect(inspect::Arguments),

@@ -15,7 +15,7 @@ use crate::table::Format;
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {
-    /// The project file
+    /// The project file, or its folder
     #[arg(value_name = "PROJECT.toml")]
     project: PathBuf,
     /// The band, as in n261

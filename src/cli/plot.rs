@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use super::console::Console;
-use super::explain::Choice;
+use super::explain::{BeamIds, Choice};
 use super::status::{Finish, Status};
 use super::values::within;
 use crate::index::EntryIndex;
@@ -15,7 +15,7 @@ use crate::report::plots::{Maps, Panel, Plot};
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {
-    /// The project file
+    /// The project file, or its folder
     #[arg(value_name = "PROJECT.toml")]
     project: PathBuf,
     #[command(flatten)]
@@ -27,7 +27,7 @@ pub(super) struct Arguments {
     #[arg(long)]
     channel: Option<String>,
     /// The pair's relative phase [default: the worst]
-    #[arg(long, requires = "pair", allow_hyphen_values = true)]
+    #[arg(long, allow_hyphen_values = true)]
     #[arg(value_name = "DEGREES", value_parser = within(-360.0..=360.0))]
     phase: Option<f64>,
     /// Draw the mean over the window, not the local density
@@ -79,21 +79,30 @@ pub(super) fn with_fields<'a>(project: &'a Project, path: &Path) -> Result<&'a P
 
 fn chosen_entry(device: &Device, choice: &Choice) -> Result<EntryIndex> {
     let band = device.find_band(&choice.band)?;
-    let entry = match device.codebook.beam(band, choice.beam) {
-        Some(beam) if choice.pair => device.codebook.pair_with(beam),
+    let band_name = &device.bands[band].name;
+    let BeamIds { id, partner } = choice.beam;
+    let entry = match device.codebook.beam(band, id) {
+        Some(beam) if choice.is_pair() => device.codebook.pair_with(beam),
         Some(beam) => Some(device.codebook.single(beam)),
         None => None,
     };
-    entry.ok_or_else(|| {
-        let what = if choice.pair { "pair with beam" } else { "beam" };
-        Problem::new(
-            format!("{} has no {what} {}", device.bands[band].name, choice.beam),
-            "choose one from the codebook",
-        )
-    })
+    let Some(entry) = entry else {
+        let what = if choice.is_pair() { "pair with beam" } else { "beam" };
+        return Err(Problem::new(format!("{band_name} has no {what} {id}"), "choose one from the codebook"));
+    };
+    if let Some(partner) = partner
+        && device.codebook.beam(band, id).is_some_and(|beam| device.codebook.beams[beam].paired_with != Some(partner))
+    {
+        let remedy = format!("did you mean {}?", device.codebook.label(entry));
+        return Err(Problem::new(format!("{band_name} has no pair {id}+{partner}"), remedy));
+    }
+    Ok(entry)
 }
 
 pub(super) fn run(arguments: &Arguments, console: &Console) -> Finish {
+    if arguments.phase.is_some() && !arguments.choice.is_pair() {
+        return Err(Problem::new("--phase needs a pair", "add --pair, or name both beams, as in --beam 18+146").into());
+    }
     let project = Project::load(&arguments.project)?;
     let pd = with_fields(&project, &arguments.project)?;
     let entry = chosen_entry(&pd.device, &arguments.choice)?;

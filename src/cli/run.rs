@@ -7,15 +7,22 @@ use super::run_arguments::Arguments;
 use super::slurm::Submission;
 use super::status::Finish;
 use super::{batch, single};
+use crate::project::project_file;
 
 pub(super) fn run(arguments: &Arguments, console: &Console) -> Finish {
     if let Some(submission) = &arguments.after_tasks {
         Submission::at(submission).check_tasks()?;
     }
-    match arguments.projects.as_slice() {
+    let projects: Vec<PathBuf> = arguments.projects.iter().map(|path| file_or_as_given(path)).collect();
+    match projects.as_slice() {
         [project] if !arguments.envelope => run_alone(project, arguments, console),
-        _ => batch::run(arguments, console),
+        _ => batch::run(&projects, arguments, console),
     }
+}
+
+/// A folder without one project is refused when it is loaded, as any other bad input is.
+fn file_or_as_given(path: &Path) -> PathBuf {
+    project_file(path).unwrap_or_else(|_| path.to_owned())
 }
 
 fn run_alone(project: &Path, arguments: &Arguments, console: &Console) -> Finish {

@@ -22,7 +22,7 @@ pub(super) struct Outputs {
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {
-    /// The project file. With several, each gets a folder under --out
+    /// The project file, or its folder. With several, each gets a folder under --out
     #[arg(required = true, value_name = "PROJECT.toml")]
     pub projects: Vec<PathBuf>,
     /// The result folder [default: PROJECT-results, beside the project file]

@@ -1,6 +1,6 @@
 //! Runs one project into one result folder.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use serde_json::json;
@@ -66,6 +66,8 @@ struct Published {
 
 impl Run<'_> {
     fn open(&self, access: Access) -> Result<Folder, Problems> {
+        let inputs: Vec<PathBuf> = self.project.table_files().collect();
+        Folder::check_inputs(self.out, &inputs)?;
         Ok(Folder::open(self.out, access, |line| self.console.aside(line))?)
     }
 

@@ -1,5 +1,7 @@
 //! The device whose limits are derived, and the densities that they are derived from.
 
+use std::collections::BTreeMap;
+
 use super::regime::{Criterion, Rules};
 use crate::codebook::{Beam, Codebook, Section};
 use crate::index::{BandIndex, ChannelIndex, EntryIndex, ModuleIndex, Per, Span, SurfaceIndex, TypedIndex};
@@ -48,11 +50,31 @@ pub(crate) struct Face {
 #[derive(Clone, Debug)]
 pub(crate) struct Module {
     pub name: String,
-    /// Those that set limits come first.
+    /// Those that set limits come first. Where they differ by band, these are all of them, in no order.
     pub surfaces: Per<SurfaceIndex, Face>,
+    /// The module as it is in each band; empty if it is the same in all. A `SurfaceIndex` counts within a band.
+    pub by_band: BTreeMap<BandIndex, Module>,
 }
 
 impl Module {
+    pub fn new(name: &str, surfaces: Vec<Face>) -> Self {
+        Self { name: name.to_owned(), surfaces: surfaces.into(), by_band: BTreeMap::new() }
+    }
+
+    pub fn add_band(&mut self, band: BandIndex, in_band: Self) {
+        for face in &in_band.surfaces {
+            match self.surfaces.find(|known| known.name == face.name) {
+                Some(known) => self.surfaces[known].sets_limits |= face.sets_limits,
+                None => self.surfaces.push(face.clone()),
+            }
+        }
+        self.by_band.insert(band, in_band);
+    }
+
+    pub fn in_band(&self, band: BandIndex) -> &Self {
+        self.by_band.get(&band).unwrap_or(self)
+    }
+
     pub fn surface_names(&self) -> impl Iterator<Item = &str> + Clone {
         self.surfaces.iter().map(|surface| surface.name.as_str())
     }
@@ -101,8 +123,15 @@ impl Device {
         &self.bands[self.beam(entry).band]
     }
 
+    /// With the surfaces that it has in the entry's band.
     pub fn module(&self, entry: EntryIndex) -> &Module {
-        &self.modules[self.beam(entry).module]
+        let beam = self.beam(entry);
+        self.modules[beam.module].in_band(beam.band)
+    }
+
+    /// With the surfaces that it has in the section's band.
+    pub fn module_of(&self, section: &Section) -> &Module {
+        self.modules[section.module].in_band(section.band)
     }
 
     pub fn channel_name(&self, entry: EntryIndex, channel: ChannelIndex) -> &str {

@@ -50,7 +50,7 @@ fn of_section(device: &Device, section: &Section, densities: &Densities, derivat
         plan.push(Planned::new(device, case, sim_power, Purpose::Validation));
     }
     let cases = measurable_cases(device, section, densities);
-    for surface in device.modules[section.module].surfaces.indices() {
+    for surface in device.module_of(section).surfaces.indices() {
         if plan.iter().any(|planned| planned.surface == surface) {
             continue;
         }

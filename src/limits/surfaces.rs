@@ -25,7 +25,7 @@ struct Exposure<'a> {
 pub(crate) fn surface_ratios(device: &Device, densities: &Densities, derivation: &Derivation) -> Vec<SurfaceWorst> {
     let mut all = Vec::new();
     for section in device.sections_of(densities.span()) {
-        let surfaces = &device.modules[section.module].surfaces;
+        let surfaces = &device.module_of(section).surfaces;
         let worst: Vec<Exposure> =
             surfaces.indices().filter_map(|surface| worst_on(surface, section, densities, derivation)).collect();
         let limiting = worst.iter().filter(|exposure| surfaces[exposure.density.surface].sets_limits);

@@ -35,7 +35,7 @@ fn device(per_group: bool) -> Device {
     let face = |name: &str| Face { name: name.to_owned(), sets_limits: name != "back_10mm" };
     Device {
         bands: vec![Band { name: "n261".into(), channels, sim_power: Dbm(6.0) }].into(),
-        modules: vec![Module { name: "QTM0".into(), surfaces: SURFACES.into_iter().map(face).collect() }].into(),
+        modules: vec![Module::new("QTM0", SURFACES.into_iter().map(face).collect())].into(),
         codebook: Codebook::new(vec![beam(0, 128, "AG0"), beam(128, 0, "AG1")], &mut Problems::default()),
         rules: Rules {
             regime: Regime::Fcc,

@@ -20,7 +20,7 @@ pub(super) struct Case {
 /// On the mid channel, over the project's own area, and on the surfaces that enter the limit.
 pub(super) fn measurable_cases(device: &Device, section: &Section, densities: &Densities) -> Vec<Case> {
     let mid = device.bands[section.band].mid();
-    let module = &device.modules[section.module];
+    let module = device.module_of(section);
     let mut cases = Vec::new();
     for entry in section.singles().iter() {
         for density in module.limiting(&densities[entry]) {

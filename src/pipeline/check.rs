@@ -26,7 +26,8 @@ fn check_simulation(project: &Project, pd: &Pd, problems: &mut Problems) -> Vec<
     {
         problems.keep(derive(&pd.device, densities, &pd.measurements));
     }
-    let surveys = jobs::run(all_jobs(pd), |job| Ok(load(pd, job)?.units.into_iter().map(|unit| unit.survey).collect()));
+    let surveys =
+        jobs::run(pd, all_jobs(pd), |job| Ok(load(pd, job)?.units.into_iter().map(|unit| unit.survey).collect()));
     let Some(surveys) = problems.keep(surveys) else { return Vec::new() };
     let surveyed: Vec<Surveyed> =
         surveys.iter().map(|(&unit, survey)| Surveyed { unit: &pd.units()[unit], survey }).collect();

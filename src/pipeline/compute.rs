@@ -58,9 +58,10 @@ pub(super) struct Settings {
     areas_cm2: Vec<f64>,
     normal: Option<Normal>,
     slice: Option<Slice>,
-    block: Option<String>,
+    blocks: Vec<Option<String>>,
     convention: Convention,
     is_one_file: Vec<bool>,
+    has_parts_apart: bool,
     gains: Vec<f64>,
     /// Per beam: each port, and the real and imaginary part of its weight.
     weights: Vec<Vec<(PortIndex, f64, f64)>>,
@@ -88,9 +89,10 @@ impl Settings {
             areas_cm2: device.rules.criteria(unit.ghz).iter().map(|criterion| criterion.area_cm2).collect(),
             normal: unit.normal,
             slice: unit.slice,
-            block: unit.block.clone(),
+            blocks: unit.sources.iter().map(|source| source.block.clone()).collect(),
             convention: unit.convention,
             is_one_file: unit.sources.iter().map(Source::is_one_file).collect(),
+            has_parts_apart: unit.first_source().imaginary_paths.is_some(),
             gains: gains(device, unit),
             weights,
             entries,
@@ -99,7 +101,7 @@ impl Settings {
 }
 
 pub(super) fn compute(pd: &Pd, jobs: Vec<Job>, options: Options) -> Result<FinishedUnits, Problems> {
-    jobs::run(jobs, |job| {
+    jobs::run(pd, jobs, |job| {
         let finished = finish_job(pd, job, options.units)?;
         if let Some(progress) = options.progress {
             progress(job.units.len());

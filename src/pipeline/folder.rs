@@ -123,15 +123,29 @@ impl Folder {
     }
 
     /// The manifest is consulted too, since a folder may be copied without its hidden part.
-    fn ledger(&self) -> Ledger {
-        let mut ledger = Ledger::read(&self.work(LEDGER));
-        if let Ok(manifest) = fs::read(self.root.join(MANIFEST))
+    fn ledger(root: &Path) -> Ledger {
+        let mut ledger = Ledger::read(&root.join(WORK).join(LEDGER));
+        if let Ok(manifest) = fs::read(root.join(MANIFEST))
             && !ledger.vouches_for(MANIFEST, &manifest)
             && let Some(files) = files_in_manifest(&manifest)
         {
             ledger.add(files);
         }
         ledger
+    }
+
+    /// Refuses an input that lies in the folder under a result's name, since new results would take its place.
+    pub fn check_inputs(root: &Path, inputs: &[PathBuf]) -> Result<(), Problems> {
+        let ledger = Self::ledger(root);
+        let results: BTreeSet<PathBuf> =
+            ledger.names().filter_map(|name| root.join(name).canonicalize().ok()).collect();
+        let is_result = |input: &&PathBuf| input.canonicalize().is_ok_and(|path| results.contains(&path));
+        Problems::unless_empty(inputs.iter().filter(is_result).map(|input| {
+            let cause = "the project reads this file, but it is one of the results, which this run would replace";
+            let remedy = "move it out of the result folder or rename it, as to measurements.csv for a test plan \
+                that is filled in, and name that in the project; or choose another --out";
+            Problem::new(cause, remedy).in_file(input.display())
+        }))
     }
 
     /// Replaces the earlier results. Returns the names under which files edited by the user were kept.
@@ -143,7 +157,7 @@ impl Folder {
         outputs.push(Output { name: MANIFEST.to_owned(), bytes: manifest });
         let written = Digests::from_iter(digests);
 
-        let ledger = self.ledger();
+        let ledger = Self::ledger(&self.root);
         self.check_room(&outputs, &ledger)?;
         let staging = Staging { folder: self.work("staging") };
         let Departures { mut moves, kept } = self.departures(&ledger, &staging);

@@ -9,9 +9,10 @@ use std::str::FromStr;
 use indexmap::IndexMap;
 use rayon::iter::{ParallelBridge, ParallelIterator};
 
+use super::missing::{is_missing, missing_files, told_once};
 use crate::index::UnitIndex;
 use crate::problem::{Problem, Problems, Result};
-use crate::project::{Pd, Source, Unit};
+use crate::project::{Pd, Unit};
 
 /// Share K of N, counted from 1.
 #[derive(Clone, Copy, Debug)]
@@ -70,33 +71,21 @@ pub(super) fn all_jobs(pd: &Pd) -> Vec<Job<'_>> {
 
 /// Finds missing files before hours are spent on the others.
 pub(crate) fn check_files(pd: &Pd) -> Result<(), Problems> {
-    let mut problems = Problems::default();
-    for job in all_jobs(pd) {
-        for source in &job.first().sources {
-            for path in source.files() {
-                problems.keep(check_file(pd, job.first(), source, path));
-            }
+    let mut problems = missing_files(pd, pd.units().iter());
+    for path in pd.units().iter().flat_map(Unit::files) {
+        if let Err(error) = path.metadata()
+            && !is_missing(path)
+        {
+            problems.push(Problem::unreadable(path, &error));
         }
     }
-    problems.or(())
-}
-
-fn check_file(pd: &Pd, unit: &Unit, source: &Source, path: &Path) -> Result<()> {
-    let Err(error) = std::fs::metadata(path) else { return Ok(()) };
-    let mut problem = Problem::unreadable(path, &error);
-    problem.cause += &format!(
-        "; it is needed for {}, {} {}, channel {}",
-        unit.plane_name(&pd.device),
-        unit.source_noun(),
-        source.name,
-        unit.channel_name(&pd.device)
-    );
-    Err(problem)
+    Problems::unless_empty(problems)
 }
 
 /// Works on the largest jobs first, so that no thread is left with a long one at the end.
 /// `work` gives one result per unit of its job.
 pub(super) fn run<T: Send>(
+    pd: &Pd,
     jobs: Vec<Job>,
     work: impl Fn(&Job) -> Result<Vec<T>, Problems> + Sync,
 ) -> Result<BTreeMap<UnitIndex, T>, Problems> {
@@ -106,10 +95,12 @@ pub(super) fn run<T: Send>(
     let done: BTreeMap<usize, _> = queue.iter().par_bridge().map(|(order, job)| (*order, (job, work(job)))).collect();
     let mut problems = Problems::default();
     let mut results = BTreeMap::new();
+    let mut units = Vec::new();
     for (job, outcome) in done.into_values() {
+        units.extend(job.units.iter().map(|(_, unit)| *unit));
         if let Some(each) = problems.keep(outcome) {
             results.extend(job.units.iter().map(|(index, _)| *index).zip(each));
         }
     }
-    problems.or(results)
+    problems.or(results).map_err(|found| told_once(pd, units.iter().copied(), &found))
 }

@@ -1,7 +1,9 @@
 //! Reads the files of one job into planes.
 
 use std::cell::RefCell;
-use std::path::Path;
+use std::collections::HashMap;
+use std::path::{Path, PathBuf};
+use std::rc::Rc;
 
 use super::cache::Fingerprint;
 use super::jobs::Job;
@@ -11,6 +13,7 @@ use crate::field::{
     AXES, Block, Both, Export, Frame, Grid, Placer, Plane, Quantity, Slice, VectorField, Wanted, agreement,
     check_impedance, formats,
 };
+use crate::index::PortIndex;
 use crate::problem::{Problem, Problems, Result};
 use crate::project::{Pd, Source, Unit};
 
@@ -42,6 +45,24 @@ pub(super) fn with_file<T>(path: &Path, use_bytes: impl FnOnce(&mut Vec<u8>) -> 
     })
 }
 
+/// The content of a file, or of the two that hold a field's real and imaginary parts.
+pub(super) struct Parsed {
+    pub export: Export,
+    files: Vec<Fingerprint>,
+}
+
+pub(super) fn parse_files(path: &Path, imaginary_path: Option<&Path>) -> Result<Parsed> {
+    let Some(imaginary_path) = imaginary_path else {
+        let (export, file) = with_file(path, formats::parse)?;
+        return Ok(Parsed { export, files: vec![file] });
+    };
+    let (mut real, real_file) = with_file(path, |bytes| Ok(std::mem::take(bytes)))?;
+    let (mut imaginary, imaginary_file) = with_file(imaginary_path, |bytes| Ok(std::mem::take(bytes)))?;
+    let export = formats::parse_parts(&mut real, &mut imaginary);
+    let in_both = |problem: Problem| problem.in_file(format!("{} and {}", path.display(), imaginary_path.display()));
+    Ok(Parsed { export: export.map_err(in_both)?, files: vec![real_file, imaginary_file] })
+}
+
 /// A field on its plane, with what its file says about it.
 struct Placed {
     field: VectorField,
@@ -62,15 +83,18 @@ struct Loader<'a> {
     job: &'a Job<'a>,
     /// One per slice, since a placer remembers its last cut.
     placers: Vec<(Option<Slice>, Placer)>,
+    /// Files that hold several ports, so that each is parsed once.
+    shared: HashMap<PathBuf, Result<Rc<Parsed>>>,
     files: Vec<Fingerprint>,
     problems: Problems,
 }
 
 pub(super) fn load(pd: &Pd, job: &Job) -> Result<Loaded, Problems> {
-    let mut loader = Loader { job, placers: Vec::new(), files: Vec::new(), problems: Problems::default() };
+    let mut loader =
+        Loader { job, placers: Vec::new(), shared: HashMap::new(), files: Vec::new(), problems: Problems::default() };
     let mut per_unit: Vec<Vec<Read>> = job.units.iter().map(|_| Vec::new()).collect();
     for (port, source) in job.first().sources.indexed() {
-        let Some(fields) = loader.read(source) else { continue };
+        let Some(fields) = loader.read(port, source) else { continue };
         for (((_, unit), reads), (e, h)) in job.units.iter().zip(&mut per_unit).zip(fields.e.into_iter().zip(fields.h))
         {
             reads.extend(loader.problems.keep(joined(&unit.sources[port], unit.ghz, e, h)));
@@ -86,22 +110,38 @@ pub(super) fn load(pd: &Pd, job: &Job) -> Result<Loaded, Problems> {
 
 impl Loader<'_> {
     /// One E and one H per unit of the job.
-    fn read(&mut self, source: &Source) -> Option<Both<Vec<Placed>>> {
+    fn read(&mut self, port: PortIndex, source: &Source) -> Option<Both<Vec<Placed>>> {
         if source.is_one_file() {
-            return self.read_file(&source.paths.e, |loader, export| {
-                Ok(Both { e: loader.place(export, Quantity::E)?, h: loader.place(export, Quantity::H)? })
+            return self.read_file(source, Quantity::E, |loader, export| {
+                Ok(Both { e: loader.place(export, port, Quantity::E)?, h: loader.place(export, port, Quantity::H)? })
             });
         }
-        let e = self.read_file(&source.paths.e, |loader, export| loader.place(export, Quantity::E));
-        let h = self.read_file(&source.paths.h, |loader, export| loader.place(export, Quantity::H));
+        let e = self.read_file(source, Quantity::E, |loader, export| loader.place(export, port, Quantity::E));
+        let h = self.read_file(source, Quantity::H, |loader, export| loader.place(export, port, Quantity::H));
         Some(Both { e: e?, h: h? })
     }
 
-    fn read_file<T>(&mut self, path: &Path, place: impl FnOnce(&mut Self, &Export) -> Result<T>) -> Option<T> {
-        let outcome = with_file(path, |bytes| place(self, &formats::parse(bytes)?));
-        let (placed, fingerprint) = self.problems.keep(outcome)?;
-        self.files.push(fingerprint);
-        Some(placed)
+    fn read_file<T>(
+        &mut self,
+        source: &Source,
+        quantity: Quantity,
+        place: impl FnOnce(&mut Self, &Export) -> Result<T>,
+    ) -> Option<T> {
+        let outcome = self.parsed(source, quantity);
+        let parsed = self.problems.keep(outcome)?;
+        self.files.extend(parsed.files.iter().cloned());
+        let placed = place(self, &parsed.export).map_err(|problem| problem.in_file(source.paths[quantity].display()));
+        self.problems.keep(placed)
+    }
+
+    fn parsed(&mut self, source: &Source, quantity: Quantity) -> Result<Rc<Parsed>> {
+        let path = &source.paths[quantity];
+        let imaginary_path = source.imaginary_paths.as_ref().map(|paths| paths[quantity].as_path());
+        let parse = || parse_files(path, imaginary_path).map(Rc::new);
+        if !self.job.first().shares_files() {
+            return parse();
+        }
+        self.shared.entry(path.clone()).or_insert_with(parse).clone()
     }
 
     fn placer(&mut self, slice: Option<Slice>) -> &mut Placer {
@@ -114,11 +154,12 @@ impl Loader<'_> {
     }
 
     /// One field per unit.
-    fn place(&mut self, export: &Export, quantity: Quantity) -> Result<Vec<Placed>> {
+    fn place(&mut self, export: &Export, port: PortIndex, quantity: Quantity) -> Result<Vec<Placed>> {
         let mut used: Vec<(&Unit, &Block)> = Vec::new();
         let mut placed = Vec::new();
         for &(_, unit) in &self.job.units {
-            let block = export.select(Wanted { quantity, freq_ghz: Some(unit.ghz), name: unit.block.as_deref() })?;
+            let name = unit.sources[port].block.as_deref();
+            let block = export.select(Wanted { quantity, freq_ghz: Some(unit.ghz), name })?;
             refuse_second_channel(&used, unit, block)?;
             used.push((unit, block));
             let field = unit.convention.convert(self.placer(unit.slice).place(block)?);

@@ -3,6 +3,7 @@
 // From files to a model.
 mod jobs;
 mod load;
+mod missing;
 mod models;
 mod survey;
 
@@ -15,6 +16,7 @@ mod sanity;
 mod views;
 
 // What the other commands ask.
+mod discover;
 mod inspect;
 mod maps;
 mod pairs;
@@ -29,6 +31,7 @@ pub(crate) use analysis::{Analysis, Outcome, analyse};
 pub(crate) use cache::Cache;
 pub(crate) use check::check;
 pub(crate) use compute::{Options, Tally, compute_shard};
+pub(crate) use discover::{Discovery, FieldsEntry, FoundBand, FoundModule, FoundSurface, discover};
 pub(crate) use folder::{Access, Folder, MANIFEST, Output, WORK};
 pub(crate) use inspect::{Inspected, Request, inspect};
 pub(crate) use jobs::{Shard, check_files};

@@ -46,7 +46,7 @@ pub(crate) fn pairings(project: &Project, pd: &Pd, index: SectionIndex) -> Resul
         pairs.extend(columns.beams.iter().map(|&column| Entry::pair(row, column)));
     }
     let limiting = jobs(pd, |_, unit| unit.section == index && unit.face(device).sets_limits);
-    let per_unit = jobs::run(limiting, |job| with_benches(pd, job, |bench| densities(bench, &pairs)))?;
+    let per_unit = jobs::run(pd, limiting, |job| with_benches(pd, job, |bench| densities(bench, &pairs)))?;
     let mut limits = Vec::new();
     for (position, &pair) in pairs.iter().enumerate() {
         let worst = governing(per_unit.values().flat_map(|per_pair| &per_pair[position]));

@@ -74,7 +74,7 @@ pub(super) fn for_report(
     let painter = Painter { pd, finished, wishes, cache };
     let wanted = jobs(pd, |unit, _| !painter.wishes[unit].is_empty());
     let mut views = Vec::new();
-    for (unit, pictures) in jobs::run(wanted, |job| painter.pictures(job))? {
+    for (unit, pictures) in jobs::run(pd, wanted, |job| painter.pictures(job))? {
         for (&Wish { entry, density, governs, is_surface_worst }, picture) in painter.wishes[unit].iter().zip(pictures)
         {
             views.push(View { entry, density: density.clone(), picture, governs, is_surface_worst });

@@ -1,15 +1,17 @@
 //! `[[pd.fields]]` and `[pd.surfaces]`: which files make up each unit of work.
 
+use std::collections::HashMap;
+
 use indexmap::{IndexMap, IndexSet};
 
 use super::document::{Section, Value};
 use super::power::{Drive, Export};
 use super::tables::Tables;
-use super::template::{Filling, Placeholder, Template};
-use super::unit::{Source, Unit};
+use super::template::{Filling, Name, Template};
+use super::unit::{Source, Unit, source_noun};
 use crate::codebook::Beam;
 use crate::density::{Metric, Normal};
-use crate::field::{Both, Convention, Slice};
+use crate::field::{Both, Convention, Quantity, Slice};
 use crate::index::{ChannelIndex, Per, SectionIndex, SurfaceIndex, UnitIndex};
 use crate::limits::Device;
 use crate::names::Kind;
@@ -20,6 +22,7 @@ const KEYS: &[&str] = &[
     "e_path",
     "h_path",
     "power_dbm",
+    "power_w",
     "power",
     "bands",
     "modules",
@@ -73,11 +76,26 @@ impl<'a> Blocks<'a> {
         Some(match value {
             None => Self::Same(None),
             Some(table) if table.is_table() => {
-                let each = table.entries()?.into_iter().map(|entry| Some((entry.key, Template::read(entry)?)));
+                let each = table.entries()?.into_iter().map(|entry| Some((entry.key, Self::template(entry)?)));
                 Self::PerChannel(each.collect::<Option<_>>()?)
             }
-            Some(all) => Self::Same(Some(Template::read(all)?)),
+            Some(all) => Self::Same(Some(Self::template(all)?)),
         })
+    }
+
+    fn template(value: Value) -> Option<Template> {
+        let template = Template::read(value)?;
+        if template.has_field() || template.has_part() {
+            return value.refuse("cannot hold {field} or {part}", "name what the blocks of E and H have in common");
+        }
+        Some(template)
+    }
+
+    fn have(&self, name: Name) -> bool {
+        match self {
+            Self::Same(all) => all.iter().any(|block| block.has(name)),
+            Self::PerChannel(each) => each.values().any(|block| block.has(name)),
+        }
     }
 
     fn on(&self, channel: &str) -> Option<&Template> {
@@ -92,12 +110,16 @@ impl<'a> Fields<'a> {
     fn read(value: Value<'a>, common: Convention, device: &Device, tables: &mut Tables) -> Option<Self> {
         let section = value.section(KEYS)?;
         let paths = paths(&section)?;
-        let per_beam = paths.e.has(Placeholder::Beam);
-        let is_of_one_kind =
-            |path: &Template| path.has(Placeholder::Beam) == per_beam && path.has(Placeholder::Port) != per_beam;
+        let blocks = Blocks::read(section.get("block"))?;
+        let per_beam = paths.e.has(Name::Beam) || blocks.have(Name::Beam);
+        let has = |path: &Template, name: Name| path.has(name) || blocks.have(name);
+        let is_of_one_kind = |path: &Template| has(path, Name::Beam) == per_beam && has(path, Name::Port) != per_beam;
         if !is_of_one_kind(&paths.e) || !is_of_one_kind(&paths.h) {
-            let remedy = "say whether each file holds one port or one beam";
+            let remedy = "say whether each file holds one port or one beam; if it holds several, put that in block";
             return value.refuse("needs either {port} or {beam} in its path", remedy);
+        }
+        if paths.e.has_part() != paths.h.has_part() {
+            return value.refuse("has {part} in only one of e_path and h_path", "export E and H alike");
         }
         let all_surfaces = device.modules.iter().flat_map(|module| module.surface_names());
         Some(Self {
@@ -107,7 +129,7 @@ impl<'a> Fields<'a> {
             bands: Covered::read(&section, "bands", Kind::Band, device.band_names()),
             modules: Covered::read(&section, "modules", Kind::Module, device.module_names()),
             surfaces: Covered::read(&section, "surfaces", Kind::Surface, all_surfaces),
-            blocks: Blocks::read(section.get("block"))?,
+            blocks,
             drive: Drive::read(&section, per_beam, device, tables),
             convention: convention(&section, common),
             slice: section.get("slice").and_then(Value::parsed),
@@ -135,29 +157,37 @@ impl<'a> Fields<'a> {
     fn unit(&self, place: Place, channel: ChannelIndex, names: &[String], device: &Device, tables: &Tables) -> Unit {
         let section = &device.codebook.sections[place.section];
         let band = &device.bands[section.band];
-        let module = &device.modules[section.module];
+        let module = device.module_of(section);
         let ghz = band.channels[channel].ghz;
         let filling = Filling {
             band: &band.name,
             module: &module.name,
-            surface: &module.surfaces[place.surface].name,
+            surface: place.geometry.file.unwrap_or(&module.surfaces[place.surface].name),
             channel: &band.channels[channel].name,
-            freq_ghz: &ghz.to_string(),
-            field: "",
+            ghz,
+            quantity: Quantity::E,
+            is_imaginary: false,
             source: "",
         };
         let source = |name: &String| {
             let export = Export { band: section.band, module: section.module, channel, name, per_beam: self.per_beam };
             let incident_w =
                 self.drive.as_ref().and_then(|drive| self.own.document.keep(drive.incident_w(device, export)));
-            let paths = Both::of(|quantity| {
-                tables.resolve(&self.paths[quantity].filled(Filling {
-                    field: quantity.letter(),
-                    source: name,
-                    ..filling
-                }))
-            });
-            Source { name: name.clone(), paths, incident_w: incident_w.unwrap_or(STAND_IN_POWER_W) }
+            let filling = Filling { source: name, ..filling };
+            let paths = |is_imaginary: bool| {
+                Both::of(|quantity| {
+                    tables.resolve(&self.paths[quantity].filled(Filling { quantity, is_imaginary, ..filling }))
+                })
+            };
+            // A block is inside a file, so it goes by the surface's name and not by that of its files.
+            let in_file = Filling { surface: &module.surfaces[place.surface].name, ..filling };
+            Source {
+                name: name.clone(),
+                paths: paths(false),
+                imaginary_paths: self.paths.e.has_part().then(|| paths(true)),
+                block: self.blocks.on(filling.channel).map(|block| block.filled(in_file)),
+                incident_w: incident_w.unwrap_or(STAND_IN_POWER_W),
+            }
         };
         Unit {
             section: place.section,
@@ -166,11 +196,26 @@ impl<'a> Fields<'a> {
             ghz,
             normal: place.geometry.normal,
             slice: place.geometry.slice.or(self.slice),
-            block: self.blocks.on(filling.channel).map(|block| block.filled(filling)),
+            line: self.own.line(),
             convention: self.convention,
             per_beam: self.per_beam,
             sources: names.iter().map(source).collect(),
         }
+    }
+
+    /// A format may give two names one spelling, and a table of blocks may lack a channel.
+    fn check_sources_differ(&self, unit: &Unit) -> Option<()> {
+        let mut first_names = HashMap::new();
+        for source in &unit.sources {
+            if let Some(earlier) = first_names.insert((&source.paths.e, &source.block), &source.name) {
+                let noun = source_noun(self.per_beam);
+                return self.own.refuse(
+                    format!("would read {noun}s {earlier} and {} from the same field", source.name),
+                    format!("let path or block tell them apart with {{{noun}}}, on every channel"),
+                );
+            }
+        }
+        Some(())
     }
 }
 
@@ -195,40 +240,46 @@ fn convention(section: &Section, otherwise: Convention) -> Convention {
 
 /// What `[pd.surfaces]` says of one.
 #[derive(Clone, Copy)]
-struct Geometry {
+struct Geometry<'a> {
     normal: Option<Normal>,
     slice: Option<Slice>,
+    /// What `{surface}` stands for in a path.
+    file: Option<&'a str>,
 }
 
-impl Geometry {
-    const UNSTATED: Self = Self { normal: None, slice: None };
+impl<'a> Geometry<'a> {
+    const UNSTATED: Self = Self { normal: None, slice: None, file: None };
 
-    /// A surface is its normal, or a table of its normal and its slice of a volume.
-    fn read(value: Value) -> Self {
+    /// A surface is its normal, or a table of its normal, its slice of a volume and its name in paths.
+    fn read(value: Value<'a>) -> Self {
         if !value.is_table() {
-            return Self { normal: value.parsed(), slice: None };
+            return Self { normal: value.parsed(), ..Self::UNSTATED };
         }
-        let Some(table) = value.section(&["normal", "slice"]) else { return Self::UNSTATED };
-        Self { normal: table.get("normal").and_then(Value::parsed), slice: table.get("slice").and_then(Value::parsed) }
+        let Some(table) = value.section(&["normal", "slice", "file"]) else { return Self::UNSTATED };
+        Self {
+            normal: table.get("normal").and_then(Value::parsed),
+            slice: table.get("slice").and_then(Value::parsed),
+            file: table.get("file").and_then(Value::name),
+        }
     }
 }
 
 /// One surface of one module in one band.
 #[derive(Clone, Copy)]
-struct Place {
+struct Place<'a> {
     section: SectionIndex,
     surface: SurfaceIndex,
-    geometry: Geometry,
+    geometry: Geometry<'a>,
 }
 
-fn places(surfaces: Option<Value>, device: &Device) -> Vec<Place> {
+fn places<'a>(surfaces: Option<Value<'a>>, device: &Device) -> Vec<Place<'a>> {
     let mut stated = IndexMap::new();
     if let Some(entries) = surfaces.and_then(Value::entries) {
         stated.extend(entries.into_iter().map(|value| (value.key, Geometry::read(value))));
     }
     let mut places = Vec::new();
     for (section, own) in device.codebook.sections.indexed() {
-        for (surface, face) in device.modules[own.module].surfaces.indexed() {
+        for (surface, face) in device.module_of(own).surfaces.indexed() {
             let position = Kind::Surface.position(&face.name, stated.keys().copied());
             places.push(Place { section, surface, geometry: position.map_or(Geometry::UNSTATED, |at| stated[at]) });
         }
@@ -253,14 +304,17 @@ pub(super) fn read(
         let Some(fields) = covering(list, &all, place, device) else { continue };
         let section = &device.codebook.sections[place.section];
         if place.geometry.normal.is_none() && metric.needs_normal() {
-            let name = &device.modules[section.module].surfaces[place.surface].name;
+            let name = &device.module_of(section).surfaces[place.surface].name;
             let cause = format!("the metric {metric} needs the outward normal of {name}");
             let remedy = format!("add it under [pd.surfaces], as in {name} = \"-z\"");
             list.document.report(pd.get("surfaces").unwrap_or(list).locate(Problem::new(cause, remedy)));
         }
         let names = fields.source_names(device.codebook.beams.within(section.beams));
         for channel in device.bands[section.band].channels.indices() {
-            units.push(fields.unit(place, channel, &names, device, tables));
+            let unit = fields.unit(place, channel, &names, device, tables);
+            if fields.check_sources_differ(&unit).is_some() {
+                units.push(unit);
+            }
         }
     }
     units.retain(|unit| !unit.sources.is_empty());
@@ -272,7 +326,7 @@ pub(super) fn read(
 fn covering<'f, 'a>(list: Value, all: &'f [Fields<'a>], place: Place, device: &Device) -> Option<&'f Fields<'a>> {
     let section = &device.codebook.sections[place.section];
     let band = &device.bands[section.band];
-    let module = &device.modules[section.module];
+    let module = device.module_of(section);
     let surface = &module.surfaces[place.surface].name;
     let covers = |fields: &&Fields| {
         fields.bands.includes(&band.name) && fields.modules.includes(&module.name) && fields.surfaces.includes(surface)

@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use super::document::Document;
+use super::location::project_file;
 use super::pd::{self, Pd};
 use super::tables::{self, Input, Tables};
 use super::{accept, sar};
@@ -41,6 +42,7 @@ impl Project {
 
     /// As much of the project as is sound, so that its exports can be checked in the same go.
     pub fn load_partly(path: &Path, problems: &mut Problems) -> Option<Self> {
+        let path = &problems.keep(project_file(path))?;
         let bytes = problems.keep(read_file(path))?;
         let decoded = problems.keep(decode(&bytes).map_err(|problem| problem.in_file(path.display())))?;
         let Some(document) = problems.keep(Document::parse(path, &decoded.text)) else {
@@ -89,6 +91,11 @@ impl Project {
             findings: tables.account.findings,
             accepted: root.get("accept").map_or_else(Vec::new, accept::read),
         })
+    }
+
+    /// The project file and its tables.
+    pub fn table_files(&self) -> impl Iterator<Item = PathBuf> {
+        self.inputs.iter().map(|input| self.folder.join(&input.path))
     }
 
     /// A path as the project writes it, so that results do not depend on where they were made.

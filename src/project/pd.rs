@@ -3,7 +3,7 @@
 use super::document::{Section, Value};
 use super::tables::Tables;
 use super::unit::Unit;
-use super::{codebooks, fields, measurements, settings, simulated};
+use super::{codebooks, fields, measurements, modules, settings, simulated};
 use crate::codebook::{Codebook, doubt_pairing, doubt_weights};
 use crate::density::{Metric, Window};
 use crate::finding::{Finding, Findings};
@@ -17,6 +17,7 @@ const KEYS: &[&str] = &[
     "measurements",
     "simulated",
     "sim_power_dbm",
+    "sim_power_w",
     "total_uncertainty_db",
     "txagc_uncertainty_db",
     "metric",
@@ -76,13 +77,14 @@ impl Pd {
 pub(super) fn read(value: Value, tables: &mut Tables) -> Option<Pd> {
     let section = value.section(KEYS)?;
     let bands = settings::bands(&section);
-    let modules = settings::modules(&section);
+    let modules = modules::read(&section, bands.as_ref());
     let rules = settings::rules(&section);
     let metric = section.get("metric").and_then(Value::choice).unwrap_or(Metric::Total);
     let window = section.get("window").and_then(Value::choice).unwrap_or(Window::Square);
     let mut device = Device { bands: bands?, modules: modules?, codebook: Codebook::default(), rules };
     settings::check_target(&section, &device);
     let is_whole = codebooks::read(&section, &mut device, tables);
+    modules::check_bands(&section, &device)?;
     let measurements = match section.get("measurements") {
         Some(value) => measurements::read(value, &device, is_whole, tables),
         None => Vec::new(),

@@ -23,7 +23,7 @@ const fn columns(source: Column) -> [Column; 5] {
         Column::MODULE.or_else("every module"),
         source,
         Column::CHANNEL.key().or_else("every channel"),
-        Column::required("incident_w", &["incidentpowerw"]),
+        Column::required("incident_w", &["incidentpowerw", "powerw"]),
     ]
 }
 
@@ -60,14 +60,24 @@ pub(super) enum Drive {
 
 impl Drive {
     pub fn read(fields: &Section, per_beam: bool, device: &Device, tables: &mut Tables) -> Option<Self> {
-        match (fields.get("power_dbm"), fields.get("power")) {
-            (Some(power), None) => Some(Self::Same { watts: Dbm(power.within(DRIVES_DBM)?).watts() }),
-            (None, Some(table)) => Self::listed(table, per_beam, device, tables),
+        match (fields.get("power_dbm"), fields.get("power_w"), fields.get("power")) {
+            (Some(dbm), None, None) => Some(Self::Same { watts: Dbm(dbm.within(DRIVES_DBM)?).watts() }),
+            (None, Some(watts), None) => Self::in_watts(watts),
+            (None, None, Some(table)) => Self::listed(table, per_beam, device, tables),
             _ => fields.own.refuse(
-                "needs either power_dbm or power",
-                "state the incident power per active port that the exports were made with",
+                "needs either power_dbm or power_w, or a table under power",
+                "state, once, the incident power per active port that the exports were made with",
             ),
         }
+    }
+
+    fn in_watts(value: Value) -> Option<Self> {
+        let watts = value.number()?;
+        if !DRIVES_W.contains(&watts) {
+            let complaint = format!("is {watts:e}, outside {:e} to {:e}", DRIVES_W.start(), DRIVES_W.end());
+            return value.refuse(complaint, "give the incident power in watts");
+        }
+        Some(Self::Same { watts })
     }
 
     fn listed(value: Value, per_beam: bool, device: &Device, tables: &mut Tables) -> Option<Self> {

@@ -1,4 +1,4 @@
-//! The settings of `[pd]`: its rules, bands and modules.
+//! The settings of `[pd]`: its rules and bands.
 //!
 //! A mistake in a setting is recorded and a stand-in used, so that one pass finds the other mistakes too.
 //! No result is made from a project with a mistake.
@@ -7,8 +7,8 @@ use std::ops::RangeInclusive;
 
 use super::document::{Section, Value};
 use crate::density::AREAS_CM2;
-use crate::index::{BandIndex, ModuleIndex, Per};
-use crate::limits::{Band, Channel, Device, Face, Module, Regime, Rules, STANDARD_AREA_CM2};
+use crate::index::{BandIndex, Per};
+use crate::limits::{Band, Channel, Device, Regime, Rules, STANDARD_AREA_CM2};
 use crate::units::{Db, Dbm};
 
 // These ranges are our choice. A value outside one is in another unit.
@@ -16,6 +16,8 @@ pub(super) const UNCERTAINTIES_DB: RangeInclusive<f64> = 0.0..=20.0;
 const TARGETS_W_M2: RangeInclusive<f64> = 1e-3..=1e4;
 const FREQUENCIES_GHZ: RangeInclusive<f64> = 0.1..=300.0;
 const ROUNDING_STEPS_DB: RangeInclusive<f64> = 0.0001..=5.0;
+/// `Dbm::PLAUSIBLE`, in watts.
+const SIM_POWERS_W: RangeInclusive<f64> = 1e-9..=1e4;
 
 /// Filings print limits with two decimals.
 const USUAL_ROUNDING: Db = Db(0.01);
@@ -82,7 +84,7 @@ pub(super) fn check_target(pd: &Section, device: &Device) {
 }
 
 /// Reads every entry of a table that must have some, and fails if any does.
-fn each<I, T>(value: Value, read: impl FnMut(Value) -> Option<T>) -> Option<Per<I, T>> {
+pub(super) fn each<I, T>(value: Value, read: impl FnMut(Value) -> Option<T>) -> Option<Per<I, T>> {
     let entries = value.entries()?;
     if entries.is_empty() {
         return value.refuse("is empty", "list at least one");
@@ -92,19 +94,27 @@ fn each<I, T>(value: Value, read: impl FnMut(Value) -> Option<T>) -> Option<Per<
     outcomes.into_iter().collect()
 }
 
-fn power(value: Value) -> Dbm {
-    value.within(Dbm::PLAUSIBLE).map_or(STAND_IN_POWER, Dbm)
+/// `sim_power_dbm` or `sim_power_w`, if the section has either.
+fn sim_power(section: &Section) -> Option<Dbm> {
+    let stated = match (section.get("sim_power_dbm"), section.get("sim_power_w")) {
+        (None, None) => return None,
+        (Some(dbm), None) => dbm.within(Dbm::PLAUSIBLE).map(Dbm),
+        (None, Some(watts)) => watts.within(SIM_POWERS_W).map(|watts| Dbm::from_milliwatts(1e3 * watts)),
+        (Some(_), Some(watts)) => watts.refuse("and sim_power_dbm are both given", "keep one"),
+    };
+    Some(stated.unwrap_or(STAND_IN_POWER))
 }
 
 pub(super) fn bands(pd: &Section) -> Option<Per<BandIndex, Band>> {
-    let common_power = pd.get("sim_power_dbm").map(power);
+    let common_power = sim_power(pd);
     let listed = pd.need("bands", "a [pd.bands.NAME] with channels_ghz for each band")?;
     each(listed, |value| {
-        let band = value.section(&["channels_ghz", "sim_power_dbm"])?;
-        let sim_power = match band.get("sim_power_dbm").map(power).or(common_power) {
-            Some(stated) => stated,
-            None => pd.need("sim_power_dbm", "the power per active port").map_or(STAND_IN_POWER, power),
-        };
+        let band = value.section(&["channels_ghz", "sim_power_dbm", "sim_power_w"])?;
+        let stated_power = sim_power(&band).or(common_power);
+        if stated_power.is_none() {
+            pd.need("sim_power_dbm", "the power per active port (or sim_power_w, in watts)");
+        }
+        let sim_power = stated_power.unwrap_or(STAND_IN_POWER);
         let channels = band.need("channels_ghz", "as in { low = 27.55, mid = 27.925, high = 28.3 }")?;
         Some(Band { name: value.key.to_owned(), channels: each(channels, channel)?, sim_power })
     })
@@ -112,23 +122,4 @@ pub(super) fn bands(pd: &Section) -> Option<Per<BandIndex, Band>> {
 
 fn channel(value: Value) -> Option<Channel> {
     Some(Channel { name: value.key.to_owned(), ghz: value.within(FREQUENCIES_GHZ)? })
-}
-
-pub(super) fn modules(pd: &Section) -> Option<Per<ModuleIndex, Module>> {
-    each(pd.need("modules", "a [pd.modules.NAME] with its surfaces for each module")?, module)
-}
-
-fn module(value: Value) -> Option<Module> {
-    let section = value.section(&["surfaces", "reported_surfaces"])?;
-    let listed = section.need("surfaces", "as in [\"back\", \"right\"]")?;
-    let mut surfaces: Vec<Face> = listed.names().into_iter().map(|name| Face { name, sets_limits: true }).collect();
-    let has_none = surfaces.is_empty();
-    if let Some(reported) = section.get("reported_surfaces") {
-        surfaces.extend(reported.names().into_iter().map(|name| Face { name, sets_limits: false }));
-    }
-    let is_repeated = |index: usize| surfaces[..index].iter().any(|earlier| earlier.name == surfaces[index].name);
-    if has_none || (0..surfaces.len()).any(is_repeated) {
-        return listed.refuse(format!("of {} are none, or name one twice", value.key), "list each surface once");
-    }
-    Some(Module { name: value.key.to_owned(), surfaces: surfaces.into() })
 }

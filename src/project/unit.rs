@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use crate::codebook::Section;
 use crate::density::Normal;
-use crate::field::{Both, Convention, Slice};
+use crate::field::{Both, Convention, Quantity, Slice};
 use crate::index::{ChannelIndex, Per, PortIndex, SectionIndex, SurfaceIndex};
 use crate::limits::{Band, Device, Face};
 
@@ -14,6 +14,10 @@ pub(crate) struct Source {
     pub name: String,
     /// They may be one file.
     pub paths: Both<PathBuf>,
+    /// Where the imaginary parts have files of their own; `paths` then hold the real parts.
+    pub imaginary_paths: Option<Both<PathBuf>>,
+    /// Which field of its files it is.
+    pub block: Option<String>,
     pub incident_w: f64,
 }
 
@@ -22,10 +26,16 @@ impl Source {
         self.paths.e == self.paths.h
     }
 
+    /// The file of one field, and then that of its imaginary part.
+    pub fn files_of(&self, quantity: Quantity) -> impl Iterator<Item = &Path> {
+        let imaginary = self.imaginary_paths.as_ref().map(|paths| paths[quantity].as_path());
+        std::iter::once(self.paths[quantity].as_path()).chain(imaginary)
+    }
+
     /// Each of its files once.
     pub fn files(&self) -> impl Iterator<Item = &Path> {
         let count = if self.is_one_file() { 1 } else { 2 };
-        [self.paths.e.as_path(), self.paths.h.as_path()].into_iter().take(count)
+        Quantity::BOTH.into_iter().take(count).flat_map(|quantity| self.files_of(quantity))
     }
 }
 
@@ -37,7 +47,8 @@ pub(crate) struct Unit {
     pub ghz: f64,
     pub normal: Option<Normal>,
     pub slice: Option<Slice>,
-    pub block: Option<String>,
+    /// Of its `[[pd.fields]]` in the project file.
+    pub line: usize,
     pub convention: Convention,
     pub per_beam: bool,
     /// There is at least one. Exports per beam are in the order of the section's beams.
@@ -58,7 +69,7 @@ impl Unit {
     }
 
     pub fn face<'a>(&self, device: &'a Device) -> &'a Face {
-        &device.modules[self.section(device).module].surfaces[self.surface]
+        &device.module_of(self.section(device)).surfaces[self.surface]
     }
 
     /// `n261 QTM0 back`.
@@ -82,7 +93,18 @@ impl Unit {
         &self.sources[self.sources.span().first()]
     }
 
-    /// Each of its files once, in the order in which they are read.
+    /// Whether one file holds several ports or beams, which their blocks tell apart.
+    pub fn shares_files(&self) -> bool {
+        self.sources.iter().skip(1).any(|source| source.paths == self.first_source().paths)
+    }
+
+    /// The block, if all its sources name the same.
+    pub fn common_block(&self) -> Option<&str> {
+        let block = self.first_source().block.as_deref();
+        block.filter(|_| self.sources.iter().all(|source| source.block.as_deref() == block))
+    }
+
+    /// The files of each source in turn, in the order in which they are read.
     pub fn files(&self) -> impl Iterator<Item = &Path> {
         self.sources.iter().flat_map(Source::files)
     }

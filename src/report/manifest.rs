@@ -2,7 +2,7 @@
 
 use serde_json::{Map, Value, json};
 
-use crate::limits::{Band, Module};
+use crate::limits::{Band, Device, Module};
 use crate::pipeline::Outcome;
 use crate::project::{Pd, Project, Simulation, Source, Unit};
 use crate::sar::Characterization;
@@ -39,7 +39,7 @@ fn pd_settings(project: &Project, pd: &Pd) -> Value {
         "round_db": rules.round.0,
         "phase_guarantee": phase_guarantee,
         "bands": device.bands.iter().map(|band| (&band.name, band_settings(band))).collect::<Value>(),
-        "modules": device.modules.iter().map(|module| (&module.name, module_settings(module))).collect::<Value>(),
+        "modules": device.modules.iter().map(|module| (&module.name, module_settings(device, module))).collect::<Value>(),
         "simulated": simulated,
         "units": pd.units().iter().map(|unit| unit_settings(project, pd, unit)).collect::<Value>(),
     })
@@ -50,12 +50,16 @@ fn band_settings(band: &Band) -> Value {
     json!({ "sim_power_dbm": band.sim_power.0, "channels_ghz": channels })
 }
 
-fn module_settings(module: &Module) -> Value {
+fn module_settings(device: &Device, module: &Module) -> Value {
     let names = |sets_limits: bool| -> Value {
         let faces = module.surfaces.iter().filter(|face| face.sets_limits == sets_limits);
         faces.map(|face| face.name.as_str()).collect()
     };
-    json!({ "surfaces": names(true), "reported_surfaces": names(false) })
+    let mut settings = json!({ "surfaces": names(true), "reported_surfaces": names(false) });
+    for (&band, in_band) in &module.by_band {
+        settings["bands"][&device.bands[band].name] = module_settings(device, in_band);
+    }
+    settings
 }
 
 fn unit_settings(project: &Project, pd: &Pd, unit: &Unit) -> Value {
@@ -63,7 +67,15 @@ fn unit_settings(project: &Project, pd: &Pd, unit: &Unit) -> Value {
     let described = |source: &Source| {
         let e = project.relative(&source.paths.e);
         let h = project.relative(&source.paths.h);
-        json!({ "e": e, "h": h, "incident_w": source.incident_w })
+        let mut described = json!({ "e": e, "h": h, "incident_w": source.incident_w });
+        if let Some(imaginary) = &source.imaginary_paths {
+            described["e_imaginary"] = project.relative(&imaginary.e).into();
+            described["h_imaginary"] = project.relative(&imaginary.h).into();
+        }
+        if source.block.as_deref() != unit.common_block() {
+            described["block"] = json!(source.block);
+        }
+        described
     };
     json!({
         "band": unit.band(device).name,
@@ -72,7 +84,7 @@ fn unit_settings(project: &Project, pd: &Pd, unit: &Unit) -> Value {
         "surface": unit.face(device).name,
         "normal": unit.normal.map(|normal| normal.to_string()),
         "slice": unit.slice.map(|slice| slice.to_string()),
-        "block": unit.block,
+        "block": unit.common_block(),
         "phasors": unit.convention.phasors,
         "time_factor": unit.convention.time_factor,
         "per": unit.source_noun(),

@@ -4,16 +4,17 @@ use indexmap::IndexSet;
 
 use super::description::Listing;
 use super::pd_part::PdPart;
+use crate::codebook::Section;
 use crate::field::Grid;
-use crate::index::{EntryIndex, ModuleIndex, SurfaceIndex};
+use crate::index::{BandIndex, EntryIndex, ModuleIndex};
 use crate::limits::{Face, Module};
 use crate::project::{Project, Simulation, Unit};
 use crate::table::{Cell, Table};
 
 /// One surface of one module, with its first unit if it has exports.
 struct SurfaceRow<'a> {
-    module: &'a Module,
-    face: &'a Face,
+    module: String,
+    face: Face,
     exported: Option<(&'a Unit, &'a Grid)>,
 }
 
@@ -40,17 +41,35 @@ impl<'a> PdPart<'a> {
         Listing::of_settings("Settings", "settings", settings)
     }
 
-    fn first_export(&self, module: ModuleIndex, surface: SurfaceIndex) -> Option<(&'a Unit, &'a Grid)> {
+    fn first_export(&self, is_wanted: impl Fn(&Unit) -> bool) -> Option<(&'a Unit, &'a Grid)> {
         let units = self.pd.units();
-        let index = units.find(|unit| unit.section(self.device).module == module && unit.surface == surface)?;
+        let index = units.find(is_wanted)?;
         Some((&units[index], &self.analysis.grids[&index]))
+    }
+
+    /// `band` is `None` for a module that is the same in all.
+    fn surface_rows(&self, index: ModuleIndex, band: Option<BandIndex>, module: &Module) -> Vec<SurfaceRow<'a>> {
+        let name = match band {
+            Some(band) => format!("{} in {}", module.name, self.device.bands[band].name),
+            None => module.name.clone(),
+        };
+        let is_own = |section: &Section| section.module == index && band.is_none_or(|band| band == section.band);
+        let mut rows = Vec::new();
+        for (surface, face) in module.surfaces.indexed() {
+            let exported = self.first_export(|unit| is_own(unit.section(self.device)) && unit.surface == surface);
+            rows.push(SurfaceRow { module: name.clone(), face: face.clone(), exported });
+        }
+        rows
     }
 
     pub fn surfaces(&self) -> Listing<'a> {
         let mut rows = Vec::new();
         for (index, module) in self.device.modules.indexed() {
-            for (surface, face) in module.surfaces.indexed() {
-                rows.push(SurfaceRow { module, face, exported: self.first_export(index, surface) });
+            if module.by_band.is_empty() {
+                rows.extend(self.surface_rows(index, None, module));
+            }
+            for (&band, in_band) in &module.by_band {
+                rows.extend(self.surface_rows(index, Some(band), in_band));
             }
         }
         let normal = |row: &SurfaceRow| row.exported.and_then(|(unit, _)| unit.normal);
@@ -58,7 +77,7 @@ impl<'a> PdPart<'a> {
             "surfaces",
             rows,
             &[
-                ("module", &|row| (&row.module.name).into()),
+                ("module", &|row| (&row.module).into()),
                 ("surface", &|row| (&row.face.name).into()),
                 ("in_limit", &|row| row.face.sets_limits.into()),
                 ("normal", &|row| normal(row).map(|normal| normal.to_string()).into()),

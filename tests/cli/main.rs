@@ -10,6 +10,7 @@ mod layers;
 mod limits;
 mod promise;
 mod sar;
+mod setup;
 mod shared;
 mod slips;
 mod slurm;

@@ -139,6 +139,13 @@ impl Scratch {
         self.write(name, text.replace(from, to));
     }
 
+    /// Gives a project from `init` the powers and uncertainties that its comments show.
+    pub fn fill_in(&self, project: &str) {
+        for key in ["sim_power_dbm", "total_uncertainty_db", "txagc_uncertainty_db", "power_dbm"] {
+            self.edit(project, &format!("\n# {key} ="), &format!("\n{key} ="));
+        }
+    }
+
     /// Adds lines under `[pd]`.
     pub fn set(&self, lines: &str) {
         self.edit("device.toml", "[pd]\n", &format!("[pd]\n{lines}\n"));

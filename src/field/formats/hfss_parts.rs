@@ -8,7 +8,6 @@ use crate::field::plane::SAME_PLACE_MM;
 use crate::problem::{Problem, Result};
 
 /// The caller names the files. A problem's cause says which of the two is at fault.
-#[allow(dead_code)]
 pub(crate) fn parse_parts(real: &mut Vec<u8>, imaginary: &mut Vec<u8>) -> Result<Export> {
     let real = Part::read(&std::mem::take(real), Content::RealPart).map_err(|problem| within("real", problem))?;
     let imaginary = Part::read(&std::mem::take(imaginary), Content::ImaginaryPart)

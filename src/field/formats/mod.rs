@@ -19,7 +19,6 @@ mod sim4life;
 
 pub(crate) use detect::parse;
 pub(crate) use file::read_bytes;
-#[allow(unused_imports)]
 pub(crate) use hfss_parts::parse_parts;
 
 #[cfg(test)]

@@ -63,7 +63,11 @@ impl<'a> Exports<'a> {
     }
 
     pub fn path(&self, export: &Exported, quantity: Quantity) -> String {
-        self.project.relative(&export.source.paths[quantity])
+        let path = self.project.relative(&export.source.paths[quantity]);
+        match &export.source.block {
+            Some(block) if export.unit.shares_files() => format!("{path}, block {block}"),
+            _ => path,
+        }
     }
 
     /// `n261 QTM0 back: fields/port3_E.fld`.

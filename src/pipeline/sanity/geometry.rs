@@ -61,7 +61,7 @@ fn differing_planes(exports: &Exports, findings: &mut Findings) {
     for surveyed in exports.units {
         let Surveyed { unit, survey } = surveyed;
         let module = unit.section(device).module;
-        let of_surface: &Surveyed = first_of_surface.entry((module, unit.surface)).or_insert(surveyed);
+        let of_surface: &Surveyed = first_of_surface.entry((module, &unit.face(device).name)).or_insert(surveyed);
         let in_band: &Surveyed = first_in_band.entry((unit.section, unit.surface)).or_insert(surveyed);
         let other = if !is_same_plane(&survey.grid, &of_surface.survey.grid) {
             of_surface

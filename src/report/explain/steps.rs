@@ -14,10 +14,17 @@ use crate::problem::{Problem, Result};
 use crate::report::stored::Stored;
 use crate::units::Db;
 
-pub(crate) fn explain(folder: &Path, band: &str, beam: u32, pair: bool) -> Result<String> {
+/// `partner` is the pair's other beam, where the user has named it.
+pub(crate) fn explain(folder: &Path, band: &str, beam: u32, partner: Option<u32>, pair: bool) -> Result<String> {
     let stored = Stored::open(folder)?;
     let settings = &stored.manifest["pd"];
     let limit = find_limit(&stored, band, beam, pair)?;
+    if let Some(partner) = partner
+        && (partner == beam || !limit.has_beam(&partner.to_string()))
+    {
+        let cause = format!("{} has no pair {beam}+{partner}", limit.band);
+        return Err(Problem::new(cause, format!("did you mean {}+{}?", limit.beam_id, limit.paired_with)));
+    }
     let factor = Db::from_ratio(parsed(&limit.scaling_factor)?);
     let mut steps = vec![
         vec![headline(&limit)?],

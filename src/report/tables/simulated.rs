@@ -35,7 +35,10 @@ pub(super) fn limits<'a>(
 ) -> Table {
     let beams = &device.codebook.beams;
     let band = |limit: &Limit| &device.bands[beams[limit.beams.first].band];
-    let module = |limit: &Limit| &device.modules[beams[limit.beams.first].module];
+    let module = |limit: &Limit| {
+        let beam = &beams[limit.beams.first];
+        device.modules[beam.module].in_band(beam.band)
+    };
     let decimals = device.rules.decimals();
     let own = Table::of(
         name,

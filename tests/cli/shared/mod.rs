@@ -3,6 +3,7 @@
 mod filings;
 mod formats;
 mod handset;
+mod setup;
 
 use crate::support::repository;
 

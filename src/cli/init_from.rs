@@ -1,0 +1,123 @@
+//! `pdchar init --from`: the project for a folder of exports, and what the user is told of it.
+
+use std::path::{Component, Path, PathBuf};
+
+use super::project_text::{self, TO_FILL_IN, whereabouts};
+use crate::finding::counted;
+use crate::pipeline::{Discovery, FoundBand, FoundModule, FoundSurface, discover};
+use crate::problem::{Problem, Result};
+use crate::project::Template;
+
+pub(super) struct Draft {
+    pub text: String,
+    /// What was inferred, and which files were not used.
+    pub account: Vec<String>,
+    /// What the user must still do.
+    pub next: String,
+}
+
+/// For a project in `folder`, which need not exist yet.
+pub(super) fn draft(folder: &Path, exports: &Path, codebook: &Path) -> Result<Draft> {
+    let found = discover(exports, codebook)?;
+    let prefix = Template::escaped(&way_to(exports, folder)?);
+    Ok(Draft {
+        text: project_text::discovered(&found, &prefix),
+        account: account(&found, exports, &prefix),
+        next: next(&found, codebook),
+    })
+}
+
+/// Empty, or with a slash at its end. It is relative, so that both can move together, unless they share only the root.
+fn way_to(exports: &Path, folder: &Path) -> Result<String> {
+    let target = resolved(exports)?;
+    let start = resolved(folder)?;
+    let shared = target.components().zip(start.components()).take_while(|(a, b)| a == b).count();
+    let shares_a_folder = target.components().take(shared).any(|part| matches!(part, Component::Normal(_)));
+    let way = if shares_a_folder {
+        let up = start.components().skip(shared).map(|_| Component::ParentDir);
+        up.chain(target.components().skip(shared)).collect()
+    } else {
+        std::path::absolute(exports).map_err(|error| Problem::unreadable(exports, &error))?
+    };
+    match way.to_str() {
+        Some("") => Ok(String::new()),
+        Some(text) => Ok(format!("{}/", text.replace(std::path::MAIN_SEPARATOR, "/").trim_end_matches('/'))),
+        None => Err(Problem::new("the folder's name is not Unicode", "rename it").in_file(exports.display())),
+    }
+}
+
+/// Without links, as far as the path exists.
+fn resolved(path: &Path) -> Result<PathBuf> {
+    let absolute = std::path::absolute(path).map_err(|error| Problem::unreadable(path, &error))?;
+    let mut resolved = PathBuf::new();
+    for part in absolute.components() {
+        if part == Component::ParentDir {
+            resolved.pop();
+        } else {
+            resolved.push(part);
+            resolved = resolved.canonicalize().unwrap_or(resolved);
+        }
+    }
+    Ok(resolved)
+}
+
+fn account(found: &Discovery, exports: &Path, prefix: &str) -> Vec<String> {
+    let mut lines = vec![format!("Inferred from the files in {}:", exports.display())];
+    lines.extend(found.entries.iter().map(|entry| format!("  path     {prefix}{}", entry.pattern)));
+    lines.extend(found.bands.iter().map(|own| format!("  band     {}", band(own))));
+    lines.extend(found.modules.iter().map(|own| format!("  module   {}", module(own))));
+    lines.extend(found.surfaces.iter().map(|own| format!("  surface  {}", surface(own))));
+    lines.extend(found.remarks.notes.iter().cloned());
+    let unused = &found.remarks.unused;
+    if unused.is_empty() {
+        lines.push("Every file is used.".to_owned());
+    } else {
+        lines.push(format!("Not used, {}:", counted(unused.len(), "file")));
+        lines.extend(unused.iter().map(|(file, reason)| format!("  {file}: {reason}")));
+    }
+    // A file's own escape sequences must not reach the terminal.
+    lines.iter().map(|line| line.replace(char::is_control, " ")).collect()
+}
+
+fn band(band: &FoundBand) -> String {
+    let channel = |(name, ghz): (&String, &Option<f64>)| match ghz {
+        Some(ghz) => format!("{name} {ghz} GHz"),
+        None => format!("{name} at a frequency that no file gives"),
+    };
+    format!("{}: {}", band.name, band.channels.iter().map(channel).collect::<Vec<_>>().join(", "))
+}
+
+fn module(module: &FoundModule) -> String {
+    let noun = if module.is_per_beam { "beams" } else { "ports" };
+    let sources: Vec<&str> = module.sources.iter().map(String::as_str).collect();
+    let mut text = format!("{}: {noun} {}", module.name, sources.join(", "));
+    for (band, surfaces) in &module.surfaces {
+        let surfaces: Vec<&str> = surfaces.iter().map(String::as_str).collect();
+        text += &format!("; in {band} on {}", surfaces.join(", "));
+    }
+    text
+}
+
+fn surface(surface: &FoundSurface) -> String {
+    let mut text = surface.name.clone();
+    if surface.file != surface.name {
+        text += &format!(" (\"{}\")", surface.file);
+    }
+    text += &format!(": {}", whereabouts(surface));
+    if let Some(normal) = surface.normal {
+        text += &format!("; outward normal {normal}, inferred from the net flux");
+    }
+    text
+}
+
+fn next(found: &Discovery, codebook: &Path) -> String {
+    let mut keys = TO_FILL_IN.to_vec();
+    if found.bands.iter().any(FoundBand::lacks_a_frequency) {
+        keys.push("channels_ghz");
+    }
+    let mut text = format!("Fill in what no export records: {}.", keys.join(", "));
+    if !codebook.exists() {
+        text += &format!(" Put the codebook at {}.", codebook.display());
+    }
+    text + " Then: pdchar check"
+}

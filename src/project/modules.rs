@@ -1,0 +1,76 @@
+//! `[pd.modules]`: each module's surfaces, which may differ by band.
+
+use super::document::{Section, Value};
+use super::settings::each;
+use crate::index::{BandIndex, ModuleIndex, Per, TypedIndex};
+use crate::limits::{Band, Device, Face, Module};
+use crate::names::Kind;
+
+/// `bands` is `None` where they could not be read.
+pub(super) fn read(pd: &Section, bands: Option<&Per<BandIndex, Band>>) -> Option<Per<ModuleIndex, Module>> {
+    let listed = pd.need("modules", "a [pd.modules.NAME] with its surfaces for each module")?;
+    each(listed, |value| module(value, bands))
+}
+
+fn module(value: Value, bands: Option<&Per<BandIndex, Band>>) -> Option<Module> {
+    let section = value.section(&["surfaces", "reported_surfaces"])?;
+    let limiting = section.need("surfaces", "as in [\"back\", \"right\"]")?;
+    let reported = section.get("reported_surfaces");
+    if !limiting.is_table() && !reported.is_some_and(Value::is_table) {
+        return with_surfaces(value.key, limiting, reported);
+    }
+    let bands = bands?;
+    let limiting_lists = per_band(Some(limiting), bands)?;
+    let reported_lists = per_band(reported, bands)?;
+    let mut whole = Module::new(value.key, Vec::new());
+    for (band, list) in limiting_lists.indexed() {
+        let Some(list) = list else { continue };
+        whole.add_band(band, with_surfaces(value.key, *list, reported_lists[band])?);
+    }
+    if whole.surfaces.is_empty() {
+        return limiting.refuse(format!("of {} are none", value.key), "list those of each band");
+    }
+    Some(whole)
+}
+
+/// Each band's list, from one list for all or from a table by band.
+fn per_band<'a>(value: Option<Value<'a>>, bands: &Per<BandIndex, Band>) -> Option<Per<BandIndex, Option<Value<'a>>>> {
+    let Some(table) = value.filter(|value| value.is_table()) else { return Some(bands.span().map(|_| value)) };
+    let mut lists = bands.span().map(|_| None);
+    for list in table.entries()? {
+        let position = list.keep(Kind::Band.find(list.key, bands.iter().map(|band| band.name.as_str())))?;
+        if lists[BandIndex::new(position)].replace(list).is_some() {
+            return list.refuse("names a band that is listed already", "list each band once");
+        }
+    }
+    Some(lists)
+}
+
+fn with_surfaces(module: &str, limiting: Value, reported: Option<Value>) -> Option<Module> {
+    let mut surfaces: Vec<Face> = limiting.names().into_iter().map(|name| Face { name, sets_limits: true }).collect();
+    let has_none = surfaces.is_empty();
+    if let Some(reported) = reported {
+        surfaces.extend(reported.names().into_iter().map(|name| Face { name, sets_limits: false }));
+    }
+    let is_repeated = |index: usize| surfaces[..index].iter().any(|earlier| earlier.name == surfaces[index].name);
+    if has_none || (0..surfaces.len()).any(is_repeated) {
+        return limiting.refuse(format!("of {module} are none, or name one twice"), "list each surface once");
+    }
+    Some(Module::new(module, surfaces))
+}
+
+/// A module whose surfaces are listed by band must list every band in which it has beams.
+pub(super) fn check_bands(pd: &Section, device: &Device) -> Option<()> {
+    let listed = pd.get("modules")?.entries()?;
+    for section in &device.codebook.sections {
+        let module = &device.modules[section.module];
+        if !module.by_band.is_empty() && !module.by_band.contains_key(&section.band) {
+            let band = &device.bands[section.band].name;
+            return listed[section.module.position()].refuse(
+                format!("has beams in {band}, but no surfaces there"),
+                format!("add them, as in surfaces = {{ {band} = [\"back\"], ... }}"),
+            );
+        }
+    }
+    Some(())
+}
