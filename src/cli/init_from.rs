@@ -2,6 +2,8 @@
 
 use std::path::{Component, Path, PathBuf};
 
+use indexmap::IndexSet;
+
 use super::project_text::{self, TO_FILL_IN, whereabouts};
 use crate::finding::counted;
 use crate::pipeline::{Discovery, FoundBand, FoundModule, FoundSurface, discover};
@@ -89,11 +91,13 @@ fn band(band: &FoundBand) -> String {
 
 fn module(module: &FoundModule) -> String {
     let noun = if module.is_per_beam { "beams" } else { "ports" };
-    let sources: Vec<&str> = module.sources.iter().map(String::as_str).collect();
-    let mut text = format!("{}: {noun} {}", module.name, sources.join(", "));
+    let listed = |names: &IndexSet<String>| names.iter().map(String::as_str).collect::<Vec<_>>().join(", ");
+    let mut text = format!("{}: {noun} {}", module.name, listed(&module.sources));
+    if let Some(common) = module.common_surfaces() {
+        return format!("{text}; on {}", listed(common));
+    }
     for (band, surfaces) in &module.surfaces {
-        let surfaces: Vec<&str> = surfaces.iter().map(String::as_str).collect();
-        text += &format!("; in {band} on {}", surfaces.join(", "));
+        text += &format!("; in {band} on {}", listed(surfaces));
     }
     text
 }

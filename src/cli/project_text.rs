@@ -6,18 +6,20 @@ use crate::pipeline::{Discovery, FieldsEntry, FoundBand, FoundModule, FoundSurfa
 
 const FRAME: &str = include_str!("templates/device.toml");
 const SAMPLE: &str = include_str!("templates/sample.toml");
+const SAR: &str = include_str!("templates/sar.toml");
 
-const DRIVE: &str = "power_dbm = 30.0               # the incident power per port in the solver; it has no default";
+const DRIVE: &str = "power_dbm = 30.0               # the incident power per port in the solver; it has no default
+# Instead, give it in watts as power_w, or per port as a table under power.";
 
 /// What no export records.
 pub(super) const TO_FILL_IN: [&str; 4] = ["sim_power_dbm", "total_uncertainty_db", "txagc_uncertainty_db", "power_dbm"];
 
 pub(super) fn example() -> String {
-    framed("Example: four crossed dipoles (simulated)", SAMPLE)
+    framed("Example: four crossed dipoles (simulated)", SAMPLE) + SAR
 }
 
 pub(super) fn blank() -> String {
-    without_values(framed("My handset", SAMPLE))
+    without_values(framed("My handset", SAMPLE)) + SAR
 }
 
 /// `prefix` leads from the project to the folder of exports.
@@ -91,9 +93,8 @@ pub(super) fn whereabouts(surface: &FoundSurface) -> String {
 }
 
 fn module(module: &FoundModule) -> String {
-    let first = &module.surfaces[0];
-    let surfaces = if module.surfaces.values().all(|own| own == first) {
-        list(first)
+    let surfaces = if let Some(common) = module.common_surfaces() {
+        list(common)
     } else {
         let each: Vec<String> =
             module.surfaces.iter().map(|(band, own)| format!("{} = {}", key(band), list(own))).collect();

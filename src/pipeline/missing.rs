@@ -11,7 +11,7 @@ use crate::project::{Pd, Source, Unit};
 
 // Our choices.
 const NEAREST_SHOWN: usize = 3;
-const OTHERS_SHOWN: usize = 5;
+const OTHERS_SHOWN: usize = 3;
 
 const COLON: &str = ". Windows allows no colon in a name: for port 1:1, {port:_} gives 1_1 and {port:nomode} gives 1";
 

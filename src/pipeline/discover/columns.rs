@@ -94,9 +94,6 @@ fn mark_field(family: &mut Family, remarks: &mut Remarks) -> bool {
 
 /// A number without a unit: the one that the files record, or else one that lies in a mmWave band.
 fn mark_frequency(family: &mut Family, remarks: &mut Remarks) {
-    if family.main_column(FREQUENCY).is_some_and(|column| family.varies(column)) {
-        return;
-    }
     for column in family.columns_of(Class::Number) {
         // A whole number of GHz could be a beam's ID.
         let has_decimals = family.values(column).iter().any(|text| text.contains(['.', 'p']));

@@ -20,6 +20,14 @@ pub(crate) struct FoundModule {
     pub is_per_beam: bool,
 }
 
+impl FoundModule {
+    /// Its surfaces, if they are the same in every band.
+    pub fn common_surfaces(&self) -> Option<&IndexSet<String>> {
+        let first = self.surfaces.values().next()?;
+        self.surfaces.values().all(|own| own == first).then_some(first)
+    }
+}
+
 /// The lists are empty where one entry is for everything.
 #[derive(Default)]
 pub(crate) struct FieldsEntry {

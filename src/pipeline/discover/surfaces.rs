@@ -68,11 +68,17 @@ pub(super) fn assign(cases: &mut [Case], remarks: &mut Remarks) {
     }
 }
 
-/// How each surface is first spelt in a file's name.
+/// How each surface is spelt in most files' names.
 pub(super) fn file_names(cases: &[Case]) -> IndexMap<String, String> {
-    let mut names = IndexMap::new();
+    let mut spellings = IndexMap::<&str, IndexMap<&str, usize>>::new();
     for case in cases {
-        names.entry(case.surface.clone()).or_insert_with(|| case.surface_text.clone());
+        *spellings.entry(&case.surface).or_default().entry(&case.surface_text).or_default() += 1;
+    }
+    let mut names = IndexMap::new();
+    for (surface, counts) in spellings {
+        if let Some((usual, _)) = counts.into_iter().max_by_key(|&(_, count)| count) {
+            names.insert(surface.to_owned(), usual.to_owned());
+        }
     }
     names
 }
