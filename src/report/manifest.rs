@@ -27,6 +27,7 @@ fn pd_settings(project: &Project, pd: &Pd) -> Value {
         Simulation::Fields => (Some(pd.phase_guarantee()), Vec::new()),
         Simulation::Table { files, .. } => (None, files.iter().map(|file| project.relative(file)).collect()),
     };
+    let modules = device.modules.iter().map(|module| (&module.name, module_settings(device, module)));
     json!({
         "regime": rules.regime,
         "metric": pd.method.metric,
@@ -39,7 +40,7 @@ fn pd_settings(project: &Project, pd: &Pd) -> Value {
         "round_db": rules.round.0,
         "phase_guarantee": phase_guarantee,
         "bands": device.bands.iter().map(|band| (&band.name, band_settings(band))).collect::<Value>(),
-        "modules": device.modules.iter().map(|module| (&module.name, module_settings(device, module))).collect::<Value>(),
+        "modules": modules.collect::<Value>(),
         "simulated": simulated,
         "units": pd.units().iter().map(|unit| unit_settings(project, pd, unit)).collect::<Value>(),
     })
