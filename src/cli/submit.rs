@@ -12,7 +12,7 @@ use crate::problem::{Problem, Result};
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {
-    /// The project file
+    /// The project file, or its folder
     #[arg(value_name = "PROJECT.toml")]
     project: PathBuf,
     /// The result folder, which every node must see

@@ -22,3 +22,4 @@ pub(crate) use read::{COLUMNS, describes_a_beam, listed, other_use};
 pub(crate) use scale::Stated;
 pub(crate) use scope::Scope;
 pub(crate) use sources::{SOURCE_COLUMNS, with_sources};
+pub(crate) use weights::ports_in;

@@ -4,7 +4,7 @@ use super::beam::Weight;
 use super::layout::{Layout, PORTS, WeightColumns};
 use super::scale::{Refusal, Stated};
 use crate::problem::{Problem, Result};
-use crate::table::{Figure, Row};
+use crate::table::{Figure, Row, Sheet};
 use crate::units::normalized;
 
 /// Our choice: beyond this a value is no ratio to full power.
@@ -25,6 +25,18 @@ pub(super) fn weights(row: Row, layout: &Layout, stated: Stated) -> Result<Vec<W
             }
             Ok(weights)
         }
+    }
+}
+
+/// Every port that a table names; none if its weights cannot be made out.
+pub(crate) fn ports_in(sheet: &Sheet) -> Vec<String> {
+    match Layout::of(sheet) {
+        Ok(Layout::Listed(columns)) => {
+            let names = sheet.rows().flat_map(|row| port_names(row.text(PORTS.name), row.text_at(columns.phase)));
+            names.map(str::to_owned).collect()
+        }
+        Ok(Layout::PerPort(ports)) => ports.into_keys().collect(),
+        Ok(Layout::Bare) | Err(_) => Vec::new(),
     }
 }
 

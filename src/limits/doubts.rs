@@ -1,24 +1,11 @@
 //! Settings and given densities that can be used, but look like a slip.
 
-use std::ops::RangeInclusive;
-
 use super::device::{Densities, Density, Device};
 use super::regime::STANDARD_AREA_CM2;
 use crate::finding::Findings;
 use crate::index::EntryIndex;
-use crate::names::Kind;
+use crate::names::Fr2Band;
 use crate::units::Db;
-
-/// The FR2 operating bands in GHz, from 3GPP TS 38.101-2 (Release 17), table 5.2-1.
-const BANDS_GHZ: [(&str, RangeInclusive<f64>); 7] = [
-    ("n257", 26.5..=29.5),
-    ("n258", 24.25..=27.5),
-    ("n259", 39.5..=43.5),
-    ("n260", 37.0..=40.0),
-    ("n261", 27.5..=28.35),
-    ("n262", 47.2..=48.2),
-    ("n263", 57.0..=71.0),
-];
 
 /// Our choice: another tool's table is rounded, and may have sampled the phase coarsely.
 const BELOW_BEAM: Db = Db(0.1);
@@ -34,14 +21,13 @@ pub(crate) fn doubt_settings(device: &Device, findings: &mut Findings) {
         findings.warn("area-too-large", format!("area_cm2 = {}", device.rules.area_cm2), message);
     }
     for band in &device.bands {
-        let is_this_band = |name: &str| Kind::Band.essence(name) == Kind::Band.essence(&band.name);
-        let Some((name, range)) = BANDS_GHZ.iter().find(|(name, _)| is_this_band(name)) else { continue };
+        let Some(known) = Fr2Band::named(&band.name) else { continue };
+        let Fr2Band { name, low_ghz, high_ghz } = known;
         let message = format!(
-            "Band {name} runs from {} to {} GHz. Correct channels_ghz, and check that the simulation is of this band.",
-            range.start(),
-            range.end()
+            "Band {name} runs from {low_ghz} to {high_ghz} GHz. \
+             Correct channels_ghz, and check that the simulation is of this band."
         );
-        for channel in band.channels.iter().filter(|channel| !range.contains(&channel.ghz)) {
+        for channel in band.channels.iter().filter(|channel| !known.holds(channel.ghz)) {
             let place = format!("{} {} ({} GHz)", band.name, channel.name, channel.ghz);
             findings.warn("channel-outside-band", place, &message);
         }

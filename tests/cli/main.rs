@@ -13,6 +13,7 @@ mod layouts;
 mod limits;
 mod promise;
 mod sar;
+mod setup;
 mod shared;
 mod slips;
 mod slurm;

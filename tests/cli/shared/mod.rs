@@ -4,6 +4,7 @@ mod filings;
 mod formats;
 mod handset;
 mod odd_exports;
+mod setup;
 
 use crate::support::repository;
 

@@ -1,0 +1,243 @@
+//! Matches the many spellings of a band, module, surface or channel to the project's own.
+
+use unicode_normalization::UnicodeNormalization;
+
+use crate::problem::{Problem, Result, quoted};
+use crate::units::normalized;
+
+/// Letters and digits only, in lower case: `QTM#0`, `qtm 0` and `QTM0` share a key.
+pub(crate) fn key(text: &str) -> String {
+    if text.is_ascii() {
+        return text.chars().filter(char::is_ascii_alphanumeric).map(|c| c.to_ascii_lowercase()).collect();
+    }
+    // NFKC makes ² a 2, and full-width and decomposed letters the usual ones.
+    text.nfkc().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect()
+}
+
+/// As `key`, for the name of a thing: minus signs and decimal points count, and hyphens do not.
+/// So `-x` is not `+x`, and `back_2.5mm` is not `back_25mm`, but `QTM-0` is `QTM0`.
+pub(crate) fn name_key(text: &str) -> String {
+    let characters: Vec<char> = normalized(text).chars().collect();
+    let mut signs = String::new();
+    let mut rest = String::new();
+    for (index, &character) in characters.iter().enumerate() {
+        let before = &characters[..index];
+        let after = &characters[index + 1..];
+        let is_between_digits =
+            before.last().is_some_and(char::is_ascii_digit) && after.first().is_some_and(char::is_ascii_digit);
+        match character {
+            '-' if is_a_sign(before, after) => signs.push('-'),
+            '.' | ',' if is_between_digits => rest.push('.'),
+            _ if character.is_alphanumeric() => rest.push(character),
+            _ => {}
+        }
+    }
+    // In front, so that `x-` is `-x`.
+    signs + &rest
+}
+
+/// A hyphen joins two words or stands alone. A sign touches one word, or an axis, as in `z-5` and `face-x`.
+fn is_a_sign(before: &[char], after: &[char]) -> bool {
+    let word_before: String = before.iter().rev().take_while(|character| character.is_alphanumeric()).collect();
+    let word_after: String = after.iter().take_while(|character| character.is_alphanumeric()).collect();
+    let is_an_axis = |word: &str| ["x", "y", "z"].contains(&word);
+    let is_number_after = word_after.starts_with(|character: char| character.is_ascii_digit());
+    let is_signed_axis = is_an_axis(&word_after) || (is_an_axis(&word_before) && is_number_after);
+    let touches_one_word = word_before.is_empty() != word_after.is_empty();
+    touches_one_word || is_signed_axis
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Kind {
+    Band,
+    Module,
+    Surface,
+    Channel,
+}
+
+/// The faces in the order S1 to S6, as in table 4-1 of the Part 0 report of FCC ID ZNFV600VM.
+const FACES: [&str; 6] = ["front", "back", "left", "right", "top", "bottom"];
+
+fn face(word: &str) -> Option<&'static str> {
+    let word = if word == "rear" { "back" } else { word };
+    FACES.into_iter().find(|face| *face == word)
+}
+
+pub(crate) fn numbered_face(word: &str) -> Option<&'static str> {
+    let number: usize = word.strip_prefix('s')?.parse().ok()?;
+    FACES.get(number.checked_sub(1)?).copied()
+}
+
+/// The face of a handset that `Back`, `S2` or `Back (S2)` names. A word outranks a number.
+pub(crate) fn standard_surface(text: &str) -> Option<&'static str> {
+    let words: Vec<String> = text
+        .split(|c: char| !c.is_alphanumeric())
+        .map(key)
+        .filter(|word| !matches!(word.as_str(), "" | "side" | "surface" | "edge"))
+        .collect();
+    match words.as_slice() {
+        [word] => face(word).or_else(|| numbered_face(word)),
+        [word, number] | [number, word] if numbered_face(number).is_some() => face(word),
+        _ => None,
+    }
+}
+
+/// `5gnrbandn261` is `261`.
+fn bare_band(key: &str) -> &str {
+    let mut bare = key;
+    for word in ["5g", "nr", "band", "n"] {
+        if let Some(rest) = bare.strip_prefix(word) {
+            bare = rest;
+        }
+    }
+    bare
+}
+
+/// `middlech` is `mid`.
+fn bare_channel(key: &str) -> &str {
+    match key.trim_end_matches("channel").trim_end_matches("ch") {
+        "l" | "lo" => "low",
+        "m" | "middle" => "mid",
+        "h" | "hi" => "high",
+        other => other,
+    }
+}
+
+impl Kind {
+    pub fn noun(self) -> &'static str {
+        match self {
+            Self::Band => "band",
+            Self::Module => "module",
+            Self::Surface => "surface",
+            Self::Channel => "channel",
+        }
+    }
+
+    /// What is left of a name without the words that filings add or drop.
+    pub fn essence(self, text: &str) -> String {
+        let key = name_key(text);
+        match self {
+            Self::Band => bare_band(&key).to_owned(),
+            Self::Module => key,
+            Self::Surface => match standard_surface(text) {
+                Some(face) => face.to_owned(),
+                None => key,
+            },
+            Self::Channel => bare_channel(&key).to_owned(),
+        }
+    }
+
+    /// The one name that `text` stands for, by the strictest rule that matches any.
+    pub fn position<'a>(self, text: &str, names: impl Iterator<Item = &'a str> + Clone) -> Option<usize> {
+        if let Some(exact) = names.clone().position(|name| name == text) {
+            return Some(exact);
+        }
+        let plain = name_key(text);
+        let essence = self.essence(text);
+        if essence.is_empty() {
+            return None;
+        }
+        let is_same_spelling = |name: &str| name_key(name) == plain;
+        let is_same_essence = |name: &str| self.essence(name) == essence;
+        let is_bare_number = self == Self::Module && text.bytes().all(|byte| byte.is_ascii_digit());
+        let has_this_number =
+            |name: &str| is_bare_number && name_key(name).trim_start_matches(|c: char| !c.is_ascii_digit()) == plain;
+        let rules: [&dyn Fn(&str) -> bool; 3] = [&is_same_spelling, &is_same_essence, &has_this_number];
+        for rule in rules {
+            let mut matches = names.clone().enumerate().filter(|(_, name)| rule(name));
+            if let Some((first, _)) = matches.next() {
+                let is_ambiguous = matches.next().is_some();
+                return if is_ambiguous { None } else { Some(first) };
+            }
+        }
+        None
+    }
+
+    pub fn find<'a>(self, text: &str, names: impl Iterator<Item = &'a str> + Clone) -> Result<usize> {
+        if let Some(position) = self.position(text, names.clone()) {
+            return Ok(position);
+        }
+        let noun = self.noun();
+        let known = names.collect::<Vec<_>>().join(", ");
+        Err(Problem::new(
+            format!("{noun} {} is not one of {known}", quoted(text)),
+            format!("correct the name, or declare the {noun} in the project file"),
+        ))
+    }
+}
+
+/// The candidate that `text` is most likely a slip for; of equals, the last.
+pub(crate) fn nearest<'a>(text: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
+    // Jaro-Winkler similarity, from 0 to 1. Our choice.
+    const LEAST_SIMILARITY: f64 = 0.75;
+    let text = text.to_lowercase();
+    let similarity = |candidate: &str| strsim::jaro_winkler(&text, candidate);
+    let similar = candidates.into_iter().filter(|candidate| similarity(candidate) > LEAST_SIMILARITY);
+    similar.max_by(|a, b| similarity(a).total_cmp(&similarity(b)))
+}
+
+/// A name as one harmless part of a path. Names that had to change stay distinct.
+pub(crate) fn file_safe(name: &str) -> String {
+    // Our choice: several names fit in the 255 bytes of one file name.
+    const LONGEST_BYTES: usize = 48;
+    const HASH_DIGITS: usize = 6;
+    let is_harmless = |c: char| c.is_alphanumeric() || c == '_' || c == '-';
+    let mut safe: String = name.chars().map(|c| if is_harmless(c) { c } else { '_' }).collect();
+    safe.truncate(safe.floor_char_boundary(LONGEST_BYTES));
+    if safe == name && !safe.is_empty() && !safe.starts_with('-') {
+        return safe;
+    }
+    let hash = blake3::hash(name.as_bytes()).to_hex();
+    format!("{}_{}", safe.trim_start_matches('-'), &hash[..HASH_DIGITS])
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn position(kind: Kind, text: &str, names: &[&str]) -> Option<usize> {
+        kind.position(text, names.iter().copied())
+    }
+
+    #[test]
+    fn spellings_of_filings_match() {
+        for text in ["261", "N261", "Band n261", "NR n261"] {
+            assert_eq!(position(Kind::Band, text, &["n260", "n261"]), Some(1), "{text}");
+        }
+        for text in ["QTM#1", "qtm 1", "1"] {
+            assert_eq!(position(Kind::Module, text, &["QTM0", "QTM1", "QTM11"]), Some(1), "{text}");
+        }
+        for text in ["Back", "S2", "Back (S2)", "S2(Rear)", "Back (S3)"] {
+            assert_eq!(position(Kind::Surface, text, &["left", "back"]), Some(1), "{text}");
+        }
+        assert_eq!(position(Kind::Channel, "Mid Ch.", &["low", "mid"]), Some(1));
+    }
+
+    #[test]
+    fn doubtful_names_match_nothing() {
+        assert_eq!(position(Kind::Module, "1", &["QTM1", "ANT1"]), None);
+        assert_eq!(position(Kind::Module, "-1", &["QTM1"]), None);
+        assert_eq!(position(Kind::Surface, "Back 10mm", &["back"]), None);
+        assert_eq!(position(Kind::Surface, "?", &["!"]), None);
+    }
+
+    #[test]
+    fn signs_and_decimal_points_count_and_hyphens_do_not() {
+        for (text, other) in [("-x", "+x"), ("X−", "x+"), ("back_25mm", "back_2.5mm"), ("z-5", "z+5"), ("a_-5", "a_5")]
+        {
+            assert_eq!(position(Kind::Surface, text, &[other]), None, "{text}");
+        }
+        for (text, same) in [("X−", "-x"), ("Back 2,5 mm", "back_2.5mm"), ("Back - 10mm", "back-10mm"), ("X", "+x")] {
+            assert_eq!(position(Kind::Surface, text, &["top", same]), Some(1), "{text}");
+        }
+        assert_eq!(position(Kind::Module, "QTM-0", &["QTM0"]), Some(0));
+        assert_eq!(position(Kind::Channel, "275", &["27.5"]), None);
+    }
+
+    #[test]
+    fn file_names_stay_inside_their_folder_and_distinct() {
+        assert_eq!(file_safe("모듈_0"), "모듈_0");
+        assert!(!file_safe("../x").contains(['.', '/']));
+        assert_ne!(file_safe("a/b"), file_safe("a:b"));
+    }
+}
