@@ -67,7 +67,8 @@ impl Scope<'_> {
         let names: IndexSet<String> =
             names_by_band.values().find(|names| names.len() > 1)?.values().map(|name| quoted(name)).collect();
         let message = format!(
-            "The file names the modules {}, and all were read as {stated}. Give each module its own file or its own name.",
+            "The file names the modules {}, and all were read as {stated}. \
+             Give each module its own file or its own name.",
             Vec::from_iter(names).join(", ")
         );
         Some(Finding::warning("modules-merged", &sheet.name, message))

@@ -137,8 +137,9 @@ impl Sheet {
         let name = column.name;
         for heading in self.headings.iter().filter(|heading| heading.is_unknown() && heading.renamed.is_none()) {
             // Weights come in many units, and their reader refuses what it cannot convert.
-            let is_a_weight_with_a_unit = column.may_be_per_port && key(&heading.text).starts_with(&key(column.stem()));
-            if is_a_weight_with_a_unit || self.is_one_of_a_series(heading) {
+            let has_its_name = key(&heading.text).starts_with(&key(column.stem())) || column.is_spelt(&heading.text);
+            let is_a_weight = column.may_be_per_port && has_its_name;
+            if is_a_weight || self.is_one_of_a_series(heading) {
                 continue;
             }
             let text = quoted(&heading.text);

@@ -49,3 +49,16 @@ fn the_envelope_is_the_lowest_and_provisional_if_any_variant_is() {
         |lowest: &Lowest| (lowest.row.input_power_limit.0, lowest.row.provisional, lowest.variant, lowest.variants);
     assert_eq!(envelope(&variants).iter().map(summary).collect::<Vec<_>>(), [(1.5, true, 2, 3), (1.0, false, 0, 2)]);
 }
+
+#[test]
+fn a_surface_sets_a_modules_limits_if_it_does_in_any_band() {
+    let face = |name: &str, sets_limits| Face { name: name.to_owned(), sets_limits };
+    let mut module = Module::new("QTM0", Vec::new());
+    module.add_band(BandIndex::new(0), Module::new("QTM0", vec![face("back", true), face("top", false)]));
+    module.add_band(BandIndex::new(1), Module::new("QTM0", vec![face("top", true), face("back", false)]));
+    module.add_band(BandIndex::new(2), Module::new("QTM0", vec![face("left", false), face("top", true)]));
+
+    let all: Vec<(&str, bool)> = module.surfaces.iter().map(|face| (face.name.as_str(), face.sets_limits)).collect();
+    assert_eq!(all, [("back", true), ("top", true), ("left", false)]);
+    assert!(module.in_band(BandIndex::new(1)).surface_names().eq(["top", "back"]));
+}
