@@ -43,6 +43,11 @@ impl Console {
         }
     }
 
+    /// In characters, if results go to a terminal.
+    pub fn width_of_results(&self) -> Option<usize> {
+        std::io::stdout().is_terminal().then(|| console::Term::stdout().size().1.into())
+    }
+
     pub fn json(&self, value: &serde_json::Value) -> Result<()> {
         self.result(format!("{value:#}\n").as_bytes())
     }

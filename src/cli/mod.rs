@@ -15,6 +15,7 @@ mod project_text;
 mod run;
 mod run_arguments;
 mod sar;
+mod sar_view;
 mod single;
 mod slurm;
 mod status;

@@ -1,18 +1,25 @@
 //! `pdchar sar`.
 
-use std::path::PathBuf;
+use std::collections::HashSet;
+use std::path::{Path, PathBuf};
+
+use encoding_rs::Encoding;
 
 use super::console::Console;
+use super::sar_view;
 use super::status::Finish;
 use super::values::{one_of, within};
-use crate::sar::{Calculation, Edition, PRINTED_COLUMNS, describes_a_test, summarize};
-use crate::table::{Figure, Format, Origin, Sheet};
+use crate::finding::Finding;
+use crate::problem::{Problem, Problems};
+use crate::sar::{Calculation, Edition, Exemption, PowerTable, PowerTableGlossary, summarize, summary_topic};
+use crate::table::{Declared, Figure, Format, Glossary, Origin, Sheet, encoding_named};
 
 /// For the general population above 1.5 GHz (47 CFR 1.1310).
 const FCC_PD_LIMIT_W_M2: f64 = 10.0;
 
-const AFTER_HELP: &str = "Each prints its table as CSV with the results added. \
-                          A column printed_X is checked against the result X, and `agrees` says how that went.";
+const AFTER_HELP: &str = "Each takes a table as a report prints it, or with the column names given here, and adds its \
+                          results: in short on a terminal, and as CSV in a pipe or a file. The table's own results, \
+                          and any column printed_X, are checked, and `agrees` says how that went.";
 
 #[derive(clap::Args)]
 #[command(after_help = AFTER_HELP)]
@@ -25,6 +32,44 @@ pub(super) struct Arguments {
 struct Input {
     /// CSV, TSV, XLSX (book.xlsx#Sheet) or Parquet
     table: PathBuf,
+    /// The averaging mass in grams, where the table names none; or the one to read, where it gives both
+    #[arg(long, value_parser = ["1", "10"], value_name = "G")]
+    mass: Option<String>,
+    /// A value for all rows of a column that the table lacks, as in exposure=extremity
+    #[arg(long = "set", value_name = "NAME=VALUE", value_parser = assignment)]
+    values: Vec<(String, String)>,
+    /// What a heading means, as in "Pmeas=power_dbm"
+    #[arg(long = "column", value_name = "HEADING=NAME", value_parser = assignment)]
+    columns: Vec<(String, String)>,
+    /// A column or a sheet to pass over
+    #[arg(long, value_name = "HEADING")]
+    ignore: Vec<String>,
+    /// Of a text file that is not Unicode, such as cp949
+    #[arg(long, value_parser = encoding)]
+    encoding: Option<&'static Encoding>,
+}
+
+impl Input {
+    fn declared(&self) -> Declared {
+        let mass = self.mass.iter().map(|grams| ("mass_g".to_owned(), grams.clone()));
+        Declared {
+            encoding: self.encoding,
+            columns: self.columns.clone(),
+            ignore: self.ignore.clone(),
+            values: mass.chain(self.values.iter().cloned()).collect(),
+        }
+    }
+}
+
+fn assignment(text: &str) -> Result<(String, String), &'static str> {
+    match text.rsplit_once('=').map(|(name, value)| (name.trim(), value.trim())) {
+        Some((name, value)) if !name.is_empty() && !value.is_empty() => Ok((name.to_owned(), value.to_owned())),
+        _ => Err("give two names with = between them"),
+    }
+}
+
+fn encoding(name: &str) -> Result<&'static Encoding, &'static str> {
+    encoding_named(name).ok_or("write one such as utf-8, cp949, gbk, shift-jis or windows-1252")
 }
 
 #[derive(clap::Args)]
@@ -68,13 +113,16 @@ enum Command {
         #[arg(long, default_value_t = FCC_PD_LIMIT_W_M2, value_name = "W/M2", value_parser = within(0.1..=1000.0))]
         pd_limit: f64,
     },
-    /// Test exclusion from tune_up_dbm, freq_mhz, spacing_mm and mass_g
+    /// Test exclusion from tune_up_dbm, freq_mhz, spacing_mm, mass_g and any gain_dbi
     Exclusion {
         #[command(flatten)]
         input: Input,
         /// Whose thresholds apply
         #[arg(long, default_value = "fcc", value_parser = one_of::<Edition>())]
         rule: Edition,
+        /// For --rule ised: a newer issue's table, with freq_mhz, spacing_mm and threshold_mw, or as it is printed
+        #[arg(long, value_name = "TABLE")]
+        thresholds: Option<PathBuf>,
     },
     /// A liquid's measured_ and target_ permittivity and conductivity_s_m, to 5 %
     Tissue(Input),
@@ -91,19 +139,21 @@ enum Command {
 }
 
 impl Command {
-    fn calculation(&self) -> Calculation {
-        match *self {
+    fn calculation(&self, findings: &mut Vec<Finding>) -> Result<Calculation, Problems> {
+        Ok(match *self {
             Self::Plimit { target_1g, target_10g, .. } => Calculation::Plimit { targets_w_kg: [target_1g, target_10g] },
             Self::Reported { .. } => Calculation::Reported,
             Self::Simultaneous { pd_limit, .. } => Calculation::Simultaneous { pd_limit_w_m2: pd_limit },
-            Self::Exclusion { rule, .. } => Calculation::Exclusion(rule),
+            Self::Exclusion { rule, ref thresholds, .. } => {
+                Calculation::Exclusion(exemption(rule, thresholds.as_deref(), findings)?)
+            }
             Self::Tissue(_) => Calculation::Tissue,
             Self::SystemCheck(_) => Calculation::SystemCheck,
             Self::Dipole(_) => Calculation::Dipole,
             Self::Uncertainty(_) => Calculation::Uncertainty,
             Self::Proximity(_) => Calculation::Proximity,
             Self::PowerSum(_) => Calculation::PowerSum,
-        }
+        })
     }
 
     fn input(&self) -> &Input {
@@ -136,22 +186,59 @@ fn target(text: &str) -> Result<Figure, String> {
     Ok(Figure::parse(text).unwrap_or(Figure::exact(value)))
 }
 
+fn exemption(edition: Edition, thresholds: Option<&Path>, findings: &mut Vec<Finding>) -> Result<Exemption, Problems> {
+    let Some(path) = thresholds else { return Ok(Exemption { edition, table: PowerTable::ised_issue_5() }) };
+    if edition != Edition::Ised {
+        return Err(Problem::new("the FCC's rules take no table of thresholds", "add --rule ised").into());
+    }
+    let sheets = read(path, Declared::default(), &PowerTableGlossary, findings)?;
+    findings.extend(sheets.iter().flat_map(|sheet| sheet.findings.clone()));
+    Ok(Exemption { edition, table: PowerTable::read(&sheets)? })
+}
+
+/// The tables of a file. Adds a warning for whatever else it holds.
+fn read(
+    path: &Path,
+    declared: Declared,
+    glossary: &dyn Glossary,
+    findings: &mut Vec<Finding>,
+) -> Result<Vec<Sheet>, Problems> {
+    let sheets = Sheet::read_printed(&Origin { declared, ..Origin::new(path) }, glossary)?;
+    for sheet in &sheets {
+        findings.extend(sheet.unread(glossary.columns(), &|_| None)?);
+    }
+    Ok(sheets)
+}
+
 pub(super) fn run(arguments: &Arguments, console: &Console) -> Finish {
     let command = &arguments.calculation;
-    let calculation = command.calculation();
-    let sheet = Sheet::read(&Origin::new(&command.input().table), calculation.columns())?;
-    let mut findings = calculation.unread(&sheet)?;
+    let input = command.input();
+    let mut findings = Vec::new();
+    let calculation = command.calculation(&mut findings)?;
+    let sheets = read(&input.table, input.declared(), &calculation.topic(), &mut findings)?;
     let worked = match command.summary() {
-        None => calculation.work(&sheet)?,
-        Some(Summary { printed: None, .. }) => summarize(calculation, &sheet, None)?,
+        None => calculation.work(&sheets),
+        Some(Summary { printed: None, .. }) => summarize(&calculation, &sheets, None),
         Some(Summary { printed: Some(path), .. }) => {
-            let printed = Sheet::read(&Origin::new(path), PRINTED_COLUMNS)?;
-            findings.extend(printed.unread(PRINTED_COLUMNS, &describes_a_test)?);
-            summarize(calculation, &sheet, Some(&printed))?
+            let declared = Declared { encoding: input.encoding, ..Declared::default() };
+            let printed = read(path, declared, &summary_topic(), &mut findings)?;
+            summarize(&calculation, &sheets, Some(&printed))
         }
     };
-    console.result(&worked.table.encode(Format::Csv)?)?;
+    // A column that was not read is often why another is missing.
+    let worked = worked.inspect_err(|_| _ = console.findings(&distinct(findings.clone())))?;
+    match console.width_of_results() {
+        Some(width) => console.result(sar_view::in_short(&worked, width).as_bytes())?,
+        None => console.result(&worked.table.encode(Format::Csv)?)?,
+    }
     findings.extend(worked.findings);
+    Ok(console.findings(&distinct(findings)))
+}
+
+/// Errors first. Tables that stand side by side share many of their findings.
+fn distinct(mut findings: Vec<Finding>) -> Vec<Finding> {
+    let mut seen = HashSet::new();
+    findings.retain(|finding| seen.insert((finding.code, finding.place.clone(), finding.message.clone())));
     findings.sort_by_key(|finding| finding.severity);
-    Ok(console.findings(&findings))
+    findings
 }

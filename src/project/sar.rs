@@ -2,11 +2,10 @@
 
 use super::document::{Section, Value};
 use super::settings::{TARGET_ROUNDING, UNCERTAINTIES_DB};
-use super::tables::{Schema, Tables};
-use crate::finding::{Finding, Severity, counted};
+use super::tables::{self, Declaration, Schema, Tables};
 use crate::problem::Problems;
-use crate::sar::{self, Characterization, Dsi, Mass, Rules, Selection, Stated};
-use crate::table::{Column, Heading, Sheet, Use};
+use crate::sar::{self, Characterization, Dsi, Mass, Rules, Selection, Stated, TRUNK_10G_LIMIT_W_KG};
+use crate::table::{Column, Glossary, Heading, Sheet, Use};
 use crate::units::{Db, design_target};
 
 const KEYS: &[&str] = &[
@@ -27,13 +26,8 @@ const DERIVED: &str = "a result of the SAR Char";
 /// What a limit or a target may be. Our choice.
 const SARS_W_KG: std::ops::RangeInclusive<f64> = 1e-3..=20.0;
 
-/// What a laboratory records beside a measurement, and a Plimit does not depend on.
-fn beside_a_measurement(_: &Sheet, heading: &Heading) -> Option<Use> {
-    const RESULTS: &[&str] = &["plimit_dbm", "min_plimit_dbm", "sar_design_target_w_kg"];
-    sar::describes_a_test(heading)
-        .or_else(|| Use::harmless_among(heading, RESULTS, DERIVED))
-        .or_else(|| Use::harmless_among(heading, &["tune_up_dbm"], "a Plimit follows from the measured power"))
-}
+/// Beside its path, a table of measurements may state these for all its rows.
+const OF_ALL_ROWS: [&str; 6] = ["exposure", "dsi", "mass_g", "band", "antenna", "duty_cycle"];
 
 /// Pmax and the chosen Plimit may come from a whole SAR Char: a filing's, or pdchar's own.
 fn beside_a_stated_power(_: &Sheet, heading: &Heading) -> Option<Use> {
@@ -48,7 +42,7 @@ fn beside_a_stated_power(_: &Sheet, heading: &Heading) -> Option<Use> {
         "relation",
         "equals_min_over_all_dsi",
     ];
-    let is_of_its_measurement = sar::MEASUREMENT_COLUMNS.iter().any(|column| column.is_spelt(&heading.text));
+    let is_of_its_measurement = sar::measurement_topic().columns().iter().any(|column| column.is_spelt(&heading.text));
     if is_of_its_measurement {
         return Some(Use::Harmless(DERIVED));
     }
@@ -64,7 +58,15 @@ pub(super) fn read(value: Value, tables: &mut Tables) -> Option<Characterization
     let chosen = stated(&section, "chosen", sar::CHOSEN_COLUMNS, "plimit_dbm", tables);
     let rows = with_results(&section, tables)?;
     let reserve_margin = decibels(&section, "reserve_margin_db");
-    let rules = Rules { targets_w_kg: targets_w_kg?, reserve_margin, dsis: dsis?, file: value.document.file.clone() };
+    let targets_w_kg = targets_w_kg?;
+    let [_, target_10g_w_kg] = targets_w_kg;
+    let rules = Rules {
+        targets_w_kg,
+        trunk_target_10g_w_kg: target_10g_w_kg.map(|of_an_extremity| trunk_target(&section, of_an_extremity)),
+        reserve_margin,
+        dsis: dsis?,
+        file: value.document.file.clone(),
+    };
     value.document.keep(sar::characterize(rules, rows, &pmax?, &chosen?))
 }
 
@@ -89,8 +91,7 @@ fn targets(section: &Section) -> Option<[Option<f64>; 2]> {
 /// A mistake in a value is recorded and a stand-in used, since no result is made from it.
 fn target(section: &Section, mass: Mass, uncertainty: Option<Db>) -> Option<f64> {
     let grams = mass.grams();
-    let stated_limit = section.get(&format!("limit_{grams}g_w_kg")).and_then(|value| value.within(SARS_W_KG));
-    let limit = stated_limit.unwrap_or(mass.limit_w_kg());
+    let limit = limit(section, mass);
     let derived = uncertainty.map(|uncertainty| design_target(limit, uncertainty));
     let Some(value) = section.get(&format!("design_target_{grams}g_w_kg")) else { return derived };
     // Without an uncertainty, only the limit bounds a stated target.
@@ -105,24 +106,58 @@ fn target(section: &Section, mass: Mass, uncertainty: Option<Db>) -> Option<f64>
     Some(stated.min(highest))
 }
 
+fn limit(section: &Section, mass: Mass) -> f64 {
+    let stated = section.get(&format!("limit_{}g_w_kg", mass.grams())).and_then(|value| value.within(SARS_W_KG));
+    stated.unwrap_or(mass.limit_w_kg())
+}
+
+/// Over 10 g, head and trunk may have half of what an extremity may. A limit of up to 2 W/kg is theirs already.
+fn trunk_target(section: &Section, target_10g_w_kg: f64) -> f64 {
+    let limit = limit(section, Mass::TenGrams);
+    let trunk_limit = limit.min(TRUNK_10G_LIMIT_W_KG.max(limit / 2.0));
+    match decibels(section, "total_uncertainty_db") {
+        Some(uncertainty) => target_10g_w_kg.min(design_target(trunk_limit, uncertainty)),
+        None if target_10g_w_kg <= trunk_limit => target_10g_w_kg,
+        None => target_10g_w_kg * trunk_limit / limit,
+    }
+}
+
 /// The rows that have a result.
 fn with_results(section: &Section, tables: &mut Tables) -> Option<Vec<sar::Measurement>> {
     let value = section.need("measurements", "the table of measured SAR")?;
-    let sheets = tables
-        .all(value, Schema { columns: sar::MEASUREMENT_COLUMNS, other_use: &beside_a_measurement, about: None })?;
-    let per_sheet = value.document.keep(Problems::gather(sheets.iter().map(sar::measurements)))?;
+    // Collected twice, so that a mistake in one does not hide those in the next.
+    let each: Vec<Option<Vec<Sheet>>> = value.items().into_iter().map(|item| as_printed(item, tables)).collect();
+    let sheets: Vec<Sheet> = each.into_iter().collect::<Option<Vec<_>>>()?.into_iter().flatten().collect();
     let mut rows = Vec::new();
-    let mut without_result = Vec::new();
-    for (measured, passed_over) in per_sheet {
+    for (measured, findings) in value.document.keep(Problems::gather(sheets.iter().map(sar::measurements)))? {
         rows.extend(measured);
-        without_result.extend(passed_over);
+        tables.report(findings);
     }
-    let message = format!("{} without a result, passed over.", counted(without_result.len(), "row"));
-    tables.report(Finding::grouped(Severity::Note, "no-result", &without_result, message));
     if rows.is_empty() {
         return value.refuse("has no row with a result", "add the measured SAR");
     }
     Some(rows)
+}
+
+/// The tables of one declaration.
+fn as_printed(value: Value, tables: &mut Tables) -> Option<Vec<Sheet>> {
+    let declaration = Declaration::read(value, &[&tables::KEYS[..], &OF_ALL_ROWS].concat())?;
+    let mut values = Vec::new();
+    for key in OF_ALL_ROWS {
+        if let Some(stated) = declaration.section.as_ref().and_then(|section| section.get(key)) {
+            values.push((key.to_owned(), stated.name()?.to_owned()));
+        }
+    }
+    let topic = sar::measurement_topic();
+    let schema = Schema { columns: topic.columns(), other_use: &|_, _| None, about: None };
+    let mut each = Vec::new();
+    for path in tables.matching(value, &declaration.pattern)? {
+        let mut origin = declaration.origin(path);
+        origin.declared.values.clone_from(&values);
+        let sheets = value.document.keep(Sheet::read_printed(&origin, &topic));
+        each.push(sheets.and_then(|sheets| tables.account_for(value, sheets, schema)));
+    }
+    Some(each.into_iter().collect::<Option<Vec<_>>>()?.into_iter().flatten().collect())
 }
 
 fn stated(section: &Section, key: &str, columns: &[Column], column: &str, tables: &mut Tables) -> Option<Vec<Stated>> {

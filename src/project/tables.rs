@@ -80,6 +80,11 @@ impl<'a> Declaration<'a> {
         Some(declaration)
     }
 
+    /// Of one of the files that it stands for.
+    pub fn origin(&self, path: PathBuf) -> Origin {
+        Origin { path, sheet: self.sheet.clone(), declared: self.declared.clone() }
+    }
+
     fn of_path(value: Value<'a>, path: Value) -> Option<Self> {
         let Origin { path, sheet, declared } = Origin::new(path.text()?);
         Some(Self { value, pattern: path.display().to_string(), sheet, declared, section: None })
@@ -175,8 +180,13 @@ impl Tables {
     pub fn read_file(&mut self, value: Value, origin: &Origin, schema: Schema) -> Option<Vec<Sheet>> {
         let vocabulary = schema.about.map(vocabulary);
         let sheets = value.document.keep(Sheet::read_all(origin, schema.columns, vocabulary.as_ref()))?;
+        self.account_for(value, sheets, schema)
+    }
+
+    /// Adds the tables of one file to the inputs, with all that there is to say of them.
+    pub fn account_for(&mut self, value: Value, sheets: Vec<Sheet>, schema: Schema) -> Option<Vec<Sheet>> {
         for sheet in &sheets {
-            self.record(&origin.path, sheet.digest);
+            self.record(&sheet.origin.path, sheet.digest);
             let account = sheet.account(schema.columns, &|heading| (schema.other_use)(sheet, heading));
             let account = value.document.keep(account)?;
             for taken in account.taken {
@@ -199,8 +209,7 @@ impl Tables {
         let Some(paths) = self.matching(declaration.value, pattern) else { return vec![None] };
         let mut sheets = Vec::new();
         for path in paths {
-            let origin = Origin { path, sheet: declaration.sheet.clone(), declared: declaration.declared.clone() };
-            match self.read_file(declaration.value, &origin, schema) {
+            match self.read_file(declaration.value, &declaration.origin(path), schema) {
                 Some(own) => sheets.extend(own.into_iter().map(Some)),
                 None => sheets.push(None),
             }

@@ -55,9 +55,11 @@ pub(super) fn describe<'a>(sar: &Characterization, tables: &'a [Table]) -> Resul
 
 fn settings<'a>(sar: &Characterization) -> Listing<'a> {
     let [target_1g_w_kg, target_10g_w_kg] = sar.rules.targets_w_kg;
+    let trunk_target_w_kg = sar.rules.trunk_target_10g_w_kg.filter(|_| sar.has_trunk_rows_over_10_g());
     let settings = vec![
         ("Design target, 1 g (W/kg)", Cell::digits(target_1g_w_kg, 4)),
         ("Design target, 10 g (W/kg)", Cell::digits(target_10g_w_kg, 4)),
+        ("Design target, 10 g of head or trunk (W/kg)", Cell::digits(trunk_target_w_kg, 4)),
         ("Reserve margin (dB)", Cell::exact(sar.rules.reserve_margin.map(|margin| margin.0))),
     ];
     Listing::of_settings("SAR design targets", "sar_settings", settings)

@@ -1,18 +1,13 @@
 //! One cell of the SAR Char, and the powers that the user states for it.
 
-use super::inputs::{Measurement, Stated, dsi_key};
-use crate::finding::{Finding, Severity};
-use crate::names::key;
+use super::band::band_key;
+use super::inputs::{Measurement, Stated};
+use super::names::{antenna_key, dsi_key};
 use crate::problem::{Problem, Problems, Result};
 use crate::units::{Db, Dbm};
 
 /// Our choice, as Part 0 filings print Plimit.
 const STEP: Db = Db(0.1);
-
-/// A value rounded to the nearest 0.1 dB, from inputs that were rounded too, may be this much too high. Our choice.
-const ROUNDED_UP: Db = Db(0.055);
-
-const FLOAT_NOISE: Db = Db(1e-9);
 
 #[derive(Clone, Debug)]
 pub(crate) struct Plimit {
@@ -52,13 +47,13 @@ impl Plimit {
         format!("{} {}", self.antenna, self.band).trim().to_owned()
     }
 
-    fn name(&self) -> String {
+    pub(super) fn name(&self) -> String {
         format!("{}, DSI {}", self.transmitter(), self.dsi)
     }
 
     pub(super) fn is_meant_by(&self, stated: &Stated) -> bool {
-        key(&stated.band) == key(&self.band)
-            && stated.antenna.as_ref().is_none_or(|antenna| *antenna == key(&self.antenna))
+        band_key(&stated.band) == band_key(&self.band)
+            && stated.antenna.as_ref().is_none_or(|antenna| *antenna == antenna_key(&self.antenna))
             && stated.dsi.as_ref().is_none_or(|dsi| *dsi == dsi_key(&self.dsi))
     }
 
@@ -107,29 +102,4 @@ fn capped(power: Dbm, ceiling: Option<Dbm>) -> Dbm {
         Some(ceiling) => Dbm(power.0.min(ceiling.0)),
         None => power,
     }
-}
-
-/// Holds each chosen value to what the measurements allow.
-pub(super) fn review_chosen(cells: &[Plimit]) -> Vec<Finding> {
-    let mut findings = Vec::new();
-    let mut rounded_up = Vec::new();
-    for cell in cells {
-        let Some(chosen) = cell.chosen else { continue };
-        let excess = chosen.above(cell.unrounded);
-        if excess > ROUNDED_UP {
-            let message = format!(
-                "The chosen Plimit, {} dBm, is {:.2} dB above what the measurements allow. Choose {:.1} dBm or less.",
-                chosen.0, excess.0, cell.rounded.0
-            );
-            findings.push(Finding::error("plimit-too-high", cell.name(), message));
-        } else if excess > FLOAT_NOISE {
-            rounded_up.push(cell.name());
-        }
-    }
-    let message =
-        "The chosen Plimit was rounded to the nearest 0.1 dB, which here is up. Choose the value in plimit_dbm.";
-    if let Some(finding) = Finding::grouped(Severity::Warning, "plimit-rounded-up", &rounded_up, message) {
-        findings.push(finding);
-    }
-    findings
 }

@@ -2,11 +2,15 @@
 
 use indexmap::{IndexMap, IndexSet};
 
-use super::char_cell::{Plimit, review_chosen};
+use super::band::band_key;
+use super::char_cell::Plimit;
+use super::char_review;
 use super::formulas::plimit;
 use super::inputs::{Measurement, Stated};
+use super::mass::Basis;
+use super::names::antenna_key;
 use super::rules::{Dsi, Rules, Selection};
-use crate::finding::{Finding, Severity};
+use crate::finding::Finding;
 use crate::names::key;
 use crate::problem::{Problems, Result};
 use crate::units::Dbm;
@@ -21,25 +25,38 @@ pub(crate) struct Characterization {
     pub findings: Vec<Finding>,
 }
 
+impl Characterization {
+    pub fn has_trunk_rows_over_10_g(&self) -> bool {
+        self.measurements.iter().any(|(row, _)| row.basis == Basis::TenGramsElsewhere)
+    }
+}
+
 pub(crate) fn characterize(
     rules: Rules,
-    rows: Vec<Measurement>,
+    mut rows: Vec<Measurement>,
     pmax: &[Stated],
     chosen: &[Stated],
 ) -> Result<Characterization, Problems> {
     let bounds = Problems::gather(rules.dsis.iter().map(|dsi| rules.bounding(dsi)))?;
+    for row in &mut rows {
+        row.exposure = rules.own_name_for(&row.exposure).to_owned();
+    }
     let own_plimits = Problems::gather(rows.iter().map(|row| own_plimit(&rules, row)))?;
     let measurements: Vec<(Measurement, Dbm)> = rows.into_iter().zip(own_plimits).collect();
 
     let mut problems = Problems::default();
     let mut limits = Vec::new();
     let mut unmeasured = IndexSet::new();
+    let mut bounds_a_cell = vec![false; measurements.len()];
     for transmitter in transmitters(&measurements) {
         for (dsi, bounding) in rules.dsis.iter().zip(&bounds) {
             for bound in bounding {
                 unmeasured.extend(transmitter.unmeasured_exposures(bound));
             }
             let Some(candidates) = problems.keep(transmitter.candidates(bounding)) else { continue };
+            for candidate in &candidates {
+                bounds_a_cell[candidate.index] = true;
+            }
             let Some(lowest) = candidates.iter().min_by(|a, b| a.plimit.0.total_cmp(&b.plimit.0)) else { continue };
             let mut cell = Plimit::new(transmitter.first, &dsi.name, lowest.plimit, lowest.index);
             cell.look_up(pmax, chosen, &mut problems);
@@ -53,13 +70,24 @@ pub(crate) fn characterize(
     }
     Problems::gather(pmax.iter().chain(chosen).map(|stated| check_is_used(stated, &limits)))?;
 
-    let findings = review(&limits, &Vec::from_iter(unmeasured));
+    let rows = measurements.iter().map(|(row, _)| row);
+    let unused = rows.clone().zip(bounds_a_cell).filter(|(_, is_used)| !is_used).map(|(row, _)| row);
+    let mut findings = char_review::review_chosen(&limits);
+    findings.extend(char_review::not_chosen(&limits).filter(|_| !chosen.is_empty()));
+    findings.extend(char_review::exposure_unmeasured(&Vec::from_iter(unmeasured)));
+    findings.extend(char_review::bounding_nothing(unused));
+    findings.extend(char_review::not_an_extremity(&rules, rows));
+    findings.extend(char_review::bands_alike(&limits));
     Ok(Characterization { rules, measurements, limits, findings })
 }
 
 /// Refuses a measurement that no DSI would use, since it could be the highest.
 fn own_plimit(rules: &Rules, row: &Measurement) -> Result<Dbm> {
-    let Some(target_w_kg) = row.mass.choose(rules.targets_w_kg) else {
+    let target_w_kg = match row.basis {
+        Basis::TenGramsElsewhere => rules.trunk_target_10g_w_kg,
+        _ => row.mass.choose(rules.targets_w_kg),
+    };
+    let Some(target_w_kg) = target_w_kg else {
         let cause = format!("there is no design target for {} g", row.mass.grams());
         return Err(row.problem(cause, "give it under [sar]"));
     };
@@ -92,7 +120,7 @@ struct Transmitter<'a> {
 fn transmitters(measurements: &[(Measurement, Dbm)]) -> Vec<Transmitter<'_>> {
     let mut by_name = IndexMap::new();
     for (index, (row, plimit)) in measurements.iter().enumerate() {
-        let name = (key(&row.antenna), key(&row.band));
+        let name = (antenna_key(&row.antenna), band_key(&row.band));
         let transmitter = by_name.entry(name).or_insert(Transmitter { first: row, measured: Vec::new() });
         transmitter.measured.push(Candidate { index, row, plimit: *plimit });
     }
@@ -149,14 +177,4 @@ fn check_is_used(stated: &Stated, limits: &[Plimit]) -> Result<()> {
     }
     let cause = format!("this row for {} matches no measured antenna, band and DSI", stated.band);
     Err(stated.problem(cause, "correct its names, or add the measurements"))
-}
-
-fn review(limits: &[Plimit], unmeasured: &[String]) -> Vec<Finding> {
-    let mut findings = review_chosen(limits);
-    let message = "The DSI covers this exposure, but the band has no measurement of it. \
-                   Add one, or make sure that it is excluded.";
-    if let Some(finding) = Finding::grouped(Severity::Warning, "exposure-unmeasured", unmeasured, message) {
-        findings.push(finding);
-    }
-    findings
 }

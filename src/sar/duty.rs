@@ -1,11 +1,11 @@
 //! A row's duty cycle, as the N of 1:N.
 
+use super::columns::DUTY_CYCLES;
+use super::line::Line;
+use crate::names::key;
 use crate::problem::{Problem, Result, quoted};
-use crate::table::{Column, Figure, Row};
-
-pub(super) const RATIO: Column = Column::optional("duty_cycle", &["duty"]);
-pub(super) const PERCENT: Column = Column::optional("duty_cycle_pct", &["dutypct", "dutycyclepercent"]);
-pub(super) const SLOTS: Column = Column::optional("gsm_slots", &["slots", "timeslots", "oftimeslots"]);
+use crate::table::{Figure, Row};
+use crate::units::{Token, Unit, normalized, tokens};
 
 /// A GSM frame in bursts, guard times left out, as SAR systems and Part 0 filings count it.
 pub(super) const FRAME_IN_BURSTS: f64 = 8.3;
@@ -19,12 +19,13 @@ const MOST_DIFFERENCE: f64 = 0.05;
 const OUT_OF_RANGE: &str = "is not between 0 and 100 %";
 
 /// From the first column that gives it. `frame` is the N of one GSM slot.
-pub(super) fn period(row: Row, frame: f64) -> Result<Option<Figure>> {
+pub(super) fn period(line: &mut Line, frame: f64) -> Result<Option<Figure>> {
+    let has_own = DUTY_CYCLES.iter().any(|column| line.row.text(column.name).is_some());
     let mut first: Option<Figure> = None;
-    for column in [RATIO, PERCENT, SLOTS] {
-        let Some(position) = row.sheet.position(column.name) else { continue };
-        let Some(text) = row.text_at(position) else { continue };
-        let period = DutyCell { row, column, position, text: text.to_lowercase() }.period(frame)?;
+    for column in DUTY_CYCLES.iter().map(|column| column.name) {
+        let row = if has_own { line.row } else { line.holder(column) };
+        let (Some(position), Some(text)) = (row.sheet.position(column), row.text(column)) else { continue };
+        let period = DutyCell { row, column, position, text: normalized(text) }.period(frame)?;
         let first = first.get_or_insert(period);
         if (first.value / period.value - 1.0).abs() > MOST_DIFFERENCE {
             return Err(row.problem("the row gives two duty cycles that differ", "keep one of them"));
@@ -33,22 +34,60 @@ pub(super) fn period(row: Row, frame: f64) -> Result<Option<Figure>> {
     Ok(first)
 }
 
+pub(super) fn has_column(row: Row) -> bool {
+    DUTY_CYCLES.iter().any(|column| row.sheet.has(column.name))
+}
+
+/// Whether the row gives its duty cycle in GSM's own terms.
+pub(super) fn counts_slots(row: Row) -> bool {
+    row.text("gsm_slots").is_some() || row.text("duty_cycle").is_some_and(|text| key(text).contains("slot"))
+}
+
+/// The slots that a mode such as `GPRS 2 Tx slots` names.
+pub(super) fn slots_in(mode: &str) -> Option<f64> {
+    let mut words = tokens(mode);
+    words.retain(|token| !matches!(token, Token::Word(word) if ["tx", "time", "ul", "uplink"].contains(&&**word)));
+    words.windows(2).find_map(|pair| match pair {
+        [Token::Number(slots), Token::Word(word)] if word.contains("slot") && is_a_slot_count(*slots) => Some(*slots),
+        _ => None,
+    })
+}
+
+fn is_a_slot_count(slots: f64) -> bool {
+    (1.0..=FRAME_IN_SLOTS).contains(&slots) && slots.fract() == 0.0
+}
+
 struct DutyCell<'a> {
     row: Row<'a>,
-    column: Column,
+    column: &'static str,
     position: usize,
     text: String,
 }
 
 impl DutyCell<'_> {
     fn period(&self, frame: f64) -> Result<Figure> {
-        if let Some((on, period)) = self.text.split_once(':') {
-            self.read_ratio(on, period)
-        } else if self.column.name == SLOTS.name || self.text.contains("slot") {
+        if let Some((on, period)) = self.text.split_once([':', '/']) {
+            self.read_ratio(on.trim(), period.trim())
+        } else if self.column == "gsm_slots" || self.text.contains("slot") {
             self.read_slots(frame)
+        } else if self.column == "duty_factor" && !self.is_in_percent_column() && !self.text.ends_with('%') {
+            self.read_factor()
         } else {
             self.read_percent()
         }
+    }
+
+    fn is_in_percent_column(&self) -> bool {
+        self.column == "duty_cycle_pct" || self.row.sheet.headings[self.position].unit == Some(Unit::Percent)
+    }
+
+    /// Laboratories mean the N of 1:N by it. Others mean the share of the time, which is at most 1.
+    fn read_factor(&self) -> Result<Figure> {
+        let factor = self.number(&self.text)?;
+        if !(1.0..=FRAME_IN_BURSTS).contains(&factor.value) {
+            return Err(self.problem("is ambiguous: it may be a factor, a fraction or a percentage"));
+        }
+        Ok(if factor.value == 1.0 { Figure::exact(1.0) } else { factor })
     }
 
     fn read_ratio(&self, on: &str, period: &str) -> Result<Figure> {
@@ -72,7 +111,7 @@ impl DutyCell<'_> {
     fn read_slots(&self, frame: f64) -> Result<Figure> {
         let without_words = self.text.trim_end_matches(|c: char| c.is_alphabetic() || c == ' ');
         let slots = self.number(without_words)?.value;
-        if !(1.0..=FRAME_IN_SLOTS).contains(&slots) || slots.fract() != 0.0 {
+        if !is_a_slot_count(slots) {
             return Err(self.problem("is not 1 to 8 slots"));
         }
         Ok(Figure::exact(frame / slots))
@@ -80,10 +119,14 @@ impl DutyCell<'_> {
 
     fn read_percent(&self) -> Result<Figure> {
         let percent = self.number(self.text.trim_end_matches('%'))?;
-        let heading = &self.row.sheet.headings[self.position].text;
-        let is_percent_column = self.column.name == PERCENT.name || heading.contains('%');
-        // Even there, a number up to 1 may be a fraction.
-        let is_surely_percent = self.text.ends_with('%') || (is_percent_column && percent.value > 1.0);
+        let is_bare = !self.text.ends_with('%');
+        // As a fraction and as the N of 1:N alike.
+        if is_bare && !self.is_in_percent_column() && percent.value == 1.0 {
+            return Ok(Figure::exact(1.0));
+        }
+        // Even in a column of percentages, a number up to 1 may be a fraction. Our choice: no N is over 20.
+        let least_percent = if self.is_in_percent_column() { 1.0 } else { 20.0 };
+        let is_surely_percent = !is_bare || percent.value > least_percent;
         if !is_surely_percent {
             let cause = "is ambiguous: it may be a ratio, a fraction, or a time that a spreadsheet made of 1:N";
             return Err(self.problem(cause));

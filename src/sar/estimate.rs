@@ -40,6 +40,19 @@ impl Estimate {
         Self { value: self.value.max(other.value), low: self.low.max(other.low), high: self.high.max(other.high) }
     }
 
+    pub fn lowest(self, other: Self) -> Self {
+        Self { value: self.value.min(other.value), low: self.low.min(other.low), high: self.high.min(other.high) }
+    }
+
+    /// Of a result with other inputs.
+    pub fn plus(self, other: Self) -> Self {
+        Self { value: self.value + other.value, low: self.low + other.low, high: self.high + other.high }
+    }
+
+    pub fn negated(self) -> Self {
+        Self { value: -self.value, low: -self.high, high: -self.low }
+    }
+
     /// `factor` must be above zero.
     pub fn times(self, factor: f64) -> Self {
         Self { value: factor * self.value, low: factor * self.low, high: factor * self.high }

@@ -14,10 +14,9 @@ pub(super) fn frame_average(burst: Dbm, period: f64) -> Dbm {
     burst.plus(Db::from_ratio(period.recip()))
 }
 
-/// Measured SAR scaled to the tune-up power and to continuous transmission, but never down.
-pub(super) fn reported_sar(sar_w_kg: f64, power: Dbm, tune_up: Dbm, period: f64) -> f64 {
-    let to_tune_up = tune_up.above(power).ratio().max(1.0);
-    sar_w_kg * to_tune_up * period
+/// The factor that scales SAR to the tune-up power, but never down.
+pub(super) fn to_tune_up(power: Dbm, tune_up: Dbm) -> f64 {
+    tune_up.above(power).ratio().max(1.0)
 }
 
 /// The largest of repeated measurements over the smallest.

@@ -1,70 +1,58 @@
-//! The columns that SAR tables share, and the rows of a SAR Char's tables.
+//! The rows of a SAR Char's tables.
 
+use super::columns::{ANTENNA, DSI, DUTY_CYCLES, LABELS, MASS, POWER, SAR, SPACING};
 use super::duty;
-use super::figures::measured;
-use super::mass::Mass;
-use crate::names::key;
-use crate::problem::{Problem, Problems, Result, quoted};
+use super::figures::figure_at;
+use super::findings::flag_findings;
+use super::headings::Topic;
+use super::line::Line;
+use super::mass::{Basis, Mass};
+use super::names::{antenna_key, dsi_key};
+use super::operands::measured;
+use crate::finding::Severity::{Note, Warning};
+use crate::finding::{Finding, counted};
+use crate::problem::{Problem, Problems, Result};
 use crate::table::{Column, Figure, Row, Sheet};
 use crate::units::Dbm;
 
-pub(super) const SAR: Column = Column::required("sar_w_kg", &["sar", "measuredsar", "measuredsarwkg"]);
-pub(super) const MASS: Column = Column::required("mass_g", &["mass"]);
-pub(super) const POWER: Column = Column::required("power_dbm", &["conductedpowerdbm", "measuredpowerdbm"]);
-pub(super) const TUNE_UP: Column =
-    Column::required("tune_up_dbm", &["tuneuplimitdbm", "tuneuppowerdbm", "maximumallowedpowerdbm"]);
-pub(super) const EXPOSURE: Column = Column::required("exposure", &["exposurecondition", "rfexposurecondition"]).key();
-pub(super) const SPACING: Column = Column::required("spacing_mm", &["distancemm", "separationmm"]);
-const ANTENNA: Column = Column::optional("antenna", &["ant"]).key();
-const DSI: Column = Column::optional("dsi", &["devicestate", "devicestateindex"]).key();
-
-pub(crate) const MEASUREMENT_COLUMNS: &[Column] = &[
-    ANTENNA,
-    Column::BAND,
-    DSI,
-    EXPOSURE,
-    MASS,
-    POWER,
-    SAR,
-    duty::RATIO,
-    duty::PERCENT,
-    duty::SLOTS,
-    Column::optional("position", &["testposition"]),
-    SPACING.or_absent(),
-    Column::CHANNEL,
-    Column::optional("mode", &[]),
-];
 pub(crate) const PMAX_COLUMNS: &[Column] = &[ANTENNA, Column::BAND, DSI, Column::required("pmax_dbm", &[])];
 pub(crate) const CHOSEN_COLUMNS: &[Column] =
     &[ANTENNA, Column::BAND, Column { required: true, ..DSI }, Column::required("plimit_dbm", &[])];
 
-pub(super) fn mass(row: Row) -> Result<Mass> {
-    let position = row.need("mass_g", row.sheet.position("mass_g"))?;
-    let text = row.name("mass_g")?;
-    let grams = row.figure_in(position, text.trim_end_matches(['g', 'G', ' ']))?.value;
-    let mass = Mass::BOTH.into_iter().find(|mass| f64::from(mass.grams()) == grams);
-    mass.ok_or_else(|| row.problem(format!("mass_g is {}", quoted(text)), "give 1 or 10"))
+/// What the headings of a table of measurements may mean.
+pub(crate) fn measurement_topic() -> Topic {
+    const DERIVED: &[&str] = &[
+        "tune_up_dbm",
+        "printed_target_w_kg",
+        "printed_plimit_dbm",
+        "printed_min_plimit_dbm",
+        "printed_reported_sar_w_kg",
+        "printed_scaling_factor",
+        "printed_duty_scaling_factor",
+    ];
+    Topic::new(&[&[SAR, POWER, MASS, ANTENNA, DSI, SPACING], DUTY_CYCLES, LABELS])
+        .passing_over(DERIVED, "a Plimit follows from the measured power and SAR")
 }
 
 /// What a Plimit is worked out from.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Reading {
     pub mass: Mass,
+    pub basis: Basis,
     pub power: Dbm,
     pub period: Figure,
     pub sar_w_kg: Figure,
 }
 
 /// `None` for a row without a result, such as a second carrier.
-pub(super) fn reading(row: Row) -> Result<Option<Reading>> {
-    if row.positive("sar_w_kg")?.is_none() {
-        return Ok(None);
-    }
+pub(super) fn reading(line: &mut Line) -> Result<Option<Reading>> {
+    let Some(sar_w_kg) = measured(line.row, SAR.name)? else { return Ok(None) };
     Ok(Some(Reading {
-        mass: mass(row)?,
-        power: row.need("power_dbm", row.power("power_dbm")?)?,
-        period: row.need("duty_cycle", duty::period(row, duty::FRAME_IN_BURSTS)?)?,
-        sar_w_kg: measured(row, "sar_w_kg")?,
+        mass: line.mass()?,
+        basis: line.basis(SAR.name)?,
+        power: Dbm(line.power(POWER.name)?.ok_or_else(|| line.missing(POWER.name))?.value),
+        period: duty::period(line, duty::FRAME_IN_BURSTS)?.ok_or_else(|| line.missing("duty_cycle"))?,
+        sar_w_kg,
     }))
 }
 
@@ -79,6 +67,9 @@ pub(crate) struct Measurement {
     pub channel: String,
     pub mode: String,
     pub mass: Mass,
+    pub(super) basis: Basis,
+    /// Its table gives the same test for the mass that counts.
+    pub(super) is_for_information: bool,
     pub power: Dbm,
     /// The N of a duty cycle of 1:N.
     pub period: f64,
@@ -88,17 +79,24 @@ pub(crate) struct Measurement {
 }
 
 impl Measurement {
-    fn read(row: Row, reading: Reading) -> Result<Self> {
+    fn read(line: &mut Line, reading: Reading) -> Result<Self> {
+        let row = line.row;
+        let (position, spacing_mm) = position_and_spacing(row)?;
+        // An empty mode is a merged cell only while its band goes on.
+        let is_of_another_band =
+            row.continues("mode") && row.above().is_some_and(|it| it.text("band") != row.text("band"));
         Ok(Self {
             antenna: text_or_empty(row, "antenna"),
-            band: row.name("band")?.to_owned(),
+            band: band(line)?.to_owned(),
             dsi: row.text("dsi").map(dsi_key),
-            exposure: row.name("exposure")?.to_owned(),
-            position: text_or_empty(row, "position"),
-            spacing_mm: row.number("spacing_mm")?,
+            exposure: row.text("exposure").ok_or_else(|| line.missing("exposure"))?.to_owned(),
+            position,
+            spacing_mm,
             channel: text_or_empty(row, "channel"),
-            mode: text_or_empty(row, "mode"),
+            mode: if is_of_another_band { String::new() } else { text_or_empty(row, "mode") },
             mass: reading.mass,
+            basis: reading.basis,
+            is_for_information: line.is_for_information,
             power: reading.power,
             period: reading.period.value,
             sar_w_kg: reading.sar_w_kg.value,
@@ -107,15 +105,34 @@ impl Measurement {
         })
     }
 
+    pub(super) fn place(&self) -> String {
+        format!("{}, line {}", self.file, self.line)
+    }
+
     pub(super) fn problem(&self, cause: String, remedy: &str) -> Problem {
         Problem::new(cause, remedy).in_file(&self.file).at_line(self.line)
     }
 }
 
-/// `DSI 5`, `dsi=5` and `5.0` are `5`.
-pub(super) fn dsi_key(text: &str) -> String {
-    let whole = text.strip_suffix(".0").unwrap_or(text);
-    key(whole).trim_start_matches("dsi").to_owned()
+fn band<'a>(line: &mut Line<'a>) -> Result<&'a str> {
+    if let Some(band) = line.row.text("band") {
+        return Ok(band);
+    }
+    let mode = line.row.text("mode").ok_or_else(|| line.missing("band"))?;
+    let message = "The mode names no band that is known, and was taken as the band. \
+                   Modes of one band would get a Plimit each: add the column band.";
+    line.flag(Warning, "mode-as-band", message);
+    Ok(mode)
+}
+
+/// Beside the head, filings print `Cheek` or `Tilt` in place of a distance.
+fn position_and_spacing(row: Row) -> Result<(String, Option<f64>)> {
+    let position = text_or_empty(row, "position");
+    let Some(at) = row.sheet.position(SPACING.name) else { return Ok((position, None)) };
+    match row.text_at(at) {
+        Some(words) if !words.contains(char::is_numeric) => Ok((format!("{position} {words}").trim().to_owned(), None)),
+        _ => Ok((position, figure_at(row, at)?.map(|spacing| spacing.value))),
+    }
 }
 
 /// For a label that a table need not have.
@@ -123,18 +140,26 @@ fn text_or_empty(row: Row, column: &str) -> String {
     row.text(column).unwrap_or("").to_owned()
 }
 
-/// Also gives the places of the rows without a result.
-pub(crate) fn measurements(sheet: &Sheet) -> Result<(Vec<Measurement>, Vec<String>), Problems> {
+/// The rows that have a result, and what there is to say of the table's rows.
+pub(crate) fn measurements(sheet: &Sheet) -> Result<(Vec<Measurement>, Vec<Finding>), Problems> {
     let mut measurements = Vec::new();
     let mut without_result = Vec::new();
-    sheet.each(|row| {
-        match reading(row)? {
-            Some(reading) => measurements.push(Measurement::read(row, reading)?),
+    let lines = sheet.each(|row| {
+        let mut line = Line::new(row);
+        match reading(&mut line)? {
+            Some(reading) if line.is_for_information && reading.mass == Mass::OneGram => {
+                line.flag(Note, "other-mass", "These rows are of an extremity, so only their SAR over 10 g counts.");
+            }
+            Some(reading) => measurements.push(Measurement::read(&mut line, reading)?),
+            None if row.has_figure_beside(SAR.name) => {}
             None => without_result.push(row.place()),
         }
-        Ok(())
+        Ok(line)
     })?;
-    Ok((measurements, without_result))
+    let mut findings = flag_findings(&sheet.name, &lines);
+    let message = format!("{} without a result, passed over.", counted(without_result.len(), "row"));
+    findings.extend(Finding::grouped(Note, "no-result", &without_result, message));
+    Ok((measurements, findings))
 }
 
 /// A power that the user states for a band, and perhaps only for one antenna or DSI.
@@ -157,7 +182,7 @@ impl Stated {
 pub(crate) fn stated(sheet: &Sheet, column: &str) -> Result<Vec<Stated>, Problems> {
     sheet.each(|row| {
         Ok(Stated {
-            antenna: row.text("antenna").map(key),
+            antenna: row.text("antenna").map(antenna_key),
             band: row.name("band")?.to_owned(),
             dsi: row.text("dsi").map(dsi_key),
             power: row.need(column, row.power(column)?)?,

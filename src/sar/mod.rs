@@ -1,45 +1,61 @@
 //! The SAR Char and the arithmetic of a SAR report. No I/O.
 
-// What both parts build on.
-mod descriptive;
-mod duty;
-mod figures;
-mod formulas;
-mod inputs;
+// The words of the field, and what headings mean.
+mod band;
+mod columns;
+mod exposure;
+mod headings;
 mod mass;
+mod names;
+
+// A row and a table on their way through a calculation.
+mod duty;
+mod estimate;
+mod figures;
+mod findings;
+mod formulas;
+mod limit;
+mod line;
+mod operands;
+mod worked;
 
 // The SAR Char.
 mod char_cell;
+mod char_review;
 mod characterization;
+mod inputs;
 mod rules;
 
-// A row and a table on their way through a calculation.
-mod estimate;
-mod line;
-mod worked;
-
 // The calculations, and the choice among them.
+mod answers;
+mod cfr;
 mod edition;
 mod exclusion;
+mod further_tests;
 mod lab;
-mod limit;
 mod plimit;
 mod power_sum;
+mod power_table;
 mod proximity;
 mod reported;
+mod scaling;
+mod separation;
 mod simultaneous;
 mod summary;
+mod transmitter;
 mod uncertainty;
 mod worksheet;
 
 pub(crate) use char_cell::Plimit;
 pub(crate) use characterization::{Characterization, characterize};
-pub(crate) use descriptive::describes_a_test;
 pub(crate) use edition::Edition;
-pub(crate) use inputs::{CHOSEN_COLUMNS, MEASUREMENT_COLUMNS, Measurement, PMAX_COLUMNS, Stated, measurements, stated};
-pub(crate) use mass::Mass;
+pub(crate) use exclusion::Exemption;
+pub(crate) use inputs::{CHOSEN_COLUMNS, Measurement, PMAX_COLUMNS, Stated, measurement_topic, measurements, stated};
+pub(crate) use mass::{Mass, TRUNK_10G_LIMIT_W_KG};
+pub(crate) use power_table::{PowerTable, PowerTableGlossary};
 pub(crate) use rules::{Dsi, Rules, Selection};
-pub(crate) use summary::{PRINTED_COLUMNS, summarize};
+pub(crate) use summary::{summarize, summary_topic};
+pub(crate) use worked::{Role, Worked};
 pub(crate) use worksheet::Calculation;
 
 #[cfg(test)]

@@ -1,7 +1,9 @@
 //! `sar proximity`: the distances at which a device with a proximity sensor is tested at full power.
 
+use super::columns::printed;
 use super::estimate::Estimate;
 use super::line::Line;
+use super::operands::measured;
 use crate::names::key;
 use crate::problem::Result;
 use crate::table::{Column, Row};
@@ -13,6 +15,8 @@ pub(super) const COLUMNS: &[Column] = &[
     Column::required("trigger_distance_mm", &[]),
     Column::optional("farthest_active_mm", &[]),
     Column::optional("position", &[]).key(),
+    printed("printed_test_distance_mm"),
+    printed("printed_final_distance_mm"),
 ];
 
 pub(super) fn work(line: &mut Line) -> Result<()> {
@@ -33,11 +37,8 @@ pub(super) fn work(line: &mut Line) -> Result<()> {
 }
 
 fn test_distance_mm(row: Row) -> Result<Option<f64>> {
-    let trigger_mm = row.positive("trigger_distance_mm")?;
-    let farthest_active_mm = row.positive("farthest_active_mm")?;
-    let Some(mut reach_mm) = trigger_mm else { return Ok(None) };
-    if let Some(active_mm) = farthest_active_mm {
-        reach_mm = reach_mm.min(active_mm);
-    }
+    let farthest_active = measured(row, "farthest_active_mm")?;
+    let Some(trigger) = measured(row, "trigger_distance_mm")? else { return Ok(None) };
+    let reach_mm = farthest_active.map_or(trigger.value, |active| active.value.min(trigger.value));
     Ok(Some((reach_mm - MARGIN_MM).max(0.0)))
 }

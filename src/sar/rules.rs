@@ -1,6 +1,8 @@
 //! The rules of a SAR Char: which measurements each device state (DSI) rests on, and which states bound it.
 
-use super::inputs::{Measurement, dsi_key};
+use super::exposure::Exposure;
+use super::inputs::Measurement;
+use super::names::dsi_key;
 use crate::names::key;
 use crate::problem::{Problem, Result};
 use crate::units::Db;
@@ -48,6 +50,8 @@ pub(crate) struct Dsi {
 pub(crate) struct Rules {
     /// For 1 g, then 10 g.
     pub targets_w_kg: [Option<f64>; 2],
+    /// For 10 g where no extremity is named. It is known if the other for 10 g is.
+    pub trunk_target_10g_w_kg: Option<f64>,
     pub reserve_margin: Option<Db>,
     pub dsis: Vec<Dsi>,
     pub file: String,
@@ -60,6 +64,17 @@ impl Dsi {
 }
 
 impl Rules {
+    /// The project's word for an exposure: its `limb` for a title's `Phablet`, unless it has two such words.
+    pub(super) fn own_name_for<'a>(&'a self, exposure: &'a str) -> &'a str {
+        let selections = self.dsis.iter().flat_map(|dsi| [&dsi.covers].into_iter().chain(&dsi.fallback));
+        let listed = selections.flat_map(|selection| &selection.exposures);
+        let alike: Vec<&String> = listed.filter(|name| Exposure::is_same(name, exposure)).collect();
+        match alike.first() {
+            Some(first) if key(first) != key(exposure) && alike.iter().all(|other| key(other) == key(first)) => first,
+            _ => exposure,
+        }
+    }
+
     /// The DSI itself and all that bound it, directly or through others.
     pub(super) fn bounding<'a>(&'a self, dsi: &'a Dsi) -> Result<Vec<&'a Dsi>> {
         let mut found = Vec::new();

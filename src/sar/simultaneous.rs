@@ -1,133 +1,253 @@
 //! `sar simultaneous`: the exposure from transmitters that send at the same time.
 
+use super::columns::{LIMIT, MASS, printed};
 use super::estimate::Estimate;
-use super::figures::{amount_at, measured, scaled, term_positions};
-use super::formulas::separation_ratio;
-use super::inputs::{EXPOSURE, MASS, mass};
-use super::limit::{LIMIT, is_over, limit_w_kg};
+use super::figures::{amount_at, printed_at, scaled};
+use super::headings::{terms_of_pair, terms_of_sum};
+use super::limit::{Limit, is_over};
 use super::line::Line;
-use super::mass::Mass;
-use crate::finding::Severity::{Error, Note};
-use crate::problem::{Problem, Result};
-use crate::table::{Column, Figure, Row};
+use super::operands::merged_from;
+use super::separation::{PairDistance, Pairs};
+use crate::finding::Severity::{Error, Warning};
+use crate::problem::{Result, quoted};
+use crate::table::{Column, Figure, Sheet};
 
 /// SAR and power density add as shares of their limits, to at most this (KDB 447498 D01 v06).
 const MOST_EXPOSURE_RATIO: f64 = 1.0;
 
+const TRANSMITTER: Column = Column::optional("transmitter_w_kg", &[]).recurring().shared();
+const DENSITY: Column = Column::optional("transmitter_w_m2", &[]).recurring().shared();
+const PRINTED_SUM: Column = printed("printed_sum_w_kg").recurring();
+
 pub(super) const COLUMNS: &[Column] = &[
+    TRANSMITTER,
+    DENSITY,
     MASS,
     LIMIT,
-    EXPOSURE.or_absent(),
     Column::optional("other_class", &["equipmentclass"]),
     Column::optional("pd_limit_w_m2", &[]),
     Column::optional("distance_mm", &["peakdistancemm", "separationmm", "peakseparationmm", "spacingmm"]),
+    Column::optional("least_distance_mm", &[]),
+    Column::optional("pair_distance_mm", &[]).recurring(),
+    PRINTED_SUM,
+    printed("printed_splsr").recurring(),
+    printed("printed_total_exposure_ratio"),
 ];
 
-/// What each of a row's transmitters causes alone, and the limits for that.
-struct Exposures {
-    sars_w_kg: Vec<Figure>,
-    densities_w_m2: Vec<Figure>,
-    mass: Mass,
-    limit_w_kg: f64,
-    pd_limit_w_m2: f64,
+/// Transmitters that send together.
+struct Sum {
+    /// Among the table's transmitters.
+    terms: Vec<usize>,
+    /// The position of the column that names them.
+    printed: Option<usize>,
 }
 
-fn read(row: Row, usual_pd_limit_w_m2: f64) -> Result<Exposures> {
-    let sar_positions = term_positions(row.sheet, "w_kg");
-    let pd_positions = [term_positions(row.sheet, "w_m2"), term_positions(row.sheet, "w_cm2")].concat();
-    if sar_positions.len() + pd_positions.len() < 2 {
-        let remedy = "name their columns like wwan_sar_w_kg, other_sar_w_kg and mmwave_pd_w_m2";
-        return Err(row.sheet.problem("there are fewer than two transmitters to add", remedy));
-    }
-    let pd_limit_w_m2 = row.density("pd_limit_w_m2")?.unwrap_or(usual_pd_limit_w_m2);
+/// The positions of a table's columns.
+pub(super) struct Layout {
+    sars: Vec<usize>,
+    densities: Vec<usize>,
+    /// There is at least one.
+    sums: Vec<Sum>,
+    /// Printed sums that do not say which transmitters they add.
+    unnamed_sums: Vec<usize>,
+    distances: Vec<PairDistance>,
+}
 
-    let mut sars_w_kg = Vec::new();
-    for position in sar_positions {
-        if let Some(sar) = amount_at(row, position)? {
-            sars_w_kg.push(sar);
+impl Layout {
+    pub fn of(sheet: &Sheet) -> Result<Self> {
+        let sars = sheet.positions(TRANSMITTER.name);
+        let densities = sheet.positions(DENSITY.name);
+        if sars.len() + densities.len() < 2 {
+            let remedy = "name their columns like wwan_sar_w_kg, other_sar_w_kg and mmwave_pd_w_m2";
+            return Err(sheet.problem("there are fewer than two transmitters to add", remedy));
         }
-    }
-    let mut densities_w_m2 = Vec::new();
-    for position in pd_positions {
-        let w_m2_per_unit = row.sheet.density_scale(position)?;
-        if let Some(density) = amount_at(row, position)? {
-            densities_w_m2.push(scaled(density, w_m2_per_unit));
+        let parts = |position: usize| sheet.headings[position].parts.as_slice();
+        let names: Vec<&[String]> = sars.iter().map(|&position| parts(position)).collect();
+        let mut sums = Vec::new();
+        let mut unnamed_sums = Vec::new();
+        for position in sheet.positions(PRINTED_SUM.name) {
+            match terms_of_sum(parts(position), &names) {
+                Some(terms) => sums.push(Sum { terms, printed: Some(position) }),
+                None => unnamed_sums.push(position),
+            }
         }
+        // What a sum may add is not known unless every sum is understood.
+        let joins_names = |&position: &usize| sheet.headings[position].text.contains('+');
+        if sums.is_empty() || unnamed_sums.iter().any(joins_names) {
+            sums.push(Sum { terms: (0..sars.len()).collect(), printed: None });
+        }
+        let distance = |position| Some(PairDistance { terms: terms_of_pair(parts(position), &names)?, position });
+        let distances = sheet.positions("pair_distance_mm").into_iter().filter_map(distance).collect();
+        Ok(Self { sars, densities, sums, unnamed_sums, distances })
     }
-    let mass = mass(row)?;
-    Ok(Exposures { sars_w_kg, densities_w_m2, mass, limit_w_kg: limit_w_kg(row, mass)?, pd_limit_w_m2 })
+
+    /// Each sum, from the SAR of each transmitter.
+    fn estimates(&self, sars_w_kg: &[Option<Figure>]) -> Vec<Estimate> {
+        let of = |sum: &Sum| sum.terms.iter().filter_map(|&term| sars_w_kg[term]).collect::<Vec<Figure>>();
+        self.sums.iter().map(|sum| Estimate::of_list(&of(sum), total)).collect()
+    }
+
+    /// Each printed sum that can be checked: its position, and what it should be.
+    fn expected(&self, estimates: &[Estimate]) -> Vec<(usize, Estimate)> {
+        let named = self.sums.iter().zip(estimates).filter_map(|(sum, &estimate)| Some((sum.printed?, estimate)));
+        let mut expected: Vec<(usize, Estimate)> = named.collect();
+        if let [only] = self.unnamed_sums[..] {
+            expected.push((only, highest(estimates)));
+        }
+        expected
+    }
+
+    /// Whether the row prints a sum, and these values give all that it prints.
+    fn is_borne_out(&self, line: &Line, sars_w_kg: &[Option<Figure>]) -> Result<bool> {
+        let mut answers = Vec::new();
+        for (position, estimate) in self.expected(&self.estimates(sars_w_kg)) {
+            answers.extend(line.would_agree(position, &[estimate])?);
+        }
+        Ok(!answers.is_empty() && !answers.contains(&false))
+    }
 }
 
 fn total(terms: &[f64]) -> f64 {
-    terms.iter().sum()
+    terms.iter().sum::<f64>().max(0.0)
 }
 
-pub(super) fn work(line: &mut Line, usual_pd_limit_w_m2: f64) -> Result<()> {
-    let mut exposures = read(line.row, usual_pd_limit_w_m2)?;
-    let limit = exposures.limit_w_kg;
-
-    let sar_alone_is_over = exposures.sars_w_kg.iter().any(|sar| sar.value > limit);
-    if sar_alone_is_over {
-        let message = format!("One transmitter alone is over the limit of {limit} W/kg. Reduce its power.");
-        line.flag(Error, "over-limit", message);
-    }
-    let pd_alone_is_over = exposures.densities_w_m2.iter().any(|density| density.value > exposures.pd_limit_w_m2);
-    let transmitters = exposures.sars_w_kg.len() + exposures.densities_w_m2.len();
-    if transmitters < 2 && !pd_alone_is_over {
-        return Ok(());
-    }
-
-    let sum = Estimate::of_list(&exposures.sars_w_kg, total);
-    line.record("sum_w_kg", 4, sum)?;
-    if is_over(sum.value, limit) && !sar_alone_is_over {
-        check_separation(line, &mut exposures, sum.value)?;
-    }
-    if !exposures.densities_w_m2.is_empty() {
-        check_exposure_ratio(line, &exposures)?;
-    }
-    Ok(())
+fn highest(estimates: &[Estimate]) -> Estimate {
+    estimates.iter().copied().fold(Estimate::exact(0.0), Estimate::highest)
 }
 
-/// For a sum over the limit. With more than two transmitters, the two highest are taken to be the nearest.
-fn check_separation(line: &mut Line, exposures: &mut Exposures, sum_w_kg: f64) -> Result<()> {
-    let over = format!("The sum, {sum_w_kg:.3} W/kg, is over the limit of {} W/kg", exposures.limit_w_kg);
-    if line.row.positive("distance_mm")?.is_none() {
-        line.flag(Error, "over-limit", format!("{over}. Give the peaks' distance_mm, or reduce the power."));
-        return Ok(());
+/// An empty cell is taken for a merged one only where the printed sum shows that it is.
+fn read_sars(line: &mut Line, layout: &Layout) -> Result<Vec<Option<Figure>>> {
+    let row = line.row;
+    let own = layout.sars.iter().map(|&position| amount_at(row, position)).collect::<Result<Vec<_>>>()?;
+    let or_from_above = |&position: &usize| amount_at(merged_from(row, position).unwrap_or(row), position);
+    let merged = layout.sars.iter().map(or_from_above).collect::<Result<Vec<_>>>()?;
+    if merged == own || layout.is_borne_out(line, &own)? || !layout.is_borne_out(line, &merged)? {
+        return Ok(own);
     }
-    let distance_mm = measured(line.row, "distance_mm")?;
-    exposures.sars_w_kg.sort_by(|a, b| b.value.total_cmp(&a.value));
-    let [highest, second, ..] = exposures.sars_w_kg[..] else {
-        return Err(Problem::internal("work out the separation ratio", "the sum has only one term"));
+    line.assume("taken-from-above", "An empty SAR was taken from the row above, as for a merged cell. Repeat it.");
+    Ok(merged)
+}
+
+fn read_densities(line: &Line, layout: &Layout) -> Result<Vec<Option<Figure>>> {
+    let read = |&position: &usize| {
+        let w_m2_per_unit = line.row.sheet.density_scale(position)?;
+        Ok(amount_at(line.row, position)?.map(|density| scaled(density, w_m2_per_unit)))
     };
-    let ratio = Estimate::of([highest, second, distance_mm], |[highest, second, distance_mm]| {
-        separation_ratio(highest + second, distance_mm)
-    });
-    line.record("splsr", 4, ratio)?;
+    layout.densities.iter().map(read).collect()
+}
 
-    let allowed = exposures.mass.separation_ratio_limit();
-    if is_over(ratio.value, allowed) {
-        let message = format!(
-            "{over}, and the separation ratio, {:.4}, is over {allowed}. Measure the transmitters together.",
-            ratio.value
-        );
-        line.flag(Error, "over-splsr", message);
-    } else {
-        line.flag(Note, "separated", "The sum is over the limit, but the peaks lie far enough apart.");
+fn flag_what_is_not_added(line: &mut Line, layout: &Layout, sars: &[Option<Figure>], densities: &[Option<Figure>]) {
+    let sheet = line.row.sheet;
+    let heading = |position: usize| quoted(&sheet.headings[position].text);
+    for (&position, value) in layout.sars.iter().zip(sars).chain(layout.densities.iter().zip(densities)) {
+        if value.is_none() {
+            let message = format!(
+                "A transmitter has no value, and added nothing. Give one under {}: 0 if it is off.",
+                heading(position)
+            );
+            line.assume("blank-as-zero", message);
+        }
+    }
+    for (term, &position) in layout.sars.iter().enumerate() {
+        if sars[term].is_some() && layout.sums.iter().all(|sum| !sum.terms.contains(&term)) {
+            let message = format!("{} is in none of the table's sums. Add one for it.", heading(position));
+            line.flag(Warning, "in-no-sum", message);
+        }
+    }
+}
+
+pub(super) fn work(line: &mut Line, layout: &Layout, usual_pd_limit_w_m2: f64) -> Result<()> {
+    let row = line.row;
+    let sars = read_sars(line, layout)?;
+    let densities = read_densities(line, layout)?;
+    let printed_w_kg = highest_printed(line, &row.sheet.positions(PRINTED_SUM.name))?;
+    let transmitters = sars.iter().chain(&densities).flatten().count();
+    if transmitters == 0 && printed_w_kg == 0.0 {
+        return Ok(());
+    }
+    flag_what_is_not_added(line, layout, &sars, &densities);
+    let densities: Vec<Figure> = densities.into_iter().flatten().collect();
+    let basis = line.basis(TRANSMITTER.name)?;
+    let limit = Limit::of(line, basis)?;
+    let pd_limit_w_m2 = row.density("pd_limit_w_m2")?.unwrap_or(usual_pd_limit_w_m2);
+
+    let strongest_w_kg = sars.iter().flatten().map(|sar| sar.value).fold(0.0, f64::max);
+    let one_alone_is_over = limit.is_exceeded(line, strongest_w_kg);
+    if one_alone_is_over {
+        line.flag(Error, "over-limit", format!("One transmitter alone is over {limit}. Reduce its power."));
+    }
+    let estimates = layout.estimates(&sars);
+    let pd_alone_is_over = densities.iter().any(|density| density.value > pd_limit_w_m2);
+    let has_a_sum = transmitters > 1 || pd_alone_is_over || layout.is_borne_out(line, &sars)?;
+    if has_a_sum {
+        record_sums(line, layout, &estimates)?;
+    }
+    if !one_alone_is_over {
+        let pairs = Pairs { sars_w_kg: &sars, distances: &layout.distances, limit };
+        hold_sums_to_the_limit(line, layout, &estimates, &pairs)?;
+    }
+    if has_a_sum && !densities.is_empty() && !line.is_for_information {
+        let shares = Estimate::of_list(&densities, total).times(pd_limit_w_m2.recip());
+        check_exposure_ratio(line, highest(&estimates).times(limit.w_kg.recip()).plus(shares))?;
     }
     Ok(())
 }
 
-fn check_exposure_ratio(line: &mut Line, exposures: &Exposures) -> Result<()> {
-    let terms = [&exposures.sars_w_kg[..], &exposures.densities_w_m2[..]].concat();
-    let ratio = Estimate::of_list(&terms, |terms| {
-        let (sars, densities) = terms.split_at(exposures.sars_w_kg.len());
-        total(sars) / exposures.limit_w_kg + total(densities) / exposures.pd_limit_w_m2
-    });
+fn highest_printed(line: &Line, positions: &[usize]) -> Result<f64> {
+    let mut highest_w_kg = 0.0;
+    for &position in positions {
+        if let Some((printed, None)) = printed_at(line.row, position)? {
+            highest_w_kg = printed.value.max(highest_w_kg);
+        }
+    }
+    Ok(highest_w_kg)
+}
+
+fn record_sums(line: &mut Line, layout: &Layout, estimates: &[Estimate]) -> Result<()> {
+    line.add("sum_w_kg", 4, highest(estimates))?;
+    if layout.sums.len() > 1 {
+        for (sum, &estimate) in layout.sums.iter().zip(estimates) {
+            let numbers: Vec<String> = sum.terms.iter().map(|term| (term + 1).to_string()).collect();
+            line.add(&format!("sum_{}_w_kg", numbers.join("_")), 4, estimate)?;
+        }
+    }
+    for (position, estimate) in layout.expected(estimates) {
+        line.compare_at(position, 4, &[estimate])?;
+    }
+    Ok(())
+}
+
+fn hold_sums_to_the_limit(line: &mut Line, layout: &Layout, estimates: &[Estimate], pairs: &Pairs) -> Result<()> {
+    let highest_w_kg = highest(estimates).value;
+    let mut over = Vec::new();
+    let mut worst_w_kg = 0.0;
+    for (sum, estimate) in layout.sums.iter().zip(estimates) {
+        let mut positions = Vec::from_iter(sum.printed);
+        if estimate.value == highest_w_kg {
+            positions.extend(&layout.unnamed_sums);
+        }
+        let held_w_kg = estimate.value.max(highest_printed(line, &positions)?);
+        if pairs.limit.is_exceeded(line, held_w_kg) {
+            over.push(sum.terms.as_slice());
+            worst_w_kg = held_w_kg.max(worst_w_kg);
+        }
+    }
+    if over.is_empty() {
+        let all: Vec<&[usize]> = layout.sums.iter().map(|sum| sum.terms.as_slice()).collect();
+        return pairs.compare_only(line, &all);
+    }
+    pairs.check(line, &over, worst_w_kg)
+}
+
+fn check_exposure_ratio(line: &mut Line, ratio: Estimate) -> Result<()> {
     line.record("total_exposure_ratio", 4, ratio)?;
-    if is_over(ratio.value, MOST_EXPOSURE_RATIO) {
-        let message = format!("The total exposure ratio is {:.3}, over 1. Reduce the power.", ratio.value);
-        line.flag(Error, "over-exposure-ratio", message);
+    let held = line.or_as_printed("total_exposure_ratio", ratio.value)?;
+    if is_over(held, MOST_EXPOSURE_RATIO) {
+        line.flag(
+            Error,
+            "over-exposure-ratio",
+            format!("The total exposure ratio is {held:.3}, over 1. Reduce the power."),
+        );
     }
     Ok(())
 }

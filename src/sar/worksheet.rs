@@ -1,27 +1,30 @@
 //! The one way from a table in to a table out.
 
-use super::descriptive::{describes_a_test, shows_working};
-use super::edition::Edition;
-use super::figures::is_term;
+use super::columns::{DUTY_CYCLES, LABELS};
+use super::exclusion::{self, Exemption};
+use super::findings::findings;
+use super::headings::Topic;
 use super::line::Line;
-use super::worked::{self, Worked};
-use super::{exclusion, lab, plimit, power_sum, proximity, reported, simultaneous, uncertainty};
-use crate::finding::Finding;
+use super::worked::Worked;
+use super::{lab, plimit, power_sum, proximity, reported, simultaneous, uncertainty};
 use crate::problem::{Problems, Result};
-use crate::table::{Column, Figure, Heading, OWN_OUTPUT, Row, Sheet, Use};
+use crate::table::{Figure, Sheet};
 
 /// The columns that any calculation adds.
 const RESULTS: &[&str] = &[
-    "flags",
     "plimit_dbm",
+    "min_plimit_dbm",
     "reported_sar_w_kg",
     "scaling_factor",
+    "duty_scaling_factor",
     "ratio",
     "sum_w_kg",
     "splsr",
     "total_exposure_ratio",
     "edition",
+    "exempt_by",
     "power_mw",
+    "judged_mw",
     "threshold_mw",
     "exclusion_value",
     "excluded",
@@ -39,7 +42,7 @@ const RESULTS: &[&str] = &[
     "frame_power_dbm",
 ];
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Debug)]
 pub(crate) enum Calculation {
     /// The targets are for 1 g, then 10 g.
     Plimit {
@@ -49,7 +52,7 @@ pub(crate) enum Calculation {
     Simultaneous {
         pd_limit_w_m2: f64,
     },
-    Exclusion(Edition),
+    Exclusion(Exemption),
     Tissue,
     SystemCheck,
     Dipole,
@@ -59,23 +62,26 @@ pub(crate) enum Calculation {
 }
 
 impl Calculation {
-    pub fn columns(self) -> &'static [Column] {
-        match self {
-            Self::Plimit { .. } => plimit::COLUMNS,
-            Self::Reported => reported::COLUMNS,
-            Self::Simultaneous { .. } => simultaneous::COLUMNS,
-            Self::Exclusion(_) => exclusion::COLUMNS,
-            Self::Tissue => lab::TISSUE_COLUMNS,
-            Self::SystemCheck => lab::SYSTEM_CHECK_COLUMNS,
-            Self::Dipole => lab::DIPOLE_COLUMNS,
-            Self::Uncertainty => uncertainty::COLUMNS,
-            Self::Proximity => proximity::COLUMNS,
-            Self::PowerSum => power_sum::COLUMNS,
-        }
+    /// What the headings of its tables may mean.
+    pub fn topic(&self) -> Topic {
+        let topic = match self {
+            Self::Plimit { .. } => Topic::new(&[plimit::COLUMNS, DUTY_CYCLES, LABELS])
+                .passing_over(&["tune_up_dbm"], "a Plimit follows from the measured power"),
+            Self::Reported => Topic::new(&[reported::COLUMNS, DUTY_CYCLES, LABELS]),
+            Self::Simultaneous { .. } => Topic::new(&[simultaneous::COLUMNS, LABELS]),
+            Self::Exclusion(_) => Topic::new(&[exclusion::COLUMNS, LABELS]),
+            Self::Tissue => Topic::new(&[lab::TISSUE_COLUMNS]),
+            Self::SystemCheck => Topic::new(&[lab::SYSTEM_CHECK_COLUMNS]),
+            Self::Dipole => Topic::new(&[lab::DIPOLE_COLUMNS]),
+            Self::Uncertainty => Topic::new(&[uncertainty::COLUMNS]),
+            Self::Proximity => Topic::new(&[proximity::COLUMNS]),
+            Self::PowerSum => Topic::new(&[power_sum::COLUMNS, DUTY_CYCLES, LABELS]),
+        };
+        topic.adding(RESULTS)
     }
 
     /// The results that have a column even where no row has a value.
-    fn results(self) -> &'static [&'static str] {
+    fn results(&self) -> &'static [&'static str] {
         match self {
             Self::Plimit { .. } => &["plimit_dbm"],
             Self::Reported => &["reported_sar_w_kg"],
@@ -86,60 +92,61 @@ impl Calculation {
         }
     }
 
-    fn other_use(self, heading: &Heading) -> Option<Use> {
-        let term_units: &[&str] = match self {
-            Self::Simultaneous { .. } => &["w_kg", "w_m2", "w_cm2"],
-            Self::PowerSum => &["dbm"],
-            _ => &[],
+    fn lines_of<'a>(&self, sheet: &'a Sheet) -> Result<Vec<Line<'a>>, Problems> {
+        let each = |work: &dyn Fn(&mut Line) -> Result<()>| {
+            sheet.each(|row| {
+                let mut line = Line::new(row);
+                work(&mut line)?;
+                line.settle_assumptions();
+                Ok(line)
+            })
         };
-        if term_units.iter().any(|unit| is_term(&heading.text, unit)) {
-            return Some(Use::Read("a term of the sum".into()));
-        }
-        describes_a_test(heading).or_else(|| shows_working(heading))
-    }
-
-    /// Warnings of the columns and sheets that this calculation does not read.
-    pub fn unread(self, sheet: &Sheet) -> Result<Vec<Finding>> {
-        // pdchar puts `flags` after its results.
-        let is_own_output = sheet.has_heading("flags");
-        let own_result =
-            |heading: &Heading| Use::harmless_among(heading, RESULTS, OWN_OUTPUT).filter(|_| is_own_output);
-        sheet.unread(self.columns(), &|heading| self.other_use(heading).or_else(|| own_result(heading)))
-    }
-
-    fn line(self, row: Row<'_>) -> Result<Line<'_>> {
-        let mut line = Line::new(row);
         match self {
-            Self::Plimit { targets_w_kg } => plimit::work(&mut line, targets_w_kg)?,
-            Self::Reported => reported::work(&mut line)?,
-            Self::Simultaneous { pd_limit_w_m2 } => simultaneous::work(&mut line, pd_limit_w_m2)?,
-            Self::Exclusion(edition) => exclusion::work(&mut line, edition)?,
-            Self::Tissue => lab::tissue(&mut line)?,
-            Self::SystemCheck => lab::system_check(&mut line)?,
-            Self::Dipole => lab::dipole(&mut line)?,
-            Self::Uncertainty => uncertainty::work(&mut line)?,
-            Self::Proximity => proximity::work(&mut line)?,
-            Self::PowerSum => power_sum::work(&mut line)?,
+            Self::Plimit { targets_w_kg } => {
+                let mut lines = each(&|line| plimit::work(line, *targets_w_kg))?;
+                plimit::check_minima(&mut lines)?;
+                Ok(lines)
+            }
+            Self::Reported => each(&reported::work),
+            Self::Simultaneous { pd_limit_w_m2 } => {
+                let layout = simultaneous::Layout::of(sheet)?;
+                each(&|line| simultaneous::work(line, &layout, *pd_limit_w_m2))
+            }
+            Self::Exclusion(exemption) => each(&|line| exclusion::work(line, exemption)),
+            Self::Tissue => each(&lab::tissue),
+            Self::SystemCheck => each(&lab::system_check),
+            Self::Dipole => each(&lab::dipole),
+            Self::Uncertainty => each(&uncertainty::work),
+            Self::Proximity => each(&proximity::work),
+            Self::PowerSum => each(&power_sum::work),
         }
-        Ok(line)
     }
 
-    pub(super) fn lines(self, sheet: &Sheet) -> Result<Vec<Line<'_>>, Problems> {
-        sheet.each(|row| self.line(row))
-    }
-
-    pub fn work(self, sheet: &Sheet) -> Result<Worked, Problems> {
-        let lines = self.lines(sheet)?;
-        // These two require no column, so the reader lets any table through.
-        let takes_any_table = matches!(self, Self::Dipole | Self::PowerSum);
-        if takes_any_table && lines.iter().all(|line| line.results.is_empty() && line.flags.is_empty()) {
+    /// Of the tables of one file.
+    pub(super) fn lines<'a>(&self, sheets: &'a [Sheet]) -> Result<Vec<Line<'a>>, Problems> {
+        let per_sheet = Problems::gather(sheets.iter().map(|sheet| self.lines_of(sheet)))?;
+        let lines: Vec<Line> = per_sheet.into_iter().flatten().collect();
+        // These require no column, so the reader lets any table through.
+        let takes_any_table = matches!(self, Self::Dipole | Self::SystemCheck);
+        if takes_any_table
+            && lines.iter().all(|line| line.results.is_empty())
+            && let Some(sheet) = sheets.first()
+        {
             let remedy = "check the columns' names against `pdchar sar --help`";
             return Err(sheet.problem("no row has the inputs of this calculation", remedy).into());
         }
-        let mut table = worked::table(sheet, &lines, self.results());
+        Ok(lines)
+    }
+
+    pub fn work(&self, sheets: &[Sheet]) -> Result<Worked, Problems> {
+        let lines = self.lines(sheets)?;
+        let mut worked = Worked::of_lines(sheets, &lines, self.results());
+        worked.findings = findings(sheets, &lines);
         if matches!(self, Self::Uncertainty) {
-            uncertainty::append_totals(sheet, &mut table)?;
+            for sheet in sheets {
+                uncertainty::conclude(sheet, &mut worked)?;
+            }
         }
-        Ok(Worked { table, findings: worked::findings(sheet, &lines) })
+        Ok(worked)
     }
 }

@@ -100,6 +100,20 @@ impl Sheet {
         Ok(account.findings)
     }
 
+    /// In words, each column that has a meaning, and where a key that has no column is stated.
+    pub fn columns_read(&self) -> Vec<String> {
+        let mut read = Vec::new();
+        for heading in &self.headings {
+            let Some(column) = heading.column else { continue };
+            read.push(match &heading.belonging {
+                Belonging::Implied { source, .. } => format!("{column} from {source}"),
+                _ if heading.text == column => column.to_owned(),
+                _ => format!("{} as {column}", quoted(&heading.text)),
+            });
+        }
+        read
+    }
+
     pub fn free_text(&self) -> Vec<FreeText> {
         let on_line =
             |row: &RawRow, text: String| FreeText { place: format!("{}, line {}", self.name, row.line), text };
@@ -190,7 +204,8 @@ impl Accountant<'_> {
         }
         // Only harmless columns may stand outside the groups of columns.
         let is_usable = |found: &Use| heading.belonging == Belonging::Own || matches!(found, Use::Harmless(_));
-        match (other_use(heading).filter(is_usable), &heading.renamed) {
+        let found = other_use(heading).filter(is_usable).or(heading.harmless.map(Use::Harmless));
+        match (found, &heading.renamed) {
             (Some(Use::Surface(surface)), _) => self.read(position, &format!("surface {surface}"), true),
             (Some(Use::Read(meaning)), _) => self.read(position, &meaning, false),
             (_, Some(name)) => {
@@ -254,7 +269,8 @@ impl Accountant<'_> {
 
     fn not_read(&mut self, heading: &str) {
         let mut message = "These columns were not read, and a result may depend on them. Rename or remove each. \
-            Where a project names the table, `columns` can say what one means, and `ignore` can set it aside."
+            Where a project names the table, `columns` can say what one means, and `ignore` can set it aside; \
+            `pdchar sar` has --column and --ignore."
             .to_owned();
         if self.sheet.assumed_encoding.is_some() && !heading.is_ascii() {
             message += " If a heading looks wrong, state the `encoding` there.";

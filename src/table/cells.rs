@@ -56,6 +56,12 @@ pub(super) fn is_spreadsheet_error(text: &str) -> bool {
     is_a_code || is_too_narrow || ["N/A", "NV", "N/D"].contains(&code)
 }
 
+/// Whether a cell is empty, or has one of the marks that filings use for no value.
+pub(super) fn stands_for_nothing(text: &str) -> bool {
+    const MARKS: [&str; 12] = ["", "-", "--", "---", "–", "—", "/", "n/a", "n.a.", "na", "none", "null"];
+    MARKS.iter().any(|mark| mark.eq_ignore_ascii_case(text))
+}
+
 #[derive(Clone, Debug)]
 pub(super) struct RawRow {
     pub line: usize,
@@ -95,6 +101,8 @@ pub(super) struct Appearance {
     pub struck_out: Vec<CellAt>,
     /// Formulas that no spreadsheet has worked out.
     pub uncalculated: Vec<CellAt>,
+    /// Fractions that are shown as percentages.
+    pub percentages: Vec<CellAt>,
 }
 
 /// One way to read a file: a sheet of a workbook, or text in one encoding, split at one delimiter.

@@ -5,7 +5,7 @@ use std::cmp::Reverse;
 use super::cells::{RawRow, Reading};
 use super::column::Column;
 use super::file::readings;
-use super::header::{self, Header, heads_remarks};
+use super::header::{Header, heads_remarks};
 use super::number::is_number;
 use super::origin::Origin;
 use super::stacked::KEY_KINDS;
@@ -32,6 +32,7 @@ pub(super) fn choose(
     origin: &Origin,
     columns: &[Column],
     vocabulary: Option<&Vocabulary>,
+    find_header: &dyn Fn(&[RawRow]) -> Option<Header>,
 ) -> Result<Chosen> {
     let mut readings = readings(bytes, origin)?;
     for reading in &mut readings {
@@ -44,7 +45,7 @@ pub(super) fn choose(
 
     let mut candidates = Vec::new();
     for reading in readings {
-        if let Some(header) = header::find(&reading.rows, columns, &origin.declared) {
+        if let Some(header) = find_header(&reading.rows) {
             candidates.push((reading, header));
         }
     }
@@ -128,8 +129,9 @@ fn missing_columns(reading: &Reading, header: &Header, columns: &[Column]) -> Pr
     let all = || columns.iter().map(|column| column.name).collect();
     let missing = if header.missing.is_empty() { all() } else { header.missing.clone() };
     let cause = format!("the column {} is missing; the header has {}", missing.join(", "), seen.join(", "));
-    let mut remedy =
-        "add the column, or rename the one that holds it, in the file or with `columns` in the project".to_owned();
+    let mut remedy = "add the column, or rename the one that holds it: in the file, with `columns` in a project, \
+        or with --column of `pdchar sar`"
+        .to_owned();
     if reading.assumed_encoding.is_some() {
         remedy += "; if the headings look wrong, state the `encoding`";
     }

@@ -18,6 +18,10 @@ pub(crate) struct Column {
     pub may_span: bool,
     /// Its heading may instead recur under the name of each port.
     pub may_be_per_port: bool,
+    /// Several columns may have this meaning, such as one for each transmitter.
+    pub may_recur: bool,
+    /// In a table as printed, a cell that is merged over several rows holds for each. Otherwise, only for the first.
+    pub may_be_shared: bool,
     /// In words, what stands in where the table gives nothing.
     pub default: Option<&'static str>,
 }
@@ -31,6 +35,8 @@ impl Column {
             fills_down: false,
             may_span: false,
             may_be_per_port: false,
+            may_recur: false,
+            may_be_shared: false,
             default: None,
         }
     }
@@ -49,6 +55,14 @@ impl Column {
 
     pub const fn key(self) -> Self {
         Self { fills_down: true, ..self }
+    }
+
+    pub const fn recurring(self) -> Self {
+        Self { may_recur: true, ..self }
+    }
+
+    pub const fn shared(self) -> Self {
+        Self { may_be_shared: true, ..self }
     }
 
     pub const fn or_per_port(self) -> Self {

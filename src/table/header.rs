@@ -4,10 +4,10 @@ use super::cells::{RawRow, Stored, column_letter};
 use super::column::{Column, Spellings};
 use super::origin::Declared;
 use crate::names::key;
-use crate::units::{DensityUnit, density_unit};
+use crate::units::{DensityUnit, Unit, density_unit};
 
 /// How far down a header is looked for.
-const TITLE_ROWS: usize = 100;
+pub(super) const TITLE_ROWS: usize = 100;
 
 /// Headings that hold no figure of a calculation, as `names::key` gives them.
 const REMARKS: &[&str] = &[
@@ -59,6 +59,14 @@ pub(crate) struct Heading {
     /// The project's `ignore` lists it.
     pub is_ignored: bool,
     pub(super) belonging: Belonging,
+    /// In a table as printed: the texts of the header's rows, from the top.
+    pub parts: Vec<String>,
+    /// In a table as printed: the unit that they state.
+    pub unit: Option<Unit>,
+    /// In a table as printed: why no result depends on it, if none does.
+    pub harmless: Option<&'static str>,
+    /// In a table as printed: the column that it is in another of the tables that stand side by side.
+    pub(super) column_beside: Option<&'static str>,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -77,12 +85,27 @@ pub(super) enum Belonging {
 
 impl Heading {
     pub(super) fn new(text: &str, column: Option<&'static str>, belonging: Belonging) -> Self {
-        Self { text: text.to_owned(), above: String::new(), column, renamed: None, is_ignored: false, belonging }
+        Self {
+            text: text.to_owned(),
+            above: String::new(),
+            column,
+            renamed: None,
+            is_ignored: false,
+            belonging,
+            parts: Vec::new(),
+            unit: None,
+            harmless: None,
+            column_beside: None,
+        }
     }
 
     /// Of this table, and neither a known column nor an ignored one.
     pub fn is_unknown(&self) -> bool {
-        self.column.is_none() && !self.is_ignored && self.belonging == Belonging::Own
+        self.column.is_none() && self.harmless.is_none() && !self.is_ignored && self.belonging == Belonging::Own
+    }
+
+    pub fn is_of_another_group(&self) -> bool {
+        self.belonging == Belonging::OtherGroup
     }
 
     /// Whether it holds remarks, dates and the like.
@@ -129,6 +152,19 @@ pub(super) struct Header {
 }
 
 impl Header {
+    /// `row` is the index of its last row.
+    pub fn new(row: usize, headings: Vec<Heading>, columns: &[Column]) -> Self {
+        let mut header = Self { row, headings, matched: 0, missing: Vec::new() };
+        for column in columns {
+            if header.has(column) {
+                header.matched += 1;
+            } else if column.required {
+                header.missing.push(column.name);
+            }
+        }
+        header
+    }
+
     fn has(&self, column: &Column) -> bool {
         self.headings.iter().any(|heading| heading.column == Some(column.name))
     }
@@ -186,15 +222,7 @@ impl Reader<'_> {
             headings.pop();
         }
         self.release_columns_per_port(&mut headings);
-        let mut header = Header { row: index, headings, matched: 0, missing: Vec::new() };
-        for column in self.columns {
-            if header.has(column) {
-                header.matched += 1;
-            } else if column.required {
-                header.missing.push(column.name);
-            }
-        }
-        header
+        Header::new(index, headings, self.columns)
     }
 
     /// The lower row's text alone, unless it is only a unit or means something only with the upper one.
@@ -221,7 +249,7 @@ impl Reader<'_> {
         let renamed = self.declared.name_for(&called);
         let column = if is_ignored { None } else { self.spellings.meaning(renamed.unwrap_or(&text)) };
         let renamed = renamed.map(str::to_owned);
-        Heading { column, renamed, is_ignored, text, above: above.to_owned(), belonging: Belonging::Own }
+        Heading { renamed, is_ignored, above: above.to_owned(), ..Heading::new(&text, column, Belonging::Own) }
     }
 
     /// `Phase` under `Port 1` and again under `Port 2` is not the column of that name, but one for each port.

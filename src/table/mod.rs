@@ -14,6 +14,7 @@ mod implied;
 mod number;
 mod origin;
 mod parquet;
+mod printed;
 mod remarks;
 mod row;
 mod sheet;
@@ -23,6 +24,7 @@ mod text;
 mod vocabulary;
 mod workbook;
 mod write;
+mod written;
 
 pub(crate) use account::{Account, OWN_OUTPUT, Taken, Use};
 pub(crate) use choose::OtherSheet;
@@ -32,11 +34,13 @@ pub(crate) use header::Heading;
 pub(crate) use number::{Figure, pair_in};
 pub(crate) use origin::{Declared, Origin};
 pub(crate) use parquet::parquet_columns;
+pub(crate) use printed::{Glossary, Key, Meaning, Stack};
 pub(crate) use row::Row;
 pub(crate) use sheet::Sheet;
 pub(crate) use text::{LONGEST_LINE, code_page_note, decode, encoding_named, utf16_encoding};
 pub(crate) use vocabulary::{SAME_FREQUENCY, Vocabulary};
 pub(crate) use write::{Cell, Format, Table, significant};
+pub(crate) use written::{Bound, Written};
 
 #[cfg(test)]
 mod tests;

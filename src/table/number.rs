@@ -39,7 +39,7 @@ pub(super) struct DecimalMark {
 }
 
 /// Any minus sign, and the full-width digits of East Asian keyboards. Not NFKC, which would make 10² a 102.
-fn in_ascii(text: &str) -> String {
+pub(super) fn in_ascii(text: &str) -> String {
     const FULL_WIDTH_OFFSET: u32 = '０' as u32 - '0' as u32;
     let plain = |character: char| match character {
         '\u{2212}' | '\u{2013}' | '\u{2010}' | '\u{2011}' => '-',

@@ -23,6 +23,8 @@ pub(crate) struct Declared {
     pub columns: Vec<(String, String)>,
     /// Headings and sheets to pass over.
     pub ignore: Vec<String>,
+    /// A column that a table as printed lacks, and its value in every row.
+    pub values: Vec<(String, String)>,
 }
 
 /// Headings such as `%` and `#` have no letters, and are told apart as they are written.

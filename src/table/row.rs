@@ -2,14 +2,12 @@
 
 use indexmap::IndexMap;
 
-use super::cells::{CellAt, RawRow, Stored, is_spreadsheet_error};
+use super::cells::{CellAt, RawRow, Stored, is_spreadsheet_error, stands_for_nothing};
 use super::number::Figure;
 use super::sheet::Sheet;
+use super::written::Written;
 use crate::problem::{Problem, Problems, Result, quoted};
 use crate::units::Dbm;
-
-/// What filings write in a cell that has no value.
-const MARKS_FOR_NOTHING: [&str; 9] = ["", "-", "--", "–", "—", "n/a", "na", "none", "null"];
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Row<'a> {
@@ -83,8 +81,7 @@ impl<'a> Row<'a> {
     /// The cell's text, unless it is empty or one of the marks that filings use for nothing.
     pub fn text_at(&self, position: usize) -> Option<&'a str> {
         let text = self.verbatim(position);
-        let is_nothing = MARKS_FOR_NOTHING.iter().any(|mark| mark.eq_ignore_ascii_case(text));
-        if is_nothing { None } else { Some(text) }
+        if stands_for_nothing(text) { None } else { Some(text) }
     }
 
     pub fn text(&self, column: &str) -> Option<&'a str> {
@@ -162,15 +159,29 @@ impl<'a> Row<'a> {
         Ok(Some(self.figure_in(position, text)?))
     }
 
-    /// A printed number. Typed formats drop trailing zeros, so there the column gives the digits.
-    pub fn printed_at(&self, position: usize) -> Result<Option<Figure>> {
-        let Some(mut figure) = self.figure_at(position)? else { return Ok(None) };
-        if self.stored(position) == Stored::Number {
-            for other in self.sheet.rows.iter().filter_map(|row| Figure::parse(row.text(position))) {
-                figure.half_digit = figure.half_digit.min(other.half_digit);
-            }
+    /// A number with the digits of its column, and whatever is printed around it.
+    pub fn printed_at(&self, position: usize) -> Result<Option<(Figure, Written)>> {
+        let Some(text) = self.text_at(position) else { return Ok(None) };
+        let Some(written) = Written::parse(text) else {
+            self.figure_in(position, text)?;
+            return Err(self.problem(format!("{} is not a number", quoted(text)), "give a plain number"));
+        };
+        let figure = self.figure_in(position, written.number())?;
+        if written.bound.is_some() {
+            return Ok(Some((figure, written)));
         }
-        Ok(Some(figure))
+        Ok(Some((self.sheet.digits(position).applied_to(figure), written)))
+    }
+
+    pub fn above(&self) -> Option<Self> {
+        Some(Self { index: self.index.checked_sub(1)?, ..*self })
+    }
+
+    /// Whether the row has a number in this column of another of the tables that stand side by side.
+    pub fn has_figure_beside(&self, column: &str) -> bool {
+        let mut beside =
+            (0..self.sheet.headings.len()).filter(|&at| self.sheet.headings[at].column_beside == Some(column));
+        beside.any(|position| Written::parse(self.verbatim(position)).is_some())
     }
 
     /// The cell with a decimal point if it is a number, for passing it on.

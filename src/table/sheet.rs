@@ -1,5 +1,7 @@
 //! A user's table with its columns identified.
 
+use std::sync::OnceLock;
+
 use encoding_rs::{Encoding, WINDOWS_1252};
 
 use super::cells::{CellAt, RawCell, RawRow, Reading, Stored};
@@ -11,6 +13,7 @@ use super::implied::{Implied, Keyed};
 use super::number::DecimalMark;
 use super::origin::Origin;
 use super::text::assumed_encoding_note;
+use super::written::Digits;
 use crate::finding::Finding;
 use crate::names::key;
 use crate::problem::{Problem, Result, quoted};
@@ -40,6 +43,8 @@ pub(crate) struct Sheet {
     pub(super) continued: Vec<Vec<usize>>,
     pub(super) uncalculated: Vec<CellAt>,
     pub(super) mark: DecimalMark,
+    /// Per column.
+    digits: OnceLock<Vec<Digits>>,
 }
 
 /// The unit of a column of densities.
@@ -85,6 +90,7 @@ impl Sheet {
             continued: Vec::new(),
             uncalculated: source.reading.appearance.uncalculated.clone(),
             mark,
+            digits: OnceLock::new(),
         };
         for column in columns {
             sheet.check_heading_of(column)?;
@@ -92,8 +98,9 @@ impl Sheet {
         sheet.check_rows(source.reading.delimiter)?;
         sheet.fill_down(columns);
         sheet.note_encoding();
-        for key in implied {
-            sheet.add_column(key);
+        for Implied { kind, name, source } in implied {
+            let cells = vec![name.clone(); sheet.rows.len()];
+            sheet.add_column(kind.noun(), Belonging::Implied { name, source }, &cells);
         }
         Ok(sheet)
     }
@@ -107,14 +114,19 @@ impl Sheet {
     }
 
     /// To the right of everything that the file holds.
-    fn add_column(&mut self, Implied { kind, name, source }: Implied) {
+    pub(super) fn add_column(&mut self, column: &'static str, belonging: Belonging, cells: &[String]) {
         let width = self.width();
-        for row in &mut self.rows {
+        for (row, text) in self.rows.iter_mut().zip(cells) {
             row.cells.resize(width, RawCell::default());
-            row.cells.push(RawCell::new(&name, Stored::Text));
+            row.cells.push(RawCell::new(text, Stored::Text));
         }
         self.headings.resize(width, Heading::new("", None, Belonging::Own));
-        self.headings.push(Heading::new(kind.noun(), Some(kind.noun()), Belonging::Implied { name, source }));
+        self.headings.push(Heading::new(column, Some(column), belonging));
+    }
+
+    pub(super) fn digits(&self, position: usize) -> Digits {
+        let of_column = |position| Digits::of(self.rows.iter().map(|row| row.text(position)));
+        self.digits.get_or_init(|| (0..self.width()).map(of_column).collect())[position]
     }
 
     pub(super) fn width(&self) -> usize {
@@ -126,6 +138,7 @@ impl Sheet {
         match named[..] {
             [] => self.refuse_near_miss(column),
             [only] => self.refuse_other_unit(only, column),
+            _ if column.may_recur => Ok(()),
             [first, second, ..] => Err(self.problem(
                 format!("columns {} and {} both mean {}", quoted(&first.text), quoted(&second.text), column.name),
                 "rename or remove one of them",
@@ -171,7 +184,8 @@ impl Sheet {
     /// `columns` says what a heading means. It does not overrule the unit that the heading states.
     fn refuse_other_unit(&self, heading: &Heading, column: &Column) -> Result<()> {
         let is_other_unit = unit_at_the_end(&heading.text).is_some_and(|stated| Some(stated) != column.unit());
-        if heading.renamed.is_none() || column.is_density() || !is_other_unit {
+        let will_be_converted = heading.unit.is_some();
+        if heading.renamed.is_none() || column.is_density() || will_be_converted || !is_other_unit {
             return Ok(());
         }
         Err(self.problem(
@@ -227,6 +241,11 @@ impl Sheet {
 
     pub fn position(&self, column: &str) -> Option<usize> {
         self.headings.iter().position(|heading| heading.column == Some(column))
+    }
+
+    /// Of a column that may recur.
+    pub fn positions(&self, column: &str) -> Vec<usize> {
+        (0..self.headings.len()).filter(|&position| self.headings[position].column == Some(column)).collect()
     }
 
     pub fn has(&self, column: &str) -> bool {

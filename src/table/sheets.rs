@@ -1,9 +1,10 @@
 //! From a file to its tables: one per sheet, caption and group of columns.
 
-use super::cells::Reading;
+use super::cells::{RawRow, Reading};
 use super::choose::{Chosen, choose};
 use super::column::Column;
 use super::file::read_file;
+use super::header;
 use super::implied::{Implier, Keyed, refuse_unkeyed};
 use super::origin::Origin;
 use super::sheet::{Sheet, Source};
@@ -33,8 +34,9 @@ impl Sheet {
         columns: &[Column],
         vocabulary: Option<&Vocabulary>,
     ) -> Result<Vec<Self>> {
+        let find_header = |rows: &[RawRow]| header::find(rows, columns, &asked.declared);
         let Chosen { sheets, other_sheets } =
-            choose(bytes, asked, columns, vocabulary).map_err(|problem| problem.in_file(asked))?;
+            choose(bytes, asked, columns, vocabulary, &find_header).map_err(|problem| problem.in_file(asked))?;
         let mut by_sheet: Vec<(Origin, Reading, Vec<Keyed>)> = Vec::new();
         for (mut reading, header) in sheets {
             let origin = asked.with_sheet(reading.sheet.clone());

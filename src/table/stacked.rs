@@ -138,7 +138,7 @@ impl Splitter<'_> {
     }
 }
 
-fn says_continued(row: &RawRow) -> bool {
+pub(super) fn says_continued(row: &RawRow) -> bool {
     let text = key(&row.joined());
     text.contains("continued") || text.ends_with("contd") || text.ends_with("cont")
 }

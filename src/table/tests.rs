@@ -209,6 +209,7 @@ fn the_users_word_names_columns_sets_others_aside_and_gives_the_encoding() {
         encoding: encoding_named("cp949"),
         columns: vec![("입력 전력".into(), "power_dbm".into()), ("측정 (㎽/㎠)".into(), "measured_w_m2".into())],
         ignore: vec!["probe".into()],
+        values: Vec::new(),
     };
     let origin = Origin { declared, ..Origin::new("t") };
     let text = "band,beam_id,측정 (㎽/㎠),입력 전력,Probe\nn261,7,1.25,-1.5,E2\n";

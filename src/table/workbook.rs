@@ -98,9 +98,13 @@ fn worksheet(book: &mut Book, name: &str) -> Result<Reading> {
             continue;
         }
         let at = cell_at(found.get_position());
-        let font = reader.styles().get(style).and_then(|style| style.font.as_ref());
-        if font.is_some_and(|font| font.strikethrough) {
+        let style = reader.styles().get(style);
+        if style.and_then(|style| style.font.as_ref()).is_some_and(|font| font.strikethrough) {
             reading.appearance.struck_out.push(at);
+        }
+        let format = style.and_then(|style| style.number_format.as_ref());
+        if cell.stored == Stored::Number && format.is_some_and(|format| shows_percent(&format.format_code)) {
+            reading.appearance.percentages.push(at);
         }
         rows.put(at, cell)?;
     }
@@ -113,6 +117,11 @@ fn worksheet(book: &mut Book, name: &str) -> Result<Reading> {
     reading.appearance.is_hidden =
         book.sheets_metadata().iter().any(|sheet| sheet.name == name && sheet.visible != SheetVisible::Visible);
     Ok(reading)
+}
+
+/// A sign in quotation marks or after a backslash is only text, and scales nothing.
+fn shows_percent(format_code: &str) -> bool {
+    format_code.replace("\\%", "").split('"').step_by(2).any(|unquoted| unquoted.contains('%'))
 }
 
 /// Scripts cannot work formulas out. Some store no value with them, and some store 0 with every one.

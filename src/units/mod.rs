@@ -1,8 +1,10 @@
 //! Powers and ratios have types. Other quantities carry their unit as a suffix.
 
+mod measure;
 mod power;
 mod text;
 
+pub(crate) use measure::{Token, Unit, tokens};
 pub use power::Dbm;
 pub(crate) use power::{Db, design_target};
 pub(crate) use text::{

@@ -1,0 +1,158 @@
+//! The table of `pdchar sar` for a terminal: its results, and as many of its inputs as fit.
+
+use comfy_table::CellAlignment;
+
+use crate::finding::counted;
+use crate::report::heading;
+use crate::sar::{Role, Worked};
+use crate::table::Cell;
+
+/// Our choice: a longer text is cut short.
+const LONGEST_TEXT: usize = 28;
+
+struct Column {
+    /// Its heading, a word to a line.
+    title: String,
+    cells: Vec<String>,
+    has_numbers: bool,
+    worth: Worth,
+}
+
+/// Columns are left out from the least to the most worth showing.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Worth {
+    Unused,
+    Setting,
+    Step,
+    Label,
+    Always,
+}
+
+pub(super) fn in_short(worked: &Worked, width: usize) -> String {
+    let mut columns = columns(worked);
+    let mut text = String::new();
+    // With so many rows, what all of them share reads better above them.
+    if worked.table.rows.len() > 2 {
+        let is_constant =
+            |column: &Column| column.worth < Worth::Always && column.cells.iter().all(|cell| *cell == column.cells[0]);
+        let shared: Vec<String> = columns
+            .extract_if(.., |column| is_constant(column))
+            .filter(|column| column.worth > Worth::Unused)
+            .map(|column| format!("{}: {}", column.title.replace('\n', " "), column.cells[0]))
+            .collect();
+        text += &wrapped(&shared, width);
+    }
+    let mut left_out = 0;
+    while columns.iter().map(Column::width).sum::<usize>() > width {
+        let least = (0..columns.len()).rev().min_by_key(|&index| columns[index].worth);
+        let Some(index) = least.filter(|&index| columns[index].worth < Worth::Always) else { break };
+        columns.remove(index);
+        left_out += 1;
+    }
+    text += &rendered(&columns);
+    if left_out > 0 {
+        text += &format!("\nNot shown: {}. A pipe or a file gets all, as CSV.", counted(left_out, "column"));
+    }
+    text + "\n"
+}
+
+/// Those that have any value. The inputs for 1 g and for 10 g share a column.
+fn columns(worked: &Worked) -> Vec<Column> {
+    let table = &worked.table;
+    let line_numbers = worked.lines.iter().map(|line| line.map_or_else(String::new, |line| line.to_string())).collect();
+    let mut columns =
+        vec![Column { title: "Line".to_owned(), cells: line_numbers, has_numbers: true, worth: Worth::Always }];
+    for (position, (name, &role)) in table.columns.iter().zip(&worked.roles).enumerate() {
+        let column = Column {
+            title: title(name, role).split_whitespace().collect::<Vec<_>>().join("\n"),
+            cells: table.column(position).map(|cell| shown(cell, role)).collect(),
+            has_numbers: table.column(position).any(|cell| cell.value().is_some()),
+            worth: worth(name, role),
+        };
+        match columns.iter_mut().find(|known| known.has_room_for(&column)) {
+            Some(known) => known.take_in(column),
+            None => columns.push(column),
+        }
+    }
+    columns.retain(|column| column.cells.iter().any(|cell| !cell.is_empty()));
+    columns
+}
+
+/// An input is shown under the name that it was read as, unless several share that name.
+fn title(name: &str, role: Role) -> String {
+    const KEEP_THEIR_OWN: [&str; 4] = ["transmitter", "carrier", "pair_distance", "printed_sum"];
+    match role {
+        Role::Input(column) if !KEEP_THEIR_OWN.iter().any(|own| column.starts_with(own)) => heading(column),
+        _ => heading(name).replace(char::is_control, " "),
+    }
+}
+
+fn worth(name: &str, role: Role) -> Worth {
+    const LABELS: [&str; 6] = ["band", "exposure", "position", "source", "mass_g", "sar_w_kg"];
+    let is_a_step = |name: &str| name.contains("factor") || name.contains("min_plimit") || name.contains("target");
+    match role {
+        Role::Unused => Worth::Unused,
+        Role::Result if is_a_step(name) => Worth::Setting,
+        Role::Result if name == "edition" => Worth::Step,
+        Role::Result => Worth::Always,
+        Role::Input(column) if LABELS.contains(&column) => Worth::Label,
+        Role::Input(column) if column.starts_with("printed") && !is_a_step(column) => Worth::Label,
+        Role::Input(column) if column.ends_with("_dbm") || column.starts_with("transmitter") => Worth::Step,
+        Role::Input(_) => Worth::Setting,
+    }
+}
+
+fn shown(cell: &Cell, role: Role) -> String {
+    let text = cell.for_people().replace(char::is_control, " ");
+    if role == Role::Result {
+        return text.replace(';', "\n");
+    }
+    console::truncate_str(&text, LONGEST_TEXT, "…").into_owned()
+}
+
+impl Column {
+    fn width(&self) -> usize {
+        const PADDING: usize = 2;
+        let lines = self.cells.iter().chain([&self.title]).flat_map(|text| text.lines());
+        lines.map(console::measure_text_width).fold(0, usize::max) + PADDING
+    }
+
+    fn has_room_for(&self, other: &Self) -> bool {
+        self.title == other.title && self.cells.iter().zip(&other.cells).all(|(a, b)| a.is_empty() || b.is_empty())
+    }
+
+    fn take_in(&mut self, other: Self) {
+        for (own, cell) in self.cells.iter_mut().zip(other.cells) {
+            own.push_str(&cell);
+        }
+    }
+}
+
+fn wrapped(items: &[String], width: usize) -> String {
+    const GAP: &str = "   ";
+    let mut lines: Vec<String> = Vec::new();
+    for item in items {
+        match lines.last_mut() {
+            Some(line) if console::measure_text_width(&format!("{line}{GAP}{item}")) <= width => {
+                *line += &format!("{GAP}{item}")
+            }
+            _ => lines.push(format!(" {item}")),
+        }
+    }
+    if lines.is_empty() { String::new() } else { lines.join("\n") + "\n\n" }
+}
+
+fn rendered(columns: &[Column]) -> String {
+    let mut table = comfy_table::Table::new();
+    table.load_style(comfy_table::presets::NOTHING);
+    table.set_header(columns.iter().map(|column| &column.title));
+    for row in 0..columns.first().map_or(0, |column| column.cells.len()) {
+        table.add_row(columns.iter().map(|column| &column.cells[row]));
+    }
+    for (shown, column) in table.column_iter_mut().zip(columns) {
+        if column.has_numbers {
+            shown.set_cell_alignment(CellAlignment::Right);
+        }
+    }
+    table.trim_fmt()
+}

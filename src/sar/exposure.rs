@@ -1,0 +1,72 @@
+//! The exposures that laboratories name, in their many words.
+
+use crate::names::key;
+use crate::units::{Token, tokens};
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Exposure {
+    Head,
+    BodyWorn,
+    Hotspot,
+    Body,
+    Extremity,
+}
+
+const EXTREMITIES: [&str; 13] = [
+    "extremity",
+    "extremities",
+    "limb",
+    "limbs",
+    "handheld",
+    "hands",
+    "wrist",
+    "wrists",
+    "ankle",
+    "foot",
+    "feet",
+    "pinna",
+    "phablet",
+];
+
+impl Exposure {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Head => "head",
+            Self::BodyWorn => "body-worn",
+            Self::Hotspot => "hotspot",
+            Self::Body => "body",
+            Self::Extremity => "extremity",
+        }
+    }
+
+    pub fn all_in(text: &str) -> Vec<Self> {
+        let words: Vec<Token> = tokens(text);
+        let has = |wanted: &str| words.iter().any(|token| matches!(token, Token::Word(word) if word == wanted));
+        let joined = key(text);
+        let is_worn = joined.contains("bodyworn");
+        let is_hotspot = joined.contains("hotspot");
+        // `Left hand side` is a side of the head.
+        let is_extremity = EXTREMITIES.into_iter().any(has) || joined == "hand" || joined.contains("productspecific");
+        let candidates = [
+            (Self::Head, has("head")),
+            (Self::BodyWorn, is_worn),
+            (Self::Hotspot, is_hotspot),
+            (Self::Body, (has("body") || has("trunk")) && !is_worn && !is_hotspot),
+            (Self::Extremity, is_extremity),
+        ];
+        candidates.into_iter().filter(|(_, is_named)| *is_named).map(|(exposure, _)| exposure).collect()
+    }
+
+    /// If the text names one, and no other.
+    pub fn named(text: &str) -> Option<Self> {
+        match Self::all_in(text)[..] {
+            [only] => Some(only),
+            _ => None,
+        }
+    }
+
+    /// `Left Head` is `head`, and `Phablet` is `extremity`.
+    pub fn is_same(one: &str, other: &str) -> bool {
+        key(one) == key(other) || Self::named(one).is_some_and(|named| Self::named(other) == Some(named))
+    }
+}

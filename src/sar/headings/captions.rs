@@ -1,0 +1,58 @@
+//! What the titles and section rows of SAR tables say of the rows under them.
+
+use crate::names::key;
+use crate::sar::band::{Band, power_class};
+use crate::sar::exposure::Exposure;
+use crate::sar::mass::Mass;
+use crate::table::Key;
+use crate::units::{Token, stated_powers, tokens};
+
+pub(super) fn keys_in(text: &str) -> Vec<Key> {
+    let class = power_class(text).map_or_else(String::new, |class| format!(" {class}"));
+    let named = [
+        ("mass_g", Mass::all_in(text).iter().map(|mass| mass.grams().to_string()).collect()),
+        ("exposure", Exposure::all_in(text).iter().map(|exposure| exposure.name().to_owned()).collect()),
+        ("band", Band::all_in(text).iter().map(|band| band.name() + &class).collect()),
+        ("dsi", device_states(text)),
+        ("input_power_mw", input_powers_mw(text)),
+    ];
+    let mut keys = Vec::new();
+    for (column, values) in named {
+        match &values[..] {
+            [] => {}
+            [only] => keys.push(Key { column, value: only.clone() }),
+            _ => keys.push(Key { column, value: String::new() }),
+        }
+    }
+    keys
+}
+
+/// The numbers after `DSI`, as in `DSI = 1` and `DSI 1, 6 and 7`.
+fn device_states(text: &str) -> Vec<String> {
+    let mut states = Vec::new();
+    let mut is_listing = false;
+    for token in tokens(text) {
+        match token {
+            Token::Word(word) if word == "dsi" => is_listing = true,
+            Token::Word(word) if word == "and" || word == "or" => {}
+            Token::Number(number) if is_listing => states.push(number.to_string()),
+            _ => is_listing = false,
+        }
+    }
+    states.dedup();
+    states
+}
+
+/// Results are normalized to 1 W, which is no input power.
+pub(super) fn input_powers_mw(text: &str) -> Vec<String> {
+    let powers_mw = stated_powers(text).into_iter().map(|power| (1e3 * power.milliwatts()).round() / 1e3);
+    powers_mw.filter(|&mw| mw != 1000.0).map(|mw| mw.to_string()).collect()
+}
+
+/// The block that states the limit under many a table, and a budget's coverage factor.
+pub(super) fn is_aside(text: &str) -> bool {
+    const MARKS: [&str; 7] =
+        ["safetylimit", "spatialpeak", "uncontrolled", "generalpopulation", "averagedover", "c951", "coveragefactor"];
+    let text = key(text);
+    MARKS.iter().any(|mark| text.contains(mark)) && !text.contains("expanded")
+}

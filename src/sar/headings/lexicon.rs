@@ -1,0 +1,237 @@
+//! The words of SAR tables, and the term that each stands for.
+
+use std::collections::HashMap;
+use std::sync::LazyLock;
+
+use crate::sar::mass::Mass;
+use crate::units::{Token, Unit, tokens};
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Term {
+    // Quantities.
+    Sar,
+    Power,
+    Plimit,
+    Duty,
+    Slots,
+    Crest,
+    Drift,
+    Factor,
+    Ratio,
+    Splsr,
+    Delta,
+    Distance,
+    Frequency,
+    Eirp,
+    Erp,
+    Gain,
+    Permittivity,
+    Conductivity,
+    Resistance,
+    Reactance,
+    ReturnLoss,
+    Uncertainty,
+    Divisor,
+    Distribution,
+    Sensitivity,
+    Value,
+    // What is said of them.
+    Measured,
+    Conducted,
+    Frame,
+    TuneUp,
+    Max,
+    Min,
+    Limit,
+    Target,
+    Threshold,
+    Reported,
+    Scaling,
+    Normalized,
+    Estimated,
+    Standard,
+    Repeat,
+    Second,
+    Third,
+    Input,
+    Sum,
+    Peak,
+    Area,
+    Trigger,
+    Final,
+    Required,
+    Exclusion,
+    // Units that tell two columns apart.
+    Percent,
+    Grams,
+    // Labels of a row.
+    Band,
+    Mode,
+    Service,
+    Exposure,
+    Position,
+    Condition,
+    Antenna,
+    Dsi,
+    Channel,
+    Class,
+    Source,
+    Radio,
+    Setup,
+    /// A word that is not in the lexicon.
+    Unknown,
+}
+
+use Term::*;
+
+impl Term {
+    /// It says which test a row or a column is about, and changes no quantity into another.
+    pub fn is_a_label(self) -> bool {
+        const LABELS: [Term; 13] =
+            [Band, Mode, Service, Exposure, Position, Condition, Antenna, Dsi, Channel, Class, Source, Radio, Setup];
+        LABELS.contains(&self)
+    }
+}
+
+const WORDS: &[(Term, &str)] = &[
+    (Sar, "sar pssar"),
+    (Power, "power powers pwr"),
+    (Plimit, "plimit plim"),
+    (Duty, "duty"),
+    (Slots, "slot slots timeslot timeslots"),
+    (Crest, "crest"),
+    (Drift, "drift"),
+    (Factor, "factor factors fac coefficient"),
+    (Ratio, "ratio"),
+    (Splsr, "splsr"),
+    (Delta, "delta δ deviation deviations dev diff difference variation error"),
+    (Distance, "distance distances dist gap spacing separation space"),
+    (Frequency, "frequency freq f"),
+    (Eirp, "eirp"),
+    (Erp, "erp"),
+    (Gain, "gain"),
+    (Permittivity, "permittivity dielectric ε er epsilon"),
+    (Conductivity, "conductivity sigma"),
+    (Resistance, "resistance real"),
+    (Reactance, "reactance imaginary"),
+    (ReturnLoss, "return"),
+    (Uncertainty, "uncertainty unc uncert tolerance tol"),
+    (Divisor, "divisor div"),
+    (Distribution, "distribution probability prob"),
+    (Sensitivity, "ci sensitivity weighting"),
+    (Value, "value values result results calculated calculation calc verdict"),
+    (Measured, "measured meas measurement measure mea actual raw original zoom"),
+    (Conducted, "conducted cond burst average averaged avg ave output"),
+    (Frame, "frame framed"),
+    (TuneUp, "tuneup turnup pmax"),
+    (Max, "max maximum highest largest allowed allowable rated upper worst"),
+    (Min, "min minimum lowest smallest least overall"),
+    (Limit, "limit limits"),
+    (Target, "target targeted targets design nominal reference ref expected recommended desired"),
+    (Threshold, "threshold thresholds pth"),
+    (Reported, "reported report scaled adjusted extrapolated corrected"),
+    (Scaling, "scaling scale compensation compensate"),
+    (Normalized, "normalized normalised normalize normalization"),
+    (Estimated, "estimated estimate est"),
+    (Standard, "standard std stand ui"),
+    (Repeat, "repeat repeated retest"),
+    (Second, "second nd"),
+    (Third, "third rd"),
+    (Input, "input fed feed forward"),
+    (Sum, "sum summed summation total combined aggregate aggregated"),
+    (Peak, "peak peaks"),
+    (Area, "area fast"),
+    (Trigger, "trigger triggering triggered"),
+    (Final, "final"),
+    (Required, "required require requirement needed testing"),
+    (Exclusion, "exclusion excluded exempt exempted exemption"),
+    (Band, "band bands"),
+    (Mode, "mode modes"),
+    (Service, "service technology tech rat modulation mod waveform protocol air interface"),
+    (Exposure, "exposure"),
+    (Position, "position positions side surface edge face orientation location"),
+    (Condition, "condition conditions configuration configurations config scenario setup"),
+    (Antenna, "antenna ant chain"),
+    (Dsi, "dsi eci rsi"),
+    (Channel, "channel ch chan"),
+    (Class, "class equipment"),
+    (Source, "source sources component components description contribution item"),
+    (Radio, "wwan wlan wifi bt bluetooth ble lte nr gsm wcdma umts cdma dts dss unii nii nfc uwb rfid"),
+    (Radio, "cellular licensed pcc scc cc carrier mimo siso main aux sub"),
+    (Setup, "bandwidth bw rb rbs size offset allocation start mpr scs rate mbps data ul uplink ca intra inter"),
+    (Setup, "state status reduction reduced back off backoff sensor setting level index"),
+    (Setup, "sample serial sn id number num no plot figure fig file page case date day room lab site system"),
+    (Setup, "accessory accessories headset earphone earjack battery holster cover sim vendor manufacturer model"),
+    (Setup, "tissue liquid simulating medium type phantom probe dae dipole kit temperature temp ambient humidity"),
+    (Setup, "head body worn hotspot extremity limb limbs phablet product specific range direction"),
+    (Setup, "vi veff degree degrees freedom ieee iec sec section clause note notes remark remarks comment"),
+];
+
+/// They stand in many headings, and say nothing.
+const FILLERS: &str = "a an the of at to for in on with w and or per by from test tested rf eut dut device tx \
+    cycle scan first st relative constant r c s n yes fcc ic ised including incl loss spatial simultaneous standalone \
+    transmission validation verification check based user human d cp";
+
+static LEXICON: LazyLock<HashMap<&str, Option<Term>>> = LazyLock::new(|| {
+    let mut lexicon: HashMap<&str, Option<Term>> = FILLERS.split(' ').map(|word| (word, None)).collect();
+    for &(term, words) in WORDS {
+        for word in words.split(' ') {
+            lexicon.entry(word).or_insert(Some(term));
+        }
+    }
+    lexicon
+});
+
+/// A heading, or its lower part, in terms.
+#[derive(Debug, Default)]
+pub(super) struct Phrase {
+    pub terms: Vec<Term>,
+    /// The last that it states.
+    pub unit: Option<Unit>,
+}
+
+impl Phrase {
+    /// `sigma` is the term of that letter, since a capital Σ is not told from σ.
+    pub fn of(parts: &[String], sigma: Term) -> Self {
+        let mut phrase = Self::default();
+        for token in parts.iter().flat_map(|part| tokens(part)) {
+            match token {
+                Token::Word(word) if word == "σ" => phrase.add(sigma),
+                Token::Word(word) => {
+                    phrase.terms.extend(LEXICON.get(word.as_str()).copied().unwrap_or(Some(Unknown)));
+                }
+                Token::Unit(unit) => phrase.unit = Some(unit),
+                Token::Quantity(1.0, Unit::Watts) => phrase.add(Normalized),
+                Token::Quantity(..) | Token::Number(_) => {}
+            }
+        }
+        if parts.iter().any(|part| !Mass::all_in(part).is_empty()) {
+            phrase.add(Grams);
+        }
+        if let Some(term) = phrase.unit.and_then(term_of_unit) {
+            phrase.add(term);
+        }
+        phrase
+    }
+
+    fn add(&mut self, term: Term) {
+        self.terms.push(term);
+    }
+
+    pub fn has(&self, term: Term) -> bool {
+        self.terms.contains(&term)
+    }
+}
+
+fn term_of_unit(unit: Unit) -> Option<Term> {
+    match unit {
+        Unit::WattsPerKg | Unit::MilliwattsPerKg => Some(Sar),
+        Unit::Dbm | Unit::Milliwatts | Unit::Watts => Some(Power),
+        Unit::Millimetres | Unit::Centimetres | Unit::Metres => Some(Distance),
+        Unit::Mhz | Unit::Ghz => Some(Frequency),
+        Unit::SiemensPerMetre => Some(Conductivity),
+        Unit::Dbi => Some(Gain),
+        Unit::Percent => Some(Percent),
+        Unit::Db | Unit::Ohms | Unit::Grams => None,
+    }
+}

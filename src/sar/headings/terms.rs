@@ -1,0 +1,112 @@
+//! The columns that a table may have any number of: transmitters, their sums, and carriers.
+
+use super::claim::{Claim, Claimant, Fit, is_worked_out};
+use super::lexicon::Term::*;
+use super::sum_names::{terms_of_pair, terms_of_sum};
+use crate::sar::exposure::Exposure;
+use crate::table::{Key, Stack};
+use crate::units::{DensityUnit, Token, Unit, density_unit, tokens};
+
+fn is_named(claim: Option<Claim>) -> bool {
+    claim.is_some_and(|claim| claim.fit == Fit::Named)
+}
+
+/// Any SAR or power density is added, unless its heading says that it is a sum or a limit.
+pub(super) fn as_term_of_a_sum(
+    stack: &Stack,
+    all: &[Stack],
+    claim: Option<Claim>,
+    claimant: &Claimant,
+) -> Option<Claim> {
+    if is_named(claim) || stack.is_renamed || is_worked_out(stack) || stack.holds_words() {
+        return claim;
+    }
+    let whole = claimant.phrase(&stack.parts);
+    let full = |column| Some(Claim { column, fit: Fit::Full, unit: whole.unit });
+    let is_a_term = |other: &&Stack| is_sar(other, claimant) && !has_plus(other) && !says_sum(other, claimant);
+    let terms: Vec<&[String]> = all.iter().filter(is_a_term).map(|other| &other.parts[..]).collect();
+
+    if matches!(density_unit(&stack.parts.join(" ")), DensityUnit::Known { .. }) {
+        let is_a_limit = whole.has(Limit) && !whole.has(Radio) && !whole.has(Measured) && !whole.has(Reported);
+        let column = if is_a_limit { "pd_limit_w_m2" } else { "transmitter_w_m2" };
+        return Some(Claim { column, fit: Fit::Full, unit: None });
+    }
+    if whole.has(Distance) && terms_of_pair(&stack.parts, &terms).is_some() {
+        return full("pair_distance_mm");
+    }
+    // `WWAN SAR at the limit` is no limit.
+    let is_surely_other = claim.is_some_and(|claim| claim.fit != Fit::Loose || !claim.column.ends_with("_w_kg"));
+    if is_surely_other || whole.has(Area) {
+        return claim;
+    }
+    let may_be_sar = whole.unit.is_none_or(|unit| unit.measures_the_same_as(Unit::WattsPerKg)) && !whole.has(Ratio);
+    let joins_terms = has_plus(stack) && (whole.has(Sum) || terms_of_sum(&stack.parts, &terms).is_some());
+    if may_be_sar && (joins_terms || says_sum(stack, claimant)) {
+        full("printed_sum_w_kg")
+    } else if may_be_sar && is_sar(stack, claimant) {
+        full("transmitter_w_kg")
+    } else {
+        None
+    }
+}
+
+fn has_plus(stack: &Stack) -> bool {
+    stack.parts.iter().any(|part| part.contains(['+', '＋']))
+}
+
+/// `Summation` may also span the transmitters, whose names then stand under it.
+fn says_sum(stack: &Stack, claimant: &Claimant) -> bool {
+    let Some(last) = stack.parts.iter().rposition(|part| claimant.phrase(std::slice::from_ref(part)).has(Sum)) else {
+        return false;
+    };
+    let below = claimant.phrase(&stack.parts[last + 1..]);
+    !below.has(Radio) && !below.has(Antenna) && !below.has(Unknown)
+}
+
+fn is_sar(stack: &Stack, claimant: &Claimant) -> bool {
+    let whole = claimant.phrase(&stack.parts);
+    // `Case No.` may stand under the span of the SAR values.
+    let is_a_count = whole.has(Setup) && stack.holds_figures() && stack.values().all(|cell| !cell.contains(['.', ',']));
+    let is_a_limit = whole.has(Limit) && whole.terms.iter().all(|term| matches!(term, Limit | Sar | Grams | Value));
+    let is_other = is_a_count || is_a_limit || whole.has(Distance) || whole.has(Splsr) || is_worked_out(stack);
+    (whole.has(Sar) || whole.has(Radio) || whole.has(Grams)) && !is_other && !stack.holds_words()
+}
+
+/// Any power is added, unless it is a limit or a result.
+pub(super) fn as_carrier(stack: &Stack, claim: Option<Claim>, claimant: &Claimant) -> Option<Claim> {
+    let whole = claimant.phrase(&stack.parts);
+    let carrier = Claim { column: "carrier_dbm", fit: Fit::Full, unit: whole.unit };
+    match claim {
+        Some(claim) if claim.column == "power_dbm" => Some(carrier),
+        Some(claim) => Some(claim),
+        None if stack.is_renamed || is_worked_out(stack) || stack.holds_words() => None,
+        None => {
+            let is_other =
+                [TuneUp, Limit, Target, Plimit, Frame, Sum, Eirp, Erp].into_iter().any(|term| whole.has(term));
+            (whole.unit == Some(Unit::Dbm) && !is_other).then_some(carrier)
+        }
+    }
+}
+
+/// What tells columns of one meaning apart, where they are tables side by side and no terms of a sum.
+pub(super) fn further_keys(column: &str, parts: &[String]) -> Vec<Key> {
+    let text = parts.join(" ");
+    let first_of = |names: &[&str]| {
+        tokens(&text).into_iter().find_map(|token| match token {
+            Token::Word(word) if names.contains(&word.as_str()) => Some(word),
+            _ => None,
+        })
+    };
+    let named = match column {
+        "carrier_dbm" | "printed_frame_power_dbm" | "printed_total_power_dbm" => {
+            vec![("channel", first_of(&["low", "lowest", "mid", "middle", "high"]))]
+        }
+        "printed_sar_w_kg" => vec![
+            ("exposure", Exposure::named(&text).map(|exposure| exposure.name().to_owned())),
+            ("equipment_class", first_of(&["licensed", "dts", "dss", "unii", "nii"])),
+            ("condition", first_of(&["simultaneous", "standalone"])),
+        ],
+        _ => Vec::new(),
+    };
+    named.into_iter().filter_map(|(column, value)| Some(Key { column, value: value? })).collect()
+}

@@ -1,0 +1,213 @@
+//! The glossary of one kind of SAR table: its columns' claims, settled against each other.
+
+use super::captions;
+use super::claim::{Claim, Claimant, Fit};
+use super::context::{Reading, name_by_mass, name_deviations, name_duty_factor, name_exclusion_figures};
+use super::lexicon::Term;
+use super::rules::is_a_label;
+use super::terms::{as_carrier, as_term_of_a_sum, further_keys};
+use crate::names::key;
+use crate::sar::band::{band_key, band_of_mode};
+use crate::sar::exposure::Exposure;
+use crate::sar::mass::Mass;
+use crate::sar::names::dsi_key;
+use crate::table::{Column, Glossary, Key, Meaning, OWN_OUTPUT, Row, Stack};
+use crate::units::Unit;
+
+pub(crate) struct Topic {
+    columns: Vec<Column>,
+    /// Columns of other calculations that this one can do without, and why.
+    passed_over: (&'static [&'static str], &'static str),
+    /// What it adds to a table, which may come back as its input.
+    own_results: &'static [&'static str],
+}
+
+/// Their figures are for one mass.
+const PER_MASS: [&str; 7] = ["_w_kg", "printed_delta_pct", "plimit_dbm", "printed_ratio", "splsr", "_value", "_mw"];
+/// A table is for each mass that one of these names.
+const MAIN_COLUMNS: [&str; 4] = ["sar_w_kg", "printed_sar_w_kg", "transmitter_w_kg", "target_sar_1w_w_kg"];
+
+impl Topic {
+    /// Of columns with one name, the first counts.
+    pub(in crate::sar) fn new(lists: &[&[Column]]) -> Self {
+        let mut columns: Vec<Column> = Vec::new();
+        for column in lists.iter().copied().flatten() {
+            if columns.iter().all(|known| known.name != column.name) {
+                columns.push(*column);
+            }
+        }
+        Self { columns, passed_over: (&[], ""), own_results: &[] }
+    }
+
+    pub(in crate::sar) fn passing_over(self, columns: &'static [&'static str], why: &'static str) -> Self {
+        Self { passed_over: (columns, why), ..self }
+    }
+
+    pub(in crate::sar) fn adding(self, own_results: &'static [&'static str]) -> Self {
+        Self { own_results, ..self }
+    }
+
+    fn column(&self, name: &str) -> Option<&Column> {
+        self.columns.iter().find(|column| column.name == name)
+    }
+
+    fn has(&self, name: &str) -> bool {
+        self.column(name).is_some()
+    }
+
+    /// pdchar puts `flags` after its results.
+    fn is_own_output(&self, stack: &Stack, stacks: &[Stack]) -> bool {
+        let [name] = &stack.parts[..] else { return false };
+        let is_of_some_terms = name.strip_prefix("sum_").is_some_and(|rest| rest.starts_with(char::is_numeric));
+        let is_a_result = name == "flags" || self.own_results.contains(&name.as_str()) || is_of_some_terms;
+        is_a_result && stack.named.is_none() && stacks.iter().any(|other| other.parts == ["flags"])
+    }
+
+    fn read<'a>(&self, stack: &'a Stack<'a>, stacks: &[Stack], claimant: &Claimant) -> Reading<'a> {
+        let mut claim = claimant.claim(stack);
+        if self.has("transmitter_w_kg") {
+            claim = as_term_of_a_sum(stack, stacks, claim, claimant);
+        } else if self.has("carrier_dbm") {
+            claim = as_carrier(stack, claim, claimant);
+        }
+        if self.is_own_output(stack, stacks) {
+            claim = None;
+        }
+        let masses = stack.parts.iter().rev().map(|part| Mass::all_in(part)).find(|masses| !masses.is_empty());
+        let mass = masses.filter(|masses| masses.len() == 1).map(|masses| masses[0]);
+        Reading { stack, claim, mass, group: Vec::new() }
+    }
+
+    /// Tables that give 1 g and 10 g, or several channels or exposures, side by side.
+    fn form_groups(&self, readings: &mut [Reading]) {
+        let is_main = |reading: &&Reading| MAIN_COLUMNS.iter().any(|column| reading.is(column));
+        let mut masses: Vec<Mass> = readings.iter().filter(is_main).filter_map(|reading| reading.mass).collect();
+        if masses.is_empty() {
+            masses.extend(readings.iter().filter(|reading| reading.claim.is_some()).find_map(|reading| reading.mass));
+        }
+        masses.sort_by_key(|mass| mass.grams());
+        for reading in readings {
+            let Some(claim) = reading.claim else { continue };
+            let is_per_mass =
+                PER_MASS.iter().any(|end| claim.column.ends_with(end)) && claim.column != "input_power_mw";
+            let is_per_mass = is_per_mass || reading.mass.is_some() && claim.column == "printed_scaling_factor";
+            if self.has("mass_g")
+                && is_per_mass
+                && let Some(mass) = reading.mass.or(masses.first().copied())
+            {
+                if !masses.contains(&mass) {
+                    reading.claim = None;
+                    continue;
+                }
+                reading.group.push(Key { column: "mass_g", value: mass.grams().to_string() });
+            }
+            if claim.fit != Fit::Named {
+                reading.group.extend(further_keys(claim.column, &reading.stack.parts));
+            }
+        }
+    }
+
+    /// Of columns with one meaning, the best fit is read. Equal ones stay, and are refused as ambiguous.
+    fn drop_rivals(&self, readings: &mut [Reading]) {
+        let rank = |claim: Claim| (claim.fit, claim.unit.is_some() && claim.unit == Unit::last_in(claim.column));
+        for index in (0..readings.len()).rev() {
+            let Some(own) = readings[index].claim else { continue };
+            let column = self.column(own.column);
+            if column.is_none_or(|column| column.may_recur) {
+                continue;
+            }
+            let is_a_label = is_a_label(own.column);
+            let beats_it = |(at, other): (usize, &Reading)| {
+                let Some(rival) = other.claim.filter(|_| other.is(own.column) && other.group == readings[index].group)
+                else {
+                    return false;
+                };
+                let comes_first = at < index && is_a_label && own.fit != Fit::Named && rank(rival) == rank(own);
+                rank(rival) > rank(own) && own.fit != Fit::Named || comes_first
+            };
+            if readings.iter().enumerate().any(beats_it) {
+                readings[index].claim = None;
+            }
+        }
+    }
+
+    fn meaning(&self, reading: Reading, stacks: &[Stack], claimant: &Claimant) -> Meaning {
+        let stack = reading.stack;
+        let Some(claim) = reading.claim else {
+            let is_own = self.is_own_output(stack, stacks);
+            let harmless = if is_own { Some(OWN_OUTPUT) } else { claimant.harmless(stack) };
+            return Meaning { harmless, ..Meaning::default() };
+        };
+        if !self.has(claim.column) {
+            let (passed_over, why) = self.passed_over;
+            return Meaning { harmless: passed_over.contains(&claim.column).then_some(why), ..Meaning::default() };
+        }
+        let mut implies = Vec::new();
+        if claim.column == "sar_w_kg"
+            && let [mw] = &captions::input_powers_mw(&stack.parts.join(" "))[..]
+        {
+            implies.push(Key { column: "input_power_mw", value: mw.clone() });
+        }
+        Meaning { column: Some(claim.column), harmless: None, unit: claim.unit, group: reading.group, implies }
+    }
+}
+
+impl Glossary for Topic {
+    fn columns(&self) -> &[Column] {
+        &self.columns
+    }
+
+    fn meanings(&self, stacks: &[Stack]) -> Vec<Meaning> {
+        let mut known: Vec<&str> = self.columns.iter().map(|column| column.name).collect();
+        known.extend(self.passed_over.0);
+        if self.has("carrier_dbm") {
+            known.push("power_dbm");
+        }
+        let is_of_liquids = self.has("measured_conductivity_s_m");
+        if self.has("printed_permittivity_delta_pct") {
+            known.push("printed_delta_pct");
+        }
+        let claimant = Claimant { known: &known, sigma: if is_of_liquids { Term::Conductivity } else { Term::Sum } };
+        let mut readings: Vec<Reading> = stacks.iter().map(|stack| self.read(stack, stacks, &claimant)).collect();
+        name_by_mass(&mut readings);
+        if self.has("printed_permittivity_delta_pct") {
+            name_deviations(&mut readings);
+        }
+        if self.has("printed_power_mw") {
+            name_exclusion_figures(&mut readings);
+        }
+        if self.has("printed_duty_scaling_factor") {
+            name_duty_factor(&mut readings);
+        }
+        self.form_groups(&mut readings);
+        self.drop_rivals(&mut readings);
+        readings.into_iter().map(|reading| self.meaning(reading, stacks, &claimant)).collect()
+    }
+
+    fn keys_in(&self, text: &str) -> Vec<Key> {
+        captions::keys_in(text)
+    }
+
+    fn key_in_row(&self, row: Row, column: &str) -> Option<String> {
+        match column {
+            "band" => ["mode", "service"].into_iter().find_map(|other| band_of_mode(row.text(other)?)),
+            // As in `Body-worn 1g`.
+            "mass_g" => Mass::in_cell(row.text("exposure")?).map(|mass| mass.grams().to_string()),
+            _ => None,
+        }
+    }
+
+    fn is_same(&self, column: &str, one: &str, other: &str) -> bool {
+        match column {
+            "mass_g" => Mass::in_cell(one) == Mass::in_cell(other),
+            "exposure" => Exposure::is_same(one, other),
+            "band" => band_key(one) == band_key(other),
+            "dsi" => dsi_key(one) == dsi_key(other),
+            _ => key(one) == key(other),
+        }
+    }
+
+    fn is_aside(&self, text: &str) -> bool {
+        captions::is_aside(text)
+    }
+}

@@ -1,0 +1,135 @@
+//! A row's inputs, with a flag for whatever is assumed to read them.
+
+use super::figures::figure_at;
+use super::line::Line;
+use super::mass::{Basis, Mass, is_extremity};
+use crate::problem::{Problem, Result, quoted};
+use crate::table::{Figure, Row, Written};
+use crate::units::{Dbm, Unit};
+
+/// The row above, if this one starts with empty cells as a row under merged ones does.
+fn continued_row(row: Row<'_>) -> Option<Row<'_>> {
+    let above = row.above()?;
+    let first_column = row.sheet.headings.first().and_then(|heading| heading.column);
+    let mut keys = first_column.into_iter().chain(["band", "mode"]);
+    let goes_on = row.verbatim(0).is_empty() || keys.any(|key| row.continues(key) && row.text(key).is_some());
+    (goes_on && row.text("band") == above.text("band")).then_some(above)
+}
+
+/// The row above whose cell may be merged over this row's empty one.
+pub(super) fn merged_from(row: Row<'_>, position: usize) -> Option<Row<'_>> {
+    if !row.verbatim(position).is_empty() {
+        return None;
+    }
+    let mut upward = std::iter::successors(continued_row(row), |&row| continued_row(row));
+    upward.find(|above| !above.verbatim(position).is_empty()).filter(|above| above.text_at(position).is_some())
+}
+
+impl<'a> Line<'a> {
+    /// The row that holds this row's value of a setting: itself, or the one where its merged cell starts.
+    pub fn holder(&mut self, column: &str) -> Row<'a> {
+        let Some(above) = self.row.sheet.position(column).and_then(|at| merged_from(self.row, at)) else {
+            return self.row;
+        };
+        let message =
+            format!("{column} is empty, and was taken from the row above, as for a merged cell. Give it in every row.");
+        self.assume("taken-from-above", message);
+        above
+    }
+
+    fn doubt_unit(&mut self, row: Row, position: usize, column: &str) {
+        let heading = &row.sheet.headings[position];
+        let in_the_cell = Written::parse(row.verbatim(position)).and_then(|written| written.unit);
+        let is_stated = heading.unit.or(in_the_cell).is_some() || heading.renamed.is_some() || heading.text == column;
+        let assumed = match Unit::last_in(column) {
+            Some(Unit::Dbm) => "dBm",
+            Some(Unit::Milliwatts) => "mW",
+            Some(Unit::Millimetres) => "mm",
+            _ => return,
+        };
+        if !is_stated {
+            let text = quoted(&heading.text);
+            self.assume(
+                "unit-assumed",
+                format!("A column states no unit, and was read in {assumed}. Add it to {text}."),
+            );
+        }
+    }
+
+    /// A setting, or a measured value that several rows may share. It may have either sign.
+    pub fn signed(&mut self, column: &str) -> Result<Option<Figure>> {
+        let Some(position) = self.row.sheet.position(column) else { return Ok(None) };
+        let holder = self.holder(column);
+        let figure = figure_at(holder, position)?;
+        if figure.is_some() {
+            self.doubt_unit(holder, position, column);
+        }
+        Ok(figure)
+    }
+
+    pub fn positive(&mut self, column: &str) -> Result<Option<Figure>> {
+        let figure = self.signed(column)?;
+        above_zero(self.row, column, figure)
+    }
+
+    /// It must be there, and above zero.
+    pub fn needed(&mut self, column: &str) -> Result<Figure> {
+        self.positive(column)?.ok_or_else(|| self.missing(column))
+    }
+
+    pub fn power(&mut self, column: &str) -> Result<Option<Figure>> {
+        let figure = self.signed(column)?;
+        figure.map(|figure| plausible_power(self.row, column, figure)).transpose()
+    }
+
+    pub fn missing(&self, column: &str) -> Problem {
+        if self.row.sheet.has(column) {
+            return self.row.missing(column);
+        }
+        let remedy = match column {
+            "mass_g" => {
+                "name 1 g or 10 g in the heading of SAR, or state it: --mass, or mass_g in a project".to_owned()
+            }
+            _ => format!("add it, or state it for all rows: --set {column}=VALUE, or beside the path in a project"),
+        };
+        self.row.sheet.problem(format!("the column {column} is missing"), remedy)
+    }
+
+    pub fn mass(&mut self) -> Result<Mass> {
+        let holder = self.holder("mass_g");
+        let text = holder.text("mass_g").ok_or_else(|| self.missing("mass_g"))?;
+        Mass::in_cell(text).ok_or_else(|| holder.problem(format!("mass_g is {}", quoted(text)), "give 1 or 10"))
+    }
+
+    /// `main_column` holds the SAR of a table that gives both masses.
+    pub fn basis(&mut self, main_column: &str) -> Result<Basis> {
+        let mass = self.mass()?;
+        let exposure = self.row.text("exposure");
+        let mass_that_counts = if is_extremity(exposure) { Mass::TenGrams } else { Mass::OneGram };
+        self.is_for_information = mass != mass_that_counts && self.row.has_figure_beside(main_column);
+        Ok(Basis::of(mass, exposure))
+    }
+}
+
+/// A row's own measurement, which no other row shares.
+pub(super) fn measured(row: Row, column: &str) -> Result<Option<Figure>> {
+    let Some(position) = row.sheet.position(column) else { return Ok(None) };
+    above_zero(row, column, figure_at(row, position)?)
+}
+
+fn above_zero(row: Row, column: &str, figure: Option<Figure>) -> Result<Option<Figure>> {
+    match figure {
+        Some(Figure { value, .. }) if value <= 0.0 => {
+            Err(row.problem(format!("{column} is {value}, and must be above zero"), "correct the value"))
+        }
+        _ => Ok(figure),
+    }
+}
+
+pub(super) fn plausible_power(row: Row, column: &str, power: Figure) -> Result<Figure> {
+    if !Dbm::PLAUSIBLE.contains(&power.value) {
+        let cause = format!("{column} is {}, which no handset transmits", power.value);
+        return Err(row.problem(cause, "give the power in dBm"));
+    }
+    Ok(power)
+}
