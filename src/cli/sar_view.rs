@@ -25,6 +25,7 @@ enum Worth {
     Setting,
     Step,
     Label,
+    Figure,
     Always,
 }
 
@@ -81,23 +82,27 @@ fn columns(worked: &Worked) -> Vec<Column> {
 /// An input is shown under the name that it was read as, unless several share that name.
 fn title(name: &str, role: Role) -> String {
     const KEEP_THEIR_OWN: [&str; 4] = ["transmitter", "carrier", "pair_distance", "printed_sum"];
-    match role {
+    let title = match role {
         Role::Input(column) if !KEEP_THEIR_OWN.iter().any(|own| column.starts_with(own)) => heading(column),
         _ => heading(name).replace(char::is_control, " "),
-    }
+    };
+    title.replace(" sar", " SAR").replace("Splsr", "SPLSR").replace(" splsr", " SPLSR").replace(" mw", " (mW)")
 }
 
 fn worth(name: &str, role: Role) -> Worth {
-    const LABELS: [&str; 6] = ["band", "exposure", "position", "source", "mass_g", "sar_w_kg"];
-    let is_a_step = |name: &str| name.contains("factor") || name.contains("min_plimit") || name.contains("target");
+    const LABELS: [&str; 5] = ["band", "exposure", "position", "source", "mass_g"];
+    let is_on_the_way = |name: &str| ["factor", "min_plimit", "target"].iter().any(|word| name.contains(word));
+    let is_one_of_several_sums = name.starts_with("sum_") && name != "sum_w_kg";
     match role {
         Role::Unused => Worth::Unused,
-        Role::Result if is_a_step(name) => Worth::Setting,
+        Role::Result if is_on_the_way(name) || is_one_of_several_sums => Worth::Setting,
         Role::Result if name == "edition" => Worth::Step,
         Role::Result => Worth::Always,
-        Role::Input(column) if LABELS.contains(&column) => Worth::Label,
-        Role::Input(column) if column.starts_with("printed") && !is_a_step(column) => Worth::Label,
-        Role::Input(column) if column.ends_with("_dbm") || column.starts_with("transmitter") => Worth::Step,
+        Role::Input(column) if is_on_the_way(column) => Worth::Setting,
+        Role::Input("printed_sum_w_kg") => Worth::Step,
+        Role::Input(column) if column == "sar_w_kg" || column.starts_with("printed") => Worth::Figure,
+        Role::Input(column) if LABELS.contains(&column) || column.starts_with("transmitter") => Worth::Label,
+        Role::Input(column) if column.ends_with("_dbm") => Worth::Step,
         Role::Input(_) => Worth::Setting,
     }
 }

@@ -18,6 +18,9 @@ const SCREEN_MARGIN: f64 = 0.98;
 
 const MOST_CRESTS: usize = 40;
 
+/// How many nodes are held to the floor at once.
+const SKIPPED: usize = 8;
+
 /// The index of the turn by 0°. It reaches least far, so it fits wherever another does.
 pub(super) const UPRIGHT: usize = 0;
 
@@ -150,10 +153,16 @@ impl Screen {
     #[inline(always)]
     fn next_crest(&self, from: usize, row: usize, nodes: &Region, floor: f32) -> Option<usize> {
         let stride = self.row_sums.stride;
-        let rest = &self.means[row * stride..][from..nodes.columns.end];
-        if !any_is(rest, |mean| mean >= floor) {
+        let line = &self.means[row * stride..][..nodes.columns.end];
+        // Most of a row is under the floor, and is passed a vector at a time.
+        let reaches = |chunk: &[f32]| any_is(chunk, |mean| mean >= floor);
+        let (chunks, remainder) = line[from..].as_chunks::<SKIPPED>();
+        let skipped = chunks.iter().take_while(|chunk| !reaches(&chunk[..])).count();
+        if skipped == chunks.len() && !reaches(remainder) {
             return None;
         }
+        let from = from + skipped * SKIPPED;
+        let rest = &line[from..];
         let mut left = if from == nodes.columns.start { f32::MIN } else { self.means[row * stride + from - 1] };
         for (offset, &mean) in rest.iter().enumerate() {
             // Few nodes top the two beside them, so only those are held to the rows above and below.

@@ -14,7 +14,7 @@ use num_complex::Complex64;
 use serde::{Deserialize, Serialize};
 
 use super::dipole::FREE_SPACE_OHM;
-use super::plane::{Grid, Plane, VectorField};
+use super::plane::{Grid, Plane, Run, VectorField, component};
 use super::slip::{Fit, Slip, diagnose};
 use crate::units::LIGHT_MM_GHZ;
 
@@ -99,11 +99,11 @@ impl Side {
     }
 
     /// Of one component, along this side. The side's line 0 is at the index `origin`, and its lines are `step` apart.
-    #[inline]
-    fn mean(&self, field: &VectorField, axis: usize, origin: usize, step: usize) -> Complex64 {
+    #[inline(always)]
+    fn mean(&self, runs: &[Run], axis: usize, origin: usize, step: usize) -> Complex64 {
         let mut mean = Complex64::ZERO;
         for (offset, weight) in self.weights.iter().enumerate() {
-            mean += weight * field.component(origin + (self.first + offset) * step, axis);
+            mean += weight * component(runs, origin + (self.first + offset) * step, axis);
         }
         mean
     }
@@ -162,16 +162,17 @@ struct Means {
 fn means(field: &VectorField, along_u: &Side, along_v: &Side) -> Means {
     let grid = &field.grid;
     let stride = grid.stride();
+    let runs = field.runs();
     let [u, v] = Grid::axes_across(grid.flat_axis);
-    let u_on_row = |row: usize| along_u.mean(field, u, row * stride, 1);
-    let v_on_column = |column: usize| along_v.mean(field, v, column, stride);
+    let u_on_row = |row: usize| along_u.mean(runs, u, row * stride, 1);
+    let v_on_column = |column: usize| along_v.mean(runs, v, column, stride);
     let dv_du = (v_on_column(along_u.last()) - v_on_column(along_u.first)) / along_u.length_mm;
     let du_dv = (u_on_row(along_v.last()) - u_on_row(along_v.first)) / along_v.length_mm;
     // Across y the axes are x, z, y, which is a left-handed order.
     let handedness = if grid.flat_axis == 1 { -1.0 } else { 1.0 };
     let mut normal = Complex64::ZERO;
     for (offset, weight) in along_v.weights.iter().enumerate() {
-        normal += weight * along_u.mean(field, grid.flat_axis, (along_v.first + offset) * stride, 1);
+        normal += weight * along_u.mean(runs, grid.flat_axis, (along_v.first + offset) * stride, 1);
     }
     Means { curl: handedness * (dv_du - du_dv), normal }
 }
@@ -235,7 +236,7 @@ mod tests {
         VectorField::new(&field.grid, |runs| {
             for (index, ..) in field.grid.points() {
                 for axis in 0..3 {
-                    let value = change(3 * index + axis, field.component(index, axis));
+                    let value = change(3 * index + axis, field.at(index)[axis]);
                     let run = &mut runs[index / LANES];
                     run[2 * axis][index % LANES] = value.re as f32;
                     run[2 * axis + 1][index % LANES] = value.im as f32;

@@ -142,6 +142,14 @@ impl DerefMut for Samples {
 /// The real and imaginary part of x, of y and of z at `LANES` points in a row.
 pub(crate) type Run = [[f32; LANES]; 6];
 
+/// At an index into a padded array.
+#[inline]
+pub(super) fn component(runs: &[Run], index: usize, axis: usize) -> Complex64 {
+    let run = &runs[index / LANES];
+    let lane = index % LANES;
+    Complex64::new(run[2 * axis][lane].into(), run[2 * axis + 1][lane].into())
+}
+
 /// E in V/m or H in A/m, as peak phasors with the time factor exp(+jωt).
 #[derive(Debug)]
 pub(crate) struct VectorField {
@@ -184,14 +192,8 @@ impl VectorField {
     /// At an index into a padded array.
     #[inline]
     pub fn at(&self, index: usize) -> [Complex64; 3] {
-        [self.component(index, 0), self.component(index, 1), self.component(index, 2)]
-    }
-
-    #[inline]
-    pub fn component(&self, index: usize, axis: usize) -> Complex64 {
-        let run = &self.runs()[index / LANES];
-        let lane = index % LANES;
-        Complex64::new(run[2 * axis][lane].into(), run[2 * axis + 1][lane].into())
+        let runs = self.runs();
+        [component(runs, index, 0), component(runs, index, 1), component(runs, index, 2)]
     }
 
     /// The position of a cell whose four corners are exactly zero.

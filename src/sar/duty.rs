@@ -1,5 +1,6 @@
 //! A row's duty cycle, as the N of 1:N.
 
+use super::band::Timing;
 use super::columns::DUTY_CYCLES;
 use super::line::Line;
 use crate::names::key;
@@ -38,8 +39,17 @@ pub(super) fn has_column(row: Row) -> bool {
     DUTY_CYCLES.iter().any(|column| row.sheet.has(column.name))
 }
 
+/// The band decides before the mode, since an empty mode repeats the row above.
+pub(super) fn timing(row: Row) -> Option<Timing> {
+    let names: Vec<&str> = ["band", "mode", "service"].into_iter().filter_map(|column| row.text(column)).collect();
+    // `LTE` may stand in one column, and `41` in another.
+    let across_columns = || Timing::of(&names.iter().rev().copied().collect::<Vec<_>>().join(" "));
+    let named = names.first().and_then(|name| Timing::of(name)).or_else(across_columns);
+    named.or(counts_slots(row).then_some(Timing::Slots))
+}
+
 /// Whether the row gives its duty cycle in GSM's own terms.
-pub(super) fn counts_slots(row: Row) -> bool {
+fn counts_slots(row: Row) -> bool {
     row.text("gsm_slots").is_some() || row.text("duty_cycle").is_some_and(|text| key(text).contains("slot"))
 }
 

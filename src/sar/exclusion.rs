@@ -9,7 +9,7 @@ use super::limit::is_over;
 use super::line::{Line, yes_or_no};
 use super::mass::Basis;
 use super::power_table::PowerTable;
-use super::transmitter::Transmitter;
+use super::transmitter::{Transmitter, has_the_most};
 use crate::finding::Severity::{Error, Note, Warning};
 use crate::problem::Result;
 use crate::table::{Cell, Column};
@@ -18,7 +18,8 @@ pub(super) const COLUMNS: &[Column] = &[
     MASS,
     SPACING,
     FREQUENCY,
-    TUNE_UP,
+    // Of several that are called the most, the highest counts.
+    TUNE_UP.recurring(),
     POWER.or_absent(),
     Column::optional("power_mw", &["tuneupmw"]).shared(),
     Column::optional("freq_ghz", &["frequencyghz"]).shared(),
@@ -70,6 +71,10 @@ pub(super) fn work(line: &mut Line, exemption: &Exemption) -> Result<()> {
     match &exemption.table.file {
         Some(file) => line.put("edition", format!("The thresholds of {file}")),
         None => line.put("edition", exemption.edition.title()),
+    }
+    if test.passes() && !has_the_most(line.row) && line.row.sheet.has(POWER.name) {
+        let message = "The power that was judged is not called the highest. It must include the tune-up tolerance.";
+        line.flag(Warning, "not-scaled", message);
     }
     if claims_exclusion && !test.passes() {
         let message = format!(

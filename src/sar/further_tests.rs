@@ -117,7 +117,7 @@ pub(super) fn check_setup(line: &mut Line, reported_w_kg: f64, basis: Basis) -> 
 fn check_channels(line: &mut Line, reported_w_kg: f64, basis: Basis) -> Result<()> {
     let span_mhz = match line.positive("band_span_mhz")? {
         Some(stated) => Some(stated.value),
-        None => line.row.text("band").and_then(uplink_span_mhz),
+        None => line.row.text("band").or(line.row.text("mode")).and_then(uplink_span_mhz),
     };
     let possible_spans_mhz: RangeInclusive<f64> = match span_mhz {
         Some(known) => known..=known,

@@ -1,5 +1,6 @@
 //! The rows of a SAR Char's tables.
 
+use super::band::Timing;
 use super::columns::{ANTENNA, DSI, DUTY_CYCLES, LABELS, MASS, POWER, SAR, SPACING};
 use super::duty;
 use super::figures::figure_at;
@@ -51,9 +52,21 @@ pub(super) fn reading(line: &mut Line) -> Result<Option<Reading>> {
         mass: line.mass()?,
         basis: line.basis(SAR.name)?,
         power: Dbm(line.power(POWER.name)?.ok_or_else(|| line.missing(POWER.name))?.value),
-        period: duty::period(line, duty::FRAME_IN_BURSTS)?.ok_or_else(|| line.missing("duty_cycle"))?,
+        period: period(line)?,
         sar_w_kg,
     }))
+}
+
+/// A table of signals that never pause may have no column for it.
+fn period(line: &mut Line) -> Result<Figure> {
+    if let Some(period) = duty::period(line, duty::FRAME_IN_BURSTS)? {
+        return Ok(period);
+    }
+    if duty::has_column(line.row) || duty::timing(line.row) != Some(Timing::Continuous) {
+        return Err(line.missing("duty_cycle"));
+    }
+    line.assume("duty-blank", "The table has no duty cycle, and these bands were taken to be at 100 %. Give it.");
+    Ok(Figure::exact(1.0))
 }
 
 #[derive(Clone, Debug)]

@@ -1,5 +1,6 @@
 //! A row's inputs, with a flag for whatever is assumed to read them.
 
+use super::columns::DUTY_CYCLES;
 use super::figures::figure_at;
 use super::line::Line;
 use super::mass::{Basis, Mass, is_extremity};
@@ -37,7 +38,7 @@ impl<'a> Line<'a> {
         above
     }
 
-    fn doubt_unit(&mut self, row: Row, position: usize, column: &str) {
+    pub fn doubt_unit(&mut self, row: Row, position: usize, column: &str) {
         let heading = &row.sheet.headings[position];
         let in_the_cell = Written::parse(row.verbatim(position)).and_then(|written| written.unit);
         let is_stated = heading.unit.or(in_the_cell).is_some() || heading.renamed.is_some() || heading.text == column;
@@ -83,6 +84,11 @@ impl<'a> Line<'a> {
     }
 
     pub fn missing(&self, column: &str) -> Problem {
+        if column == "duty_cycle"
+            && let Some(own) = DUTY_CYCLES.iter().find(|own| self.row.sheet.has(own.name))
+        {
+            return self.row.missing(own.name);
+        }
         if self.row.sheet.has(column) {
             return self.row.missing(column);
         }

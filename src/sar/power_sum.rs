@@ -62,7 +62,10 @@ fn carriers_dbm(line: &mut Line) -> Result<Vec<Figure>> {
                     carriers.push(known_to(row.figure_in(position, text.trim())?, ONE_DECIMAL));
                 }
             }
-            Some(_) => carriers.extend(figure_at(row, position)?),
+            Some(_) => {
+                line.doubt_unit(row, position, CARRIER.name);
+                carriers.extend(figure_at(row, position)?);
+            }
             None => blank.push(quoted(&row.sheet.headings[position].text)),
         }
     }

@@ -31,6 +31,7 @@ pub(super) const COLUMNS: &[Column] = &[
     REPEATS[2].column,
     printed("printed_reported_sar_w_kg").recurring(),
     printed("printed_scaling_factor").shared(),
+    printed("printed_scaling_db").shared(),
     printed("printed_duty_scaling_factor").shared(),
     printed("printed_ratio").recurring(),
 ];
@@ -44,6 +45,7 @@ pub(super) fn work(line: &mut Line) -> Result<()> {
     }
     if sars.is_empty() {
         line.excuse("printed_scaling_factor");
+        line.excuse("printed_scaling_db");
         line.excuse("printed_duty_scaling_factor");
         if figures::printed(row, "reported_sar_w_kg")?.is_none() {
             return Ok(());

@@ -9,8 +9,8 @@ use super::limit::is_over;
 use super::line::Line;
 use crate::finding::Severity::{Note, Warning};
 use crate::problem::Result;
-use crate::table::{Figure, Row};
-use crate::units::Dbm;
+use crate::table::Figure;
+use crate::units::{Db, Dbm};
 
 /// How far under the tune-up power SAR may be measured (KDB 447498 D01 v06).
 const MOST_UNDER_TUNE_UP_DB: f64 = 2.0;
@@ -59,6 +59,9 @@ impl Scaling {
             line.add("scaling_factor", 4, by_power)?;
             line.compare("scaling_factor", 4, &[by_power, self.applied_to(ONE)])?;
         }
+        if sheet.has("tune_up_dbm") {
+            line.compare("scaling_db", 2, &[Estimate::of([self.by_power], |[factor]| Db::from_ratio(factor).0)])?;
+        }
         if let (Some(period), Some(position)) = (self.period, sheet.position("printed_duty_scaling_factor"))
             && !line.excused.contains(&position)
         {
@@ -72,10 +75,12 @@ impl Scaling {
 
 fn power_factor(line: &mut Line) -> Result<Figure> {
     let row = line.row;
+    let from_db = |db: Figure| spread_of(Estimate::of([db], |[db]| Db(db).ratio()));
     if !row.sheet.has("tune_up_dbm")
-        && let Some(factor) = printed(row, "scaling_factor")?
+        && let Some(factor) = printed(row, "scaling_factor")?.or(printed(row, "scaling_db")?.map(from_db))
     {
         line.excuse("printed_scaling_factor");
+        line.excuse("printed_scaling_db");
         let message = "The table has no tune-up power, so its scaling factor was taken as printed. Add tune_up_dbm.";
         line.flag(Warning, "not-checked", message);
         return Ok(at_least_one(factor));
@@ -90,25 +95,20 @@ fn power_factor(line: &mut Line) -> Result<Figure> {
             "The measured power is over the tune-up power, so SAR was not scaled down. Correct the tune-up power.";
         line.flag(Warning, "over-tune-up", message);
     }
-    let factor = Estimate::of([power], |[power_dbm]| to_tune_up(Dbm(power_dbm), tune_up));
-    Ok(Figure { value: factor.value, half_digit: factor.high - factor.value })
+    Ok(spread_of(Estimate::of([power], |[power_dbm]| to_tune_up(Dbm(power_dbm), tune_up))))
+}
+
+/// As an input of the next step.
+fn spread_of(factor: Estimate) -> Figure {
+    Figure { value: factor.value, half_digit: factor.high - factor.value }
 }
 
 fn at_least_one(factor: Figure) -> Figure {
     if factor.value > 1.0 { factor } else { ONE }
 }
 
-/// The band decides before the mode, since an empty mode repeats the row above.
-fn timing(row: Row) -> Option<Timing> {
-    let names: Vec<&str> = ["band", "mode", "service"].into_iter().filter_map(|column| row.text(column)).collect();
-    // `LTE` may stand in one column, and `41` in another.
-    let across_columns = || Timing::of(&names.iter().rev().copied().collect::<Vec<_>>().join(" "));
-    let named = names.first().and_then(|name| Timing::of(name)).or_else(across_columns);
-    named.or(duty::counts_slots(row).then_some(Timing::Slots))
-}
-
 fn duty_factor(line: &mut Line, period: Option<Figure>) -> Result<Figure> {
-    let timing = timing(line.row);
+    let timing = duty::timing(line.row);
     let Some(period) = period else { return without_duty_cycle(line, timing) };
     if let Some(most) = line.positive("max_duty_cycle_pct")? {
         if most.value > 100.0 || most.value <= 1.0 {

@@ -3,12 +3,13 @@
 use super::columns::{FREQUENCY, POWER, SPACING, TUNE_UP};
 use super::edition::Edition;
 use super::estimate::Estimate;
-use super::figures::range_at;
+use super::figures::{figure_at, range_at};
 use super::limit::is_over;
 use super::line::Line;
+use super::operands::plausible_power;
 use crate::finding::Severity::Warning;
 use crate::problem::Result;
-use crate::table::Figure;
+use crate::table::{Figure, Row};
 use crate::units::{Db, Dbm};
 
 /// ERP is EIRP less the gain of a half-wave dipole.
@@ -67,6 +68,11 @@ fn frequencies_mhz(line: &mut Line, edition: Edition) -> Result<Vec<f64>> {
     Ok(frequencies_mhz.clone())
 }
 
+/// Whether the table has a column for the power with its tune-up tolerance.
+pub(super) fn has_the_most(row: Row) -> bool {
+    row.sheet.has(TUNE_UP.name) || row.sheet.has("power_mw")
+}
+
 fn in_milliwatts(power_dbm: Figure) -> Estimate {
     Estimate::of([power_dbm], |[dbm]| Dbm(dbm).milliwatts())
 }
@@ -76,7 +82,14 @@ fn power_mw(line: &mut Line) -> Result<Option<f64>> {
     let row = line.row;
     let in_mw = line.positive("power_mw")?;
     let measured = line.power(POWER.name)?;
-    let tune_up = line.power(TUNE_UP.name)?;
+    let mut tune_up = line.power(TUNE_UP.name)?;
+    for position in row.sheet.positions(TUNE_UP.name).into_iter().skip(1) {
+        if let Some(other) = figure_at(row, position)?
+            && tune_up.is_none_or(|known| other.value > known.value)
+        {
+            tune_up = Some(plausible_power(row, TUNE_UP.name, other)?);
+        }
+    }
     let stated_mw = match (tune_up, in_mw) {
         (Some(tune_up), Some(in_mw)) if !in_milliwatts(tune_up).allows(in_mw) => {
             let cause = format!("the row gives two powers that differ: {} dBm and {} mW", tune_up.value, in_mw.value);
@@ -91,15 +104,11 @@ fn power_mw(line: &mut Line) -> Result<Option<f64>> {
         }
         (Some(stated_mw), Some(measured)) => stated_mw.max(Dbm(measured.value).milliwatts()),
         (Some(stated_mw), None) => stated_mw,
-        (None, Some(measured)) => {
-            let message = "The row has no tune-up power, so its measured power was judged. Add tune_up_dbm.";
-            line.flag(Warning, "not-scaled", message);
-            Dbm(measured.value).milliwatts()
-        }
-        (None, None) if ["power_mw", TUNE_UP.name, POWER.name].iter().any(|column| row.sheet.has(column)) => {
+        (None, Some(measured)) if !has_the_most(row) => Dbm(measured.value).milliwatts(),
+        (None, _) if has_the_most(row) || row.sheet.has(POWER.name) => {
             return Err(line.missing(if row.sheet.has("power_mw") { "power_mw" } else { TUNE_UP.name }));
         }
-        (None, None) => return Ok(None),
+        (None, _) => return Ok(None),
     };
     if tune_up.or(measured).is_some() {
         let mut ways = vec![Estimate::exact(power_mw)];

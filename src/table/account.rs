@@ -78,7 +78,7 @@ impl Sheet {
                 Some(Heading { belonging: Belonging::Implied { name, source }, text, .. }) => {
                     accountant.record("", Status::Read, text, format!("{name}, from {source}"));
                 }
-                Some(heading) if !heading.text.is_empty() || heading.renamed.is_some() => {
+                Some(heading) if !heading.text.is_empty() || heading.renamed.is_some() || heading.column.is_some() => {
                     accountant.headed(position, heading, columns, other_use)?;
                 }
                 _ => accountant.unheaded(position),
@@ -103,10 +103,11 @@ impl Sheet {
     /// In words, each column that has a meaning, and where a key that has no column is stated.
     pub fn columns_read(&self) -> Vec<String> {
         let mut read = Vec::new();
-        for heading in &self.headings {
+        for (position, heading) in self.headings.iter().enumerate() {
             let Some(column) = heading.column else { continue };
             read.push(match &heading.belonging {
                 Belonging::Implied { source, .. } => format!("{column} from {source}"),
+                _ if heading.text.is_empty() => format!("{} as {column}", unheaded(position)),
                 _ if heading.text == column => column.to_owned(),
                 _ => format!("{} as {column}", quoted(&heading.text)),
             });

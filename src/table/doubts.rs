@@ -2,9 +2,11 @@
 
 use super::cells::{Appearance, CellAt, RawRow, column_letter, is_spreadsheet_error};
 use super::column::Column;
+use super::header::Heading;
 use super::number::{Figure, is_number};
 use super::remarks::{Summary, is_closing_note, is_remark, summary};
 use super::stacked::Part;
+use super::written::Written;
 use crate::finding::Findings;
 use crate::problem::quoted;
 
@@ -31,7 +33,9 @@ impl<'a> Body<'a> {
     pub fn sort(name: &'a str, part: &'a Part, mut below: Vec<RawRow>) -> Self {
         let mut body = Self { name, part, remarks: Vec::new(), rows: Vec::new(), findings: Findings::default() };
         below.retain(|row| !part.repeats(row));
-        let is_a_note = |row: &&RawRow| is_remark(row) || is_closing_note(row, part.headings.len());
+        let is_a_note = |row: &&RawRow| {
+            is_remark(row) || is_closing_note(row, part.headings.len()) && !has_printed_figure(row, part)
+        };
         let first_note = below.len() - below.iter().rev().take_while(is_a_note).count();
         for (index, row) in below.into_iter().enumerate() {
             body.sort_in(row, index >= first_note);
@@ -138,4 +142,11 @@ impl<'a> Body<'a> {
     fn may_be_read(&self, cell: CellAt) -> bool {
         self.part.headings.get(cell.column).is_some_and(|heading| heading.column.is_some() || !heading.is_set_aside())
     }
+}
+
+/// In a table as printed, `±10.0%` under a known heading is data.
+fn has_printed_figure(row: &RawRow, part: &Part) -> bool {
+    let is_read_as_printed = |heading: &Heading| heading.column.is_some() && !heading.parts.is_empty();
+    let mut cells = part.headings.iter().zip(&row.cells);
+    cells.any(|(heading, cell)| is_read_as_printed(heading) && Written::parse(&cell.text).is_some())
 }

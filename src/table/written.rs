@@ -1,5 +1,7 @@
 //! A number as a report prints it in a cell: `10mm`, `±4.7%`, `<0.01`, `0.52*`, `41.5 (39.4~43.6)`.
 
+use std::cmp::Reverse;
+
 use super::number::{Figure, in_ascii, is_number};
 use crate::units::Unit;
 
@@ -41,7 +43,7 @@ pub(crate) struct Written {
 
 impl Written {
     pub fn parse(text: &str) -> Option<Self> {
-        let text = in_ascii(text.trim_matches(FOOTNOTE_MARKS));
+        let text = without_thousands_blank(in_ascii(text.trim_matches(FOOTNOTE_MARKS)));
         let sign = SIGNS.iter().find_map(|&(sign, bound)| Some((text.strip_prefix(sign)?.trim_start(), bound)));
         let (unsigned, bound) = sign.unwrap_or((&text, None));
         let (number, rest) = leading_number(unsigned)?;
@@ -67,6 +69,14 @@ impl Written {
     }
 }
 
+/// Frequencies are printed as `2 593.0`.
+fn without_thousands_blank(text: String) -> String {
+    let Some((thousands, rest)) = text.split_once([' ', '\u{A0}', '\u{2009}', '\u{202F}']) else { return text };
+    let is_leading_group = (1..=2).contains(&thousands.len()) && thousands.bytes().all(|byte| byte.is_ascii_digit());
+    let has_full_group = rest.bytes().take_while(u8::is_ascii_digit).count() == 3;
+    if is_leading_group && has_full_group { format!("{thousands}{rest}") } else { text }
+}
+
 /// The number that starts a text, and what follows it.
 fn leading_number(text: &str) -> Option<(&str, &str)> {
     let longest = text.find(|character: char| !"0123456789.,+-eE".contains(character)).unwrap_or(text.len());
@@ -77,8 +87,8 @@ fn leading_number(text: &str) -> Option<(&str, &str)> {
 /// How finely a column is printed. Spreadsheets drop trailing zeros, so a cell's own digits do not tell.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Digits {
-    finest_half_digit: f64,
-    most_significant: i32,
+    half_digit: f64,
+    significant: i32,
 }
 
 fn significant_digits(figure: Figure) -> i32 {
@@ -87,22 +97,24 @@ fn significant_digits(figure: Figure) -> i32 {
 }
 
 impl Digits {
+    /// Those that a quarter of its numbers reach, so that a lone 6.55 does not make 1.9 a 1.90. Our choice.
     pub fn of<'a>(cells: impl Iterator<Item = &'a str>) -> Self {
-        let mut digits = Self { finest_half_digit: f64::INFINITY, most_significant: 0 };
         let numbers = cells.filter_map(Written::parse).filter(|written| written.bound.is_none());
-        for figure in numbers.filter_map(|written| Figure::parse(&written.number.replace(',', "."))) {
-            digits.finest_half_digit = digits.finest_half_digit.min(figure.half_digit);
-            digits.most_significant = digits.most_significant.max(significant_digits(figure));
-        }
-        digits
+        let mut figures: Vec<Figure> =
+            numbers.filter_map(|written| Figure::parse(&written.number.replace(',', "."))).collect();
+        let quarter = figures.len().saturating_sub(1) / 4;
+        figures.sort_by(|a, b| a.half_digit.total_cmp(&b.half_digit));
+        let half_digit = figures.get(quarter).map_or(f64::INFINITY, |figure| figure.half_digit);
+        figures.sort_by_key(|&figure| Reverse(significant_digits(figure)));
+        Self { half_digit, significant: figures.get(quarter).copied().map_or(0, significant_digits) }
     }
 
     pub fn applied_to(self, figure: Figure) -> Figure {
         // A column of 6.52 and 14.8 is printed to three digits, and has lost none.
         const LEAST_SIGNIFICANT: i32 = 3;
-        if significant_digits(figure) >= self.most_significant.max(LEAST_SIGNIFICANT) {
+        if significant_digits(figure) >= self.significant.max(LEAST_SIGNIFICANT) {
             return figure;
         }
-        Figure { value: figure.value, half_digit: figure.half_digit.min(self.finest_half_digit) }
+        Figure { value: figure.value, half_digit: figure.half_digit.min(self.half_digit) }
     }
 }

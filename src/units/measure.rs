@@ -59,7 +59,7 @@ impl Unit {
             "pct" | "percent" => Self::Percent,
             "siemens" => Self::SiemensPerMetre,
             "ohm" | "ohms" | "ω" => Self::Ohms,
-            "g" | "gm" | "gram" | "grams" => Self::Grams,
+            "g" | "gm" | "gms" | "gram" | "grams" => Self::Grams,
             _ => return None,
         })
     }

@@ -6,7 +6,7 @@ use super::rules::{Holds, RULES, Rule};
 use crate::names::key;
 use crate::sar::exposure::Exposure;
 use crate::sar::mass::Mass;
-use crate::table::{Stack, Written};
+use crate::table::{Figure, Stack, Written};
 use crate::units::Unit;
 
 /// How well a heading fits its column. Of two columns with one meaning, the better is read.
@@ -96,7 +96,12 @@ impl Claimant<'_> {
             "mass_g"
         } else if all(&|cell| key(cell).strip_prefix("dsi").is_some_and(|number| number.parse::<u8>().is_ok())) {
             "dsi"
-        } else if (phrase.has(Position) || phrase.has(Condition)) && all(&|cell| Exposure::named(cell).is_some()) {
+        } else if !phrase.has(Liquid)
+            && !phrase.has(Power)
+            && !phrase.has(Mode)
+            && !phrase.has(Band)
+            && all(&|cell| Exposure::named(cell).is_some())
+        {
             "exposure"
         } else {
             return None;
@@ -120,7 +125,6 @@ impl Claimant<'_> {
 
     /// Why no result depends on a column that has no meaning, if none does.
     pub fn harmless(&self, stack: &Stack) -> Option<&'static str> {
-        const DESCRIBES: &str = "describes the test";
         if is_worked_out(stack) {
             return Some("a filing's own working");
         }
@@ -128,23 +132,46 @@ impl Claimant<'_> {
         if whole.has(Area) || whole.has(Peak) && whole.has(Sar) && !whole.has(Grams) {
             return Some("not the averaged SAR");
         }
-        if !stack.holds_figures() {
-            let is_a_remark = |term: &Term| term.is_a_label() || matches!(term, Value | Required | Repeat | Splsr);
-            return whole.terms.iter().any(is_a_remark).then_some(DESCRIBES);
-        }
-        // Figures may matter, unless all of their own heading is known.
-        let own_start =
-            stack.parts.iter().rposition(|part| !self.phrase(std::slice::from_ref(part)).terms.is_empty())?;
-        let own = self.phrase(&stack.parts[own_start..]);
-        let describes = |term: &Term| term.is_a_label() || matches!(term, Distance | Frequency | Gain | Drift | Slots);
-        let may_stand_beside = |term: &Term| matches!(term, Sar | Power | Target | Measured | Percent | Max | Min);
-        let is_a_result =
-            matches!(whole.unit, Some(Unit::WattsPerKg | Unit::Dbm | Unit::Milliwatts)) && !own.has(Drift);
-        let holds_results = is_a_result && stack.values().any(|cell| cell.contains(['.', ',']));
-        let is_a_range = own.has(Setup) && stack.values().filter_map(Written::parse).all(|cell| !cell.tail.is_empty());
-        let is_known = own.terms.iter().any(describes) && own.terms.iter().all(|t| describes(t) || may_stand_beside(t));
-        (is_a_range || is_known && !holds_results).then_some(DESCRIBES)
+        let has_words = |part: &String| self.phrase(std::slice::from_ref(part)).has_words();
+        let own = self.phrase(&stack.parts[stack.parts.iter().rposition(has_words).unwrap_or(0)..]);
+        let describes = if stack.holds_figures() {
+            figures_describe(stack, &whole, &own)
+        } else {
+            words_describe(stack, &whole, &own)
+        };
+        describes.then_some("describes the test")
     }
+}
+
+fn is_in_a_unit_of_results(phrase: &Phrase) -> bool {
+    matches!(phrase.unit, Some(Unit::WattsPerKg | Unit::Dbm | Unit::Milliwatts))
+}
+
+/// `own` is the lower part of the `whole` heading. Cells such as `0.45 / 0.30` are no words, but unreadable figures.
+fn words_describe(stack: &Stack, whole: &Phrase, own: &Phrase) -> bool {
+    let starts_like_a_number =
+        stack.values().any(|cell| cell.starts_with(|first: char| first.is_numeric() || first == '<'));
+    let is_of_a_value =
+        [Sar, Power, Duty, Radio].into_iter().any(|term| own.has(term)) && !own.has(Band) && !own.has(Mode);
+    if is_in_a_unit_of_results(own) || is_of_a_value && starts_like_a_number {
+        return false;
+    }
+    let is_a_remark = |term: &Term| {
+        term.is_a_label() || matches!(term, Value | Required | Repeat | Splsr | Sar | Frequency | Distance)
+    };
+    whole.terms.iter().any(is_a_remark)
+}
+
+/// Figures may matter, unless all of their own heading is known.
+fn figures_describe(stack: &Stack, whole: &Phrase, own: &Phrase) -> bool {
+    let describes = |term: &Term| term.is_a_label() || matches!(term, Distance | Frequency | Gain | Drift | Slots);
+    let may_stand_beside =
+        |term: &Term| matches!(term, Sar | Power | Target | Measured | Percent | Decibels | Max | Min);
+    let is_known = own.terms.iter().any(describes) && own.terms.iter().all(|it| describes(it) || may_stand_beside(it));
+    let is_a_result = is_in_a_unit_of_results(whole) || own.has(Sar) || own.has(Radio);
+    let holds_results = is_a_result && !own.has(Drift) && stack.values().any(has_a_fraction);
+    let is_a_range = own.has(Setup) && stack.values().filter_map(Written::parse).all(|cell| !cell.tail.is_empty());
+    is_a_range || is_known && !holds_results
 }
 
 /// A SAR or a power, which a word such as `Estimated` or `Target` makes another one.
@@ -157,11 +184,20 @@ fn suits_the_cells(rule: &Rule, stack: &Stack) -> bool {
     if rule.column == "exposure" {
         return stack.values().any(|cell| Exposure::named(cell).is_some());
     }
+    // `Deviation (limit ±10%)` may hold either.
+    if rule.column == "limit_pct" && stack.values().any(has_a_fraction) {
+        return false;
+    }
     match rule.holds {
         Holds::Figures => !stack.holds_words(),
         Holds::Words => !stack.holds_figures(),
         Holds::Either => true,
     }
+}
+
+fn has_a_fraction(cell: &str) -> bool {
+    let figure = Written::parse(cell).and_then(|written| Figure::parse(&written.number().replace(',', ".")));
+    figure.is_some_and(|figure| figure.value.fract() != 0.0)
 }
 
 fn suits_the_unit(rule: &Rule, stated: Option<Unit>) -> bool {
@@ -177,8 +213,9 @@ fn fit(rule: &Rule, phrase: &Phrase) -> Option<Fit> {
     if !rule.needs.iter().all(|&term| phrase.has(term)) {
         return None;
     }
-    let is_expected =
-        |term: &Term| rule.needs.contains(term) || rule.allows.contains(term) || matches!(term, Percent | Grams);
+    let is_expected = |term: &Term| {
+        rule.needs.contains(term) || rule.allows.contains(term) || matches!(term, Percent | Decibels | Grams)
+    };
     let mut others = phrase.terms.iter().filter(|term| !is_expected(term)).peekable();
     match (others.peek().is_some(), rule.is_vague) {
         (false, false) => Some(Fit::Full),

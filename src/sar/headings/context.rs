@@ -1,6 +1,7 @@
 //! Meanings that follow from the other columns of a table.
 
 use super::claim::{Claim, Fit};
+use crate::names::key;
 use crate::sar::mass::Mass;
 use crate::table::{Figure, Key, Stack};
 use crate::units::Unit;
@@ -41,7 +42,7 @@ pub(super) fn name_by_mass(readings: &mut [Reading]) {
     }
 }
 
-/// A bare `Deviation` is of the property that stands before it, or else they follow in the properties' order.
+/// Columns headed only `Deviation` or `Drift` follow their properties, and in the same order.
 pub(super) fn name_deviations(readings: &mut [Reading]) {
     let mut waiting = Vec::new();
     for reading in readings {
@@ -49,7 +50,7 @@ pub(super) fn name_deviations(readings: &mut [Reading]) {
             waiting.push("printed_permittivity_delta_pct");
         } else if reading.is("measured_conductivity_s_m") {
             waiting.push("printed_conductivity_delta_pct");
-        } else if reading.is("printed_delta_pct") && !waiting.is_empty() {
+        } else if (reading.is("printed_delta_pct") || reading.is("liquid_drift_pct")) && !waiting.is_empty() {
             reading.rename(waiting.remove(0));
         }
     }
@@ -80,5 +81,18 @@ pub(super) fn name_duty_factor(readings: &mut [Reading]) {
         for reading in readings.iter_mut().filter(|reading| reading.is("duty_factor")) {
             reading.claim = reading.claim.map(|claim| Claim { column: "printed_duty_scaling_factor", ..claim });
         }
+    }
+}
+
+/// Beside its antennas, `MIMO` is their sum.
+pub(super) fn name_mimo_total(readings: &mut [Reading]) {
+    let is_mimo = |reading: &Reading| reading.stack.parts.last().is_some_and(|lowest| key(lowest).starts_with("mimo"));
+    let others = readings.iter().filter(|reading| reading.is("carrier_dbm") && !is_mimo(reading)).count();
+    let mut mimo: Vec<&mut Reading> = readings.iter_mut().filter(|it| it.is("carrier_dbm") && is_mimo(it)).collect();
+    if let [total] = &mut mimo[..]
+        && others > 1
+        && !total.stack.parts.concat().contains('_')
+    {
+        total.rename("printed_total_power_dbm");
     }
 }

@@ -63,6 +63,7 @@ pub(super) enum Term {
     Exclusion,
     // Units that tell two columns apart.
     Percent,
+    Decibels,
     Grams,
     // Labels of a row.
     Band,
@@ -77,6 +78,7 @@ pub(super) enum Term {
     Class,
     Source,
     Radio,
+    Liquid,
     Setup,
     /// A word that is not in the lexicon.
     Unknown,
@@ -87,8 +89,10 @@ use Term::*;
 impl Term {
     /// It says which test a row or a column is about, and changes no quantity into another.
     pub fn is_a_label(self) -> bool {
-        const LABELS: [Term; 13] =
-            [Band, Mode, Service, Exposure, Position, Condition, Antenna, Dsi, Channel, Class, Source, Radio, Setup];
+        const LABELS: [Term; 14] = [
+            Band, Mode, Service, Exposure, Position, Condition, Antenna, Dsi, Channel, Class, Source, Radio, Liquid,
+            Setup,
+        ];
         LABELS.contains(&self)
     }
 }
@@ -111,7 +115,7 @@ const WORDS: &[(Term, &str)] = &[
     (Erp, "erp"),
     (Gain, "gain"),
     (Permittivity, "permittivity dielectric ε er epsilon"),
-    (Conductivity, "conductivity sigma"),
+    (Conductivity, "conductivity sigma ơ"),
     (Resistance, "resistance real"),
     (Reactance, "reactance imaginary"),
     (ReturnLoss, "return"),
@@ -129,7 +133,7 @@ const WORDS: &[(Term, &str)] = &[
     (Limit, "limit limits"),
     (Target, "target targeted targets design nominal reference ref expected recommended desired"),
     (Threshold, "threshold thresholds pth"),
-    (Reported, "reported report scaled adjusted extrapolated corrected"),
+    (Reported, "reported report scaled adjusted extrapolated corrected correction correct"),
     (Scaling, "scaling scale compensation compensate"),
     (Normalized, "normalized normalised normalize normalization"),
     (Estimated, "estimated estimate est"),
@@ -151,7 +155,7 @@ const WORDS: &[(Term, &str)] = &[
     (Exposure, "exposure"),
     (Position, "position positions side surface edge face orientation location"),
     (Condition, "condition conditions configuration configurations config scenario setup"),
-    (Antenna, "antenna ant chain"),
+    (Antenna, "antenna ant chain port"),
     (Dsi, "dsi eci rsi"),
     (Channel, "channel ch chan"),
     (Class, "class equipment"),
@@ -162,7 +166,8 @@ const WORDS: &[(Term, &str)] = &[
     (Setup, "state status reduction reduced back off backoff sensor setting level index"),
     (Setup, "sample serial sn id number num no plot figure fig file page case date day room lab site system"),
     (Setup, "accessory accessories headset earphone earjack battery holster cover sim vendor manufacturer model"),
-    (Setup, "tissue liquid simulating medium type phantom probe dae dipole kit temperature temp ambient humidity"),
+    (Liquid, "tissue liquid simulating medium phantom"),
+    (Setup, "type probe dae dipole kit temperature temp ambient amb humidity calibrated calibration cal plots"),
     (Setup, "head body worn hotspot extremity limb limbs phablet product specific range direction"),
     (Setup, "vi veff degree degrees freedom ieee iec sec section clause note notes remark remarks comment"),
 ];
@@ -170,7 +175,7 @@ const WORDS: &[(Term, &str)] = &[
 /// They stand in many headings, and say nothing.
 const FILLERS: &str = "a an the of at to for in on with w and or per by from test tested rf eut dut device tx \
     cycle scan first st relative constant r c s n yes fcc ic ised including incl loss spatial simultaneous standalone \
-    transmission validation verification check based user human d cp";
+    transmission validation verification check based user human d cp simult tests during performed parameter parameters";
 
 static LEXICON: LazyLock<HashMap<&str, Option<Term>>> = LazyLock::new(|| {
     let mut lexicon: HashMap<&str, Option<Term>> = FILLERS.split(' ').map(|word| (word, None)).collect();
@@ -194,6 +199,7 @@ impl Phrase {
     /// `sigma` is the term of that letter, since a capital Σ is not told from σ.
     pub fn of(parts: &[String], sigma: Term) -> Self {
         let mut phrase = Self::default();
+        let mut states_a_percentage = false;
         for token in parts.iter().flat_map(|part| tokens(part)) {
             match token {
                 Token::Word(word) if word == "σ" => phrase.add(sigma),
@@ -202,11 +208,18 @@ impl Phrase {
                 }
                 Token::Unit(unit) => phrase.unit = Some(unit),
                 Token::Quantity(1.0, Unit::Watts) => phrase.add(Normalized),
+                Token::Quantity(_, Unit::Percent) => states_a_percentage = true,
                 Token::Quantity(..) | Token::Number(_) => {}
             }
         }
         if parts.iter().any(|part| !Mass::all_in(part).is_empty()) {
             phrase.add(Grams);
+            // In `1 g average`, that word is not said of a power.
+            phrase.terms.retain(|&term| term != Conducted);
+        }
+        // As in `Drift (±5%)`.
+        if states_a_percentage && (phrase.has(Drift) || phrase.has(Delta)) {
+            phrase.unit.get_or_insert(Unit::Percent);
         }
         if let Some(term) = phrase.unit.and_then(term_of_unit) {
             phrase.add(term);
@@ -216,6 +229,11 @@ impl Phrase {
 
     fn add(&mut self, term: Term) {
         self.terms.push(term);
+    }
+
+    /// Whether it says more than a unit.
+    pub fn has_words(&self) -> bool {
+        self.terms.len() > usize::from(self.unit.and_then(term_of_unit).is_some())
     }
 
     pub fn has(&self, term: Term) -> bool {
@@ -232,6 +250,7 @@ fn term_of_unit(unit: Unit) -> Option<Term> {
         Unit::SiemensPerMetre => Some(Conductivity),
         Unit::Dbi => Some(Gain),
         Unit::Percent => Some(Percent),
-        Unit::Db | Unit::Ohms | Unit::Grams => None,
+        Unit::Db => Some(Decibels),
+        Unit::Ohms | Unit::Grams => None,
     }
 }

@@ -52,6 +52,7 @@ const FACTORS: &[Rule] = &[
     figures("printed_scaling_factor", &[Reported, Factor], &[Power, TuneUp, Conducted, Sar]),
     figures("printed_scaling_factor", &[TuneUp, Factor], &[Power]),
     figures("printed_frame_factor_db", &[Factor], &[Frame, Conducted, Duty, Value, Divisor]),
+    figures("printed_scaling_db", &[Factor, Decibels], &[Scaling, Reported, Power, TuneUp]),
     vague("printed_scaling_factor", &[Factor], &[Power]),
     figures("printed_ratio", &[Ratio], &[Sar, Max, Min, Repeat, Second, Third]),
 ];
@@ -89,7 +90,8 @@ const OF_LIQUIDS: &[Rule] = &[
     figures("measured_conductivity_s_m", &[Conductivity], &[Measured, Value]),
     figures("limit_pct", &[Limit], &[Delta, Max]),
     figures("limit_pct", &[Uncertainty], &[]),
-    figures("printed_delta_pct", &[Delta], &[Sar, Target, Value, Normalized]),
+    figures("printed_delta_pct", &[Delta], &[Sar, Target, Value, Normalized, Limit]),
+    figures("liquid_drift_pct", &[Drift], &[]),
     figures("resistance_ohm", &[Resistance], &[]),
     figures("reactance_ohm", &[Reactance], &[]),
     figures("printed_return_loss_db", &[ReturnLoss], &[Measured]),
@@ -159,7 +161,7 @@ const SETTINGS: &[Rule] = &[
     figures("trigger_distance_mm", &[Trigger], &[Distance, Min]),
     vague("printed_test_distance_mm", &[Distance], &[Sar]),
     either("spacing_mm", &[Distance], &[Min]),
-    vague("freq_mhz", &[Frequency], &[Measured, Max, Setup]),
+    vague("freq_mhz", &[Frequency], &[Measured, Max, Setup, Channel]),
 ];
 
 const LABELS: &[Rule] = &[

@@ -83,7 +83,11 @@ pub(super) fn as_carrier(stack: &Stack, claim: Option<Claim>, claimant: &Claiman
         None => {
             let is_other =
                 [TuneUp, Limit, Target, Plimit, Frame, Sum, Eirp, Erp].into_iter().any(|term| whole.has(term));
-            (whole.unit == Some(Unit::Dbm) && !is_other).then_some(carrier)
+            // The unit of `Ant 1` may stand in the title.
+            let has_decimals = stack.values().any(|cell| cell.contains(['.', ',']));
+            let names_one = whole.unit.is_none() && (whole.has(Antenna) || whole.has(Radio)) && has_decimals;
+            let is_bare = whole.terms.iter().all(|term| matches!(term, Antenna | Radio));
+            ((whole.unit == Some(Unit::Dbm) || names_one && is_bare) && !is_other).then_some(carrier)
         }
     }
 }

@@ -2,7 +2,9 @@
 
 use super::captions;
 use super::claim::{Claim, Claimant, Fit};
-use super::context::{Reading, name_by_mass, name_deviations, name_duty_factor, name_exclusion_figures};
+use super::context::{
+    Reading, name_by_mass, name_deviations, name_duty_factor, name_exclusion_figures, name_mimo_total,
+};
 use super::lexicon::Term;
 use super::rules::is_a_label;
 use super::terms::{as_carrier, as_term_of_a_sum, further_keys};
@@ -165,7 +167,7 @@ impl Glossary for Topic {
         }
         let is_of_liquids = self.has("measured_conductivity_s_m");
         if self.has("printed_permittivity_delta_pct") {
-            known.push("printed_delta_pct");
+            known.extend(["printed_delta_pct", "liquid_drift_pct"]);
         }
         let claimant = Claimant { known: &known, sigma: if is_of_liquids { Term::Conductivity } else { Term::Sum } };
         let mut readings: Vec<Reading> = stacks.iter().map(|stack| self.read(stack, stacks, &claimant)).collect();
@@ -179,13 +181,17 @@ impl Glossary for Topic {
         if self.has("printed_duty_scaling_factor") {
             name_duty_factor(&mut readings);
         }
+        name_mimo_total(&mut readings);
         self.form_groups(&mut readings);
         self.drop_rivals(&mut readings);
         readings.into_iter().map(|reading| self.meaning(reading, stacks, &claimant)).collect()
     }
 
     fn keys_in(&self, text: &str) -> Vec<Key> {
-        captions::keys_in(text)
+        let mut keys = captions::keys_in(text);
+        // A band in the title of a table of sums is that of one transmitter.
+        keys.retain(|key| key.column != "band" || !self.has("transmitter_w_kg"));
+        keys
     }
 
     fn key_in_row(&self, row: Row, column: &str) -> Option<String> {

@@ -15,7 +15,7 @@ use crate::units::Unit;
 // Both are our choices.
 const MOST_ROWS: usize = 5;
 /// This many rows under a header show what its columns hold.
-const SAMPLE_ROWS: usize = 40;
+const SAMPLE_ROWS: usize = 300;
 
 pub(super) struct Found {
     pub first_row: usize,
@@ -66,7 +66,12 @@ impl Finder<'_> {
             }
         }
         // Any row will do to say which columns are missing.
-        nearest.or_else(|| (!rows.is_empty()).then(|| self.read(rows, 0..1)))
+        let mut nearest = nearest.or_else(|| (!rows.is_empty()).then(|| self.read(rows, 0..1)))?;
+        // At the wrong delimiter, a whole line may pass for one heading.
+        if nearest.header.headings.len() == 1 {
+            nearest.header.matched = 0;
+        }
+        Some(nearest)
     }
 
     /// Of the headers that could start in these rows, the one that is best understood.
@@ -105,24 +110,42 @@ impl Finder<'_> {
                 return false;
             }
         }
-        let is_over_figures = |at: usize| sample(&rows[index + 1..], at).into_iter().any(is_a_figure);
+        let below = sample(&rows[index + 1..]);
+        let is_over_figures = |at: usize| below.iter().any(|row| is_a_figure(row.text(at)));
         own.iter().any(|&position| is_over_figures(position) || rows[index - 1].text(position).is_empty())
     }
 
     fn read(&self, rows: &[RawRow], own: Range<usize>) -> Found {
         let columns = self.glossary.columns();
         let spellings = Spellings::of(columns);
-        let mut headings = Vec::new();
+        let below = sample(&rows[own.end..]);
+        let per_column = parts_per_column(&rows[own.clone()]);
+        let last_headed = per_column.iter().rposition(|parts| !parts.is_empty());
+        let mut headings: Vec<Heading> = Vec::new();
         let mut stacks = Vec::new();
-        for (position, parts) in parts_per_column(&rows[own.clone()]).into_iter().enumerate() {
-            let heading = self.heading(position, parts);
+        for (position, parts) in per_column.into_iter().enumerate() {
+            let mut heading = self.heading(position, parts);
             let name = heading.renamed.as_ref().unwrap_or(&heading.text);
-            stacks.push(Stack {
+            let mut stack = Stack {
                 parts: if heading.is_ignored { Vec::new() } else { heading.parts.clone() },
                 named: if heading.is_ignored { None } else { spellings.meaning(name) },
                 is_renamed: heading.renamed.is_some(),
-                cells: sample(&rows[own.end..], position),
-            });
+                cells: if heading.is_ignored {
+                    Vec::new()
+                } else {
+                    below.iter().map(|row| row.text(position)).collect()
+                },
+            };
+            // One heading, such as `Mode`, may span two columns of words.
+            let is_spanned = heading.text.is_empty() && Some(position) < last_headed && stack.holds_words();
+            if is_spanned
+                && !stack.is_renamed
+                && let Some(left) = headings.last()
+            {
+                heading.text.clone_from(&left.text);
+                stack.parts.clone_from(&left.parts);
+            }
+            stacks.push(stack);
             headings.push(heading);
         }
         let mut meanings = self.glossary.meanings(&stacks);
@@ -184,18 +207,18 @@ fn own_text(row: &RawRow, position: usize) -> &str {
     if is_merged { "" } else { row.text(position) }
 }
 
-/// A column's cells in the next rows of data, up to what may be the header of the next table.
-fn sample(rows: &[RawRow], position: usize) -> Vec<&str> {
-    let mut cells = Vec::new();
+/// The next rows of data, up to what may be the header of the next table.
+fn sample(rows: &[RawRow]) -> Vec<&RawRow> {
+    let mut data = Vec::new();
     for (index, row) in rows.iter().enumerate().take(SAMPLE_ROWS) {
         let may_be_a_header = distinct_texts(row).len() > 2 && !row.filled().any(stands_for_nothing);
         if is_data(rows, index) {
-            cells.push(row.text(position));
-        } else if may_be_a_header && !cells.is_empty() {
+            data.push(row);
+        } else if may_be_a_header && !data.is_empty() {
             break;
         }
     }
-    cells
+    data
 }
 
 fn is_a_figure(text: &str) -> bool {

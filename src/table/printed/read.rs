@@ -86,6 +86,8 @@ impl Builder<'_> {
                 groups.push(&meaning.group);
             }
         }
+        // So 1 g comes before 10 g.
+        groups.sort_by_key(|group| group[0].value.parse::<u32>().ok());
         // The user's word chooses among tables that stand side by side.
         if groups.iter().any(|group| self.is_as_stated(group)) {
             groups.retain(|group| self.is_as_stated(group));

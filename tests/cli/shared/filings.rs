@@ -145,7 +145,12 @@ fn verdicts(command: &str, name: &str) -> (usize, usize) {
     let ours: Vec<String> = ran.records().iter().map(|row| row["agrees"].clone()).collect();
     assert_eq!(ours, records(&text).iter().map(|row| row["agrees"].clone()).collect::<Vec<_>>(), "{name}");
     let [yes, no] = ["yes", "no"].map(|verdict| ours.iter().filter(|own| *own == verdict).count());
-    ran.exits(i32::from(no > 0));
+    // One of LG's rows prints a target that is too high.
+    let ran = ran.exits(i32::from(no > 0 || name.starts_with("lg")));
+    let unexpected = ["not-checked", "column-not-read", "unit-assumed", "keys-differ", "limit-raised"];
+    for code in unexpected.map(|code| format!("warning [{code}]")) {
+        assert!(!ran.stderr.contains(&code), "{name}: {}", ran.stderr);
+    }
     (yes, no)
 }
 
@@ -181,5 +186,28 @@ fn the_filings_sar_arithmetic_agrees_except_where_it_is_wrong() {
             .exits(0)
             .records();
         assert_eq!(rows.iter().filter(|row| row["agrees"] == "yes").count(), 10);
+    }
+}
+
+#[test]
+#[ignore = "reads ../shared"]
+fn sar_tables_as_filed_give_what_their_transcriptions_give() {
+    let cases = [
+        ("plimit --target-1g 1.13 --target-10g 2.83", "lg-v600", "plimit_a1", "sar_measurements", "plimit_dbm"),
+        ("reported", "samsung-a405", "results_gsm850", "reported_sar", "reported_sar_w_kg"),
+        ("power-sum", "biotronik-smart4g", "powers", "frame_average", "frame_power_dbm"),
+        ("system-check", "biotronik-smart4g", "system_checks", "system_checks", "delta_pct"),
+    ];
+    for (command, filing, as_filed, clean, result) in cases {
+        let path = shared(&format!("filings/{filing}/as-filed/{as_filed}.tsv"));
+        let ran = Scratch::new().pdchar_with(&format!("sar {command}"), &[&path]);
+        assert!(!ran.stderr.contains("warning"), "{as_filed}: {}", ran.stderr);
+        let expected = Scratch::new().table(&shared(&format!("filings/{filing}/{clean}.csv")));
+        let found = ran.records();
+        assert!(found.len() >= 6);
+        for (found, expected) in found.iter().zip(&expected) {
+            assert!((number(found, result) - number(expected, &format!("computed_{result}"))).abs() < 0.006);
+            assert_eq!(found["agrees"], expected["agrees"], "{as_filed}");
+        }
     }
 }
