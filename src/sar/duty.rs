@@ -3,10 +3,11 @@
 use super::band::Timing;
 use super::columns::DUTY_CYCLES;
 use super::line::Line;
+use crate::finding::{Finding, Severity};
 use crate::names::key;
 use crate::problem::{Problem, Result, quoted};
-use crate::table::{Figure, Row};
-use crate::units::{Token, Unit, normalized, tokens};
+use crate::table::{Figure, Row, Sheet};
+use crate::units::{Token, Unit, normalized, states_partial_duty, tokens};
 
 /// A GSM frame in bursts, guard times left out, as SAR systems and Part 0 filings count it.
 pub(super) const FRAME_IN_BURSTS: f64 = 8.3;
@@ -35,8 +36,19 @@ pub(super) fn period(line: &mut Line, frame: f64) -> Result<Option<Figure>> {
     Ok(first)
 }
 
-pub(super) fn has_column(row: Row) -> bool {
-    DUTY_CYCLES.iter().any(|column| row.sheet.has(column.name))
+pub(super) fn has_column(sheet: &Sheet) -> bool {
+    DUTY_CYCLES.iter().any(|column| sheet.has(column.name))
+}
+
+/// For a table whose only word on its duty cycle is in a title or a remark.
+pub(super) fn stated_in_words(sheet: &Sheet) -> Option<Finding> {
+    if has_column(sheet) || sheet.has("printed_duty_scaling_factor") {
+        return None;
+    }
+    let stating = sheet.free_text().into_iter().filter(|free| states_partial_duty(&free.text));
+    let places: Vec<String> = stating.map(|free| format!("{} ({})", free.place, quoted(&free.text))).collect();
+    let message = "This text states a duty cycle, which was not applied. Give it as duty_cycle.";
+    Finding::grouped(Severity::Warning, "duty-in-title", &places, message)
 }
 
 /// The band decides before the mode, since an empty mode repeats the row above.

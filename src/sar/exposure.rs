@@ -47,12 +47,14 @@ impl Exposure {
         let is_hotspot = joined.contains("hotspot");
         // `Left hand side` is a side of the head.
         let is_extremity = EXTREMITIES.into_iter().any(has) || joined == "hand" || joined.contains("productspecific");
+        // As in `Non-extremity`, and `Extremity SAR is not required`.
+        let is_denied = ["non", "not", "except", "excluding", "excluded"].into_iter().any(has);
         let candidates = [
             (Self::Head, has("head")),
             (Self::BodyWorn, is_worn),
             (Self::Hotspot, is_hotspot),
             (Self::Body, (has("body") || has("trunk")) && !is_worn && !is_hotspot),
-            (Self::Extremity, is_extremity),
+            (Self::Extremity, is_extremity && !is_denied),
         ];
         candidates.into_iter().filter(|(_, is_named)| *is_named).map(|(exposure, _)| exposure).collect()
     }

@@ -62,7 +62,7 @@ fn period(line: &mut Line) -> Result<Figure> {
     if let Some(period) = duty::period(line, duty::FRAME_IN_BURSTS)? {
         return Ok(period);
     }
-    if duty::has_column(line.row) || duty::timing(line.row) != Some(Timing::Continuous) {
+    if duty::has_column(line.row.sheet) || duty::timing(line.row) != Some(Timing::Continuous) {
         return Err(line.missing("duty_cycle"));
     }
     line.assume("duty-blank", "The table has no duty cycle, and these bands were taken to be at 100 %. Give it.");
@@ -170,6 +170,7 @@ pub(crate) fn measurements(sheet: &Sheet) -> Result<(Vec<Measurement>, Vec<Findi
         Ok(line)
     })?;
     let mut findings = flag_findings(&sheet.name, &lines);
+    findings.extend(duty::stated_in_words(sheet));
     let message = format!("{} without a result, passed over.", counted(without_result.len(), "row"));
     findings.extend(Finding::grouped(Note, "no-result", &without_result, message));
     Ok((measurements, findings))

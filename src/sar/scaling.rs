@@ -151,7 +151,7 @@ fn without_duty_cycle(line: &mut Line, timing: Option<Timing>) -> Result<Figure>
         line.excuse("printed_duty_scaling_factor");
         return Ok(at_least_one(own));
     }
-    let is_blank = duty::has_column(line.row);
+    let is_blank = duty::has_column(line.row.sheet);
     match timing {
         Some(Timing::Slots | Timing::Frames) => {}
         Some(Timing::Packets) if is_blank => line.flag(Warning, "duty-blank", MESSAGE),

@@ -217,7 +217,7 @@ pub(crate) fn summarize(
     };
     let mut lines = calculation.lines(sheets)?;
     let summary = Summary::of(quantity, &mut lines)?;
-    let mut found = findings(sheets, &lines);
+    let mut found = calculation.findings(sheets, &lines);
     let Some(printed) = printed else { return Ok(Worked { findings: found, ..Worked::of_table(summary.table()) }) };
 
     let mut covered = Vec::new();

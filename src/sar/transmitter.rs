@@ -118,6 +118,10 @@ fn power_mw(line: &mut Line) -> Result<Option<f64>> {
             ways.extend(measured.map(in_milliwatts));
         }
         line.compare("power_mw", 2, &ways)?;
+        // Either may be the wrong one.
+        if line.agrees() == Some(false) {
+            return line.or_as_printed("power_mw", power_mw).map(Some);
+        }
     }
     Ok(Some(power_mw))
 }

@@ -6,7 +6,8 @@ use super::findings::findings;
 use super::headings::Topic;
 use super::line::Line;
 use super::worked::Worked;
-use super::{lab, plimit, power_sum, proximity, reported, simultaneous, uncertainty};
+use super::{duty, lab, plimit, power_sum, proximity, reported, simultaneous, uncertainty};
+use crate::finding::Finding;
 use crate::problem::{Problems, Result};
 use crate::table::{Figure, Sheet};
 
@@ -138,10 +139,19 @@ impl Calculation {
         Ok(lines)
     }
 
+    /// What there is to say about the tables of one file.
+    pub(super) fn findings(&self, sheets: &[Sheet], lines: &[Line]) -> Vec<Finding> {
+        let mut found = findings(sheets, lines);
+        if matches!(self, Self::Plimit { .. } | Self::Reported) {
+            found.extend(sheets.iter().filter_map(duty::stated_in_words));
+        }
+        found
+    }
+
     pub fn work(&self, sheets: &[Sheet]) -> Result<Worked, Problems> {
         let lines = self.lines(sheets)?;
         let mut worked = Worked::of_lines(sheets, &lines, self.results());
-        worked.findings = findings(sheets, &lines);
+        worked.findings = self.findings(sheets, &lines);
         if matches!(self, Self::Uncertainty) {
             for sheet in sheets {
                 uncertainty::conclude(sheet, &mut worked)?;

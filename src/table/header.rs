@@ -65,6 +65,8 @@ pub(crate) struct Heading {
     pub unit: Option<Unit>,
     /// In a table as printed: why no result depends on it, if none does.
     pub harmless: Option<&'static str>,
+    /// In a table as printed: it may matter, whatever its heading looks like.
+    pub(super) is_in_doubt: bool,
     /// In a table as printed: the column that it is in another of the tables that stand side by side.
     pub(super) column_beside: Option<&'static str>,
 }
@@ -95,6 +97,7 @@ impl Heading {
             parts: Vec::new(),
             unit: None,
             harmless: None,
+            is_in_doubt: false,
             column_beside: None,
         }
     }
@@ -117,7 +120,10 @@ impl Heading {
     pub(super) fn is_derived(&self) -> bool {
         let name = key(&self.text);
         let is_marked = ["printed", "computed", "agrees", "matches"].iter().any(|mark| name.contains(mark));
-        self.column.is_none() && !self.is_ignored && (is_marked || DERIVED.contains(&name.as_str()))
+        self.column.is_none()
+            && !self.is_ignored
+            && !self.is_in_doubt
+            && (is_marked || DERIVED.contains(&name.as_str()))
     }
 
     /// Whether no limit can depend on it, in any kind of table.

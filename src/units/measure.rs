@@ -24,7 +24,8 @@ pub(crate) enum Unit {
 }
 
 /// Pairs of words that are one.
-const COMPOUNDS: [(&str, &str, &str); 14] = [
+const COMPOUNDS: [(&str, &str, &str); 15] = [
+    ("band", "width", "bandwidth"),
     ("w", "kg", "wkg"),
     ("mw", "g", "wkg"),
     ("mw", "kg", "mwkg"),

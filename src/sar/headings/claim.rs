@@ -59,6 +59,12 @@ impl Claimant<'_> {
         Phrase::of(parts, self.sigma)
     }
 
+    /// Without the upper texts, which span other columns too.
+    pub fn own_phrase(&self, stack: &Stack) -> Phrase {
+        let has_words = |part: &String| self.phrase(std::slice::from_ref(part)).has_words();
+        self.phrase(&stack.parts[stack.parts.iter().rposition(has_words).unwrap_or(0)..])
+    }
+
     pub fn claim(&self, stack: &Stack) -> Option<Claim> {
         let unit = self.phrase(&stack.parts).unit;
         let by_its_cells = self.by_its_cells(stack);
@@ -132,8 +138,7 @@ impl Claimant<'_> {
         if whole.has(Area) || whole.has(Peak) && whole.has(Sar) && !whole.has(Grams) {
             return Some("not the averaged SAR");
         }
-        let has_words = |part: &String| self.phrase(std::slice::from_ref(part)).has_words();
-        let own = self.phrase(&stack.parts[stack.parts.iter().rposition(has_words).unwrap_or(0)..]);
+        let own = self.own_phrase(stack);
         let describes = if stack.holds_figures() {
             figures_describe(stack, &whole, &own)
         } else {
@@ -169,9 +174,11 @@ fn figures_describe(stack: &Stack, whole: &Phrase, own: &Phrase) -> bool {
         |term: &Term| matches!(term, Sar | Power | Target | Measured | Percent | Decibels | Max | Min);
     let is_known = own.terms.iter().any(describes) && own.terms.iter().all(|it| describes(it) || may_stand_beside(it));
     let is_a_result = is_in_a_unit_of_results(whole) || own.has(Sar) || own.has(Radio);
-    let holds_results = is_a_result && !own.has(Drift) && stack.values().any(has_a_fraction);
+    let holds_results = is_a_result && !own.has(Drift) && holds_fractions(stack);
     let is_a_range = own.has(Setup) && stack.values().filter_map(Written::parse).all(|cell| !cell.tail.is_empty());
-    is_a_range || is_known && !holds_results
+    // A share of the time, or an offset of the power.
+    let may_scale_sar = (own.has(Percent) || own.has(Power) && own.has(Decibels)) && !own.has(Drift);
+    is_a_range || is_known && !holds_results && !may_scale_sar
 }
 
 /// A SAR or a power, which a word such as `Estimated` or `Target` makes another one.
@@ -185,7 +192,7 @@ fn suits_the_cells(rule: &Rule, stack: &Stack) -> bool {
         return stack.values().any(|cell| Exposure::named(cell).is_some());
     }
     // `Deviation (limit ±10%)` may hold either.
-    if rule.column == "limit_pct" && stack.values().any(has_a_fraction) {
+    if rule.column == "limit_pct" && holds_fractions(stack) {
         return false;
     }
     match rule.holds {
@@ -195,9 +202,10 @@ fn suits_the_cells(rule: &Rule, stack: &Stack) -> bool {
     }
 }
 
-fn has_a_fraction(cell: &str) -> bool {
-    let figure = Written::parse(cell).and_then(|written| Figure::parse(&written.number().replace(',', ".")));
-    figure.is_some_and(|figure| figure.value.fract() != 0.0)
+/// As measured values do, and counts and settings do not.
+pub(super) fn holds_fractions(stack: &Stack) -> bool {
+    let figures = stack.values().filter_map(Written::parse);
+    figures.filter_map(|written| Figure::parse(&written.number().replace(',', "."))).any(|it| it.value.fract() != 0.0)
 }
 
 fn suits_the_unit(rule: &Rule, stated: Option<Unit>) -> bool {

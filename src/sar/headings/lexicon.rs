@@ -142,7 +142,7 @@ const WORDS: &[(Term, &str)] = &[
     (Second, "second nd"),
     (Third, "third rd"),
     (Input, "input fed feed forward"),
-    (Sum, "sum summed summation total combined aggregate aggregated"),
+    (Sum, "sum summed summation total combined aggregate aggregated 합계 合計 合计 总和"),
     (Peak, "peak peaks"),
     (Area, "area fast"),
     (Trigger, "trigger triggering triggered"),
@@ -173,9 +173,10 @@ const WORDS: &[(Term, &str)] = &[
 ];
 
 /// They stand in many headings, and say nothing.
-const FILLERS: &str = "a an the of at to for in on with w and or per by from test tested rf eut dut device tx \
-    cycle scan first st relative constant r c s n yes fcc ic ised including incl loss spatial simultaneous standalone \
-    transmission validation verification check based user human d cp simult tests during performed parameter parameters";
+const FILLERS: &str = "a an the of to for in on with w and or per by from test tests tested rf eut dut device tx \
+    cycle scan first st relative constant r c s n yes fcc ic ised including incl loss spatial simultaneous simult \
+    standalone transmission validation verification check based user human d cp at during performed parameter \
+    parameters";
 
 static LEXICON: LazyLock<HashMap<&str, Option<Term>>> = LazyLock::new(|| {
     let mut lexicon: HashMap<&str, Option<Term>> = FILLERS.split(' ').map(|word| (word, None)).collect();

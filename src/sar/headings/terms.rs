@@ -1,8 +1,10 @@
 //! The columns that a table may have any number of: transmitters, their sums, and carriers.
 
-use super::claim::{Claim, Claimant, Fit, is_worked_out};
+use super::claim::{Claim, Claimant, Fit, holds_fractions, is_worked_out};
 use super::lexicon::Term::*;
+use super::rules::is_a_label;
 use super::sum_names::{terms_of_pair, terms_of_sum};
+use crate::names::key;
 use crate::sar::exposure::Exposure;
 use crate::table::{Key, Stack};
 use crate::units::{DensityUnit, Token, Unit, density_unit, tokens};
@@ -27,15 +29,17 @@ pub(super) fn as_term_of_a_sum(
     let terms: Vec<&[String]> = all.iter().filter(is_a_term).map(|other| &other.parts[..]).collect();
 
     if matches!(density_unit(&stack.parts.join(" ")), DensityUnit::Known { .. }) {
-        let is_a_limit = whole.has(Limit) && !whole.has(Radio) && !whole.has(Measured) && !whole.has(Reported);
-        let column = if is_a_limit { "pd_limit_w_m2" } else { "transmitter_w_m2" };
+        let column = if names_only_a_limit(stack) { "pd_limit_w_m2" } else { "transmitter_w_m2" };
         return Some(Claim { column, fit: Fit::Full, unit: None });
     }
     if whole.has(Distance) && terms_of_pair(&stack.parts, &terms).is_some() {
         return full("pair_distance_mm");
     }
-    // `WWAN SAR at the limit` is no limit.
-    let is_surely_other = claim.is_some_and(|claim| claim.fit != Fit::Loose || !claim.column.ends_with("_w_kg"));
+    let is_surely_other = claim.is_some_and(|claim| match claim.column {
+        "limit_w_kg" => names_only_a_limit(stack),
+        column if is_a_label(column) => !holds_fractions(stack),
+        _ => true,
+    });
     if is_surely_other || whole.has(Area) {
         return claim;
     }
@@ -66,10 +70,34 @@ fn says_sum(stack: &Stack, claimant: &Claimant) -> bool {
 fn is_sar(stack: &Stack, claimant: &Claimant) -> bool {
     let whole = claimant.phrase(&stack.parts);
     // `Case No.` may stand under the span of the SAR values.
-    let is_a_count = whole.has(Setup) && stack.holds_figures() && stack.values().all(|cell| !cell.contains(['.', ',']));
-    let is_a_limit = whole.has(Limit) && whole.terms.iter().all(|term| matches!(term, Limit | Sar | Grams | Value));
-    let is_other = is_a_count || is_a_limit || whole.has(Distance) || whole.has(Splsr) || is_worked_out(stack);
-    (whole.has(Sar) || whole.has(Radio) || whole.has(Grams)) && !is_other && !stack.holds_words()
+    let own = claimant.own_phrase(stack);
+    let is_a_count = own.has(Setup) && !own.has(Sar) && stack.holds_figures() && !holds_fractions(stack);
+    let is_other = is_a_count || names_only_a_limit(stack) || whole.has(Distance) || whole.has(Splsr);
+    let names_a_source = (whole.has(Antenna) || whole.has(Band)) && holds_fractions(stack);
+    let is_named_so = whole.has(Sar) || whole.has(Radio) || whole.has(Grams) || names_a_source;
+    is_named_so && !is_other && !is_worked_out(stack) && !stack.holds_words()
+}
+
+/// Unlike `WWAN SAR at the limit` or `PD at input.power.limit`, which are exposures.
+fn names_only_a_limit(stack: &Stack) -> bool {
+    const WORDS: [&str; 13] =
+        ["limit", "limits", "sar", "pd", "pspd", "power", "density", "value", "of", "fcc", "ised", "icnirp", "mpe"];
+    let text = stack.parts.join(" ");
+    let without_unit = match density_unit(&text) {
+        DensityUnit::Known { rest, .. } => rest,
+        _ => text,
+    };
+    let is_among_them = |token: &Token| !matches!(token, Token::Word(word) if !WORDS.contains(&word.as_str()));
+    key(&without_unit).contains("limit") && tokens(&without_unit).iter().all(is_among_them)
+}
+
+/// In a table of sums, such figures may be a transmitter's under whatever heading.
+pub(super) fn may_be_a_term(stack: &Stack, claimant: &Claimant) -> bool {
+    let whole = claimant.phrase(&stack.parts);
+    if is_worked_out(stack) {
+        return whole.has(Radio) && whole.has(Sar) && !whole.has(Sum);
+    }
+    holds_fractions(stack) && !whole.has(Frequency) && !whole.has(Distance)
 }
 
 /// Any power is added, unless it is a limit or a result.
@@ -84,8 +112,7 @@ pub(super) fn as_carrier(stack: &Stack, claim: Option<Claim>, claimant: &Claiman
             let is_other =
                 [TuneUp, Limit, Target, Plimit, Frame, Sum, Eirp, Erp].into_iter().any(|term| whole.has(term));
             // The unit of `Ant 1` may stand in the title.
-            let has_decimals = stack.values().any(|cell| cell.contains(['.', ',']));
-            let names_one = whole.unit.is_none() && (whole.has(Antenna) || whole.has(Radio)) && has_decimals;
+            let names_one = whole.unit.is_none() && (whole.has(Antenna) || whole.has(Radio)) && holds_fractions(stack);
             let is_bare = whole.terms.iter().all(|term| matches!(term, Antenna | Radio));
             ((whole.unit == Some(Unit::Dbm) || names_one && is_bare) && !is_other).then_some(carrier)
         }

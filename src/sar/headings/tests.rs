@@ -22,7 +22,7 @@ fn meanings(calculation: &Calculation, header: &str) -> String {
 fn results_tables_are_understood_in_several_laboratories_words() {
     let cases = [
         (
-            "Average Power (dBm)|Tune-Up Limit (dBm)|Tune-up Scaling Factor|Measured 1g SAR (W/kg)|Reported 1g SAR (W/kg)",
+            "Average Power (dBm)|Tune-Up Limit (dBm)|Tune-up Scaling Factor|Measured 1g SAR|Reported 1g SAR",
             "power_dbm tune_up_dbm printed_scaling_factor sar_w_kg printed_reported_sar_w_kg",
         ),
         (
@@ -52,6 +52,8 @@ fn a_word_that_may_change_a_figure_is_never_passed_over() {
         "Target power (dBm)",
         "Channel correction",
         "Offset (dBm)",
+        "Power offset (dB)",
+        "Tx rate (%)",
     ];
     for heading in others {
         let header = format!("Measured SAR (W/kg)|{heading}");
@@ -68,6 +70,15 @@ fn sums_limits_and_transmitters_are_told_apart() {
         ("Target SAR of NR (mW/g)", "transmitter_w_kg"),
         ("WLAN Ant 1+2 (W/kg)", "transmitter_w_kg"),
         ("Bluetooth", "transmitter_w_kg"),
+        ("SAR at limit (W/kg)", "transmitter_w_kg"),
+        ("Ant 3", "transmitter_w_kg"),
+        ("Band 5", "transmitter_w_kg"),
+        ("PD at input.power.limit (W/m2)", "transmitter_w_m2"),
+        ("FCC PD limit (mW/cm2)", "pd_limit_w_m2"),
+        ("Area scan BT SAR (W/kg)", "?"),
+        ("computed_bt_sar_w_kg", "?"),
+        ("computed_sum_w_kg", "-"),
+        ("Headset", "?"),
         ("n260 PD (mW/cm²)", "transmitter_w_m2"),
         ("∑ 1-g SAR", "printed_sum_w_kg"),
         ("Total (W/kg)", "printed_sum_w_kg"),

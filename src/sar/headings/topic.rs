@@ -7,7 +7,7 @@ use super::context::{
 };
 use super::lexicon::Term;
 use super::rules::is_a_label;
-use super::terms::{as_carrier, as_term_of_a_sum, further_keys};
+use super::terms::{as_carrier, as_term_of_a_sum, further_keys, may_be_a_term};
 use crate::names::key;
 use crate::sar::band::{band_key, band_of_mode};
 use crate::sar::exposure::Exposure;
@@ -136,8 +136,13 @@ impl Topic {
     fn meaning(&self, reading: Reading, stacks: &[Stack], claimant: &Claimant) -> Meaning {
         let stack = reading.stack;
         let Some(claim) = reading.claim else {
-            let is_own = self.is_own_output(stack, stacks);
-            let harmless = if is_own { Some(OWN_OUTPUT) } else { claimant.harmless(stack) };
+            let harmless = if self.is_own_output(stack, stacks) {
+                Some(OWN_OUTPUT)
+            } else if self.has("transmitter_w_kg") && may_be_a_term(stack, claimant) {
+                return Meaning { is_in_doubt: true, ..Meaning::default() };
+            } else {
+                claimant.harmless(stack)
+            };
             return Meaning { harmless, ..Meaning::default() };
         };
         if !self.has(claim.column) {
@@ -150,7 +155,7 @@ impl Topic {
         {
             implies.push(Key { column: "input_power_mw", value: mw.clone() });
         }
-        Meaning { column: Some(claim.column), harmless: None, unit: claim.unit, group: reading.group, implies }
+        Meaning { column: Some(claim.column), unit: claim.unit, group: reading.group, implies, ..Meaning::default() }
     }
 }
 
@@ -199,6 +204,7 @@ impl Glossary for Topic {
             "band" => ["mode", "service"].into_iter().find_map(|other| band_of_mode(row.text(other)?)),
             // As in `Body-worn 1g`.
             "mass_g" => Mass::in_cell(row.text("exposure")?).map(|mass| mass.grams().to_string()),
+            "exposure" => key(row.text("position")?).contains("cheek").then(|| Exposure::Head.name().to_owned()),
             _ => None,
         }
     }

@@ -139,3 +139,9 @@ fn a_range_and_a_tolerance_count_at_their_strictest() {
     let text = "Frequency (GHz),Tune-up power (dBm),Distance (cm)\n1.0-4.0,9±1,0.5\n";
     assert_eq!(results(&exclusion(Edition::Fcc), text, &["power_mw", "threshold_mw", "excluded"]), ["10.00 7.50 no"]);
 }
+
+#[test]
+fn of_a_power_and_a_printed_one_that_disagree_the_higher_is_judged() {
+    let text = "freq_mhz,spacing_mm,tune_up_dbm,Max. power (mW)\n2480,5,8,63.1\n";
+    assert_eq!(results(&exclusion(Edition::Fcc), text, &["excluded", "agrees"]), ["no no"]);
+}

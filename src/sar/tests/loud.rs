@@ -138,3 +138,17 @@ fn each_calculation_says_what_it_used_and_compared() {
                     Compared 2 printed values, of which the inputs do not give 1.";
     assert_eq!(said, expected);
 }
+
+#[test]
+fn a_title_makes_no_extremity_of_what_is_none_and_its_duty_cycle_is_not_lost() {
+    let under = |title: &str, position: &str| {
+        doubts(
+            &REPORTED,
+            &format!("{title}\nposition,mass_g,power_dbm,tune_up_dbm,sar_w_kg\n{position},10,20,20,3.0\n"),
+        )
+    };
+    assert!(under("Phablet SAR", "back").is_empty());
+    assert_eq!(under("Phablet X-100", "left cheek"), ["over-limit"]);
+    assert_eq!(under("Non-extremity results", "back"), ["over-limit"]);
+    assert_eq!(under("Extremity SAR at 50 % duty", "back"), ["duty-in-title"]);
+}

@@ -114,7 +114,8 @@ impl Block {
         for (position, cell) in row.cells.iter().enumerate().filter(|(_, cell)| !cell.text.is_empty()) {
             let column = self.column_at(position, finder);
             let is_under_a_value = column.is_some_and(|column| !column.fills_down);
-            let starts_like_a_number = cell.text.starts_with(|first: char| first.is_ascii_digit() || first == '<');
+            let starts_like_a_number =
+                cell.text.starts_with(|first: char| first.is_numeric() || "<≤±+".contains(first));
             let is_a_sentence = cell.text.split_whitespace().count() > 2;
             if is_under_a_value && starts_like_a_number && !is_a_sentence {
                 return false;

@@ -45,6 +45,8 @@ pub(crate) struct Meaning {
     pub column: Option<&'static str>,
     /// Why no result depends on it, if none does.
     pub harmless: Option<&'static str>,
+    /// It has no meaning and may matter, though its heading looks like that of remarks or of derived values.
+    pub is_in_doubt: bool,
     pub unit: Option<Unit>,
     /// Columns with other such keys are of another table, side by side with its own. Those with none serve all.
     pub group: Vec<Key>,

@@ -150,10 +150,12 @@ impl Finder<'_> {
         }
         let mut meanings = self.glossary.meanings(&stacks);
         for (heading, meaning) in headings.iter_mut().zip(&mut meanings) {
-            if meaning.column.is_none() && heading.parts.last().is_some_and(|lowest| heads_remarks(lowest)) {
+            let is_left_over = meaning.column.is_none() && !meaning.is_in_doubt;
+            if is_left_over && heading.parts.last().is_some_and(|lowest| heads_remarks(lowest)) {
                 meaning.harmless = Some("remarks");
             }
             heading.column = meaning.column;
+            heading.is_in_doubt = meaning.is_in_doubt;
             heading.unit = meaning.unit;
             heading.harmless = meaning.harmless;
         }

@@ -135,10 +135,10 @@ impl Builder<'_> {
     }
 
     fn note_other_rows(&self, sheet: &mut Sheet) {
-        let mut lines: Vec<usize> =
-            self.block.sections.iter().flatten().chain(&self.block.remarks).map(|row| row.line).collect();
-        lines.sort_unstable();
-        let places: Vec<String> = lines.iter().map(|line| format!("{}, line {line}", sheet.name)).collect();
+        let mut rows: Vec<RawRow> = self.block.sections.iter().flatten().chain(&self.block.remarks).cloned().collect();
+        rows.sort_by_key(|row| row.line);
+        let places: Vec<String> = rows.iter().map(|row| format!("{}, line {}", sheet.name, row.line)).collect();
+        sheet.remarks.extend(rows);
         let message = "These rows were read as section rows or remarks, not as data.";
         sheet.findings.extend(Finding::grouped(Severity::Note, "remark-rows", &places, message));
     }
