@@ -53,6 +53,10 @@ pub(super) fn stated_in_words(sheet: &Sheet) -> Option<Finding> {
 
 /// The band decides before the mode, since an empty mode repeats the row above.
 pub(super) fn timing(row: Row) -> Option<Timing> {
+    // Under a title's band, a row's own word for Wi-Fi must not be lost.
+    if !row.continues("mode") && row.text("mode").and_then(Timing::of) == Some(Timing::Packets) {
+        return Some(Timing::Packets);
+    }
     let names: Vec<&str> = ["band", "mode", "service"].into_iter().filter_map(|column| row.text(column)).collect();
     // `LTE` may stand in one column, and `41` in another.
     let across_columns = || Timing::of(&names.iter().rev().copied().collect::<Vec<_>>().join(" "));

@@ -18,6 +18,9 @@ const MOST_UNDER_TUNE_UP_DB: f64 = 2.0;
 /// The N of 1:N at which TDD is tested: without pauses, or at LTE's most for power classes 3 and 2 (63.3, 43.3 %).
 const TDD_PERIODS: [f64; 3] = [1.0, 1.58, 2.31];
 
+/// How many slots of a frame a GSM handset sends in.
+const GSM_SLOTS: [f64; 5] = [1.0, 2.0, 3.0, 4.0, 5.0];
+
 /// Duty cycles that are this near count as one. Our choice.
 const SAME_PERIOD: f64 = 0.02;
 
@@ -136,8 +139,14 @@ fn in_frames(line: &mut Line, period: Figure, timing: Timing) -> Result<Figure> 
         line.excuse("printed_duty_scaling_factor");
         return Ok(at_least_one(own));
     }
-    if timing == Timing::Frames && !TDD_PERIODS.iter().any(|&usual| is_near(period.value, usual)) {
-        let message = "This TDD signal was taken to be at its highest duty cycle. If not, give max_duty_cycle_pct.";
+    let mut usual = TDD_PERIODS.to_vec();
+    if timing == Timing::Slots {
+        let frames = [duty::FRAME_IN_BURSTS, duty::FRAME_IN_SLOTS];
+        usual = frames.iter().flat_map(|frame| GSM_SLOTS.map(|slots| frame / slots)).chain([1.0]).collect();
+    }
+    if !usual.iter().any(|&usual| is_near(period.value, usual)) {
+        let message = "This GSM or TDD signal was taken to be at its highest duty cycle. \
+                       If it is not, give max_duty_cycle_pct.";
         line.assume("duty-not-scaled", message);
     } else if period.value > 1.0 {
         line.flag(Note, "own-duty", "GSM and TDD cannot send all the time, and were not scaled to 100 % duty.");

@@ -77,53 +77,59 @@ fn in_milliwatts(power_dbm: Figure) -> Estimate {
     Estimate::of([power_dbm], |[dbm]| Dbm(dbm).milliwatts())
 }
 
+/// Of the columns that each claim to give the most.
+fn highest_tune_up(line: &mut Line) -> Result<Option<Figure>> {
+    let row = line.row;
+    let mut highest = line.power(TUNE_UP.name)?;
+    for position in row.sheet.positions(TUNE_UP.name).into_iter().skip(1) {
+        if let Some(other) = figure_at(row, position)?
+            && highest.is_none_or(|known| other.value > known.value)
+        {
+            highest = Some(plausible_power(row, TUNE_UP.name, other)?);
+        }
+    }
+    Ok(highest)
+}
+
 /// Is added as a result where the row gives it in dBm.
 fn power_mw(line: &mut Line) -> Result<Option<f64>> {
     let row = line.row;
-    let in_mw = line.positive("power_mw")?;
-    let measured = line.power(POWER.name)?;
-    let mut tune_up = line.power(TUNE_UP.name)?;
-    for position in row.sheet.positions(TUNE_UP.name).into_iter().skip(1) {
-        if let Some(other) = figure_at(row, position)?
-            && tune_up.is_none_or(|known| other.value > known.value)
-        {
-            tune_up = Some(plausible_power(row, TUNE_UP.name, other)?);
-        }
+    let tune_up = highest_tune_up(line)?.map(in_milliwatts);
+    let measured = line.power(POWER.name)?.map(in_milliwatts);
+    let stated_mw = line.positive("power_mw")?;
+    if let (Some(tune_up), Some(stated_mw)) = (tune_up, stated_mw)
+        && !tune_up.allows(stated_mw)
+    {
+        let cause = format!("the row gives two powers that differ: {:.2} and {} mW", tune_up.value, stated_mw.value);
+        return Err(row.problem(cause, "keep the highest, with its tune-up tolerance"));
     }
-    let stated_mw = match (tune_up, in_mw) {
-        (Some(tune_up), Some(in_mw)) if !in_milliwatts(tune_up).allows(in_mw) => {
-            let cause = format!("the row gives two powers that differ: {} dBm and {} mW", tune_up.value, in_mw.value);
-            return Err(row.problem(cause, "keep the highest, with its tune-up tolerance"));
-        }
-        (Some(tune_up), _) => Some(Dbm(tune_up.value).milliwatts()),
-        (None, in_mw) => in_mw.map(|in_mw| in_mw.value),
-    };
-    let power_mw = match (stated_mw, measured) {
-        (Some(stated_mw), Some(measured)) if is_over(in_milliwatts(measured).low, stated_mw) && in_mw.is_none() => {
-            return Err(row.problem("the measured power is over the tune-up power", "correct one of them"));
-        }
-        (Some(stated_mw), Some(measured)) => stated_mw.max(Dbm(measured.value).milliwatts()),
-        (Some(stated_mw), None) => stated_mw,
-        (None, Some(measured)) if !has_the_most(row) => Dbm(measured.value).milliwatts(),
-        (None, _) if has_the_most(row) || row.sheet.has(POWER.name) => {
-            return Err(line.missing(if row.sheet.has("power_mw") { "power_mw" } else { TUNE_UP.name }));
-        }
-        (None, _) => return Ok(None),
-    };
-    if tune_up.or(measured).is_some() {
-        let mut ways = vec![Estimate::exact(power_mw)];
-        line.add("power_mw", 2, ways[0])?;
-        // A table may convert each of its powers.
-        if row.sheet.positions("printed_power_mw").len() > 1 {
-            ways.extend(measured.map(in_milliwatts));
-        }
-        line.compare("power_mw", 2, &ways)?;
-        // Either may be the wrong one.
-        if line.agrees() == Some(false) {
-            return line.or_as_printed("power_mw", power_mw).map(Some);
-        }
+    if tune_up.zip(measured).is_some_and(|(tune_up, measured)| is_over(measured.low, tune_up.value)) {
+        return Err(row.problem("the measured power is over the tune-up power", "correct one of them"));
     }
-    Ok(Some(power_mw))
+
+    let most_mw = tune_up.map(|tune_up| tune_up.value).or(stated_mw.map(|stated| stated.value));
+    if most_mw.is_none() && has_the_most(row) {
+        return Err(line.missing(if row.sheet.has("power_mw") { "power_mw" } else { TUNE_UP.name }));
+    }
+    let Some(power_mw) = most_mw.into_iter().chain(measured.map(|measured| measured.value)).reduce(f64::max) else {
+        return if row.sheet.has(POWER.name) { Err(line.missing(POWER.name)) } else { Ok(None) };
+    };
+    if tune_up.or(measured).is_none() {
+        return Ok(Some(power_mw));
+    }
+    record_power(line, power_mw, measured).map(Some)
+}
+
+/// Returns the power to judge: where a printed one disagrees, either may be the wrong one.
+fn record_power(line: &mut Line, power_mw: f64, measured: Option<Estimate>) -> Result<f64> {
+    let mut ways = vec![Estimate::exact(power_mw)];
+    line.add("power_mw", 2, ways[0])?;
+    // A table may convert each of its powers.
+    if line.row.sheet.positions("printed_power_mw").len() > 1 {
+        ways.extend(measured);
+    }
+    line.compare("power_mw", 2, &ways)?;
+    if line.agrees() == Some(false) { line.or_as_printed("power_mw", power_mw) } else { Ok(power_mw) }
 }
 
 /// The highest that the row's EIRP, ERP and antenna gain give.

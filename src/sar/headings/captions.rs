@@ -1,18 +1,17 @@
 //! What the titles and section rows of SAR tables say of the rows under them.
 
 use crate::names::key;
-use crate::sar::band::{Band, power_class};
+use crate::sar::band::{Band, Timing, power_class};
 use crate::sar::exposure::Exposure;
 use crate::sar::mass::Mass;
 use crate::table::Key;
 use crate::units::{Token, stated_powers, tokens};
 
 pub(super) fn keys_in(text: &str) -> Vec<Key> {
-    let class = power_class(text).map_or_else(String::new, |class| format!(" {class}"));
     let named = [
         ("mass_g", Mass::all_in(text).iter().map(|mass| mass.grams().to_string()).collect()),
         ("exposure", Exposure::all_in(text).iter().map(|exposure| exposure.name().to_owned()).collect()),
-        ("band", Band::all_in(text).iter().map(|band| band.name() + &class).collect()),
+        ("band", bands(text)),
         ("dsi", device_states(text)),
         ("input_power_mw", input_powers_mw(text)),
     ];
@@ -25,6 +24,16 @@ pub(super) fn keys_in(text: &str) -> Vec<Key> {
         }
     }
     keys
+}
+
+fn bands(text: &str) -> Vec<String> {
+    let class = power_class(text).map_or_else(String::new, |class| format!(" {class}"));
+    let mut names: Vec<String> = Band::all_in(text).iter().map(|band| band.name() + &class).collect();
+    // `802.11b` names no band, but ends the one above it.
+    if names.is_empty() && Timing::of(text) == Some(Timing::Packets) {
+        names.push(String::new());
+    }
+    names
 }
 
 /// The numbers after `DSI`, as in `DSI = 1` and `DSI 1, 6 and 7`.

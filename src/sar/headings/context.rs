@@ -26,6 +26,16 @@ impl Reading<'_> {
         }
     }
 
+    pub fn is_a_rival_of(&self, other: &Self) -> bool {
+        other.claim.is_some_and(|claim| self.is(claim.column)) && self.group == other.group
+    }
+
+    /// Its fit, and then whether it needs no conversion.
+    pub fn rank(&self) -> Option<(Fit, bool)> {
+        let claim = self.claim?;
+        Some((claim.fit, claim.unit.is_some() && claim.unit == Unit::last_in(claim.column)))
+    }
+
     fn unit(&self) -> Option<Unit> {
         self.claim?.unit
     }

@@ -6,6 +6,7 @@
 mod captions;
 mod claim;
 mod context;
+mod groups;
 mod lexicon;
 mod rules;
 mod sum_names;

@@ -5,8 +5,7 @@ use super::lexicon::Term::*;
 use super::rules::is_a_label;
 use super::sum_names::{terms_of_pair, terms_of_sum};
 use crate::names::key;
-use crate::sar::exposure::Exposure;
-use crate::table::{Key, Stack};
+use crate::table::Stack;
 use crate::units::{DensityUnit, Token, Unit, density_unit, tokens};
 
 fn is_named(claim: Option<Claim>) -> bool {
@@ -117,27 +116,4 @@ pub(super) fn as_carrier(stack: &Stack, claim: Option<Claim>, claimant: &Claiman
             ((whole.unit == Some(Unit::Dbm) || names_one && is_bare) && !is_other).then_some(carrier)
         }
     }
-}
-
-/// What tells columns of one meaning apart, where they are tables side by side and no terms of a sum.
-pub(super) fn further_keys(column: &str, parts: &[String]) -> Vec<Key> {
-    let text = parts.join(" ");
-    let first_of = |names: &[&str]| {
-        tokens(&text).into_iter().find_map(|token| match token {
-            Token::Word(word) if names.contains(&word.as_str()) => Some(word),
-            _ => None,
-        })
-    };
-    let named = match column {
-        "carrier_dbm" | "printed_frame_power_dbm" | "printed_total_power_dbm" => {
-            vec![("channel", first_of(&["low", "lowest", "mid", "middle", "high"]))]
-        }
-        "printed_sar_w_kg" => vec![
-            ("exposure", Exposure::named(&text).map(|exposure| exposure.name().to_owned())),
-            ("equipment_class", first_of(&["licensed", "dts", "dss", "unii", "nii"])),
-            ("condition", first_of(&["simultaneous", "standalone"])),
-        ],
-        _ => Vec::new(),
-    };
-    named.into_iter().filter_map(|(column, value)| Some(Key { column, value: value? })).collect()
 }

@@ -1,20 +1,20 @@
 //! The glossary of one kind of SAR table: its columns' claims, settled against each other.
 
 use super::captions;
-use super::claim::{Claim, Claimant, Fit};
+use super::claim::{Claimant, Fit};
 use super::context::{
     Reading, name_by_mass, name_deviations, name_duty_factor, name_exclusion_figures, name_mimo_total,
 };
+use super::groups::{group_by_further_keys, group_by_mass};
 use super::lexicon::Term;
 use super::rules::is_a_label;
-use super::terms::{as_carrier, as_term_of_a_sum, further_keys, may_be_a_term};
+use super::terms::{as_carrier, as_term_of_a_sum, may_be_a_term};
 use crate::names::key;
 use crate::sar::band::{band_key, band_of_mode};
 use crate::sar::exposure::Exposure;
 use crate::sar::mass::Mass;
 use crate::sar::names::dsi_key;
 use crate::table::{Column, Glossary, Key, Meaning, OWN_OUTPUT, Row, Stack};
-use crate::units::Unit;
 
 pub(crate) struct Topic {
     columns: Vec<Column>,
@@ -23,11 +23,6 @@ pub(crate) struct Topic {
     /// What it adds to a table, which may come back as its input.
     own_results: &'static [&'static str],
 }
-
-/// Their figures are for one mass.
-const PER_MASS: [&str; 7] = ["_w_kg", "printed_delta_pct", "plimit_dbm", "printed_ratio", "splsr", "_value", "_mw"];
-/// A table is for each mass that one of these names.
-const MAIN_COLUMNS: [&str; 4] = ["sar_w_kg", "printed_sar_w_kg", "transmitter_w_kg", "target_sar_1w_w_kg"];
 
 impl Topic {
     /// Of columns with one name, the first counts.
@@ -80,54 +75,19 @@ impl Topic {
         Reading { stack, claim, mass, group: Vec::new() }
     }
 
-    /// Tables that give 1 g and 10 g, or several channels or exposures, side by side.
-    fn form_groups(&self, readings: &mut [Reading]) {
-        let is_main = |reading: &&Reading| MAIN_COLUMNS.iter().any(|column| reading.is(column));
-        let mut masses: Vec<Mass> = readings.iter().filter(is_main).filter_map(|reading| reading.mass).collect();
-        if masses.is_empty() {
-            masses.extend(readings.iter().filter(|reading| reading.claim.is_some()).find_map(|reading| reading.mass));
-        }
-        masses.sort_by_key(|mass| mass.grams());
-        for reading in readings {
-            let Some(claim) = reading.claim else { continue };
-            let is_per_mass =
-                PER_MASS.iter().any(|end| claim.column.ends_with(end)) && claim.column != "input_power_mw";
-            let is_per_mass = is_per_mass || reading.mass.is_some() && claim.column == "printed_scaling_factor";
-            if self.has("mass_g")
-                && is_per_mass
-                && let Some(mass) = reading.mass.or(masses.first().copied())
-            {
-                if !masses.contains(&mass) {
-                    reading.claim = None;
-                    continue;
-                }
-                reading.group.push(Key { column: "mass_g", value: mass.grams().to_string() });
-            }
-            if claim.fit != Fit::Named {
-                reading.group.extend(further_keys(claim.column, &reading.stack.parts));
-            }
-        }
-    }
-
     /// Of columns with one meaning, the best fit is read. Equal ones stay, and are refused as ambiguous.
     fn drop_rivals(&self, readings: &mut [Reading]) {
-        let rank = |claim: Claim| (claim.fit, claim.unit.is_some() && claim.unit == Unit::last_in(claim.column));
         for index in (0..readings.len()).rev() {
-            let Some(own) = readings[index].claim else { continue };
-            let column = self.column(own.column);
-            if column.is_none_or(|column| column.may_recur) {
+            let own = &readings[index];
+            let Some(claim) = own.claim.filter(|claim| claim.fit != Fit::Named) else { continue };
+            if self.column(claim.column).is_none_or(|column| column.may_recur) {
                 continue;
             }
-            let is_a_label = is_a_label(own.column);
-            let beats_it = |(at, other): (usize, &Reading)| {
-                let Some(rival) = other.claim.filter(|_| other.is(own.column) && other.group == readings[index].group)
-                else {
-                    return false;
-                };
-                let comes_first = at < index && is_a_label && own.fit != Fit::Named && rank(rival) == rank(own);
-                rank(rival) > rank(own) && own.fit != Fit::Named || comes_first
-            };
-            if readings.iter().enumerate().any(beats_it) {
+            let is_outranked = readings.iter().any(|other| other.is_a_rival_of(own) && other.rank() > own.rank());
+            // Of two labels, either will do.
+            let has_its_equal_before =
+                readings[..index].iter().any(|other| other.is_a_rival_of(own) && other.rank() == own.rank());
+            if is_outranked || is_a_label(claim.column) && has_its_equal_before {
                 readings[index].claim = None;
             }
         }
@@ -187,7 +147,10 @@ impl Glossary for Topic {
             name_duty_factor(&mut readings);
         }
         name_mimo_total(&mut readings);
-        self.form_groups(&mut readings);
+        if self.has("mass_g") {
+            group_by_mass(&mut readings);
+        }
+        group_by_further_keys(&mut readings);
         self.drop_rivals(&mut readings);
         readings.into_iter().map(|reading| self.meaning(reading, stacks, &claimant)).collect()
     }

@@ -86,6 +86,12 @@ fn units_in_headings_and_cells_are_converted_or_refused() {
 }
 
 #[test]
+fn a_row_of_units_may_have_dashes() {
+    let text = "band,mass,Tune-up,Power,SAR\n-,g,dBm,dBm,W/kg\nLTE B2,1,21,20,0.1\n";
+    assert_eq!(results(&Calculation::Reported, text, &["reported_sar_w_kg", "flags"]), ["0.1259"]);
+}
+
+#[test]
 fn a_row_with_a_unit_in_every_cell_is_no_part_of_the_header() {
     let text = "position,trigger_distance_mm\nback,9 mm\ntop,4\n";
     assert_eq!(results(&Calculation::Proximity, text, &["test_distance_mm"]), ["8.0", "3.0"]);

@@ -133,8 +133,8 @@ fn each_calculation_says_what_it_used_and_compared() {
     let text = "Head\nSAR (1g),power_dbm,tune_up_dbm,Scaled SAR\n0.10,20,20,0.10\n0.10,20,20,0.20\n";
     let findings = work(&REPORTED, text.as_bytes()).unwrap().findings;
     let said = &findings.iter().find(|finding| finding.code == "columns-read").unwrap().message;
-    let expected = "Used \"SAR (1g)\" as sar_w_kg, power_dbm, tune_up_dbm, \"Scaled SAR\" as printed_reported_sar_w_kg, \
-                    mass_g from a heading, exposure from the title. \
+    let expected = "Used \"SAR (1g)\" as sar_w_kg, power_dbm, tune_up_dbm, \
+                    \"Scaled SAR\" as printed_reported_sar_w_kg, mass_g from a heading, exposure from the title. \
                     Compared 2 printed values, of which the inputs do not give 1.";
     assert_eq!(said, expected);
 }
@@ -151,4 +151,19 @@ fn a_title_makes_no_extremity_of_what_is_none_and_its_duty_cycle_is_not_lost() {
     assert_eq!(under("Phablet X-100", "left cheek"), ["over-limit"]);
     assert_eq!(under("Non-extremity results", "back"), ["over-limit"]);
     assert_eq!(under("Extremity SAR at 50 % duty", "back"), ["duty-in-title"]);
+}
+
+#[test]
+fn wi_fi_under_a_gsm_title_is_still_scaled() {
+    let header = "GSM 850\nMode,Duty,Power (dBm),Tune-up (dBm),SAR 1g\nGPRS,50%,20,20,0.1\n";
+    for rest in ["802.11b,50%,20,20,0.1\n", "802.11b\nDSSS,50%,20,20,0.1\n"] {
+        assert_eq!(results(&REPORTED, &format!("{header}{rest}"), &["reported_sar_w_kg"]), ["0.1000", "0.2000"]);
+    }
+    assert_eq!(doubts(&REPORTED, &format!("{header}GPRS,77%,20,20,0.1\n")), ["duty-not-scaled"]);
+}
+
+#[test]
+fn a_transmitter_without_a_mass_is_in_the_sums_of_both() {
+    let text = "WWAN 1g,WLAN 1g,WWAN 10g,WLAN 10g,BT\n0.4,0.2,0.2,0.1,0.05\n";
+    assert_eq!(results(&SUMS, text, &["mass_g", "sum_w_kg"]), ["1 0.6500", "10 0.3500"]);
 }

@@ -98,7 +98,8 @@ impl Finder<'_> {
     /// Whether a row without data belongs to the header above it, and is no section row or row of keys.
     fn is_lower_row(&self, rows: &[RawRow], index: usize) -> bool {
         let row = &rows[index];
-        if is_a_caption(row) || row.filled().any(stands_for_nothing) {
+        let gives_units = row.filled().any(|text| Unit::of(text).is_some());
+        if is_a_caption(row) || row.filled().any(stands_for_nothing) && !gives_units {
             return false;
         }
         let own: Vec<usize> = (0..row.cells.len()).filter(|&position| !own_text(row, position).is_empty()).collect();
@@ -206,7 +207,9 @@ fn one_line(text: &str) -> String {
 
 fn own_text(row: &RawRow, position: usize) -> &str {
     let is_merged = row.cells.get(position).is_some_and(|cell| cell.stored == Stored::Merged);
-    if is_merged { "" } else { row.text(position) }
+    // A row of units may have a dash for none.
+    let is_a_dash = ["-", "–", "—"].contains(&row.text(position));
+    if is_merged || is_a_dash { "" } else { row.text(position) }
 }
 
 /// The next rows of data, up to what may be the header of the next table.
