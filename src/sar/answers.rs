@@ -9,7 +9,7 @@ const YES: [&str; 4] = ["yes", "y", "true", "1"];
 const NO: [&str; 4] = ["no", "n", "false", "0"];
 
 // These say the same under any heading.
-const EXCLUDED: [&str; 12] = [
+const EXCLUDED: [&str; 14] = [
     "notrequired",
     "notreq",
     "nottested",
@@ -22,8 +22,11 @@ const EXCLUDED: [&str; 12] = [
     "exclusion",
     "exclude",
     "pass",
+    "complies",
+    "compliant",
 ];
-const TESTED: [&str; 8] = ["required", "require", "measure", "measured", "test", "tested", "notexempt", "notexcluded"];
+const TESTED: [&str; 9] =
+    ["fail", "required", "require", "measure", "measured", "test", "tested", "notexempt", "notexcluded"];
 
 /// Marks that stand for nothing elsewhere, and for no test here.
 const NOT_APPLICABLE: [&str; 2] = ["na", "none"];
@@ -32,8 +35,8 @@ const NOT_APPLICABLE: [&str; 2] = ["na", "none"];
 pub(super) fn claims_exclusion(line: &mut Line) -> bool {
     let row = line.row;
     let mut claims = false;
-    for (column, yes_means_excluded) in [("sar_required", false), ("printed_excluded", true)] {
-        let Some(position) = row.sheet.position(column) else { continue };
+    for position in [row.sheet.positions("sar_required"), row.sheet.positions("printed_excluded")].concat() {
+        let yes_means_excluded = row.sheet.headings[position].column == Some("printed_excluded");
         line.excused.push(position);
         let text = row.verbatim(position);
         let answer = key(text);

@@ -2,7 +2,7 @@
 
 use super::band::band_key;
 use super::inputs::{Measurement, Stated};
-use super::names::{antenna_key, dsi_key};
+use super::names::{antenna_key, lists_dsi};
 use crate::problem::{Problem, Problems, Result};
 use crate::units::{Db, Dbm};
 
@@ -54,7 +54,7 @@ impl Plimit {
     pub(super) fn is_meant_by(&self, stated: &Stated) -> bool {
         band_key(&stated.band) == band_key(&self.band)
             && stated.antenna.as_ref().is_none_or(|antenna| *antenna == antenna_key(&self.antenna))
-            && stated.dsi.as_ref().is_none_or(|dsi| *dsi == dsi_key(&self.dsi))
+            && stated.dsi.as_ref().is_none_or(|dsi| lists_dsi(dsi, &self.dsi))
     }
 
     /// The one power that a table states for this cell.

@@ -9,7 +9,7 @@ use super::mass::Basis;
 use super::rules::Rules;
 use crate::finding::{Finding, Severity};
 use crate::names::key;
-use crate::units::Db;
+use crate::units::{Db, Dbm};
 
 /// A value rounded to the nearest 0.1 dB, from inputs that were rounded too, may be this much too high. Our choice.
 const ROUNDED_UP: Db = Db(0.055);
@@ -90,4 +90,16 @@ pub(super) fn bands_alike(cells: &[Plimit]) -> Option<Finding> {
         spelt_twice.map(|names| Vec::from_iter(names.values().copied()).join(", ")).collect();
     let message = "These names look like one band's, but each got its own Plimit. If they are one, spell them alike.";
     Finding::grouped(Severity::Warning, "bands-alike", &Vec::from_iter(places), message)
+}
+
+/// Each measurement comes with its own Plimit.
+pub(super) fn printed_higher(measurements: &[(Measurement, Dbm)]) -> Option<Finding> {
+    // A filing rounds its target to two decimals. Our choice.
+    const ROUNDED_TARGET: Db = Db(0.025);
+    let is_higher = |(row, own): &&(Measurement, Dbm)| {
+        row.least_printed_plimit.is_some_and(|printed| printed.above(*own) > ROUNDED_TARGET)
+    };
+    let places: Vec<String> = measurements.iter().filter(is_higher).map(|(row, _)| row.place()).collect();
+    let message = "These rows print a higher Plimit than their inputs give at this project's target. Check both.";
+    Finding::grouped(Severity::Warning, "printed-plimit-higher", &places, message)
 }

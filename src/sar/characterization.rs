@@ -77,6 +77,7 @@ pub(crate) fn characterize(
     findings.extend(char_review::exposure_unmeasured(&Vec::from_iter(unmeasured)));
     findings.extend(char_review::bounding_nothing(unused));
     findings.extend(char_review::not_an_extremity(&rules, rows));
+    findings.extend(char_review::printed_higher(&measurements));
     findings.extend(char_review::bands_alike(&limits));
     Ok(Characterization { rules, measurements, limits, findings })
 }

@@ -6,7 +6,7 @@ use super::line::Line;
 use crate::finding::{Finding, Severity};
 use crate::names::key;
 use crate::problem::{Problem, Result, quoted};
-use crate::table::{Figure, Row, Sheet};
+use crate::table::{Figure, Heading, Row, Sheet};
 use crate::units::{Token, Unit, normalized, states_partial_duty, tokens};
 
 /// A GSM frame in bursts, guard times left out, as SAR systems and Part 0 filings count it.
@@ -34,6 +34,32 @@ pub(super) fn period(line: &mut Line, frame: f64) -> Result<Option<Figure>> {
         }
     }
     Ok(first)
+}
+
+/// For a Plimit, which a duty cycle that is too high raises, and one that is counted twice lowers.
+pub(super) fn hold_to_the_signal(line: &mut Line, period: Figure) {
+    let row = line.row;
+    let is_averaged = |heading: &Heading| tokens(&heading.text).contains(&Token::Word("frame".to_owned()));
+    if row.sheet.headings.iter().any(|heading| heading.column == Some("power_dbm") && is_averaged(heading)) {
+        if period.value > 1.0 {
+            let message = "The power is headed as an average over time, and the duty cycle was taken off it again. \
+                           Give the burst power, or a duty cycle of 1:1.";
+            line.flag(Severity::Warning, "duty-differs", message);
+        }
+        return;
+    }
+    let slots = ["mode", "service"].into_iter().find_map(|column| slots_in(row.text(column)?));
+    let differs = match slots {
+        Some(slots) => (period.value * slots / FRAME_IN_BURSTS - 1.0).abs() > MOST_DIFFERENCE,
+        None => period.value == 1.0,
+    };
+    if differs && timing(row) == Some(Timing::Slots) {
+        line.flag(
+            Severity::Warning,
+            "duty-differs",
+            "This is not the duty cycle of that GSM mode. Correct one of them.",
+        );
+    }
 }
 
 pub(super) fn has_column(sheet: &Sheet) -> bool {

@@ -26,7 +26,7 @@ pub(super) const COLUMNS: &[Column] = &[
     Column::optional("eirp_dbm", &[]).shared(),
     Column::optional("erp_dbm", &[]).shared(),
     Column::optional("gain_dbi", &[]).shared(),
-    Column::optional("sar_required", &[]).shared(),
+    Column::optional("sar_required", &[]).shared().recurring(),
     printed("printed_excluded").shared(),
     printed("printed_power_mw").recurring(),
     printed("printed_threshold_mw"),

@@ -50,7 +50,7 @@ impl Exposure {
         // As in `Non-extremity`, and `Extremity SAR is not required`.
         let is_denied = ["non", "not", "except", "excluding", "excluded"].into_iter().any(has);
         let candidates = [
-            (Self::Head, has("head")),
+            (Self::Head, has("head") || is_at_the_head(text)),
             (Self::BodyWorn, is_worn),
             (Self::Hotspot, is_hotspot),
             (Self::Body, (has("body") || has("trunk")) && !is_worn && !is_hotspot),
@@ -67,8 +67,32 @@ impl Exposure {
         }
     }
 
+    pub fn is_part_of_the_body(text: &str) -> bool {
+        matches!(Self::named(text), Some(Self::BodyWorn | Self::Hotspot))
+    }
+
     /// `Left Head` is `head`, and `Phablet` is `extremity`.
     pub fn is_same(one: &str, other: &str) -> bool {
         key(one) == key(other) || Self::named(one).is_some_and(|named| Self::named(other) == Some(named))
     }
+}
+
+/// Whether a position or a section is at the head without saying so.
+pub(super) fn is_at_the_head(text: &str) -> bool {
+    let joined = key(text);
+    ["cheek", "mouth", "toface", "offace"].iter().any(|mark| joined.contains(mark))
+}
+
+/// In a title, `Phablet X-100` and `Wrist watch` name the device, and `Phablet SAR` the exposure.
+pub(super) fn names_a_device(title: &str) -> bool {
+    const ALWAYS_AN_EXPOSURE: [&str; 4] = ["extremity", "extremities", "limb", "limbs"];
+    const AFTER_AN_EXPOSURE: [&str; 9] =
+        ["sar", "exposure", "condition", "conditions", "worn", "test", "mode", "data", "dsi"];
+    tokens(title).windows(2).any(|pair| match pair {
+        [Token::Word(word), Token::Word(next)] => {
+            let may_be_either = EXTREMITIES.contains(&word.as_str()) && !ALWAYS_AN_EXPOSURE.contains(&word.as_str());
+            may_be_either && !AFTER_AN_EXPOSURE.contains(&next.as_str())
+        }
+        _ => false,
+    })
 }

@@ -1,9 +1,10 @@
 //! The rows of a SAR Char's tables.
 
 use super::band::Timing;
-use super::columns::{ANTENNA, DSI, DUTY_CYCLES, LABELS, MASS, POWER, SAR, SPACING};
+use super::columns::{ANTENNA, DSI, DUTY_CYCLES, LABELS, MASS, POWER, SAR, SPACING, printed};
 use super::duty;
-use super::figures::figure_at;
+use super::estimate::Estimate;
+use super::figures::{self, figure_at};
 use super::findings::flag_findings;
 use super::headings::Topic;
 use super::line::Line;
@@ -14,7 +15,7 @@ use crate::finding::Severity::{Note, Warning};
 use crate::finding::{Finding, counted};
 use crate::problem::{Problem, Problems, Result};
 use crate::table::{Column, Figure, Row, Sheet};
-use crate::units::Dbm;
+use crate::units::{Db, Dbm};
 
 pub(crate) const PMAX_COLUMNS: &[Column] = &[ANTENNA, Column::BAND, DSI, Column::required("pmax_dbm", &[])];
 pub(crate) const CHOSEN_COLUMNS: &[Column] =
@@ -25,13 +26,12 @@ pub(crate) fn measurement_topic() -> Topic {
     const DERIVED: &[&str] = &[
         "tune_up_dbm",
         "printed_target_w_kg",
-        "printed_plimit_dbm",
         "printed_min_plimit_dbm",
-        "printed_reported_sar_w_kg",
         "printed_scaling_factor",
         "printed_duty_scaling_factor",
     ];
-    Topic::new(&[&[SAR, POWER, MASS, ANTENNA, DSI, SPACING], DUTY_CYCLES, LABELS])
+    const RESULTS: &[Column] = &[printed("printed_plimit_dbm"), printed("printed_reported_sar_w_kg").recurring()];
+    Topic::new(&[&[SAR, POWER, MASS, ANTENNA, DSI, SPACING], RESULTS, DUTY_CYCLES, LABELS])
         .passing_over(DERIVED, "a Plimit follows from the measured power and SAR")
 }
 
@@ -60,6 +60,7 @@ pub(super) fn reading(line: &mut Line) -> Result<Option<Reading>> {
 /// A table of signals that never pause may have no column for it.
 fn period(line: &mut Line) -> Result<Figure> {
     if let Some(period) = duty::period(line, duty::FRAME_IN_BURSTS)? {
+        duty::hold_to_the_signal(line, period);
         return Ok(period);
     }
     if duty::has_column(line.row.sheet) || duty::timing(line.row) != Some(Timing::Continuous) {
@@ -87,6 +88,8 @@ pub(crate) struct Measurement {
     /// The N of a duty cycle of 1:N.
     pub period: f64,
     pub sar_w_kg: f64,
+    /// The lowest that the row's printed Plimit may stand for, given the rounding of it and of its inputs.
+    pub(super) least_printed_plimit: Option<Dbm>,
     pub file: String,
     pub line: usize,
 }
@@ -94,6 +97,7 @@ pub(crate) struct Measurement {
 impl Measurement {
     fn read(line: &mut Line, reading: Reading) -> Result<Self> {
         let row = line.row;
+        doubt_empty_keys(line);
         let (position, spacing_mm) = position_and_spacing(row)?;
         // An empty mode is a merged cell only while its band goes on.
         let is_of_another_band =
@@ -113,6 +117,7 @@ impl Measurement {
             power: reading.power,
             period: reading.period.value,
             sar_w_kg: reading.sar_w_kg.value,
+            least_printed_plimit: least_printed_plimit(row, reading)?,
             file: row.sheet.name.clone(),
             line: row.line(),
         })
@@ -124,6 +129,29 @@ impl Measurement {
 
     pub(super) fn problem(&self, cause: String, remedy: &str) -> Problem {
         Problem::new(cause, remedy).in_file(&self.file).at_line(self.line)
+    }
+}
+
+fn least_printed_plimit(row: Row, reading: Reading) -> Result<Option<Dbm>> {
+    let Some(plimit) = figures::printed(row, "plimit_dbm")? else { return Ok(None) };
+    let rounding = Estimate::of([reading.period, reading.sar_w_kg], |[period, sar]| -Db::from_ratio(period * sar).0);
+    Ok(Some(Dbm(plimit.value - plimit.half_digit - (rounding.high - rounding.value))))
+}
+
+/// A cell is merged over the rows of one key to its left. Where that key is stated anew, the empty one may be a slip.
+fn doubt_empty_keys(line: &mut Line) {
+    let row = line.row;
+    let mut is_stated_anew = false;
+    for column in row.sheet.headings.iter().filter_map(|heading| heading.column) {
+        if !["antenna", "band", "dsi", "exposure"].contains(&column) || row.text(column).is_none() {
+            continue;
+        }
+        if !row.continues(column) {
+            is_stated_anew = true;
+        } else if is_stated_anew {
+            let message = format!("{column} is empty, and was taken from the row above. Give it in every row.");
+            line.flag(Warning, "taken-from-above", message);
+        }
     }
 }
 
@@ -164,7 +192,10 @@ pub(crate) fn measurements(sheet: &Sheet) -> Result<(Vec<Measurement>, Vec<Findi
                 line.flag(Note, "other-mass", "These rows are of an extremity, so only their SAR over 10 g counts.");
             }
             Some(reading) => measurements.push(Measurement::read(&mut line, reading)?),
-            None if row.has_figure_beside(SAR.name) => {}
+            None if row.figure_beside(SAR.name).is_some() => {}
+            None if figures::printed(row, "plimit_dbm")?.or(figures::printed(row, "reported_sar_w_kg")?).is_some() => {
+                line.flag(Warning, "not-checked", "These rows print a result, but no measured SAR, and set no Plimit.");
+            }
             None => without_result.push(row.place()),
         }
         Ok(line)

@@ -5,7 +5,7 @@ use std::fmt;
 use super::exposure::Exposure;
 use super::line::Line;
 use super::mass::{Basis, Mass};
-use crate::finding::Severity::Warning;
+use crate::finding::Severity::{Note, Warning};
 use crate::problem::Result;
 
 /// A value that sits on a threshold does not cross it by the rounding of floats.
@@ -36,6 +36,9 @@ impl Limit {
     /// Warns where only the row's own limit lets a value pass.
     pub fn is_exceeded(self, line: &mut Line, value_w_kg: f64) -> bool {
         if line.is_for_information && self.basis == Basis::OneGram {
+            if is_over(value_w_kg, self.w_kg) {
+                line.flag(Note, "other-mass", "These rows are of an extremity, so only their SAR over 10 g counts.");
+            }
             return false;
         }
         let general = Self { w_kg: self.basis.limit_w_kg(), ..self };

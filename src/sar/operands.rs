@@ -1,9 +1,11 @@
 //! A row's inputs, with a flag for whatever is assumed to read them.
 
-use super::columns::DUTY_CYCLES;
-use super::figures::figure_at;
+use super::columns::{DUTY_CYCLES, SAR};
+use super::exposure::is_at_the_head;
+use super::figures::{amount, figure_at};
 use super::line::Line;
 use super::mass::{Basis, Mass, is_extremity};
+use crate::finding::Severity::Warning;
 use crate::problem::{Problem, Result, quoted};
 use crate::table::{Figure, Row, Written};
 use crate::units::{Dbm, Unit};
@@ -110,17 +112,30 @@ impl<'a> Line<'a> {
     /// `main_column` holds the SAR of a table that gives both masses.
     pub fn basis(&mut self, main_column: &str) -> Result<Basis> {
         let mass = self.mass()?;
-        let exposure = self.row.text("exposure");
+        // An empty exposure repeats the row above, which the position may belie.
+        let is_at_the_head = self.row.text("position").is_some_and(is_at_the_head);
+        let exposure = self.row.text("exposure").filter(|_| !is_at_the_head);
         let mass_that_counts = if is_extremity(exposure) { Mass::TenGrams } else { Mass::OneGram };
-        self.is_for_information = mass != mass_that_counts && self.row.has_figure_beside(main_column);
+        let beside_w_kg = self.row.figure_beside(main_column);
+        self.is_for_information = mass != mass_that_counts && beside_w_kg.is_some();
+        if mass == Mass::TenGrams
+            && main_column == SAR.name
+            && let (Some(own), Some(of_one_gram)) = (amount(self.row, SAR.name)?, beside_w_kg)
+            && own.value - own.half_digit > of_one_gram
+        {
+            self.flag(Warning, "masses-swapped", "SAR over 10 g cannot be above that over 1 g. Check the columns.");
+        }
         Ok(Basis::of(mass, exposure))
     }
 }
 
 /// A row's own measurement, which no other row shares.
 pub(super) fn measured(row: Row, column: &str) -> Result<Option<Figure>> {
-    let Some(position) = row.sheet.position(column) else { return Ok(None) };
-    above_zero(row, column, figure_at(row, position)?)
+    row.sheet.position(column).map_or(Ok(None), |position| measured_at(row, position))
+}
+
+pub(super) fn measured_at(row: Row, position: usize) -> Result<Option<Figure>> {
+    above_zero(row, &row.sheet.headings[position].text, figure_at(row, position)?)
 }
 
 fn above_zero(row: Row, column: &str, figure: Option<Figure>) -> Result<Option<Figure>> {

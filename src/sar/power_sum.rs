@@ -18,6 +18,7 @@ pub(super) const COLUMNS: &[Column] = &[
     TUNE_UP,
     printed("printed_total_power_dbm"),
     printed("printed_frame_power_dbm"),
+    printed("printed_frame_tune_up_dbm").shared(),
     printed("printed_frame_factor_db").shared(),
     printed("printed_scaling_factor"),
 ];
@@ -35,6 +36,9 @@ pub(super) fn work(line: &mut Line) -> Result<()> {
         line.record("frame_power_dbm", 3, total.plus(factor_db))?;
         // Tables print it with either sign.
         line.compare("frame_factor_db", 2, &[factor_db, factor_db.negated()])?;
+        if let Some(tune_up) = line.power(TUNE_UP.name)? {
+            line.compare("frame_tune_up_dbm", 2, &[Estimate::exact(tune_up.value).plus(factor_db)])?;
+        }
     }
     if let Some(tune_up) = line.power(TUNE_UP.name)? {
         let factor = Estimate::of_list(&carriers, |carriers| Dbm(tune_up.value).above(power_sum(carriers)).ratio());

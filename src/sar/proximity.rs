@@ -3,7 +3,7 @@
 use super::columns::printed;
 use super::estimate::Estimate;
 use super::line::Line;
-use super::operands::measured;
+use super::operands::{measured, measured_at};
 use crate::names::key;
 use crate::problem::Result;
 use crate::table::{Column, Row};
@@ -12,7 +12,8 @@ use crate::table::{Column, Row};
 const MARGIN_MM: f64 = 1.0;
 
 pub(super) const COLUMNS: &[Column] = &[
-    Column::required("trigger_distance_mm", &[]),
+    // One for each direction.
+    Column::required("trigger_distance_mm", &[]).recurring(),
     Column::optional("farthest_active_mm", &[]),
     Column::optional("position", &[]).key(),
     printed("printed_test_distance_mm"),
@@ -37,8 +38,11 @@ pub(super) fn work(line: &mut Line) -> Result<()> {
 }
 
 fn test_distance_mm(row: Row) -> Result<Option<f64>> {
-    let farthest_active = measured(row, "farthest_active_mm")?;
-    let Some(trigger) = measured(row, "trigger_distance_mm")? else { return Ok(None) };
-    let reach_mm = farthest_active.map_or(trigger.value, |active| active.value.min(trigger.value));
+    let mut triggers_mm = Vec::new();
+    for position in row.sheet.positions("trigger_distance_mm") {
+        triggers_mm.extend(measured_at(row, position)?.map(|trigger| trigger.value));
+    }
+    let Some(trigger_mm) = triggers_mm.into_iter().reduce(f64::min) else { return Ok(None) };
+    let reach_mm = measured(row, "farthest_active_mm")?.map_or(trigger_mm, |active| active.value.min(trigger_mm));
     Ok(Some((reach_mm - MARGIN_MM).max(0.0)))
 }

@@ -66,7 +66,8 @@ pub(super) fn work(line: &mut Line) -> Result<()> {
         let opening = if held_w_kg > highest_w_kg { "The printed SAR" } else { "SAR" };
         line.flag(Error, "over-limit", format!("{opening} is {held_w_kg:.3} W/kg, over {limit}. Reduce the power."));
     }
-    check_setup(line, highest_w_kg, basis)
+    // These tests follow from reported SAR, which a table of repeats alone does not give.
+    if line.results.contains_key(HIGHEST) { check_setup(line, highest_w_kg, basis) } else { Ok(()) }
 }
 
 /// Adds the reported SAR of the original measurement, which comes first, and returns that of the highest.

@@ -2,7 +2,7 @@
 
 use super::exposure::Exposure;
 use super::inputs::Measurement;
-use super::names::dsi_key;
+use super::names::{dsi_key, lists_dsi};
 use crate::names::key;
 use crate::problem::{Problem, Result};
 use crate::units::Db;
@@ -22,7 +22,7 @@ impl Selection {
         let has_position = self.positions.is_empty() || is_among(&self.positions, &row.position);
         let has_spacing = self.spacing_mm.is_none() || self.spacing_mm == row.spacing_mm;
         let has_dsi = match (&self.dsi, &row.dsi) {
-            (Some(wanted), Some(own)) => dsi_key(wanted) == *own,
+            (Some(wanted), Some(own)) => lists_dsi(own, wanted),
             // A row that names no DSI counts for every one.
             _ => true,
         };

@@ -9,6 +9,7 @@ use super::line::Line;
 use super::operands::merged_from;
 use super::separation::{PairDistance, Pairs};
 use crate::finding::Severity::{Error, Warning};
+use crate::names::key;
 use crate::problem::{Result, quoted};
 use crate::table::{Column, Figure, Sheet};
 
@@ -149,6 +150,15 @@ fn flag_what_is_not_added(line: &mut Line, layout: &Layout, sars: &[Option<Figur
         }
     }
     for (term, &position) in layout.sars.iter().enumerate() {
+        let name = key(&sheet.headings[position].text);
+        if sheet.headings[position].text.contains('+') && !name.contains("ant") && !name.contains("mimo") {
+            let message = format!(
+                "A column that may be a sum was added as a transmitter. If {} is one, name its terms as their \
+                 headings do.",
+                heading(position)
+            );
+            line.assume("sum-as-transmitter", message);
+        }
         if sars[term].is_some() && layout.sums.iter().all(|sum| !sum.terms.contains(&term)) {
             let message = format!("{} is in none of the table's sums. Add one for it.", heading(position));
             line.flag(Warning, "in-no-sum", message);

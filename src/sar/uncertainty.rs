@@ -68,11 +68,39 @@ pub(super) fn work(line: &mut Line) -> Result<()> {
             line.flag(Severity::Error, "over-uncertainty", over_the_most(held_pct));
         }
     }
+    if total.is_none() && amount(row, "value_pct")?.is_some_and(|value| value.value > 0.0) {
+        check_divisor(line)?;
+    }
     if total.is_some() && row.text("value_pct").is_some_and(|text| text.starts_with(char::is_numeric)) {
         let message = "A total stands among the components' values, and was not compared. Check it by hand.";
         line.flag(Severity::Warning, "not-checked", message);
     }
     Ok(())
+}
+
+fn check_divisor(line: &mut Line) -> Result<()> {
+    // Our choice: 1.7 may stand for the root of 3.
+    const SAME: f64 = 0.02;
+    let Some(distribution) = line.row.text("distribution") else { return Ok(()) };
+    let Some(stated) = number_or_root(line.row, "divisor")? else {
+        if is_normal(distribution) {
+            line.assume("divisor-assumed", "A normal term without a divisor was taken at k = 1. Give its divisor.");
+        }
+        return Ok(());
+    };
+    let is_near = |usual: f64| (stated / usual - 1.0).abs() < SAME;
+    let fits = match divisor_of(distribution) {
+        Some(usual) => is_near(usual),
+        None => !is_normal(distribution) || !is_near(3f64.sqrt()),
+    };
+    if !fits {
+        line.flag(Severity::Warning, "divisor-differs", "The divisor is not that of the distribution. Correct one.");
+    }
+    Ok(())
+}
+
+fn is_normal(distribution: &str) -> bool {
+    matches!(key(distribution).as_str(), "n" | "normal")
 }
 
 /// Holds the budget to the most that is allowed, and gives one without totals its two last rows.
@@ -154,6 +182,8 @@ fn number_or_root(row: Row, column: &str) -> Result<Option<f64>> {
 /// Stated, or else implied by the distribution.
 fn divisor(row: Row) -> Result<f64> {
     match number_or_root(row, "divisor")? {
+        // Of k = 1 and k = 2, this gives the larger uncertainty.
+        None if row.text("distribution").is_some_and(is_normal) => Ok(1.0),
         None => row.need("divisor", row.text("distribution").and_then(divisor_of)),
         Some(divisor) if divisor > 0.0 => Ok(divisor),
         Some(_) => {
@@ -168,7 +198,6 @@ fn divisor_of(distribution: &str) -> Option<f64> {
         "rectangular" | "rect" | "r" => Some(3f64.sqrt()),
         "triangular" | "t" => Some(6f64.sqrt()),
         "ushaped" | "u" => Some(2f64.sqrt()),
-        // A normal term may be stated at k = 1 or k = 2.
         _ => None,
     }
 }

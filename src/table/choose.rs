@@ -126,7 +126,7 @@ fn refuse_sheets_alike(sheets: &[(Reading, Header)], vocabulary: Option<&Vocabul
 
 fn missing_columns(reading: &Reading, header: &Header, columns: &[Column]) -> Problem {
     let seen: Vec<String> = header.headings.iter().take(16).map(|heading| quoted(&heading.text)).collect();
-    let all = || columns.iter().map(|column| column.name).collect();
+    let all = || columns.iter().take(3).map(|column| column.name).collect();
     let missing = if header.missing.is_empty() { all() } else { header.missing.clone() };
     let cause = format!("the column {} is missing; the header has {}", missing.join(", "), seen.join(", "));
     let mut remedy = "add the column, or rename the one that holds it: in the file, with `columns` in a project, \

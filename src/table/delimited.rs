@@ -21,7 +21,9 @@ pub(super) fn read(bytes: &[u8], declared: Option<&'static Encoding>) -> Result<
 fn at_each_delimiter(text: &str, assumed_encoding: Option<&'static Encoding>) -> Result<Vec<Reading>> {
     let mut readings = Vec::new();
     for delimiter in *b",\t;|" {
-        if delimiter == b',' || may_split_a_header(text.as_bytes(), delimiter) {
+        // No list is separated by tabs, and headings such as `1+2` start with a digit.
+        let has_tabs = delimiter == b'\t' && text.contains('\t');
+        if delimiter == b',' || has_tabs || may_split_a_header(text.as_bytes(), delimiter) {
             let rows = split(text.as_bytes(), delimiter)?;
             readings.push(Reading { delimiter: Some(delimiter), assumed_encoding, rows, ..Reading::default() });
         }

@@ -177,11 +177,12 @@ impl<'a> Row<'a> {
         Some(Self { index: self.index.checked_sub(1)?, ..*self })
     }
 
-    /// Whether the row has a number in this column of another of the tables that stand side by side.
-    pub fn has_figure_beside(&self, column: &str) -> bool {
-        let mut beside =
-            (0..self.sheet.headings.len()).filter(|&at| self.sheet.headings[at].column_beside == Some(column));
-        beside.any(|position| Written::parse(self.verbatim(position)).is_some())
+    /// The row's number in this column of another of the tables that stand side by side, as it is printed.
+    pub fn figure_beside(&self, column: &str) -> Option<f64> {
+        let is_that_column = |&position: &usize| self.sheet.headings[position].column_beside == Some(column);
+        let mut beside = (0..self.sheet.headings.len()).filter(is_that_column);
+        let written = beside.find_map(|position| Written::parse(self.verbatim(position)))?;
+        Some(Figure::parse(&written.number().replace(',', "."))?.value)
     }
 
     /// The cell with a decimal point if it is a number, for passing it on.

@@ -1,5 +1,7 @@
 //! The SAR Char of a project, and `pdchar sar` as a command.
 
+use std::collections::BTreeSet;
+
 use crate::support::*;
 
 #[test]
@@ -130,6 +132,7 @@ fn what_a_sar_char_cannot_vouch_for_is_a_warning() {
         (head, "B2,1,head,10,1:1,24,1.5\n", "not-an-extremity"),
         (head, "B66,1,head,1,1:1,24,0.5\nLTE B66,1,head,1,1:1,24,1.5\n", "bands-alike"),
         (head, "B2,1,head,1,1:1,24,0.5\n,,,1,1:1,,1.5\n", "taken-from-above"),
+        (head, "B2,1,head,1,1:1,24,0.5\nB2,,head,1,1:1,24,1.5\n", "taken-from-above"),
         (&with_fallback, "B2,1,head,1,1:1,24,0.2\nB2,1,limb,10,1:1,24,6\nB2,8,limb,10,1:1,20,2\n", "row-not-used"),
     ];
     for (settings, rows, code) in cases {
@@ -144,6 +147,25 @@ fn what_a_sar_char_cannot_vouch_for_is_a_warning() {
         assert_eq!(plimits(&scratch), ["B2 1 24.2"]);
         assert_eq!(scratch.doubts().is_empty(), !limit.is_empty());
     }
+}
+
+#[test]
+fn a_sar_char_takes_a_row_for_each_state_that_it_lists_and_doubts_what_it_prints() {
+    let states = "[sar.dsi.1]\ncovers = ['head']\n[sar.dsi.2]\ncovers = ['head']\n[sar.dsi.12]\ncovers = ['head']\n";
+    let table = "Head\nBand,DSI,Duty,Power (dBm),SAR 1g,Plimit\nB2,1/2,1:1,20,1.00,20.0\nB2,12,1:1,20,0.100,30.0\n";
+    let scratch = sar_project(&format!("design_target_1g_w_kg = 1\nmeasurements = 'sar.csv'\n{states}"), table);
+    scratch.run().exits(0);
+    assert_eq!(plimits(&scratch), ["B2 1 20.0", "B2 2 20.0", "B2 12 30.0"]);
+    assert!(scratch.doubts().is_empty());
+
+    scratch.write("sar.csv", table.replace("30.0", "30.2") + "B2,1,1:1,20,,19.0\n");
+    scratch.edit("device.toml", "'sar.csv'", "{ path = 'sar.csv', exposure = 'head' }");
+    scratch.edit("sar.csv", "Head", "Hotspot");
+    scratch.run().exits(0);
+    assert_eq!(
+        BTreeSet::from_iter(scratch.doubts()),
+        ["keys-differ", "not-checked", "printed-plimit-higher"].map(String::from).into()
+    );
 }
 
 #[test]

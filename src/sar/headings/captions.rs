@@ -2,7 +2,7 @@
 
 use crate::names::key;
 use crate::sar::band::{Band, Timing, power_class};
-use crate::sar::exposure::Exposure;
+use crate::sar::exposure::{Exposure, names_a_device};
 use crate::sar::mass::Mass;
 use crate::table::Key;
 use crate::units::{Token, stated_powers, tokens};
@@ -10,7 +10,7 @@ use crate::units::{Token, stated_powers, tokens};
 pub(super) fn keys_in(text: &str) -> Vec<Key> {
     let named = [
         ("mass_g", Mass::all_in(text).iter().map(|mass| mass.grams().to_string()).collect()),
-        ("exposure", Exposure::all_in(text).iter().map(|exposure| exposure.name().to_owned()).collect()),
+        ("exposure", exposures(text)),
         ("band", bands(text)),
         ("dsi", device_states(text)),
         ("input_power_mw", input_powers_mw(text)),
@@ -26,11 +26,18 @@ pub(super) fn keys_in(text: &str) -> Vec<Key> {
     keys
 }
 
+fn exposures(text: &str) -> Vec<String> {
+    let mut exposures = Exposure::all_in(text);
+    exposures.retain(|&exposure| exposure != Exposure::Extremity || !names_a_device(text));
+    exposures.iter().map(|exposure| exposure.name().to_owned()).collect()
+}
+
 fn bands(text: &str) -> Vec<String> {
     let class = power_class(text).map_or_else(String::new, |class| format!(" {class}"));
     let mut names: Vec<String> = Band::all_in(text).iter().map(|band| band.name() + &class).collect();
-    // `802.11b` names no band, but ends the one above it.
-    if names.is_empty() && Timing::of(text) == Some(Timing::Packets) {
+    // `802.11b` and `WLAN` name no band, but end the one above, or make a second.
+    let is_of_packets = |name: &String| Timing::of(name) == Some(Timing::Packets);
+    if Timing::of(text) == Some(Timing::Packets) && !names.iter().any(is_of_packets) {
         names.push(String::new());
     }
     names

@@ -124,16 +124,16 @@ const WORDS: &[(Term, &str)] = &[
     (Distribution, "distribution probability prob"),
     (Sensitivity, "ci sensitivity weighting"),
     (Value, "value values result results calculated calculation calc verdict"),
-    (Measured, "measured meas measurement measure mea actual raw original zoom"),
+    (Measured, "measured meas measurement measure mea actual raw original zoom end"),
     (Conducted, "conducted cond burst average averaged avg ave output"),
     (Frame, "frame framed"),
     (TuneUp, "tuneup turnup pmax"),
-    (Max, "max maximum highest largest allowed allowable rated upper worst"),
+    (Max, "max maximum highest largest allowed allowable declared rated upper worst"),
     (Min, "min minimum lowest smallest least overall"),
     (Limit, "limit limits"),
     (Target, "target targeted targets design nominal reference ref expected recommended desired"),
     (Threshold, "threshold thresholds pth"),
-    (Reported, "reported report scaled adjusted extrapolated corrected correction correct"),
+    (Reported, "reported report scaled adjusted extrapolated extrap corrected correction correct"),
     (Scaling, "scaling scale compensation compensate"),
     (Normalized, "normalized normalised normalize normalization"),
     (Estimated, "estimated estimate est"),
@@ -151,7 +151,7 @@ const WORDS: &[(Term, &str)] = &[
     (Exclusion, "exclusion excluded exempt exempted exemption"),
     (Band, "band bands"),
     (Mode, "mode modes"),
-    (Service, "service technology tech rat modulation mod waveform protocol air interface"),
+    (Service, "service coding scheme technology tech rat modulation mod waveform protocol air interface"),
     (Exposure, "exposure"),
     (Position, "position positions side surface edge face orientation location"),
     (Condition, "condition conditions configuration configurations config scenario setup"),
@@ -176,7 +176,7 @@ const WORDS: &[(Term, &str)] = &[
 const FILLERS: &str = "a an the of to for in on with w and or per by from test tests tested rf eut dut device tx \
     cycle scan first st relative constant r c s n yes fcc ic ised including incl loss spatial simultaneous simult \
     standalone transmission validation verification check based user human d cp at during performed parameter \
-    parameters";
+    parameters within moving toward towards away";
 
 static LEXICON: LazyLock<HashMap<&str, Option<Term>>> = LazyLock::new(|| {
     let mut lexicon: HashMap<&str, Option<Term>> = FILLERS.split(' ').map(|word| (word, None)).collect();
@@ -218,9 +218,9 @@ impl Phrase {
             // In `1 g average`, that word is not said of a power.
             phrase.terms.retain(|&term| term != Conducted);
         }
-        // As in `Drift (±5%)`.
-        if states_a_percentage && (phrase.has(Drift) || phrase.has(Delta)) {
-            phrase.unit.get_or_insert(Unit::Percent);
+        // As in `Drift (±5%)`, and in `Deviation (±10%)` over `1-g (W/kg)`.
+        if states_a_percentage && (phrase.has(Delta) || phrase.has(Drift) && phrase.unit.is_none()) {
+            phrase.unit = Some(Unit::Percent);
         }
         if let Some(term) = phrase.unit.and_then(term_of_unit) {
             phrase.add(term);

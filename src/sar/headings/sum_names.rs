@@ -28,6 +28,7 @@ fn name(text: &str) -> Vec<String> {
         Token::Word(word) if COMMON_WORDS.contains(&word.as_str()) => None,
         Token::Word(word) if word == "wifi" => Some("wlan".to_owned()),
         Token::Word(word) if word == "bluetooth" => Some("bt".to_owned()),
+        Token::Word(word) if word == "cellular" => Some("wwan".to_owned()),
         Token::Word(word) if word == "nii" => Some("unii".to_owned()),
         Token::Word(word) => Some(word),
         Token::Quantity(1.0 | 10.0, Unit::Grams) | Token::Unit(_) => None,

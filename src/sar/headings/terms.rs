@@ -34,6 +34,10 @@ pub(super) fn as_term_of_a_sum(
     if whole.has(Distance) && terms_of_pair(&stack.parts, &terms).is_some() {
         return full("pair_distance_mm");
     }
+    // That is the distance to the phantom, not between the peaks.
+    if whole.has(Distance) && key(&stack.parts.concat()).contains("test") && !whole.has(Peak) {
+        return None;
+    }
     let is_surely_other = claim.is_some_and(|claim| match claim.column {
         "limit_w_kg" => names_only_a_limit(stack),
         column if is_a_label(column) => !holds_fractions(stack),

@@ -11,7 +11,7 @@ use super::rules::is_a_label;
 use super::terms::{as_carrier, as_term_of_a_sum, may_be_a_term};
 use crate::names::key;
 use crate::sar::band::{band_key, band_of_mode};
-use crate::sar::exposure::Exposure;
+use crate::sar::exposure::{Exposure, is_at_the_head};
 use crate::sar::mass::Mass;
 use crate::sar::names::dsi_key;
 use crate::table::{Column, Glossary, Key, Meaning, OWN_OUTPUT, Row, Stack};
@@ -162,12 +162,21 @@ impl Glossary for Topic {
         keys
     }
 
+    /// Only the stricter mass is taken from the block that states the limit.
+    fn keys_in_remarks(&self, remarks: &[String]) -> Vec<Key> {
+        let block: Vec<&str> = remarks.iter().map(String::as_str).filter(|text| captions::is_aside(text)).collect();
+        match Mass::all_in(&block.join(" "))[..] {
+            [Mass::OneGram] => vec![Key { column: "mass_g", value: "1".to_owned() }],
+            _ => Vec::new(),
+        }
+    }
+
     fn key_in_row(&self, row: Row, column: &str) -> Option<String> {
         match column {
             "band" => ["mode", "service"].into_iter().find_map(|other| band_of_mode(row.text(other)?)),
             // As in `Body-worn 1g`.
             "mass_g" => Mass::in_cell(row.text("exposure")?).map(|mass| mass.grams().to_string()),
-            "exposure" => key(row.text("position")?).contains("cheek").then(|| Exposure::Head.name().to_owned()),
+            "exposure" => is_at_the_head(row.text("position")?).then(|| Exposure::Head.name().to_owned()),
             _ => None,
         }
     }
@@ -175,7 +184,7 @@ impl Glossary for Topic {
     fn is_same(&self, column: &str, one: &str, other: &str) -> bool {
         match column {
             "mass_g" => Mass::in_cell(one) == Mass::in_cell(other),
-            "exposure" => Exposure::is_same(one, other),
+            "exposure" => Exposure::is_same(one, other) || Exposure::is_part_of_the_body(one) && key(other) == "body",
             "band" => band_key(one) == band_key(other),
             "dsi" => dsi_key(one) == dsi_key(other),
             _ => key(one) == key(other),

@@ -134,3 +134,15 @@ fn a_printed_minimum_is_that_of_its_merged_cell() {
     assert_eq!(doubts(&PLIMIT, &with("30.0")), ["disagrees"]);
     assert_eq!(doubts(&PLIMIT, &with("19.0")), ["not-checked"]);
 }
+
+#[test]
+fn headings_may_start_with_digits_and_the_limit_may_give_the_mass() {
+    let text = "1 WWAN SAR\t2 BT SAR\t1+2\n0.5\t0.1\t0.6\n1.6 W/kg averaged over 1 gram\n";
+    assert_eq!(results(&SUMS, text, &["mass_g", "sum_w_kg", "agrees"]), ["1 0.6000 yes"]);
+}
+
+#[test]
+fn of_two_trigger_distances_the_smaller_counts() {
+    let text = "Position,Trigger distance toward (mm),Trigger distance away (mm)\nRear,15,12\n";
+    assert_eq!(results(&Calculation::Proximity, text, &["test_distance_mm"]), ["11.0"]);
+}

@@ -112,6 +112,8 @@ fn a_claim_of_exclusion_is_held_to_the_threshold_in_any_words() {
     for answer in ["no", "N", "Not required", "Exempt", "N/A"] {
         assert_eq!(doubts(&fcc, &with("SAR Test Required", answer)), ["not-excluded"], "{answer}");
     }
+    assert_eq!(doubts(&fcc, &with("SAR Test", "No")), ["not-excluded"]);
+    assert_eq!(doubts(&fcc, &with("Verdict", "Exempt")), ["not-excluded"]);
     assert_eq!(doubts(&fcc, &with("SAR test exclusion", "Yes")), ["not-excluded"]);
     assert!(doubts(&fcc, &with("SAR test exclusion", "No")).is_empty());
     assert!(doubts(&fcc, &with("sar_required", "Yes")).is_empty());

@@ -167,3 +167,43 @@ fn a_transmitter_without_a_mass_is_in_the_sums_of_both() {
     let text = "WWAN 1g,WLAN 1g,WWAN 10g,WLAN 10g,BT\n0.4,0.2,0.2,0.1,0.05\n";
     assert_eq!(results(&SUMS, text, &["mass_g", "sum_w_kg"]), ["1 0.6500", "10 0.3500"]);
 }
+
+#[test]
+fn only_a_true_extremity_frees_one_gram_from_its_limit() {
+    let under = |title: &str, rows: &str| {
+        doubts(&REPORTED, &format!("{title}\nposition,power_dbm,tune_up_dbm,SAR 1g,SAR 10g\n{rows}"))
+    };
+    assert!(under("Wrist SAR", "back,20,20,2.4,1.1\n").is_empty());
+    for title in ["Wrist watch SAR", "Handheld radio", "Phablet device: SAR at 10 mm"] {
+        assert_eq!(under(title, "back,20,20,2.4,1.1\n"), ["over-limit"], "{title}");
+    }
+    assert_eq!(under("Extremity", "Next to mouth\nfront,20,20,2.4,1.1\n"), ["over-limit"]);
+    assert_eq!(under("Head", "left,20,20,0.3,1.4\n"), ["masses-swapped"]);
+    let continued = "exposure,position,power_dbm,tune_up_dbm,SAR 10g\nlimb,back,20,20,3\n,left cheek,20,20,3\n";
+    assert_eq!(doubts(&REPORTED, continued), ["over-limit"]);
+}
+
+#[test]
+fn a_row_that_is_neither_data_nor_a_known_section_is_reported() {
+    let with = |row: &str| format!("SAR 1g,power_dbm,tune_up_dbm\nLTE Band 2\n0.1,20,20\n{row}\n0.1,20,20\n");
+    assert!(doubts(&REPORTED, &with("Hotspot at 1.0 cm")).is_empty());
+    assert_eq!(doubts(&REPORTED, &with("NTN S-band")), ["section-not-read"]);
+    assert_eq!(doubts(&REPORTED, &with("Hotspot 1.55 20 20")), ["rows-not-read"]);
+}
+
+#[test]
+fn a_duty_cycle_is_held_to_the_mode_and_to_the_power() {
+    let with = |power: &str, row: &str| doubts(&PLIMIT, &format!("Mode,Duty,{power} (dBm),SAR 1g\n{row},30,0.5\n"));
+    assert!(with("Burst power", "GPRS 2 Tx slots,1:4.15").is_empty() && with("Frame power", "GSM,1:1").is_empty());
+    for (power, row) in [("Power", "GPRS 1 Tx slot,1:2.08"), ("Power", "GSM voice,1:1"), ("Frame power", "GSM,1:8.3")] {
+        assert_eq!(with(power, row), ["duty-differs"], "{row}");
+    }
+}
+
+#[test]
+fn what_may_be_another_figure_is_not_taken_in_silence() {
+    assert_eq!(doubts(&SUMS, "mass_g,Main,Wi-Fi,LTE + WLAN\n1,0.4,0.3,0.7\n"), ["sum-as-transmitter"]);
+    assert_eq!(doubts(&SUMS, "mass_g,WWAN,WLAN,Test distance (mm)\n1,0.9,0.9,100\n"), ["over-limit"]);
+    let budget = "value_pct,distribution,divisor\n6,N,√3\n6,R,1.7\n6,N,\n";
+    assert_eq!(results(&Calculation::Uncertainty, budget, &["flags"])[..3], ["divisor-differs", "", "divisor-assumed"]);
+}

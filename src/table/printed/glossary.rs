@@ -65,6 +65,11 @@ pub(crate) trait Glossary {
         Vec::new()
     }
 
+    /// What the remarks of a table say of all its rows.
+    fn keys_in_remarks(&self, _remarks: &[String]) -> Vec<Key> {
+        Vec::new()
+    }
+
     /// What a row's other cells say of a column that its table lacks.
     fn key_in_row(&self, _row: Row, _column: &str) -> Option<String> {
         None

@@ -14,6 +14,7 @@ use crate::table::sheet::Sheet;
 
 const BY_THE_USER: &str = "your word";
 const BY_A_HEADING: &str = "a heading";
+const BY_A_SECTION: &str = "a section row";
 
 struct Section {
     line: usize,
@@ -28,6 +29,7 @@ pub(super) struct Surroundings<'a> {
     sections: Vec<Section>,
     of_titles: Vec<Key>,
     of_the_sheet: Vec<Key>,
+    of_remarks: Vec<Key>,
 }
 
 fn value_of<'k>(keys: &'k [Key], column: &str) -> Option<&'k str> {
@@ -52,6 +54,7 @@ impl<'a> Surroundings<'a> {
             sections: block.sections.iter().map(section).collect(),
             of_titles: keys_in(&block.titles),
             of_the_sheet: sheet.origin.sheet.iter().flat_map(|name| glossary.keys_in(name)).collect(),
+            of_remarks: glossary.keys_in_remarks(&Vec::from_iter(block.remarks.iter().map(RawRow::joined))),
         }
     }
 
@@ -93,12 +96,18 @@ impl<'a> Surroundings<'a> {
                 cells.push(String::new());
                 continue;
             };
-            // A caption may be vague, or speak of several tables. A heading speaks of these figures.
+            // A caption may well be vaguer than a cell, or name one of two masses.
             let is_in_doubt = |other: &&(&str, &str)| {
-                let is_clear = source == BY_A_HEADING && !sheet.headings.iter().any(|own| own.is_of_another_group());
-                let differs = !other.0.is_empty() && !self.glossary.is_same(column, value, other.0);
-                differs && (is_clear || other.1 == BY_A_HEADING)
+                let has_groups = sheet.headings.iter().any(|own| own.is_of_another_group());
+                let is_for_all_rows = source == BY_THE_USER || source == BY_A_HEADING && !has_groups;
+                is_for_all_rows && !other.0.is_empty() && !self.glossary.is_same(column, value, other.0)
             };
+            if source == BY_A_SECTION
+                && let Some(section) = self.sections_above(row).last().filter(|section| section.keys.is_empty())
+            {
+                let message = format!("This section row was not understood, so its rows keep the {column} above it.");
+                findings.warn("section-not-read", format!("{}, line {}", sheet.name, section.line), message);
+            }
             if let Some(&other) = statements.iter().find(is_in_doubt) {
                 findings.warn("keys-differ", &sheet.name, differ(column, (value, source), other));
             }
@@ -118,15 +127,20 @@ impl<'a> Surroundings<'a> {
         statements.into_iter().filter_map(|(keys, source)| Some((value_of(keys, column)?, source))).collect()
     }
 
+    fn sections_above(&self, row: Row) -> &[Section] {
+        &self.sections[..self.sections.partition_point(|section| section.line < row.line())]
+    }
+
     /// A band holds until the next one. Any other key ends with its section, since the next may have its own words.
     fn caption_of(&self, row: Row, column: &str) -> Option<(&str, &'static str)> {
-        let above = &self.sections[..self.sections.partition_point(|section| section.line < row.line())];
+        let above = self.sections_above(row);
         let reach = if column == Column::BAND.name { above.len() } else { 1 };
         let of_a_section = above.iter().rev().take(reach).find_map(|section| value_of(&section.keys, column));
         let statements = [
-            (of_a_section, "a section row"),
+            (of_a_section, BY_A_SECTION),
             (value_of(&self.of_titles, column), "the title"),
             (value_of(&self.of_the_sheet, column), "the sheet's name"),
+            (value_of(&self.of_remarks, column), "the limit under the table"),
         ];
         statements.into_iter().find_map(|(value, source)| Some((value?, source)))
     }

@@ -4,16 +4,21 @@ use super::blocks::{Block, blocks};
 use super::glossary::{Glossary, Key};
 use super::header::Finder;
 use super::keys::Surroundings;
-use crate::finding::{Finding, Severity};
+use crate::finding::Findings;
+use crate::names::key;
 use crate::problem::{Problem, Result, quoted};
 use crate::table::cells::{RawCell, RawRow, Reading, Stored};
 use crate::table::choose::{Chosen, choose};
 use crate::table::file::read_file;
 use crate::table::header::Belonging;
 use crate::table::implied::Keyed;
+use crate::table::number::is_number;
 use crate::table::origin::Origin;
 use crate::table::sheet::{Sheet, Source};
 use crate::table::stacked::Part;
+
+const READ_AS_WORDS: &str = "These rows were read as section rows or remarks, not as data.";
+const IN_ONE_CELL: &str = "These rows look like data in one cell, and were not read. Split them into their columns.";
 
 impl Sheet {
     pub fn read_printed(origin: &Origin, glossary: &dyn Glossary) -> Result<Vec<Self>> {
@@ -137,9 +142,22 @@ impl Builder<'_> {
     fn note_other_rows(&self, sheet: &mut Sheet) {
         let mut rows: Vec<RawRow> = self.block.sections.iter().flatten().chain(&self.block.remarks).cloned().collect();
         rows.sort_by_key(|row| row.line);
-        let places: Vec<String> = rows.iter().map(|row| format!("{}, line {}", sheet.name, row.line)).collect();
+        let mut findings = Findings::default();
+        for row in &rows {
+            findings.note("remark-rows", format!("{}, line {}", sheet.name, row.line), READ_AS_WORDS);
+        }
+        for row in self.block.sections.iter().flatten().filter(|row| is_data_in_one_cell(row)) {
+            findings.warn("rows-not-read", format!("{}, line {}", sheet.name, row.line), IN_ONE_CELL);
+        }
         sheet.remarks.extend(rows);
-        let message = "These rows were read as section rows or remarks, not as data.";
-        sheet.findings.extend(Finding::grouped(Severity::Note, "remark-rows", &places, message));
+        sheet.findings.extend(findings.into_vec());
     }
+}
+
+/// As a row is whose tabs have become blanks. A caption has hardly two numbers of which one has decimals.
+fn is_data_in_one_cell(row: &RawRow) -> bool {
+    let text = row.joined();
+    let pieces = text.split([' ', '\t', ';', ',', '|']).filter(|piece| is_number(piece) && *piece != "802.11");
+    let numbers: Vec<&str> = pieces.skip(usize::from(key(&text).starts_with("table"))).collect();
+    numbers.len() > 1 && numbers.iter().any(|number| number.contains('.'))
 }
