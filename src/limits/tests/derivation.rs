@@ -254,3 +254,14 @@ fn each_branch_states_its_own_rule() {
         [("delta_min > u", " + delta_min − u"), ("−u ≤ delta_min ≤ u", ""), ("delta_min < −u", " + delta_min + u")];
     assert_eq!(stated, rules);
 }
+
+#[test]
+fn the_worst_beam_of_a_surface_is_told_from_one_that_is_nearly_as_bad() {
+    let device = device(false);
+    // On the front, the beams give 10 and 11 % of what they give on the back.
+    let densities = densities_of(&device, [[50.0, 5.0, 1.0], [50.0, 5.5, 1.0], [100.0, 10.0, 1.0]]);
+    let derivation = derive(&device, &densities, &[]).unwrap();
+    let worst = surface_ratios(&device, &densities, &derivation);
+    assert_eq!(worst[1].entry, EntryIndex::new(1));
+    assert_close(worst[1].ratio, 0.11);
+}
