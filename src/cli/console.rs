@@ -151,18 +151,38 @@ impl Drop for Progress {
 /// A table for the terminal, without its empty columns.
 pub(super) fn aligned(table: &Table) -> String {
     let is_filled = |column: &usize| table.column(*column).any(|cell| *cell != Cell::Empty);
-    let columns: Vec<usize> = (0..table.columns.len()).filter(is_filled).collect();
+    let shown = |column: usize| ShownColumn::of(table, column, heading(&table.columns[column]));
+    side_by_side(&Vec::from_iter((0..table.columns.len()).filter(is_filled).map(shown)))
+}
+
+/// A column as a terminal shows it.
+pub(super) struct ShownColumn {
+    pub title: String,
+    pub cells: Vec<String>,
+    pub has_numbers: bool,
+}
+
+impl ShownColumn {
+    pub fn of(table: &Table, position: usize, title: String) -> Self {
+        Self {
+            title,
+            cells: table.column(position).map(|cell| cell.for_people().replace(char::is_control, " ")).collect(),
+            has_numbers: table.column(position).any(|cell| cell.value().is_some()),
+        }
+    }
+}
+
+/// The columns have equally many cells.
+pub(super) fn side_by_side(columns: &[ShownColumn]) -> String {
     let mut text = comfy_table::Table::new();
     text.load_style(comfy_table::presets::NOTHING);
-    text.set_header(columns.iter().map(|&column| heading(&table.columns[column])));
-    for row in &table.rows {
-        let cells = columns.iter().map(|&column| row[column].for_people().replace(char::is_control, " "));
-        text.add_row(cells.collect::<Vec<_>>());
+    text.set_header(columns.iter().map(|column| &column.title));
+    for row in 0..columns.first().map_or(0, |column| column.cells.len()) {
+        text.add_row(columns.iter().map(|column| &column.cells[row]));
     }
-    for (shown, &column) in text.column_iter_mut().zip(&columns) {
-        let has_numbers = table.column(column).any(|cell| cell.value().is_some());
-        if has_numbers {
-            shown.set_cell_alignment(CellAlignment::Right);
+    for (laid_out, column) in text.column_iter_mut().zip(columns) {
+        if column.has_numbers {
+            laid_out.set_cell_alignment(CellAlignment::Right);
         }
     }
     text.trim_fmt()

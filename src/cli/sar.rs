@@ -12,7 +12,7 @@ use super::values::{one_of, within};
 use crate::finding::Finding;
 use crate::problem::{Problem, Problems};
 use crate::sar::{Calculation, Edition, Exemption, PowerTable, PowerTableGlossary, summarize, summary_topic};
-use crate::table::{Declared, Figure, Format, Glossary, Origin, Sheet, encoding_named};
+use crate::table::{Declared, Figure, Format, Glossary, NAME_AN_ENCODING, Origin, Sheet, encoding_named};
 
 /// For the general population above 1.5 GHz (47 CFR 1.1310).
 const FCC_PD_LIMIT_W_M2: f64 = 10.0;
@@ -69,7 +69,7 @@ fn assignment(text: &str) -> Result<(String, String), &'static str> {
 }
 
 fn encoding(name: &str) -> Result<&'static Encoding, &'static str> {
-    encoding_named(name).ok_or("write one such as utf-8, cp949, gbk, shift-jis or windows-1252")
+    encoding_named(name).ok_or(NAME_AN_ENCODING)
 }
 
 #[derive(clap::Args)]

@@ -1,20 +1,16 @@
 //! The table of `pdchar sar` for a terminal: its results, and as many of its inputs as fit.
 
-use comfy_table::CellAlignment;
-
+use super::console::{ShownColumn, side_by_side};
 use crate::finding::counted;
 use crate::report::heading;
 use crate::sar::{Role, Worked};
-use crate::table::Cell;
 
 /// Our choice: a longer text is cut short.
 const LONGEST_TEXT: usize = 28;
 
 struct Column {
-    /// Its heading, a word to a line.
-    title: String,
-    cells: Vec<String>,
-    has_numbers: bool,
+    /// Its title has a word to a line.
+    shown: ShownColumn,
     worth: Worth,
 }
 
@@ -34,12 +30,13 @@ pub(super) fn in_short(worked: &Worked, width: usize) -> String {
     let mut text = String::new();
     // With so many rows, what all of them share reads better above them.
     if worked.table.rows.len() > 2 {
-        let is_constant =
-            |column: &Column| column.worth < Worth::Always && column.cells.iter().all(|cell| *cell == column.cells[0]);
+        let is_constant = |column: &Column| {
+            column.worth < Worth::Always && column.shown.cells.iter().all(|cell| *cell == column.shown.cells[0])
+        };
         let shared: Vec<String> = columns
             .extract_if(.., |column| is_constant(column))
             .filter(|column| column.worth > Worth::Unused)
-            .map(|column| format!("{}: {}", column.title.replace('\n', " "), column.cells[0]))
+            .map(|column| format!("{}: {}", column.shown.title.replace('\n', " "), column.shown.cells[0]))
             .collect();
         text += &wrapped(&shared, width);
     }
@@ -50,7 +47,7 @@ pub(super) fn in_short(worked: &Worked, width: usize) -> String {
         columns.remove(index);
         left_out += 1;
     }
-    text += &rendered(&columns);
+    text += &side_by_side(&Vec::from_iter(columns.into_iter().map(|column| column.shown)));
     if left_out > 0 {
         text += &format!("\nNot shown: {}. A pipe or a file gets all, as CSV.", counted(left_out, "column"));
     }
@@ -61,21 +58,21 @@ pub(super) fn in_short(worked: &Worked, width: usize) -> String {
 fn columns(worked: &Worked) -> Vec<Column> {
     let table = &worked.table;
     let line_numbers = worked.lines.iter().map(|line| line.map_or_else(String::new, |line| line.to_string())).collect();
-    let mut columns =
-        vec![Column { title: "Line".to_owned(), cells: line_numbers, has_numbers: true, worth: Worth::Always }];
+    let lines = ShownColumn { title: "Line".to_owned(), cells: line_numbers, has_numbers: true };
+    let mut columns = vec![Column { shown: lines, worth: Worth::Always }];
     for (position, (name, &role)) in table.columns.iter().zip(&worked.roles).enumerate() {
-        let column = Column {
-            title: title(name, role).split_whitespace().collect::<Vec<_>>().join("\n"),
-            cells: table.column(position).map(|cell| shown(cell, role)).collect(),
-            has_numbers: table.column(position).any(|cell| cell.value().is_some()),
-            worth: worth(name, role),
-        };
+        let title = title(name, role).split_whitespace().collect::<Vec<_>>().join("\n");
+        let mut shown = ShownColumn::of(table, position, title);
+        for cell in &mut shown.cells {
+            *cell = narrowed(cell, role);
+        }
+        let column = Column { shown, worth: worth(name, role) };
         match columns.iter_mut().find(|known| known.has_room_for(&column)) {
             Some(known) => known.take_in(column),
             None => columns.push(column),
         }
     }
-    columns.retain(|column| column.cells.iter().any(|cell| !cell.is_empty()));
+    columns.retain(|column| column.shown.cells.iter().any(|cell| !cell.is_empty()));
     columns
 }
 
@@ -107,27 +104,27 @@ fn worth(name: &str, role: Role) -> Worth {
     }
 }
 
-fn shown(cell: &Cell, role: Role) -> String {
-    let text = cell.for_people().replace(char::is_control, " ");
+fn narrowed(text: &str, role: Role) -> String {
     if role == Role::Result {
         return text.replace(';', "\n");
     }
-    console::truncate_str(&text, LONGEST_TEXT, "…").into_owned()
+    console::truncate_str(text, LONGEST_TEXT, "…").into_owned()
 }
 
 impl Column {
     fn width(&self) -> usize {
         const PADDING: usize = 2;
-        let lines = self.cells.iter().chain([&self.title]).flat_map(|text| text.lines());
+        let lines = self.shown.cells.iter().chain([&self.shown.title]).flat_map(|text| text.lines());
         lines.map(console::measure_text_width).fold(0, usize::max) + PADDING
     }
 
     fn has_room_for(&self, other: &Self) -> bool {
-        self.title == other.title && self.cells.iter().zip(&other.cells).all(|(a, b)| a.is_empty() || b.is_empty())
+        self.shown.title == other.shown.title
+            && self.shown.cells.iter().zip(&other.shown.cells).all(|(a, b)| a.is_empty() || b.is_empty())
     }
 
     fn take_in(&mut self, other: Self) {
-        for (own, cell) in self.cells.iter_mut().zip(other.cells) {
+        for (own, cell) in self.shown.cells.iter_mut().zip(other.shown.cells) {
             own.push_str(&cell);
         }
     }
@@ -145,19 +142,4 @@ fn wrapped(items: &[String], width: usize) -> String {
         }
     }
     if lines.is_empty() { String::new() } else { lines.join("\n") + "\n\n" }
-}
-
-fn rendered(columns: &[Column]) -> String {
-    let mut table = comfy_table::Table::new();
-    table.load_style(comfy_table::presets::NOTHING);
-    table.set_header(columns.iter().map(|column| &column.title));
-    for row in 0..columns.first().map_or(0, |column| column.cells.len()) {
-        table.add_row(columns.iter().map(|column| &column.cells[row]));
-    }
-    for (shown, column) in table.column_iter_mut().zip(columns) {
-        if column.has_numbers {
-            shown.set_cell_alignment(CellAlignment::Right);
-        }
-    }
-    table.trim_fmt()
 }

@@ -125,9 +125,7 @@ fn trunk_target(section: &Section, target_10g_w_kg: f64) -> f64 {
 /// The rows that have a result.
 fn with_results(section: &Section, tables: &mut Tables) -> Option<Vec<sar::Measurement>> {
     let value = section.need("measurements", "the table of measured SAR")?;
-    // Collected twice, so that a mistake in one does not hide those in the next.
-    let each: Vec<Option<Vec<Sheet>>> = value.items().into_iter().map(|item| as_printed(item, tables)).collect();
-    let sheets: Vec<Sheet> = each.into_iter().collect::<Option<Vec<_>>>()?.into_iter().flatten().collect();
+    let sheets = tables.each_declaration(value, &[&tables::KEYS[..], &OF_ALL_ROWS].concat(), &as_printed)?;
     let mut rows = Vec::new();
     for (measured, findings) in value.document.keep(Problems::gather(sheets.iter().map(sar::measurements)))? {
         rows.extend(measured);
@@ -139,25 +137,26 @@ fn with_results(section: &Section, tables: &mut Tables) -> Option<Vec<sar::Measu
     Some(rows)
 }
 
-/// The tables of one declaration.
-fn as_printed(value: Value, tables: &mut Tables) -> Option<Vec<Sheet>> {
-    let declaration = Declaration::read(value, &[&tables::KEYS[..], &OF_ALL_ROWS].concat())?;
+fn as_printed(tables: &mut Tables, declaration: &Declaration) -> Vec<Option<Sheet>> {
+    let Some(values) = of_all_rows(declaration) else { return vec![None] };
+    let topic = sar::measurement_topic();
+    let schema = Schema { columns: topic.columns(), other_use: &|_, _| None, about: None };
+    tables.each_file(declaration, &declaration.pattern, &|tables, mut origin| {
+        origin.declared.values.clone_from(&values);
+        let sheets = declaration.value.document.keep(Sheet::read_printed(&origin, &topic))?;
+        tables.account_for(declaration.value, sheets, schema)
+    })
+}
+
+/// Each column that the declaration gives a value, and that value.
+fn of_all_rows(declaration: &Declaration) -> Option<Vec<(String, String)>> {
     let mut values = Vec::new();
     for key in OF_ALL_ROWS {
         if let Some(stated) = declaration.section.as_ref().and_then(|section| section.get(key)) {
             values.push((key.to_owned(), stated.name()?.to_owned()));
         }
     }
-    let topic = sar::measurement_topic();
-    let schema = Schema { columns: topic.columns(), other_use: &|_, _| None, about: None };
-    let mut each = Vec::new();
-    for path in tables.matching(value, &declaration.pattern)? {
-        let mut origin = declaration.origin(path);
-        origin.declared.values.clone_from(&values);
-        let sheets = value.document.keep(Sheet::read_printed(&origin, &topic));
-        each.push(sheets.and_then(|sheets| tables.account_for(value, sheets, schema)));
-    }
-    Some(each.into_iter().collect::<Option<Vec<_>>>()?.into_iter().flatten().collect())
+    Some(values)
 }
 
 fn stated(section: &Section, key: &str, columns: &[Column], column: &str, tables: &mut Tables) -> Option<Vec<Stated>> {

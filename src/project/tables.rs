@@ -7,7 +7,9 @@ use crate::finding::{Finding, Findings};
 use crate::limits::Device;
 use crate::names::{key, numbered_face};
 use crate::problem::quoted;
-use crate::table::{Account, Column, Declared, Heading, Origin, OtherSheet, Sheet, Use, Vocabulary, encoding_named};
+use crate::table::{
+    Account, Column, Declared, Heading, NAME_AN_ENCODING, Origin, OtherSheet, Sheet, Use, Vocabulary, encoding_named,
+};
 use crate::units::{Dbm, stated_powers, states_partial_duty};
 
 /// The keys of `{ path = ... }`, in any table's declaration.
@@ -63,9 +65,8 @@ impl<'a> Declaration<'a> {
         }
         if let Some(encoding) = section.get("encoding") {
             let name = encoding.name()?;
-            let remedy = "write one such as utf-8, cp949, gbk, shift-jis or windows-1252";
-            let known =
-                encoding_named(name).or_else(|| encoding.refuse(format!("{} is unknown", quoted(name)), remedy));
+            let known = encoding_named(name)
+                .or_else(|| encoding.refuse(format!("{} is unknown", quoted(name)), NAME_AN_ENCODING));
             declaration.declared.encoding = Some(known?);
         }
         if let Some(columns) = section.get("columns") {
@@ -78,11 +79,6 @@ impl<'a> Declaration<'a> {
         }
         declaration.section = Some(section);
         Some(declaration)
-    }
-
-    /// Of one of the files that it stands for.
-    pub fn origin(&self, path: PathBuf) -> Origin {
-        Origin { path, sheet: self.sheet.clone(), declared: self.declared.clone() }
     }
 
     fn of_path(value: Value<'a>, path: Value) -> Option<Self> {
@@ -206,10 +202,21 @@ impl Tables {
 
     /// Each table that `pattern` stands for, and a `None` for each file that cannot be found or read.
     pub fn read(&mut self, declaration: &Declaration, pattern: &str, schema: Schema) -> Vec<Option<Sheet>> {
+        self.each_file(declaration, pattern, &|tables, origin| tables.read_file(declaration.value, &origin, schema))
+    }
+
+    /// As `read`, with another way to read a file.
+    pub fn each_file(
+        &mut self,
+        declaration: &Declaration,
+        pattern: &str,
+        read_file: &dyn Fn(&mut Self, Origin) -> Option<Vec<Sheet>>,
+    ) -> Vec<Option<Sheet>> {
         let Some(paths) = self.matching(declaration.value, pattern) else { return vec![None] };
         let mut sheets = Vec::new();
         for path in paths {
-            match self.read_file(declaration.value, &declaration.origin(path), schema) {
+            let origin = Origin { path, sheet: declaration.sheet.clone(), declared: declaration.declared.clone() };
+            match read_file(self, origin) {
                 Some(own) => sheets.extend(own.into_iter().map(Some)),
                 None => sheets.push(None),
             }
@@ -219,13 +226,25 @@ impl Tables {
 
     /// Every table of a path, a pattern, or a list of them; `None` if any cannot be read.
     pub fn all(&mut self, value: Value, schema: Schema) -> Option<Vec<Sheet>> {
+        self.each_declaration(value, &KEYS, &|tables, declaration| {
+            tables.read(declaration, &declaration.pattern, schema)
+        })
+    }
+
+    /// As `all`, for declarations with these keys, and with another way to read one.
+    pub fn each_declaration(
+        &mut self,
+        value: Value,
+        keys: &[&str],
+        read: &dyn Fn(&mut Self, &Declaration) -> Vec<Option<Sheet>>,
+    ) -> Option<Vec<Sheet>> {
         if value.items().is_empty() {
             return value.refuse("lists no file", "name a table, or remove the key");
         }
         let mut sheets = Vec::new();
         for item in value.items() {
-            match Declaration::read(item, &KEYS) {
-                Some(declaration) => sheets.extend(self.read(&declaration, &declaration.pattern, schema)),
+            match Declaration::read(item, keys) {
+                Some(declaration) => sheets.extend(read(self, &declaration)),
                 None => sheets.push(None),
             }
         }

@@ -26,7 +26,8 @@ pub(super) fn period(line: &mut Line, frame: f64) -> Result<Option<Figure>> {
     let mut first: Option<Figure> = None;
     for column in DUTY_CYCLES.iter().map(|column| column.name) {
         let row = if has_own { line.row } else { line.holder(column) };
-        let (Some(position), Some(text)) = (row.sheet.position(column), row.text(column)) else { continue };
+        let Some(position) = row.sheet.position(column) else { continue };
+        let Some(text) = row.text_at(position) else { continue };
         let period = DutyCell { row, column, position, text: normalized(text) }.period(frame)?;
         let first = first.get_or_insert(period);
         if (first.value / period.value - 1.0).abs() > MOST_DIFFERENCE {

@@ -93,7 +93,7 @@ fn basis(line: &mut Line) -> Result<Basis> {
         line.flag(Note, "mass-assumed", "The table names no mass, so the thresholds are those for 1 g.");
         return Ok(Basis::OneGram);
     }
-    let basis = line.basis("")?;
+    let basis = line.basis()?;
     if basis == Basis::TenGramsElsewhere {
         let message = "The higher thresholds for 10 g need an exposure that names an extremity. Those for 1 g apply.";
         line.flag(Warning, "not-an-extremity", message);

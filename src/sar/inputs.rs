@@ -7,6 +7,7 @@ use super::estimate::Estimate;
 use super::figures::{self, figure_at};
 use super::findings::flag_findings;
 use super::headings::Topic;
+use super::limit::note_other_mass;
 use super::line::Line;
 use super::mass::{Basis, Mass};
 use super::names::{antenna_key, dsi_key};
@@ -38,7 +39,6 @@ pub(crate) fn measurement_topic() -> Topic {
 /// What a Plimit is worked out from.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Reading {
-    pub mass: Mass,
     pub basis: Basis,
     pub power: Dbm,
     pub period: Figure,
@@ -49,9 +49,8 @@ pub(super) struct Reading {
 pub(super) fn reading(line: &mut Line) -> Result<Option<Reading>> {
     let Some(sar_w_kg) = measured(line.row, SAR.name)? else { return Ok(None) };
     Ok(Some(Reading {
-        mass: line.mass()?,
-        basis: line.basis(SAR.name)?,
-        power: Dbm(line.power(POWER.name)?.ok_or_else(|| line.missing(POWER.name))?.value),
+        basis: line.basis_of_either_mass(SAR.name)?,
+        power: Dbm(line.needed_power(POWER.name)?.value),
         period: period(line)?,
         sar_w_kg,
     }))
@@ -106,12 +105,12 @@ impl Measurement {
             antenna: text_or_empty(row, "antenna"),
             band: band(line)?.to_owned(),
             dsi: row.text("dsi").map(dsi_key),
-            exposure: row.text("exposure").ok_or_else(|| line.missing("exposure"))?.to_owned(),
+            exposure: line.needed_text("exposure")?.to_owned(),
             position,
             spacing_mm,
             channel: text_or_empty(row, "channel"),
             mode: if is_of_another_band { String::new() } else { text_or_empty(row, "mode") },
-            mass: reading.mass,
+            mass: reading.basis.mass(),
             basis: reading.basis,
             is_for_information: line.is_for_information,
             power: reading.power,
@@ -188,8 +187,8 @@ pub(crate) fn measurements(sheet: &Sheet) -> Result<(Vec<Measurement>, Vec<Findi
     let lines = sheet.each(|row| {
         let mut line = Line::new(row);
         match reading(&mut line)? {
-            Some(reading) if line.is_for_information && reading.mass == Mass::OneGram => {
-                line.flag(Note, "other-mass", "These rows are of an extremity, so only their SAR over 10 g counts.");
+            Some(reading) if line.is_for_information && reading.basis.mass() == Mass::OneGram => {
+                note_other_mass(&mut line);
             }
             Some(reading) => measurements.push(Measurement::read(&mut line, reading)?),
             None if row.figure_beside(SAR.name).is_some() => {}

@@ -14,6 +14,11 @@ pub(super) fn is_over(value: f64, threshold: f64) -> bool {
     value > threshold + FLOAT_NOISE
 }
 
+/// For a row over 1 g that is held to nothing.
+pub(super) fn note_other_mass(line: &mut Line) {
+    line.flag(Note, "other-mass", "These rows are of an extremity, so only their SAR over 10 g counts.");
+}
+
 #[derive(Clone, Copy)]
 pub(super) struct Limit {
     pub w_kg: f64,
@@ -37,7 +42,7 @@ impl Limit {
     pub fn is_exceeded(self, line: &mut Line, value_w_kg: f64) -> bool {
         if line.is_for_information && self.basis == Basis::OneGram {
             if is_over(value_w_kg, self.w_kg) {
-                line.flag(Note, "other-mass", "These rows are of an extremity, so only their SAR over 10 g counts.");
+                note_other_mass(line);
             }
             return false;
         }

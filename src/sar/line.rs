@@ -105,8 +105,19 @@ impl<'a> Line<'a> {
     }
 
     pub fn compare_at(&mut self, position: usize, decimals: usize, ways: &[Estimate]) -> Result<()> {
-        let (Some(agrees), Some(first)) = (self.would_agree(position, ways)?, ways.first()) else { return Ok(()) };
-        self.conclude(position, agrees, &format!("{:.decimals$}", first.value));
+        let Some(agrees) = self.would_agree(position, ways)? else { return Ok(()) };
+        let Some(first) = ways.first() else { return Ok(()) };
+        self.compared.push(position);
+        if !agrees {
+            let heading = &self.row.sheet.headings[position].text;
+            let text = self.row.verbatim(position);
+            let computed = first.value;
+            let message = format!(
+                "{heading} is {text}, but the inputs give {computed:.decimals$}. \
+                 Correct the printed value or its inputs."
+            );
+            self.flag(Severity::Error, DISAGREES, message);
+        }
         Ok(())
     }
 
@@ -119,18 +130,6 @@ impl<'a> Line<'a> {
             None => way.allows(printed),
         };
         Ok(Some(ways.iter().any(gives_it)))
-    }
-
-    pub fn conclude(&mut self, position: usize, agrees: bool, computed: &str) {
-        self.compared.push(position);
-        if !agrees {
-            let heading = &self.row.sheet.headings[position].text;
-            let text = self.row.verbatim(position);
-            let message = format!(
-                "{heading} is {text}, but the inputs give {computed}. Correct the printed value or its inputs."
-            );
-            self.flag(Severity::Error, DISAGREES, message);
-        }
     }
 
     /// Of a result and its printed value, the one farther from zero: what a filing prints must meet the limit too.

@@ -75,6 +75,10 @@ impl Basis {
         }
     }
 
+    pub fn mass(self) -> Mass {
+        if self == Self::OneGram { Mass::OneGram } else { Mass::TenGrams }
+    }
+
     pub fn limit_w_kg(self) -> f64 {
         match self {
             Self::OneGram => Mass::OneGram.limit_w_kg(),

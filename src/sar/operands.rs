@@ -8,7 +8,7 @@ use super::mass::{Basis, Mass, is_extremity};
 use crate::finding::Severity::Warning;
 use crate::problem::{Problem, Result, quoted};
 use crate::table::{Figure, Row, Written};
-use crate::units::{Dbm, Unit};
+use crate::units::Unit;
 
 /// The row above, if this one starts with empty cells as a row under merged ones does.
 fn continued_row(row: Row<'_>) -> Option<Row<'_>> {
@@ -71,8 +71,9 @@ impl<'a> Line<'a> {
     }
 
     pub fn positive(&mut self, column: &str) -> Result<Option<Figure>> {
-        let figure = self.signed(column)?;
-        above_zero(self.row, column, figure)
+        let Some(figure) = self.signed(column)? else { return Ok(None) };
+        self.row.check_above_zero(column, figure.value)?;
+        Ok(Some(figure))
     }
 
     /// It must be there, and above zero.
@@ -81,8 +82,17 @@ impl<'a> Line<'a> {
     }
 
     pub fn power(&mut self, column: &str) -> Result<Option<Figure>> {
-        let figure = self.signed(column)?;
-        figure.map(|figure| plausible_power(self.row, column, figure)).transpose()
+        let Some(figure) = self.signed(column)? else { return Ok(None) };
+        self.row.check_power(column, figure.value)?;
+        Ok(Some(figure))
+    }
+
+    pub fn needed_power(&mut self, column: &str) -> Result<Figure> {
+        self.power(column)?.ok_or_else(|| self.missing(column))
+    }
+
+    pub fn needed_text(&self, column: &str) -> Result<&'a str> {
+        self.row.text(column).ok_or_else(|| self.missing(column))
     }
 
     pub fn missing(&self, column: &str) -> Problem {
@@ -109,23 +119,30 @@ impl<'a> Line<'a> {
         Mass::in_cell(text).ok_or_else(|| holder.problem(format!("mass_g is {}", quoted(text)), "give 1 or 10"))
     }
 
-    /// `main_column` holds the SAR of a table that gives both masses.
-    pub fn basis(&mut self, main_column: &str) -> Result<Basis> {
-        let mass = self.mass()?;
-        // An empty exposure repeats the row above, which the position may belie.
+    pub fn basis(&mut self) -> Result<Basis> {
+        Ok(Basis::of(self.mass()?, self.exposure()))
+    }
+
+    /// An empty exposure repeats the row above, which the position may belie.
+    fn exposure(&self) -> Option<&'a str> {
         let is_at_the_head = self.row.text("position").is_some_and(is_at_the_head);
-        let exposure = self.row.text("exposure").filter(|_| !is_at_the_head);
-        let mass_that_counts = if is_extremity(exposure) { Mass::TenGrams } else { Mass::OneGram };
-        let beside_w_kg = self.row.figure_beside(main_column);
-        self.is_for_information = mass != mass_that_counts && beside_w_kg.is_some();
-        if mass == Mass::TenGrams
-            && main_column == SAR.name
-            && let (Some(own), Some(of_one_gram)) = (amount(self.row, SAR.name)?, beside_w_kg)
-            && own.value - own.half_digit > of_one_gram
+        self.row.text("exposure").filter(|_| !is_at_the_head)
+    }
+
+    /// As `basis`, for a table that may give both masses in `sar_column`.
+    pub fn basis_of_either_mass(&mut self, sar_column: &str) -> Result<Basis> {
+        let basis = self.basis()?;
+        let Some(other_w_kg) = self.row.figure_beside(sar_column) else { return Ok(basis) };
+        let mass_that_counts = if is_extremity(self.exposure()) { Mass::TenGrams } else { Mass::OneGram };
+        self.is_for_information = basis.mass() != mass_that_counts;
+        if basis.mass() == Mass::TenGrams
+            && sar_column == SAR.name
+            && let Some(own) = amount(self.row, SAR.name)?
+            && own.value - own.half_digit > other_w_kg
         {
             self.flag(Warning, "masses-swapped", "SAR over 10 g cannot be above that over 1 g. Check the columns.");
         }
-        Ok(Basis::of(mass, exposure))
+        Ok(basis)
     }
 }
 
@@ -135,22 +152,7 @@ pub(super) fn measured(row: Row, column: &str) -> Result<Option<Figure>> {
 }
 
 pub(super) fn measured_at(row: Row, position: usize) -> Result<Option<Figure>> {
-    above_zero(row, &row.sheet.headings[position].text, figure_at(row, position)?)
-}
-
-fn above_zero(row: Row, column: &str, figure: Option<Figure>) -> Result<Option<Figure>> {
-    match figure {
-        Some(Figure { value, .. }) if value <= 0.0 => {
-            Err(row.problem(format!("{column} is {value}, and must be above zero"), "correct the value"))
-        }
-        _ => Ok(figure),
-    }
-}
-
-pub(super) fn plausible_power(row: Row, column: &str, power: Figure) -> Result<Figure> {
-    if !Dbm::PLAUSIBLE.contains(&power.value) {
-        let cause = format!("{column} is {}, which no handset transmits", power.value);
-        return Err(row.problem(cause, "give the power in dBm"));
-    }
-    Ok(power)
+    let Some(figure) = figure_at(row, position)? else { return Ok(None) };
+    row.check_above_zero(&row.sheet.headings[position].text, figure.value)?;
+    Ok(Some(figure))
 }

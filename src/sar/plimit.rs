@@ -22,11 +22,11 @@ pub(super) fn work(line: &mut Line, targets_w_kg: [Option<Figure>; 2]) -> Result
     let row = line.row;
     line.excuse(PRINTED_TARGET.name);
     let Some(reading) = reading(line)? else { return Ok(()) };
-    let Some(target) = reading.mass.choose(targets_w_kg) else {
+    let Some(target) = reading.basis.mass().choose(targets_w_kg) else {
         if line.is_for_information {
             return Ok(());
         }
-        let grams = reading.mass.grams();
+        let grams = reading.basis.mass().grams();
         return Err(row.problem(format!("there is no target for {grams} g"), format!("give --target-{grams}g")));
     };
     let limit = Limit::of(line, reading.basis)?;

@@ -6,7 +6,6 @@ use super::estimate::Estimate;
 use super::figures::{ONE_DECIMAL, figure_at, known_to};
 use super::formulas::{frame_average, power_sum};
 use super::line::Line;
-use super::operands::plausible_power;
 use crate::problem::{Result, quoted};
 use crate::table::{Column, Figure};
 use crate::units::Dbm;
@@ -77,5 +76,8 @@ fn carriers_dbm(line: &mut Line) -> Result<Vec<Figure>> {
         let message = format!("A carrier has no value, and added nothing. Check {}.", blank.join(", "));
         line.assume("blank-as-zero", message);
     }
-    carriers.into_iter().map(|carrier| plausible_power(row, "a carrier's power", carrier)).collect()
+    for carrier in &carriers {
+        row.check_power("a carrier's power", carrier.value)?;
+    }
+    Ok(carriers)
 }

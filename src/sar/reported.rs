@@ -53,7 +53,7 @@ pub(super) fn work(line: &mut Line) -> Result<()> {
     } else if !has_original {
         return Err(line.missing(SAR.name));
     }
-    let basis = line.basis(SAR.name)?;
+    let basis = line.basis_of_either_mass(SAR.name)?;
     let mut highest_w_kg = 0.0;
     if has_original {
         check_repeats(line, &sars, basis)?;

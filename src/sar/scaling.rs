@@ -65,7 +65,8 @@ impl Scaling {
         if sheet.has("tune_up_dbm") {
             line.compare("scaling_db", 2, &[Estimate::of([self.by_power], |[factor]| Db::from_ratio(factor).0)])?;
         }
-        if let (Some(period), Some(position)) = (self.period, sheet.position("printed_duty_scaling_factor"))
+        if let Some(period) = self.period
+            && let Some(position) = sheet.position("printed_duty_scaling_factor")
             && !line.excused.contains(&position)
         {
             line.add("duty_scaling_factor", 4, by_duty)?;
@@ -88,8 +89,8 @@ fn power_factor(line: &mut Line) -> Result<Figure> {
         line.flag(Warning, "not-checked", message);
         return Ok(at_least_one(factor));
     }
-    let power = line.power("power_dbm")?.ok_or_else(|| line.missing("power_dbm"))?;
-    let tune_up = Dbm(line.power("tune_up_dbm")?.ok_or_else(|| line.missing("tune_up_dbm"))?.value);
+    let power = line.needed_power("power_dbm")?;
+    let tune_up = Dbm(line.needed_power("tune_up_dbm")?.value);
     if is_over(tune_up.0 - power.value, MOST_UNDER_TUNE_UP_DB) {
         let message = "The measured power is more than 2 dB under the tune-up power. Measure again nearer to it.";
         line.flag(Warning, "under-tune-up", message);
@@ -139,12 +140,7 @@ fn in_frames(line: &mut Line, period: Figure, timing: Timing) -> Result<Figure> 
         line.excuse("printed_duty_scaling_factor");
         return Ok(at_least_one(own));
     }
-    let mut usual = TDD_PERIODS.to_vec();
-    if timing == Timing::Slots {
-        let frames = [duty::FRAME_IN_BURSTS, duty::FRAME_IN_SLOTS];
-        usual = frames.iter().flat_map(|frame| GSM_SLOTS.map(|slots| frame / slots)).chain([1.0]).collect();
-    }
-    if !usual.iter().any(|&usual| is_near(period.value, usual)) {
+    if !usual_periods(timing).iter().any(|&usual| is_near(period.value, usual)) {
         let message = "This GSM or TDD signal was taken to be at its highest duty cycle. \
                        If it is not, give max_duty_cycle_pct.";
         line.assume("duty-not-scaled", message);
@@ -152,6 +148,14 @@ fn in_frames(line: &mut Line, period: Figure, timing: Timing) -> Result<Figure> 
         line.flag(Note, "own-duty", "GSM and TDD cannot send all the time, and were not scaled to 100 % duty.");
     }
     Ok(ONE)
+}
+
+fn usual_periods(timing: Timing) -> Vec<f64> {
+    if timing != Timing::Slots {
+        return TDD_PERIODS.to_vec();
+    }
+    let frames = [duty::FRAME_IN_BURSTS, duty::FRAME_IN_SLOTS];
+    frames.iter().flat_map(|frame| GSM_SLOTS.map(|slots| frame / slots)).chain([1.0]).collect()
 }
 
 fn without_duty_cycle(line: &mut Line, timing: Option<Timing>) -> Result<Figure> {

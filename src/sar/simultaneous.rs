@@ -177,7 +177,7 @@ pub(super) fn work(line: &mut Line, layout: &Layout, usual_pd_limit_w_m2: f64) -
     }
     flag_what_is_not_added(line, layout, &sars, &densities);
     let densities: Vec<Figure> = densities.into_iter().flatten().collect();
-    let basis = line.basis(TRANSMITTER.name)?;
+    let basis = line.basis_of_either_mass(TRANSMITTER.name)?;
     let limit = Limit::of(line, basis)?;
     let pd_limit_w_m2 = row.density("pd_limit_w_m2")?.unwrap_or(usual_pd_limit_w_m2);
 

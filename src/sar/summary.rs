@@ -99,7 +99,7 @@ impl<'a> Summary<'a> {
             entries.push(Entry {
                 row,
                 estimate,
-                exposure: row.text("exposure").ok_or_else(|| line.missing("exposure"))?,
+                exposure: line.needed_text("exposure")?,
                 mass: line.mass()?,
                 class: row.text(quantity.class_column()),
                 is_for_information: line.is_for_information,
@@ -161,8 +161,8 @@ impl<'a> Summary<'a> {
             return Ok(line);
         }
         let printed_quantity = Quantity::printed_in(row).unwrap_or(self.quantity);
-        let exposure = row.text("exposure").ok_or_else(|| line.missing("exposure"))?;
-        let basis = line.basis("")?;
+        let exposure = line.needed_text("exposure")?;
+        let basis = line.basis()?;
         let printed_w_kg = line.or_as_printed("sar_w_kg", 0.0)?;
         let limit = Limit::of(&mut line, basis)?;
         // A sum may pass by the distance of its peaks, which the table of sums shows.
@@ -176,7 +176,7 @@ impl<'a> Summary<'a> {
             line.flag(Warning, "not-checked", message);
             return Ok(line);
         }
-        let meant = self.meant_by(row, exposure, line.mass()?);
+        let meant = self.meant_by(row, exposure, basis.mass());
         if let Some(estimate) = meant.iter().map(|&index| self.entries[index].estimate).reduce(Estimate::highest) {
             line.record("sar_w_kg", 4, estimate)?;
         }

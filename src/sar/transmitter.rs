@@ -6,7 +6,6 @@ use super::estimate::Estimate;
 use super::figures::{figure_at, range_at};
 use super::limit::is_over;
 use super::line::Line;
-use super::operands::plausible_power;
 use crate::finding::Severity::Warning;
 use crate::problem::Result;
 use crate::table::{Figure, Row};
@@ -85,7 +84,8 @@ fn highest_tune_up(line: &mut Line) -> Result<Option<Figure>> {
         if let Some(other) = figure_at(row, position)?
             && highest.is_none_or(|known| other.value > known.value)
         {
-            highest = Some(plausible_power(row, TUNE_UP.name, other)?);
+            row.check_power(TUNE_UP.name, other.value)?;
+            highest = Some(other);
         }
     }
     Ok(highest)
@@ -97,7 +97,8 @@ fn power_mw(line: &mut Line) -> Result<Option<f64>> {
     let tune_up = highest_tune_up(line)?.map(in_milliwatts);
     let measured = line.power(POWER.name)?.map(in_milliwatts);
     let stated_mw = line.positive("power_mw")?;
-    if let (Some(tune_up), Some(stated_mw)) = (tune_up, stated_mw)
+    if let Some(tune_up) = tune_up
+        && let Some(stated_mw) = stated_mw
         && !tune_up.allows(stated_mw)
     {
         let cause = format!("the row gives two powers that differ: {:.2} and {} mW", tune_up.value, stated_mw.value);

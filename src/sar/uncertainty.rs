@@ -172,7 +172,8 @@ fn contribution(row: Row, mass: Mass) -> Result<Option<Figure>> {
 
 /// As in `1.73`, `sqrt(3)` or `√3`.
 fn number_or_root(row: Row, column: &str) -> Result<Option<f64>> {
-    let (Some(position), Some(text)) = (row.sheet.position(column), row.text(column)) else { return Ok(None) };
+    let Some(position) = row.sheet.position(column) else { return Ok(None) };
+    let Some(text) = row.text_at(position) else { return Ok(None) };
     Ok(Some(match text.to_lowercase().strip_prefix("sqrt").or(text.strip_prefix('√')) {
         Some(radicand) => row.figure_in(position, radicand.trim_matches(['(', ')', ' ']))?.value.sqrt(),
         None => row.figure_in(position, text)?.value,

@@ -102,6 +102,21 @@ impl Heading {
         }
     }
 
+    /// With what the user says of it, and no meaning yet.
+    pub(super) fn as_declared(text: &str, position: usize, declared: &Declared) -> Self {
+        let called = if text.is_empty() { unheaded(position) } else { text.to_owned() };
+        Self {
+            is_ignored: declared.ignores(&called),
+            renamed: declared.name_for(&called).map(str::to_owned),
+            ..Self::new(text, None, Belonging::Own)
+        }
+    }
+
+    /// The user's name for it, or else its own.
+    pub(super) fn name(&self) -> &str {
+        self.renamed.as_ref().unwrap_or(&self.text)
+    }
+
     /// Of this table, and neither a known column nor an ignored one.
     pub fn is_unknown(&self) -> bool {
         self.column.is_none() && self.harmless.is_none() && !self.is_ignored && self.belonging == Belonging::Own
@@ -133,10 +148,10 @@ impl Heading {
 
     /// The name to go by, without any unit of power density.
     pub fn stem(&self) -> String {
-        let name = self.renamed.as_ref().unwrap_or(&self.text);
+        let name = self.name();
         match density_unit(name) {
             DensityUnit::Known { rest, .. } => rest,
-            _ => name.clone(),
+            _ => name.to_owned(),
         }
     }
 }
@@ -158,8 +173,11 @@ pub(super) struct Header {
 }
 
 impl Header {
-    /// `row` is the index of its last row.
-    pub fn new(row: usize, headings: Vec<Heading>, columns: &[Column]) -> Self {
+    /// `row` is the index of its last row. It ends with its last heading.
+    pub fn new(row: usize, mut headings: Vec<Heading>, columns: &[Column]) -> Self {
+        while headings.last().is_some_and(|heading| heading.text.is_empty() && heading.renamed.is_none()) {
+            headings.pop();
+        }
         let mut header = Self { row, headings, matched: 0, missing: Vec::new() };
         for column in columns {
             if header.has(column) {
@@ -224,9 +242,6 @@ impl Reader<'_> {
             }
             headings.push(self.heading(position, self.text(over, own), spanning));
         }
-        while headings.last().is_some_and(|heading| heading.text.is_empty() && heading.renamed.is_none()) {
-            headings.pop();
-        }
         self.release_columns_per_port(&mut headings);
         Header::new(index, headings, self.columns)
     }
@@ -250,12 +265,12 @@ impl Reader<'_> {
     }
 
     fn heading(&self, position: usize, text: String, above: &str) -> Heading {
-        let called = if text.is_empty() { unheaded(position) } else { text.clone() };
-        let is_ignored = self.declared.ignores(&called);
-        let renamed = self.declared.name_for(&called);
-        let column = if is_ignored { None } else { self.spellings.meaning(renamed.unwrap_or(&text)) };
-        let renamed = renamed.map(str::to_owned);
-        Heading { renamed, is_ignored, above: above.to_owned(), ..Heading::new(&text, column, Belonging::Own) }
+        let mut heading = Heading::as_declared(&text, position, self.declared);
+        if !heading.is_ignored {
+            heading.column = self.spellings.meaning(heading.name());
+        }
+        above.clone_into(&mut heading.above);
+        heading
     }
 
     /// `Phase` under `Port 1` and again under `Port 2` is not the column of that name, but one for each port.

@@ -37,7 +37,7 @@ pub(crate) use parquet::parquet_columns;
 pub(crate) use printed::{Glossary, Key, Meaning, Stack};
 pub(crate) use row::Row;
 pub(crate) use sheet::Sheet;
-pub(crate) use text::{LONGEST_LINE, code_page_note, decode, encoding_named, utf16_encoding};
+pub(crate) use text::{LONGEST_LINE, NAME_AN_ENCODING, code_page_note, decode, encoding_named, utf16_encoding};
 pub(crate) use vocabulary::{SAME_FREQUENCY, Vocabulary};
 pub(crate) use write::{Cell, Format, Table, significant};
 pub(crate) use written::{Bound, Written};

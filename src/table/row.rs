@@ -182,7 +182,7 @@ impl<'a> Row<'a> {
         let is_that_column = |&position: &usize| self.sheet.headings[position].column_beside == Some(column);
         let mut beside = (0..self.sheet.headings.len()).filter(is_that_column);
         let written = beside.find_map(|position| Written::parse(self.verbatim(position)))?;
-        Some(Figure::parse(&written.number().replace(',', "."))?.value)
+        Some(written.figure()?.value)
     }
 
     /// The cell with a decimal point if it is a number, for passing it on.
@@ -203,10 +203,15 @@ impl<'a> Row<'a> {
 
     pub fn positive(&self, column: &str) -> Result<Option<f64>> {
         let Some(value) = self.number(column)? else { return Ok(None) };
+        self.check_above_zero(column, value)?;
+        Ok(Some(value))
+    }
+
+    pub fn check_above_zero(&self, column: &str, value: f64) -> Result<()> {
         if value <= 0.0 {
             return Err(self.problem(format!("{column} is {value}, and must be above zero"), "correct the value"));
         }
-        Ok(Some(value))
+        Ok(())
     }
 
     /// A positive density in W/m², whatever the column's unit.
@@ -218,11 +223,15 @@ impl<'a> Row<'a> {
 
     pub fn power(&self, column: &str) -> Result<Option<Dbm>> {
         let Some(value) = self.number(column)? else { return Ok(None) };
-        if !Dbm::PLAUSIBLE.contains(&value) {
-            let cause = format!("{column} is {value}, which no handset transmits");
-            return Err(self.problem(cause, "give the power in dBm"));
-        }
+        self.check_power(column, value)?;
         Ok(Some(Dbm(value)))
+    }
+
+    pub fn check_power(&self, column: &str, dbm: f64) -> Result<()> {
+        if !Dbm::PLAUSIBLE.contains(&dbm) {
+            return Err(self.problem(format!("{column} is {dbm}, which no handset transmits"), "give the power in dBm"));
+        }
+        Ok(())
     }
 
     pub fn whole(&self, column: &str) -> Result<Option<u32>> {

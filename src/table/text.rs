@@ -10,6 +10,9 @@ use crate::problem::{Problem, Result};
 /// The longest line of any text input, in bytes. Our choice.
 pub(crate) const LONGEST_LINE: usize = 65_536;
 
+/// The remedy for a name that `encoding_named` does not know.
+pub(crate) const NAME_AN_ENCODING: &str = "write one such as utf-8, cp949, gbk, shift-jis or windows-1252";
+
 pub(crate) struct Decoded<'a> {
     pub text: Cow<'a, str>,
     /// The bytes were not Unicode, and Windows-1252 was assumed.

@@ -63,6 +63,11 @@ impl Written {
         &self.number
     }
 
+    /// With either decimal mark, for judging what a column holds. A calculation reads it through its row.
+    pub fn figure(&self) -> Option<Figure> {
+        Figure::parse(&self.number.replace(',', "."))
+    }
+
     /// A number and nothing else.
     pub(super) fn is_plain(&self) -> bool {
         self.unit.is_none() && self.tail.is_empty()
@@ -100,8 +105,7 @@ impl Digits {
     /// Those that a quarter of its numbers reach, so that a lone 6.55 does not make 1.9 a 1.90. Our choice.
     pub fn of<'a>(cells: impl Iterator<Item = &'a str>) -> Self {
         let numbers = cells.filter_map(Written::parse).filter(|written| written.bound.is_none());
-        let mut figures: Vec<Figure> =
-            numbers.filter_map(|written| Figure::parse(&written.number.replace(',', "."))).collect();
+        let mut figures: Vec<Figure> = numbers.filter_map(|written| written.figure()).collect();
         let quarter = figures.len().saturating_sub(1) / 4;
         figures.sort_by(|a, b| a.half_digit.total_cmp(&b.half_digit));
         let half_digit = figures.get(quarter).map_or(f64::INFINITY, |figure| figure.half_digit);

@@ -6,7 +6,7 @@ use super::rules::{Holds, RULES, Rule};
 use crate::names::key;
 use crate::sar::exposure::Exposure;
 use crate::sar::mass::Mass;
-use crate::table::{Figure, Stack, Written};
+use crate::table::{Stack, Written};
 use crate::units::Unit;
 
 /// How well a heading fits its column. Of two columns with one meaning, the better is read.
@@ -205,7 +205,7 @@ fn suits_the_cells(rule: &Rule, stack: &Stack) -> bool {
 /// As measured values do, and counts and settings do not.
 pub(super) fn holds_fractions(stack: &Stack) -> bool {
     let figures = stack.values().filter_map(Written::parse);
-    figures.filter_map(|written| Figure::parse(&written.number().replace(',', "."))).any(|it| it.value.fract() != 0.0)
+    figures.filter_map(|written| written.figure()).any(|figure| figure.value.fract() != 0.0)
 }
 
 fn suits_the_unit(rule: &Rule, stated: Option<Unit>) -> bool {

@@ -12,10 +12,16 @@ fn is_named(claim: Option<Claim>) -> bool {
     claim.is_some_and(|claim| claim.fit == Fit::Named)
 }
 
+/// The headings that a sum or a distance may name.
+pub(super) fn terms_among<'a>(stacks: &'a [Stack], claimant: &Claimant) -> Vec<&'a [String]> {
+    let is_a_term = |stack: &&Stack| is_sar(stack, claimant) && !has_plus(stack) && !says_sum(stack, claimant);
+    stacks.iter().filter(is_a_term).map(|stack| &stack.parts[..]).collect()
+}
+
 /// Any SAR or power density is added, unless its heading says that it is a sum or a limit.
 pub(super) fn as_term_of_a_sum(
     stack: &Stack,
-    all: &[Stack],
+    terms: &[&[String]],
     claim: Option<Claim>,
     claimant: &Claimant,
 ) -> Option<Claim> {
@@ -24,14 +30,11 @@ pub(super) fn as_term_of_a_sum(
     }
     let whole = claimant.phrase(&stack.parts);
     let full = |column| Some(Claim { column, fit: Fit::Full, unit: whole.unit });
-    let is_a_term = |other: &&Stack| is_sar(other, claimant) && !has_plus(other) && !says_sum(other, claimant);
-    let terms: Vec<&[String]> = all.iter().filter(is_a_term).map(|other| &other.parts[..]).collect();
-
     if matches!(density_unit(&stack.parts.join(" ")), DensityUnit::Known { .. }) {
         let column = if names_only_a_limit(stack) { "pd_limit_w_m2" } else { "transmitter_w_m2" };
         return Some(Claim { column, fit: Fit::Full, unit: None });
     }
-    if whole.has(Distance) && terms_of_pair(&stack.parts, &terms).is_some() {
+    if whole.has(Distance) && terms_of_pair(&stack.parts, terms).is_some() {
         return full("pair_distance_mm");
     }
     // That is the distance to the phantom, not between the peaks.
@@ -47,7 +50,7 @@ pub(super) fn as_term_of_a_sum(
         return claim;
     }
     let may_be_sar = whole.unit.is_none_or(|unit| unit.measures_the_same_as(Unit::WattsPerKg)) && !whole.has(Ratio);
-    let joins_terms = has_plus(stack) && (whole.has(Sum) || terms_of_sum(&stack.parts, &terms).is_some());
+    let joins_terms = has_plus(stack) && (whole.has(Sum) || terms_of_sum(&stack.parts, terms).is_some());
     if may_be_sar && (joins_terms || says_sum(stack, claimant)) {
         full("printed_sum_w_kg")
     } else if may_be_sar && is_sar(stack, claimant) {

@@ -8,7 +8,7 @@ use super::context::{
 use super::groups::{group_by_further_keys, group_by_mass};
 use super::lexicon::Term;
 use super::rules::is_a_label;
-use super::terms::{as_carrier, as_term_of_a_sum, may_be_a_term};
+use super::terms::{as_carrier, as_term_of_a_sum, may_be_a_term, terms_among};
 use crate::names::key;
 use crate::sar::band::{band_key, band_of_mode};
 use crate::sar::exposure::{Exposure, is_at_the_head};
@@ -60,19 +60,25 @@ impl Topic {
         is_a_result && stack.named.is_none() && stacks.iter().any(|other| other.parts == ["flags"])
     }
 
-    fn read<'a>(&self, stack: &'a Stack<'a>, stacks: &[Stack], claimant: &Claimant) -> Reading<'a> {
-        let mut claim = claimant.claim(stack);
-        if self.has("transmitter_w_kg") {
-            claim = as_term_of_a_sum(stack, stacks, claim, claimant);
-        } else if self.has("carrier_dbm") {
-            claim = as_carrier(stack, claim, claimant);
+    fn read<'a>(&self, stacks: &'a [Stack<'a>], claimant: &Claimant) -> Vec<Reading<'a>> {
+        let is_of_sums = self.has("transmitter_w_kg");
+        let terms = if is_of_sums { terms_among(stacks, claimant) } else { Vec::new() };
+        let mut readings = Vec::new();
+        for stack in stacks {
+            let claim = if self.is_own_output(stack, stacks) {
+                None
+            } else if is_of_sums {
+                as_term_of_a_sum(stack, &terms, claimant.claim(stack), claimant)
+            } else if self.has("carrier_dbm") {
+                as_carrier(stack, claimant.claim(stack), claimant)
+            } else {
+                claimant.claim(stack)
+            };
+            let masses = stack.parts.iter().rev().map(|part| Mass::all_in(part)).find(|masses| !masses.is_empty());
+            let mass = masses.filter(|masses| masses.len() == 1).map(|masses| masses[0]);
+            readings.push(Reading { stack, claim, mass, group: Vec::new() });
         }
-        if self.is_own_output(stack, stacks) {
-            claim = None;
-        }
-        let masses = stack.parts.iter().rev().map(|part| Mass::all_in(part)).find(|masses| !masses.is_empty());
-        let mass = masses.filter(|masses| masses.len() == 1).map(|masses| masses[0]);
-        Reading { stack, claim, mass, group: Vec::new() }
+        readings
     }
 
     /// Of columns with one meaning, the best fit is read. Equal ones stay, and are refused as ambiguous.
@@ -135,7 +141,7 @@ impl Glossary for Topic {
             known.extend(["printed_delta_pct", "liquid_drift_pct"]);
         }
         let claimant = Claimant { known: &known, sigma: if is_of_liquids { Term::Conductivity } else { Term::Sum } };
-        let mut readings: Vec<Reading> = stacks.iter().map(|stack| self.read(stack, stacks, &claimant)).collect();
+        let mut readings = self.read(stacks, &claimant);
         name_by_mass(&mut readings);
         if self.has("printed_permittivity_delta_pct") {
             name_deviations(&mut readings);

@@ -7,7 +7,7 @@ use indexmap::IndexSet;
 use super::glossary::{Glossary, Meaning, Stack};
 use crate::table::cells::{RawRow, Stored, stands_for_nothing};
 use crate::table::column::Spellings;
-use crate::table::header::{Belonging, Header, Heading, TITLE_ROWS, heads_remarks, unheaded};
+use crate::table::header::{Header, Heading, TITLE_ROWS, heads_remarks};
 use crate::table::origin::Declared;
 use crate::table::written::Written;
 use crate::units::Unit;
@@ -126,10 +126,9 @@ impl Finder<'_> {
         let mut stacks = Vec::new();
         for (position, parts) in per_column.into_iter().enumerate() {
             let mut heading = self.heading(position, parts);
-            let name = heading.renamed.as_ref().unwrap_or(&heading.text);
             let mut stack = Stack {
                 parts: if heading.is_ignored { Vec::new() } else { heading.parts.clone() },
-                named: if heading.is_ignored { None } else { spellings.meaning(name) },
+                named: if heading.is_ignored { None } else { spellings.meaning(heading.name()) },
                 is_renamed: heading.renamed.is_some(),
                 cells: if heading.is_ignored {
                     Vec::new()
@@ -160,9 +159,6 @@ impl Finder<'_> {
             heading.unit = meaning.unit;
             heading.harmless = meaning.harmless;
         }
-        while headings.last().is_some_and(|heading| heading.text.is_empty() && heading.renamed.is_none()) {
-            headings.pop();
-        }
         Found { first_row: own.start, header: Header::new(own.end - 1, headings, columns), meanings }
     }
 
@@ -174,13 +170,7 @@ impl Finder<'_> {
             Some(lowest) if !is_declared(&whole) && is_declared(lowest) => lowest.clone(),
             _ => whole,
         };
-        let called = if text.is_empty() { unheaded(position) } else { text.clone() };
-        Heading {
-            is_ignored: self.declared.ignores(&called),
-            renamed: self.declared.name_for(&called).map(str::to_owned),
-            parts,
-            ..Heading::new(&text, None, Belonging::Own)
-        }
+        Heading { parts, ..Heading::as_declared(&text, position, self.declared) }
     }
 }
 
