@@ -94,7 +94,7 @@ pub(super) fn repeats_needed(sars_w_kg: &[f64], basis: Basis) -> usize {
     }
 }
 
-pub(super) fn check_setup(line: &mut Line, reported_w_kg: f64, basis: Basis) -> Result<()> {
+pub(super) fn check_drift(line: &mut Line) -> Result<()> {
     if line.is_for_information {
         return Ok(());
     }
@@ -106,6 +106,13 @@ pub(super) fn check_setup(line: &mut Line, reported_w_kg: f64, basis: Basis) -> 
         {
             line.flag(Warning, "drift", format!("The power drifted by more than {most} {unit}. Measure again."));
         }
+    }
+    Ok(())
+}
+
+pub(super) fn check_setup(line: &mut Line, reported_w_kg: f64, basis: Basis) -> Result<()> {
+    if line.is_for_information {
+        return Ok(());
     }
     if is_over(reported_w_kg, HOLDER_CHECK_W_KG * basis.factor()) {
         let message = "Reported SAR is over 1.2 W/kg (3 for an extremity). Check the influence of the device holder.";

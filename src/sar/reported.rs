@@ -4,7 +4,7 @@ use super::columns::{CLASS, LIMIT, MASS, POWER, SAR, TUNE_UP, printed};
 use super::estimate::values;
 use super::figures::{self, amount};
 use super::formulas::largest;
-use super::further_tests::{REPEATS, check_repeats, check_setup};
+use super::further_tests::{REPEATS, check_drift, check_repeats, check_setup};
 use super::limit::Limit;
 use super::line::Line;
 use super::scaling::Scaling;
@@ -66,6 +66,7 @@ pub(super) fn work(line: &mut Line) -> Result<()> {
         let opening = if held_w_kg > highest_w_kg { "The printed SAR" } else { "SAR" };
         line.flag(Error, "over-limit", format!("{opening} is {held_w_kg:.3} W/kg, over {limit}. Reduce the power."));
     }
+    check_drift(line)?;
     // These tests follow from reported SAR, which a table of repeats alone does not give.
     if line.results.contains_key(HIGHEST) { check_setup(line, highest_w_kg, basis) } else { Ok(()) }
 }

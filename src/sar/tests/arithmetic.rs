@@ -69,6 +69,15 @@ fn reported_sar_is_scaled_flagged_and_held_to_its_printed_value() {
 }
 
 #[test]
+fn drift_is_flagged_in_a_table_of_repeats_alone() {
+    let text = "mass_g,sar_w_kg,repeated_sar_w_kg,power_drift_db
+1,0.9,0.91,0.9
+1,0.9,0.91,0.1
+";
+    assert_eq!(results(&Calculation::Reported, text, &["flags"]), ["not-scaled;drift", "not-scaled"]);
+}
+
+#[test]
 fn repeats_follow_the_thresholds_and_the_ratio() {
     for (sars, repeats) in [
         (&[0.79][..], 0),
