@@ -61,6 +61,8 @@ mod names;
 
 mod table;
 
+mod word;
+
 mod codebook;
 
 mod field;

@@ -13,7 +13,7 @@ use crate::codebook::label;
 use crate::finding::{Finding, Severity, count};
 use crate::limits::{BeamLimit, envelope};
 use crate::names::file_safe;
-use crate::pipeline::{Access, Folder};
+use crate::pipeline::{Access, Folder, Manifest};
 use crate::problem::{Problem, Problems, Result};
 use crate::project::Project;
 use crate::report::{self, tables};
@@ -126,7 +126,7 @@ impl Overall {
         let mut manifest = Map::new();
         manifest.insert("variants".to_owned(), self.summary.records());
         manifest.insert("findings".to_owned(), json!(self.findings));
-        folder.publish(report::table_files(&tables, &arguments.outputs.format)?, manifest)?;
+        folder.publish(report::table_files(&tables, &arguments.outputs.format)?, &Manifest::new(manifest)?)?;
         if !arguments.json {
             let files: Vec<String> = tables.iter().map(|table| format!("{}.csv", table.name)).collect();
             console.say(format!("{}\n\nResults in {}: {}", aligned(&self.summary), out.display(), files.join(", ")));

@@ -33,9 +33,12 @@ pub(super) struct Arguments {
     /// Draw the mean over the window, not the local density
     #[arg(long, alias = "average")]
     averaged: bool,
-    /// Use a colour scale of 30 dB
+    /// Use a colour scale of 30 dB [default for several surfaces]
     #[arg(long)]
     db: bool,
+    /// Use a linear colour scale [default for one surface]
+    #[arg(long, conflicts_with = "db")]
+    linear: bool,
     /// The picture to write
     #[arg(long, short, value_name = "FILE.png|svg", value_parser = picture_path)]
     out: PathBuf,
@@ -114,8 +117,10 @@ pub(super) fn run(arguments: &Arguments, console: &Console) -> Finish {
         averaged: arguments.averaged,
     };
     let panel = |SurfaceMap { density, placement, map }| Panel::new(pd, entry, &density, placement, map);
-    let panels = maps(pd, &query)?.into_iter().map(panel).collect();
-    save(&Plot::Maps(Maps::new(pd, entry, panels, arguments.averaged, arguments.db)), &arguments.out)?;
+    let panels: Vec<Panel> = maps(pd, &query)?.into_iter().map(panel).collect();
+    // On a linear scale that suits the strongest surface, the others are black.
+    let in_decibels = arguments.db || panels.len() > 1 && !arguments.linear;
+    save(&Plot::Maps(Maps::new(pd, entry, panels, arguments.averaged, in_decibels)), &arguments.out)?;
     console.say(format!("Wrote {}", arguments.out.display()));
     Ok(Status::Done)
 }

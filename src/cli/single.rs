@@ -9,7 +9,7 @@ use super::console::{Console, Progress};
 use super::run_arguments::Arguments;
 use super::status::Status;
 use super::summary::{Ran, Summary, work_done};
-use crate::pipeline::{self, Access, Cache, Folder, Options, Outcome, Shard, Tally};
+use crate::pipeline::{self, Access, Cache, Folder, Manifest, Options, Outcome, Shard, Tally};
 use crate::problem::Problems;
 use crate::project::Project;
 use crate::report::{self, tables};
@@ -143,14 +143,16 @@ impl Run<'_> {
         let options = Options { units: Some(units), pictures, progress: Some(&advance) };
         let outcome = pipeline::analyse(project, options)?;
 
-        let (tables, manifest) = rayon::join(|| tables::all(project, &outcome), || report::manifest(project, &outcome));
+        let manifest = || Manifest::new(report::manifest(project, &outcome));
+        let (tables, manifest) = rayon::join(|| tables::all(project, &outcome), manifest);
+        let manifest = manifest?;
         let mut outputs = report::table_files(&tables, &self.arguments.outputs.format)?;
         if let Some(pictures) = pictures {
-            outputs.extend(report::report_files(project, &outcome, &tables, pictures)?);
+            outputs.extend(report::report_files(project, &outcome, &tables, &manifest, pictures)?);
         }
         let mut files: Vec<String> = outputs.iter().map(|output| output.name.clone()).collect();
         files.push(pipeline::MANIFEST.to_owned());
-        let set_aside = folder.publish(outputs, manifest)?;
+        let set_aside = folder.publish(outputs, &manifest)?;
         Ok(Published { outcome, files, set_aside })
     }
 

@@ -130,6 +130,18 @@ impl<'a> Engine<'a> {
         self.scale * highest_border_mean(grid, self.density_at(0.0), side_mm(area_cm2))
     }
 
+    /// The local density where these columns and rows of the mesh cross, row by row.
+    pub fn local_w_m2(&mut self, phase_deg: f64, columns: &[usize], rows: &[usize]) -> Vec<f64> {
+        let stride = self.planes[0].e.grid.stride();
+        let scale = self.scale;
+        let density = self.density_at(phase_deg.to_radians());
+        let mut values_w_m2 = Vec::with_capacity(columns.len() * rows.len());
+        for row in rows {
+            values_w_m2.extend(columns.iter().map(|column| scale * f64::from(density[row * stride + column])));
+        }
+        values_w_m2
+    }
+
     pub fn local_map(&mut self, phase_deg: f64) -> Map {
         let grid = self.planes[0].e.grid.as_ref().clone();
         let scale = self.scale;

@@ -7,7 +7,7 @@ use super::device::{Densities, Density, Device, Measurement, governing, highest}
 use super::group::Group;
 use super::validation::{Case, still_due};
 use crate::codebook::Entry;
-use crate::index::{BeamIndex, ComparisonIndex, EntryIndex, GroupIndex, Per, TypedIndex};
+use crate::index::{BeamIndex, ComparisonIndex, EntryIndex, GroupIndex, Per, Span, TypedIndex};
 use crate::problem::{Problems, Result};
 use crate::units::{Db, Dbm};
 
@@ -153,5 +153,22 @@ impl Derivation {
     /// The simulated density with the beam or pair at its limit.
     pub fn at_limit_w_m2(&self, device: &Device, entry: EntryIndex, density: &Density) -> f64 {
         density.pd_w_m2 * self.gain_to_limit(device, entry).ratio()
+    }
+
+    /// What the device is expected to give there. The limit's correction makes up for the housing, which the
+    /// simulation lacks, so it is taken out again.
+    pub fn expected_w_m2(&self, device: &Device, entry: EntryIndex, density: &Density) -> f64 {
+        let correction = self.groups[self.limits[entry].group].correction;
+        self.at_limit_w_m2(device, entry, density) / correction.ratio()
+    }
+
+    /// The beam or pair with the lowest limit; of equals, the first.
+    pub fn lowest(&self, entries: Span<EntryIndex>) -> Option<EntryIndex> {
+        highest(entries.iter(), |&entry| -self.limits[entry].unrounded.0)
+    }
+
+    /// The group whose delta_min a beam's measurements count for.
+    pub fn group_of(&self, beam: BeamIndex) -> GroupIndex {
+        self.group_of_beam[beam]
     }
 }

@@ -201,10 +201,6 @@ impl Density {
     pub fn share_of_target(&self) -> f64 {
         self.pd_w_m2 / self.criterion.target_w_m2
     }
-
-    pub fn is_at(&self, channel: ChannelIndex, surface: SurfaceIndex, criterion: Criterion) -> bool {
-        self.channel == channel && self.surface == surface && self.criterion == criterion
-    }
 }
 
 /// The item with the highest score; of equals, the first.

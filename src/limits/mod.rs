@@ -28,7 +28,7 @@ pub(crate) use regime::{Criterion, Regime, Rules, STANDARD_AREA_CM2};
 pub(crate) use review::review;
 pub(crate) use surfaces::{SurfaceWorst, surface_ratios};
 pub use verdict::Verdict;
-pub(crate) use verdict::{Judgement, PdState, judge};
+pub(crate) use verdict::{Judgement, PdState, judge, warnings_to_settle};
 
 #[cfg(test)]
 mod tests;

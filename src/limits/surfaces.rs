@@ -11,6 +11,8 @@ pub(crate) struct SurfaceWorst {
     pub entry: EntryIndex,
     pub density: Density,
     pub at_limit_w_m2: f64,
+    /// The same with the correction for the housing taken out.
+    pub expected_w_m2: f64,
     /// To the worst of the module's surfaces that enter the limit.
     pub ratio: f64,
 }
@@ -35,6 +37,7 @@ pub(crate) fn surface_ratios(device: &Device, densities: &Densities, derivation:
                 entry,
                 density: density.clone(),
                 at_limit_w_m2: derivation.at_limit_w_m2(device, entry, density),
+                expected_w_m2: derivation.expected_w_m2(device, entry, density),
                 ratio: size / largest,
             });
         }

@@ -112,13 +112,17 @@ fn open_items(findings: &[Finding], pd: Option<&PdState>) -> Vec<String> {
             open.push(format!("{} to make (test_plan.csv)", counted(pd.plan.len(), "measurement")));
         }
     }
-    let is_counted_above = |finding: &Finding| [PROVISIONAL, PLAN_OPEN].contains(&finding.code);
-    let warnings: Vec<&Finding> =
-        findings.iter().filter(|finding| finding.severity == Severity::Warning && !is_counted_above(finding)).collect();
+    let warnings = warnings_to_settle(findings);
     if !warnings.is_empty() {
         open.push(format!("{} to resolve or accept ({})", counted(warnings.len(), "warning"), codes(&warnings)));
     }
     open
+}
+
+/// All but those that only say what is still to be measured.
+pub(crate) fn warnings_to_settle(findings: &[Finding]) -> Vec<&Finding> {
+    let is_about_the_plan = |finding: &Finding| [PROVISIONAL, PLAN_OPEN].contains(&finding.code);
+    findings.iter().filter(|finding| finding.severity == Severity::Warning && !is_about_the_plan(finding)).collect()
 }
 
 fn codes(findings: &[&Finding]) -> String {

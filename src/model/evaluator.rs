@@ -84,6 +84,11 @@ impl<'a> Evaluator<'a> {
         self.engine.border_w_m2(area_cm2)
     }
 
+    /// As `local_map`, but only where these columns and rows of the mesh cross.
+    pub fn local_w_m2(&mut self, phase_deg: f64, columns: &[usize], rows: &[usize]) -> Vec<f64> {
+        self.engine.local_w_m2(phase_deg, columns, rows)
+    }
+
     /// A single beam ignores the phase.
     pub fn local_map(&mut self, phase_deg: f64) -> Map {
         self.engine.local_map(phase_deg)

@@ -7,7 +7,7 @@ use indexmap::IndexMap;
 use super::compute::{FinishedUnits, Options, Tally, compute};
 use super::jobs::jobs;
 use super::sanity::{self, Surveyed};
-use super::views::{self, View};
+use super::views::{self, Views};
 use crate::field::Grid;
 use crate::finding::Finding;
 use crate::index::{EntryIndex, Span, UnitIndex};
@@ -24,7 +24,7 @@ pub(crate) struct Analysis {
     pub derivation: Derivation,
     pub plan: Vec<Planned>,
     pub surfaces: Vec<SurfaceWorst>,
-    pub views: Vec<View>,
+    pub views: Views,
     pub grids: IndexMap<UnitIndex, Grid>,
 }
 
@@ -113,7 +113,7 @@ pub(super) fn analyse_pd(
     let derivation = derive(device, &densities, &pd.measurements)?;
     let views = match options.pictures {
         Some(cache) => views::for_report(pd, &finished, &densities, &derivation, cache)?,
-        None => Vec::new(),
+        None => Views::default(),
     };
     let surveyed: Vec<Surveyed> = finished
         .iter()

@@ -11,22 +11,17 @@ use std::io;
 use std::path::{Path, PathBuf};
 
 use rayon::prelude::*;
-use serde_json::{Map, Value};
 
 use super::cache::Cache;
 use super::ledger::{Digests, Ledger, announce, hash};
+use super::manifest::{MANIFEST, Manifest, files_in_manifest};
 use super::staging::{Move, Staging, move_all};
 use crate::problem::{Problem, Problems, Result};
-
-pub(crate) const MANIFEST: &str = "run.json";
 
 /// pdchar's own subfolder.
 pub(crate) const WORK: &str = ".pdchar";
 
 const LEDGER: &str = "ledger.jsonl";
-
-/// The version of the layout of `run.json` and of the tables beside it.
-const FORMAT_VERSION: u32 = 1;
 
 /// A file for the result folder; the name may have a subfolder.
 pub(crate) struct Output {
@@ -149,10 +144,10 @@ impl Folder {
     }
 
     /// Replaces the earlier results. Returns the names under which files edited by the user were kept.
-    pub fn publish(&self, mut outputs: Vec<Output>, description: Map<String, Value>) -> Result<Vec<String>, Problems> {
+    pub fn publish(&self, mut outputs: Vec<Output>, manifest: &Manifest) -> Result<Vec<String>, Problems> {
         let mut digests: Vec<(String, String)> =
             outputs.par_iter().map(|output| (output.name.clone(), hash(&output.bytes))).collect();
-        let manifest = manifest(description, &digests)?;
+        let manifest = manifest.with_outputs(&digests)?;
         digests.push((MANIFEST.to_owned(), hash(&manifest)));
         outputs.push(Output { name: MANIFEST.to_owned(), bytes: manifest });
         let written = Digests::from_iter(digests);
@@ -246,33 +241,6 @@ impl Folder {
         }
         remove_if_empty(&subfolders);
     }
-}
-
-/// The text of `run.json`. `digests` has each output's name and hash.
-fn manifest(description: Map<String, Value>, digests: &[(String, String)]) -> Result<Vec<u8>> {
-    let mut manifest = Map::new();
-    manifest.insert("format".to_owned(), FORMAT_VERSION.into());
-    manifest.insert("program".to_owned(), "pdchar".into());
-    manifest.insert("version".to_owned(), env!("CARGO_PKG_VERSION").into());
-    manifest.extend(description);
-    manifest.insert("outputs".to_owned(), digests.iter().cloned().collect());
-    serde_json::to_vec_pretty(&manifest).map_err(|error| Problem::internal("write run.json", error))
-}
-
-/// The manifest itself and the outputs that it lists; `None` for a `run.json` that is not pdchar's.
-fn files_in_manifest(bytes: &[u8]) -> Option<Digests> {
-    let manifest: Value = serde_json::from_slice(bytes).ok()?;
-    if manifest["program"] != "pdchar" {
-        return None;
-    }
-    let mut files = Digests::new();
-    for (name, digest) in manifest["outputs"].as_object()? {
-        if let Some(digest) = digest.as_str() {
-            files.insert(name.clone(), digest.to_owned());
-        }
-    }
-    files.insert(MANIFEST.to_owned(), hash(bytes));
-    Some(files)
 }
 
 /// Innermost first.

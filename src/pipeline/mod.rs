@@ -12,6 +12,7 @@ mod analysis;
 mod check;
 mod compute;
 mod evaluate;
+mod film;
 mod sanity;
 mod views;
 
@@ -25,6 +26,7 @@ mod pairs;
 mod cache;
 mod folder;
 mod ledger;
+mod manifest;
 mod staging;
 
 pub(crate) use analysis::{Analysis, Outcome, analyse};
@@ -32,12 +34,14 @@ pub(crate) use cache::Cache;
 pub(crate) use check::check;
 pub(crate) use compute::{Options, Tally, compute_shard};
 pub(crate) use discover::{Discovery, FieldsEntry, FoundBand, FoundModule, FoundSurface, discover};
-pub(crate) use folder::{Access, Folder, MANIFEST, Output, WORK};
+pub(crate) use film::HIGHEST_LEVEL;
+pub(crate) use folder::{Access, Folder, Output, WORK};
 pub(crate) use inspect::{Inspected, Request, inspect};
 pub(crate) use jobs::{Shard, check_files};
+pub(crate) use manifest::{MANIFEST, Manifest};
 pub(crate) use maps::{Query, SurfaceMap, maps};
 pub(crate) use pairs::{Pairings, pairings};
-pub(crate) use views::View;
+pub(crate) use views::{Scene, Step, View};
 
 #[cfg(test)]
 mod tests;

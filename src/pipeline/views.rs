@@ -2,10 +2,12 @@
 //! take a second pass over the files.
 
 use base64::prelude::{BASE64_STANDARD, Engine};
+use indexmap::IndexMap;
 use serde::{Deserialize, Serialize};
 
 use super::cache::{Cache, Fingerprint, Key};
 use super::compute::{FinishedUnits, Settings};
+use super::film::{FRAMES_OF_A_PAIR, Film, Sampling};
 use super::jobs::{self, Job, jobs};
 use super::models::{Bench, with_benches};
 use crate::density::{Map, Placement};
@@ -15,12 +17,15 @@ use crate::limits::{Densities, Density, Derivation, governing};
 use crate::problem::{Problem, Problems, Result};
 use crate::project::{Pd, Unit};
 
-/// A page shows no more samples than this along an axis.
+/// A plot shows no more samples than this along an axis.
 const PICTURE_LINES: usize = 100;
 const CURVE_STEP_DEG: usize = 5;
 
 /// As many as a colour scale has.
 const HIGHEST_LEVEL: f64 = 255.0;
+
+/// Of all films together. At two or three bits each, they leave a page under 10 MB.
+const MOST_SAMPLES: f64 = 16e6;
 
 /// A local map in 256 levels.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -30,8 +35,6 @@ pub(crate) struct Picture {
     /// A byte per sample, row by row, in Base64.
     pub levels: String,
     pub placement: Placement,
-    /// A pair's peak mean at even steps of phase from 0; empty for a single beam.
-    pub curve_w_m2: Vec<f32>,
 }
 
 impl Picture {
@@ -43,86 +46,171 @@ impl Picture {
     }
 }
 
+/// The highest beam or pair of a module on one surface.
 #[derive(Clone, Debug)]
 pub(crate) struct View {
     pub entry: EntryIndex,
     pub density: Density,
     pub picture: Picture,
-    /// This is where the entry's limit is set.
-    pub governs: bool,
-    /// No beam or pair of the module is higher on this surface.
-    pub is_surface_worst: bool,
 }
 
-/// A view that has no picture yet.
-struct Wish<'a> {
+/// A pair's peak mean at one phase.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub(crate) struct Step {
+    pub pd_w_m2: f32,
+    pub placement: Placement,
+}
+
+/// A beam or pair on every surface of its module, on the channel that sets its limit.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Scene {
+    /// In the order of the surfaces.
+    pub films: Vec<(UnitIndex, Film)>,
+    /// On the surface that sets the limit, at even steps of phase from 0; empty for a single beam.
+    pub curve: Vec<Step>,
+}
+
+/// Empty where there are no fields, or only tables are written.
+#[derive(Default)]
+pub(crate) struct Views {
+    pub highest: Vec<View>,
+    pub scenes: Per<EntryIndex, Scene>,
+    /// Those of the films.
+    pub grids: IndexMap<UnitIndex, Grid>,
+}
+
+/// A beam or pair whose limit is set on the unit's channel.
+struct Filmed<'a> {
     entry: EntryIndex,
-    density: &'a Density,
-    governs: bool,
-    is_surface_worst: bool,
+    worst: &'a Density,
 }
 
-/// Every entry where its limit is set, and the worst entry of every surface.
+/// What the report wants of one unit.
+struct Wish<'a> {
+    /// If no channel is higher on this surface.
+    highest: Option<(EntryIndex, &'a Density)>,
+    filmed: Vec<Filmed<'a>>,
+    sampling: Sampling,
+}
+
+/// What the cache keeps of a unit.
+#[derive(Serialize, Deserialize)]
+struct Painted {
+    highest: Option<Picture>,
+    /// As `Wish::filmed`, each with its curve if this is the surface that sets its limit.
+    films: Vec<(Film, Vec<Step>)>,
+}
+
 pub(super) fn for_report(
     pd: &Pd,
     finished: &FinishedUnits,
     densities: &Densities,
     derivation: &Derivation,
     cache: &Cache,
-) -> Result<Vec<View>, Problems> {
-    let wishes = pd.units().iter().map(|unit| wishes(pd, unit, densities, derivation)).collect();
-    let painter = Painter { pd, finished, wishes, cache };
-    let wanted = jobs(pd, |unit, _| !painter.wishes[unit].is_empty());
-    let mut views = Vec::new();
-    for (unit, pictures) in jobs::run(pd, wanted, |job| painter.pictures(job))? {
-        for (&Wish { entry, density, governs, is_surface_worst }, picture) in painter.wishes[unit].iter().zip(pictures)
-        {
-            views.push(View { entry, density: density.clone(), picture, governs, is_surface_worst });
+) -> Result<Views, Problems> {
+    if pd.units().is_empty() {
+        return Ok(Views::default());
+    }
+    let grid = |unit: UnitIndex| &finished[&unit].result.survey.grid;
+    let mut samples = 0;
+    for (index, unit) in pd.units().indexed() {
+        let frames: usize = filmed(pd, unit, derivation).iter().map(Filmed::frames).sum();
+        samples += frames * grid(index).points().count();
+    }
+    let share_of_lines = (MOST_SAMPLES / samples as f64).sqrt();
+    let wish = |index| Wish::new(pd, &pd.units()[index], grid(index), share_of_lines, densities, derivation);
+    let painter = Painter { pd, finished, wishes: pd.units().span().map(wish), cache };
+
+    let is_wanted = |wish: &Wish| wish.highest.is_some() || !wish.filmed.is_empty();
+    let wanted = jobs(pd, |unit, _| is_wanted(&painter.wishes[unit]));
+    let mut views = Views { scenes: densities.span().map(|_| Scene::default()), ..Views::default() };
+    for (unit, painted) in jobs::run(pd, wanted, |job| painter.paint(job))? {
+        let wish = &painter.wishes[unit];
+        views.grids.insert(unit, wish.sampling.of(grid(unit)));
+        if let Some(((entry, density), picture)) = wish.highest.zip(painted.highest) {
+            views.highest.push(View { entry, density: density.clone(), picture });
         }
+        for (filmed, (film, curve)) in wish.filmed.iter().zip(painted.films) {
+            views.scenes[filmed.entry].films.push((unit, film));
+            views.scenes[filmed.entry].curve.extend(curve);
+        }
+    }
+    for scene in views.scenes.iter_mut() {
+        scene.films.sort_by_key(|(unit, _)| pd.units()[*unit].surface);
     }
     Ok(views)
 }
 
-fn wishes<'a>(pd: &Pd, unit: &Unit, densities: &'a Densities, derivation: &Derivation) -> Vec<Wish<'a>> {
-    let entries = unit.section(&pd.device).entries;
-    let on_surface = |entry: EntryIndex| densities[entry].iter().filter(|density| density.surface == unit.surface);
-    let surface_worst = governing(entries.iter().flat_map(on_surface));
-    let mut wishes = Vec::new();
-    for entry in entries.iter() {
-        let worst = &derivation.limits[entry].worst;
-        for density in on_surface(entry).filter(|density| density.channel == unit.channel) {
-            let governs = density.is_at(worst.channel, worst.surface, worst.criterion);
-            let is_surface_worst = surface_worst.is_some_and(|worst| std::ptr::eq(worst, density));
-            if governs || is_surface_worst {
-                wishes.push(Wish { entry, density, governs, is_surface_worst });
-            }
+fn filmed<'a>(pd: &Pd, unit: &Unit, derivation: &'a Derivation) -> Vec<Filmed<'a>> {
+    let all =
+        unit.section(&pd.device).entries.iter().map(|entry| Filmed { entry, worst: &derivation.limits[entry].worst });
+    all.filter(|filmed| filmed.worst.channel == unit.channel).collect()
+}
+
+impl Filmed<'_> {
+    fn frames(&self) -> usize {
+        if self.worst.phase_deg.is_some() { FRAMES_OF_A_PAIR } else { 1 }
+    }
+
+    fn has_curve_on(&self, unit: &Unit) -> bool {
+        self.worst.phase_deg.is_some() && self.worst.surface == unit.surface
+    }
+}
+
+impl<'a> Wish<'a> {
+    fn new(
+        pd: &Pd,
+        unit: &Unit,
+        grid: &Grid,
+        share_of_lines: f64,
+        densities: &'a Densities,
+        derivation: &'a Derivation,
+    ) -> Self {
+        let entries = unit.section(&pd.device).entries;
+        let on_surface = |entry: EntryIndex| densities[entry].iter().filter(|density| density.surface == unit.surface);
+        let worst = governing(entries.iter().flat_map(on_surface));
+        let entry = entries
+            .iter()
+            .find(|&entry| on_surface(entry).any(|own| worst.is_some_and(|worst| std::ptr::eq(own, worst))));
+        let hot_spot_mm = match worst.and_then(|worst| worst.position_mm) {
+            Some(position_mm) => Grid::axes_across(grid.flat_axis).map(|axis| position_mm[axis]),
+            None => grid.bounds_mm().map(|[low, high]| low.midpoint(high)),
+        };
+        Self {
+            highest: entry.zip(worst.filter(|worst| worst.channel == unit.channel)),
+            filmed: filmed(pd, unit, derivation),
+            sampling: Sampling::new(grid, share_of_lines, hot_spot_mm),
         }
     }
-    wishes
 }
 
 struct Painter<'a> {
     pd: &'a Pd,
     finished: &'a FinishedUnits,
-    wishes: Per<UnitIndex, Vec<Wish<'a>>>,
+    wishes: Per<UnitIndex, Wish<'a>>,
     cache: &'a Cache,
 }
 
 impl Painter<'_> {
     fn key(&self, index: UnitIndex) -> Result<Key> {
         let unit = &self.pd.units()[index];
+        let wish = &self.wishes[index];
         let entries = unit.section(&self.pd.device).entries;
-        let described = |wish: &Wish| (entries.offset_of(wish.entry), wish.density.criterion.area_cm2, wish.governs);
-        let wishes: Vec<_> = self.wishes[index].iter().map(described).collect();
-        Ok(Key::of(&(Settings::of(self.pd, unit)?, wishes)))
+        let case = |entry, density: &Density| {
+            (entries.offset_of(entry), density.criterion.area_cm2, density.phase_deg, density.pd_w_m2)
+        };
+        let highest = wish.highest.map(|(entry, density)| case(entry, density));
+        let filmed: Vec<_> =
+            wish.filmed.iter().map(|own| (case(own.entry, own.worst), own.has_curve_on(unit))).collect();
+        Ok(Key::of(&(Settings::of(self.pd, unit)?, highest, filmed, &wish.sampling)))
     }
 
-    /// Per unit of the job, a picture per wish.
-    fn pictures(&self, job: &Job) -> Result<Vec<Vec<Picture>>, Problems> {
+    /// One per unit of the job.
+    fn paint(&self, job: &Job) -> Result<Vec<Painted>, Problems> {
         let mut recalled = Vec::new();
         for &(index, _) in &job.units {
             let files = &self.finished[&index].files;
-            recalled.extend(self.cache.get(&self.key(index)?, |_| Some(files.clone())).map(|(pictures, _)| pictures));
+            recalled.extend(self.cache.get(&self.key(index)?, |_| Some(files.clone())).map(|(painted, _)| painted));
         }
         if recalled.len() == job.units.len() {
             return Ok(recalled);
@@ -130,11 +218,27 @@ impl Painter<'_> {
         with_benches(self.pd, job, |mut bench| {
             let files = &self.finished[&bench.index].files;
             refuse_changed_file(&bench, files)?;
-            let wishes = &self.wishes[bench.index];
-            let pictures = wishes.iter().map(|wish| picture(self.pd, &mut bench, wish)).collect::<Result<Vec<_>>>()?;
-            self.cache.put(&self.key(bench.index)?, files, &pictures)?;
-            Ok(pictures)
+            let painted = self.paint_unit(&mut bench)?;
+            self.cache.put(&self.key(bench.index)?, files, &painted)?;
+            Ok(painted)
         })
+    }
+
+    fn paint_unit(&self, bench: &mut Bench) -> Result<Painted> {
+        let wish = &self.wishes[bench.index];
+        let entries = &self.pd.device.codebook.entries;
+        let mut painted = Painted { highest: None, films: Vec::new() };
+        if let Some((entry, density)) = wish.highest {
+            bench.drive(entries[entry]);
+            painted.highest = Some(picture(bench, density)?);
+        }
+        for filmed in &wish.filmed {
+            bench.drive(entries[filmed.entry]);
+            let film = film(bench, filmed, &wish.sampling)?;
+            let curve = if filmed.has_curve_on(bench.unit) { curve(bench, filmed.worst)? } else { Vec::new() };
+            painted.films.push((film, curve));
+        }
+        Ok(painted)
     }
 }
 
@@ -149,22 +253,34 @@ fn refuse_changed_file(bench: &Bench, before: &[Fingerprint]) -> Result<()> {
     Ok(())
 }
 
-fn picture(pd: &Pd, bench: &mut Bench, wish: &Wish) -> Result<Picture> {
-    let area_cm2 = wish.density.criterion.area_cm2;
-    bench.drive(pd.device.codebook.entries[wish.entry]);
-    let evaluator = &mut bench.evaluator;
-    let mut curve_w_m2 = Vec::new();
-    if wish.governs && wish.density.phase_deg.is_some() {
-        for phase_deg in (0..360).step_by(CURVE_STEP_DEG) {
-            curve_w_m2.push(evaluator.peak_at_phase(area_cm2, f64::from(phase_deg))?.pd_w_m2 as f32);
-        }
-    }
-    // A single beam has no phase, and any will do.
-    let phase_deg = wish.density.phase_deg.unwrap_or(0.0);
-    let placement = evaluator.peak_at_phase(area_cm2, phase_deg)?.placement;
-    let map = evaluator.local_map(phase_deg).thinned(PICTURE_LINES);
+/// A single beam has no phase, and any will do.
+fn phase_deg(density: &Density) -> f64 {
+    density.phase_deg.unwrap_or(0.0)
+}
+
+fn picture(bench: &mut Bench, density: &Density) -> Result<Picture> {
+    let placement = bench.evaluator.peak_at_phase(density.criterion.area_cm2, phase_deg(density))?.placement;
+    let map = bench.evaluator.local_map(phase_deg(density)).thinned(PICTURE_LINES);
     let largest_w_m2 = map.largest();
     let levels: Vec<u8> =
         map.values_w_m2.iter().map(|value| (HIGHEST_LEVEL * value / largest_w_m2 + 0.5) as u8).collect();
-    Ok(Picture { grid: map.grid, largest_w_m2, levels: BASE64_STANDARD.encode(levels), placement, curve_w_m2 })
+    Ok(Picture { grid: map.grid, largest_w_m2, levels: BASE64_STANDARD.encode(levels), placement })
+}
+
+fn film(bench: &mut Bench, filmed: &Filmed, Sampling { columns, rows }: &Sampling) -> Result<Film> {
+    let mut values_w_m2 = Vec::new();
+    for frame in 0..filmed.frames() {
+        let turn_deg = 360.0 * frame as f64 / filmed.frames() as f64;
+        values_w_m2.extend(bench.evaluator.local_w_m2(phase_deg(filmed.worst) + turn_deg, columns, rows));
+    }
+    Film::new(&values_w_m2, columns.len(), filmed.worst.pd_w_m2)
+}
+
+fn curve(bench: &mut Bench, worst: &Density) -> Result<Vec<Step>> {
+    let mut curve = Vec::new();
+    for phase_deg in (0..360).step_by(CURVE_STEP_DEG) {
+        let peak = bench.evaluator.peak_at_phase(worst.criterion.area_cm2, f64::from(phase_deg))?;
+        curve.push(Step { pd_w_m2: peak.pd_w_m2 as f32, placement: peak.placement });
+    }
+    Ok(curve)
 }

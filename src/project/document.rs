@@ -138,12 +138,29 @@ impl<'a> Value<'a> {
 
     /// Text that may run over several lines, as one.
     pub fn prose(self) -> Option<String> {
-        match self.value.get_ref().as_str() {
-            Some(text) if text.trim().contains('\n') => {
-                let words = text.split(|c: char| c.is_whitespace() || c.is_control()).filter(|word| !word.is_empty());
-                Some(words.collect::<Vec<_>>().join(" "))
+        Some(self.paragraphs()?.join(" "))
+    }
+
+    /// Text that may run over several lines. An empty line ends a paragraph.
+    pub fn paragraphs(self) -> Option<Vec<String>> {
+        let Some(text) = self.value.get_ref().as_str().filter(|text| text.contains('\n') && !text.trim().is_empty())
+        else {
+            return Some(vec![self.text()?.to_owned()]);
+        };
+        let words =
+            |line| str::split(line, |c: char| c.is_whitespace() || c.is_control()).filter(|word| !word.is_empty());
+        let lines: Vec<Vec<&str>> = text.lines().map(|line| words(line).collect()).collect();
+        let paragraphs = lines.split(Vec::is_empty).filter(|lines| !lines.is_empty());
+        Some(paragraphs.map(|lines| lines.concat().join(" ")).collect())
+    }
+
+    /// Text to be printed. A date or a number without quotation marks keeps its spelling: 1.10 is not 1.1.
+    pub fn as_written(self) -> Option<String> {
+        match self.value.get_ref() {
+            DeValue::Integer(_) | DeValue::Float(_) | DeValue::Datetime(_) => {
+                Some(self.document.text[self.value.span()].to_owned())
             }
-            _ => self.text().map(str::to_owned),
+            _ => self.prose(),
         }
     }
 

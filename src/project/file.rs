@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use super::document::Document;
 use super::location::project_file;
 use super::pd::{self, Pd};
+use super::report::{self, Particulars};
 use super::tables::{self, Input, Tables};
 use super::{accept, sar};
 use crate::finding::Finding;
@@ -23,7 +24,8 @@ pub(crate) struct Project {
     pub folder: PathBuf,
     pub pd: Option<Pd>,
     pub sar: Option<Characterization>,
-    /// The project file and its tables; field exports are hashed as they are read.
+    pub particulars: Particulars,
+    /// The project file, its tables and its figures; field exports are hashed as they are read.
     pub inputs: Vec<Input>,
     /// How each heading of those tables was taken.
     pub reading: Vec<Taken>,
@@ -62,7 +64,7 @@ impl Project {
     }
 
     fn read(path: &Path, document: &Document, mut tables: Tables) -> Option<Self> {
-        let root = document.root(&["format", "name", "pd", "sar", "accept"])?;
+        let root = document.root(&["format", "name", "pd", "sar", "accept", "report"])?;
         if let Some(format) = root.get("format")
             && format.number().is_some_and(|number| number != FORMAT)
         {
@@ -80,11 +82,13 @@ impl Project {
         };
         let pd = root.get("pd").and_then(|value| pd::read(value, &mut tables));
         let sar = root.get("sar").and_then(|value| sar::read(value, &mut tables));
+        let particulars = report::read(root.get("report"), &mut tables);
         tables.account_for_other_sheets();
         Some(Self {
             name,
             pd,
             sar,
+            particulars,
             folder: tables.folder,
             inputs: tables.inputs,
             reading: tables.account.taken,

@@ -63,6 +63,7 @@ pub(super) fn read(value: Value, tables: &mut Tables) -> Option<Characterization
     let rules = Rules {
         targets_w_kg,
         trunk_target_10g_w_kg: target_10g_w_kg.map(|of_an_extremity| trunk_target(&section, of_an_extremity)),
+        total_uncertainty: decibels(&section, "total_uncertainty_db"),
         reserve_margin,
         dsis: dsis?,
         file: value.document.file.clone(),

@@ -1,6 +1,7 @@
-//! What a report says: its opening and its end, around the chapters on PD and on SAR.
+//! What the review says: its opening and its end, around the chapters on PD and on SAR.
 
 use super::description::{Block, Chapter, Listing, Report};
+use super::next_steps::{FINDINGS, next_steps};
 use super::pd_part::PdPart;
 use super::{method, sar_chapter, tables};
 use crate::finding::counted;
@@ -14,27 +15,44 @@ const READING: &str = "What each column of the project's tables was read as, and
 
 pub(super) fn describe<'a>(project: &'a Project, outcome: &'a Outcome, tables: &'a [Table]) -> Result<Report<'a>> {
     let mut subjects = Vec::new();
+    let mut opening = Vec::new();
     let mut chapters = vec![summary(project, outcome, tables)?];
+    let mut maps = Vec::new();
     let mut method = Vec::new();
-    if let Some((pd, analysis)) = outcome.with_pd(project) {
+    if let Some(part) = PdPart::of(project, outcome, tables) {
         subjects.push("PD Char");
-        chapters.extend(PdPart { pd, device: &pd.device, analysis, tables }.chapters(project)?);
-        method.extend(method::of_pd(pd));
+        opening.push(part.all_limits());
+        chapters.extend(part.chapters(project)?);
+        maps.extend(part.maps()?);
+        maps.extend(part.unfolded_maps()?);
+        method.extend(method::of_densities(part.pd));
+        method.push(method::OF_THE_LIMITS.to_owned());
     }
     if let Some(sar) = &project.sar {
         subjects.push("SAR Char");
-        chapters.push(sar_chapter::describe(sar, tables)?);
+        let mut chapter = sar_chapter::describe(sar, tables)?;
+        if opening.is_empty() {
+            opening.push(sar_chapter::chart(sar));
+        } else {
+            chapter.blocks.insert(0, Block::Figures(vec![sar_chapter::chart(sar)]));
+        }
+        chapters.push(chapter);
         method.push(method::OF_SAR.to_owned());
     }
-    chapters.push(Chapter::new("Method", method.into_iter().map(Block::Text)));
+    chapters.push(Chapter::new("Method", method.into_iter().map(Block::Text)).folded());
     let reading = Listing::of_result("Columns", tables, "reading")?;
-    chapters.push(Chapter::new("How the tables were read", [READING.into(), reading.into()]));
-    chapters.push(input_hashes(outcome));
+    chapters.push(Chapter::new("How the tables were read", [READING.into(), reading.into()]).folded());
+    chapters.push(input_hashes(outcome).folded());
+    // What there is to look at comes before what there is to look up.
+    chapters.sort_by_key(|chapter| chapter.is_folded);
     Ok(Report {
         title: format!("{}: {}", subjects.join(" and "), project.name),
         verdict: outcome.verdict,
         verdict_text: verdict_text(outcome),
+        next_steps: next_steps(project, outcome),
+        opening,
         chapters,
+        maps,
     })
 }
 
@@ -46,7 +64,7 @@ fn summary<'a>(project: &Project, outcome: &Outcome, tables: &'a [Table]) -> Res
     if let Some((pd, analysis)) = outcome.with_pd(project) {
         blocks.push(Listing::of("Limits per band and module", tables::overview(&pd.device, analysis)).into());
     }
-    Ok(Chapter::new("Summary", blocks))
+    Ok(Chapter::new(FINDINGS, blocks))
 }
 
 fn input_hashes<'a>(outcome: &Outcome) -> Chapter<'a> {

@@ -1,4 +1,4 @@
-//! The one description of a report, from which the page, the document and the workbook are made.
+//! The engineer's review, from which the page and the workbook are made, and the plots of a run.
 
 use std::borrow::Cow;
 use std::collections::HashSet;
@@ -14,17 +14,34 @@ pub(super) struct Report<'a> {
     pub title: String,
     pub verdict: Verdict,
     pub verdict_text: String,
+    pub next_steps: Vec<NextStep>,
+    /// On the first screen.
+    pub opening: Vec<Figure<'a>>,
     pub chapters: Vec<Chapter<'a>>,
+    /// For `plots/` and the document. The page's view of the device shows the same and more.
+    pub maps: Vec<Figure<'a>>,
+}
+
+pub(super) struct NextStep {
+    pub text: String,
+    /// The title of the chapter that has the details.
+    pub chapter: Option<&'static str>,
 }
 
 pub(super) struct Chapter<'a> {
     pub title: &'static str,
     pub blocks: Vec<Block<'a>>,
+    /// It is for reference, and the page shows only its title until it is asked.
+    pub is_folded: bool,
 }
 
 impl<'a> Chapter<'a> {
     pub fn new(title: &'static str, blocks: impl IntoIterator<Item = Block<'a>>) -> Self {
-        Self { title, blocks: blocks.into_iter().collect() }
+        Self { title, blocks: blocks.into_iter().collect(), is_folded: false }
+    }
+
+    pub fn folded(self) -> Self {
+        Self { is_folded: true, ..self }
     }
 }
 
@@ -32,8 +49,6 @@ pub(super) enum Block<'a> {
     Text(String),
     Table(Listing<'a>),
     Figures(Vec<Figure<'a>>),
-    /// Only the page has this: any beam's map, chosen by the reader.
-    Explorer,
 }
 
 impl From<&str> for Block<'_> {
@@ -54,7 +69,9 @@ impl<'a> Report<'a> {
     }
 
     pub fn figures(&self) -> impl Iterator<Item = &Figure<'a>> {
-        self.blocks().flat_map(|block| if let Block::Figures(figures) = block { &figures[..] } else { &[] })
+        let in_chapters =
+            self.blocks().flat_map(|block| if let Block::Figures(figures) = block { &figures[..] } else { &[] });
+        self.opening.iter().chain(in_chapters).chain(&self.maps)
     }
 
     pub fn listings(&self) -> impl Iterator<Item = &Listing<'a>> {
@@ -72,22 +89,20 @@ pub(super) struct Figure<'a> {
     /// The stem of its file.
     pub name: String,
     pub caption: String,
-    /// The document to be filed has only the main ones.
-    pub is_main: bool,
     pub is_wide: bool,
     plot: Plot<'a>,
     image: OnceLock<Result<Image>>,
 }
 
 impl<'a> Figure<'a> {
-    pub fn new(name: String, caption: String, is_main: bool, plot: Plot<'a>) -> Self {
-        Self { name, caption, is_main, is_wide: matches!(plot, Plot::Marks(_)), plot, image: OnceLock::new() }
+    pub fn new(name: impl Into<String>, caption: impl Into<String>, plot: Plot<'a>) -> Self {
+        let is_wide = matches!(plot, Plot::Marks(_));
+        Self { name: name.into(), caption: caption.into(), is_wide, plot, image: OnceLock::new() }
     }
 
-    /// Maps are most of the drawing, and no measurement changes them, so they are kept.
     pub fn render(&self, gallery: &dyn Gallery) -> Result<()> {
-        if let Plot::Maps(maps) = &self.plot {
-            let kept = gallery.kept_or_drawn(&maps.digest(), &|| self.plot.png());
+        if let Some(digest) = self.plot.digest() {
+            let kept = gallery.kept_or_drawn(&digest, &|| self.plot.png());
             self.image.get_or_init(|| kept);
         }
         self.image()?;

@@ -3,9 +3,11 @@
 use indexmap::IndexSet;
 use rayon::prelude::*;
 
-use super::description::{Figure, Gallery, Report};
-use super::{chapters, docx, explorer, html, xlsx};
-use crate::pipeline::{Outcome, Output};
+use super::description::{Figure, Gallery};
+use super::filing::{self, Sources};
+use super::pd_part::PdPart;
+use super::{chapters, explorer, html, xlsx};
+use crate::pipeline::{Manifest, Outcome, Output};
 use crate::problem::Result;
 use crate::project::Project;
 use crate::table::{Format, Table};
@@ -23,16 +25,19 @@ pub(crate) fn table_files(tables: &[Table], formats: &[Format]) -> Result<Vec<Ou
     wanted.into_par_iter().map(encoded).collect()
 }
 
-/// The report in its three forms, and the plots.
+/// The page, the document, the workbook and the plots.
 pub(crate) fn report_files(
     project: &Project,
     outcome: &Outcome,
     tables: &[Table],
+    manifest: &Manifest,
     gallery: &dyn Gallery,
 ) -> Result<Vec<Output>> {
     let report = chapters::describe(project, outcome, tables)?;
+    let pd = PdPart::of(project, outcome, tables);
+    let sources = Sources { project, outcome, pd: pd.as_ref(), review: &report, run_blake3: &manifest.run_blake3 };
     // The workbook has no pictures, so it need not wait for them.
-    let (workbook, documents) = rayon::join(|| xlsx::write(&report), || documents(project, outcome, &report, gallery));
+    let (workbook, documents) = rayon::join(|| xlsx::write(&report), || documents(&sources, gallery));
     let mut files = documents?;
     files.push(Output { name: "pd_char.xlsx".to_owned(), bytes: workbook? });
     for figure in report.figures() {
@@ -41,16 +46,11 @@ pub(crate) fn report_files(
     Ok(files)
 }
 
-fn documents<'a>(
-    project: &Project,
-    outcome: &Outcome,
-    report: &'a Report<'a>,
-    gallery: &dyn Gallery,
-) -> Result<Vec<Output>> {
-    let figures: Vec<&Figure> = report.figures().collect();
+fn documents(sources: &Sources, gallery: &dyn Gallery) -> Result<Vec<Output>> {
+    let figures: Vec<&Figure> = sources.review.figures().collect();
     figures.into_par_iter().with_max_len(1).try_for_each(|figure| figure.render(gallery))?;
     let (page, document) =
-        rayon::join(|| html::write(report, explorer::data(project, outcome)), || docx::write(report));
+        rayon::join(|| html::write(sources.review, explorer::data(sources.pd)), || filing::write(sources));
     Ok(vec![
         Output { name: "report.html".to_owned(), bytes: page? },
         Output { name: "report.docx".to_owned(), bytes: document? },

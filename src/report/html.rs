@@ -2,7 +2,7 @@
 
 use askama::Template;
 
-use super::description::{Block, Figure, Listing, Report, heading};
+use super::description::{Block, Figure, Listing, NextStep, Report, heading};
 use crate::problem::{Problem, Result};
 use crate::table::Cell;
 
@@ -11,7 +11,13 @@ use crate::table::Cell;
 #[derive(Template)]
 #[template(
     ext = "html",
-    source = r##"<!DOCTYPE html>
+    source = r##"{% macro shown(figure) -%}
+<figure{% if figure.is_wide %} class="wide"{% endif %}>{# -#}
+    <img alt="{{ figure.caption }}" src="data:image/png;base64,{{ Self::encoded(figure)?|safe }}">{# -#}
+    <figcaption>{{ figure.caption }}</figcaption>{# -#}
+</figure>
+{% endmacro -%}
+<!DOCTYPE html>
 <html lang="en">
 <head>
 <meta charset="utf-8">
@@ -25,24 +31,31 @@ use crate::table::Cell;
 <body>
 <main>
 <h1>{{ report.title }}</h1>
+<div id="status" data-verdict="{{ report.verdict }}">
 <p id="verdict" data-verdict="{{ report.verdict }}">{{ report.verdict_text }}</p>
+<ol id="next" aria-label="What to do next">
+{% for step in report.next_steps -%}
+<li>{{ step.text }}
+    {%- if let Some((number, title)) = self.chapter_of(step) %} {# -#}
+    <a href="#chapter-{{ number }}">{{ title }}</a>
+    {%- endif -%}
+</li>
+{% endfor -%}
+</ol>
+</div>
+<div id="opening">
+{% for figure in report.opening %}{% call shown(figure) %}{% endcall %}{% endfor -%}
+</div>
 {% for chapter in report.chapters -%}
-<section id="chapter-{{ loop.index }}">
-<h2>{{ loop.index }}. {{ chapter.title }}</h2>
+<details id="chapter-{{ loop.index }}"{% if !chapter.is_folded %} open{% endif %}>
+<summary><h2>{{ loop.index }}. {{ chapter.title }}</h2></summary>
 {% for block in chapter.blocks -%}
 {% match block -%}
 {% when Block::Text(text) -%}
 <p>{{ text }}</p>
-{% when Block::Explorer -%}
-<div id="explorer" hidden></div>
 {% when Block::Figures(figures) -%}
 <div class="figures">
-{% for figure in figures -%}
-<figure{% if figure.is_wide %} class="wide"{% endif %}>{# -#}
-    <img alt="{{ figure.caption }}" src="data:image/png;base64,{{ Self::encoded(figure)?|safe }}">{# -#}
-    <figcaption>{{ figure.caption }}</figcaption>{# -#}
-</figure>
-{% endfor -%}
+{% for figure in figures %}{% call shown(figure) %}{% endcall %}{% endfor -%}
 </div>
 {% when Block::Table(listing) -%}
 {% for part in listing.parts() -%}
@@ -69,10 +82,10 @@ use crate::table::Cell;
 {% endfor -%}
 {% endmatch -%}
 {% endfor -%}
-</section>
+</details>
 {% endfor -%}
 </main>
-<nav aria-label="Chapters"><ol>
+<nav aria-label="Chapters"><a href="#">Overview</a><ol>
 {% for chapter in report.chapters %}<li><a href="#chapter-{{ loop.index }}">{{ chapter.title }}</a></li>{% endfor %}
 </ol></nav>
 <script type="application/json" id="data">{{ data|safe }}</script>
@@ -96,6 +109,12 @@ impl Page<'_> {
         }
     }
 
+    /// The number and title of the chapter that a step leads to.
+    fn chapter_of(&self, step: &NextStep) -> Option<(usize, &'static str)> {
+        let title = step.chapter?;
+        Some((1 + self.report.chapters.iter().position(|chapter| chapter.title == title)?, title))
+    }
+
     fn heading(column: &str) -> String {
         heading(column)
     }
@@ -117,7 +136,13 @@ impl Listing<'_> {
 }
 
 pub(super) fn write<'a>(report: &'a Report<'a>, data: String) -> Result<Vec<u8>> {
-    let script = concat!(include_str!("page/tables.js"), include_str!("page/explorer.js"));
+    let script = concat!(
+        include_str!("page/tables.js"),
+        include_str!("page/films.js"),
+        include_str!("page/charts.js"),
+        include_str!("page/device.js"),
+        include_str!("page/explorer.js"),
+    );
     let page = Page { report, data, style: include_str!("page/style.css"), script };
     let mut bytes = Vec::new();
     page.write_into(&mut bytes).map_err(|error| Problem::internal("write the page", error))?;

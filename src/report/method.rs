@@ -10,14 +10,14 @@ pub(super) const OF_SAR: &str = "For a duty cycle of 1:N, \
 const OF_A_TABLE: &str =
     "The averaged densities, those of pairs included, come from another tool and are taken as given.";
 
-const OF_THE_LIMITS: &str = "The scaling factor s is the design target over the highest PD on the module's surfaces \
-    and all channels. input.power.limit is the simulated power plus 10 log10(s), plus the part of delta_min that \
-    lies beyond the TxAGC uncertainty.";
+pub(super) const OF_THE_LIMITS: &str = "The scaling factor s is the design target over the highest PD on the module's \
+    surfaces and all channels. input.power.limit is the simulated power plus 10 log10(s), plus the part of delta_min \
+    that lies beyond the TxAGC uncertainty.";
 
 /// A paragraph each.
-pub(super) fn of_pd(pd: &Pd) -> Vec<String> {
+pub(super) fn of_densities(pd: &Pd) -> Vec<String> {
     if let Simulation::Table { .. } = pd.simulation {
-        return vec![OF_A_TABLE.to_owned(), OF_THE_LIMITS.to_owned()];
+        return vec![OF_A_TABLE.to_owned()];
     }
     let metric = pd.method.metric;
     vec![
@@ -34,7 +34,6 @@ pub(super) fn of_pd(pd: &Pd) -> Vec<String> {
             "A pair's PD is the maximum over the relative phase of its two beams, per channel and surface. {}",
             of_phase(pd.phase_guarantee())
         ),
-        OF_THE_LIMITS.to_owned(),
     ]
 }
 

@@ -1,9 +1,10 @@
 //! Tables, plots and reports. This formats a result and computes nothing.
 
-// What a report says.
+// What the engineer's review says.
 mod chapters;
 mod description;
 mod method;
+mod next_steps;
 mod pd_chapters;
 mod pd_figures;
 mod pd_listings;
@@ -12,13 +13,14 @@ pub(crate) mod plots;
 mod sar_chapter;
 pub(crate) mod tables;
 
-// The files that say it.
-mod docx;
+// What the document to be filed says.
+mod filing;
+
+// The files.
 mod explorer;
 mod files;
 mod html;
 mod manifest;
-mod word_table;
 mod xlsx;
 
 // Results that are read back.

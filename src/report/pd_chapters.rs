@@ -1,6 +1,7 @@
-//! The chapters on the PD Char, in the order of a Part 0 filing.
+//! The review's chapters on the PD Char.
 
 use super::description::{Block, Chapter, Listing};
+use super::next_steps::TEST_PLAN;
 use super::pd_part::PdPart;
 use crate::limits::Purpose;
 use crate::problem::Result;
@@ -33,6 +34,7 @@ const RATIOS: &[&str] = &[
     "paired_with",
     "channel",
     "area_cm2",
+    "expected_w_m2",
     "at_limit_w_m2",
     "ratio",
 ];
@@ -56,10 +58,11 @@ const ON_TARGETS: &str =
     "The design target is the exposure limit less the total uncertainty, unless a lower one is stated.";
 const ON_DELTA_MIN: &str =
     "delta_min is the smallest delta among a group's measurements. The table shows the measurement that set it.";
-const ON_PD_AT_LIMIT: &str = "Simulated PD on the mid channel, with each beam and pair at its input.power.limit. \
+const ON_PD_AT_LIMIT: &str = "What the device is expected to give on the mid channel, with each beam and pair at its \
+    input.power.limit: the simulated PD at that power, less the limit's correction for the housing. \
     The highest single beam on each surface is marked.";
 const ON_RATIOS: &str = "Over all channels, beams and pairs, this is each surface's highest PD at the limit, \
-    and its ratio to the worst of the surfaces that enter the limit.";
+    as expected and as simulated, and its ratio to the worst of the surfaces that enter the limit.";
 const ON_CHECKS: &str = "A check that reaches the design target, rescaled to its beam's limit, joins delta_min.";
 const ON_THE_PLAN: &str = "Measure these, add them to the project's measurements, and run again. \
     The expected density is the simulated one at that power.";
@@ -68,18 +71,20 @@ impl<'a> PdPart<'a> {
     pub fn chapters(&self, project: &Project) -> Result<Vec<Chapter<'a>>> {
         let codebook = self.result("Codebook", "beams", CODEBOOK)?.per_band_and_module();
         let delta_min = self.result("delta_min", "delta_min", DELTA_MIN)?;
+        let mut validation = vec![Block::Figures(self.validation_charts())];
+        validation.extend(self.measurements(Purpose::Validation)?);
         Ok(vec![
-            Chapter::new("Device and settings", [self.settings(project).into()]),
-            Chapter::new("Evaluation surfaces", [self.surfaces().into()]),
-            Chapter::new("Codebooks", [codebook.into()]),
-            Chapter::new("Measured against simulated PD", self.measurements(Purpose::Validation)?),
-            Chapter::new("Design target", [ON_TARGETS.into(), self.targets().into()]),
+            Chapter::new("Measured against simulated PD", validation),
             Chapter::new("Housing influence: delta_min", [ON_DELTA_MIN.into(), delta_min.into()]),
-            Chapter::new("PD per surface at the limit", self.per_surface()?),
-            Chapter::new("Measurements on the other surfaces", self.measurements(Purpose::Check)?),
-            Chapter::new("Equation per group", [self.symbols(), self.equations().into()]),
-            Chapter::new("input.power.limit", self.limits()?),
-            Chapter::new("Test plan", self.plan()?),
+            self.plan()?,
+            Chapter::new("input.power.limit", self.limits()?).folded(),
+            Chapter::new("PD per surface at the limit", self.per_surface()?).folded(),
+            Chapter::new("Measurements on the other surfaces", self.measurements(Purpose::Check)?).folded(),
+            Chapter::new("Device and settings", [self.settings(project).into()]).folded(),
+            Chapter::new("Evaluation surfaces", [self.surfaces().into()]).folded(),
+            Chapter::new("Codebooks", [codebook.into()]).folded(),
+            Chapter::new("Design target", [ON_TARGETS.into(), self.targets().into()]).folded(),
+            Chapter::new("Equation per group", [self.symbols(), self.equations().into()]).folded(),
         ])
     }
 
@@ -113,7 +118,6 @@ impl<'a> PdPart<'a> {
             self.at_the_limit().into(),
             ON_RATIOS.into(),
             self.result("Ratio to the worst surface", "surface_ratios", RATIOS)?.into(),
-            Block::Figures(self.maps()?),
             Listing::of_result("Simulated PD", self.tables, "pd")?.only_in_workbook().into(),
         ])
     }
@@ -135,15 +139,17 @@ impl<'a> PdPart<'a> {
         );
         Ok(vec![
             Block::Text(text),
-            Block::Explorer,
             self.result("input.power.limit", "limits", LIMITS)?.per_band_and_module().into(),
             Block::Figures(sections.iter().map(|section| self.limit_chart(section)).collect()),
             Block::Figures(sections.iter().filter_map(|section| self.phase_curve(section)).collect()),
         ])
     }
 
-    fn plan(&self) -> Result<Vec<Block<'a>>> {
-        let text = if self.analysis.plan.is_empty() { "Nothing is left to measure." } else { ON_THE_PLAN };
-        Ok(vec![text.into(), self.result("Measurements to make", "test_plan", PLAN)?.into()])
+    fn plan(&self) -> Result<Chapter<'a>> {
+        let listing = self.result("Measurements to make", "test_plan", PLAN)?.into();
+        if self.analysis.plan.is_empty() {
+            return Ok(Chapter::new(TEST_PLAN, ["Nothing is left to measure.".into(), listing]).folded());
+        }
+        Ok(Chapter::new(TEST_PLAN, [ON_THE_PLAN.into(), listing]))
     }
 }

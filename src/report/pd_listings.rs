@@ -6,7 +6,7 @@ use super::description::Listing;
 use super::pd_part::PdPart;
 use crate::codebook::Section;
 use crate::field::Grid;
-use crate::index::{BandIndex, EntryIndex, ModuleIndex};
+use crate::index::{BandIndex, ModuleIndex};
 use crate::limits::{Face, Module};
 use crate::project::{Project, Simulation, Unit};
 use crate::table::{Cell, Table};
@@ -127,14 +127,6 @@ impl<'a> PdPart<'a> {
         Listing::of("Equations", table)
     }
 
-    /// On the mid channel, over the project's own area; `None` on a surface that the module lacks.
-    fn at_limit_w_m2(&self, entry: EntryIndex, surface: &str) -> Option<f64> {
-        let mid = self.device.band(entry).mid();
-        let mut on_mid = self.analysis.densities[entry].iter().filter(|density| density.channel == mid);
-        let density = on_mid.find(|density| self.device.surface_name(entry, density.surface) == surface)?;
-        Some(self.analysis.derivation.at_limit_w_m2(self.device, entry, density))
-    }
-
     /// A row per beam and pair, and a column per surface.
     pub fn at_the_limit(&self) -> Listing<'a> {
         let device = self.device;
@@ -152,18 +144,14 @@ impl<'a> PdPart<'a> {
         let surfaces: IndexSet<&str> = device.modules.iter().flat_map(Module::surface_names).collect();
         let mut marked = Vec::new();
         for surface in surfaces {
-            let values = entries.map(|entry| self.at_limit_w_m2(entry, surface));
-            for section in &device.codebook.sections {
-                // Backwards, since `max_by` takes the last of equals.
-                let singles = section.singles().iter().rev().filter_map(|entry| Some((entry, values[entry]?)));
-                if let Some((highest, _)) = singles.max_by(|(_, a), (_, b)| a.total_cmp(b)) {
-                    marked.push((entries.offset_of(highest), table.columns.len()));
-                }
+            let values = entries.map(|entry| self.expected_w_m2(entry, surface));
+            for highest in device.codebook.sections.iter().filter_map(|section| self.highest_single(section, surface)) {
+                marked.push((entries.offset_of(highest), table.columns.len()));
             }
             let column = format!("{surface} (W/m²)");
             table = table.beside(Table::of("", values, &[(&column, &|&value| Cell::fixed(value, 3))]));
         }
-        let mut listing = Listing::of("PD at the limit", table).per_band_and_module();
+        let mut listing = Listing::of("Expected PD at the limit", table).per_band_and_module();
         listing.marked.extend(marked);
         listing
     }

@@ -1,6 +1,6 @@
 //! The report's chapter on the SAR Char.
 
-use super::description::{Block, Chapter, Figure, Listing};
+use super::description::{Chapter, Figure, Listing};
 use super::plots::{Marks, Plot};
 use super::tables;
 use crate::problem::Result;
@@ -38,14 +38,15 @@ const MEASUREMENTS: &[&str] = &[
 const ON_CELLS: &str = "The power in force is the lowest of Plimit, the chosen value and Pmax. \
     Each row ends with the measurement that governs it.";
 
+pub(super) fn chart<'a>(sar: &Characterization) -> Figure<'a> {
+    Figure::new("sar_char", "Plimit per band and DSI, against Pmax.", Plot::Marks(Marks::of_sar(sar)))
+}
+
 pub(super) fn describe<'a>(sar: &Characterization, tables: &'a [Table]) -> Result<Chapter<'a>> {
-    let caption = "Plimit per band and DSI, against Pmax.".to_owned();
-    let chart = Figure::new("sar_char".to_owned(), caption, true, Plot::Marks(Marks::of_sar(sar)));
     let blocks = [
         settings(sar).into(),
         device_states(sar).into(),
         Listing::of("Plimit (dBm)", tables::sar_overview(sar)).into(),
-        Block::Figures(vec![chart]),
         ON_CELLS.into(),
         Listing::of_result("SAR Char", tables, "sar_char")?.showing(CELLS)?.into(),
         Listing::of_result("SAR measurements", tables, "sar_plimits")?.showing(MEASUREMENTS)?.into(),
@@ -80,7 +81,7 @@ fn device_states<'a>(sar: &Characterization) -> Listing<'a> {
     Listing::of("Device states", table)
 }
 
-fn in_words(rows: &Selection) -> String {
+pub(super) fn in_words(rows: &Selection) -> String {
     let mut words = rows.exposures.join(", ");
     if let Some(dsi) = &rows.dsi {
         words += &format!(" of DSI {dsi}");

@@ -52,6 +52,7 @@ pub(crate) struct Rules {
     pub targets_w_kg: [Option<f64>; 2],
     /// For 10 g where no extremity is named. It is known if the other for 10 g is.
     pub trunk_target_10g_w_kg: Option<f64>,
+    pub total_uncertainty: Option<Db>,
     pub reserve_margin: Option<Db>,
     pub dsis: Vec<Dsi>,
     pub file: String,

@@ -31,14 +31,14 @@ impl<'a> Package<'a> {
         let roots = package.relationships("")?;
         let is_workbook = |link: &&Attributes| link.get("Type").is_some_and(|kind| kind.ends_with("/officeDocument"));
         let workbook = match roots.iter().find(is_workbook).and_then(|link| link.get("Target")) {
-            Some(target) => resolved("", target),
+            Some(target) => linked_part("", target),
             None => return Err(unreadable("it names no workbook")),
         };
         let links = package.relationships(&workbook)?;
         for sheet in package.elements(&workbook, "sheet")? {
             let link = links.iter().find(|link| link.get("Id") == sheet.get("id"));
             if let Some((name, target)) = sheet.get("name").zip(link.and_then(|link| link.get("Target"))) {
-                package.sheet_parts.insert(name.clone(), resolved(&workbook, target));
+                package.sheet_parts.insert(name.clone(), linked_part(&workbook, target));
             }
         }
         Ok(package)
@@ -68,7 +68,7 @@ impl<'a> Package<'a> {
     /// The links of a part, or of the package itself for an empty name.
     fn relationships(&mut self, part: &str) -> Result<Vec<Attributes>> {
         let file = part.rsplit_once('/').map_or(part, |(_, file)| file);
-        self.elements(&resolved(part, &format!("_rels/{file}.rels")), "Relationship")
+        self.elements(&linked_part(part, &format!("_rels/{file}.rels")), "Relationship")
     }
 
     fn elements(&mut self, part: &str, name: &str) -> Result<Vec<Attributes>> {
@@ -111,11 +111,20 @@ fn attributes(element: &BytesStart) -> Result<Attributes> {
     Ok(all)
 }
 
-/// A link's target is relative to its part's folder, unless it starts with a slash.
-fn resolved(part: &str, target: &str) -> String {
-    match (target.strip_prefix('/'), part.rsplit_once('/')) {
-        (Some(absolute), _) => absolute.to_owned(),
-        (None, Some((folder, _))) => format!("{folder}/{target}"),
-        (None, None) => target.to_owned(),
+/// The part of an Office file that a link leads to. A target is relative to its part's folder, unless it starts
+/// with a slash.
+pub(crate) fn linked_part(part: &str, target: &str) -> String {
+    let mut path: Vec<&str> = part.split('/').collect();
+    path.pop();
+    if target.starts_with('/') {
+        path.clear();
     }
+    for step in target.split('/') {
+        match step {
+            "" | "." => {}
+            ".." => drop(path.pop()),
+            name => path.push(name),
+        }
+    }
+    path.join("/")
 }

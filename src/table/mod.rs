@@ -31,6 +31,7 @@ pub(crate) use choose::OtherSheet;
 pub(crate) use column::Column;
 pub(crate) use file::read_file;
 pub(crate) use header::Heading;
+pub(crate) use hidden::linked_part;
 pub(crate) use number::{Figure, pair_in};
 pub(crate) use origin::{Declared, Origin};
 pub(crate) use parquet::parquet_columns;

@@ -163,14 +163,15 @@ fn names_stay_text_in_every_output() {
     scratch.edit("device.toml", "{module}", "QTM0");
     scratch.edit("device.toml", "modules.QTM0", "modules.'=1+1/../../<b>x'");
     scratch.edit("codebook.csv", "QTM0", "=1+1/../../<b>x");
+    scratch.append("[report]\nmodel = '<script>alert(1)</script> 안테나 天线'");
     scratch.pdchar("run device.toml --out odd").exits(0);
     let files = scratch.results("odd");
     assert!(
         files.keys().all(|name| !name.contains("..") && name.matches('/').count() <= 1)
             && files.keys().any(|name| name.starts_with("plots/map_"))
     );
-    let [page, document] =
-        ["report.html", "report.docx"].map(|name| String::from_utf8_lossy(&files[name]).into_owned());
+    let page = scratch.read("odd/report.html");
+    let document = scratch.document_xml("odd/report.docx");
     for text in [&page, &document] {
         assert!(text.contains("안테나 天线") && !text.contains("<b>x") && !text.contains("<script>alert"));
     }

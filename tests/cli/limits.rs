@@ -21,7 +21,7 @@ fn the_simulated_handset_gives_the_limits_of_the_plain_reference() {
         assert!((0.0..0.01001).contains(&rounding_db), "{limit:?}");
     }
     let files = scratch.results("out");
-    assert_eq!(files.keys().filter(|name| name.starts_with("plots/")).count(), 2 * (4 + 1 + 1));
+    assert_eq!(files.keys().filter(|name| name.starts_with("plots/")).count(), 2 * (4 + 1 + 1 + 1) + 3);
     scratch.pdchar("diff out out/pd_char.xlsx#limits --tolerance-db 0").exits(0).says("No change in 90 limits");
     let library = pdchar::characterize(&project).unwrap();
     assert_eq!(library.limits.len(), limits.len());
@@ -111,7 +111,13 @@ fn under_icnirp_the_stricter_area_governs_and_a_further_surface_does_not() {
         "back_10mm false 3.0000"
     );
     scratch.pdchar("run device.toml --out out").exits(1);
-    assert!(scratch.results("out").keys().filter(|name| name.contains("plots/")).eq(["plots/limits_n260_A.png"]));
+    assert!(
+        scratch
+            .results("out")
+            .keys()
+            .filter(|name| name.contains("plots/"))
+            .eq(["plots/limits.png", "plots/limits_n260_A.png"])
+    );
 }
 
 #[test]

@@ -5,6 +5,7 @@ mod batch;
 mod cache;
 mod codebooks;
 mod commands;
+mod document;
 mod folder;
 mod formats;
 mod inputs;

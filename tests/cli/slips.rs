@@ -210,9 +210,8 @@ fn an_accepted_warning_becomes_a_note_whose_reason_every_output_gives() {
     let json = scratch.pdchar("run device.toml --out out --json --deny warnings").exits(0).json();
     assert_eq!(json["verdict"], "compliant");
     assert_eq!((&json["findings"][0]["severity"], &json["findings"][0]["accepted"]), (&"note".into(), &REASON.into()));
-    for report in ["report.html", "report.docx"] {
-        let text = String::from_utf8_lossy(&scratch.results("out")[report]).into_owned();
-        assert!(text.contains("Accepted: Checked by hand") && !text.contains("<b>twice"), "{report}");
+    for text in [scratch.read("out/report.html"), scratch.document_xml("out/report.docx")] {
+        assert!(text.contains("Checked by hand") && !text.contains("<b>twice"));
     }
     scratch.pdchar("check device.toml --deny warnings").exits(0);
 

@@ -1,5 +1,6 @@
 use std::collections::{BTreeMap, HashMap};
 use std::fs;
+use std::io::Read;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
@@ -248,6 +249,19 @@ impl Scratch {
     /// The snapshot without pdchar's working files.
     pub fn results(&self, folder: &str) -> BTreeMap<String, Vec<u8>> {
         self.snapshot(folder).into_iter().filter(|(name, _)| !name.starts_with(".pdchar")).collect()
+    }
+
+    /// The XML of a document's body, headers and footers.
+    pub fn document_xml(&self, name: &str) -> String {
+        let mut archive = zip::ZipArchive::new(fs::File::open(self.path(name)).unwrap()).unwrap();
+        let mut xml = String::new();
+        for index in 0..archive.len() {
+            let mut part = archive.by_index(index).unwrap();
+            if ["document.xml", "header", "footer"].iter().any(|kind| part.name().unwrap().contains(kind)) {
+                part.read_to_string(&mut xml).unwrap();
+            }
+        }
+        xml
     }
 
     /// Makes device.toml take its densities from a table.

@@ -17,7 +17,16 @@ def name():
 
 
 @pytest.fixture(scope="session")
-def results(tmp_path_factory, name):
+def pdchar():
+    def run(*arguments):
+        program = os.environ.get("PDCHAR", ROOT / "target/debug/pdchar")
+        subprocess.run([program, *arguments], check=True, stdout=subprocess.DEVNULL)
+
+    return run
+
+
+@pytest.fixture(scope="session")
+def project(tmp_path_factory, name):
     """The simulated handset and the LG SAR Char as one project, under an awkward name."""
     folder = tmp_path_factory.mktemp("project")
     for part in ("simdata", "codebooks"):
@@ -26,10 +35,15 @@ def results(tmp_path_factory, name):
     sar = (folder / "simdata/lg-v600-sar/device.toml").read_text().split("[sar]")[1]
     for table in ("measurements", "pmax", "chosen"):
         sar = sar.replace(f'"{table}.csv"', f'"../lg-v600-sar/{table}.csv"')
-    project.write_text(project.read_text().replace("Reference handset", name) + "\n[sar]" + sar)
-    program = os.environ.get("PDCHAR", ROOT / "target/debug/pdchar")
-    subprocess.run([program, "run", project, "--out", folder / "out", "--quiet"], check=True)
-    return folder / "out"
+    report = f"\n[report]\nmodel = '{name}'\nfcc_id = 'XXXEXAMPLE'\n"
+    project.write_text(project.read_text().replace("Reference handset", name) + "\n[sar]" + sar + report)
+    return project
+
+
+@pytest.fixture(scope="session")
+def results(pdchar, project):
+    pdchar("run", project, "--out", project.parent / "out", "--quiet")
+    return project.parent / "out"
 
 
 @pytest.fixture(scope="session")

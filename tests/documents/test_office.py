@@ -1,8 +1,38 @@
+import json
+import re
+import shutil
 import subprocess
 
 import docx
 import openpyxl
 import pytest
+from docx.enum.section import WD_SECTION
+from docx.shared import Cm, RGBColor
+
+
+def converted(path, kind, folder):
+    profile = f"-env:UserInstallation={(folder / 'profile').as_uri()}"
+    subprocess.run(
+        ["soffice", profile, "--headless", "--convert-to", kind, "--outdir", folder, path], check=True, timeout=300
+    )
+    return folder / f"{path.stem}.{kind}"
+
+
+def printed_pages(path, folder):
+    text = subprocess.check_output(["pdftotext", "-layout", converted(path, "pdf", folder), "-"], text=True)
+    return text.split("\f")[:-1]
+
+
+def schema_errors(path):
+    """By Microsoft's Open XML SDK."""
+    return json.loads(subprocess.run(["ooxml-validator", path], capture_output=True, check=False).stdout)["errors"]
+
+
+def assert_contents_lead_to_their_headings(pages, count):
+    entries = re.findall(r"^ *(\S.*?)\.{4,} *(\d+)$", "\n".join(pages[:3]), re.MULTILINE)
+    assert len(entries) == count
+    for heading, number in entries:
+        assert heading.split() in [line.split() for line in pages[int(number) - 1].splitlines()]
 
 
 @pytest.fixture(params=["as written", "saved again by LibreOffice"])
@@ -10,21 +40,69 @@ def opened(request, results, tmp_path):
     def path(name):
         if request.param == "as written":
             return results / name
-        profile = f"-env:UserInstallation={(tmp_path / 'profile').as_uri()}"
-        convert = ["--headless", "--convert-to", name.split(".")[1], "--outdir", tmp_path, results / name]
-        subprocess.run(["soffice", profile, *convert], check=True, timeout=300)
-        return tmp_path / name
+        return converted(results / name, name.split(".")[1], tmp_path)
 
     return path
 
 
+def unfolded_rows(table, width):
+    """The rows of a table that continues beside itself."""
+    lines = [[cell.text for cell in row.cells] for row in table.rows[1:]]
+    return [line[start : start + width] for start in range(0, len(lines[0]), width) for line in lines if line[start]]
+
+
 def test_the_document_has_the_limits_under_repeating_headers(opened, limits, name):
     document = docx.Document(opened("report.docx"))
-    assert name in document.paragraphs[0].text
-    tables = [table for table in document.tables if "Worst phase (°)" in [cell.text for cell in table.rows[0].cells]]
-    assert [[cell.text for cell in row.cells[:5]] for table in tables for row in table.rows[1:]] == limits
-    assert all(table.rows[0]._tr.xpath("w:trPr/w:tblHeader") for table in document.tables)
-    assert len(document.inline_shapes) == 2 * 3 + 1
+    cover, *others = document.tables
+    assert cover.cell(2, 1).text == name
+    headings = ["Beam ID", "Paired with", "input.power.limit (dBm)"]
+    tables = [table for table in others if [cell.text for cell in table.rows[0].cells][:3] == headings]
+    expected = [[beam, partner or "–", limit] for _, _, beam, partner, limit in limits]
+    assert [row for table in tables for row in unfolded_rows(table, 3)] == expected
+    assert all(table.rows[0]._tr.xpath("w:trPr/w:tblHeader") for table in others)
+    assert len(document.inline_shapes) == 2 + 3
+
+
+def test_the_document_is_valid_and_every_page_of_a_draft_says_so(results, tmp_path):
+    assert schema_errors(results / "report.docx") == []
+    pages = printed_pages(results / "report.docx", tmp_path)
+    assert all(re.search("^ *DRAFT$", page, re.MULTILINE) for page in pages)
+    assert "4 measurements to make" in " ".join(pages[0].split())
+    assert all(f"Page {number} of {len(pages)}" in page for number, page in enumerate(pages[1:], 2))
+    assert_contents_lead_to_their_headings(pages, 19)
+
+
+@pytest.mark.parametrize("saved_by", ["python-docx", "LibreOffice"])
+def test_a_templates_cover_header_and_styles_survive(pdchar, project, results, tmp_path, saved_by):
+    template = docx.Document()
+    template.styles["Heading 1"].font.color.rgb = RGBColor(0x80, 0, 0x40)
+    template.add_picture(str(results / "plots/limits.png"), width=Cm(4))
+    template.add_heading("Example Laboratory", 0)
+    line = template.add_paragraph("Tested: {{mo")
+    line.add_run("del}}, for {{applicant}}").bold = True
+    chapters = template.add_section(WD_SECTION.NEW_PAGE)
+    chapters.header.is_linked_to_previous = False
+    chapters.header.paragraphs[0].text = "Form 12, {{fcc_id}}"
+    (tmp_path / "made").mkdir()
+    template.save(path := tmp_path / "made/lab.docx")
+    if saved_by == "LibreOffice":
+        path = converted(path, "docx", tmp_path)
+    own = project.with_name("with-template.toml")
+    own.write_text(f"{project.read_text()}template = '{path}'\n")
+    shutil.copytree(results, tmp_path / "out")
+    pdchar("run", own, "--out", tmp_path / "out", "--quiet")
+
+    report = tmp_path / "out/report.docx"
+    # A template may have faults of its own.
+    assert len(schema_errors(report)) == len(schema_errors(path))
+    *_, heading = (line for line in docx.Document(report).paragraphs if line.text == "1 Device under test")
+    assert heading.style.font.color.rgb == RGBColor(0x80, 0, 0x40)
+    cover, *others = pages = printed_pages(report, tmp_path)
+    assert "Example Laboratory" in cover and "<script>alert(1)</script>" in cover and "[Applicant]" in cover
+    assert "Contents" in others[0] and "RF Exposure Report" not in "".join(pages)
+    assert all("Form 12, XXXEXAMPLE" in page and f"of {len(pages)}" in page for page in others)
+    assert all("DRAFT" in page for page in pages)
+    assert_contents_lead_to_their_headings(pages, 20)
 
 
 def test_the_workbook_has_the_limits_as_numbers(opened, limits, name):

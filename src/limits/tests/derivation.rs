@@ -206,7 +206,9 @@ fn validation_is_planned_on_the_mid_channel_and_the_main_area() {
     let on_small_area =
         Density { criterion: Criterion { area_cm2: 1.0, ..mid.criterion }, pd_w_m2: 70.0, ..mid.clone() };
     let on_front = own[1].clone();
-    let is_the_same_case = |other: &Density| other.is_at(mid.channel, mid.surface, mid.criterion);
+    let is_the_same_case = |other: &Density| {
+        other.channel == mid.channel && other.surface == mid.surface && other.criterion == mid.criterion
+    };
     assert_eq!([&mid, &on_high, &on_small_area, &on_front].map(is_the_same_case), [true, false, false, false]);
     own.extend([on_high, on_small_area]);
     let planned = &Judged::new(&device, &densities, &[], &[]).plan[0];

@@ -1,155 +1,175 @@
 
-const data = JSON.parse(document.getElementById("data").textContent);
+// The chosen beam or pair: its limit, its densities, and its maps at the chosen phase.
 
-function surface(id, width, height) {
-  const scale = 2;
-  const canvas = element("canvas", { id, width: scale * width, height: scale * height });
-  canvas.style.width = `${width}px`;
-  const pen = canvas.getContext("2d");
-  pen.scale(scale, scale);
-  pen.font = "12px system-ui, sans-serif";
-  pen.textBaseline = "middle";
-  return pen;
-}
+const state = { entry: null, frames: [], maps: [], phase: 0, flat: 0, camera: null, shown: null };
 
-function ticks(low, high, most) {
-  const rough = (high - low) / most || 1;
-  const decade = 10 ** Math.floor(Math.log10(rough));
-  const step = decade * [1, 2, 5, 10].find((factor) => factor * decade >= rough);
-  const values = [];
-  for (let n = Math.ceil(low / step); n * step <= high; n++) values.push(+(n * step).toPrecision(6));
-  return values;
-}
+const checkbox = (id, checked) => element("input", { id, type: "checkbox", checked });
+const ui = {
+  choice: element("select", { id: "choice", ariaLabel: "Beam or pair" }),
+  chosen: element("p", { id: "chosen" }),
+  unfolded: checkbox("unfolded", false),
+  inDecibels: checkbox("decibels", true),
+  device: element("canvas", { id: "device", tabIndex: 0, title: "Drag to turn, or use the arrow keys" }),
+  printed: element("canvas", { id: "printed" }),
+  slider: element("input", { id: "slider", type: "range", min: 0, max: 359, ariaLabel: "Relative phase" }),
+  atPhase: element("output", { id: "at-phase" }),
+  toWorst: element("button", { id: "to-worst" }, "Worst"),
+  map: element("canvas", { id: "map" }),
+  densities: element("div"),
+  curve: element("canvas", { id: "phase" }),
+};
+ui.phaseControls = element("div", { className: "controls" }, ui.slider, ui.toWorst, ui.atPhase);
 
-function label(pen, text, x, y, align, turned = false) {
-  pen.save();
-  pen.translate(x, y);
-  if (turned) pen.rotate(-Math.PI / 2);
-  Object.assign(pen, { textAlign: align, fillStyle: "#1c2430" }).fillText(text, 0, 0);
-  pen.restore();
-}
-
-function trace(pen, points, colour, width) {
-  pen.beginPath();
-  for (const point of points) pen.lineTo(...point);
-  Object.assign(pen, { strokeStyle: colour, lineWidth: width }).stroke();
-}
-
-// Draws a frame with ticks and titles, and returns the mapping from values to pixels.
-function axes(pen, box, [x0, x1, xTitle, xTicks], [y0, y1, yTitle]) {
-  const at = (x, y) => [box.left + ((x - x0) / (x1 - x0)) * box.width, box.top + ((y1 - y) / (y1 - y0)) * box.height];
-  const bottom = box.top + box.height;
-  trace(pen, [at(x0, y0), at(x1, y0), at(x1, y1), at(x0, y1), at(x0, y0)], "#566170", 1);
-  for (const x of xTicks ?? ticks(x0, x1, box.width / 45)) {
-    trace(pen, [at(x, y0), [at(x, y0)[0], bottom + 4]], "#566170", 1);
-    label(pen, x, at(x, y0)[0], bottom + 13, "center");
-  }
-  for (const y of ticks(y0, y1, box.height / 30)) {
-    trace(pen, [at(x0, y), [box.left - 4, at(x0, y)[1]]], "#566170", 1);
-    label(pen, y, box.left - 7, at(x0, y)[1], "right");
-  }
-  label(pen, xTitle, box.left + box.width / 2, bottom + 30, "center");
-  label(pen, yTitle, 9, box.top + box.height / 2, "center", true);
-  return at;
-}
-
-function locate(lines, share) {
-  const position = lines[0] + share * (lines.at(-1) - lines[0]);
-  const cell = Math.max(lines.findIndex((line) => line >= position), 1) - 1;
-  return [cell, (position - lines[cell]) / (lines[cell + 1] - lines[cell])];
-}
-
-function paint(pen, box, levelAt) {
-  const [width, height] = [Math.ceil(box.width), Math.ceil(box.height)];
-  const image = new ImageData(width, height);
-  for (let y = 0; y < height; y++) {
-    for (let x = 0; x < width; x++) {
-      const level = Math.round(levelAt((x + 0.5) / width, 1 - (y + 0.5) / height));
-      image.data.set([...data.colours[level], 255], 4 * (y * width + x));
-    }
-  }
-  const bitmap = element("canvas", { width, height });
-  bitmap.getContext("2d").putImageData(image, 0, 0);
-  pen.drawImage(bitmap, box.left, box.top, box.width, box.height);
-}
-
-function drawMap(picture) {
-  const { u, v, axes: names } = data.grids[picture.grid];
-  const levels = Uint8Array.from(atob(picture.levels), (letter) => letter.charCodeAt(0));
-  const perMm = Math.min(340 / (u.at(-1) - u[0]), 340 / (v.at(-1) - v[0]));
-  const box = { left: 52, top: 10, width: perMm * (u.at(-1) - u[0]), height: perMm * (v.at(-1) - v[0]) };
-  const bar = { left: box.left + box.width + 14, top: box.top, width: 14, height: Math.max(box.height, 140) };
-  const pen = surface("map", Math.ceil(bar.left + 80), Math.ceil(bar.height + 52));
-  paint(pen, box, (across, up) => {
-    const [[i, s], [j, t]] = [locate(u, across), locate(v, up)];
-    const row = (at) => levels[at] * (1 - s) + levels[at + 1] * s;
-    return row(j * u.length + i) * (1 - t) + row((j + 1) * u.length + i) * t;
-  });
-  const at = axes(pen, box, [u[0], u.at(-1), `${names[0]} (mm)`], [v[0], v.at(-1), `${names[1]} (mm)`]);
-  trace(pen, [...picture.outline, picture.outline[0]].map((corner) => at(...corner)), "#fff", 2);
-  paint(pen, bar, (_, up) => 255 * up);
-  for (const value of ticks(0, picture.largest, bar.height / 35)) {
-    label(pen, value, bar.left + 19, bar.top + bar.height * (1 - value / picture.largest), "left");
-  }
-  label(pen, "Local PD (W/m²)", bar.left + 70, bar.top + bar.height / 2, "center", true);
-  return pen.canvas;
-}
-
-function drawCurve(entry) {
-  const pen = surface("phase", 400, 215);
-  const curve = [...entry.picture.curve, entry.picture.curve[0]].map(Number);
-  const worst = Number(entry.worst[3]);
-  const phases = [0, 360, "Relative phase (°)", [0, 90, 180, 270, 360]];
-  const at = axes(pen, { left: 52, top: 10, width: 330, height: 165 }, phases, [0, 1.1 * worst, "PD (W/m²)"]);
-  trace(pen, curve.map((value, step) => at((360 * step) / (curve.length - 1), value)), "#1f5fa8", 2);
-  pen.beginPath();
-  pen.arc(...at(entry.phase, worst), 4, 0, 2 * Math.PI);
-  Object.assign(pen, { fillStyle: "#b3261e" }).fill();
-  return pen.canvas;
-}
+const planesOf = (entry) => data.stages[entry.scene.stage];
+const isPair = (entry) => entry.scene?.curve.length > 0;
 
 function densityTable(entry) {
   const hasAreas = new Set(entry.densities.map((density) => density[2])).size > 1;
-  const rowName = ([, name, area]) => (hasAreas ? `${name}, ${area} cm²` : name);
+  const rowName = ([, surface, area]) => (hasAreas ? `${surface}, ${area} cm²` : surface);
   const channels = [...new Set(entry.densities.map((density) => density[0]))];
   const cell = (name, channel) => {
     const density = entry.densities.find((other) => rowName(other) === name && other[0] === channel);
     const governs = name === rowName(entry.worst) && channel === entry.worst[0];
     return element("td", { className: governs ? "n worst" : "n" }, density?.[3] ?? "");
   };
-  const row = (name) => element("tr", {}, element("td", {}, name), ...channels.map((channel) => cell(name, channel)));
-  const header = element("tr", {}, element("th", {}, "Surface"), ...channels.map((name) => element("th", { className: "n" }, name)));
+  const row = ([name, surface]) => {
+    const made = element("tr", {}, element("td", {}, name), ...channels.map((channel) => cell(name, channel)));
+    if (entry.scene) onActivate(made, () => showSurface(surface));
+    return made;
+  };
+  const headings = channels.map((name) => element("th", { className: "n" }, name));
+  const head = element("thead", {}, element("tr", {}, element("th", {}, "Surface"), ...headings));
   const caption = element("caption", {}, `PD at ${entry.power} dBm (W/m²)`);
-  const rows = [...new Set(entry.densities.map(rowName))].map(row);
-  return element("table", {}, caption, element("thead", {}, header), element("tbody", {}, ...rows));
+  const rows = [...new Map(entry.densities.map((density) => [rowName(density), density[1]]))].map(row);
+  return element("table", {}, caption, head, element("tbody", {}, ...rows));
 }
 
-function explore(explorer) {
-  const options = data.entries.map((entry) => element("option", {}, `${entry.band} ${entry.module} ${entry.label}`));
-  const [choice, view] = [element("select", { id: "choice" }, ...options), element("div")];
-  // Both tables list the entries in order, before any sorting.
-  const tables = ["limits", "pd_at_limit"].map((name) => [...document.querySelectorAll(`table[data-name="${name}"] tbody tr`)]);
-  const show = (index) => {
-    const entry = data.entries[index];
-    choice.selectedIndex = index;
-    tables.forEach((rows) => rows.forEach((row, own) => row.classList.toggle("chosen", own === index)));
-    const [channel, name, area, pd] = entry.worst;
-    const phase = entry.phase === null ? "" : `, at a relative phase of ${entry.phase}°`;
-    const text = `${entry.label}: input.power.limit ${entry.limit} dBm${entry.provisional ? " (provisional)" : ""}, set by ${pd} W/m² over ${area} cm² on ${name}, channel ${channel}${phase}.`;
-    const side = element("div", {}, densityTable(entry), ...(entry.picture?.curve.length ? [drawCurve(entry)] : []));
-    const panes = element("div", { className: "panes" }, ...(entry.picture ? [drawMap(entry.picture)] : []), side);
-    view.replaceChildren(element("p", { id: "chosen" }, text), panes);
-  };
-  choice.addEventListener("change", () => show(choice.selectedIndex));
-  for (const rows of tables) {
+// The peak mean and its window, between the steps of the pair's curve.
+function atPhase(entry, phase) {
+  const { curve, windows, window: atWorst } = entry.scene;
+  if (!isPair(entry) || phase === entry.phase) return { density: Number(entry.worst[3]), place: atWorst };
+  const position = (phase / 360) * curve.length;
+  const before = Math.floor(position);
+  const [first, second] = [before, before + 1].map((step) => Number(curve[step % curve.length]));
+  const place = windows[Math.round(position) % curve.length];
+  return { density: first + (position - before) * (second - first), place };
+}
+
+function windowCorners([u, v, turnDegrees], area) {
+  const cos = Math.sqrt(area) * Math.cos((turnDegrees * Math.PI) / 180);
+  const sin = Math.sqrt(area) * Math.sin((turnDegrees * Math.PI) / 180);
+  return data.outline.map(([x, y]) => [u + x * cos - y * sin, v + x * sin + y * cos]);
+}
+
+function drawDevice() {
+  if (ui.unfolded.checked) drawUnfolded(ui.device, state.shown, 360);
+  else drawInSpace(ui.device, state.shown, state.camera);
+}
+
+function drawFlat() {
+  const { planes, pictures, scale, governing, corners } = state.shown;
+  drawMap(ui.map, planes[state.flat], pictures[state.flat], scale, state.flat === governing ? corners : null);
+}
+
+function showSurface(name) {
+  state.flat = state.shown.planes.findIndex((plane) => plane.flap.name === name);
+  drawFlat();
+}
+
+function showPhase(phase) {
+  const { entry } = state;
+  const planes = planesOf(entry);
+  const { density, place } = atPhase(entry, phase);
+  // One scale for all planes and all phases, so that colours compare.
+  const largest = Math.max(...entry.scene.films.map(([top]) => top));
+  const scale = { largest, inDecibels: ui.inDecibels.checked };
+  state.phase = phase;
+  state.maps = state.frames.map((frames) => atTurn(frames, phase - entry.phase));
+  const pictures = planes.map((plane, index) => texture(plane, state.maps[index], scale));
+  const corners = windowCorners(place, entry.worst[2]);
+  state.shown = { planes, pictures, scale, governing: entry.scene.governing, corners };
+  drawDevice();
+  drawFlat();
+  drawUnfolded(ui.printed, state.shown, 520);
+  if (!isPair(entry)) return;
+  ui.slider.value = Math.round(phase) % 360;
+  ui.atPhase.value = `Phase ${ui.slider.value}°: ${density.toPrecision(4)} W/m² on ${entry.worst[1]}`;
+  drawCurve(ui.curve, entry, phase, density);
+}
+
+function sentence(entry, isLowest) {
+  const [channel, surface, area, density] = entry.worst;
+  const limit = `input.power.limit ${entry.limit} dBm${entry.provisional ? " (provisional)" : ""}`;
+  const phase = entry.phase === null ? "" : `, at a relative phase of ${Math.round(entry.phase) % 360}°`;
+  const cause = `${density}\u00a0W/m² over ${area}\u00a0cm² on ${surface}, channel ${channel}${phase}`;
+  return `${isLowest ? "Worst case, " : ""}${entry.label}: ${limit}, set by ${cause}.`;
+}
+
+// Both tables list the entries in order, before any sorting.
+const rowsOf = (table) => [...document.querySelectorAll(`table[data-name="${table}"] tbody tr`)];
+const entryRows = ["limits", "pd_at_limit"].map(rowsOf);
+
+async function show(index) {
+  const entry = data.entries[index];
+  ui.choice.selectedIndex = index;
+  const films = entry.scene?.films ?? [];
+  const frames = await Promise.all(films.map((film, plane) => unpacked(film, planesOf(entry)[plane])));
+  // Another may have been chosen in the meantime.
+  if (ui.choice.selectedIndex !== index) return;
+  const isSameModule = state.entry?.module === entry.module;
+  Object.assign(state, { entry, frames });
+  for (const rows of entryRows) rows.forEach((row, own) => row.classList.toggle("chosen", own === index));
+  ui.densities.replaceChildren(densityTable(entry));
+  ui.phaseControls.hidden = ui.curve.hidden = !isPair(entry);
+  if (entry.scene) {
+    if (!isSameModule) state.camera = facing(planesOf(entry), entry.scene);
+    state.flat = entry.scene.governing;
+    showPhase(entry.phase ?? 0);
+  }
+  ui.chosen.textContent = sentence(entry, index === data.lowest);
+}
+
+function addMaps(worstCase, explorer) {
+  const tick = (box, text) => element("label", {}, box, text);
+  worstCase.firstChild.append(tick(ui.unfolded, "Unfolded"), tick(ui.inDecibels, "Logarithmic"));
+  worstCase.append(ui.device, ui.printed, ui.phaseControls);
+  const note = [
+    "The maps are at the simulated power, on the channel that sets the limit.",
+    "On a large device they are thinned away from the module; the figures never are.",
+    data.isExactBetweenFrames ? "" : "Away from the worst phase, this metric's maps are approximate.",
+    "Planes are pale where they reach past the others. Choose a row to see that surface flat.",
+  ].join(" ");
+  explorer.append(element("div", { className: "panes" }, ui.map, ui.densities, ui.curve));
+  explorer.append(element("p", { className: "note" }, note));
+
+  ui.slider.addEventListener("input", () => showPhase(ui.slider.valueAsNumber));
+  ui.toWorst.addEventListener("click", () => showPhase(state.entry.phase));
+  ui.inDecibels.addEventListener("change", () => showPhase(state.phase));
+  ui.unfolded.addEventListener("change", drawDevice);
+  onTurn(ui.device, (aboutUp, aboutRight) => {
+    state.camera = turned(state.camera, aboutUp, aboutRight);
+    drawDevice();
+  });
+}
+
+function explore(opening) {
+  for (const { band, module, label } of data.entries) ui.choice.append(new Option(`${band} ${module} ${label}`));
+  const controls = element("div", { className: "controls" }, ui.choice);
+  const worstCase = element("div", { id: "worst-case" }, controls, ui.chosen);
+  const explorer = element("div", { id: "explorer" });
+  if (data.stages.length) addMaps(worstCase, explorer);
+  else worstCase.append(ui.densities);
+  opening.append(worstCase);
+  opening.after(explorer);
+
+  ui.choice.addEventListener("change", () => show(ui.choice.selectedIndex));
+  for (const rows of entryRows) {
     rows.forEach((row, index) => onActivate(row, () => {
       show(index);
-      explorer.scrollIntoView({ block: "nearest" });
+      worstCase.scrollIntoView();
     }));
   }
-  explorer.append(element("label", {}, "Choose a beam or pair, here or in a table:", choice), view);
-  explorer.hidden = false;
-  show(data.entries.reduce((lowest, entry, index) => (+entry.limit < +data.entries[lowest].limit ? index : lowest), 0));
+  show(data.lowest);
 }
 
-if (data) explore(document.getElementById("explorer"));
+if (data) explore(document.getElementById("opening"));

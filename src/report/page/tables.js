@@ -29,7 +29,8 @@ function filterBy(table, query, counter) {
   const rows = [...table.tBodies[0].rows];
   for (const row of rows) {
     const cells = [...row.cells].map((cell) => cell.textContent.toLowerCase());
-    row.hidden = !words.every((word) => cells.some((cell) => (/^\d+$/.test(word) ? cell === word : cell.includes(word))));
+    const has = (word) => cells.some((cell) => (/^\d+$/.test(word) ? cell === word : cell.includes(word)));
+    row.hidden = !words.every(has);
   }
   counter.value = words.length ? `${rows.filter((row) => !row.hidden).length} of ${rows.length} rows` : "";
 }
@@ -43,3 +44,17 @@ for (const table of document.querySelectorAll("table")) {
     table.caption.append(box, counter);
   }
 }
+
+// A link to a folded chapter unfolds it, and print unfolds all.
+const chapters = [...document.querySelectorAll("details")];
+function unfold(address) {
+  const chapter = chapters.find((own) => `#${own.id}` === address);
+  if (chapter) chapter.open = true;
+}
+for (const link of document.links) link.addEventListener("click", () => unfold(link.hash));
+unfold(location.hash);
+addEventListener("beforeprint", () => {
+  const folded = chapters.filter((chapter) => !chapter.open);
+  for (const chapter of folded) chapter.open = true;
+  addEventListener("afterprint", () => folded.forEach((chapter) => (chapter.open = false)), { once: true });
+});

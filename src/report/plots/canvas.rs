@@ -17,10 +17,11 @@ use crate::table::significant;
 
 pub(super) const INK: RGBColor = RGBColor(0x1C, 0x24, 0x30);
 pub(super) const RULE: RGBColor = RGBColor(0xE2, 0xE6, 0xEB);
+pub(super) const DEAD_BAND: RGBColor = RGBColor(0xDD, 0xEA, 0xDF);
 pub(super) const ALERT: RGBColor = RGBColor(0xB3, 0x26, 0x1E);
 
 /// Okabe and Ito's colours, which stay distinct with colour blindness.
-pub(super) const SERIES: [RGBColor; 6] = [
+const SERIES: [RGBColor; 6] = [
     RGBColor(0, 114, 178),
     RGBColor(213, 94, 0),
     RGBColor(0, 158, 115),
@@ -28,6 +29,10 @@ pub(super) const SERIES: [RGBColor; 6] = [
     RGBColor(230, 159, 0),
     RGBColor(86, 180, 233),
 ];
+
+pub(super) fn series_colour(order: usize) -> RGBColor {
+    SERIES[order % SERIES.len()]
+}
 
 /// Room for the titles above, and for the colour bar beside, in pixels.
 pub(super) const TITLE_HEIGHT: u32 = 64;
@@ -112,7 +117,7 @@ impl Image {
         let mut png = Vec::new();
         let mut encoder = png::Encoder::new(&mut png, width, height);
         encoder.set_color(png::ColorType::Rgb);
-        encoder.set_compression(png::Compression::Fast);
+        encoder.set_deflate_compression(png::DeflateCompression::Level(2));
         encoder.set_filter(png::Filter::Up);
         let mut writer = encoder.write_header()?;
         writer.write_image_data(rgb)?;
@@ -123,6 +128,15 @@ impl Image {
     pub fn bytes(&self) -> Result<Vec<u8>, Problem> {
         BASE64_STANDARD.decode(&self.png).map_err(|error| Problem::internal("write a plot", error))
     }
+}
+
+/// What a legend shows beside a name.
+#[derive(Clone, Copy)]
+pub(super) enum Symbol {
+    Dot(RGBColor),
+    Rule(RGBColor),
+    Bar(RGBColor),
+    Area(RGBColor),
 }
 
 /// A block of pixels, and its place in the picture.
@@ -143,7 +157,7 @@ impl<'a, B: DrawingBackend> Canvas<'a, B> {
     pub fn new(root: DrawingArea<B, Shift>, svg_rasters: Option<&'a mut Vec<Raster>>) -> Self {
         static FONT: Once = Once::new();
         FONT.call_once(|| {
-            // Without the font, the first text fails to draw and reports it.
+            // An SVG's text is measured in it. Without the font, the first text fails to draw and reports it.
             let _ = plotters::style::register_font("sans-serif", FontStyle::Normal, dejavu::sans::regular());
         });
         Self { root, svg_rasters }
@@ -152,6 +166,35 @@ impl<'a, B: DrawingBackend> Canvas<'a, B> {
     pub fn titles(&self, title: &str, subtitle: &str) -> Drawn<B> {
         self.root.draw_text(title, &anchored(24, HPos::Left), (16, 20))?;
         self.root.draw_text(subtitle, &anchored(17, HPos::Left), (16, 46))
+    }
+
+    /// A closed one, dark on white, to show on any colour.
+    pub fn outline(&self, mut corners: Vec<(i32, i32)>) -> Drawn<B> {
+        corners.extend_from_within(..1);
+        self.root.draw(&PathElement::new(corners.clone(), WHITE.stroke_width(3)))?;
+        self.root.draw(&PathElement::new(corners, INK))
+    }
+
+    /// In one row under the title, from `left` on.
+    pub fn legend<'b>(&self, mut left: i32, entries: impl IntoIterator<Item = (Symbol, &'b str)>) -> Drawn<B> {
+        const Y: i32 = 48;
+        for (symbol, name) in entries {
+            match symbol {
+                Symbol::Dot(colour) => self.root.draw(&Circle::new((left, Y), 5, colour.filled()))?,
+                Symbol::Rule(colour) => {
+                    self.root.draw(&PathElement::new([(left - 9, Y), (left + 6, Y)], colour.stroke_width(3)))?;
+                }
+                Symbol::Bar(colour) => {
+                    self.root.draw(&PathElement::new([(left, Y - 8), (left, Y + 8)], colour.stroke_width(3)))?;
+                }
+                Symbol::Area(colour) => {
+                    self.root.draw(&Rectangle::new([(left - 9, Y - 8), (left + 7, Y + 8)], colour.filled()))?;
+                }
+            }
+            self.root.draw_text(name, &anchored(17, HPos::Left), (left + 13, Y))?;
+            left += 44 + self.text_width(name, 17)?;
+        }
+        Ok(())
     }
 
     pub fn text_width(&self, text: &str, size: u32) -> Result<i32, DrawingAreaErrorKind<B::ErrorType>> {

@@ -3,16 +3,14 @@
 use plotters::prelude::*;
 use plotters::style::text_anchor::HPos;
 
-use super::canvas::{BAR_WIDTH, Canvas, Chart, Drawn, INK, MARGIN, Size, TITLE_HEIGHT, anchored, colour, font, tick};
+use super::canvas::{BAR_WIDTH, Canvas, Chart, Drawn, MARGIN, Size, TITLE_HEIGHT, anchored, font, tick};
+use super::scale::Scale;
 use crate::density::{Map, Placement};
 use crate::field::{AXES, Grid};
 use crate::index::EntryIndex;
 use crate::limits::Density;
 use crate::project::Pd;
 use crate::table::significant;
-use crate::units::Db;
-
-const DECIBEL_RANGE: f64 = 30.0;
 
 /// Room around a map for its axes and its two lines of title, in pixels.
 const LEFT: u32 = 78;
@@ -70,29 +68,6 @@ struct Layout {
     picture: Size,
 }
 
-/// From densities to colours.
-#[derive(Clone, Copy)]
-struct Scale {
-    largest_w_m2: f64,
-    in_decibels: bool,
-}
-
-impl Scale {
-    fn colour(self, value_w_m2: f64) -> [u8; 3] {
-        let ratio = value_w_m2 / self.largest_w_m2;
-        if self.in_decibels { colour(1.0 + Db::from_ratio(ratio).0 / DECIBEL_RANGE) } else { colour(ratio) }
-    }
-
-    fn draw_bar<B: DrawingBackend>(self, canvas: &mut Canvas<B>, rows: std::ops::Range<u32>) -> Drawn<B> {
-        if self.in_decibels {
-            let top_db = Db::from_ratio(self.largest_w_m2).0;
-            canvas.colour_bar(rows, top_db - DECIBEL_RANGE..top_db, "PD (dB re 1 W/m²)")
-        } else {
-            canvas.colour_bar(rows, 0.0..self.largest_w_m2, "PD (W/m²)")
-        }
-    }
-}
-
 impl Maps {
     pub fn new(pd: &Pd, entry: EntryIndex, panels: Vec<Panel>, averaged: bool, in_decibels: bool) -> Self {
         let longest_mm = panels.iter().flat_map(|panel| panel.map.grid.size_mm()).fold(0.0, f64::max);
@@ -108,15 +83,11 @@ impl Maps {
         }
     }
 
-    /// A hash of all that the picture shows.
-    pub fn digest(&self) -> String {
-        let mut hasher = blake3::Hasher::new();
-        hasher.update(format!("{:?}", (&self.title, &self.subtitle, self.in_decibels)).as_bytes());
-        for Panel { titles, map, outline_mm } in &self.panels {
-            hasher.update(format!("{:?}", (titles, &map.grid, outline_mm)).as_bytes());
-            hasher.update(bytemuck::cast_slice(&map.values_w_m2));
-        }
-        hasher.finalize().to_string()
+    /// All that the picture shows, for its hash.
+    pub(super) fn content(&self) -> (String, Vec<&Map>) {
+        let panels: Vec<_> = self.panels.iter().map(|panel| (&panel.titles, &panel.outline_mm)).collect();
+        let text = format!("{:?}", (&self.title, &self.subtitle, self.in_decibels, panels));
+        (text, self.panels.iter().map(|panel| &panel.map).collect())
     }
 
     fn map_size(&self, panel: &Panel) -> Size {
@@ -146,17 +117,9 @@ impl Maps {
         self.layout().picture
     }
 
-    fn scale(&self) -> Scale {
-        // Maps of nothing still need a scale with a range.
-        const NOTHING_W_M2: f64 = 1e-190;
-        let largest = self.panels.iter().map(|panel| panel.map.largest()).fold(0.0, f64::max);
-        let largest_w_m2 = if largest > NOTHING_W_M2 { largest } else { 1.0 };
-        Scale { largest_w_m2, in_decibels: self.in_decibels }
-    }
-
     pub(super) fn draw<B: DrawingBackend>(&self, canvas: &mut Canvas<B>) -> Drawn<B> {
         canvas.titles(&self.title, &self.subtitle)?;
-        let scale = self.scale();
+        let scale = Scale::new(self.panels.iter().map(|panel| &panel.map), self.in_decibels);
         let layout = self.layout();
         for (panel, corner) in self.panels.iter().zip(layout.corners) {
             panel.draw(canvas, corner, self.map_size(panel), scale)?;
@@ -199,7 +162,7 @@ impl Panel {
             }
         })?;
         self.draw_axes(&mut chart, size)?;
-        self.draw_outline(&mut chart)
+        canvas.outline(self.outline_mm.iter().map(|&[u, v]| chart.backend_coord(&(u, v))).collect())
     }
 
     fn draw_axes<B: DrawingBackend>(&self, chart: &mut Chart<B>, size: Size) -> Drawn<B> {
@@ -215,18 +178,5 @@ impl Panel {
             .x_desc(u_title)
             .y_desc(v_title)
             .draw()
-    }
-
-    /// Dark on white, to show on any colour. Edge by edge, since plotters leaves gaps in a thick, closed path.
-    fn draw_outline<B: DrawingBackend>(&self, chart: &mut Chart<B>) -> Drawn<B> {
-        let mut edges = Vec::new();
-        for stroke in [WHITE.stroke_width(3), INK.stroke_width(1)] {
-            for (index, &[u, v]) in self.outline_mm.iter().enumerate() {
-                let [next_u, next_v] = self.outline_mm[(index + 1) % self.outline_mm.len()];
-                edges.push(PathElement::new([(u, v), (next_u, next_v)], stroke));
-            }
-        }
-        chart.draw_series(edges)?;
-        Ok(())
     }
 }

@@ -7,7 +7,7 @@ use plotters::prelude::*;
 use plotters::style::text_anchor::HPos;
 
 use super::canvas::{
-    Canvas, Chart, Drawn, INK, MARGIN, RULE, SERIES, Size, TITLE_HEIGHT, anchored, font, span, tick, upright,
+    Canvas, Chart, Drawn, INK, MARGIN, RULE, Size, Symbol, TITLE_HEIGHT, font, series_colour, span, tick, upright,
 };
 use crate::codebook::Section;
 use crate::index::{EntryIndex, Per};
@@ -19,7 +19,6 @@ const NARROWEST: u32 = 1100;
 const WIDEST: u32 = 4000;
 const BESIDE_CATEGORIES: u32 = 100;
 const LABEL_WIDTH: u32 = 17;
-const LEGEND_Y: i32 = 48;
 
 #[derive(Clone, Copy)]
 struct Point {
@@ -163,31 +162,28 @@ impl Marks {
         Ok(())
     }
 
-    /// Each with its entry in the legend.
     fn draw_series<B: DrawingBackend>(&self, canvas: &Canvas<B>, chart: &mut Chart<B>) -> Drawn<B> {
         let places = self.series.iter().filter(|series| !series.is_ceiling).count() as f64;
-        let mut legend_x = 76;
+        let mut legend = Vec::new();
         for (order, series) in self.series.iter().enumerate() {
             let points = series.points.iter();
             if series.is_ceiling {
                 let style = INK.stroke_width(2);
                 chart.draw_series(points.map(|point| PathElement::new([point.at(0.08), point.at(0.92)], style)))?;
-                canvas.root.draw(&PathElement::new([(legend_x - 9, LEGEND_Y), (legend_x + 7, LEGEND_Y)], style))?;
+                legend.push((Symbol::Rule(INK), series.name.as_str()));
             } else {
-                let style = SERIES[order % SERIES.len()].filled();
+                let colour = series_colour(order);
                 let share = if self.side_by_side { (order as f64 + 1.0) / (places + 1.0) } else { 0.5 };
                 let radius = if self.side_by_side { 4 } else { 5 };
-                chart.draw_series(points.map(|point| Circle::new(point.at(share), radius, style)))?;
-                canvas.root.draw(&Circle::new((legend_x, LEGEND_Y), 5, style))?;
+                chart.draw_series(points.map(|point| Circle::new(point.at(share), radius, colour.filled())))?;
+                legend.push((Symbol::Dot(colour), series.name.as_str()));
             }
-            canvas.root.draw_text(&series.name, &anchored(17, HPos::Left), (legend_x + 12, LEGEND_Y))?;
-            legend_x += 44 + canvas.text_width(&series.name, 17)?;
         }
-        Ok(())
+        canvas.legend(76, legend)
     }
 }
 
-fn series_name(device: &Device, entry: EntryIndex) -> String {
+pub(super) fn series_name(device: &Device, entry: EntryIndex) -> String {
     if device.codebook.entries[entry].second.is_some() {
         return "pairs".to_owned();
     }

@@ -2,9 +2,10 @@
 
 use plotters::prelude::*;
 
-use super::canvas::{ALERT, Canvas, Chart, Drawn, MARGIN, RULE, SERIES, Size, TITLE_HEIGHT, font, tick};
-use crate::limits::Device;
-use crate::pipeline::View;
+use super::canvas::{ALERT, Canvas, Chart, Drawn, MARGIN, RULE, Size, TITLE_HEIGHT, font, series_colour, tick};
+use crate::index::EntryIndex;
+use crate::limits::{Density, Device};
+use crate::pipeline::Step;
 use crate::table::significant;
 use crate::units::Db;
 
@@ -16,21 +17,23 @@ const DEGREES_PER_EIGHTH: f64 = 45.0;
 
 pub(crate) struct Phase<'a> {
     device: &'a Device,
-    view: &'a View,
+    entry: EntryIndex,
+    density: &'a Density,
+    curve: &'a [Step],
     worst_phase_deg: f64,
     at_zero_w_m2: f64,
 }
 
 impl<'a> Phase<'a> {
     /// `None` for a single beam, which has no curve.
-    pub fn new(device: &'a Device, view: &'a View) -> Option<Self> {
-        let worst_phase_deg = view.density.phase_deg?;
-        let at_zero_w_m2 = f64::from(*view.picture.curve_w_m2.first()?);
-        Some(Self { device, view, worst_phase_deg, at_zero_w_m2 })
+    pub fn new(device: &'a Device, entry: EntryIndex, density: &'a Density, curve: &'a [Step]) -> Option<Self> {
+        let worst_phase_deg = density.phase_deg?;
+        let at_zero_w_m2 = f64::from(curve.first()?.pd_w_m2);
+        Some(Self { device, entry, density, curve, worst_phase_deg, at_zero_w_m2 })
     }
 
     fn subtitle(&self) -> String {
-        let View { entry, density, .. } = self.view;
+        let Self { entry, density, .. } = self;
         let surface = self.device.surface_name(*entry, density.surface);
         let channel = self.device.channel_name(*entry, density.channel);
         // The beams may cancel at 0°, and the gain must stay finite.
@@ -44,8 +47,8 @@ impl<'a> Phase<'a> {
     }
 
     pub(super) fn draw<B: DrawingBackend>(&self, canvas: &Canvas<B>) -> Drawn<B> {
-        canvas.titles(&self.device.entry_name(self.view.entry), &self.subtitle())?;
-        let worst_w_m2 = self.view.density.pd_w_m2;
+        canvas.titles(&self.device.entry_name(self.entry), &self.subtitle())?;
+        let worst_w_m2 = self.density.pd_w_m2;
         let mut chart = ChartBuilder::on(&canvas.root)
             .margin_top(TITLE_HEIGHT + 6)
             .margin_left(MARGIN)
@@ -56,9 +59,10 @@ impl<'a> Phase<'a> {
         self.draw_axes(&mut chart)?;
 
         // The last point is the first again, a full turn later.
-        let curve = &self.view.picture.curve_w_m2;
-        let point = |step: usize| (EIGHTHS * step as f64 / curve.len() as f64, f64::from(curve[step % curve.len()]));
-        chart.draw_series(LineSeries::new((0..=curve.len()).map(point), SERIES[0].stroke_width(3)))?;
+        let curve = self.curve;
+        let at_w_m2 = |step: usize| f64::from(curve[step % curve.len()].pd_w_m2);
+        let point = |step: usize| (EIGHTHS * step as f64 / curve.len() as f64, at_w_m2(step));
+        chart.draw_series(LineSeries::new((0..=curve.len()).map(point), series_colour(0).stroke_width(3)))?;
 
         let worst = (self.worst_phase_deg / DEGREES_PER_EIGHTH, worst_w_m2);
         chart.draw_series([Circle::new(worst, 6, ALERT.filled())])?;
@@ -77,7 +81,7 @@ impl<'a> Phase<'a> {
             .y_label_formatter(&tick)
             .label_style(font(17))
             .x_desc("Relative phase (°)")
-            .y_desc(format!("PD over {} cm² (W/m²)", self.view.density.criterion.area_cm2))
+            .y_desc(format!("PD over {} cm² (W/m²)", self.density.criterion.area_cm2))
             .draw()
     }
 }

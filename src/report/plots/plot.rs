@@ -2,11 +2,16 @@
 
 use plotters::prelude::{BitMapBackend, DrawingBackend, IntoDrawingArea, SVGBackend};
 
+use super::agreement::{self, Agreement};
 use super::canvas::{Canvas, Drawn, Image, Raster, Size};
+use super::lettering::borrowed_fonts;
 use super::maps::Maps;
 use super::marks::Marks;
 use super::pairs::Pairs;
 use super::phase::{self, Phase};
+use super::smooth::Smooth;
+use super::strips::Strips;
+use super::unfolded::Unfolded;
 use crate::problem::{Problem, Result};
 
 pub(crate) enum Plot<'a> {
@@ -14,6 +19,9 @@ pub(crate) enum Plot<'a> {
     Phase(Phase<'a>),
     Marks(Marks),
     Pairs(Pairs<'a>),
+    Unfolded(Unfolded),
+    Strips(Strips),
+    Agreement(Agreement),
 }
 
 fn failed(error: impl std::fmt::Display) -> Problem {
@@ -27,6 +35,9 @@ impl Plot<'_> {
             Self::Phase(_) => phase::SIZE,
             Self::Marks(marks) => marks.size(),
             Self::Pairs(pairs) => pairs.size(),
+            Self::Unfolded(unfolded) => unfolded.size(),
+            Self::Strips(strips) => strips.size(),
+            Self::Agreement(_) => agreement::SIZE,
         }
     }
 
@@ -36,15 +47,34 @@ impl Plot<'_> {
             Self::Phase(phase) => phase.draw(&canvas)?,
             Self::Marks(marks) => marks.draw(&canvas)?,
             Self::Pairs(pairs) => pairs.draw(&mut canvas)?,
+            Self::Unfolded(unfolded) => unfolded.draw(&mut canvas)?,
+            Self::Strips(strips) => strips.draw(&canvas)?,
+            Self::Agreement(agreement) => agreement.draw(&canvas)?,
         }
         canvas.root.present()
+    }
+
+    /// A hash of all that it shows, if it is of maps. They are most of the drawing, and no measurement changes them.
+    pub fn digest(&self) -> Option<String> {
+        let (text, maps) = match self {
+            Self::Maps(maps) => maps.content(),
+            Self::Unfolded(unfolded) => unfolded.content(),
+            _ => return None,
+        };
+        let mut hasher = blake3::Hasher::new();
+        hasher.update(format!("{:?}", (borrowed_fonts(&text), &text)).as_bytes());
+        for map in maps {
+            hasher.update(format!("{:?}", map.grid).as_bytes());
+            hasher.update(bytemuck::cast_slice(&map.values_w_m2));
+        }
+        Some(hasher.finalize().to_string())
     }
 
     pub fn png(&self) -> Result<Image> {
         const WHITE: u8 = 255;
         let size = self.size();
         let mut rgb = vec![WHITE; 3 * size.width as usize * size.height as usize];
-        let backend = BitMapBackend::with_buffer(&mut rgb, (size.width, size.height));
+        let backend = Smooth(BitMapBackend::with_buffer(&mut rgb, (size.width, size.height)));
         self.draw(Canvas::new(backend.into_drawing_area(), None)).map_err(failed)?;
         Image::encode(&rgb, size).map_err(failed)
     }

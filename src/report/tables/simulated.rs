@@ -96,6 +96,7 @@ pub(super) fn surfaces(device: &Device, rows: &[SurfaceWorst]) -> Table {
             ("area_cm2", &|row| Cell::exact(row.density.criterion.area_cm2)),
             ("at_limit_w_m2", &|row| Cell::digits(row.at_limit_w_m2, 5)),
             ("ratio", &|row| Cell::fixed(row.ratio, 4)),
+            ("expected_w_m2", &|row| Cell::digits(row.expected_w_m2, 5)),
         ],
     );
     with_beams(device, rows.iter().map(|row| device.beam(row.entry)), own)
@@ -119,7 +120,7 @@ pub(crate) fn overview(device: &Device, analysis: &Analysis) -> Table {
     let decimals = device.rules.decimals();
     let by_limit = |a: &EntryIndex, b: &EntryIndex| limits[*a].unrounded.0.total_cmp(&limits[*b].unrounded.0);
     let range = |section: &Section| {
-        let lowest = section.entries.iter().min_by(by_limit)?;
+        let lowest = analysis.derivation.lowest(section.entries)?;
         let highest = section.entries.iter().max_by(by_limit)?;
         Some(Range { all: limits.within(section.entries), lowest, highest })
     };

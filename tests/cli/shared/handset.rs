@@ -34,7 +34,6 @@ fn every_density_and_limit_holds_and_only_the_edges_and_the_checks_are_open() {
     assert!(errors.iter().all(|&error| error < TOLERANCE_DB));
     assert!(limits.iter().all(|limit| number(limit, "input_power_limit_dbm") <= number(limit, "unrounded_dbm")));
     assert_eq!(scratch.finding_codes(), ["peak-at-edge", "plan-open"]);
-    assert!(scratch.read("out/report.html").len() < 15_000_000);
 
     scratch.use_table("out/pd.csv");
     scratch.pdchar("run device.toml --out again --tables-only").exits(0);
@@ -69,11 +68,12 @@ fn following_the_test_plan_and_accepting_the_edges_makes_it_compliant() {
 
 #[test]
 #[ignore = "reads ../shared, and needs Python with NumPy and h5py"]
-fn a_device_of_real_size_warns_only_that_it_is_unmeasured() {
+fn a_device_of_real_size_warns_only_that_it_is_unmeasured_on_a_page_under_10_mb() {
     let scratch = Scratch::new();
     let script = shared("reference/flagship.py");
-    finish(Command::new("python3").arg(script).arg(scratch.path(".")).args(["--bands", "n260"])).exits(0);
-    scratch.run().exits(0);
+    finish(Command::new("python3").arg(script).arg(scratch.path("."))).exits(0);
+    scratch.pdchar("run device.toml --out out").exits(0);
+    assert!(scratch.read("out/report.html").len() < 10_000_000);
     assert_eq!(scratch.finding_codes(), ["provisional", "plan-open"]);
 }
 

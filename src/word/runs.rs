@@ -1,0 +1,43 @@
+//! The smallest pieces of a body: runs of text, fields, bookmarks and paragraphs.
+
+use super::xml::escaped;
+
+pub(super) const TAB: &str = "<w:r><w:tab/></w:r>";
+
+pub(super) fn run(text: &str) -> String {
+    run_with("", text)
+}
+
+/// `look` is the XML of its properties.
+pub(super) fn run_with(look: &str, text: &str) -> String {
+    let properties = if look.is_empty() { String::new() } else { format!("<w:rPr>{look}</w:rPr>") };
+    format!(r#"<w:r>{properties}<w:t xml:space="preserve">{}</w:t></w:r>"#, escaped(text))
+}
+
+/// Text that Word works out, and shows as `result` until it has.
+pub(super) fn field(instruction: &str, result: &str) -> String {
+    let mark = |kind: &str| format!(r#"<w:r><w:fldChar w:fldCharType="{kind}"/></w:r>"#);
+    let code = format!(r#"<w:r><w:instrText xml:space="preserve"> {instruction} </w:instrText></w:r>"#);
+    [mark("begin"), code, mark("separate"), run(result), mark("end")].concat()
+}
+
+/// `layout` is the XML of the properties that follow the style.
+pub(super) fn paragraph(style_id: &str, layout: &str, runs: &str) -> String {
+    format!(r#"<w:p><w:pPr><w:pStyle w:val="{style_id}"/>{layout}</w:pPr>{runs}</w:p>"#)
+}
+
+/// A place that the contents or a reference can lead to.
+#[derive(Clone, Copy)]
+pub(super) struct Bookmark(pub u64);
+
+impl Bookmark {
+    /// Word hides a name that starts with an underscore.
+    pub fn name(self) -> String {
+        format!("_Ref77{:07}", self.0)
+    }
+
+    pub fn around(self, runs: &str) -> String {
+        let Self(id) = self;
+        format!(r#"<w:bookmarkStart w:id="{id}" w:name="{}"/>{runs}<w:bookmarkEnd w:id="{id}"/>"#, self.name())
+    }
+}

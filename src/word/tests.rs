@@ -1,0 +1,212 @@
+use std::io::Cursor;
+
+use image::{ImageEncoder, ImageFormat, RgbImage};
+
+use super::package::{NewPart, Package};
+use super::xml::{self, all, attribute};
+use super::*;
+
+const MAIN: &str = "word/document.xml";
+const KNOWN: &[&str] = &["fcc_id", "model", "laboratory", "report_number", "revision"];
+const PAGE_BREAK: &str = r#"<w:p><w:r><w:br w:type="page"/></w:r></w:p>"#;
+
+fn line(runs: &[&str]) -> String {
+    let runs: String = runs.iter().map(|text| format!("<w:r><w:rPr><w:i/></w:rPr><w:t>{text}</w:t></w:r>")).collect();
+    format!("<w:p>{runs}</w:p>")
+}
+
+/// The plain template's file, with this at the start of its body.
+fn template_with(body: &str, change: impl FnOnce(&mut Package)) -> Vec<u8> {
+    let mut package = Template::plain().unwrap().package;
+    let prepend = |root: roxmltree::Node, edits: &mut xml::Edits| {
+        edits.prepend(layout::body(root)?, body);
+        Ok(())
+    };
+    package.edit(MAIN, prepend).unwrap();
+    change(&mut package);
+    package.pack().unwrap()
+}
+
+fn rewrite(package: &mut Package, part: &str, from: &str, to: &str) {
+    let at = package.text(part).unwrap().find(from).unwrap();
+    let replace = |_: roxmltree::Node, edits: &mut xml::Edits| {
+        edits.replace(at..at + from.len(), to);
+        Ok(())
+    };
+    package.edit(part, replace).unwrap();
+}
+
+fn written(template: &[u8], draft: Option<&str>) -> Package {
+    let table =
+        Table { label: "t".into(), caption: Some("Limits".into()), rows: vec![vec!["1".into()]], ..Table::default() };
+    let document = Document {
+        cover: vec![Block::Paragraph(Style::Title, text!["Our cover"])],
+        body: vec![
+            Block::Heading(Level::Chapter, "Device".into()),
+            Block::Paragraph(Style::Body, text!["See ", Span::to("t")]),
+            Block::Table(table),
+        ],
+        draft: draft.map(str::to_owned),
+        fillings: vec![("fcc_id", "<A&B> {{model}}".into()), ("model", Span::blank("Model"))],
+    };
+    let package = Package::unpack(&write(&document, Template::read(template, KNOWN).unwrap()).unwrap()).unwrap();
+    package.check().unwrap();
+    package
+}
+
+/// Those with text.
+fn paragraphs(package: &Package, part: &str) -> Vec<String> {
+    let parsed = xml::parse(part, package.text(part).unwrap()).unwrap();
+    let texts = all(parsed.root(), "p").map(|own| all(own, "t").filter_map(|piece| piece.text()).collect::<String>());
+    texts.filter(|text| !text.is_empty()).collect()
+}
+
+const REPORT: [&str; 6] = ["Contents", "1 Device–", "1 Device", "See Table 1", "Table 1. Limits", "1"];
+
+#[test]
+fn a_template_without_text_takes_our_cover_and_one_with_text_keeps_its_own() {
+    let without = written(&template_with("<w:p/><w:p></w:p>", |_| {}), None);
+    assert_eq!(paragraphs(&without, MAIN), [&["Our cover"][..], &REPORT].concat());
+
+    let with = written(&template_with(&[&line(&["Their cover"]), PAGE_BREAK, "<w:p/>"].concat(), |_| {}), None);
+    assert_eq!(paragraphs(&with, MAIN), [&["Their cover"][..], &REPORT].concat());
+    // After their page break, the contents need none; the first chapter does.
+    assert_eq!(with.text(MAIN).unwrap().matches("pageBreakBefore").count(), 1);
+}
+
+#[test]
+fn the_report_goes_where_the_template_marks_its_place() {
+    let body = [line(&["Front"]), line(&["{{ Re", "port }}"]), line(&["Terms of business"])].concat();
+    let package = written(&template_with(&body, |_| {}), None);
+    assert_eq!(paragraphs(&package, MAIN), [&["Front"][..], &REPORT, &["Terms of business"]].concat());
+}
+
+#[test]
+fn placeholders_are_filled_across_runs_and_a_filling_stays_text() {
+    let package = written(&template_with(&line(&["ID {", "{FCC ", "ID}} of {{model}", "}."]), |_| {}), None);
+    assert_eq!(paragraphs(&package, MAIN)[0], "ID <A&B> {{model}} of [Model].");
+    assert!(package.text(MAIN).unwrap().contains(r#"<w:rStyle w:val="ReportBlank"/><w:i/>"#));
+    assert!(paragraphs(&package, "word/header1.xml")[0].starts_with("FCC ID: <A&B>"));
+}
+
+#[test]
+fn a_templates_own_contents_are_replaced_in_place() {
+    let mark = |kind: &str| format!(r#"<w:r><w:fldChar w:fldCharType="{kind}"/></w:r>"#);
+    let code = r#"<w:r><w:instrText> TOC \o "1-3" </w:instrText></w:r>"#;
+    let entry = format!("<w:r><w:t>Stale</w:t></w:r>{}", runs::field("PAGEREF x", "9"));
+    let contents = format!("<w:p>{}{code}{}{entry}</w:p><w:p>{}</w:p>", mark("begin"), mark("separate"), mark("end"));
+    let package = written(&template_with(&[line(&["Inhalt"]), contents].concat(), |_| {}), None);
+    assert_eq!(paragraphs(&package, MAIN), [&["Inhalt"][..], &REPORT[1..]].concat());
+    assert_eq!(package.text(MAIN).unwrap().matches(" TOC ").count(), 1);
+}
+
+#[test]
+fn every_header_of_a_draft_says_so_until_it_is_final() {
+    let first_section = r#"<w:p><w:pPr><w:sectPr/></w:pPr></w:p>"#;
+    let draft = written(&template_with(&[&line(&["Cover"]), first_section].concat(), |_| {}), Some("Not measured"));
+    assert_eq!(paragraphs(&draft, MAIN)[..2], ["Not measured", "Cover"]);
+    let headers: Vec<_> = draft.links(MAIN).unwrap().into_iter().filter(|link| link.kind == "header").collect();
+    // The cover's section had none of its three, and the other has one.
+    assert_eq!(headers.len(), 4);
+    assert!(headers.iter().all(|header| paragraphs(&draft, &header.part)[0] == "DRAFT"));
+
+    let emptied = Template::read(&draft.pack().unwrap(), KNOWN).unwrap().package;
+    assert!(headers.iter().all(|header| !emptied.text(&header.part).unwrap().contains("DRAFT")));
+    assert!(!emptied.text(MAIN).unwrap().contains("Not measured"));
+}
+
+#[test]
+fn a_template_without_page_numbers_gets_them() {
+    let numbered = written(&template_with("", |_| {}), None);
+    assert_eq!(paragraphs(&numbered, "word/footer1.xml").len(), 1);
+    let bare = written(&template_with("", |own| rewrite(own, "word/footer1.xml", r#""PAGE""#, r#""DATE""#)), None);
+    assert!(bare.text("word/footer1.xml").unwrap().contains(" PAGE "));
+}
+
+#[test]
+fn a_templates_styles_are_found_by_name_whatever_their_ids() {
+    // As German Word has them.
+    let localized = |own: &mut Package| rewrite(own, "word/styles.xml", r#""Heading1""#, r#""berschrift1""#);
+    let package = written(&template_with("", localized), None);
+    assert!(package.text(MAIN).unwrap().contains(r#"<w:pStyle w:val="berschrift1"/>"#));
+    let styles = xml::parse("", package.text("word/styles.xml").unwrap()).unwrap();
+    assert_eq!(all(styles.root(), "name").filter(|name| attribute(*name, "val") == Some("heading 1")).count(), 1);
+}
+
+#[test]
+fn what_is_no_usable_template_is_refused_with_its_cause() {
+    let sound = template_with("", |_| {});
+    let with_type = |kind: &'static str| template_with("", |own| own.set_content_type(MAIN, kind).unwrap());
+    let with_torn_header = |own: &mut Package| drop(own.add(MAIN, NewPart::of_word("header", "hdr", "<w:p>")));
+    let cases = [
+        (b"%PDF-1.7".to_vec(), "no Word document"),
+        (b"\xD0\xCF\x11\xE0".to_vec(), "old .doc"),
+        (sound[..sound.len() / 2].to_vec(), "damaged"),
+        (template_with("", with_torn_header), "damaged"),
+        (
+            template_with("", |own| rewrite(own, "word/_rels/document.xml.rels", "header1", "gone")),
+            "gone.xml is missing",
+        ),
+        (with_type("application/vnd.ms-word.document.macroEnabled.main+xml"), "macros"),
+        (with_type("application/vnd.openxmlformats-officedocument.spreadsheetml.sheet.main+xml"), "no Word document"),
+        (
+            template_with("", |own| rewrite(own, MAIN, xml::WORD, "http://purl.oclc.org/ooxml/wordprocessingml/main")),
+            "Strict",
+        ),
+        (template_with("", |own| rewrite(own, MAIN, "11906", "2cm")), "no room"),
+        (template_with(&line(&["{{fcc_idd}}"]), |_| {}), "did you mean {{fcc_id}}?"),
+    ];
+    for (bytes, expected) in cases {
+        let problem = Template::read(&bytes, KNOWN).unwrap_err().to_string();
+        assert!(problem.contains(expected), "{expected}: {problem}");
+    }
+    let dotx = with_type("application/vnd.openxmlformats-officedocument.wordprocessingml.template.main+xml");
+    assert_eq!(written(&dotx, None).content_type(MAIN).unwrap(), Some(package::word_type("document.main")));
+}
+
+#[test]
+fn no_word_of_a_heading_is_wider_than_its_column() {
+    const PAGE_TWIPS: f64 = 9638.0;
+    // "Polarization" in Arial Bold, by the font's published widths.
+    const HEADING_EM: f64 = 5.668;
+    for count in [1, 5, 12] {
+        let rows = vec![vec![Cell::from("1"); count]; 40];
+        let table = Table { headings: vec!["Polarization".into(); count], rows, may_fold: true, ..Table::default() };
+        let columns = columns::Columns::of(&table, PAGE_TWIPS, columns::ALLOWANCE_FOR_ARIAL);
+        let needed_twips = HEADING_EM * 10.0 * f64::from(columns.size) + 2.0 * columns::PADDING_TWIPS;
+        assert!(columns.each.iter().all(|column| column.width_twips >= needed_twips), "{count}");
+        let whole_twips = columns.folds as f64 * columns.each.iter().map(|column| column.width_twips).sum::<f64>();
+        assert!((PAGE_TWIPS - 20.0..=PAGE_TWIPS).contains(&whole_twips));
+    }
+}
+
+fn encoded(format: ImageFormat) -> Vec<u8> {
+    let mut bytes = Cursor::new(Vec::new());
+    RgbImage::from_fn(48, 16, |x, y| [(5 * x) as u8, (9 * y) as u8, 0].into()).write_to(&mut bytes, format).unwrap();
+    bytes.into_inner()
+}
+
+#[test]
+fn a_picture_is_kept_as_it_is_unless_it_is_cut_off() {
+    for format in [ImageFormat::Png, ImageFormat::Jpeg] {
+        let bytes = encoded(format);
+        let picture = Picture::read(&bytes).unwrap();
+        assert_eq!((picture.width, picture.height, &picture.bytes[..]), (48, 16, &bytes[..]));
+        for kept in [20, bytes.len() / 2, bytes.len() - 30] {
+            assert!(Picture::read(&bytes[..kept]).unwrap_err().cause.contains("damaged"), "{format:?} {kept}");
+        }
+    }
+    assert!(Picture::read(b"GIF89a").unwrap_err().cause.contains("neither"));
+}
+
+#[test]
+fn a_photograph_from_a_turned_camera_is_set_upright() {
+    // A big-endian TIFF header with one entry: orientation (0x0112) is 6, a quarter turn.
+    let exif = b"MM\0\x2A\0\0\0\x08\0\x01\x01\x12\0\x03\0\0\0\x01\0\x06\0\0\0\0\0\0";
+    let mut bytes = Vec::new();
+    let mut encoder = image::codecs::jpeg::JpegEncoder::new(&mut bytes);
+    encoder.set_exif_metadata(exif.to_vec()).unwrap();
+    encoder.encode_image(&RgbImage::new(48, 16)).unwrap();
+    let picture = Picture::read(&bytes).unwrap();
+    assert_eq!((picture.width, picture.height), (16, 48));
+}
