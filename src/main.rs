@@ -32,8 +32,8 @@ unsafe impl GlobalAlloc for Allocator {
     }
 }
 
-/// Our choice, under the 32 MiB up to which glibc adapts (mallopt(3), M_MMAP_THRESHOLD).
-const FIRST_BLOCK_BYTES: usize = 16 << 20;
+/// Just under the 32 MiB up to which glibc adapts (mallopt(3), M_MMAP_THRESHOLD).
+const FIRST_BLOCK_BYTES: usize = 31 << 20;
 
 fn main() -> std::process::ExitCode {
     // glibc keeps twice the largest block yet freed. This block, never touched, stops it from

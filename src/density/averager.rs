@@ -1,55 +1,100 @@
-//! The peak of a density's mean over a window, by the search that suits the window.
+//! The peak of a density's mean over a window, by the searches that suit the window.
 
+use super::polygon::Point;
+use super::region::Region;
+use super::sieve::Sieve;
 use super::turned::Turned;
 use super::upright::Upright;
-use super::window::{Peak, Window, side_mm};
+use super::window::{Centres, Focus, Peak, Placement, Window, side_mm};
 use crate::field::Grid;
-use crate::problem::Result;
+use crate::problem::{Problem, Result};
 
 /// Finds the peak mean of many densities on one grid.
 pub(crate) struct Averager {
-    search: Search,
+    /// A rotating square is first searched upright. That search is proven, and gives the other a mean to beat.
+    pub(super) searches: Vec<Search>,
+    /// Of a density that is zero everywhere.
+    pub(super) nothing: Peak,
 }
 
-#[expect(clippy::large_enum_variant, reason = "there is only one per averaging area")]
-enum Search {
-    Square(Upright),
-    /// The upright search is proven, and keeps the result from falling below the square's.
-    Rotating(Upright, Turned),
-    Circle(Turned),
+pub(super) struct Search {
+    pub sieve: Sieve,
+    pub finder: Finder,
+}
+
+#[expect(clippy::large_enum_variant, reason = "there are only two per averaging area")]
+pub(super) enum Finder {
+    Upright(Upright),
+    Turned(Turned),
 }
 
 impl Averager {
     pub fn new(grid: &Grid, window: Window, area_cm2: f64) -> Result<Self> {
         window.check_fit(grid, area_cm2)?;
-        let upright = || Upright::new(grid, side_mm(area_cm2));
-        let turned = || Turned::new(grid, window, area_cm2);
-        let search = match window {
-            Window::Square => Search::Square(upright()),
-            Window::Rotating => Search::Rotating(upright(), turned()),
-            Window::Circle => Search::Circle(turned()),
+        let allowed = window.centres_mm(grid, area_cm2, 0.0);
+        let allowed = allowed.ok_or_else(|| Problem::internal("place the window", "it does not fit"))?;
+        let search = |&window: &Window| {
+            let finder = match window {
+                Window::Square => Finder::Upright(Upright::new(grid, side_mm(area_cm2))),
+                Window::Rotating | Window::Circle => Finder::Turned(Turned::new(grid, window, area_cm2)),
+            };
+            Search { sieve: Sieve::new(grid, window, area_cm2, allowed), finder }
         };
-        Ok(Self { search })
+        let windows: &[Window] = if window == Window::Rotating { &[Window::Square, window] } else { &[window] };
+        let [u_mm, v_mm] = allowed.map(|[low, high]| low.midpoint(high));
+        let nothing = Peak { value: 0.0, placement: Placement { u_mm, v_mm, turn_deg: 0.0 } };
+        Ok(Self { searches: windows.iter().map(search).collect(), nothing })
     }
 
     /// `density` is a padded array of values that are finite and not negative.
     pub fn peak(&mut self, density: &[f32]) -> Peak {
-        match &mut self.search {
-            Search::Square(upright) => upright.peak(density),
-            Search::Circle(turned) => turned.peak(density),
-            Search::Rotating(upright, turned) => {
-                let turned = turned.peak(density);
-                let upright = upright.peak(density);
-                if turned.value.total_cmp(&upright.value).is_gt() { turned } else { upright }
+        let mut best: Option<Peak> = None;
+        for Search { sieve, finder } in &mut self.searches {
+            let attained_at = |centre| best.map_or_else(|| finder.mean_at(density, centre), |best| best.value);
+            let Some(sifted) = sieve.sift(density, attained_at) else { continue };
+            let peak = finder.peak(density, &finder.focus(sifted.centres));
+            if best.is_none_or(|best| peak.value > best.value) {
+                best = Some(peak);
             }
+        }
+        best.unwrap_or(self.nothing)
+    }
+}
+
+impl Finder {
+    /// On every placement with one of these centres.
+    pub fn focus(&self, centres: Centres) -> Focus {
+        match self {
+            Self::Upright(upright) => upright.focus(centres),
+            Self::Turned(turned) => turned.screen.focus(centres),
         }
     }
 
-    /// Close enough to `peak` to tell which of two similar densities has the higher one.
-    pub(super) fn estimate(&mut self, density: &[f32]) -> f64 {
-        match &mut self.search {
-            Search::Square(upright) => upright.peak(density).value,
-            Search::Rotating(_, turned) | Search::Circle(turned) => turned.estimate(density),
+    /// Without the placements at which the mean of `ceiling` stays under `floor`. `None` if that leaves none.
+    pub fn narrowed(&mut self, ceiling: &[f32], focus: &Focus, floor: f32) -> Option<Focus> {
+        match self {
+            Self::Upright(upright) => upright.narrowed(ceiling, focus, floor),
+            Self::Turned(turned) => turned.screen.narrowed(ceiling, focus, floor),
+        }
+    }
+
+    /// Those that `mean_at` reads.
+    pub fn samples_at(&self, centre: Point) -> Region {
+        self.focus(centre.map(|mm| [mm, mm])).samples
+    }
+
+    /// Of the window as it stands upright.
+    pub fn mean_at(&self, density: &[f32], centre: Point) -> f64 {
+        match self {
+            Self::Upright(upright) => upright.mean_at(density, centre),
+            Self::Turned(turned) => turned.mean_at(density, &self.samples_at(centre), centre),
+        }
+    }
+
+    pub fn peak(&mut self, density: &[f32], focus: &Focus) -> Peak {
+        match self {
+            Self::Upright(upright) => upright.peak(density, focus),
+            Self::Turned(turned) => turned.peak(density, focus),
         }
     }
 }

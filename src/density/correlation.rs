@@ -33,7 +33,7 @@ fn correlation<S: Simd>(simd: S, source: &[f32], taps: &[Tap], stride: usize, re
             for &Tap { offset, weight } in taps {
                 let weight = Vector::splat(simd, weight);
                 for line in 0..TILE {
-                    sums[line] = sums[line] + weight * Vector::load(simd, lines[line], offset);
+                    sums[line] = sums[line].plus_product(weight, Vector::load(simd, lines[line], offset));
                 }
             }
             for (line, sum) in sums.into_iter().enumerate() {

@@ -4,13 +4,17 @@ use num_complex::{Complex32, Complex64};
 
 use super::averager::Averager;
 use super::border::highest_border_mean;
-use super::flow::{Flow, Member};
+use super::flow::Flow;
+use super::gauge::Gauge;
 use super::map::Map;
-use super::phase::{self, PeakAtPhase};
+use super::overview::{self, Overview};
+use super::pair::Pair;
+use super::phase::{PeakAtPhase, Probe};
 use super::poynting::{Metric, Normal};
-use super::superposition::{Term, Terms};
+use super::region::Region;
+use super::superposition::{Beams, Term, Terms};
 use super::window::{Placement, side_mm};
-use crate::field::{Plane, Samples, VectorField};
+use crate::field::{Plane, VectorField};
 
 /// A beam as complex weights on some of the engine's planes, each given by its index.
 pub(crate) type Excitation = [(usize, Complex64)];
@@ -23,15 +27,32 @@ pub(crate) struct Worst {
     pub placement: Placement,
 }
 
+/// A pair, or one of its beams alone.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Member {
+    First,
+    Second,
+    Pair,
+}
+
+/// This many beams or pairs are best selected together: the ports' fields are then read once for all of them.
+/// Our choice. Each takes three arrays of the plane's size.
+pub(crate) const BATCH: usize = 8;
+
 pub(crate) struct Engine<'a> {
     planes: &'a [Plane],
-    metric: Metric,
-    flow: Flow,
-    /// What the other methods evaluate. `select` sets it to all that was selected.
+    gauge: Gauge,
+    batch: Vec<Beams<'a>>,
+    /// For each of the batch, W/m² per unit of its densities.
+    scales: Vec<f64>,
+    /// They are filled when the first is needed, and kept as room for the next batch.
+    overviews: Vec<Overview>,
+    has_overviews: bool,
+    /// What the other methods evaluate: which of the batch, and which of its members.
+    chosen: usize,
     pub member: Member,
-    density: Samples,
-    /// W/m² per unit of `density`.
-    scale: f64,
+    /// Made for the first pair.
+    flow: Option<Flow>,
 }
 
 /// What E and H are divided by, so that their products stay within the range of 32 bits whatever
@@ -73,68 +94,111 @@ fn term(field: &VectorField, weight: Complex64) -> Term<'_> {
 impl<'a> Engine<'a> {
     /// The planes share one grid, and there is at least one.
     pub fn new(planes: &'a [Plane], metric: Metric, normal: Normal) -> Self {
-        let len = planes[0].e.grid.len();
         Self {
             planes,
-            metric,
-            flow: Flow::new(len, metric, normal),
+            gauge: Gauge { metric, normal },
+            batch: Vec::new(),
+            scales: Vec::new(),
+            overviews: Vec::new(),
+            has_overviews: false,
+            chosen: 0,
             member: Member::First,
-            density: Samples::zeros(len),
-            scale: 0.0,
+            flow: None,
         }
     }
 
     /// Chooses a beam, or the pair `first + exp(jφ) second`.
     pub fn select(&mut self, first: &Excitation, second: Option<&Excitation>) {
-        let gains = Gains::of(self.planes, first.iter().chain(second.into_iter().flatten()));
-        let first = gains.terms(self.planes, first);
-        let second = second.map(|second| gains.terms(self.planes, second));
-        self.flow.set(&first, second.as_ref());
-        self.member = if second.is_some() { Member::Pair } else { Member::First };
-        // The half is that of S = E × H* / 2 for peak phasors.
-        self.scale = 0.5 * gains.e * gains.h;
+        self.select_all([(first, second)]);
     }
 
-    fn density_at(&mut self, phase_rad: f64) -> &[f32] {
-        self.flow.density(self.member, phase_rad, &mut self.density);
-        &self.density
+    /// Makes a batch, of which there is at least one, and chooses the first.
+    pub fn select_all<'b>(&mut self, batch: impl IntoIterator<Item = (&'b Excitation, Option<&'b Excitation>)>) {
+        self.batch.clear();
+        self.scales.clear();
+        for (first, second) in batch {
+            let gains = Gains::of(self.planes, first.iter().chain(second.into_iter().flatten()));
+            let terms = |beam| gains.terms(self.planes, beam);
+            self.batch.push(Beams { first: terms(first), second: second.map(terms) });
+            // The half is that of S = E × H* / 2 for peak phasors.
+            self.scales.push(0.5 * gains.e * gains.h);
+        }
+        self.has_overviews = false;
+        self.choose(0);
+    }
+
+    /// One of the batch, with all its beams.
+    pub fn choose(&mut self, position: usize) {
+        self.chosen = position;
+        self.member = if self.batch[position].second.is_some() { Member::Pair } else { Member::First };
+        if let Some(flow) = &mut self.flow {
+            flow.forget();
+        }
+    }
+
+    fn scale(&self) -> f64 {
+        self.scales[self.chosen]
+    }
+
+    fn fill_overviews(&mut self) {
+        if self.has_overviews {
+            return;
+        }
+        while self.overviews.len() < self.batch.len() {
+            self.overviews.push(Overview::new(self.planes[0].e.grid.len()));
+        }
+        overview::fill(self.gauge, &self.batch, &mut self.overviews);
+        self.has_overviews = true;
+    }
+
+    /// On the whole plane. A single beam ignores the phase.
+    fn density_at(&mut self, phase_deg: f64) -> &[f32] {
+        if self.member != Member::Pair {
+            self.fill_overviews();
+        }
+        let grid = &self.planes[0].e.grid;
+        let Beams { first, second } = &self.batch[self.chosen];
+        match (self.member, second) {
+            (Member::Pair, Some(second)) => {
+                let flow = self.flow.get_or_insert_with(|| Flow::new(grid, self.gauge));
+                flow.density([first, second], &Region::of(grid), Probe::At(phase_deg.to_radians()))
+            }
+            (Member::Second, _) => &self.overviews[self.chosen].second,
+            _ => &self.overviews[self.chosen].first,
+        }
     }
 
     pub fn at_phase(&mut self, averager: &mut Averager, phase_deg: f64) -> Worst {
-        let peak = averager.peak(self.density_at(phase_deg.to_radians()));
+        let peak = averager.peak(self.density_at(phase_deg));
         Worst {
-            pd_w_m2: self.scale * peak.value,
+            pd_w_m2: self.scale() * peak.value,
             phase_deg: (self.member == Member::Pair).then_some(phase_deg),
             placement: peak.placement,
         }
     }
 
     pub fn worst(&mut self, averager: &mut Averager) -> Worst {
-        if self.member != Member::Pair {
+        self.fill_overviews();
+        let (Member::Pair, Beams { first, second: Some(second) }) = (self.member, &self.batch[self.chosen]) else {
             return self.at_phase(averager, 0.0);
-        }
-        let PeakAtPhase { peak, phase_rad } = if self.metric.is_convex() {
-            self.flow.bend(&mut self.density);
-            let bend = averager.peak(&self.density).value;
-            phase::bounded(bend, |phase| averager.peak(self.density_at(phase)))
-        } else {
-            let crests = phase::crests(|phase| averager.estimate(self.density_at(phase)));
-            phase::highest(&crests, |phase| averager.peak(self.density_at(phase)))
         };
-        Worst { pd_w_m2: self.scale * peak.value, phase_deg: Some(phase_rad.to_degrees()), placement: peak.placement }
+        let flow = self.flow.get_or_insert_with(|| Flow::new(&self.planes[0].e.grid, self.gauge));
+        let mut pair = Pair { flow, beams: [first, second], ceiling: &self.overviews[self.chosen].ceiling };
+        let PeakAtPhase { peak, phase_rad } = pair.worst(averager);
+        Worst { pd_w_m2: self.scale() * peak.value, phase_deg: Some(phase_rad.to_degrees()), placement: peak.placement }
     }
 
     /// Of a single beam: the highest mean along the plane's border, over the side of a square of this area.
     pub fn border_w_m2(&mut self, area_cm2: f64) -> f64 {
         let grid = &self.planes[0].e.grid;
-        self.scale * highest_border_mean(grid, self.density_at(0.0), side_mm(area_cm2))
+        self.scale() * highest_border_mean(grid, self.density_at(0.0), side_mm(area_cm2))
     }
 
     /// The local density where these columns and rows of the mesh cross, row by row.
     pub fn local_w_m2(&mut self, phase_deg: f64, columns: &[usize], rows: &[usize]) -> Vec<f64> {
         let stride = self.planes[0].e.grid.stride();
-        let scale = self.scale;
-        let density = self.density_at(phase_deg.to_radians());
+        let scale = self.scale();
+        let density = self.density_at(phase_deg);
         let mut values_w_m2 = Vec::with_capacity(columns.len() * rows.len());
         for row in rows {
             values_w_m2.extend(columns.iter().map(|column| scale * f64::from(density[row * stride + column])));
@@ -144,9 +208,7 @@ impl<'a> Engine<'a> {
 
     pub fn local_map(&mut self, phase_deg: f64) -> Map {
         let grid = self.planes[0].e.grid.as_ref().clone();
-        let scale = self.scale;
-        let density = self.density_at(phase_deg.to_radians());
-        let values_w_m2 = grid.points().map(|(index, ..)| scale * f64::from(density[index])).collect();
-        Map { grid, values_w_m2 }
+        let Region { rows, columns } = Region::of(&grid);
+        Map { values_w_m2: self.local_w_m2(phase_deg, &Vec::from_iter(columns), &Vec::from_iter(rows)), grid }
     }
 }

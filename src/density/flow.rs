@@ -1,274 +1,165 @@
-//! The fast path from the ports' fields to local density.
-//!
-//! With the field a + exp(jφ) b, E × H* is A + B cos φ + C sin φ, where A = Saa + Sbb,
-//! B = Sab + Sba, C = j (Sba − Sab) and Sab = Ea × Hb*. So the fields are read once, whatever the
-//! number of phases.
+//! A pair's E × H* on the part of a plane where its peak may lie, and its local density there at any phase.
+
+use std::ops::Range;
 
 use pulp::Simd;
 
-use super::poynting::{GRAZING_DEG, Metric, Normal};
+use super::gauge::{Gauge, Triangle, direction, norm, with_reactive};
+use super::phase::Probe;
+use super::region::{Region, widened};
 use super::simd::{Vector, vectorized};
-use super::superposition::{Fields, Phasor, Place, Terms, cross};
-use crate::field::{LANES, Samples};
+use super::superposition::{Part, Place, Swing, Terms, Triple};
+use crate::field::{Grid, LANES, Samples};
 
-/// A pair, or one of its beams alone.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Member {
-    First,
-    Second,
-    Pair,
-}
+/// The x, y and z of one vector at `LANES` points.
+type TripleRun = [[f32; LANES]; 3];
 
-/// The x, y and z of a beam's E × H* at `LANES` points.
-type BeamRun = [[f32; LANES]; 3];
+/// A pair's A, B and C.
+type SwingRun = [TripleRun; 3];
 
-/// The same of a pair's A, B and C.
-type PairRun = [BeamRun; 3];
-
-/// An x, a y and a z per point.
-type Triple<S> = [Vector<S>; 3];
-
-/// E × H* over a plane, for two beams and their pair.
 pub(super) struct Flow {
-    metric: Metric,
-    normal: Normal,
-    real: Products,
+    gauge: Gauge,
+    stride: usize,
+    real: Samples,
     /// Empty unless the metric counts it.
-    imaginary: Products,
+    imaginary: Samples,
+    /// The samples that are of the present pair, in whole runs.
+    covered: Region,
+    /// A padded array. Outside the samples that were last asked for it holds earlier densities.
+    density: Samples,
 }
 
 impl Flow {
-    pub fn new(len: usize, metric: Metric, normal: Normal) -> Self {
-        let imaginary_len = if metric == Metric::ModulusPlus { len } else { 0 };
-        Self { metric, normal, real: Products::new(len), imaginary: Products::new(imaginary_len) }
-    }
-
-    pub fn set(&mut self, first: &Terms, second: Option<&Terms>) {
-        vectorized!(combine(self, first, second));
-    }
-
-    /// The local density as a padded array. A single beam ignores the phase.
-    pub fn density(&self, member: Member, phase_rad: f64, out: &mut [f32]) {
-        vectorized!(density(self, member, phase_rad, out));
-    }
-
-    /// Per point, the most that the pair's vector can bend with the phase: the largest norm of
-    /// B cos φ + C sin φ, in the components that the metric counts.
-    pub fn bend(&self, out: &mut [f32]) {
-        vectorized!(bend(self, out));
-    }
-}
-
-/// The real or the imaginary part of E × H*, run by run.
-struct Products {
-    first: Samples,
-    second: Samples,
-    pair: Samples,
-}
-
-impl Products {
-    fn new(len: usize) -> Self {
-        Self { first: Samples::zeros(3 * len), second: Samples::zeros(3 * len), pair: Samples::zeros(9 * len) }
-    }
-
-    #[inline(always)]
-    fn writer(&mut self) -> Writer<'_> {
-        Writer {
-            first: bytemuck::cast_slice_mut(&mut self.first),
-            second: bytemuck::cast_slice_mut(&mut self.second),
-            pair: bytemuck::cast_slice_mut(&mut self.pair),
+    pub fn new(grid: &Grid, gauge: Gauge) -> Self {
+        let parts = |is_needed: bool| Samples::zeros(if is_needed { 9 * grid.len() } else { 0 });
+        Self {
+            gauge,
+            stride: grid.stride(),
+            real: parts(true),
+            imaginary: parts(gauge.counts_imaginary()),
+            covered: Region::EMPTY,
+            density: Samples::zeros(grid.len()),
         }
     }
 
-    #[inline(always)]
-    fn reader<S: Simd>(&self, member: Member, cos: Vector<S>, sin: Vector<S>) -> Reader<'_, S> {
-        match member {
-            Member::First => Reader::Beam(bytemuck::cast_slice(&self.first)),
-            Member::Second => Reader::Beam(bytemuck::cast_slice(&self.second)),
-            Member::Pair => Reader::Pair { runs: bytemuck::cast_slice(&self.pair), cos, sin },
+    /// Before another pair.
+    pub fn forget(&mut self) {
+        self.covered = Region::EMPTY;
+    }
+
+    /// The local density on these samples, or a bound for the corner of an arc.
+    pub fn density(&mut self, pair: [&Terms; 2], samples: &Region, probe: Probe) -> &[f32] {
+        let samples = Region { rows: samples.rows.clone(), columns: widened(&samples.columns, LANES) };
+        if !self.covered.contains(&samples) {
+            vectorized!(cover(self, pair, &samples));
+            self.covered = samples.clone();
         }
-    }
-}
-
-#[derive(Clone, Copy)]
-enum Part {
-    Real,
-    Imaginary,
-}
-
-impl Part {
-    /// The part is a constant in every call, so the other one is never computed.
-    #[inline(always)]
-    fn of<S: Simd>(self, value: Phasor<S>) -> Vector<S> {
-        match self {
-            Self::Real => value.re,
-            Self::Imaginary => value.im,
+        match probe {
+            Probe::At(phase_rad) => vectorized!(at_phase(self, &samples, phase_rad)),
+            Probe::CornerOf(arc_rad) => vectorized!(at_corner(self, &samples, arc_rad)),
         }
+        &self.density
     }
 }
 
-struct Writer<'a> {
-    first: &'a mut [BeamRun],
-    second: &'a mut [BeamRun],
-    pair: &'a mut [PairRun],
-}
-
-impl Writer<'_> {
-    /// Written out per axis: with constant indices the fields can stay in registers.
-    #[inline(always)]
-    fn store<S: Simd>(&mut self, part: Part, a: &Fields<S>, b: Option<&Fields<S>>, place: Place) {
-        self.store_component::<S, 0>(part, a, b, place);
-        self.store_component::<S, 1>(part, a, b, place);
-        self.store_component::<S, 2>(part, a, b, place);
-    }
-
-    #[inline(always)]
-    fn store_component<S: Simd, const AXIS: usize>(
-        &mut self,
-        part: Part,
-        a: &Fields<S>,
-        b: Option<&Fields<S>>,
-        Place { run, lane }: Place,
-    ) {
-        let aa = part.of(cross(&a.e, &a.h, AXIS));
-        aa.store(&mut self.first[run][AXIS], lane);
-        let Some(b) = b else { return };
-        let bb = part.of(cross(&b.e, &b.h, AXIS));
-        bb.store(&mut self.second[run][AXIS], lane);
-
-        let ab = cross(&a.e, &b.h, AXIS);
-        let ba = cross(&b.e, &a.h, AXIS);
-        let j_times_difference = Phasor { re: ab.im - ba.im, im: ba.re - ab.re };
-        let [constant, with_cos, with_sin] = &mut self.pair[run];
-        (aa + bb).store(&mut constant[AXIS], lane);
-        (part.of(ab) + part.of(ba)).store(&mut with_cos[AXIS], lane);
-        part.of(j_times_difference).store(&mut with_sin[AXIS], lane);
-    }
+/// Of a row's columns.
+#[inline(always)]
+fn runs_in(row: usize, columns: &Range<usize>, stride: usize) -> Range<usize> {
+    (row * stride + columns.start) / LANES..(row * stride + columns.end) / LANES
 }
 
 #[inline(always)]
-fn combine<S: Simd>(simd: S, flow: &mut Flow, first: &Terms, second: Option<&Terms>) {
-    let mut real = flow.real.writer();
-    let mut imaginary = flow.imaginary.writer();
-    let counts_imaginary = !imaginary.first.is_empty();
-    for run in 0..real.first.len() {
-        for lane in (0..LANES).step_by(S::F32_LANES) {
-            let place = Place { run, lane };
-            let a = first.fields_at(simd, place);
-            #[expect(clippy::manual_map, reason = "a closure would be compiled without the vector instructions")]
-            let b = match second {
-                Some(second) => Some(second.fields_at(simd, place)),
-                None => None,
-            };
-            real.store(Part::Real, &a, b.as_ref(), place);
-            if counts_imaginary {
-                imaginary.store(Part::Imaginary, &a, b.as_ref(), place);
-            }
-        }
-    }
-}
-
-/// Gives one part of E × H*, for a beam or for the pair at one phase.
-enum Reader<'a, S: Simd> {
-    Beam(&'a [BeamRun]),
-    Pair { runs: &'a [PairRun], cos: Vector<S>, sin: Vector<S> },
-}
-
-impl<S: Simd> Reader<'_, S> {
-    #[inline(always)]
-    fn at(&self, simd: S, Place { run, lane }: Place) -> Triple<S> {
-        match *self {
-            Self::Beam(runs) => load(simd, &runs[run], lane),
-            Self::Pair { runs, cos, sin } => {
-                let [constant, with_cos, with_sin] = &runs[run];
-                let a = load(simd, constant, lane);
-                let b = load(simd, with_cos, lane);
-                let c = load(simd, with_sin, lane);
-                [a[0] + b[0] * cos + c[0] * sin, a[1] + b[1] * cos + c[1] * sin, a[2] + b[2] * cos + c[2] * sin]
-            }
-        }
-    }
+fn store_triple<S: Simd>([x, y, z]: Triple<S>, run: &mut TripleRun, lane: usize) {
+    x.store(&mut run[0], lane);
+    y.store(&mut run[1], lane);
+    z.store(&mut run[2], lane);
 }
 
 #[inline(always)]
-fn load<S: Simd>(simd: S, [x, y, z]: &BeamRun, lane: usize) -> Triple<S> {
+fn store<S: Simd>(swing: Swing<S>, runs: &mut [SwingRun], Place { run, lane }: Place) {
+    let [constant, with_cos, with_sin] = &mut runs[run];
+    store_triple(swing.constant, constant, lane);
+    store_triple(swing.with_cos, with_cos, lane);
+    store_triple(swing.with_sin, with_sin, lane);
+}
+
+#[inline(always)]
+fn load_triple<S: Simd>(simd: S, [x, y, z]: &TripleRun, lane: usize) -> Triple<S> {
     [Vector::load(simd, x, lane), Vector::load(simd, y, lane), Vector::load(simd, z, lane)]
 }
 
 #[inline(always)]
-fn dot<S: Simd>(a: Triple<S>, b: Triple<S>) -> Vector<S> {
-    a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
+fn load<S: Simd>(simd: S, runs: &[SwingRun], Place { run, lane }: Place) -> Swing<S> {
+    let [constant, with_cos, with_sin] = &runs[run];
+    Swing {
+        constant: load_triple(simd, constant, lane),
+        with_cos: load_triple(simd, with_cos, lane),
+        with_sin: load_triple(simd, with_sin, lane),
+    }
 }
 
 #[inline(always)]
-fn density<S: Simd>(simd: S, flow: &Flow, member: Member, phase_rad: f64, out: &mut [f32]) {
-    let (sin, cos) = phase_rad.sin_cos();
-    let cos = Vector::splat(simd, cos as f32);
-    let sin = Vector::splat(simd, sin as f32);
-    let real = flow.real.reader(member, cos, sin);
-    let imaginary = flow.imaginary.reader(member, cos, sin);
-    let zero = Vector::splat(simd, 0.0);
-    let mut normal = [zero; 3];
-    normal[flow.normal.axis] = Vector::splat(simd, flow.normal.sign as f32);
-    let (out_runs, _) = out.as_chunks_mut::<LANES>();
-    for (run, out) in out_runs.iter_mut().enumerate() {
-        for lane in (0..LANES).step_by(S::F32_LANES) {
-            let place = Place { run, lane };
-            let s = real.at(simd, place);
-            let value = match flow.metric {
-                Metric::Total => dot(s, s).sqrt(),
-                Metric::NormalPlus => dot(s, normal).max(zero),
-                Metric::TotalPlus => total_plus(simd, s, normal),
-                Metric::ModulusPlus => {
-                    let leaving = total_plus(simd, s, normal);
-                    let reactive = imaginary.at(simd, place);
-                    (leaving * leaving + dot(reactive, reactive)).sqrt()
+fn cover<S: Simd>(simd: S, flow: &mut Flow, [first, second]: [&Terms; 2], samples: &Region) {
+    let real: &mut [SwingRun] = bytemuck::cast_slice_mut(&mut flow.real);
+    let imaginary: &mut [SwingRun] = bytemuck::cast_slice_mut(&mut flow.imaginary);
+    for row in samples.rows.clone() {
+        let known =
+            if flow.covered.rows.contains(&row) { runs_in(row, &flow.covered.columns, flow.stride) } else { 0..0 };
+        for run in runs_in(row, &samples.columns, flow.stride) {
+            if known.contains(&run) {
+                continue;
+            }
+            for lane in (0..LANES).step_by(S::F32_LANES) {
+                let place = Place { run, lane };
+                let a = first.fields_at(simd, place);
+                let b = second.fields_at(simd, place);
+                store(Part::Real.of_pair(&a, &b).pair, real, place);
+                if !imaginary.is_empty() {
+                    store(Part::Imaginary.of_pair(&a, &b).pair, imaginary, place);
                 }
-            };
-            value.store(out, lane);
+            }
         }
     }
 }
 
-/// The norm of `s`, times its elevation above the surface as a share of `GRAZING_DEG`, at most 1.
 #[inline(always)]
-fn total_plus<S: Simd>(simd: S, s: Triple<S>, normal: Triple<S>) -> Vector<S> {
-    let one = Vector::splat(simd, 1.0);
-    let total = dot(s, s).sqrt();
-    let outward = dot(s, normal).max(Vector::splat(simd, 0.0));
-    let never_zero = total.max(Vector::splat(simd, f32::MIN_POSITIVE));
-    let sine = (outward / never_zero).min(one);
-
-    // asin x = x + x³/6 + 3x⁵/40 + …. Up to 5°, these three terms are exact in 32 bits.
-    // Beyond, their sum still rises, so the share is 1 as it should be.
-    let square = sine * sine;
-    let higher_terms = Vector::splat(simd, 1.0 / 6.0) + square * Vector::splat(simd, 0.075);
-    let elevation_rad = sine * (one + square * higher_terms);
-
-    let share = elevation_rad * Vector::splat(simd, GRAZING_DEG.to_radians().recip() as f32);
-    total * share.min(one)
+fn at_phase<S: Simd>(simd: S, flow: &mut Flow, samples: &Region, phase_rad: f64) {
+    let meter = flow.gauge.meter(simd);
+    let phase = direction(simd, phase_rad, 1.0);
+    let real: &[SwingRun] = bytemuck::cast_slice(&flow.real);
+    let imaginary: &[SwingRun] = bytemuck::cast_slice(&flow.imaginary);
+    let out = &mut flow.density[..];
+    for row in samples.rows.clone() {
+        for run in runs_in(row, &samples.columns, flow.stride) {
+            for lane in (0..LANES).step_by(S::F32_LANES) {
+                let place = Place { run, lane };
+                let mut value = meter.density(load(simd, real, place).at(phase));
+                if !imaginary.is_empty() {
+                    value = with_reactive(value, norm(load(simd, imaginary, place).at(phase)));
+                }
+                value.store(out, run * LANES + lane);
+            }
+        }
+    }
 }
 
 #[inline(always)]
-fn bend<S: Simd>(simd: S, flow: &Flow, out: &mut [f32]) {
-    let half = Vector::splat(simd, 0.5);
-    let runs: &[PairRun] = bytemuck::cast_slice(&flow.real.pair);
-    let (out_runs, _) = out.as_chunks_mut::<LANES>();
-    for ([_, with_cos, with_sin], out) in runs.iter().zip(out_runs) {
-        for lane in (0..LANES).step_by(S::F32_LANES) {
-            let b = load(simd, with_cos, lane);
-            let c = load(simd, with_sin, lane);
-            let squared = if flow.metric == Metric::NormalPlus {
-                let axis = flow.normal.axis;
-                b[axis] * b[axis] + c[axis] * c[axis]
-            } else {
-                // ‖B cos φ + C sin φ‖² = mean + difference × cos 2φ + mixed × sin 2φ.
-                let mean = half * (dot(b, b) + dot(c, c));
-                let difference = half * (dot(b, b) - dot(c, c));
-                let mixed = dot(b, c);
-                mean + (difference * difference + mixed * mixed).sqrt()
-            };
-            squared.sqrt().store(out, lane);
+fn at_corner<S: Simd>(simd: S, flow: &mut Flow, samples: &Region, arc_rad: [f64; 2]) {
+    let meter = flow.gauge.meter(simd);
+    let triangle = Triangle::around(simd, arc_rad);
+    let real: &[SwingRun] = bytemuck::cast_slice(&flow.real);
+    let imaginary: &[SwingRun] = bytemuck::cast_slice(&flow.imaginary);
+    let out = &mut flow.density[..];
+    for row in samples.rows.clone() {
+        for run in runs_in(row, &samples.columns, flow.stride) {
+            for lane in (0..LANES).step_by(S::F32_LANES) {
+                let place = Place { run, lane };
+                let mut value = meter.at_corner(&load(simd, real, place), &triangle);
+                if !imaginary.is_empty() {
+                    value = with_reactive(value, triangle.norm_at_corner(&load(simd, imaginary, place)));
+                }
+                value.store(out, run * LANES + lane);
+            }
         }
     }
 }

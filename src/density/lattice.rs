@@ -11,7 +11,7 @@ use super::correlation::Tap;
 use super::region::Region;
 use super::simd::TILE;
 use super::weights::{Separable, Weights};
-use super::window::{MM2_PER_CM2, Window, side_mm};
+use super::window::{Centres, MM2_PER_CM2, Window, side_mm};
 use crate::field::Grid;
 
 /// Lattice cells per side. With this fraction the upright edges cut their cells with the same
@@ -48,7 +48,7 @@ impl Lattice {
     }
 
     /// The nodes within half a cell of these ranges of `u` and `v`.
-    pub fn nodes_near(&self, [u_range, v_range]: [[f64; 2]; 2]) -> Region {
+    pub fn nodes_near(&self, [u_range, v_range]: Centres) -> Region {
         let nodes = |origin: f64, [low, high]: [f64; 2]| -> Range<usize> {
             let nearest = |mm: f64| ((mm - origin) / self.pitch_mm).round() as usize;
             nearest(low)..nearest(high) + 1
@@ -57,20 +57,33 @@ impl Lattice {
         Region { columns: nodes(u_mm, u_range), rows: nodes(v_mm, v_range) }
     }
 
-    /// Gives the cells' means, added up along each row. The cells start `REACH` before the plane,
-    /// so a node's index is also that of the first cell of its coverage.
-    pub fn row_sums(&self, grid: &Grid) -> Separable {
-        let cells = |size_mm: f64| (size_mm / self.pitch_mm) as usize + 2 * REACH - CELLS_NEVER_READ;
-        let edge = |origin: f64, cell: usize| origin + (cell as f64 - REACH as f64) * self.pitch_mm;
-        let per_mm = 1.0 / self.pitch_mm;
-        let [u_mm, v_mm] = self.origin_mm;
-        let one_cell = |j| Weights::integral(&grid.v_mm, edge(v_mm, j), edge(v_mm, j + 1), per_mm);
-        let cells_before = |i| Weights::integral(&grid.u_mm, edge(u_mm, 0), edge(u_mm, i), per_mm);
+    /// The centres within a cell of these nodes.
+    pub fn centres_near(&self, nodes: &Region) -> Centres {
+        let [u_low, v_low] = self.node_mm(nodes.columns.start - 1, nodes.rows.start - 1);
+        let [u_high, v_high] = self.node_mm(nodes.columns.end, nodes.rows.end);
+        [[u_low, u_high], [v_low, v_high]]
+    }
 
+    /// The cells that windows of this reach enter from these nodes, and the row before them.
+    pub fn cells_under(&self, nodes: &Region, reach_mm: f64) -> Region {
+        let reach = (reach_mm / self.pitch_mm).ceil() as usize;
+        let cells = |nodes: &Range<usize>| nodes.start + REACH - reach..nodes.end - 1 + REACH + reach;
+        let rows = cells(&nodes.rows);
+        Region { rows: rows.start - 1..rows.end, columns: cells(&nodes.columns) }
+    }
+
+    /// Gives each cell's mean. The cells start `REACH` before the plane, so a node's index is also that of the first
+    /// cell of its coverage.
+    pub fn cell_means(&self, grid: &Grid) -> Separable {
+        let cells = |size_mm: f64| (size_mm / self.pitch_mm) as usize + 2 * REACH - CELLS_NEVER_READ;
+        let one_cell = |lines: &[f64], cell: usize| {
+            let start_mm = lines[0] + (cell as f64 - REACH as f64) * self.pitch_mm;
+            Weights::integral(lines, start_mm, start_mm + self.pitch_mm, self.pitch_mm.recip())
+        };
         let [width_mm, height_mm] = grid.size_mm();
         // A correlation reads whole tiles of rows.
-        let rows: Vec<Weights> = (0..cells(height_mm) + TILE).map(one_cell).collect();
-        let columns: Vec<Weights> = (0..cells(width_mm)).map(cells_before).collect();
+        let rows: Vec<Weights> = (0..cells(height_mm) + TILE).map(|row| one_cell(&grid.v_mm, row)).collect();
+        let columns: Vec<Weights> = (0..cells(width_mm)).map(|column| one_cell(&grid.u_mm, column)).collect();
         Separable::new(&rows, &columns, grid)
     }
 }
@@ -98,35 +111,17 @@ fn every_turn(window: Window) -> Vec<Coverage> {
     window.turns_deg().map(coverage_at).collect()
 }
 
-/// All of every cell that a square centred within half a cell of the node can enter. No density is
-/// negative, so the sum over these bounds the mean at every turn.
-pub(super) fn envelope() -> Coverage {
-    // From the cell's middle to the node, less half a cell for each of the two.
-    let gap = |cell: usize| ((cell as f64 + 0.5 - REACH as f64).abs() - 1.0).max(0.0);
-    let half_diagonal = CELLS_PER_SIDE / 2f64.sqrt();
-    let mut coverage = [[0.0; 2 * REACH]; 2 * REACH];
-    for (j, row) in coverage.iter_mut().enumerate() {
-        for (i, share) in row.iter_mut().enumerate() {
-            if gap(i).hypot(gap(j)) <= half_diagonal {
-                *share = 1.0 / CELLS_PER_SIDE.powi(2);
-            }
-        }
-    }
-    coverage
-}
-
-/// Summation by parts: on sums along rows, only the cells where the coverage changes take part.
+/// Summation by parts: on running sums down the columns, only the cells where the coverage changes take part.
 pub(super) fn taps(coverage: &Coverage, stride: usize) -> Vec<Tap> {
+    // No window reaches the first row of its coverage, nor beyond the last.
+    let rows_after = coverage[1..].iter().chain(&[[0.0; 2 * REACH]]);
     let mut taps = Vec::new();
-    for (j, row) in coverage.iter().enumerate() {
-        // Nothing is covered before the row or after it.
-        let mut before = 0.0;
-        for (i, &share) in row.iter().chain(&[0.0]).enumerate() {
-            let weight = (before - share) as f32;
+    for (j, (row, after)) in coverage.iter().zip(rows_after).enumerate() {
+        for (i, (share, share_after)) in row.iter().zip(after).enumerate() {
+            let weight = (share - share_after) as f32;
             if weight.abs() > NO_CHANGE {
                 taps.push(Tap { offset: j * stride + i, weight });
             }
-            before = share;
         }
     }
     taps

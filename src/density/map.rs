@@ -86,7 +86,7 @@ impl Map {
     /// For any mesh, and the plain twin of `averaged_evenly`.
     pub(crate) fn averaged_plainly(&self, window: Window, area_cm2: f64) -> Self {
         let Padded { density, scale } = self.padded();
-        let integrator = Integrator::new(&self.grid, &density);
+        let integrator = Integrator::new(&self.grid, &density, &Region::of(&self.grid));
         let mut averaged = Self::blank(self.thinned_grid(PICTURE_LINES));
         for turn_deg in window.turns_deg() {
             let Some([u_range, v_range]) = window.centres_mm(&averaged.grid, area_cm2, turn_deg) else { continue };

@@ -9,6 +9,8 @@ mod weights;
 // From fields to local density.
 mod flow;
 mod flux;
+mod gauge;
+mod overview;
 mod poynting;
 mod superposition;
 
@@ -17,6 +19,7 @@ mod border;
 mod clipping;
 mod map;
 mod polygon;
+mod sieve;
 mod window;
 
 // The peak over an upright square.
@@ -33,11 +36,11 @@ mod turned;
 // The worst case of a beam or a pair.
 mod averager;
 mod engine;
+mod pair;
 mod phase;
 
 pub(crate) use averager::Averager;
-pub(crate) use engine::{Engine, Worst};
-pub(crate) use flow::Member;
+pub(crate) use engine::{BATCH, Engine, Member, Worst};
 pub(crate) use flux::flux;
 pub(crate) use map::Map;
 pub(crate) use phase::PHASE_TOLERANCE_DB;

@@ -1,4 +1,8 @@
 //! The worst relative phase of a pair, given its peak mean as a function of the phase.
+//!
+//! An arc of phases lies in the triangle of its ends and its corner, where their tangents meet. At every point of the
+//! plane the density on the arc stays under one and the same blend of its values at those three. So does every mean,
+//! and so does the peak. Only the arcs where that blend can still win are split.
 
 use std::f64::consts::TAU;
 
@@ -8,8 +12,19 @@ use super::window::Peak;
 /// A pair's reported density is at most this far above the highest one found. Our choice.
 pub(crate) const PHASE_TOLERANCE_DB: f64 = 0.001;
 
-/// Steps of 5°. Our choice.
-const SWEEP_STEPS: usize = 72;
+/// The search starts from this many equal arcs. Our choice, which bears only on the speed; it must be at least 3.
+const FIRST_ARCS: usize = 4;
+
+/// A flat curve with the greatest possible swing needs about 200. Past this the bound is still one, only less tight.
+const MOST_ARCS: usize = 1000;
+
+/// What a peak is wanted of.
+#[derive(Clone, Copy)]
+pub(super) enum Probe {
+    At(f64),
+    /// Of the arc between two phases.
+    CornerOf([f64; 2]),
+}
 
 #[derive(Clone, Copy)]
 pub(super) struct PeakAtPhase {
@@ -18,123 +33,107 @@ pub(super) struct PeakAtPhase {
 }
 
 impl PeakAtPhase {
-    fn with_value(self, value: f64) -> Self {
+    pub fn with_value(self, value: f64) -> Self {
         Self { peak: Peak { value, ..self.peak }, ..self }
     }
 }
 
-fn allowance() -> f64 {
+pub(super) fn allowance() -> f64 {
     10f64.powf(PHASE_TOLERANCE_DB / 10.0)
 }
 
-/// The first of the highest. There is at least one.
-fn best_of(seen: &[PeakAtPhase]) -> PeakAtPhase {
-    let mut best = seen[0];
-    for &other in &seen[1..] {
-        if other.peak.value > best.peak.value {
-            best = other;
-        }
-    }
-    best
+/// The first of the highest.
+pub(super) fn best_of(seen: impl IntoIterator<Item = PeakAtPhase>) -> Option<PeakAtPhase> {
+    seen.into_iter().reduce(|best, other| if other.peak.value > best.peak.value { other } else { best })
 }
 
-/// A bound on the peak over all phases, with the placement and phase of the best one seen.
-///
-/// No placement's mean bends down faster than `bend` per rad². So between two phases it stays
-/// under their chord plus a parabola, and only arcs where that can still win are split.
-pub(super) fn bounded(bend: f64, mut peak_at: impl FnMut(f64) -> Peak) -> PeakAtPhase {
-    // A flat curve with the greatest possible bend needs about 300.
-    const MOST_PHASES: usize = 2000;
-    // Every peak, the bend among them, may be this much too low.
-    let slack = 1.0 + f64::from(patch::TOLERANCE);
-    let mut evaluate = |phase_rad| PeakAtPhase { phase_rad, peak: peak_at(phase_rad) };
-    let mut seen = Vec::from([0.0, TAU / 3.0, 2.0 * TAU / 3.0].map(&mut evaluate));
-    seen.push(PeakAtPhase { phase_rad: TAU, ..seen[0] });
-    loop {
-        let (arc, top) = highest_arc(&seen, bend * slack);
-        let bound = top.value * slack;
-        let best = best_of(&seen);
-        if bound <= best.peak.value * allowance() || seen.len() > MOST_PHASES {
-            return best.with_value(bound);
-        }
-        seen.insert(arc + 1, evaluate(top.phase_rad));
-    }
-}
-
-/// A point of a curve over the phase.
 #[derive(Clone, Copy)]
-struct Point {
-    phase_rad: f64,
-    value: f64,
+struct Arc {
+    start: PeakAtPhase,
+    end: PeakAtPhase,
+    /// No peak on the arc is higher.
+    bound: f64,
+    /// Where the blend is highest.
+    top_rad: f64,
 }
 
-/// The index of the arc whose bound is highest, and the top of that bound.
-fn highest_arc(seen: &[PeakAtPhase], bend: f64) -> (usize, Point) {
-    let mut highest = 0;
-    let mut highest_top = Point { phase_rad: 0.0, value: f64::MIN };
-    for (arc, ends) in seen.windows(2).enumerate() {
-        let top = arc_top(ends[0], ends[1], bend);
-        if top.value > highest_top.value {
-            highest = arc;
-            highest_top = top;
-        }
+impl Arc {
+    /// Along the arc the blend is a sinusoid of the angle ψ from its middle: level + swell cos ψ + tilt sin ψ.
+    fn new(start: PeakAtPhase, end: PeakAtPhase, peak_of: &mut impl FnMut(Probe) -> Peak) -> Self {
+        let corner = peak_of(Probe::CornerOf([start.phase_rad, end.phase_rad])).value;
+        let half_rad = (end.phase_rad - start.phase_rad) / 2.0;
+        let (sin, cos) = half_rad.sin_cos();
+        let chord = start.peak.value.midpoint(end.peak.value);
+        // A blend that sags is bounded by one that does not.
+        let swell = (corner - chord).max(0.0) * cos / (sin * sin);
+        let tilt = (end.peak.value - start.peak.value) / (2.0 * sin);
+        let top = tilt.atan2(swell).clamp(-half_rad, half_rad);
+        let highest = chord + swell * (top.cos() - cos) + tilt * top.sin();
+        // Every peak, the corner's among them, may be this much too low.
+        let slack = 1.0 + f64::from(patch::TOLERANCE);
+        Self { start, end, bound: highest * slack, top_rad: start.phase_rad + half_rad + top }
     }
-    (highest, highest_top)
-}
 
-/// Where the bound between two phases is highest, and how high.
-fn arc_top(start: PeakAtPhase, end: PeakAtPhase, bend: f64) -> Point {
-    let length = end.phase_rad - start.phase_rad;
-    let rise = end.peak.value - start.peak.value;
-    let bulge = 0.5 * bend * length.powi(2);
-    let share = if bulge > 0.0 {
-        (0.5 + 0.5 * rise / bulge).clamp(0.0, 1.0)
-    } else if rise > 0.0 {
-        1.0
-    } else {
-        0.0
-    };
-    let chord = start.peak.value + share * rise;
-    Point { phase_rad: start.phase_rad + share * length, value: chord + bulge * share * (1.0 - share) }
-}
-
-/// The phases of the crests that come near the highest, from a sweep and a climb on each.
-pub(super) fn crests(mut value_at: impl FnMut(f64) -> f64) -> Vec<f64> {
-    // Our choice.
-    const NEAR: f64 = 0.95;
-    let step = TAU / SWEEP_STEPS as f64;
-    let swept: Vec<f64> = (0..SWEEP_STEPS).map(|index| value_at(index as f64 * step)).collect();
-    let top = swept.iter().copied().fold(0.0, f64::max);
-    let mut crests = Vec::new();
-    for (index, &value) in swept.iter().enumerate() {
-        let before = swept[(index + SWEEP_STEPS - 1) % SWEEP_STEPS];
-        let after = swept[(index + 1) % SWEEP_STEPS];
-        if value >= NEAR * top && value > before && value >= after {
-            let start = Point { phase_rad: index as f64 * step, value };
-            crests.push(climb(start, step, &mut value_at));
-        }
+    /// At the top, but not so near an end that the other part would hardly be shorter.
+    fn split_rad(&self) -> f64 {
+        let margin_rad = 0.3 * (self.end.phase_rad - self.start.phase_rad);
+        self.top_rad.clamp(self.start.phase_rad + margin_rad, self.end.phase_rad - margin_rad)
     }
-    // A flat curve has no crest, and any phase is its worst.
-    if crests.is_empty() { vec![0.0] } else { crests }
 }
 
-/// The phase of a crest's top, to within a sixteenth of the sweep's step.
-fn climb(start: Point, step: f64, mut value_at: impl FnMut(f64) -> f64) -> f64 {
-    let mut best = start;
-    for reach in [step / 2.0, step / 4.0, step / 8.0] {
-        for phase_rad in [best.phase_rad - reach, best.phase_rad + reach] {
-            let value = value_at(phase_rad);
-            if value > best.value {
-                best = Point { phase_rad, value };
+pub(super) struct Searched {
+    /// Once around, in order.
+    seen: Vec<PeakAtPhase>,
+    best: PeakAtPhase,
+    bound: f64,
+}
+
+pub(super) fn search(mut peak_of: impl FnMut(Probe) -> Peak) -> Searched {
+    let first: [PeakAtPhase; FIRST_ARCS] = std::array::from_fn(|step| {
+        let phase_rad = TAU * step as f64 / FIRST_ARCS as f64;
+        PeakAtPhase { phase_rad, peak: peak_of(Probe::At(phase_rad)) }
+    });
+    let ends = first[1..].iter().copied().chain([PeakAtPhase { phase_rad: TAU, ..first[0] }]);
+    let mut arcs: Vec<Arc> = first.iter().zip(ends).map(|(&start, end)| Arc::new(start, end, &mut peak_of)).collect();
+    loop {
+        let mut best = arcs[0].start;
+        let mut highest = 0;
+        for (index, arc) in arcs.iter().enumerate() {
+            if arc.start.peak.value > best.peak.value {
+                best = arc.start;
+            }
+            if arc.bound > arcs[highest].bound {
+                highest = index;
             }
         }
+        let arc = arcs[highest];
+        if arc.bound <= best.peak.value * allowance() || arcs.len() >= MOST_ARCS {
+            return Searched { seen: arcs.iter().map(|arc| arc.start).collect(), best, bound: arc.bound };
+        }
+        let phase_rad = arc.split_rad();
+        let middle = PeakAtPhase { phase_rad, peak: peak_of(Probe::At(phase_rad)) };
+        arcs[highest] = Arc::new(arc.start, middle, &mut peak_of);
+        arcs.insert(highest + 1, Arc::new(middle, arc.end, &mut peak_of));
     }
-    best.phase_rad.rem_euclid(TAU)
 }
 
-/// The highest of the crests, raised by the tolerance that `bounded` allows itself.
-pub(super) fn highest(crests: &[f64], mut peak_at: impl FnMut(f64) -> Peak) -> PeakAtPhase {
-    let seen: Vec<_> = crests.iter().map(|&phase_rad| PeakAtPhase { phase_rad, peak: peak_at(phase_rad) }).collect();
-    let best = best_of(&seen);
-    best.with_value(best.peak.value * allowance())
+impl Searched {
+    /// A bound on the peak over all phases, with the placement and phase of the best one seen.
+    pub fn bounded(&self) -> PeakAtPhase {
+        self.best.with_value(self.bound)
+    }
+
+    /// The phases seen that top their neighbours and reach this share of the best, which is the first of them.
+    pub fn crests_rad(&self, share: f64) -> Vec<f64> {
+        let count = self.seen.len();
+        let value = |index: usize| self.seen[index % count].peak.value;
+        let mut crests_rad = vec![self.best.phase_rad];
+        for (index, own) in self.seen.iter().enumerate() {
+            let is_crest = value(index) > value(index + count - 1) && value(index) >= value(index + 1);
+            if is_crest && value(index) >= share * self.best.peak.value && own.phase_rad != self.best.phase_rad {
+                crests_rad.push(own.phase_rad);
+            }
+        }
+        crests_rad
+    }
 }

@@ -1,5 +1,6 @@
 //! The exact integral of a bilinear density over a polygon, on any rectilinear grid.
 
+use super::region::Region;
 use crate::field::Grid;
 
 /// A position's `u` and `v`, in mm.
@@ -21,10 +22,17 @@ pub(super) fn cell_of(lines: &[f64], at: f64) -> usize {
 /// Green's theorem turns the area integral into one of P dv around the outline, where P is the
 /// density's integral along `u`. Within a cell P is a cubic along any edge.
 pub(super) struct Integrator<'a> {
-    grid: &'a Grid,
+    /// The lines of the samples that outlines stay within.
+    u_mm: &'a [f64],
+    v_mm: &'a [f64],
+    /// From the first of those samples on, in rows of `stride`.
     density: &'a [f32],
-    /// P at each sample.
+    stride: usize,
+    /// P at each of those samples, without padding.
     along_u: Vec<f64>,
+    /// Per cell, 1 over its width and over its height.
+    per_width: Vec<f64>,
+    per_height: Vec<f64>,
 }
 
 /// A side of an outline: the points `from + t × run`, for t from 0 to 1.
@@ -44,6 +52,11 @@ impl Edge {
         [self.from[U] + t * self.run[U], self.from[V] + t * self.run[V]]
     }
 
+    /// The cell that follows along one axis.
+    fn next(&self, axis: usize, cell: usize) -> usize {
+        if self.run[axis] > 0.0 { cell + 1 } else { cell - 1 }
+    }
+
     /// The `t` at which the edge leaves a cell along one axis. It never leaves the outer cells outward.
     fn exit(&self, axis: usize, lines: &[f64], cell: usize) -> f64 {
         if self.run[axis] > 0.0 && cell + 2 < lines.len() {
@@ -57,25 +70,30 @@ impl Edge {
 }
 
 impl<'a> Integrator<'a> {
-    pub fn new(grid: &'a Grid, density: &'a [f32]) -> Self {
-        let mut along_u = vec![0.0; grid.len()];
-        for (sums, row) in along_u.chunks_mut(grid.stride()).zip(density.chunks(grid.stride())) {
+    pub fn new(grid: &'a Grid, density: &'a [f32], samples: &Region) -> Self {
+        let u_mm = &grid.u_mm[samples.columns.clone()];
+        let v_mm = &grid.v_mm[samples.rows.clone()];
+        let stride = grid.stride();
+        let density = &density[samples.rows.start * stride + samples.columns.start..];
+        let mut along_u = vec![0.0; u_mm.len() * v_mm.len()];
+        for (sums, row) in along_u.chunks_mut(u_mm.len()).zip(density.chunks(stride)) {
             // The trapezoid rule, which is exact for a density that is linear between samples.
             let mut total = 0.0;
-            for ((sum, values), lines) in sums[1..].iter_mut().zip(row.windows(2)).zip(grid.u_mm.windows(2)) {
+            for ((sum, values), lines) in sums[1..].iter_mut().zip(row.windows(2)).zip(u_mm.windows(2)) {
                 let mean = 0.5 * (f64::from(values[0]) + f64::from(values[1]));
                 total += mean * (lines[1] - lines[0]);
                 *sum = total;
             }
         }
-        Self { grid, density, along_u }
+        let per_step = |lines: &[f64]| lines.windows(2).map(|ends| (ends[1] - ends[0]).recip()).collect();
+        Self { u_mm, v_mm, density, stride, along_u, per_width: per_step(u_mm), per_height: per_step(v_mm) }
     }
 
     /// Over an anticlockwise outline, moved by `shift`.
     pub fn integral(&self, outline: &[Point], shift: [f64; 2]) -> f64 {
         let moved = |corner: Point| [corner[U] + shift[U], corner[V] + shift[V]];
         let mut from = moved(outline[outline.len() - 1]);
-        let mut cell = [cell_of(&self.grid.u_mm, from[U]), cell_of(&self.grid.v_mm, from[V])];
+        let mut cell = [cell_of(self.u_mm, from[U]), cell_of(self.v_mm, from[V])];
         let mut total = 0.0;
         for &corner in outline {
             let to = moved(corner);
@@ -86,45 +104,70 @@ impl<'a> Integrator<'a> {
     }
 
     /// The integral of P dv, cell by cell. `cell` follows the edge, and is left at its end.
-    fn along_edge(&self, edge: &Edge, cell: &mut [usize; 2]) -> f64 {
+    fn along_edge(&self, edge: &Edge, [column, row]: &mut [usize; 2]) -> f64 {
+        let mut u_exit = edge.exit(U, self.u_mm, *column);
+        let mut v_exit = edge.exit(V, self.v_mm, *row);
         let mut start = 0.0;
         let mut total = 0.0;
         loop {
-            let exits = [edge.exit(U, &self.grid.u_mm, cell[U]), edge.exit(V, &self.grid.v_mm, cell[V])];
-            let axis = if exits[V] < exits[U] { V } else { U };
-            let end = exits[axis].clamp(start, 1.0);
+            let exit = if v_exit < u_exit { v_exit } else { u_exit };
+            let end = exit.clamp(start, 1.0);
             let middle = 0.5 * (start + end);
             let length = end - start;
-            let points = [edge.at(middle - GAUSS * length), edge.at(middle + GAUSS * length)];
-            total += 0.5 * length * self.sum_in(*cell, points);
-            if exits[axis] >= 1.0 {
-                return total * edge.run[V];
+            let patch = self.patch(*column, *row);
+            total += length * (patch.at(edge.at(middle - GAUSS * length)) + patch.at(edge.at(middle + GAUSS * length)));
+            if exit >= 1.0 {
+                return 0.5 * total * edge.run[V];
             }
-            cell[axis] = if edge.run[axis] > 0.0 { cell[axis] + 1 } else { cell[axis] - 1 };
+            if v_exit < u_exit {
+                *row = edge.next(V, *row);
+                v_exit = edge.exit(V, self.v_mm, *row);
+            } else {
+                *column = edge.next(U, *column);
+                u_exit = edge.exit(U, self.u_mm, *column);
+            }
             start = end;
         }
     }
 
-    /// P at two points of one cell, added.
-    fn sum_in(&self, [column, row]: [usize; 2], points: [Point; 2]) -> f64 {
-        let u_lines = &self.grid.u_mm[column..column + 2];
-        let v_lines = &self.grid.v_mm[row..row + 2];
-        let half_per_width = 0.5 / (u_lines[1] - u_lines[0]);
-        let per_height = 1.0 / (v_lines[1] - v_lines[0]);
-        let stride = self.grid.stride();
-        // On a mesh row, P is its value at the cell's left corner plus a trapezoid.
-        let on_row = |row: usize, across_mm: f64| {
-            let corner = row * stride + column;
-            let left = f64::from(self.density[corner]);
-            let right = f64::from(self.density[corner + 1]);
-            self.along_u[corner] + across_mm * (left + across_mm * (right - left) * half_per_width)
-        };
-        // Between two rows it is linear.
-        let value = |[u, v]: Point| {
-            let below = on_row(row, u - u_lines[0]);
-            let above = on_row(row + 1, u - u_lines[0]);
-            below + (above - below) * (v - v_lines[0]) * per_height
-        };
-        value(points[0]) + value(points[1])
+    #[inline(always)]
+    fn patch(&self, column: usize, row: usize) -> Patch {
+        Patch {
+            corner: [self.u_mm[column], self.v_mm[row]],
+            per_height: self.per_height[row],
+            below: self.on_row(column, row),
+            above: self.on_row(column, row + 1),
+        }
+    }
+
+    /// On a mesh row, P is its value at the cell's left corner plus a trapezoid.
+    #[inline(always)]
+    fn on_row(&self, column: usize, row: usize) -> Quadratic {
+        let ends = &self.density[row * self.stride + column..][..2];
+        let left = f64::from(ends[0]);
+        let right = f64::from(ends[1]);
+        [self.along_u[row * self.u_mm.len() + column], left, 0.5 * (right - left) * self.per_width[column]]
+    }
+}
+
+/// The coefficients of 1, of the distance from a cell's left side, and of its square.
+type Quadratic = [f64; 3];
+
+/// P within one cell. Between the cell's two rows it is linear.
+struct Patch {
+    corner: Point,
+    per_height: f64,
+    below: Quadratic,
+    above: Quadratic,
+}
+
+impl Patch {
+    #[inline(always)]
+    fn at(&self, [u, v]: Point) -> f64 {
+        let across_mm = u - self.corner[U];
+        let value = |[constant, linear, square]: Quadratic| constant + across_mm * (linear + across_mm * square);
+        let below = value(self.below);
+        let above = value(self.above);
+        below + (above - below) * (v - self.corner[V]) * self.per_height
     }
 }

@@ -5,12 +5,17 @@ use std::ops::Range;
 use pulp::Simd;
 
 use super::simd::{Vector, vectorized};
-use crate::field::LANES;
+use crate::field::{Grid, LANES};
 
 /// The range widened to whole multiples of `step`.
 pub(super) fn widened(range: &Range<usize>, step: usize) -> Range<usize> {
     let start = range.start / step * step;
     start..range.end.next_multiple_of(step)
+}
+
+#[inline(always)]
+pub(super) fn covering(a: &Range<usize>, b: &Range<usize>) -> Range<usize> {
+    a.start.min(b.start)..a.end.max(b.end)
 }
 
 /// Some rows and columns of an array.
@@ -21,6 +26,23 @@ pub(super) struct Region {
 }
 
 impl Region {
+    pub const EMPTY: Self = Self { rows: 0..0, columns: 0..0 };
+
+    /// All samples of a grid, without the padding.
+    pub fn of(grid: &Grid) -> Self {
+        Self { rows: 0..grid.v_mm.len(), columns: 0..grid.u_mm.len() }
+    }
+
+    pub fn contains(&self, other: &Self) -> bool {
+        let holds = |outer: &Range<usize>, inner: &Range<usize>| outer.start <= inner.start && inner.end <= outer.end;
+        holds(&self.rows, &other.rows) && holds(&self.columns, &other.columns)
+    }
+
+    /// The smallest region that holds both, neither of which is empty.
+    pub fn joined(&self, other: &Self) -> Self {
+        Self { rows: covering(&self.rows, &other.rows), columns: covering(&self.columns, &other.columns) }
+    }
+
     pub fn is_empty(&self) -> bool {
         self.rows.is_empty() || self.columns.is_empty()
     }
@@ -28,6 +50,14 @@ impl Region {
     pub fn overlap(&self, other: &Self) -> Self {
         let common = |a: &Range<usize>, b: &Range<usize>| a.start.max(b.start)..a.end.min(b.end);
         Self { rows: common(&self.rows, &other.rows), columns: common(&self.columns, &other.columns) }
+    }
+
+    /// The rows and columns of `other` that are nearest to its own. Neither is empty.
+    pub fn moved_into(&self, other: &Self) -> Self {
+        let nearest = |own: &Range<usize>, allowed: &Range<usize>| {
+            own.start.clamp(allowed.start, allowed.end - 1)..own.end.clamp(allowed.start + 1, allowed.end)
+        };
+        Self { rows: nearest(&self.rows, &other.rows), columns: nearest(&self.columns, &other.columns) }
     }
 
     /// With one more row or column on every side. The region must not start at row or column 0.
@@ -42,13 +72,18 @@ impl Region {
 pub(super) struct Maxima {
     pub rows: Vec<f32>,
     pub columns: Vec<f32>,
+    /// Per column, 1 inside the region and 0 beside it, where an array may hold values of an earlier density.
+    inside: Vec<f32>,
 }
 
 impl Maxima {
-    /// Looks at whole vectors, so a row's figure may come from just outside the region.
+    /// A figure is never below zero.
     pub fn scan(&mut self, values: &[f32], stride: usize, region: &Region) {
         self.rows.resize(values.len() / stride, 0.0);
         self.columns.resize(stride, 0.0);
+        self.inside.resize(stride, 0.0);
+        self.inside[widened(&region.columns, LANES)].fill(0.0);
+        self.inside[region.columns.clone()].fill(1.0);
         vectorized!(maxima(self, values, stride, region));
     }
 
@@ -69,15 +104,15 @@ fn span_reaching(maxima: &[f32], floor: f32, within: &Range<usize>) -> Option<Ra
 
 #[inline(always)]
 fn maxima<S: Simd>(simd: S, maxima: &mut Maxima, values: &[f32], stride: usize, region: &Region) {
-    // Widened to the widest vector in use, so that every processor sees the same values.
     let columns = widened(&region.columns, LANES);
     let column_tops = &mut maxima.columns[columns.clone()];
     column_tops.fill(0.0);
+    let inside = &maxima.inside[columns.clone()];
     for row in region.rows.clone() {
         let line = &values[row * stride..][columns.clone()];
         let mut row_top = Vector::splat(simd, 0.0);
         for at in (0..line.len()).step_by(S::F32_LANES) {
-            let value = Vector::load(simd, line, at);
+            let value = Vector::load(simd, line, at) * Vector::load(simd, inside, at);
             row_top = row_top.max(value);
             let column_top = value.max(Vector::load(simd, column_tops, at));
             column_top.store(column_tops, at);

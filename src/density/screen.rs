@@ -1,20 +1,26 @@
 //! A quick, approximate mean for every turn at every node of the lattice, and its highest crests.
 
+use pulp::Simd;
+
 use super::correlation::{Tap, correlate};
-use super::lattice::{Lattice, coverages, envelope, taps};
+use super::lattice::{Lattice, coverages, taps};
 use super::parabola::Parabola;
-use super::region::{Maxima, Region, any_is, widened};
+use super::region::{Maxima, Region, any_is};
+use super::simd::{Vector, vectorized};
 use super::weights::Separable;
-use super::window::Window;
+use super::window::{Centres, Focus, Window};
 use crate::field::{Grid, LANES, Samples};
 
-// These three are our choices. A test holds the result to a search by brute force.
+// These four are our choices. A test holds the result to a search by brute force.
 
 /// At the plane's edge a node can be this far below the best placement beside it.
 const NODE_MARGIN: f32 = 0.75;
 
 /// The screen's error differs between crests by much less than this.
 const SCREEN_MARGIN: f64 = 0.98;
+
+/// Covers that error, and what a mean can rise between nodes.
+const NARROWING_MARGIN: f32 = 0.95;
 
 const MOST_CRESTS: usize = 40;
 
@@ -29,7 +35,7 @@ pub(super) struct Turn {
     pub turn_deg: f64,
     pub outline_mm: Vec<[f64; 2]>,
     /// The lowest and highest centre along `u` and along `v`.
-    pub centres_mm: [[f64; 2]; 2],
+    pub centres_mm: Centres,
     taps: Vec<Tap>,
     /// The nodes within half a cell of a centre at which it fits.
     nodes: Region,
@@ -47,8 +53,10 @@ pub(super) struct Crest {
 pub(super) struct Screen {
     pub lattice: Lattice,
     pub turns: Vec<Turn>,
-    envelope: Vec<Tap>,
-    row_sums: Separable,
+    /// Of the window, at any turn.
+    reach_mm: f64,
+    /// The cells' means, which become running sums down each column.
+    sums: Separable,
     /// Per node, the mean at the turn that was screened last.
     means: Samples,
     maxima: Maxima,
@@ -60,7 +68,7 @@ impl Screen {
     /// The window must fit upright.
     pub fn new(grid: &Grid, window: Window, area_cm2: f64) -> Self {
         let lattice = Lattice::new(grid, area_cm2);
-        let row_sums = lattice.row_sums(grid);
+        let sums = lattice.cell_means(grid);
         let mut turns = Vec::new();
         for (turn_deg, coverage) in window.turns_deg().zip(coverages(window)) {
             let Some(centres_mm) = window.centres_mm(grid, area_cm2, turn_deg) else { continue };
@@ -68,59 +76,75 @@ impl Screen {
                 turn_deg,
                 outline_mm: window.centred_outline_mm(area_cm2, turn_deg),
                 centres_mm,
-                taps: taps(coverage, row_sums.stride),
+                taps: taps(coverage, sums.stride),
                 nodes: lattice.nodes_near(centres_mm),
             });
         }
         Self {
             lattice,
             turns,
-            envelope: taps(&envelope(), row_sums.stride),
-            means: Samples::zeros(row_sums.out.len() + LANES),
-            row_sums,
+            reach_mm: window.farthest_reach_mm(area_cm2),
+            means: Samples::zeros(sums.out.len() + LANES),
+            sums,
             maxima: Maxima::default(),
             crests: Vec::new(),
         }
     }
 
-    /// The crests near the best one, highest first.
-    pub fn crests(&mut self, density: &[f32]) -> &[Crest] {
-        let whole = self.row_sums.whole.clone();
-        self.row_sums.apply(density, &whole);
-        self.crests.clear();
-        let all_nodes = self.turns[UPRIGHT].nodes.clone();
-        self.screen_turn(UPRIGHT, &all_nodes);
-        if self.turns.len() > 1 {
-            let contenders = self.contenders(all_nodes);
-            for turn in 1..self.turns.len() {
-                self.screen_turn(turn, &contenders);
-            }
+    /// `None` if no turn has a node. The ring gives every node the neighbours that `interpolated` reads.
+    fn cells_of(&self, per_turn: &[Region]) -> Option<Region> {
+        let nodes = per_turn.iter().filter(|nodes| !nodes.is_empty()).cloned().reduce(|all, own| all.joined(&own))?;
+        Some(self.lattice.cells_under(&nodes.with_ring(), self.reach_mm))
+    }
+
+    fn focus_of(&self, per_turn: Vec<Region>) -> Option<Focus> {
+        Some(Focus { samples: self.sums.samples_of(&self.cells_of(&per_turn)?), per_turn })
+    }
+
+    /// Its regions are of nodes. The window must fit upright at these centres.
+    pub fn focus(&self, centres: Centres) -> Focus {
+        let nodes = self.lattice.nodes_near(centres);
+        let per_turn = self.turns.iter().map(|turn| turn.nodes.overlap(&nodes)).collect();
+        let cells = self.lattice.cells_under(&nodes.with_ring(), self.reach_mm);
+        Focus { samples: self.sums.samples_of(&cells), per_turn }
+    }
+
+    /// Gives each turn that has nodes to `work`, with its means on them and on a ring around them.
+    fn each_turn(&mut self, density: &[f32], focus: &Focus, mut work: impl FnMut(&mut Self, usize, &Region)) {
+        let Some(cells) = self.cells_of(&focus.per_turn) else { return };
+        self.sums.apply(density, &cells);
+        vectorized!(add_down_columns(&mut self.sums.out, self.sums.stride, &cells));
+        for (turn, nodes) in focus.per_turn.iter().enumerate().filter(|(_, nodes)| !nodes.is_empty()) {
+            correlate(&self.sums.out, &self.turns[turn].taps, self.sums.stride, &nodes.with_ring(), &mut self.means);
+            work(self, turn, nodes);
         }
+    }
+
+    /// Without the nodes around which the mean of `ceiling` stays well under `floor`. `None` if that leaves none.
+    pub fn narrowed(&mut self, ceiling: &[f32], focus: &Focus, floor: f32) -> Option<Focus> {
+        let mut per_turn = vec![Region::EMPTY; self.turns.len()];
+        self.each_turn(ceiling, focus, |screen, turn, nodes| {
+            // The ring counts, since at the plane's edge the best placement may lie between it and a node.
+            screen.maxima.scan(&screen.means, screen.sums.stride, &nodes.with_ring());
+            if let Some(high) = screen.maxima.reaching(NARROWING_MARGIN * floor, &nodes.with_ring()) {
+                per_turn[turn] = high.moved_into(nodes);
+            }
+        });
+        self.focus_of(per_turn)
+    }
+
+    /// The crests near the best one, highest first.
+    pub fn crests(&mut self, density: &[f32], focus: &Focus) -> &[Crest] {
+        self.crests.clear();
+        self.each_turn(density, focus, Self::gather_crests);
         &self.crests
     }
 
-    /// The nodes at which the envelope leaves some turn a chance against the best crest so far.
-    /// With no crest, or no node that reaches it, nothing is ruled out.
-    fn contenders(&mut self, nodes: Region) -> Region {
-        let Some(best) = self.crests.first() else { return nodes };
-        let floor = (SCREEN_MARGIN * best.value) as f32;
-        let stride = self.row_sums.stride;
-        // Whole vectors, since the scan would otherwise see what an earlier density left there.
-        let scanned = Region { rows: nodes.rows.clone(), columns: widened(&nodes.columns, LANES) };
-        correlate(&self.row_sums.out, &self.envelope, stride, &scanned, &mut self.means);
-        self.maxima.scan(&self.means, stride, &nodes);
-        self.maxima.reaching(floor, &nodes).unwrap_or(nodes)
-    }
-
-    fn screen_turn(&mut self, turn: usize, contenders: &Region) {
-        let nodes = self.turns[turn].nodes.overlap(contenders);
-        if nodes.is_empty() {
-            return;
-        }
-        // The ring gives every node the neighbours that `interpolated` reads.
-        let taps = &self.turns[turn].taps;
-        correlate(&self.row_sums.out, taps, self.row_sums.stride, &nodes.with_ring(), &mut self.means);
-        self.gather_crests(turn, &nodes);
+    /// Those at which a turn's crests may lie, and whose samples the focus has.
+    pub fn centres(&self, turn: usize, focus: &Focus) -> Centres {
+        let near_nodes = self.lattice.centres_near(&focus.per_turn[turn]);
+        let allowed = self.turns[turn].centres_mm;
+        [0, 1].map(|axis| near_nodes[axis].map(|end_mm| end_mm.clamp(allowed[axis][0], allowed[axis][1])))
     }
 
     fn gather_crests(&mut self, turn: usize, nodes: &Region) {
@@ -152,7 +176,7 @@ impl Screen {
     /// Of two equal ones, the first does.
     #[inline(always)]
     fn next_crest(&self, from: usize, row: usize, nodes: &Region, floor: f32) -> Option<usize> {
-        let stride = self.row_sums.stride;
+        let stride = self.sums.stride;
         let line = &self.means[row * stride..][..nodes.columns.end];
         // Most of a row is under the floor, and is passed a vector at a time.
         let reaches = |chunk: &[f32]| any_is(chunk, |mean| mean >= floor);
@@ -181,7 +205,7 @@ impl Screen {
 
     /// The top of the biquadratic through a node and its neighbours, where the window fits.
     fn interpolated(&self, turn: usize, column: usize, row: usize) -> Crest {
-        let stride = self.row_sums.stride;
+        let stride = self.sums.stride;
         let mean = |i: usize, j: usize| f64::from(self.means[(row + j - 1) * stride + column + i - 1]);
         let in_column = |i: usize| Parabola([mean(i, 0), mean(i, 1), mean(i, 2)]);
         let in_row = |j: usize| Parabola([mean(0, j), mean(1, j), mean(2, j)]);
@@ -203,6 +227,17 @@ impl Screen {
             v = along_v(u).summit(v_range);
         }
         Crest { value: along_v(u).at(v), turn, centre_mm: [node_u_mm + u * pitch_mm, node_v_mm + v * pitch_mm] }
+    }
+}
+
+#[inline(always)]
+fn add_down_columns<S: Simd>(simd: S, values: &mut [f32], stride: usize, cells: &Region) {
+    for column in cells.columns.clone().step_by(S::F32_LANES) {
+        let mut sum = Vector::splat(simd, 0.0);
+        for row in cells.rows.clone() {
+            sum = sum + Vector::load(simd, values, row * stride + column);
+            sum.store(values, row * stride + column);
+        }
     }
 }
 

@@ -1,7 +1,7 @@
 //! Vector arithmetic, with the instructions chosen at run time.
 //!
-//! Results never add across lanes and never fuse a multiply with an add, so every processor gives
-//! the same bits. Shards of one run may land on different machines.
+//! Results never add across lanes, and a multiply is fused with an add on every processor or on none. So all give
+//! the same bits, and shards of one run may land on different machines.
 
 use std::ops::{Add, Div, Mul, Sub};
 
@@ -91,6 +91,17 @@ impl<S: Simd> Vector<S> {
         values[at..at + S::F32_LANES].copy_from_slice(lanes);
     }
 
+    /// This plus `a` times `b`, rounded once. A processor without the instruction does the same in software.
+    #[inline(always)]
+    pub fn plus_product(self, a: Self, b: Self) -> Self {
+        Self { simd: self.simd, lanes: self.simd.mul_add_f32s(a.lanes, b.lanes, self.lanes) }
+    }
+
+    #[inline(always)]
+    pub fn minus_product(self, a: Self, b: Self) -> Self {
+        Self { simd: self.simd, lanes: self.simd.negate_mul_add_f32s(a.lanes, b.lanes, self.lanes) }
+    }
+
     #[inline(always)]
     pub fn sqrt(self) -> Self {
         Self { simd: self.simd, lanes: self.simd.sqrt_f32s(self.lanes) }
@@ -104,6 +115,13 @@ impl<S: Simd> Vector<S> {
     #[inline(always)]
     pub fn min(self, other: Self) -> Self {
         Self { simd: self.simd, lanes: self.simd.min_f32s(self.lanes, other.lanes) }
+    }
+
+    /// `then` in the lanes where this is above zero, and `otherwise` in the others.
+    #[inline(always)]
+    pub fn if_positive(self, then: Self, otherwise: Self) -> Self {
+        let is_positive = self.simd.greater_than_f32s(self.lanes, self.simd.splat_f32s(0.0));
+        Self { simd: self.simd, lanes: self.simd.select_f32s(is_positive, then.lanes, otherwise.lanes) }
     }
 
     /// The only step across lanes. A maximum does not round, so their order cannot matter.

@@ -5,12 +5,9 @@
 
 use std::ops::Range;
 
+use super::polygon::cell_of;
 use super::weights::Weights;
 use crate::field::SAME_PLACE_MM;
-
-/// The cheap bound covers the placements within this share of the side at once. Our choice,
-/// which bears on the speed and not on the guarantee.
-const GROUP_LENGTH: f64 = 0.08;
 
 /// A place of the square's centre: an interval between knots, and a share of the way across it.
 #[derive(Clone, Copy)]
@@ -29,57 +26,39 @@ impl Position {
     }
 }
 
-/// The weights of the mean at one position, in the density's precision.
-pub(super) struct Mean {
-    pub first_line: usize,
-    pub weights: Vec<f32>,
-}
-
 /// The square's positions along one direction.
 pub(super) struct Travel {
     /// Positions of its centre at which an edge crosses a mesh line.
     knots: Vec<f64>,
     /// Where each knot's value lies between the two control points around it.
     blends: Vec<f32>,
-    /// Runs of the intervals between knots.
-    groups: Vec<Range<usize>>,
-    /// Per group, the mean at its middle.
-    pub middles: Vec<Mean>,
 }
 
-pub(super) struct SplineWeights {
-    /// Of the first knot, of each interval's control point, and of the last knot.
-    pub controls: Vec<Weights>,
-    /// Per group, weights that none of its placements exceeds.
-    pub envelopes: Vec<Weights>,
+/// The weights of the mean over a side that is centred here.
+pub(super) fn mean_weights(lines: &[f64], side_mm: f64, centre_mm: f64) -> Weights {
+    let half_mm = half_side_mm(lines, side_mm);
+    Weights::integral(lines, centre_mm - half_mm, centre_mm + half_mm, 0.5 / half_mm)
+}
+
+/// The plane may be narrower than the square by the rounding of its coordinates.
+fn half_side_mm(lines: &[f64], side_mm: f64) -> f64 {
+    side_mm.min(lines[lines.len() - 1] - lines[0]) / 2.0
 }
 
 impl Travel {
-    pub fn new(lines: &[f64], side_mm: f64) -> (Self, SplineWeights) {
-        // The plane may be narrower than the square by the rounding of its coordinates.
-        let half_mm = side_mm.min(lines[lines.len() - 1] - lines[0]) / 2.0;
-        let mean_at = |centre: f64| Weights::integral(lines, centre - half_mm, centre + half_mm, 0.5 / half_mm);
-        let knots = knots(lines, half_mm);
-        let groups = groups(&knots, GROUP_LENGTH * side_mm);
-
+    /// With the weights of the first knot, of each interval's control point, and of the last knot.
+    pub fn new(lines: &[f64], side_mm: f64) -> (Self, Vec<Weights>) {
+        let mean_at = |centre_mm: f64| mean_weights(lines, side_mm, centre_mm);
+        let knots = knots(lines, half_side_mm(lines, side_mm));
         let at_knots: Vec<Weights> = knots.iter().map(|&knot| mean_at(knot)).collect();
         let controls = controls(&knots, &at_knots, mean_at);
-        let envelopes = groups.iter().map(|group| envelope(group, &at_knots, &controls)).collect();
-
-        let middle = |group: &Range<usize>| {
-            let mean = mean_at(knots[group.start].midpoint(knots[group.end]));
-            Mean { first_line: mean.first, weights: mean.values.iter().map(|&weight| weight as f32).collect() }
-        };
-        let middles = groups.iter().map(middle).collect();
         let blends = blends(&knots);
-        (Self { knots, blends, groups, middles }, SplineWeights { controls, envelopes })
+        (Self { knots, blends }, controls)
     }
 
-    /// The control points of these groups. Interval `k` is governed by those from `k` to `k + 2`.
-    pub fn controls(&self, groups: &Range<usize>) -> Range<usize> {
-        let first = &self.groups[groups.start];
-        let last = &self.groups[groups.end - 1];
-        first.start..last.end + 2
+    /// The control points of all centres in this range. Interval `k` is governed by those from `k` to `k + 2`.
+    pub fn controls(&self, [low_mm, high_mm]: [f64; 2]) -> Range<usize> {
+        cell_of(&self.knots, low_mm)..cell_of(&self.knots, high_mm) + 3
     }
 
     /// Three control points as the Bézier form of the interval that they govern.
@@ -112,17 +91,6 @@ fn knots(lines: &[f64], half_mm: f64) -> Vec<f64> {
     knots
 }
 
-fn groups(knots: &[f64], length_mm: f64) -> Vec<Range<usize>> {
-    let mut groups: Vec<Range<usize>> = Vec::new();
-    for interval in 0..knots.len() - 1 {
-        match groups.last_mut() {
-            Some(group) if knots[interval] - knots[group.start] < length_mm => group.end = interval + 1,
-            _ => groups.push(interval..interval + 1),
-        }
-    }
-    groups
-}
-
 fn controls(knots: &[f64], at_knots: &[Weights], mean_at: impl Fn(f64) -> Weights) -> Vec<Weights> {
     let intervals = knots.len() - 1;
     let mut controls = vec![at_knots[0].clone()];
@@ -146,18 +114,4 @@ fn blends(knots: &[f64]) -> Vec<f32> {
     }
     blends.push(1.0);
     blends
-}
-
-/// Each line's largest weight among a group's knots and control points. No density is negative,
-/// so the sum with these weights is at least the mean at any placement of the group.
-fn envelope(group: &Range<usize>, at_knots: &[Weights], controls: &[Weights]) -> Weights {
-    let at_knots = &at_knots[group.start..=group.end];
-    let controls = &controls[group.start + 1..=group.end];
-    Weights::merged(at_knots, |line| {
-        let mut largest = 0.0;
-        for weights in at_knots.iter().chain(controls) {
-            largest = weights.at(line).max(largest);
-        }
-        largest
-    })
 }

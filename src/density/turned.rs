@@ -1,12 +1,13 @@
 //! The peak mean over a rotating square or a circle.
 //!
-//! Every turn is screened at every node of an even lattice, whatever the mesh. The crests that
+//! Every turn is screened on the nodes of an even lattice, whatever the mesh. The crests that
 //! come close to the best are then integrated exactly and moved to their tops.
 
 use super::parabola::Parabola;
-use super::polygon::Integrator;
-use super::screen::{Crest, Screen, Turn, UPRIGHT, keep_best};
-use super::window::{MM2_PER_CM2, Peak, Placement, Window};
+use super::polygon::{Integrator, Point};
+use super::region::Region;
+use super::screen::{Crest, Screen, UPRIGHT, keep_best};
+use super::window::{Focus, MM2_PER_CM2, Peak, Placement, Window};
 use crate::field::Grid;
 
 // These four are our choices. A test holds the result to a search by brute force.
@@ -22,7 +23,7 @@ const MOST_ROUNDS: usize = 12;
 pub(super) struct Turned {
     grid: Grid,
     area_mm2: f64,
-    screen: Screen,
+    pub screen: Screen,
 }
 
 impl Turned {
@@ -30,20 +31,35 @@ impl Turned {
         Self { grid: grid.clone(), area_mm2: MM2_PER_CM2 * area_cm2, screen: Screen::new(grid, window, area_cm2) }
     }
 
-    /// The screen's figure for the peak; zero if the density is too faint to have a crest.
-    pub fn estimate(&mut self, density: &[f32]) -> f64 {
-        self.screen.crests(density).first().map_or(0.0, |crest| crest.value)
+    pub fn mean_at(&self, density: &[f32], samples: &Region, centre: Point) -> f64 {
+        let outline_mm = &self.screen.turns[UPRIGHT].outline_mm;
+        Integrator::new(&self.grid, density, samples).integral(outline_mm, centre) / self.area_mm2
     }
 
-    pub fn peak(&mut self, density: &[f32]) -> Peak {
-        let mut crests = self.screen.crests(density).to_vec();
-        let turns = &self.screen.turns;
+    /// Where the screen tells no placement from another, the first of the focus stands for all.
+    fn crests(&mut self, density: &[f32], focus: &Focus) -> Vec<Crest> {
+        let mut crests = self.screen.crests(density, focus).to_vec();
         if crests.is_empty() {
-            // The screen tells no placement from another, so start from the first.
-            let [[u_mm, _], [v_mm, _]] = turns[UPRIGHT].centres_mm;
-            crests.push(Crest { value: 0.0, turn: UPRIGHT, centre_mm: [u_mm, v_mm] });
+            let turn = focus.per_turn.iter().take_while(|nodes| nodes.is_empty()).count();
+            crests.push(Crest { value: 0.0, turn, centre_mm: self.screen.centres(turn, focus).map(|[low, _]| low) });
         }
-        let exact = ExactMeans { integrator: Integrator::new(&self.grid, density), turns, area_mm2: self.area_mm2 };
+        crests
+    }
+
+    fn as_peak(&self, Crest { value, turn, centre_mm: [u_mm, v_mm] }: Crest) -> Peak {
+        Peak { value, placement: Placement { u_mm, v_mm, turn_deg: self.screen.turns[turn].turn_deg } }
+    }
+
+    /// The screen's figure for the peak.
+    pub fn estimate(&mut self, density: &[f32], focus: &Focus) -> Peak {
+        let highest = self.crests(density, focus)[0];
+        self.as_peak(highest)
+    }
+
+    pub fn peak(&mut self, density: &[f32], focus: &Focus) -> Peak {
+        let mut crests = self.crests(density, focus);
+        let integrator = Integrator::new(&self.grid, density, &focus.samples);
+        let exact = ExactMeans { integrator, screen: &self.screen, focus, area_mm2: self.area_mm2 };
         for crest in &mut crests {
             *crest = exact.at(crest.turn, crest.centre_mm);
         }
@@ -52,21 +68,21 @@ impl Turned {
             *crest = exact.polished(*crest, self.screen.lattice.pitch_mm);
         }
         keep_best(&mut crests, 0.0, 1);
-        let Crest { value, turn, centre_mm: [u_mm, v_mm] } = crests[0];
-        Peak { value, placement: Placement { u_mm, v_mm, turn_deg: turns[turn].turn_deg } }
+        self.as_peak(crests[0])
     }
 }
 
 /// The exact mean of one density at any placement.
 struct ExactMeans<'a> {
     integrator: Integrator<'a>,
-    turns: &'a [Turn],
+    screen: &'a Screen,
+    focus: &'a Focus,
     area_mm2: f64,
 }
 
 impl ExactMeans<'_> {
     fn at(&self, turn: usize, centre_mm: [f64; 2]) -> Crest {
-        let integral = self.integrator.integral(&self.turns[turn].outline_mm, centre_mm);
+        let integral = self.integrator.integral(&self.screen.turns[turn].outline_mm, centre_mm);
         // The edges' terms cancel, so rounding can leave a mean of zero slightly negative.
         Crest { value: (integral / self.area_mm2).max(0.0), turn, centre_mm }
     }
@@ -105,9 +121,9 @@ impl ExactMeans<'_> {
         best
     }
 
-    /// The window stops at the plane's edge.
+    /// The window stops at the edge of the plane, or of the focus.
     fn moved(&self, start: Crest, axis: usize, by_mm: f64) -> Crest {
-        let [low, high] = self.turns[start.turn].centres_mm[axis];
+        let [low, high] = self.screen.centres(start.turn, self.focus)[axis];
         let mut centre_mm = start.centre_mm;
         centre_mm[axis] = (centre_mm[axis] + by_mm).clamp(low, high);
         if centre_mm == start.centre_mm { start } else { self.at(start.turn, centre_mm) }

@@ -5,86 +5,81 @@
 
 use std::ops::Range;
 
-use super::patch::{Best, Patch, TOLERANCE, transposed};
+use super::patch::{Best, Patch, transposed};
+use super::polygon::Point;
 use super::region::{Maxima, Region, position_of_largest};
-use super::travel::{Position, Travel};
+use super::travel::{Position, Travel, mean_weights};
 use super::weights::Separable;
-use super::window::{Peak, Placement};
+use super::window::{Centres, Focus, Peak, Placement};
 use crate::field::Grid;
 
 pub(super) struct Upright {
+    grid: Grid,
+    side_mm: f64,
     u: Travel,
     v: Travel,
-    /// The cheap bound: per group of placements, a value that none of them exceeds.
-    bounds: Separable,
     /// The spline's control points.
     controls: Separable,
-    /// Of `bounds` or of `controls`, whichever was filled last.
     maxima: Maxima,
-    /// Room for `mean_at_middle`.
-    strip: Vec<f32>,
-    density_stride: usize,
 }
 
 impl Upright {
     pub fn new(grid: &Grid, side_mm: f64) -> Self {
         let (u, u_weights) = Travel::new(&grid.u_mm, side_mm);
         let (v, v_weights) = Travel::new(&grid.v_mm, side_mm);
-        Self {
-            u,
-            v,
-            bounds: Separable::new(&v_weights.envelopes, &u_weights.envelopes, grid),
-            controls: Separable::new(&v_weights.controls, &u_weights.controls, grid),
-            maxima: Maxima::default(),
-            strip: Vec::new(),
-            density_stride: grid.stride(),
-        }
+        let controls = Separable::new(&v_weights, &u_weights, grid);
+        Self { grid: grid.clone(), side_mm, u, v, controls, maxima: Maxima::default() }
     }
 
-    pub fn peak(&mut self, density: &[f32]) -> Peak {
-        let contenders = self.contenders(density);
-        self.controls.apply(density, &contenders);
-        self.maxima.scan(&self.controls.out, self.controls.stride, &contenders);
+    fn focus_of(&self, controls: Region) -> Focus {
+        Focus { samples: self.controls.samples_of(&controls), per_turn: vec![controls] }
+    }
+
+    /// Its one region is of control points.
+    pub fn focus(&self, [u_mm, v_mm]: Centres) -> Focus {
+        self.focus_of(Region { rows: self.v.controls(v_mm), columns: self.u.controls(u_mm) })
+    }
+
+    /// Without the placements at which the mean of `ceiling` stays under `floor`. `None` if that leaves none.
+    pub fn narrowed(&mut self, ceiling: &[f32], focus: &Focus, floor: f32) -> Option<Focus> {
+        let contenders = &focus.per_turn[0];
+        self.controls.apply(ceiling, contenders);
+        self.maxima.scan(&self.controls.out, self.controls.stride, contenders);
+        let high = self.maxima.reaching(floor, contenders)?;
+        let controls_of = |intervals: Range<usize>| intervals.start..intervals.end + 2;
+        Some(self.focus_of(Region {
+            rows: controls_of(intervals_governed(&high.rows, &contenders.rows)),
+            columns: controls_of(intervals_governed(&high.columns, &contenders.columns)),
+        }))
+    }
+
+    pub fn mean_at(&self, density: &[f32], [u_mm, v_mm]: Point) -> f64 {
+        let along_u = mean_weights(&self.grid.u_mm, self.side_mm, u_mm);
+        let along_v = mean_weights(&self.grid.v_mm, self.side_mm, v_mm);
+        let mut strip = vec![0.0; along_u.values.len()];
+        for (row, &weight) in along_v.span().zip(&along_v.values) {
+            let line = &density[row * self.grid.stride() + along_u.first..];
+            for (sum, value) in strip.iter_mut().zip(line) {
+                *sum += weight as f32 * value;
+            }
+        }
+        strip.iter().zip(&along_u.values).map(|(&sum, weight)| f64::from(sum) * weight).sum()
+    }
+
+    pub fn peak(&mut self, density: &[f32], focus: &Focus) -> Peak {
+        let contenders = &focus.per_turn[0];
+        self.controls.apply(density, contenders);
+        self.maxima.scan(&self.controls.out, self.controls.stride, contenders);
 
         // The top is most likely at the highest control point, and a good start rules out the most.
         let row = interval_at_largest(&self.maxima.rows, &contenders.rows);
         let column = interval_at_largest(&self.maxima.columns, &contenders.columns);
         let mut best = Best::none();
         self.patch(row, column).climb(&mut best);
-        self.search(&contenders, &mut best);
+        self.search(contenders, &mut best);
 
         let placement = Placement { u_mm: self.u.position_mm(best.u), v_mm: self.v.position_mm(best.v), turn_deg: 0.0 };
         Peak { value: best.value.max(0.0).into(), placement }
-    }
-
-    /// The control points of the placements that the cheap bound cannot rule out.
-    fn contenders(&mut self, density: &[f32]) -> Region {
-        let all_groups = self.bounds.whole.clone();
-        self.bounds.apply(density, &all_groups);
-        self.maxima.scan(&self.bounds.out, self.bounds.stride, &all_groups);
-
-        // A group whose bound is below a mean that is attained cannot hold the peak.
-        let row = position_of_largest(&self.maxima.rows, &all_groups.rows);
-        let column = position_of_largest(&self.maxima.columns, &all_groups.columns);
-        let attained = self.mean_at_middle(density, row, column);
-        // Only rounding could rule out the group that attains it. Then none is ruled out.
-        let groups = self.maxima.reaching(attained * (1.0 - TOLERANCE), &all_groups).unwrap_or(all_groups);
-        Region { rows: self.v.controls(&groups.rows), columns: self.u.controls(&groups.columns) }
-    }
-
-    /// The mean at the middle placement of one group.
-    fn mean_at_middle(&mut self, density: &[f32], group_row: usize, group_column: usize) -> f32 {
-        let along_v = &self.v.middles[group_row];
-        let along_u = &self.u.middles[group_column];
-        self.strip.clear();
-        self.strip.resize(along_u.weights.len(), 0.0);
-        for (j, weight) in along_v.weights.iter().enumerate() {
-            let line = &density[(along_v.first_line + j) * self.density_stride + along_u.first_line..];
-            for (sum, value) in self.strip.iter_mut().zip(line) {
-                *sum += weight * value;
-            }
-        }
-        self.strip.iter().zip(&along_u.weights).map(|(sum, weight)| sum * weight).sum()
     }
 
     /// Searches every patch that may have a control point above the best mean.

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use pulp::Simd;
 
-use super::region::{Region, widened};
+use super::region::{Region, covering, widened};
 use super::simd::{TILE, Vector, vectorized};
 use crate::field::{Grid, LANES, Samples};
 
@@ -63,28 +63,20 @@ fn joint_span(parts: &[Weights]) -> Range<usize> {
     joint
 }
 
-#[inline(always)]
-fn covering(a: &Range<usize>, b: &Range<usize>) -> Range<usize> {
-    a.start.min(b.start)..a.end.max(b.end)
-}
-
 /// `out[k][l] = Σ rows[k][j] × density[j][i] × columns[l][i]`, skipping the zeros of both.
 pub(super) struct Separable {
     rows: Samples,
     /// Transposed, so that one vector holds neighbouring values of `l`.
     columns: Samples,
-    /// Per `TILE` values of `k`, the `j` that have a weight.
-    row_spans: Vec<Range<usize>>,
-    /// Per `LANES` values of `l`, the `i` that have a weight.
-    column_spans: Vec<Range<usize>>,
+    /// Per `k`, the `j` that have a weight; and per `l`, the `i`. Both rise with their index.
+    row_lines: Vec<Range<usize>>,
+    column_lines: Vec<Range<usize>>,
     density_rows: usize,
     density_stride: usize,
     /// The sums over `j`, for one tile of `k`.
     strips: Samples,
     pub out: Samples,
     pub stride: usize,
-    /// All of `out` but its padding.
-    pub whole: Region,
 }
 
 impl Separable {
@@ -92,19 +84,19 @@ impl Separable {
     pub fn new(rows: &[Weights], columns: &[Weights], grid: &Grid) -> Self {
         let density_rows = grid.v_mm.len();
         let density_stride = grid.stride();
-        let height = rows.len().next_multiple_of(TILE);
-        let stride = columns.len().next_multiple_of(LANES);
+        // A tile or a vector may start at the last row or column.
+        let height = rows.len() + TILE;
+        let stride = (columns.len() + LANES).next_multiple_of(LANES);
         let mut sums = Self {
             rows: Samples::zeros(height * density_rows),
             columns: Samples::zeros(density_stride * stride),
-            row_spans: rows.chunks(TILE).map(joint_span).collect(),
-            column_spans: columns.chunks(LANES).map(joint_span).collect(),
+            row_lines: rows.iter().map(Weights::span).collect(),
+            column_lines: columns.iter().map(Weights::span).collect(),
             density_rows,
             density_stride,
             strips: Samples::zeros(TILE * density_stride),
             out: Samples::zeros(height * stride),
             stride,
-            whole: Region { rows: 0..rows.len(), columns: 0..columns.len() },
         };
         for (k, weights) in rows.iter().enumerate() {
             for j in weights.span() {
@@ -119,45 +111,54 @@ impl Separable {
         sums
     }
 
-    /// Fills `out` over the region, widened to whole tiles and vectors.
+    /// The samples that these sums depend on.
+    pub fn samples_of(&self, sums: &Region) -> Region {
+        let rows = lines_of(&self.row_lines, sums.rows.clone());
+        Region { rows, columns: lines_of(&self.column_lines, sums.columns.clone()) }
+    }
+
+    /// The sums that depend on any of these samples.
+    pub fn touching(&self, samples: &Region) -> Region {
+        let sums = |all: &[Range<usize>], lines: &Range<usize>| {
+            all.partition_point(|own| own.end <= lines.start)..all.partition_point(|own| own.start < lines.end)
+        };
+        Region { rows: sums(&self.row_lines, &samples.rows), columns: sums(&self.column_lines, &samples.columns) }
+    }
+
+    /// Fills `out` over the region. The density need only be right on `samples_of` it, and finite elsewhere.
     pub fn apply(&mut self, density: &[f32], region: &Region) {
         vectorized!(apply(self, density, region));
     }
+}
 
-    /// The density's columns that take part in these whole vectors of `out`.
-    #[inline(always)]
-    fn columns_needed(&self, columns: &Range<usize>) -> Range<usize> {
-        let mut needed = self.density_stride..0;
-        for span in &self.column_spans[columns.start / LANES..columns.end / LANES] {
-            needed = covering(&needed, span);
-        }
-        needed
-    }
+/// The lines that some of the sums depend on.
+#[inline(always)]
+fn lines_of(all: &[Range<usize>], sums: Range<usize>) -> Range<usize> {
+    all[sums.start].start..all[sums.end - 1].end
 }
 
 /// Two matrix products, a tile of rows at a time so that the strips stay in the cache.
+/// What a last tile or vector writes beyond the region is finite, and means nothing.
 #[inline(always)]
 fn apply<S: Simd>(simd: S, sums: &mut Separable, density: &[f32], region: &Region) {
     let Separable { density_rows, density_stride, .. } = *sums;
-    let rows = widened(&region.rows, TILE);
-    let columns = widened(&region.columns, LANES);
-    let needed = sums.columns_needed(&columns);
-    for row in rows.step_by(TILE) {
+    let needed = lines_of(&sums.column_lines, region.columns.clone());
+    for row in region.rows.clone().step_by(TILE) {
         // strips = rows × density
+        let span = lines_of(&sums.row_lines, row..region.rows.end.min(row + TILE));
         for at in widened(&needed, S::F32_LANES).step_by(S::F32_LANES) {
             let left = Matrix { values: &sums.rows[row * density_rows..], stride: density_rows };
             let right = Matrix { values: density, stride: density_stride };
-            let tile = product(simd, left, right, at, &sums.row_spans[row / TILE]);
-            for (line, sum) in tile.into_iter().enumerate() {
+            for (line, sum) in product(simd, left, right, at, &span).into_iter().enumerate() {
                 sum.store(&mut sums.strips, line * density_stride + at);
             }
         }
         // out = strips × columns
-        for at in columns.clone().step_by(S::F32_LANES) {
+        for at in region.columns.clone().step_by(S::F32_LANES) {
+            let span = lines_of(&sums.column_lines, at..region.columns.end.min(at + S::F32_LANES));
             let left = Matrix { values: &sums.strips, stride: density_stride };
             let right = Matrix { values: &sums.columns, stride: sums.stride };
-            let tile = product(simd, left, right, at, &sums.column_spans[at / LANES]);
-            for (line, sum) in tile.into_iter().enumerate() {
+            for (line, sum) in product(simd, left, right, at, &span).into_iter().enumerate() {
                 sum.store(&mut sums.out, (row + line) * sums.stride + at);
             }
         }
@@ -190,7 +191,7 @@ fn product<S: Simd>(simd: S, left: Matrix, right: Matrix, at: usize, span: &Rang
         (row, rows) = rows.split_at(right.stride);
         let values = Vector::load(simd, row, at);
         for (sum, line) in sums.iter_mut().zip(lines) {
-            *sum = *sum + Vector::splat(simd, line[term]) * values;
+            *sum = sum.plus_product(Vector::splat(simd, line[term]), values);
         }
     }
     sums

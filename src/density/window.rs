@@ -2,6 +2,7 @@
 
 use std::f64::consts::{PI, TAU};
 
+use super::region::Region;
 use crate::field::{Grid, SAME_PLACE_MM};
 use crate::names::named_enum;
 use crate::problem::{Problem, Result};
@@ -53,6 +54,18 @@ pub(crate) struct Peak {
     pub placement: Placement,
 }
 
+/// The lowest and highest centre of a window along `u`, then along `v`.
+pub(super) type Centres = [[f64; 2]; 2];
+
+/// The placements that a search is confined to.
+#[derive(Clone)]
+pub(super) struct Focus {
+    /// In the search's own units. A turn's region may be empty, but not all are.
+    pub per_turn: Vec<Region>,
+    /// The search reads no other sample.
+    pub samples: Region,
+}
+
 /// The side of the square with this area.
 pub(super) fn side_mm(area_cm2: f64) -> f64 {
     10.0 * area_cm2.sqrt()
@@ -91,8 +104,13 @@ impl Window {
         side_mm(area_cm2) * reach_in_sides
     }
 
+    /// At any turn.
+    pub(super) fn farthest_reach_mm(self, area_cm2: f64) -> f64 {
+        self.turns_deg().map(|turn_deg| self.reach_mm(area_cm2, turn_deg)).fold(0.0, f64::max)
+    }
+
     /// The lowest and highest centre along `u` and along `v`, if the window fits at this turn.
-    pub(super) fn centres_mm(self, grid: &Grid, area_cm2: f64, turn_deg: f64) -> Option<[[f64; 2]; 2]> {
+    pub(super) fn centres_mm(self, grid: &Grid, area_cm2: f64, turn_deg: f64) -> Option<Centres> {
         let reach = self.reach_mm(area_cm2, turn_deg);
         let fits = grid.size_mm().iter().all(|size| size + SAME_PLACE_MM >= 2.0 * reach);
         if !fits {

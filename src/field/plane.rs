@@ -209,6 +209,9 @@ impl VectorField {
         let is_zero_edge = |column: usize, row: usize| is_zero(column, row) && is_zero(column + 1, row);
         // Every patch has a corner on an odd row, so the even ones need no look.
         for row in (1..rows).step_by(2) {
+            if !may_have_zero_sample(&runs[row * stride / LANES..][..stride / LANES], grid.u_mm.len()) {
+                continue;
+            }
             for column in 0..grid.u_mm.len() - 1 {
                 if !is_zero_edge(column, row) {
                     continue;
@@ -222,6 +225,13 @@ impl VectorField {
         }
         None
     }
+}
+
+/// Of one row with so many columns. Its first part alone clears almost every row, at a sixth of the reading.
+fn may_have_zero_sample(row: &[Run], columns: usize) -> bool {
+    let zeros: usize = row.iter().map(|run| run[0].iter().filter(|&&value| value == 0.0).count()).sum();
+    let padding = row.len() * LANES - columns;
+    zeros > padding
 }
 
 /// Works on the bits: as integers NaN sorts above infinity, where `f32::max` would drop it.

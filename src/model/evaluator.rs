@@ -58,10 +58,22 @@ impl<'a> Evaluator<'a> {
 
     /// A beam, or the pair `first + exp(jφ) second`.
     pub fn drive(&mut self, first: &Weights, second: Option<&Weights>) {
+        self.drive_all([(first, second)]);
+    }
+
+    /// Several at once, which is faster: about `density::BATCH` of them. `choose` then says which one is meant.
+    pub fn drive_all<'b>(&mut self, batch: impl IntoIterator<Item = (&'b Weights, Option<&'b Weights>)>) {
         let on_planes = |weights: &Weights| -> Vec<(usize, Complex64)> {
             weights.iter().map(|&(port, amplitude)| (port.position(), amplitude * self.gains[port])).collect()
         };
-        self.engine.select(&on_planes(first), second.map(on_planes).as_deref());
+        let batch: Vec<_> =
+            batch.into_iter().map(|(first, second)| (on_planes(first), second.map(on_planes))).collect();
+        self.engine.select_all(batch.iter().map(|(first, second)| (first.as_slice(), second.as_deref())));
+    }
+
+    /// By its place in the batch.
+    pub fn choose(&mut self, position: usize) {
+        self.engine.choose(position);
     }
 
     /// Driving a pair forms its two beams as well, so either can be looked at alone for nothing.

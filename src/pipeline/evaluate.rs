@@ -4,7 +4,9 @@ use serde::{Deserialize, Serialize};
 
 use super::models::{Bench, density};
 use super::survey::Survey;
+use crate::codebook::Entry;
 use crate::density::{Member, Worst};
+use crate::index::EntryIndex;
 use crate::limits::{Densities, Device};
 use crate::problem::{Problem, Result};
 use crate::project::{Pd, Unit};
@@ -30,13 +32,14 @@ pub(super) fn evaluate(device: &Device, bench: &mut Bench) -> Result<UnitResult>
     let section = bench.unit.section(device);
     let border_area_cm2 = bench.unit.is_mid(device).then_some(device.rules.area_cm2);
     let mut peaks = section.entries.map(|_| Peaks::default());
-    // Pairs come last, and forming one yields its two beams as well.
-    for entry in section.entries.iter().rev() {
-        if !peaks[entry].per_area.is_empty() {
-            continue;
-        }
-        let beams = device.codebook.entries[entry];
-        bench.drive(beams);
+    // Forming a pair yields its two beams as well.
+    let codebook = &device.codebook;
+    let is_formed =
+        |&entry: &EntryIndex| codebook.entries[entry].second.is_some() || device.beam(entry).paired_with.is_none();
+    let formed: Vec<EntryIndex> = section.entries.iter().filter(is_formed).collect();
+    let all: Vec<Entry> = formed.iter().map(|&entry| codebook.entries[entry]).collect();
+    bench.each(&all, |bench, position| {
+        let beams = all[position];
         for (beam, member) in beams.beams().zip([Member::First, Member::Second]) {
             bench.evaluator.look_at(member);
             let per_area = bench.peaks()?;
@@ -45,9 +48,10 @@ pub(super) fn evaluate(device: &Device, bench: &mut Bench) -> Result<UnitResult>
         }
         if beams.second.is_some() {
             bench.evaluator.look_at(Member::Pair);
-            peaks[entry].per_area = bench.peaks()?;
+            peaks[formed[position]].per_area = bench.peaks()?;
         }
-    }
+        Ok(())
+    })?;
     if peaks.iter().flat_map(|own| &own.per_area).any(|worst| !worst.pd_w_m2.is_finite()) {
         let problem = Problem::new("the power density is not finite", "check the export's incident power");
         return Err(problem.in_file(bench.unit.first_source().paths.e.display()));

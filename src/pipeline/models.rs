@@ -8,7 +8,7 @@ use super::jobs::Job;
 use super::load::load;
 use super::survey::Survey;
 use crate::codebook::Entry;
-use crate::density::{Window, Worst};
+use crate::density::{BATCH, Window, Worst};
 use crate::field::Grid;
 use crate::index::{BeamIndex, Per, PortIndex, UnitIndex};
 use crate::limits::{Criterion, Density, Device};
@@ -61,8 +61,25 @@ pub(super) struct Bench<'a> {
 
 impl Bench<'_> {
     pub fn drive(&mut self, beams: Entry) {
-        let second = beams.second.map(|second| self.weights[second].as_slice());
-        self.evaluator.drive(&self.weights[beams.first], second);
+        self.drive_all(&[beams]);
+    }
+
+    fn drive_all(&mut self, batch: &[Entry]) {
+        let weights = |beam: BeamIndex| self.weights[beam].as_slice();
+        self.evaluator.drive_all(batch.iter().map(|beams| (weights(beams.first), beams.second.map(weights))));
+    }
+
+    /// Drives each of these in turn, and gives `work` its position among them.
+    pub fn each<T>(&mut self, all: &[Entry], mut work: impl FnMut(&mut Self, usize) -> Result<T>) -> Result<Vec<T>> {
+        let mut results = Vec::new();
+        for batch in all.chunks(BATCH) {
+            self.drive_all(batch);
+            for position in 0..batch.len() {
+                self.evaluator.choose(position);
+                results.push(work(self, results.len())?);
+            }
+        }
+        Ok(results)
     }
 
     /// Of what is driven, one per criterion.

@@ -58,14 +58,10 @@ pub(crate) fn pairings(project: &Project, pd: &Pd, index: SectionIndex) -> Resul
 
 /// Per pair, one per criterion.
 fn densities(mut bench: Bench, pairs: &[Entry]) -> Result<Vec<Vec<Density>>> {
-    let mut per_pair = Vec::new();
-    for &pair in pairs {
-        bench.drive(pair);
+    bench.each(pairs, |bench, _| {
         let peaks = bench.peaks()?;
-        let each = bench.criteria.iter().zip(&peaks).map(|(&criterion, worst)| bench.density(criterion, worst));
-        per_pair.push(each.collect());
-    }
-    Ok(per_pair)
+        Ok(bench.criteria.iter().zip(&peaks).map(|(&criterion, worst)| bench.density(criterion, worst)).collect())
+    })
 }
 
 fn sides(codebook: &Codebook, section: &Section) -> Result<[Side; 2]> {

@@ -22,12 +22,7 @@ const ALL_PAGES: &[&str] = &["default", "first", "even"];
 const AFTER_THE_FIRST: &[&str] = &["default", "even"];
 
 pub(super) fn mark_as_draft(package: &mut Package, main: &str, styles: &Styles) -> Result<()> {
-    // In a frame at the top of the page, so that it takes no room from a template's header.
-    const FRAME: &str = concat!(
-        r#"<w:framePr w:w="3000" w:h="340" w:hRule="exact" w:wrap="around" "#,
-        r#"w:vAnchor="page" w:hAnchor="page" w:xAlign="center" w:y="200"/>"#
-    );
-    let mark = paragraph(styles.id(Style::DraftMark), FRAME, &run("DRAFT"));
+    let mark = paragraph(styles.id(Style::DraftMark), "", &run("DRAFT"));
     for part in HEADER.parts_of(package, main, ALL_PAGES)? {
         package.edit(&part, |header, edits| {
             edits.prepend(header, &mark);

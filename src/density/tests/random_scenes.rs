@@ -9,8 +9,7 @@ use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
 use super::support::{AREA_CM2, METRICS, ROUNDING_DB, UP, WINDOWS, Z, decibels, largest, worst};
-use crate::density::engine::Engine;
-use crate::density::flow::Member;
+use crate::density::engine::{Engine, Member};
 use crate::density::phase::PHASE_TOLERANCE_DB;
 use crate::density::poynting::Metric;
 use crate::density::window::Window;

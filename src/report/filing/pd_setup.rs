@@ -14,7 +14,7 @@ use crate::word::{Block, Span, text};
 
 const FACES: [&str; 6] = ["front", "back", "left", "right", "top", "bottom"];
 
-const UNFOLDED_CM: f64 = 10.2;
+const UNFOLDED_CM: f64 = 10.8;
 
 /// Those of all modules, with the faces of a handset in their usual order.
 pub(super) fn surface_names(device: &Device) -> Vec<&str> {

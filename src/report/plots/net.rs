@@ -7,8 +7,8 @@ use crate::density::Normal;
 use crate::field::{AXES, Grid};
 
 /// Between planes, for their titles; and the least room of a narrow one. Shares of the longest side of any plane.
-const GAP: f64 = 0.14;
-const NARROWEST: f64 = 0.2;
+const GAP: f64 = 0.17;
+const NARROWEST: f64 = 0.28;
 
 type Vector = [f64; 3];
 

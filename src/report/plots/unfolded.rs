@@ -9,8 +9,8 @@ use super::scale::Scale;
 use crate::density::Map;
 
 /// The most room for the net, and the room around it, in pixels.
-const WIDEST: f64 = 1020.0;
-const TALLEST: f64 = 760.0;
+const WIDEST: f64 = 900.0;
+const TALLEST: f64 = 620.0;
 const BESIDE: u32 = 50;
 const TOP: u32 = TITLE_HEIGHT + 52;
 const FOOT: u32 = 12;
