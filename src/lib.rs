@@ -71,6 +71,8 @@ mod model;
 
 mod limits;
 
+mod coverage;
+
 mod sar;
 
 mod project;

@@ -9,7 +9,7 @@ use super::status::{Finish, Status};
 use crate::finding::counted;
 use crate::pipeline;
 use crate::problem::Problems;
-use crate::project::Project;
+use crate::project::{FarUnit, Project};
 use crate::report::tables;
 
 #[derive(clap::Args)]
@@ -74,6 +74,10 @@ fn contents(project: &Project) -> String {
         counts.push(counted(pairs, "pair"));
         counts.push(counted(pd.measurements.len(), "PD measurement"));
         counts.push(counted(pd.units().len(), "unit"));
+        let far_fields = pd.far_units().flat_map(FarUnit::sources).count();
+        if far_fields > 0 {
+            counts.push(counted(far_fields, "far field"));
+        }
     }
     if let Some(sar) = &project.sar {
         counts.push(counted(sar.measurements.len(), "SAR measurement"));

@@ -4,12 +4,14 @@ use std::f64::consts::FRAC_1_SQRT_2;
 use std::fs::{self, File};
 use std::io::Write;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use super::console::Console;
 use super::status::{Finish, Status};
 use super::{init_from, project_text};
 use crate::field::dipole::{Dipole, square_grid};
-use crate::field::formats::neutral;
+use crate::field::far::Sphere;
+use crate::field::formats::{far, neutral};
 use crate::problem::{Problem, Result};
 use crate::project::PROJECT_FILE;
 
@@ -18,7 +20,7 @@ pub(super) struct Arguments {
     /// The folder to write into; no file in it is replaced
     #[arg(value_name = "DIR")]
     folder: PathBuf,
-    /// Add the fields of an array of ideal dipoles, so that the project runs as it is
+    /// Add the near and far fields of an array of ideal dipoles, so that the project runs as it is
     #[arg(long)]
     example: bool,
     /// Work out the project from this folder of field exports. A codebook.csv in DIR gives the names
@@ -56,6 +58,7 @@ pub(super) fn run(arguments: &Arguments, console: &Console) -> Finish {
         None if arguments.example => {
             let mut files = with_sample_codebook(&project, project_text::example(), codebook);
             files.extend(example_fields(folder));
+            files.extend(example_far_fields(folder));
             create_all(&files)?;
             "Next: pdchar run".to_owned()
         }
@@ -88,9 +91,11 @@ fn create_all(files: &[NewFile]) -> Result<()> {
     files.iter().try_for_each(|file| file.create().map_err(|error| Problem::unwritable(&file.path, &error)))
 }
 
+const EXAMPLE_CHANNELS_GHZ: [(&str, f64); 3] = [("low", 27.55), ("mid", 27.925), ("high", 28.3)];
+
 /// The fields that the project in templates/ names.
 fn example_fields(folder: &Path) -> Vec<NewFile> {
-    const NOTE: &str = "Simulated: the exact field of a Hertzian dipole that radiates 1 W.";
+    const NOTE: &str = "Simulated: the exact field of a Hertzian dipole that radiates 0.6 W of the 1 W that it is fed.";
     const MESH_LINES: usize = 25;
     const STEP_MM: f64 = 2.0;
     // At z = -6 mm and at x = 12 mm.
@@ -98,7 +103,7 @@ fn example_fields(folder: &Path) -> Vec<NewFile> {
     let right = square_grid(0, 12.0, MESH_LINES, STEP_MM);
     let mut files = Vec::new();
     for (surface, grid) in [("back", back), ("right", right)] {
-        for (channel, freq_ghz) in [("low", 27.55), ("mid", 27.925), ("high", 28.3)] {
+        for (channel, freq_ghz) in EXAMPLE_CHANNELS_GHZ {
             for port in 1..=8 {
                 let plane = example_dipole(port, freq_ghz).on(&grid);
                 files.push(NewFile {
@@ -111,12 +116,30 @@ fn example_fields(folder: &Path) -> Vec<NewFile> {
     files
 }
 
+/// Of the same dipoles, a file per port.
+fn example_far_fields(folder: &Path) -> Vec<NewFile> {
+    const NOTE: &str = "Simulated: r E, in volts, of a Hertzian dipole that radiates 0.6 W of the 1 W that it is fed.";
+    // 5° each.
+    const STEPS: u16 = 36;
+    let sphere = Arc::new(Sphere::regular(STEPS));
+    let file = |port: u8| {
+        let fields = EXAMPLE_CHANNELS_GHZ.map(|(_, ghz)| (ghz, example_dipole(port, ghz).far_field(&sphere)));
+        NewFile {
+            path: folder.join(format!("far/n261/QTM0/port{port}.csv")),
+            text: far::neutral::write_csv(NOTE, &fields),
+        }
+    };
+    (1..=8).map(file).collect()
+}
+
 /// Four crossed dipoles in a row along y: ports 1 to 4 are one polarization, and 5 to 8 the other.
 fn example_dipole(port: u8, freq_ghz: f64) -> Dipole {
     const PITCH_MM: f64 = 5.0;
+    // Neighbours in phase strengthen each other's radiation, so with more the row would radiate more than it is fed.
+    const RADIATED_W: f64 = 0.6;
     let place_in_row = f64::from((port - 1) % 4);
     let y_mm = (place_in_row - 1.5) * PITCH_MM;
     // Slanted polarizations, which couple through each plane and so have a worst phase.
     let slant = if port <= 4 { FRAC_1_SQRT_2 } else { -FRAC_1_SQRT_2 };
-    Dipole { position_mm: [0.0, y_mm, 0.0], direction: [FRAC_1_SQRT_2, slant, 0.0], freq_ghz, radiated_w: 1.0 }
+    Dipole { position_mm: [0.0, y_mm, 0.0], direction: [FRAC_1_SQRT_2, slant, 0.0], freq_ghz, radiated_w: RADIATED_W }
 }

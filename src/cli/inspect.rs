@@ -5,16 +5,18 @@ use std::path::PathBuf;
 use serde_json::{Value, json};
 
 use super::console::Console;
+use super::inspect_far;
+use super::listing::Listing;
 use super::status::{Finish, Status};
 use super::values::{one_of, within};
 use crate::density::{AREAS_CM2, Metric, Normal, Window};
 use crate::field::{Convention, Phasors, Slice, TimeFactor};
-use crate::pipeline::{Inspected, Request, inspect};
+use crate::pipeline::{Inspected, Request, inspect, inspect_far};
 use crate::table::significant;
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {
-    /// An export that holds E and H, or the E file and the H file
+    /// An export that holds E and H, or the E file and the H file; or a far field, or an index of them
     #[arg(required = true, num_args = 1..=2, value_name = "FILE")]
     files: Vec<PathBuf>,
     /// Print JSON; of several frequencies the worst comes first, and all are under "blocks"
@@ -54,6 +56,14 @@ pub(super) fn run(arguments: Arguments, console: &Console) -> Finish {
         arguments;
     let convention = Convention { phasors, time_factor };
     let request = Request { files, metric, window, area_cm2, normal, slice, freq_ghz, block, convention };
+    if let Some(content) = inspect_far(&request)? {
+        if json {
+            console.json(&inspect_far::as_json(&content))?;
+        } else {
+            console.result(inspect_far::in_words(&content).as_bytes())?;
+        }
+        return Ok(Status::Done);
+    }
     let blocks = inspect(&request)?;
     if json {
         console.json(&as_json(&request, &blocks))?;
@@ -86,16 +96,6 @@ fn as_json(request: &Request, blocks: &[Inspected]) -> Value {
     value
 }
 
-/// Lines of a label and a text.
-#[derive(Default)]
-struct Listing(String);
-
-impl Listing {
-    fn add(&mut self, label: &str, text: impl AsRef<str>) {
-        self.0 += &format!("{label:<13} {}\n", text.as_ref());
-    }
-}
-
 fn in_words(request: &Request, block: &Inspected) -> String {
     let mut listing = Listing::default();
     list_contents(block, &mut listing);
@@ -112,18 +112,11 @@ fn in_words(request: &Request, block: &Inspected) -> String {
     for warning in &block.warnings {
         listing.add("warning", warning);
     }
-    listing.0
+    listing.into_text()
 }
 
 fn list_contents(block: &Inspected, listing: &mut Listing) {
-    listing.add("format", block.format);
-    listing.add("holds", block.fields);
-    if let Some(ghz) = block.freq_ghz {
-        listing.add("frequency", format!("{ghz} GHz"));
-    }
-    if let Some(name) = &block.block {
-        listing.add("block", name);
-    }
+    listing.add_origin(block.format, block.fields, block.freq_ghz, block.block.as_deref());
     let mut points = format!("{}, {}", block.points, block.shape);
     if let Some([x, y, z]) = block.lines {
         points += &format!(" of {x} x {y} x {z}");

@@ -9,6 +9,8 @@ mod gallery;
 mod init;
 mod init_from;
 mod inspect;
+mod inspect_far;
+mod listing;
 mod pairs;
 mod plot;
 mod project_text;
@@ -67,7 +69,7 @@ enum Command {
     Check(check::Arguments),
     /// Write a project: for a folder of exports, a commented blank one, or an example that runs as it is
     Init(init::Arguments),
-    /// Show what a field export holds, and its peak density
+    /// Show what a field export holds: its peak density, or a far field's power and directivity
     Inspect(inspect::Arguments),
     /// Show how one limit was derived
     Explain(explain::Arguments),

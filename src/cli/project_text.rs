@@ -6,7 +6,11 @@ use crate::pipeline::{Discovery, FieldsEntry, FoundBand, FoundModule, FoundSurfa
 
 const FRAME: &str = include_str!("templates/device.toml");
 const SAMPLE: &str = include_str!("templates/sample.toml");
+const COVERAGE: &str = include_str!("templates/coverage.toml");
 const SAR: &str = include_str!("templates/sar.toml");
+
+const COVERAGE_TITLE: &str =
+    "# Optional. Far fields show what the limits cost in range, and `pdchar design` needs them.";
 
 const DRIVE: &str = "power_dbm = 30.0               # the incident power per port in the solver; it has no default
 # Instead, give it in watts as power_w, or per port as a table under power.";
@@ -15,11 +19,18 @@ const DRIVE: &str = "power_dbm = 30.0               # the incident power per por
 pub(super) const TO_FILL_IN: [&str; 4] = ["sim_power_dbm", "total_uncertainty_db", "txagc_uncertainty_db", "power_dbm"];
 
 pub(super) fn example() -> String {
-    framed("Example: four crossed dipoles (simulated)", SAMPLE) + SAR
+    let device = SAMPLE.replace("{coverage}", &format!("{COVERAGE_TITLE}\n{COVERAGE}"));
+    framed("Example: four crossed dipoles (simulated)", &device) + SAR
 }
 
 pub(super) fn blank() -> String {
-    without_values(framed("My handset", SAMPLE)) + SAR
+    without_values(framed("My handset", &SAMPLE.replace("{coverage}", &commented_coverage()))) + SAR
+}
+
+/// Indented, so that it stands apart from the keys that must be filled in.
+fn commented_coverage() -> String {
+    let lines = COVERAGE.lines().map(|line| format!("#   {line}").trim_end().to_owned() + "\n");
+    format!("{COVERAGE_TITLE}\n{}", lines.collect::<String>())
 }
 
 /// `prefix` leads from the project to the folder of exports.
@@ -29,6 +40,7 @@ pub(super) fn discovered(found: &Discovery, prefix: &str) -> String {
     let heading = "[pd.surfaces]                  # outward normals, inferred from the direction of the net flux";
     sections.push(format!("{heading}\n{}", surfaces.join("\n")));
     sections.extend(found.modules.iter().map(module));
+    sections.push(commented_coverage().trim_end().to_owned());
     sections.extend(found.entries.iter().map(|entry| fields(entry, prefix)));
     without_values(framed("My handset", &(sections.join("\n\n") + "\n")))
 }

@@ -42,6 +42,7 @@ pub(super) struct Summary<'a> {
     out: &'a Path,
     files: &'a [String],
     pd_overview: Option<Table>,
+    coverage_overview: Option<Table>,
     sar_overview: Option<Table>,
 }
 
@@ -51,8 +52,11 @@ impl<'a> Summary<'a> {
             (Some(pd), Some(analysis)) => Some(tables::overview(&pd.device, analysis)),
             _ => None,
         };
+        let coverage_overview = outcome
+            .with_pd(project)
+            .and_then(|(pd, analysis)| Some(tables::coverage_overview(&pd.device, analysis.coverage.as_ref()?)));
         let sar_overview = project.sar.as_ref().map(tables::sar_overview);
-        Self { name: &project.name, outcome, out, files, pd_overview, sar_overview }
+        Self { name: &project.name, outcome, out, files, pd_overview, coverage_overview, sar_overview }
     }
 
     pub fn print(&self, console: &Console) {
@@ -60,6 +64,9 @@ impl<'a> Summary<'a> {
         console.say(format!("{}: {verdict}\n", self.name));
         if let Some(table) = &self.pd_overview {
             console.say(format!("{}\n", aligned(table)));
+        }
+        if let Some(table) = &self.coverage_overview {
+            console.say(format!(" Median EIRP over the sphere, on the mid channel\n{}\n", aligned(table)));
         }
         if let Some(table) = &self.sar_overview {
             console.say(format!(" Plimit (dBm)\n{}\n", aligned(table)));
@@ -94,6 +101,7 @@ impl<'a> Summary<'a> {
             "verdict": outcome.verdict,
             "open": outcome.open,
             "summary": self.pd_overview.as_ref().map(Table::records),
+            "coverage_summary": self.coverage_overview.as_ref().map(Table::records),
             "sar_summary": self.sar_overview.as_ref().map(Table::records),
             "findings": outcome.findings,
             "planned_measurements": planned,

@@ -66,6 +66,19 @@ impl Beam {
         self.weights.iter().map(|weight| weight.relative_power).fold(0.0, f64::max)
     }
 
+    pub fn total_relative_power(&self) -> f64 {
+        self.weights.iter().map(|weight| weight.relative_power).sum()
+    }
+
+    /// How many ports at full power its own export was driven with, if the codebook tells.
+    /// Exports per beam do not use the weights, so these may be in any unit.
+    pub fn ports_fed(&self) -> Option<f64> {
+        if self.weights.is_empty() {
+            return self.feeds.map(f64::from);
+        }
+        Some(self.total_relative_power() / self.strongest_relative_power())
+    }
+
     pub fn problem(&self, cause: impl Into<String>, remedy: impl Into<String>) -> Problem {
         Problem::new(cause, remedy).in_file(&self.file).at_line(self.line)
     }

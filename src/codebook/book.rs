@@ -133,6 +133,11 @@ impl Codebook {
         Polarization { group: &own.group, is_upper }
     }
 
+    /// They follow one another.
+    pub fn sections_in(&self, band: BandIndex) -> impl Iterator<Item = SectionIndex> {
+        self.sections.indices().filter(move |&section| self.sections[section].band == band)
+    }
+
     pub fn section_of(&self, entry: EntryIndex) -> SectionIndex {
         self.section_of_beam[self.entries[entry].first]
     }

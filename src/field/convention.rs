@@ -3,6 +3,8 @@
 use std::f32::consts::SQRT_2;
 use std::str::FromStr;
 
+use num_complex::Complex64;
+
 use super::plane::VectorField;
 use crate::names::named_enum;
 use crate::units::normalized;
@@ -44,13 +46,25 @@ pub(crate) struct Convention {
 impl Convention {
     pub const OWN: Self = Self { phasors: Phasors::Peak, time_factor: TimeFactor::Plus };
 
-    /// A field of this convention, in pdchar's own. The other time factor is the complex conjugate.
+    /// What the real and the imaginary part are multiplied by. The other time factor is the complex conjugate.
+    fn gains(self) -> [f32; 2] {
+        let real_gain = if self.phasors == Phasors::Rms { SQRT_2 } else { 1.0 };
+        let imaginary_gain = if self.time_factor == TimeFactor::Minus { -real_gain } else { real_gain };
+        [real_gain, imaginary_gain]
+    }
+
+    /// A phasor of this convention, in pdchar's own.
+    pub fn phasor(self, exported: Complex64) -> Complex64 {
+        let [real_gain, imaginary_gain] = self.gains().map(f64::from);
+        Complex64::new(real_gain * exported.re, imaginary_gain * exported.im)
+    }
+
+    /// A field of this convention, in pdchar's own.
     pub fn convert(self, field: VectorField) -> VectorField {
         if self == Self::OWN {
             return field;
         }
-        let real_gain = if self.phasors == Phasors::Rms { SQRT_2 } else { 1.0 };
-        let imaginary_gain = if self.time_factor == TimeFactor::Minus { -real_gain } else { real_gain };
+        let [real_gain, imaginary_gain] = self.gains();
         VectorField::new(&field.grid, |runs| {
             for (run, exported) in runs.iter_mut().zip(field.runs()) {
                 for real in [0, 2, 4] {

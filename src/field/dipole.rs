@@ -5,10 +5,9 @@ use std::sync::Arc;
 
 use num_complex::Complex64;
 
+use super::far::{FarField, Sphere};
 use super::plane::{Grid, Plane, VectorField};
-use crate::units::LIGHT_MM_GHZ;
-
-pub(crate) const FREE_SPACE_OHM: f64 = 376.730_313_412;
+use crate::units::{FREE_SPACE_OHM, LIGHT_MM_GHZ};
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Dipole {
@@ -26,14 +25,23 @@ struct Fields {
 }
 
 impl Dipole {
+    fn k_per_m(&self) -> f64 {
+        2e3 * PI * self.freq_ghz / LIGHT_MM_GHZ
+    }
+
+    /// Il, from P = η k² |Il|² / 12π.
+    fn moment_a_m(&self) -> f64 {
+        (12.0 * PI * self.radiated_w / FREE_SPACE_OHM).sqrt() / self.k_per_m()
+    }
+
     /// With every near-field term. For a current along p, seen from the distance r in the direction n:
     ///
     /// E = η w [n (n·p) − p + (3 n (n·p) − p) (x + x²)] and H = w (1 + x) p × n,
     ///
-    /// where x = 1 / jkr and w = jk Il exp(−jkr) / 4πr. The moment Il follows from P = η k² |Il|² / 12π.
+    /// where x = 1 / jkr and w = jk Il exp(−jkr) / 4πr.
     fn at(&self, point_mm: [f64; 3]) -> Fields {
-        let k_per_m = 2e3 * PI * self.freq_ghz / LIGHT_MM_GHZ;
-        let moment_a_m = (12.0 * PI * self.radiated_w / FREE_SPACE_OHM).sqrt() / k_per_m;
+        let k_per_m = self.k_per_m();
+        let moment_a_m = self.moment_a_m();
         let offset_m = [0, 1, 2].map(|axis| 1e-3 * (point_mm[axis] - self.position_mm[axis]));
         let r_m = offset_m.iter().map(|part| part * part).sum::<f64>().sqrt();
         let n = offset_m.map(|part| part / r_m);
@@ -57,6 +65,16 @@ impl Dipole {
             e: VectorField::from_fn(grid, |point| self.at(point).e),
             h: VectorField::from_fn(grid, |point| self.at(point).h),
         }
+    }
+
+    /// What is left of E far away: r E = −jηk Il / 4π times the part of p across the direction.
+    pub fn far_field(&self, sphere: &Arc<Sphere>) -> FarField {
+        let broadside_v = -Complex64::i() * FREE_SPACE_OHM * self.k_per_m() * self.moment_a_m() / (4.0 * PI);
+        let about_itself = FarField::from_fn(sphere, |direction| {
+            let [_, along_theta, along_phi] = sphere.components(direction, self.direction);
+            [broadside_v * along_theta, broadside_v * along_phi]
+        });
+        about_itself.about_the_origin(self.position_mm, self.freq_ghz)
     }
 }
 

@@ -120,15 +120,6 @@ impl Block {
         let parts = self.parts(index);
         [0, 2, 4].map(|real| Complex64::new(parts[real].into(), parts[real + 1].into()))
     }
-
-    pub fn label(&self) -> String {
-        match (&self.name, self.freq_ghz) {
-            (Some(name), Some(ghz)) => format!("{name} at {ghz} GHz"),
-            (Some(name), None) => name.clone(),
-            (None, Some(ghz)) => format!("{ghz} GHz"),
-            (None, None) => String::new(),
-        }
-    }
 }
 
 #[derive(Debug)]

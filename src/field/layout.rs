@@ -121,12 +121,12 @@ impl Layout {
         let farthest_mm = xyz_mm.as_flattened().iter().map(|mm| mm.abs()).fold(0.0, f64::max);
         let tolerance_mm = (2.0 * SAME_PLACE_MM).max(COORDINATE_ROUNDING * farthest_mm);
         let clusters = [0, 1, 2].map(|axis| Clusters::of(xyz_mm.iter().map(|point| point[axis]), tolerance_mm));
-        let is_flat = clusters.iter().flatten().any(|axis| axis.lines_mm.len() == 1);
+        let is_flat = clusters.iter().flatten().any(|axis| axis.lines.len() == 1);
         match clusters {
             [Some(x), Some(y), Some(z)] => {
                 let lines_of = |point: usize| [x.line_of_point[point], y.line_of_point[point], z.line_of_point[point]];
                 let lines_of_point: Vec<[u16; 3]> = (0..xyz_mm.len()).map(lines_of).collect();
-                let lines_mm = [x.lines_mm, y.lines_mm, z.lines_mm];
+                let lines_mm = [x.lines, y.lines, z.lines];
                 let is_box = hollow::is_box(&lines_mm, &lines_of_point);
                 let shape = if is_box { Shape::Box } else { Shape::of(&lines_mm, xyz_mm.len()) };
                 Ok(Self { shape, lines_mm, lines_of_point: Some(lines_of_point), tolerance_mm })

@@ -13,9 +13,9 @@
 use num_complex::Complex64;
 use serde::{Deserialize, Serialize};
 
-use super::dipole::FREE_SPACE_OHM;
 use super::plane::{Grid, Plane, Run, VectorField, component};
 use super::slip::{Fit, Slip, diagnose};
+use crate::units::FREE_SPACE_OHM;
 use crate::units::LIGHT_MM_GHZ;
 
 /// In wavelengths: long enough to average noise, and short enough to follow the field.

@@ -1,4 +1,4 @@
-//! A plane of complex E and H, and the ways to get one from a solver's files.
+//! A plane of complex E and H, a far field, and the ways to get them from a solver's files.
 
 mod block_name;
 mod both;
@@ -7,6 +7,7 @@ mod convention;
 mod cut;
 pub(crate) mod dipole;
 mod export;
+pub(crate) mod far;
 pub(crate) mod formats;
 mod hollow;
 mod layout;

@@ -8,7 +8,7 @@ use crate::problem::{Problem, Result, quoted};
 const SAME_FREQUENCY: f64 = 5e-4;
 
 /// Among several frequencies, one further off than this is another channel's. Our choice.
-const SAME_CHANNEL: f64 = 5e-3;
+pub(super) const SAME_CHANNEL: f64 = 5e-3;
 
 /// Near an antenna E/H strays from 377 Ω, but not this far. Swapped files give 1/377, two E files 1. Our choice.
 const LEAST_IMPEDANCE_OHM: f32 = 10.0;
@@ -27,22 +27,48 @@ pub(crate) struct Wanted<'a> {
     pub name: Option<&'a str>,
 }
 
-/// From 1, among the blocks of its frequency, so that one number serves for every channel.
-fn number_of(block: &Block, blocks: &[&Block]) -> usize {
-    let earlier = blocks.iter().take_while(|other| !std::ptr::eq(**other, block));
-    1 + earlier.filter(|other| other.freq_ghz == block.freq_ghz).count()
+/// What tells the blocks of a file apart.
+pub(super) trait Labelled {
+    fn name(&self) -> Option<&str>;
+
+    fn freq_ghz(&self) -> Option<f64>;
+
+    fn label(&self) -> String {
+        match (self.name(), self.freq_ghz()) {
+            (Some(name), Some(ghz)) => format!("{name} at {ghz} GHz"),
+            (Some(name), None) => name.to_owned(),
+            (None, Some(ghz)) => format!("{ghz} GHz"),
+            (None, None) => String::new(),
+        }
+    }
 }
 
-fn has_namesake(block: &Block, blocks: &[&Block]) -> bool {
-    blocks.iter().filter(|other| other.name == block.name && other.freq_ghz == block.freq_ghz).count() > 1
+impl Labelled for Block {
+    fn name(&self) -> Option<&str> {
+        self.name.as_deref()
+    }
+
+    fn freq_ghz(&self) -> Option<f64> {
+        self.freq_ghz
+    }
+}
+
+/// From 1, among the blocks of its frequency, so that one number serves for every channel.
+fn number_of<B: Labelled>(block: &B, blocks: &[&B]) -> usize {
+    let earlier = blocks.iter().take_while(|other| !std::ptr::eq(**other, block));
+    1 + earlier.filter(|other| other.freq_ghz() == block.freq_ghz()).count()
+}
+
+fn has_namesake<B: Labelled>(block: &B, blocks: &[&B]) -> bool {
+    blocks.iter().filter(|other| other.name() == block.name() && other.freq_ghz() == block.freq_ghz()).count() > 1
 }
 
 /// `all` are the file's blocks of that field. Those that only a number tells apart are shown with it.
-fn listed(blocks: &[&Block], all: &[&Block]) -> String {
+pub(super) fn listed<B: Labelled>(blocks: &[&B], all: &[&B]) -> String {
     let mut labels = Vec::new();
     for block in blocks {
-        if has_namesake(block, all) {
-            labels.push(format!("#{} ({})", number_of(block, all), block.label()));
+        if has_namesake(*block, all) {
+            labels.push(format!("#{} ({})", number_of(*block, all), block.label()));
         } else {
             labels.push(block.label());
         }
@@ -63,13 +89,13 @@ fn holds_the_other_field(wanted: Quantity) -> Problem {
 }
 
 /// As in `#2`, or `2`.
-fn with_number<'a>(blocks: &[&'a Block], text: &str) -> Result<Vec<&'a Block>> {
+fn with_number<'a, B: Labelled>(blocks: &[&'a B], text: &str) -> Result<Vec<&'a B>> {
     let text = text.trim();
     let Ok(number) = text.trim_start_matches('#').parse::<usize>() else { return Ok(Vec::new()) };
-    let is_numbered = |block: &Block| number_of(block, blocks) == number;
+    let is_numbered = |block: &B| number_of(block, blocks) == number;
     // A bare 2 may have been meant as PortName=2, which need not be the second.
     for block in blocks.iter().filter(|block| !is_numbered(block)) {
-        if let Some(name) = block.name.as_deref().filter(|name| has_value(name, text)) {
+        if let Some(name) = block.name().filter(|name| has_value(name, text)) {
             let cause = format!("block {text} could be the one at that place in the file, or {}", quoted(name));
             return Err(Problem::new(cause, format!("write #{text} for the place, or name the parameter")));
         }
@@ -77,9 +103,9 @@ fn with_number<'a>(blocks: &[&'a Block], text: &str) -> Result<Vec<&'a Block>> {
     Ok(blocks.iter().copied().filter(|block| is_numbered(block)).collect())
 }
 
-fn with_name<'a>(blocks: &[&'a Block], name: &str) -> Result<Vec<&'a Block>> {
-    let is_named = |block: &&Block| block.name.as_deref().is_some_and(|own| answers_to(own, name));
-    let mut named: Vec<&Block> = blocks.iter().copied().filter(is_named).collect();
+pub(super) fn with_name<'a, B: Labelled>(blocks: &[&'a B], name: &str) -> Result<Vec<&'a B>> {
+    let is_named = |block: &&B| block.name().is_some_and(|own| answers_to(own, name));
+    let mut named: Vec<&B> = blocks.iter().copied().filter(is_named).collect();
     if named.is_empty() || name.starts_with('#') {
         named = with_number(blocks, name)?;
     }
@@ -90,14 +116,14 @@ fn with_name<'a>(blocks: &[&'a Block], name: &str) -> Result<Vec<&'a Block>> {
     Ok(named)
 }
 
-fn nearest_in_frequency<'a>(blocks: &[&'a Block], ghz: f64) -> Result<Vec<&'a Block>> {
-    let relative_offset = |block: &Block| match block.freq_ghz {
+pub(super) fn nearest_in_frequency<'a, B: Labelled>(blocks: &[&'a B], ghz: f64) -> Result<Vec<&'a B>> {
+    let relative_offset = |block: &B| match block.freq_ghz() {
         Some(own_ghz) => (own_ghz / ghz - 1.0).abs(),
         // A block that records no frequency fits any.
         None => 0.0,
     };
     let least_offset = blocks.iter().map(|block| relative_offset(block)).fold(f64::INFINITY, f64::min);
-    let has_several_frequencies = blocks.iter().any(|block| block.freq_ghz != blocks[0].freq_ghz);
+    let has_several_frequencies = blocks.iter().any(|block| block.freq_ghz() != blocks[0].freq_ghz());
     if least_offset > SAME_CHANNEL && has_several_frequencies {
         let cause = format!("the channel at {ghz} GHz is missing; the file holds {}", listed(blocks, blocks));
         return Err(Problem::new(cause, "export that frequency, or correct channels_ghz"));
@@ -142,7 +168,7 @@ impl Export {
 
     /// Refuses blocks that are rivals for one result: those of equal names, or of several COMSOL interfaces.
     pub fn check_no_rivals(&self, blocks: &[&Block], quantity: Quantity) -> Result<()> {
-        let has_namesakes = blocks.iter().any(|block| has_namesake(block, blocks));
+        let has_namesakes = blocks.iter().any(|block| has_namesake(*block, blocks));
         let is_of_other_interface = |block: &&Block| interface(block) != interface(blocks[0]);
         let has_interfaces = self.format == "comsol-text" && blocks.iter().any(is_of_other_interface);
         if has_namesakes || has_interfaces { Err(self.several(blocks, quantity, "--block")) } else { Ok(()) }

@@ -1,8 +1,8 @@
 use num_complex::Complex64 as C;
 
 use super::*;
-use crate::field::dipole::FREE_SPACE_OHM;
 use crate::problem::Problems;
+use crate::units::FREE_SPACE_OHM;
 
 type Vectors = Vec<[C; 3]>;
 

@@ -4,11 +4,14 @@ use num_complex::Complex64;
 
 use crate::density::{Averager, Engine, Map, Member, Metric, Normal, Window, Worst};
 use crate::field::{Grid, Plane};
-use crate::index::{Per, PortIndex, TypedIndex};
+use crate::index::{BeamIndex, Per, PortIndex, TypedIndex};
 use crate::problem::Result;
 
 /// A beam: the complex amplitude of each port that it drives, with 1 for full power.
 pub(crate) type Weights = [(PortIndex, Complex64)];
+
+/// Each beam of one module in one band.
+pub(crate) type BeamWeights = Per<BeamIndex, Vec<(PortIndex, Complex64)>>;
 
 /// How a density is defined and averaged.
 #[derive(Clone, Copy, Debug, serde::Serialize)]

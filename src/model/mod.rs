@@ -4,6 +4,6 @@ mod evaluator;
 mod module;
 mod surface;
 
-pub(crate) use evaluator::{Evaluator, Method};
+pub(crate) use evaluator::{BeamWeights, Evaluator, Method, Weights};
 pub(crate) use module::Model;
 pub(crate) use surface::{Port, Surface};

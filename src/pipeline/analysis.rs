@@ -5,9 +5,11 @@ use std::path::Path;
 use indexmap::IndexMap;
 
 use super::compute::{FinishedUnits, Options, Tally, compute};
+use super::far;
 use super::jobs::jobs;
 use super::sanity::{self, Surveyed};
 use super::views::{self, View};
+use crate::coverage::Coverage;
 use crate::field::Grid;
 use crate::finding::Finding;
 use crate::index::{EntryIndex, Span, UnitIndex};
@@ -26,6 +28,8 @@ pub(crate) struct Analysis {
     pub surfaces: Vec<SurfaceWorst>,
     pub views: Vec<View>,
     pub grids: IndexMap<UnitIndex, Grid>,
+    /// `None` for a project without far fields.
+    pub coverage: Option<Coverage>,
 }
 
 pub(crate) struct Outcome {
@@ -69,15 +73,30 @@ pub(super) struct Unjudged {
     finished: FinishedUnits,
 }
 
+impl Unjudged {
+    pub fn surveyed<'a>(&'a self, pd: &'a Pd) -> Vec<Surveyed<'a>> {
+        surveyed(pd, &self.finished)
+    }
+}
+
+fn surveyed<'a>(pd: &'a Pd, finished: &'a FinishedUnits) -> Vec<Surveyed<'a>> {
+    finished.iter().map(|(&unit, done)| Surveyed { unit: &pd.units()[unit], survey: &done.result.survey }).collect()
+}
+
 pub(crate) fn analyse(project: &Project, options: Options) -> Result<Outcome, Problems> {
     let mut findings = project.findings.clone();
     let mut inputs = project.inputs.clone();
     let mut units = Tally::default();
     let mut analysis = None;
     if let Some(pd) = &project.pd {
-        let own = analyse_pd(project, pd, pd.device.codebook.entries.span(), options)?;
-        findings.extend(own.findings);
+        let mut own = analyse_pd(project, pd, pd.device.codebook.entries.span(), options)?;
+        findings.append(&mut own.findings);
         inputs.extend(export_inputs(project, pd, &own.finished));
+        if let Some(far) = far::coverage(project, pd, &own.surveyed(pd), &own.analysis.derivation.limits)? {
+            findings.extend(far.findings);
+            inputs.extend(far.inputs);
+            own.analysis.coverage = Some(far.coverage);
+        }
         units = Tally::of(&own.finished);
         analysis = Some(own.analysis);
     }
@@ -115,12 +134,8 @@ pub(super) fn analyse_pd(
         Some(cache) => views::for_report(pd, &finished, &densities, &derivation, cache)?,
         None => Vec::new(),
     };
-    let surveyed: Vec<Surveyed> = finished
-        .iter()
-        .map(|(&unit, done)| Surveyed { unit: &pd.units()[unit], survey: &done.result.survey })
-        .collect();
     let mut findings = review(device, &densities, &derivation);
-    findings.extend(sanity::findings(project, pd, &surveyed));
+    findings.extend(sanity::findings(project, pd, &surveyed(pd, &finished)));
     let analysis = Analysis {
         plan: test_plan(device, &densities, &derivation),
         surfaces: surface_ratios(device, &densities, &derivation),
@@ -128,6 +143,7 @@ pub(super) fn analyse_pd(
         densities,
         derivation,
         views,
+        coverage: None,
     };
     Ok(Unjudged { analysis, findings, finished })
 }

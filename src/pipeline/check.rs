@@ -1,5 +1,6 @@
 //! Reads every export, and evaluates no beam.
 
+use super::far;
 use super::jobs::{self, all_jobs};
 use super::load::load;
 use super::sanity::{self, Surveyed};
@@ -28,8 +29,10 @@ fn check_simulation(project: &Project, pd: &Pd, problems: &mut Problems) -> Vec<
     }
     let surveys =
         jobs::run(pd, all_jobs(pd), |job| Ok(load(pd, job)?.units.into_iter().map(|unit| unit.survey).collect()));
-    let Some(surveys) = problems.keep(surveys) else { return Vec::new() };
+    let surveys = problems.keep(surveys);
     let surveyed: Vec<Surveyed> =
-        surveys.iter().map(|(&unit, survey)| Surveyed { unit: &pd.units()[unit], survey }).collect();
-    sanity::findings(project, pd, &surveyed)
+        surveys.iter().flatten().map(|(&unit, survey)| Surveyed { unit: &pd.units()[unit], survey }).collect();
+    let mut findings = sanity::findings(project, pd, &surveyed);
+    findings.extend(problems.keep(far::check(project, pd, &surveyed)).into_iter().flatten());
+    findings
 }

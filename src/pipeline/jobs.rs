@@ -9,7 +9,7 @@ use std::str::FromStr;
 use indexmap::IndexMap;
 use rayon::iter::{ParallelBridge, ParallelIterator};
 
-use super::missing::{is_missing, missing_files, told_once};
+use super::missing::{Needed, is_missing};
 use crate::index::UnitIndex;
 use crate::problem::{Problem, Problems, Result};
 use crate::project::{Pd, Unit};
@@ -71,8 +71,9 @@ pub(super) fn all_jobs(pd: &Pd) -> Vec<Job<'_>> {
 
 /// Finds missing files before hours are spent on the others.
 pub(crate) fn check_files(pd: &Pd) -> Result<(), Problems> {
-    let mut problems = missing_files(pd, pd.units().iter());
-    for path in pd.units().iter().flat_map(Unit::files) {
+    let needed = Needed::default().with_near_fields(pd.units().iter()).with_far_fields(pd.far_units());
+    let mut problems = needed.missing_files(pd);
+    for path in pd.export_files() {
         if let Err(error) = path.metadata()
             && !is_missing(path)
         {
@@ -102,5 +103,5 @@ pub(super) fn run<T: Send>(
             results.extend(job.units.iter().map(|(index, _)| *index).zip(each));
         }
     }
-    problems.or(results).map_err(|found| told_once(pd, units.iter().copied(), &found))
+    problems.or(results).map_err(|found| Needed::default().with_near_fields(units.into_iter()).told_once(pd, &found))
 }

@@ -184,12 +184,16 @@ impl Loader<'_> {
 /// A file that records no frequency would serve for any.
 fn refuse_second_channel(used: &[(&Unit, &Block)], unit: &Unit, block: &Block) -> Result<()> {
     match used.iter().find(|(other, its_block)| std::ptr::eq(*its_block, block) && other.ghz != unit.ghz) {
-        Some((other, _)) => Err(Problem::new(
-            format!("a channel is missing: one field would serve for both {} and {} GHz", other.ghz, unit.ghz),
-            "export every channel, and put {channel} or {freq_ghz} in the path if each has its own file",
-        )),
+        Some((other, _)) => Err(one_field_for_two_channels(other.ghz, unit.ghz)),
         None => Ok(()),
     }
+}
+
+pub(super) fn one_field_for_two_channels(first_ghz: f64, second_ghz: f64) -> Problem {
+    Problem::new(
+        format!("a channel is missing: one field would serve for both {first_ghz} and {second_ghz} GHz"),
+        "export every channel, and put {channel} or {freq_ghz} in the path if each has its own file",
+    )
 }
 
 pub(super) fn different_grids(what: &str, grid: &Grid, other_file: &Path, other: &Grid) -> Problem {

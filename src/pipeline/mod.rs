@@ -12,6 +12,7 @@ mod analysis;
 mod check;
 mod compute;
 mod evaluate;
+mod far;
 mod sanity;
 mod views;
 
@@ -33,7 +34,7 @@ pub(crate) use check::check;
 pub(crate) use compute::{Options, Tally, compute_shard};
 pub(crate) use discover::{Discovery, FieldsEntry, FoundBand, FoundModule, FoundSurface, discover};
 pub(crate) use folder::{Access, Folder, MANIFEST, Output, WORK};
-pub(crate) use inspect::{Inspected, Request, inspect};
+pub(crate) use inspect::{FarContent, Inspected, InspectedFar, Request, inspect, inspect_far};
 pub(crate) use jobs::{Shard, check_files};
 pub(crate) use maps::{Query, SurfaceMap, maps};
 pub(crate) use pairs::{Pairings, pairings};

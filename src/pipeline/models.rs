@@ -7,31 +7,40 @@ use super::cache::Fingerprint;
 use super::jobs::Job;
 use super::load::load;
 use super::survey::Survey;
-use crate::codebook::Entry;
+use crate::codebook::{Codebook, Entry, Section};
 use crate::density::{Window, Worst};
 use crate::field::Grid;
-use crate::index::{BeamIndex, Per, PortIndex, UnitIndex};
+use crate::index::{Per, PortIndex, UnitIndex};
 use crate::limits::{Criterion, Density, Device};
-use crate::model::{Evaluator, Model, Port};
+use crate::model::{BeamWeights, Evaluator, Model, Port};
 use crate::problem::{Problem, Problems, Result};
 use crate::project::{Pd, Unit};
 
 /// Each beam of a unit's section, as weights on the unit's exports.
-pub(super) type BeamWeights = Per<BeamIndex, Vec<(PortIndex, Complex64)>>;
-
 pub(super) fn beam_weights(device: &Device, unit: &Unit) -> Result<BeamWeights> {
-    let beams = unit.section(device).beams;
-    let mut weights = Per::starting_at(beams.first(), Vec::new());
-    if unit.per_beam {
-        for port in unit.sources.indices() {
+    let names = unit.sources.iter().map(|source| source.name.as_str());
+    weights_on(&device.codebook, unit.section(device), names, unit.per_beam)
+}
+
+/// Each beam of a section, as weights on the exports of these names.
+pub(super) fn weights_on<'a>(
+    codebook: &Codebook,
+    section: &Section,
+    names: impl Iterator<Item = &'a str>,
+    per_beam: bool,
+) -> Result<BeamWeights> {
+    let names: Per<PortIndex, &str> = names.collect();
+    let mut weights = Per::starting_at(section.beams.first(), Vec::new());
+    if per_beam {
+        for port in names.indices() {
             weights.push(vec![(port, Complex64::ONE)]);
         }
         return Ok(weights);
     }
-    for beam in device.codebook.beams.within(beams) {
+    for beam in codebook.beams.within(section.beams) {
         let mut own = Vec::new();
         for weight in &beam.weights {
-            let port = unit.sources.find(|source| source.name == weight.port);
+            let port = names.find(|&name| name == weight.port);
             let port = port.ok_or_else(|| Problem::internal("form a beam", "one of its ports has no export"))?;
             own.push((port, weight.amplitude()));
         }

@@ -2,14 +2,14 @@
 
 use std::collections::HashMap;
 
-use indexmap::{IndexMap, IndexSet};
+use indexmap::IndexMap;
 
 use super::document::{Section, Value};
+use super::exports::{Covered, convention, source_names};
 use super::power::{Drive, Export};
 use super::tables::Tables;
 use super::template::{Filling, Name, Template};
 use super::unit::{Source, Unit, source_noun};
-use crate::codebook::Beam;
 use crate::density::{Metric, Normal};
 use crate::field::{Both, Convention, Quantity, Slice};
 use crate::index::{ChannelIndex, Per, SectionIndex, SurfaceIndex, UnitIndex};
@@ -48,22 +48,6 @@ struct Fields<'a> {
     surfaces: Covered,
     slice: Option<Slice>,
     blocks: Blocks<'a>,
-}
-
-/// The names that an entry is for; none means all.
-struct Covered(Vec<String>);
-
-impl Covered {
-    fn read<'a>(fields: &Section, key: &str, kind: Kind, names: impl Iterator<Item = &'a str>) -> Self {
-        let Some(listed) = fields.get(key) else { return Self(Vec::new()) };
-        let names: IndexSet<&str> = names.collect();
-        let known = |item: Value| item.keep(kind.find(item.name()?, names.iter().copied()));
-        Self(listed.items().into_iter().filter_map(known).map(|position| names[position].to_owned()).collect())
-    }
-
-    fn includes(&self, name: &str) -> bool {
-        self.0.is_empty() || self.0.iter().any(|own| own == name)
-    }
 }
 
 enum Blocks<'a> {
@@ -134,24 +118,6 @@ impl<'a> Fields<'a> {
             convention: convention(&section, common),
             slice: section.get("slice").and_then(Value::parsed),
         })
-    }
-
-    /// The beams' IDs, or the ports that they use.
-    fn source_names(&self, beams: &[Beam]) -> Vec<String> {
-        if self.per_beam {
-            return beams.iter().map(|beam| beam.id.to_string()).collect();
-        }
-        if let Some(beam) = beams.iter().find(|beam| beam.weights.is_empty()) {
-            let cause = format!("beam {} has no ports, which exports per port need", beam.id);
-            let remedy = "give every beam its ports, relative_power and phase_deg, or use exports per {beam}";
-            self.own.document.report(beam.problem(cause, remedy));
-        }
-        let weights = beams.iter().flat_map(|beam| &beam.weights);
-        let mut ports: Vec<String> = weights.map(|weight| weight.port.clone()).collect();
-        // Shorter names first, so that port 10 follows port 9.
-        ports.sort_by(|a, b| (a.len(), a).cmp(&(b.len(), b)));
-        ports.dedup();
-        ports
     }
 
     fn unit(&self, place: Place, channel: ChannelIndex, names: &[String], device: &Device, tables: &Tables) -> Unit {
@@ -230,14 +196,6 @@ fn paths(fields: &Section) -> Option<Both<Template>> {
     }
 }
 
-/// What a section states, and `otherwise` for the rest.
-fn convention(section: &Section, otherwise: Convention) -> Convention {
-    Convention {
-        phasors: section.get("phasors").and_then(Value::choice).unwrap_or(otherwise.phasors),
-        time_factor: section.get("time_factor").and_then(Value::parsed).unwrap_or(otherwise.time_factor),
-    }
-}
-
 /// What `[pd.surfaces]` says of one.
 #[derive(Clone, Copy)]
 struct Geometry<'a> {
@@ -309,7 +267,7 @@ pub(super) fn read(
             let remedy = format!("add it under [pd.surfaces], as in {name} = \"-z\"");
             list.document.report(pd.get("surfaces").unwrap_or(list).locate(Problem::new(cause, remedy)));
         }
-        let names = fields.source_names(device.codebook.beams.within(section.beams));
+        let names = source_names(fields.own, device.codebook.beams.within(section.beams), fields.per_beam);
         for channel in device.bands[section.band].channels.indices() {
             let unit = fields.unit(place, channel, &names, device, tables);
             if fields.check_sources_differ(&unit).is_some() {

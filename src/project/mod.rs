@@ -3,6 +3,10 @@
 mod accept;
 mod codebooks;
 mod document;
+mod exports;
+mod far_fields;
+mod far_index;
+mod far_unit;
 mod fields;
 mod file;
 mod location;
@@ -20,6 +24,7 @@ mod tables;
 mod template;
 mod unit;
 
+pub(crate) use far_unit::{FarBand, FarSource, FarUnit};
 pub(crate) use file::Project;
 pub(crate) use location::{PROJECT_FILE, project_file};
 pub(crate) use pd::{Pd, PhaseGuarantee, Simulation};

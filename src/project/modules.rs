@@ -33,8 +33,11 @@ fn module(value: Value, bands: Option<&Per<BandIndex, Band>>) -> Option<Module> 
     Some(whole)
 }
 
-/// Each band's list, from one list for all or from a table by band.
-fn per_band<'a>(value: Option<Value<'a>>, bands: &Per<BandIndex, Band>) -> Option<Per<BandIndex, Option<Value<'a>>>> {
+/// Each band's value, from one for all or from a table by band.
+pub(super) fn per_band<'a>(
+    value: Option<Value<'a>>,
+    bands: &Per<BandIndex, Band>,
+) -> Option<Per<BandIndex, Option<Value<'a>>>> {
     let Some(table) = value.filter(|value| value.is_table()) else { return Some(bands.span().map(|_| value)) };
     let mut lists = bands.span().map(|_| None);
     for list in table.entries()? {

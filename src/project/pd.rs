@@ -1,9 +1,12 @@
 //! The `[pd]` section: the device, its simulation and its measurements.
 
+use std::path::Path;
+
 use super::document::{Section, Value};
+use super::far_unit::{FarBand, FarUnit};
 use super::tables::Tables;
 use super::unit::Unit;
-use super::{codebooks, fields, measurements, modules, settings, simulated};
+use super::{codebooks, far_fields, fields, measurements, modules, settings, simulated};
 use crate::codebook::{Codebook, doubt_pairing, doubt_weights};
 use crate::density::{Metric, Window};
 use crate::finding::{Finding, Findings};
@@ -31,6 +34,8 @@ const KEYS: &[&str] = &[
     "surfaces",
     "modules",
     "fields",
+    "far_fields",
+    "coverage",
     "phasors",
     "time_factor",
 ];
@@ -54,6 +59,8 @@ pub(crate) struct Pd {
     pub method: Method,
     pub measurements: Vec<Measurement>,
     pub simulation: Simulation,
+    /// The bands that have far fields.
+    pub far: Vec<FarBand>,
     units: Per<UnitIndex, Unit>,
 }
 
@@ -61,6 +68,15 @@ impl Pd {
     /// None where the densities come from a table.
     pub fn units(&self) -> &Per<UnitIndex, Unit> {
         &self.units
+    }
+
+    pub fn far_units(&self) -> impl Iterator<Item = &FarUnit> + Clone {
+        self.far.iter().flat_map(|band| &band.units)
+    }
+
+    /// Of near and far fields. A file may come several times.
+    pub fn export_files(&self) -> impl Iterator<Item = &Path> {
+        self.units.iter().flat_map(Unit::files).chain(self.far_units().flat_map(FarUnit::files))
     }
 
     /// What is known of a pair's worst phase. A bound over the phase is proven only if the search
@@ -99,14 +115,18 @@ pub(super) fn read(value: Value, tables: &mut Tables) -> Option<Pd> {
             return value.refuse("has no simulated data", "add [[pd.fields]], or simulated = \"a table of densities\"");
         }
     };
-    let pd = Pd { device, method: Method { metric, window }, measurements, simulation, units };
+    // Far fields with a mistake, which has been recorded, are left out so that the near fields can be checked.
+    let far = far_fields::read(&section, &device, tables).unwrap_or(Vec::new());
+    let pd = Pd { device, method: Method { metric, window }, measurements, simulation, far, units };
     tables.report(doubts(&pd, is_whole));
     Some(pd)
 }
 
 fn table_of_densities(pd: &Section, table: Value, device: &Device, is_whole: bool, tables: &mut Tables) -> Simulation {
     for key in ["phasors", "time_factor"] {
-        if let Some(value) = pd.get(key) {
+        if let Some(value) = pd.get(key)
+            && pd.get("far_fields").is_none()
+        {
             value.refuse::<()>("applies to field exports only", "remove it");
         }
     }
@@ -124,7 +144,9 @@ fn doubts(pd: &Pd, codebook_is_whole: bool) -> Vec<Finding> {
     for (index, section) in codebook.sections.indexed() {
         let name = pd.device.section_name(section);
         doubt_pairing(codebook, section, &name, &mut findings);
-        if pd.units.iter().any(|unit| unit.section == index && !unit.per_beam) {
+        let weighs_near_fields = pd.units.iter().any(|unit| unit.section == index && !unit.per_beam);
+        let weighs_far_fields = pd.far_units().any(|unit| unit.section == index && !unit.per_beam);
+        if weighs_near_fields || weighs_far_fields {
             doubt_weights(codebook, section, &name, &mut findings);
         }
     }

@@ -59,6 +59,10 @@ pub(super) enum Drive {
 }
 
 impl Drive {
+    pub fn is_stated(fields: &Section) -> bool {
+        ["power_dbm", "power_w", "power"].iter().any(|key| fields.get(key).is_some())
+    }
+
     pub fn read(fields: &Section, per_beam: bool, device: &Device, tables: &mut Tables) -> Option<Self> {
         match (fields.get("power_dbm"), fields.get("power_w"), fields.get("power")) {
             (Some(dbm), None, None) => Some(Self::Same { watts: Dbm(dbm.within(DRIVES_DBM)?).watts() }),

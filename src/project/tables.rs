@@ -134,7 +134,7 @@ impl Tables {
         tables
     }
 
-    fn record(&mut self, path: &Path, digest: blake3::Hash) {
+    pub fn record(&mut self, path: &Path, digest: blake3::Hash) {
         let input = Input { path: relative(&self.folder, path), blake3: digest.to_string() };
         if !self.inputs.contains(&input) {
             self.inputs.push(input);

@@ -4,7 +4,7 @@ use serde_json::{Map, Value, json};
 
 use crate::limits::{Band, Device, Module};
 use crate::pipeline::Outcome;
-use crate::project::{Pd, Project, Simulation, Source, Unit};
+use crate::project::{FarBand, FarUnit, Pd, Project, Simulation, Source, Unit};
 use crate::sar::Characterization;
 
 pub(crate) fn manifest(project: &Project, outcome: &Outcome) -> Map<String, Value> {
@@ -28,7 +28,7 @@ fn pd_settings(project: &Project, pd: &Pd) -> Value {
         Simulation::Table { files, .. } => (None, files.iter().map(|file| project.relative(file)).collect()),
     };
     let modules = device.modules.iter().map(|module| (&module.name, module_settings(device, module)));
-    json!({
+    let mut settings = json!({
         "regime": rules.regime,
         "metric": pd.method.metric,
         "window": pd.method.window,
@@ -43,7 +43,40 @@ fn pd_settings(project: &Project, pd: &Pd) -> Value {
         "modules": modules.collect::<Value>(),
         "simulated": simulated,
         "units": pd.units().iter().map(|unit| unit_settings(project, pd, unit)).collect::<Value>(),
+    });
+    for own in &pd.far {
+        settings["coverage"][&device.bands[own.band].name] = coverage_settings(project, device, own);
+    }
+    settings
+}
+
+fn coverage_settings(project: &Project, device: &Device, band: &FarBand) -> Value {
+    json!({
+        "max_power_dbm": band.transmitter.max_power.0,
+        "duty_cycle_pct": band.transmitter.duty_cycle_pct,
+        "far_fields": band.units.iter().map(|unit| far_settings(project, device, unit)).collect::<Value>(),
     })
+}
+
+fn far_settings(project: &Project, device: &Device, unit: &FarUnit) -> Value {
+    let section = &device.codebook.sections[unit.section];
+    let mut settings = json!({
+        "module": device.modules[section.module].name,
+        "phasors": unit.convention.phasors,
+        "time_factor": unit.convention.time_factor,
+        "per": unit.source_noun(),
+    });
+    for (channel, port, source) in unit.sources() {
+        let channel = &device.bands[section.band].channels[channel].name;
+        settings["channels"][channel][&unit.names[port]] = json!({
+            "path": project.relative(&source.path),
+            "block": source.block,
+            // Null where the file's own record serves.
+            "incident_w": source.stated_w.or(source.indexed_w),
+            "phase_centre_mm": source.centre_mm,
+        });
+    }
+    settings
 }
 
 fn band_settings(band: &Band) -> Value {

@@ -14,3 +14,5 @@ pub(crate) use text::{
 
 /// The speed of light in mm·GHz, so that a wavelength in mm is this over a frequency in GHz.
 pub(crate) const LIGHT_MM_GHZ: f64 = 299.792_458;
+
+pub(crate) const FREE_SPACE_OHM: f64 = 376.730_313_412;

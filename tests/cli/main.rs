@@ -5,6 +5,8 @@ mod batch;
 mod cache;
 mod codebooks;
 mod commands;
+mod coverage;
+mod far_fields;
 mod folder;
 mod formats;
 mod inputs;

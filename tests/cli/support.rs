@@ -73,6 +73,9 @@ pub fn cells(record: &Record, columns: &[&str]) -> String {
 
 pub const LIMIT_KEY: &[&str] = &["band", "module", "beam_id", "paired_with"];
 pub const PD_KEY: &[&str] = &["band", "module", "beam_id", "paired_with", "channel", "surface"];
+pub const COVERAGE_KEY: &[&str] = &["band", "channel", "beams", "power"];
+pub const COVERAGE_FIGURES: [&str; 5] =
+    ["peak_eirp_dbm", "mean_eirp_dbm", "p20_eirp_dbm", "p50_eirp_dbm", "p85_eirp_dbm"];
 
 /// The largest difference in dB over the expected rows, each of which must be found.
 #[track_caller]
@@ -93,9 +96,19 @@ impl Scratch {
     }
 
     /// With the project of `init --example` in it.
-    pub fn example() -> Self {
+    pub fn example_with_far_fields() -> Self {
         let scratch = Self::new();
         scratch.pdchar("init . --example").exits(0);
+        scratch
+    }
+
+    /// The same with its near fields alone, so that a test may change its ports, channels and modules.
+    pub fn example() -> Self {
+        let scratch = Self::example_with_far_fields();
+        let project = scratch.read("device.toml");
+        let far_fields = project.find("# Optional. Far fields").unwrap()..project.find("# Placeholders").unwrap();
+        scratch.edit("device.toml", &project[far_fields], "");
+        fs::remove_dir_all(scratch.path("far")).unwrap();
         scratch
     }
 

@@ -1,8 +1,8 @@
 """Writes the binary field files of this folder with h5py, SciPy and pyarrow.
 
 They follow each format's description and are no solver's own output. Those named `wave_*` hold the
-plane wave of tests/cli/formats.rs. The others hold the field of `value` below, which
-src/field/formats/tests.rs works out again.
+plane wave of tests/cli/formats.rs, and those named `far*` the dipole of src/field/formats/far/tests.rs.
+The others hold the field of `value` below, which src/field/formats/tests.rs works out again.
 """
 
 from pathlib import Path
@@ -115,6 +115,35 @@ def wave():
     pq.write_table(pa.table({name: values.ravel() for name, values in columns.items()}), HERE / "wave.parquet")
 
 
+def far_fields() -> None:
+    """A dipole along (0.6, 0, 0.8), at (1, 2, 3) mm."""
+    theta_lines, phi_lines = np.radians(np.arange(0, 181, 30)), np.radians(np.arange(0, 360, 30))
+    theta, phi = np.meshgrid(theta_lines, phi_lines, indexing="ij")
+    rad_per_mm = 2 * np.pi * 28 / 299.792458
+    ahead_mm = (np.cos(phi) + 2 * np.sin(phi)) * np.sin(theta) + 3 * np.cos(theta)
+    wave = 10 * np.exp(1j * rad_per_mm * ahead_mm)
+    volts = {
+        "theta": wave * (0.6 * np.cos(theta) * np.cos(phi) - 0.8 * np.sin(theta)),
+        "phi": wave * -0.6 * np.sin(phi),
+    }
+    for layout, radius_m in (("split", 1.0), ("compound", 2.0)):
+        with h5py.File(HERE / f"far_openems_{layout}.h5", "w") as file:
+            for name, lines in (("theta", theta_lines), ("phi", phi_lines), ("r", np.array([radius_m]))):
+                file[f"Mesh/{name}"] = lines.astype("f4")
+            file.create_group("nf2ff").attrs["Frequency"] = np.array([28e9], "f4")
+            for part, values in volts.items():
+                field = values * np.exp(-1e3j * rad_per_mm * radius_m) / radius_m
+                if layout == "split":
+                    file[f"nf2ff/E_{part}/FD/f0_real"] = field.real.T
+                    file[f"nf2ff/E_{part}/FD/f0_imag"] = field.imag.T
+                else:
+                    file[f"nf2ff/E_{part}/FD/f0"] = compound(field, ["r", "i"], "<f8")
+    columns = {"theta_rad": theta, "phi_rad": phi}
+    for part, values in volts.items():
+        columns |= {f"e{part}_re": values.real, f"e{part}_im": values.imag}
+    pq.write_table(pa.table({name: values.ravel() for name, values in columns.items()}), HERE / "far.parquet")
+
+
 if __name__ == "__main__":
     openems("openems_split.h5", split=True)
     openems("openems_compound.h5", split=False)
@@ -123,3 +152,4 @@ if __name__ == "__main__":
     sim4life()
     neutral()
     wave()
+    far_fields()

@@ -11,8 +11,9 @@ use crate::density::flux::flux;
 use crate::density::phase::PHASE_TOLERANCE_DB;
 use crate::density::poynting::Metric;
 use crate::density::window::Window;
-use crate::field::dipole::{Dipole, FREE_SPACE_OHM, square_grid};
+use crate::field::dipole::{Dipole, square_grid};
 use crate::field::{Grid, Plane, VectorField};
+use crate::units::FREE_SPACE_OHM;
 
 /// The trapezoid rule on 0.2 mm steps.
 const SAMPLING_DB: f64 = 0.001;

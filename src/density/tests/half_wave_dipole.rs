@@ -15,8 +15,9 @@ use crate::density::averager::Averager;
 use crate::density::engine::Engine;
 use crate::density::poynting::Metric;
 use crate::density::window::Window;
-use crate::field::dipole::{FREE_SPACE_OHM, square_grid};
+use crate::field::dipole::square_grid;
 use crate::field::{Plane, VectorField};
+use crate::units::FREE_SPACE_OHM;
 use crate::units::LIGHT_MM_GHZ;
 
 const RADIATED_W: f64 = 0.01;

@@ -80,14 +80,25 @@ pub(super) fn field_scale(quantity: Quantity, unit: &str) -> Result<f64> {
 /// Reads a unit such as `kV/cm` as a prefix, the base `V/` and a length.
 fn scale_per_metre(unit: &str, base: &str) -> Option<f64> {
     let (prefix, length) = unit.trim().split_once(base)?;
-    let factor = match prefix {
-        "" => 1.0,
-        "k" => 1e3,
-        "m" => 1e-3,
-        "u" | "µ" | "μ" => 1e-6,
-        _ => return None,
-    };
-    Some(factor * 1e3 / millimetres_per(length)?)
+    Some(prefix_factor(prefix)? * 1e3 / millimetres_per(length)?)
+}
+
+fn prefix_factor(prefix: &str) -> Option<f64> {
+    match prefix {
+        "" => Some(1.0),
+        "k" => Some(1e3),
+        "m" => Some(1e-3),
+        "u" | "µ" | "μ" => Some(1e-6),
+        _ => None,
+    }
+}
+
+/// Volts per `unit`. V/m is refused, since it needs a distance.
+pub(super) fn far_field_scale(unit: &str) -> Result<f64> {
+    unit.trim().strip_suffix(['V', 'v']).and_then(prefix_factor).ok_or_else(|| {
+        let cause = format!("{} is not a unit of r E", quoted(unit));
+        Problem::new(cause, "export the field times the distance, in V; at 1 m, that is the same number as V/m")
+    })
 }
 
 /// Millimetres per `unit`.

@@ -2,7 +2,7 @@
 
 use num_complex::Complex64;
 
-use super::columns::{Column, Columns, field_scale, no_phase};
+use super::columns::{Column, Columns, far_field_scale, field_scale, no_phase};
 use crate::field::export::Quantity;
 use crate::field::plane::AXES;
 use crate::problem::{Problem, Result, quoted};
@@ -17,9 +17,18 @@ pub(super) enum Piece {
     Phase,
 }
 
-/// A column that holds something of E or H.
+/// What a component is of.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Measure {
+    /// In V/m or A/m.
+    Near(Quantity),
+    /// r E, in V.
+    Far,
+}
+
+/// A column that holds something of a field.
 pub(super) struct FieldColumn {
-    pub quantity: Quantity,
+    pub measure: Measure,
     pub axis: usize,
     pub piece: Piece,
     pub position: usize,
@@ -30,9 +39,13 @@ pub(super) struct FieldColumn {
 }
 
 impl FieldColumn {
-    /// With no unit, a field is in V/m or A/m.
+    /// With no unit, a field is in that of its measure.
     fn in_unit(&self, unit: &str) -> Result<Column> {
-        let scale = if unit.is_empty() { Ok(1.0) } else { field_scale(self.quantity, unit) };
+        let scale = match self.measure {
+            _ if unit.is_empty() => Ok(1.0),
+            Measure::Near(quantity) => field_scale(quantity, unit),
+            Measure::Far => far_field_scale(unit),
+        };
         let in_column =
             |problem: Problem| self.problem(&format!("has a wrong unit: {}", problem.cause), problem.remedy);
         Ok(Column { position: self.position, scale: scale.map_err(in_column)? })
@@ -47,7 +60,8 @@ impl FieldColumn {
             Some((start, rest)) if start.eq_ignore_ascii_case("dB") => {
                 let reference = rest.trim_matches(['(', ')', ' ', '/']);
                 if reference.is_empty() {
-                    return Err(self.problem("is in dB of no stated reference", "write it as in dBV/m or dBA/m"));
+                    let example = if self.measure == Measure::Far { "dBV" } else { "dBV/m or dBA/m" };
+                    return Err(self.problem("is in dB of no stated reference", format!("write it as in {example}")));
                 }
                 Ok(Magnitude::Decibels(self.in_unit(reference)?))
             }
@@ -76,7 +90,7 @@ pub(super) fn radians_per(unit: &str) -> Option<f64> {
 }
 
 #[derive(Clone, Copy)]
-enum Magnitude {
+pub(super) enum Magnitude {
     Linear(Column),
     /// 20 log10 of the field over the column's unit.
     Decibels(Column),
@@ -108,12 +122,12 @@ fn real_cell(row: &[Complex64], position: usize) -> Result<f64> {
 }
 
 #[inline]
-fn real_value(row: &[Complex64], column: Column) -> Result<f64> {
+pub(super) fn real_value(row: &[Complex64], column: Column) -> Result<f64> {
     Ok(real_cell(row, column.position)? * column.scale)
 }
 
 #[derive(Clone, Copy)]
-enum Component {
+pub(super) enum Component {
     Whole(Column),
     Parts { real: Column, imaginary: Column },
     Polar { magnitude: Magnitude, phase_rad: Column },
@@ -122,7 +136,7 @@ enum Component {
 impl Component {
     /// From the columns of one component. Those that only restate it, such as a magnitude beside both parts, are
     /// left alone. `None` if they do not make a complex number.
-    fn of(columns: &[&FieldColumn]) -> Result<Option<Self>> {
+    pub fn of(columns: &[&FieldColumn]) -> Result<Option<Self>> {
         let whole = || only(columns, Piece::Whole);
         let real = only(columns, Piece::Real)?;
         let imaginary = only(columns, Piece::Imaginary)?;
@@ -140,8 +154,23 @@ impl Component {
         }
     }
 
+    pub fn is_whole(self) -> bool {
+        matches!(self, Self::Whole(_))
+    }
+
+    /// Those that it is read from.
+    pub fn columns(self) -> Vec<Column> {
+        match self {
+            Self::Whole(column) => vec![column],
+            Self::Parts { real, imaginary } => vec![real, imaginary],
+            Self::Polar { magnitude: Magnitude::Linear(size) | Magnitude::Decibels(size), phase_rad } => {
+                vec![size, phase_rad]
+            }
+        }
+    }
+
     #[inline]
-    fn value_in(self, row: &[Complex64]) -> Result<Complex64> {
+    pub fn value_in(self, row: &[Complex64]) -> Result<Complex64> {
         match self {
             Self::Whole(column) => Ok(row[column.position] * column.scale),
             Self::Parts { real, imaginary } => Ok(Complex64::new(real_value(row, real)?, real_value(row, imaginary)?)),
@@ -170,7 +199,8 @@ pub(super) struct Vector {
 impl Vector {
     /// `None` if no column is of this field.
     pub fn of(quantity: Quantity, columns: &[FieldColumn]) -> Result<Option<Self>> {
-        let own: Vec<&FieldColumn> = columns.iter().filter(|column| column.quantity == quantity).collect();
+        let own: Vec<&FieldColumn> =
+            columns.iter().filter(|column| column.measure == Measure::Near(quantity)).collect();
         if own.is_empty() {
             return Ok(None);
         }
@@ -224,15 +254,7 @@ impl Converter {
     /// The file's columns that are read.
     pub fn positions(&self) -> Vec<usize> {
         let mut columns = self.coordinates.to_vec();
-        for component in self.components() {
-            match component {
-                Component::Whole(column) => columns.push(column),
-                Component::Parts { real, imaginary } => columns.extend([real, imaginary]),
-                Component::Polar { magnitude: Magnitude::Linear(size) | Magnitude::Decibels(size), phase_rad } => {
-                    columns.extend([size, phase_rad]);
-                }
-            }
-        }
+        columns.extend(self.components().flat_map(Component::columns));
         columns.iter().map(|column| column.position).collect()
     }
 
@@ -245,7 +267,7 @@ impl Converter {
         for (pair, component) in parts.chunks_exact_mut(2).zip(components) {
             let value = component.value_in(row)?;
             pair.copy_from_slice(&[value.re, value.im]);
-            self.whole_has_phase |= matches!(component, Component::Whole(_)) && value.im != 0.0;
+            self.whole_has_phase |= component.is_whole() && value.im != 0.0;
         }
         self.has_rows = true;
         Ok(&self.converted)
@@ -253,7 +275,7 @@ impl Converter {
 
     /// A column of whole values may as well be of magnitudes or real parts. Only the values tell.
     pub fn check_phase(&self) -> Result<()> {
-        let has_whole = self.components().any(|component| matches!(component, Component::Whole(_)));
+        let has_whole = self.components().any(Component::is_whole);
         if has_whole && self.has_rows && !self.whole_has_phase {
             return Err(no_phase("no value has an imaginary part"));
         }

@@ -1,6 +1,6 @@
 //! The last line of a COMSOL header. Blanks stand between its labels and also within them.
 
-use super::component::{FieldColumn, Piece};
+use super::component::{FieldColumn, Measure, Piece};
 use crate::field::export::Quantity;
 use crate::field::plane::AXES;
 
@@ -65,7 +65,8 @@ impl Label {
         let quantity = Quantity::BOTH.into_iter().find(|quantity| quantity.letter() == letter)?;
         let axis = AXES.iter().position(|name| *name == axis)?;
         let heading = self.expression.clone();
-        Some((interface, FieldColumn { quantity, axis, piece, position, heading, unit: self.unit.clone() }))
+        let measure = Measure::Near(quantity);
+        Some((interface, FieldColumn { measure, axis, piece, position, heading, unit: self.unit.clone() }))
     }
 }
 

@@ -31,13 +31,9 @@ pub(super) fn read(mut lines: Lines) -> Result<Vec<Block>> {
     let mut blocks = Vec::new();
     let mut announced = 0;
     while let Some(text) = lines.next_heading()? {
-        match Heading::parse(&text) {
-            Some(Heading::Frequencies { count }) => announced = count,
-            Some(Heading::Frequency { ghz }) => blocks.extend(columns.read(&mut lines)?.blocks(Some(ghz), None)),
-            None => {
-                let cause = format!("{} is neither a frequency nor a row", quoted(&text));
-                return Err(lines.problem(cause, "export the file again"));
-            }
+        match Heading::read(&text, &lines)? {
+            Heading::Frequencies { count } => announced = count,
+            Heading::Frequency { ghz } => blocks.extend(columns.read(&mut lines)?.blocks(Some(ghz), None)),
         }
     }
     if lines.next_row()?.is_some() {
@@ -61,7 +57,8 @@ fn quantities(header: &str) -> Option<&'static [Option<Quantity>]> {
     }
 }
 
-enum Heading {
+/// HFSS's far fields have them too.
+pub(super) enum Heading {
     /// Announces the number of blocks.
     Frequencies { count: usize },
     /// Starts a block.
@@ -69,6 +66,13 @@ enum Heading {
 }
 
 impl Heading {
+    /// `text` is the line that `lines` returned last.
+    pub fn read(text: &str, lines: &Lines) -> Result<Self> {
+        Self::parse(text).ok_or_else(|| {
+            lines.problem(format!("{} is neither a frequency nor a row", quoted(text)), "export the file again")
+        })
+    }
+
     fn parse(text: &str) -> Option<Self> {
         let (word, value) = text.split_once(char::is_whitespace)?;
         match key(word).as_str() {

@@ -1,8 +1,8 @@
 //! One field from two HFSS exports (.fld): its real part, and its imaginary part.
 
-use super::detect::{head, plain_text};
 use super::hfss_fld::{self, Content};
 use super::rows::Lines;
+use super::text::{head, plain_text};
 use crate::field::export::{Block, Export, Frame, Values};
 use crate::field::plane::SAME_PLACE_MM;
 use crate::problem::{Problem, Result};

@@ -2,7 +2,7 @@
 
 use unicode_normalization::UnicodeNormalization;
 
-use super::component::{FieldColumn, Piece, radians_per};
+use super::component::{FieldColumn, Measure, Piece, radians_per};
 use super::frequency;
 use crate::field::export::Quantity;
 use crate::field::plane::AXES;
@@ -31,8 +31,7 @@ const PIECES: [(Piece, &[&str]); 4] = [
 
 impl Heading {
     pub fn parse(as_written: &str, position: usize) -> Self {
-        // NFKC makes full-width letters and brackets the usual ones.
-        let text: String = as_written.trim().trim_matches('"').nfkc().collect();
+        let text = plain(as_written);
         if let Some(heading) = coordinate(&text).or_else(|| frequency(&text)) {
             return heading;
         }
@@ -43,7 +42,8 @@ impl Heading {
                 if letters.contains(&key(&component))
                     && let Some((piece, unit)) = piece_and_unit(&text, &component)
                 {
-                    return Self::Field(FieldColumn { quantity, axis, piece, position, heading: text, unit });
+                    let measure = Measure::Near(quantity);
+                    return Self::Field(FieldColumn { measure, axis, piece, position, heading: text, unit });
                 }
             }
         }
@@ -51,8 +51,13 @@ impl Heading {
     }
 }
 
+/// NFKC makes full-width letters and brackets the usual ones.
+pub(super) fn plain(as_written: &str) -> String {
+    as_written.trim().trim_matches('"').nfkc().collect()
+}
+
 /// What follows `name` at the start of `text`. Letter case, blanks and punctuation within it do not matter.
-fn after<'a>(text: &'a str, name: &str) -> Option<&'a str> {
+pub(super) fn after<'a>(text: &'a str, name: &str) -> Option<&'a str> {
     let mut rest = text;
     for letter in name.chars() {
         rest = rest.trim_start_matches(|c: char| !c.is_alphanumeric());
@@ -62,7 +67,7 @@ fn after<'a>(text: &'a str, name: &str) -> Option<&'a str> {
 }
 
 /// The unit in what follows a name, so `V/m` from ` (V/m)`, `) [V/m]` or `_V_per_m`.
-fn unit(rest: &str) -> String {
+pub(super) fn unit(rest: &str) -> String {
     let is_padding = |c: char| " _-.,:/|()[]{}".contains(c);
     let mut unit = rest.trim_matches(is_padding);
     // It may be stated twice, as in `x_mm (mm)`.
@@ -110,7 +115,7 @@ fn unit_after(text: &str, name: &str) -> Option<String> {
     (is_word_end || radians_per(&unit).is_some() || is_decibels(&unit)).then_some(unit)
 }
 
-fn piece_and_unit(text: &str, component: &str) -> Option<(Piece, String)> {
+pub(super) fn piece_and_unit(text: &str, component: &str) -> Option<(Piece, String)> {
     for (piece, words) in PIECES {
         for word in words {
             for name in [format!("{component}{word}"), format!("{word}{component}")] {

@@ -14,11 +14,18 @@ pub(super) struct Lines<'a> {
     pub number: usize,
     /// The line last returned; empty at the start.
     previous: &'a [u8],
+    /// How many numbers at the end of a row are a field's parts, and so printed alike.
+    parts: usize,
 }
 
 impl<'a> Lines<'a> {
     pub fn new(bytes: &'a [u8]) -> Self {
-        Self { rest: bytes, number: 0, previous: &[] }
+        Self { rest: bytes, number: 0, previous: &[], parts: 6 }
+    }
+
+    /// For rows that end in fewer parts than a near field's six.
+    pub fn ending_in(self, parts: usize) -> Self {
+        Self { parts, ..self }
     }
 
     pub fn bytes_left(&self) -> usize {
@@ -50,7 +57,7 @@ impl<'a> Lines<'a> {
             if is_blank(line) {
                 continue;
             }
-            if ending.is_none() && is_cut_short(line, self.previous) {
+            if ending.is_none() && is_cut_short(line, self.previous, self.parts) {
                 return Err(self.problem("the file is cut off in the middle of a number", "export or copy it again"));
             }
             self.previous = line;
@@ -122,12 +129,12 @@ fn is_row(line: &[u8]) -> bool {
 }
 
 /// A last line without an ending is whole unless it breaks the pattern of the line above.
-fn is_cut_short(line: &[u8], previous: &[u8]) -> bool {
+fn is_cut_short(line: &[u8], previous: &[u8], parts: usize) -> bool {
     let ends_in_separator = line.last().is_some_and(|&byte| is_separator(byte));
     if !is_row(line) || !is_row(previous) || ends_in_separator {
         return false;
     }
-    lacks_exponent_digits(line, previous) || lacks_width(line, previous) || lacks_imaginary_unit(line, previous)
+    lacks_exponent_digits(line, previous, parts) || lacks_width(line, previous) || lacks_imaginary_unit(line, previous)
 }
 
 /// What is left of `1.5+2i` may be a number too.
@@ -136,11 +143,11 @@ fn lacks_imaginary_unit(row: &[u8], above: &[u8]) -> bool {
     ends_complex(above) && !ends_complex(row)
 }
 
-/// Whether the row above ends in a field's six parts with exponents of one length, and this row in
+/// Whether the row above ends in a field's parts with exponents of one length, and this row in
 /// a shorter exponent or none.
-fn lacks_exponent_digits(row: &[u8], above: &[u8]) -> bool {
+fn lacks_exponent_digits(row: &[u8], above: &[u8], parts: usize) -> bool {
     let Some(Some(usual)) = exponent_lengths_from_end(above).next() else { return false };
-    let is_regular = exponent_lengths_from_end(above).take(6).all(|length| length == Some(usual));
+    let is_regular = exponent_lengths_from_end(above).take(parts).all(|length| length == Some(usual));
     let last_is_whole = matches!(exponent_lengths_from_end(row).next(), Some(Some(length)) if length >= usual);
     is_regular && !last_is_whole
 }

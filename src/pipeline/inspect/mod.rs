@@ -1,6 +1,7 @@
 //! What one export, or a pair of them, holds.
 
 mod describe;
+mod far;
 mod fields;
 mod inspected;
 mod plane;
@@ -8,5 +9,6 @@ mod pointwise;
 mod request;
 
 pub(crate) use describe::inspect;
+pub(crate) use far::{FarContent, InspectedFar, inspect_far};
 pub(crate) use inspected::Inspected;
 pub(crate) use request::Request;

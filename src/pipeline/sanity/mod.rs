@@ -5,6 +5,7 @@ mod exports;
 mod geometry;
 mod power;
 
+pub(super) use content::{DUPLICATE, OTHER_FREQUENCY};
 pub(super) use exports::Surveyed;
 
 use crate::finding::{Finding, Findings};

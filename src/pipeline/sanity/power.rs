@@ -37,12 +37,7 @@ impl Ports {
     fn of(export: &Exported) -> Self {
         let exactly = |count: f64| Self { fewest: count, most: count };
         let Some(beam) = export.beam else { return exactly(1.0) };
-        if beam.weights.is_empty() {
-            return beam.feeds.map_or(Self { fewest: 1.0, most: MOST_FEEDS }, |feeds| exactly(feeds.into()));
-        }
-        // Exports per beam do not use the weights, so these may be in any unit.
-        let sum: f64 = beam.weights.iter().map(|weight| weight.relative_power).sum();
-        exactly(sum / beam.strongest_relative_power())
+        beam.ports_fed().map_or(Self { fewest: 1.0, most: MOST_FEEDS }, exactly)
     }
 }
 

@@ -1,12 +1,14 @@
 //! The result tables. Their names and columns are an interface: add to them, never take away.
 
 mod beams;
+mod coverage;
 mod listed;
 mod measured;
 mod sar;
 mod simulated;
 mod whole;
 
+pub(crate) use coverage::coverage_overview;
 pub(crate) use listed::{changes, envelope};
 pub(crate) use sar::sar_overview;
 pub(crate) use simulated::{overview, pairs};

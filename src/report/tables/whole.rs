@@ -1,6 +1,6 @@
 //! All tables of a run, and those that are about the run as a whole.
 
-use super::{beams, measured, sar, simulated};
+use super::{beams, coverage, measured, sar, simulated};
 use crate::finding::Finding;
 use crate::pipeline::Outcome;
 use crate::project::Project;
@@ -20,6 +20,9 @@ pub(crate) fn all(project: &Project, outcome: &Outcome) -> Vec<Table> {
             simulated::surfaces(device, &analysis.surfaces),
             beams::codebook(device),
         ]);
+        if let Some(own) = &analysis.coverage {
+            tables.extend([coverage::eirp(device, own), coverage::coverage(device, own)]);
+        }
     }
     if let Some(own) = &project.sar {
         tables.push(sar::sar_char(project, own));

@@ -3,16 +3,20 @@ use std::process::Command;
 use super::shared;
 use crate::support::*;
 
-fn expected(name: &str) -> Vec<Record> {
+pub fn expected(name: &str) -> Vec<Record> {
     records(&std::fs::read_to_string(shared(&format!("fullwave/expected/{name}.csv"))).unwrap())
 }
 
-/// The reference project, reading its files where they are.
 fn reference() -> Scratch {
+    reference_project("device.toml")
+}
+
+/// One of the reference handset's projects, reading its files where they are.
+pub fn reference_project(name: &str) -> Scratch {
     let scratch = Scratch::new();
-    let project = ["codebook.csv", "measurements.csv", "fields/"]
+    let project = ["codebook.csv", "measurements.csv", "fields/", "far/"]
         .iter()
-        .fold(scratch.read(&shared("fullwave/device.toml")), |project, path| {
+        .fold(scratch.read(&shared(&format!("fullwave/{name}"))), |project, path| {
             project.replace(&format!("\"{path}"), &format!("\"{}", shared(&format!("fullwave/{path}"))))
         });
     scratch.write("device.toml", project);

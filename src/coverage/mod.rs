@@ -1,0 +1,18 @@
+//! EIRP, coverage of the sphere and codebook design. No I/O, and no limit depends on it.
+
+mod antenna;
+mod band;
+mod best;
+mod map;
+mod marks;
+mod transmitter;
+
+pub(crate) use antenna::Antenna;
+pub(crate) use band::{BandCoverage, BeamEirp, Beams, Coverage, Gathering, ModuleBeams, Power};
+pub(crate) use map::Statistics;
+#[allow(unused_imports)]
+pub(crate) use marks::Marks;
+pub(crate) use transmitter::Transmitter;
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,283 @@
+use std::f64::consts::TAU;
+use std::path::Path;
+
+use num_complex::Complex64;
+
+use super::*;
+use crate::field::Convention;
+use crate::field::far::{FarField, Polarized};
+use crate::mutations::{mutations, utf16};
+use crate::problem::Result;
+
+const GHZ: f64 = 28.0;
+const CENTRE_MM: [f64; 3] = [1.0, 2.0, 3.0];
+
+/// Seven digits in the files, and 32 bits in memory, of about 10 V.
+const ROUNDING_V: f64 = 1e-4;
+
+/// A dipole along (0.6, 0, 0.8) at `centre_mm`, at any angles. tests/data/make_fixtures.py has it too.
+fn dipole(theta_deg: f64, phi_deg: f64, centre_mm: [f64; 3]) -> Polarized {
+    let (sin_theta, cos_theta) = theta_deg.to_radians().sin_cos();
+    let (sin_phi, cos_phi) = phi_deg.to_radians().sin_cos();
+    let [x, y, z] = centre_mm;
+    let ahead_mm = (x * cos_phi + y * sin_phi) * sin_theta + z * cos_theta;
+    let wave = Complex64::from_polar(10.0, TAU * GHZ / 299.792_458 * ahead_mm);
+    [wave * (0.6 * cos_theta * cos_phi - 0.8 * sin_theta), wave * -0.6 * sin_phi]
+}
+
+fn parts(theta_deg: f64, phi_deg: f64, centre_mm: [f64; 3], separator: &str) -> String {
+    let [theta, phi] = dipole(theta_deg, phi_deg, centre_mm);
+    [theta.re, theta.im, phi.re, phi.im].map(|part| format!("{part:.7e}")).join(separator)
+}
+
+/// Every 30°, from the first to the last.
+fn angles(first: i32, last: i32) -> Vec<f64> {
+    (first..=last).step_by(30).map(f64::from).collect()
+}
+
+/// With the second angle fastest.
+fn rows(slow: &[f64], fast: &[f64], row: impl Fn(f64, f64) -> String) -> String {
+    slow.iter().flat_map(|&slow| fast.iter().map(move |&fast| (slow, fast))).map(|(a, b)| row(a, b) + "\n").collect()
+}
+
+fn ffd(theta: &[f64], phi: &[f64]) -> String {
+    let range = |lines: &[f64]| format!("{} {} {}\n", lines[0], lines[lines.len() - 1], lines.len());
+    let values = rows(theta, phi, |theta, phi| parts(theta, phi, CENTRE_MM, " "));
+    format!("{}{}Frequencies 2\nFrequency 2.7e10\n{values}Frequency 2.8e+10\n{values}", range(theta), range(phi))
+}
+
+fn whole_ffd() -> String {
+    ffd(&angles(0, 180), &angles(0, 330))
+}
+
+/// About the dipole's own centre, which the header gives.
+fn ffs() -> String {
+    let values = rows(&angles(0, 360), &angles(0, 180), |phi, theta| {
+        format!("{phi:8.3} {theta:8.3}  {}", parts(theta, phi, [0.0; 3], "  "))
+    });
+    let block = format!(
+        "// >> Total #phi samples, total #theta samples\n13 7\n\n\
+         // >> Phi, Theta, Re(E_Theta), Im(E_Theta), Re(E_Phi), Im(E_Phi): \n{values}\n"
+    );
+    format!(
+        "// CST Farfield Source File\n \n// Version:\n3.0 \n\n// Data Type\nFarfield \n\n// #Frequencies\n2 \n\n\
+         // Position\n1e-3 2e-3 3e-3 \n\n// zAxis\n0 0 1 \n\n// xAxis\n1 0 0 \n\n\
+         // Radiated/Accepted/Stimulated Power , Frequency \n-1\n-1\n-1\n2.7e10\n\n1.1\n1.2\n1.5\n2.8e10\n\n{block}{block}"
+    )
+}
+
+/// About the dipole's own centre too.
+fn ffe() -> String {
+    let values = rows(&angles(0, 360), &angles(0, 180), |phi, theta| {
+        format!("   {theta:.3E}  {phi:.3E}  {}  -1.0E0  -1.0E0  2.0E0", parts(theta, phi, [0.0; 3], "  "))
+    });
+    format!(
+        "##File Type: Far field\n** A remark\n\n#Configuration Name: Port1\n#Request Name: Sphere\n\
+         #Frequency: 2.8E+10\n#Origin: (1E-3, 2E-3, 3E-3)\n#Coordinate System: Spherical\n#No. of Theta Samples: 7\n\
+         #No. of Phi Samples: 13\n#Result Type: Gain\n#No. of Header Lines: 1\n\
+         # \"Theta\" \"Phi\" \"Re(Etheta)\" \"Im(Etheta)\" \"Re(Ephi)\" \"Im(Ephi)\" \"Gain(Theta)\" \"Gain(Phi)\" \
+         \"Gain(Total)\"\n{values}"
+    )
+}
+
+fn csv(theta: &[f64], phi: &[f64]) -> String {
+    let values = rows(theta, phi, |theta, phi| format!("{theta},{phi},{}", parts(theta, phi, CENTRE_MM, ",")));
+    format!("# A note\ntheta_deg,phi_deg,etheta_re,etheta_im,ephi_re,ephi_im\n{values}")
+}
+
+fn whole_csv() -> String {
+    csv(&angles(0, 180), &angles(0, 330))
+}
+
+/// As an HFSS report would head it, in radians with three decimals, millivolts and degrees of phase.
+fn polar_csv() -> String {
+    let values = rows(&angles(-180, 180), &angles(0, 180), |phi, theta| {
+        let polar =
+            dipole(theta, phi, CENTRE_MM).map(|part| format!("{},{}", 1e3 * part.norm(), part.arg().to_degrees()));
+        format!("28000,{:.3},{:.3},a,{}", phi.to_radians(), theta.to_radians(), polar.join(","))
+    });
+    format!(
+        "\"Freq [MHz]\",\"φ [rad]\",\"θ [rad]\",label,mag(rETheta) [mV],arg(rETheta) [deg],|Eφ| (mV),Ephi phase (deg)\n{values}"
+    )
+}
+
+/// As a chamber measures it.
+fn with_each_pole_once() -> String {
+    let is_repeated = |line: &str| (line.starts_with("0,") || line.starts_with("180,")) && !line.contains(",60,");
+    whole_csv().lines().filter(|line| !is_repeated(line)).map(|line| format!("{line}\n")).collect()
+}
+
+fn samples() -> Vec<(&'static str, Vec<u8>)> {
+    let file = |name: &str| std::fs::read(Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/data").join(name)).unwrap();
+    let without_frequency =
+        whole_ffd().split("Frequency 2.8").next().unwrap().replace("Frequencies 2\nFrequency 2.7e10\n", "");
+    let texts = [
+        ("hfss-ffd", whole_ffd()),
+        ("hfss-ffd", without_frequency),
+        ("hfss-ffd", ffd(&angles(-180, 180), &angles(-180, 180))),
+        ("hfss-ffd", ffd(&angles(-180, 150), &angles(0, 150))),
+        ("hfss-ffd", ffd(&angles(0, 360), &angles(-90, 90))),
+        ("hfss-ffd", ffd(&Vec::from_iter(angles(0, 180).into_iter().rev()), &angles(-180, 180))),
+        ("hfss-ffd", format!("\u{FEFF}\n{}", whole_ffd().replace('\n', "\r\n\r\n"))),
+        ("cst-ffs", ffs()),
+        ("feko-ffe", ffe()),
+        ("feko-ffe", ffe().replace("##File Type: Far field\n", "")),
+        ("neutral-far-csv", whole_csv()),
+        ("neutral-far-csv", whole_csv().replace(',', ";").replace('.', ",")),
+        ("neutral-far-csv", polar_csv()),
+        ("neutral-far-csv", with_each_pole_once()),
+    ];
+    let mut samples = Vec::from(texts.map(|(format, text)| (format, text.into_bytes())));
+    samples.extend([
+        ("cst-ffs", utf16(&ffs())),
+        ("openems-nf2ff", file("far_openems_split.h5")),
+        ("openems-nf2ff", file("far_openems_compound.h5")),
+        ("neutral-far-parquet", file("far.parquet")),
+    ]);
+    samples
+}
+
+fn read(bytes: &[u8]) -> Result<(&'static str, FarField)> {
+    let export = parse_far(&mut bytes.to_vec())?;
+    Ok((export.format, export.select(GHZ, None)?.in_the_model(Convention::OWN, None, GHZ)))
+}
+
+#[test]
+fn every_format_order_and_range_puts_each_value_in_its_direction() {
+    for (sample, (expected_format, bytes)) in samples().into_iter().enumerate() {
+        let (format, field) = read(&bytes).unwrap_or_else(|problem| panic!("sample {sample}: {problem}"));
+        assert!(is_far_field(&bytes) && !is_index(&bytes), "sample {sample}");
+        assert_eq!((format, field.sphere.len()), (expected_format, 7 * 12), "sample {sample}");
+        for direction in 0..field.sphere.len() {
+            let [theta_deg, phi_deg] = field.sphere.angles_deg(direction).map(f64::round);
+            for (found, expected) in field.at(direction).into_iter().zip(dipole(theta_deg, phi_deg, CENTRE_MM)) {
+                assert!((found - expected).norm() < ROUNDING_V, "sample {sample} at {theta_deg}, {phi_deg}: {found}");
+            }
+        }
+    }
+}
+
+#[test]
+fn a_turned_frame_keeps_its_axes_and_its_origin_is_seen_from_them() {
+    // Its z is the model's x, along which the origin lies 1 mm out.
+    let turned = ffs().replace("0 0 1 \n\n// xAxis\n1 0 0", "2 0 0 \n\n// xAxis\n0 1 0");
+    let (_, field) = read(turned.as_bytes()).unwrap();
+    let (_, upright) = read(ffs().as_bytes()).unwrap();
+    assert!(field.sphere.is_turned() && !field.sphere.same_as(&upright.sphere));
+    assert!((field.at(0)[0] - dipole(0.0, 0.0, [0.0, 0.0, 1.0])[0]).norm() < ROUNDING_V);
+}
+
+#[test]
+fn cst_gives_its_stimulated_power_where_it_knows_it() {
+    let export = parse_far(&mut ffs().into_bytes()).unwrap();
+    assert_eq!(Vec::from_iter(export.blocks.iter().map(|block| block.incident_w)), [None, Some(1.5)]);
+}
+
+#[test]
+fn a_bad_far_field_is_refused_with_its_line_and_cause() {
+    let without_last_lines = |text: String, count: usize| {
+        let lines: Vec<&str> = text.trim_end().lines().collect();
+        lines[..lines.len() - count].join("\n") + "\n"
+    };
+    let fine: Vec<f64> = (0..72).map(|step| f64::from(5 * step)).collect();
+    let spoilt = whole_csv() + "90,0,1,2,3,4\n";
+    let cases = [
+        (ffd(&angles(-180, 180), &[0.0]), "a cut or a part of a sphere: it has no phi between 0.0° and 180.0°"),
+        (ffd(&angles(-180, 180), &[0.0, 90.0]), "no phi between 0.0° and 90.0°"),
+        (ffd(&[90.0], &angles(0, 330)), "a cut or a part of a sphere: it has no theta"),
+        (ffd(&angles(0, 90), &angles(0, 330)), "no theta between 90.0° and 180.0°"),
+        (ffd(&angles(90, 180), &angles(0, 330)), "no theta between 0.0° and 90.0°"),
+        (ffd(&angles(-90, 90), &angles(0, 330)), "it is not the elevation"),
+        (ffd(&angles(0, 180), &angles(0, 180)), "no phi between 180.0° and 360.0°"),
+        (csv(&angles(0, 180), &fine[..68]), "no phi between 335.0° and 360.0°"),
+        (without_last_lines(whole_ffd(), 1), "line 172: the block has 83 rows, where its header announces 84"),
+        (without_last_lines(whole_ffd(), 85), "holds 1 frequencies, where its header announces 2"),
+        (without_last_lines(ffs(), 95), "holds 1 frequencies, where its header announces 2"),
+        (without_last_lines(ffe(), 7), "the block has 84 rows, where its header announces 91"),
+        (whole_ffd().replace("2.8e+10", "2.9e10"), "the channel at 28 GHz is missing"),
+        (ffe().replace("2.8E+10", "2.9E+10"), "the channel at 28 GHz is missing; the file holds 29 GHz"),
+        (ffe() + &ffe().replace("Port1", "Port2"), "several far fields could be meant: Port1/Sphere at 28 GHz; Port2"),
+        (ffe().replace("Type: Gain", "Type: RCS"), "radar cross-section"),
+        (ffs().replace("Farfield \n", "Multipoles\n"), "line 7: the data type is \"Multipoles\""),
+        (ffs().replace("// Position", "// Offset"), "line 12: \"// Offset\" is no heading"),
+        (ffs().replace("1 0 0 ", "1 0 1"), "not at right angles"),
+        (spoilt, "line 87: at theta 90.00°, phi 0.00°, the field differs from that on line 39"),
+        (whole_csv() + "90,0,nan,2,3,4\n", "line 87: at theta 90.00°, phi 0.00°, the field is not finite"),
+        (whole_csv().replace("\n90,30,", "\n90,390.0,").replace("\n60,30,", "\n60,31,"), "a part of a sphere"),
+        (whole_csv().replace("theta_deg", "theta"), "line 2: column \"theta\" does not say degrees or radians"),
+        (whole_csv().replace("ephi_im", "ephi_im (V/m)"), "\"V/m\" is not a unit of r E"),
+        (whole_csv().replace("etheta_im", "gain_dbi"), "the columns do not give the complex Etheta"),
+        ("theta_deg,phi_deg,etheta,ephi\n0,0,1,2\n".to_owned(), "a magnitude has no phase"),
+        ("x_mm,y_mm,z_mm,ex_re,ex_im\n".to_owned(), "near fields belong under [[pd.fields]]"),
+        (TEXT_INDEX.to_owned(), "this is an index of far fields"),
+    ];
+    for (text, expected) in cases {
+        let message = read(text.as_bytes()).map(drop).expect_err(expected).to_string();
+        assert!(message.contains(expected), "{expected}: {message}");
+    }
+}
+
+#[test]
+fn a_far_field_that_is_given_as_a_near_one_is_named_for_what_it_is() {
+    for (_, mut bytes) in samples() {
+        assert!(crate::field::formats::parse(&mut bytes).unwrap_err().cause.starts_with("this is a far field"));
+    }
+}
+
+const TEXT_INDEX: &str =
+    "Source Name File Name    X   Y   Z\nA[1,1]1:1  one -1.0e-03 2e-3 0.0  \n\nPort 2:1 two 0 0 0\n";
+
+const XML_INDEX: &str = "<Metadata>\n<ElementPatterns>\n<Source name='A[1,1]1:1'>\n<Filename>one.ffd  </Filename>\n\
+    <ReferenceLocation>-0.001,0.002,0  </ReferenceLocation>\n<PowerInfo><Power Freq='28GHz'>\n\
+    <IncidentPower>0.01  </IncidentPower><RadiatedPower>0.005</RadiatedPower></Power></PowerInfo>\n</Source>\n\
+    <Source name='Port 2:1'><Filename>two.ffd</Filename><ReferenceLocation>0,0,0</ReferenceLocation></Source>\n\
+    </ElementPatterns>\n<TouchstoneInfo><Filename>a.s2p</Filename></TouchstoneInfo>\n</Metadata>\n";
+
+const JSON_INDEX: &str = r#"{"variation": "1", "element_pattern": {
+    "A[1,1]1:1": {"file_name": "one.ffd", "location": ["-0.001", "0.002", "0"], "incident_power": {"28000000000.0": 0.01}},
+    "Port 2:1": {"file_name": "two.ffd", "location": [0, 0, 0]}}}"#;
+
+#[test]
+fn each_kind_of_index_gives_the_files_the_centres_and_any_powers() {
+    for (text, incident_w) in [(TEXT_INDEX, None), (XML_INDEX, Some(0.01)), (JSON_INDEX, Some(0.01))] {
+        for bytes in [text.as_bytes().to_vec(), utf16(&text.replace('\n', "\r\n"))] {
+            let ports = parse_index(&bytes).unwrap();
+            let listed: Vec<_> =
+                ports.iter().map(|port| (port.name.as_str(), port.file.as_str(), port.centre_mm)).collect();
+            assert_eq!(listed, [("A[1,1]1:1", "one.ffd", [-1.0, 2.0, 0.0]), ("Port 2:1", "two.ffd", [0.0; 3])]);
+            assert_eq!([ports[0].incident_w(GHZ), ports[0].incident_w(27.0)], [incident_w, None]);
+        }
+    }
+}
+
+#[test]
+fn a_bad_index_is_refused_with_its_line_and_cause() {
+    let cases = [
+        (TEXT_INDEX.replace("-1.0e", "-1,0e"), "line 2: the index's source \"A[1,1]1:1\" lacks a position"),
+        (TEXT_INDEX.replace("two 0 0 0", "two 0"), "line 4: the line is not a source's name"),
+        (TEXT_INDEX.replace("Port 2:1", "A[1,1]1:1"), "lists \"A[1,1]1:1\" twice"),
+        (XML_INDEX.replace("0.01 ", "0"), "line 8: the index's source \"A[1,1]1:1\" lacks a positive incident power"),
+        (XML_INDEX[..XML_INDEX.find("<Source name='Port").unwrap()].to_owned(), "cut off"),
+        (JSON_INDEX.replace("\"location\": [0", "\"place\": [0"), "\"Port 2:1\" lacks a location"),
+        (whole_ffd(), "this is not an index"),
+    ];
+    for (text, expected) in cases {
+        let message = parse_index(text.as_bytes()).expect_err(expected).to_string();
+        assert!(message.contains(expected), "{expected}: {message}");
+    }
+}
+
+#[test]
+fn no_damaged_far_field_makes_a_reader_panic_or_yields_a_power_that_is_not_finite() {
+    let samples: Vec<Vec<u8>> = samples().into_iter().map(|(_, bytes)| bytes).collect();
+    let fields = mutations(&samples).filter_map(|bytes| read(&bytes).ok());
+    let powers_w: Vec<f64> = fields.map(|(_, field)| field.radiated_w()).collect();
+    assert!(powers_w.len() > 100 && powers_w.iter().all(|watts| watts.is_finite()));
+}
+
+#[test]
+fn no_damaged_index_makes_a_reader_panic_or_yields_a_centre_that_is_not_finite() {
+    let samples = [TEXT_INDEX, XML_INDEX, JSON_INDEX].map(|text| text.as_bytes().to_vec());
+    let ports: Vec<IndexedPort> = mutations(&samples).filter_map(|bytes| parse_index(&bytes).ok()).flatten().collect();
+    assert!(ports.len() > 100 && ports.iter().flat_map(|port| port.centre_mm).all(f64::is_finite));
+}
