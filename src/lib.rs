@@ -73,6 +73,8 @@ mod model;
 
 mod limits;
 
+mod coverage;
+
 mod sar;
 
 mod project;
