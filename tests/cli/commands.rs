@@ -20,9 +20,9 @@ fn inspect_finds_a_dipoles_closed_form() {
     let scratch = Scratch::example();
     let found =
         scratch.pdchar(&format!("inspect {} --json --metric n+ --normal -z", export(2, "mid", "back"))).exits(0).json();
-    // 3P sin²θ / 8πr² × cos, at the sample nearest to the dipole: 0.5 mm along y and 6 mm below.
+    // 3P sin²θ / 8πr² × cos, for 0.6 W, at the sample nearest to the dipole: 0.5 mm along y and 6 mm below.
     let r2: f64 = 0.25 + 36.0;
-    let expected = 3e6 * (1.0 - 0.125 / r2) / (8.0 * std::f64::consts::PI * r2) * 6.0 / r2.sqrt();
+    let expected = 0.6 * 3e6 * (1.0 - 0.125 / r2) / (8.0 * std::f64::consts::PI * r2) * 6.0 / r2.sqrt();
     assert!((found["peak_local_w_m2"].as_f64().unwrap() / expected - 1.0).abs() < 1e-4, "{found}");
     assert_eq!((&found["format"], &found["points"]), (&"neutral-csv".into(), &625.into()));
     scratch

@@ -23,6 +23,11 @@ fn edit_exports(scratch: &Scratch, part: &str, change: impl Fn(&mut Vec<f64>) ->
     }
 }
 
+/// States the 0.6 W that the example's dipoles radiate as their drive.
+fn as_if_lossless(scratch: &Scratch) {
+    scratch.edit("device.toml", "power_dbm = 30.0", "power_w = 0.6");
+}
+
 #[test]
 fn slips_of_power() {
     assert_warned(&[
@@ -32,7 +37,10 @@ fn slips_of_power() {
         ("power-too-low", "Implausibly", &|scratch| {
             scratch.edit("device.toml", "power_dbm = 30.0", "power_dbm = 40.0")
         }),
-        ("power-uneven", "n261 QTM0 port 3", &|scratch| scratch.spoil("port3", |e, h| (e / 1.9, h / 1.9))),
+        ("power-uneven", "n261 QTM0 port 3", &|scratch| {
+            as_if_lossless(scratch);
+            scratch.spoil("port3", |e, h| (e / 1.9, h / 1.9));
+        }),
     ]);
 }
 
@@ -51,6 +59,7 @@ fn slips_of_place() {
     ]);
     // The dipoles lie from −7.5 to 7.5 mm along y.
     let scratch = Scratch::example();
+    as_if_lossless(&scratch);
     edit_exports(&scratch, "", |row| row[1] <= 4.0);
     scratch.run().exits(0).says("misses the peak");
     assert_eq!(scratch.doubts(), ["plane-misses-peak", "peak-at-edge", "power-uneven"]);
@@ -164,6 +173,7 @@ fn export_per_beam(scratch: &Scratch, power: f64) {
 fn exports_per_beam_are_held_to_their_real_drive() {
     for (power, expected) in [(1.0, &[][..]), (0.25, &["drive-shared"]), (0.1, &["power-too-low", "drive-shared"])] {
         let scratch = Scratch::example();
+        as_if_lossless(&scratch);
         export_per_beam(&scratch, power);
         scratch.run().exits(0);
         assert_eq!(scratch.doubts(), expected, "{power}");
@@ -188,8 +198,8 @@ fn cst_exports_at_30_dbm_are_doubted_unless_they_pass_more_than_half_a_watt() {
         scratch.doubts()
     };
     scratch.edit("device.toml", "\"fields/", "\"cst/");
-    // A dipole sends 0.4 of its power through the back plane, and 0.68 of it at 1.3 times the field.
-    assert_eq!(rewrite(1.3), [""; 0]);
+    // A dipole sends 0.24 W through the back plane, and 0.68 W at 1.68 times the field.
+    assert_eq!(rewrite(1.68), [""; 0]);
     assert_eq!(rewrite(0.6), ["cst-drive"]);
     scratch.edit("device.toml", "power_dbm = 30.0", "power_dbm = 26.99");
     assert_eq!(rewrite(1.0), [""; 0]);

@@ -62,7 +62,8 @@ fn ffs() -> String {
     format!(
         "// CST Farfield Source File\n \n// Version:\n3.0 \n\n// Data Type\nFarfield \n\n// #Frequencies\n2 \n\n\
          // Position\n1e-3 2e-3 3e-3 \n\n// zAxis\n0 0 1 \n\n// xAxis\n1 0 0 \n\n\
-         // Radiated/Accepted/Stimulated Power , Frequency \n-1\n-1\n-1\n2.7e10\n\n1.1\n1.2\n1.5\n2.8e10\n\n{block}{block}"
+         // Radiated/Accepted/Stimulated Power , Frequency \n\
+         -1\n-1\n-1\n2.7e10\n\n1.1\n1.2\n1.5\n2.8e10\n\n{block}{block}"
     )
 }
 
@@ -97,7 +98,8 @@ fn polar_csv() -> String {
         format!("28000,{:.3},{:.3},a,{}", phi.to_radians(), theta.to_radians(), polar.join(","))
     });
     format!(
-        "\"Freq [MHz]\",\"φ [rad]\",\"θ [rad]\",label,mag(rETheta) [mV],arg(rETheta) [deg],|Eφ| (mV),Ephi phase (deg)\n{values}"
+        "\"Freq [MHz]\",\"φ [rad]\",\"θ [rad]\",label,\
+         mag(rETheta) [mV],arg(rETheta) [deg],|Eφ| (mV),Ephi phase (deg)\n{values}"
     )
 }
 
@@ -234,7 +236,8 @@ const XML_INDEX: &str = "<Metadata>\n<ElementPatterns>\n<Source name='A[1,1]1:1'
     </ElementPatterns>\n<TouchstoneInfo><Filename>a.s2p</Filename></TouchstoneInfo>\n</Metadata>\n";
 
 const JSON_INDEX: &str = r#"{"variation": "1", "element_pattern": {
-    "A[1,1]1:1": {"file_name": "one.ffd", "location": ["-0.001", "0.002", "0"], "incident_power": {"28000000000.0": 0.01}},
+    "A[1,1]1:1": {"file_name": "one.ffd", "location": ["-0.001", "0.002", "0"],
+        "incident_power": {"28000000000.0": 0.01}},
     "Port 2:1": {"file_name": "two.ffd", "location": [0, 0, 0]}}}"#;
 
 #[test]
