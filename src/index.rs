@@ -49,6 +49,8 @@ typed_indices! {
     UnitIndex,
     /// Among the exports of one unit. With exports per beam, each beam counts as a port.
     PortIndex,
+    /// Among the sets of beams that a design chooses: one per module, polarization and antenna type.
+    PoolIndex,
 }
 
 /// Indices that follow one another.

@@ -51,6 +51,8 @@
 // In the order of the data's flow: none imports one further down.
 mod index;
 
+mod dice;
+
 mod units;
 
 mod problem;

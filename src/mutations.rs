@@ -1,5 +1,7 @@
 //! A seeded fuzzer for the tests of the readers. PDCHAR_FUZZ_CASES sets how long it runs.
 
+use crate::dice::Dice;
+
 // These four are our choice.
 const USUAL_CASES: usize = 4000;
 const MOST_CHANGES: usize = 3;
@@ -39,24 +41,8 @@ pub(crate) fn utf16(text: &str) -> Vec<u8> {
     text.encode_utf16().flat_map(u16::to_le_bytes).collect()
 }
 
-/// The same numbers in every run.
-struct Dice(blake3::OutputReader);
-
-impl Dice {
-    fn new() -> Self {
-        Self(blake3::Hasher::new().update(b"pdchar").finalize_xof())
-    }
-
-    /// A number under `bound`, or 0 if there is none.
-    fn below(&mut self, bound: usize) -> usize {
-        let mut bytes = [0; 4];
-        self.0.fill(&mut bytes);
-        u32::from_le_bytes(bytes) as usize % bound.max(1)
-    }
-
-    fn token(&mut self) -> &'static str {
-        TOKENS[self.below(TOKENS.len())]
-    }
+fn token(dice: &mut Dice) -> &'static str {
+    TOKENS[dice.below(TOKENS.len())]
 }
 
 /// Makes one cut, repeat, changed byte or inserted token.
@@ -76,10 +62,10 @@ fn mutate(bytes: &mut Vec<u8>, dice: &mut Dice) {
             bytes.splice(start..start, repeated);
         }
         3 => {
-            bytes.splice(span, dice.token().bytes());
+            bytes.splice(span, token(dice).bytes());
         }
         4 => {
-            bytes.splice(start..start, dice.token().bytes());
+            bytes.splice(start..start, token(dice).bytes());
         }
         _ => {
             if let Some(byte) = bytes.get_mut(start) {

@@ -119,10 +119,14 @@ impl Console {
         self.labelled(Severity::Error, &format!(": {problem}"));
     }
 
-    /// Appears only on a terminal, and only once a run has lasted `BAR_DELAY`.
     pub fn progress(&self, units: usize) -> Progress {
-        let bar = ProgressBar::with_draw_target(Some(units as u64), ProgressDrawTarget::hidden());
-        let style = ProgressStyle::with_template("{wide_bar} {pos}/{len} units, {eta} left")
+        self.progress_of(units, "units")
+    }
+
+    /// Appears only on a terminal, and only once the work has lasted `BAR_DELAY`.
+    pub fn progress_of(&self, steps: usize, what: &str) -> Progress {
+        let bar = ProgressBar::with_draw_target(Some(steps as u64), ProgressDrawTarget::hidden());
+        let style = ProgressStyle::with_template(&format!("{{wide_bar}} {{pos}}/{{len}} {what}, {{eta}} left"))
             .unwrap_or_else(|_| ProgressStyle::default_bar());
         Progress { bar: bar.with_style(style), is_wanted: self.is_terminal && !self.quiet }
     }
@@ -134,11 +138,11 @@ pub(super) struct Progress {
 }
 
 impl Progress {
-    pub fn advance(&self, units: usize) {
+    pub fn advance(&self, steps: usize) {
         if self.is_wanted && self.bar.is_hidden() && self.bar.elapsed() > BAR_DELAY {
             self.bar.set_draw_target(ProgressDrawTarget::stderr());
         }
-        self.bar.inc(units as u64);
+        self.bar.inc(steps as u64);
     }
 }
 

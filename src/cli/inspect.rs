@@ -11,7 +11,7 @@ use super::status::{Finish, Status};
 use super::values::{one_of, within};
 use crate::density::{AREAS_CM2, Metric, Normal, Window};
 use crate::field::{Convention, Phasors, Slice, TimeFactor};
-use crate::pipeline::{Inspected, Request, inspect, inspect_far};
+use crate::pipeline::{Inspected, Inspection, Request, inspect};
 use crate::table::significant;
 
 #[derive(clap::Args)]
@@ -56,15 +56,10 @@ pub(super) fn run(arguments: Arguments, console: &Console) -> Finish {
         arguments;
     let convention = Convention { phasors, time_factor };
     let request = Request { files, metric, window, area_cm2, normal, slice, freq_ghz, block, convention };
-    if let Some(content) = inspect_far(&request)? {
-        if json {
-            console.json(&inspect_far::as_json(&content))?;
-        } else {
-            console.result(inspect_far::in_words(&content).as_bytes())?;
-        }
-        return Ok(Status::Done);
-    }
-    let blocks = inspect(&request)?;
+    let blocks = match inspect(&request)? {
+        Inspection::Near(blocks) => blocks,
+        Inspection::Far(content) => return inspect_far::show(&content, json, console),
+    };
     if json {
         console.json(&as_json(&request, &blocks))?;
     } else {

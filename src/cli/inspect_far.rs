@@ -2,14 +2,25 @@
 
 use serde_json::{Value, json};
 
+use super::console::Console;
 use super::listing::Listing;
+use super::status::{Finish, Status};
 use crate::field::formats::far::IndexedPort;
 use crate::finding::counted;
 use crate::pipeline::{FarContent, InspectedFar};
 use crate::table::significant;
 
+pub(super) fn show(content: &FarContent, is_json: bool, console: &Console) -> Finish {
+    if is_json {
+        console.json(&as_json(content))?;
+    } else {
+        console.result(in_words(content).as_bytes())?;
+    }
+    Ok(Status::Done)
+}
+
 /// Of several far fields the one of the highest directivity comes first, and all are under `blocks`.
-pub(super) fn as_json(content: &FarContent) -> Value {
+fn as_json(content: &FarContent) -> Value {
     match content {
         FarContent::Index(ports) => json!({ "format": "hfss-index", "ports": ports }),
         FarContent::Fields(blocks) => {
@@ -21,7 +32,7 @@ pub(super) fn as_json(content: &FarContent) -> Value {
     }
 }
 
-pub(super) fn in_words(content: &FarContent) -> String {
+fn in_words(content: &FarContent) -> String {
     match content {
         FarContent::Index(ports) => index(ports),
         FarContent::Fields(blocks) => blocks.iter().map(far_field).collect::<Vec<_>>().join("\n"),

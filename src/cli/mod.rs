@@ -3,6 +3,7 @@
 mod batch;
 mod check;
 mod console;
+mod design;
 mod diff;
 mod explain;
 mod gallery;
@@ -14,6 +15,7 @@ mod listing;
 mod pairs;
 mod plot;
 mod project_text;
+mod replace;
 mod run;
 mod run_arguments;
 mod sar;
@@ -79,6 +81,8 @@ enum Command {
     Diff(diff::Arguments),
     /// Find the limit of every pairing of a module's beams
     Pairs(pairs::Arguments),
+    /// Propose a band's codebook, for the best coverage at each beam's own limit
+    Design(design::Arguments),
     /// Run a project as a Slurm job array
     Submit(submit::Arguments),
     /// Work out a SAR report's table, and check its printed values
@@ -166,6 +170,7 @@ fn dispatch(command: Command, console: &Console) -> Finish {
         Command::Plot(arguments) => plot::run(&arguments, console),
         Command::Diff(arguments) => diff::run(&arguments, console),
         Command::Pairs(arguments) => pairs::run(&arguments, console),
+        Command::Design(arguments) => design::run(&arguments, console),
         Command::Submit(arguments) => submit::run(&arguments, console),
         Command::Sar(arguments) => sar::run(&arguments, console),
         Command::Completions { shell } => print_completions(shell, console),

@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 
 use super::console::Console;
 use super::explain::{BeamIds, Choice};
+use super::replace::replace_file;
 use super::status::{Finish, Status};
 use super::values::within;
 use crate::index::EntryIndex;
@@ -56,15 +57,7 @@ pub(super) fn picture_path(text: &str) -> Result<PathBuf, String> {
 
 pub(super) fn save(plot: &Plot, path: &Path) -> Result<()> {
     let bytes = if has_extension(path, "svg") { plot.svg()?.into_bytes() } else { plot.png()?.bytes()? };
-    // Written aside, so that a full disk does not cost the earlier picture.
-    let draft = path.with_added_extension(format!("{}.tmp", std::process::id()));
-    let written = std::fs::write(&draft, bytes).and_then(|()| std::fs::rename(&draft, path));
-    if let Err(error) = written {
-        // The draft may never have come to be.
-        let _ = std::fs::remove_file(&draft);
-        return Err(Problem::unwritable(path, &error));
-    }
-    Ok(())
+    replace_file(path, &bytes)
 }
 
 pub(super) fn with_fields<'a>(project: &'a Project, path: &Path) -> Result<&'a Pd> {

@@ -24,7 +24,7 @@ impl Entry {
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Polarization<'a> {
     group: &'a str,
     /// The beam with the higher ID in a pair that `group` does not tell apart.

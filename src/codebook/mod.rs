@@ -15,7 +15,7 @@ mod sources;
 mod weights;
 
 pub(crate) use beam::{Beam, Weight, label};
-pub(crate) use book::{Codebook, Entry, Section};
+pub(crate) use book::{Codebook, Entry, Polarization, Section};
 pub(crate) use doubts::{doubt_pairing, doubt_weights};
 pub(crate) use listing::PairRow;
 pub(crate) use read::{COLUMNS, describes_a_beam, listed, other_use};

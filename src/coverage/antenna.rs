@@ -51,13 +51,8 @@ impl Antenna {
 
     /// The mean of first* · second over the sphere. Of a port with itself, it is the share that the port radiates.
     fn overlap(&self, first: &FarField, second: &FarField) -> Complex64 {
-        let mut sum = Complex64::ZERO;
-        for (direction, share) in self.sphere.shares.iter().enumerate() {
-            let [first_theta, first_phi] = first.at(direction);
-            let [second_theta, second_phi] = second.at(direction);
-            sum += share * (first_theta.conj() * second_theta + first_phi.conj() * second_phi);
-        }
-        FarField::EIRP_W_PER_V2 * sum
+        let shares = self.sphere.shares.iter().enumerate();
+        shares.map(|(direction, share)| share * FarField::overlap(first.at(direction), second.at(direction))).sum()
     }
 }
 

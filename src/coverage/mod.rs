@@ -3,6 +3,7 @@
 mod antenna;
 mod band;
 mod best;
+pub(crate) mod design;
 mod map;
 mod marks;
 mod transmitter;

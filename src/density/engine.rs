@@ -4,6 +4,7 @@ use num_complex::{Complex32, Complex64};
 
 use super::averager::Averager;
 use super::border::highest_border_mean;
+use super::envelope::highest_local_w_m2;
 use super::flow::{Flow, Member};
 use super::map::Map;
 use super::phase::{self, PeakAtPhase};
@@ -122,6 +123,17 @@ impl<'a> Engine<'a> {
             phase::highest(&crests, |phase| averager.peak(self.density_at(phase)))
         };
         Worst { pd_w_m2: self.scale * peak.value, phase_deg: Some(phase_rad.to_degrees()), placement: peak.placement }
+    }
+
+    /// A mean that no weights on these planes exceed, whatever their phases, if none is larger than its plane's size.
+    pub fn bound(&self, averager: &mut Averager, ports: &[(usize, f64)]) -> Worst {
+        let grid = &self.planes[0].e.grid;
+        let mut highest = Samples::zeros(grid.len());
+        for (point, ..) in grid.points() {
+            highest[point] = highest_local_w_m2(self.planes, ports, point, self.metric) as f32;
+        }
+        let peak = averager.peak(&highest);
+        Worst { pd_w_m2: peak.value, phase_deg: None, placement: peak.placement }
     }
 
     /// Of a single beam: the highest mean along the plane's border, over the side of a square of this area.

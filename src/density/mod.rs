@@ -7,6 +7,7 @@ mod simd;
 mod weights;
 
 // From fields to local density.
+mod envelope;
 mod flow;
 mod flux;
 mod poynting;

@@ -82,6 +82,13 @@ impl<'a> Evaluator<'a> {
         Ok(self.engine.at_phase(self.averagers.over(area_cm2, self.grid, self.window)?, phase_deg))
     }
 
+    /// A mean over this area that no beam or pair on these ports exceeds, at up to full power on each.
+    /// It needs no `drive`.
+    pub fn bound(&mut self, ports: &[PortIndex], area_cm2: f64) -> Result<Worst> {
+        let at_full_power: Vec<(usize, f64)> = ports.iter().map(|&port| (port.position(), self.gains[port])).collect();
+        Ok(self.engine.bound(self.averagers.over(area_cm2, self.grid, self.window)?, &at_full_power))
+    }
+
     /// Of a single beam: the highest mean along the plane's border, over the side of a square of this area.
     pub fn border_w_m2(&mut self, area_cm2: f64) -> f64 {
         self.engine.border_w_m2(area_cm2)

@@ -14,8 +14,8 @@ use crate::field::Grid;
 use crate::finding::Finding;
 use crate::index::{EntryIndex, Span, UnitIndex};
 use crate::limits::{
-    BeamLimit, Densities, Derivation, Judgement, PdState, Planned, SurfaceWorst, Verdict, derive, judge, review,
-    surface_ratios, test_plan,
+    ACCEPT_UNUSED, BeamLimit, Densities, Derivation, Judgement, PdState, Planned, SurfaceWorst, Verdict, derive, judge,
+    review, surface_ratios, test_plan,
 };
 use crate::problem::{Problems, Result};
 use crate::project::{Input, Pd, Project, Simulation};
@@ -108,7 +108,7 @@ pub(crate) fn analyse(project: &Project, options: Options) -> Result<Outcome, Pr
 }
 
 /// Takes accepted checks off the analysis's plan.
-pub(super) fn judged(project: &Project, findings: Vec<Finding>, analysis: Option<&mut Analysis>) -> Judgement {
+fn judged(project: &Project, findings: Vec<Finding>, analysis: Option<&mut Analysis>) -> Judgement {
     let state = project.pd.as_ref().zip(analysis).map(|(pd, analysis)| PdState {
         device: &pd.device,
         limits: &analysis.derivation.limits,
@@ -116,6 +116,14 @@ pub(super) fn judged(project: &Project, findings: Vec<Finding>, analysis: Option
     });
     let judgement = judge(project.without_folder(findings), &project.accepted, state);
     Judgement { findings: project.without_folder(judgement.findings), ..judgement }
+}
+
+/// The project's own and these, for an analysis of some sections only.
+pub(super) fn findings_of_part(project: &Project, findings: Vec<Finding>, analysis: &mut Analysis) -> Vec<Finding> {
+    let mut findings = judged(project, [project.findings.clone(), findings].concat(), Some(analysis)).findings;
+    // An acceptance may well be for another band or module.
+    findings.retain(|finding| finding.code != ACCEPT_UNUSED);
+    findings
 }
 
 /// `entries` are those of whole sections.

@@ -17,6 +17,7 @@ mod sanity;
 mod views;
 
 // What the other commands ask.
+mod design;
 mod discover;
 mod inspect;
 mod maps;
@@ -32,9 +33,10 @@ pub(crate) use analysis::{Analysis, Outcome, analyse};
 pub(crate) use cache::Cache;
 pub(crate) use check::check;
 pub(crate) use compute::{Options, Tally, compute_shard};
+pub(crate) use design::{Advance, Design, design};
 pub(crate) use discover::{Discovery, FieldsEntry, FoundBand, FoundModule, FoundSurface, discover};
 pub(crate) use folder::{Access, Folder, MANIFEST, Output, WORK};
-pub(crate) use inspect::{FarContent, Inspected, InspectedFar, Request, inspect, inspect_far};
+pub(crate) use inspect::{FarContent, Inspected, InspectedFar, Inspection, Request, inspect};
 pub(crate) use jobs::{Shard, check_files};
 pub(crate) use maps::{Query, SurfaceMap, maps};
 pub(crate) use pairs::{Pairings, pairings};

@@ -79,6 +79,11 @@ impl Bench<'_> {
         self.criteria.iter().map(|criterion| self.evaluator.peak(criterion.area_cm2)).collect()
     }
 
+    /// From one peak per criterion.
+    pub fn densities(&self, peaks: &[Worst]) -> Vec<Density> {
+        self.criteria.iter().zip(peaks).map(|(&criterion, worst)| self.density(criterion, worst)).collect()
+    }
+
     pub fn density(&self, criterion: Criterion, worst: &Worst) -> Density {
         density(self.unit, &self.survey.grid, self.window, criterion, worst)
     }

@@ -2,14 +2,14 @@
 
 use indexmap::IndexMap;
 
-use super::analysis::{Unjudged, analyse_pd, judged};
+use super::analysis::{Unjudged, analyse_pd, findings_of_part};
 use super::compute::Options;
 use super::jobs::{self, jobs};
 use super::models::{Bench, with_benches};
 use crate::codebook::{Beam, Codebook, Entry, Section};
 use crate::finding::Finding;
 use crate::index::{BeamIndex, GroupIndex, Per, SectionIndex};
-use crate::limits::{ACCEPT_UNUSED, Density, Group, Limit, governing};
+use crate::limits::{Density, Group, Limit, governing};
 use crate::problem::{Problem, Problems, Result};
 use crate::project::{Pd, Project};
 
@@ -36,9 +36,7 @@ pub(crate) fn pairings(project: &Project, pd: &Pd, index: SectionIndex) -> Resul
     let section = &device.codebook.sections[index];
     // The codebook's own beams come first, since delta_min comes from them.
     let Unjudged { mut analysis, findings, .. } = analyse_pd(project, pd, section.entries, Options::default())?;
-    let mut findings = judged(project, [project.findings.clone(), findings].concat(), Some(&mut analysis)).findings;
-    // An acceptance may well be for another band or module.
-    findings.retain(|finding| finding.code != ACCEPT_UNUSED);
+    let findings = findings_of_part(project, findings, &mut analysis);
 
     let [rows, columns] = sides(&device.codebook, section)?;
     let mut pairs = Vec::new();
@@ -62,8 +60,7 @@ fn densities(mut bench: Bench, pairs: &[Entry]) -> Result<Vec<Vec<Density>>> {
     for &pair in pairs {
         bench.drive(pair);
         let peaks = bench.peaks()?;
-        let each = bench.criteria.iter().zip(&peaks).map(|(&criterion, worst)| bench.density(criterion, worst));
-        per_pair.push(each.collect());
+        per_pair.push(bench.densities(&peaks));
     }
     Ok(per_pair)
 }

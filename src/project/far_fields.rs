@@ -178,14 +178,17 @@ impl<'a> FarFields<'a> {
     }
 }
 
-/// Empty for a project without far fields.
-pub(super) fn read(pd: &Section, device: &Device, tables: &mut Tables) -> Option<Vec<FarBand>> {
-    let Some(list) = pd.get("far_fields") else {
-        return match pd.get("coverage") {
-            Some(coverage) => coverage.refuse("needs far fields", "add [[pd.far_fields]], or remove [pd.coverage]"),
-            None => Some(Vec::new()),
-        };
+/// Empty without far fields, and after a mistake: that has been recorded, and the near fields can still be checked.
+pub(super) fn read(pd: &Section, device: &Device, tables: &mut Tables) -> Vec<FarBand> {
+    let bands = match (pd.get("far_fields"), pd.get("coverage")) {
+        (Some(list), _) => bands(list, pd, device, tables),
+        (None, Some(coverage)) => coverage.refuse("needs far fields", "add [[pd.far_fields]], or remove [pd.coverage]"),
+        (None, None) => None,
     };
+    bands.into_iter().flatten().collect()
+}
+
+fn bands(list: Value, pd: &Section, device: &Device, tables: &mut Tables) -> Option<Vec<FarBand>> {
     let common = convention(pd, Convention::OWN);
     let transmitters = transmitters(pd, device);
     // All are read before any failure counts, so that each records its own mistakes.

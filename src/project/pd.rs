@@ -115,8 +115,7 @@ pub(super) fn read(value: Value, tables: &mut Tables) -> Option<Pd> {
             return value.refuse("has no simulated data", "add [[pd.fields]], or simulated = \"a table of densities\"");
         }
     };
-    // Far fields with a mistake, which has been recorded, are left out so that the near fields can be checked.
-    let far = far_fields::read(&section, &device, tables).unwrap_or(Vec::new());
+    let far = far_fields::read(&section, &device, tables);
     let pd = Pd { device, method: Method { metric, window }, measurements, simulation, far, units };
     tables.report(doubts(&pd, is_whole));
     Some(pd)

@@ -168,13 +168,9 @@ fn a_wrong_power_or_file_is_a_warning_of_run_and_of_check() {
 
 #[test]
 fn a_band_may_go_without_far_fields_and_each_has_its_own_power() {
-    let scratch = Scratch::new();
-    let project = scratch.read(&repository("simdata/handset/device.toml"));
-    let mut project = project.replace("max_power_dbm = 11.0", "max_power_dbm = { n260 = -9 }");
-    for path in ["../../codebooks", "measurements.csv", "fields/", "far/"] {
-        project = project.replace(&format!("\"{path}"), &format!("\"{}/{path}", repository("simdata/handset")));
-    }
-    scratch.write("device.toml", project.replace("[[pd.far_fields]]", "[[pd.far_fields]]\nbands = ['n260']"));
+    let scratch = Scratch::handset();
+    scratch.edit("device.toml", "max_power_dbm = 11.0", "max_power_dbm = { n260 = -9 }");
+    scratch.edit("device.toml", "[[pd.far_fields]]", "[[pd.far_fields]]\nbands = ['n260']");
     scratch.run().exits(0).says("no-far-fields");
     let eirp = scratch.table("out/eirp.csv");
     assert_eq!(eirp.len(), 3 * 45);
@@ -183,8 +179,8 @@ fn a_band_may_go_without_far_fields_and_each_has_its_own_power() {
 
 #[test]
 fn the_readmes_example_has_the_eirp_of_the_plain_reference() {
-    let scratch = Scratch::new();
-    scratch.pdchar_with("run --out out --tables-only", &[&repository("simdata/handset/device.toml")]).exits(0);
+    let scratch = Scratch::handset();
+    scratch.run().exits(0);
     let expected = records(&scratch.read(&repository("tests/data/handset_coverage.csv")));
     let found = scratch.table("out/coverage.csv");
     assert_eq!(found.len(), expected.len());

@@ -6,6 +6,7 @@ mod cache;
 mod codebooks;
 mod commands;
 mod coverage;
+mod design;
 mod far_fields;
 mod folder;
 mod formats;

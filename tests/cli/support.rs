@@ -112,6 +112,22 @@ impl Scratch {
         scratch
     }
 
+    /// With the README's example as device.toml, reading its files where they are.
+    pub fn handset() -> Self {
+        let scratch = Self::new();
+        scratch.copy_project(&repository("simdata/handset/device.toml"));
+        scratch
+    }
+
+    pub fn copy_project(&self, path: &str) {
+        let folder = Path::new(path).parent().unwrap().display();
+        let mut project = self.read(path);
+        for start in ["../../codebooks", "codebook.csv", "measurements.csv", "fields/", "far/"] {
+            project = project.replace(&format!("\"{start}"), &format!("\"{folder}/{start}"));
+        }
+        self.write("device.toml", project);
+    }
+
     pub fn path(&self, name: &str) -> PathBuf {
         self.0.path().join(name)
     }
@@ -263,12 +279,32 @@ impl Scratch {
         self.snapshot(folder).into_iter().filter(|(name, _)| !name.starts_with(".pdchar")).collect()
     }
 
+    /// Of the last run: the mean sustained EIRP over the sphere and a band's channels.
+    pub fn mean_eirp_dbm(&self, band: &str, beams: &str) -> f64 {
+        let mut rows = self.table("out/coverage.csv");
+        rows.retain(|row| cells(row, &["band", "beams", "power"]) == format!("{band} {beams} limit"));
+        rows.iter().map(|row| number(row, "mean_eirp_dbm")).sum::<f64>() / rows.len() as f64
+    }
+
+    /// Gives a key of device.toml another value.
+    pub fn restate(&self, key: &str, value: &str) {
+        let start = format!("{key} = ");
+        let project = self.read("device.toml");
+        self.edit("device.toml", project.lines().find(|line| line.starts_with(&start)).unwrap(), &(start + value));
+    }
+
     /// Makes device.toml take its densities from a table.
     pub fn use_table(&self, path: &str) {
         let project = self.read("device.toml");
         self.write("device.toml", project.split("[[pd.fields]]").next().unwrap());
         self.set(&format!("simulated = '{path}'"));
     }
+}
+
+/// One of the figures that `design --json` prints.
+pub fn designed_dbm(design: &serde_json::Value, beams: &str, codebook: &str) -> f64 {
+    let mut rows = design["figures"].as_array().unwrap().iter();
+    rows.find(|row| row["beams"] == beams && row["codebook"] == codebook).unwrap()["mean_eirp_dbm"].as_f64().unwrap()
 }
 
 /// One of the example's exports.

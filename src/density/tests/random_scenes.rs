@@ -9,6 +9,7 @@ use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
 use super::support::{AREA_CM2, METRICS, ROUNDING_DB, UP, WINDOWS, Z, decibels, largest, worst};
+use crate::density::averager::Averager;
 use crate::density::engine::Engine;
 use crate::density::flow::Member;
 use crate::density::phase::PHASE_TOLERANCE_DB;
@@ -220,4 +221,36 @@ proptest! {
             prop_assert!(fits_in_neither || (a - b).abs() < MEAN_ROUNDING * slow.largest(), "{a} {b}");
         }
     }
+}
+
+proptest! {
+    #![proptest_config(seeded())]
+
+    #[test]
+    fn no_beam_exceeds_the_bound_of_its_ports_and_one_port_attains_it(scene in scene(), metric in any_of(&METRICS)) {
+        let planes = scene.planes();
+        let mut averager = Averager::new(&scene.grid, Window::Square, AREA_CM2).unwrap();
+        let mut bound_w_m2 = |metric, beam: &[(usize, Complex64)]| {
+            let sizes: Vec<(usize, f64)> = beam.iter().map(|&(plane, weight)| (plane, weight.norm())).collect();
+            Engine::new(&planes, metric, UP).bound(&mut averager, &sizes).pd_w_m2
+        };
+        // As a pair, two halves of the beam are tried at every phase between them.
+        let (first, second) = scene.first.split_at(2);
+        let found = worst(&planes, metric, Window::Square, first, Some(second));
+        prop_assert!(decibels(found.pd_w_m2, bound_w_m2(metric, &scene.first)) < PHASE_TOLERANCE_DB + UPRIGHT_DB);
+        let alone = worst(&planes, Metric::Total, Window::Square, &first[..1], None);
+        prop_assert!(decibels(alone.pd_w_m2, bound_w_m2(Metric::Total, &first[..1])).abs() < UPRIGHT_DB);
+    }
+}
+
+/// Two copies of one port give four times its density in phase, which is the most that they can.
+#[test]
+fn the_bound_of_two_equal_ports_is_attained() {
+    let dipole = Dipole { position_mm: [1.0, 2.0, -3.0], direction: [0.6, 0.0, 0.8], freq_ghz: 28.0, radiated_w: 1e-3 };
+    let grid = square_grid(Z, 0.0, 25, 1.0);
+    let planes = [dipole.on(&grid), dipole.on(&grid)];
+    let mut averager = Averager::new(&grid, Window::Square, AREA_CM2).unwrap();
+    let bound = Engine::new(&planes, Metric::Total, UP).bound(&mut averager, &[(0, 1.0), (1, 1.0)]);
+    let alone = worst(&planes, Metric::Total, Window::Square, &[(0, Complex64::ONE)], None);
+    assert!(decibels(bound.pd_w_m2, 4.0 * alone.pd_w_m2).abs() < UPRIGHT_DB);
 }

@@ -26,7 +26,7 @@ fn narrowed(value: Polarized) -> [Complex32; 2] {
 
 impl FarField {
     /// The EIRP is 4π times the radiation intensity, which is |r E|² / 2η.
-    pub const EIRP_W_PER_V2: f64 = 2.0 * PI / FREE_SPACE_OHM;
+    const EIRP_W_PER_V2: f64 = 2.0 * PI / FREE_SPACE_OHM;
 
     pub fn from_fn(sphere: &Arc<Sphere>, value_at: impl FnMut(usize) -> Polarized) -> Self {
         Self { sphere: sphere.clone(), values: (0..sphere.len()).map(value_at).map(narrowed).collect() }
@@ -41,6 +41,11 @@ impl FarField {
     #[inline(always)]
     pub fn eirp_of_w([theta, phi]: Polarized) -> f64 {
         Self::EIRP_W_PER_V2 * (theta.norm_sqr() + phi.norm_sqr())
+    }
+
+    /// first* · second, scaled so that of a field with itself it is the EIRP.
+    pub fn overlap(first: Polarized, second: Polarized) -> Complex64 {
+        Self::EIRP_W_PER_V2 * (first[0].conj() * second[0] + first[1].conj() * second[1])
     }
 
     pub fn eirp_w(&self, direction: usize) -> f64 {

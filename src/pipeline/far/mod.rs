@@ -4,4 +4,4 @@ mod gather;
 mod load;
 mod sanity;
 
-pub(super) use gather::{check, coverage};
+pub(super) use gather::{Visit, check, coverage, told_once};

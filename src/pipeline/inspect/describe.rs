@@ -1,14 +1,41 @@
 //! Describes each block, by the shape that its points form.
 
-use super::fields::{Files, Held};
+use super::far::{self, FarContent};
+use super::fields::{File, Files, Held};
 use super::inspected::Inspected;
 use super::request::Request;
 use super::{plane, pointwise};
-use crate::field::{Frame, Layout, Shape, not_finite, same_frequency};
+use crate::field::{Export, Frame, Layout, Shape, formats, not_finite, same_frequency};
+use crate::pipeline::load::with_file;
 use crate::problem::{Problem, Result};
 
-pub(crate) fn inspect(request: &Request) -> Result<Vec<Inspected>> {
-    let files = Files::read(request)?;
+pub(crate) enum Inspection {
+    Near(Vec<Inspected>),
+    Far(FarContent),
+}
+
+enum Content {
+    Near(Export),
+    Far(FarContent),
+}
+
+pub(crate) fn inspect(request: &Request) -> Result<Inspection> {
+    let mut files = Vec::new();
+    for path in &request.files {
+        // Read once, since it may be a pipe.
+        let (content, _) = with_file(path, |bytes| match far::content(bytes, request)? {
+            Some(content) => Ok(Content::Far(content)),
+            None => formats::parse(bytes).map(Content::Near),
+        })?;
+        match content {
+            Content::Near(export) => files.push(File { path, export }),
+            Content::Far(content) => return Ok(Inspection::Far(content)),
+        }
+    }
+    near_fields(&Files::of(files)?, request).map(Inspection::Near)
+}
+
+fn near_fields(files: &Files, request: &Request) -> Result<Vec<Inspected>> {
     let mut all = Vec::new();
     for e in files.wanted(request)? {
         let h = files.h_for(e.block, request)?;

@@ -5,7 +5,6 @@ use serde::Serialize;
 use super::request::Request;
 use crate::field::far::FarBlock;
 use crate::field::formats::far::{IndexedPort, is_far_field, is_index, parse_far, parse_index};
-use crate::pipeline::load::with_file;
 use crate::problem::{Problem, Result};
 use crate::units::{Db, Dbm};
 
@@ -35,27 +34,17 @@ pub(crate) struct InspectedFar {
     pub phase_centre_mm: [f64; 3],
 }
 
-/// `None` if the request is about near fields.
-pub(crate) fn inspect_far(request: &Request) -> Result<Option<FarContent>> {
-    for path in &request.files {
-        let (content, _) = with_file(path, |bytes| content(bytes, request))?;
-        if content.is_some() && request.files.len() > 1 {
-            let problem = Problem::new("this is about far fields, which have no file of H", "inspect it alone");
-            return Err(problem.in_file(path.display()));
-        }
-        if content.is_some() {
-            return Ok(content);
-        }
-    }
-    Ok(None)
-}
-
-fn content(bytes: &mut Vec<u8>, request: &Request) -> Result<Option<FarContent>> {
-    if is_index(bytes) {
-        return Ok(Some(FarContent::Index(parse_index(bytes)?)));
-    }
-    if !is_far_field(bytes) {
+/// `None` for a file that is not about far fields, whose bytes are left as they are.
+pub(super) fn content(bytes: &mut Vec<u8>, request: &Request) -> Result<Option<FarContent>> {
+    let is_an_index = is_index(bytes);
+    if !is_an_index && !is_far_field(bytes) {
         return Ok(None);
+    }
+    if request.files.len() > 1 {
+        return Err(Problem::new("this is about far fields, which have no file of H", "inspect it alone"));
+    }
+    if is_an_index {
+        return Ok(Some(FarContent::Index(parse_index(bytes)?)));
     }
     if request.slice.is_some() || request.normal.is_some() {
         return Err(Problem::new("a far field has no plane", "remove --slice and --normal"));

@@ -3,21 +3,15 @@
 use std::path::Path;
 
 use super::request::Request;
-use crate::field::{Block, Export, Quantity, Wanted, check_impedance, formats};
-use crate::pipeline::load::with_file;
+use crate::field::{Block, Export, Quantity, Wanted, check_impedance};
 use crate::problem::{Problem, Result};
 
-struct File<'a> {
-    path: &'a Path,
-    export: Export,
+pub(super) struct File<'a> {
+    pub path: &'a Path,
+    pub export: Export,
 }
 
 impl<'a> File<'a> {
-    fn read(path: &'a Path) -> Result<Self> {
-        let (export, _) = with_file(path, formats::parse)?;
-        Ok(Self { path, export })
-    }
-
     fn holds(&self, quantity: Quantity) -> bool {
         self.export.blocks.iter().any(|block| block.quantity == Some(quantity))
     }
@@ -51,19 +45,17 @@ pub(super) struct Files<'a> {
 }
 
 impl<'a> Files<'a> {
-    pub fn read(request: &'a Request) -> Result<Self> {
-        match request.files.as_slice() {
-            [only] => Ok(Self { first: File::read(only)?, second: None }),
-            [first, second] => {
-                let mut first = File::read(first)?;
-                let mut second = File::read(second)?;
-                if first.holds_only(Quantity::H) && second.holds_only(Quantity::E) {
-                    std::mem::swap(&mut first, &mut second);
-                }
-                Ok(Self { first, second: Some(second) })
-            }
-            _ => Err(Problem::internal("inspect the files", "there must be one or two")),
+    pub fn of(files: Vec<File<'a>>) -> Result<Self> {
+        let mut files = files.into_iter();
+        let mut first = files.next().ok_or_else(|| Problem::internal("inspect the files", "there is none"))?;
+        let mut second = files.next();
+        if let Some(second) = &mut second
+            && first.holds_only(Quantity::H)
+            && second.holds_only(Quantity::E)
+        {
+            std::mem::swap(&mut first, second);
         }
+        Ok(Self { first, second })
     }
 
     /// The blocks of E that the request names, or those of a lone H.

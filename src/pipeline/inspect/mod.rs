@@ -8,7 +8,7 @@ mod plane;
 mod pointwise;
 mod request;
 
-pub(crate) use describe::inspect;
-pub(crate) use far::{FarContent, InspectedFar, inspect_far};
+pub(crate) use describe::{Inspection, inspect};
+pub(crate) use far::{FarContent, InspectedFar};
 pub(crate) use inspected::Inspected;
 pub(crate) use request::Request;

@@ -19,12 +19,17 @@ pub(super) fn with_beams<'a>(device: &Device, beams: impl IntoIterator<Item = &'
 }
 
 pub(super) fn codebook(device: &Device) -> Table {
+    beam_list(device, device.codebook.beams.iter().as_slice())
+}
+
+/// A project can read it as its codebook.
+pub(crate) fn beam_list(device: &Device, beams: &[Beam]) -> Table {
     let list = |beam: &Beam, item: fn(&Weight) -> String| {
         Cell::from(beam.weights.iter().map(item).collect::<Vec<_>>().join(";"))
     };
     let own = Table::of(
         "beams",
-        &device.codebook.beams,
+        beams,
         &[
             ("ant_type", &|beam| (&beam.ant_type).into()),
             ("group", &|beam| (&beam.group).into()),
@@ -35,5 +40,5 @@ pub(super) fn codebook(device: &Device) -> Table {
             ("phase_deg", &|beam| list(beam, |weight| weight.phase_deg.to_string())),
         ],
     );
-    with_beams(device, &device.codebook.beams, own)
+    with_beams(device, beams, own)
 }

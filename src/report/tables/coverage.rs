@@ -7,10 +7,10 @@ use crate::names::Named;
 use crate::table::{Cell, Table};
 
 /// As `unrounded_dbm` has.
-const DECIMALS: usize = 4;
+pub(super) const DECIMALS: usize = 4;
 
 /// For people.
-const FEW_DECIMALS: usize = 2;
+pub(super) const FEW_DECIMALS: usize = 2;
 
 struct EirpRow<'a> {
     channel: &'a str,

@@ -76,3 +76,39 @@ fn solvers_own_far_fields_have_their_power_and_directivity_and_cuts_are_refused(
         assert_eq!(first["drives"][0]["incident_w"], incident_w);
     }
 }
+
+/// The laboratory validates the new beams, and finds each module as far under its simulation as it was before.
+#[test]
+#[ignore = "reads ../shared"]
+fn the_handsets_designs_reach_their_goals_as_a_run_confirms() {
+    // 0.05 dB and 0.07 dB under what a plain script finds with greedy choices, an assignment and swaps.
+    let goals = [("n261", [("single", 13.50), ("pairs", 12.00)]), ("n260", [("single", 13.33), ("pairs", 11.75)])];
+    let scratch = reference_project("coverage.toml");
+    scratch.run().exits(0);
+    let groups = scratch.table("out/delta_min.csv");
+    let given = scratch.read("device.toml");
+    for (band, goals) in goals {
+        scratch.write("device.toml", &given);
+        let design = scratch.pdchar(&format!("design device.toml --band {band} --phase-bits 3 --out new.csv --json"));
+        let design = design.exits(0).json();
+        scratch.restate("codebook", "'new.csv'");
+        scratch.edit("device.toml", "measurements =", "#");
+        scratch.run().exits(0);
+        let mut results = "band,beam_id,surface,channel,power_dbm,measured_w_m2\n".to_owned();
+        for row in scratch.table("out/test_plan.csv").iter().filter(|row| row["purpose"] == "validation") {
+            let is_its_group = |group: &&Record| cells(group, &["band", "module"]) == cells(row, &["band", "module"]);
+            let delta_db = number(groups.iter().find(is_its_group).unwrap(), "delta_min_db");
+            let case = cells(row, &["band", "beam_id", "surface", "channel", "power_dbm"]).replace(' ', ",");
+            results += &format!("{case},{}\n", number(row, "expected_w_m2") * 10f64.powf(-delta_db / 10.0));
+        }
+        scratch.write("lab.csv", results);
+        scratch.set("measurements = 'lab.csv'");
+        scratch.run().exits(0);
+        for (beams, goal_dbm) in goals {
+            let [before_dbm, after_dbm] = ["before", "after"].map(|codebook| designed_dbm(&design, beams, codebook));
+            let run_dbm = scratch.mean_eirp_dbm(band, beams);
+            println!("{band} {beams}: from {before_dbm} to {after_dbm} dBm; a run gives {run_dbm:.4} dBm");
+            assert!(run_dbm >= goal_dbm && (run_dbm - after_dbm).abs() < 0.001);
+        }
+    }
+}

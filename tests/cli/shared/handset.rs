@@ -14,12 +14,7 @@ fn reference() -> Scratch {
 /// One of the reference handset's projects, reading its files where they are.
 pub fn reference_project(name: &str) -> Scratch {
     let scratch = Scratch::new();
-    let project = ["codebook.csv", "measurements.csv", "fields/", "far/"]
-        .iter()
-        .fold(scratch.read(&shared(&format!("fullwave/{name}"))), |project, path| {
-            project.replace(&format!("\"{path}"), &format!("\"{}", shared(&format!("fullwave/{path}"))))
-        });
-    scratch.write("device.toml", project);
+    scratch.copy_project(&shared(&format!("fullwave/{name}")));
     scratch
 }
 

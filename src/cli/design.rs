@@ -1,0 +1,135 @@
+//! `pdchar design`.
+
+use std::num::NonZeroUsize;
+use std::path::{Path, PathBuf};
+
+use serde_json::json;
+
+use super::console::{Console, aligned};
+use super::plot::with_fields;
+use super::replace::{check_replaceable, replace_file};
+use super::status::Finish;
+use crate::coverage::design::{Kept, Proposal, Shifter, Wishes};
+use crate::limits::Device;
+use crate::pipeline::{Advance, Design, check_files, design};
+use crate::problem::{Problem, Result};
+use crate::project::{Pd, Project};
+use crate::report::tables;
+use crate::table::Format;
+
+const ANY_SETTING: &str = "Any beam: the lowest limit of any setting, which is safe before a codebook exists. \
+    Any pair: a bound under the limit of any two settings at once. Both include the correction.";
+const LOCAL_SEARCH: &str = "Where not every setting was tried, the search was local, from a fixed seed. There, \
+    any beam is a bound too, and \"all tried\" is no proven ceiling.";
+const FEWER_BEAMS: &str = "With fewer beams than the given codebook, this one covers the sphere less well.";
+
+#[derive(clap::Args)]
+pub(super) struct Arguments {
+    /// The project file, or its folder
+    #[arg(value_name = "PROJECT.toml")]
+    project: PathBuf,
+    /// The band, as in n261
+    #[arg(long)]
+    band: String,
+    /// The bits of the phase shifters, as in 3 for steps of 45°
+    #[arg(long, value_name = "BITS", value_parser = clap::value_parser!(u8).range(1..=i64::from(Shifter::MOST_BITS)))]
+    phase_bits: u8,
+    /// Beams per module and polarization group [default: as many as the codebook has]
+    #[arg(long, value_name = "N")]
+    beams: Option<NonZeroUsize>,
+    /// The codebook to write: this band's new beams, and the other bands' as they are
+    #[arg(long, short, value_name = "FILE.csv", value_parser = csv_path)]
+    out: PathBuf,
+    /// Print the figures and the findings as JSON
+    #[arg(long)]
+    json: bool,
+}
+
+fn csv_path(text: &str) -> Result<PathBuf, String> {
+    let path = PathBuf::from(text);
+    if path.extension().is_some_and(|own| own.eq_ignore_ascii_case("csv")) {
+        Ok(path)
+    } else {
+        Err("the name must end in .csv".to_owned())
+    }
+}
+
+pub(super) fn run(arguments: &Arguments, console: &Console) -> Finish {
+    let project = Project::load(&arguments.project)?;
+    let pd = with_fields(&project, &arguments.project)?;
+    let device = &pd.device;
+    let band = device.find_band(&arguments.band)?;
+    let band_name = &device.bands[band].name;
+    check_not_an_input(&arguments.out, &project, pd)?;
+    check_replaceable(&arguments.out)?;
+    check_files(pd)?;
+
+    let shifter = Shifter { bits: arguments.phase_bits };
+    let wishes = Wishes { band, shifter, beams_per_group: arguments.beams.map(NonZeroUsize::get) };
+    let begin = |doing: &str, steps: usize| -> Advance {
+        console.aside(format!("{band_name}: {doing}"));
+        let progress = console.progress_of(steps, "peaks");
+        Box::new(move |done| progress.advance(done))
+    };
+    let design = design(&project, pd, wishes, &begin)?;
+    replace_file(&arguments.out, &tables::beam_list(device, &design.proposal.beams).encode(Format::Csv)?)?;
+
+    if arguments.json {
+        console.json(&json!({
+            "band": band_name,
+            "figures": tables::design_figures(&design.proposal, false).records(),
+            "groups": tables::design_groups(device, &design).records(),
+            "kept": design.proposal.kept,
+            "worse": design.proposal.after.is_worse_than(design.proposal.before),
+            "validation": validation(band_name),
+            "findings": design.findings,
+            "out": arguments.out.to_string_lossy(),
+        }))?;
+        return Ok(console.status(&design.findings));
+    }
+    print(device, &design, console);
+    let status = console.findings(&design.findings);
+    console.say(format!("Wrote {}. {}", arguments.out.display(), validation(band_name)));
+    Ok(status)
+}
+
+fn check_not_an_input(out: &Path, project: &Project, pd: &Pd) -> Result<()> {
+    // A file that is not there yet is no input.
+    let Ok(existing) = out.canonicalize() else { return Ok(()) };
+    let mut inputs = project.table_files().chain(pd.export_files().map(Path::to_owned));
+    if inputs.any(|input| input.canonicalize().is_ok_and(|path| path == existing)) {
+        let problem =
+            Problem::new("the project reads this file, which the design would replace", "choose another --out");
+        return Err(problem.in_file(out.display()));
+    }
+    Ok(())
+}
+
+fn print(device: &Device, design: &Design, console: &Console) {
+    let proposal = &design.proposal;
+    let figures = aligned(&tables::design_figures(proposal, true));
+    console.say(format!("\n Sustained EIRP over the sphere, as the mean of the channels\n{figures}\n"));
+    if let Some(remark) = remark(proposal) {
+        console.say(format!("{remark}\n"));
+    }
+    console.say(format!("{}\n\n{ANY_SETTING}", aligned(&tables::design_groups(device, design))));
+    if proposal.groups.iter().any(|group| !group.is_exhaustive) {
+        console.say(LOCAL_SEARCH);
+    }
+    console.say("");
+}
+
+fn remark(proposal: &Proposal) -> Option<String> {
+    match proposal.kept {
+        Kept::Nothing => proposal.after.is_worse_than(proposal.before).then(|| FEWER_BEAMS.to_owned()),
+        kept => Some(format!("These settings would do worse than the given codebook, so its {kept} were kept.")),
+    }
+}
+
+fn validation(band: &str) -> String {
+    format!(
+        "The design used the delta_min of the existing measurements. The new beams need validation of their own: \
+         before a run with this codebook, take the rows of {band} out of `measurements`, \
+         since their IDs now mean other beams."
+    )
+}

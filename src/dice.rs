@@ -1,0 +1,22 @@
+//! Random numbers that are the same in every run, on every machine.
+
+pub(crate) struct Dice(blake3::OutputReader);
+
+impl Dice {
+    pub fn new() -> Self {
+        Self(blake3::Hasher::new().update(b"pdchar").finalize_xof())
+    }
+
+    /// A number under `bound`, or 0 if there is none.
+    pub fn below(&mut self, bound: usize) -> usize {
+        let mut bytes = [0; 4];
+        self.0.fill(&mut bytes);
+        u32::from_le_bytes(bytes) as usize % bound.max(1)
+    }
+
+    pub fn shuffle<T>(&mut self, items: &mut [T]) {
+        for last in (1..items.len()).rev() {
+            items.swap(last, self.below(last + 1));
+        }
+    }
+}

@@ -1,0 +1,64 @@
+//! What `pdchar design` found.
+
+use super::coverage::{DECIMALS, FEW_DECIMALS, statistics};
+use crate::coverage::design::{GroupLimits, Proposal};
+use crate::coverage::{Beams, Statistics};
+use crate::limits::Device;
+use crate::names::Named;
+use crate::pipeline::Design;
+use crate::table::{Cell, Table};
+
+struct Row {
+    beams: Beams,
+    codebook: &'static str,
+    statistics: Statistics,
+}
+
+/// Before, after and at best. `for_people` shortens the headings and the decimals, which are else as in a run.
+pub(crate) fn design_figures(proposal: &Proposal, for_people: bool) -> Table {
+    let is_proven = proposal.groups.iter().all(|group| group.is_exhaustive);
+    let all = [
+        (Beams::Single, "before", Some(proposal.before.single)),
+        (Beams::Single, "after", Some(proposal.after.single)),
+        (Beams::Single, if is_proven { "ceiling" } else { "all tried" }, Some(proposal.ceiling)),
+        (Beams::Pairs, "before", proposal.before.pairs),
+        (Beams::Pairs, "after", proposal.after.pairs),
+    ];
+    let row = |(beams, codebook, statistics): (_, _, Option<_>)| Some(Row { beams, codebook, statistics: statistics? });
+    let rows: Vec<Row> = all.into_iter().filter_map(row).collect();
+    let keys = Table::of(
+        "figures",
+        &rows,
+        &[("beams", &|row| row.beams.name().into()), ("codebook", &|row| row.codebook.into())],
+    );
+    let decimals = if for_people { FEW_DECIMALS } else { DECIMALS };
+    let mut figures = statistics(rows.iter().map(|row| row.statistics), decimals);
+    if for_people {
+        figures.columns = figures.columns.iter().map(|column| column.replace("_eirp", "")).collect();
+    }
+    keys.beside(figures)
+}
+
+/// Per module, polarization and antenna type: what was searched, and the limits that hold for any setting.
+pub(crate) fn design_groups(device: &Device, design: &Design) -> Table {
+    let beam = |group: &GroupLimits| &device.codebook.beams[group.like];
+    let decimals = device.rules.decimals();
+    Table::of(
+        "groups",
+        &design.proposal.groups,
+        &[
+            ("module", &|group| (&device.modules[beam(group).module].name).into()),
+            ("group", &|group| (&beam(group).group).into()),
+            ("ant_type", &|group| (&beam(group).ant_type).into()),
+            ("ports", &|group| group.ports.into()),
+            ("beams", &|group| group.beams.into()),
+            ("settings", &|group| {
+                if group.settings < 1e9 { Cell::exact(group.settings) } else { Cell::digits(group.settings, 3) }
+            }),
+            ("tried", &|group| group.tried.into()),
+            ("correction_db", &|group| Cell::fixed(design.groups[group.single.group].correction.0, FEW_DECIMALS)),
+            ("any_beam_dbm", &|group| Cell::fixed(group.single.rounded.0, decimals)),
+            ("any_pair_dbm", &|group| Cell::fixed(group.pair.as_ref().map(|limit| limit.rounded.0), decimals)),
+        ],
+    )
+}
