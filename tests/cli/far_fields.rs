@@ -151,6 +151,14 @@ fn cst_files_bring_their_own_power_and_phase_centre() {
     scratch.append("power_w = 4");
     scratch.run().exits(0).says("n261 M port 1 (4.000e0 W for 2.000e0 W)");
     assert_eq!(scratch.doubts(), ["far-power-differs"]);
+
+    // A frame that is turned about x keeps the ports' positions along its own x.
+    let turned = |port| about_itself(port).replace("// Radiated", "// zAxis\n0 1 0\n// Radiated");
+    let scratch = with_file_per_port("path = 'far/{port}'", turned);
+    assert_closed_form(&scratch);
+    assert!(scratch.finding_codes().contains(&"far-frame-turned".to_owned()));
+    scratch.write("far/2", about_itself(2));
+    scratch.run().exits(2).says("far/2: the far fields lie on different grids").says("z along [0.000, 1.000, 0.000]");
 }
 
 #[test]
@@ -207,6 +215,8 @@ fn exports_per_beam_give_the_same_and_share_a_recorded_power_among_their_ports()
     scratch.append("power_w = 2");
     scratch.run().exits(0).says("no-gain");
     assert!(scratch.table("out/coverage.csv").iter().all(|row| row["power"] != "gain"));
+    scratch.edit("device.toml", "power_w = 2", "power_w = 0.1");
+    scratch.run().exits(0).says("far-power-too-high").says("where: n261 M beam 1\n");
 }
 
 /// They hold a dipole with 10 V broadside, whose EIRP is 2π 100 / η.
@@ -218,7 +228,7 @@ fn every_binary_format_gives_a_dipoles_eirp() {
         scratch.write("codebook.csv", "beam_id,paired_with,ports,relative_power,phase_deg\n0,,1,1,0\n");
         scratch.write("pd.csv", "beam_id,surface,pd_w_m2\n0,back,5\n");
         scratch.write("port1", std::fs::read(repository(&format!("tests/data/{name}"))).unwrap());
-        scratch.run().exits(0);
+        scratch.run().exits(0).says("far-coarse-grid");
         assert_eq!(scratch.doubts(), [""; 0], "{name}");
         let found_dbm = number(&scratch.table("out/eirp.csv")[0], "peak_eirp_dbm");
         assert!((found_dbm - 5.0 - gain_db).abs() < ROUNDING_DB, "{name}: {found_dbm}");

@@ -30,8 +30,13 @@ pub(super) struct Draft {
 /// Per pool and slot, the position of its beam among the pool's choices.
 type Seating = Per<PoolIndex, Vec<usize>>;
 
-/// A beam, by its pool and its position among that pool's choices.
-type Member = (PoolIndex, usize);
+/// A beam that may be paired.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct Member {
+    pool: PoolIndex,
+    /// Among its pool's choices.
+    position: usize,
+}
 
 struct Pair {
     limit: Dbm,
@@ -48,14 +53,14 @@ pub(super) struct Pairing<'a> {
 
 impl<'a> Pairing<'a> {
     pub fn new(task: &'a Task, sample: &'a Sample, choices: Choices, limits: &dyn Limits) -> Result<Self, Problems> {
-        let members = |pool: PoolIndex| (0..choices[pool].len()).map(move |position| (pool, position));
+        let members = |pool: PoolIndex| (0..choices[pool].len()).map(move |position| Member { pool, position });
         let mut possible: Vec<[Member; 2]> = Vec::new();
         for [first, second] in task.plan.links() {
             possible.extend(members(first).flat_map(|one| members(second).map(move |other| [one, other])));
         }
-        let amplitudes = |(pool, position): Member| choices[pool][position].amplitudes.clone();
+        let amplitudes = |member: Member| choices[member.pool][member.position].amplitudes.clone();
         let ask = |&[one, other]: &[Member; 2]| {
-            task.ask(one.0, Some(other.0), Drive::Pair(amplitudes(one), amplitudes(other)))
+            task.ask(one.pool, Some(other.pool), Drive::Pair(amplitudes(one), amplitudes(other)))
         };
         let asked: Vec<_> = possible.iter().map(ask).collect();
         let answers = limits.of(&format!("{} pairings, each at its worst phase", asked.len()), &asked)?;
@@ -65,7 +70,7 @@ impl<'a> Pairing<'a> {
             choices[pool].par_iter().map(gains).collect()
         });
         let pair = |(members, limit): (&[Member; 2], Dbm)| {
-            let [one, other] = members.map(|(pool, position)| &gains[pool][position]);
+            let [one, other] = members.map(|member| &gains[member.pool][member.position]);
             Pair { limit, levels: one.with(other).at(task.transmitter.sustained(limit)) }
         };
         let pair_limits = answers.par_iter().map(|limit| limit.unrounded);
@@ -114,7 +119,8 @@ impl<'a> Pairing<'a> {
     }
 
     fn pair(&self, seating: &Seating, slots: [Slot; 2]) -> &Pair {
-        &self.pairs[&slots.map(|slot| (slot.pool, seating[slot.pool][slot.place]))]
+        let seated = |Slot { pool, place }| Member { pool, position: seating[pool][place] };
+        &self.pairs[&slots.map(seated)]
     }
 
     /// The best of `others` and of the pairs of the wanted modules.

@@ -130,6 +130,11 @@ impl Sphere {
         self.shares.iter().zip(values).map(|(share, value)| share * value).sum()
     }
 
+    pub fn has_a_step_over(&self, widest_deg: f64) -> bool {
+        let mut steps = self.theta_deg.windows(2).chain(self.phi_deg.windows(2));
+        steps.any(|pair| pair[1] - pair[0] > widest_deg + SAME_ANGLE_DEG)
+    }
+
     pub fn is_turned(&self) -> bool {
         !self.axes.same_as(Axes::MODEL)
     }

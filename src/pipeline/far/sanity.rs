@@ -10,7 +10,7 @@ use crate::field::same_frequency;
 use crate::finding::{Finding, Findings, Severity};
 use crate::index::{ChannelIndex, PortIndex, TypedIndex};
 use crate::limits::Device;
-use crate::pipeline::sanity::{DUPLICATE, OTHER_FREQUENCY, Surveyed};
+use crate::pipeline::sanity::{DUPLICATE, MOST_FEEDS, OTHER_FREQUENCY, Surveyed};
 use crate::project::{FarUnit, Project};
 use crate::units::Db;
 
@@ -23,6 +23,10 @@ const LEAST_RADIATED: f64 = 0.02;
 /// Between the project's power and the one that a file records.
 const SAME_POWER_DB: f64 = 0.05;
 
+/// A row of four ports has a beam of about 25°.
+const WIDEST_STEP_DEG: f64 = 15.0;
+
+const COARSE: &str = "The directions are far apart, so a beam's peak may lie between them. Export steps of 5° or less.";
 const TOO_HIGH: &str = "The ports can radiate more than they are fed, so the EIRP is too high. Check the incident \
     power against the solver's drive. If each port's far field has its own phase centre, as HFSS's element \
     patterns do, name their index instead of a path.";
@@ -81,6 +85,9 @@ impl<'a> Doubts<'a> {
         if loaded.antennas.iter().any(|antenna| antenna.sphere.is_turned()) {
             self.findings.note("far-frame-turned", self.section_name(unit), TURNED);
         }
+        if loaded.antennas.iter().any(|antenna| antenna.sphere.has_a_step_over(WIDEST_STEP_DEG)) {
+            self.findings.note("far-coarse-grid", self.section_name(unit), COARSE);
+        }
     }
 
     pub fn into_findings(self) -> Vec<Finding> {
@@ -133,12 +140,12 @@ impl<'a> Doubts<'a> {
         }
         let codebook = &self.device.codebook;
         let beam = &codebook.beams.within(codebook.sections[export.unit.section].beams)[export.port.position()];
-        match beam.ports_fed() {
-            Some(ports) if radiated > MOST_RADIATED * ports && !self.too_high.contains(&name) => {
-                self.too_high.push(name)
-            }
-            Some(_) => {}
-            None => self.findings.note("no-gain", name, NO_GAIN),
+        if beam.ports_fed().is_none() {
+            self.findings.note("no-gain", &name, NO_GAIN);
+        }
+        let most_ports = beam.ports_fed().unwrap_or(MOST_FEEDS);
+        if radiated > MOST_RADIATED * most_ports && !self.too_high.contains(&name) {
+            self.too_high.push(name);
         }
     }
 

@@ -7,6 +7,7 @@ mod power;
 
 pub(super) use content::{DUPLICATE, OTHER_FREQUENCY};
 pub(super) use exports::Surveyed;
+pub(super) use power::MOST_FEEDS;
 
 use crate::finding::{Finding, Findings};
 use crate::project::{Pd, Project};

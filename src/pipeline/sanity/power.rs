@@ -15,7 +15,7 @@ const LEAST_POWER: f64 = 0.08;
 const LEAST_AMONG_PORTS: f64 = 0.35;
 
 /// Assumed of a beam whose codebook gives no count, when judging too much power.
-const MOST_FEEDS: f64 = 16.0;
+pub(in crate::pipeline) const MOST_FEEDS: f64 = 16.0;
 
 /// CST's default signal has a peak power of 1 W, and so this mean power.
 const CST_DEFAULT_W: f64 = 0.5;
