@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Times whole runs of pdchar against a NumPy script, and prints the ratios.
+"""Times whole runs of pdchar against a NumPy script, and prints the ratios and what `design` gains.
 
     python3 benches/compare.py ../shared [--large]
 
@@ -9,8 +9,10 @@ wake of a large run, slows all alike.
 """
 
 import argparse
+import json
 import os
 import random
+import re
 import shutil
 import statistics
 import subprocess
@@ -30,11 +32,14 @@ class Case:
     prepare: Callable[[], object] = lambda: None
     seconds: list[float] = field(default_factory=list)
     megabytes: float = 0.0
+    output: bytes = b""
 
     def run(self) -> None:
         self.prepare()
         started = time.perf_counter()
-        child = subprocess.Popen(self.command, stdout=subprocess.DEVNULL)
+        child = subprocess.Popen(self.command, stdout=subprocess.PIPE)
+        assert child.stdout is not None
+        self.output = child.stdout.read()
         _, status, usage = os.wait4(child.pid, 0)
         self.seconds.append(time.perf_counter() - started)
         child.returncode = os.waitstatus_to_exitcode(status)
@@ -65,7 +70,12 @@ def cases_for(reference: Path, scratch: Path, program: str, large: bool) -> dict
     def cold(project: Path, *flags: str) -> Case:
         return Case(run(project, *flags), lambda: shutil.rmtree(scratch / "out", ignore_errors=True))
 
+    def design(band: str, *flags: str) -> Case:
+        options = ["--band", band, "--out", str(scratch / "designed.csv"), "--quiet", "--json", *flags]
+        return Case([program, "design", str(far), *options])
+
     hdf5, nfd, fine = (scratch / name / "device.toml" for name in ("hdf5", "nfd", "fine"))
+    far = hdf5.with_name("coverage.toml")
     hdf5.parent.mkdir()
     for path in (reference / "fullwave").iterdir():
         (hdf5.parent / path.name).symlink_to(path.resolve())
@@ -91,11 +101,16 @@ def cases_for(reference: Path, scratch: Path, program: str, large: bool) -> dict
         "tables, nfd, new measurement": Case(run(measured, "--tables-only", out="kept"), measure_again),
         "reports, nfd": cold(nfd),
         "reports, nfd, new measurement": Case(run(measured, out="kept reports"), measure_again),
+        "tables, HDF5, far fields": cold(far, "--tables-only"),
+        "design, n261": design("n261", "--phase-bits=3"),
+        "design, n261, one thread": design("n261", "--phase-bits=3", "--threads=1"),
+        "design, n260": design("n260", "--phase-bits=3"),
     }
     if large:
         subprocess.run(script("export_text.py", hdf5, fine.parent, "--refine", 3), check=True)
         cases["tables, 9x points"] = cold(fine, "--tables-only")
         cases["tables, 9x points, one thread"] = cold(fine, "--tables-only", "--threads=1")
+        cases["design, n261, 6 bits"] = design("n261", "--phase-bits=6")
     return cases
 
 
@@ -110,19 +125,37 @@ RATIOS = [
     ("reports, nfd", "reports, nfd, new measurement"),
     ("tables, 9x points", "tables, nfd"),
     ("tables, 9x points, one thread", "tables, 9x points"),
+    ("tables, HDF5, far fields", "tables, HDF5"),
+    ("design, n261", "script, HDF5"),
+    ("design, n260", "script, HDF5"),
+    ("design, n261, one thread", "design, n261"),
+    ("design, n261, 6 bits", "design, n261"),
 ]
+
+
+def print_gains(name: str, case: Case) -> None:
+    rows = json.loads(case.output)["figures"]
+    means = [f"{row['beams']} {row['codebook']} {row['mean_eirp_dbm']:.2f}" for row in rows]
+    print(f"{name}, mean EIRP in dBm from a made-up codebook: {', '.join(means)}")
+
+
+def built_program() -> Path:
+    subprocess.run(["cargo", "build", "--release", "--quiet"], cwd=ROOT, check=True)
+    return Path(os.environ.get("CARGO_TARGET_DIR", ROOT / "target")) / "release" / "pdchar"
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("reference", type=Path)
-    parser.add_argument("--large", action="store_true", help="also nine times the points; writes 2 GB")
+    parser.add_argument("--large", action="store_true", help="also nine times the points (2 GB), and a local search")
     parser.add_argument("--rounds", type=int, default=9)
+    parser.add_argument("--program", type=Path, help="time this pdchar, instead of building one")
+    parser.add_argument("--only", default="", metavar="REGEX", help="the cases whose names match")
     arguments = parser.parse_args()
-    subprocess.run(["cargo", "build", "--release", "--quiet"], cwd=ROOT, check=True)
-    program = Path(os.environ.get("CARGO_TARGET_DIR", ROOT / "target")) / "release" / "pdchar"
+    program = arguments.program or built_program()
     with tempfile.TemporaryDirectory() as scratch:
         cases = cases_for(arguments.reference, Path(scratch), str(program), arguments.large)
+        cases = {name: case for name, case in cases.items() if re.search(arguments.only, name)}
         os.sync()
         for round_number in range(1 + arguments.rounds):
             for case in random.Random(round_number).sample(list(cases.values()), len(cases)):
@@ -130,8 +163,11 @@ def main() -> None:
     for name, case in cases.items():
         print(f"{name:<32}{case.median:8.3f} s{case.megabytes:7.0f} MB")
     for slow, fast in RATIOS:
-        if slow in cases:
+        if slow in cases and fast in cases:
             print(f"{cases[slow].median / cases[fast].median:5.2f} = {slow} / {fast}")
+    for name, case in cases.items():
+        if name.startswith("design"):
+            print_gains(name, case)
 
 
 if __name__ == "__main__":
