@@ -4,6 +4,7 @@ use num_complex::{Complex32, Complex64};
 
 use super::averager::Averager;
 use super::border::highest_border_mean;
+use super::envelope::highest_local_w_m2;
 use super::flow::Flow;
 use super::gauge::Gauge;
 use super::map::Map;
@@ -14,7 +15,7 @@ use super::poynting::{Metric, Normal};
 use super::region::Region;
 use super::superposition::{Beams, Term, Terms};
 use super::window::{Placement, side_mm};
-use crate::field::{Plane, VectorField};
+use crate::field::{Plane, Samples, VectorField};
 
 /// A beam as complex weights on some of the engine's planes, each given by its index.
 pub(crate) type Excitation = [(usize, Complex64)];
@@ -186,6 +187,17 @@ impl<'a> Engine<'a> {
         let mut pair = Pair { flow, beams: [first, second], ceiling: &self.overviews[self.chosen].ceiling };
         let PeakAtPhase { peak, phase_rad } = pair.worst(averager);
         Worst { pd_w_m2: self.scale() * peak.value, phase_deg: Some(phase_rad.to_degrees()), placement: peak.placement }
+    }
+
+    /// A mean that no weights on these planes exceed, whatever their phases, if none is larger than its plane's size.
+    pub fn bound(&self, averager: &mut Averager, ports: &[(usize, f64)]) -> Worst {
+        let grid = &self.planes[0].e.grid;
+        let mut highest = Samples::zeros(grid.len());
+        for (point, ..) in grid.points() {
+            highest[point] = highest_local_w_m2(self.planes, ports, point, self.gauge.metric) as f32;
+        }
+        let peak = averager.peak(&highest);
+        Worst { pd_w_m2: peak.value, phase_deg: None, placement: peak.placement }
     }
 
     /// Of a single beam: the highest mean along the plane's border, over the side of a square of this area.
