@@ -2,6 +2,7 @@
 """Times whole runs of pdchar against a NumPy script, and prints the ratios and what `design` gains.
 
     python3 benches/compare.py ../shared [--large]
+    python3 benches/compare.py ../shared --flagship
 
 The folder holds the reference handset (fullwave/) and its scripts (reference/). Those need NumPy,
 SciPy, pandas and h5py. The cases take turns in a shuffled order, so that a busy machine, or the
@@ -25,6 +26,8 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
 
+FLAGSHIP_SETTINGS = [("total", "square"), ("tot+", "square"), ("total", "rotating"), ("tot+", "rotating")]
+
 
 @dataclass
 class Case:
@@ -33,8 +36,12 @@ class Case:
     seconds: list[float] = field(default_factory=list)
     megabytes: float = 0.0
     output: bytes = b""
+    # A case that takes a minute is run once, on files that are in the page cache from being written.
+    most_rounds: int = sys.maxsize
 
     def run(self) -> None:
+        if len(self.seconds) >= self.most_rounds:
+            return
         self.prepare()
         started = time.perf_counter()
         child = subprocess.Popen(self.command, stdout=subprocess.PIPE)
@@ -50,7 +57,7 @@ class Case:
     @property
     def median(self) -> float:
         """The first round only fills the page cache."""
-        return statistics.median(self.seconds[1:])
+        return statistics.median(self.seconds[1:] or self.seconds)
 
 
 def with_setting(project: Path, name: str, lines: str) -> Path:
@@ -60,15 +67,60 @@ def with_setting(project: Path, name: str, lines: str) -> Path:
     return copy
 
 
-def cases_for(reference: Path, scratch: Path, program: str, large: bool) -> dict[str, Case]:
-    def script(name: str, *arguments: object) -> list[str]:
-        return [sys.executable, str(reference / "reference" / name), *map(str, arguments)]
+@dataclass
+class Bench:
+    reference: Path
+    scratch: Path
+    program: str
 
-    def run(project: Path, *flags: str, out: str = "out") -> list[str]:
-        return [program, "run", str(project), "--quiet", "--out", str(scratch / out), *flags]
+    def script(self, name: str, *arguments: object) -> list[str]:
+        return [sys.executable, str(self.reference / "reference" / name), *map(str, arguments)]
 
-    def cold(project: Path, *flags: str) -> Case:
-        return Case(run(project, *flags), lambda: shutil.rmtree(scratch / "out", ignore_errors=True))
+    def run(self, project: Path, *flags: str, out: str = "out") -> list[str]:
+        return [self.program, "run", str(project), "--quiet", "--out", str(self.scratch / out), *flags]
+
+    def cold(self, project: Path, *flags: str) -> Case:
+        return Case(self.run(project, *flags), lambda: shutil.rmtree(self.scratch / "out", ignore_errors=True))
+
+
+def with_beams_repeated(project: Path, times: int) -> Path:
+    """A copy of a project whose codebook has each beam so many times, under other IDs."""
+    header, *rows = (line.split(",") for line in project.with_name("codebook.csv").read_text().splitlines())
+    ids = [header.index("beam_id"), header.index("paired_with")]
+    lines = [header]
+    for offset in range(0, 1000 * times, 1000):
+        lines += ([str(int(cell) + offset) if at in ids else cell for at, cell in enumerate(row)] for row in rows)
+    project.with_name("repeated.csv").write_text("".join(",".join(line) + "\n" for line in lines))
+    copy = project.with_name("repeated.toml")
+    copy.write_text(project.read_text().replace("codebook.csv", "repeated.csv"))
+    return copy
+
+
+def flagship_cases(bench: Bench) -> dict[str, Case]:
+    def written(name: str, *flags: str) -> Path:
+        subprocess.run(bench.script("flagship.py", bench.scratch / name, *flags), check=True)
+        return bench.scratch / name / "device.toml"
+
+    def tables(project: Path) -> Case:
+        return bench.cold(project, "--tables-only")
+
+    whole = written("whole")
+    one_module = ["--bands", "n261", "--modules", "QTM0"]
+    module = written("module", *one_module)
+    cases = {"script": Case(bench.script("baseline.py", whole), most_rounds=1)}
+    for metric, window in FLAGSHIP_SETTINGS:
+        project = with_setting(whole, f"{metric} {window}.toml", f"metric = '{metric}'\nwindow = '{window}'")
+        cases[f"{metric}, {window}"] = tables(project)
+    cases["with reports"] = bench.cold(whole)
+    cases["one module"] = tables(module)
+    cases["10x points"] = tables(written("fine", *one_module, "--step-mm", "0.316"))
+    cases["10x beams"] = tables(with_beams_repeated(module, 10))
+    return cases
+
+
+def handset_cases(bench: Bench, large: bool) -> dict[str, Case]:
+    reference, scratch, program = bench.reference, bench.scratch, bench.program
+    script, run, cold = bench.script, bench.run, bench.cold
 
     def design(band: str, *flags: str) -> Case:
         options = ["--band", band, "--out", str(scratch / "designed.csv"), "--quiet", "--json", *flags]
@@ -115,6 +167,10 @@ def cases_for(reference: Path, scratch: Path, program: str, large: bool) -> dict
 
 
 RATIOS = [
+    *(("script", f"{metric}, {window}") for metric, window in FLAGSHIP_SETTINGS),
+    ("script", "with reports"),
+    ("10x points", "one module"),
+    ("10x beams", "one module"),
     ("script, HDF5", "tables, HDF5"),
     ("script, nfd", "tables, nfd"),
     ("script, HDF5", "reports, HDF5"),
@@ -148,13 +204,15 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("reference", type=Path)
     parser.add_argument("--large", action="store_true", help="also nine times the points (2 GB), and a local search")
+    parser.add_argument("--flagship", action="store_true", help="a device of real size instead; writes 2.3 GB")
     parser.add_argument("--rounds", type=int, default=9)
     parser.add_argument("--program", type=Path, help="time this pdchar, instead of building one")
     parser.add_argument("--only", default="", metavar="REGEX", help="the cases whose names match")
     arguments = parser.parse_args()
     program = arguments.program or built_program()
     with tempfile.TemporaryDirectory() as scratch:
-        cases = cases_for(arguments.reference, Path(scratch), str(program), arguments.large)
+        bench = Bench(arguments.reference, Path(scratch), str(program))
+        cases = flagship_cases(bench) if arguments.flagship else handset_cases(bench, arguments.large)
         cases = {name: case for name, case in cases.items() if re.search(arguments.only, name)}
         os.sync()
         for round_number in range(1 + arguments.rounds):

@@ -101,8 +101,10 @@ mod worst_phase {
         let planes = handset();
         let mut engine = Engine::new(&planes, metric, UP);
         let mut averager = Averager::new(&planes[0].e.grid, Window::Square, AREA_CM2).unwrap();
-        engine.select(&beam(0), Some(&beam(4)));
-        bencher.bench_local(|| search(&mut engine, &mut averager));
+        bencher.bench_local(|| {
+            engine.select(&beam(0), Some(&beam(4)));
+            search(&mut engine, &mut averager)
+        });
     }
 
     #[divan::bench(args = [Metric::Total, Metric::TotalPlus])]

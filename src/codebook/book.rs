@@ -163,6 +163,12 @@ impl Codebook {
         self.entries[entry].second.map(|second| self.beams[second].id)
     }
 
+    /// `26` or `26+154`.
+    pub fn ids(&self, entry: EntryIndex) -> String {
+        let ids: Vec<String> = self.entries[entry].beams().map(|beam| self.beams[beam].id.to_string()).collect();
+        ids.join("+")
+    }
+
     pub fn label(&self, entry: EntryIndex) -> String {
         label(self.beams[self.entries[entry].first].id, self.partner_id(entry))
     }

@@ -41,11 +41,11 @@ pub(crate) struct Coverage {
 #[derive(Debug)]
 pub(crate) struct BandCoverage {
     pub band: BandIndex,
-    #[allow(dead_code)]
     pub transmitter: Transmitter,
     /// All on one sphere.
     pub channels: Per<ChannelIndex, ChannelCoverage>,
     /// At the limits, the beams that are nowhere the best beam on any channel, and the pairs nowhere the best pair.
+    /// In the order of the entries.
     pub never_best: Vec<EntryIndex>,
 }
 

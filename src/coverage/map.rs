@@ -53,7 +53,6 @@ impl SphereMap {
     }
 
     /// A step per direction, by rising level. The last share is 1.
-    #[allow(dead_code)]
     pub fn distribution(&self) -> Vec<Step> {
         distribution(&self.sphere, &self.levels_db)
     }

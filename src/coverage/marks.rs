@@ -11,7 +11,6 @@ pub(crate) struct Marks {
     pub least_median: Dbm,
 }
 
-#[allow(dead_code)]
 impl Marks {
     /// The figures are from sources that quote these tables.
     pub const SOURCE: &str = "3GPP TS 38.101-2, tables 6.2.1.3-1 and 6.2.1.3-3, power class 3";

@@ -9,9 +9,8 @@ mod marks;
 mod transmitter;
 
 pub(crate) use antenna::Antenna;
-pub(crate) use band::{BandCoverage, BeamEirp, Beams, Coverage, Gathering, ModuleBeams, Power};
-pub(crate) use map::Statistics;
-#[allow(unused_imports)]
+pub(crate) use band::{BandCoverage, BeamEirp, Beams, ChannelCoverage, Coverage, Gathering, ModuleBeams, Power};
+pub(crate) use map::{SphereMap, Statistics};
 pub(crate) use marks::Marks;
 pub(crate) use transmitter::Transmitter;
 

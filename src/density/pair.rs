@@ -13,8 +13,8 @@ use super::region::Region;
 use super::superposition::Terms;
 use super::window::Focus;
 
-/// The screen's error differs between phases by much less than this. Our choice.
-const SCREEN_MARGIN: f64 = 0.995;
+/// An estimate's error differs between phases by much less than this. Our choice.
+const ESTIMATE_MARGIN: f64 = 0.995;
 
 pub(super) struct Pair<'a> {
     pub flow: &'a mut Flow,
@@ -74,13 +74,13 @@ impl Pair<'_> {
         let Finder::Turned(turned) = finder else {
             return Some(phase::search(|probe| finder.peak(self.density(&focus.samples, probe), focus)).bounded());
         };
-        // An exact peak takes many times as long as the screen's figure, so only the crests of that get one.
-        let screened = phase::search(|probe| turned.estimate(self.density(&focus.samples, probe), focus));
+        // The phases are searched on estimates, and only their crests get a whole search.
+        let estimated = phase::search(|probe| turned.estimate(self.density(&focus.samples, probe), focus));
         let exact = |phase_rad| {
             let peak = turned.peak(self.density(&focus.samples, Probe::At(phase_rad)), focus);
             PeakAtPhase { phase_rad, peak }
         };
-        let best = phase::best_of(screened.crests_rad(SCREEN_MARGIN).into_iter().map(exact))?;
+        let best = phase::best_of(estimated.crests_rad(ESTIMATE_MARGIN).into_iter().map(exact))?;
         Some(best.with_value(best.peak.value * phase::allowance()))
     }
 }

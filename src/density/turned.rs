@@ -10,7 +10,10 @@ use super::screen::{Crest, Screen, UPRIGHT, keep_best};
 use super::window::{Focus, MM2_PER_CM2, Peak, Placement, Window};
 use crate::field::Grid;
 
-// These four are our choices. A test holds the result to a search by brute force.
+// These five are our choices. Tests hold the result to a search by brute force.
+
+/// Crests within this many cells of each other are at one place.
+const SAME_PLACE_CELLS: f64 = 0.5;
 
 /// A crest whose exact mean is below this share of the best is not moved to its top.
 const POLISH_MARGIN: f64 = 0.995;
@@ -50,16 +53,33 @@ impl Turned {
         Peak { value, placement: Placement { u_mm, v_mm, turn_deg: self.screen.turns[turn].turn_deg } }
     }
 
-    /// The screen's figure for the peak.
+    fn exact_means<'a>(&'a self, density: &'a [f32], focus: &'a Focus) -> ExactMeans<'a> {
+        let integrator = Integrator::new(&self.grid, density, &focus.samples);
+        ExactMeans { integrator, screen: &self.screen, focus, area_mm2: self.area_mm2 }
+    }
+
+    /// Nearly the peak, for a tenth of its cost. The screen's error differs from place to place, but hardly between
+    /// the turns at one place. So only the best crest of each place is integrated, and none is moved.
     pub fn estimate(&mut self, density: &[f32], focus: &Focus) -> Peak {
-        let highest = self.crests(density, focus)[0];
-        self.as_peak(highest)
+        let pitch_mm = self.screen.lattice.pitch_mm;
+        let is_beside = |one: &Crest, other: &Crest| {
+            (0..2).all(|axis| (one.centre_mm[axis] - other.centre_mm[axis]).abs() < SAME_PLACE_CELLS * pitch_mm)
+        };
+        let crests = self.crests(density, focus);
+        let exact = self.exact_means(density, focus);
+        let mut places = Vec::new();
+        for crest in crests {
+            if !places.iter().any(|earlier| is_beside(earlier, &crest)) {
+                places.push(exact.at(crest.turn, crest.centre_mm));
+            }
+        }
+        keep_best(&mut places, 0.0, 1);
+        self.as_peak(places[0])
     }
 
     pub fn peak(&mut self, density: &[f32], focus: &Focus) -> Peak {
         let mut crests = self.crests(density, focus);
-        let integrator = Integrator::new(&self.grid, density, &focus.samples);
-        let exact = ExactMeans { integrator, screen: &self.screen, focus, area_mm2: self.area_mm2 };
+        let exact = self.exact_means(density, focus);
         for crest in &mut crests {
             *crest = exact.at(crest.turn, crest.centre_mm);
         }

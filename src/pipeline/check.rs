@@ -1,8 +1,8 @@
 //! Reads every export, and evaluates no beam.
 
 use super::far;
+use super::gather::in_parts;
 use super::jobs::{self, all_jobs};
-use super::load::load;
 use super::sanity::{self, Surveyed};
 use crate::finding::Finding;
 use crate::limits::{Acceptances, derive};
@@ -27,8 +27,10 @@ fn check_simulation(project: &Project, pd: &Pd, problems: &mut Problems) -> Vec<
     {
         problems.keep(derive(&pd.device, densities, &pd.measurements));
     }
-    let surveys =
-        jobs::run(pd, all_jobs(pd), |job| Ok(load(pd, job)?.units.into_iter().map(|unit| unit.survey).collect()));
+    let surveys = jobs::run(pd, all_jobs(pd), |job| {
+        let (units, _) = in_parts(pd, job, |_| Ok(()))?;
+        Ok(units.into_iter().map(|unit| unit.survey).collect())
+    });
     let surveys = problems.keep(surveys);
     let surveyed: Vec<Surveyed> =
         surveys.iter().flatten().map(|(&unit, survey)| Surveyed { unit: &pd.units()[unit], survey }).collect();

@@ -7,9 +7,10 @@ use serde::Serialize;
 
 use super::cache::{Cache, Fingerprint, Key};
 use super::evaluate::{UnitResult, evaluate};
+use super::gather::{Worked, in_parts};
 use super::jobs::{self, Job, Shard, all_jobs};
 use super::load::with_file;
-use super::models::{Bench, beam_weights, gains, with_benches};
+use super::models::{beam_weights, gains};
 use crate::density::Normal;
 use crate::field::{Convention, Slice};
 use crate::index::{PortIndex, UnitIndex};
@@ -124,8 +125,26 @@ fn finish_job(pd: &Pd, job: &Job, cache: Option<&Cache>) -> Result<Vec<Finished>
     if let Some(all) = cache.and_then(|cache| recall_job(job, &keys, cache)) {
         return Ok(all);
     }
-    // The job is loaded whole, since some checks compare its units.
-    with_benches(pd, job, |mut bench| finish_unit(pd, &keys[&bench.index], &mut bench, cache))
+    // Every unit is loaded, since some checks compare them. One may still be in the cache.
+    let mut recalled = BTreeMap::new();
+    let (worked, files) = in_parts(pd, job, |mut bench| {
+        let cache = cache.filter(|_| bench.part.is_whole());
+        match cache.and_then(|cache| cache.get(&keys[&bench.index], |_| Some(bench.files.to_vec()))) {
+            Some((result, _)) => drop(recalled.insert(bench.index, result)),
+            None => return evaluate(&pd.device, &mut bench),
+        }
+        Ok(Vec::new())
+    })?;
+    let mut finished = Vec::new();
+    for ((index, key), Worked { per_part, survey }) in keys.iter().zip(worked) {
+        let was_cached = recalled.contains_key(index);
+        let result = recalled.remove(index).unwrap_or_else(|| UnitResult::new(survey, per_part.concat()));
+        if let Some(cache) = cache.filter(|_| !was_cached) {
+            cache.put(key, &files, &result)?;
+        }
+        finished.push(Finished { result, files: files.clone(), was_cached });
+    }
+    Ok(finished)
 }
 
 /// All of its units, if the cache has them for the files as they are now.
@@ -150,16 +169,4 @@ fn fingerprint(path: &Path, stored: &Fingerprint) -> Option<Fingerprint> {
     }
     let (_, fresh) = with_file(path, |_| Ok(())).ok()?;
     Some(fresh)
-}
-
-fn finish_unit(pd: &Pd, key: &Key, bench: &mut Bench, cache: Option<&Cache>) -> Result<Finished> {
-    let files = bench.files.to_vec();
-    if let Some((result, _)) = cache.and_then(|cache| cache.get(key, |_| Some(files.clone()))) {
-        return Ok(Finished { result, files, was_cached: true });
-    }
-    let result = evaluate(&pd.device, bench)?;
-    if let Some(cache) = cache {
-        cache.put(key, &files, &result)?;
-    }
-    Ok(Finished { result, files, was_cached: false })
 }

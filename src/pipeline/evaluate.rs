@@ -12,8 +12,8 @@ use crate::problem::{Problem, Result};
 use crate::project::{Pd, Unit};
 
 /// Of one beam or pair.
-#[derive(Clone, Debug, Default, Serialize, Deserialize)]
-struct Peaks {
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(super) struct Peaks {
     /// One per criterion.
     per_area: Vec<Worst>,
     /// The highest mean along the plane's border; only of a single beam on the mid channel.
@@ -28,38 +28,40 @@ pub(super) struct UnitResult {
     entries: Vec<Peaks>,
 }
 
-pub(super) fn evaluate(device: &Device, bench: &mut Bench) -> Result<UnitResult> {
+/// The peaks of every beam and pair that a bench serves.
+pub(super) fn evaluate(device: &Device, bench: &mut Bench) -> Result<Vec<(EntryIndex, Peaks)>> {
     let section = bench.unit.section(device);
     let border_area_cm2 = bench.unit.is_mid(device).then_some(device.rules.area_cm2);
-    let mut peaks = section.entries.map(|_| Peaks::default());
-    // Forming a pair yields its two beams as well.
-    let codebook = &device.codebook;
-    let is_formed =
-        |&entry: &EntryIndex| codebook.entries[entry].second.is_some() || device.beam(entry).paired_with.is_none();
-    let formed: Vec<EntryIndex> = section.entries.iter().filter(is_formed).collect();
-    let all: Vec<Entry> = formed.iter().map(|&entry| codebook.entries[entry]).collect();
+    let formed = bench.part.formed(device, bench.unit);
+    let all: Vec<Entry> = formed.iter().map(|&entry| device.codebook.entries[entry]).collect();
+    let mut peaks = Vec::new();
     bench.each(&all, |bench, position| {
-        let beams = all[position];
-        for (beam, member) in beams.beams().zip([Member::First, Member::Second]) {
+        for (beam, member) in all[position].beams().zip([Member::First, Member::Second]) {
             bench.evaluator.look_at(member);
             let per_area = bench.peaks()?;
             let border_w_m2 = border_area_cm2.map(|area_cm2| bench.evaluator.border_w_m2(area_cm2));
-            peaks[section.single(beam)] = Peaks { per_area, border_w_m2 };
+            peaks.push((section.single(beam), Peaks { per_area, border_w_m2 }));
         }
-        if beams.second.is_some() {
+        if all[position].second.is_some() {
             bench.evaluator.look_at(Member::Pair);
-            peaks[formed[position]].per_area = bench.peaks()?;
+            peaks.push((formed[position], Peaks { per_area: bench.peaks()?, border_w_m2: None }));
         }
         Ok(())
     })?;
-    if peaks.iter().flat_map(|own| &own.per_area).any(|worst| !worst.pd_w_m2.is_finite()) {
+    if peaks.iter().flat_map(|(_, own)| &own.per_area).any(|worst| !worst.pd_w_m2.is_finite()) {
         let problem = Problem::new("the power density is not finite", "check the export's incident power");
         return Err(problem.in_file(bench.unit.first_source().paths.e.display()));
     }
-    Ok(UnitResult { survey: bench.survey.clone(), entries: peaks.into_iter().collect() })
+    Ok(peaks)
 }
 
 impl UnitResult {
+    /// `peaks` are those of every entry of the unit's section, in any order.
+    pub fn new(survey: Survey, mut peaks: Vec<(EntryIndex, Peaks)>) -> Self {
+        peaks.sort_by_key(|(entry, _)| *entry);
+        Self { survey, entries: peaks.into_iter().map(|(_, own)| own).collect() }
+    }
+
     pub fn add_to(&self, densities: &mut Densities, pd: &Pd, unit: &Unit) {
         let criteria = pd.device.rules.criteria(unit.ghz);
         for (entry, peaks) in unit.section(&pd.device).entries.iter().zip(&self.entries) {

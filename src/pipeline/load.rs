@@ -20,12 +20,12 @@ use crate::project::{Pd, Source, Unit};
 pub(super) struct Loaded {
     /// In the order of the job's units.
     pub units: Vec<LoadedUnit>,
-    /// In the order of `Unit::files`.
-    pub files: Vec<Fingerprint>,
+    /// Per export that was asked for, in the order of `Source::files`.
+    pub files: Vec<Vec<Fingerprint>>,
 }
 
 pub(super) struct LoadedUnit {
-    /// In the order of the unit's sources.
+    /// In the order in which they were asked for, as are the survey's.
     pub planes: Vec<Plane>,
     pub survey: Survey,
 }
@@ -83,24 +83,27 @@ struct Loader<'a> {
     job: &'a Job<'a>,
     /// One per slice, since a placer remembers its last cut.
     placers: Vec<(Option<Slice>, Placer)>,
-    /// Files that hold several ports, so that each is parsed once.
-    shared: HashMap<PathBuf, Result<Rc<Parsed>>>,
+    /// Where files hold several ports, so that each is parsed once.
+    shared: Option<HashMap<PathBuf, Result<Rc<Parsed>>>>,
+    /// Of the export that is being read.
     files: Vec<Fingerprint>,
     problems: Problems,
 }
 
-pub(super) fn load(pd: &Pd, job: &Job) -> Result<Loaded, Problems> {
-    let mut loader =
-        Loader { job, placers: Vec::new(), shared: HashMap::new(), files: Vec::new(), problems: Problems::default() };
+pub(super) fn load(pd: &Pd, job: &Job, ports: &[PortIndex]) -> Result<Loaded, Problems> {
+    let shared = job.first().shares_files().then(HashMap::new);
+    let mut loader = Loader { job, placers: Vec::new(), shared, files: Vec::new(), problems: Problems::default() };
+    let mut files = Vec::new();
     let mut per_unit: Vec<Vec<Read>> = job.units.iter().map(|_| Vec::new()).collect();
-    for (port, source) in job.first().sources.indexed() {
-        let Some(fields) = loader.read(port, source) else { continue };
+    for &port in ports {
+        let Some(fields) = loader.read(port, &job.first().sources[port]) else { continue };
+        files.push(std::mem::take(&mut loader.files));
         for (((_, unit), reads), (e, h)) in job.units.iter().zip(&mut per_unit).zip(fields.e.into_iter().zip(fields.h))
         {
             reads.extend(loader.problems.keep(joined(&unit.sources[port], unit.ghz, e, h)));
         }
     }
-    let Loader { files, mut problems, .. } = loader;
+    let mut problems = loader.problems;
     let mut units = Vec::new();
     for ((_, unit), reads) in job.units.iter().zip(per_unit).filter(|(_, reads)| !reads.is_empty()) {
         units.extend(problems.keep(surveyed(pd, unit, reads)));
@@ -138,10 +141,10 @@ impl Loader<'_> {
         let path = &source.paths[quantity];
         let imaginary_path = source.imaginary_paths.as_ref().map(|paths| paths[quantity].as_path());
         let parse = || parse_files(path, imaginary_path).map(Rc::new);
-        if !self.job.first().shares_files() {
-            return parse();
+        match &mut self.shared {
+            Some(shared) => shared.entry(path.clone()).or_insert_with(parse).clone(),
+            None => parse(),
         }
-        self.shared.entry(path.clone()).or_insert_with(parse).clone()
     }
 
     fn placer(&mut self, slice: Option<Slice>) -> &mut Placer {

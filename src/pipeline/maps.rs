@@ -1,7 +1,8 @@
 //! The maps that `pdchar plot` asks for.
 
 use super::jobs::{self, jobs};
-use super::models::{Bench, with_benches};
+use super::models::{Bench, with_part};
+use super::parts::Part;
 use crate::density::{Map, Placement};
 use crate::index::{ChannelIndex, EntryIndex, SurfaceIndex};
 use crate::limits::Density;
@@ -32,7 +33,9 @@ pub(crate) fn maps(pd: &Pd, query: &Query) -> Result<Vec<SurfaceMap>, Problems> 
             && query.surface.is_none_or(|surface| surface == unit.surface)
             && query.channel.is_none_or(|channel| channel == unit.channel)
     });
-    let per_unit = jobs::run(pd, wanted, |job| with_benches(pd, job, |bench| of_unit(pd, query, bench)))?;
+    let per_unit = jobs::run(pd, wanted, |job| {
+        with_part(pd, job, &Part::serving(&pd.device, job, &[query.entry]), |bench| of_unit(pd, query, bench))
+    })?;
     let mut maps: Vec<SurfaceMap> = per_unit.into_values().flatten().collect();
     maps.sort_by(|a, b| {
         let worse_first = b.density.share_of_target().total_cmp(&a.density.share_of_target());

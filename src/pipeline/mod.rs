@@ -1,10 +1,12 @@
 //! Units of work, threads, the cache and the result folder.
 
 // From files to a model.
+mod gather;
 mod jobs;
 mod load;
 mod missing;
 mod models;
+mod parts;
 mod survey;
 
 // From models to a result.

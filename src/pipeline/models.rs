@@ -5,12 +5,12 @@ use num_complex::Complex64;
 
 use super::cache::Fingerprint;
 use super::jobs::Job;
-use super::load::load;
-use super::survey::Survey;
+use super::load::{Loaded, load};
+use super::parts::Part;
 use crate::codebook::{Codebook, Entry, Section};
 use crate::density::{BATCH, Window, Worst};
 use crate::field::Grid;
-use crate::index::{Per, PortIndex, UnitIndex};
+use crate::index::{Per, PortIndex, TypedIndex, UnitIndex};
 use crate::limits::{Criterion, Density, Device};
 use crate::model::{BeamWeights, Evaluator, Model, Port};
 use crate::problem::{Problem, Problems, Result};
@@ -55,12 +55,12 @@ pub(super) fn gains(device: &Device, unit: &Unit) -> Vec<f64> {
     unit.sources.iter().map(|source| (sim_power_w / source.incident_w).sqrt()).collect()
 }
 
-/// One unit, loaded and ready for any beam or pair of its section.
+/// One unit, loaded and ready for the beams and pairs of one part of its job.
 pub(super) struct Bench<'a> {
     pub index: UnitIndex,
     pub unit: &'a Unit,
-    pub survey: &'a Survey,
-    /// The job's, as they were read.
+    pub part: &'a Part,
+    /// The part's, as they were read.
     pub files: &'a [Fingerprint],
     pub criteria: Vec<Criterion>,
     pub evaluator: Evaluator<'a>,
@@ -76,6 +76,11 @@ impl Bench<'_> {
     fn drive_all(&mut self, batch: &[Entry]) {
         let weights = |beam| self.weights[beam].as_slice();
         self.evaluator.drive_all(batch.iter().map(|beams| (weights(beams.first), beams.second.map(weights))));
+    }
+
+    /// Whether the part has the exports of these beams.
+    pub fn serves(&self, beams: Entry) -> bool {
+        self.part.is_whole() || beams.beams().all(|beam| !self.weights[beam].is_empty())
     }
 
     /// Drives each of these in turn, and gives `work` its position among them.
@@ -102,38 +107,67 @@ impl Bench<'_> {
     }
 
     pub fn density(&self, criterion: Criterion, worst: &Worst) -> Density {
-        density(self.unit, &self.survey.grid, self.window, criterion, worst)
+        density(self.unit, self.evaluator.grid, self.window, criterion, worst)
     }
 }
 
-/// Loads a job, and gives each of its units to `work`.
-pub(super) fn with_benches<T>(
+/// Loads a job whole, and gives each of its units to `work`.
+pub(super) fn with_benches<T>(pd: &Pd, job: &Job, work: impl FnMut(Bench) -> Result<T>) -> Result<Vec<T>, Problems> {
+    with_part(pd, job, &Part::whole(job), work)
+}
+
+/// Loads one part of a job, and gives each of its units to `work`.
+pub(super) fn with_part<T>(
     pd: &Pd,
     job: &Job,
-    mut work: impl FnMut(Bench) -> Result<T>,
+    part: &Part,
+    work: impl FnMut(Bench) -> Result<T>,
 ) -> Result<Vec<T>, Problems> {
+    Ok(on_benches(pd, job, part, load(pd, job, &part.ports)?, work)?)
+}
+
+/// The weights on a part's exports, which count from its first. A beam that the part does not serve has none.
+fn weights_in(part: &Part, mut weights: BeamWeights) -> BeamWeights {
+    for beam in weights.iter_mut() {
+        let in_part = |&(port, weight)| Some((PortIndex::new(part.ports.binary_search(&port).ok()?), weight));
+        *beam = beam.iter().filter_map(in_part).collect();
+    }
+    weights
+}
+
+pub(super) fn on_benches<T>(
+    pd: &Pd,
+    job: &Job,
+    part: &Part,
+    loaded: Loaded,
+    mut work: impl FnMut(Bench) -> Result<T>,
+) -> Result<Vec<T>> {
     let device = &pd.device;
-    let loaded = load(pd, job)?;
     // One file may hold the channels of two bands.
     let mut models = IndexMap::new();
-    let mut surveys = Vec::new();
     for (&(_, unit), fields) in job.units.iter().zip(loaded.units) {
-        let ports = fields.planes.into_iter().zip(gains(device, unit)).map(|(plane, gain)| Port { plane, gain });
+        let gains = gains(device, unit);
+        let port = |(plane, port): (_, &PortIndex)| Port { plane, gain: gains[port.position()] };
         let model = models.entry(unit.section).or_insert_with(|| Model::new(pd.method));
-        model.add(unit.surface, unit.channel, unit.normal, ports.collect());
-        surveys.push(fields.survey);
+        model.add(
+            unit.surface,
+            unit.channel,
+            unit.normal,
+            fields.planes.into_iter().zip(&part.ports).map(port).collect(),
+        );
     }
+    let files = loaded.files.concat();
     let mut results = Vec::new();
-    for (&(index, unit), survey) in job.units.iter().zip(&surveys) {
+    for &(index, unit) in &job.units {
         let evaluator = models[&unit.section].evaluator(unit.surface, unit.channel);
         results.push(work(Bench {
             index,
             unit,
-            survey,
-            files: &loaded.files,
+            part,
+            files: &files,
             criteria: device.rules.criteria(unit.ghz),
             evaluator: evaluator.ok_or_else(|| Problem::internal("evaluate a unit", "it was not loaded"))?,
-            weights: beam_weights(device, unit)?,
+            weights: weights_in(part, beam_weights(device, unit)?),
             window: pd.method.window,
         })?);
     }

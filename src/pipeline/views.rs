@@ -1,6 +1,8 @@
 //! The report's maps and phase curves. Which ones it needs is known only after all units, so they
 //! take a second pass over the files.
 
+use std::collections::BTreeMap;
+
 use base64::prelude::{BASE64_STANDARD, Engine};
 use indexmap::IndexMap;
 use serde::{Deserialize, Serialize};
@@ -8,8 +10,9 @@ use serde::{Deserialize, Serialize};
 use super::cache::{Cache, Fingerprint, Key};
 use super::compute::{FinishedUnits, Settings};
 use super::film::{FRAMES_OF_A_PAIR, Film, Sampling};
+use super::gather::in_parts;
 use super::jobs::{self, Job, jobs};
-use super::models::{Bench, with_benches};
+use super::models::Bench;
 use crate::density::{Map, Placement};
 use crate::field::Grid;
 use crate::index::{EntryIndex, Per, UnitIndex};
@@ -94,11 +97,11 @@ struct Wish<'a> {
 }
 
 /// What the cache keeps of a unit.
-#[derive(Serialize, Deserialize)]
+#[derive(Default, Serialize, Deserialize)]
 struct Painted {
     highest: Option<Picture>,
-    /// As `Wish::filmed`, each with its curve if this is the surface that sets its limit.
-    films: Vec<(Film, Vec<Step>)>,
+    /// By their place in `Wish::filmed`, each with its curve if this is the surface that sets its limit.
+    films: BTreeMap<usize, (Film, Vec<Step>)>,
 }
 
 pub(super) fn for_report(
@@ -130,7 +133,7 @@ pub(super) fn for_report(
         if let Some(((entry, density), picture)) = wish.highest.zip(painted.highest) {
             views.highest.push(View { entry, density: density.clone(), picture });
         }
-        for (filmed, (film, curve)) in wish.filmed.iter().zip(painted.films) {
+        for (filmed, (film, curve)) in wish.filmed.iter().zip(painted.films.into_values()) {
             views.scenes[filmed.entry].films.push((unit, film));
             views.scenes[filmed.entry].curve.extend(curve);
         }
@@ -215,36 +218,46 @@ impl Painter<'_> {
         if recalled.len() == job.units.len() {
             return Ok(recalled);
         }
-        with_benches(self.pd, job, |mut bench| {
-            let files = &self.finished[&bench.index].files;
-            refuse_changed_file(&bench, files)?;
-            let painted = self.paint_unit(&mut bench)?;
-            self.cache.put(&self.key(bench.index)?, files, &painted)?;
-            Ok(painted)
-        })
+        let (worked, files) = in_parts(self.pd, job, |mut bench| self.paint_part(&mut bench))?;
+        let mut all = Vec::new();
+        for (&(index, unit), own) in job.units.iter().zip(worked) {
+            refuse_changed_file(unit, &files, &self.finished[&index].files)?;
+            let mut painted = Painted::default();
+            for part in own.per_part {
+                painted.highest = painted.highest.or(part.highest);
+                painted.films.extend(part.films);
+            }
+            self.cache.put(&self.key(index)?, &files, &painted)?;
+            all.push(painted);
+        }
+        Ok(all)
     }
 
-    fn paint_unit(&self, bench: &mut Bench) -> Result<Painted> {
+    /// What the unit's wish has of the beams that the bench serves.
+    fn paint_part(&self, bench: &mut Bench) -> Result<Painted> {
         let wish = &self.wishes[bench.index];
         let entries = &self.pd.device.codebook.entries;
-        let mut painted = Painted { highest: None, films: Vec::new() };
-        if let Some((entry, density)) = wish.highest {
+        let mut painted = Painted::default();
+        if let Some((entry, density)) = wish.highest.filter(|(entry, _)| bench.serves(entries[*entry])) {
             bench.drive(entries[entry]);
             painted.highest = Some(picture(bench, density)?);
         }
-        for filmed in &wish.filmed {
+        for (position, filmed) in wish.filmed.iter().enumerate() {
+            if !bench.serves(entries[filmed.entry]) {
+                continue;
+            }
             bench.drive(entries[filmed.entry]);
             let film = film(bench, filmed, &wish.sampling)?;
             let curve = if filmed.has_curve_on(bench.unit) { curve(bench, filmed.worst)? } else { Vec::new() };
-            painted.films.push((film, curve));
+            painted.films.insert(position, (film, curve));
         }
         Ok(painted)
     }
 }
 
 /// A picture must show the very field that set the limit.
-fn refuse_changed_file(bench: &Bench, before: &[Fingerprint]) -> Result<()> {
-    for (path, (now, before)) in bench.unit.files().zip(bench.files.iter().zip(before)) {
+fn refuse_changed_file(unit: &Unit, now: &[Fingerprint], before: &[Fingerprint]) -> Result<()> {
+    for (path, (now, before)) in unit.files().zip(now.iter().zip(before)) {
         if now.blake3 != before.blake3 {
             let problem = Problem::new("the file changed during the run", "run again when the export is finished");
             return Err(problem.in_file(path.display()));

@@ -5,7 +5,7 @@ use super::rows::{AREA, beam_of, channel_of, criterion_of};
 use super::tables::{Schema, Tables};
 use crate::codebook::describes_a_beam;
 use crate::finding::Findings;
-use crate::index::ChannelIndex;
+use crate::index::{BandIndex, ChannelIndex};
 use crate::limits::{Band, Device, Measurement, Module, Purpose};
 use crate::names::{Kind, key, standard_surface};
 use crate::problem::{Result, quoted};
@@ -50,12 +50,13 @@ pub(super) fn read(value: Value, device: &Device, codebook_is_whole: bool, table
     let mut measurements = Vec::new();
     let mut findings = Findings::default();
     for sheet in &sheets {
+        let at_other_power = bands_validated_at_other_power(sheet, device);
         let each = sheet.each(|row| {
             if is_yet_to_be_measured(row) {
                 findings.warn("not-measured", row.place(), NOT_MEASURED);
                 return Ok(None);
             }
-            Ok(measurement(row, device, codebook_is_whole)?.map(|read| (row, read)))
+            Ok(measurement(row, device, codebook_is_whole, &at_other_power)?.map(|read| (row, read)))
         });
         let Some(each) = value.document.keep(each) else { continue };
         let own: Vec<(Row, Measurement)> = each.into_iter().flatten().collect();
@@ -98,7 +99,12 @@ fn holds_checks(sheet: &Sheet) -> bool {
     sheet.has_heading("input.power.limit (dBm)") && !sheet.has("purpose") && !sheet.has("simulated_w_m2")
 }
 
-fn measurement(row: Row, device: &Device, codebook_is_whole: bool) -> Result<Option<Measurement>> {
+fn measurement(
+    row: Row,
+    device: &Device,
+    codebook_is_whole: bool,
+    at_other_power: &[BandIndex],
+) -> Result<Option<Measurement>> {
     let measured_w_m2 = row.need("measured_w_m2", row.density("measured_w_m2")?)?;
     let simulated_w_m2 = row.density("simulated_w_m2")?;
     let Some(beam) = beam_of(row, device, codebook_is_whole)? else { return Ok(None) };
@@ -111,7 +117,7 @@ fn measurement(row: Row, device: &Device, codebook_is_whole: bool) -> Result<Opt
     let purpose = purpose(row)?;
     let surface = surface(row, device.module(entry), purpose, simulated_w_m2.is_some())?;
     let channel = channel(row, band)?;
-    let power = power(row, band, purpose)?;
+    let power = power(row, band, purpose, at_other_power.contains(&device.beam(entry).band))?;
     Ok(Some(Measurement {
         entry,
         channel,
@@ -169,23 +175,30 @@ fn purpose(row: Row) -> Result<Purpose> {
     }
 }
 
-fn power(row: Row, band: &Band, purpose: Purpose) -> Result<Dbm> {
+fn power(row: Row, band: &Band, purpose: Purpose, has_other_powers: bool) -> Result<Dbm> {
     if let Some(stated) = row.power("power_dbm")? {
         return Ok(stated);
     }
     if purpose == Purpose::Check {
         return Err(row.missing("power_dbm"));
     }
-    if row.sheet.has("power_dbm") && row.sheet.rows().any(|other| validates_at_other_power(other, band)) {
+    if has_other_powers {
         let cause = "power_dbm is empty, while other validation rows are not at sim_power_dbm";
         return Err(row.problem(cause, "give the power in this row"));
     }
     Ok(band.sim_power)
 }
 
+/// In these, an empty power could mean either.
+fn bands_validated_at_other_power(sheet: &Sheet, device: &Device) -> Vec<BandIndex> {
+    let has_other_power =
+        |&band: &BandIndex| sheet.rows().any(|row| validates_at_other_power(row, &device.bands[band]));
+    device.bands.indices().filter(has_other_power).collect()
+}
+
 fn validates_at_other_power(row: Row, band: &Band) -> bool {
     let is_check = matches!(purpose(row), Ok(Purpose::Check));
-    let is_same_band = row.text("band").is_some_and(|name| Kind::Band.essence(name) == Kind::Band.essence(&band.name));
+    let is_same_band = row.text("band").is_none_or(|name| Kind::Band.essence(name) == Kind::Band.essence(&band.name));
     let is_other_power = matches!(row.power("power_dbm"), Ok(Some(power)) if power != band.sim_power);
     !is_check && is_same_band && is_other_power
 }

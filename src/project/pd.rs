@@ -41,8 +41,8 @@ const KEYS: &[&str] = &[
 ];
 
 named_enum! {
-    /// How a pair's worst phase is found: with a proven bound, by the same search without the proof, or by a sweep.
-    PhaseGuarantee { Bound = "bound", Search = "search", Sweep = "sweep" }
+    /// How a pair's worst phase is found: with a proven bound, or by the same search without the proof.
+    PhaseGuarantee { Bound = "bound", Search = "search" }
 }
 
 #[derive(Debug)]
@@ -82,11 +82,7 @@ impl Pd {
     /// What is known of a pair's worst phase. A bound over the phase is proven only if the search
     /// for the window's place is, and that is so for the upright square alone.
     pub fn phase_guarantee(&self) -> PhaseGuarantee {
-        match (self.method.metric.is_convex(), self.method.window) {
-            (true, Window::Square) => PhaseGuarantee::Bound,
-            (true, Window::Rotating | Window::Circle) => PhaseGuarantee::Search,
-            (false, _) => PhaseGuarantee::Sweep,
-        }
+        if self.method.window == Window::Square { PhaseGuarantee::Bound } else { PhaseGuarantee::Search }
     }
 }
 

@@ -3,7 +3,7 @@
 use super::description::{Block, Chapter, Listing, Report};
 use super::next_steps::{FINDINGS, next_steps};
 use super::pd_part::PdPart;
-use super::{method, sar_chapter, tables};
+use super::{coverage_chapter, method, sar_chapter, tables};
 use crate::finding::counted;
 use crate::limits::Verdict;
 use crate::pipeline::Outcome;
@@ -23,6 +23,9 @@ pub(super) fn describe<'a>(project: &'a Project, outcome: &'a Outcome, tables: &
         subjects.push("PD Char");
         opening.push(part.all_limits());
         chapters.extend(part.chapters(project)?);
+        if let Some(coverage) = &part.analysis.coverage {
+            chapters.push(coverage_chapter::describe(&part, coverage)?);
+        }
         maps.extend(part.maps()?);
         maps.extend(part.unfolded_maps()?);
         method.extend(method::of_densities(part.pd));

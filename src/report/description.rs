@@ -238,6 +238,7 @@ fn in_words(stem: &str) -> String {
         "delta_min" => stem.to_owned(),
         "in_delta_min" => "In delta_min".to_owned(),
         "beam_id" => "Beam ID".to_owned(),
+        _ if stem.ends_with("_eirp") => format!("{} EIRP", in_words(&stem[..stem.len() - "_eirp".len()])),
         "pd" | "sar" | "dsi" | "blake3" => stem.to_uppercase(),
         _ => {
             let initial = stem.chars().take(1).flat_map(char::to_uppercase);

@@ -98,6 +98,7 @@ fn module_settings(device: &Device, module: &Module) -> Value {
 
 fn unit_settings(project: &Project, pd: &Pd, unit: &Unit) -> Value {
     let device = &pd.device;
+    let common_block = unit.common_block();
     let described = |source: &Source| {
         let e = project.relative(&source.paths.e);
         let h = project.relative(&source.paths.h);
@@ -106,7 +107,7 @@ fn unit_settings(project: &Project, pd: &Pd, unit: &Unit) -> Value {
             described["e_imaginary"] = project.relative(&imaginary.e).into();
             described["h_imaginary"] = project.relative(&imaginary.h).into();
         }
-        if source.block.as_deref() != unit.common_block() {
+        if source.block.as_deref() != common_block {
             described["block"] = json!(source.block);
         }
         described
@@ -118,7 +119,7 @@ fn unit_settings(project: &Project, pd: &Pd, unit: &Unit) -> Value {
         "surface": unit.face(device).name,
         "normal": unit.normal.map(|normal| normal.to_string()),
         "slice": unit.slice.map(|slice| slice.to_string()),
-        "block": unit.common_block(),
+        "block": common_block,
         "phasors": unit.convention.phasors,
         "time_factor": unit.convention.time_factor,
         "per": unit.source_noun(),

@@ -66,9 +66,5 @@ fn of_phase(guarantee: PhaseGuarantee) -> String {
             "The phase is searched to within {PHASE_TOLERANCE_DB} dB. This rests on the search for the window's \
                  place, which for this window is tested and has no proof."
         ),
-        PhaseGuarantee::Sweep => format!(
-            "This metric allows no proof: the phase is swept in steps of 5°, every crest is refined, \
-                 and {PHASE_TOLERANCE_DB} dB is added."
-        ),
     }
 }

@@ -2,6 +2,7 @@
 
 // What the engineer's review says.
 mod chapters;
+mod coverage_chapter;
 mod description;
 mod method;
 mod next_steps;

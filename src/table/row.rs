@@ -115,7 +115,15 @@ impl<'a> Row<'a> {
 
     /// The nearest text at or above this row: what an empty cell would hold if it were merged.
     pub fn text_above(&self, column: &str) -> Option<&'a str> {
-        (0..=self.index).rev().find_map(|index| Self { index, ..*self }.text(column))
+        let position = self.sheet.position(column)?;
+        let text_in = |index: usize, position: usize| Self { index, ..*self }.text_at(position);
+        // Searching upward from each row would take quadratic time where a column is mostly empty.
+        let filled_in =
+            |position| (0..self.sheet.rows.len()).filter(|&index| text_in(index, position).is_some()).collect();
+        let filled =
+            &self.sheet.filled.get_or_init(|| (0..self.sheet.headings.len()).map(filled_in).collect())[position];
+        let up_to_here = &filled[..filled.partition_point(|&index| index <= self.index)];
+        text_in(*up_to_here.last()?, position)
     }
 
     /// Whether this key was left empty, so that the row continues the one above.

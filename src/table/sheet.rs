@@ -45,6 +45,8 @@ pub(crate) struct Sheet {
     pub(super) mark: DecimalMark,
     /// Per column.
     digits: OnceLock<Vec<Digits>>,
+    /// Per column, the rows that have text in it.
+    pub(super) filled: OnceLock<Vec<Vec<usize>>>,
 }
 
 /// The unit of a column of densities.
@@ -91,6 +93,7 @@ impl Sheet {
             uncalculated: source.reading.appearance.uncalculated.clone(),
             mark,
             digits: OnceLock::new(),
+            filled: OnceLock::new(),
         };
         for column in columns {
             sheet.check_heading_of(column)?;

@@ -90,6 +90,18 @@ fn an_unfinished_project_gives_a_draft_with_marked_blanks() {
 }
 
 #[test]
+fn coverage_is_on_the_page_and_not_in_the_document() {
+    let scratch = Scratch::example_with_far_fields();
+    run(&scratch).exits(0);
+    let page = scratch.read("out/report.html");
+    assert!(page.contains("Median EIRP over the sphere") && page.contains("3GPP TS 38.101-2"));
+    for plot in ["coverage", "modules", "eirp_single", "eirp_pairs"] {
+        assert!(scratch.path(&format!("out/plots/{plot}_n261.png")).exists(), "{plot}");
+    }
+    assert!(!document(&scratch).contains("EIRP"));
+}
+
+#[test]
 fn its_one_hash_is_that_of_run_json_up_to_the_hash() {
     let scratch = Scratch::example();
     run(&scratch).exits(0);

@@ -156,6 +156,34 @@ fn exports_per_beam_need_no_weights() {
 }
 
 #[test]
+fn large_exports_per_beam_are_taken_a_pair_at_a_time_and_give_the_same() {
+    let scratch = Scratch::example();
+    scratch.write("codebook.csv", "beam_id,paired_with\n1,7\n2,6\n3,\n6,2\n7,1\n");
+    scratch.edit("device.toml", "port{port}", "port{beam}");
+    scratch.pdchar("run device.toml --out together").exits(0);
+    // The size of the first beam's file stands for all.
+    let first = export(1, "mid", "back");
+    scratch.write(&first, scratch.read(&first) + &format!("{}\n", " ".repeat(999)).repeat(4200));
+    scratch.pdchar("run device.toml --out apart").exits(0);
+    let mut together = scratch.results("together");
+    together.retain(|name, _| name.ends_with(".csv") || name.ends_with(".png"));
+    let apart = scratch.results("apart");
+    assert!(together.iter().all(|(name, bytes)| apart[name] == *bytes));
+    assert_eq!(scratch.pdchar("run device.toml --out apart --json").json()["units"]["computed"], 0);
+
+    scratch.edit_rows(&export(3, "mid", "back"), |row| row[0] < 15.0);
+    scratch.run().exits(2).says("port3_mid_back.csv: the beams lie on different grids");
+}
+
+#[test]
+fn an_empty_power_among_other_powers_is_refused_also_without_a_column_of_bands() {
+    let scratch = Scratch::example();
+    scratch.write("lab.csv", "beam_id,surface,power_dbm,measured_w_m2\n2,back,3,2.5\n130,back,,6\n");
+    scratch.set("measurements = 'lab.csv'");
+    scratch.run().exits(2).says("power_dbm is empty");
+}
+
+#[test]
 fn names_stay_text_in_every_output() {
     let scratch = Scratch::example();
     scratch.run().exits(0);

@@ -1,3 +1,4 @@
+mod bounds;
 mod closed_forms;
 mod half_wave_dipole;
 mod iec_maps;

@@ -1,14 +1,14 @@
 //! The fast paths against their plain twins, and laws that hold for any field.
 
 use std::f64::consts::{PI, TAU};
-use std::fmt::Debug;
 use std::sync::Arc;
 
 use num_complex::Complex64;
 use proptest::prelude::*;
-use proptest::test_runner::RngSeed;
 
-use super::support::{AREA_CM2, METRICS, ROUNDING_DB, UP, WINDOWS, Z, decibels, largest, worst};
+use super::support::{
+    AREA_CM2, METRICS, ROUNDING_DB, SCREENING_DB, UP, UPRIGHT_DB, WINDOWS, Z, any_of, decibels, largest, seeded, worst,
+};
 use crate::density::averager::Averager;
 use crate::density::engine::{Engine, Member};
 use crate::density::phase::PHASE_TOLERANCE_DB;
@@ -19,10 +19,6 @@ use crate::field::dipole::{Dipole, square_grid};
 use crate::field::{Grid, Plane};
 use crate::units::Db;
 
-/// The upright square's proven tolerance, and rounding.
-const UPRIGHT_DB: f64 = 1.3e-4;
-/// What the screening of turned windows may miss.
-const SCREENING_DB: f64 = 0.003;
 /// Steps of up to 0.6 mm sample the same field differently.
 const MESH_DB: f64 = 0.01;
 /// The rounding of 32 bits in a local density, as a share of the map's largest.
@@ -88,22 +84,6 @@ fn scene() -> impl Strategy<Value = Scene> {
     let dipoles = prop::collection::vec(dipole(), 4);
     let parts = (dipoles, lines(), lines(), beam(), beam());
     parts.prop_map(|(dipoles, u_mm, v_mm, first, second)| Scene { dipoles, grid: grid(u_mm, v_mm), first, second })
-}
-
-fn any_of<T: Clone + Debug + 'static>(all: &[T]) -> impl Strategy<Value = T> + use<T> {
-    prop::sample::select(all.to_vec())
-}
-
-/// PROPTEST_CASES asks for more.
-fn seeded() -> ProptestConfig {
-    let cases = std::env::var("PROPTEST_CASES").map_or(24, |cases| cases.parse().unwrap());
-    ProptestConfig {
-        cases,
-        rng_seed: RngSeed::Fixed(63195),
-        failure_persistence: None,
-        max_shrink_iters: 0,
-        ..ProptestConfig::default()
-    }
 }
 
 proptest! {

@@ -1,4 +1,8 @@
+use std::fmt::Debug;
+
 use num_complex::Complex64;
+use proptest::prelude::*;
+use proptest::test_runner::RngSeed;
 
 use crate::density::averager::Averager;
 use crate::density::engine::{Engine, Excitation, Worst};
@@ -9,6 +13,11 @@ use crate::units::Db;
 
 /// Sums of a few hundred 32-bit terms.
 pub const ROUNDING_DB: f64 = 2e-5;
+
+/// The upright square's proven tolerance, and rounding.
+pub const UPRIGHT_DB: f64 = 1.3e-4;
+/// What the screening of turned windows may miss.
+pub const SCREENING_DB: f64 = 0.003;
 
 pub const AREA_CM2: f64 = 4.0;
 pub const Z: usize = 2;
@@ -43,4 +52,20 @@ pub fn worst(
     let mut engine = Engine::new(planes, metric, UP);
     engine.select(first, second);
     engine.worst(&mut averager)
+}
+
+pub fn any_of<T: Clone + Debug + 'static>(all: &[T]) -> impl Strategy<Value = T> + use<T> {
+    prop::sample::select(all.to_vec())
+}
+
+/// PROPTEST_CASES asks for more.
+pub fn seeded() -> ProptestConfig {
+    let cases = std::env::var("PROPTEST_CASES").map_or(24, |cases| cases.parse().unwrap());
+    ProptestConfig {
+        cases,
+        rng_seed: RngSeed::Fixed(63195),
+        failure_persistence: None,
+        max_shrink_iters: 0,
+        ..ProptestConfig::default()
+    }
 }

@@ -8,7 +8,7 @@ use super::pd_setup::{section_labels, surface_names};
 use super::pd_validation::per_group;
 use super::sources::Sources;
 use crate::index::EntryIndex;
-use crate::limits::{Branch, Device, Group};
+use crate::limits::{Branch, Group};
 use crate::problem::Result;
 use crate::report::pd_figures::ALL_LIMITS;
 use crate::report::pd_part::PdPart;
@@ -16,14 +16,6 @@ use crate::word::{Block, Span, text};
 
 const HIGHER_THAN_SIMULATED: &str = "Where Δmin is negative, the device measured higher than its simulation. The part \
     of that within the TxAGC uncertainty is not corrected for, and the device may exceed these values by as much.";
-
-/// `26` or `26+154`.
-fn ids(device: &Device, entry: EntryIndex) -> String {
-    match device.codebook.partner_id(entry) {
-        Some(partner) => format!("{}+{partner}", device.beam(entry).id),
-        None => device.beam(entry).id.to_string(),
-    }
-}
 
 pub(super) fn at_the_limit(part: &PdPart) -> Vec<Block> {
     let device = part.device;
@@ -42,7 +34,8 @@ pub(super) fn at_the_limit(part: &PdPart) -> Vec<Block> {
     }
     for (own, label) in device.codebook.sections.iter().zip(labels) {
         let caption = format!("Expected PD of {} at input.power.limit (W/m²)", device.section_name(own));
-        let mut table = Columns::new(label, caption, own.entries.iter()).with("Beam ID", |&entry| ids(device, entry));
+        let mut table =
+            Columns::new(label, caption, own.entries.iter()).with("Beam ID", |&entry| device.codebook.ids(entry));
         for name in surface_names(device) {
             let highest = part.highest_single(own, name);
             let cell =

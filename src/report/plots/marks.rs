@@ -55,9 +55,7 @@ impl Marks {
         let mut categories = Vec::new();
         let mut points = IndexMap::<String, Vec<Point>>::new();
         for (category, (entry, limit)) in section.entries.iter().zip(limits).enumerate() {
-            let label = device.codebook.label(entry);
-            let ids = label.trim_start_matches(|c: char| !c.is_ascii_digit());
-            categories.push(ids.to_owned());
+            categories.push(device.codebook.ids(entry));
             let point = Point { category, power_dbm: limit.rounded.0 };
             points.entry(series_name(device, entry)).or_default().push(point);
         }

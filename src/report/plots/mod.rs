@@ -9,6 +9,8 @@ mod smooth;
 
 // A file per kind.
 mod agreement;
+mod directions;
+mod distribution;
 mod maps;
 mod marks;
 mod net;
@@ -20,6 +22,8 @@ mod unfolded;
 pub(super) use agreement::Agreement;
 pub(crate) use canvas::Image;
 pub(super) use canvas::colour;
+pub(super) use directions::{Directions, Shown};
+pub(super) use distribution::Distribution;
 pub(crate) use maps::{Maps, Panel};
 pub(crate) use marks::Marks;
 pub(super) use net::{Flap, Plane, unfold};

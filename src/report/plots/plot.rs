@@ -4,6 +4,8 @@ use plotters::prelude::{BitMapBackend, DrawingBackend, IntoDrawingArea, SVGBacke
 
 use super::agreement::{self, Agreement};
 use super::canvas::{Canvas, Drawn, Image, Raster, Size};
+use super::directions::{self, Directions};
+use super::distribution::{self, Distribution};
 use super::lettering::borrowed_fonts;
 use super::maps::Maps;
 use super::marks::Marks;
@@ -22,6 +24,8 @@ pub(crate) enum Plot<'a> {
     Unfolded(Unfolded),
     Strips(Strips),
     Agreement(Agreement),
+    Distribution(Distribution),
+    Directions(Directions<'a>),
 }
 
 fn failed(error: impl std::fmt::Display) -> Problem {
@@ -38,6 +42,8 @@ impl Plot<'_> {
             Self::Unfolded(unfolded) => unfolded.size(),
             Self::Strips(strips) => strips.size(),
             Self::Agreement(_) => agreement::SIZE,
+            Self::Distribution(_) => distribution::SIZE,
+            Self::Directions(_) => directions::SIZE,
         }
     }
 
@@ -50,6 +56,8 @@ impl Plot<'_> {
             Self::Unfolded(unfolded) => unfolded.draw(&mut canvas)?,
             Self::Strips(strips) => strips.draw(&canvas)?,
             Self::Agreement(agreement) => agreement.draw(&canvas)?,
+            Self::Distribution(distribution) => distribution.draw(&canvas)?,
+            Self::Directions(directions) => directions.draw(&mut canvas)?,
         }
         canvas.root.present()
     }

@@ -26,7 +26,8 @@ pub(super) fn eirp(device: &Device, coverage: &Coverage) -> Table {
         }
     }
     rows.sort_by_key(|row| row.eirp.entry);
-    let is_ever_best = |row: &EirpRow| !coverage.bands.iter().any(|band| band.never_best.contains(&row.eirp.entry));
+    let is_ever_best =
+        |row: &EirpRow| !coverage.bands.iter().any(|band| band.never_best.binary_search(&row.eirp.entry).is_ok());
     let own = Table::of(
         "eirp",
         &rows,

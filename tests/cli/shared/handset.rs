@@ -67,12 +67,18 @@ fn following_the_test_plan_and_accepting_the_edges_makes_it_compliant() {
 
 #[test]
 #[ignore = "reads ../shared, and needs Python with NumPy and h5py"]
-fn a_device_of_real_size_warns_only_that_it_is_unmeasured_on_a_page_under_10_mb() {
+fn a_device_of_real_size_holds_on_a_page_under_10_mb_and_warns_only_that_it_is_unmeasured() {
     let scratch = Scratch::new();
     let script = shared("reference/flagship.py");
     finish(Command::new("python3").arg(script).arg(scratch.path("."))).exits(0);
     scratch.pdchar("run device.toml --out out").exits(0);
     assert!(scratch.read("out/report.html").len() < 10_000_000);
+
+    let oracle = [shared("reference/oracle.py"), scratch.path("device.toml").display().to_string()];
+    let expected =
+        finish(Command::new("python3").args(oracle).args(["--only", "n261/QTM1/mid/top"])).exits(0).records();
+    assert_eq!(expected.len(), 96);
+    assert!(worst_error_db(&scratch.table("out/pd.csv"), &expected, PD_KEY, "pd_w_m2") < TOLERANCE_DB);
     assert_eq!(scratch.finding_codes(), ["provisional", "plan-open"]);
 }
 

@@ -1,0 +1,87 @@
+//! The distribution of EIRP over the sphere, at full power and at the limits.
+
+use plotters::prelude::*;
+use plotters::style::text_anchor::HPos;
+
+use super::canvas::{
+    Canvas, Chart, Drawn, INK, MARGIN, RULE, Size, Symbol, TITLE_HEIGHT, anchored, font, series_colour, span, tick,
+};
+use crate::coverage::{Marks, SphereMap};
+
+pub(super) const SIZE: Size = Size { width: 800, height: 480 };
+
+/// A curve starts at this share of the sphere, or one null would stretch the axis.
+const LEAST_SHARE: f64 = 0.005;
+
+/// A curve has a point per so much of the sphere.
+const SHARE_STEP: f64 = 0.005;
+
+pub(crate) struct Distribution {
+    title: String,
+    /// Each a name, and points of EIRP in dBm and percent of the sphere.
+    curves: Vec<(&'static str, Vec<(f64, f64)>)>,
+    marks: Option<Marks>,
+}
+
+fn curve(map: &SphereMap) -> Vec<(f64, f64)> {
+    let mut points = Vec::new();
+    let mut next_share = LEAST_SHARE;
+    for step in map.distribution() {
+        if step.share >= next_share {
+            points.push((step.level_db, 100.0 * step.share));
+            next_share = step.share + SHARE_STEP;
+        }
+    }
+    points.push((map.statistics.peak_db, 100.0));
+    points
+}
+
+impl Distribution {
+    pub fn new(title: String, maps: &[(&'static str, &SphereMap)], marks: Option<Marks>) -> Self {
+        Self { title, curves: maps.iter().map(|&(name, map)| (name, curve(map))).collect(), marks }
+    }
+
+    fn marked_points(&self) -> Vec<(&'static str, (f64, f64))> {
+        let Some(Marks { least_peak, least_median }) = self.marks else { return Vec::new() };
+        vec![("3GPP median", (least_median.0, 50.0)), ("3GPP peak", (least_peak.0, 100.0))]
+    }
+
+    pub(super) fn draw<B: DrawingBackend>(&self, canvas: &Canvas<B>) -> Drawn<B> {
+        canvas.titles(&self.title, "")?;
+        let on_curves = self.curves.iter().flat_map(|(_, points)| points.iter().copied());
+        let points = on_curves.chain(self.marked_points().into_iter().map(|(_, point)| point));
+        let mut chart = ChartBuilder::on(&canvas.root)
+            .margin_top(TITLE_HEIGHT + 10)
+            .margin_left(MARGIN)
+            .margin_right(22)
+            .x_label_area_size(56)
+            .y_label_area_size(66)
+            .build_cartesian_2d(span(points.map(|(eirp_dbm, _)| eirp_dbm), 1.0), 0.0..100.0)?;
+        chart
+            .configure_mesh()
+            .max_light_lines(0)
+            .bold_line_style(RULE)
+            .x_label_formatter(&tick)
+            .y_label_formatter(&tick)
+            .label_style(font(18))
+            .x_desc("EIRP (dBm)")
+            .y_desc("Share of the sphere below it (%)")
+            .draw()?;
+        let mut legend = Vec::new();
+        for (order, (name, points)) in self.curves.iter().enumerate() {
+            chart.draw_series(LineSeries::new(points.iter().copied(), series_colour(order).stroke_width(3)))?;
+            legend.push((Symbol::Rule(series_colour(order)), *name));
+        }
+        self.draw_marks(canvas, &mut chart)?;
+        canvas.legend(26, legend)
+    }
+
+    fn draw_marks<B: DrawingBackend>(&self, canvas: &Canvas<B>, chart: &mut Chart<B>) -> Drawn<B> {
+        for (name, point) in self.marked_points() {
+            chart.draw_series([Circle::new(point, 6, INK.filled())])?;
+            let (x, y) = chart.backend_coord(&point);
+            canvas.root.draw_text(name, &anchored(16, HPos::Right), (x - 10, y + 12))?;
+        }
+        Ok(())
+    }
+}
