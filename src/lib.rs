@@ -63,6 +63,8 @@ mod names;
 
 mod table;
 
+mod word;
+
 mod codebook;
 
 mod field;

@@ -8,7 +8,7 @@ use super::compute::{FinishedUnits, Options, Tally, compute};
 use super::far;
 use super::jobs::jobs;
 use super::sanity::{self, Surveyed};
-use super::views::{self, View};
+use super::views::{self, Views};
 use crate::coverage::Coverage;
 use crate::field::Grid;
 use crate::finding::Finding;
@@ -26,7 +26,7 @@ pub(crate) struct Analysis {
     pub derivation: Derivation,
     pub plan: Vec<Planned>,
     pub surfaces: Vec<SurfaceWorst>,
-    pub views: Vec<View>,
+    pub views: Views,
     pub grids: IndexMap<UnitIndex, Grid>,
     /// `None` for a project without far fields.
     pub coverage: Option<Coverage>,
@@ -140,7 +140,7 @@ pub(super) fn analyse_pd(
     let derivation = derive(device, &densities, &pd.measurements)?;
     let views = match options.pictures {
         Some(cache) => views::for_report(pd, &finished, &densities, &derivation, cache)?,
-        None => Vec::new(),
+        None => Views::default(),
     };
     let mut findings = review(device, &densities, &derivation);
     findings.extend(sanity::findings(project, pd, &surveyed(pd, &finished)));

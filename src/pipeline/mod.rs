@@ -13,6 +13,7 @@ mod check;
 mod compute;
 mod evaluate;
 mod far;
+mod film;
 mod sanity;
 mod views;
 
@@ -27,6 +28,7 @@ mod pairs;
 mod cache;
 mod folder;
 mod ledger;
+mod manifest;
 mod staging;
 
 pub(crate) use analysis::{Analysis, Outcome, analyse};
@@ -35,12 +37,14 @@ pub(crate) use check::check;
 pub(crate) use compute::{Options, Tally, compute_shard};
 pub(crate) use design::{Advance, Design, design};
 pub(crate) use discover::{Discovery, FieldsEntry, FoundBand, FoundModule, FoundSurface, discover};
-pub(crate) use folder::{Access, Folder, MANIFEST, Output, WORK};
+pub(crate) use film::HIGHEST_LEVEL;
+pub(crate) use folder::{Access, Folder, Output, WORK};
 pub(crate) use inspect::{FarContent, Inspected, InspectedFar, Inspection, Request, inspect};
 pub(crate) use jobs::{Shard, check_files};
+pub(crate) use manifest::{MANIFEST, Manifest};
 pub(crate) use maps::{Query, SurfaceMap, maps};
 pub(crate) use pairs::{Pairings, pairings};
-pub(crate) use views::View;
+pub(crate) use views::{Scene, Step, View};
 
 #[cfg(test)]
 mod tests;

@@ -56,13 +56,10 @@ pub(crate) fn pairings(project: &Project, pd: &Pd, index: SectionIndex) -> Resul
 
 /// Per pair, one per criterion.
 fn densities(mut bench: Bench, pairs: &[Entry]) -> Result<Vec<Vec<Density>>> {
-    let mut per_pair = Vec::new();
-    for &pair in pairs {
-        bench.drive(pair);
+    bench.each(pairs, |bench, _| {
         let peaks = bench.peaks()?;
-        per_pair.push(bench.densities(&peaks));
-    }
-    Ok(per_pair)
+        Ok(bench.densities(&peaks))
+    })
 }
 
 fn sides(codebook: &Codebook, section: &Section) -> Result<[Side; 2]> {

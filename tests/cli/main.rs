@@ -7,6 +7,7 @@ mod codebooks;
 mod commands;
 mod coverage;
 mod design;
+mod document;
 mod far_fields;
 mod folder;
 mod formats;

@@ -1,5 +1,6 @@
 use std::collections::{BTreeMap, HashMap};
 use std::fs;
+use std::io::Read;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
@@ -291,6 +292,19 @@ impl Scratch {
         let start = format!("{key} = ");
         let project = self.read("device.toml");
         self.edit("device.toml", project.lines().find(|line| line.starts_with(&start)).unwrap(), &(start + value));
+    }
+
+    /// The XML of a document's body, headers and footers.
+    pub fn document_xml(&self, name: &str) -> String {
+        let mut archive = zip::ZipArchive::new(fs::File::open(self.path(name)).unwrap()).unwrap();
+        let mut xml = String::new();
+        for index in 0..archive.len() {
+            let mut part = archive.by_index(index).unwrap();
+            if ["document.xml", "header", "footer"].iter().any(|kind| part.name().unwrap().contains(kind)) {
+                part.read_to_string(&mut xml).unwrap();
+            }
+        }
+        xml
     }
 
     /// Makes device.toml take its densities from a table.

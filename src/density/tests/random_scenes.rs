@@ -10,8 +10,7 @@ use proptest::test_runner::RngSeed;
 
 use super::support::{AREA_CM2, METRICS, ROUNDING_DB, UP, WINDOWS, Z, decibels, largest, worst};
 use crate::density::averager::Averager;
-use crate::density::engine::Engine;
-use crate::density::flow::Member;
+use crate::density::engine::{Engine, Member};
 use crate::density::phase::PHASE_TOLERANCE_DB;
 use crate::density::poynting::Metric;
 use crate::density::window::Window;
