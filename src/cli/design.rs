@@ -72,7 +72,7 @@ pub(super) fn run(arguments: &Arguments, console: &Console) -> Finish {
         Box::new(move |done| progress.advance(done))
     };
     let design = design(&project, pd, wishes, &begin)?;
-    replace_file(&arguments.out, &tables::beam_list(device, &design.proposal.beams).encode(Format::Csv)?)?;
+    replace_file(&arguments.out, &tables::designed_codebook(device, &design.proposal).encode(Format::Csv)?)?;
 
     if arguments.json {
         console.json(&json!({

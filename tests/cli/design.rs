@@ -167,6 +167,17 @@ fn antenna_types_unpaired_beams_and_odd_names_keep_their_places() {
 }
 
 #[test]
+fn a_codebook_that_says_nothing_of_pairs_is_still_doubted_after_its_design() {
+    let scratch = on_one_channel();
+    scratch.write("codebook.csv", "beam_id,ports,relative_power,phase_deg\n0,1;2;3,1;1;1,0;0;0\n1,2,1,0\n");
+    let found = design(&scratch, "--phase-bits 2");
+    assert!(found["groups"][0]["any_pair_dbm"].is_null());
+    scratch.restate("codebook", "'new.csv'");
+    scratch.run().exits(0).says("no-pairs");
+    assert!((scratch.mean_eirp_dbm("n261", "single") - designed_dbm(&found, "single", "after")).abs() < ROUNDING_DB);
+}
+
+#[test]
 fn the_measurements_correction_is_used_and_the_other_band_is_left_as_it_was() {
     let scratch = Scratch::handset();
     // So that no beam is held under its limit.

@@ -151,7 +151,8 @@ impl fmt::Display for Sphere {
         let extent = |lines: &[f64]| format!("{} from {}° to {}°", lines.len(), lines[0], lines[lines.len() - 1]);
         write!(f, "theta {}, phi {}", extent(&self.theta_deg), extent(&self.phi_deg))?;
         if self.is_turned() {
-            let [x, _, z] = self.axes.0;
+            // Adding zero turns −0 into 0.
+            let [x, _, z] = self.axes.0.map(|axis| axis.map(|part| part + 0.0));
             write!(f, ", with x along {x:.3?} and z along {z:.3?}")?;
         }
         Ok(())

@@ -23,7 +23,7 @@ pub(super) fn codebook(device: &Device) -> Table {
 }
 
 /// A project can read it as its codebook.
-pub(crate) fn beam_list(device: &Device, beams: &[Beam]) -> Table {
+pub(super) fn beam_list(device: &Device, beams: &[Beam]) -> Table {
     let list = |beam: &Beam, item: fn(&Weight) -> String| {
         Cell::from(beam.weights.iter().map(item).collect::<Vec<_>>().join(";"))
     };

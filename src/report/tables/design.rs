@@ -1,5 +1,6 @@
 //! What `pdchar design` found.
 
+use super::beams::beam_list;
 use super::coverage::{DECIMALS, FEW_DECIMALS, statistics};
 use crate::coverage::design::{GroupLimits, Proposal};
 use crate::coverage::{Beams, Statistics};
@@ -61,4 +62,17 @@ pub(crate) fn design_groups(device: &Device, design: &Design) -> Table {
             ("any_pair_dbm", &|group| Cell::fixed(group.pair.as_ref().map(|limit| limit.rounded.0), decimals)),
         ],
     )
+}
+
+pub(crate) fn designed_codebook(device: &Device, proposal: &Proposal) -> Table {
+    let mut table = beam_list(device, &proposal.beams);
+    // An empty column would be the codebook's word that there are no pairs, and would silence that warning.
+    let says_nothing_of_pairs = proposal.beams.iter().all(|beam| !beam.is_pairing_stated && beam.paired_with.is_none());
+    if let Some(column) = table.position("paired_with").filter(|_| says_nothing_of_pairs) {
+        table.columns.remove(column);
+        for row in &mut table.rows {
+            row.remove(column);
+        }
+    }
+    table
 }

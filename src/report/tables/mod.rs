@@ -9,9 +9,8 @@ mod sar;
 mod simulated;
 mod whole;
 
-pub(crate) use beams::beam_list;
 pub(crate) use coverage::coverage_overview;
-pub(crate) use design::{design_figures, design_groups};
+pub(crate) use design::{design_figures, design_groups, designed_codebook};
 pub(crate) use listed::{changes, envelope};
 pub(crate) use sar::sar_overview;
 pub(crate) use simulated::{overview, pairs};
