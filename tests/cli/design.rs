@@ -43,7 +43,7 @@ fn gains_db(design: &Value) -> [f64; 2] {
 
 #[test]
 fn the_design_keeps_ids_and_pairs_uses_the_shifters_states_and_is_the_same_on_any_threads() {
-    let scratch = Scratch::example_with_far_fields();
+    let scratch = on_one_channel();
     scratch.run().exits(0);
     let given = listed(&scratch, "codebook.csv", IDENTITY);
     let found = design(&scratch, "--phase-bits 3");
