@@ -22,7 +22,6 @@ pub(super) struct Search {
     pub finder: Finder,
 }
 
-#[expect(clippy::large_enum_variant, reason = "there are only two per averaging area")]
 pub(super) enum Finder {
     Upright(Upright),
     Turned(Turned),

@@ -43,7 +43,7 @@ fn gains_db(design: &Value) -> [f64; 2] {
 
 #[test]
 fn the_design_keeps_ids_and_pairs_uses_the_shifters_states_and_is_the_same_on_any_threads() {
-    let scratch = Scratch::example_with_far_fields();
+    let scratch = on_one_channel();
     scratch.run().exits(0);
     let given = listed(&scratch, "codebook.csv", IDENTITY);
     let found = design(&scratch, "--phase-bits 3");
@@ -164,6 +164,17 @@ fn antenna_types_unpaired_beams_and_odd_names_keep_their_places() {
         more["groups"].as_array().unwrap().iter().map(|group| group["beams"].as_u64().unwrap()).collect();
     assert_eq!([counts[0] + counts[1], counts[2], counts[3]], [6, 4, 2]);
     adopt(&scratch, &more);
+}
+
+#[test]
+fn a_codebook_that_says_nothing_of_pairs_is_still_doubted_after_its_design() {
+    let scratch = on_one_channel();
+    scratch.write("codebook.csv", "beam_id,ports,relative_power,phase_deg\n0,1;2;3,1;1;1,0;0;0\n1,2,1,0\n");
+    let found = design(&scratch, "--phase-bits 2");
+    assert!(found["groups"][0]["any_pair_dbm"].is_null());
+    scratch.restate("codebook", "'new.csv'");
+    scratch.run().exits(0).says("no-pairs");
+    assert!((scratch.mean_eirp_dbm("n261", "single") - designed_dbm(&found, "single", "after")).abs() < ROUNDING_DB);
 }
 
 #[test]

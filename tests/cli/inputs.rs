@@ -172,7 +172,7 @@ fn large_exports_per_beam_are_taken_a_pair_at_a_time_and_give_the_same() {
     assert_eq!(scratch.pdchar("run device.toml --out apart --json").json()["units"]["computed"], 0);
 
     scratch.edit_rows(&export(3, "mid", "back"), |row| row[0] < 15.0);
-    scratch.run().exits(2).says("port3_mid_back.csv: the beams lie on different grids");
+    scratch.run().exits(2).says("the beams lie on different grids").says("port3_mid_back.csv 20 x 25 points");
 }
 
 #[test]
