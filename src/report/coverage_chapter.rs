@@ -26,7 +26,9 @@ const CURVES: [(&str, Beams, Power); 4] = [
 const ON_COVERAGE: &str = "In each direction the best beam of all modules serves: at full power, or at what it can \
     keep up under its own limit. This changes no limit. The plots are of the mid channel.";
 const ON_NEVER_BEST: &str = "At the limits, these are the best in no direction on any channel. \
-    `pdchar design` proposes a codebook that costs less.";
+    The command pdchar design proposes a codebook that costs less.";
+const ON_GAIN: &str =
+    "The rows of gain are of single beams fed 1 mW in all, so their figures are realized gain in dBi.";
 
 pub(super) fn describe<'a>(part: &PdPart<'a>, coverage: &'a Coverage) -> Result<Chapter<'a>> {
     let device = part.device;
@@ -47,6 +49,7 @@ pub(super) fn describe<'a>(part: &PdPart<'a>, coverage: &'a Coverage) -> Result<
         if never_best.rows.is_empty() { "Every beam and pair is the best somewhere." } else { ON_NEVER_BEST }.into(),
     );
     blocks.push(Listing::of("Never the best", never_best).into());
+    blocks.push(ON_GAIN.into());
     blocks.push(Listing::of_result("Coverage per channel", part.tables, "coverage")?.into());
     blocks.push(Listing::of_result("EIRP", part.tables, "eirp")?.only_in_workbook().into());
     Ok(Chapter::new("Coverage", blocks))
@@ -65,11 +68,11 @@ fn figures<'a>(device: &'a Device, coverage: &'a BandCoverage) -> Vec<Figure<'a>
         "At {} dBm per port, and at the limits with a duty cycle of {} %.",
         transmitter.max_power.0, transmitter.duty_cycle_pct
     );
-    let modules = Plot::Directions(serving_modules(device, &band.name, channel));
-    let mut figures = vec![
-        Figure::new(file_name("coverage"), caption, Plot::Distribution(distribution)),
-        Figure::new(file_name("modules"), "The module of the best single beam, at the limits.", modules),
-    ];
+    let mut figures = vec![Figure::new(file_name("coverage"), caption, Plot::Distribution(distribution))];
+    if device.codebook.sections_in(coverage.band).count() > 1 {
+        let modules = Plot::Directions(serving_modules(device, &band.name, channel));
+        figures.push(Figure::new(file_name("modules"), "The module of the best single beam, at the limits.", modules));
+    }
 
     // Beams and pairs share one scale, so that their colours compare.
     let at_limit = |beams| channel.map(beams, Power::Limit);

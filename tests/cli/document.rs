@@ -95,9 +95,10 @@ fn coverage_is_on_the_page_and_not_in_the_document() {
     run(&scratch).exits(0);
     let page = scratch.read("out/report.html");
     assert!(page.contains("Median EIRP over the sphere") && page.contains("3GPP TS 38.101-2"));
-    for plot in ["coverage", "modules", "eirp_single", "eirp_pairs"] {
+    for plot in ["coverage", "eirp_single", "eirp_pairs"] {
         assert!(scratch.path(&format!("out/plots/{plot}_n261.png")).exists(), "{plot}");
     }
+    assert!(!scratch.path("out/plots/modules_n261.png").exists(), "one module serves everywhere");
     assert!(!document(&scratch).contains("EIRP"));
 }
 

@@ -6,9 +6,6 @@ use crate::word::{Block, Cell, Level, Span, Style, Table, Text};
 /// In a cell that has no value.
 pub(super) const NONE: &str = "–";
 
-/// Of charts. Two fit on a page, with their text.
-pub(super) const CHART_CM: f64 = 8.5;
-
 pub(super) fn chapter(title: &str) -> Block {
     Block::Heading(Level::Chapter, title.to_owned())
 }

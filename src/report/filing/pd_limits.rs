@@ -1,8 +1,7 @@
 //! The sections on the limits: the PD that they allow, their equations, and the PD Char itself.
 
 use super::parts::{
-    CHART_CM, Columns, NONE, as_given, capitalized, density, equation, fixed, marked_if, paragraph, plain, references,
-    section,
+    Columns, NONE, as_given, capitalized, density, equation, fixed, marked_if, paragraph, plain, references, section,
 };
 use super::pd_setup::{section_labels, surface_names};
 use super::pd_validation::per_group;
@@ -93,7 +92,8 @@ pub(super) fn limits(sources: &Sources, part: &PdPart) -> Result<Vec<Block>> {
     );
     let words = [text!["The PD Char is given in "], references(&labels), text![explained]].concat();
     let mut blocks = vec![section("PD Char: input.power.limit"), paragraph(words)];
-    blocks.extend(sources.plot(ALL_LIMITS, "input.power.limit of all modules", CHART_CM)?.map(Block::Figure));
+    let shows = " has a mark for each of these values.";
+    blocks.extend(sources.chart(ALL_LIMITS, "input.power.limit of all modules", shows)?);
     for (own, label) in device.codebook.sections.iter().zip(labels) {
         let is_provisional = limits.within(own.entries).iter().any(|limit| limit.provisional);
         let provisional = if is_provisional { " (provisional)" } else { "" };

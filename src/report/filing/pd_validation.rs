@@ -1,8 +1,6 @@
 //! The sections on measurements: the validation, Δmin, and the other surfaces.
 
-use super::parts::{
-    CHART_CM, Columns, NONE, capitalized, density, equation, fixed, marked_if, paragraph, plain, section,
-};
+use super::parts::{Columns, NONE, capitalized, density, equation, fixed, marked_if, paragraph, plain, section};
 use super::pd_setup::{per_section, surface_names};
 use super::sources::Sources;
 use crate::codebook::Section;
@@ -78,7 +76,8 @@ pub(super) fn validation(sources: &Sources, part: &PdPart) -> Result<Vec<Block>>
         table.done(),
     ]);
     let caption = "All measurements against their simulations";
-    blocks.extend(sources.plot(AGREEMENT, caption, CHART_CM)?.map(Block::Figure));
+    let shows = " plots every measurement. Below its line, the simulation is the higher of the two.";
+    blocks.extend(sources.chart(AGREEMENT, caption, shows)?);
     Ok(blocks)
 }
 
@@ -116,7 +115,8 @@ pub(super) fn delta_min(sources: &Sources, part: &PdPart) -> Result<Vec<Block>> 
         .with("Set by", |group| set_by(group))
         .with("Validated", |group| if group.provisional { "No" } else { "Yes" });
     let mut blocks = vec![section("Influence of the housing: Δmin"), paragraph(words), table.done()];
-    blocks.extend(sources.plot(DELTAS, "Δ and Δmin against the TxAGC uncertainty", CHART_CM)?.map(Block::Figure));
+    let shows = " shows the Δ within each group. The shaded band is the uncertainty of the TxAGC.";
+    blocks.extend(sources.chart(DELTAS, "Δ and Δmin against the TxAGC uncertainty", shows)?);
     Ok(blocks)
 }
 

@@ -1,11 +1,15 @@
 //! What the document is made from.
 
+use super::parts::paragraph;
 use crate::pipeline::Outcome;
 use crate::problem::Result;
 use crate::project::Project;
 use crate::report::description::Report;
 use crate::report::pd_part::PdPart;
-use crate::word::{Figure, Picture, Span};
+use crate::word::{Block, Figure, Picture, Span, text};
+
+/// The height of a chart. Two fit on a page, with their text.
+const CHART_CM: f64 = 8.5;
 
 pub(in crate::report) struct Sources<'a> {
     pub project: &'a Project,
@@ -28,6 +32,12 @@ impl Sources<'_> {
             picture,
             tallest_cm,
         }))
+    }
+
+    /// A chart under one sentence, which goes on from its number with `shows`. Nothing if the run has none.
+    pub(super) fn chart(&self, name: &str, caption: &str, shows: &str) -> Result<Vec<Block>> {
+        let Some(figure) = self.plot(name, caption, CHART_CM)? else { return Ok(Vec::new()) };
+        Ok(vec![paragraph(text![Span::to(&figure.label), shows]), Block::Figure(figure)])
     }
 
     pub(super) fn template_has_cover(&self) -> bool {

@@ -1,14 +1,11 @@
 //! The distribution of EIRP over the sphere, at full power and at the limits.
 
 use plotters::prelude::*;
-use plotters::style::text_anchor::HPos;
 
-use super::canvas::{
-    Canvas, Chart, Drawn, INK, MARGIN, RULE, Size, Symbol, TITLE_HEIGHT, anchored, font, series_colour, span, tick,
-};
+use super::canvas::{Canvas, Drawn, INK, MARGIN, RULE, Size, Symbol, TITLE_HEIGHT, font, series_colour, span, tick};
 use crate::coverage::{Marks, SphereMap};
 
-pub(super) const SIZE: Size = Size { width: 800, height: 480 };
+pub(super) const SIZE: Size = Size { width: 800, height: 440 };
 
 /// A curve starts at this share of the sphere, or one null would stretch the axis.
 const LEAST_SHARE: f64 = 0.005;
@@ -41,15 +38,15 @@ impl Distribution {
         Self { title, curves: maps.iter().map(|&(name, map)| (name, curve(map))).collect(), marks }
     }
 
-    fn marked_points(&self) -> Vec<(&'static str, (f64, f64))> {
+    fn marked_points(&self) -> Vec<(f64, f64)> {
         let Some(Marks { least_peak, least_median }) = self.marks else { return Vec::new() };
-        vec![("3GPP median", (least_median.0, 50.0)), ("3GPP peak", (least_peak.0, 100.0))]
+        vec![(least_median.0, 50.0), (least_peak.0, 100.0)]
     }
 
     pub(super) fn draw<B: DrawingBackend>(&self, canvas: &Canvas<B>) -> Drawn<B> {
         canvas.titles(&self.title, "")?;
         let on_curves = self.curves.iter().flat_map(|(_, points)| points.iter().copied());
-        let points = on_curves.chain(self.marked_points().into_iter().map(|(_, point)| point));
+        let points = on_curves.chain(self.marked_points());
         let mut chart = ChartBuilder::on(&canvas.root)
             .margin_top(TITLE_HEIGHT + 10)
             .margin_left(MARGIN)
@@ -72,16 +69,10 @@ impl Distribution {
             chart.draw_series(LineSeries::new(points.iter().copied(), series_colour(order).stroke_width(3)))?;
             legend.push((Symbol::Rule(series_colour(order)), *name));
         }
-        self.draw_marks(canvas, &mut chart)?;
-        canvas.legend(26, legend)
-    }
-
-    fn draw_marks<B: DrawingBackend>(&self, canvas: &Canvas<B>, chart: &mut Chart<B>) -> Drawn<B> {
-        for (name, point) in self.marked_points() {
-            chart.draw_series([Circle::new(point, 6, INK.filled())])?;
-            let (x, y) = chart.backend_coord(&point);
-            canvas.root.draw_text(name, &anchored(16, HPos::Right), (x - 10, y + 12))?;
+        if self.marks.is_some() {
+            chart.draw_series(self.marked_points().into_iter().map(|point| Circle::new(point, 6, INK.filled())))?;
+            legend.push((Symbol::Dot(INK), "3GPP median, peak"));
         }
-        Ok(())
+        canvas.legend(26, legend)
     }
 }

@@ -6,8 +6,9 @@ use crate::support::*;
 #[ignore = "reads ../shared"]
 fn the_handsets_eirp_and_coverage_are_the_plain_references() {
     let scratch = reference_project("coverage.toml");
-    scratch.run().exits(0);
+    scratch.pdchar("run device.toml --out out").exits(0);
     assert_eq!(scratch.finding_codes(), ["peak-at-edge", "plan-open"]);
+    assert!(scratch.read("out/report.html").contains("The module of the best single beam"));
     let eirp_key = [LIMIT_KEY, &["channel"]].concat();
     let tables = [
         ("eirp", &eirp_key[..], &["power_dbm", "peak_eirp_dbm", "trp_dbm"][..]),
