@@ -118,7 +118,7 @@ def flagship_cases(bench: Bench) -> dict[str, Case]:
     return cases
 
 
-def handset_cases(bench: Bench, large: bool) -> dict[str, Case]:
+def handset_cases(bench: Bench, large: bool, other: Path | None) -> dict[str, Case]:
     reference, scratch, program = bench.reference, bench.scratch, bench.program
     script, run, cold = bench.script, bench.run, bench.cold
 
@@ -158,6 +158,10 @@ def handset_cases(bench: Bench, large: bool) -> dict[str, Case]:
         "design, n261, one thread": design("n261", "--phase-bits=3", "--threads=1"),
         "design, n260": design("n260", "--phase-bits=3"),
     }
+    if other:
+        other_bench = Bench(reference, scratch, str(other))
+        cases["other, HDF5"] = other_bench.cold(hdf5, "--tables-only")
+        cases["other, nfd"] = other_bench.cold(nfd, "--tables-only")
     if large:
         subprocess.run(script("export_text.py", hdf5, fine.parent, "--refine", 3), check=True)
         cases["tables, 9x points"] = cold(fine, "--tables-only")
@@ -173,6 +177,8 @@ RATIOS = [
     ("10x beams", "one module"),
     ("script, HDF5", "tables, HDF5"),
     ("script, nfd", "tables, nfd"),
+    ("script, HDF5", "other, HDF5"),
+    ("script, nfd", "other, nfd"),
     ("script, HDF5", "reports, HDF5"),
     ("script, HDF5", "tables, tot+ rotating"),
     ("tables, HDF5, one thread", "tables, HDF5"),
@@ -207,12 +213,13 @@ def main() -> None:
     parser.add_argument("--flagship", action="store_true", help="a device of real size instead; writes 2.3 GB")
     parser.add_argument("--rounds", type=int, default=9)
     parser.add_argument("--program", type=Path, help="time this pdchar, instead of building one")
+    parser.add_argument("--other", type=Path, help="also time this pdchar on the handset, such as the last release")
     parser.add_argument("--only", default="", metavar="REGEX", help="the cases whose names match")
     arguments = parser.parse_args()
     program = arguments.program or built_program()
     with tempfile.TemporaryDirectory() as scratch:
         bench = Bench(arguments.reference, Path(scratch), str(program))
-        cases = flagship_cases(bench) if arguments.flagship else handset_cases(bench, arguments.large)
+        cases = flagship_cases(bench) if arguments.flagship else handset_cases(bench, arguments.large, arguments.other)
         cases = {name: case for name, case in cases.items() if re.search(arguments.only, name)}
         os.sync()
         for round_number in range(1 + arguments.rounds):

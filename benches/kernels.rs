@@ -23,7 +23,7 @@ use num_complex::Complex64;
 use source::density::{Averager, Engine, Map, Metric, Normal, Window, plain};
 use source::field::Plane;
 use source::field::dipole::{Dipole, square_grid};
-use source::field::formats::rows;
+use source::field::formats::{rows, seven_digits};
 use source::{density, dice, field, finding, mutations, names, problem, table, units};
 
 const UP: Normal = Normal { axis: 2, sign: 1.0 };
@@ -140,24 +140,37 @@ mod rotating_map_101_by_101 {
     }
 }
 
-mod nfd_row {
+mod thousand_nfd_rows {
     use super::*;
 
-    fn row() -> String {
-        format!("2679{}", ", -2.760000e-02, 3.360000e+01, -6.123456e-03".repeat(5))
+    const WIDTH: usize = 16;
+
+    fn text() -> String {
+        format!("2679{}\n", ", -2.760000e-02, 3.360000e+01, -6.123456e-03".repeat(5)).repeat(1000)
     }
 
     #[divan::bench]
     fn fast(bencher: Bencher) {
-        let row = row();
-        let mut values = [0.0; 16];
-        bencher.bench_local(|| rows::parse_row(black_box(row.as_bytes()), black_box(&mut values)).unwrap());
+        // The fast path leaves a text's last row to the other.
+        let text = text() + &" ".repeat(256);
+        bencher.bench_local(|| {
+            let mut reader = seven_digits::Reader::new(WIDTH);
+            let mut rest = black_box(text.as_bytes());
+            while let Some(row) = reader.row_at(rest) {
+                black_box(row.numbers);
+                rest = &rest[row.bytes..];
+            }
+        });
     }
 
     #[divan::bench]
     fn plain_twin(bencher: Bencher) {
-        let row = row();
-        let mut values = [0.0; 16];
-        bencher.bench_local(|| rows::parse_row_plainly(black_box(row.as_bytes()), black_box(&mut values)).unwrap());
+        let text = text();
+        let mut values = [0.0; WIDTH];
+        bencher.bench_local(|| {
+            for row in black_box(&text).lines() {
+                rows::parse_row_plainly(row.as_bytes(), black_box(&mut values)).unwrap();
+            }
+        });
     }
 }

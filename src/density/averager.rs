@@ -83,10 +83,10 @@ impl Finder {
     }
 
     /// Of the window as it stands upright.
-    pub fn mean_at(&self, density: &[f32], centre: Point) -> f64 {
+    pub fn mean_at(&mut self, density: &[f32], centre: Point) -> f64 {
         match self {
             Self::Upright(upright) => upright.mean_at(density, centre),
-            Self::Turned(turned) => turned.mean_at(density, &self.samples_at(centre), centre),
+            Self::Turned(turned) => turned.mean_at(density, centre),
         }
     }
 

@@ -54,12 +54,13 @@ impl Pair<'_> {
         Some(finder.narrowed(ceiling, &focus, sifted.floor).unwrap_or(focus))
     }
 
-    fn mean_at(&mut self, finder: &Finder, centre: Point, phase_rad: f64) -> f64 {
-        finder.mean_at(self.density(&finder.samples_at(centre), Probe::At(phase_rad)), centre)
+    fn mean_at(&mut self, finder: &mut Finder, centre: Point, phase_rad: f64) -> f64 {
+        let samples = finder.samples_at(centre);
+        finder.mean_at(self.density(&samples, Probe::At(phase_rad)), centre)
     }
 
     /// The top of the sinusoid through the means at three phases.
-    fn likely_phase_rad(&mut self, finder: &Finder, centre: Point) -> f64 {
+    fn likely_phase_rad(&mut self, finder: &mut Finder, centre: Point) -> f64 {
         let mut with_cos = 0.0;
         let mut with_sin = 0.0;
         for phase_rad in [0.0, TAU / 3.0, 2.0 * TAU / 3.0] {

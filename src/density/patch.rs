@@ -46,6 +46,11 @@ pub(super) struct Patch {
 }
 
 impl Patch {
+    /// At these shares of its sides.
+    pub fn value_at(&self, u: f32, v: f32) -> f32 {
+        value_at(section(self.net, u), v)
+    }
+
     /// Goes uphill along one direction at a time. This finds the top, and `search` proves it.
     pub fn climb(&self, best: &mut Best) {
         let mut u = 0.5;
@@ -54,7 +59,7 @@ impl Patch {
             u = summit(section(transposed(self.net), v));
             v = summit(section(self.net, u));
         }
-        let value = value_at(section(self.net, u), v);
+        let value = self.value_at(u, v);
         if value > best.value {
             *best = Best { value, u: self.u.advanced(u * self.size), v: self.v.advanced(v * self.size) };
         }

@@ -35,7 +35,7 @@ pub(super) struct Travel {
 }
 
 /// The weights of the mean over a side that is centred here.
-pub(super) fn mean_weights(lines: &[f64], side_mm: f64, centre_mm: f64) -> Weights {
+fn mean_weights(lines: &[f64], side_mm: f64, centre_mm: f64) -> Weights {
     let half_mm = half_side_mm(lines, side_mm);
     Weights::integral(lines, centre_mm - half_mm, centre_mm + half_mm, 0.5 / half_mm)
 }
@@ -67,6 +67,15 @@ impl Travel {
         let at_start = before + (own - before) * self.blends[interval];
         let at_end = own + (after - own) * self.blends[interval + 1];
         [at_start, own, at_end]
+    }
+
+    pub fn position_of(&self, centre_mm: f64) -> Position {
+        let interval = cell_of(&self.knots, centre_mm);
+        let start = self.knots[interval];
+        let length = self.knots[interval + 1] - start;
+        // A square with no room to move has an interval without a length.
+        let share = if length > 0.0 { ((centre_mm - start) / length).clamp(0.0, 1.0) } else { 0.0 };
+        Position { interval, share: share as f32 }
     }
 
     pub fn position_mm(&self, at: Position) -> f64 {

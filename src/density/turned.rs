@@ -5,7 +5,6 @@
 
 use super::parabola::Parabola;
 use super::polygon::{Integrator, Point};
-use super::region::Region;
 use super::screen::{Crest, Screen, UPRIGHT, keep_best};
 use super::window::{Focus, MM2_PER_CM2, Peak, Placement, Window};
 use crate::field::Grid;
@@ -34,7 +33,8 @@ impl Turned {
         Self { grid: grid.clone(), area_mm2: MM2_PER_CM2 * area_cm2, screen: Screen::new(grid, window, area_cm2) }
     }
 
-    pub fn mean_at(&self, density: &[f32], samples: &Region, centre: Point) -> f64 {
+    pub fn mean_at(&self, density: &[f32], centre: Point) -> f64 {
+        let samples = &self.screen.focus(centre.map(|mm| [mm, mm])).samples;
         let outline_mm = &self.screen.turns[UPRIGHT].outline_mm;
         Integrator::new(&self.grid, density, samples).integral(outline_mm, centre) / self.area_mm2
     }

@@ -8,14 +8,12 @@ use std::ops::Range;
 use super::patch::{Best, Patch, transposed};
 use super::polygon::Point;
 use super::region::{Maxima, Region, position_of_largest};
-use super::travel::{Position, Travel, mean_weights};
+use super::travel::{Position, Travel};
 use super::weights::Separable;
 use super::window::{Centres, Focus, Peak, Placement};
 use crate::field::Grid;
 
 pub(super) struct Upright {
-    grid: Grid,
-    side_mm: f64,
     u: Travel,
     v: Travel,
     /// The spline's control points.
@@ -28,16 +26,20 @@ impl Upright {
         let (u, u_weights) = Travel::new(&grid.u_mm, side_mm);
         let (v, v_weights) = Travel::new(&grid.v_mm, side_mm);
         let controls = Separable::new(&v_weights, &u_weights, grid);
-        Self { grid: grid.clone(), side_mm, u, v, controls, maxima: Maxima::default() }
+        Self { u, v, controls, maxima: Maxima::default() }
     }
 
     fn focus_of(&self, controls: Region) -> Focus {
         Focus { samples: self.controls.samples_of(&controls), per_turn: vec![controls] }
     }
 
+    fn controls_of(&self, [u_mm, v_mm]: Centres) -> Region {
+        Region { rows: self.v.controls(v_mm), columns: self.u.controls(u_mm) }
+    }
+
     /// Its one region is of control points.
-    pub fn focus(&self, [u_mm, v_mm]: Centres) -> Focus {
-        self.focus_of(Region { rows: self.v.controls(v_mm), columns: self.u.controls(u_mm) })
+    pub fn focus(&self, centres: Centres) -> Focus {
+        self.focus_of(self.controls_of(centres))
     }
 
     /// Without the placements at which the mean of `ceiling` stays under `floor`. `None` if that leaves none.
@@ -53,17 +55,11 @@ impl Upright {
         }))
     }
 
-    pub fn mean_at(&self, density: &[f32], [u_mm, v_mm]: Point) -> f64 {
-        let along_u = mean_weights(&self.grid.u_mm, self.side_mm, u_mm);
-        let along_v = mean_weights(&self.grid.v_mm, self.side_mm, v_mm);
-        let mut strip = vec![0.0; along_u.values.len()];
-        for (row, &weight) in along_v.span().zip(&along_v.values) {
-            let line = &density[row * self.grid.stride() + along_u.first..];
-            for (sum, value) in strip.iter_mut().zip(line) {
-                *sum += weight as f32 * value;
-            }
-        }
-        strip.iter().zip(&along_u.values).map(|(&sum, weight)| f64::from(sum) * weight).sum()
+    pub fn mean_at(&mut self, density: &[f32], [u_mm, v_mm]: Point) -> f64 {
+        self.controls.apply(density, &self.controls_of([[u_mm; 2], [v_mm; 2]]));
+        let u = self.u.position_of(u_mm);
+        let v = self.v.position_of(v_mm);
+        self.patch(v.interval, u.interval).value_at(u.share, v.share).into()
     }
 
     pub fn peak(&mut self, density: &[f32], focus: &Focus) -> Peak {

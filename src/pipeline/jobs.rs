@@ -72,14 +72,13 @@ pub(super) fn all_jobs(pd: &Pd) -> Vec<Job<'_>> {
 /// Finds missing files before hours are spent on the others.
 pub(crate) fn check_files(pd: &Pd) -> Result<(), Problems> {
     let needed = Needed::default().with_near_fields(pd.units().iter()).with_far_fields(pd.far_units());
-    let mut problems = needed.missing_files(pd);
-    for path in pd.export_files() {
-        if let Err(error) = path.metadata()
-            && !is_missing(path)
-        {
-            problems.push(Problem::unreadable(path, &error));
-        }
+    let failed: Vec<_> = needed.files().filter_map(|path| Some((path, path.metadata().err()?))).collect();
+    if failed.is_empty() {
+        return Ok(());
     }
+    let mut problems = needed.missing_files(pd);
+    let unreadable = failed.iter().filter(|(path, _)| !is_missing(path));
+    problems.extend(unreadable.map(|(path, error)| Problem::unreadable(path, error)));
     Problems::unless_empty(problems)
 }
 

@@ -87,6 +87,10 @@ impl<'a> Needed<'a> {
         self
     }
 
+    pub fn files(&self) -> impl Iterator<Item = &'a Path> {
+        self.0.values().flat_map(Named::keys).copied()
+    }
+
     /// A problem for each entry that names a missing file.
     pub fn missing_files(&self, pd: &Pd) -> Vec<Problem> {
         self.0.values().filter_map(|named| of_entry(pd, named)).collect()
@@ -94,9 +98,8 @@ impl<'a> Needed<'a> {
 
     /// Puts those problems in the place of the many that reading the files gave.
     pub fn told_once(&self, pd: &Pd, found: &Problems) -> Problems {
-        let files = self.0.values().flat_map(Named::keys);
         let missing: HashSet<String> =
-            files.filter(|path| is_missing(path)).map(|path| path.display().to_string()).collect();
+            self.files().filter(|path| is_missing(path)).map(|path| path.display().to_string()).collect();
         let others = found.iter().filter(|problem| !problem.file.as_ref().is_some_and(|file| missing.contains(file)));
         let mut problems = Problems::default();
         for problem in self.missing_files(pd).into_iter().chain(others.cloned()) {

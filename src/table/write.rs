@@ -230,6 +230,12 @@ impl Table {
         self
     }
 
+    /// With the rows of another table of the same columns under its own.
+    pub fn above(mut self, other: Self) -> Self {
+        self.rows.extend(other.rows);
+        self
+    }
+
     pub fn position(&self, column: &str) -> Option<usize> {
         self.columns.iter().position(|name| name == column)
     }
@@ -255,29 +261,30 @@ impl Table {
     }
 
     fn csv(&self) -> PolarsResult<Vec<u8>> {
-        let mut frame = self.frame(Self::text_column)?;
+        let mut frame = self.frame(1 + self.rows.len(), Self::text_column)?;
         let mut bytes = Vec::new();
         let threads = rayon::current_num_threads().min(2);
-        CsvWriter::new(&mut bytes).n_threads(threads).finish(&mut frame)?;
+        CsvWriter::new(&mut bytes).include_header(false).n_threads(threads).finish(&mut frame)?;
         Ok(bytes)
     }
 
     fn parquet(&self) -> PolarsResult<Vec<u8>> {
-        let mut frame = self.frame(Self::typed_column)?;
+        let mut frame = self.frame(self.rows.len(), Self::typed_column)?;
         let mut bytes = Vec::new();
         ParquetWriter::new(&mut bytes).set_parallel(false).finish(&mut frame)?;
         Ok(bytes)
     }
 
-    fn frame(&self, column: fn(&Self, usize) -> Column) -> PolarsResult<DataFrame> {
+    fn frame(&self, height: usize, column: fn(&Self, usize) -> Column) -> PolarsResult<DataFrame> {
         let columns = (0..self.columns.len()).into_par_iter().map(|position| column(self, position)).collect();
-        DataFrame::new(self.rows.len(), columns)
+        DataFrame::new(height, columns)
     }
 
+    /// With its heading as the first cell: for a header of its own, polars first clears 8 MB of memory.
     fn text_column(&self, position: usize) -> Column {
-        let name = guard(&self.columns[position]);
-        let cells = self.column(position).map(Cell::guarded);
-        StringChunked::from_iter_options(name.as_ref().into(), cells).into_column()
+        let name = self.columns[position].as_str();
+        let cells = [Some(guard(name))].into_iter().chain(self.column(position).map(Cell::guarded));
+        StringChunked::from_iter_options(name.into(), cells).into_column()
     }
 
     /// Text, flags, whole numbers or, failing those, floats.

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::rows::{Lines, parse_row};
+use super::seven_digits;
 use crate::field::export::{Block, MOST_POINTS, Points, Quantity, Values, checked_count};
 use crate::field::plane::AXES;
 use crate::names::key;
@@ -156,16 +157,23 @@ impl Columns {
     /// Reads rows up to the next heading.
     pub fn read(&self, lines: &mut Lines) -> Result<Collector<'_>> {
         let mut collector = Collector::new(self);
+        if let Some(first) = lines.clone().next_row()? {
+            // A value takes at least a digit and a separator.
+            collector.reserve(lines.bytes_left() / first.len().max(2 * self.width));
+        }
         let mut values = vec![0.0; self.width];
-        while let Some(row) = lines.next_row()? {
-            if collector.xyz_mm.is_empty() {
-                // A value takes at least a digit and a separator.
-                let row_bytes = row.len().max(2 * self.width);
-                collector.reserve(lines.bytes_left() / row_bytes);
-            }
-            let at_row = |problem: Problem| problem.at_line(lines.number);
-            parse_row(row, &mut values).map_err(at_row)?;
-            collector.push(&values, lines.number).map_err(at_row)?;
+        let mut fast = seven_digits::Reader::new(self.width);
+        loop {
+            let numbers = if let Some(row) = fast.row_at(lines.rest()) {
+                lines.pass_line(row.bytes);
+                row.numbers
+            } else if let Some(row) = lines.next_row()? {
+                parse_row(row, &mut values).map_err(|problem| problem.at_line(lines.number))?;
+                &values
+            } else {
+                break;
+            };
+            collector.push(numbers, lines.number).map_err(|problem| problem.at_line(lines.number))?;
         }
         Ok(collector)
     }

@@ -1,8 +1,10 @@
 //! The only module that knows the HDF5 library, whose interface still changes often.
 
 use std::borrow::Cow;
+use std::collections::HashMap;
+use std::rc::Rc;
 
-use hdf5_pure::{AttrValue, Datatype, DatatypeByteOrder, Layout};
+use hdf5_pure::{AttrValue, Dataset, Datatype, DatatypeByteOrder, Layout};
 
 use crate::field::export::{MOST_POINTS, checked_count};
 use crate::problem::{Problem, Result, damaged};
@@ -43,16 +45,16 @@ impl Hdf5 {
     }
 
     pub fn root(&self) -> Group<'_> {
-        Group { group: self.file.root(), file: &self.file }
+        Group { group: self.file.root(), file: &self.file, opened: None }
     }
 
     pub fn group(&self, path: &str) -> Result<Group<'_>> {
         let group = self.file.group(path).map_err(|error| unreadable(format!("{path}: {error}")))?;
-        Ok(Group { group, file: &self.file })
+        Ok(Group { group, file: &self.file, opened: None })
     }
 }
 
-pub(super) struct Attributes(std::collections::HashMap<String, AttrValue>);
+pub(super) struct Attributes(HashMap<String, AttrValue>);
 
 impl Attributes {
     /// Whether they are stored as floats or as integers.
@@ -79,6 +81,8 @@ impl Attributes {
 pub(super) struct Group<'a> {
     group: hdf5_pure::Group,
     file: &'a hdf5_pure::File,
+    /// All its datasets, if they were opened together.
+    opened: Option<HashMap<String, Rc<Dataset>>>,
 }
 
 impl<'a> Group<'a> {
@@ -86,19 +90,32 @@ impl<'a> Group<'a> {
         self.group.attrs().map(Attributes).map_err(unreadable)
     }
 
+    /// For a group whose datasets are all wanted: opening one by its name lists the whole group again.
+    pub fn opened(self) -> Result<Self> {
+        let datasets = self.group.iter_datasets().map_err(unreadable)?;
+        Ok(Self { opened: Some(datasets.map(|(name, dataset)| (name, Rc::new(dataset))).collect()), ..self })
+    }
+
+    fn dataset(&self, name: &str) -> Result<Rc<Dataset>> {
+        match &self.opened {
+            Some(all) => all.get(name).cloned().ok_or_else(|| unreadable(format!("it has no dataset {name}"))),
+            None => self.group.dataset(name).map(Rc::new).map_err(|error| unreadable(format!("{name}: {error}"))),
+        }
+    }
+
     pub fn has(&self, name: &str) -> bool {
-        self.group.dataset(name).is_ok()
+        self.dataset(name).is_ok()
     }
 
     /// Plainly stored data is borrowed from the file, which saves a copy of every field.
-    fn bytes_of(&self, dataset: &hdf5_pure::Dataset) -> Result<Cow<'a, [u8]>> {
+    fn bytes_of(&self, dataset: &Dataset) -> Result<Cow<'a, [u8]>> {
         match self.plainly_stored(dataset) {
             Some(bytes) => Ok(Cow::Borrowed(bytes)),
             None => dataset.read_raw().map(Cow::Owned).map_err(unreadable),
         }
     }
 
-    fn plainly_stored(&self, dataset: &hdf5_pure::Dataset) -> Option<&'a [u8]> {
+    fn plainly_stored(&self, dataset: &Dataset) -> Option<&'a [u8]> {
         let Ok(Layout::Contiguous { address: Some(start), size }) = dataset.layout() else { return None };
         let file = self.file.as_bytes();
         // After a user block, addresses do not count from the file's start.
@@ -110,7 +127,7 @@ impl<'a> Group<'a> {
 
     /// Checks the dataset's size before any of it is read.
     pub fn array(&self, name: &str) -> Result<Array<'a>> {
-        let dataset = self.group.dataset(name).map_err(|error| unreadable(format!("{name}: {error}")))?;
+        let dataset = self.dataset(name)?;
         let shape = dataset.shape().map_err(unreadable)?;
         // In floating point, the product of a damaged shape cannot overflow.
         let elements: f64 = shape.iter().map(|&extent| extent as f64).product();
@@ -135,7 +152,7 @@ impl<'a> Group<'a> {
 pub(super) struct Array<'a> {
     name: String,
     pub shape: Vec<usize>,
-    dataset: hdf5_pure::Dataset,
+    dataset: Rc<Dataset>,
     datatype: Datatype,
     element_size: usize,
     bytes: Cow<'a, [u8]>,

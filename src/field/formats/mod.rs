@@ -22,7 +22,7 @@ pub(crate) mod neutral;
 mod neutral_headings;
 mod openems;
 pub(crate) mod rows;
-mod seven_digits;
+pub(crate) mod seven_digits;
 mod sim4life;
 mod text;
 

@@ -10,11 +10,12 @@ use crate::problem::{Problem, Result, damaged};
 const DUMP_TYPES: &str = "use dump types 10 (E) and 11 (H), with the channels' frequencies and node interpolation";
 
 pub(super) fn read(file: &Hdf5) -> Result<Vec<Block>> {
-    if !file.has_group("FieldData/FD") && file.has_group("FieldData/TD") {
+    let data = file.group("FieldData/FD");
+    if data.is_err() && file.has_group("FieldData/TD") {
         return Err(Problem::new("this is a time-domain dump", DUMP_TYPES));
     }
-    let mesh = file.group("Mesh")?;
-    let data = file.group("FieldData/FD")?;
+    let mesh = file.group("Mesh")?.opened()?;
+    let data = data?.opened()?;
     let root = file.root().attributes()?;
     if mesh.has("rho") {
         return Err(not_cartesian("cylindrical"));

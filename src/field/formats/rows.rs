@@ -2,7 +2,6 @@
 
 use std::borrow::Cow;
 
-use super::seven_digits;
 use crate::problem::{Problem, Result, quoted};
 use crate::table::LONGEST_LINE;
 
@@ -30,6 +29,18 @@ impl<'a> Lines<'a> {
 
     pub fn bytes_left(&self) -> usize {
         self.rest.len()
+    }
+
+    pub fn rest(&self) -> &'a [u8] {
+        self.rest
+    }
+
+    /// Passes over a line of so many bytes, its ending included, that was read from `rest`.
+    #[inline]
+    pub fn pass_line(&mut self, bytes: usize) {
+        self.number += 1;
+        self.previous = &self.rest[..bytes - 1];
+        self.rest = &self.rest[bytes..];
     }
 
     pub fn problem(&self, cause: impl Into<String>, remedy: impl Into<String>) -> Problem {
@@ -166,9 +177,9 @@ fn lacks_width(row: &[u8], above: &[u8]) -> bool {
 
 /// Fills `values` from a row that must hold exactly that many numbers. NaN passes.
 ///
-/// Three readers are tried, the fastest first. Only the last can refuse a row.
+/// Two readers are tried, the faster first. Only the second can refuse a row.
 pub(crate) fn parse_row(line: &[u8], values: &mut [f64]) -> Result<()> {
-    if seven_digits::parse_row(line, values) || parse_usual_row(line, values) {
+    if parse_usual_row(line, values) {
         return Ok(());
     }
     parse_row_plainly(line, values)

@@ -1,10 +1,13 @@
 //! The fast path for rows as HFSS writes them in .nfd files: `12, -1.234567e-03, 7.654321e+01`.
 //!
-//! One pass finds the numbers, and a second converts them all at once with vector instructions.
+//! One pass finds the numbers of several rows, and a second converts them all with vector instructions.
 //!
-//! Without its sign, a number is three words of four bytes: `1.23`, `4567` and `e-03`. Each word is
-//! XORed with that of `0.000000e+00`. This turns a digit into its value, a `-` into 6, and any
-//! other expected byte into 0. A word's first byte is its lowest.
+//! A number is taken as the four words of four bytes that end with it: a lead that ends in `, ` or `, -`, then `1.23`,
+//! `4567` and `e-03`. The last three are XORed with those of `0.000000e+00`. This turns a digit into its value, a `-`
+//! into 6, and any other expected byte into 0. A word's first byte is its lowest.
+
+/// Read at once. Our choice, which bears only on the speed.
+const ROWS: usize = 16;
 
 /// The index, three coordinates and twelve parts of E and H.
 const MOST: usize = 16;
@@ -15,6 +18,15 @@ const LONGEST_INDEX: usize = 9;
 const SEPARATOR_LEN: usize = ", ".len();
 const NUMBER_LEN: usize = "1.234567e-03".len();
 
+/// Holds any row of this shape with its ending, so that no step within it needs a check. A file's last row lacks it.
+type Window = [u8; 256];
+
+/// A number's four words.
+type Text = [[u8; 4]; 4];
+
+/// Stands in the index's slot, and in those past a row's end.
+const ZERO: Text = [*b"0 , ", *b"0.00", *b"0000", *b"e+00"];
+
 /// What one of a number's three words must look like.
 struct Pattern {
     zero: u32,
@@ -24,7 +36,7 @@ struct Pattern {
 
 const HEAD: Pattern = Pattern::new(*b"0.00", [9, 0, 9, 9]);
 const TAIL: Pattern = Pattern::new(*b"0000", [9, 9, 9, 9]);
-/// Signs between `+` and `-` pass here, and have no divisor.
+/// Signs between `+` and `-` pass here, and have no `power`.
 const EXPONENT: Pattern = Pattern::new(*b"e+00", [0, MINUS, 2, 9]);
 
 const MINUS: u8 = b'-' ^ b'+';
@@ -43,47 +55,112 @@ impl Pattern {
     }
 }
 
-/// What the seven digits, as a whole number, are divided by: 10^(6 − exponent) where that is exact
-/// in 64 bits, and else 0. Indexed by the exponent's sign (0 or `MINUS`) times 32, plus its size.
-const DIVISORS: [f64; 256] = {
-    const DECIMALS: usize = 6;
-    const LARGEST_EXACT_POWER: usize = 22;
-    let mut divisors = [0.0; 256];
-    let mut divisor = 1.0;
-    let mut power = 0;
-    while power <= LARGEST_EXACT_POWER {
-        let index = if power <= DECIMALS { DECIMALS - power } else { MINUS as usize * 32 + power - DECIMALS };
-        divisors[index] = divisor;
-        divisor *= 10.0;
-        power += 1;
+/// A row that was read ahead.
+pub(crate) struct Row<'a> {
+    pub numbers: &'a [f64],
+    /// With its ending.
+    pub bytes: usize,
+}
+
+/// Where a row lies in the text, told by the bytes that are left at its start and after its ending.
+#[derive(Clone, Copy, Default)]
+struct Found {
+    left_before: usize,
+    left_after: usize,
+    index: u32,
+}
+
+/// Reads ahead in one text. The arrays have `MOST` slots per row.
+pub(crate) struct Reader {
+    width: usize,
+    found: [Found; ROWS],
+    /// The rows of `found` that have not been asked for.
+    pending: std::ops::Range<usize>,
+    texts: [Text; ROWS * MOST],
+    numbers: [f64; ROWS * MOST],
+    /// Zero for a number that has the shape.
+    faults: [u32; ROWS * MOST],
+}
+
+impl Reader {
+    /// For rows of so many numbers.
+    pub fn new(width: usize) -> Self {
+        Self {
+            width,
+            found: [Found::default(); ROWS],
+            pending: 0..0,
+            texts: [ZERO; ROWS * MOST],
+            numbers: [0.0; ROWS * MOST],
+            faults: [0; ROWS * MOST],
+        }
     }
-    divisors
-};
 
-/// Fills `values` if the row has exactly this shape; `false` leaves it to the general reader.
-pub(super) fn parse_row(line: &[u8], values: &mut [f64]) -> bool {
-    values.len() <= MOST && pulp::Arch::new().dispatch(Row { line, values })
-}
+    /// The row that the rest of the text starts with, if it has exactly this shape. Any other is for `parse_row`.
+    #[inline]
+    pub fn row_at(&mut self, rest: &[u8]) -> Option<Row<'_>> {
+        let is_pending = !self.pending.is_empty() && self.found[self.pending.start].left_before == rest.len();
+        if !is_pending {
+            let rows = self.find_rows(rest);
+            if rows > 0 {
+                pulp::Arch::new().dispatch(Conversion(self));
+            }
+            self.pending = 0..rows;
+        }
+        let row = self.pending.next()?;
+        let first = row * MOST;
+        if self.faults[first..][..MOST].iter().fold(0, |any, fault| any | fault) != 0 {
+            return None;
+        }
+        let Found { left_before, left_after, index } = self.found[row];
+        self.numbers[first] = index.into();
+        Some(Row { numbers: &self.numbers[first..][..self.width], bytes: left_before - left_after })
+    }
 
-struct Row<'a> {
-    line: &'a [u8],
-    values: &'a mut [f64],
-}
+    /// As many as have the length of this shape.
+    fn find_rows(&mut self, mut rest: &[u8]) -> usize {
+        for row in 0..ROWS {
+            let Some((index, bytes)) = self.find_row(row, rest) else { return row };
+            self.found[row] = Found { left_before: rest.len(), left_after: rest.len() - bytes, index };
+            rest = &rest[bytes..];
+        }
+        ROWS
+    }
 
-impl pulp::WithSimd for Row<'_> {
-    type Output = bool;
-
+    /// Fills the row's texts, and gives its index and its length.
     #[inline(always)]
-    fn with_simd<S: pulp::Simd>(self, _: S) -> bool {
-        let line = self.line.strip_suffix(b"\r").unwrap_or(self.line);
-        let Some((index, index_len)) = leading_index(line) else { return false };
-        let mut words = Words::ZEROS;
-        let Some(end) = words.find(line, index_len, self.values.len()) else { return false };
-        let mut numbers = [0.0; MOST];
-        let all_are_exact = words.convert(&mut numbers);
-        numbers[0] = index.into();
-        self.values.copy_from_slice(&numbers[..self.values.len()]);
-        end == line.len() && all_are_exact
+    fn find_row(&mut self, row: usize, rest: &[u8]) -> Option<(u32, usize)> {
+        let window: &Window = rest.first_chunk()?;
+        let (index, mut end) = leading_index(window)?;
+        // The first number's lead takes in two digits of the index.
+        if end < 2 || window[end] != b',' || self.width > MOST {
+            return None;
+        }
+        for slot in 1..self.width.min(MOST) {
+            // Signs come at random, so a branch on them would often be mispredicted.
+            let sign_len = usize::from(window[end + SEPARATOR_LEN] == b'-');
+            end += SEPARATOR_LEN + sign_len + NUMBER_LEN;
+            self.texts[row * MOST + slot] = bytemuck::cast(*window[..end].last_chunk::<{ size_of::<Text>() }>()?);
+        }
+        match window[end..] {
+            [b'\n', ..] => Some((index, end + 1)),
+            [b'\r', b'\n', ..] => Some((index, end + 2)),
+            _ => None,
+        }
+    }
+}
+
+struct Conversion<'a>(&'a mut Reader);
+
+impl pulp::WithSimd for Conversion<'_> {
+    type Output = ();
+
+    /// With a fixed count and no branch, the loop compiles to vector instructions; so bad text is converted too.
+    #[inline(always)]
+    fn with_simd<S: pulp::Simd>(self, _: S) {
+        let Reader { texts, numbers, faults, .. } = self.0;
+        for slot in 0..ROWS * MOST {
+            (numbers[slot], faults[slot]) = converted(&texts[slot]);
+        }
     }
 }
 
@@ -101,70 +178,46 @@ fn leading_index(line: &[u8]) -> Option<(u32, usize)> {
     if len == 0 { None } else { Some((index, len)) }
 }
 
-/// The text of a row's numbers, an array per word so that a vector holds that word of many.
-/// Slot 0, the index's, and those past the row's end hold a zero.
-struct Words {
-    heads: [u32; MOST],
-    tails: [u32; MOST],
-    exponents: [u32; MOST],
-    /// 1 for a negative number.
-    signs: [u32; MOST],
-}
-
-impl Words {
-    const ZEROS: Self =
-        Self { heads: [HEAD.zero; MOST], tails: [TAIL.zero; MOST], exponents: [EXPONENT.zero; MOST], signs: [0; MOST] };
-
-    /// Fills the slots from 1 to `slots` with what follows `at`, and gives the end of the last.
-    #[inline(always)]
-    fn find(&mut self, line: &[u8], mut at: usize, slots: usize) -> Option<usize> {
-        for slot in 1..slots.min(MOST) {
-            let text = line.get(at..)?;
-            let [b',', b' ', first, ..] = text else { return None };
-            // Signs come at random, so a branch on them would often be mispredicted.
-            let sign_len = usize::from(*first == b'-');
-            let start = SEPARATOR_LEN + sign_len;
-            let (&[head, tail, exponent], _) = text.get(start..start + NUMBER_LEN)?.as_chunks::<4>() else {
-                return None;
-            };
-            self.heads[slot] = u32::from_le_bytes(head);
-            self.tails[slot] = u32::from_le_bytes(tail);
-            self.exponents[slot] = u32::from_le_bytes(exponent);
-            self.signs[slot] = sign_len as u32;
-            at += start + NUMBER_LEN;
-        }
-        Some(at)
-    }
-
-    /// Whether every number has the shape and an exact divisor. With a fixed count and no branch,
-    /// the loop compiles to vector instructions; so bad text is converted too, and refused after.
-    #[inline(always)]
-    fn convert(&self, numbers: &mut [f64; MOST]) -> bool {
-        let mut excess = 0;
-        let mut lacks_divisor = false;
-        for (slot, number) in numbers.iter_mut().enumerate() {
-            let head = self.heads[slot] ^ HEAD.zero;
-            let tail = self.tails[slot] ^ TAIL.zero;
-            let exponent = self.exponents[slot] ^ EXPONENT.zero;
-            excess |= HEAD.excess(head) | TAIL.excess(tail) | EXPONENT.excess(exponent);
-            let divisor = divisor(exponent);
-            lacks_divisor |= divisor == 0.0;
-            // Both operands are exact, so the quotient is rounded correctly.
-            let size = f64::from(seven_digits(head, tail)) / divisor;
-            let sign_bit = u64::from(self.signs[slot]) << 63;
-            *number = f64::from_bits(size.to_bits() | sign_bit);
-        }
-        excess & TOP_BITS == 0 && !lacks_divisor
-    }
-}
-
+/// The number, and its fault.
 #[inline(always)]
-fn divisor(exponent: u32) -> f64 {
-    let sign_times_32 = (exponent >> 3) & 0xE0;
+fn converted(text: &Text) -> (f64, u32) {
+    const POSITIVE_LEAD: u32 = u32::from_le_bytes(*b", \0\0");
+    const NEGATIVE_LEAD: u32 = u32::from_le_bytes(*b", -\0");
+    const LARGEST_EXACT_POWER: u32 = 22;
+    let lead = u32::from_le_bytes(text[0]);
+    let head = u32::from_le_bytes(text[1]) ^ HEAD.zero;
+    let tail = u32::from_le_bytes(text[2]) ^ TAIL.zero;
+    let exponent = u32::from_le_bytes(text[3]) ^ EXPONENT.zero;
+
+    let is_positive = lead >> 16 == POSITIVE_LEAD;
+    let is_negative = lead >> 8 == NEGATIVE_LEAD;
+    let power = power(exponent);
+    let is_exact = (is_positive | is_negative) & (power <= LARGEST_EXACT_POWER);
+    let excess = HEAD.excess(head) | TAIL.excess(tail) | EXPONENT.excess(exponent);
+
+    // Both operands are exact, so the quotient is rounded correctly.
+    let size = f64::from(seven_digits(head, tail)) / ten_to_the(power);
+    let sign_bit = u64::from(is_negative) << 63;
+    (f64::from_bits(size.to_bits() | sign_bit), (excess & TOP_BITS) | u32::from(!is_exact))
+}
+
+/// The power of ten that the seven digits, as a whole number, are divided by. It is huge where there is none.
+#[inline(always)]
+fn power(exponent: u32) -> u32 {
+    const DECIMALS: u32 = 6;
+    let sign = (exponent >> 8) & 0xFF;
     let tens = (exponent >> 16) & 0xFF;
     let ones = exponent >> 24;
-    // The mask keeps bad text within the table, and spares a bounds check.
-    DIVISORS[(sign_times_32 + tens * 10 + ones) as usize & 0xFF]
+    let size = 10 * tens + ones;
+    let unless_plus = if sign == u32::from(MINUS) { DECIMALS + size } else { u32::MAX };
+    if sign == 0 { DECIMALS.wrapping_sub(size) } else { unless_plus }
+}
+
+/// Exact up to 10²². A table would be slower.
+#[inline(always)]
+fn ten_to_the(power: u32) -> f64 {
+    let factor = |bit: u32, value: f64| if power & bit == 0 { 1.0 } else { value };
+    factor(1, 1e1) * factor(2, 1e2) * factor(4, 1e4) * (factor(8, 1e8) * factor(16, 1e16))
 }
 
 /// 1234567 from `1.23` and `4567`. Signed, since AVX2 converts only those to floats.

@@ -253,8 +253,8 @@ fn a_volume_needs_a_slice_on_its_samples_and_only_that_must_be_finite() {
     assert!(read(fld().replacen(" 580 ", " Nan ", 1).as_bytes(), "z=5mm").is_ok());
 }
 
-#[test]
-fn the_fast_row_parser_equals_its_plain_twin() {
+/// Rows as HFSS writes them, with exponents within and beyond the fast path's, and damaged ones.
+fn hfss_rows() -> [Vec<Vec<u8>>; 2] {
     let row = |seed: i32| {
         format!(
             "{seed}, {}",
@@ -262,8 +262,13 @@ fn the_fast_row_parser_equals_its_plain_twin() {
         )
     };
     let clean: Vec<Vec<u8>> = (1..500).map(|seed| row(seed).into_bytes()).collect();
-    assert!(clean.iter().filter(|line| seven_digits::parse_row(line, &mut [0.0; 4])).count() > 200);
-    for line in clean.iter().cloned().chain(mutations(&clean)) {
+    let damaged = mutations(&clean).collect();
+    [clean, damaged]
+}
+
+#[test]
+fn the_fast_row_parser_equals_its_plain_twin() {
+    for line in hfss_rows().concat() {
         let (mut fast, mut plain) = ([0.0; 4], [0.0; 4]);
         let outcomes = [parse_row(&line, &mut fast).is_ok(), parse_row_plainly(&line, &mut plain).is_ok()];
         assert!(
@@ -271,6 +276,28 @@ fn the_fast_row_parser_equals_its_plain_twin() {
             "{}",
             String::from_utf8_lossy(&line)
         );
+    }
+}
+
+#[test]
+fn rows_that_are_read_ahead_equal_the_plain_twins() {
+    let [clean, damaged] = hfss_rows();
+    let mixed: Vec<Vec<u8>> = damaged.into_iter().zip(clean.into_iter().cycle()).flat_map(<[_; 2]>::from).collect();
+    for ending in ["\n", "\r\n"] {
+        let text = mixed.join(ending.as_bytes());
+        let mut reader = seven_digits::Reader::new(4);
+        let mut rest = &text[..];
+        let mut taken = 0;
+        for line in text.split_inclusive(|&byte| byte == b'\n') {
+            if let Some(row) = reader.row_at(rest) {
+                let mut plain = [0.0; 4];
+                parse_row_plainly(line.trim_ascii_end(), &mut plain).unwrap();
+                assert_eq!((format!("{:?}", row.numbers), row.bytes), (format!("{plain:?}"), line.len()));
+                taken += 1;
+            }
+            rest = &rest[line.len()..];
+        }
+        assert!(taken > mixed.len() / 5, "{taken} of {}", mixed.len());
     }
 }
 

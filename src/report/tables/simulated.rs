@@ -1,5 +1,7 @@
 //! The tables of densities and of the limits that follow from them.
 
+use rayon::prelude::*;
+
 use super::beams::with_beams;
 use crate::codebook::Section;
 use crate::index::{EntryIndex, GroupIndex, Per};
@@ -66,8 +68,15 @@ pub(super) fn limits<'a>(
     keyed.beside(positions(limits.map(|limit| &limit.worst)))
 }
 
+/// By far the longest table, so its sections are written side by side.
 pub(super) fn densities(device: &Device, densities: &Densities) -> Table {
-    let rows = densities.indexed().flat_map(|(entry, own)| own.iter().map(move |density| (entry, density)));
+    let sections = device.codebook.sections.iter().as_slice().par_iter();
+    let tables = sections.map(|section| densities_in(device, section, densities));
+    tables.reduce_with(Table::above).unwrap_or_default()
+}
+
+fn densities_in(device: &Device, section: &Section, densities: &Densities) -> Table {
+    let rows = section.entries.iter().flat_map(|entry| densities[entry].iter().map(move |density| (entry, density)));
     let own = Table::of(
         "pd",
         rows.clone(),
