@@ -92,7 +92,7 @@ pub(super) fn limits(sources: &Sources, part: &PdPart) -> Result<Vec<Block>> {
     );
     let words = [text!["The PD Char is given in "], references(&labels), text![explained]].concat();
     let mut blocks = vec![section("PD Char: input.power.limit"), paragraph(words)];
-    let shows = " has a mark for each of these values.";
+    let shows = " has a mark for the limit of each beam and beam pair.";
     blocks.extend(sources.chart(ALL_LIMITS, "input.power.limit of all modules", shows)?);
     for (own, label) in device.codebook.sections.iter().zip(labels) {
         let is_provisional = limits.within(own.entries).iter().any(|limit| limit.provisional);
