@@ -58,6 +58,8 @@ pub(crate) struct Codebook {
     /// In the order of every output: by band and module, single beams first, then by ID.
     pub entries: Per<EntryIndex, Entry>,
     pub sections: Per<SectionIndex, Section>,
+    /// Whether the project says of any of its files that the phases are a shifter's codes.
+    pub has_phase_codes: bool,
     by_id: HashMap<(BandIndex, u32), BeamIndex>,
     section_of_beam: Per<BeamIndex, SectionIndex>,
 }

@@ -93,6 +93,8 @@ impl PhaseUnit {
         if of_the_column != Self::Unstated && unit != of_the_column {
             return Err((format!("a phase is in {suffix}, but its column is not"), "correct one of them"));
         }
+        // Codes may stand under an angle's heading by mistake, but nobody writes a code as `3deg`.
+        let phase_bits = phase_bits.filter(|_| suffix.is_empty());
         match (unit, phase_bits) {
             // Phases that look like anything else have a warning.
             (Self::Degrees | Self::Unstated, None) => Ok(value),

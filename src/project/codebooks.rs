@@ -30,10 +30,12 @@ pub(super) fn read(pd: &Section, device: &mut Device, tables: &mut Tables) -> bo
     let for_all = stated_in(pd, Stated::default());
     let problems = Problems::default();
     let mut reader = Reader { device, tables, beams: Vec::new(), pairs: Vec::new(), problems, lacks_a_file: false };
+    let mut has_phase_codes = false;
     for item in value.items() {
         let keys = [&tables::KEYS[..], &["band", "module"], &WEIGHT_KEYS].concat();
         let Some(declaration) = Declaration::read(item, &keys) else { return false };
         let stated = declaration.section.as_ref().map_or(for_all, |own| stated_in(own, for_all));
+        has_phase_codes |= stated.phase_bits.is_some();
         reader.add(&declaration, stated);
     }
     let Reader { mut beams, pairs, mut problems, lacks_a_file, .. } = reader;
@@ -48,6 +50,7 @@ pub(super) fn read(pd: &Section, device: &mut Device, tables: &mut Tables) -> bo
         // A row that could not be read would show up again as a missing partner.
         Codebook::new(beams, &mut Problems::default())
     };
+    device.codebook.has_phase_codes = has_phase_codes;
     if device.rules.delta_min_per_group
         && let Some(beam) = device.codebook.beams.iter().find(|beam| beam.group.is_empty())
     {

@@ -167,6 +167,23 @@ fn antenna_types_unpaired_beams_and_odd_names_keep_their_places() {
 }
 
 #[test]
+fn a_project_whose_codebook_has_codes_and_volts_takes_the_design_as_it_is() {
+    for declaration in [
+        "'codebook.csv'\nphase_bits = 2\namplitude = 'volts'",
+        "{ path = 'codebook.csv', phase_bits = 2, amplitude = 'volts' }",
+    ] {
+        let scratch = on_one_channel();
+        scratch.restate("codebook", declaration);
+        scratch.write(
+            "codebook.csv",
+            "beam_id,group,paired_with,ports,Amplitude,Phase\n1,V,11,1;2;3,1;1;1,0;1;2\n11,H,1,5;6;7,1;1;1,0;3;2\n",
+        );
+        // Finer than the given codebook, so that no code of the project could stand for its phases.
+        adopt(&scratch, &design(&scratch, "--phase-bits 4"));
+    }
+}
+
+#[test]
 fn a_codebook_that_says_nothing_of_pairs_is_still_doubted_after_its_design() {
     let scratch = on_one_channel();
     scratch.write("codebook.csv", "beam_id,ports,relative_power,phase_deg\n0,1;2;3,1;1;1,0;0;0\n1,2,1,0\n");

@@ -19,12 +19,12 @@ pub(super) fn with_beams<'a>(device: &Device, beams: impl IntoIterator<Item = &'
 }
 
 pub(super) fn codebook(device: &Device) -> Table {
-    beam_list(device, device.codebook.beams.iter().as_slice())
+    beam_list(device, device.codebook.beams.iter().as_slice(), "")
 }
 
-/// A project can read it as its codebook.
-pub(super) fn beam_list(device: &Device, beams: &[Beam]) -> Table {
-    let list = |beam: &Beam, item: fn(&Weight) -> String| {
+/// A project can read it as its codebook. `phase_unit` follows each phase.
+pub(super) fn beam_list(device: &Device, beams: &[Beam], phase_unit: &str) -> Table {
+    let list = |beam: &Beam, item: &dyn Fn(&Weight) -> String| {
         Cell::from(beam.weights.iter().map(item).collect::<Vec<_>>().join(";"))
     };
     let own = Table::of(
@@ -35,9 +35,9 @@ pub(super) fn beam_list(device: &Device, beams: &[Beam]) -> Table {
             ("group", &|beam| (&beam.group).into()),
             ("paired_with", &|beam| beam.paired_with.into()),
             ("feeds", &|beam| beam.feeds.into()),
-            ("ports", &|beam| list(beam, |weight| weight.port.clone())),
-            ("relative_power", &|beam| list(beam, |weight| weight.relative_power.to_string())),
-            ("phase_deg", &|beam| list(beam, |weight| weight.phase_deg.to_string())),
+            ("ports", &|beam| list(beam, &|weight| weight.port.clone())),
+            ("relative_power", &|beam| list(beam, &|weight| weight.relative_power.to_string())),
+            ("phase_deg", &|beam| list(beam, &|weight| format!("{}{phase_unit}", weight.phase_deg))),
         ],
     );
     with_beams(device, beams, own)

@@ -65,7 +65,9 @@ pub(crate) fn design_groups(device: &Device, design: &Design) -> Table {
 }
 
 pub(crate) fn designed_codebook(device: &Device, proposal: &Proposal) -> Table {
-    let mut table = beam_list(device, &proposal.beams);
+    // A project that states `phase_bits` takes angles only with their unit.
+    let phase_unit = if device.codebook.has_phase_codes { "deg" } else { "" };
+    let mut table = beam_list(device, &proposal.beams, phase_unit);
     // An empty column would be the codebook's word that there are no pairs, and would silence that warning.
     let says_nothing_of_pairs = proposal.beams.iter().all(|beam| !beam.is_pairing_stated && beam.paired_with.is_none());
     if let Some(column) = table.position("paired_with").filter(|_| says_nothing_of_pairs) {
