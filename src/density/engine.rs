@@ -38,7 +38,7 @@ pub(crate) enum Member {
 
 /// This many beams or pairs are best selected together: the ports' fields are then read once for all of them.
 /// Our choice. Each takes three arrays of the plane's size.
-pub(crate) const BATCH: usize = 8;
+pub(crate) const BATCH: usize = 16;
 
 pub(crate) struct Engine<'a> {
     planes: &'a [Plane],

@@ -74,11 +74,13 @@ impl Cut {
         // Every row starts a new run, and its last run may be short.
         let sources_of_runs = self.sources.chunks(self.grid.u_mm.len()).flat_map(|row| row.chunks(LANES));
         VectorField::new(&self.grid, |runs| {
-            for (run, sources) in runs.iter_mut().zip(sources_of_runs) {
-                match &block.values {
-                    Values::ByPart(parts) if self.in_order => copy_in_order(parts, sources, run),
-                    _ => gather(block, sources, run),
+            let each_run = runs.iter_mut().zip(sources_of_runs);
+            match &block.values {
+                Values::ByPart(parts) if self.in_order => {
+                    let parts = parts.each_ref().map(|part| &part[..]);
+                    each_run.for_each(|(run, sources)| copy_in_order(parts, sources, run));
                 }
+                _ => each_run.for_each(|(run, sources)| gather(block, sources, run)),
             }
         })
     }
@@ -100,7 +102,7 @@ fn check_no_holes(grid: &Grid, sources: &[u32], points: &Points) -> Result<()> {
 }
 
 #[inline]
-fn copy_in_order(parts: &[Vec<f32>; 6], sources: &[u32], run: &mut Run) {
+fn copy_in_order(parts: [&[f32]; 6], sources: &[u32], run: &mut Run) {
     let first = sources[0] as usize;
     let len = sources.len();
     for (lanes, values) in run.iter_mut().zip(parts) {

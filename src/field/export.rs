@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use num_complex::Complex64;
 
+use super::singles::Singles;
 use crate::problem::{Problem, Result};
 
 /// The most points of one field in a file, as of a volume. Our choice.
@@ -91,7 +92,7 @@ pub(crate) fn checked_count(per_axis: impl IntoIterator<Item = f64>) -> Result<u
 /// The real and imaginary part of x, of y and of z, as the file has them.
 #[derive(Debug)]
 pub(crate) enum Values {
-    ByPart([Vec<f32>; 6]),
+    ByPart([Singles; 6]),
     ByPoint(Vec<[f32; 6]>),
 }
 

@@ -14,6 +14,7 @@ mod layout;
 mod maxwell;
 mod plane;
 mod select;
+mod singles;
 mod slip;
 
 pub(crate) use both::Both;

@@ -1,24 +1,25 @@
-//! Reads the files of one job into planes.
+//! Reads the files of one part of a job into planes.
 
-use std::cell::RefCell;
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
 use super::cache::Fingerprint;
 use super::jobs::Job;
+use super::parts::Part;
+use super::reading::{Parsed, Reader};
 use super::survey::{Survey, Traits};
 use crate::density::flux;
 use crate::field::{
     AXES, Block, Both, Export, Frame, Grid, Placer, Plane, Quantity, Slice, VectorField, Wanted, agreement,
-    check_impedance, formats,
+    check_impedance,
 };
 use crate::index::PortIndex;
 use crate::problem::{Problem, Problems, Result};
 use crate::project::{Pd, Source, Unit};
 
 pub(super) struct Loaded {
-    /// In the order of the job's units.
+    /// In the order of the part's units.
     pub units: Vec<LoadedUnit>,
     /// Per export that was asked for, in the order of `Source::files`.
     pub files: Vec<Vec<Fingerprint>>,
@@ -28,39 +29,6 @@ pub(super) struct LoadedUnit {
     /// In the order in which they were asked for, as are the survey's.
     pub planes: Vec<Plane>,
     pub survey: Survey,
-}
-
-thread_local! {
-    static BUFFER: RefCell<Vec<u8>> = const { RefCell::new(Vec::new()) };
-}
-
-/// Hashes the very bytes that `use_bytes` gets.
-pub(super) fn with_file<T>(path: &Path, use_bytes: impl FnOnce(&mut Vec<u8>) -> Result<T>) -> Result<(T, Fingerprint)> {
-    BUFFER.with_borrow_mut(|bytes| {
-        let started = std::time::SystemTime::now();
-        let metadata = formats::read_bytes(path, bytes)?;
-        let fingerprint = Fingerprint::new(bytes, &metadata, started);
-        let used = use_bytes(bytes).map_err(|problem| problem.in_file(path.display()))?;
-        Ok((used, fingerprint))
-    })
-}
-
-/// The content of a file, or of the two that hold a field's real and imaginary parts.
-pub(super) struct Parsed {
-    pub export: Export,
-    files: Vec<Fingerprint>,
-}
-
-pub(super) fn parse_files(path: &Path, imaginary_path: Option<&Path>) -> Result<Parsed> {
-    let Some(imaginary_path) = imaginary_path else {
-        let (export, file) = with_file(path, formats::parse)?;
-        return Ok(Parsed { export, files: vec![file] });
-    };
-    let (mut real, real_file) = with_file(path, |bytes| Ok(std::mem::take(bytes)))?;
-    let (mut imaginary, imaginary_file) = with_file(imaginary_path, |bytes| Ok(std::mem::take(bytes)))?;
-    let export = formats::parse_parts(&mut real, &mut imaginary);
-    let in_both = |problem: Problem| problem.in_file(format!("{} and {}", path.display(), imaginary_path.display()));
-    Ok(Parsed { export: export.map_err(in_both)?, files: vec![real_file, imaginary_file] })
 }
 
 /// A field on its plane, with what its file says about it.
@@ -81,6 +49,8 @@ struct Read<'a> {
 
 struct Loader<'a> {
     job: &'a Job<'a>,
+    part: &'a Part,
+    reader: &'a mut Reader,
     /// One per slice, since a placer remembers its last cut.
     placers: Vec<(Option<Slice>, Placer)>,
     /// Where files hold several ports, so that each is parsed once.
@@ -90,29 +60,29 @@ struct Loader<'a> {
     problems: Problems,
 }
 
-pub(super) fn load(pd: &Pd, job: &Job, ports: &[PortIndex]) -> Result<Loaded, Problems> {
+pub(super) fn load(pd: &Pd, job: &Job, part: &Part, reader: &mut Reader) -> Result<Loaded, Problems> {
     let shared = job.first().shares_files().then(HashMap::new);
-    let mut loader = Loader { job, placers: Vec::new(), shared, files: Vec::new(), problems: Problems::default() };
+    let problems = Problems::default();
+    let mut loader = Loader { job, part, reader, placers: Vec::new(), shared, files: Vec::new(), problems };
     let mut files = Vec::new();
-    let mut per_unit: Vec<Vec<Read>> = job.units.iter().map(|_| Vec::new()).collect();
-    for &port in ports {
+    let mut per_unit: Vec<Vec<Read>> = part.units(job).map(|_| Vec::new()).collect();
+    for &port in &part.ports {
         let Some(fields) = loader.read(port, &job.first().sources[port]) else { continue };
         files.push(std::mem::take(&mut loader.files));
-        for (((_, unit), reads), (e, h)) in job.units.iter().zip(&mut per_unit).zip(fields.e.into_iter().zip(fields.h))
-        {
+        for (((_, unit), reads), (e, h)) in part.units(job).zip(&mut per_unit).zip(fields.e.into_iter().zip(fields.h)) {
             reads.extend(loader.problems.keep(joined(&unit.sources[port], unit.ghz, e, h)));
         }
     }
     let mut problems = loader.problems;
     let mut units = Vec::new();
-    for ((_, unit), reads) in job.units.iter().zip(per_unit).filter(|(_, reads)| !reads.is_empty()) {
+    for ((_, unit), reads) in part.units(job).zip(per_unit).filter(|(_, reads)| !reads.is_empty()) {
         units.extend(problems.keep(surveyed(pd, unit, reads)));
     }
     problems.or(Loaded { units, files })
 }
 
 impl Loader<'_> {
-    /// One E and one H per unit of the job.
+    /// One E and one H per unit of the part.
     fn read(&mut self, port: PortIndex, source: &Source) -> Option<Both<Vec<Placed>>> {
         if source.is_one_file() {
             return self.read_file(source, Quantity::E, |loader, export| {
@@ -140,7 +110,7 @@ impl Loader<'_> {
     fn parsed(&mut self, source: &Source, quantity: Quantity) -> Result<Rc<Parsed>> {
         let path = &source.paths[quantity];
         let imaginary_path = source.imaginary_paths.as_ref().map(|paths| paths[quantity].as_path());
-        let parse = || parse_files(path, imaginary_path).map(Rc::new);
+        let mut parse = || self.reader.parse(path, imaginary_path).map(Rc::new);
         match &mut self.shared {
             Some(shared) => shared.entry(path.clone()).or_insert_with(parse).clone(),
             None => parse(),
@@ -156,15 +126,18 @@ impl Loader<'_> {
         placer
     }
 
-    /// One field per unit.
+    /// One field per unit of the part. The other units of the job are looked up too, since none may share a field.
     fn place(&mut self, export: &Export, port: PortIndex, quantity: Quantity) -> Result<Vec<Placed>> {
         let mut used: Vec<(&Unit, &Block)> = Vec::new();
         let mut placed = Vec::new();
-        for &(_, unit) in &self.job.units {
+        for &(index, unit) in &self.job.units {
             let name = unit.sources[port].block.as_deref();
             let block = export.select(Wanted { quantity, freq_ghz: Some(unit.ghz), name })?;
             refuse_second_channel(&used, unit, block)?;
             used.push((unit, block));
+            if !self.part.has(index) {
+                continue;
+            }
             let field = unit.convention.convert(self.placer(unit.slice).place(block)?);
             if !field.largest.is_normal() {
                 return Err(Problem::new(

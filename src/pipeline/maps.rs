@@ -34,7 +34,7 @@ pub(crate) fn maps(pd: &Pd, query: &Query) -> Result<Vec<SurfaceMap>, Problems> 
             && query.channel.is_none_or(|channel| channel == unit.channel)
     });
     let per_unit = jobs::run(pd, wanted, |job| {
-        with_part(pd, job, &Part::serving(&pd.device, job, &[query.entry]), |bench| of_unit(pd, query, bench))
+        with_part(pd, job, Part::serving(&pd.device, job, &[query.entry]), |bench| of_unit(pd, query, bench))
     })?;
     let mut maps: Vec<SurfaceMap> = per_unit.into_values().flatten().collect();
     maps.sort_by(|a, b| {

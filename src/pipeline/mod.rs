@@ -7,6 +7,7 @@ mod load;
 mod missing;
 mod models;
 mod parts;
+mod reading;
 mod survey;
 
 // From models to a result.

@@ -7,6 +7,7 @@ use super::cache::Fingerprint;
 use super::jobs::Job;
 use super::load::{Loaded, load};
 use super::parts::Part;
+use super::reading::Reader;
 use crate::codebook::{Codebook, Entry, Section};
 use crate::density::{BATCH, Window, Worst};
 use crate::field::Grid;
@@ -111,19 +112,25 @@ impl Bench<'_> {
     }
 }
 
-/// Loads a job whole, and gives each of its units to `work`.
+/// Loads every export of a job, and gives each of its units to `work`.
 pub(super) fn with_benches<T>(pd: &Pd, job: &Job, work: impl FnMut(Bench) -> Result<T>) -> Result<Vec<T>, Problems> {
-    with_part(pd, job, &Part::whole(job), work)
+    with_part(pd, job, Part::whole(job), work)
 }
 
 /// Loads one part of a job, and gives each of its units to `work`.
 pub(super) fn with_part<T>(
     pd: &Pd,
     job: &Job,
-    part: &Part,
-    work: impl FnMut(Bench) -> Result<T>,
+    part: Part,
+    mut work: impl FnMut(Bench) -> Result<T>,
 ) -> Result<Vec<T>, Problems> {
-    Ok(on_benches(pd, job, part, load(pd, job, &part.ports)?, work)?)
+    let mut reader = Reader::default();
+    let mut results = Vec::new();
+    for part in part.sized_down(job) {
+        let loaded = load(pd, job, &part, &mut reader)?;
+        results.extend(on_benches(pd, job, &part, loaded, &mut work)?);
+    }
+    Ok(results)
 }
 
 /// The weights on a part's exports, which count from its first. A beam that the part does not serve has none.
@@ -145,7 +152,7 @@ pub(super) fn on_benches<T>(
     let device = &pd.device;
     // One file may hold the channels of two bands.
     let mut models = IndexMap::new();
-    for (&(_, unit), fields) in job.units.iter().zip(loaded.units) {
+    for ((_, unit), fields) in part.units(job).zip(loaded.units) {
         let gains = gains(device, unit);
         let port = |(plane, port): (_, &PortIndex)| Port { plane, gain: gains[port.position()] };
         let model = models.entry(unit.section).or_insert_with(|| Model::new(pd.method));
@@ -158,7 +165,7 @@ pub(super) fn on_benches<T>(
     }
     let files = loaded.files.concat();
     let mut results = Vec::new();
-    for &(index, unit) in &job.units {
+    for (index, unit) in part.units(job) {
         let evaluator = models[&unit.section].evaluator(unit.surface, unit.channel);
         results.push(work(Bench {
             index,

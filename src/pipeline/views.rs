@@ -13,6 +13,7 @@ use super::film::{FRAMES_OF_A_PAIR, Film, Sampling};
 use super::gather::in_parts;
 use super::jobs::{self, Job, jobs};
 use super::models::Bench;
+use super::reading::refuse_change;
 use crate::density::{Map, Placement};
 use crate::field::Grid;
 use crate::index::{EntryIndex, Per, UnitIndex};
@@ -258,10 +259,7 @@ impl Painter<'_> {
 /// A picture must show the very field that set the limit.
 fn refuse_changed_file(unit: &Unit, now: &[Fingerprint], before: &[Fingerprint]) -> Result<()> {
     for (path, (now, before)) in unit.files().zip(now.iter().zip(before)) {
-        if now.blake3 != before.blake3 {
-            let problem = Problem::new("the file changed during the run", "run again when the export is finished");
-            return Err(problem.in_file(path.display()));
-        }
+        refuse_change(path, before, now)?;
     }
     Ok(())
 }

@@ -6,6 +6,7 @@ use super::columns::{field_scale, length_scale, no_length_unit};
 use super::hdf5::{Array, Group, Hdf5, six_parts};
 use crate::field::export::{Block, Points, Quantity, Values};
 use crate::field::plane::AXES;
+use crate::field::singles::Singles;
 use crate::problem::{Result, damaged};
 
 const DATASETS: [(&str, Quantity); 2] = [("E-Field", Quantity::E), ("H-Field", Quantity::H)];
@@ -88,5 +89,5 @@ fn field_values(array: &Array, quantity: Quantity) -> Result<Values> {
             *value *= scale;
         }
     }
-    Ok(Values::ByPart(parts))
+    Ok(Values::ByPart(parts.map(Singles::from)))
 }

@@ -4,6 +4,7 @@ use std::fs::{File, Metadata};
 use std::io::Read;
 use std::path::Path;
 
+use super::hdf5;
 use crate::problem::{Problem, Result, now_reading};
 
 /// Our choice.
@@ -27,4 +28,12 @@ pub(crate) fn read_bytes(path: &Path, bytes: &mut Vec<u8>) -> Result<Metadata> {
         file.take(LARGEST_FILE_BYTES).read_to_end(bytes).map_err(unreadable)?;
     }
     Ok(metadata)
+}
+
+/// Whether a file's fields are at hand without parsing, so that reading it again costs little.
+/// A file that cannot be read is for `read_bytes` to report.
+pub(crate) fn is_quick_to_reread(path: &Path) -> bool {
+    let mut head = Vec::new();
+    let read = File::open(path).and_then(|file| file.take(hdf5::HEAD_BYTES).read_to_end(&mut head));
+    read.is_ok() && hdf5::is_hdf5(&head)
 }

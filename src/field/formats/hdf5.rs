@@ -1,18 +1,23 @@
 //! The only module that knows the HDF5 library, whose interface still changes often.
 
-use std::borrow::Cow;
 use std::collections::HashMap;
+use std::ops::Range;
 use std::rc::Rc;
+use std::sync::Arc;
 
 use hdf5_pure::{AttrValue, Dataset, Datatype, DatatypeByteOrder, Layout};
 
 use crate::field::export::{MOST_POINTS, checked_count};
+use crate::field::singles::Singles;
 use crate::problem::{Problem, Result, damaged};
 
 const SIGNATURE: &[u8] = b"\x89HDF\r\n\x1A\n";
 
 /// The signature stands at the start, or after a user block of a power of two.
 const SIGNATURE_OFFSETS: [usize; 4] = [0, 512, 1024, 2048];
+
+/// Enough of a file's start for `is_hdf5`.
+pub(super) const HEAD_BYTES: u64 = 4096;
 
 /// Six parts of 8 bytes each.
 const MOST_BYTES_PER_POINT: f64 = 48.0;
@@ -26,30 +31,38 @@ fn unreadable(error: impl std::fmt::Display) -> Problem {
     damaged("HDF5", error)
 }
 
+struct File(hdf5_pure::File);
+
+impl AsRef<[u8]> for File {
+    fn as_ref(&self) -> &[u8] {
+        self.0.as_bytes()
+    }
+}
+
 pub(super) struct Hdf5 {
-    file: hdf5_pure::File,
+    file: Arc<File>,
 }
 
 impl Hdf5 {
     pub fn open(bytes: Vec<u8>) -> Result<Self> {
         let file = hdf5_pure::File::from_bytes(bytes).map_err(unreadable)?;
-        Ok(Self { file })
+        Ok(Self { file: Arc::new(File(file)) })
     }
 
     pub fn has_group(&self, path: &str) -> bool {
-        self.file.group(path).is_ok()
+        self.file.0.group(path).is_ok()
     }
 
     pub fn has_dataset(&self, path: &str) -> bool {
-        self.file.dataset(path).is_ok()
+        self.file.0.dataset(path).is_ok()
     }
 
     pub fn root(&self) -> Group<'_> {
-        Group { group: self.file.root(), file: &self.file, opened: None }
+        Group { group: self.file.0.root(), file: &self.file, opened: None }
     }
 
     pub fn group(&self, path: &str) -> Result<Group<'_>> {
-        let group = self.file.group(path).map_err(|error| unreadable(format!("{path}: {error}")))?;
+        let group = self.file.0.group(path).map_err(|error| unreadable(format!("{path}: {error}")))?;
         Ok(Group { group, file: &self.file, opened: None })
     }
 }
@@ -80,7 +93,7 @@ impl Attributes {
 
 pub(super) struct Group<'a> {
     group: hdf5_pure::Group,
-    file: &'a hdf5_pure::File,
+    file: &'a Arc<File>,
     /// All its datasets, if they were opened together.
     opened: Option<HashMap<String, Rc<Dataset>>>,
 }
@@ -107,22 +120,19 @@ impl<'a> Group<'a> {
         self.dataset(name).is_ok()
     }
 
-    /// Plainly stored data is borrowed from the file, which saves a copy of every field.
-    fn bytes_of(&self, dataset: &Dataset) -> Result<Cow<'a, [u8]>> {
+    fn stored(&self, dataset: &Dataset) -> Result<Stored<'a>> {
         match self.plainly_stored(dataset) {
-            Some(bytes) => Ok(Cow::Borrowed(bytes)),
-            None => dataset.read_raw().map(Cow::Owned).map_err(unreadable),
+            Some(bytes) => Ok(Stored::Plainly(self.file, bytes)),
+            None => dataset.read_raw().map(Stored::Unpacked).map_err(unreadable),
         }
     }
 
-    fn plainly_stored(&self, dataset: &Dataset) -> Option<&'a [u8]> {
+    fn plainly_stored(&self, dataset: &Dataset) -> Option<Range<usize>> {
         let Ok(Layout::Contiguous { address: Some(start), size }) = dataset.layout() else { return None };
-        let file = self.file.as_bytes();
+        let file = self.file.0.as_bytes();
+        let bytes = start as usize..start.checked_add(size)? as usize;
         // After a user block, addresses do not count from the file's start.
-        if !file.starts_with(SIGNATURE) {
-            return None;
-        }
-        file.get(start as usize..)?.get(..size as usize)
+        (file.starts_with(SIGNATURE) && bytes.end <= file.len()).then_some(bytes)
     }
 
     /// Checks the dataset's size before any of it is read.
@@ -138,12 +148,33 @@ impl<'a> Group<'a> {
             return Err(unreadable(format!("{name} has elements of {element_size} bytes")));
         }
         let datatype = dataset.datatype().map_err(unreadable)?;
-        let bytes = self.bytes_of(&dataset)?;
-        if bytes.len() != elements as usize * element_size {
+        let stored = self.stored(&dataset)?;
+        if stored.bytes().len() != elements as usize * element_size {
             return Err(unreadable(format!("{name} is shorter than its shape")));
         }
         let shape = shape.into_iter().map(|extent| extent as usize).collect();
-        Ok(Array { name: name.to_owned(), shape, dataset, datatype, element_size, bytes })
+        Ok(Array { name: name.to_owned(), shape, dataset, datatype, element_size, stored })
+    }
+}
+
+/// A dataset's bytes.
+enum Stored<'a> {
+    Plainly(&'a Arc<File>, Range<usize>),
+    Unpacked(Vec<u8>),
+}
+
+impl Stored<'_> {
+    fn bytes(&self) -> &[u8] {
+        match self {
+            Self::Plainly(file, bytes) => &file.0.as_bytes()[bytes.clone()],
+            Self::Unpacked(bytes) => bytes,
+        }
+    }
+
+    /// `part` counts from the dataset's first byte.
+    fn in_place(&self, part: &Range<usize>) -> Option<Singles> {
+        let Self::Plainly(file, bytes) = self else { return None };
+        Singles::in_file(Arc::<File>::clone(file), bytes.start + part.start..bytes.start + part.end)
     }
 }
 
@@ -155,12 +186,12 @@ pub(super) struct Array<'a> {
     dataset: Rc<Dataset>,
     datatype: Datatype,
     element_size: usize,
-    bytes: Cow<'a, [u8]>,
+    stored: Stored<'a>,
 }
 
 impl Array<'_> {
     pub fn len(&self) -> usize {
-        self.bytes.len() / self.element_size
+        self.stored.bytes().len() / self.element_size
     }
 
     pub fn attributes(&self) -> Result<Attributes> {
@@ -183,27 +214,33 @@ impl Array<'_> {
 
     pub fn doubles(&self, path: &[&str]) -> Result<Vec<f64>> {
         let float = self.float_at(path)?;
-        Ok(self.bytes.chunks_exact(self.element_size).map(|element| float.read(element)).collect())
+        Ok(self.stored.bytes().chunks_exact(self.element_size).map(|element| float.read(element)).collect())
     }
 
     pub fn singles(&self, path: &[&str]) -> Result<Vec<f32>> {
-        self.singles_in(&self.bytes, path)
+        Ok(self.decoded(self.stored.bytes(), self.float_at(path)?))
     }
 
     /// Of a dataset that holds every x, then every y, then every z.
-    pub fn singles_along(&self, axis: usize, path: &[&str]) -> Result<Vec<f32>> {
+    pub fn singles_along(&self, axis: usize, path: &[&str]) -> Result<Singles> {
+        let float = self.float_at(path)?;
         let third = self.len() / 3 * self.element_size;
-        self.singles_in(&self.bytes[axis * third..][..third], path)
+        let part = axis * third..(axis + 1) * third;
+        let in_place = if self.is_plain_single(float) { self.stored.in_place(&part) } else { None };
+        Ok(in_place.unwrap_or_else(|| self.decoded(&self.stored.bytes()[part], float).into()))
     }
 
-    fn singles_in(&self, bytes: &[u8], path: &[&str]) -> Result<Vec<f32>> {
-        let float = self.float_at(path)?;
-        // The usual case, in which the loop compiles to a copy.
-        if self.element_size == size_of::<f32>() && !float.is_big_endian {
+    fn is_plain_single(&self, float: Float) -> bool {
+        self.element_size == size_of::<f32>() && !float.is_big_endian
+    }
+
+    fn decoded(&self, bytes: &[u8], float: Float) -> Vec<f32> {
+        // This loop compiles to a copy.
+        if self.is_plain_single(float) {
             let (singles, _) = bytes.as_chunks();
-            return Ok(singles.iter().map(|&single| f32::from_le_bytes(single)).collect());
+            return singles.iter().map(|&single| f32::from_le_bytes(single)).collect();
         }
-        Ok(bytes.chunks_exact(self.element_size).map(|element| float.read(element) as f32).collect())
+        bytes.chunks_exact(self.element_size).map(|element| float.read(element) as f32).collect()
     }
 
     pub fn wrong_shape(&self, expected: &[usize]) -> Problem {
@@ -250,9 +287,9 @@ impl Float {
 
 /// The real and imaginary part of x, of y and of z. `read` is given the axis, and `real` or
 /// `imaginary` to tell it where that part is.
-pub(super) fn six_parts<Source: Copy>(
+pub(super) fn six_parts<Source: Copy, Part>(
     [real, imaginary]: [Source; 2],
-    read: impl Fn(usize, Source) -> Result<Vec<f32>>,
-) -> Result<[Vec<f32>; 6]> {
+    read: impl Fn(usize, Source) -> Result<Part>,
+) -> Result<[Part; 6]> {
     Ok([read(0, real)?, read(0, imaginary)?, read(1, real)?, read(1, imaginary)?, read(2, real)?, read(2, imaginary)?])
 }

@@ -27,7 +27,7 @@ mod sim4life;
 mod text;
 
 pub(crate) use detect::parse;
-pub(crate) use file::read_bytes;
+pub(crate) use file::{is_quick_to_reread, read_bytes};
 pub(crate) use hfss_parts::parse_parts;
 
 #[cfg(test)]

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use super::columns::not_cartesian;
 use super::hdf5::{Array, Attributes, Group, Hdf5, six_parts};
 use crate::field::export::{Block, Points, Quantity, Values};
+use crate::field::singles::Singles;
 use crate::problem::{Problem, Result, damaged};
 
 const DUMP_TYPES: &str = "use dump types 10 (E) and 11 (H), with the channels' frequencies and node interpolation";
@@ -96,7 +97,7 @@ impl Dump<'_> {
     }
 
     /// One component, with x fastest whichever way it is stored.
-    fn component(&self, array: &Array, member: &[&str], axis: usize, fastest: Fastest) -> Result<Vec<f32>> {
+    fn component(&self, array: &Array, member: &[&str], axis: usize, fastest: Fastest) -> Result<Singles> {
         let [nx, ny, nz] = self.counts;
         let shape = match fastest {
             Fastest::X => [3, nz, ny, nx],
@@ -108,7 +109,7 @@ impl Dump<'_> {
         let values = array.singles_along(axis, member)?;
         match fastest {
             Fastest::X => Ok(values),
-            Fastest::Z => Ok(with_x_fastest(&values, self.counts)),
+            Fastest::Z => Ok(with_x_fastest(&values, self.counts).into()),
         }
     }
 }

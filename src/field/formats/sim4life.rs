@@ -8,6 +8,7 @@ use super::columns::no_phase;
 use super::hdf5::{Hdf5, six_parts};
 use super::mat_v5::Variables;
 use crate::field::export::{Block, Points, Values};
+use crate::field::singles::Singles;
 use crate::problem::{Problem, Result};
 
 pub(super) fn read_v5(bytes: &[u8]) -> Result<Vec<Block>> {
@@ -30,7 +31,8 @@ pub(super) fn read_v5(bytes: &[u8]) -> Result<Vec<Block>> {
         // MATLAB stores one column after another.
         let parts = six_parts([&real, &imaginary], |axis, values| {
             let column = &values[axis * rows..][..rows];
-            Ok(column.iter().map(|&value| value as f32).collect())
+            let singles: Vec<f32> = column.iter().map(|&value| value as f32).collect();
+            Ok(Singles::from(singles))
         })?;
         blocks.push(block(name, &axes_m, parts)?);
     }
@@ -87,7 +89,7 @@ fn snapshots(exists: impl Fn(&str) -> bool) -> impl Iterator<Item = String> {
     (0..).map(|index| format!("Snapshot{index}")).take_while(move |name| exists(name))
 }
 
-fn block(name: String, axes_m: &[Vec<f64>; 3], parts: [Vec<f32>; 6]) -> Result<Block> {
+fn block(name: String, axes_m: &[Vec<f64>; 3], parts: [Singles; 6]) -> Result<Block> {
     let rows = parts[0].len();
     let Some(lines_mm) = mesh_lines_mm(axes_m, rows) else {
         let cause = format!("{name} has {rows} rows, which fits neither the nodes nor the cells of the axes");

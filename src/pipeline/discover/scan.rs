@@ -9,7 +9,7 @@ use walkdir::WalkDir;
 use super::remarks::Remarks;
 use super::words::{joined, split};
 use crate::field::{Export, Grid, Placer, Quantity};
-use crate::pipeline::load::parse_files;
+use crate::pipeline::reading::Reader;
 use crate::problem::{Problem, Result};
 
 /// The words for a field's real and imaginary part.
@@ -52,7 +52,7 @@ pub(super) struct Content {
 impl File {
     pub fn export(&self) -> Result<Export> {
         let imaginary_path = self.imaginary.as_ref().map(|twin| twin.path.as_path());
-        Ok(parse_files(&self.path, imaginary_path)?.export)
+        Ok(Reader::default().parse(&self.path, imaginary_path)?.export)
     }
 
     pub fn leave_unused(&self, reason: &str, remarks: &mut Remarks) {
@@ -104,7 +104,7 @@ fn names(folder: &Path, codebook: &Path, remarks: &mut Remarks) -> Result<Vec<St
 fn read(folder: &Path, name: &str, all: &HashSet<&str>) -> File {
     let path = folder.join(name);
     let imaginary = imaginary_twin(folder, name, all);
-    let parsed = parse_files(&path, imaginary.as_ref().map(|twin| twin.path.as_path()));
+    let parsed = Reader::default().parse(&path, imaginary.as_ref().map(|twin| twin.path.as_path()));
     let content = parsed.and_then(|parsed| content(&parsed.export));
     File { name: name.to_owned(), path, imaginary, content }
 }

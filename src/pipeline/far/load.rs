@@ -12,7 +12,8 @@ use crate::field::far::{FarBlock, FarExport, FarField, Sphere};
 use crate::field::formats::far::parse_far;
 use crate::index::{ChannelIndex, Per, PortIndex, TypedIndex};
 use crate::limits::Device;
-use crate::pipeline::load::{one_field_for_two_channels, with_file};
+use crate::pipeline::load::one_field_for_two_channels;
+use crate::pipeline::reading::with_file;
 use crate::problem::{Problem, Problems, Result};
 use crate::project::{FarSource, FarUnit};
 

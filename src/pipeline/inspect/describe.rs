@@ -6,7 +6,7 @@ use super::inspected::Inspected;
 use super::request::Request;
 use super::{plane, pointwise};
 use crate::field::{Export, Frame, Layout, Shape, formats, not_finite, same_frequency};
-use crate::pipeline::load::with_file;
+use crate::pipeline::reading::with_file;
 use crate::problem::{Problem, Result};
 
 pub(crate) enum Inspection {
