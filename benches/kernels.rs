@@ -97,9 +97,9 @@ mod peak_mean {
 mod worst_phase {
     use super::*;
 
-    fn with_pair(bencher: Bencher, metric: Metric, search: impl Fn(&mut Engine, &mut Averager) -> f64) {
+    fn with_pair(bencher: Bencher, metric: Metric, normal: Normal, search: impl Fn(&mut Engine, &mut Averager) -> f64) {
         let planes = handset();
-        let mut engine = Engine::new(&planes, metric, UP);
+        let mut engine = Engine::new(&planes, metric, normal);
         let mut averager = Averager::new(&planes[0].e.grid, Window::Square, AREA_CM2).unwrap();
         bencher.bench_local(|| {
             engine.select(&beam(0), Some(&beam(4)));
@@ -107,14 +107,21 @@ mod worst_phase {
         });
     }
 
-    #[divan::bench(args = [Metric::Total, Metric::TotalPlus])]
+    #[divan::bench(args = [Metric::Total, Metric::NormalPlus, Metric::TotalPlus])]
     fn fast(bencher: Bencher, metric: Metric) {
-        with_pair(bencher, metric, |engine, averager| engine.worst(averager).pd_w_m2);
+        with_pair(bencher, metric, UP, |engine, averager| engine.worst(averager).pd_w_m2);
+    }
+
+    /// All power flows inward, so that no phase is better than another.
+    #[divan::bench]
+    fn where_n_plus_is_zero(bencher: Bencher) {
+        let down = Normal { sign: -1.0, ..UP };
+        with_pair(bencher, Metric::NormalPlus, down, |engine, averager| engine.worst(averager).pd_w_m2);
     }
 
     #[divan::bench]
     fn every_degree(bencher: Bencher) {
-        with_pair(bencher, Metric::Total, |engine, averager| {
+        with_pair(bencher, Metric::Total, UP, |engine, averager| {
             (0..360).map(|phase| engine.at_phase(averager, phase.into()).pd_w_m2).fold(0.0, f64::max)
         });
     }
