@@ -6,14 +6,14 @@ use std::path::Path;
 use serde::Serialize;
 
 use super::cache::{Cache, Fingerprint, Key};
-use super::evaluate::{UnitResult, evaluate};
+use super::evaluate::{Peaks, UnitResult, evaluate};
 use super::gather::{Worked, in_parts};
 use super::jobs::{self, Job, Shard, all_jobs};
-use super::models::{beam_weights, gains};
+use super::models::{Bench, beam_weights, gains};
 use super::reading::with_file;
 use crate::density::Normal;
 use crate::field::{Convention, Slice};
-use crate::index::{PortIndex, UnitIndex};
+use crate::index::{EntryIndex, PortIndex, UnitIndex};
 use crate::model::Method;
 use crate::problem::{Problems, Result};
 use crate::project::{Pd, Source, Unit};
@@ -126,25 +126,45 @@ fn finish_job(pd: &Pd, job: &Job, cache: Option<&Cache>) -> Result<Vec<Finished>
         return Ok(all);
     }
     // Every unit is loaded, since some checks compare them. One may still be in the cache.
-    let mut recalled = BTreeMap::new();
-    let (worked, files) = in_parts(pd, job, |mut bench| {
-        let cache = cache.filter(|_| bench.part.is_whole());
-        match cache.and_then(|cache| cache.get(&keys[&bench.index], |_| Some(bench.files.to_vec()))) {
-            Some((result, _)) => drop(recalled.insert(bench.index, result)),
-            None => return evaluate(&pd.device, &mut bench),
-        }
-        Ok(Vec::new())
-    })?;
+    let (worked, files) = in_parts(pd, job, |mut bench| finish_part(pd, &keys[&bench.index], &mut bench, cache))?;
     let mut finished = Vec::new();
-    for ((index, key), Worked { per_part, survey }) in keys.iter().zip(worked) {
-        let was_cached = recalled.contains_key(index);
-        let result = recalled.remove(index).unwrap_or_else(|| UnitResult::new(survey, per_part.concat()));
-        if let Some(cache) = cache.filter(|_| !was_cached) {
-            cache.put(key, &files, &result)?;
+    for (key, unit) in keys.values().zip(worked) {
+        let own = finish_unit(unit, &files);
+        if let Some(cache) = cache.filter(|_| !own.was_cached) {
+            cache.put(key, &files, &own.result)?;
         }
-        finished.push(Finished { result, files: files.clone(), was_cached });
+        finished.push(own);
     }
     Ok(finished)
+}
+
+/// What one part of a job gave for a unit.
+enum Share {
+    Recalled(UnitResult),
+    Computed(Vec<(EntryIndex, Peaks)>),
+}
+
+fn finish_part(pd: &Pd, key: &Key, bench: &mut Bench, cache: Option<&Cache>) -> Result<Share> {
+    // Only a whole part has read all the files that name an entry.
+    if bench.part.is_whole()
+        && let Some(cache) = cache
+        && let Some((result, _)) = cache.get(key, |_| Some(bench.files.to_vec()))
+    {
+        return Ok(Share::Recalled(result));
+    }
+    Ok(Share::Computed(evaluate(&pd.device, bench)?))
+}
+
+fn finish_unit(unit: Worked<Share>, files: &[Fingerprint]) -> Finished {
+    let files = files.to_vec();
+    let mut peaks = Vec::new();
+    for share in unit.per_part {
+        match share {
+            Share::Recalled(result) => return Finished { result, files, was_cached: true },
+            Share::Computed(own) => peaks.extend(own),
+        }
+    }
+    Finished { result: UnitResult::new(unit.survey, peaks), files, was_cached: false }
 }
 
 /// All of its units, if the cache has them for the files as they are now.

@@ -51,21 +51,36 @@ impl<T> Gathered<T> {
 
 /// Loads a job part by part, and gives each unit of each part to `work`.
 pub(super) fn in_parts<T>(pd: &Pd, job: &Job, work: impl FnMut(Bench) -> Result<T>) -> Result<WorkedJob<T>, Problems> {
-    let parts = Part::all(&pd.device, job).into_iter().flat_map(|part| part.sized_down(job));
-    in_these_parts(pd, job, parts, work)
+    in_these_parts(pd, job, Part::all(&pd.device, job), work)
+}
+
+/// Loads every export of a job, and gives each of its units to `work`.
+pub(super) fn with_benches<T>(pd: &Pd, job: &Job, work: impl FnMut(Bench) -> Result<T>) -> Result<Vec<T>, Problems> {
+    with_part(pd, job, Part::whole(job), work)
+}
+
+/// Loads one part of a job, and gives each of its units to `work`.
+pub(super) fn with_part<T>(
+    pd: &Pd,
+    job: &Job,
+    part: Part,
+    work: impl FnMut(Bench) -> Result<T>,
+) -> Result<Vec<T>, Problems> {
+    let (units, _) = in_these_parts(pd, job, vec![part], work)?;
+    Ok(units.into_iter().flat_map(|unit| unit.per_part).collect())
 }
 
 fn in_these_parts<T>(
     pd: &Pd,
     job: &Job,
-    parts: impl IntoIterator<Item = Part>,
+    parts: Vec<Part>,
     mut work: impl FnMut(Bench) -> Result<T>,
 ) -> Result<WorkedJob<T>, Problems> {
     let mut problems = Problems::default();
     let mut reader = Reader::default();
     let mut files = BTreeMap::<PortIndex, Vec<Fingerprint>>::new();
     let mut units = BTreeMap::<UnitIndex, Gathered<T>>::new();
-    for part in parts {
+    for part in parts.into_iter().flat_map(|part| part.sized_down(job)) {
         let Some(loaded) = problems.keep(load(pd, job, &part, &mut reader)) else { continue };
         files.extend(part.ports.iter().copied().zip(loaded.files.iter().cloned()));
         for ((index, unit), own) in part.units(job).zip(&loaded.units) {

@@ -49,10 +49,15 @@ impl<'a> Job<'a> {
         unit
     }
 
-    /// Roughly, and 0 if a file is missing, which reading will report.
+    /// Of the first port or beam. A missing file is for reading to report.
+    pub fn export_bytes(&self) -> u64 {
+        let files = self.first().first_source().files();
+        files.filter_map(|path| path.metadata().ok()).map(|file| file.len()).sum()
+    }
+
+    /// Roughly.
     fn size_bytes(&self) -> u64 {
-        let unit = self.first();
-        unit.first_source().paths.e.metadata().map_or(0, |file| file.len() * unit.sources.len() as u64)
+        self.export_bytes() * self.first().sources.len() as u64
     }
 }
 

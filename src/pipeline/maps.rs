@@ -1,7 +1,8 @@
 //! The maps that `pdchar plot` asks for.
 
+use super::gather::with_part;
 use super::jobs::{self, jobs};
-use super::models::{Bench, with_part};
+use super::models::Bench;
 use super::parts::Part;
 use crate::density::{Map, Placement};
 use crate::index::{ChannelIndex, EntryIndex, SurfaceIndex};

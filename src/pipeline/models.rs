@@ -5,16 +5,15 @@ use num_complex::Complex64;
 
 use super::cache::Fingerprint;
 use super::jobs::Job;
-use super::load::{Loaded, load};
+use super::load::Loaded;
 use super::parts::Part;
-use super::reading::Reader;
 use crate::codebook::{Codebook, Entry, Section};
 use crate::density::{BATCH, Window, Worst};
 use crate::field::Grid;
 use crate::index::{Per, PortIndex, TypedIndex, UnitIndex};
 use crate::limits::{Criterion, Density, Device};
 use crate::model::{BeamWeights, Evaluator, Model, Port};
-use crate::problem::{Problem, Problems, Result};
+use crate::problem::{Problem, Result};
 use crate::project::{Pd, Unit};
 
 /// Each beam of a unit's section, as weights on the unit's exports.
@@ -112,27 +111,6 @@ impl Bench<'_> {
     }
 }
 
-/// Loads every export of a job, and gives each of its units to `work`.
-pub(super) fn with_benches<T>(pd: &Pd, job: &Job, work: impl FnMut(Bench) -> Result<T>) -> Result<Vec<T>, Problems> {
-    with_part(pd, job, Part::whole(job), work)
-}
-
-/// Loads one part of a job, and gives each of its units to `work`.
-pub(super) fn with_part<T>(
-    pd: &Pd,
-    job: &Job,
-    part: Part,
-    mut work: impl FnMut(Bench) -> Result<T>,
-) -> Result<Vec<T>, Problems> {
-    let mut reader = Reader::default();
-    let mut results = Vec::new();
-    for part in part.sized_down(job) {
-        let loaded = load(pd, job, &part, &mut reader)?;
-        results.extend(on_benches(pd, job, &part, loaded, &mut work)?);
-    }
-    Ok(results)
-}
-
 /// The weights on a part's exports, which count from its first. A beam that the part does not serve has none.
 fn weights_in(part: &Part, mut weights: BeamWeights) -> BeamWeights {
     for beam in weights.iter_mut() {
@@ -155,13 +133,9 @@ pub(super) fn on_benches<T>(
     for ((_, unit), fields) in part.units(job).zip(loaded.units) {
         let gains = gains(device, unit);
         let port = |(plane, port): (_, &PortIndex)| Port { plane, gain: gains[port.position()] };
+        let ports = fields.planes.into_iter().zip(&part.ports).map(port).collect();
         let model = models.entry(unit.section).or_insert_with(|| Model::new(pd.method));
-        model.add(
-            unit.surface,
-            unit.channel,
-            unit.normal,
-            fields.planes.into_iter().zip(&part.ports).map(port).collect(),
-        );
+        model.add(unit.surface, unit.channel, unit.normal, ports);
     }
     let files = loaded.files.concat();
     let mut results = Vec::new();

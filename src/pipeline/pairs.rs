@@ -4,8 +4,9 @@ use indexmap::IndexMap;
 
 use super::analysis::{Unjudged, analyse_pd, findings_of_part};
 use super::compute::Options;
+use super::gather::with_benches;
 use super::jobs::{self, jobs};
-use super::models::{Bench, with_benches};
+use super::models::Bench;
 use crate::codebook::{Beam, Codebook, Entry, Section};
 use crate::finding::Finding;
 use crate::index::{BeamIndex, GroupIndex, Per, SectionIndex};

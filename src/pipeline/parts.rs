@@ -38,12 +38,6 @@ fn is_divisible(job: &Job) -> bool {
     first.per_beam && !first.shares_files() && job.units.iter().all(|(_, unit)| unit.section == first.section)
 }
 
-/// Of the first port or beam. A missing file is for reading to report.
-fn export_bytes(job: &Job) -> u64 {
-    let files = job.first().first_source().files();
-    files.filter_map(|path| path.metadata().ok()).map(|file| file.len()).sum()
-}
-
 impl Part {
     pub fn whole(job: &Job) -> Self {
         Self { ports: job.first().sources.indices().collect(), entries: None, unit: None }
@@ -63,9 +57,12 @@ impl Part {
 
     /// Each export is in one of them.
     pub fn all(device: &Device, job: &Job) -> Vec<Self> {
+        if !is_divisible(job) {
+            return vec![Self::whole(job)];
+        }
         let formed = formed(device, job.first());
-        let per_part = (PART_BYTES / (2 * export_bytes(job)).max(1)).max(1) as usize;
-        if !is_divisible(job) || per_part >= formed.len() {
+        let per_part = (PART_BYTES / (2 * job.export_bytes()).max(1)).max(1) as usize;
+        if per_part >= formed.len() {
             return vec![Self::whole(job)];
         }
         formed.chunks(per_part).map(|entries| Self::serving(device, job, entries)).collect()
@@ -75,7 +72,7 @@ impl Part {
     pub fn sized_down(self, job: &Job) -> Vec<Self> {
         let first = job.first();
         let exports = if first.shares_files() { 1 } else { self.ports.len() as u64 };
-        let is_large = job.units.len() > 1 && exports * export_bytes(job) > TOGETHER_BYTES;
+        let is_large = job.units.len() > 1 && exports * job.export_bytes() > TOGETHER_BYTES;
         if is_large && first.first_source().files().all(is_quick_to_reread) { self.per_unit(job) } else { vec![self] }
     }
 
