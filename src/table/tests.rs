@@ -27,7 +27,8 @@ fn clean() -> Read {
 }
 
 fn workbook(merge_values: bool) -> Vec<u8> {
-    let (mut book, plain) = (rust_xlsxwriter::Workbook::new(), rust_xlsxwriter::Format::new());
+    let mut book = rust_xlsxwriter::Workbook::new();
+    let plain = rust_xlsxwriter::Format::new();
     book.add_worksheet().set_name("Cover").unwrap().write(0, 0, "Test report").unwrap();
     let sheet = book.add_worksheet().set_name("PD data").unwrap();
     sheet.merge_range(1, 1, 2, 1, "Band", &plain).unwrap().merge_range(1, 2, 2, 2, "Beam ID", &plain).unwrap();

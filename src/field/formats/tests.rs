@@ -269,7 +269,8 @@ fn hfss_rows() -> [Vec<Vec<u8>>; 2] {
 #[test]
 fn the_fast_row_parser_equals_its_plain_twin() {
     for line in hfss_rows().concat() {
-        let (mut fast, mut plain) = ([0.0; 4], [0.0; 4]);
+        let mut fast = [0.0; 4];
+        let mut plain = [0.0; 4];
         let outcomes = [parse_row(&line, &mut fast).is_ok(), parse_row_plainly(&line, &mut plain).is_ok()];
         assert!(
             outcomes == [false; 2] || outcomes == [true; 2] && format!("{fast:?}") == format!("{plain:?}"),

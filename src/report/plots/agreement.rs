@@ -4,7 +4,7 @@ use indexmap::IndexMap;
 use plotters::prelude::*;
 
 use super::canvas::{
-    Canvas, DEAD_BAND, Drawn, INK, MARGIN, RULE, Size, Symbol, TITLE_HEIGHT, font, series_colour, span, tick,
+    Canvas, DEAD_BAND, Drawn, INK, MARGIN, Size, Symbol, TITLE_HEIGHT, draw_ruled_axes, series_colour, span,
 };
 use crate::limits::{Derivation, Device};
 use crate::units::Db;
@@ -49,16 +49,7 @@ impl Agreement {
         let upper_edge = [(low, low), (low, low * ratio), (high / ratio, high)];
         let lower_edge = [(high, high), (high, high / ratio), (low * ratio, low)];
         chart.draw_series([Polygon::new([upper_edge, lower_edge].concat(), DEAD_BAND.filled())])?;
-        chart
-            .configure_mesh()
-            .max_light_lines(0)
-            .bold_line_style(RULE)
-            .x_label_formatter(&tick)
-            .y_label_formatter(&tick)
-            .label_style(font(19))
-            .x_desc("Simulated (W/m²)")
-            .y_desc("Measured (W/m²)")
-            .draw()?;
+        draw_ruled_axes(&mut chart, 19, ["Simulated (W/m²)", "Measured (W/m²)"])?;
         chart.draw_series([PathElement::new([(low, low), (high, high)], INK)])?;
         let mut legend = Vec::new();
         for (order, (band, points)) in self.points.iter().enumerate() {

@@ -5,6 +5,7 @@ use std::sync::{LazyLock, Once};
 
 use base64::prelude::{BASE64_STANDARD, Engine};
 use plotters::coord::Shift;
+use plotters::coord::ranged1d::ValueFormatter;
 use plotters::coord::types::RangedCoordf64;
 use plotters::element::BitMapElement;
 use plotters::prelude::*;
@@ -64,6 +65,24 @@ pub(super) fn anchored(size: u32, horizontal: HPos) -> TextStyle<'static> {
 /// Reads from the bottom up.
 pub(super) fn upright(size: u32, horizontal: HPos) -> TextStyle<'static> {
     anchored(size, horizontal).transform(FontTransform::Rotate270)
+}
+
+/// Both axes with their numbers and titles, and a rule at each number.
+pub(super) fn draw_ruled_axes<B: DrawingBackend, Axis: Ranged<ValueType = f64> + ValueFormatter<f64>>(
+    chart: &mut ChartContext<B, Cartesian2d<Axis, Axis>>,
+    font_size: u32,
+    [x_title, y_title]: [&str; 2],
+) -> Drawn<B> {
+    chart
+        .configure_mesh()
+        .max_light_lines(0)
+        .bold_line_style(RULE)
+        .x_label_formatter(&tick)
+        .y_label_formatter(&tick)
+        .label_style(font(font_size))
+        .x_desc(x_title)
+        .y_desc(y_title)
+        .draw()
 }
 
 /// Viridis at a share of its range; grey where there is no value.

@@ -2,7 +2,7 @@
 
 use plotters::prelude::*;
 
-use super::canvas::{Canvas, Drawn, INK, MARGIN, RULE, Size, Symbol, TITLE_HEIGHT, font, series_colour, span, tick};
+use super::canvas::{Canvas, Drawn, INK, MARGIN, Size, Symbol, TITLE_HEIGHT, draw_ruled_axes, series_colour, span};
 use crate::coverage::{Marks, SphereMap};
 
 pub(super) const SIZE: Size = Size { width: 800, height: 440 };
@@ -54,16 +54,7 @@ impl Distribution {
             .x_label_area_size(56)
             .y_label_area_size(66)
             .build_cartesian_2d(span(points.map(|(eirp_dbm, _)| eirp_dbm), 1.0), 0.0..100.0)?;
-        chart
-            .configure_mesh()
-            .max_light_lines(0)
-            .bold_line_style(RULE)
-            .x_label_formatter(&tick)
-            .y_label_formatter(&tick)
-            .label_style(font(18))
-            .x_desc("EIRP (dBm)")
-            .y_desc("Share of the sphere below it (%)")
-            .draw()?;
+        draw_ruled_axes(&mut chart, 18, ["EIRP (dBm)", "Share of the sphere below it (%)"])?;
         let mut legend = Vec::new();
         for (order, (name, points)) in self.curves.iter().enumerate() {
             chart.draw_series(LineSeries::new(points.iter().copied(), series_colour(order).stroke_width(3)))?;

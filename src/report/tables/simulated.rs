@@ -4,7 +4,7 @@ use rayon::prelude::*;
 
 use super::beams::with_beams;
 use crate::codebook::Section;
-use crate::index::{EntryIndex, GroupIndex, Per};
+use crate::index::{EntryIndex, GroupIndex, Per, Span, TypedIndex};
 use crate::limits::{Densities, Density, Device, Group, Limit, SurfaceWorst};
 use crate::pipeline::{Analysis, Pairings};
 use crate::table::{Cell, Table};
@@ -71,12 +71,13 @@ pub(super) fn limits<'a>(
 /// By far the longest table, so its sections are written side by side.
 pub(super) fn densities(device: &Device, densities: &Densities) -> Table {
     let sections = device.codebook.sections.iter().as_slice().par_iter();
-    let tables = sections.map(|section| densities_in(device, section, densities));
-    tables.reduce_with(Table::above).unwrap_or_default()
+    let tables = sections.map(|section| densities_of(device, section.entries, densities));
+    let headings_alone = || densities_of(device, Span::new(EntryIndex::new(0), 0), densities);
+    tables.reduce(headings_alone, Table::above)
 }
 
-fn densities_in(device: &Device, section: &Section, densities: &Densities) -> Table {
-    let rows = section.entries.iter().flat_map(|entry| densities[entry].iter().map(move |density| (entry, density)));
+fn densities_of(device: &Device, entries: Span<EntryIndex>, densities: &Densities) -> Table {
+    let rows = entries.iter().flat_map(|entry| densities[entry].iter().map(move |density| (entry, density)));
     let own = Table::of(
         "pd",
         rows.clone(),
