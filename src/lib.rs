@@ -61,6 +61,8 @@ mod finding;
 
 mod names;
 
+mod disk;
+
 mod table;
 
 mod word;
@@ -92,7 +94,7 @@ mod cli;
 #[cfg(test)]
 mod mutations;
 
-pub use cli::{command_line, exit_out_of_memory};
+pub use cli::{command_line, exit_out_of_memory, hosted_command_line};
 pub use density::{Metric, Window};
 pub use finding::{Finding, Severity};
 pub use library::{BeamDensity, Characterization, Peak, PlannedMeasurement, Surface, characterize};

@@ -2,6 +2,7 @@
 
 use std::cell::Cell;
 use std::fmt;
+use std::io;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::{Path, PathBuf};
 
@@ -37,27 +38,46 @@ impl Problem {
         self
     }
 
-    pub(crate) fn unreadable(path: &Path, error: &std::io::Error) -> Self {
-        let problem = if error.kind() == std::io::ErrorKind::NotFound {
+    pub(crate) fn unreadable(path: &Path, error: &io::Error) -> Self {
+        let problem = if error.kind() == io::ErrorKind::NotFound {
             Self::new("the file is missing", "check the path and its letter case")
+        } else if is_sharing_violation(error) {
+            Self::new("another program has the file open, and lets no other read it", "close it there, and run again")
         } else {
             Self::new(format!("the file cannot be read: {error}"), "check that it is a file you may read")
         };
         problem.in_file(path.display())
     }
 
-    pub(crate) fn unwritable(path: &Path, error: &std::io::Error) -> Self {
-        Self::new(
-            format!("cannot write here: {error}"),
-            "check the free space and your permissions, or choose another place",
-        )
-        .in_file(path.display())
+    pub(crate) fn unwritable(path: &Path, error: &io::Error) -> Self {
+        if is_sharing_violation(error) {
+            return Self::held_open(path);
+        }
+        let remedy = match error.kind() {
+            io::ErrorKind::InvalidFilename => {
+                "choose a plainer or shorter name: each part of a path may have 255 letters"
+            }
+            _ => "check the free space and your permissions, or choose another place",
+        };
+        Self::new(format!("cannot write here: {error}"), remedy).in_file(path.display())
+    }
+
+    pub(crate) fn held_open(path: &Path) -> Self {
+        let cause = "another program, such as Excel or Word, has this file open, so it cannot be replaced";
+        Self::new(cause, "close it there, and run again").in_file(path.display())
     }
 
     /// A library failed to produce output from data that had passed every check.
     pub(crate) fn internal(doing: &str, error: impl fmt::Display) -> Self {
         Self::new(format!("could not {doing}: {error}"), "this is a fault in pdchar; please report it")
     }
+}
+
+/// Whether Windows has refused because another program has the file, or a part of it, to itself.
+pub(crate) fn is_sharing_violation(error: &io::Error) -> bool {
+    const ERROR_SHARING_VIOLATION: i32 = 32;
+    const ERROR_LOCK_VIOLATION: i32 = 33;
+    cfg!(windows) && matches!(error.raw_os_error(), Some(ERROR_SHARING_VIOLATION | ERROR_LOCK_VIOLATION))
 }
 
 impl fmt::Display for Problem {

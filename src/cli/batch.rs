@@ -12,7 +12,7 @@ use super::summary::Ran;
 use crate::codebook::label;
 use crate::finding::{Finding, Severity, count};
 use crate::limits::{BeamLimit, envelope};
-use crate::names::file_safe;
+use crate::names::folder_safe;
 use crate::pipeline::{Access, Folder, Manifest};
 use crate::problem::{Problem, Problems, Result};
 use crate::project::Project;
@@ -47,7 +47,7 @@ pub(super) fn run(projects: &[PathBuf], arguments: &Arguments, console: &Console
     let mut variants = Vec::new();
     let mut status = Status::Done;
     for (project, name) in projects.iter().zip(names) {
-        let ran = single::run(project, &out.join(file_safe(&name)), arguments, console);
+        let ran = single::run(project, &out.join(folder_safe(&name)), arguments, console);
         if !arguments.json {
             console.say("");
         }
@@ -79,7 +79,7 @@ fn check_inputs(projects: &[PathBuf], names: &[String], out: &Path) -> Result<()
             inputs.extend(project.table_files());
         }
     }
-    let folders = names.iter().map(|name| out.join(file_safe(name))).chain([out.to_owned()]);
+    let folders = names.iter().map(|name| out.join(folder_safe(name))).chain([out.to_owned()]);
     Problems::gather(folders.map(|folder| Folder::check_inputs(&folder, &inputs)))?;
     Ok(())
 }
@@ -160,7 +160,7 @@ fn summary(variants: &[Variant]) -> Table {
             ("highest_dbm", &|variant| Cell::fixed(variant.limits_dbm().reduce(f64::max), 2)),
             ("errors", &|variant| count(&variant.ran.findings, Severity::Error).into()),
             ("warnings", &|variant| count(&variant.ran.findings, Severity::Warning).into()),
-            ("folder", &|variant| file_safe(&variant.name).into()),
+            ("folder", &|variant| folder_safe(&variant.name).into()),
             ("project", &|variant| variant.project.display().to_string().into()),
         ],
     )

@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use serde_json::json;
 
 use super::console::{Console, aligned};
+use super::patterns::one_path;
 use super::status::{Finish, Status};
 use crate::finding::counted;
 use crate::pipeline;
@@ -15,7 +16,7 @@ use crate::report::tables;
 #[derive(clap::Args)]
 pub(super) struct Arguments {
     /// The project file, or its folder
-    #[arg(value_name = "PROJECT.toml")]
+    #[arg(value_name = "PROJECT.toml", value_parser = one_path())]
     project: PathBuf,
     /// Print the problems and the findings as JSON
     #[arg(long)]

@@ -7,11 +7,12 @@ use std::time::Duration;
 use comfy_table::CellAlignment;
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 
+use super::code_page::{ascii_json, with_plain_signs};
 use super::status::Status;
 use crate::finding::{Finding, Severity, counted};
 use crate::problem::{Problem, Problems, Result};
 use crate::report::heading;
-use crate::table::{Cell, Table};
+use crate::table::{Cell, Format, Table};
 
 /// A run that is over sooner shows no progress bar. Our choice.
 const BAR_DELAY: Duration = Duration::from_secs(1);
@@ -23,12 +24,33 @@ pub(super) struct Console {
     has_colour: bool,
 }
 
+/// The console of Windows shows them as text until it is asked not to, which this does.
+fn takes_escapes() -> bool {
+    !cfg!(windows) || console::Term::stderr().features().colors_supported()
+}
+
+/// Whether the reader of this stream may decode it by a code page.
+fn meets_code_page(stream: &impl IsTerminal) -> bool {
+    cfg!(windows) && !stream.is_terminal()
+}
+
+fn prose_for(stream: &impl IsTerminal, text: String) -> String {
+    if meets_code_page(stream) { with_plain_signs(&text) } else { text }
+}
+
+fn print_error(line: &str) {
+    let mut stream = std::io::stderr();
+    let text = prose_for(&stream, format!("{line}\n"));
+    // There is nowhere left to tell of a failure.
+    let _ = stream.write_all(text.as_bytes());
+}
+
 impl Console {
     pub fn new(quiet: bool, denies_warnings: bool) -> Self {
         let is_dumb = std::env::var_os("TERM").is_some_and(|term| term == "dumb");
         let is_terminal = std::io::stderr().is_terminal() && !is_dumb;
         let refuses_colour = std::env::var_os("NO_COLOR").is_some_and(|value| !value.is_empty());
-        let has_colour = is_terminal && !refuses_colour;
+        let has_colour = is_terminal && !refuses_colour && takes_escapes();
         Self { quiet, denies_warnings, is_terminal, has_colour }
     }
 
@@ -49,19 +71,36 @@ impl Console {
     }
 
     pub fn json(&self, value: &serde_json::Value) -> Result<()> {
-        self.result(format!("{value:#}\n").as_bytes())
+        let json = format!("{value:#}\n");
+        let json = if meets_code_page(&std::io::stdout()) { ascii_json(&json) } else { json };
+        self.result(json.as_bytes())
+    }
+
+    /// A result in words.
+    pub fn prose(&self, text: String) -> Result<()> {
+        self.result(prose_for(&std::io::stdout(), text).as_bytes())
+    }
+
+    pub fn csv(&self, table: &Table) -> Result<()> {
+        const IN_UTF_8: &str = "The table is in UTF-8. PowerShell may garble its names, unless you first set \
+            [Console]::OutputEncoding = [Text.Encoding]::UTF8";
+        let bytes = table.encode(Format::Csv)?;
+        if meets_code_page(&std::io::stdout()) && !bytes.is_ascii() {
+            self.aside(IN_UTF_8);
+        }
+        self.result(&bytes)
     }
 
     /// A line of a summary, which is not worth failing for.
     pub fn say(&self, line: impl AsRef<str>) {
         if !self.quiet {
-            let _ = self.result(format!("{}\n", line.as_ref()).as_bytes());
+            let _ = self.prose(format!("{}\n", line.as_ref()));
         }
     }
 
     pub fn aside(&self, line: impl AsRef<str>) {
         if !self.quiet {
-            let _ = writeln!(std::io::stderr(), "{}", line.as_ref());
+            print_error(line.as_ref());
         }
     }
 
@@ -74,7 +113,7 @@ impl Console {
         let label = if self.has_colour { format!("\x1B[{colour}m{severity}\x1B[0m") } else { severity.to_string() };
         // A file's own escape sequences must not reach the terminal.
         let harmless = text.replace(|c: char| c.is_control() && c != '\n', " ");
-        let _ = writeln!(std::io::stderr(), "{label}{harmless}");
+        print_error(&format!("{label}{harmless}"));
     }
 
     fn fails(&self, finding: &Finding) -> bool {

@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use serde_json::json;
 
 use super::console::{Console, aligned};
+use super::patterns::one_path;
 use super::plot::with_fields;
 use super::replace::{check_replaceable, replace_file};
 use super::status::Finish;
@@ -26,7 +27,7 @@ const FEWER_BEAMS: &str = "With fewer beams than the given codebook, this one co
 #[derive(clap::Args)]
 pub(super) struct Arguments {
     /// The project file, or its folder
-    #[arg(value_name = "PROJECT.toml")]
+    #[arg(value_name = "PROJECT.toml", value_parser = one_path())]
     project: PathBuf,
     /// The band, as in n261
     #[arg(long)]

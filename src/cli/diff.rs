@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use serde_json::json;
 
 use super::console::{Console, aligned};
+use super::patterns::one_path;
 use super::status::{Finish, Status};
 use super::values::within;
 use crate::finding::counted;
@@ -16,8 +17,10 @@ use crate::units::Db;
 #[derive(clap::Args)]
 pub(super) struct Arguments {
     /// A result folder or a table of limits: what is allowed
+    #[arg(value_parser = one_path())]
     reference: PathBuf,
     /// A result folder or a table of limits: what is to be checked
+    #[arg(value_parser = one_path())]
     other: PathBuf,
     /// How much more power OTHER may allow
     #[arg(long, default_value_t = 0.01, value_name = "DB", value_parser = within(0.0..=100.0))]

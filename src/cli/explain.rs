@@ -4,6 +4,7 @@ use std::path::PathBuf;
 use std::str::FromStr;
 
 use super::console::Console;
+use super::patterns::one_path;
 use super::status::{Finish, Status};
 use crate::report;
 
@@ -47,7 +48,7 @@ impl FromStr for BeamIds {
 #[derive(clap::Args)]
 pub(super) struct Arguments {
     /// A result folder
-    #[arg(value_name = "DIR")]
+    #[arg(value_name = "DIR", value_parser = one_path())]
     folder: PathBuf,
     #[command(flatten)]
     choice: Choice,
@@ -57,6 +58,6 @@ pub(super) fn run(arguments: &Arguments, console: &Console) -> Finish {
     let choice = &arguments.choice;
     let BeamIds { id, partner } = choice.beam;
     let derivation = report::explain(&arguments.folder, &choice.band, id, partner, choice.is_pair())?;
-    console.result(format!("{derivation}\n").as_bytes())?;
+    console.prose(format!("{derivation}\n"))?;
     Ok(Status::Done)
 }

@@ -9,6 +9,7 @@ use std::sync::Arc;
 use super::console::Console;
 use super::status::{Finish, Status};
 use super::{init_from, project_text};
+use crate::disk::check_name;
 use crate::field::dipole::{Dipole, square_grid};
 use crate::field::far::Sphere;
 use crate::field::formats::{far, neutral};
@@ -47,6 +48,7 @@ pub(super) fn run(arguments: &Arguments, console: &Console) -> Finish {
     let project = folder.join(PROJECT_FILE);
     let codebook = folder.join("codebook.csv");
     // Before the exports are read, which may take minutes.
+    check_name(folder)?;
     refuse_existing(&project)?;
     let next = match &arguments.from {
         Some(exports) => {

@@ -7,6 +7,7 @@ use serde_json::{Value, json};
 use super::console::Console;
 use super::inspect_far;
 use super::listing::Listing;
+use super::patterns;
 use super::status::{Finish, Status};
 use super::values::{one_of, within};
 use crate::density::{AREAS_CM2, Metric, Normal, Window};
@@ -54,6 +55,10 @@ pub(super) struct Arguments {
 pub(super) fn run(arguments: Arguments, console: &Console) -> Finish {
     let Arguments { files, json, metric, window, area_cm2, normal, slice, freq_ghz, block, phasors, time_factor } =
         arguments;
+    let files = patterns::expanded(&files)?;
+    if files.len() > 2 {
+        return Err(patterns::too_many(&files, "give one export, or the E file and the H file").into());
+    }
     let convention = Convention { phasors, time_factor };
     let request = Request { files, metric, window, area_cm2, normal, slice, freq_ghz, block, convention };
     let blocks = match inspect(&request)? {
@@ -64,7 +69,7 @@ pub(super) fn run(arguments: Arguments, console: &Console) -> Finish {
         console.json(&as_json(&request, &blocks))?;
     } else {
         let paragraphs: Vec<String> = blocks.iter().map(|block| in_words(&request, block)).collect();
-        console.result(paragraphs.join("\n").as_bytes())?;
+        console.prose(paragraphs.join("\n"))?;
     }
     let has_warnings = blocks.iter().any(|block| !block.warnings.is_empty());
     Ok(if console.denies_warnings && has_warnings { Status::Failed } else { Status::Done })

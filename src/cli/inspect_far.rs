@@ -14,7 +14,7 @@ pub(super) fn show(content: &FarContent, is_json: bool, console: &Console) -> Fi
     if is_json {
         console.json(&as_json(content))?;
     } else {
-        console.result(in_words(content).as_bytes())?;
+        console.prose(in_words(content))?;
     }
     Ok(Status::Done)
 }

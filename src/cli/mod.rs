@@ -2,6 +2,7 @@
 
 mod batch;
 mod check;
+mod code_page;
 mod console;
 mod design;
 mod diff;
@@ -13,6 +14,7 @@ mod inspect;
 mod inspect_far;
 mod listing;
 mod pairs;
+mod patterns;
 mod plot;
 mod project_text;
 mod replace;
@@ -27,6 +29,7 @@ mod submit;
 mod summary;
 mod values;
 
+use std::ffi::OsString;
 use std::io::Write;
 use std::num::NonZeroUsize;
 use std::process::ExitCode;
@@ -95,16 +98,26 @@ enum Command {
 
 /// Runs the `pdchar` program on this process's arguments.
 pub fn command_line() -> ExitCode {
-    let arguments = Arguments::parse();
+    ExitCode::from(execute(Arguments::parse(), None))
+}
+
+/// For the Python package, whose process is the interpreter. `launcher` is the words that start the program again.
+#[doc(hidden)]
+pub fn hosted_command_line(launcher: Vec<OsString>, arguments: Vec<OsString>) -> u8 {
+    let with_name = [OsString::from("pdchar")].into_iter().chain(arguments);
+    execute(Arguments::parse_from(with_name), Some(launcher))
+}
+
+fn execute(arguments: Arguments, launcher: Option<Vec<OsString>>) -> u8 {
     silence_panics_of_decoders();
     let console = Console::new(arguments.quiet, arguments.deny.is_some());
     // A pool that cannot be built here is built on first use, with rayon's own count.
     let _ = rayon::ThreadPoolBuilder::new().num_threads(threads(arguments.threads)).build_global();
-    let status = match dispatch(arguments.command, &console) {
+    let status = match dispatch(arguments.command, launcher, &console) {
         Ok(status) => status,
         Err(problems) => console.problems(&problems),
     };
-    ExitCode::from(status as u8)
+    status as u8
 }
 
 /// Such a panic is caught, and reported as a damaged file.
@@ -160,7 +173,7 @@ fn usable_cpus() -> NonZeroUsize {
     present
 }
 
-fn dispatch(command: Command, console: &Console) -> Finish {
+fn dispatch(command: Command, launcher: Option<Vec<OsString>>, console: &Console) -> Finish {
     match command {
         Command::Run(arguments) => run::run(&arguments, console),
         Command::Check(arguments) => check::run(&arguments, console),
@@ -171,7 +184,7 @@ fn dispatch(command: Command, console: &Console) -> Finish {
         Command::Diff(arguments) => diff::run(&arguments, console),
         Command::Pairs(arguments) => pairs::run(&arguments, console),
         Command::Design(arguments) => design::run(&arguments, console),
-        Command::Submit(arguments) => submit::run(&arguments, console),
+        Command::Submit(arguments) => submit::run(&arguments, launcher, console),
         Command::Sar(arguments) => sar::run(&arguments, console),
         Command::Completions { shell } => print_completions(shell, console),
         Command::Man => print_manual(console),

@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 
 use super::console::Console;
+use super::patterns::one_path;
 use super::plot::{picture_path, save, with_fields};
 use super::status::Finish;
 use crate::names::file_safe;
@@ -11,12 +12,11 @@ use crate::problem::Problem;
 use crate::project::Project;
 use crate::report::plots::{Pairs, Plot};
 use crate::report::tables;
-use crate::table::Format;
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {
     /// The project file, or its folder
-    #[arg(value_name = "PROJECT.toml")]
+    #[arg(value_name = "PROJECT.toml", value_parser = one_path())]
     project: PathBuf,
     /// The band, as in n261
     #[arg(long)]
@@ -48,7 +48,7 @@ pub(super) fn run(arguments: &Arguments, console: &Console) -> Finish {
         }
     };
     save(&Plot::Pairs(Pairs { device, pairings: &pairings }), &picture)?;
-    console.result(&tables::pairs(device, &pairings).encode(Format::Csv)?)?;
+    console.csv(&tables::pairs(device, &pairings))?;
     console.aside(format!("Wrote {}", picture.display()));
     Ok(console.findings(&pairings.findings))
 }

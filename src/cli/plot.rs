@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 
 use super::console::Console;
 use super::explain::{BeamIds, Choice};
+use super::patterns::one_path;
 use super::replace::replace_file;
 use super::status::{Finish, Status};
 use super::values::within;
@@ -17,7 +18,7 @@ use crate::report::plots::{Maps, Panel, Plot};
 #[derive(clap::Args)]
 pub(super) struct Arguments {
     /// The project file, or its folder
-    #[arg(value_name = "PROJECT.toml")]
+    #[arg(value_name = "PROJECT.toml", value_parser = one_path())]
     project: PathBuf,
     #[command(flatten)]
     choice: Choice,

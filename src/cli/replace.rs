@@ -1,28 +1,40 @@
 //! A single file that a command writes, whole or not at all.
 
 use std::fs;
+use std::io;
 use std::path::{Path, PathBuf};
 
+use crate::disk::{check_name, is_held_open, patiently};
 use crate::problem::{Problem, Result};
 
+/// Beside the file. Its name is short, since the file's own may be as long as a name can be.
 fn draft_of(path: &Path) -> PathBuf {
-    path.with_added_extension(format!("{}.tmp", std::process::id()))
+    path.with_file_name(format!("pdchar-{}.tmp", std::process::id()))
 }
 
-/// Finds a missing folder or permission before minutes are spent on the content.
+/// Finds a missing folder or permission, or a file that is open, before minutes are spent on the content.
 pub(super) fn check_replaceable(path: &Path) -> Result<()> {
+    check_name(path)?;
+    if is_held_open(path) {
+        return Err(Problem::held_open(path));
+    }
     let draft = draft_of(path);
-    let attempt = if path.is_dir() { Err(std::io::ErrorKind::IsADirectory.into()) } else { fs::write(&draft, []) };
-    attempt.and_then(|()| fs::remove_file(&draft)).map_err(|error| Problem::unwritable(path, &error))
+    let attempt = match path.metadata() {
+        Ok(existing) if existing.is_dir() => Err(io::ErrorKind::IsADirectory.into()),
+        Err(error) if error.kind() == io::ErrorKind::InvalidFilename => Err(error),
+        _ => fs::write(&draft, []),
+    };
+    attempt.and_then(|()| patiently(|| fs::remove_file(&draft))).map_err(|error| Problem::unwritable(path, &error))
 }
 
 /// It is written aside, so that a full disk does not cost the earlier file.
 pub(super) fn replace_file(path: &Path, bytes: &[u8]) -> Result<()> {
+    check_name(path)?;
     let draft = draft_of(path);
-    if let Err(error) = fs::write(&draft, bytes).and_then(|()| fs::rename(&draft, path)) {
+    if let Err(error) = fs::write(&draft, bytes).and_then(|()| patiently(|| fs::rename(&draft, path))) {
         // The draft may never have come to be.
         let _ = fs::remove_file(&draft);
-        return Err(Problem::unwritable(path, &error));
+        return Err(if is_held_open(path) { Problem::held_open(path) } else { Problem::unwritable(path, &error) });
     }
     Ok(())
 }

@@ -6,14 +6,17 @@ use super::console::Console;
 use super::run_arguments::Arguments;
 use super::slurm::Submission;
 use super::status::Finish;
-use super::{batch, single};
+use super::{batch, patterns, single};
 use crate::project::project_file;
 
 pub(super) fn run(arguments: &Arguments, console: &Console) -> Finish {
     if let Some(submission) = &arguments.after_tasks {
         Submission::at(submission).check_tasks()?;
     }
-    let projects: Vec<PathBuf> = arguments.projects.iter().map(|path| file_or_as_given(path)).collect();
+    // The Python package names one project, and takes no pattern for it.
+    let given =
+        if arguments.embed_tables { arguments.projects.clone() } else { patterns::expanded(&arguments.projects)? };
+    let projects: Vec<PathBuf> = given.iter().map(|path| file_or_as_given(path)).collect();
     match projects.as_slice() {
         [project] if !arguments.envelope => run_alone(project, arguments, console),
         _ => batch::run(&projects, arguments, console),

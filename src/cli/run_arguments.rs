@@ -22,7 +22,7 @@ pub(super) struct Outputs {
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {
-    /// The project file, or its folder. With several, each gets a folder under --out
+    /// The project file, or its folder. With several, or a pattern for them, each gets a folder under --out
     #[arg(required = true, value_name = "PROJECT.toml")]
     pub projects: Vec<PathBuf>,
     /// The result folder [default: PROJECT-results, beside the project file]
@@ -39,6 +39,9 @@ pub(super) struct Arguments {
     /// Print the summary and the findings as JSON
     #[arg(long)]
     pub json: bool,
+    /// Add the tables to the JSON, for the Python package
+    #[arg(long, hide = true, requires = "json")]
+    pub embed_tables: bool,
     /// Run only if every task of this submission succeeded
     #[arg(long, hide = true, value_name = "DIR")]
     pub after_tasks: Option<PathBuf>,

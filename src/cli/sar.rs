@@ -6,13 +6,14 @@ use std::path::{Path, PathBuf};
 use encoding_rs::Encoding;
 
 use super::console::Console;
+use super::patterns::one_path;
 use super::sar_view;
 use super::status::Finish;
 use super::values::{one_of, within};
 use crate::finding::Finding;
 use crate::problem::{Problem, Problems};
 use crate::sar::{Calculation, Edition, Exemption, PowerTable, PowerTableGlossary, summarize, summary_topic};
-use crate::table::{Declared, Figure, Format, Glossary, NAME_AN_ENCODING, Origin, Sheet, encoding_named};
+use crate::table::{Declared, Figure, Glossary, NAME_AN_ENCODING, Origin, Sheet, encoding_named};
 
 /// For the general population above 1.5 GHz (47 CFR 1.1310).
 const FCC_PD_LIMIT_W_M2: f64 = 10.0;
@@ -31,6 +32,7 @@ pub(super) struct Arguments {
 #[derive(clap::Args)]
 struct Input {
     /// CSV, TSV, XLSX (book.xlsx#Sheet) or Parquet
+    #[arg(value_parser = one_path())]
     table: PathBuf,
     /// The averaging mass in grams, where the table names none; or the one to read, where it gives both
     #[arg(long, value_parser = ["1", "10"], value_name = "G")]
@@ -228,8 +230,8 @@ pub(super) fn run(arguments: &Arguments, console: &Console) -> Finish {
     // A column that was not read is often why another is missing.
     let worked = worked.inspect_err(|_| _ = console.findings(&distinct(findings.clone())))?;
     match console.width_of_results() {
-        Some(width) => console.result(sar_view::in_short(&worked, width).as_bytes())?,
-        None => console.result(&worked.table.encode(Format::Csv)?)?,
+        Some(width) => console.prose(sar_view::in_short(&worked, width))?,
+        None => console.csv(&worked.table)?,
     }
     findings.extend(worked.findings);
     Ok(console.findings(&distinct(findings)))

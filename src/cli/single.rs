@@ -9,10 +9,12 @@ use super::console::{Console, Progress};
 use super::run_arguments::Arguments;
 use super::status::Status;
 use super::summary::{Ran, Summary, work_done};
+use crate::disk;
 use crate::pipeline::{self, Access, Cache, Folder, Manifest, Options, Outcome, Shard, Tally};
 use crate::problem::Problems;
 use crate::project::Project;
 use crate::report::{self, tables};
+use crate::table::Table;
 
 /// Bad input found sooner than this leaves no trace. After longer, finished units are worth keeping. Our choice.
 const WORTH_KEEPING: Duration = Duration::from_secs(10);
@@ -59,6 +61,7 @@ struct Run<'a> {
 /// An outcome whose files are in the result folder.
 struct Published {
     outcome: Outcome,
+    tables: Vec<Table>,
     files: Vec<String>,
     /// The new names of results that had been edited.
     set_aside: Vec<String>,
@@ -153,11 +156,11 @@ impl Run<'_> {
         let mut files: Vec<String> = outputs.iter().map(|output| output.name.clone()).collect();
         files.push(pipeline::MANIFEST.to_owned());
         let set_aside = folder.publish(outputs, &manifest)?;
-        Ok(Published { outcome, files, set_aside })
+        Ok(Published { outcome, tables, files, set_aside })
     }
 
     fn report(&self, published: Published) -> Ran {
-        let Published { outcome, files, set_aside } = published;
+        let Published { outcome, tables, files, set_aside } = published;
         for name in set_aside {
             let path = self.out.join(name);
             self.console.aside(format!("A result that had been edited is kept as {}", path.display()));
@@ -166,7 +169,16 @@ impl Run<'_> {
         if !self.arguments.json {
             summary.print(self.console);
         }
-        let json = summary.json();
+        let mut for_excel = files.iter().filter(|name| name.ends_with(".csv") || name.ends_with(".xlsx"));
+        if for_excel.any(|name| disk::is_too_long_for_excel(&self.out.join(name))) {
+            let longest = disk::LONGEST_PATH_FOR_EXCEL;
+            self.console
+                .aside(format!("Excel may not open a path of over {longest} characters. Choose a shorter --out."));
+        }
+        let mut json = summary.json();
+        if self.arguments.embed_tables {
+            json["tables"] = tables.iter().map(|table| (table.name.clone(), table.records())).collect();
+        }
         Ran {
             status: self.console.status(&outcome.findings),
             verdict: Some(outcome.verdict),

@@ -4,6 +4,7 @@ use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
 use super::console::Console;
+use super::patterns::one_path;
 use super::run_arguments::Outputs;
 use super::single::load;
 use super::slurm::{self, Job, Record, Submission, UserOptions, shell_word, shell_words};
@@ -13,7 +14,7 @@ use crate::problem::{Problem, Result};
 #[derive(clap::Args)]
 pub(super) struct Arguments {
     /// The project file, or its folder
-    #[arg(value_name = "PROJECT.toml")]
+    #[arg(value_name = "PROJECT.toml", value_parser = one_path())]
     project: PathBuf,
     /// The result folder, which every node must see
     #[arg(long, short, value_name = "DIR")]
@@ -162,7 +163,13 @@ impl Plan<'_> {
     }
 }
 
-pub(super) fn run(arguments: &Arguments, console: &Console) -> Finish {
+fn this_program() -> Result<Vec<OsString>> {
+    let program = std::env::current_exe().map_err(|error| Problem::internal("find this program", error))?;
+    Ok(vec![program.into()])
+}
+
+/// `launcher` starts the program, where that is not this process's own executable.
+pub(super) fn run(arguments: &Arguments, launcher: Option<Vec<OsString>>, console: &Console) -> Finish {
     let user_options = UserOptions::of(&arguments.sbatch)?;
     if user_options.names_a_log {
         console.aside("sbatch's --output and --error have no effect: pdchar reads the logs from its own folder.");
@@ -170,12 +177,12 @@ pub(super) fn run(arguments: &Arguments, console: &Console) -> Finish {
     let waits = arguments.wait || user_options.asks_to_wait;
     // Bad input is refused here, and not in every task.
     load(&arguments.project)?;
-    let program = std::env::current_exe().map_err(|error| Problem::internal("find this program", error))?;
     let out = absolute(&arguments.out)?;
     check_fit_for_logs(&out)?;
     let project = absolute(&arguments.project)?;
     let (last, submission) = Submission::last_and_next(&out);
-    let run = vec![program.into(), "run".into(), project.into(), joined("--out=", &out)];
+    let mut run = launcher.map_or_else(this_program, Ok)?;
+    run.extend(["run".into(), project.into(), joined("--out=", &out)]);
     let plan = Plan { arguments, user_options, submission, run, denies_warnings: console.denies_warnings };
     if arguments.dry_run {
         plan.show(console)?;

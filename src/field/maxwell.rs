@@ -57,7 +57,7 @@ pub(crate) fn agreement(plane: &Plane, ghz: f64) -> Agreement {
 
 /// For exports that record no frequency: the one at which both laws give normal parts of the right size.
 pub(crate) fn apparent_ghz(plane: &Plane) -> Option<f64> {
-    let mut ghz = LIGHT_MM_GHZ / (10.0 * plane.e.grid.largest_step_mm());
+    let mut ghz = first_guess_ghz(&plane.e.grid);
     // Each estimate gives loops of a better size for the next.
     for _ in 0..3 {
         let sums = Sums::over_loops(plane, ghz)?;
@@ -69,6 +69,20 @@ pub(crate) fn apparent_ghz(plane: &Plane) -> Option<f64> {
     // An estimate from a part that vanishes is noise.
     let sums = Sums::over_loops(plane, ghz)?;
     sums.faraday.unless_vanishing(sums.whole).and(sums.ampere.unless_vanishing(sums.whole)).and(Some(ghz))
+}
+
+/// As `apparent_ghz`, in one step. It is rough, but there is one on a grid that is too coarse for the test.
+pub(crate) fn rough_ghz(plane: &Plane) -> Option<f64> {
+    let guess_ghz = first_guess_ghz(&plane.e.grid);
+    let sums = Sums::over_loops(plane, guess_ghz)?;
+    let faraday = sums.faraday.unless_vanishing(sums.whole)?;
+    let ampere = sums.ampere.unless_vanishing(sums.whole)?;
+    Some(guess_ghz / (faraday.size() * ampere.size()).sqrt()).filter(|ghz| ghz.is_normal())
+}
+
+/// Ten samples per wavelength, for which the loops have two cells to a side.
+fn first_guess_ghz(grid: &Grid) -> f64 {
+    LIGHT_MM_GHZ / (10.0 * grid.largest_step_mm())
 }
 
 /// One side of a loop: an even number of cells along an axis.

@@ -21,6 +21,7 @@ pub(crate) use both::Both;
 pub(crate) use convention::{Convention, Phasors, TimeFactor};
 pub(crate) use export::{Block, Export, Frame, Quantity};
 pub(crate) use layout::{Layout, Placer, Shape, Slice, not_finite};
-pub(crate) use maxwell::{Agreement, agreement, apparent_ghz};
+pub(crate) use maxwell::{Agreement, agreement, apparent_ghz, rough_ghz};
 pub(crate) use plane::{AXES, Grid, LANES, Plane, Run, SAME_PLACE_MM, Samples, VectorField};
 pub(crate) use select::{Wanted, check_impedance, same_frequency};
+pub(crate) use slip::Slip;

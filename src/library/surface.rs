@@ -1,20 +1,26 @@
 //! The model on arrays in memory.
 
 use std::fmt;
+use std::ops::RangeInclusive;
 use std::sync::Arc;
 
 use num_complex::Complex64;
 
 use crate::density::{AREAS_CM2, Metric, Normal, Window};
 use crate::field::{Grid, LANES, Plane, SAME_PLACE_MM, VectorField, check_impedance};
+use crate::finding::Finding;
 use crate::index::{ChannelIndex, Per, PortIndex, TypedIndex};
 use crate::limits::STANDARD_AREA_CM2;
 use crate::model::{self, Method, Port};
+use crate::pipeline::findings_of_arrays;
 use crate::problem::{Problem, Problems, Result, quoted};
 
 /// As for a field export.
 const MOST_LINES: usize = 4096;
 const FARTHEST_MM: f64 = 1e9;
+
+/// Wide, but a frequency in MHz or Hz falls outside. Our choice.
+const FREQUENCIES_GHZ: RangeInclusive<f64> = 0.1..=1000.0;
 
 /// The fields of a module's ports on one plane, at one frequency. It gives the peak density for any weights.
 ///
@@ -52,6 +58,9 @@ pub struct Peak {
     pub v_mm: f64,
     /// The window touches the plane's edge, so the true peak may lie beyond it.
     pub at_edge: bool,
+    /// For a single beam, the highest mean along the plane's border. If it is above the beam's
+    /// highest `pd_w_m2` on all surfaces, this plane misses the peak.
+    pub border_w_m2: Option<f64>,
 }
 
 impl Surface {
@@ -111,6 +120,23 @@ impl Surface {
         Self { area_cm2, ..self }
     }
 
+    /// What a run would doubt about these fields, had they come from files: whether they obey Maxwell's
+    /// equations, a coarse grid, a patch of zeros, two equal ports, and flux against the normal.
+    ///
+    /// Without `freq_ghz`, the fields are held to the frequency that they show, so a wrong band or length
+    /// unit may pass.
+    ///
+    /// # Errors
+    ///
+    /// The frequency cannot be one in GHz.
+    pub fn findings(&self, freq_ghz: Option<f64>) -> Result<Vec<Finding>, Problems> {
+        if let Some(ghz) = freq_ghz.filter(|ghz| !FREQUENCIES_GHZ.contains(ghz)) {
+            return Err(Problem::new(format!("the frequency is {ghz}"), "give it in GHz").into());
+        }
+        let planes = self.model.planes(only_channel()).ok_or_else(without_fields)?;
+        Ok(findings_of_arrays(planes, self.model.normal(), self.model.method().metric, freq_ghz))
+    }
+
     /// Of the beam with one complex amplitude per port, where 1 is full power.
     ///
     /// # Errors
@@ -146,8 +172,7 @@ impl Surface {
         let first = self.driven_ports(first)?;
         let second = second.map(|weights| self.driven_ports(weights)).transpose()?;
         let window = self.model.method().window;
-        let evaluator = self.model.evaluator(only_channel());
-        let mut evaluator = evaluator.ok_or_else(|| Problem::internal("evaluate a surface", "it has no fields"))?;
+        let mut evaluator = self.model.evaluator(only_channel()).ok_or_else(without_fields)?;
         evaluator.drive(&first, second.as_deref());
         let worst = evaluator.peak(area_cm2)?;
         if !worst.pd_w_m2.is_finite() {
@@ -155,7 +180,15 @@ impl Surface {
         }
         let at = worst.placement;
         let at_edge = window.touches_edge(evaluator.grid, area_cm2, at);
-        Ok(Peak { pd_w_m2: worst.pd_w_m2, phase_deg: worst.phase_deg, u_mm: at.u_mm, v_mm: at.v_mm, at_edge })
+        let border_w_m2 = second.is_none().then(|| evaluator.border_w_m2(area_cm2));
+        Ok(Peak {
+            pd_w_m2: worst.pd_w_m2,
+            phase_deg: worst.phase_deg,
+            u_mm: at.u_mm,
+            v_mm: at.v_mm,
+            at_edge,
+            border_w_m2,
+        })
     }
 }
 
@@ -167,6 +200,10 @@ impl fmt::Debug for Surface {
 
 fn only_channel() -> ChannelIndex {
     ChannelIndex::new(0)
+}
+
+fn without_fields() -> Problem {
+    Problem::internal("evaluate a surface", "it has no fields")
 }
 
 fn lines(name: &str, lines_mm: &[f64]) -> Result<Vec<f64>> {

@@ -1,8 +1,11 @@
 use num_complex::Complex64 as C;
 
 use super::*;
+use crate::density::Metric;
+use crate::field::dipole::{Dipole, square_grid};
+use crate::finding::Severity;
 use crate::problem::Problems;
-use crate::units::FREE_SPACE_OHM;
+use crate::units::{FREE_SPACE_OHM, LIGHT_MM_GHZ};
 
 type Vectors = Vec<[C; 3]>;
 
@@ -43,6 +46,8 @@ fn arrays_are_read_with_v_fastest() {
     assert!((peak.u_mm - 30.0).abs() < 1e-6 && (peak.v_mm - 10.0).abs() < 1e-6, "{peak:?}");
     assert!(peak.at_edge);
     assert_eq!(peak.phase_deg, None);
+    // Along v = 0, the last 20 mm have a mean of 160. Along u = 40, the first 20 mm have 170.
+    assert!((peak.border_w_m2.unwrap() - 170.0).abs() < 1e-3, "{peak:?}");
 }
 
 #[test]
@@ -101,4 +106,85 @@ fn bad_weights_and_areas_are_problems() {
         assert_refused(sound().with_area_cm2(area_cm2).peak(&[C::ONE]), "the area");
     }
     assert_refused(sound().with_area_cm2(16.0).peak(&[C::ONE]), "window");
+}
+
+/// Two dipoles 5 mm behind a plane of 48 mm, as ports.
+fn dipoles(freq_ghz: [f64; 2], step_mm: f64, change: impl Fn([C; 3], [C; 3]) -> ([C; 3], [C; 3])) -> Surface {
+    let grid = square_grid(2, 5.0, (48.0 / step_mm) as usize + 1, step_mm);
+    let mut e = Vec::new();
+    let mut h = Vec::new();
+    for (x_mm, freq_ghz) in [-3.0, 2.0].into_iter().zip(freq_ghz) {
+        let dipole = Dipole { position_mm: [x_mm, 0.5, 0.0], direction: [0.6, 0.8, 0.0], freq_ghz, radiated_w: 0.004 };
+        let plane = dipole.on(&grid);
+        for column in 0..grid.u_mm.len() {
+            for row in 0..grid.v_mm.len() {
+                let index = row * grid.stride() + column;
+                let (own_e, own_h) = change(plane.e.at(index), plane.h.at(index));
+                e.push(own_e);
+                h.push(own_h);
+            }
+        }
+    }
+    Surface::new(&e, &h, &grid.u_mm, &grid.v_mm, "+z").unwrap()
+}
+
+fn doubts(surface: &Surface, freq_ghz: Option<f64>) -> String {
+    let findings = surface.findings(freq_ghz).unwrap();
+    findings.iter().map(|finding| format!("{}: {}\n", finding.code, finding.message)).collect()
+}
+
+#[test]
+fn sound_arrays_raise_no_doubt_and_coarse_ones_only_that() {
+    for ghz in [24.5, 28.0, 39.0, 60.0] {
+        let wavelength_mm = LIGHT_MM_GHZ / ghz;
+        for step in [0.04, 0.1, 0.2, 0.24, 0.28, 0.35, 0.45, 0.6] {
+            let surface = dipoles([ghz; 2], step * wavelength_mm, |e, h| (e, h));
+            for stated_ghz in [Some(ghz), None] {
+                let codes = Vec::from_iter(surface.findings(stated_ghz).unwrap().into_iter().map(|found| found.code));
+                let expected: &[&str] = if step < 0.25 { &[] } else { &["coarse-grid"] };
+                assert_eq!(codes, expected, "{ghz} GHz, steps of {step} wavelengths, stated {stated_ghz:?}");
+            }
+        }
+    }
+}
+
+#[test]
+fn each_slip_of_the_arrays_is_named_with_or_without_the_frequency() {
+    type Change = fn([C; 3], [C; 3]) -> ([C; 3], [C; 3]);
+    let cases: [(Change, &str); 5] = [
+        (|e, h| (e.map(|part| part.conj()), h.map(|part| part.conj())), "Conjugate both arrays"),
+        (|e, h| (e, h.map(|part| part.conj())), "One of them is conjugated"),
+        (|e, h| (e, h.map(|part| part / 2f64.sqrt())), "H is too large or too small"),
+        (|e, h| (e.map(|part| part.re.into()), h.map(|part| part.re.into())), "imaginary parts are missing"),
+        (|e, h| ([e[0], e[1], C::ZERO], [h[0], h[1], C::ZERO]), "along the plane's normal are zero"),
+    ];
+    for stated_ghz in [Some(28.0), None] {
+        for step_mm in [0.5, 1.0, 2.0] {
+            for (change, expected) in cases {
+                let found = doubts(&dipoles([28.0; 2], step_mm, change), stated_ghz);
+                assert!(found.contains(expected), "{expected} at {step_mm} mm, stated {stated_ghz:?}: {found}");
+            }
+        }
+        assert!(doubts(&dipoles([28.0, 39.0], 1.0, |e, h| (e, h)), stated_ghz).contains("another wavelength"));
+    }
+}
+
+#[test]
+fn equal_ports_zeros_and_inward_flux_are_doubted() {
+    let (mut e, h) = wave(|_, _| 1.0);
+    let twice = surface(&[e.clone(), e.clone()].concat(), &[h.clone(), h.clone()].concat()).unwrap();
+    assert!(doubts(&twice, None).starts_with("duplicate-field"));
+
+    let inward = || Surface::new(&e, &h, &lines_mm(41), &lines_mm(31), "-z").unwrap();
+    for (metric, severity) in [(Metric::Total, Severity::Warning), (Metric::NormalPlus, Severity::Error)] {
+        let findings = inward().with_metric(metric).findings(None).unwrap();
+        assert_eq!(
+            Vec::from_iter(findings.iter().map(|found| (found.code, found.severity))),
+            [("flux-against-normal", severity)]
+        );
+    }
+    assert_refused(inward().findings(Some(28e9)), "the frequency");
+
+    e[..3 * 31].fill([C::ZERO; 3]);
+    assert!(doubts(&surface(&e, &h).unwrap(), None).contains("zero-patch"));
 }

@@ -38,6 +38,15 @@ impl Surface {
         &self.grid
     }
 
+    pub fn normal(&self) -> Normal {
+        self.normal
+    }
+
+    /// A plane per port; `None` for a channel that was not added.
+    pub fn planes(&self, channel: ChannelIndex) -> Option<&[Plane]> {
+        Some(&self.channels.get(&channel)?.planes)
+    }
+
     pub fn method(&self) -> Method {
         self.method
     }

@@ -176,21 +176,6 @@ pub(crate) fn nearest<'a>(text: &str, candidates: impl IntoIterator<Item = &'a s
     similar.max_by(|a, b| similarity(a).total_cmp(&similarity(b)))
 }
 
-/// A name as one harmless part of a path. Names that had to change stay distinct.
-pub(crate) fn file_safe(name: &str) -> String {
-    // Our choice: several names fit in the 255 bytes of one file name.
-    const LONGEST_BYTES: usize = 48;
-    const HASH_DIGITS: usize = 6;
-    let is_harmless = |c: char| c.is_alphanumeric() || c == '_' || c == '-';
-    let mut safe: String = name.chars().map(|c| if is_harmless(c) { c } else { '_' }).collect();
-    safe.truncate(safe.floor_char_boundary(LONGEST_BYTES));
-    if safe == name && !safe.is_empty() && !safe.starts_with('-') {
-        return safe;
-    }
-    let hash = blake3::hash(name.as_bytes()).to_hex();
-    format!("{}_{}", safe.trim_start_matches('-'), &hash[..HASH_DIGITS])
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -232,12 +217,5 @@ mod tests {
         }
         assert_eq!(position(Kind::Module, "QTM-0", &["QTM0"]), Some(0));
         assert_eq!(position(Kind::Channel, "275", &["27.5"]), None);
-    }
-
-    #[test]
-    fn file_names_stay_inside_their_folder_and_distinct() {
-        assert_eq!(file_safe("모듈_0"), "모듈_0");
-        assert!(!file_safe("../x").contains(['.', '/']));
-        assert_ne!(file_safe("a/b"), file_safe("a:b"));
     }
 }

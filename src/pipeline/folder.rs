@@ -15,7 +15,8 @@ use rayon::prelude::*;
 use super::cache::Cache;
 use super::ledger::{Digests, Ledger, announce, hash};
 use super::manifest::{MANIFEST, Manifest, files_in_manifest};
-use super::staging::{Move, Staging, move_all};
+use super::staging::{Move, Staging};
+use crate::disk::check_name;
 use crate::problem::{Problem, Problems, Result};
 
 /// pdchar's own subfolder.
@@ -77,6 +78,7 @@ fn writing(path: &Path) -> impl Fn(io::Error) -> Problem {
 impl Folder {
     /// `tell` is given a line for the user if the folder is busy or cannot be locked.
     pub fn open(root: &Path, access: Access, tell: impl Fn(String)) -> Result<Self> {
+        check_name(root)?;
         let work = root.join(WORK);
         let path = work.join("lock");
         let mut attempts_left = 3;
@@ -119,7 +121,7 @@ impl Folder {
 
     /// The manifest is consulted too, since a folder may be copied without its hidden part.
     fn ledger(root: &Path) -> Ledger {
-        let mut ledger = Ledger::read(&root.join(WORK).join(LEDGER));
+        let mut ledger = Ledger::read(&root.join(WORK).join(LEDGER), ignores_case(root));
         if let Ok(manifest) = fs::read(root.join(MANIFEST))
             && !ledger.vouches_for(MANIFEST, &manifest)
             && let Some(files) = files_in_manifest(&manifest)
@@ -158,9 +160,8 @@ impl Folder {
         let Departures { mut moves, kept } = self.departures(&ledger, &staging);
         moves.extend(self.arrivals(&outputs, &staging));
 
-        let outcome = self.replace(&outputs, &written, &moves, &staging);
-        staging.clear();
-        outcome?;
+        self.prepare(&outputs, &written, &staging).inspect_err(|_| staging.clear())?;
+        staging.move_all(&moves)?;
         self.tidy(&ledger, &written);
         Ok(kept)
     }
@@ -220,11 +221,10 @@ impl Folder {
     }
 
     /// The ledger learns of the new files before any arrives, so that a kill leaves none unaccounted for.
-    fn replace(&self, outputs: &[Output], written: &Digests, moves: &[Move], staging: &Staging) -> Result<()> {
+    fn prepare(&self, outputs: &[Output], written: &Digests, staging: &Staging) -> Result<()> {
         staging.write(outputs.iter().map(|output| output.bytes.as_slice()))?;
         let ledger_file = self.work(LEDGER);
-        announce(&ledger_file, written).map_err(writing(&ledger_file))?;
-        move_all(moves)
+        announce(&ledger_file, written).map_err(writing(&ledger_file))
     }
 
     /// The results are in place; the wider ledger and an empty subfolder do no harm if they stay.
@@ -241,6 +241,11 @@ impl Folder {
         }
         remove_if_empty(&subfolders);
     }
+}
+
+/// As Windows and macOS do. pdchar's own subfolder is then found in capitals too.
+fn ignores_case(root: &Path) -> bool {
+    root.join(WORK.to_uppercase()).exists()
 }
 
 /// Innermost first.

@@ -13,12 +13,23 @@ pub(super) fn hash(bytes: &[u8]) -> String {
 }
 
 /// By name, the hashes of what pdchar has written or was about to write.
-pub(super) struct Ledger(BTreeMap<String, BTreeSet<String>>);
+pub(super) struct Ledger {
+    entries: BTreeMap<String, Entry>,
+    /// Where names that differ only in case are one file, they are one entry.
+    ignores_case: bool,
+}
+
+#[derive(Default)]
+struct Entry {
+    /// As it was last spelt.
+    name: String,
+    hashes: BTreeSet<String>,
+}
 
 impl Ledger {
     /// A new folder has no ledger yet.
-    pub fn read(path: &Path) -> Self {
-        let mut ledger = Self(BTreeMap::new());
+    pub fn read(path: &Path, ignores_case: bool) -> Self {
+        let mut ledger = Self { entries: BTreeMap::new(), ignores_case };
         let Ok(text) = fs::read_to_string(path) else { return ledger };
         for line in text.lines() {
             // A line that a kill cut short announced files that never arrived.
@@ -29,26 +40,32 @@ impl Ledger {
         ledger
     }
 
+    fn key(&self, name: &str) -> String {
+        if self.ignores_case { name.to_lowercase() } else { name.to_owned() }
+    }
+
     /// Passes over a name that leads out of the folder.
     pub fn add(&mut self, files: Digests) {
         for (name, digest) in files {
             if is_inside(&name) {
-                self.0.entry(name).or_default().insert(digest);
+                let entry = self.entries.entry(self.key(&name)).or_default();
+                entry.name = name;
+                entry.hashes.insert(digest);
             }
         }
     }
 
     pub fn names(&self) -> impl Iterator<Item = &str> {
-        self.0.keys().map(String::as_str)
+        self.entries.values().map(|entry| entry.name.as_str())
     }
 
     pub fn lists(&self, name: &str) -> bool {
-        self.0.contains_key(name)
+        self.entries.contains_key(&self.key(name))
     }
 
     /// Whether pdchar wrote these very bytes under this name.
     pub fn vouches_for(&self, name: &str, bytes: &[u8]) -> bool {
-        self.0.get(name).is_some_and(|known| known.contains(&hash(bytes)))
+        self.entries.get(&self.key(name)).is_some_and(|entry| entry.hashes.contains(&hash(bytes)))
     }
 }
 

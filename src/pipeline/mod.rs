@@ -47,6 +47,7 @@ pub(crate) use jobs::{Shard, check_files};
 pub(crate) use manifest::{MANIFEST, Manifest};
 pub(crate) use maps::{Query, SurfaceMap, maps};
 pub(crate) use pairs::{Pairings, pairings};
+pub(crate) use sanity::findings_of_arrays;
 pub(crate) use views::{Scene, Step, View};
 
 #[cfg(test)]

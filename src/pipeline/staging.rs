@@ -4,7 +4,8 @@ use std::fs;
 use std::io;
 use std::path::{Path, PathBuf};
 
-use crate::problem::{Problem, Result};
+use crate::disk::{is_held_open, patiently};
+use crate::problem::{Problem, Problems, Result};
 
 /// A folder where new files wait to arrive, and where old ones go when they leave.
 pub(super) struct Staging {
@@ -51,37 +52,74 @@ pub(super) struct Move {
     pub to: PathBuf,
 }
 
+fn rename(from: &Path, to: &Path) -> io::Result<()> {
+    patiently(|| fs::rename(from, to))
+}
+
 impl Move {
     fn make(&self) -> io::Result<()> {
-        if fs::rename(&self.from, &self.to).is_ok() {
-            return Ok(());
+        match (rename(&self.from, &self.to), self.to.parent()) {
+            // It may be the first file of its subfolder.
+            (Err(error), Some(parent)) if error.kind() == io::ErrorKind::NotFound => {
+                fs::create_dir_all(parent)?;
+                rename(&self.from, &self.to)
+            }
+            (outcome, _) => outcome,
         }
-        // It may be the first file of its subfolder.
-        if let Some(parent) = self.to.parent() {
-            fs::create_dir_all(parent)?;
-        }
-        fs::rename(&self.from, &self.to)
     }
 }
 
-/// All of the moves or, as far as it lies with us, none.
-pub(super) fn move_all(moves: &[Move]) -> Result<()> {
+impl Staging {
+    /// All of the moves or, as far as it lies with us, none. The folder is cleared unless it then holds old files.
+    pub fn move_all(&self, moves: &[Move]) -> Result<(), Problems> {
+        let outcome = match first_failure(moves) {
+            None => Ok(()),
+            Some((done, error)) => {
+                let is_restored = undo(&moves[..done]).is_ok();
+                let mut problems = self.obstacles(&moves[done..], &error);
+                if !is_restored {
+                    let cause = "some of the earlier results could not be moved back, and are still in this folder";
+                    problems.push(Problem::new(cause, "run again for a whole set").in_file(self.folder.display()));
+                    return Err(problems);
+                }
+                Err(problems)
+            }
+        };
+        self.clear();
+        outcome
+    }
+
+    /// `moves` begin with the one that failed. Every file that is open is named, so that one more run will do.
+    fn obstacles(&self, moves: &[Move], error: &io::Error) -> Problems {
+        let mut problems = Problems::default();
+        for Move { from, .. } in moves {
+            if !from.starts_with(&self.folder) && is_held_open(from) {
+                problems.push(Problem::held_open(from));
+            }
+        }
+        if problems.is_empty() {
+            let Move { from, to } = &moves[0];
+            let result = if from.starts_with(&self.folder) { to } else { from };
+            let remedy = "close any program that has it open, and check the free space and your permissions";
+            problems.push(
+                Problem::new(format!("this result cannot be replaced: {error}"), remedy).in_file(result.display()),
+            );
+        }
+        problems
+    }
+}
+
+/// Makes the moves in turn. If one fails, gives how many were made before it.
+fn first_failure(moves: &[Move]) -> Option<(usize, io::Error)> {
     for (done, next) in moves.iter().enumerate() {
         if let Err(error) = next.make() {
-            undo(&moves[..done]);
-            let cause = format!("cannot move {} here: {error}", next.from.display());
-            let remedy = "close any program that has the results open, and check the free space";
-            return Err(Problem::new(cause, remedy).in_file(next.to.display()));
+            return Some((done, error));
         }
     }
-    Ok(())
+    None
 }
 
 /// Stops at a failure, since going on would put old files beside new ones.
-fn undo(moves: &[Move]) {
-    for made in moves.iter().rev() {
-        if fs::rename(&made.to, &made.from).is_err() {
-            return;
-        }
-    }
+fn undo(moves: &[Move]) -> io::Result<()> {
+    moves.iter().rev().try_for_each(|made| rename(&made.to, &made.from))
 }

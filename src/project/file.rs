@@ -84,6 +84,7 @@ impl Project {
         let sar = root.get("sar").and_then(|value| sar::read(value, &mut tables));
         let particulars = report::read(root.get("report"), &mut tables);
         tables.account_for_other_sheets();
+        tables.account_for_other_case();
         Some(Self {
             name,
             pd,
@@ -109,8 +110,11 @@ impl Project {
 
     /// As `relative`, for each place that begins with a path.
     pub fn without_folder(&self, findings: Vec<Finding>) -> Vec<Finding> {
-        let prefix = self.folder.join("").display().to_string();
-        let shortened = |place: &String| place.strip_prefix(&prefix).unwrap_or(place).to_owned();
+        let prefix = tables::with_slashes(&self.folder.join("").to_string_lossy());
+        let shortened = |place: &String| {
+            let place = tables::with_slashes(place);
+            place.strip_prefix(&prefix).unwrap_or(&place).to_owned()
+        };
         let relocated = |finding: Finding| {
             let places = finding.places.iter().map(shortened).collect();
             finding.at(places)

@@ -3,7 +3,8 @@
 use std::path::{Path, PathBuf};
 
 use super::document::{Section, Value};
-use crate::finding::{Finding, Findings};
+use super::patterns::{Letters, glob_paths};
+use crate::finding::{Finding, Findings, Severity};
 use crate::limits::Device;
 use crate::names::{key, numbered_face};
 use crate::problem::quoted;
@@ -93,33 +94,28 @@ pub(super) struct Tables {
     /// How each heading was taken, and all that the tables gave cause to say.
     pub account: Account,
     other_sheets: Vec<OtherSheet>,
+    /// Files that a pattern would match but for their letter case.
+    missed_by_case: Vec<PathBuf>,
 }
 
 pub(super) fn relative(folder: &Path, path: &Path) -> String {
-    let folder = folder.to_string_lossy();
-    let path = path.to_string_lossy();
-    match path.strip_prefix(&*folder).and_then(|rest| rest.strip_prefix(std::path::is_separator)) {
+    let folder = with_slashes(&folder.to_string_lossy());
+    let path = with_slashes(&path.to_string_lossy());
+    match path.strip_prefix(&folder).and_then(|rest| rest.strip_prefix('/')) {
         Some(inside) if !folder.is_empty() => inside.to_owned(),
-        _ => path.into_owned(),
+        _ => path,
     }
 }
 
-/// Excel and macOS leave ~$name and ._name beside the files that they open.
-fn is_litter(path: &Path) -> bool {
-    path.file_name().is_some_and(|name| ["~$", "."].iter().any(|mark| name.to_string_lossy().starts_with(mark)))
+/// Results name their inputs alike on every system.
+pub(super) fn with_slashes(path: &str) -> String {
+    path.replace(std::path::MAIN_SEPARATOR, "/")
 }
 
 fn names_numbered_faces(sheet: &Sheet) -> bool {
     let headings = sheet.headings.iter().map(|heading| heading.text.as_str());
     let mut names = headings.chain(sheet.rows().filter_map(|row| row.text("surface")));
     names.any(|name| numbered_face(&key(name)).is_some())
-}
-
-fn glob_paths(pattern: &Path) -> Result<Vec<PathBuf>, String> {
-    let paths = glob::glob(&pattern.to_string_lossy()).map_err(|error| error.to_string())?;
-    let mut paths = paths.collect::<Result<Vec<_>, _>>().map_err(|error| error.to_string())?;
-    paths.retain(|path| !is_litter(path));
-    Ok(paths)
 }
 
 impl Tables {
@@ -129,6 +125,7 @@ impl Tables {
             inputs: Vec::new(),
             account: Account::default(),
             other_sheets: Vec::new(),
+            missed_by_case: Vec::new(),
         };
         tables.record(project, blake3::hash(bytes));
         tables
@@ -156,20 +153,31 @@ impl Tables {
     }
 
     /// The files that a path or a pattern stands for, sorted; `None` if there is none.
-    pub fn matching(&self, value: Value, pattern: &str) -> Option<Vec<PathBuf>> {
+    pub fn matching(&mut self, value: Value, pattern: &str) -> Option<Vec<PathBuf>> {
         let literal = self.resolve(pattern);
         if !pattern.contains(['*', '?', '[']) || literal.exists() {
             return Some(vec![literal]);
         }
         let folder = PathBuf::from(glob::Pattern::escape(&self.folder.to_string_lossy()));
-        match glob_paths(&folder.join(pattern.replace('\\', "/"))) {
-            Ok(paths) if !paths.is_empty() => Some(paths),
+        let whole = folder.join(pattern.replace('\\', "/"));
+        match glob_paths(&whole, Letters::AS_THE_SYSTEM) {
+            Ok(paths) if !paths.is_empty() => {
+                self.note_other_case(&whole, &paths);
+                Some(paths)
+            }
             Ok(_) => value.refuse(
                 format!("{} matches no file", quoted(pattern)),
                 "check the pattern; it is relative to the project file",
             ),
             Err(error) => value.refuse(format!("{} cannot be searched: {error}", quoted(pattern)), "check the pattern"),
         }
+    }
+
+    /// A project that moves from Windows to a cluster must not lose a table on the way.
+    fn note_other_case(&mut self, pattern: &Path, matched: &[PathBuf]) {
+        // The same folders have just been searched.
+        let Ok(in_any_case) = glob_paths(pattern, Letters::InAnyCase) else { return };
+        self.missed_by_case.extend(in_any_case.into_iter().filter(|path| !matched.contains(path)));
     }
 
     /// The tables of one file.
@@ -278,5 +286,14 @@ impl Tables {
         for sheet in &self.other_sheets {
             self.account.add_sheet(sheet);
         }
+    }
+
+    /// Once every table is read, since a file that one pattern missed may be named elsewhere.
+    pub fn account_for_other_case(&mut self) {
+        const MESSAGE: &str = "A pattern would match this file but for its letter case. So it is not read here, \
+            though it would be on Windows. Rename it, or list it.";
+        let mut missed: Vec<String> = self.missed_by_case.iter().map(|path| relative(&self.folder, path)).collect();
+        missed.retain(|path| !self.inputs.iter().any(|input| input.path == *path));
+        self.report(Finding::grouped(Severity::Warning, "case-differs", &missed, MESSAGE));
     }
 }

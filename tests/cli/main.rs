@@ -15,6 +15,7 @@ mod inputs;
 mod layers;
 mod layouts;
 mod limits;
+mod paths;
 mod promise;
 mod sar;
 mod setup;
@@ -22,3 +23,5 @@ mod shared;
 mod slips;
 mod slurm;
 mod support;
+#[cfg(windows)]
+mod windows;

@@ -14,8 +14,13 @@ pub const TOLERANCE_DB: f64 = 0.01;
 
 pub type Record = HashMap<String, String>;
 
+/// With its drive on Windows, and fit for a project file.
 pub fn repository(path: &str) -> String {
-    format!("{}/{path}", env!("CARGO_MANIFEST_DIR"))
+    format!("{}/{path}", with_slashes(&std::path::absolute(env!("CARGO_MANIFEST_DIR")).unwrap()))
+}
+
+pub fn with_slashes(path: &Path) -> String {
+    path.to_str().unwrap().replace(std::path::MAIN_SEPARATOR, "/")
 }
 
 pub struct Ran {
@@ -271,7 +276,7 @@ impl Scratch {
         let root = self.path(folder);
         walk(&root)
             .into_iter()
-            .map(|path| (path.strip_prefix(&root).unwrap().display().to_string(), fs::read(path).unwrap()))
+            .map(|path| (with_slashes(path.strip_prefix(&root).unwrap()), fs::read(path).unwrap()))
             .collect()
     }
 

@@ -3,6 +3,7 @@
 use indexmap::IndexMap;
 
 use super::exports::{Exports, Surveyed};
+use crate::density::Metric;
 use crate::field::{Frame, Grid, Quantity};
 use crate::finding::{Findings, Severity};
 
@@ -16,17 +17,15 @@ const AGAINST_NORMAL: &str = "The net flux does not run along the declared norma
     Correct the normal under [pd.surfaces], or check that these are the surface's files.";
 const PLANES_DIFFER: &str = "One surface of a module lies on different planes, or covers different ground, \
     from one channel or band to another. Export all on one plane.";
-const COARSE: &str = "The grid is coarser than a quarter wavelength, so a peak may fall between samples. \
+pub(super) const COARSE: &str = "The grid is coarser than a quarter wavelength, so a peak may fall between samples. \
     Export with a finer step, such as 1 mm.";
 
 pub(super) fn check(exports: &Exports, findings: &mut Findings) {
-    // A metric that counts only outward flux then misses the exposure.
-    let inward_severity = if exports.pd.method.metric.needs_normal() { Severity::Error } else { Severity::Warning };
     for surveyed in exports.units {
         let name = || exports.plane_name(surveyed.unit);
         let grid = &surveyed.survey.grid;
         if runs_against_normal(surveyed) {
-            findings.add(inward_severity, "flux-against-normal", name(), AGAINST_NORMAL);
+            findings.add(inward_severity(exports.pd.method.metric), "flux-against-normal", name(), AGAINST_NORMAL);
         }
         if grid.is_coarse_at(surveyed.unit.ghz) {
             findings.warn("coarse-grid", format!("{} ({:.2} mm)", name(), grid.largest_step_mm()), COARSE);
@@ -51,7 +50,16 @@ fn runs_against_normal(&Surveyed { unit, survey }: &Surveyed) -> bool {
         outward += normal.sign * traits.net_w / source.incident_w;
         either_way += traits.gross_w / source.incident_w;
     }
-    normal.axis != survey.grid.flat_axis || outward < -INWARD_SHARE * either_way
+    normal.axis != survey.grid.flat_axis || is_inward(outward, either_way)
+}
+
+pub(super) fn is_inward(net_outward: f64, either_way: f64) -> bool {
+    net_outward < -INWARD_SHARE * either_way
+}
+
+/// With inward flux, a metric that counts only the outward misses the exposure.
+pub(super) fn inward_severity(metric: Metric) -> Severity {
+    if metric.needs_normal() { Severity::Error } else { Severity::Warning }
 }
 
 fn differing_planes(exports: &Exports, findings: &mut Findings) {

@@ -1,10 +1,12 @@
 //! Checks of the exports for the mistakes that understate exposure. One finding per kind.
 
+mod arrays;
 mod content;
 mod exports;
 mod geometry;
 mod power;
 
+pub(crate) use arrays::findings as findings_of_arrays;
 pub(super) use content::{DUPLICATE, OTHER_FREQUENCY};
 pub(super) use exports::Surveyed;
 pub(super) use power::MOST_FEEDS;

@@ -1,0 +1,5 @@
+"""`python -m pdchar`, for where the command is not on the path."""
+
+from ._program import main
+
+main()

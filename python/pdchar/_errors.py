@@ -1,0 +1,43 @@
+"""What is raised, and what is warned of."""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+
+class Problem(NamedTuple):
+    """One thing that is wrong with the inputs. Arrays have no `file`, and `line` counts from 1."""
+
+    file: str | None
+    line: int | None
+    cause: str
+    remedy: str
+
+    def __str__(self) -> str:
+        place = ", ".join(filter(None, [self.file, self.line and f"line {self.line}"]))
+        return f"{place}{': ' if place else ''}{self.cause}\n  remedy: {self.remedy}"
+
+
+class Error(ValueError):
+    """The inputs cannot be used. `problems` lists every problem that was found."""
+
+    __module__ = "pdchar"
+
+    problems: tuple[Problem, ...]
+
+    def __init__(self, problems: Iterable[tuple[str | None, int | None, str, str]]) -> None:
+        self.problems = tuple(Problem(*problem) for problem in problems)
+        super().__init__(self.problems)
+
+    def __str__(self) -> str:
+        return "\n".join(map(str, self.problems))
+
+
+class InputWarning(UserWarning):
+    """An input was used, but is in doubt."""
+
+    __module__ = "pdchar"
+
+
+def refusal(cause: str, remedy: str) -> Error:
+    """For a problem that is in no file."""
+    return Error([Problem(None, None, cause, remedy)])

@@ -1,0 +1,103 @@
+//! `pdchar::Surface` on NumPy arrays whose shapes the Python side has checked.
+
+use std::sync::{Mutex, PoisonError};
+
+use numpy::{PyReadonlyArray1, PyReadonlyArray4};
+use pdchar::{Complex64, Metric, Problems, Window};
+use pyo3::prelude::*;
+use pyo3::types::PyDict;
+use serde::de::{DeserializeOwned, IntoDeserializer, value};
+
+pyo3::import_exception!(pdchar, Error);
+
+/// The file, line, cause and remedy.
+type Problem = (Option<String>, Option<usize>, String, String);
+
+/// The severity, code, place and message.
+type Finding = (String, &'static str, String, String);
+
+fn raised(problems: Problems) -> PyErr {
+    let plain = |one: &pdchar::Problem| (one.file.clone(), one.line, one.cause.clone(), one.remedy.clone());
+    let all: Vec<Problem> = problems.iter().map(plain).collect();
+    Error::new_err((all,))
+}
+
+/// A metric or a window, by its name in a project file.
+fn named<T: DeserializeOwned>(keyword: &str, name: &str) -> PyResult<T> {
+    T::deserialize(name.into_deserializer()).map_err(|error: value::Error| {
+        let problem: Problem = (None, None, format!("{keyword}: {error}"), "give one of these names".to_owned());
+        Error::new_err((vec![problem],))
+    })
+}
+
+/// A copy, since Python may change the array once the interpreter's lock is released.
+fn vectors(field: &PyReadonlyArray4<'_, Complex64>) -> Vec<[Complex64; 3]> {
+    field.as_array().rows().into_iter().map(|xyz| [xyz[0], xyz[1], xyz[2]]).collect()
+}
+
+/// Threads that share one surface take turns.
+#[pyclass(frozen, module = "pdchar._native")]
+pub struct Surface(Mutex<pdchar::Surface>);
+
+impl Surface {
+    /// Other Python threads go on meanwhile.
+    fn compute<T: Send>(
+        &self,
+        py: Python<'_>,
+        work: impl FnOnce(&mut pdchar::Surface) -> Result<T, Problems> + Send,
+    ) -> PyResult<T> {
+        py.detach(|| work(&mut self.0.lock().unwrap_or_else(PoisonError::into_inner))).map_err(raised)
+    }
+}
+
+#[pymethods]
+impl Surface {
+    #[new]
+    #[expect(clippy::too_many_arguments, reason = "they are those of the Python class")]
+    fn new(
+        e: PyReadonlyArray4<'_, Complex64>,
+        h: PyReadonlyArray4<'_, Complex64>,
+        u_mm: Vec<f64>,
+        v_mm: Vec<f64>,
+        normal: &str,
+        metric: &str,
+        window: &str,
+        area_cm2: f64,
+    ) -> PyResult<Self> {
+        let metric: Metric = named("metric", metric)?;
+        let window: Window = named("window", window)?;
+        let py = e.py();
+        let e = vectors(&e);
+        let h = vectors(&h);
+        let surface = py.detach(|| pdchar::Surface::new(&e, &h, &u_mm, &v_mm, normal)).map_err(raised)?;
+        Ok(Self(Mutex::new(surface.with_metric(metric).with_window(window).with_area_cm2(area_cm2))))
+    }
+
+    fn findings(&self, py: Python<'_>, freq_ghz: Option<f64>) -> PyResult<Vec<Finding>> {
+        let findings = self.compute(py, |surface| surface.findings(freq_ghz))?;
+        Ok(findings.into_iter().map(|one| (one.severity.to_string(), one.code, one.place, one.message)).collect())
+    }
+
+    /// The fields of the Python class `Peak`, by name.
+    fn peak<'py>(
+        &self,
+        py: Python<'py>,
+        first: PyReadonlyArray1<'_, Complex64>,
+        second: Option<PyReadonlyArray1<'_, Complex64>>,
+    ) -> PyResult<Bound<'py, PyDict>> {
+        let first = first.as_array().to_vec();
+        let second = second.map(|weights| weights.as_array().to_vec());
+        let peak = self.compute(py, |surface| match &second {
+            Some(second) => surface.pair_peak(&first, second),
+            None => surface.peak(&first),
+        })?;
+        let fields = PyDict::new(py);
+        fields.set_item("pd_w_m2", peak.pd_w_m2)?;
+        fields.set_item("phase_deg", peak.phase_deg)?;
+        fields.set_item("u_mm", peak.u_mm)?;
+        fields.set_item("v_mm", peak.v_mm)?;
+        fields.set_item("at_edge", peak.at_edge)?;
+        fields.set_item("border_w_m2", peak.border_w_m2)?;
+        Ok(fields)
+    }
+}

@@ -1,0 +1,56 @@
+//! Users' names as names of files, on any system.
+
+/// A name as one harmless part of a file's name. Names that had to change stay distinct.
+pub(crate) fn file_safe(name: &str) -> String {
+    // Our choice: several names fit in the 255 bytes of one file name.
+    const LONGEST_BYTES: usize = 48;
+    let is_harmless = |c: char| c.is_alphanumeric() || c == '_' || c == '-';
+    let mut safe: String = name.chars().map(|c| if is_harmless(c) { c } else { '_' }).collect();
+    safe.truncate(safe.floor_char_boundary(LONGEST_BYTES));
+    if safe == name && !safe.is_empty() && !safe.starts_with('-') {
+        return safe;
+    }
+    with_hash(safe.trim_start_matches('-'), name)
+}
+
+/// As `file_safe`, for a name that stands alone. Results made on a cluster are opened on Windows.
+pub(crate) fn folder_safe(name: &str) -> String {
+    let safe = file_safe(name);
+    if is_device_name(&safe) { with_hash(&safe, name) } else { safe }
+}
+
+fn with_hash(safe: &str, name: &str) -> String {
+    const HASH_DIGITS: usize = 6;
+    let hash = blake3::hash(name.as_bytes()).to_hex();
+    format!("{safe}_{}", &hash[..HASH_DIGITS])
+}
+
+/// Whether Windows takes a file of this name for a device, whatever its extension.
+pub(crate) fn is_device_name(name: &str) -> bool {
+    const PORT_NUMBERS: &str = "123456789¹²³";
+    let stem = name.split_once('.').map_or(name, |(stem, _)| stem).trim_end().to_ascii_uppercase();
+    let port_number = stem.strip_prefix("COM").or_else(|| stem.strip_prefix("LPT"));
+    match port_number {
+        Some(number) => number.chars().count() == 1 && PORT_NUMBERS.contains(number),
+        None => ["CON", "PRN", "AUX", "NUL", "CONIN$", "CONOUT$"].contains(&stem.as_str()),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_name_cannot_leave_its_folder_or_meet_another() {
+        assert_eq!(file_safe("모듈_0"), "모듈_0");
+        assert!(!file_safe("../x").contains(['.', '/']));
+        assert_ne!(file_safe("a/b"), file_safe("a:b"));
+    }
+
+    #[test]
+    fn only_a_name_that_stands_alone_avoids_the_devices_of_windows() {
+        assert_eq!(file_safe("AUX"), "AUX");
+        assert!(folder_safe("AUX").starts_with("AUX_"));
+        assert_eq!(folder_safe("auxiliary"), "auxiliary");
+    }
+}
