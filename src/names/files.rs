@@ -1,5 +1,7 @@
 //! Users' names as names of files, on any system.
 
+use std::collections::HashMap;
+
 /// A name as one harmless part of a file's name. Names that had to change stay distinct.
 pub(crate) fn file_safe(name: &str) -> String {
     // Our choice: several names fit in the 255 bytes of one file name.
@@ -23,6 +25,21 @@ fn with_hash(safe: &str, name: &str) -> String {
     const HASH_DIGITS: usize = 6;
     let hash = blake3::hash(name.as_bytes()).to_hex();
     format!("{safe}_{}", &hash[..HASH_DIGITS])
+}
+
+/// The names in one folder, which must differ in more than their case for Windows and macOS.
+#[derive(Default)]
+pub(crate) struct Namesakes {
+    counts: HashMap<String, usize>,
+}
+
+impl Namesakes {
+    /// A second `name` becomes `name.2`. That is no other name, since `file_safe` leaves no point.
+    pub fn distinct(&mut self, name: &str) -> String {
+        let count = self.counts.entry(name.to_lowercase()).or_default();
+        *count += 1;
+        if *count == 1 { name.to_owned() } else { format!("{name}.{count}") }
+    }
 }
 
 /// Whether Windows takes a file of this name for a device, whatever its extension.

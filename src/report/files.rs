@@ -7,6 +7,7 @@ use super::description::{Figure, Gallery};
 use super::filing::{self, Sources};
 use super::pd_part::PdPart;
 use super::{chapters, explorer, html, xlsx};
+use crate::names::Namesakes;
 use crate::pipeline::{Manifest, Outcome, Output};
 use crate::problem::Result;
 use crate::project::Project;
@@ -40,8 +41,10 @@ pub(crate) fn report_files(
     let (workbook, documents) = rayon::join(|| xlsx::write(&report), || documents(&sources, gallery));
     let mut files = documents?;
     files.push(Output { name: "pd_char.xlsx".to_owned(), bytes: workbook? });
+    let mut namesakes = Namesakes::default();
     for figure in report.figures() {
-        files.push(Output { name: format!("plots/{}.png", figure.name), bytes: figure.image()?.bytes()? });
+        let name = namesakes.distinct(&figure.name);
+        files.push(Output { name: format!("plots/{name}.png"), bytes: figure.image()?.bytes()? });
     }
     Ok(files)
 }

@@ -1,5 +1,7 @@
 //! Paths as people give them, on every system: patterns, letter case, and long or reserved names.
 
+use std::collections::BTreeSet;
+
 use crate::support::*;
 
 #[test]
@@ -61,7 +63,14 @@ fn names_that_differ_only_in_case_never_share_a_file() {
     assert!(scratch.path("out/a-Phone/limits.csv").exists() && scratch.path("out/b-phone/limits.csv").exists());
 
     scratch.edit("device.toml", "[[pd.fields]]", "[pd.modules.qtm0]\nsurfaces = ['back']\n[[pd.fields]]");
-    scratch.run().exits(2).says("qtm0");
+    scratch.edit("device.toml", "{module}", "QTM0");
+    scratch.write("codebook.csv", scratch.read("codebook.csv") + "n261,9,qtm0,dipole,AG0,,1,1,0\n");
+    scratch.pdchar("run device.toml --out both").exits(0);
+    let names = Vec::from_iter(scratch.results("both").into_keys());
+    for name in ["plots/limits_n261_QTM0.png", "plots/limits_n261_qtm0.2.png"] {
+        assert!(names.iter().any(|written| written == name), "{names:?}");
+    }
+    assert_eq!(BTreeSet::from_iter(names.iter().map(|name| name.to_lowercase())).len(), names.len());
 }
 
 #[test]

@@ -10,8 +10,8 @@ pub(in crate::pipeline) const OTHER_FREQUENCY: &str =
     "The file's frequency differs from the channel's. Export the channel's frequency, or correct channels_ghz.";
 pub(in crate::pipeline) const DUPLICATE: &str = "The same content is given for two ports, beams, channels or surfaces. \
     Export each with its own excitation and frequency, and check the path's placeholders.";
-pub(super) const ZERO_PATCH: &str = "A patch of the plane is exactly zero, as CST writes it outside the model or inside metal. \
-    Enlarge the solved region so that it holds the whole plane.";
+pub(super) const ZERO_PATCH: &str = "A patch of the plane is exactly zero, as CST writes it outside the model or \
+    inside metal. Enlarge the solved region so that it holds the whole plane.";
 
 pub(super) fn check(exports: &Exports, findings: &mut Findings) {
     let mut first_with_content = HashMap::new();
