@@ -13,8 +13,11 @@ class Problem(NamedTuple):
     remedy: str
 
     def __str__(self) -> str:
-        place = ", ".join(filter(None, [self.file, self.line and f"line {self.line}"]))
-        return f"{place}{': ' if place else ''}{self.cause}\n  remedy: {self.remedy}"
+        text = f"{self.cause}\n  remedy: {self.remedy}"
+        if self.file is None:
+            return text
+        place = self.file if self.line is None else f"{self.file}, line {self.line}"
+        return f"{place}: {text}"
 
 
 class Error(ValueError):

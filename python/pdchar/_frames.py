@@ -1,4 +1,4 @@
-"""The result tables as DataFrames. A column's type is fixed here, so that it does not depend on what the column holds."""
+"""The result tables as DataFrames. Each column's type is fixed here, whatever values it holds."""
 
 from collections.abc import Mapping, Sequence
 

@@ -9,11 +9,10 @@ import time
 from importlib.metadata import version
 from pathlib import Path
 
+import pdchar
 import polars as pl
 import pytest
 from polars.testing import assert_frame_equal
-
-import pdchar
 
 FILES = {"limits": "limits.csv", "densities": "pd.csv", "test_plan": "test_plan.csv", "findings": "findings.csv"}
 
@@ -68,7 +67,7 @@ def test_a_project_without_pd_has_empty_tables_of_the_same_types(root, example):
 
 
 def test_a_result_that_is_not_compliant_raises_nothing(example):
-    (example / "lab.csv").write_text("band,beam_id,surface,measured_w_m2,purpose\nn261,2,back,500,check\n")
+    (example / "lab.csv").write_text("band,beam_id,surface,measured_w_m2,power_dbm,purpose\nn261,2,back,500,0,check\n")
     edit(example / "device.toml", "[pd]\n", "[pd]\nmeasurements = 'lab.csv'\n")
     result = pdchar.run(example)
     assert (result.verdict, result.findings["severity"][0]) == ("not compliant", "error")

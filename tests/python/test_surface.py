@@ -6,10 +6,9 @@ from concurrent.futures import ThreadPoolExecutor
 
 import h5py
 import numpy as np
+import pdchar
 import polars as pl
 import pytest
-
-import pdchar
 
 OHM = 376.730313
 U_MM, V_MM = np.linspace(0, 40, 41), np.linspace(0, 30, 31)
