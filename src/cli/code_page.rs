@@ -3,12 +3,14 @@
 //! The console itself needs none of this: Rust writes to it in UTF-16.
 
 /// pdchar's own signs. A degree sign is told from one in a file's name by what follows it.
-const SPELT_OUT: [(&str, &str); 13] = [
+const SPELT_OUT: [(&str, &str); 15] = [
     ("m²", "m2"),
     ("µm", "um"),
     ("(°)", "(deg)"),
     ("° ", " deg "),
     ("°,", " deg,"),
+    ("°;", " deg;"),
+    ("°)", " deg)"),
     ("°\n", " deg\n"),
     ("…", "..."),
     ("−", "-"),

@@ -170,6 +170,10 @@ fn this_program() -> Result<Vec<OsString>> {
 
 /// `launcher` starts the program, where that is not this process's own executable.
 pub(super) fn run(arguments: &Arguments, launcher: Option<Vec<OsString>>, console: &Console) -> Finish {
+    if cfg!(windows) {
+        let remedy = "copy the project to the cluster and submit it there, or use `pdchar run` here";
+        return Err(Problem::new("Slurm takes no jobs from Windows", remedy).into());
+    }
     let user_options = UserOptions::of(&arguments.sbatch)?;
     if user_options.names_a_log {
         console.aside("sbatch's --output and --error have no effect: pdchar reads the logs from its own folder.");

@@ -110,13 +110,17 @@ impl Folder {
 
     /// Leaves no trace of a folder that this run made and has no results for.
     pub fn abandon(self) {
-        if let Some((work, outer)) = self.created.split_first()
-            && !self.root.join(MANIFEST).exists()
-        {
-            let _ = fs::remove_dir_all(work);
-            remove_if_empty(outer);
+        let Some((work, outer)) = self.created.split_first() else { return };
+        if self.root.join(MANIFEST).exists() {
+            return;
         }
+        let _ = fs::remove_dir_all(work);
+        remove_if_empty(outer);
         drop(self.lock);
+        // Windows may keep a deleted file, and with it its folders, until the file is closed.
+        if cfg!(windows) {
+            remove_if_empty(&self.created);
+        }
     }
 
     /// The manifest is consulted too, since a folder may be copied without its hidden part.

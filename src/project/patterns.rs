@@ -1,6 +1,6 @@
 //! The files that a pattern such as `lab/*.csv` stands for.
 
-use std::path::{Path, PathBuf};
+use std::path::{Component, Path, PathBuf};
 
 /// How the letters of a pattern match those of a name.
 #[derive(Clone, Copy, PartialEq)]
@@ -20,6 +20,27 @@ pub(crate) fn glob_paths(pattern: &Path, letters: Letters) -> Result<Vec<PathBuf
     let mut paths = paths.collect::<Result<Vec<_>, _>>().map_err(|error| error.to_string())?;
     paths.retain(|path| !is_litter(path));
     Ok(paths)
+}
+
+/// For a pattern that is relative to `folder`. Each match begins with the folder as it was given.
+pub(super) fn glob_from(folder: &Path, pattern: &str, letters: Letters) -> Result<Vec<PathBuf>, String> {
+    let matches = glob_paths(&as_pattern(folder).join(pattern), letters)?;
+    // glob leaves out a leading `./`.
+    let folder_as_found = folder.strip_prefix(".").unwrap_or(folder);
+    let respelt = |path: PathBuf| match path.strip_prefix(folder_as_found) {
+        Ok(inside) => folder.join(inside),
+        Err(_) => path,
+    };
+    Ok(matches.into_iter().map(respelt).collect())
+}
+
+/// A pattern that matches this folder alone. glob takes a drive or a share as it stands.
+fn as_pattern(folder: &Path) -> PathBuf {
+    let escaped = |part: Component| match part {
+        Component::Normal(name) => glob::Pattern::escape(&name.to_string_lossy()).into(),
+        _ => part.as_os_str().to_owned(),
+    };
+    folder.components().map(escaped).collect()
 }
 
 /// Excel and macOS leave ~$name and ._name beside the files that they open.

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use super::document::{Section, Value};
-use super::patterns::{Letters, glob_paths};
+use super::patterns::{Letters, glob_from};
 use crate::finding::{Finding, Findings, Severity};
 use crate::limits::Device;
 use crate::names::{key, numbered_face};
@@ -158,11 +158,10 @@ impl Tables {
         if !pattern.contains(['*', '?', '[']) || literal.exists() {
             return Some(vec![literal]);
         }
-        let folder = PathBuf::from(glob::Pattern::escape(&self.folder.to_string_lossy()));
-        let whole = folder.join(pattern.replace('\\', "/"));
-        match glob_paths(&whole, Letters::AS_THE_SYSTEM) {
+        let with_slashes = pattern.replace('\\', "/");
+        match glob_from(&self.folder, &with_slashes, Letters::AS_THE_SYSTEM) {
             Ok(paths) if !paths.is_empty() => {
-                self.note_other_case(&whole, &paths);
+                self.note_other_case(&with_slashes, &paths);
                 Some(paths)
             }
             Ok(_) => value.refuse(
@@ -174,9 +173,9 @@ impl Tables {
     }
 
     /// A project that moves from Windows to a cluster must not lose a table on the way.
-    fn note_other_case(&mut self, pattern: &Path, matched: &[PathBuf]) {
+    fn note_other_case(&mut self, pattern: &str, matched: &[PathBuf]) {
         // The same folders have just been searched.
-        let Ok(in_any_case) = glob_paths(pattern, Letters::InAnyCase) else { return };
+        let Ok(in_any_case) = glob_from(&self.folder, pattern, Letters::InAnyCase) else { return };
         self.missed_by_case.extend(in_any_case.into_iter().filter(|path| !matched.contains(path)));
     }
 

@@ -21,6 +21,7 @@ mod sar;
 mod setup;
 mod shared;
 mod slips;
+#[cfg(unix)]
 mod slurm;
 mod support;
 #[cfg(windows)]

@@ -1,6 +1,7 @@
 //! Paths as people give them, on every system: patterns, letter case, and long or reserved names.
 
 use std::collections::BTreeSet;
+use std::path::{MAIN_SEPARATOR_STR, PathBuf};
 
 use crate::support::*;
 
@@ -22,6 +23,27 @@ fn a_pattern_that_the_shell_left_alone_stands_for_its_files() {
     scratch.pdchar("inspect fields/*/*/port1_*").exits(2).says("6 files match");
     // One that matches nothing would leave variants out of an envelope.
     scratch.pdchar("run rev[B]/*.toml revC/*.toml --out out").exits(2).says("revC/*.toml: the pattern matches no file");
+}
+
+#[test]
+fn every_spelling_of_the_projects_path_gives_the_same_results() {
+    let scratch = Scratch::new();
+    scratch.pdchar("init a/b[1] --example").exits(0);
+    scratch.edit("a/b[1]/device.toml", "\"codebook.csv\"", "'code*.csv'");
+    scratch.pdchar("run a/b[1]/device.toml --out first --tables-only").exits(0);
+    assert!(!scratch.read("first/run.json").contains("\\\\"));
+
+    let mut spellings = Vec::new();
+    for path in ["a/b[1]/device.toml", "./a/b[1]", "a/./b[1]/", "a/../a/b[1]"] {
+        spellings.push(PathBuf::from(path.replace('/', MAIN_SEPARATOR_STR)));
+    }
+    // On Windows the canonical path begins with \\?\.
+    let whole = scratch.path("a/b[1]/device.toml");
+    spellings.extend([whole.canonicalize().unwrap(), whole]);
+    for path in spellings {
+        scratch.pdchar_with("run --out other --tables-only", &[path.to_str().unwrap()]).exits(0);
+        assert!(scratch.results("other") == scratch.results("first"), "{path:?}");
+    }
 }
 
 #[test]

@@ -149,7 +149,9 @@ fn init_takes_other_namings() {
     let namings: [fn(&Export, &str) -> String; 4] = [
         |own, field| {
             let field = field.to_lowercase();
-            format!("run {{2}} \"new\"/{} 2mm/{field}-field (f={}) [{}].txt", own.surface, own.ghz, own.port)
+            // Windows allows no double quote in a name.
+            let new = if cfg!(windows) { "'new'" } else { "\"new\"" };
+            format!("run {{2}} {new}/{} 2mm/{field}-field (f={}) [{}].txt", own.surface, own.ghz, own.port)
         },
         |own, field| format!("qtm0_N261/{field}field/{}_{:.3}GHz_p{}.fld", own.surface, own.ghz, own.port),
         |own, field| format!("top_level/28GHz/{}/{}_{}_{field}.fld", own.surface, own.port, own.ghz),

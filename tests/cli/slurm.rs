@@ -126,7 +126,6 @@ fn an_array_of_the_users_is_refused_and_a_value_that_looks_like_one_is_not() {
 }
 
 /// Stand-ins for a cluster `far`. They note each call in `calls`.
-#[cfg(unix)]
 mod another_cluster {
     use std::os::unix::fs::PermissionsExt;
 

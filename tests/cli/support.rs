@@ -23,6 +23,11 @@ pub fn with_slashes(path: &Path) -> String {
     path.to_str().unwrap().replace(std::path::MAIN_SEPARATOR, "/")
 }
 
+/// On Windows pdchar spells its signs out.
+fn as_a_pipe_gets(text: &str) -> String {
+    if cfg!(windows) { text.replace('°', " deg").replace("m²", "m2") } else { text.to_owned() }
+}
+
 pub struct Ran {
     pub status: Option<i32>,
     pub stdout: String,
@@ -38,6 +43,7 @@ impl Ran {
 
     #[track_caller]
     pub fn says(self, expected: &str) -> Self {
+        let expected = &as_a_pipe_gets(expected);
         assert!(
             self.stderr.contains(expected) || self.stdout.contains(expected),
             "no {expected:?} in:\n{}{}",
@@ -57,7 +63,12 @@ impl Ran {
 }
 
 pub fn finish(command: &mut Command) -> Ran {
-    let output = command.output().unwrap();
+    // Wine now and then fails to start a process, with this code.
+    const ERROR_INTERNAL_ERROR: i32 = 1359;
+    let output = match command.output() {
+        Err(error) if error.raw_os_error() == Some(ERROR_INTERNAL_ERROR) => command.output().unwrap(),
+        started => started.unwrap(),
+    };
     Ran {
         status: output.status.code(),
         stdout: String::from_utf8_lossy(&output.stdout).into(),

@@ -100,17 +100,8 @@ fn a_path_beyond_260_characters_works_and_excel_is_warned_of() {
 }
 
 #[test]
-fn either_slash_and_a_whole_path_give_the_same_results() {
-    let scratch = Scratch::new();
-    scratch.pdchar("init a/b --example").exits(0);
-    scratch.edit("a/b/device.toml", "\"codebook.csv\"", "'code*.csv'");
-    scratch.pdchar("run a/b/device.toml --out first --tables-only").exits(0);
-    let whole = scratch.path("a\\b\\device.toml");
-    for path in [r"a\b\device.toml".into(), r".\a\b".into(), whole.canonicalize().unwrap(), whole] {
-        scratch.pdchar_with("run --out other --tables-only", &[path.to_str().unwrap()]).exits(0);
-        assert!(scratch.results("other") == scratch.results("first"), "{path:?}");
-    }
-    assert!(!scratch.read("first/run.json").contains("\\\\"));
+fn submitting_is_left_to_the_cluster() {
+    Scratch::example().pdchar("submit device.toml --out out --jobs 2").exits(2).says("submit it there");
 }
 
 #[test]
