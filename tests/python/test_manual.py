@@ -54,7 +54,9 @@ def test_the_walkthrough_ends_in_a_report_that_can_be_filed(root, program, tmp_p
     assert "XXXEXAMPLE1" in document and "DRAFT" not in document and "yellow" not in document
 
 
-def test_the_sweep_runs(root, example):
+def test_the_sweep_runs(root, example, monkeypatch):
+    # On Windows, Matplotlib would ask for a window.
+    monkeypatch.setenv("MPLBACKEND", "Agg")
     _, script = blocks(root / "docs/python.md")[-1]
     check = "assert len(set(limits['input_power_limit_dbm'])) > 10"
     subprocess.run([sys.executable, "-c", "\n".join([*script, check])], check=True)
