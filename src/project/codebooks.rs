@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 
 use super::document::{Section, Value};
-use super::tables::{self, Declaration, Schema, Tables};
+use super::tables::{self, Declaration, Schema, Tables, portable};
 use crate::codebook::{self, Beam, Codebook, PairRow, Scope, Stated};
 use crate::finding::{Finding, Severity};
 use crate::index::TypedIndex;
@@ -128,7 +128,7 @@ impl Reader<'_> {
             // An index names its files from its own folder.
             let folder = sheet.origin.path.parent().unwrap_or(Path::new(""));
             for (beam, sources) in listed.indexed {
-                self.add_with_sources(beam, folder.join(sources.replace('\\', "/")), declaration, stated);
+                self.add_with_sources(beam, folder.join(portable(&sources)), declaration, stated);
             }
         }
     }

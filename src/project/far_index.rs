@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 
-use super::tables::Tables;
+use super::tables::{Tables, portable};
 use crate::field::formats::far::{IndexedPort, parse_index};
 use crate::finding::some_of;
 use crate::problem::{Problem, Result, quoted};
@@ -43,5 +43,5 @@ fn named<'a>(listed: &'a [IndexedPort], name: &str) -> Result<&'a IndexedPort> {
 
 /// An index names its files from its own folder.
 pub(super) fn file_of(port: &IndexedPort, index: &Path) -> PathBuf {
-    index.with_file_name("").join(port.file.replace('\\', "/"))
+    index.with_file_name("").join(portable(&port.file))
 }

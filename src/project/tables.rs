@@ -107,6 +107,11 @@ pub(super) fn relative(folder: &Path, path: &Path) -> String {
     }
 }
 
+/// A path that was typed on Windows must lead to the same file on every system.
+pub(super) fn portable(typed: &str) -> String {
+    typed.replace('\\', "/")
+}
+
 /// Results name their inputs alike on every system.
 pub(super) fn with_slashes(path: &str) -> String {
     path.replace(std::path::MAIN_SEPARATOR, "/")
@@ -149,7 +154,7 @@ impl Tables {
 
     /// Takes either kind of slash, so that a project written on Windows runs on a cluster.
     pub fn resolve(&self, path: &str) -> PathBuf {
-        self.folder.join(path.replace('\\', "/"))
+        self.folder.join(portable(path))
     }
 
     /// The files that a path or a pattern stands for, sorted; `None` if there is none.
@@ -158,10 +163,10 @@ impl Tables {
         if !pattern.contains(['*', '?', '[']) || literal.exists() {
             return Some(vec![literal]);
         }
-        let with_slashes = pattern.replace('\\', "/");
-        match glob_from(&self.folder, &with_slashes, Letters::AS_THE_SYSTEM) {
+        let portable_pattern = portable(pattern);
+        match glob_from(&self.folder, &portable_pattern, Letters::AS_THE_SYSTEM) {
             Ok(paths) if !paths.is_empty() => {
-                self.note_other_case(&with_slashes, &paths);
+                self.note_other_case(&portable_pattern, &paths);
                 Some(paths)
             }
             Ok(_) => value.refuse(
