@@ -43,7 +43,7 @@ pub struct Finding {
     /// The project's reason for accepting a warning, which has made it a note.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub accepted: Option<String>,
-    /// Every place, of which `place` shows the first few.
+    /// The places that `place` lists, one by one.
     #[serde(skip)]
     pub(crate) places: Vec<String>,
 }
@@ -61,7 +61,7 @@ impl Finding {
 
     /// The same finding at other places.
     pub(crate) fn at(self, places: Vec<String>) -> Self {
-        Self { place: some_of(&places), places, ..self }
+        Self { place: places.join("; "), places, ..self }
     }
 
     pub(crate) fn error(code: &'static str, place: impl Into<String>, message: impl Into<String>) -> Self {

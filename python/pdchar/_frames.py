@@ -54,6 +54,7 @@ TEST_PLAN: Schema = {
     "power_dbm": pl.Float64,
     "purpose": pl.String,
     "expected_w_m2": pl.Float64,
+    "due": pl.String,
 }
 
 FINDINGS: Schema = {"severity": pl.String, "code": pl.String, "where": pl.String, "message": pl.String}

@@ -9,7 +9,7 @@ use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 
 use super::code_page::{ascii_json, with_plain_signs};
 use super::status::Status;
-use crate::finding::{Finding, Severity, counted};
+use crate::finding::{Finding, Severity, counted, some_of};
 use crate::problem::{Problem, Problems, Result};
 use crate::report::heading;
 use crate::table::{Cell, Format, Table};
@@ -133,7 +133,7 @@ impl Console {
             if self.quiet && !self.fails(finding) {
                 continue;
             }
-            let text = format!(" [{}]: {}\n  where: {}", finding.code, finding.message, finding.place);
+            let text = format!(" [{}]: {}\n  where: {}", finding.code, finding.message, some_of(&finding.places));
             self.labelled(finding.severity, &text);
         }
         self.status(findings)

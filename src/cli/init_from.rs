@@ -21,10 +21,10 @@ pub(super) struct Draft {
 /// For a project in `folder`, which need not exist yet.
 pub(super) fn draft(folder: &Path, exports: &Path, codebook: &Path) -> Result<Draft> {
     let found = discover(exports, codebook)?;
-    let prefix = Template::escaped(&way_to(exports, folder)?);
+    let prefix = way_to(exports, folder)?;
     Ok(Draft {
         text: project_text::discovered(&found, &prefix),
-        account: account(&found, exports, &prefix),
+        account: account(&found, exports, &Template::escaped(&prefix)),
         next: next(&found, codebook),
     })
 }
@@ -122,6 +122,9 @@ fn next(found: &Discovery, codebook: &Path) -> String {
     let mut text = format!("Fill in what no export records: {}.", keys.join(", "));
     if !codebook.exists() {
         text += &format!(" Put the codebook at {}.", codebook.display());
+    }
+    if found.remarks.unused_exports().next().is_some() {
+        text += " Settle the files under unused_exports.";
     }
     text + " Then: pdchar check"
 }

@@ -3,6 +3,7 @@
 use indexmap::IndexSet;
 
 use crate::pipeline::{Discovery, FieldsEntry, FoundBand, FoundModule, FoundSurface};
+use crate::project::Template;
 
 const FRAME: &str = include_str!("templates/device.toml");
 const SAMPLE: &str = include_str!("templates/sample.toml");
@@ -35,14 +36,25 @@ fn commented_coverage() -> String {
 
 /// `prefix` leads from the project to the folder of exports.
 pub(super) fn discovered(found: &Discovery, prefix: &str) -> String {
-    let mut sections: Vec<String> = found.bands.iter().map(band).collect();
+    let mut sections = Vec::from_iter(unused_exports(found, prefix));
+    sections.extend(found.bands.iter().map(band));
     let surfaces: Vec<String> = found.surfaces.iter().map(surface).collect();
     let heading = "[pd.surfaces]                  # outward normals, inferred from the direction of the net flux";
     sections.push(format!("{heading}\n{}", surfaces.join("\n")));
     sections.extend(found.modules.iter().map(module));
     sections.push(commented_coverage().trim_end().to_owned());
-    sections.extend(found.entries.iter().map(|entry| fields(entry, prefix)));
+    sections.extend(found.entries.iter().map(|entry| fields(entry, &Template::escaped(prefix))));
     without_values(framed("My handset", &(sections.join("\n\n") + "\n")))
+}
+
+fn unused_exports(found: &Discovery, prefix: &str) -> Option<String> {
+    const TITLE: &str =
+        "# These files could not be used. Each is a warning until the project reads it, or its line is deleted.";
+    let line = |(file, reason): (&String, &String)| {
+        format!("    {},  # {}\n", quoted(&format!("{prefix}{file}")), reason.replace(char::is_control, " "))
+    };
+    let lines: String = found.remarks.unused_exports().map(line).collect();
+    (!lines.is_empty()).then(|| format!("{TITLE}\nunused_exports = [\n{lines}]"))
 }
 
 fn framed(name: &str, device: &str) -> String {

@@ -150,6 +150,7 @@ impl Run<'_> {
         let (tables, manifest) = rayon::join(|| tables::all(project, &outcome), manifest);
         let manifest = manifest?;
         let mut outputs = report::table_files(&tables, &self.arguments.outputs.format)?;
+        outputs.extend(report::plan_file(project, &outcome)?);
         if let Some(pictures) = pictures {
             outputs.extend(report::report_files(project, &outcome, &tables, &manifest, pictures)?);
         }

@@ -14,7 +14,8 @@ use crate::report::tables;
 use crate::table::Table;
 
 /// The results that are named; the others are only counted.
-const MAIN_FILES: [&str; 5] = ["limits.csv", "sar_char.csv", "report.html", "report.docx", "pd_char.xlsx"];
+const MAIN_FILES: [&str; 6] =
+    ["limits.csv", "sar_char.csv", "test_plan.xlsx", "report.html", "report.docx", "pd_char.xlsx"];
 
 /// What became of one project.
 pub(super) struct Ran {

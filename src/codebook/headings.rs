@@ -2,6 +2,7 @@
 
 use super::scale::{PhaseUnit, SizeUnit};
 use crate::table::Heading;
+use crate::units::Unit;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Quantity {
@@ -64,8 +65,8 @@ fn quantity(words: &[&str]) -> Option<Quantity> {
     let is_size = SIZES.contains(noun);
     Some(match (*noun, rest) {
         ("phase", []) => Quantity::Phase(PhaseUnit::Unstated),
-        ("phase", ["deg" | "degree" | "degrees"]) => Quantity::Phase(PhaseUnit::Degrees),
-        ("phase", ["rad" | "radian" | "radians"]) => Quantity::Phase(PhaseUnit::Radians),
+        ("phase", [unit]) if Unit::named(unit) == Some(Unit::Degrees) => Quantity::Phase(PhaseUnit::Degrees),
+        ("phase", [unit]) if Unit::named(unit) == Some(Unit::Radians) => Quantity::Phase(PhaseUnit::Radians),
         ("phase", ["code" | "state" | "index"]) => Quantity::Phase(PhaseUnit::Code),
         ("attenuation" | "att", ["db"]) => Quantity::Size(SizeUnit::Attenuation),
         ("power", [] | ["w" | "linear"]) => Quantity::Size(SizeUnit::Power),

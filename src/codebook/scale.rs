@@ -1,7 +1,7 @@
 //! The units in which codebooks give a port's size and phase, and their conversion. None is guessed.
 
 use crate::names::named_enum;
-use crate::units::Db;
+use crate::units::{Db, Unit};
 
 named_enum! {
     /// What a column such as `Amplitude` holds.
@@ -84,10 +84,10 @@ impl PhaseUnit {
     /// `suffix` is the cell's own unit, as in `45deg`, or empty.
     pub fn degrees(self, value: f64, suffix: &str, phase_bits: Option<u32>) -> Result<f64, Refusal> {
         let of_the_column = if self == Self::Unstated && phase_bits.is_some() { Self::Code } else { self };
-        let unit = match suffix {
-            "" => of_the_column,
-            "deg" | "°" => Self::Degrees,
-            "rad" => Self::Radians,
+        let unit = match Unit::with_symbol(suffix) {
+            _ if suffix.is_empty() => of_the_column,
+            Some(Unit::Degrees) => Self::Degrees,
+            Some(Unit::Radians) => Self::Radians,
             _ => return Err((format!("the unit {suffix} is not deg or rad"), "give the phase in degrees")),
         };
         if of_the_column != Self::Unstated && unit != of_the_column {

@@ -71,6 +71,8 @@ pub struct PlannedMeasurement {
     pub purpose: Purpose,
     /// The simulated density at that power.
     pub expected_w_m2: f64,
+    /// A check whose beam has a provisional limit. Its power will change once the validations are in.
+    pub is_due_later: bool,
 }
 
 /// Reads a project file and its inputs, and derives its limits on rayon's current thread pool.
@@ -123,5 +125,6 @@ fn planned_measurement(device: &Device, planned: &Planned) -> PlannedMeasurement
         power: planned.power,
         purpose: planned.purpose,
         expected_w_m2: planned.expected_w_m2,
+        is_due_later: planned.is_due_later,
     }
 }

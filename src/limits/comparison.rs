@@ -7,6 +7,9 @@ use crate::units::Db;
 /// Our choice: two simulations of one beam should agree this well.
 const SAME_SIMULATION: Db = Db(0.5);
 
+/// Our choice: this far under its beam's strongest surface, a density is mostly scattered power.
+const WEAK_FACE: Db = Db(6.0);
+
 /// Whose simulation a measurement is compared with.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Basis {
@@ -28,6 +31,10 @@ pub(crate) struct Comparison {
     /// At the measurement's power. A check of a surface that the module does not list may have none.
     pub simulated_w_m2: Option<f64>,
     pub(super) basis: Basis,
+    /// The project's own simulation at the measurement's power, whatever the row gives.
+    pub(super) own_w_m2: Option<f64>,
+    /// The beam is much stronger on another surface, so that the simulation says little of this one.
+    pub(super) is_on_a_weak_face: bool,
     pub in_delta_min: bool,
     /// The measurement, rescaled to its beam's limit.
     pub at_limit_w_m2: f64,
@@ -53,10 +60,13 @@ impl Comparison {
             (None, None) if measurement.purpose == Purpose::Check => (None, Basis::Own),
             (None, None) => return Err(not_simulated(measurement)),
         };
+        let strongest_w_m2 = gain * densities.iter().map(|density| density.pd_w_m2).fold(0.0, f64::max);
         let comparison = Self {
             measurement: measurement.clone(),
             simulated_w_m2,
             basis,
+            own_w_m2: own_w_m2.map(|w_m2| w_m2 * gain),
+            is_on_a_weak_face: simulated_w_m2.is_none_or(|w_m2| w_m2 * WEAK_FACE.ratio() < strongest_w_m2),
             in_delta_min: measurement.purpose == Purpose::Validation,
             at_limit_w_m2: 0.0,
         };
@@ -69,6 +79,13 @@ impl Comparison {
     /// By how much the simulation lies above the measurement.
     pub fn delta(&self) -> Option<Db> {
         Some(Db::from_ratio(self.simulated_w_m2? / self.measurement.measured_w_m2))
+    }
+
+    /// `lab.csv, line 3 (n261 QTM0 beam 22 on back, delta 7.6 dB)`.
+    pub(super) fn place(&self, device: &Device) -> String {
+        let Measurement { file, line, entry, surface, .. } = &self.measurement;
+        let delta = self.delta().map_or_else(String::new, |delta| format!(", delta {:.1} dB", delta.0));
+        format!("{file}, line {line} ({} on {surface}{delta})", device.entry_name(*entry))
     }
 
     pub fn reaches_target(&self) -> bool {

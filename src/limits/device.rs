@@ -7,6 +7,7 @@ use crate::codebook::{Beam, Codebook, Section};
 use crate::index::{BandIndex, ChannelIndex, EntryIndex, ModuleIndex, Per, Span, SurfaceIndex, TypedIndex};
 use crate::names::{Kind, named_enum};
 use crate::problem::Result;
+use crate::table::Figure;
 use crate::units::Dbm;
 
 #[derive(Clone, Debug)]
@@ -233,9 +234,16 @@ pub(crate) struct Measurement {
     pub surface: String,
     pub criterion: Criterion,
     pub power: Dbm,
+    /// Scaled to a duty cycle of 100 %.
     pub measured_w_m2: f64,
+    /// How far the last digit of the reading may be from the truth.
+    pub half_digit_w_m2: f64,
+    /// At which the reading was made.
+    pub duty_cycle_pct: f64,
     /// Another tool's figure, to be used instead of ours.
     pub simulated_w_m2: Option<f64>,
+    /// What the test plan that the row came from expected.
+    pub expected_w_m2: Option<Figure>,
     pub purpose: Purpose,
     pub file: String,
     pub line: usize,

@@ -22,7 +22,7 @@ pub(crate) fn doubt_settings(device: &Device, findings: &mut Findings) {
     }
     for band in &device.bands {
         let Some(known) = Fr2Band::named(&band.name) else { continue };
-        let Fr2Band { name, low_ghz, high_ghz } = known;
+        let Fr2Band { name, low_ghz, high_ghz, .. } = known;
         let message = format!(
             "Band {name} runs from {low_ghz} to {high_ghz} GHz. \
              Correct channels_ghz, and check that the simulation is of this band."

@@ -3,10 +3,12 @@
 mod accept;
 mod compare;
 mod comparison;
+mod copies;
 mod derive;
 mod device;
 mod doubts;
 mod group;
+mod outliers;
 mod plan;
 mod regime;
 mod review;

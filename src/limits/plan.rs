@@ -15,6 +15,8 @@ pub(crate) struct Planned {
     pub power: Dbm,
     pub purpose: Purpose,
     pub expected_w_m2: f64,
+    /// A check is made at its beam's final limit, so it waits while that is provisional.
+    pub is_due_later: bool,
 }
 
 impl Planned {
@@ -27,6 +29,7 @@ impl Planned {
             power,
             purpose,
             expected_w_m2: case.density.pd_w_m2 * gain.ratio(),
+            is_due_later: false,
         }
     }
 
@@ -56,7 +59,9 @@ fn of_section(device: &Device, section: &Section, densities: &Densities, derivat
         }
         let on_surface: Vec<&Case> = cases.iter().filter(|case| case.density.surface == surface).collect();
         if let Some(case) = check_due(device, derivation, &on_surface) {
-            plan.push(Planned::new(device, case, derivation.limits[case.entry].rounded, Purpose::Check));
+            let limit = &derivation.limits[case.entry];
+            let check = Planned::new(device, case, limit.rounded, Purpose::Check);
+            plan.push(Planned { is_due_later: limit.provisional, ..check });
         }
     }
     plan

@@ -2,15 +2,12 @@
 
 use super::accept::PROVISIONAL;
 use super::comparison::{Basis, Comparison};
+use super::copies::doubt_copies;
 use super::derive::Derivation;
 use super::device::{Densities, Density, Device, Measurement, Purpose};
-use super::group::Group;
+use super::outliers::doubt_deltas;
 use crate::finding::{Finding, Findings, Severity, counted};
 use crate::index::EntryIndex;
-use crate::units::Db;
-
-/// Our choice: a housing takes a few dB, and more than this smells of a wrong unit or power.
-const DOUBTFUL_DELTA: Db = Db(6.0);
 
 /// A density that was scaled to a bound may come back a last bit above it.
 const ROUNDING: f64 = 1.0 + 1e-9;
@@ -37,9 +34,10 @@ pub(crate) fn review(device: &Device, densities: &Densities, derivation: &Deriva
         review_exposure(device, derivation, entry, own, &mut findings);
         review_borders(device, entry, own, &mut findings);
     }
+    doubt_deltas(device, derivation, &mut findings);
+    doubt_copies(device, derivation, &mut findings);
     let mut findings = findings.into_vec();
     findings.extend(provisional(device, derivation));
-    findings.extend(large_delta(device, derivation));
     findings.extend(peaks_at_edge(device, derivation));
     findings
 }
@@ -141,28 +139,16 @@ fn review_borders(device: &Device, entry: EntryIndex, densities: &[Density], fin
     }
 }
 
-fn group_names(device: &Device, derivation: &Derivation, is_wanted: impl Fn(&Group) -> bool) -> Vec<String> {
-    derivation.groups.iter().filter(|group| is_wanted(group)).map(|group| group.name(device)).collect()
-}
-
 fn provisional(device: &Device, derivation: &Derivation) -> Option<Finding> {
     let count = derivation.limits.iter().filter(|limit| limit.provisional).count();
     let message = format!(
-        "Not every polarization is validated on its strongest surface: {} provisional. \
-         Measure what test_plan.csv lists, add it to `measurements` and run again.",
+        "Not every polarization is validated on its strongest surface, with a beam within 3 dB of its strongest: \
+         {} provisional. Measure what test_plan.xlsx lists, add it to `measurements` and run again.",
         counted(count, "limit")
     );
-    let groups = group_names(device, derivation, |group| group.provisional);
+    let open_groups = derivation.groups.iter().filter(|group| group.provisional);
+    let groups: Vec<String> = open_groups.map(|group| group.name(device)).collect();
     Finding::grouped(Severity::Warning, PROVISIONAL, &groups, message)
-}
-
-fn large_delta(device: &Device, derivation: &Derivation) -> Option<Finding> {
-    let message = format!(
-        "delta_min is over {} dB, and raises the limits accordingly. Check the unit and power_dbm of the measurements.",
-        DOUBTFUL_DELTA.0
-    );
-    let groups = group_names(device, derivation, |group| group.delta_min > Some(DOUBTFUL_DELTA));
-    Finding::grouped(Severity::Warning, "large-delta", &groups, message)
 }
 
 fn peaks_at_edge(device: &Device, derivation: &Derivation) -> Option<Finding> {

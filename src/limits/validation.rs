@@ -1,4 +1,4 @@
-//! Which validations are still due: one per polarization, on the surface where it is strongest.
+//! Which validations are still due: one per polarization, with a strong beam, on the surface where it is strongest.
 
 use indexmap::IndexMap;
 
@@ -9,6 +9,9 @@ use crate::units::Db;
 
 /// Our choice: a beam or a surface this close to the worst stands for the worst.
 pub(super) const AS_GOOD: Db = Db(0.1);
+
+/// A weaker beam says too little of how the housing treats the beams that set the lowest limits. Our choice.
+const STRONG_BEAM: Db = Db(3.0);
 
 /// A single beam on one surface, as a laboratory can measure it.
 #[derive(Clone, Debug)]
@@ -55,11 +58,10 @@ pub(super) fn still_due(device: &Device, densities: &Densities, measurements: &[
 
 /// `cases` are those of one polarization.
 fn validates(device: &Device, measurement: &Measurement, cases: &[Case], strongest: &Case) -> bool {
-    if measurement.purpose != Purpose::Validation || cases.iter().all(|case| case.entry != measurement.entry) {
-        return false;
-    }
-    cases.iter().any(|case| {
-        device.surface_name(case.entry, case.density.surface) == measurement.surface
-            && case.density.pd_w_m2 * AS_GOOD.ratio() >= strongest.density.pd_w_m2
-    })
+    let on_its_surface =
+        || cases.iter().filter(|case| device.surface_name(case.entry, case.density.surface) == measurement.surface);
+    let is_within = |case: &Case, margin: Db| case.density.pd_w_m2 * margin.ratio() >= strongest.density.pd_w_m2;
+    let is_the_strongest_surface = on_its_surface().any(|case| is_within(case, AS_GOOD));
+    let is_a_strong_beam = on_its_surface().any(|case| case.entry == measurement.entry && is_within(case, STRONG_BEAM));
+    measurement.purpose == Purpose::Validation && is_the_strongest_surface && is_a_strong_beam
 }

@@ -90,10 +90,13 @@ fn take_accepted_checks(pd: &mut PdState, acceptances: &Acceptances) -> Option<F
 
 fn plan_open(pd: &PdState) -> Option<Finding> {
     let places: Vec<String> = pd.plan.iter().map(|planned| planned.name(pd.device)).collect();
-    let message = format!(
+    let mut message = format!(
         "The test plan still lists {}. Add the results to `measurements`, or accept a check that will not be made.",
         counted(places.len(), "measurement")
     );
+    if pd.plan.iter().any(|planned| planned.is_due_later) {
+        message += " Validate first: a check comes later, at the limit that its beam then has.";
+    }
     Finding::grouped(Severity::Warning, PLAN_OPEN, &places, message)
 }
 

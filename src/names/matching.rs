@@ -176,6 +176,23 @@ pub(crate) fn nearest<'a>(text: &str, candidates: impl IntoIterator<Item = &'a s
     similar.max_by(|a, b| similarity(a).total_cmp(&similarity(b)))
 }
 
+/// Whether a surface's name looks mistyped for `surface`. A looser likeness will do if that one `is_missing`.
+pub(crate) fn is_a_slip_for(text: &str, surface: &str, is_missing: bool) -> bool {
+    let typed = name_key(text);
+    let meant = name_key(surface);
+    if standard_surface(text).is_some() {
+        return false;
+    }
+    if is_missing && nearest(&typed, [meant.as_str()]).is_some() {
+        return true;
+    }
+    // Planes such as `back_5mm` and `back_6mm`, or `side_a` and `side_b`, differ in one character on purpose.
+    let figures = |name: &str| name.replace(char::is_alphabetic, "");
+    let ends_in_a_label =
+        |name: &str| name.rsplit(|c: char| !c.is_alphanumeric()).next().is_some_and(|end| end.len() == 1);
+    strsim::damerau_levenshtein(&typed, &meant) <= 1 && figures(&typed) == figures(&meant) && !ends_in_a_label(text)
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -196,6 +213,18 @@ mod tests {
             assert_eq!(position(Kind::Surface, text, &["left", "back"]), Some(1), "{text}");
         }
         assert_eq!(position(Kind::Channel, "Mid Ch.", &["low", "mid"]), Some(1));
+    }
+
+    #[test]
+    fn a_slip_of_the_hand_differs_from_another_surface() {
+        for (typed, meant) in [("bakc", "back"), ("rigth", "right"), ("back_10m", "back_10mm"), ("botom", "bottom")] {
+            assert!(is_a_slip_for(typed, meant, false), "{typed}");
+        }
+        for (other, listed) in [("back_5mm", "back_6mm"), ("side_a", "side_b"), ("-x", "+x"), ("back_10mm", "back")] {
+            assert!(!is_a_slip_for(other, listed, false), "{other}");
+        }
+        assert!(is_a_slip_for("backside_2", "back", true));
+        assert!(!is_a_slip_for("front", "right", true));
     }
 
     #[test]

@@ -143,7 +143,7 @@ impl Folder {
         let is_result = |input: &&PathBuf| input.canonicalize().is_ok_and(|path| results.contains(&path));
         Problems::unless_empty(inputs.iter().filter(is_result).map(|input| {
             let cause = "the project reads this file, but it is one of the results, which this run would replace";
-            let remedy = "move it out of the result folder or rename it, as to measurements.csv for a test plan \
+            let remedy = "move it out of the result folder or rename it, as to measured.xlsx for a test plan \
                 that is filled in, and name that in the project; or choose another --out";
             Problem::new(cause, remedy).in_file(input.display())
         }))

@@ -1,4 +1,4 @@
-//! `[[pd.fields]]` and `[pd.surfaces]`: which files make up each unit of work.
+//! `[[pd.fields]]`: which files make up each unit of work.
 
 use std::collections::HashMap;
 
@@ -7,12 +7,14 @@ use indexmap::IndexMap;
 use super::document::{Section, Value};
 use super::exports::{Covered, convention, source_names};
 use super::power::{Drive, Export};
+use super::surfaces::{Place, misspelt_surfaces, places};
 use super::tables::Tables;
-use super::template::{Filling, Name, Template};
+use super::template::{Filling, Name, Template, Varying};
 use super::unit::{Source, Unit, source_noun};
-use crate::density::{Metric, Normal};
+use super::unused_exports::OpenPath;
+use crate::density::Metric;
 use crate::field::{Both, Convention, Quantity, Slice};
-use crate::index::{ChannelIndex, Per, SectionIndex, SurfaceIndex, UnitIndex};
+use crate::index::{ChannelIndex, Per, UnitIndex};
 use crate::limits::Device;
 use crate::names::Kind;
 use crate::problem::Problem;
@@ -122,19 +124,8 @@ impl<'a> Fields<'a> {
 
     fn unit(&self, place: Place, channel: ChannelIndex, names: &[String], device: &Device, tables: &Tables) -> Unit {
         let section = &device.codebook.sections[place.section];
-        let band = &device.bands[section.band];
         let module = device.module_of(section);
-        let ghz = band.channels[channel].ghz;
-        let filling = Filling {
-            band: &band.name,
-            module: &module.name,
-            surface: place.geometry.file.unwrap_or(&module.surfaces[place.surface].name),
-            channel: &band.channels[channel].name,
-            ghz,
-            quantity: Quantity::E,
-            is_imaginary: false,
-            source: "",
-        };
+        let filling = filling(place, channel, device);
         let source = |name: &String| {
             let export = Export { band: section.band, module: section.module, channel, name, per_beam: self.per_beam };
             let incident_w =
@@ -159,7 +150,7 @@ impl<'a> Fields<'a> {
             section: place.section,
             channel,
             surface: place.surface,
-            ghz,
+            ghz: filling.ghz,
             normal: place.geometry.normal,
             slice: place.geometry.slice.or(self.slice),
             line: self.own.line(),
@@ -167,6 +158,26 @@ impl<'a> Fields<'a> {
             per_beam: self.per_beam,
             sources: names.iter().map(source).collect(),
         }
+    }
+
+    /// The path of a unit's first export, with what varies left open; `None` if the path does not say it.
+    fn open_path(&self, place: Place, unit: &Unit, varying: Varying, device: &Device) -> Option<OpenPath> {
+        let section = unit.section(device);
+        let filling = Filling { source: &unit.sources.iter().next()?.name, ..filling(place, unit.channel, device) };
+        let fixed_parts = self.paths.e.filled_around(varying, filling);
+        let band = unit.band(device);
+        let known_names = match varying {
+            Varying::Surface => device.module_of(section).surface_names().map(str::to_owned).collect(),
+            Varying::Channel => band.channels.iter().map(|channel| channel.name.clone()).collect(),
+        };
+        (fixed_parts.len() > 1).then(|| OpenPath {
+            section: device.section_name(section),
+            band: band.clone(),
+            varying,
+            fixed_parts,
+            known_names,
+            names_the_channel: self.paths.e.has(Name::Channel),
+        })
     }
 
     /// A format may give two names one spelling, and a table of blocks may lack a channel.
@@ -185,6 +196,23 @@ impl<'a> Fields<'a> {
     }
 }
 
+/// For the real part of E, and as yet for no port or beam.
+fn filling<'a>(place: Place<'a>, channel: ChannelIndex, device: &'a Device) -> Filling<'a> {
+    let section = &device.codebook.sections[place.section];
+    let band = &device.bands[section.band];
+    let module = device.module_of(section);
+    Filling {
+        band: &band.name,
+        module: &module.name,
+        surface: place.geometry.file.unwrap_or(&module.surfaces[place.surface].name),
+        channel: &band.channels[channel].name,
+        ghz: band.channels[channel].ghz,
+        quantity: Quantity::E,
+        is_imaginary: false,
+        source: "",
+    }
+}
+
 fn paths(fields: &Section) -> Option<Both<Template>> {
     match (fields.get("path"), fields.get("e_path"), fields.get("h_path")) {
         (Some(path), None, None) => Template::read(path).map(|path| Both { e: path.clone(), h: path }),
@@ -196,64 +224,18 @@ fn paths(fields: &Section) -> Option<Both<Template>> {
     }
 }
 
-/// What `[pd.surfaces]` says of one.
-#[derive(Clone, Copy)]
-struct Geometry<'a> {
-    normal: Option<Normal>,
-    slice: Option<Slice>,
-    /// What `{surface}` stands for in a path.
-    file: Option<&'a str>,
-}
-
-impl<'a> Geometry<'a> {
-    const UNSTATED: Self = Self { normal: None, slice: None, file: None };
-
-    /// A surface is its normal, or a table of its normal, its slice of a volume and its name in paths.
-    fn read(value: Value<'a>) -> Self {
-        if !value.is_table() {
-            return Self { normal: value.parsed(), ..Self::UNSTATED };
-        }
-        let Some(table) = value.section(&["normal", "slice", "file"]) else { return Self::UNSTATED };
-        Self {
-            normal: table.get("normal").and_then(Value::parsed),
-            slice: table.get("slice").and_then(Value::parsed),
-            file: table.get("file").and_then(Value::name),
-        }
-    }
-}
-
-/// One surface of one module in one band.
-#[derive(Clone, Copy)]
-struct Place<'a> {
-    section: SectionIndex,
-    surface: SurfaceIndex,
-    geometry: Geometry<'a>,
-}
-
-fn places<'a>(surfaces: Option<Value<'a>>, device: &Device) -> Vec<Place<'a>> {
-    let mut stated = IndexMap::new();
-    if let Some(entries) = surfaces.and_then(Value::entries) {
-        stated.extend(entries.into_iter().map(|value| (value.key, Geometry::read(value))));
-    }
-    let mut places = Vec::new();
-    for (section, own) in device.codebook.sections.indexed() {
-        for (surface, face) in device.module_of(own).surfaces.indexed() {
-            let position = Kind::Surface.position(&face.name, stated.keys().copied());
-            places.push(Place { section, surface, geometry: position.map_or(Geometry::UNSTATED, |at| stated[at]) });
-        }
-    }
-    places
-}
-
+/// `open_paths` is given those that may match further exports.
 pub(super) fn read(
     list: Value,
     pd: &Section,
     metric: Metric,
     device: &Device,
+    open_paths: &mut Vec<OpenPath>,
     tables: &mut Tables,
 ) -> Per<UnitIndex, Unit> {
     let common = convention(pd, Convention::OWN);
     let places = places(pd.get("surfaces"), device);
+    tables.report(misspelt_surfaces(pd.get("surfaces"), device));
     // All are read before any failure counts, so that each records its own mistakes.
     let all: Vec<_> = list.items().into_iter().map(|value| Fields::read(value, common, device, tables)).collect();
     let Some(all) = all.into_iter().collect::<Option<Vec<Fields>>>() else { return Per::default() };
@@ -270,6 +252,9 @@ pub(super) fn read(
         let names = source_names(fields.own, device.codebook.beams.within(section.beams), fields.per_beam);
         for channel in device.bands[section.band].channels.indices() {
             let unit = fields.unit(place, channel, &names, device, tables);
+            for varying in [Varying::Surface, Varying::Channel] {
+                open_paths.extend(fields.open_path(place, &unit, varying, device));
+            }
             if fields.check_sources_differ(&unit).is_some() {
                 units.push(unit);
             }

@@ -80,7 +80,8 @@ impl Project {
             Some(name) => name.to_owned(),
             None => path.file_stem().unwrap_or(path.as_os_str()).to_string_lossy().into_owned(),
         };
-        let pd = root.get("pd").and_then(|value| pd::read(value, &mut tables));
+        let evaluation_distance_mm = report::evaluation_distance_mm(root.get("report"));
+        let pd = root.get("pd").and_then(|value| pd::read(value, evaluation_distance_mm, &mut tables));
         let sar = root.get("sar").and_then(|value| sar::read(value, &mut tables));
         let particulars = report::read(root.get("report"), &mut tables);
         tables.account_for_other_sheets();

@@ -1,135 +1,203 @@
 //! The table of measured power densities.
 
+use super::conditions::{Conditions, SIGNAL};
 use super::document::Value;
-use super::rows::{AREA, beam_of, channel_of, criterion_of};
+use super::laboratory::Laboratory;
+use super::measured_columns::{EXPECTED, MEASURED, columns, other_use};
+use super::rows::{beam_of, channel_of, criterion_of};
+use super::stated_figures::{TakenAt, account_for_figures};
 use super::tables::{Schema, Tables};
 use crate::codebook::describes_a_beam;
+use crate::density::Metric;
 use crate::finding::Findings;
 use crate::index::{BandIndex, ChannelIndex};
 use crate::limits::{Band, Device, Measurement, Module, Purpose};
 use crate::names::{Kind, key, standard_surface};
-use crate::problem::{Result, quoted};
-use crate::table::{Column, Heading, OWN_OUTPUT, Row, Sheet, Use};
+use crate::problem::{Problems, Result, quoted};
+use crate::table::{Figure, FreeText, Row, Sheet};
 use crate::units::Dbm;
-
-pub(super) const MEASURED: Column = Column::required(
-    "measured_w_m2",
-    &["measuredpd", "measurement", "meas", "measured4cm2pd", "measured4cm2avgpd", "meas4cm2pd"],
-);
-
-const COLUMNS: &[Column] = &[
-    Column::BAND.or_else("the project's only band"),
-    Column::MODULE.or_absent(),
-    Column::BEAM,
-    Column::PAIRED,
-    Column::SURFACE,
-    Column::CHANNEL.or_else("the mid channel"),
-    AREA,
-    MEASURED,
-    Column::optional("simulated_w_m2", &["simulatedpd", "simulation", "sim", "simulated4cm2pd", "simulated4cm2avgpd"])
-        .or_else("the project's own simulation"),
-    Column::optional("power_dbm", &["inputpowerdbm", "inputpowerlimitdbm"]).or_else("sim_power_dbm"),
-    Column::optional("purpose", &[]).or_else("validation, unless the power is headed input.power.limit"),
-];
 
 const NOT_MEASURED: &str = "These rows have no measured value, and were left out. Fill them in, or delete them.";
 const TAKEN_AS_CHECKS: &str = "The power is headed input.power.limit and there is no column purpose, so the rows \
     were taken as checks of other surfaces, not as validations.";
 
-fn other_use(_: &Sheet, heading: &Heading) -> Option<Use> {
-    const OWN: [&str; 4] = ["expected_w_m2", "in_delta_min", "at_limit_w_m2", "design_target_w_m2"];
-    const FILED: [&str; 3] = ["pd_w_m2", "worst_beam_ids", "is_worst_beam"];
-    describes_a_beam(heading)
-        .or_else(|| Use::harmless_among(heading, &OWN, OWN_OUTPUT))
-        .or_else(|| Use::harmless_among(heading, &FILED, "a filing's own result"))
+/// What the rows of every table are read against.
+pub(super) struct MeasurementReader<'a> {
+    pub device: &'a Device,
+    pub laboratory: &'a Laboratory,
+    pub metric: Metric,
+    pub codebook_is_whole: bool,
 }
 
-pub(super) fn read(value: Value, device: &Device, codebook_is_whole: bool, tables: &mut Tables) -> Vec<Measurement> {
-    let schema = Schema { columns: COLUMNS, other_use: &other_use, about: Some(device) };
-    let Some(sheets) = tables.all(value, schema) else { return Vec::new() };
-    let mut measurements = Vec::new();
-    let mut findings = Findings::default();
-    for sheet in &sheets {
-        let at_other_power = bands_validated_at_other_power(sheet, device);
+/// A measurement, and the row that it was read from.
+struct MeasuredRow<'a> {
+    row: Row<'a>,
+    measurement: Measurement,
+}
+
+impl<'a> MeasurementReader<'a> {
+    pub fn read(&self, value: Value, tables: &mut Tables) -> Vec<Measurement> {
+        let schema = Schema { columns: &columns(self.metric), other_use: &other_use, about: Some(self.device) };
+        let Some(sheets) = tables.all(value, schema) else { return Vec::new() };
+        let mut findings = Findings::default();
+        let mut all = Vec::new();
+        for sheet in &sheets {
+            all.extend(value.document.keep(self.rows_of(sheet, &mut findings)).into_iter().flatten());
+            if holds_checks(sheet) {
+                findings.note("taken-as-checks", &sheet.name, TAKEN_AS_CHECKS);
+            }
+        }
+        for rows in all.chunk_by(|one, next| std::ptr::eq(one.row.sheet, next.row.sheet)) {
+            self.account_for_text(&text_of(rows[0].row.sheet), rows, &all, &mut findings);
+        }
+        if let Some(signal) = &self.laboratory.signal {
+            self.account_for_text(&[FreeText::of_table("[pd.measured] signal", signal)], &all, &all, &mut findings);
+        }
+        tables.report(findings.into_vec());
+        all.into_iter().map(|read| read.measurement).collect()
+    }
+
+    fn rows_of<'s>(&self, sheet: &'s Sheet, findings: &mut Findings) -> Result<Vec<MeasuredRow<'s>>, Problems> {
+        let at_other_power = bands_validated_at_other_power(sheet, self.device);
         let each = sheet.each(|row| {
             if is_yet_to_be_measured(row) {
                 findings.warn("not-measured", row.place(), NOT_MEASURED);
                 return Ok(None);
             }
-            Ok(measurement(row, device, codebook_is_whole, &at_other_power)?.map(|read| (row, read)))
-        });
-        let Some(each) = value.document.keep(each) else { continue };
-        let own: Vec<(Row, Measurement)> = each.into_iter().flatten().collect();
-        if !own.is_empty() {
-            tables.doubt_stated_conditions(sheet, &powers_in_use(device, &own));
+            let measurement = self.measurement(&mut Conditions { row, findings }, &at_other_power)?;
+            Ok(measurement.map(|measurement| MeasuredRow { row, measurement }))
+        })?;
+        let rows: Vec<MeasuredRow> = each.into_iter().flatten().collect();
+        if rows.iter().any(|read| read.measurement.duty_cycle_pct != rows[0].measurement.duty_cycle_pct) {
+            for read in &rows {
+                Conditions { row: read.row, findings }.doubt_empty_duty_cycle();
+            }
         }
-        if holds_checks(sheet) {
-            findings.note("taken-as-checks", &sheet.name, TAKEN_AS_CHECKS);
-        }
-        measurements.extend(own.into_iter().map(|(_, read)| read));
+        Ok(rows)
     }
-    tables.report(findings.into_vec());
-    measurements
+
+    fn measurement(&self, conditions: &mut Conditions, at_other_power: &[BandIndex]) -> Result<Option<Measurement>> {
+        let device = self.device;
+        let row = conditions.row;
+        let reading = row.need(MEASURED, density_figure(row, MEASURED)?)?;
+        row.check_above_zero(MEASURED, reading.value)?;
+        let simulated_w_m2 = row.density("simulated_w_m2")?;
+        let Some(beam) = beam_of(row, device, self.codebook_is_whole)? else { return Ok(None) };
+        if row.partner()?.is_some() {
+            let cause = "a pair is measured at an unknown phase, so it cannot set delta_min";
+            return Err(row.problem(cause, "list single beams only, without paired_with"));
+        }
+        let entry = device.codebook.single(beam);
+        let band = device.band(entry);
+        let purpose = purpose(row)?;
+        let surface = surface(row, device.module(entry), purpose, simulated_w_m2.is_some())?;
+        let channel = channel(conditions, band)?;
+        let power = power(row, band, purpose, at_other_power.contains(&device.beam(entry).band))?;
+
+        conditions.check_distance(self.laboratory.distance_mm(&surface));
+        conditions.check_frequency(band.channels[channel].ghz);
+        conditions.check_signal();
+        conditions.check_drift();
+        let duty_cycle_pct = conditions.duty_cycle_pct();
+        let to_full_duty = 100.0 / duty_cycle_pct;
+        Ok(Some(Measurement {
+            entry,
+            channel,
+            surface,
+            criterion: criterion_of(row, device, band.channels[channel].ghz)?,
+            power,
+            measured_w_m2: to_full_duty * reading.value,
+            half_digit_w_m2: to_full_duty * reading.half_digit,
+            duty_cycle_pct,
+            simulated_w_m2,
+            expected_w_m2: conditions.understood(density_figure(row, EXPECTED)).flatten(),
+            purpose,
+            file: row.sheet.name.clone(),
+            line: row.line(),
+        }))
+    }
+
+    /// A remark is held to its own row, and any other text to all `rows`, which are some of `all`.
+    fn account_for_text(&self, texts: &[FreeText], rows: &[MeasuredRow], all: &[MeasuredRow], findings: &mut Findings) {
+        let Some(first) = rows.first() else { return };
+        let mut of_all_rows = self.taken_at(rows);
+        // Tables for several bands may stand side by side or one below the other, under the same titles.
+        let of_the_sheet = all.iter().filter(|other| other.measurement.file == first.measurement.file);
+        of_all_rows.channels.extend(of_the_sheet.map(|other| self.channel_of(&other.measurement)));
+        for free in texts {
+            let Some(line) = free.line else {
+                account_for_figures(free, &of_all_rows, self.device, findings);
+                continue;
+            };
+            if let Ok(index) = rows.binary_search_by_key(&line, |read| read.row.line()) {
+                account_for_figures(free, &self.taken_at(&rows[index..=index]), self.device, findings);
+            }
+        }
+    }
+
+    fn taken_at(&self, rows: &[MeasuredRow]) -> TakenAt<'a> {
+        let mut taken_at = TakenAt { powers: self.powers_in_use(rows), ..TakenAt::default() };
+        taken_at.distances_mm.push(self.laboratory.evaluation_distance_mm);
+        for MeasuredRow { measurement, .. } in rows {
+            taken_at.distances_mm.push(self.laboratory.distance_mm(&measurement.surface));
+            taken_at.duty_cycles_pct.push(measurement.duty_cycle_pct);
+            taken_at.channels.push(self.channel_of(measurement));
+        }
+        taken_at
+    }
+
+    fn channel_of(&self, measurement: &Measurement) -> (f64, &'a Band) {
+        let band = self.device.band(measurement.entry);
+        (band.channels[measurement.channel].ghz, band)
+    }
+
+    /// A title's power speaks above all for the rows that give none, and then for the validations, which raise the
+    /// limits. That some check happens to have that power does not account for it.
+    fn powers_in_use(&self, rows: &[MeasuredRow]) -> Vec<Dbm> {
+        let mut by_default = Vec::new();
+        let mut of_validations = Vec::new();
+        let mut of_checks = Vec::new();
+        for MeasuredRow { row, measurement } in rows {
+            let powers = match measurement.purpose {
+                _ if row.text("power_dbm").is_none() => &mut by_default,
+                Purpose::Validation => &mut of_validations,
+                Purpose::Check => &mut of_checks,
+            };
+            powers.push(measurement.power);
+            if measurement.simulated_w_m2.is_some() {
+                powers.push(self.device.band(measurement.entry).sim_power);
+            }
+        }
+        [by_default, of_validations].into_iter().find(|powers| !powers.is_empty()).unwrap_or(of_checks)
+    }
+}
+
+/// Everything in and around a table that is not read as a number or a name.
+fn text_of(sheet: &Sheet) -> Vec<FreeText> {
+    let mut texts = sheet.free_text();
+    texts.extend(sheet.cells_under(|heading| {
+        heading.column == Some(SIGNAL.name) || heading.is_unknown() && describes_a_beam(heading).is_some()
+    }));
+    let headings = sheet.headings.iter().filter(|heading| !heading.is_ignored && !heading.is_of_another_group());
+    texts.extend(headings.map(|heading| sheet.heading_as_text(heading)));
+    texts
+}
+
+/// A density in W/m², with the rounding of its printed digits.
+fn density_figure(row: Row, column: &str) -> Result<Option<Figure>> {
+    let Some(position) = row.sheet.position(column) else { return Ok(None) };
+    let Some(figure) = row.figure_at(position)? else { return Ok(None) };
+    Ok(Some(figure.scaled(row.sheet.density_scale(position)?)))
 }
 
 /// As in a test plan that is partly filled in.
 fn is_yet_to_be_measured(row: Row) -> bool {
-    row.text(MEASURED.name).is_none() && !row.is_uncalculated(MEASURED.name) && row.beam_id().is_ok()
-}
-
-/// A title speaks above all for the rows that give no power themselves.
-fn powers_in_use(device: &Device, rows: &[(Row, Measurement)]) -> Vec<Dbm> {
-    let mut stated = Vec::new();
-    let mut by_default = Vec::new();
-    for (row, read) in rows {
-        if row.text("power_dbm").is_some() {
-            stated.push(read.power);
-        } else {
-            by_default.push(read.power);
-        }
-        if read.simulated_w_m2.is_some() {
-            stated.push(device.band(read.entry).sim_power);
-        }
-    }
-    if by_default.is_empty() { stated } else { by_default }
+    row.text(MEASURED).is_none() && !row.is_uncalculated(MEASURED) && row.beam_id().is_ok()
 }
 
 /// Filings measure the other surfaces at each beam's limit, and list no simulated value beside them.
 fn holds_checks(sheet: &Sheet) -> bool {
     sheet.has_heading("input.power.limit (dBm)") && !sheet.has("purpose") && !sheet.has("simulated_w_m2")
-}
-
-fn measurement(
-    row: Row,
-    device: &Device,
-    codebook_is_whole: bool,
-    at_other_power: &[BandIndex],
-) -> Result<Option<Measurement>> {
-    let measured_w_m2 = row.need("measured_w_m2", row.density("measured_w_m2")?)?;
-    let simulated_w_m2 = row.density("simulated_w_m2")?;
-    let Some(beam) = beam_of(row, device, codebook_is_whole)? else { return Ok(None) };
-    if row.partner()?.is_some() {
-        let cause = "a pair is measured at an unknown phase, so it cannot set delta_min";
-        return Err(row.problem(cause, "list single beams only, without paired_with"));
-    }
-    let entry = device.codebook.single(beam);
-    let band = device.band(entry);
-    let purpose = purpose(row)?;
-    let surface = surface(row, device.module(entry), purpose, simulated_w_m2.is_some())?;
-    let channel = channel(row, band)?;
-    let power = power(row, band, purpose, at_other_power.contains(&device.beam(entry).band))?;
-    Ok(Some(Measurement {
-        entry,
-        channel,
-        surface,
-        criterion: criterion_of(row, device, band.channels[channel].ghz)?,
-        power,
-        measured_w_m2,
-        simulated_w_m2,
-        purpose,
-        file: row.sheet.name.clone(),
-        line: row.line(),
-    }))
 }
 
 /// A row that brings its own simulated value may be on a surface that the module does not list.
@@ -151,9 +219,13 @@ fn keyword<'a>(row: Row<'a>, column: &str) -> Option<&'a str> {
     if row.continues("beam_id") { row.text_above(column) } else { row.text(column) }
 }
 
-fn channel(row: Row, band: &Band) -> Result<ChannelIndex> {
+fn channel(conditions: &Conditions, band: &Band) -> Result<ChannelIndex> {
+    let row = conditions.row;
     if let Some(text) = keyword(row, "channel") {
         return channel_of(row, band, text);
+    }
+    if let Some(channel) = conditions.channel_by_frequency(band) {
+        return Ok(channel);
     }
     let mid = band.mid();
     let above = row.text_above("channel").and_then(|text| channel_of(row, band, text).ok());

@@ -2,6 +2,7 @@
 
 mod accept;
 mod codebooks;
+mod conditions;
 mod document;
 mod exports;
 mod far_fields;
@@ -9,7 +10,9 @@ mod far_index;
 mod far_unit;
 mod fields;
 mod file;
+mod laboratory;
 mod location;
+mod measured_columns;
 mod measurements;
 mod modules;
 mod patterns;
@@ -21,10 +24,13 @@ mod sar;
 mod settings;
 mod simulated;
 mod spelling;
+mod stated_figures;
 mod surface_columns;
+mod surfaces;
 mod tables;
 mod template;
 mod unit;
+mod unused_exports;
 
 pub(crate) use far_unit::{FarBand, FarSource, FarUnit};
 pub(crate) use file::Project;

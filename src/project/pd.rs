@@ -4,9 +4,13 @@ use std::path::Path;
 
 use super::document::{Section, Value};
 use super::far_unit::{FarBand, FarUnit};
+use super::laboratory::Laboratory;
+use super::measurements::MeasurementReader;
+use super::simulated::{self, Simulated};
 use super::tables::Tables;
 use super::unit::Unit;
-use super::{codebooks, far_fields, fields, measurements, modules, settings, simulated};
+use super::unused_exports::unused_exports;
+use super::{codebooks, far_fields, fields, modules, settings};
 use crate::codebook::{Codebook, doubt_pairing, doubt_weights};
 use crate::density::{Metric, Window};
 use crate::finding::{Finding, Findings};
@@ -18,6 +22,8 @@ use crate::names::named_enum;
 const KEYS: &[&str] = &[
     "codebook",
     "measurements",
+    "measured",
+    "unused_exports",
     "simulated",
     "sim_power_dbm",
     "sim_power_w",
@@ -58,6 +64,7 @@ pub(crate) struct Pd {
     pub device: Device,
     pub method: Method,
     pub measurements: Vec<Measurement>,
+    pub laboratory: Laboratory,
     pub simulation: Simulation,
     /// The bands that have far fields.
     pub far: Vec<FarBand>,
@@ -86,7 +93,7 @@ impl Pd {
     }
 }
 
-pub(super) fn read(value: Value, tables: &mut Tables) -> Option<Pd> {
+pub(super) fn read(value: Value, evaluation_distance_mm: Option<f64>, tables: &mut Tables) -> Option<Pd> {
     let section = value.section(&[KEYS, &codebooks::WEIGHT_KEYS].concat())?;
     let bands = settings::bands(&section);
     let modules = modules::read(&section, bands.as_ref());
@@ -97,13 +104,22 @@ pub(super) fn read(value: Value, tables: &mut Tables) -> Option<Pd> {
     settings::check_target(&section, &device);
     let is_whole = codebooks::read(&section, &mut device, tables);
     modules::check_bands(&section, &device)?;
+    let laboratory = Laboratory::read(section.get("measured"), evaluation_distance_mm);
+    let reader = MeasurementReader { device: &device, laboratory: &laboratory, metric, codebook_is_whole: is_whole };
     let measurements = match section.get("measurements") {
-        Some(value) => measurements::read(value, &device, is_whole, tables),
+        Some(value) => reader.read(value, tables),
         None => Vec::new(),
     };
+    let mut open_paths = Vec::new();
     let (simulation, units) = match (section.get("simulated"), section.get("fields")) {
-        (Some(table), None) => (table_of_densities(&section, table, &device, is_whole, tables), Per::default()),
-        (None, Some(list)) => (Simulation::Fields, fields::read(list, &section, metric, &device, tables)),
+        (Some(table), None) => {
+            refuse_keys_of_fields(&section);
+            let Simulated { densities, files } = simulated::read(table, &device, &laboratory, is_whole, tables);
+            (Simulation::Table { densities, files }, Per::default())
+        }
+        (None, Some(list)) => {
+            (Simulation::Fields, fields::read(list, &section, metric, &device, &mut open_paths, tables))
+        }
         (Some(table), Some(_)) => {
             return table.refuse("and [[pd.fields]] are both given", "keep one source of simulated data");
         }
@@ -112,12 +128,13 @@ pub(super) fn read(value: Value, tables: &mut Tables) -> Option<Pd> {
         }
     };
     let far = far_fields::read(&section, &device, tables);
-    let pd = Pd { device, method: Method { metric, window }, measurements, simulation, far, units };
+    let pd = Pd { device, method: Method { metric, window }, measurements, laboratory, simulation, far, units };
+    tables.report(unused_exports(&open_paths, section.get("unused_exports"), pd.export_files(), tables));
     tables.report(doubts(&pd, is_whole));
     Some(pd)
 }
 
-fn table_of_densities(pd: &Section, table: Value, device: &Device, is_whole: bool, tables: &mut Tables) -> Simulation {
+fn refuse_keys_of_fields(pd: &Section) {
     for key in ["phasors", "time_factor"] {
         if let Some(value) = pd.get(key)
             && pd.get("far_fields").is_none()
@@ -125,8 +142,6 @@ fn table_of_densities(pd: &Section, table: Value, device: &Device, is_whole: boo
             value.refuse::<()>("applies to field exports only", "remove it");
         }
     }
-    let simulated::Simulated { densities, files } = simulated::read(table, device, is_whole, tables);
-    Simulation::Table { densities, files }
 }
 
 fn doubts(pd: &Pd, codebook_is_whole: bool) -> Vec<Finding> {

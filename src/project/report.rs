@@ -72,6 +72,12 @@ impl Particulars {
     }
 }
 
+/// The distance that `[report]` states, for the tables to be held to. `read` refuses one that is out of range.
+pub(super) fn evaluation_distance_mm(report: Option<Value>) -> Option<f64> {
+    let entries = report.filter(|report| report.is_table())?.entries()?;
+    entries.into_iter().find(|entry| entry.key == "evaluation_distance_mm")?.number()
+}
+
 /// `value` is `None` for a project without `[report]`.
 pub(super) fn read(value: Option<Value>, tables: &mut Tables) -> Particulars {
     let line_keys = LINES.map(|(key, _)| key);

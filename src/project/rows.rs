@@ -5,7 +5,8 @@ use crate::limits::{Band, Criterion, Device};
 use crate::problem::{Problem, Result};
 use crate::table::{Column, Row, SAME_FREQUENCY, Sheet};
 
-pub(super) const AREA: Column = Column::optional("area_cm2", &[]).or_else("the project's area");
+pub(super) const AREA: Column =
+    Column::optional("area_cm2", &["averagingareacm2", "avgareacm2"]).or_else("the project's area");
 
 pub(super) fn several_bands(sheet: &Sheet) -> Problem {
     sheet.problem(

@@ -2,17 +2,20 @@
 
 use std::collections::HashMap;
 
+use indexmap::IndexSet;
+
 use super::document::{Document, Value};
+use super::laboratory::Laboratory;
 use super::rows::{AREA, beam_of, channel_of, criterion_of};
-use super::surface_columns::{ValueColumn, density_without_surface, other_use, value_columns};
+use super::stated_figures::{TakenAt, account_for_figures};
+use super::surface_columns::{ValueColumn, density_without_surface, is_ratio, other_use, value_columns};
 use super::tables::{Schema, Tables};
-use crate::finding::{Findings, some_of};
-use crate::index::{ChannelIndex, EntryIndex, SurfaceIndex};
+use crate::finding::{Finding, Findings, some_of};
+use crate::index::{BandIndex, ChannelIndex, EntryIndex, SurfaceIndex};
 use crate::limits::{Criterion, Densities, Density, Device, doubt_pair_densities, governing};
 use crate::names::standard_surface;
 use crate::problem::{Problem, Result, quoted};
 use crate::table::{Column, Row, Sheet};
-use crate::units::Dbm;
 
 const NOT_LISTED: &str = "The table has lower values on these surfaces, which the module does not list. \
     They are left out; add them to the module to report them.";
@@ -38,7 +41,13 @@ pub(super) struct Simulated {
     pub files: Vec<String>,
 }
 
-pub(super) fn read(value: Value, device: &Device, codebook_is_whole: bool, tables: &mut Tables) -> Simulated {
+pub(super) fn read(
+    value: Value,
+    device: &Device,
+    laboratory: &Laboratory,
+    codebook_is_whole: bool,
+    tables: &mut Tables,
+) -> Simulated {
     let mut simulated = Simulated { densities: Densities::default(), files: Vec::new() };
     let schema = Schema {
         columns: COLUMNS,
@@ -46,17 +55,17 @@ pub(super) fn read(value: Value, device: &Device, codebook_is_whole: bool, table
         about: Some(device),
     };
     let Some(sheets) = tables.all(value, schema) else { return simulated };
-    let sim_powers: Vec<Dbm> = device.bands.iter().map(|band| band.sim_power).collect();
-    let mut gathered = Gathered { device, codebook_is_whole, found: HashMap::new(), unlisted: Vec::new() };
+    let mut gathered =
+        Gathered { device, codebook_is_whole, found: HashMap::new(), unlisted: Vec::new(), cases: IndexSet::new() };
     let mut is_read = codebook_is_whole;
     for sheet in &sheets {
         if !simulated.files.contains(&sheet.name) {
             simulated.files.push(sheet.name.clone());
         }
-        tables.doubt_stated_conditions(sheet, &sim_powers);
         tables.report(density_without_surface(sheet));
         is_read &= gathered.add_sheet(sheet, value.document);
     }
+    tables.report(gathered.account_for_text(&sheets, laboratory));
     if !is_read {
         return simulated;
     }
@@ -110,6 +119,8 @@ struct Gathered<'a> {
     codebook_is_whole: bool,
     found: HashMap<Case, Found>,
     unlisted: Vec<Unlisted<'a>>,
+    /// Each sheet's name, with each band, channel and surface that it has values for.
+    cases: IndexSet<(&'a str, BandIndex, ChannelIndex, String)>,
 }
 
 impl<'a> Gathered<'a> {
@@ -117,6 +128,37 @@ impl<'a> Gathered<'a> {
     fn add_sheet(&mut self, sheet: &'a Sheet, document: &Document) -> bool {
         let Some(columns) = document.keep(value_columns(sheet, self.device)) else { return false };
         document.keep(sheet.each(|row| self.add_row(row, &columns))).is_some()
+    }
+
+    fn account_for_text(&self, sheets: &[Sheet], laboratory: &Laboratory) -> Vec<Finding> {
+        let mut findings = Findings::default();
+        for sheet in sheets {
+            let mut texts = sheet.free_text();
+            for heading in &sheet.headings {
+                // A ratio is often that of a plane at 10 mm, whose densities the table does not give.
+                if !heading.is_ignored && !heading.is_of_another_group() && !is_ratio(heading, self.device) {
+                    texts.push(sheet.heading_as_text(heading));
+                }
+            }
+            let taken_at = self.taken_at(&sheet.name, laboratory);
+            for free in texts.iter().filter(|_| !taken_at.channels.is_empty()) {
+                account_for_figures(free, &taken_at, self.device, &mut findings);
+            }
+        }
+        findings.into_vec()
+    }
+
+    /// Simulated densities are those of a continuous signal at `sim_power_dbm`. A sheet's tables share its titles.
+    fn taken_at(&self, sheet_name: &str, laboratory: &Laboratory) -> TakenAt<'a> {
+        let mut taken_at = TakenAt { duty_cycles_pct: vec![100.0], ..TakenAt::default() };
+        taken_at.distances_mm.push(laboratory.evaluation_distance_mm);
+        for (_, band, channel, surface) in self.cases.iter().filter(|(name, ..)| *name == sheet_name) {
+            let band = &self.device.bands[*band];
+            taken_at.powers.push(band.sim_power);
+            taken_at.distances_mm.push(laboratory.distance_mm(surface));
+            taken_at.channels.push((band.channels[*channel].ghz, band));
+        }
+        taken_at
     }
 
     fn add_row(&mut self, row: Row<'a>, columns: &[ValueColumn]) -> Result<()> {
@@ -131,6 +173,7 @@ impl<'a> Gathered<'a> {
                 None => row.name("surface")?,
             };
             let Some(pd_w_m2) = value_w_m2(row, column, name)? else { continue };
+            self.cases.insert((&row.sheet.name, self.device.beam(entry).band, channel, name.to_owned()));
             let Ok(surface) = self.device.module(entry).find_surface(name) else {
                 let surface = standard_surface(name).unwrap_or(name).to_owned();
                 self.unlisted.push(Unlisted { entry, surface, share_of_target: pd_w_m2 / criterion.target_w_m2, row });

@@ -1,13 +1,13 @@
 //! Which columns of a table of densities hold values: one for all surfaces, or one for each.
 
-use super::measurements::MEASURED;
+use super::measured_columns::names_a_result;
 use crate::codebook::describes_a_beam;
 use crate::finding::Finding;
 use crate::limits::Device;
 use crate::names::standard_surface;
 use crate::problem::{Result, quoted};
 use crate::table::{Heading, OWN_OUTPUT, Sheet, Use};
-use crate::units::{DensityUnit, density_unit, normalized};
+use crate::units::{DensityUnit, Token, density_unit, tokens};
 
 pub(super) struct ValueColumn {
     pub position: usize,
@@ -42,10 +42,10 @@ pub(super) fn value_columns(sheet: &Sheet, device: &Device) -> Result<Vec<ValueC
 }
 
 pub(super) fn other_use(sheet: &Sheet, heading: &Heading, device: &Device) -> Option<Use> {
-    if is_ratio(heading) {
+    if is_ratio(heading, device) {
         return Some(Use::Harmless("a ratio to the worst surface"));
     }
-    if MEASURED.is_spelt(&heading.text) {
+    if names_a_result(heading) {
         return Some(Use::Harmless("measured, not simulated"));
     }
     if !sheet.has("surface")
@@ -57,14 +57,32 @@ pub(super) fn other_use(sheet: &Sheet, heading: &Heading, device: &Device) -> Op
     describes_a_beam(heading).or_else(|| Use::harmless_among(heading, &POSITIONS, OWN_OUTPUT))
 }
 
-/// Filed tables repeat the surfaces' names over their ratios to the worst.
-fn is_ratio(heading: &Heading) -> bool {
-    let says_ratio = |text: &str| {
-        normalized(text).split(|c: char| !c.is_alphabetic()).any(|word| ["ratio", "ratios", "maxratio"].contains(&word))
+/// Filed tables repeat the surfaces' names over their ratios to the worst. Every word of the heading must say so,
+/// since a `Duty ratio` is something else.
+pub(super) fn is_ratio(heading: &Heading, device: &Device) -> bool {
+    const RATIO: [&str; 3] = ["ratio", "ratios", "maxratio"];
+    const BESIDE_IT: [&str; 16] = [
+        "max", "maximum", "worst", "case", "surface", "surfaces", "side", "s", "pd", "to", "of", "the", "out", "all",
+        "beams", "at",
+    ];
+    let words = |text: &str| -> Vec<String> {
+        let word = |token| if let Token::Word(word) = token { Some(word) } else { None };
+        tokens(text).into_iter().filter_map(word).collect()
     };
+    let says_ratio = |text: &str| words(text).iter().any(|word| RATIO.contains(&word.as_str()));
     let has_unit = |text: &str| matches!(density_unit(text), DensityUnit::Known { .. });
+    let surface_words: Vec<String> =
+        device.modules.iter().flat_map(|module| module.surface_names()).flat_map(words).collect();
+    let is_expected = |word: &String| {
+        let is_of_a_surface = standard_surface(word).is_some() || surface_words.contains(word);
+        RATIO.contains(&word.as_str()) || BESIDE_IT.contains(&word.as_str()) || is_of_a_surface
+    };
     let is_under_ratio = says_ratio(&heading.above) && !has_unit(&heading.above);
-    heading.renamed.is_none() && !has_unit(&heading.text) && (says_ratio(&heading.text) || is_under_ratio)
+    let is_called_a_ratio = says_ratio(&heading.text) || is_under_ratio;
+    heading.renamed.is_none()
+        && !has_unit(&heading.text)
+        && is_called_a_ratio
+        && words(&heading.text).iter().all(is_expected)
 }
 
 /// The surface that a heading such as `Back (W/m2)` or `pd_back_w_m2` names.

@@ -4,14 +4,13 @@ use std::path::{Path, PathBuf};
 
 use super::document::{Section, Value};
 use super::patterns::{Letters, glob_from};
-use crate::finding::{Finding, Findings, Severity};
+use crate::finding::{Finding, Severity};
 use crate::limits::Device;
 use crate::names::{key, numbered_face};
 use crate::problem::quoted;
 use crate::table::{
     Account, Column, Declared, Heading, NAME_AN_ENCODING, Origin, OtherSheet, Sheet, Use, Vocabulary, encoding_named,
 };
-use crate::units::{Dbm, stated_powers, states_partial_duty};
 
 /// The keys of `{ path = ... }`, in any table's declaration.
 pub(super) const KEYS: [&str; 5] = ["path", "sheet", "encoding", "columns", "ignore"];
@@ -261,28 +260,6 @@ impl Tables {
             }
         }
         sheets.into_iter().collect()
-    }
-
-    /// A title or a remark may say at what power the densities are. `taken_at` are the powers that pdchar went by.
-    pub fn doubt_stated_conditions(&mut self, sheet: &Sheet, taken_at: &[Dbm]) {
-        const OTHER_POWER: &str = "This text states a power that the table's densities were not taken to be at. \
-            Give a measurement's power in the column power_dbm, and simulated densities at sim_power_dbm.";
-        const PARTIAL_DUTY: &str = "This text states a duty cycle, but densities are taken to be of a continuous \
-            signal. Scale them to 100 %.";
-        // A title may give 3.98 mW as 4.
-        const SAME_POWER_DB: f64 = 0.05;
-        let is_in_use = |stated: &Dbm| taken_at.iter().any(|power| stated.above(*power).0.abs() < SAME_POWER_DB);
-        let mut findings = Findings::default();
-        for free in sheet.free_text() {
-            let place = format!("{} ({})", free.place, quoted(&free.text));
-            if !stated_powers(&free.text).iter().all(is_in_use) {
-                findings.warn("power-in-title", &place, OTHER_POWER);
-            }
-            if states_partial_duty(&free.text) {
-                findings.warn("duty-in-title", &place, PARTIAL_DUTY);
-            }
-        }
-        self.report(findings.into_vec());
     }
 
     /// Once every table is read, since one may come from a sheet that another passed over.

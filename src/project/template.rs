@@ -20,6 +20,13 @@ pub(super) enum Name {
     Beam,
 }
 
+/// What the exports of one port or beam differ in.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Varying {
+    Surface,
+    Channel,
+}
+
 /// What the placeholders stand for.
 #[derive(Clone, Copy)]
 pub(crate) struct Filling<'a> {
@@ -96,6 +103,13 @@ impl Piece {
         }
     }
 
+    fn stands_for(&self, varying: Varying) -> bool {
+        match varying {
+            Varying::Surface => matches!(self, Self::Name(Name::Surface, _)),
+            Varying::Channel => matches!(self, Self::Name(Name::Channel, _) | Self::Gigahertz(_) | Self::Megahertz(_)),
+        }
+    }
+
     fn filled(&self, filling: Filling) -> String {
         match self {
             Self::Text(text) => text.clone(),
@@ -167,5 +181,11 @@ impl Template {
 
     pub fn filled(&self, filling: Filling) -> String {
         self.0.iter().map(|piece| piece.filled(filling)).collect()
+    }
+
+    /// The filled texts before, between and after the placeholders for what varies.
+    pub(super) fn filled_around(&self, varying: Varying, filling: Filling) -> Vec<String> {
+        let parts = self.0.split(|piece| piece.stands_for(varying));
+        parts.map(|pieces| pieces.iter().map(|piece| piece.filled(filling)).collect()).collect()
     }
 }

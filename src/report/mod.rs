@@ -22,6 +22,7 @@ mod explorer;
 mod files;
 mod html;
 mod manifest;
+mod plan_sheet;
 mod xlsx;
 
 // Results that are read back.
@@ -32,4 +33,5 @@ pub(crate) use description::{Gallery, heading};
 pub(crate) use explain::explain;
 pub(crate) use files::{report_files, table_files};
 pub(crate) use manifest::manifest;
+pub(crate) use plan_sheet::plan_file;
 pub(crate) use stored::read_limits;

@@ -23,8 +23,11 @@ pub(super) fn next_steps(project: &Project, outcome: &Outcome) -> Vec<NextStep> 
         add(format!("Resolve {}, or give a reason under [[accept]].", counted(warnings, "warning")), Some(FINDINGS));
     }
     if let Some(analysis) = outcome.pd.as_ref().filter(|analysis| !analysis.plan.is_empty()) {
-        let cases = counted(analysis.plan.len(), "case");
-        add(format!("Measure {cases}, add the results to the measurements, and run again."), Some(TEST_PLAN));
+        let cases = counted(analysis.plan.iter().filter(|planned| !planned.is_due_later).count(), "case");
+        add(
+            format!("Measure the {cases} of test_plan.xlsx, add the results to the measurements, and run again."),
+            Some(TEST_PLAN),
+        );
     }
     let missing = project.particulars.missing(project.pd.is_some());
     if !missing.is_empty() {

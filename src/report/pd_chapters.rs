@@ -51,7 +51,8 @@ const LIMITS: &[&str] = &[
     "worst_phase_deg",
     "provisional",
 ];
-const PLAN: &[&str] = &["band", "module", "beam_id", "surface", "channel", "power_dbm", "purpose", "expected_w_m2"];
+const PLAN: &[&str] =
+    &["band", "module", "beam_id", "surface", "channel", "power_dbm", "purpose", "expected_w_m2", "due"];
 
 const ON_VALIDATIONS: &str = "delta = 10 log10(simulated / measured), both at the power of the measurement.";
 const ON_TARGETS: &str =
@@ -64,8 +65,10 @@ const ON_PD_AT_LIMIT: &str = "What the device is expected to give on the mid cha
 const ON_RATIOS: &str = "Over all channels, beams and pairs, this is each surface's highest PD at the limit, \
     as expected and as simulated, and its ratio to the worst of the surfaces that enter the limit.";
 const ON_CHECKS: &str = "A check that reaches the design target, rescaled to its beam's limit, joins delta_min.";
-const ON_THE_PLAN: &str = "Measure these, add them to the project's measurements, and run again. \
-    The expected density is the simulated one at that power.";
+const ON_THE_PLAN: &str = "Send test_plan.xlsx to the laboratory, add the filled-in copy to the project's \
+    measurements, and run again. The expected density is the simulated one at that power.";
+const ON_LATER_CHECKS: &str = "The checks that are due later are not on that sheet yet. They are made at their beams' \
+    final limits, which the validations will set, so their powers here will change.";
 
 impl<'a> PdPart<'a> {
     pub fn chapters(&self, project: &Project) -> Result<Vec<Chapter<'a>>> {
@@ -73,6 +76,7 @@ impl<'a> PdPart<'a> {
         let delta_min = self.result("delta_min", "delta_min", DELTA_MIN)?;
         let mut validation = vec![Block::Figures(self.validation_charts())];
         validation.extend(self.measurements(Purpose::Validation)?);
+        validation.extend(self.how_it_was_measured().into_iter().map(Block::Text));
         Ok(vec![
             Chapter::new("Measured against simulated PD", validation),
             Chapter::new("Housing influence: delta_min", [ON_DELTA_MIN.into(), delta_min.into()]),
@@ -150,6 +154,11 @@ impl<'a> PdPart<'a> {
         if self.analysis.plan.is_empty() {
             return Ok(Chapter::new(TEST_PLAN, ["Nothing is left to measure.".into(), listing]).folded());
         }
-        Ok(Chapter::new(TEST_PLAN, [ON_THE_PLAN.into(), listing]))
+        let mut blocks = vec![ON_THE_PLAN.into()];
+        if self.analysis.plan.iter().any(|planned| planned.is_due_later) {
+            blocks.push(ON_LATER_CHECKS.into());
+        }
+        blocks.push(listing);
+        Ok(Chapter::new(TEST_PLAN, blocks))
     }
 }

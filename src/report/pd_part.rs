@@ -22,6 +22,18 @@ impl<'a> PdPart<'a> {
         Some(Self { pd, device: &pd.device, analysis, tables })
     }
 
+    /// What the project states of its measurements, and whether any was scaled, in sentences.
+    pub fn how_it_was_measured(&self) -> Vec<String> {
+        const SCALED: &str = "Readings that were made at a duty cycle under 100 % are given scaled to 100 %.";
+        let statements = self.pd.laboratory.statements().into_iter();
+        let mut sentences: Vec<String> =
+            statements.map(|(title, words)| format!("{title}: {}.", words.trim_end_matches('.'))).collect();
+        if self.pd.measurements.iter().any(|measurement| measurement.duty_cycle_pct < 100.0) {
+            sentences.push(SCALED.to_owned());
+        }
+        sentences
+    }
+
     /// `None` where the densities come from a table.
     pub fn scene(&self, entry: EntryIndex) -> Option<&'a Scene> {
         let scenes = &self.analysis.views.scenes;

@@ -22,11 +22,20 @@ pub(super) fn write(report: &Report) -> Result<Vec<u8>> {
     workbook(report).map_err(|error| Problem::internal("write the workbook", error))
 }
 
-fn workbook(report: &Report) -> Result<Vec<u8>, XlsxError> {
+pub(super) fn new_workbook() -> Result<Workbook, XlsxError> {
     let mut book = Workbook::new();
     // A fixed date, so that the same inputs give the same file.
     let created = ExcelDateTime::from_ymd(2000, 1, 1)?;
     book.set_properties(&DocProperties::new().set_creation_datetime(&created));
+    Ok(book)
+}
+
+pub(super) fn heading_format() -> Format {
+    Format::new().set_bold().set_background_color(Color::RGB(0xEEF1F5))
+}
+
+fn workbook(report: &Report) -> Result<Vec<u8>, XlsxError> {
+    let mut book = new_workbook()?;
     write_verdict(book.add_worksheet(), report)?;
     for listing in report.listings() {
         add_listing(&mut book, listing)?;
@@ -72,7 +81,7 @@ fn add_listing(book: &mut Workbook, listing: &Listing) -> Result<(), XlsxError> 
 }
 
 fn write_header(sheet: &mut Worksheet, listing: &Listing, rows: Range<usize>) -> Result<(), XlsxError> {
-    let format = Format::new().set_bold().set_background_color(Color::RGB(0xEEF1F5));
+    let format = heading_format();
     let rows = &listing.table.rows[rows];
     for (column, name) in listing.table.columns.iter().enumerate() {
         let lengths = rows.iter().take(SAMPLED_ROWS).map(|row| row[column].to_string().chars().count());

@@ -27,7 +27,7 @@ pub(super) enum Timing {
 }
 
 /// The bands of 3GPP TS 36.101 and 38.101-1 that are unpaired.
-const TDD_NUMBERS: [std::ops::RangeInclusive<u32>; 3] = [33..=53, 77..=79, 90..=90];
+const TDD_NUMBERS: [std::ops::RangeInclusive<u32>; 6] = [33..=54, 77..=79, 90..=90, 96..=96, 101..=102, 104..=104];
 
 /// WCDMA bands are also called by a frequency in MHz.
 const WCDMA_BY_FREQUENCY: [(u32, u32); 6] = [(2100, 1), (1900, 2), (1700, 4), (1750, 4), (850, 5), (900, 8)];
@@ -156,19 +156,6 @@ impl Band {
             System::Bluetooth => "Bluetooth".to_owned(),
         }
     }
-
-    /// An upper bound on the width of a common band's uplink, good for choosing among thresholds.
-    pub fn uplink_span_mhz(self) -> Option<f64> {
-        match (self.system, self.number) {
-            (System::Gsm | System::Wcdma | System::Cdma | System::Bluetooth, _) | (System::Wlan, 2400) => Some(100.0),
-            (System::Wlan, _) => None,
-            (_, 1..=5 | 7 | 8 | 12..=14 | 17..=20 | 25 | 26 | 28 | 30 | 38..=40 | 66 | 71) => Some(100.0),
-            (_, 41) => Some(194.0),
-            (_, 48) => Some(150.0),
-            (_, 42 | 43 | 77..=79) => Some(f64::INFINITY),
-            _ => None,
-        }
-    }
 }
 
 /// The same for `LTE Band 66` and `LTE B66`. Other words count, as those of `LTE B41 PC2` do.
@@ -178,6 +165,16 @@ pub(super) fn band_key(text: &str) -> String {
         [only] if only.band.system != System::Gsm => format!("{} {:?}", only.band.name(), only.rest),
         _ => key(text).replace("band", ""),
     }
+}
+
+/// Whether a text that names one band goes on to another of that system, as `LTE Band 12 & Band 17` does.
+pub(super) fn names_a_further_band(text: &str) -> bool {
+    let Some(first) = Band::named(text) else { return false };
+    let is_another = |pair: &[Token]| {
+        let number = whole_number(&pair[1]).and_then(|number| band_number(first.system, number));
+        is_word(&pair[0], &["band", "b", "n"]) && number.is_some_and(|number| number != first.number)
+    };
+    matches!(first.system, System::Wcdma | System::Lte | System::Nr) && words(text).windows(2).any(is_another)
 }
 
 /// `PC2` and `PC3` of one band have different powers.

@@ -1,11 +1,15 @@
 //! What a reviewer should know about a SAR Char.
 
+use std::collections::HashMap;
+
 use indexmap::{IndexMap, IndexSet};
 
 use super::band::{Band, band_key, power_class};
 use super::char_cell::Plimit;
+use super::formulas::frame_average;
 use super::inputs::Measurement;
 use super::mass::Basis;
+use super::names::transmitter_key;
 use super::rules::Rules;
 use crate::finding::{Finding, Severity};
 use crate::names::key;
@@ -90,6 +94,28 @@ pub(super) fn bands_alike(cells: &[Plimit]) -> Option<Finding> {
         spelt_twice.map(|names| Vec::from_iter(names.values().copied()).join(", ")).collect();
     let message = "These names look like one band's, but each got its own Plimit. If they are one, spell them alike.";
     Finding::grouped(Severity::Warning, "bands-alike", &Vec::from_iter(places), message)
+}
+
+/// A Plimit rises with the measured power, so one that the transmitter cannot send is a slip that counts.
+pub(super) fn over_pmax<'a>(rows: impl Iterator<Item = &'a Measurement>, cells: &[Plimit]) -> Option<Finding> {
+    // Our choice: Pmax is a nominal power, and a device may lie over it by its tolerance.
+    const TOLERANCE: Db = Db(1.5);
+    let mut highest_pmax_dbm = HashMap::new();
+    for cell in cells {
+        let Some(pmax) = cell.pmax else { continue };
+        let highest_dbm = highest_pmax_dbm.entry(transmitter_key(&cell.antenna, &cell.band)).or_insert(pmax.0);
+        *highest_dbm = pmax.0.max(*highest_dbm);
+    }
+    let mut places = Vec::new();
+    for row in rows {
+        let Some(&pmax_dbm) = highest_pmax_dbm.get(&transmitter_key(&row.antenna, &row.band)) else { continue };
+        if frame_average(row.power, row.period).above(Dbm(pmax_dbm)) > TOLERANCE {
+            places.push(format!("{} ({} at {} dBm, with a Pmax of {pmax_dbm})", row.place(), row.band, row.power.0));
+        }
+    }
+    let message = "Averaged over time, these powers are over 1.5 dB above Pmax, and Plimit rises with them. \
+                   Check the power, the duty cycle and Pmax.";
+    Finding::grouped(Severity::Warning, "power-over-pmax", &places, message)
 }
 
 /// Each measurement comes with its own Plimit.

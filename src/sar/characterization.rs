@@ -1,5 +1,7 @@
 //! The SAR Char: Plimit per antenna, band and device state (DSI).
 
+use std::collections::BTreeSet;
+
 use indexmap::{IndexMap, IndexSet};
 
 use super::band::band_key;
@@ -8,9 +10,9 @@ use super::char_review;
 use super::formulas::plimit;
 use super::inputs::{Measurement, Stated};
 use super::mass::Basis;
-use super::names::antenna_key;
+use super::names::{antenna_key, transmitter_key};
 use super::rules::{Dsi, Rules, Selection};
-use crate::finding::Finding;
+use crate::finding::{Finding, Severity};
 use crate::names::key;
 use crate::problem::{Problems, Result};
 use crate::units::Dbm;
@@ -41,6 +43,7 @@ pub(crate) fn characterize(
     for row in &mut rows {
         row.exposure = rules.own_name_for(&row.exposure).to_owned();
     }
+    let joined_antennas = join_antennas_of_captions(&mut rows);
     let own_plimits = Problems::gather(rows.iter().map(|row| own_plimit(&rules, row)))?;
     let measurements: Vec<(Measurement, Dbm)> = rows.into_iter().zip(own_plimits).collect();
 
@@ -76,10 +79,42 @@ pub(crate) fn characterize(
     findings.extend(char_review::not_chosen(&limits).filter(|_| !chosen.is_empty()));
     findings.extend(char_review::exposure_unmeasured(&Vec::from_iter(unmeasured)));
     findings.extend(char_review::bounding_nothing(unused));
-    findings.extend(char_review::not_an_extremity(&rules, rows));
+    findings.extend(char_review::not_an_extremity(&rules, rows.clone()));
+    findings.extend(char_review::over_pmax(rows, &limits));
+    findings.extend(joined_antennas);
     findings.extend(char_review::printed_higher(&measurements));
     findings.extend(char_review::bands_alike(&limits));
     Ok(Characterization { rules, measurements, limits, findings })
+}
+
+/// The antennas that captions name get a Plimit each only where all of a band's are measured in the same states and
+/// exposures. Otherwise a caption may have been missed, and one Plimit for all is the safe result.
+fn join_antennas_of_captions(rows: &mut [Measurement]) -> Option<Finding> {
+    const MESSAGE: &str = "Captions name antennas for this band, but not for the same states and exposures, so they \
+        share one Plimit. To tell them apart, add the column antenna.";
+    let mut by_band = IndexMap::<String, Vec<&mut Measurement>>::new();
+    for row in rows {
+        by_band.entry(band_key(&row.band)).or_default().push(row);
+    }
+    let mut places = IndexSet::new();
+    for of_band in by_band.values_mut() {
+        let mut tests_by_antenna = IndexMap::<String, BTreeSet<_>>::new();
+        for row in of_band.iter() {
+            tests_by_antenna
+                .entry(antenna_key(&row.antenna))
+                .or_default()
+                .insert((row.dsi.clone(), key(&row.exposure)));
+        }
+        let are_alike = tests_by_antenna.values().all(|tests| *tests == tests_by_antenna[0]);
+        if are_alike && !tests_by_antenna.contains_key("") {
+            continue;
+        }
+        for row in of_band.iter_mut().filter(|row| row.is_antenna_from_a_caption && !row.antenna.is_empty()) {
+            row.antenna.clear();
+            places.insert(row.band.clone());
+        }
+    }
+    Finding::grouped(Severity::Note, "antennas-joined", &Vec::from_iter(places), MESSAGE)
 }
 
 /// Refuses a measurement that no DSI would use, since it could be the highest.
@@ -121,7 +156,7 @@ struct Transmitter<'a> {
 fn transmitters(measurements: &[(Measurement, Dbm)]) -> Vec<Transmitter<'_>> {
     let mut by_name = IndexMap::new();
     for (index, (row, plimit)) in measurements.iter().enumerate() {
-        let name = (antenna_key(&row.antenna), band_key(&row.band));
+        let name = transmitter_key(&row.antenna, &row.band);
         let transmitter = by_name.entry(name).or_insert(Transmitter { first: row, measured: Vec::new() });
         transmitter.measured.push(Candidate { index, row, plimit: *plimit });
     }

@@ -1,13 +1,13 @@
 //! A row's duty cycle, as the N of 1:N.
 
-use super::band::Timing;
+use super::band::{Band, System, Timing, power_class};
 use super::columns::DUTY_CYCLES;
 use super::line::Line;
 use crate::finding::{Finding, Severity};
 use crate::names::key;
 use crate::problem::{Problem, Result, quoted};
 use crate::table::{Figure, Heading, Row, Sheet};
-use crate::units::{Token, Unit, normalized, states_partial_duty, tokens};
+use crate::units::{Subject, Token, Unit, normalized, quantities, tokens};
 
 /// A GSM frame in bursts, guard times left out, as SAR systems and Part 0 filings count it.
 pub(super) const FRAME_IN_BURSTS: f64 = 8.3;
@@ -18,7 +18,9 @@ pub(super) const FRAME_IN_SLOTS: f64 = 8.0;
 /// How far two duty cycles in one row may differ. Our choice: it lets 1:8.3 stand beside 12.5 %.
 const MOST_DIFFERENCE: f64 = 0.05;
 
-const OUT_OF_RANGE: &str = "is not between 0 and 100 %";
+/// The N of 1:N at which LTE TDD sends the most: 63.3 % of the time in power class 3, and 43.3 % in class 2.
+pub(super) const LTE_CLASS_3_PERIOD: f64 = 1.58;
+pub(super) const LTE_CLASS_2_PERIOD: f64 = 2.31;
 
 /// From the first column that gives it. `frame` is the N of one GSM slot.
 pub(super) fn period(line: &mut Line, frame: f64) -> Result<Option<Figure>> {
@@ -30,7 +32,7 @@ pub(super) fn period(line: &mut Line, frame: f64) -> Result<Option<Figure>> {
         let Some(text) = row.text_at(position) else { continue };
         let period = DutyCell { row, column, position, text: normalized(text) }.period(frame)?;
         let first = first.get_or_insert(period);
-        if (first.value / period.value - 1.0).abs() > MOST_DIFFERENCE {
+        if !is_same_period(first.value, period.value) {
             return Err(row.problem("the row gives two duty cycles that differ", "keep one of them"));
         }
     }
@@ -50,17 +52,47 @@ pub(super) fn hold_to_the_signal(line: &mut Line, period: Figure) {
         return;
     }
     let slots = ["mode", "service"].into_iter().find_map(|column| slots_in(row.text(column)?));
-    let differs = match slots {
-        Some(slots) => (period.value * slots / FRAME_IN_BURSTS - 1.0).abs() > MOST_DIFFERENCE,
-        None => period.value == 1.0,
+    let is_continuous = is_same_period(period.value, 1.0);
+    let suits_the_slots = slots.map_or(!is_continuous, |slots| is_same_period(period.value, FRAME_IN_BURSTS / slots));
+    let message = match timing(row) {
+        Some(Timing::Slots) if !suits_the_slots => "This is not the duty cycle of that GSM mode. Correct one of them.",
+        Some(Timing::Frames) if is_continuous && is_of_lte(row) => {
+            "LTE TDD cannot send all the time. Give the duty cycle of the test, or head the power as frame-averaged."
+        }
+        Some(Timing::Continuous) if !is_continuous => {
+            "This band sends without pauses, so such a duty cycle is unusual, and it lowers Plimit. Check it."
+        }
+        _ => return hold_to_the_power_class(line, period),
     };
-    if differs && timing(row) == Some(Timing::Slots) {
-        line.flag(
-            Severity::Warning,
-            "duty-differs",
-            "This is not the duty cycle of that GSM mode. Correct one of them.",
-        );
+    line.flag(Severity::Warning, "duty-differs", message);
+}
+
+/// Each of LTE's two power classes is tested at the highest duty cycle that it has.
+pub(super) fn hold_to_the_power_class(line: &mut Line, period: Figure) {
+    const MESSAGE: &str = "This is the duty cycle of the other power class: LTE TDD sends 63.3 % of the time in \
+        class 3, and 43.3 % in class 2. Correct one of them.";
+    let row = line.row;
+    let of_the_other_class = match names(row).into_iter().find_map(power_class).as_deref() {
+        Some("PC2") => LTE_CLASS_3_PERIOD,
+        Some("PC3") => LTE_CLASS_2_PERIOD,
+        _ => return,
+    };
+    if is_of_lte(row) && is_same_period(period.value, of_the_other_class) {
+        line.flag(Severity::Warning, "duty-differs", MESSAGE);
     }
+}
+
+fn is_same_period(one: f64, other: f64) -> bool {
+    (one / other - 1.0).abs() <= MOST_DIFFERENCE
+}
+
+/// The cells that may name a row's signal.
+fn names(row: Row<'_>) -> Vec<&str> {
+    ["band", "mode", "service"].into_iter().filter_map(|column| row.text(column)).collect()
+}
+
+fn is_of_lte(row: Row) -> bool {
+    names(row).into_iter().find_map(Band::named).is_some_and(|band| band.system == System::Lte)
 }
 
 pub(super) fn has_column(sheet: &Sheet) -> bool {
@@ -78,13 +110,19 @@ pub(super) fn stated_in_words(sheet: &Sheet) -> Option<Finding> {
     Finding::grouped(Severity::Warning, "duty-in-title", &places, message)
 }
 
+/// Whether a text has a share other than 100 % that it does not call something else, such as a drift.
+fn states_partial_duty(text: &str) -> bool {
+    let shares = quantities(text).into_iter().filter(|figure| figure.unit == Unit::Percent);
+    shares.filter(|share| share.value != 100.0).any(|share| matches!(share.subject, None | Some(Subject::DutyCycle)))
+}
+
 /// The band decides before the mode, since an empty mode repeats the row above.
 pub(super) fn timing(row: Row) -> Option<Timing> {
     // Under a title's band, a row's own word for Wi-Fi must not be lost.
     if !row.continues("mode") && row.text("mode").and_then(Timing::of) == Some(Timing::Packets) {
         return Some(Timing::Packets);
     }
-    let names: Vec<&str> = ["band", "mode", "service"].into_iter().filter_map(|column| row.text(column)).collect();
+    let names = names(row);
     // `LTE` may stand in one column, and `41` in another.
     let across_columns = || Timing::of(&names.iter().rev().copied().collect::<Vec<_>>().join(" "));
     let named = names.first().and_then(|name| Timing::of(name)).or_else(across_columns);
@@ -119,14 +157,14 @@ struct DutyCell<'a> {
 
 impl DutyCell<'_> {
     fn period(&self, frame: f64) -> Result<Figure> {
-        if let Some((on, period)) = self.text.split_once([':', '/']) {
-            self.read_ratio(on.trim(), period.trim())
-        } else if self.column == "gsm_slots" || self.text.contains("slot") {
+        let is_a_ratio = self.text.contains([':', '/']);
+        let is_a_percentage = self.is_in_percent_column() || self.text.ends_with('%');
+        if !is_a_ratio && (self.column == "gsm_slots" || self.text.contains("slot")) {
             self.read_slots(frame)
-        } else if self.column == "duty_factor" && !self.is_in_percent_column() && !self.text.ends_with('%') {
+        } else if !is_a_ratio && !is_a_percentage && self.column == "duty_factor" {
             self.read_factor()
         } else {
-            self.read_percent()
+            self.row.duty_period(self.position, self.is_in_percent_column())
         }
     }
 
@@ -143,24 +181,6 @@ impl DutyCell<'_> {
         Ok(if factor.value == 1.0 { Figure::exact(1.0) } else { factor })
     }
 
-    fn read_ratio(&self, on: &str, period: &str) -> Result<Figure> {
-        let has_leading_zero = on.starts_with('0') || period.starts_with('0');
-        let has_seconds = period.contains(':');
-        let has_am_or_pm = period.ends_with('m');
-        if has_leading_zero || has_seconds || has_am_or_pm {
-            return Err(self.problem("looks like a time of day, as a spreadsheet turns 1:8.3 into one"));
-        }
-        let on = self.number(on)?.value;
-        let period = self.number(period)?;
-        if on <= 0.0 || period.value < on {
-            return Err(self.problem(OUT_OF_RANGE));
-        }
-        // 1:1 and 1:8 are exact, where 1:8.3 is rounded.
-        let is_whole = period.half_digit >= 0.5;
-        let half_digit = if is_whole { 0.0 } else { period.half_digit / on };
-        Ok(Figure { value: period.value / on, half_digit })
-    }
-
     fn read_slots(&self, frame: f64) -> Result<Figure> {
         let without_words = self.text.trim_end_matches(|c: char| c.is_alphabetic() || c == ' ');
         let slots = self.number(without_words)?.value;
@@ -170,35 +190,11 @@ impl DutyCell<'_> {
         Ok(Figure::exact(frame / slots))
     }
 
-    fn read_percent(&self) -> Result<Figure> {
-        let percent = self.number(self.text.trim_end_matches('%'))?;
-        let is_bare = !self.text.ends_with('%');
-        // As a fraction and as the N of 1:N alike.
-        if is_bare && !self.is_in_percent_column() && percent.value == 1.0 {
-            return Ok(Figure::exact(1.0));
-        }
-        // Even in a column of percentages, a number up to 1 may be a fraction. Our choice: no N is over 20.
-        let least_percent = if self.is_in_percent_column() { 1.0 } else { 20.0 };
-        let is_surely_percent = !is_bare || percent.value > least_percent;
-        if !is_surely_percent {
-            let cause = "is ambiguous: it may be a ratio, a fraction, or a time that a spreadsheet made of 1:N";
-            return Err(self.problem(cause));
-        }
-        if percent.value <= 0.0 || percent.value > 100.0 {
-            return Err(self.problem(OUT_OF_RANGE));
-        }
-        let period = 100.0 / percent.value;
-        let is_continuous = percent.value == 100.0;
-        let half_digit = if is_continuous { 0.0 } else { period * percent.half_digit / percent.value };
-        Ok(Figure { value: period, half_digit })
-    }
-
     fn number(&self, part: &str) -> Result<Figure> {
         self.row.figure_in(self.position, part.trim())
     }
 
     fn problem(&self, cause: &str) -> Problem {
-        let remedy = "format the column as text, and write 1:8.3, 12.5% or 2 slots";
-        self.row.problem(format!("the duty cycle {} {cause}", quoted(&self.text)), remedy)
+        self.row.duty_problem(self.position, cause)
     }
 }

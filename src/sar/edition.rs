@@ -46,6 +46,21 @@ impl Edition {
     }
 }
 
+/// Farther away, ISED asks for no SAR, but for an evaluation of the field (RSS-102 issue 5, 2.5.2).
+pub(super) const ISED_FAR_MM: f64 = 200.0;
+
+/// The EIRP up to which that evaluation is not needed either (RSS-102 issue 5, 2.5.2).
+pub(super) fn ised_far_threshold_mw(mhz: f64) -> f64 {
+    let watts = match mhz {
+        ..20.0 => 1.0,
+        20.0..48.0 => 4.49 / mhz.sqrt(),
+        48.0..300.0 => 0.6,
+        300.0..6000.0 => 1.31e-2 * mhz.powf(0.6834),
+        _ => 5.0,
+    };
+    1e3 * watts
+}
+
 /// Beyond 50 mm, each mm adds MHz / 150 mW, and at most 10 mW (KDB 447498 D01 v06).
 pub(super) fn fcc_threshold_mw(mhz: f64, distance_mm: f64, basis: Basis) -> f64 {
     let near_mm = distance_mm.clamp(FCC_LEAST_MM, FCC_NEAR_MM);

@@ -3,7 +3,10 @@
 use super::answers::claims_exclusion;
 use super::cfr::Part;
 use super::columns::{FREQUENCY, MASS, POWER, SPACING, TUNE_UP, printed};
-use super::edition::{Edition, FCC_MOST_VALUE, FCC_NEAR_MM, fcc_estimate_w_kg, fcc_threshold_mw, fcc_value};
+use super::edition::{
+    Edition, FCC_MOST_VALUE, FCC_NEAR_MM, ISED_FAR_MM, fcc_estimate_w_kg, fcc_threshold_mw, fcc_value,
+    ised_far_threshold_mw,
+};
 use super::estimate::Estimate;
 use super::limit::is_over;
 use super::line::{Line, yes_or_no};
@@ -116,18 +119,25 @@ fn under_the_kdb(line: &mut Line, transmitter: &Transmitter) -> Result<Test> {
     line.compare("threshold_mw", 2, &ways)?;
     line.compare("highest_value", 1, &[Estimate::exact(FCC_MOST_VALUE * basis.factor())])?;
 
-    let test = Test { judged_mw: power_mw.map(|mw| mw.max(rounded_mw(mw))), threshold_mw: ways[0].value };
+    let mut test = Test { judged_mw: power_mw.map(|mw| mw.max(rounded_mw(mw))), threshold_mw: ways[0].value };
     let Some(power_mw) = power_mw else { return Ok(test) };
     let mhz = frequencies_mhz.iter().copied().fold(0.0, f64::max);
     // Both columns stand in every row, so that their order does not depend on the first.
     line.put("exclusion_value", Cell::Empty);
     line.put("estimated_sar_w_kg", Cell::Empty);
     if stricter_mm <= FCC_NEAR_MM {
-        let value = rounded_or_not(power_mw, distance_mm, |mw, mm| fcc_value(mw, mhz, mm));
+        let value = rounded_or_not(power_mw, transmitter, |mw, mm| fcc_value(mw, mhz, mm));
         line.record("exclusion_value", 3, value)?;
+        // The KDB rounds the value to a tenth before it is compared.
+        let judged_value = fcc_value(power_mw.max(rounded_mw(power_mw)), mhz, stricter_mm);
+        if !test.passes() && (10.0 * judged_value).round() <= 10.0 * FCC_MOST_VALUE * basis.factor() {
+            let message = "This is excluded only since the KDB rounds the exclusion value to a tenth.";
+            line.flag(Note, "excluded-by-rounding", message);
+            test.judged_mw = Some(test.threshold_mw);
+        }
     }
     if test.passes() {
-        let sar = rounded_or_not(power_mw, distance_mm, |mw, mm| fcc_estimate_w_kg(mw, mhz, mm, basis));
+        let sar = rounded_or_not(power_mw, transmitter, |mw, mm| fcc_estimate_w_kg(mw, mhz, mm, basis));
         line.record("estimated_sar_w_kg", 4, sar)?;
         if !cfr_tests(transmitter).iter().any(|(_, test)| test.passes()) {
             let message = "47 CFR 1.1307(b)(3), in force since 2021, would not exempt this. See --rule fcc-1.1307.";
@@ -143,11 +153,11 @@ fn rounded_mw(power_mw: f64) -> f64 {
 }
 
 /// The result is that of the rounded power at the stricter distance, but a filing may round either or neither.
-fn rounded_or_not(power_mw: f64, distance_mm: f64, formula: impl Fn(f64, f64) -> f64) -> Estimate {
-    let distances_mm = [distance_mm, distance_mm.round()];
+fn rounded_or_not(power_mw: f64, transmitter: &Transmitter, formula: impl Fn(f64, f64) -> f64) -> Estimate {
+    let distances_mm = [transmitter.distance_mm, transmitter.distance_mm.round()];
     let value = formula(rounded_mw(power_mw), lowest(distances_mm.into_iter()));
     let mut estimate = Estimate::exact(value);
-    for mw in [power_mw, rounded_mw(power_mw)] {
+    for mw in [power_mw, rounded_mw(power_mw)].into_iter().chain(transmitter.printed_mw) {
         for other in distances_mm.map(|mm| formula(mw, mm)) {
             estimate.low = estimate.low.min(other);
             estimate.high = estimate.high.max(other);
@@ -193,6 +203,9 @@ fn under_the_cfr(line: &mut Line, transmitter: &Transmitter) -> Result<Test> {
 
 fn under_a_table(line: &mut Line, transmitter: &Transmitter, table: &PowerTable) -> Result<Test> {
     let is_built_in = table.file.is_none();
+    if is_built_in && transmitter.distance_mm > ISED_FAR_MM {
+        return far_under_ised(line, transmitter);
+    }
     // The user's table says all that there is to say of its thresholds.
     let factor = if is_built_in { basis(line)?.factor() } else { 1.0 };
     let each = transmitter.frequencies_mhz.iter().map(|&mhz| table.threshold_mw(mhz, transmitter.distance_mm));
@@ -218,6 +231,23 @@ fn under_a_table(line: &mut Line, transmitter: &Transmitter, table: &PowerTable)
         let message = "These thresholds are of RSS-102 issue 5. Since 2024-12-15 issue 6 is mandatory, \
                        and some of its thresholds are lower. Give its table with --thresholds.";
         line.flag(Warning, "superseded", message);
+    }
+    Ok(test)
+}
+
+fn far_under_ised(line: &mut Line, transmitter: &Transmitter) -> Result<Test> {
+    let threshold_mw = lowest(transmitter.frequencies_mhz.iter().copied().map(ised_far_threshold_mw));
+    line.record("threshold_mw", 2, Estimate::exact(threshold_mw))?;
+    let test = Test { judged_mw: transmitter.eirp_mw.or(transmitter.power_mw), threshold_mw };
+    line.put("judged_mw", Cell::fixed(test.judged_mw, 2));
+    let message = "Beyond 20 cm, RSS-102 asks for no SAR. The threshold is that for an evaluation of the field.";
+    line.flag(Note, "beyond-20-cm", message);
+    if test.passes() && transmitter.eirp_mw.is_none() {
+        line.flag(
+            Warning,
+            "radiated-unknown",
+            "The EIRP counts, which the row does not give. Add gain_dbi or eirp_dbm.",
+        );
     }
     Ok(test)
 }

@@ -17,10 +17,6 @@ pub(super) fn known_to(figure: Figure, half_digit: f64) -> Figure {
     Figure { value: figure.value, half_digit: figure.half_digit.min(half_digit) }
 }
 
-pub(super) fn scaled(figure: Figure, factor: f64) -> Figure {
-    Figure { value: factor * figure.value, half_digit: factor * figure.half_digit }
-}
-
 /// The cell's text, unless it is empty or says in words that there is no value.
 pub(super) fn stated_at<'a>(row: Row<'a>, position: usize) -> Option<&'a str> {
     const OPENINGS: [&str; 9] =
@@ -29,6 +25,12 @@ pub(super) fn stated_at<'a>(row: Row<'a>, position: usize) -> Option<&'a str> {
     let words = key(text);
     let says_nothing = text.starts_with(char::is_alphabetic) && OPENINGS.iter().any(|own| words.starts_with(own));
     if says_nothing { None } else { Some(text) }
+}
+
+/// Whether a cell holds a number with decimals, as a result does and a count does not.
+pub(super) fn holds_a_fraction(row: Row, position: usize) -> bool {
+    let written = Written::parse(row.verbatim(position)).filter(|written| written.tail.is_empty());
+    written.is_some_and(|written| written.number().contains(['.', ',']))
 }
 
 /// One cell of a known column.

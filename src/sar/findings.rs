@@ -2,9 +2,10 @@
 
 use indexmap::{IndexMap, IndexSet};
 
-use super::figures::stated_at;
+use super::figures::{holds_a_fraction, stated_at};
+use super::headings::OWN_WORKING;
 use super::line::{DISAGREES, Flag, Line};
-use crate::finding::{Finding, Severity, counted, some_of};
+use crate::finding::{Finding, Severity, counted};
 use crate::names::key;
 use crate::problem::quoted;
 use crate::table::{Heading, Sheet};
@@ -20,12 +21,13 @@ pub(super) fn findings(sheets: &[Sheet], lines: &[Line]) -> Vec<Finding> {
     let mut findings: Vec<Finding> = sheets.iter().flat_map(|sheet| sheet.findings.clone()).collect();
     findings.extend(flag_findings(name, lines));
     findings.extend(not_compared(name, lines));
+    findings.extend(nothing_compared(name, lines));
 
     let worked: IndexSet<usize> = lines.iter().filter(|line| !line.results.is_empty()).map(line_number).collect();
     let idle: IndexSet<usize> = lines.iter().map(line_number).filter(|number| !worked.contains(number)).collect();
     if !idle.is_empty() {
         let message = format!("{} without a result, passed through.", counted(idle.len(), "row"));
-        findings.push(Finding::note("no-result", place(name, &idle), message));
+        findings.push(Finding::note("no-result", "", message).at(places(name, &idle)));
     }
     findings.push(Finding::note("columns-read", name, what_was_read(sheets, lines)));
     findings
@@ -62,14 +64,13 @@ pub(super) fn flag_findings(table: &str, lines: &[Line]) -> Vec<Finding> {
         }
     }
     for (flag, line_numbers) in shared {
-        findings.push(Finding::new(flag.severity, flag.code, place(table, &line_numbers), &flag.message));
+        findings.push(Finding::new(flag.severity, flag.code, "", &flag.message).at(places(table, &line_numbers)));
     }
     findings
 }
 
-fn place(table: &str, line_numbers: &IndexSet<usize>) -> String {
-    let numbers: Vec<String> = line_numbers.iter().map(usize::to_string).collect();
-    format!("{table}, line {}", some_of(&numbers))
+fn places(table: &str, line_numbers: &IndexSet<usize>) -> Vec<String> {
+    line_numbers.iter().map(|number| format!("{table}, line {number}")).collect()
 }
 
 /// Per column, the printed values that the calculation had no result for.
@@ -89,7 +90,26 @@ fn not_compared(table: &str, lines: &[Line]) -> Vec<Finding> {
             counted(line_numbers.len(), "printed value"),
             quoted(heading)
         );
-        Finding::warning("not-checked", place(table, &line_numbers), message)
+        Finding::warning("not-checked", "", message).at(places(table, &line_numbers))
     };
     by_heading.into_iter().map(finding).collect()
+}
+
+/// A table whose results all stand under headings that were set aside would pass for one that was checked.
+fn nothing_compared(table: &str, lines: &[Line]) -> Option<Finding> {
+    const MESSAGE: &str = "These columns look like results, but no printed value of the table was compared. \
+        Say which result each is, as in --column \"Heading=printed_reported_sar_w_kg\", or check them by hand.";
+    if lines.iter().any(|line| !line.compared.is_empty()) {
+        return None;
+    }
+    let mut places = IndexSet::new();
+    for row in lines.iter().map(|line| line.row) {
+        for (position, heading) in row.sheet.headings.iter().enumerate() {
+            let is_set_aside = heading.harmless == Some(OWN_WORKING) && !is_printed(heading);
+            if is_set_aside && holds_a_fraction(row, position) {
+                places.insert(format!("{table}, column {}", quoted(&heading.text)));
+            }
+        }
+    }
+    Finding::grouped(Severity::Warning, "not-checked", &Vec::from_iter(places), MESSAGE)
 }

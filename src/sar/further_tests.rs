@@ -4,7 +4,6 @@ use std::ops::RangeInclusive;
 
 use super::band::Band;
 use super::estimate::{Estimate, values};
-use super::figures::figure_at;
 use super::formulas::{largest, spread};
 use super::limit::is_over;
 use super::line::Line;
@@ -13,10 +12,6 @@ use crate::finding::Severity::{Note, Warning};
 use crate::names::key;
 use crate::problem::Result;
 use crate::table::{Column, Figure, Row};
-
-/// Our choice: just inside the 5 % that IEEE 1528 allows.
-const MOST_DRIFT_DB: f64 = 0.2;
-const MOST_DRIFT_PCT: f64 = 5.0;
 
 /// Over this reported SAR for 1 g, the device holder's influence is checked. Our choice, after FCC practice.
 const HOLDER_CHECK_W_KG: f64 = 1.2;
@@ -92,22 +87,6 @@ pub(super) fn repeats_needed(sars_w_kg: &[f64], basis: Basis) -> usize {
     } else {
         0
     }
-}
-
-pub(super) fn check_drift(line: &mut Line) -> Result<()> {
-    if line.is_for_information {
-        return Ok(());
-    }
-    let drifts = [("power_drift_db", MOST_DRIFT_DB, "dB"), ("power_drift_pct", MOST_DRIFT_PCT, "%")];
-    for (column, most, unit) in drifts {
-        if let Some(position) = line.row.sheet.position(column)
-            && let Some(drift) = figure_at(line.row, position)?
-            && is_over(drift.value.abs(), most)
-        {
-            line.flag(Warning, "drift", format!("The power drifted by more than {most} {unit}. Measure again."));
-        }
-    }
-    Ok(())
 }
 
 pub(super) fn check_setup(line: &mut Line, reported_w_kg: f64, basis: Basis) -> Result<()> {

@@ -2,16 +2,17 @@
 
 use super::band::Timing;
 use super::columns::{ANTENNA, DSI, DUTY_CYCLES, LABELS, MASS, POWER, SAR, SPACING, printed};
-use super::duty;
 use super::estimate::Estimate;
 use super::figures::{self, figure_at};
 use super::findings::flag_findings;
+use super::formulas::frame_average;
 use super::headings::Topic;
 use super::limit::note_other_mass;
 use super::line::Line;
 use super::mass::{Basis, Mass};
 use super::names::{antenna_key, dsi_key};
 use super::operands::measured;
+use super::{conditions, duty, gaps};
 use crate::finding::Severity::{Note, Warning};
 use crate::finding::{Finding, counted};
 use crate::problem::{Problem, Problems, Result};
@@ -21,6 +22,9 @@ use crate::units::{Db, Dbm};
 pub(crate) const PMAX_COLUMNS: &[Column] = &[ANTENNA, Column::BAND, DSI, Column::required("pmax_dbm", &[])];
 pub(crate) const CHOSEN_COLUMNS: &[Column] =
     &[ANTENNA, Column::BAND, Column { required: true, ..DSI }, Column::required("plimit_dbm", &[])];
+
+/// The columns that say which cell of the SAR Char a row belongs to.
+const KEYS: [&str; 4] = ["antenna", "band", "dsi", "exposure"];
 
 /// What the headings of a table of measurements may mean.
 pub(crate) fn measurement_topic() -> Topic {
@@ -32,7 +36,7 @@ pub(crate) fn measurement_topic() -> Topic {
         "printed_duty_scaling_factor",
     ];
     const RESULTS: &[Column] = &[printed("printed_plimit_dbm"), printed("printed_reported_sar_w_kg").recurring()];
-    Topic::new(&[&[SAR, POWER, MASS, ANTENNA, DSI, SPACING], RESULTS, DUTY_CYCLES, LABELS])
+    Topic::new(&[&[SAR, POWER, MASS, ANTENNA, DSI, SPACING], RESULTS, conditions::COLUMNS, DUTY_CYCLES, LABELS])
         .passing_over(DERIVED, "a Plimit follows from the measured power and SAR")
 }
 
@@ -45,15 +49,25 @@ pub(super) struct Reading {
     pub sar_w_kg: Figure,
 }
 
+/// Our choice: power class 1.5, the highest of a handset, is 29 dBm.
+const MOST_AVERAGED_POWER: Dbm = Dbm(30.0);
+
 /// `None` for a row without a result, such as a second carrier.
 pub(super) fn reading(line: &mut Line) -> Result<Option<Reading>> {
     let Some(sar_w_kg) = measured(line.row, SAR.name)? else { return Ok(None) };
-    Ok(Some(Reading {
+    let reading = Reading {
         basis: line.basis_of_either_mass(SAR.name)?,
         power: Dbm(line.needed_power(POWER.name)?.value),
         period: period(line)?,
         sar_w_kg,
-    }))
+    };
+    conditions::check(line);
+    if frame_average(reading.power, reading.period.value) > MOST_AVERAGED_POWER {
+        let message = "Averaged over time, this power is over 30 dBm, which no handset sends, and Plimit rises with \
+            it. Check the power and the duty cycle.";
+        line.flag(Warning, "power-too-high", message);
+    }
+    Ok(Some(reading))
 }
 
 /// A table of signals that never pause may have no column for it.
@@ -72,6 +86,7 @@ fn period(line: &mut Line) -> Result<Figure> {
 #[derive(Clone, Debug)]
 pub(crate) struct Measurement {
     pub antenna: String,
+    pub(super) is_antenna_from_a_caption: bool,
     pub band: String,
     pub dsi: Option<String>,
     pub exposure: String,
@@ -96,13 +111,13 @@ pub(crate) struct Measurement {
 impl Measurement {
     fn read(line: &mut Line, reading: Reading) -> Result<Self> {
         let row = line.row;
-        doubt_empty_keys(line);
         let (position, spacing_mm) = position_and_spacing(row)?;
         // An empty mode is a merged cell only while its band goes on.
         let is_of_another_band =
             row.continues("mode") && row.above().is_some_and(|it| it.text("band") != row.text("band"));
         Ok(Self {
             antenna: text_or_empty(row, "antenna"),
+            is_antenna_from_a_caption: row.sheet.has_from_a_caption("antenna"),
             band: band(line)?.to_owned(),
             dsi: row.text("dsi").map(dsi_key),
             exposure: line.needed_text("exposure")?.to_owned(),
@@ -137,17 +152,25 @@ fn least_printed_plimit(row: Row, reading: Reading) -> Result<Option<Dbm>> {
     Ok(Some(Dbm(plimit.value - plimit.half_digit - (rounding.high - rounding.value))))
 }
 
+/// Whether a table repeats this key from row to row more often than it leaves it empty, and so merges no cells.
+fn is_given_in_most_rows(sheet: &Sheet, column: &str) -> bool {
+    let is_repeated =
+        |row: &Row| !row.continues(column) && row.above().is_some_and(|it| it.text(column) == row.text(column));
+    sheet.rows().filter(is_repeated).count() > sheet.rows().filter(|row| row.continues(column)).count()
+}
+
 /// A cell is merged over the rows of one key to its left. Where that key is stated anew, the empty one may be a slip.
-fn doubt_empty_keys(line: &mut Line) {
+/// So may an empty cell of the `unmerged_keys`.
+fn doubt_empty_keys(line: &mut Line, unmerged_keys: &[&str]) {
     let row = line.row;
     let mut is_stated_anew = false;
     for column in row.sheet.headings.iter().filter_map(|heading| heading.column) {
-        if !["antenna", "band", "dsi", "exposure"].contains(&column) || row.text(column).is_none() {
+        if !KEYS.contains(&column) || row.text(column).is_none() {
             continue;
         }
         if !row.continues(column) {
             is_stated_anew = true;
-        } else if is_stated_anew {
+        } else if is_stated_anew || unmerged_keys.contains(&column) {
             let message = format!("{column} is empty, and was taken from the row above. Give it in every row.");
             line.flag(Warning, "taken-from-above", message);
         }
@@ -184,13 +207,20 @@ fn text_or_empty(row: Row, column: &str) -> String {
 pub(crate) fn measurements(sheet: &Sheet) -> Result<(Vec<Measurement>, Vec<Finding>), Problems> {
     let mut measurements = Vec::new();
     let mut without_result = Vec::new();
+    let mut measured_rows = Vec::new();
+    let unmerged_keys: Vec<&str> = KEYS.into_iter().filter(|key| is_given_in_most_rows(sheet, key)).collect();
     let lines = sheet.each(|row| {
         let mut line = Line::new(row);
-        match reading(&mut line)? {
+        let reading = reading(&mut line)?;
+        measured_rows.extend(reading.map(|_| row));
+        match reading {
             Some(reading) if line.is_for_information && reading.basis.mass() == Mass::OneGram => {
                 note_other_mass(&mut line);
             }
-            Some(reading) => measurements.push(Measurement::read(&mut line, reading)?),
+            Some(reading) => {
+                doubt_empty_keys(&mut line, &unmerged_keys);
+                measurements.push(Measurement::read(&mut line, reading)?);
+            }
             None if row.figure_beside(SAR.name).is_some() => {}
             None if figures::printed(row, "plimit_dbm")?.or(figures::printed(row, "reported_sar_w_kg")?).is_some() => {
                 line.flag(Warning, "not-checked", "These rows print a result, but no measured SAR, and set no Plimit.");
@@ -201,6 +231,7 @@ pub(crate) fn measurements(sheet: &Sheet) -> Result<(Vec<Measurement>, Vec<Findi
     })?;
     let mut findings = flag_findings(&sheet.name, &lines);
     findings.extend(duty::stated_in_words(sheet));
+    findings.extend(gaps::missing_results(&lines, &measured_rows));
     let message = format!("{} without a result, passed over.", counted(without_result.len(), "row"));
     findings.extend(Finding::grouped(Note, "no-result", &without_result, message));
     Ok((measurements, findings))

@@ -4,7 +4,7 @@ use num_complex::Complex64;
 
 use super::columns::{FREQUENCY, MASS, SAR, printed};
 use super::estimate::Estimate;
-use super::figures::{self, amount, figure_at, scaled};
+use super::figures::{self, amount, figure_at};
 use super::formulas::{LiquidDeviation, deviation_pct, in_nominal_liquid, per_watt, return_loss};
 use super::limit::is_over;
 use super::line::Line;
@@ -102,7 +102,7 @@ pub(super) const SYSTEM_CHECK_COLUMNS: &[Column] =
 pub(super) fn system_check(line: &mut Line) -> Result<()> {
     let row = line.row;
     let Some(sar_1w) = sar_per_watt(line)? else { return Ok(()) };
-    let target = scaled(line.needed(TARGET_SAR.name)?, per_watt(1.0, power_of_target_mw(row)));
+    let target = line.needed(TARGET_SAR.name)?.scaled(per_watt(1.0, power_of_target_mw(row)));
 
     // The printed SAR at 1 W has more digits than the measurement, and is what the lab divided.
     let labs_sar_1w = figures::printed(row, "sar_1w_w_kg")?.unwrap_or(sar_1w);
@@ -122,7 +122,7 @@ fn sar_per_watt(line: &mut Line) -> Result<Option<Figure>> {
     }
     let Some(sar) = amount(row, SAR.name)? else { return Ok(None) };
     let input_mw = line.needed(INPUT_POWER.name)?.value;
-    let sar_1w = scaled(sar, per_watt(1.0, input_mw));
+    let sar_1w = sar.scaled(per_watt(1.0, input_mw));
     line.record("sar_1w_w_kg", 3, Estimate::of([sar_1w], |[sar_w_kg]| sar_w_kg))?;
     Ok(Some(sar_1w))
 }

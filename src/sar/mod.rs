@@ -7,13 +7,16 @@ mod exposure;
 mod headings;
 mod mass;
 mod names;
+mod uplink;
 
 // A row and a table on their way through a calculation.
+mod conditions;
 mod duty;
 mod estimate;
 mod figures;
 mod findings;
 mod formulas;
+mod gaps;
 mod limit;
 mod line;
 mod operands;

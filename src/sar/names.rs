@@ -1,5 +1,6 @@
 //! The names of device states and antennas.
 
+use super::band::band_key;
 use crate::names::key;
 
 /// `DSI 5`, `dsi=5` and `5.0` are `5`. Several numbers stay apart, so that `1/2` is not 12.
@@ -25,4 +26,9 @@ pub(super) fn antenna_key(text: &str) -> String {
     let name = key(text);
     let bare = name.strip_prefix("antenna").or(name.strip_prefix("ant"));
     bare.filter(|bare| !bare.is_empty()).unwrap_or(&name).to_owned()
+}
+
+/// The same for every spelling of one antenna in one band.
+pub(super) fn transmitter_key(antenna: &str, band: &str) -> (String, String) {
+    (antenna_key(antenna), band_key(band))
 }

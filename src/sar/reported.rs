@@ -1,10 +1,11 @@
 //! `sar reported`: measured SAR scaled to the most that the device may send, and held to its limit.
 
 use super::columns::{CLASS, LIMIT, MASS, POWER, SAR, TUNE_UP, printed};
+use super::conditions;
 use super::estimate::values;
 use super::figures::{self, amount};
 use super::formulas::largest;
-use super::further_tests::{REPEATS, check_drift, check_repeats, check_setup};
+use super::further_tests::{REPEATS, check_repeats, check_setup};
 use super::limit::Limit;
 use super::line::Line;
 use super::scaling::Scaling;
@@ -23,8 +24,6 @@ pub(super) const COLUMNS: &[Column] = &[
     LIMIT,
     CLASS,
     Column::optional("max_duty_cycle_pct", &[]).shared(),
-    Column::optional("power_drift_db", &["driftdb"]),
-    Column::optional("power_drift_pct", &[]),
     Column::optional("band_span_mhz", &[]).shared(),
     REPEATS[0].column,
     REPEATS[1].column,
@@ -66,7 +65,7 @@ pub(super) fn work(line: &mut Line) -> Result<()> {
         let opening = if held_w_kg > highest_w_kg { "The printed SAR" } else { "SAR" };
         line.flag(Error, "over-limit", format!("{opening} is {held_w_kg:.3} W/kg, over {limit}. Reduce the power."));
     }
-    check_drift(line)?;
+    conditions::check(line);
     // These tests follow from reported SAR, which a table of repeats alone does not give.
     if line.results.contains_key(HIGHEST) { check_setup(line, highest_w_kg, basis) } else { Ok(()) }
 }

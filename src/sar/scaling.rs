@@ -15,8 +15,8 @@ use crate::units::{Db, Dbm};
 /// How far under the tune-up power SAR may be measured (KDB 447498 D01 v06).
 const MOST_UNDER_TUNE_UP_DB: f64 = 2.0;
 
-/// The N of 1:N at which TDD is tested: without pauses, or at LTE's most for power classes 3 and 2 (63.3, 43.3 %).
-const TDD_PERIODS: [f64; 3] = [1.0, 1.58, 2.31];
+/// The N of 1:N at which TDD is tested: without pauses, or at LTE's most.
+const TDD_PERIODS: [f64; 3] = [1.0, duty::LTE_CLASS_3_PERIOD, duty::LTE_CLASS_2_PERIOD];
 
 /// How many slots of a frame a GSM handset sends in.
 const GSM_SLOTS: [f64; 5] = [1.0, 2.0, 3.0, 4.0, 5.0];
@@ -140,6 +140,7 @@ fn in_frames(line: &mut Line, period: Figure, timing: Timing) -> Result<Figure> 
         line.excuse("printed_duty_scaling_factor");
         return Ok(at_least_one(own));
     }
+    duty::hold_to_the_power_class(line, period);
     if !usual_periods(timing).iter().any(|&usual| is_near(period.value, usual)) {
         let message = "This GSM or TDD signal was taken to be at its highest duty cycle. \
                        If it is not, give max_duty_cycle_pct.";

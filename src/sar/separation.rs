@@ -8,7 +8,7 @@ use super::formulas::separation_ratio;
 use super::limit::{Limit, is_over};
 use super::line::Line;
 use super::operands::measured;
-use crate::finding::Severity::{Error, Note};
+use crate::finding::Severity::{Error, Note, Warning};
 use crate::problem::Result;
 use crate::table::{Figure, Row};
 
@@ -68,6 +68,12 @@ impl Pairs<'_> {
     pub fn compare_only(&self, line: &mut Line, sums: &[&[usize]]) -> Result<()> {
         if !line.row.sheet.has("printed_splsr") {
             return Ok(());
+        }
+        let allowed = self.limit.basis.separation_ratio_limit();
+        if is_over(line.or_as_printed("splsr", 0.0)?, allowed) {
+            let message =
+                format!("The printed separation ratio is over {allowed}, though the sum meets its limit. Check both.");
+            line.flag(Warning, "over-splsr", message);
         }
         let ratios = self.ratios(line.row, sums)?;
         line.compare("splsr", 4, &ratios.known)

@@ -2,7 +2,7 @@
 
 use super::columns::{LIMIT, MASS, printed};
 use super::estimate::Estimate;
-use super::figures::{amount_at, printed_at, scaled};
+use super::figures::{amount_at, printed_at};
 use super::headings::{terms_of_pair, terms_of_sum};
 use super::limit::{Limit, is_over};
 use super::line::Line;
@@ -11,7 +11,7 @@ use super::separation::{PairDistance, Pairs};
 use crate::finding::Severity::{Error, Warning};
 use crate::names::key;
 use crate::problem::{Result, quoted};
-use crate::table::{Column, Figure, Sheet};
+use crate::table::{Bound, Column, Figure, Sheet};
 
 /// SAR and power density add as shares of their limits, to at most this (KDB 447498 D01 v06).
 const MOST_EXPOSURE_RATIO: f64 = 1.0;
@@ -43,6 +43,15 @@ struct Sum {
     printed: Option<usize>,
 }
 
+/// A total exposure ratio that is headed by its terms, as in `NR FR2 + WLAN`.
+struct NamedRatio {
+    /// Among the table's sums, that of its SAR terms.
+    sum: usize,
+    /// Among the table's densities.
+    densities: Vec<usize>,
+    printed: usize,
+}
+
 /// The positions of a table's columns.
 pub(super) struct Layout {
     sars: Vec<usize>,
@@ -51,6 +60,7 @@ pub(super) struct Layout {
     sums: Vec<Sum>,
     /// Printed sums that do not say which transmitters they add.
     unnamed_sums: Vec<usize>,
+    ratios: Vec<NamedRatio>,
     distances: Vec<PairDistance>,
 }
 
@@ -66,7 +76,18 @@ impl Layout {
         let names: Vec<&[String]> = sars.iter().map(|&position| parts(position)).collect();
         let mut sums = Vec::new();
         let mut unnamed_sums = Vec::new();
+        let mut ratios = Vec::new();
+        let with_densities: Vec<&[String]> = sars.iter().chain(&densities).map(|&position| parts(position)).collect();
         for position in sheet.positions(PRINTED_SUM.name) {
+            if let Some(mut terms) = terms_of_sum(parts(position), &with_densities)
+                && terms.iter().any(|&term| term >= sars.len())
+            {
+                let densities =
+                    terms.extract_if(.., |term| *term >= sars.len()).map(|term| term - sars.len()).collect();
+                ratios.push(NamedRatio { sum: sums.len(), densities, printed: position });
+                sums.push(Sum { terms, printed: None });
+                continue;
+            }
             match terms_of_sum(parts(position), &names) {
                 Some(terms) => sums.push(Sum { terms, printed: Some(position) }),
                 None => unnamed_sums.push(position),
@@ -79,7 +100,7 @@ impl Layout {
         }
         let distance = |position| Some(PairDistance { terms: terms_of_pair(parts(position), &names)?, position });
         let distances = sheet.positions("pair_distance_mm").into_iter().filter_map(distance).collect();
-        Ok(Self { sars, densities, sums, unnamed_sums, distances })
+        Ok(Self { sars, densities, sums, unnamed_sums, ratios, distances })
     }
 
     /// Each sum, from the SAR of each transmitter.
@@ -132,7 +153,7 @@ fn read_sars(line: &mut Line, layout: &Layout) -> Result<Vec<Option<Figure>>> {
 fn read_densities(line: &Line, layout: &Layout) -> Result<Vec<Option<Figure>>> {
     let read = |&position: &usize| {
         let w_m2_per_unit = line.row.sheet.density_scale(position)?;
-        Ok(amount_at(line.row, position)?.map(|density| scaled(density, w_m2_per_unit)))
+        Ok(amount_at(line.row, position)?.map(|density| density.scaled(w_m2_per_unit)))
     };
     layout.densities.iter().map(read).collect()
 }
@@ -176,7 +197,6 @@ pub(super) fn work(line: &mut Line, layout: &Layout, usual_pd_limit_w_m2: f64) -
         return Ok(());
     }
     flag_what_is_not_added(line, layout, &sars, &densities);
-    let densities: Vec<Figure> = densities.into_iter().flatten().collect();
     let basis = line.basis_of_either_mass(TRANSMITTER.name)?;
     let limit = Limit::of(line, basis)?;
     let pd_limit_w_m2 = row.density("pd_limit_w_m2")?.unwrap_or(usual_pd_limit_w_m2);
@@ -187,7 +207,7 @@ pub(super) fn work(line: &mut Line, layout: &Layout, usual_pd_limit_w_m2: f64) -
         line.flag(Error, "over-limit", format!("One transmitter alone is over {limit}. Reduce its power."));
     }
     let estimates = layout.estimates(&sars);
-    let pd_alone_is_over = densities.iter().any(|density| density.value > pd_limit_w_m2);
+    let pd_alone_is_over = densities.iter().flatten().any(|density| density.value > pd_limit_w_m2);
     let has_a_sum = transmitters > 1 || pd_alone_is_over || layout.is_borne_out(line, &sars)?;
     if has_a_sum {
         record_sums(line, layout, &estimates)?;
@@ -196,19 +216,27 @@ pub(super) fn work(line: &mut Line, layout: &Layout, usual_pd_limit_w_m2: f64) -
         let pairs = Pairs { sars_w_kg: &sars, distances: &layout.distances, limit };
         hold_sums_to_the_limit(line, layout, &estimates, &pairs)?;
     }
-    if has_a_sum && !densities.is_empty() && !line.is_for_information {
-        let shares = Estimate::of_list(&densities, total).times(pd_limit_w_m2.recip());
-        check_exposure_ratio(line, highest(&estimates).times(limit.w_kg.recip()).plus(shares))?;
+    if has_a_sum && densities.iter().any(Option::is_some) && !line.is_for_information {
+        let sar_shares: Vec<Estimate> = estimates.iter().map(|sum| sum.times(limit.w_kg.recip())).collect();
+        let pd_shares: Vec<Option<Figure>> =
+            densities.iter().map(|density| Some((*density)?.scaled(pd_limit_w_m2.recip()))).collect();
+        let ratio = highest_exposure_ratio(line, layout, &sar_shares, &pd_shares)?;
+        check_exposure_ratio(line, ratio)?;
     }
     Ok(())
 }
 
 fn highest_printed(line: &Line, positions: &[usize]) -> Result<f64> {
+    // A sum that is printed as `>1.6` does not meet a limit of 1.6.
+    const JUST_ABOVE_W_KG: f64 = 1e-6;
     let mut highest_w_kg = 0.0;
     for &position in positions {
-        if let Some((printed, None)) = printed_at(line.row, position)? {
-            highest_w_kg = printed.value.max(highest_w_kg);
-        }
+        let least_w_kg = match printed_at(line.row, position)? {
+            Some((printed, None)) => printed.value,
+            Some((printed, Some(Bound::Above))) => printed.value + JUST_ABOVE_W_KG,
+            Some((_, Some(Bound::Below))) | None => continue,
+        };
+        highest_w_kg = least_w_kg.max(highest_w_kg);
     }
     Ok(highest_w_kg)
 }
@@ -247,6 +275,30 @@ fn hold_sums_to_the_limit(line: &mut Line, layout: &Layout, estimates: &[Estimat
         return pairs.compare_only(line, &all);
     }
     pairs.check(line, &over, worst_w_kg)
+}
+
+/// Compares each ratio that names its terms. Whatever these leave open is taken to send together.
+fn highest_exposure_ratio(
+    line: &mut Line,
+    layout: &Layout,
+    sar_shares: &[Estimate],
+    pd_shares: &[Option<Figure>],
+) -> Result<Estimate> {
+    let pd_share_of =
+        |terms: &[usize]| Estimate::of_list(&Vec::from_iter(terms.iter().filter_map(|&term| pd_shares[term])), total);
+    let mut ratios = Vec::new();
+    for named in &layout.ratios {
+        let ratio = sar_shares[named.sum].plus(pd_share_of(&named.densities));
+        line.compare_at(named.printed, 4, &[ratio])?;
+        ratios.push(ratio);
+    }
+    let all_densities: Vec<usize> = (0..pd_shares.len()).collect();
+    let is_in_a_ratio = |density: &usize| layout.ratios.iter().any(|named| named.densities.contains(density));
+    let has_an_unnamed_sum = layout.unnamed_sums.iter().any(|&at| line.row.sheet.headings[at].text.contains('+'));
+    if has_an_unnamed_sum || !all_densities.iter().all(is_in_a_ratio) {
+        ratios.push(highest(sar_shares).plus(pd_share_of(&all_densities)));
+    }
+    Ok(highest(&ratios))
 }
 
 fn check_exposure_ratio(line: &mut Line, ratio: Estimate) -> Result<()> {

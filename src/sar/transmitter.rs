@@ -3,7 +3,7 @@
 use super::columns::{FREQUENCY, POWER, SPACING, TUNE_UP};
 use super::edition::Edition;
 use super::estimate::Estimate;
-use super::figures::{figure_at, range_at};
+use super::figures::{figure_at, printed, range_at};
 use super::limit::is_over;
 use super::line::Line;
 use crate::finding::Severity::Warning;
@@ -21,6 +21,8 @@ pub(super) struct Transmitter {
     /// Conducted, with its tune-up tolerance. A table of thresholds alone has none.
     pub power_mw: Option<f64>,
     pub eirp_mw: Option<f64>,
+    /// The conducted power as the table prints it in mW, from which it may have worked on.
+    pub printed_mw: Option<f64>,
 }
 
 impl Transmitter {
@@ -31,7 +33,8 @@ impl Transmitter {
             return Err(line.row.problem(format!("spacing_mm is negative: {distance_mm}"), "correct the value"));
         }
         let power_mw = power_mw(line)?;
-        Ok(Self { frequencies_mhz, distance_mm, power_mw, eirp_mw: eirp_mw(line, power_mw)? })
+        let printed_mw = printed(line.row, "power_mw")?.map(|printed| printed.value);
+        Ok(Self { frequencies_mhz, distance_mm, power_mw, eirp_mw: eirp_mw(line, power_mw)?, printed_mw })
     }
 
     pub fn erp_mw(&self) -> Option<f64> {

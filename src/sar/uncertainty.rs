@@ -2,7 +2,7 @@
 
 use super::columns::printed;
 use super::estimate::Estimate;
-use super::figures::{ONE_DECIMAL, amount, known_to, scaled};
+use super::figures::{ONE_DECIMAL, amount, known_to};
 use super::formulas::root_sum_square;
 use super::limit::is_over;
 use super::line::Line;
@@ -167,7 +167,7 @@ fn contribution(row: Row, mass: Mass) -> Result<Option<Figure>> {
         None => 1.0,
     };
     let factor = sensitivity / divisor(row)?;
-    Ok(Some(scaled(known_to(value, ONE_DECIMAL), factor)))
+    Ok(Some(known_to(value, ONE_DECIMAL).scaled(factor)))
 }
 
 /// As in `1.73`, `sqrt(3)` or `√3`.

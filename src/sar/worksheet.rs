@@ -6,7 +6,7 @@ use super::findings::findings;
 use super::headings::Topic;
 use super::line::Line;
 use super::worked::Worked;
-use super::{duty, lab, plimit, power_sum, proximity, reported, simultaneous, uncertainty};
+use super::{conditions, duty, gaps, lab, plimit, power_sum, proximity, reported, simultaneous, uncertainty};
 use crate::finding::Finding;
 use crate::problem::{Problems, Result};
 use crate::table::{Figure, Sheet};
@@ -66,9 +66,9 @@ impl Calculation {
     /// What the headings of its tables may mean.
     pub fn topic(&self) -> Topic {
         let topic = match self {
-            Self::Plimit { .. } => Topic::new(&[plimit::COLUMNS, DUTY_CYCLES, LABELS])
+            Self::Plimit { .. } => Topic::new(&[plimit::COLUMNS, conditions::COLUMNS, DUTY_CYCLES, LABELS])
                 .passing_over(&["tune_up_dbm"], "a Plimit follows from the measured power"),
-            Self::Reported => Topic::new(&[reported::COLUMNS, DUTY_CYCLES, LABELS]),
+            Self::Reported => Topic::new(&[reported::COLUMNS, conditions::COLUMNS, DUTY_CYCLES, LABELS]),
             Self::Simultaneous { .. } => Topic::new(&[simultaneous::COLUMNS, LABELS]),
             Self::Exclusion(_) => Topic::new(&[exclusion::COLUMNS, LABELS]),
             Self::Tissue => Topic::new(&[lab::TISSUE_COLUMNS]),
@@ -144,6 +144,8 @@ impl Calculation {
         let mut found = findings(sheets, lines);
         if matches!(self, Self::Plimit { .. } | Self::Reported) {
             found.extend(sheets.iter().filter_map(duty::stated_in_words));
+            let measured = lines.iter().filter(|line| !line.results.is_empty());
+            found.extend(gaps::missing_results(lines, &Vec::from_iter(measured.map(|line| line.row))));
         }
         found
     }

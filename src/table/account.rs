@@ -2,7 +2,6 @@
 
 use std::borrow::Cow;
 
-use super::cells::RawRow;
 use super::choose::OtherSheet;
 use super::column::Column;
 use super::header::{Belonging, Heading, unheaded};
@@ -62,12 +61,6 @@ pub(crate) struct Account {
     pub findings: Vec<Finding>,
 }
 
-/// A title, a remark or a sheet's name: words that may qualify the numbers.
-pub(crate) struct FreeText {
-    pub place: String,
-    pub text: String,
-}
-
 impl Sheet {
     /// `other_use` is asked about each column that `columns` does not name.
     pub fn account(&self, columns: &[Column], other_use: &dyn Fn(&Heading) -> Option<Use>) -> Result<Account> {
@@ -113,25 +106,6 @@ impl Sheet {
             });
         }
         read
-    }
-
-    pub fn free_text(&self) -> Vec<FreeText> {
-        let on_line =
-            |row: &RawRow, text: String| FreeText { place: format!("{}, line {}", self.name, row.line), text };
-        let mut texts: Vec<FreeText> = self
-            .shared_titles
-            .iter()
-            .chain(&self.titles)
-            .chain(&self.remarks)
-            .map(|row| on_line(row, row.joined()))
-            .collect();
-        for position in (0..self.headings.len()).filter(|&position| self.headings[position].is_remark()) {
-            texts.extend(self.rows.iter().map(|row| on_line(row, row.text(position).to_owned())));
-        }
-        if let Some(sheet) = &self.origin.sheet {
-            texts.push(FreeText { place: self.name.clone(), text: sheet.clone() });
-        }
-        texts
     }
 }
 

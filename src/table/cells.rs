@@ -103,6 +103,29 @@ pub(super) struct Appearance {
     pub uncalculated: Vec<CellAt>,
     /// Fractions that are shown as percentages.
     pub percentages: Vec<CellAt>,
+    pub comments: Vec<Comment>,
+}
+
+/// A note that a workbook shows when the pointer rests on its cell.
+#[derive(Clone, Debug)]
+pub(super) struct Comment {
+    /// As in `F2`.
+    pub cell: String,
+    pub text: String,
+}
+
+impl Appearance {
+    /// A spreadsheet stores 4.7 % as 0.047. This writes it as it is shown, in the columns that are wanted.
+    pub fn show_percentages(&self, rows: &mut [RawRow], is_wanted: impl Fn(usize) -> bool) {
+        for at in self.percentages.iter().filter(|at| is_wanted(at.column)) {
+            let Ok(index) = rows.binary_search_by_key(&at.line, |row| row.line) else { continue };
+            if let Some(cell) = rows[index].cells.get_mut(at.column)
+                && let Ok(fraction) = cell.text.parse::<f64>()
+            {
+                *cell = RawCell::new(&format!("{}%", RawCell::number(100.0 * fraction).text), Stored::Number);
+            }
+        }
+    }
 }
 
 /// One way to read a file: a sheet of a workbook, or text in one encoding, split at one delimiter.

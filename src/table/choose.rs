@@ -5,6 +5,7 @@ use std::cmp::Reverse;
 use super::cells::{RawRow, Reading};
 use super::column::Column;
 use super::file::readings;
+use super::free_text::FreeText;
 use super::header::{Header, heads_remarks};
 use super::number::is_number;
 use super::origin::Origin;
@@ -25,6 +26,8 @@ pub(crate) struct OtherSheet {
     pub origin: Origin,
     /// Why it does no harm, if it does none.
     pub harmless: Option<&'static str>,
+    /// The rows of a sheet that holds only text, such as a cover.
+    pub(super) text: Vec<FreeText>,
 }
 
 pub(super) fn choose(
@@ -90,16 +93,19 @@ fn sheets(readings: &[Reading], origin: &Origin) -> Vec<OtherSheet> {
     for reading in readings {
         let Some(name) = &reading.sheet else { continue };
         let has_figures = |text: &str| is_number(text) || !stated_powers(text).is_empty();
+        let own_origin = origin.with_sheet(Some(name.clone()));
+        let mut text = Vec::new();
         let harmless = if origin.declared.ignores(name) {
             Some("ignored by the project")
         } else if is_own_workbook {
             Some("pdchar's own output")
         } else if !reading.rows.iter().any(|row| row.filled().any(has_figures)) {
+            text.extend(reading.rows.iter().map(|row| FreeText::of_row(&own_origin.to_string(), row)));
             Some("it holds no figures")
         } else {
             None
         };
-        sheets.push(OtherSheet { origin: origin.with_sheet(Some(name.clone())), harmless });
+        sheets.push(OtherSheet { origin: own_origin, harmless, text });
     }
     sheets
 }

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use crate::names::key;
-use crate::units::{COLUMN_UNITS, DensityUnit, density_unit};
+use crate::units::{DensityUnit, Unit, density_unit};
 
 /// A column that a table may have.
 #[derive(Clone, Copy, Debug)]
@@ -22,6 +22,8 @@ pub(crate) struct Column {
     pub may_recur: bool,
     /// In a table as printed, a cell that is merged over several rows holds for each. Otherwise, only for the first.
     pub may_be_shared: bool,
+    /// It states how a measurement was made. Its heading may have any unit, and its reader never refuses it.
+    pub is_condition: bool,
     /// In words, what stands in where the table gives nothing.
     pub default: Option<&'static str>,
 }
@@ -37,12 +39,18 @@ impl Column {
             may_be_per_port: false,
             may_recur: false,
             may_be_shared: false,
+            is_condition: false,
             default: None,
         }
     }
 
     pub const fn optional(name: &'static str, aliases: &'static [&'static str]) -> Self {
         Self::required(name, aliases).or_absent()
+    }
+
+    /// `aliases` are without a unit. A table may state a condition twice, as in dB and in per cent.
+    pub const fn condition(name: &'static str, aliases: &'static [&'static str]) -> Self {
+        Self { is_condition: true, ..Self::optional(name, aliases).recurring() }
     }
 
     pub const fn or_absent(self) -> Self {
@@ -92,7 +100,20 @@ impl Column {
             "beampairid",
         ],
     );
-    pub const SURFACE: Self = Self::required("surface", &["side", "evaluationsurface", "exposuresurface"]).key();
+    pub const SURFACE: Self = Self::required(
+        "surface",
+        &[
+            "side",
+            "evaluationsurface",
+            "exposuresurface",
+            "dutsurface",
+            "eutsurface",
+            "testsurface",
+            "dutside",
+            "eutside",
+        ],
+    )
+    .key();
     pub const CHANNEL: Self = Self::optional("channel", &["ch"]);
 
     /// The name without its unit, if the column holds a power density.
@@ -104,15 +125,14 @@ impl Column {
         self.density_stem().is_some()
     }
 
-    /// The unit that ends the name, unless it is a density's.
-    pub(super) fn unit(&self) -> Option<&'static str> {
-        let last = if self.name.ends_with("_w_kg") { "wkg" } else { self.name.rsplit_once('_')?.1 };
-        COLUMN_UNITS.into_iter().find(|unit| *unit == last)
+    /// The unit that ends the name.
+    pub(super) fn unit(&self) -> Option<Unit> {
+        Unit::ending(self.name).map(|(unit, _)| unit)
     }
 
-    /// The name without that unit.
-    pub(super) fn stem(&self) -> &'static str {
-        self.unit().and_then(|unit| self.name.strip_suffix(unit)).unwrap_or(self.name)
+    /// The name without that unit, as `names::key` gives it.
+    pub(super) fn stem(&self) -> String {
+        without_unit(self.name)
     }
 
     pub fn is_spelt(&self, heading: &str) -> bool {
@@ -121,20 +141,30 @@ impl Column {
 
     /// How an unknown heading resembles this column.
     pub(super) fn likeness(&self, heading: &str) -> Option<Likeness> {
-        let heading = key(heading);
-        let own = key(self.name);
-        let has_same_stem = |spelling: &str| {
-            let unit = self.name.rsplit_once('_').map(|(_, unit)| unit).filter(|unit| COLUMN_UNITS.contains(unit));
-            let stem = unit.and_then(|unit| spelling.strip_suffix(unit));
-            let rest = stem.and_then(|stem| heading.strip_prefix(stem));
-            rest.is_some_and(|rest| rest.is_empty() || COLUMN_UNITS.contains(&rest))
-        };
-        if has_same_stem(&own) || self.aliases.iter().any(|alias| has_same_stem(alias)) {
+        if self.is_condition {
+            return None;
+        }
+        if self.has_stem(&without_unit(heading)) {
             return Some(Likeness::OtherUnit);
         }
+        let heading = key(heading);
+        let own = key(self.name);
         let is_near = own.len() > 4 && strsim::damerau_levenshtein(&heading, &own) <= 1 + own.len() / 10;
         is_near.then_some(Likeness::Misspelt)
     }
+
+    /// Whether one of its spellings is this stem and its unit. A density may have any unit, so it has no such stem.
+    fn has_stem(&self, stem: &str) -> bool {
+        let Some((_, unit)) = self.name.rsplit_once('_').filter(|_| self.unit().is_some() && !self.is_density()) else {
+            return false;
+        };
+        let spelling = format!("{stem}{unit}");
+        spelling == key(self.name) || self.aliases.contains(&spelling.as_str())
+    }
+}
+
+fn without_unit(heading: &str) -> String {
+    Unit::ending(heading).map_or_else(|| key(heading), |(_, stem)| key(&stem))
 }
 
 pub(super) enum Likeness {
@@ -162,7 +192,10 @@ impl<'a> Spellings<'a> {
         if let Some(column) = self.0.get(&key(heading)) {
             return Some(column.name);
         }
-        let DensityUnit::Known { rest, .. } = density_unit(heading) else { return None };
-        self.0.get(&key(&rest)).filter(|column| column.is_density()).map(|column| column.name)
+        let column = match density_unit(heading) {
+            DensityUnit::Known { rest, .. } => self.0.get(&key(&rest)).filter(|column| column.is_density()),
+            _ => self.0.get(&without_unit(heading)).filter(|column| column.is_condition),
+        };
+        column.map(|column| column.name)
     }
 }

@@ -4,7 +4,7 @@ use super::cells::{Appearance, CellAt, RawRow, column_letter, is_spreadsheet_err
 use super::column::Column;
 use super::header::Heading;
 use super::number::{Figure, is_number};
-use super::remarks::{Summary, is_closing_note, is_remark, summary};
+use super::remarks::{Summary, has_figures, is_closing_note, is_remark, summary};
 use super::stacked::Part;
 use super::written::Written;
 use crate::finding::Findings;
@@ -17,12 +17,15 @@ const ABOVE_HEADER: &str = "These rows look like data, but stand above the heade
 const HIDDEN_SHEET: &str = "The sheet that was read is hidden, so it may be an old one. Name the sheet to read.";
 const HIDDEN_CELLS: &str = "These are hidden in the workbook, and were read all the same. Show them, or delete them.";
 const STRUCK_OUT: &str = "These rows are struck out, and were read all the same. Delete them, or remove the format.";
+const COMMENTED_OUT: &str = "These rows start with #, but hold figures, and were read all the same. \
+    Delete them, or remove the mark.";
 const UNCALCULATED: &str = "These formulas have no calculated value, so they were read as empty or as 0. \
     Open the workbook in a spreadsheet program, recalculate it, and save it.";
 
 pub(super) struct Body<'a> {
     name: &'a str,
     part: &'a Part,
+    columns: &'a [Column],
     pub remarks: Vec<RawRow>,
     pub rows: Vec<RawRow>,
     pub findings: Findings,
@@ -30,8 +33,9 @@ pub(super) struct Body<'a> {
 
 impl<'a> Body<'a> {
     /// `below` are the rows under the part's header.
-    pub fn sort(name: &'a str, part: &'a Part, mut below: Vec<RawRow>) -> Self {
-        let mut body = Self { name, part, remarks: Vec::new(), rows: Vec::new(), findings: Findings::default() };
+    pub fn sort(name: &'a str, part: &'a Part, mut below: Vec<RawRow>, columns: &'a [Column]) -> Self {
+        let mut body =
+            Self { name, part, columns, remarks: Vec::new(), rows: Vec::new(), findings: Findings::default() };
         below.retain(|row| !part.repeats(row));
         let is_a_note = |row: &&RawRow| {
             is_remark(row) || is_closing_note(row, part.headings.len()) && !has_printed_figure(row, part)
@@ -64,7 +68,12 @@ impl<'a> Body<'a> {
             if summary == Some(Summary::Maxima) {
                 self.doubt_maxima(&row);
             }
-            if is_under_the_data || is_remark(&row) || summary.is_some() {
+            let looks_like_a_remark = is_under_the_data || is_remark(&row);
+            let is_data = has_figures(&row, |position| self.part.column_at(position, self.columns));
+            if is_data && row.text(0).starts_with("# ") {
+                self.findings.warn("struck-out", &place, COMMENTED_OUT);
+            }
+            if looks_like_a_remark && !is_data || summary.is_some() {
                 self.findings.note("remark-rows", place, "These rows were read as remarks, not as data.");
                 self.remarks.push(row);
             } else {

@@ -46,7 +46,8 @@ const REMARKS: &[&str] = &[
     "testedby",
 ];
 
-const DERIVED: &[&str] = &["delta", "deltadb", "deltamin", "deltamindb", "δ", "δdb", "margindb", "passfail"];
+/// What a filing or a spreadsheet works out from the other columns, as `names::key` gives it.
+const DERIVED: &[&str] = &["delta", "deltadb", "deltamin", "deltamindb", "δ", "δdb", "margindb", "passfail", "agrees"];
 
 #[derive(Clone, Debug)]
 pub(crate) struct Heading {
@@ -127,23 +128,20 @@ impl Heading {
     }
 
     /// Whether it holds remarks, dates and the like.
-    pub(super) fn is_remark(&self) -> bool {
+    pub fn is_remark(&self) -> bool {
         self.column.is_none() && !self.is_ignored && heads_remarks(&self.text)
     }
 
     /// Whether it holds what a filing or a spreadsheet worked out from the other columns.
     pub(super) fn is_derived(&self) -> bool {
         let name = key(&self.text);
-        let is_marked = ["printed", "computed", "agrees", "matches"].iter().any(|mark| name.contains(mark));
-        self.column.is_none()
-            && !self.is_ignored
-            && !self.is_in_doubt
-            && (is_marked || DERIVED.contains(&name.as_str()))
+        let quantity = ["printed", "computed"].iter().find_map(|mark| name.strip_prefix(mark)).unwrap_or(&name);
+        self.column.is_none() && !self.is_ignored && !self.is_in_doubt && DERIVED.contains(&quantity)
     }
 
     /// Whether no limit can depend on it, in any kind of table.
     pub(super) fn is_set_aside(&self) -> bool {
-        self.is_ignored || self.is_remark() || self.is_derived()
+        self.is_ignored || self.is_remark() || self.is_derived() || self.harmless.is_some()
     }
 
     /// The name to go by, without any unit of power density.
@@ -254,7 +252,7 @@ impl Reader<'_> {
         let joined = format!("{over} {own}").trim().to_owned();
         let is_only_a_unit = match density_unit(own) {
             DensityUnit::Known { rest, .. } => key(&rest).is_empty(),
-            _ => key(own).is_empty(),
+            _ => key(own).is_empty() || own.starts_with(['(', '[']) && Unit::of(own).is_some(),
         };
         let is_known = |text: &str| {
             self.spellings.meaning(text).is_some()

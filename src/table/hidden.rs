@@ -1,4 +1,4 @@
-//! A worksheet's hidden rows and columns, which calamine does not report.
+//! A worksheet's hidden rows and columns and the comments on its cells, which calamine does not report.
 
 use std::collections::HashMap;
 use std::io::{BufReader, Cursor};
@@ -7,7 +7,7 @@ use quick_xml::XmlVersion;
 use quick_xml::events::{BytesStart, Event};
 use zip::ZipArchive;
 
-use super::cells::Appearance;
+use super::cells::{Appearance, Comment};
 use crate::problem::{Problem, Result, damaged};
 
 /// An element's attributes, by their names without a namespace.
@@ -45,7 +45,7 @@ impl<'a> Package<'a> {
     }
 
     pub fn find_hidden(&mut self, sheet: &str, appearance: &mut Appearance) -> Result<()> {
-        let part = self.sheet_parts.get(sheet).ok_or_else(|| unreadable("a sheet is missing"))?.clone();
+        let part = self.part_of(sheet)?;
         let mut line = 0;
         self.visit(&part, &["row", "col"], |element, attributes| {
             let whole = |name: &str| attributes.get(name).and_then(|text| text.parse::<usize>().ok());
@@ -65,10 +65,43 @@ impl<'a> Package<'a> {
         })
     }
 
+    pub fn comments(&mut self, sheet: &str) -> Result<Vec<Comment>> {
+        let part = self.part_of(sheet)?;
+        // A sheet without comments or drawings has no links.
+        if self.index_of(&part_with_links(&part)).is_none() {
+            return Ok(Vec::new());
+        }
+        let links = self.relationships(&part)?;
+        let is_to_comments = |link: &&Attributes| link.get("Type").is_some_and(|kind| kind.ends_with("/comments"));
+        let Some(target) = links.iter().find(is_to_comments).and_then(|link| link.get("Target")) else {
+            return Ok(Vec::new());
+        };
+        let mut comments: Vec<Comment> = Vec::new();
+        self.each_event(&linked_part(&part, target), |event| {
+            match (event, comments.last_mut()) {
+                (Event::Start(element), _) if element.local_name().as_ref() == "comment" => {
+                    let cell = attributes(element)?.remove("ref").ok_or_else(|| unreadable("a comment has no cell"))?;
+                    comments.push(Comment { cell, text: String::new() });
+                }
+                (Event::Text(text), Some(comment)) => comment.text += &text.xml10_content(),
+                (Event::GeneralRef(entity), Some(comment)) => {
+                    // The named entities are signs such as `<`, which only separate words.
+                    comment.text.push(entity.resolve_char_ref().map_err(unreadable)?.unwrap_or(' '));
+                }
+                _ => {}
+            }
+            Ok(())
+        })?;
+        Ok(comments)
+    }
+
+    fn part_of(&self, sheet: &str) -> Result<String> {
+        self.sheet_parts.get(sheet).cloned().ok_or_else(|| unreadable("a sheet is missing"))
+    }
+
     /// The links of a part, or of the package itself for an empty name.
     fn relationships(&mut self, part: &str) -> Result<Vec<Attributes>> {
-        let file = part.rsplit_once('/').map_or(part, |(_, file)| file);
-        self.elements(&linked_part(part, &format!("_rels/{file}.rels")), "Relationship")
+        self.elements(&part_with_links(part), "Relationship")
     }
 
     fn elements(&mut self, part: &str, name: &str) -> Result<Vec<Attributes>> {
@@ -78,27 +111,42 @@ impl<'a> Package<'a> {
     }
 
     fn visit(&mut self, part: &str, names: &[&str], mut each: impl FnMut(&str, Attributes)) -> Result<()> {
-        // The names of parts ignore case, and some writers use backslashes.
-        let is_the_part = |index: &usize| {
-            let name = self.archive.name_for_index(*index).and_then(|name| name.ok());
+        self.each_event(part, |event| {
+            if let Event::Start(element) | Event::Empty(element) = event
+                && names.contains(&element.local_name().as_ref())
+            {
+                each(element.local_name().as_ref(), attributes(element)?);
+            }
+            Ok(())
+        })
+    }
+
+    /// The names of parts ignore case, and some writers use backslashes.
+    fn index_of(&self, part: &str) -> Option<usize> {
+        (0..self.archive.len()).find(|&index| {
+            let name = self.archive.name_for_index(index).and_then(|name| name.ok());
             name.is_some_and(|name| name.replace('\\', "/").eq_ignore_ascii_case(part))
-        };
-        let index =
-            (0..self.archive.len()).find(is_the_part).ok_or_else(|| unreadable(format!("{part} is missing")))?;
+        })
+    }
+
+    fn each_event(&mut self, part: &str, mut each: impl FnMut(&Event) -> Result<()>) -> Result<()> {
+        let index = self.index_of(part).ok_or_else(|| unreadable(format!("{part} is missing")))?;
         let file = self.archive.by_index(index).map_err(unreadable)?;
         let mut reader = quick_xml::Reader::from_reader(BufReader::new(file));
         let mut buffer = Vec::new();
         loop {
             buffer.clear();
             match reader.read_event_into(&mut buffer).map_err(unreadable)? {
-                Event::Start(element) | Event::Empty(element) if names.contains(&element.local_name().as_ref()) => {
-                    each(element.local_name().as_ref(), attributes(&element)?);
-                }
                 Event::Eof => return Ok(()),
-                _ => {}
+                event => each(&event)?,
             }
         }
     }
+}
+
+fn part_with_links(part: &str) -> String {
+    let file = part.rsplit_once('/').map_or(part, |(_, file)| file);
+    linked_part(part, &format!("_rels/{file}.rels"))
 }
 
 fn attributes(element: &BytesStart) -> Result<Attributes> {

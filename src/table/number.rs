@@ -12,6 +12,10 @@ impl Figure {
         Self { value, half_digit: 0.0 }
     }
 
+    pub fn scaled(self, factor: f64) -> Self {
+        Self { value: factor * self.value, half_digit: factor * self.half_digit }
+    }
+
     /// Reads a number with a decimal point.
     pub fn parse(text: &str) -> Option<Self> {
         let value: f64 = text.parse().ok()?;

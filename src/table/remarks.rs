@@ -1,7 +1,9 @@
 //! Rows among the data that are none: remarks, notes under a table, and its row of maxima.
 
 use super::cells::RawRow;
+use super::column::Column;
 use super::number::is_number;
+use super::written::Written;
 use crate::names::key;
 use crate::units::normalized;
 
@@ -20,10 +22,30 @@ pub(super) fn is_remark(row: &RawRow) -> bool {
 pub(super) fn is_footnote(row: &RawRow) -> bool {
     let first = normalized(row.text(0));
     let is_marked = NOTE_MARKS.iter().any(|mark| first.starts_with(mark));
-    let is_numbered = first
-        .split_once([')', ']', '.'])
-        .is_some_and(|(number, rest)| number.trim_start_matches(['(', '[']).parse::<u8>().is_ok() && is_prose(rest));
-    (is_marked || is_numbered) && !row.has_number()
+    (is_marked || is_numbered(&first)) && !row.has_number()
+}
+
+/// `2. The probe`, but not `2.4G WLAN`.
+fn is_numbered(text: &str) -> bool {
+    let Some((number, rest)) = text.split_once([')', ']', '.']) else { return false };
+    let is_a_decimal = text[number.len()..].starts_with('.') && rest.starts_with(char::is_numeric);
+    number.trim_start_matches(['(', '[']).parse::<u8>().is_ok() && !is_a_decimal && is_prose(rest)
+}
+
+/// Whether a row has figures under the table's numeric columns, which makes it data however it starts.
+///
+/// One is not enough, since the commas of a sentence split it into cells, and a figure may land in any of them.
+pub(super) fn has_figures<'a>(row: &RawRow, column_at: impl Fn(usize) -> Option<&'a Column>) -> bool {
+    let is_a_figure_of_its_column = |position: usize| {
+        let Some(column) = column_at(position) else { return false };
+        let Some(written) = Written::parse(row.text(position)) else { return false };
+        match (written.unit, column.unit()) {
+            (Some(stated), Some(own)) => stated.measures_the_same_as(own),
+            (None, own) => own.is_some() || column.name == Column::BEAM.name,
+            (Some(_), None) => false,
+        }
+    };
+    (0..row.cells.len()).filter(|&position| is_a_figure_of_its_column(position)).count() > 1
 }
 
 /// Under the last row of data, a sentence needs no mark. `width` is the header's.

@@ -4,7 +4,7 @@ use std::sync::OnceLock;
 
 use encoding_rs::{Encoding, WINDOWS_1252};
 
-use super::cells::{CellAt, RawCell, RawRow, Reading, Stored};
+use super::cells::{CellAt, Comment, RawCell, RawRow, Reading, Stored};
 use super::choose::OtherSheet;
 use super::column::{Column, Likeness};
 use super::doubts::Body;
@@ -17,7 +17,7 @@ use super::written::Digits;
 use crate::finding::Finding;
 use crate::names::key;
 use crate::problem::{Problem, Result, quoted};
-use crate::units::{DensityUnit, density_unit, unit_at_the_end};
+use crate::units::{DensityUnit, Unit, density_unit};
 
 #[derive(Debug)]
 pub(crate) struct Sheet {
@@ -42,6 +42,7 @@ pub(crate) struct Sheet {
     /// Per row, the key columns that were filled from above.
     pub(super) continued: Vec<Vec<usize>>,
     pub(super) uncalculated: Vec<CellAt>,
+    pub(super) comments: Vec<Comment>,
     pub(super) mark: DecimalMark,
     /// Per column.
     digits: OnceLock<Vec<Digits>>,
@@ -71,9 +72,11 @@ impl Sheet {
     pub(super) fn new(source: &Source, Keyed { mut part, implied }: Keyed, columns: &[Column]) -> Result<Self> {
         let name = source.origin.to_string();
         let below = std::mem::take(&mut part.below);
-        let mut body = Body::sort(&name, &part, below);
+        let mut body = Body::sort(&name, &part, below, columns);
         body.doubt_appearance(&source.reading.appearance, source.is_named_by_user);
-        let Body { remarks, rows, findings, .. } = body;
+        let Body { remarks, mut rows, findings, .. } = body;
+        let is_a_condition = |position: usize| part.column_at(position, columns).is_some_and(|it| it.is_condition);
+        source.reading.appearance.show_percentages(&mut rows, is_a_condition);
         let typed = rows.iter().flat_map(|row| &row.cells).filter(|cell| cell.stored != Stored::Number);
         let mark = DecimalMark::infer(typed.map(|cell| cell.text.as_str()));
         let mut sheet = Self {
@@ -91,6 +94,7 @@ impl Sheet {
             rows,
             continued: Vec::new(),
             uncalculated: source.reading.appearance.uncalculated.clone(),
+            comments: source.reading.appearance.comments.clone(),
             mark,
             digits: OnceLock::new(),
             filled: OnceLock::new(),
@@ -153,8 +157,9 @@ impl Sheet {
         let name = column.name;
         for heading in self.headings.iter().filter(|heading| heading.is_unknown() && heading.renamed.is_none()) {
             // Weights come in many units, and their reader refuses what it cannot convert.
-            let has_its_name = key(&heading.text).starts_with(&key(column.stem())) || column.is_spelt(&heading.text);
-            let is_a_weight = column.may_be_per_port && has_its_name;
+            let has_its_name = key(&heading.text).starts_with(&column.stem()) || column.is_spelt(&heading.text);
+            let is_in_watts = Unit::ending(&heading.text).is_some_and(|(unit, _)| unit == Unit::Watts);
+            let is_a_weight = column.may_be_per_port && (has_its_name || is_in_watts);
             if is_a_weight || self.is_one_of_a_series(heading) {
                 continue;
             }
@@ -186,8 +191,8 @@ impl Sheet {
 
     /// `columns` says what a heading means. It does not overrule the unit that the heading states.
     fn refuse_other_unit(&self, heading: &Heading, column: &Column) -> Result<()> {
-        let is_other_unit = unit_at_the_end(&heading.text).is_some_and(|stated| Some(stated) != column.unit());
-        let will_be_converted = heading.unit.is_some();
+        let is_other_unit = Unit::ending(&heading.text).is_some_and(|(stated, _)| Some(stated) != column.unit());
+        let will_be_converted = heading.unit.is_some() || column.is_condition;
         if heading.renamed.is_none() || column.is_density() || will_be_converted || !is_other_unit {
             return Ok(());
         }

@@ -34,6 +34,12 @@ impl Part {
         may_lack && self.headings.iter().all(|heading| heading.column != Some(name))
     }
 
+    /// The known column that stands at this position.
+    pub fn column_at<'a>(&self, position: usize, columns: &'a [Column]) -> Option<&'a Column> {
+        let name = self.headings.get(position)?.column?;
+        columns.iter().find(|column| column.name == name)
+    }
+
     /// A page break repeats the header and the titles.
     pub fn repeats(&self, row: &RawRow) -> bool {
         let mut above = self.shared_titles.iter().chain(&self.titles).chain([&self.header_row]);

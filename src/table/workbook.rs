@@ -34,6 +34,7 @@ pub(super) fn read(bytes: &[u8], wanted: Option<&str>) -> Result<Vec<Reading>> {
         }
         let mut reading = worksheet(&mut book, &name)?;
         package.find_hidden(&name, &mut reading.appearance)?;
+        reading.appearance.comments = package.comments(&name)?;
         readings.push(reading);
     }
     Ok(readings)

@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 
 use super::number::{Figure, in_ascii, is_number};
-use crate::units::Unit;
+use crate::units::{Dimension, Unit};
 
 /// The side on which the true value lies.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -51,7 +51,7 @@ impl Written {
         let (unit, tail) = rest.split_at(tail_start);
         let mut written = Self { bound, number: number.to_owned(), unit: None, tail: tail.to_owned() };
         if !unit.trim().is_empty() {
-            written.unit = Some(Unit::of(unit)?);
+            written.unit = Some(Unit::of(unit).filter(|&unit| !is_only_in_titles(unit))?);
         }
         // Neither a date nor `1-g`.
         let is_a_tail = tail.contains(|character: char| character.is_ascii_digit()) && tail.matches('-').count() < 2;
@@ -72,6 +72,11 @@ impl Written {
     pub(super) fn is_plain(&self) -> bool {
         self.unit.is_none() && self.tail.is_empty()
     }
+}
+
+/// No calculation reads `22 °C` or `45°`, so a cell that holds one is text, and may be a part of a title.
+fn is_only_in_titles(unit: Unit) -> bool {
+    matches!(unit.dimension(), Dimension::Temperature | Dimension::Angle | Dimension::Time | Dimension::Wavelengths)
 }
 
 /// Frequencies are printed as `2 593.0`.
@@ -104,8 +109,12 @@ fn significant_digits(figure: Figure) -> i32 {
 impl Digits {
     /// Those that a quarter of its numbers reach, so that a lone 6.55 does not make 1.9 a 1.90. Our choice.
     pub fn of<'a>(cells: impl Iterator<Item = &'a str>) -> Self {
-        let numbers = cells.filter_map(Written::parse).filter(|written| written.bound.is_none());
-        let mut figures: Vec<Figure> = numbers.filter_map(|written| written.figure()).collect();
+        let numbers: Vec<Written> = cells.filter_map(Written::parse).filter(|it| it.bound.is_none()).collect();
+        // A trailing zero shows that no spreadsheet has shortened these numbers.
+        if numbers.iter().any(|written| written.number.contains(['.', ',']) && written.number.ends_with('0')) {
+            return Self { half_digit: f64::INFINITY, significant: 0 };
+        }
+        let mut figures: Vec<Figure> = numbers.iter().filter_map(Written::figure).collect();
         let quarter = figures.len().saturating_sub(1) / 4;
         figures.sort_by(|a, b| a.half_digit.total_cmp(&b.half_digit));
         let half_digit = figures.get(quarter).map_or(f64::INFINITY, |figure| figure.half_digit);

@@ -1,16 +1,23 @@
-//! Powers and ratios have types. Other quantities carry their unit as a suffix.
+//! Units in the code, and the one parser of units in users' text.
+//!
+//! Powers and ratios have types. Other quantities carry their unit as a suffix of their name.
 
-mod measure;
+mod heading;
+mod lexer;
 mod power;
+mod quantity;
+mod subject;
 mod text;
+mod unit;
 
-pub(crate) use measure::{Token, Unit, tokens};
+pub(crate) use heading::{DensityUnit, Token, density_unit, tokens};
+pub(crate) use lexer::normalized;
 pub use power::Dbm;
 pub(crate) use power::{Db, design_target};
-pub(crate) use text::{
-    COLUMN_UNITS, DensityUnit, density_unit, millimetres_per, normalized, parse_frequency_ghz, parse_length_mm,
-    split_quantity, stated_powers, states_partial_duty, unit_at_the_end,
-};
+pub(crate) use quantity::{Quantity, quantities, stated_powers, written_quantities};
+pub(crate) use subject::{Subject, is_small_drift};
+pub(crate) use text::{millimetres_per, parse_frequency_ghz, parse_length_mm, split_quantity};
+pub(crate) use unit::{Dimension, Unit};
 
 /// The speed of light in mm·GHz, so that a wavelength in mm is this over a frequency in GHz.
 pub(crate) const LIGHT_MM_GHZ: f64 = 299.792_458;

@@ -13,6 +13,9 @@ const IDENTITY: &[&str] = &["band", "module", "beam_id", "ant_type", "group", "p
 fn on_one_channel() -> Scratch {
     let scratch = Scratch::example_with_far_fields();
     scratch.restate("channels_ghz", "{ mid = 27.925 }");
+    for name in scratch.snapshot("fields").keys().filter(|name| !name.contains("_mid_")) {
+        std::fs::remove_file(scratch.path(&format!("fields/{name}"))).unwrap();
+    }
     scratch
 }
 

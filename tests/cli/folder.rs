@@ -91,8 +91,8 @@ fn only_pdchars_own_files_are_replaced_or_removed() {
     scratch.write("out/report.docx", "mine");
     fs::remove_dir_all(scratch.path("out/.pdchar")).unwrap();
     scratch.run().exits(0).says("report.edited-1.docx");
-    let others: Vec<_> =
-        scratch.results("out").into_iter().filter(|(name, _)| !name.ends_with(".csv") && name != "run.json").collect();
+    let is_a_table = |name: &str| name.ends_with(".csv") || ["run.json", "test_plan.xlsx"].contains(&name);
+    let others: Vec<_> = scratch.results("out").into_iter().filter(|(name, _)| !is_a_table(name)).collect();
     assert_eq!(
         others,
         ["notes.txt", "plots/mine.png", "report.edited-1.docx"].map(|name| (name.to_owned(), b"mine".to_vec()))

@@ -38,7 +38,7 @@ fn the_example_is_provisional_until_its_test_plan_has_been_measured() {
     assert_eq!(scratch.finding_codes(), ["provisional", "plan-open"]);
     let before = scratch.table("out/limits.csv");
     // Each planned case comes out at half the simulation: delta is 3.01 dB, of which 2.51 dB count.
-    assert_eq!(scratch.play_laboratory(0.5), 1);
+    assert_eq!(scratch.play_laboratory(0.5), 2);
     scratch.pdchar("run device.toml --out out --deny warnings").exits(0).says("0 units computed");
     assert_eq!(scratch.verdict(), "compliant");
     assert_eq!(scratch.finding_codes(), [""; 0]);

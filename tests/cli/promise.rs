@@ -9,52 +9,8 @@ use proptest::prelude::*;
 use proptest::sample::{Index, select};
 use proptest::test_runner::{Config, RngAlgorithm, TestRng, TestRunner};
 
+use crate::phrases::{OtherUnit, harmful_text, harmless_text, heading, other_unit};
 use crate::support::*;
-
-/// Headings as other people write them, of every kind of column.
-const HEADINGS: &[&str] = &[
-    "Tx Power (dBm)",
-    "Pin",
-    "입력 전력",
-    "Result",
-    "PD",
-    "Level (dB)",
-    "Mate",
-    "Radiator",
-    "Duty (%)",
-    "Distance (mm)",
-    "Weight",
-    "Angle",
-    "Edge 1 (W/m2)",
-    "Freq (GHz)",
-    "Probe factor",
-    "",
-    "Remark",
-    "No.",
-    "Date",
-];
-
-/// A column's unit, another that it may be given in, and the conversion.
-type Conversion = (&'static str, &'static str, fn(f64) -> f64);
-
-const CONVERSIONS: &[Conversion] = &[
-    ("_w_m2", " (mW/cm2)", |value| value / 10.0),
-    ("_w_m2", " (㎽/㎠)", |value| value / 10.0),
-    ("_w_m2", " [mW·cm⁻²]", |value| value / 10.0),
-    ("_w_m2", " (W/cm^2)", |value| value / 1e4),
-    ("_w_m2", " (kW/m2)", |value| value / 1e3),
-    ("_w_m2", " (dBW/m2)", |value| 10.0 * value.log10()),
-    ("_w_m2", " (%)", |value| value * 10.0),
-    ("_w_m2", "", |value| value / 10.0),
-    ("_dbm", " (mW)", |value| 10f64.powf(value / 10.0)),
-    ("_dbm", " (dBW)", |value| value - 30.0),
-    ("_deg", " (rad)", f64::to_radians),
-    ("_deg", "", f64::to_radians),
-    ("_deg", "", |value| value / 45.0),
-    ("_power", "_power (%)", |value| value * 100.0),
-    ("_power", "_power (W)", |value| value * 0.004),
-    ("incident_w", "incident (mW)", |value| value * 1e3),
-];
 
 type Spoiler = fn(Complex64, Complex64) -> (Complex64, Complex64);
 
@@ -71,12 +27,23 @@ const SPOILERS: &[Spoiler] = &[
     |e, h| (h, e),
 ];
 
+#[derive(Clone, Copy, Debug)]
+enum Place {
+    Title,
+    Note,
+    Remarks,
+}
+
+fn places() -> impl Strategy<Value = Place> {
+    select(&[Place::Title, Place::Note, Place::Remarks][..])
+}
+
 #[derive(Clone, Debug)]
 enum Slip {
     Rename {
         table: Index,
         column: Index,
-        heading: &'static str,
+        heading: String,
     },
     DropColumn {
         table: Index,
@@ -84,15 +51,26 @@ enum Slip {
     },
     AddColumn {
         table: Index,
-        heading: &'static str,
+        heading: String,
         value: f64,
     },
     /// In every table that has the unit, under a title that mentions W/m2 or not.
     OtherUnit {
-        conversion: usize,
+        unit: OtherUnit,
         has_title: bool,
     },
     DropMeasurement(Index),
+    /// All readings are half of what they should be, and a text says why.
+    Halve {
+        text: String,
+        place: Place,
+    },
+    /// By a decimal point, a unit, or a power that was not the one written.
+    SpoilMeasurement {
+        row: Index,
+        by_db: f64,
+        is_in_the_power: bool,
+    },
     RescaleWeights {
         factor: f64,
         only: Option<Index>,
@@ -106,13 +84,18 @@ enum Slip {
 fn slips() -> impl Strategy<Value = Slip> {
     let index = any::<Index>;
     let factor = prop_oneof![1e-3..0.99, 1.3..1e3];
+    // A smaller error cannot be told from the scatter between measurements.
+    let by_db = prop_oneof![-30.0..-4.0, 4.0..30.0];
     let files = select(&["", "port2", "port6_high", "mid_back", "port3_low_right"][..]);
     prop_oneof![
-        3 => (index(), index(), select(HEADINGS)).prop_map(|(table, column, heading)| Slip::Rename { table, column, heading }),
+        3 => (index(), index(), heading()).prop_map(|(table, column, heading)| Slip::Rename { table, column, heading }),
         2 => (index(), index()).prop_map(|(table, column)| Slip::DropColumn { table, column }),
-        1 => (index(), select(HEADINGS), 0.1..50.0).prop_map(|(table, heading, value)| Slip::AddColumn { table, heading, value }),
-        2 => (0..CONVERSIONS.len(), any::<bool>()).prop_map(|(conversion, has_title)| Slip::OtherUnit { conversion, has_title }),
+        1 => (index(), heading(), 0.1..50.0).prop_map(|(table, heading, value)| Slip::AddColumn { table, heading, value }),
+        2 => (other_unit(), any::<bool>()).prop_map(|(unit, has_title)| Slip::OtherUnit { unit, has_title }),
         1 => index().prop_map(Slip::DropMeasurement),
+        3 => (harmful_text(), places()).prop_map(|(text, place)| Slip::Halve { text, place }),
+        3 => (index(), by_db, any::<bool>())
+            .prop_map(|(row, by_db, is_in_the_power)| Slip::SpoilMeasurement { row, by_db, is_in_the_power }),
         1 => (factor, prop::option::of(index())).prop_map(|(factor, only)| Slip::RescaleWeights { factor, only }),
         1 => (files, 0..SPOILERS.len()).prop_map(|(files, spoiler)| Slip::Spoil { files, spoiler }),
     ]
@@ -133,21 +116,36 @@ fn convert(cell: &mut String, conversion: impl Fn(f64) -> f64) {
     *cell = items.collect::<Vec<_>>().join(";");
 }
 
-fn give_other_unit(rows: &mut Cells, (unit, other, conversion): Conversion, has_title: bool) {
-    let Some(column) = rows[0].iter().position(|heading| heading.ends_with(unit)) else { return };
-    rows[0][column] = rows[0][column].replace(unit, other);
+fn give_other_unit(rows: &mut Cells, unit: &OtherUnit, has_title: bool) {
+    let Some(column) = rows[0].iter().position(|heading| heading.ends_with(unit.ending)) else { return };
+    rows[0][column] = rows[0][column].replace(unit.ending, &unit.new_ending);
     for row in &mut rows[1..] {
-        convert(&mut row[column], conversion);
+        convert(&mut row[column], |value| unit.convert(value));
     }
     if has_title {
         rows.insert(0, vec!["FCC limit 10 W/m2".to_owned()]);
     }
 }
 
+// The columns of lab.csv.
+const POWER: usize = 5;
+const MEASURED: usize = 6;
+
+fn add_text(rows: &mut Cells, text: &str, place: Place) {
+    match place {
+        Place::Title => rows.insert(0, vec![format!("\"{text}\"")]),
+        Place::Note => rows.push(vec![format!("\"Note: {text}\"")]),
+        Place::Remarks => {
+            rows[0].push("Remarks".to_owned());
+            rows[1..].iter_mut().for_each(|row| row.push(format!("\"{text}\"")));
+        }
+    }
+}
+
 impl Slip {
     fn make(&self, scratch: &Scratch, tables: &[&str]) {
         match *self {
-            Self::Rename { table, column, heading } => {
+            Self::Rename { table, column, ref heading } => {
                 edit_table(scratch, tables[table.index(tables.len())], |rows| {
                     *column.get_mut(&mut rows[0]) = heading.to_owned()
                 });
@@ -158,20 +156,34 @@ impl Slip {
                     row.remove(column);
                 }
             }),
-            Self::AddColumn { table, heading, value } => {
+            Self::AddColumn { table, ref heading, value } => {
                 edit_table(scratch, tables[table.index(tables.len())], |rows| {
                     for (index, row) in rows.iter_mut().enumerate() {
                         row.push(if index == 0 { heading.to_owned() } else { value.to_string() });
                     }
                 })
             }
-            Self::OtherUnit { conversion, has_title } => {
+            Self::OtherUnit { ref unit, has_title } => {
                 for table in tables {
-                    edit_table(scratch, table, |rows| give_other_unit(rows, CONVERSIONS[conversion], has_title));
+                    edit_table(scratch, table, |rows| give_other_unit(rows, unit, has_title));
                 }
             }
             Self::DropMeasurement(row) => edit_table(scratch, "lab.csv", |rows| {
                 rows.remove(1 + row.index(rows.len() - 1));
+            }),
+            Self::Halve { ref text, place } => edit_table(scratch, "lab.csv", |rows| {
+                for row in &mut rows[1..] {
+                    convert(&mut row[MEASURED], |w_m2| w_m2 / 2.0);
+                }
+                add_text(rows, text, place);
+            }),
+            Self::SpoilMeasurement { row, by_db, is_in_the_power } => edit_table(scratch, "lab.csv", |rows| {
+                let row = row.get_mut(&mut rows[1..]);
+                if is_in_the_power {
+                    convert(&mut row[POWER], |dbm| dbm + by_db);
+                } else {
+                    convert(&mut row[MEASURED], |w_m2| w_m2 * 10f64.powf(by_db / 10.0));
+                }
             }),
             Self::RescaleWeights { factor, only } => edit_table(scratch, "codebook.csv", |rows| {
                 let column = rows[0].iter().position(|heading| heading == "relative_power").unwrap();
@@ -190,6 +202,20 @@ fn limits(result: &Characterization) -> BTreeMap<(u32, Option<u32>), f64> {
     result.limits.iter().map(|limit| ((limit.beam_id, limit.paired_with), limit.input_power_limit.0)).collect()
 }
 
+/// Seeded. `PROPTEST_CASES` asks for more cases.
+fn runner(cases: u32) -> TestRunner {
+    let default = Config::default();
+    let cases = if std::env::var_os("PROPTEST_CASES").is_some() { default.cases } else { cases };
+    let config = Config { cases, failure_persistence: None, max_shrink_iters: 20, ..default };
+    TestRunner::new_with_rng(config, TestRng::deterministic_rng(RngAlgorithm::ChaCha))
+}
+
+/// One validation lies 0.6 dB above the other, so that the limits rise if that one is spoilt unseen.
+fn measure(scratch: &Scratch) {
+    scratch.play_laboratory(0.6);
+    edit_table(scratch, "lab.csv", |rows| convert(&mut rows[1][MEASURED], |w_m2| 1.15 * w_m2));
+}
+
 /// `scratch` holds a finished project, whose tables are `tables`.
 fn assert_safe_or_loud(scratch: &Scratch, tables: &[&str], cases: u32) {
     let project = scratch.path("device.toml");
@@ -197,11 +223,7 @@ fn assert_safe_or_loud(scratch: &Scratch, tables: &[&str], cases: u32) {
     assert_eq!(sound.verdict, Verdict::Compliant);
     let files = scratch.snapshot(".");
     let outcomes = RefCell::new(Vec::new());
-    let default = Config::default();
-    let cases = if std::env::var_os("PROPTEST_CASES").is_some() { default.cases } else { cases };
-    let config = Config { cases, failure_persistence: None, max_shrink_iters: 20, ..default };
-    let mut runner = TestRunner::new_with_rng(config, TestRng::deterministic_rng(RngAlgorithm::ChaCha));
-    let outcome = runner.run(&slips(), |slip| {
+    let outcome = runner(cases).run(&slips(), |slip| {
         for (name, bytes) in &files {
             if std::fs::read(scratch.path(name)).unwrap() != *bytes {
                 scratch.write(name, bytes);
@@ -231,18 +253,28 @@ fn no_slip_in_a_project_of_fields_raises_a_limit_in_silence() {
     let powers: String = (1..=8).map(|port| format!("n261,{port},1\n")).collect();
     scratch.write("power.csv", format!("band,port,incident_w\n{powers}"));
     scratch.edit("device.toml", "power_dbm = 30.0", "power = 'power.csv'");
-    scratch.play_laboratory(0.7);
-    assert_safe_or_loud(&scratch, &["codebook.csv", "lab.csv", "power.csv"], 80);
+    measure(&scratch);
+    assert_safe_or_loud(&scratch, &["codebook.csv", "lab.csv", "power.csv"], 100);
 }
 
 #[test]
 fn no_slip_in_a_project_of_densities_raises_a_limit_in_silence() {
-    let scratch = Scratch::example();
-    scratch.run().exits(0);
-    scratch.write("pd.csv", scratch.read("out/pd.csv"));
-    scratch.use_table("pd.csv");
-    std::fs::remove_dir_all(scratch.path("fields")).unwrap();
-    std::fs::create_dir(scratch.path("fields")).unwrap();
-    scratch.play_laboratory(0.7);
-    assert_safe_or_loud(&scratch, &["codebook.csv", "lab.csv", "pd.csv"], 220);
+    let scratch = Scratch::example_as_a_table();
+    measure(&scratch);
+    assert_safe_or_loud(&scratch, &["codebook.csv", "lab.csv", "pd.csv"], 400);
+}
+
+#[test]
+fn no_true_and_harmless_text_raises_an_alarm() {
+    let scratch = Scratch::example_as_a_table();
+    measure(&scratch);
+    let sound = scratch.read("lab.csv");
+    let outcome = runner(150).run(&(harmless_text(), places()), |(text, place)| {
+        scratch.write("lab.csv", &sound);
+        edit_table(&scratch, "lab.csv", |rows| add_text(rows, &text, place));
+        let result = pdchar::characterize(scratch.path("device.toml")).unwrap();
+        prop_assert_eq!(result.verdict, Verdict::Compliant, "{:?}", result.findings);
+        Ok(())
+    });
+    outcome.unwrap();
 }

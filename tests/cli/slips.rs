@@ -129,26 +129,6 @@ fn slips_of_the_codebook() {
     ]);
 }
 
-#[test]
-fn words_around_the_measurements_that_qualify_them() {
-    let measured = |text: String| {
-        move |scratch: &Scratch| {
-            scratch.write("m.csv", &text);
-            scratch.set("measurements = 'm.csv'");
-        }
-    };
-    let remarked = MEASUREMENTS.replace("m2\n", "m2,Remark\n").replace(",5\n", ",5,at 2 mW\n");
-    assert_warned(&[
-        ("power-in-title", "line 1 (\"Input 3 dBm\")", &measured(format!("Input 3 dBm\n{MEASUREMENTS}"))),
-        ("power-in-title", "line 2 (\"at 2 mW\")", &measured(remarked)),
-        ("duty-in-title", "line 4", &measured(format!("{MEASUREMENTS}Note: 50 % duty cycle\n"))),
-    ]);
-    let scratch = Scratch::example();
-    measured(format!("6dBm input at 100 % duty; limit 10 W/m2\n{MEASUREMENTS}"))(&scratch);
-    scratch.run().exits(0);
-    assert_eq!(scratch.doubts(), [""; 0]);
-}
-
 /// Rewrites the example with exports per beam: beam 1 is port 1, and beam 2 the ports 1 to 4 at `power` each.
 fn export_per_beam(scratch: &Scratch, power: f64) {
     for (channel, surface) in ["low", "mid", "high"].into_iter().flat_map(|c| [(c, "back"), (c, "right")]) {

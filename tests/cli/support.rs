@@ -129,6 +129,18 @@ impl Scratch {
         scratch
     }
 
+    /// The example with its densities in pd.csv, which runs much faster.
+    pub fn example_as_a_table() -> Self {
+        let scratch = Self::example();
+        scratch.run().exits(0);
+        scratch.write("pd.csv", scratch.read("out/pd.csv"));
+        scratch.use_table("pd.csv");
+        fs::remove_dir_all(scratch.path("fields")).unwrap();
+        // Slips in the exports then find none.
+        fs::create_dir(scratch.path("fields")).unwrap();
+        scratch
+    }
+
     /// With the README's example as device.toml, reading its files where they are.
     pub fn handset() -> Self {
         let scratch = Self::new();
@@ -240,7 +252,7 @@ impl Scratch {
                 return round;
             }
             assert_eq!(self.verdict(), "provisional");
-            for row in &plan {
+            for row in plan.iter().filter(|row| row["due"] == "now") {
                 let case = cells(row, &["band", "beam_id", "surface", "channel", "purpose"]).replace(' ', ",");
                 let measured_w_m2 = share * number(row, "expected_w_m2") * 10f64.powf(-0.3);
                 results += &format!("{case},{:.2},{measured_w_m2:.5}\n", number(row, "power_dbm") - 3.0);

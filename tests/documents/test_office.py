@@ -116,3 +116,27 @@ def test_the_workbook_has_frozen_headers_and_no_formula(results):
     book = openpyxl.load_workbook(results / "pd_char.xlsx")
     assert all(sheet.freeze_panes == "A2" for sheet in book)
     assert not any(cell.data_type == "f" for sheet in book for row in sheet.iter_rows() for cell in row)
+
+
+def test_a_laboratory_fills_in_the_test_plan_until_the_device_is_compliant(pdchar, tmp_path):
+    pdchar("init", tmp_path, "--example")
+    project, out = tmp_path / "device.toml", tmp_path / "out"
+    project.write_text(project.read_text().replace("[pd]\n", "[pd]\n# lab\n"))
+    (tmp_path / "typed").mkdir()
+    for number, purpose in enumerate(["validation", "check"]):
+        pdchar("run", project, "--out", out, "--tables-only", "--quiet")
+        assert schema_errors(out / "test_plan.xlsx") == []
+        book = openpyxl.load_workbook(out / "test_plan.xlsx")
+        headings, *rows = (row for row in book.active.iter_rows() if row[1].value)
+        open_cells = [cell for row in book.active.iter_rows() for cell in row if not cell.protection.locked]
+        assert book.active.protection.sheet and open_cells == [row[-1] for row in rows]
+        for row, share in zip(rows, [0.61, 0.68], strict=False):
+            planned = {heading.value: cell.value for heading, cell in zip(headings, row, strict=True)}
+            assert [planned[name] for name in ("purpose", "distance_mm", "duty_cycle_pct")] == [purpose, 2, 100]
+            row[-1].value = round(share * planned["expected_w_m2"], 2)
+        book.save(typed := tmp_path / f"typed/round{number}.xlsx")
+        converted(typed, "xlsx", tmp_path / "lab")
+        project.write_text(project.read_text().replace("# lab", "measurements = 'lab/*.xlsx'"))
+    pdchar("run", project, "--out", out, "--tables-only", "--quiet", "--deny", "warnings")
+    assert json.loads((out / "run.json").read_text())["verdict"] == "compliant"
+    assert not (out / "test_plan.xlsx").exists()

@@ -46,9 +46,10 @@ def test_the_walkthrough_ends_in_a_report_that_can_be_filed(root, program, tmp_p
                 limits.append(pl.read_csv(RESULTS / "limits.csv")["unrounded_dbm"])
                 plans.append(pl.read_csv(RESULTS / "test_plan.csv"))
 
-    assert verdicts == ["provisional", "compliant", "compliant"]
+    assert verdicts == ["provisional", "provisional", "compliant", "compliant"]
     planned = pl.read_csv("phone/measurements.csv").drop("measured_w_m2")
-    assert plans[0].select(planned.columns).equals(planned)
+    due = pl.concat(plans).filter(due="now")
+    assert due.select(planned.columns).equals(planned)
     assert list(limits[1] - limits[0]) == pytest.approx([10 * log10(12.42 / 10.1) - 0.5] * 15, abs=0.005)
     document = zipfile.ZipFile(RESULTS / "report.docx").read("word/document.xml").decode()
     assert "XXXEXAMPLE1" in document and "DRAFT" not in document and "yellow" not in document

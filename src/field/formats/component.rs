@@ -6,6 +6,7 @@ use super::columns::{Column, Columns, far_field_scale, field_scale, no_phase};
 use crate::field::export::Quantity;
 use crate::field::plane::AXES;
 use crate::problem::{Problem, Result, quoted};
+use crate::units::Unit;
 
 /// What a column holds of a component.
 #[derive(Clone, Copy, PartialEq)]
@@ -82,11 +83,7 @@ impl FieldColumn {
 }
 
 pub(super) fn radians_per(unit: &str) -> Option<f64> {
-    match unit.to_lowercase().as_str() {
-        "deg" | "degree" | "degrees" | "°" => Some(1f64.to_radians()),
-        "rad" | "radian" | "radians" => Some(1.0),
-        _ => None,
-    }
+    Unit::with_symbol(unit)?.convert(1.0, Unit::Radians)
 }
 
 #[derive(Clone, Copy)]

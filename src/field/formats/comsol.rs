@@ -6,13 +6,13 @@ use num_complex::Complex64;
 use super::columns::{Collector, Column, length_scale, no_field, no_length_unit};
 use super::component::{Converter, FieldColumn, Vector, parse_complex};
 use super::comsol_labels::{Label, Solution, labels};
-use super::frequency::Unit;
+use super::frequency;
 use super::rows::{Lines, not_a_number};
 use crate::field::export::{Block, Quantity, checked_count};
 use crate::field::plane::AXES;
 use crate::names::key;
 use crate::problem::{Problem, Result, quoted};
-use crate::units::split_quantity;
+use crate::units::{Unit, split_quantity};
 
 pub(super) fn recognises(head: &str) -> bool {
     head.trim_start().starts_with('%')
@@ -150,23 +150,23 @@ fn not_a_frequency(setting: &str) -> Problem {
 /// `bracket` follows the parameter's name, and holds a unit or an index.
 fn frequency_ghz(value: &str, bracket: &str) -> Option<f64> {
     let (number, unit) = split_quantity(value)?;
-    let unit = match (unit, Unit::parse(bracket)) {
+    let unit = match (unit, frequency::unit(bracket)) {
         ("", Some(in_bracket)) => in_bracket,
         ("", None) => unit_by_size(number),
-        (stated, _) => Unit::parse(stated)?,
+        (stated, _) => frequency::unit(stated)?,
     };
-    unit.to_ghz(number)
+    frequency::to_ghz(number, unit)
 }
 
 /// COMSOL often gives no unit. Only one puts a number between 0.3 and 300 GHz, which holds every band that has a
 /// limit on power density. The result is checked against the channel.
 fn unit_by_size(number: f64) -> Unit {
     match number {
-        ..=0.3 => Unit::THZ,
-        ..=3e2 => Unit::GHZ,
-        ..=3e5 => Unit::MHZ,
-        ..=3e8 => Unit::KHZ,
-        _ => Unit::HZ,
+        ..=0.3 => Unit::Thz,
+        ..=3e2 => Unit::Ghz,
+        ..=3e5 => Unit::Mhz,
+        ..=3e8 => Unit::Khz,
+        _ => Unit::Hz,
     }
 }
 

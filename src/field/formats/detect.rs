@@ -16,8 +16,11 @@ pub(crate) fn parse(bytes: &mut Vec<u8>) -> Result<Export> {
     Ok(export)
 }
 
+/// The cause that a far field is refused with.
+pub(crate) const IS_A_FAR_FIELD: &str = "this is a far field, which gives no power density";
+
 fn far_field() -> Problem {
-    Problem::new("this is a far field, which gives no power density", "name it under [[pd.far_fields]]")
+    Problem::new(IS_A_FAR_FIELD, "name it under [[pd.far_fields]]")
 }
 
 fn any_format(bytes: &mut Vec<u8>) -> Result<Export> {

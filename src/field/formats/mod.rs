@@ -26,7 +26,7 @@ pub(crate) mod seven_digits;
 mod sim4life;
 mod text;
 
-pub(crate) use detect::parse;
+pub(crate) use detect::{IS_A_FAR_FIELD, parse};
 pub(crate) use file::{is_quick_to_reread, read_bytes};
 pub(crate) use hfss_parts::parse_parts;
 

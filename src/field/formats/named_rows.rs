@@ -8,6 +8,7 @@ use super::rows::{Lines, parse_row};
 use crate::field::export::MOST_POINTS;
 use crate::problem::{Problem, Result, quoted};
 use crate::table::parquet_columns;
+use crate::units::Unit;
 
 pub(super) const PARQUET_MARK: &[u8] = b"PAR1";
 
@@ -142,12 +143,12 @@ fn without_padding(cell: &str) -> String {
 #[derive(Clone, Copy)]
 pub(super) struct FrequencyColumn {
     pub position: usize,
-    unit: frequency::Unit,
+    unit: Unit,
 }
 
 impl FrequencyColumn {
     /// `unit` is `None` if the heading's is missing or unknown.
-    pub fn new(name: &str, unit: Option<frequency::Unit>, position: usize) -> Result<Self> {
+    pub fn new(name: &str, unit: Option<Unit>, position: usize) -> Result<Self> {
         let Some(unit) = unit else {
             let cause = format!("the unit of column {} is missing or unknown", quoted(name));
             return Err(Problem::new(cause, "name it as in freq_ghz or Freq (MHz)"));
@@ -157,7 +158,7 @@ impl FrequencyColumn {
 
     pub fn ghz_in(self, row: &[Complex64]) -> Result<f64> {
         let cell = row[self.position];
-        match self.unit.to_ghz(cell.re) {
+        match frequency::to_ghz(cell.re, self.unit) {
             Some(ghz) if cell.im == 0.0 => Ok(ghz),
             _ => Err(Problem::new("the frequency is not a positive number", "correct the value")),
         }

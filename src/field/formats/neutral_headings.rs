@@ -7,7 +7,7 @@ use super::frequency;
 use crate::field::export::Quantity;
 use crate::field::plane::AXES;
 use crate::names::key;
-use crate::units::millimetres_per;
+use crate::units::{Unit, millimetres_per};
 
 pub(super) enum Heading {
     Coordinate {
@@ -15,7 +15,7 @@ pub(super) enum Heading {
         unit: String,
     },
     /// `None` if its unit is missing or unknown.
-    Frequency(Option<frequency::Unit>),
+    Frequency(Option<Unit>),
     Field(FieldColumn),
     /// Such as an index or a label.
     Other,
@@ -96,10 +96,10 @@ fn coordinate(text: &str) -> Option<Heading> {
 
 fn frequency(text: &str) -> Option<Heading> {
     if let Some(rest) = after(text, "frequency").or_else(|| after(text, "freq")) {
-        return Some(Heading::Frequency(frequency::Unit::parse(&unit(rest))));
+        return Some(Heading::Frequency(frequency::unit(&unit(rest))));
     }
     // A lone f could be anything, so it counts only with its unit.
-    let unit = frequency::Unit::parse(&unit(after(text, "f")?))?;
+    let unit = frequency::unit(&unit(after(text, "f")?))?;
     Some(Heading::Frequency(Some(unit)))
 }
 

@@ -63,7 +63,10 @@ fn measured(
         criterion: device.rules.criteria(28.0)[0],
         power: Dbm(power_dbm),
         measured_w_m2,
+        half_digit_w_m2: 0.0,
+        duty_cycle_pct: 100.0,
         simulated_w_m2: None,
+        expected_w_m2: None,
         purpose,
         file: "m.csv".into(),
         line: 2,
@@ -94,7 +97,7 @@ fn second_validation(device: &Device, delta_db: f64) -> Measurement {
 /// Both polarizations validated, and the front checked.
 fn complete(device: &Device) -> Vec<Measurement> {
     let check = measured(device, 1, "front", (1.0, 6.0), Purpose::Check);
-    vec![validation(device, 0.0), second_validation(device, 0.0), check]
+    vec![validation(device, 0.2), second_validation(device, 0.2), check]
 }
 
 fn accept(code: &str, place: Option<&str>) -> Acceptance {
@@ -116,9 +119,11 @@ impl Judged {
         Self { derivation, plan, judgement }
     }
 
-    /// As `error over-limit`.
+    /// As `error over-limit`. These tests need round and extreme values, so the doubts about those are left out.
     fn findings(&self) -> Vec<String> {
-        self.judgement.findings.iter().map(|finding| format!("{} {}", finding.severity, finding.code)).collect()
+        const OF_THE_VALUES: [&str; 3] = ["equals-simulation", "delta-out-of-range", "delta-outlier"];
+        let others = self.judgement.findings.iter().filter(|finding| !OF_THE_VALUES.contains(&finding.code));
+        others.map(|finding| format!("{} {}", finding.severity, finding.code)).collect()
     }
 }
 

@@ -57,7 +57,7 @@ pub(super) fn validation(sources: &Sources, part: &PdPart) -> Result<Vec<Block>>
         return Ok(blocks);
     }
     let extent = if derivation.groups.iter().any(|group| group.provisional) {
-        "Some beams were measured, but not yet one of each polarization on the surface where it is strongest. "
+        "Some beams were measured, but not yet a strong one of each polarization on the surface where it is strongest. "
     } else {
         "In every band and module, a beam of each antenna type and polarization was measured on the surface where \
          that polarization is strongest. "
@@ -70,6 +70,7 @@ pub(super) fn validation(sources: &Sources, part: &PdPart) -> Result<Vec<Block>>
         .with("Simulated (W/m²)", |row| density(row.simulated_w_m2))
         .with("Δ (dB)", |row| marked_if(sets_delta_min(row), fixed(row.delta().map(|delta| delta.0), 2)));
     let compared = " compares each measurement with the simulation at the same input power:";
+    blocks.extend(part.how_it_was_measured().into_iter().map(plain));
     blocks.extend([
         paragraph(text![extent, Span::to("validation"), compared]),
         equation("delta", "Δ = 10 log₁₀(simulated PD / measured PD)"),

@@ -2,7 +2,7 @@
 
 use super::beams::with_beams;
 use crate::limits::{Comparison, Derivation, Device, Group, Planned};
-use crate::project::Project;
+use crate::project::{Pd, Project};
 use crate::table::{Cell, Table};
 
 /// A row is empty for a group that has no measurement.
@@ -81,7 +81,33 @@ pub(super) fn test_plan(device: &Device, plan: &[Planned]) -> Table {
             ("power_dbm", &|row| Cell::fixed(row.power.0, device.rules.decimals())),
             ("purpose", &|row| row.purpose.to_string().into()),
             ("expected_w_m2", &|row| Cell::digits(row.expected_w_m2, 5)),
+            ("due", &|row| if row.is_due_later { "later" } else { "now" }.into()),
         ],
     );
     with_beams(device, plan.iter().map(|row| device.beam(row.entry)), own)
+}
+
+/// All that a laboratory must know of these measurements, under the names that a table of measurements has.
+pub(crate) fn conditions_to_measure(pd: &Pd, plan: &[&Planned]) -> Table {
+    let device = &pd.device;
+    let surface = |row: &Planned| device.surface_name(row.entry, row.surface);
+    Table::of(
+        "test_plan",
+        plan.iter().copied(),
+        &[
+            ("band", &|row| (&device.band(row.entry).name).into()),
+            ("module", &|row| (&device.module(row.entry).name).into()),
+            ("beam_id", &|row| device.beam(row.entry).id.into()),
+            ("surface", &|row| surface(row).into()),
+            ("purpose", &|row| row.purpose.to_string().into()),
+            ("channel", &|row| device.channel_name(row.entry, row.channel).into()),
+            ("freq_ghz", &|row| Cell::exact(device.band(row.entry).channels[row.channel].ghz)),
+            ("power_dbm", &|row| Cell::fixed(row.power.0, device.rules.decimals())),
+            ("signal", &|_| "CW".into()),
+            ("duty_cycle_pct", &|_| Cell::exact(100.0)),
+            ("distance_mm", &|row| Cell::exact(pd.laboratory.distance_mm(surface(row)))),
+            ("area_cm2", &|_| Cell::exact(device.rules.area_cm2)),
+            ("expected_w_m2", &|row| Cell::digits(row.expected_w_m2, 5)),
+        ],
+    )
 }

@@ -12,6 +12,7 @@ mod whole;
 pub(crate) use coverage::coverage_overview;
 pub(crate) use design::{design_figures, design_groups, designed_codebook};
 pub(crate) use listed::{changes, envelope};
+pub(super) use measured::conditions_to_measure;
 pub(crate) use sar::sar_overview;
 pub(crate) use simulated::{overview, pairs};
 pub(crate) use whole::{all, reading};

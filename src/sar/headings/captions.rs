@@ -1,7 +1,7 @@
 //! What the titles and section rows of SAR tables say of the rows under them.
 
 use crate::names::key;
-use crate::sar::band::{Band, Timing, power_class};
+use crate::sar::band::{Band, Timing, names_a_further_band, power_class};
 use crate::sar::exposure::{Exposure, names_a_device};
 use crate::sar::mass::Mass;
 use crate::table::Key;
@@ -12,7 +12,8 @@ pub(super) fn keys_in(text: &str) -> Vec<Key> {
         ("mass_g", Mass::all_in(text).iter().map(|mass| mass.grams().to_string()).collect()),
         ("exposure", exposures(text)),
         ("band", bands(text)),
-        ("dsi", device_states(text)),
+        ("dsi", numbers_after(&["dsi"], text)),
+        ("antenna", numbers_after(&["ant", "antenna"], text)),
         ("input_power_mw", input_powers_mw(text)),
     ];
     let mut keys = Vec::new();
@@ -37,26 +38,27 @@ fn bands(text: &str) -> Vec<String> {
     let mut names: Vec<String> = Band::all_in(text).iter().map(|band| band.name() + &class).collect();
     // `802.11b` and `WLAN` name no band, but end the one above, or make a second.
     let is_of_packets = |name: &String| Timing::of(name) == Some(Timing::Packets);
-    if Timing::of(text) == Some(Timing::Packets) && !names.iter().any(is_of_packets) {
+    let names_packets_alone = Timing::of(text) == Some(Timing::Packets) && !names.iter().any(is_of_packets);
+    if names_packets_alone || names_a_further_band(text) {
         names.push(String::new());
     }
     names
 }
 
-/// The numbers after `DSI`, as in `DSI = 1` and `DSI 1, 6 and 7`.
-fn device_states(text: &str) -> Vec<String> {
-    let mut states = Vec::new();
+/// The numbers after one of these nouns, as in `Ant 1` and `DSI 1, 6 and 7`.
+fn numbers_after(nouns: &[&str], text: &str) -> Vec<String> {
+    let mut numbers = Vec::new();
     let mut is_listing = false;
     for token in tokens(text) {
         match token {
-            Token::Word(word) if word == "dsi" => is_listing = true,
+            Token::Word(word) if nouns.contains(&word.as_str()) => is_listing = true,
             Token::Word(word) if word == "and" || word == "or" => {}
-            Token::Number(number) if is_listing => states.push(number.to_string()),
+            Token::Number(number) if is_listing => numbers.push(number.to_string()),
             _ => is_listing = false,
         }
     }
-    states.dedup();
-    states
+    numbers.dedup();
+    numbers
 }
 
 /// Results are normalized to 1 W, which is no input power.

@@ -47,6 +47,9 @@ const OF_THE_WORKING: [&str; 10] = [
     "massg",
 ];
 
+/// Why a column that `is_worked_out` is not read.
+pub(in crate::sar) const OWN_WORKING: &str = "a filing's own working";
+
 /// A column of a script's or a spreadsheet's own making, such as `computed_sar_w_kg`.
 pub(super) fn is_worked_out(stack: &Stack) -> bool {
     const MARKS: [&str; 5] = ["printed", "computed", "implied", "agrees", "matches"];
@@ -70,7 +73,7 @@ impl Claimant<'_> {
         let by_its_cells = self.by_its_cells(stack);
         match stack.named {
             // `SAR` may head the masses.
-            Some(column) if stack.is_renamed || by_its_cells != Some("mass_g") => {
+            Some(column) if stack.is_renamed || column == "mass_g" || by_its_cells != Some("mass_g") => {
                 return Some(Claim { column, fit: Fit::Named, unit });
             }
             _ if stack.is_renamed || is_worked_out(stack) => return None,
@@ -132,7 +135,7 @@ impl Claimant<'_> {
     /// Why no result depends on a column that has no meaning, if none does.
     pub fn harmless(&self, stack: &Stack) -> Option<&'static str> {
         if is_worked_out(stack) {
-            return Some("a filing's own working");
+            return Some(OWN_WORKING);
         }
         let whole = self.phrase(&stack.parts);
         if whole.has(Area) || whole.has(Peak) && whole.has(Sar) && !whole.has(Grams) {

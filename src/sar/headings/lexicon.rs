@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::sync::LazyLock;
 
 use crate::sar::mass::Mass;
-use crate::units::{Token, Unit, tokens};
+use crate::units::{Dimension, Token, Unit, tokens};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Term {
@@ -207,7 +207,9 @@ impl Phrase {
                 Token::Word(word) => {
                     phrase.terms.extend(LEXICON.get(word.as_str()).copied().unwrap_or(Some(Unknown)));
                 }
-                Token::Unit(unit) => phrase.unit = Some(unit),
+                Token::Unit(Unit::Temperature) => phrase.add(Setup),
+                Token::Unit(unit) if is_of_sar_tables(unit) => phrase.unit = Some(unit),
+                Token::Unit(_) => phrase.add(Unknown),
                 Token::Quantity(1.0, Unit::Watts) => phrase.add(Normalized),
                 Token::Quantity(_, Unit::Percent) => states_a_percentage = true,
                 Token::Quantity(..) | Token::Number(_) => {}
@@ -242,16 +244,21 @@ impl Phrase {
     }
 }
 
+/// A spacing of subcarriers in kHz, or a tilt in degrees, is no figure of any calculation.
+fn is_of_sar_tables(unit: Unit) -> bool {
+    term_of_unit(unit).is_some() || matches!(unit, Unit::Ohms | Unit::Grams)
+}
+
 fn term_of_unit(unit: Unit) -> Option<Term> {
-    match unit {
-        Unit::WattsPerKg | Unit::MilliwattsPerKg => Some(Sar),
-        Unit::Dbm | Unit::Milliwatts | Unit::Watts => Some(Power),
-        Unit::Millimetres | Unit::Centimetres | Unit::Metres => Some(Distance),
-        Unit::Mhz | Unit::Ghz => Some(Frequency),
-        Unit::SiemensPerMetre => Some(Conductivity),
-        Unit::Dbi => Some(Gain),
-        Unit::Percent => Some(Percent),
-        Unit::Db => Some(Decibels),
-        Unit::Ohms | Unit::Grams => None,
+    match unit.dimension() {
+        Dimension::Sar => Some(Sar),
+        Dimension::Power => Some(Power),
+        Dimension::Length => Some(Distance),
+        Dimension::Frequency if matches!(unit, Unit::Mhz | Unit::Ghz) => Some(Frequency),
+        Dimension::Conductivity => Some(Conductivity),
+        Dimension::AntennaGain => Some(Gain),
+        Dimension::Share => Some(Percent),
+        Dimension::Decibels => Some(Decibels),
+        _ => None,
     }
 }

@@ -13,6 +13,7 @@ mod sum_names;
 mod terms;
 mod topic;
 
+pub(super) use claim::OWN_WORKING;
 pub(super) use sum_names::{terms_of_pair, terms_of_sum};
 pub(crate) use topic::Topic;
 

@@ -164,6 +164,7 @@ const SETTINGS: &[Rule] = &[
     figures("trigger_distance_mm", &[Trigger], &[Distance, Min]),
     vague("printed_test_distance_mm", &[Distance], &[Sar]),
     either("spacing_mm", &[Distance], &[Min]),
+    vague("test_freq_mhz", &[Frequency], &[Measured]),
     vague("freq_mhz", &[Frequency], &[Measured, Max, Setup, Channel]),
 ];
 

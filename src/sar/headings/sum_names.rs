@@ -2,6 +2,8 @@
 
 use crate::units::{Token, Unit, tokens};
 
+const PLUS: [char; 2] = ['+', '＋'];
+
 /// They stand in the headings of transmitters and of sums alike.
 const COMMON_WORDS: [&str; 16] = [
     "sar",
@@ -81,16 +83,27 @@ fn named(words: &[String], terms: &[&[String]]) -> Option<usize> {
 
 /// The indices among `terms` of those that a sum's heading joins with `+`. `None` unless each is clear.
 pub(in crate::sar) fn terms_of_sum(sum: &[String], terms: &[&[String]]) -> Option<Vec<usize>> {
-    sum.iter().filter(|part| part.contains(['+', '＋'])).find_map(|part| {
-        let names: Vec<Vec<String>> = part.split(['+', '＋']).map(name).collect();
-        let numbers: Option<Vec<usize>> = names.iter().map(|name| numbered(&name.concat(), terms)).collect();
-        // `Ant 1+2` is neither all numbers nor all names, and is one transmitter.
-        let are_names = names.iter().all(|name| name.iter().any(|word| word.parse::<u8>().is_err()) || name == &["5"]);
-        let by_name = || names.iter().map(|name| named(name, terms)).collect::<Option<Vec<usize>>>();
-        let mut indices = numbers.or_else(|| by_name().filter(|_| are_names))?;
-        indices.sort_unstable();
-        indices.dedup();
-        (indices.len() == names.len()).then_some(indices)
+    let mut with_a_plus = sum.iter().filter(|part| part.contains(PLUS));
+    with_a_plus.find_map(|part| joined_by_plus(part, terms).or_else(|| joined_twice(part, terms)))
+}
+
+fn joined_by_plus(text: &str, terms: &[&[String]]) -> Option<Vec<usize>> {
+    let names: Vec<Vec<String>> = text.split(PLUS).map(name).collect();
+    let numbers: Option<Vec<usize>> = names.iter().map(|name| numbered(&name.concat(), terms)).collect();
+    // `Ant 1+2` is neither all numbers nor all names, and is one transmitter.
+    let are_names = names.iter().all(|name| name.iter().any(|word| word.parse::<u8>().is_err()) || name == &["5"]);
+    let by_name = || names.iter().map(|name| named(name, terms)).collect::<Option<Vec<usize>>>();
+    let mut indices = numbers.or_else(|| by_name().filter(|_| are_names))?;
+    indices.sort_unstable();
+    indices.dedup();
+    (indices.len() == names.len()).then_some(indices)
+}
+
+/// `① + ② WWAN + DTS` names its terms by number and by name, and the two must agree.
+fn joined_twice(text: &str, terms: &[&[String]]) -> Option<Vec<usize>> {
+    let halves = text.match_indices(char::is_whitespace).map(|(middle, _)| text.split_at(middle));
+    halves.filter(|(first, second)| first.contains(PLUS) && second.contains(PLUS)).find_map(|(first, second)| {
+        joined_by_plus(first, terms).filter(|indices| joined_by_plus(second, terms).as_ref() == Some(indices))
     })
 }
 

@@ -14,7 +14,8 @@ fn is_named(claim: Option<Claim>) -> bool {
 
 /// The headings that a sum or a distance may name.
 pub(super) fn terms_among<'a>(stacks: &'a [Stack], claimant: &Claimant) -> Vec<&'a [String]> {
-    let is_a_term = |stack: &&Stack| is_sar(stack, claimant) && !has_plus(stack) && !says_sum(stack, claimant);
+    let is_an_exposure = |stack: &Stack| is_sar(stack, claimant) || is_a_density(stack) && !names_only_a_limit(stack);
+    let is_a_term = |stack: &&Stack| is_an_exposure(stack) && !has_plus(stack) && !says_sum(stack, claimant);
     stacks.iter().filter(is_a_term).map(|stack| &stack.parts[..]).collect()
 }
 
@@ -30,7 +31,7 @@ pub(super) fn as_term_of_a_sum(
     }
     let whole = claimant.phrase(&stack.parts);
     let full = |column| Some(Claim { column, fit: Fit::Full, unit: whole.unit });
-    if matches!(density_unit(&stack.parts.join(" ")), DensityUnit::Known { .. }) {
+    if is_a_density(stack) {
         let column = if names_only_a_limit(stack) { "pd_limit_w_m2" } else { "transmitter_w_m2" };
         return Some(Claim { column, fit: Fit::Full, unit: None });
     }
@@ -58,6 +59,10 @@ pub(super) fn as_term_of_a_sum(
     } else {
         None
     }
+}
+
+fn is_a_density(stack: &Stack) -> bool {
+    matches!(density_unit(&stack.parts.join(" ")), DensityUnit::Known { .. })
 }
 
 fn has_plus(stack: &Stack) -> bool {

@@ -35,7 +35,7 @@ fn results_tables_are_understood_in_several_laboratories_words() {
         ),
         (
             "Limit of SAR 1.6 W/kg|||Freq.\nMeasured SAR1g|Power Drift (dB)|Report SAR1g|(MHz)",
-            "sar_w_kg power_drift_db printed_reported_sar_w_kg -",
+            "sar_w_kg power_drift_db printed_reported_sar_w_kg test_freq_mhz",
         ),
     ];
     for (header, expected) in cases {

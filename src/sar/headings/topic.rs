@@ -13,7 +13,7 @@ use crate::names::key;
 use crate::sar::band::{band_key, band_of_mode};
 use crate::sar::exposure::{Exposure, is_at_the_head};
 use crate::sar::mass::Mass;
-use crate::sar::names::dsi_key;
+use crate::sar::names::{antenna_key, dsi_key};
 use crate::table::{Column, Glossary, Key, Meaning, OWN_OUTPUT, Row, Stack};
 
 pub(crate) struct Topic {
@@ -165,6 +165,7 @@ impl Glossary for Topic {
         let mut keys = captions::keys_in(text);
         // A band in the title of a table of sums is that of one transmitter.
         keys.retain(|key| key.column != "band" || !self.has("transmitter_w_kg"));
+        keys.retain(|key| key.column != "antenna" || self.has("antenna"));
         keys
     }
 
@@ -192,6 +193,7 @@ impl Glossary for Topic {
             "mass_g" => Mass::in_cell(one) == Mass::in_cell(other),
             "exposure" => Exposure::is_same(one, other) || Exposure::is_part_of_the_body(one) && key(other) == "body",
             "band" => band_key(one) == band_key(other),
+            "antenna" => antenna_key(one) == antenna_key(other),
             "dsi" => dsi_key(one) == dsi_key(other),
             _ => key(one) == key(other),
         }

@@ -22,7 +22,7 @@ fn exclusion_follows_the_fccs_formulas() {
         "287.50  1.0000 yes",
         "30.00 6.000  no",
         "15.00 3.200  no",
-        "16.80 3.036  no",
+        "16.80 3.036 0.4048 yes",
     ];
     assert_eq!(results(&exclusion(Edition::Fcc), text, &columns), expected);
 }

@@ -2,6 +2,7 @@
 
 mod arithmetic;
 mod as_printed;
+mod conditions;
 mod exemptions;
 mod loud;
 

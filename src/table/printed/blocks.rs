@@ -3,7 +3,7 @@
 use super::header::{Finder, Found, distinct_texts, run_without_data};
 use crate::table::cells::{RawCell, RawRow, Stored};
 use crate::table::column::Column;
-use crate::table::remarks::{is_footnote, is_remark};
+use crate::table::remarks::{has_figures, is_footnote, is_remark};
 use crate::table::stacked::says_continued;
 use crate::table::written::Written;
 
@@ -89,7 +89,8 @@ impl Block {
     fn sort_in(&mut self, rows: &[RawRow], finder: &Finder) {
         let mut section = Vec::new();
         for row in rows {
-            if is_a_note(row) || !has_plain_number(row) && finder.glossary.is_aside(&row.joined()) {
+            let is_data = has_figures(row, |position| self.column_at(position, finder));
+            if is_a_note(row) && !is_data || !has_plain_number(row) && finder.glossary.is_aside(&row.joined()) {
                 self.remarks.push(row.clone());
             } else if self.is_a_section(row, finder) {
                 section.push(row.clone());

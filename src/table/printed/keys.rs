@@ -146,6 +146,14 @@ impl<'a> Surroundings<'a> {
     }
 }
 
+impl Sheet {
+    /// Whether this column is not in the table, and a title, a section row or the sheet's name gave it.
+    pub fn has_from_a_caption(&self, column: &str) -> bool {
+        let belonging = self.position(column).map(|position| &self.headings[position].belonging);
+        matches!(belonging, Some(Belonging::Implied { source, .. }) if *source != BY_THE_USER)
+    }
+}
+
 /// Each is a value and where it is stated.
 fn differ(column: &str, taken: (&str, &str), other: (&str, &str)) -> String {
     format!(

@@ -7,7 +7,7 @@ use super::keys::Surroundings;
 use crate::finding::Findings;
 use crate::names::key;
 use crate::problem::{Problem, Result, quoted};
-use crate::table::cells::{RawCell, RawRow, Reading, Stored};
+use crate::table::cells::RawRow;
 use crate::table::choose::{Chosen, choose};
 use crate::table::file::read_file;
 use crate::table::header::Belonging;
@@ -33,8 +33,8 @@ impl Sheet {
             choose(bytes, asked, glossary.columns(), None, &find_header).map_err(|problem| problem.in_file(asked))?;
         let mut tables = Vec::new();
         for (mut reading, _) in sheets {
-            show_percentages(&mut reading);
-            let rows = std::mem::take(&mut reading.rows);
+            let mut rows = std::mem::take(&mut reading.rows);
+            reading.appearance.show_percentages(&mut rows, |_| true);
             let first = finder.first(&rows).ok_or_else(|| Problem::internal("read a table", "it has no header"))?;
             let source = Source {
                 origin: asked.with_sheet(reading.sheet.clone()),
@@ -62,18 +62,6 @@ fn stated_keys(origin: &Origin, glossary: &dyn Glossary) -> Result<Vec<Key>> {
         keys.push(Key { column: column.name, value: value.clone() });
     }
     Ok(keys)
-}
-
-/// A spreadsheet stores 4.7 % as 0.047.
-fn show_percentages(reading: &mut Reading) {
-    for at in &reading.appearance.percentages {
-        let Ok(index) = reading.rows.binary_search_by_key(&at.line, |row| row.line) else { continue };
-        if let Some(cell) = reading.rows[index].cells.get_mut(at.column)
-            && let Ok(fraction) = cell.text.parse::<f64>()
-        {
-            *cell = RawCell::new(&format!("{}%", RawCell::number(100.0 * fraction).text), Stored::Number);
-        }
-    }
 }
 
 struct Builder<'a> {

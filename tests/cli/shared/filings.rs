@@ -117,6 +117,57 @@ fn lgs_limits_and_checks_load_as_filed() {
     }
 }
 
+#[test]
+#[ignore = "reads ../shared"]
+fn lgs_validations_and_checks_raise_no_doubt_about_their_values() {
+    let scratch = lg_project("validation.csv");
+    let validations = scratch.table(&lg("validation.csv"));
+    let limits = scratch.table(&lg("limits.csv"));
+    let limit_dbm = |row: &Record| {
+        let is_its_beam = |own: &&Record| cells(own, LIMIT_KEY) == cells(row, &["band", "module", "beam_id"]) + " ";
+        number(limits.iter().find(is_its_beam).unwrap(), "input_power_limit_dbm")
+    };
+    // The filing prints its simulation at each beam's limit, and it is scaled to 6 dBm. No limit is compared here.
+    let mut densities = "band,beam_id,surface,pd_w_m2\n".to_owned();
+    let mut beams = std::collections::BTreeSet::new();
+    for row in scratch.table(&lg("scaled_pd.csv")) {
+        let pd_w_m2 = number(&row, "pd_w_m2").max(0.005) * 10f64.powf((6.0 - limit_dbm(&row)) / 10.0);
+        densities += &format!("{},{pd_w_m2}\n", cells(&row, &["band", "beam_id", "surface"]).replace(' ', ","));
+        beams.insert(cells(&row, &["band", "beam_id", "module"]).replace(' ', ",") + ",patch\n");
+    }
+    // One side of each module is printed only for the validated beams. The others get a stand-in there.
+    for beam in &beams {
+        let [band, beam_id, module, _] = beam.split(',').collect::<Vec<_>>()[..] else { unreachable!() };
+        let side = [("QTM0", "right"), ("QTM1", "back"), ("QTM2", "left")].iter().find(|it| it.0 == module).unwrap().1;
+        let case = format!("{band} {beam_id} {side}");
+        let validated = validations.iter().find(|row| cells(row, &["band", "beam_id", "surface"]) == case);
+        densities += &format!("{band},{beam_id},{side},{}\n", validated.map_or("0.1", |row| &row["simulated_w_m2"]));
+    }
+    scratch.write("pd.csv", densities);
+    scratch.write("codebook.csv", format!("band,beam_id,module,ant_type\n{}", String::from_iter(beams)));
+    let mut checks = "band,beam_id,surface,input.power.limit (dBm),measured_w_m2\n".to_owned();
+    for row in scratch.table(&lg("other_surfaces.csv")).iter().filter(|row| !row["measured_w_m2"].is_empty()) {
+        let columns = ["band", "beam_id", "surface", "input_power_limit_dbm", "measured_w_m2"];
+        checks += &(cells(row, &columns).replace(' ', ",") + "\n");
+    }
+    scratch.write("checks.csv", checks);
+    let validation = format!("'{}'", lg("validation.csv"));
+    scratch.edit("device.toml", &format!("simulated = {validation}"), "simulated = 'pd.csv'");
+    scratch.edit("device.toml", &validation, &format!("[{validation}, 'checks.csv']"));
+    let project = scratch.read("device.toml");
+    let modules = "[pd.modules.QTM0]\nsurfaces = ['back', 'right', 'front', 'left']\n\
+        [pd.modules.QTM1]\nsurfaces = ['back', 'right', 'front', 'left', 'top']\n\
+        [pd.modules.QTM2]\nsurfaces = ['back', 'right', 'front', 'left', 'top']\n";
+    scratch.write("device.toml", project.split("[pd.modules").next().unwrap().to_owned() + modules);
+    scratch.run().exits(0);
+
+    let deltas = scratch.table("out/deltas.csv");
+    assert_eq!((validations.len(), deltas.iter().filter(|row| !row["delta_db"].is_empty()).count()), (24, 24 + 15));
+    // This codebook has no partners.
+    assert_eq!(scratch.doubts(), ["no-pairs"], "{}", scratch.read("out/findings.csv"));
+    assert!(scratch.table("out/delta_min.csv").iter().all(|group| group["provisional"] == "false"));
+}
+
 /// Works out a filing's table without the columns that give the answers away, and holds our
 /// verdict on each row to the one given there. Returns the counts of yes and no.
 fn verdicts(command: &str, name: &str) -> (usize, usize) {

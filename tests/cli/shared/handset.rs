@@ -48,8 +48,12 @@ fn following_the_test_plan_and_accepting_the_edges_makes_it_compliant() {
         let validations = shared("fullwave/measurements.csv");
         if has_validations {
             scratch.run().exits(0).says("12 measurements to make");
-            let plan = scratch.read("out/test_plan.csv").replace("expected_w_m2", "measured_w_m2");
-            scratch.write("checks.csv", plan);
+            let mut checks = "band,beam_id,surface,power_dbm,purpose,expected_w_m2,measured_w_m2\n".to_owned();
+            for row in scratch.table("out/test_plan.csv") {
+                let planned = cells(&row, &["band", "beam_id", "surface", "power_dbm", "purpose", "expected_w_m2"]);
+                checks += &format!("{},{:.3}\n", planned.replace(' ', ","), 0.8 * number(&row, "expected_w_m2"));
+            }
+            scratch.write("checks.csv", checks);
             scratch.edit("device.toml", &format!("\"{validations}\""), &format!("['{validations}', 'checks.csv']"));
         } else {
             scratch.edit("device.toml", "measurements =", "#");
@@ -104,7 +108,9 @@ fn every_metric_window_and_area_holds() {
             row["metric"], row["window"], row["area_cm2"]
         ));
         scratch.run().exits(0);
-        assert!(scratch.doubts().iter().all(|code| ["no-beams", "peak-at-edge"].contains(&code.as_str())));
+        // Only one surface of one module is kept.
+        let expected_codes = ["no-beams", "export-not-used", "peak-at-edge"];
+        assert!(scratch.doubts().iter().all(|code| expected_codes.contains(&code.as_str())), "{:?}", scratch.doubts());
         let error = worst_error_db(&scratch.table("out/pd.csv"), rows, PD_KEY, "pd_w_m2");
         println!("{}: {error:.4} dB", cells(row, &["metric", "window", "area_cm2"]));
         assert!(error < if row["window"] == "square" { TOLERANCE_DB } else { 0.03 });

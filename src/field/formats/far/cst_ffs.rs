@@ -7,6 +7,7 @@ use crate::field::formats::frequency;
 use crate::field::formats::rows::Lines;
 use crate::names::key;
 use crate::problem::{Problem, Result, quoted};
+use crate::units::Unit;
 
 const MM_PER_METRE: f64 = 1e3;
 
@@ -130,7 +131,7 @@ fn excitation(lines: &mut Lines) -> Result<Excitation> {
     let [_accepted_w] = numbers(lines, "the accepted power")?;
     let [stimulated_w] = numbers(lines, "the stimulated power")?;
     let [hertz] = numbers(lines, "the frequency")?;
-    let Some(ghz) = frequency::Unit::HZ.to_ghz(hertz) else {
+    let Some(ghz) = frequency::to_ghz(hertz, Unit::Hz) else {
         return Err(lines.problem("the frequency is not a positive number of hertz", "export the file again"));
     };
     Ok(Excitation { ghz, stimulated_w: (stimulated_w > 0.0).then_some(stimulated_w) })

@@ -9,6 +9,7 @@ use crate::field::formats::frequency;
 use crate::field::formats::hdf5::{Array, Group, Hdf5};
 use crate::problem::{Result, damaged};
 use crate::units::LIGHT_MM_GHZ;
+use crate::units::Unit;
 
 pub(super) const GROUP: &str = "nf2ff";
 
@@ -48,7 +49,7 @@ pub(super) fn read(file: &Hdf5) -> Result<Vec<FarBlock>> {
 }
 
 fn frequencies_ghz(file: &Hdf5) -> Result<Vec<f64>> {
-    let in_ghz = |hertz: f64| frequency::Unit::HZ.to_ghz((hertz / HZ_ROUNDING).round() * HZ_ROUNDING);
+    let in_ghz = |hertz: f64| frequency::to_ghz((hertz / HZ_ROUNDING).round() * HZ_ROUNDING, Unit::Hz);
     let listed = file.group(GROUP)?.attributes()?.numbers("Frequency");
     let frequencies = listed.and_then(|hertz| hertz.into_iter().map(in_ghz).collect());
     frequencies.ok_or_else(|| damaged("openEMS", "it lists no frequencies"))

@@ -1,0 +1,91 @@
+//! `test_plan.xlsx`, the sheet that goes to the laboratory. Filled in, it is a table of measurements.
+
+use rust_xlsxwriter::{
+    Color, DataValidation, DataValidationRule, Format, FormatBorder, ProtectionOptions, Worksheet, XlsxError,
+};
+
+use super::tables;
+use super::xlsx::{heading_format, new_workbook};
+use crate::limits::Planned;
+use crate::pipeline::{Outcome, Output};
+use crate::problem::{Problem, Result};
+use crate::project::{Pd, Project};
+use crate::table::{Cell, Table};
+
+const OPEN_COLUMN: &str = "measured_w_m2";
+
+// These titles state no figure, since each would have to be accounted for when the sheet comes back.
+const TITLE: &str = "Power density measurements to make";
+const WHAT_TO_ENTER: &str = "Enter each peak spatial average in the yellow column, in W/m². power_dbm is the input \
+    power per active port.";
+const IF_IT_DIFFERS: &str = "If a condition could not be met, unprotect the sheet and correct its cell. There is no \
+    password.";
+const CHECKS_FOLLOW: &str = "Checks of the other surfaces follow on a second sheet, once these results have set the \
+    limits that they are made at.";
+
+/// `None` if nothing is left to measure.
+pub(crate) fn plan_file(project: &Project, outcome: &Outcome) -> Result<Option<Output>> {
+    let Some((pd, analysis)) = outcome.with_pd(project).filter(|(_, analysis)| !analysis.plan.is_empty()) else {
+        return Ok(None);
+    };
+    let bytes = workbook(pd, &analysis.plan).map_err(|error| Problem::internal("write the test plan", error))?;
+    Ok(Some(Output { name: "test_plan.xlsx".to_owned(), bytes }))
+}
+
+fn workbook(pd: &Pd, plan: &[Planned]) -> Result<Vec<u8>, XlsxError> {
+    let due_now: Vec<&Planned> = plan.iter().filter(|planned| !planned.is_due_later).collect();
+    let metric = format!("The metric is {}, as in IEC/IEEE 63195.", pd.method.metric);
+    let mut titles = vec![TITLE, WHAT_TO_ENTER, &metric, IF_IT_DIFFERS];
+    if due_now.len() < plan.len() {
+        titles.push(CHECKS_FOLLOW);
+    }
+    let mut book = new_workbook()?;
+    let sheet = book.add_worksheet().set_name("test_plan")?;
+    for (row, title) in (0..).zip(&titles) {
+        let format = if row == 0 { Format::new().set_bold() } else { Format::new() };
+        sheet.write_string_with_format(row, 0, *title, &format)?;
+    }
+    let header_row = titles.len() as u32 + 1;
+    let conditions = tables::conditions_to_measure(pd, &due_now);
+    write_conditions(sheet, header_row, &conditions)?;
+    write_open_column(sheet, header_row, &conditions)?;
+    sheet.set_freeze_panes(header_row + 1, 0)?;
+    sheet.set_landscape();
+    sheet.set_print_fit_to_pages(1, 0);
+    sheet.protect_with_options(&ProtectionOptions { format_columns: true, ..ProtectionOptions::default() });
+    book.save_to_buffer()
+}
+
+fn write_conditions(sheet: &mut Worksheet, header_row: u32, conditions: &Table) -> Result<(), XlsxError> {
+    for (position, name) in conditions.columns.iter().enumerate() {
+        let column = position as u16;
+        sheet.write_string_with_format(header_row, column, name, &heading_format())?;
+        let cells: Vec<&Cell> = conditions.rows.iter().map(|row| &row[position]).collect();
+        for (row, cell) in (header_row + 1..).zip(&cells) {
+            match cell.value() {
+                Some(number) => sheet.write_number(row, column, number)?,
+                None => sheet.write_string(row, column, cell.for_people())?,
+            };
+        }
+        let longest = cells.iter().map(|cell| cell.to_string().chars().count()).fold(name.len(), usize::max);
+        sheet.set_column_width(column, longest as f64 + 3.0)?;
+    }
+    Ok(())
+}
+
+fn write_open_column(sheet: &mut Worksheet, header_row: u32, conditions: &Table) -> Result<(), XlsxError> {
+    let column = conditions.columns.len() as u16;
+    let last_row = header_row + conditions.rows.len() as u32;
+    sheet.write_string_with_format(header_row, column, OPEN_COLUMN, &heading_format())?;
+    sheet.set_column_width(column, OPEN_COLUMN.len() as f64 + 5.0)?;
+    let open = Format::new().set_unlocked().set_background_color(Color::RGB(0xFFF3B0)).set_border(FormatBorder::Thin);
+    for row in header_row + 1..=last_row {
+        sheet.write_blank(row, column, &open)?;
+    }
+    let above_zero = DataValidation::new()
+        .allow_decimal_number(DataValidationRule::GreaterThan(0.0))
+        .set_input_message("In W/m². 1 mW/cm² is 10 W/m².")?
+        .set_error_message("Enter a number above zero, in W/m².")?;
+    sheet.add_data_validation(header_row + 1, column, last_row, column, &above_zero)?;
+    Ok(())
+}
