@@ -94,15 +94,16 @@ fn doubt_each(device: &Device, deltas: &[Delta], findings: &mut Findings) {
 
 /// Names the smaller side of each wide gap between the deltas that one group's delta_min is chosen from.
 fn doubt_gaps(device: &Device, of_group: &[Delta], findings: &mut Findings) {
-    let mut rising: Vec<Delta> = of_group.iter().copied().filter(|delta| delta.row.in_delta_min).collect();
+    // A delta that is out of range has a finding of its own, and casts no doubt on the others.
+    let is_a_candidate = |delta: &Delta| delta.row.in_delta_min && delta.is_usual();
+    let mut rising: Vec<Delta> = of_group.iter().copied().filter(is_a_candidate).collect();
     rising.sort_by(|a, b| a.db.total_cmp(&b.db));
     for gap in (1..rising.len()).filter(|&next| rising[next].db - rising[next - 1].db > WIDEST_GAP_DB) {
         let (smaller_deltas, larger_deltas) = rising.split_at(gap);
         let sides = [(smaller_deltas, ROW_OVER_THE_OTHERS), (larger_deltas, ROW_UNDER_THE_OTHERS)];
         for (side, message) in sides.into_iter().filter(|(side, _)| 2 * side.len() <= rising.len()) {
-            // A check that joined has a finding of its own, and so has a delta that is out of range.
-            let is_unnamed = |delta: &&Delta| delta.is_usual() && delta.row.measurement.purpose == Purpose::Validation;
-            for delta in side.iter().filter(is_unnamed) {
+            // A check that joined has a finding of its own.
+            for delta in side.iter().filter(|delta| delta.row.measurement.purpose == Purpose::Validation) {
                 findings.warn("delta-outlier", delta.row.place(device), message);
             }
         }

@@ -18,6 +18,8 @@ use crate::table::{Figure, FreeText, Row, Sheet};
 use crate::units::Dbm;
 
 const NOT_MEASURED: &str = "These rows have no measured value, and were left out. Fill them in, or delete them.";
+const NO_MEASUREMENT: &str = "These rows name no beam of the codebook and have no value, and were left out. \
+    If they state a condition, such as a duty cycle, give that in its column before you delete them.";
 const TAKEN_AS_CHECKS: &str = "The power is headed input.power.limit and there is no column purpose, so the rows \
     were taken as checks of other surfaces, not as validations.";
 
@@ -61,7 +63,8 @@ impl<'a> MeasurementReader<'a> {
         let at_other_power = bands_validated_at_other_power(sheet, self.device);
         let each = sheet.each(|row| {
             if is_yet_to_be_measured(row) {
-                findings.warn("not-measured", row.place(), NOT_MEASURED);
+                let names_a_beam = beam_of(row, self.device, self.codebook_is_whole).is_ok();
+                findings.warn("not-measured", row.place(), if names_a_beam { NOT_MEASURED } else { NO_MEASUREMENT });
                 return Ok(None);
             }
             let measurement = self.measurement(&mut Conditions { row, findings }, &at_other_power)?;

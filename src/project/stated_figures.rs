@@ -82,7 +82,8 @@ pub(super) fn account_for_figures(free: &FreeText, taken_at: &TakenAt, device: &
         } else {
             format!("{} ({} in {})", free.place, quoted(&as_written), quoted(&free.text))
         };
-        findings.warn(doubt.code, place, doubt.message);
+        let message = format!("{} If the figure is harmless, delete it or accept this warning.", doubt.message);
+        findings.warn(doubt.code, place, message);
     }
 }
 

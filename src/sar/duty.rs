@@ -82,7 +82,7 @@ pub(super) fn hold_to_the_power_class(line: &mut Line, period: Figure) {
     }
 }
 
-fn is_same_period(one: f64, other: f64) -> bool {
+pub(super) fn is_same_period(one: f64, other: f64) -> bool {
     (one / other - 1.0).abs() <= MOST_DIFFERENCE
 }
 

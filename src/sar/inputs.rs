@@ -12,6 +12,7 @@ use super::line::Line;
 use super::mass::{Basis, Mass};
 use super::names::{antenna_key, dsi_key};
 use super::operands::measured;
+use super::remarks::{RowConditions, contradictions};
 use super::{conditions, duty, gaps};
 use crate::finding::Severity::{Note, Warning};
 use crate::finding::{Finding, counted};
@@ -208,11 +209,15 @@ pub(crate) fn measurements(sheet: &Sheet) -> Result<(Vec<Measurement>, Vec<Findi
     let mut measurements = Vec::new();
     let mut without_result = Vec::new();
     let mut measured_rows = Vec::new();
+    let mut stated = Vec::new();
     let unmerged_keys: Vec<&str> = KEYS.into_iter().filter(|key| is_given_in_most_rows(sheet, key)).collect();
     let lines = sheet.each(|row| {
         let mut line = Line::new(row);
         let reading = reading(&mut line)?;
-        measured_rows.extend(reading.map(|_| row));
+        if let Some(Reading { power, period, .. }) = reading {
+            measured_rows.push(row);
+            stated.push(RowConditions { line: row.line(), power, period: period.value });
+        }
         match reading {
             Some(reading) if line.is_for_information && reading.basis.mass() == Mass::OneGram => {
                 note_other_mass(&mut line);
@@ -231,6 +236,7 @@ pub(crate) fn measurements(sheet: &Sheet) -> Result<(Vec<Measurement>, Vec<Findi
     })?;
     let mut findings = flag_findings(&sheet.name, &lines);
     findings.extend(duty::stated_in_words(sheet));
+    findings.extend(contradictions(sheet, &stated));
     findings.extend(gaps::missing_results(&lines, &measured_rows));
     let message = format!("{} without a result, passed over.", counted(without_result.len(), "row"));
     findings.extend(Finding::grouped(Note, "no-result", &without_result, message));

@@ -40,6 +40,7 @@ mod plimit;
 mod power_sum;
 mod power_table;
 mod proximity;
+mod remarks;
 mod reported;
 mod scaling;
 mod separation;

@@ -2,6 +2,7 @@
 //!
 //! Powers and ratios have types. Other quantities carry their unit as a suffix of their name.
 
+mod digit_groups;
 mod heading;
 mod lexer;
 mod power;
@@ -23,3 +24,6 @@ pub(crate) use unit::{Dimension, Unit};
 pub(crate) const LIGHT_MM_GHZ: f64 = 299.792_458;
 
 pub(crate) const FREE_SPACE_OHM: f64 = 376.730_313_412;
+
+#[cfg(test)]
+mod tests;

@@ -4,9 +4,10 @@
 
 use std::ops::Range;
 
-use super::lexer::{Kind, Lexeme, lexemes, normalized};
+use super::digit_groups::with_whole_numbers;
+use super::lexer::{Lexeme, lexemes, normalized};
 use super::power::Dbm;
-use super::subject::{Subject, is_a_linking_word};
+use super::subject::{Subject, is_a_linking_word, is_counted, names_the_climate};
 use super::unit::{Dimension, Unit};
 
 /// A figure in running text. A ratio `a:b` is given in per cent.
@@ -50,7 +51,7 @@ pub(crate) fn written_quantities(text: &str) -> Vec<(Quantity, String)> {
         let first = &lexemes[quantity.lexemes.start];
         let sign = usize::from(quantity.value < 0.0 && first.gap.ends_with('-'));
         let span = first.span.start - sign..lexemes[quantity.lexemes.end - 1].span.end;
-        original_part(text, &plain, span).replace('\t', " ")
+        with_opening_bracket(original_part(text, &plain, span).replace('\t', " "))
     };
     finder.found.iter().map(|quantity| (quantity.clone(), as_written(quantity))).collect()
 }
@@ -62,6 +63,15 @@ pub(crate) fn quantities(text: &str) -> Vec<Quantity> {
 /// The powers that a title or a remark states.
 pub(crate) fn stated_powers(text: &str) -> Vec<Dbm> {
     quantities(text).iter().filter_map(|quantity| quantity.value_in(Unit::Dbm)).map(Dbm).collect()
+}
+
+/// A figure whose unit stands first, as in `Distance (mm): 5`, starts inside the bracket.
+fn with_opening_bracket(figure: String) -> String {
+    match figure.chars().find(|sign| "()[]".contains(*sign)) {
+        Some(')') => format!("({figure}"),
+        Some(']') => format!("[{figure}"),
+        _ => figure,
+    }
 }
 
 /// The characters of `text` that became the bytes `span` of its normalized form `plain`.
@@ -77,48 +87,6 @@ fn original_part(text: &str, plain: &str, span: Range<usize>) -> String {
     }
     // Accents that were typed apart are joined by normalizing, and then the offsets differ.
     if offset == plain.len() { part } else { plain[span].to_owned() }
-}
-
-/// Joins the parts of `0,5 mW` and `27 925 MHz`. Without a unit, a comma separates the items of a list.
-fn with_whole_numbers(lexemes: Vec<Lexeme>) -> Vec<Lexeme> {
-    let mut joined: Vec<Lexeme> = Vec::new();
-    for (index, lexeme) in lexemes.iter().enumerate() {
-        let unit = lexemes.get(index + 1).and_then(Lexeme::unit);
-        if let [.., before_it, first_part] = &joined[..]
-            && first_part.gap.is_empty()
-            && before_it.text.is_ascii()
-        {
-            // The first part ends a name, as in `n261,3 dBm`.
-            joined.push(lexeme.clone());
-            continue;
-        }
-        match joined.last_mut().and_then(|first_part| Some((whole_number(first_part, lexeme, unit)?, first_part))) {
-            Some((text, first_part)) => {
-                first_part.kind = text.parse().map_or(Kind::Word, Kind::Number);
-                first_part.text = text;
-                first_part.span.end = lexeme.span.end;
-            }
-            None => joined.push(lexeme.clone()),
-        }
-    }
-    joined
-}
-
-/// The digits of two parts as one number with a decimal point, if they are one.
-fn whole_number(first: &Lexeme, second: &Lexeme, unit: Option<Unit>) -> Option<String> {
-    if first.number().is_none() || second.number().is_none() || first.text.contains('.') {
-        return None;
-    }
-    let is_of_a_ratio = first.gap == ":";
-    let has_a_group = second.text.split('.').next().is_some_and(|digits| digits.len() == 3);
-    // `100 MHz` after a number is a bandwidth, and `28 100 MHz` a frequency. Only a mmWave band tells them apart.
-    let is_mmwave_mhz =
-        unit == Some(Unit::Mhz) && has_a_group && first.number().is_some_and(|ghz| (24.0..72.0).contains(&ghz));
-    match second.gap.as_str() {
-        "," | " " if is_mmwave_mhz => Some(format!("{}{}", first.text, second.text)),
-        "," if unit.is_some() || is_of_a_ratio => Some(format!("{}.{}", first.text, second.text)),
-        _ => None,
-    }
 }
 
 fn is_blank(gap: &str) -> bool {
@@ -211,7 +179,8 @@ impl Finder<'_> {
             "m" => number > 10.0,
             _ => false,
         };
-        (!is_a_word && !(spelling.could_be_a_word() && self.ends_a_name(index))).then_some(unit)
+        let continues_a_name = spelling.could_be_a_word() && self.ends_a_name(index);
+        (!is_a_word && !continues_a_name).then_some(unit)
     }
 
     fn with_unit(&self, index: usize) -> Option<Quantity> {
@@ -229,6 +198,7 @@ impl Finder<'_> {
             ":" | " : " | ": " | " :" | "/" if is_of_a_duty_cycle => true,
             ":" => !self.is_time_of_day(index) && !(1990.0..2100.0).contains(&period) && !self.ends_a_name(index),
             " : " => on == 1.0,
+            "/" => self.is_a_fraction(index, on, period),
             _ => false,
         };
         if !is_a_ratio || self.unit_after(index + 1).is_some() {
@@ -236,6 +206,16 @@ impl Finder<'_> {
         }
         let figure = self.figure(index, Unit::Percent, index..index + 2)?;
         Some(Quantity { value: 100.0 * on / period, half_digit: 0.0, ..figure })
+    }
+
+    /// `1/2` may be a duty cycle in any language, but `page 1/2` and the date `1/2/2026` are not.
+    fn is_a_fraction(&self, index: usize, numerator: f64, denominator: f64) -> bool {
+        const LARGEST_DENOMINATOR: f64 = 10.0;
+        let goes_on = self.lexemes.get(index + 2).is_some_and(|next| next.gap == "/");
+        let is_part_of_a_list = self.lexemes[index].gap == "/" || goes_on;
+        let is_a_count = self.ends_a_name(index) || self.before(index).is_some_and(is_counted);
+        let is_a_share = numerator >= 1.0 && numerator < denominator && denominator <= LARGEST_DENOMINATOR;
+        is_a_share && !is_part_of_a_list && !is_a_count
     }
 
     /// `1:10` may be either, and counts as a time only beside a date or before `pm`.
@@ -362,6 +342,22 @@ impl Finder<'_> {
         self.figure(index, following.unit, index..following.lexemes.end)
     }
 
+    /// Laboratories write `k=2, 95 %` and `Ambient 22 °C / 45 %` without saying what the per cent are of.
+    fn subject_by_custom(&self, figure: &Quantity, previous: Option<&Quantity>) -> Option<Subject> {
+        let start = figure.lexemes.start;
+        let next = self.lexemes.get(figure.lexemes.end);
+        if figure.unit != Unit::Percent || next.is_some_and(|next| stays_in_the_clause(&next.gap)) {
+            return None;
+        }
+        let follows_a_coverage_factor = start >= 2 && self.lexemes[start - 2].text == "k";
+        if follows_a_coverage_factor && figure.value.floor() == 95.0 {
+            return Some(Subject::Uncertainty);
+        }
+        let temperature = previous.filter(|it| it.unit == Unit::Temperature && it.lexemes.end == start)?;
+        let is_of_the_room = self.before(temperature.lexemes.start).is_some_and(names_the_climate);
+        (is_of_the_room && self.lexemes[start].gap.trim() == "/").then_some(Subject::Humidity)
+    }
+
     /// A name serves one figure only, so that `duty 50 % RH 45 %` cannot pass for two humidities.
     fn name_subjects(&mut self) {
         let mut used = Vec::new();
@@ -373,7 +369,8 @@ impl Finder<'_> {
             let name_before = self.name_before(figure.lexemes.start, |subject| subject.may_have(figure.unit));
             let name = name_before.filter(|(position, _)| !used.contains(position)).or_else(|| self.name_after(figure));
             used.extend(name.map(|(position, _)| position));
-            subjects.push(figure.subject.or(of_its_range).or(name.map(|(_, subject)| subject)));
+            let named = figure.subject.or(of_its_range).or(name.map(|(_, subject)| subject));
+            subjects.push(named.or_else(|| self.subject_by_custom(figure, previous)));
         }
         for (figure, subject) in self.found.iter_mut().zip(subjects) {
             figure.subject = subject;
@@ -392,85 +389,4 @@ fn area_of(width: &Quantity, height: &Quantity) -> Option<Quantity> {
     let cm2 = width.value_in(Unit::Centimetres)? * height.value_in(Unit::Centimetres)?;
     let lexemes = width.lexemes.start..height.lexemes.end;
     Some(Quantity { value: cm2, half_digit: 0.0, unit: Unit::SQUARE_CENTIMETRES, lexemes, ..height.clone() })
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    /// The values of a text's figures in this unit. One of another dimension fails the test.
-    #[track_caller]
-    fn values(text: &str, unit: Unit) -> Vec<f64> {
-        let rounded = |quantity: &Quantity| (quantity.value_in(unit).expect(text) * 1e3).round() / 1e3;
-        quantities(text).iter().map(rounded).collect()
-    }
-
-    #[test]
-    fn a_figure_is_found_in_any_spelling_and_language() {
-        for text in ["at -10dBm per port", "Input power (dBm): −10", "0,1 mW", "power_dbm = -10", "−40 ㏈W", ".1 mW"]
-        {
-            assert_eq!(values(text, Unit::Dbm), [-10.0], "{text}");
-        }
-        let lengths =
-            ["PD10mm", "1 cm", "距离10毫米处", "10mm에서", "１０㎜", "à 10 millimètres", "QTM0-10mm", "d\t10\tmm"];
-        for text in lengths.into_iter().chain(["10-mm gap", "Distance [mm]\t10", "Distance: 10", "на 10 мм", "10[mm]"])
-        {
-            assert_eq!(values(text, Unit::Millimetres), [10.0], "{text}");
-        }
-        for text in ["50% UL", "1:2", "Duty 1/2", "duty cycle 0.5", "50 per cent", "占空比50％", "Duty 10:20", "1 : 2"]
-        {
-            assert_eq!(values(text, Unit::Percent), [50.0], "{text}");
-        }
-        for text in ["4cm ² avg.", "4 ㎠", "400 mm^2", "2 cm x 2 cm", "20×20 mm", "4 sq. cm", "2x2cm"] {
-            assert_eq!(values(text, Unit::SQUARE_CENTIMETRES), [4.0], "{text}");
-        }
-        for text in ["27925 MHz", "27,925 GHz", "27 925 MHz", "27,925 MHz"] {
-            assert_eq!(values(text, Unit::Ghz), [27.925], "{text}");
-        }
-        assert_eq!(values("Duty 1:1,58", Unit::Percent), [63.291]);
-        assert_eq!(values("limit 1 mW/cm²", Unit::WATTS_PER_M2), [10.0]);
-    }
-
-    #[test]
-    fn numbers_share_the_unit_that_follows_them() {
-        assert_eq!(values("10 ± 0.1 mm", Unit::Millimetres), [10.0, 0.1]);
-        assert_eq!(values("at 10 and 2 mm", Unit::Millimetres), [10.0, 2.0]);
-        assert_eq!(values("10/2 mm", Unit::Millimetres), [10.0, 2.0]);
-        assert_eq!(values("sample 1 of 3 / 2 mm", Unit::Millimetres), [2.0]);
-        assert_eq!(values("2026-03-02-2mm", Unit::Millimetres), [2.0]);
-        assert!(quantities("27.5 - 28.35 GHz").iter().map(|end| end.is_end_of_range).eq([true, true]));
-    }
-
-    #[test]
-    fn names_dates_and_times_are_no_figures() {
-        let names = ["n261 mm-wave", "SM-G981W", "n261 M", "BW 100M", "Table 2 (W/m2)", "S2 W/m2", "test 2 w/o cover"];
-        let times = ["14:30", "09:05:33", "2026-03-02 1:10", "1:15 pm", "IEC/IEEE 63195-1:2022", "Table 2: 24 beams"];
-        for text in
-            names.into_iter().chain(times).chain(["1 in 3", "Power class 3", "page 1/2", "Results (W/m2) 1 of 3"])
-        {
-            assert_eq!(quantities(text), [], "{text}");
-        }
-    }
-
-    #[test]
-    fn a_name_serves_one_figure_of_its_dimension_in_its_clause() {
-        use Subject::*;
-        let subjects = |text: &str| quantities(text).iter().map(|figure| figure.subject).collect::<Vec<_>>();
-        assert_eq!(subjects("45 % RH, 50% UL"), [Some(Humidity), None]);
-        assert_eq!(subjects("50 % / RH 45 %"), [None, Some(Humidity)]);
-        assert_eq!(subjects("45 % RH 50 %"), [Some(Humidity), None]);
-        assert_eq!(subjects("duty 50 % humidity n/a"), [Some(DutyCycle)]);
-        assert_eq!(subjects("相对湿度40-60%"), [Some(Humidity), Some(Humidity)]);
-        assert_eq!(subjects("40~60 % rel. humidity"), [Some(Humidity), Some(Humidity)]);
-        assert_eq!(subjects("3 dB step attenuator"), [None]);
-        assert_eq!(subjects("Uncertainty (k=2): 1.5 dB"), [Some(Uncertainty)]);
-        assert_eq!(subjects("scan at 10 mm, 2 mm step"), [None, Some(Step)]);
-    }
-
-    #[test]
-    fn a_figure_is_quoted_as_it_was_typed() {
-        let written: Vec<String> =
-            written_quantities("４㎠ 평균, at −3 dBm").into_iter().map(|(_, text)| text).collect();
-        assert_eq!(written, ["４㎠", "−3 dBm"]);
-    }
 }

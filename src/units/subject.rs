@@ -91,6 +91,18 @@ pub(super) fn is_a_linking_word(word: &Lexeme) -> bool {
     LINKING_WORDS.contains(&word.text.as_str())
 }
 
+/// Whether `1/2` after this word counts or lists things.
+pub(super) fn is_counted(word: &Lexeme) -> bool {
+    const OF_A_DOCUMENT: [&str; 10] = ["page", "p", "seite", "页", "ページ", "페이지", "sheet", "table", "part", "no"];
+    const OF_A_TEST: [&str; 11] =
+        ["sample", "run", "day", "round", "beam", "beams", "port", "ports", "module", "ant", "dsi"];
+    OF_A_DOCUMENT.iter().chain(&OF_A_TEST).any(|counted| word.text == *counted)
+}
+
+pub(super) fn names_the_climate(word: &Lexeme) -> bool {
+    ["ambient", "environment", "climate", "room"].contains(&word.text.as_str())
+}
+
 /// Whether the power stayed steady enough during a measurement. A drift is in per cent or in decibels.
 pub(crate) fn is_small_drift(drift: f64, unit: Unit) -> bool {
     // IEEE 1528 allows 5 %. The bound in decibels is our choice, just inside that.

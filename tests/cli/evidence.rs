@@ -130,6 +130,7 @@ fn numbers_are_held_against_the_simulation_and_each_other() {
     let cases = [
         ("large-delta", "1,back,5.2", "1,back,4.8"),
         ("delta-out-of-range", "1,back,7 2,back,4.3", "1,back,7 2,back,3.8"),
+        ("delta-out-of-range", "1,back,15 2,back,13", "1,back,15 2,back,1.3"),
         ("delta-out-of-range", "1,back,23", "1,back,41"),
         ("delta-outlier", "1,back,15 2,back,13 1,top,0.9", "1,back,15 2,back,13 1,top,0.6"),
         ("delta-outlier", "1,back,8 2,back,7 1,top,1.6", "1,back,8 2,back,7 1,top,1.9"),
@@ -281,6 +282,28 @@ fn the_rows_of_a_sar_char_are_held_to_pmax_and_to_each_other() {
         assert_eq!(sar_char(&format!("{head}{sound}\n")).doubts(), [""; 0], "{sound}");
         assert_eq!(sar_char(&format!("{head}{slip}\n")).doubts(), [code], "{slip}");
     }
+}
+
+#[test]
+fn a_remark_on_a_sar_char_may_not_contradict_its_row() {
+    let table = |remark: &str| format!("band,duty_cycle,power_dbm,sar_w_kg,Note\nLTE B41,1:1.58,24,0.5,{remark}\n");
+    let cases = [
+        ("duty-in-title", "duty cycle 63.3 %; 50 % RB", "measured at 50% duty cycle"),
+        ("power-in-title", "at 24 dBm; tune-up 25 dBm", "measured at 22 dBm"),
+        ("drift", "drift -0.1 dB", "drift -0.6 dB"),
+    ];
+    for (code, sound, slip) in cases {
+        assert_eq!(sar_char(&table(sound)).doubts(), [""; 0], "{sound}");
+        assert_eq!(sar_char(&table(slip)).doubts(), [code], "{slip}");
+    }
+    assert_eq!(sar_char(&format!("At 30 % duty cycle\n{}", table(""))).doubts(), ["duty-in-title"]);
+}
+
+#[test]
+fn a_condition_that_is_typed_under_the_table_is_not_taken_for_an_open_row() {
+    let scratch = small_device();
+    assert_eq!(scratch.doubts_about(&format!("{HEAD}\nn261,1,back,12\nDuty cycle (%),50,,\n")), ["not-measured"]);
+    assert!(scratch.read("out/findings.csv").contains("If they state a condition"));
 }
 
 #[test]
