@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::export::{Block, Points, Values};
+use super::export::{Points, Values};
 use super::plane::{Grid, LANES, Run, VectorField};
 use crate::problem::{Problem, Result};
 
@@ -70,17 +70,17 @@ impl Cut {
         self.sources.iter().map(|&source| source as usize)
     }
 
-    pub fn fill(&self, block: &Block) -> VectorField {
+    pub fn fill(&self, values: &Values) -> VectorField {
         // Every row starts a new run, and its last run may be short.
         let sources_of_runs = self.sources.chunks(self.grid.u_mm.len()).flat_map(|row| row.chunks(LANES));
         VectorField::new(&self.grid, |runs| {
             let each_run = runs.iter_mut().zip(sources_of_runs);
-            match &block.values {
+            match values {
                 Values::ByPart(parts) if self.in_order => {
                     let parts = parts.each_ref().map(|part| &part[..]);
                     each_run.for_each(|(run, sources)| copy_in_order(parts, sources, run));
                 }
-                _ => each_run.for_each(|(run, sources)| gather(block, sources, run)),
+                _ => each_run.for_each(|(run, sources)| gather(values, sources, run)),
             }
         })
     }
@@ -115,9 +115,9 @@ fn copy_in_order(parts: [&[f32]; 6], sources: &[u32], run: &mut Run) {
 }
 
 #[inline]
-fn gather(block: &Block, sources: &[u32], run: &mut Run) {
+fn gather(values: &Values, sources: &[u32], run: &mut Run) {
     for (lane, &source) in (0..LANES).zip(sources) {
-        for (lanes, value) in run.iter_mut().zip(block.parts(source as usize)) {
+        for (lanes, value) in run.iter_mut().zip(values.parts(source as usize)) {
             lanes[lane] = value;
         }
     }

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use num_complex::Complex64;
 
+use super::deferred::Deferred;
 use super::singles::Singles;
 use crate::problem::{Problem, Result};
 
@@ -96,6 +97,21 @@ pub(crate) enum Values {
     ByPoint(Vec<[f32; 6]>),
 }
 
+impl Values {
+    #[inline]
+    pub fn parts(&self, index: usize) -> [f32; 6] {
+        match self {
+            Self::ByPart(parts) => parts.each_ref().map(|part| part[index]),
+            Self::ByPoint(points) => points[index],
+        }
+    }
+
+    pub fn at(&self, index: usize) -> [Complex64; 3] {
+        let parts = self.parts(index);
+        [0, 2, 4].map(|real| Complex64::new(parts[real].into(), parts[real + 1].into()))
+    }
+}
+
 /// One vector field at one frequency.
 #[derive(Debug)]
 pub(crate) struct Block {
@@ -105,22 +121,7 @@ pub(crate) struct Block {
     /// Tells apart blocks that the frequency does not.
     pub name: Option<String>,
     pub points: Arc<Points>,
-    pub values: Values,
-}
-
-impl Block {
-    #[inline]
-    pub fn parts(&self, index: usize) -> [f32; 6] {
-        match &self.values {
-            Values::ByPart(parts) => parts.each_ref().map(|part| part[index]),
-            Values::ByPoint(points) => points[index],
-        }
-    }
-
-    pub fn at(&self, index: usize) -> [Complex64; 3] {
-        let parts = self.parts(index);
-        [0, 2, 4].map(|real| Complex64::new(parts[real].into(), parts[real + 1].into()))
-    }
+    pub values: Deferred<Values>,
 }
 
 #[derive(Debug)]

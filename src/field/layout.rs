@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::cluster::{Clusters, MOST_LINES, tidy};
 use super::cut::{Cut, Repeat};
-use super::export::{Block, Points};
+use super::export::{Block, Points, Values};
 use super::hollow;
 use super::plane::{AXES, Grid, SAME_PLACE_MM, VectorField};
 use crate::names::named_enum;
@@ -243,37 +243,38 @@ impl Placer {
             _ => Layout::of(&block.points)?.cut(&block.points, self.slice)?,
         };
         let Placed { cut, .. } = self.last.insert(Placed { points: block.points.clone(), cut });
-        let field = cut.fill(block);
+        let values = block.values.get()?;
+        let field = cut.fill(&values);
         if !field.largest.is_finite() {
-            not_finite(block, cut.sources())?;
+            not_finite(&block.points, &values, cut.sources())?;
         }
-        check_repeats(block, &cut.repeats, SAME_VALUE * field.largest)?;
+        check_repeats(&block.points, &values, &cut.repeats, SAME_VALUE * field.largest)?;
         Ok(field)
     }
 }
 
 /// Refuses the first repeated point whose values differ by more than `tolerance`.
-fn check_repeats(block: &Block, repeats: &[Repeat], tolerance: f32) -> Result<()> {
+fn check_repeats(points: &Points, values: &Values, repeats: &[Repeat], tolerance: f32) -> Result<()> {
     for &Repeat { first, again } in repeats {
-        let agree = block.parts(first).iter().zip(block.parts(again)).all(|(a, b)| (a - b).abs() <= tolerance);
+        let agree = values.parts(first).iter().zip(values.parts(again)).all(|(a, b)| (a - b).abs() <= tolerance);
         if !agree {
-            let position = block.points.position_mm(again).map(tidy);
+            let position = points.position_mm(again).map(tidy);
             let cause = format!("the point at {position:?} mm is repeated with other values");
             let remedy = "export one field at one frequency, each point once";
-            return Err(block.points.locate(again, Problem::new(cause, remedy)));
+            return Err(points.locate(again, Problem::new(cause, remedy)));
         }
     }
     Ok(())
 }
 
 /// Refuses the first of these points that has no finite value.
-pub(crate) fn not_finite(block: &Block, indices: impl Iterator<Item = usize>) -> Result<()> {
+pub(crate) fn not_finite(points: &Points, values: &Values, indices: impl Iterator<Item = usize>) -> Result<()> {
     for index in indices {
-        if block.parts(index).iter().any(|part| !part.is_finite()) {
-            let position = block.points.position_mm(index).map(tidy);
+        if values.parts(index).iter().any(|part| !part.is_finite()) {
+            let position = points.position_mm(index).map(tidy);
             let cause = format!("the value at {position:?} mm is not finite (NaN or infinite)");
             let remedy = "keep the plane inside the solved region and outside metal, and export it again";
-            return Err(block.points.locate(index, Problem::new(cause, remedy)));
+            return Err(points.locate(index, Problem::new(cause, remedy)));
         }
     }
     Ok(())

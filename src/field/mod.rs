@@ -5,6 +5,7 @@ mod both;
 mod cluster;
 mod convention;
 mod cut;
+mod deferred;
 pub(crate) mod dipole;
 mod export;
 pub(crate) mod far;
@@ -19,7 +20,7 @@ mod slip;
 
 pub(crate) use both::Both;
 pub(crate) use convention::{Convention, Phasors, TimeFactor};
-pub(crate) use export::{Block, Export, Frame, Quantity};
+pub(crate) use export::{Block, Export, Frame, Quantity, Values};
 pub(crate) use layout::{Layout, Placer, Shape, Slice, not_finite};
 pub(crate) use maxwell::{Agreement, agreement, apparent_ghz, rough_ghz};
 pub(crate) use plane::{AXES, Grid, LANES, Plane, Run, SAME_PLACE_MM, Samples, VectorField};

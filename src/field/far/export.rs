@@ -2,6 +2,7 @@
 
 use super::pattern::FarField;
 use crate::field::convention::Convention;
+use crate::field::deferred::Deferred;
 use crate::field::select::{Labelled, SAME_CHANNEL, listed, nearest_in_frequency, with_name};
 use crate::problem::{Problem, Result};
 
@@ -15,19 +16,24 @@ pub(crate) struct FarBlock {
     pub incident_w: Option<f64>,
     /// The point that its phase refers to.
     pub centre_mm: [f64; 3],
-    pub field: FarField,
+    pub field: Deferred<FarField>,
 }
 
 impl FarBlock {
     /// Of a format that records nothing else.
-    pub fn bare(freq_ghz: Option<f64>, field: FarField) -> Self {
-        Self { freq_ghz, name: None, incident_w: None, centre_mm: [0.0; 3], field }
+    pub fn bare(freq_ghz: Option<f64>, field: impl Into<Deferred<FarField>>) -> Self {
+        Self { freq_ghz, name: None, incident_w: None, centre_mm: [0.0; 3], field: field.into() }
     }
 
     /// In pdchar's convention, with its phase referred to the model's origin. An index may give the centre instead.
-    pub fn in_the_model(&self, convention: Convention, indexed_centre_mm: Option<[f64; 3]>, ghz: f64) -> FarField {
+    pub fn in_the_model(
+        &self,
+        convention: Convention,
+        indexed_centre_mm: Option<[f64; 3]>,
+        ghz: f64,
+    ) -> Result<FarField> {
         let centre_mm = indexed_centre_mm.unwrap_or(self.centre_mm);
-        self.field.converted_from(convention).about_the_origin(centre_mm, self.freq_ghz.unwrap_or(ghz))
+        Ok(self.field.get()?.converted_from(convention).about_the_origin(centre_mm, self.freq_ghz.unwrap_or(ghz)))
     }
 }
 

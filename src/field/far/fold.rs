@@ -17,6 +17,25 @@ const LARGEST_V: f64 = 1e18;
 /// Two turns. Our choice.
 const LARGEST_ANGLE_DEG: f64 = 720.0;
 
+/// No grid within the limit of lines has more.
+pub(crate) const MOST_DIRECTIONS: usize = MOST_LINES * MOST_LINES;
+
+const COARSER_STEPS: &str = "export the far field in steps of 1° to 5°";
+
+/// The number of directions that a header declares, refused before anything is allocated for it.
+pub(crate) fn checked_directions(theta_lines: f64, phi_lines: f64) -> Result<usize> {
+    if theta_lines.max(phi_lines) <= MOST_LINES as f64 {
+        return Ok((theta_lines * phi_lines) as usize);
+    }
+    let cause = format!("{theta_lines} x {phi_lines} directions are over the limit of {MOST_LINES} lines per angle");
+    Err(Problem::new(cause, COARSER_STEPS))
+}
+
+/// For a file that declares no counts.
+pub(crate) fn too_many_directions() -> Problem {
+    Problem::new(format!("the far field is over the limit of {MOST_DIRECTIONS} directions"), COARSER_STEPS)
+}
+
 /// One row of a file.
 #[derive(Clone, Copy)]
 pub(crate) struct Sample {

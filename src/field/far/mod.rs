@@ -7,6 +7,6 @@ mod pattern;
 mod sphere;
 
 pub(crate) use export::{FarBlock, FarExport};
-pub(crate) use fold::{Listed, Sample, folded};
+pub(crate) use fold::{Listed, MOST_DIRECTIONS, Sample, checked_directions, folded, too_many_directions};
 pub(crate) use pattern::{FarField, Polarized};
 pub(crate) use sphere::{Axes, Sphere};

@@ -302,7 +302,7 @@ impl<'a> Collector<'a> {
                 freq_ghz,
                 name: name.map(str::to_owned),
                 points: points.clone(),
-                values: Values::ByPoint(values),
+                values: Values::ByPoint(values).into(),
             });
         }
         blocks

@@ -26,10 +26,8 @@ pub(super) fn read(file: &Hdf5) -> Result<Vec<Block>> {
             continue;
         }
         let array = root.array(name)?;
-        if array.shape != shape {
-            return Err(array.wrong_shape(&shape));
-        }
-        let values = field_values(&array, quantity)?;
+        array.check_shape(&shape)?;
+        let values = field_values(&array, quantity)?.into();
         blocks.push(Block { quantity: Some(quantity), freq_ghz: None, name: None, points: points.clone(), values });
     }
     Ok(blocks)
@@ -38,7 +36,7 @@ pub(super) fn read(file: &Hdf5) -> Result<Vec<Block>> {
 fn millimetres(array: &Array, member: &[&str]) -> Result<Vec<f64>> {
     let attributes = array.attributes()?;
     let to_mm = length_scale(attributes.text("unit").ok_or_else(no_length_unit)?)?;
-    Ok(array.doubles(member)?.into_iter().map(|length| length * to_mm).collect())
+    Ok(array.read()?.doubles(member)?.into_iter().map(|length| length * to_mm).collect())
 }
 
 fn mesh(root: &Group) -> Result<Points> {
@@ -83,7 +81,8 @@ fn field_values(array: &Array, quantity: Quantity) -> Result<Values> {
         // With no unit, a field is in V/m or A/m.
         None => 1.0,
     };
-    let mut parts = six_parts(["re", "im"], |axis, member| array.singles(&[AXES[axis], member]))?;
+    let elements = array.read()?;
+    let mut parts = six_parts(["re", "im"], |axis, member| elements.singles(&[AXES[axis], member]))?;
     for part in &mut parts {
         for value in part {
             *value *= scale;

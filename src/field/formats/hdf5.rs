@@ -2,14 +2,14 @@
 
 use std::collections::HashMap;
 use std::ops::Range;
-use std::rc::Rc;
 use std::sync::Arc;
 
-use hdf5_pure::{AttrValue, Dataset, Datatype, DatatypeByteOrder, Layout};
+use hdf5_pure::{AttrValue, ChunkCacheConfig, Dataset, Datatype, DatatypeByteOrder, FileAccessProperties, Layout};
 
+use crate::field::deferred::Deferred;
 use crate::field::export::{MOST_POINTS, checked_count};
 use crate::field::singles::Singles;
-use crate::problem::{Problem, Result, damaged};
+use crate::problem::{Problem, Result, damaged, decoding};
 
 const SIGNATURE: &[u8] = b"\x89HDF\r\n\x1A\n";
 
@@ -31,6 +31,11 @@ fn unreadable(error: impl std::fmt::Display) -> Problem {
     damaged("HDF5", error)
 }
 
+/// Puts off reading until a field is asked for. The library may panic on a damaged file then too.
+pub(super) fn deferred<T>(read: impl Fn() -> Result<T> + Send + Sync + 'static) -> Deferred<T> {
+    Deferred::Packed(Box::new(move || decoding("HDF5", &read)))
+}
+
 struct File(hdf5_pure::File);
 
 impl AsRef<[u8]> for File {
@@ -45,7 +50,9 @@ pub(super) struct Hdf5 {
 
 impl Hdf5 {
     pub fn open(bytes: Vec<u8>) -> Result<Self> {
-        let file = hdf5_pure::File::from_bytes(bytes).map_err(unreadable)?;
+        // Datasets are read whole, so a cache of chunks would only take memory for each of them.
+        let access = FileAccessProperties::new().with_chunk_cache(ChunkCacheConfig::disabled());
+        let file = hdf5_pure::File::from_bytes_with_options(bytes, access).map_err(unreadable)?;
         Ok(Self { file: Arc::new(File(file)) })
     }
 
@@ -95,10 +102,10 @@ pub(super) struct Group<'a> {
     group: hdf5_pure::Group,
     file: &'a Arc<File>,
     /// All its datasets, if they were opened together.
-    opened: Option<HashMap<String, Rc<Dataset>>>,
+    opened: Option<HashMap<String, Arc<Dataset>>>,
 }
 
-impl<'a> Group<'a> {
+impl Group<'_> {
     pub fn attributes(&self) -> Result<Attributes> {
         self.group.attrs().map(Attributes).map_err(unreadable)
     }
@@ -106,13 +113,13 @@ impl<'a> Group<'a> {
     /// For a group whose datasets are all wanted: opening one by its name lists the whole group again.
     pub fn opened(self) -> Result<Self> {
         let datasets = self.group.iter_datasets().map_err(unreadable)?;
-        Ok(Self { opened: Some(datasets.map(|(name, dataset)| (name, Rc::new(dataset))).collect()), ..self })
+        Ok(Self { opened: Some(datasets.map(|(name, dataset)| (name, Arc::new(dataset))).collect()), ..self })
     }
 
-    fn dataset(&self, name: &str) -> Result<Rc<Dataset>> {
+    fn dataset(&self, name: &str) -> Result<Arc<Dataset>> {
         match &self.opened {
             Some(all) => all.get(name).cloned().ok_or_else(|| unreadable(format!("it has no dataset {name}"))),
-            None => self.group.dataset(name).map(Rc::new).map_err(|error| unreadable(format!("{name}: {error}"))),
+            None => self.group.dataset(name).map(Arc::new).map_err(|error| unreadable(format!("{name}: {error}"))),
         }
     }
 
@@ -120,23 +127,8 @@ impl<'a> Group<'a> {
         self.dataset(name).is_ok()
     }
 
-    fn stored(&self, dataset: &Dataset) -> Result<Stored<'a>> {
-        match self.plainly_stored(dataset) {
-            Some(bytes) => Ok(Stored::Plainly(self.file, bytes)),
-            None => dataset.read_raw().map(Stored::Unpacked).map_err(unreadable),
-        }
-    }
-
-    fn plainly_stored(&self, dataset: &Dataset) -> Option<Range<usize>> {
-        let Ok(Layout::Contiguous { address: Some(start), size }) = dataset.layout() else { return None };
-        let file = self.file.0.as_bytes();
-        let bytes = start as usize..start.checked_add(size)? as usize;
-        // After a user block, addresses do not count from the file's start.
-        (file.starts_with(SIGNATURE) && bytes.end <= file.len()).then_some(bytes)
-    }
-
-    /// Checks the dataset's size before any of it is read.
-    pub fn array(&self, name: &str) -> Result<Array<'a>> {
+    /// Checks the dataset's size, and reads none of its elements yet.
+    pub fn array(&self, name: &str) -> Result<Array> {
         let dataset = self.dataset(name)?;
         let shape = dataset.shape().map_err(unreadable)?;
         // In floating point, the product of a damaged shape cannot overflow.
@@ -148,12 +140,8 @@ impl<'a> Group<'a> {
             return Err(unreadable(format!("{name} has elements of {element_size} bytes")));
         }
         let datatype = dataset.datatype().map_err(unreadable)?;
-        let stored = self.stored(&dataset)?;
-        if stored.bytes().len() != elements as usize * element_size {
-            return Err(unreadable(format!("{name} is shorter than its shape")));
-        }
         let shape = shape.into_iter().map(|extent| extent as usize).collect();
-        Ok(Array { name: name.to_owned(), shape, dataset, datatype, element_size, stored })
+        Ok(Array { name: name.to_owned(), shape, dataset, datatype, element_size, file: self.file.clone() })
     }
 }
 
@@ -180,18 +168,18 @@ impl Stored<'_> {
 
 /// A dataset of floats, or of compounds of floats. A path names a member of a compound, level by
 /// level, and is empty for a plain float.
-pub(super) struct Array<'a> {
+pub(super) struct Array {
     name: String,
     pub shape: Vec<usize>,
-    dataset: Rc<Dataset>,
+    dataset: Arc<Dataset>,
     datatype: Datatype,
     element_size: usize,
-    stored: Stored<'a>,
+    file: Arc<File>,
 }
 
-impl Array<'_> {
+impl Array {
     pub fn len(&self) -> usize {
-        self.stored.bytes().len() / self.element_size
+        self.shape.iter().product()
     }
 
     pub fn attributes(&self) -> Result<Attributes> {
@@ -212,26 +200,65 @@ impl Array<'_> {
         }
     }
 
+    pub fn check_shape(&self, expected: &[usize]) -> Result<()> {
+        if self.shape == expected { Ok(()) } else { Err(self.wrong_shape(expected)) }
+    }
+
+    pub fn wrong_shape(&self, expected: &[usize]) -> Problem {
+        Problem::new(
+            format!("dataset {} has the shape {:?}, where the mesh needs {expected:?}", self.name, self.shape),
+            "export the field again",
+        )
+    }
+
+    /// This is the step that takes memory, if the dataset is compressed.
+    pub fn read(&self) -> Result<Elements<'_>> {
+        let stored = match self.plainly_stored() {
+            Some(bytes) => Stored::Plainly(&self.file, bytes),
+            None => Stored::Unpacked(self.dataset.read_raw().map_err(unreadable)?),
+        };
+        if stored.bytes().len() != self.len() * self.element_size {
+            return Err(unreadable(format!("{} is shorter than its shape", self.name)));
+        }
+        Ok(Elements { array: self, stored })
+    }
+
+    fn plainly_stored(&self) -> Option<Range<usize>> {
+        let Ok(Layout::Contiguous { address: Some(start), size }) = self.dataset.layout() else { return None };
+        let file = self.file.0.as_bytes();
+        let bytes = start as usize..start.checked_add(size)? as usize;
+        // After a user block, addresses do not count from the file's start.
+        (file.starts_with(SIGNATURE) && bytes.end <= file.len()).then_some(bytes)
+    }
+}
+
+/// The content of an `Array`.
+pub(super) struct Elements<'a> {
+    array: &'a Array,
+    stored: Stored<'a>,
+}
+
+impl Elements<'_> {
     pub fn doubles(&self, path: &[&str]) -> Result<Vec<f64>> {
-        let float = self.float_at(path)?;
-        Ok(self.stored.bytes().chunks_exact(self.element_size).map(|element| float.read(element)).collect())
+        let float = self.array.float_at(path)?;
+        Ok(self.stored.bytes().chunks_exact(self.array.element_size).map(|element| float.read(element)).collect())
     }
 
     pub fn singles(&self, path: &[&str]) -> Result<Vec<f32>> {
-        Ok(self.decoded(self.stored.bytes(), self.float_at(path)?))
+        Ok(self.decoded(self.stored.bytes(), self.array.float_at(path)?))
     }
 
     /// Of a dataset that holds every x, then every y, then every z.
     pub fn singles_along(&self, axis: usize, path: &[&str]) -> Result<Singles> {
-        let float = self.float_at(path)?;
-        let third = self.len() / 3 * self.element_size;
+        let float = self.array.float_at(path)?;
+        let third = self.array.len() / 3 * self.array.element_size;
         let part = axis * third..(axis + 1) * third;
         let in_place = if self.is_plain_single(float) { self.stored.in_place(&part) } else { None };
         Ok(in_place.unwrap_or_else(|| self.decoded(&self.stored.bytes()[part], float).into()))
     }
 
     fn is_plain_single(&self, float: Float) -> bool {
-        self.element_size == size_of::<f32>() && !float.is_big_endian
+        self.array.element_size == size_of::<f32>() && !float.is_big_endian
     }
 
     fn decoded(&self, bytes: &[u8], float: Float) -> Vec<f32> {
@@ -240,14 +267,7 @@ impl Array<'_> {
             let (singles, _) = bytes.as_chunks();
             return singles.iter().map(|&single| f32::from_le_bytes(single)).collect();
         }
-        bytes.chunks_exact(self.element_size).map(|element| float.read(element) as f32).collect()
-    }
-
-    pub fn wrong_shape(&self, expected: &[usize]) -> Problem {
-        Problem::new(
-            format!("dataset {} has the shape {:?}, where the mesh needs {expected:?}", self.name, self.shape),
-            "export the field again",
-        )
+        bytes.chunks_exact(self.array.element_size).map(|element| float.read(element) as f32).collect()
     }
 }
 

@@ -14,10 +14,10 @@ pub(crate) fn parse_parts(real: &mut Vec<u8>, imaginary: &mut Vec<u8>) -> Result
         .map_err(|problem| within("imaginary", problem))?;
     check_same_field(&real, &imaginary)?;
     check_same_points(&real.block, &imaginary.block)?;
-    let values = joined(&real.block, &imaginary.block);
+    let values = joined(&real.block, &imaginary.block)?;
     check_parts_differ(&values)?;
     let quantity = real.block.quantity.or(imaginary.block.quantity);
-    let block = Block { quantity, values: Values::ByPoint(values), ..real.block };
+    let block = Block { quantity, values: Values::ByPoint(values).into(), ..real.block };
     Ok(Export { format: "hfss-fld", blocks: vec![block], frame: real.frame })
 }
 
@@ -83,13 +83,15 @@ fn check_same_points(real: &Block, imaginary: &Block) -> Result<()> {
     Ok(())
 }
 
-fn joined(real: &Block, imaginary: &Block) -> Vec<[f32; 6]> {
+fn joined(real: &Block, imaginary: &Block) -> Result<Vec<[f32; 6]>> {
+    let real_values = real.values.get()?;
+    let imaginary_values = imaginary.values.get()?;
     let at = |index| {
-        let [x_re, _, y_re, _, z_re, _] = real.parts(index);
-        let [_, x_im, _, y_im, _, z_im] = imaginary.parts(index);
+        let [x_re, _, y_re, _, z_re, _] = real_values.parts(index);
+        let [_, x_im, _, y_im, _, z_im] = imaginary_values.parts(index);
         [x_re, x_im, y_re, y_im, z_re, z_im]
     };
-    (0..real.points.len()).map(at).collect()
+    Ok((0..real.points.len()).map(at).collect())
 }
 
 /// A field of zeros passes here, and is refused later as that.
@@ -128,7 +130,8 @@ mod tests {
         let block = &export.blocks[0];
         assert_eq!(block.quantity, Some(Quantity::E));
         assert_eq!(block.points.position_mm(1), [0.0, 2.0, 5.0]);
-        assert_eq!(block.at(1), [Complex64::new(4.0, 7.0), Complex64::new(5.0, 8.0), Complex64::new(6.0, 9.0)]);
+        let values = block.values.get().unwrap();
+        assert_eq!(values.at(1), [Complex64::new(4.0, 7.0), Complex64::new(5.0, 8.0), Complex64::new(6.0, 9.0)]);
     }
 
     #[test]

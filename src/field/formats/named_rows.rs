@@ -76,6 +76,14 @@ impl<'a> NamedRows<'a> {
         }
     }
 
+    /// An upper bound, which is found without parsing.
+    pub fn most_rows(&self) -> usize {
+        match &self.body {
+            Body::Text { lines, .. } => memchr::memchr_iter(b'\n', lines.rest()).count() + 1,
+            Body::Columns(columns) => columns.first().map_or(0, Vec::len),
+        }
+    }
+
     /// Visits each row, with its line. Only the cells at the `used` positions are sure to be filled in.
     pub fn each(&self, used: &[usize], mut visit: impl FnMut(&[Complex64], usize) -> Result<()>) -> Result<()> {
         let mut cells = vec![Complex64::ZERO; self.names.len()];

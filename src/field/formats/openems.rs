@@ -3,7 +3,8 @@
 use std::sync::Arc;
 
 use super::columns::not_cartesian;
-use super::hdf5::{Array, Attributes, Group, Hdf5, six_parts};
+use super::hdf5::{Array, Attributes, Elements, Group, Hdf5, deferred, six_parts};
+use crate::field::deferred::Deferred;
 use crate::field::export::{Block, Points, Quantity, Values};
 use crate::field::singles::Singles;
 use crate::problem::{Problem, Result, damaged};
@@ -50,7 +51,7 @@ fn quantity(root: &Attributes) -> Result<Option<Quantity>> {
 }
 
 fn lines_mm(mesh: &Group, axis: &str) -> Result<Vec<f64>> {
-    let lines_m = mesh.array(axis)?.doubles(&[])?;
+    let lines_m = mesh.array(axis)?.read()?.doubles(&[])?;
     Ok(lines_m.into_iter().map(|metres| 1e3 * metres).collect())
 }
 
@@ -78,36 +79,52 @@ struct Dump<'a> {
 
 impl Dump<'_> {
     /// A dataset for the real parts and one for the imaginary, with x fastest unless they say otherwise.
-    fn split_values(&self, frequency: usize) -> Result<Values> {
+    fn split_values(&self, frequency: usize) -> Result<Deferred<Values>> {
         let real = self.data.array(&format!("f{frequency}_real"))?;
         let imaginary = self.data.array(&format!("f{frequency}_imag"))?;
         let is_z_fastest = self.states_order && real.attributes()?.text("d_order") == Some("NXYZ");
-        let fastest = if is_z_fastest { Fastest::Z } else { Fastest::X };
-        let parts = six_parts([&real, &imaginary], |axis, array| self.component(array, &[], axis, fastest))?;
-        Ok(Values::ByPart(parts))
+        let order = Order { fastest: if is_z_fastest { Fastest::Z } else { Fastest::X }, counts: self.counts };
+        order.check(&real)?;
+        order.check(&imaginary)?;
+        Ok(deferred(move || {
+            let sources = [&real.read()?, &imaginary.read()?];
+            six_parts(sources, |axis, elements| order.component(elements, &[], axis)).map(Values::ByPart)
+        }))
     }
 
     /// One dataset of complex numbers, with z fastest unless it says otherwise.
-    fn compound_values(&self, frequency: usize) -> Result<Values> {
+    fn compound_values(&self, frequency: usize) -> Result<Deferred<Values>> {
         let array = self.data.array(&format!("f{frequency}"))?;
         let is_x_fastest = array.attributes()?.text("d_order") == Some("NZYX");
-        let fastest = if is_x_fastest { Fastest::X } else { Fastest::Z };
-        let parts = six_parts(["r", "i"], |axis, member| self.component(&array, &[member], axis, fastest))?;
-        Ok(Values::ByPart(parts))
+        let order = Order { fastest: if is_x_fastest { Fastest::X } else { Fastest::Z }, counts: self.counts };
+        order.check(&array)?;
+        Ok(deferred(move || {
+            let elements = array.read()?;
+            six_parts(["r", "i"], |axis, member| order.component(&elements, &[member], axis)).map(Values::ByPart)
+        }))
+    }
+}
+
+/// How a dataset lays out the points of the mesh.
+#[derive(Clone, Copy)]
+struct Order {
+    fastest: Fastest,
+    counts: [usize; 3],
+}
+
+impl Order {
+    fn check(self, array: &Array) -> Result<()> {
+        let [nx, ny, nz] = self.counts;
+        match self.fastest {
+            Fastest::X => array.check_shape(&[3, nz, ny, nx]),
+            Fastest::Z => array.check_shape(&[3, nx, ny, nz]),
+        }
     }
 
     /// One component, with x fastest whichever way it is stored.
-    fn component(&self, array: &Array, member: &[&str], axis: usize, fastest: Fastest) -> Result<Singles> {
-        let [nx, ny, nz] = self.counts;
-        let shape = match fastest {
-            Fastest::X => [3, nz, ny, nx],
-            Fastest::Z => [3, nx, ny, nz],
-        };
-        if array.shape != shape {
-            return Err(array.wrong_shape(&shape));
-        }
-        let values = array.singles_along(axis, member)?;
-        match fastest {
+    fn component(self, elements: &Elements, member: &[&str], axis: usize) -> Result<Singles> {
+        let values = elements.singles_along(axis, member)?;
+        match self.fastest {
             Fastest::X => Ok(values),
             Fastest::Z => Ok(with_x_fastest(&values, self.counts).into()),
         }

@@ -5,8 +5,9 @@ use std::sync::Arc;
 use matfile::NumericData;
 
 use super::columns::no_phase;
-use super::hdf5::{Hdf5, six_parts};
+use super::hdf5::{Hdf5, deferred, six_parts};
 use super::mat_v5::Variables;
+use crate::field::deferred::Deferred;
 use crate::field::export::{Block, Points, Values};
 use crate::field::singles::Singles;
 use crate::problem::{Problem, Result};
@@ -34,7 +35,7 @@ pub(super) fn read_v5(bytes: &[u8]) -> Result<Vec<Block>> {
             let singles: Vec<f32> = column.iter().map(|&value| value as f32).collect();
             Ok(Singles::from(singles))
         })?;
-        blocks.push(block(name, &axes_m, parts)?);
+        blocks.push(block(name, &axes_m, rows, Values::ByPart(parts).into())?);
     }
     Ok(blocks)
 }
@@ -42,7 +43,7 @@ pub(super) fn read_v5(bytes: &[u8]) -> Result<Vec<Block>> {
 /// MAT version 7.3 is HDF5, with the dimensions reversed.
 pub(super) fn read_v73(file: &Hdf5) -> Result<Vec<Block>> {
     let root = file.root();
-    let axis = |name| if root.has(name) { root.array(name)?.doubles(&[]) } else { Err(missing(name)) };
+    let axis = |name| if root.has(name) { root.array(name)?.read()?.doubles(&[]) } else { Err(missing(name)) };
     let axes_m = [axis("Axis0")?, axis("Axis1")?, axis("Axis2")?];
     let mut blocks = Vec::new();
     for name in snapshots(|name| root.has(name)) {
@@ -53,8 +54,12 @@ pub(super) fn read_v73(file: &Hdf5) -> Result<Vec<Block>> {
         if array.shape != [3, array.len() / 3] {
             return Err(not_a_vector(&name));
         }
-        let parts = six_parts(["real", "imag"], |axis, member| array.singles_along(axis, &[member]))?;
-        blocks.push(block(name, &axes_m, parts)?);
+        let rows = array.len() / 3;
+        let values = deferred(move || {
+            let elements = array.read()?;
+            six_parts(["real", "imag"], |axis, member| elements.singles_along(axis, &[member])).map(Values::ByPart)
+        });
+        blocks.push(block(name, &axes_m, rows, values)?);
     }
     Ok(blocks)
 }
@@ -89,14 +94,13 @@ fn snapshots(exists: impl Fn(&str) -> bool) -> impl Iterator<Item = String> {
     (0..).map(|index| format!("Snapshot{index}")).take_while(move |name| exists(name))
 }
 
-fn block(name: String, axes_m: &[Vec<f64>; 3], parts: [Singles; 6]) -> Result<Block> {
-    let rows = parts[0].len();
+fn block(name: String, axes_m: &[Vec<f64>; 3], rows: usize, values: Deferred<Values>) -> Result<Block> {
     let Some(lines_mm) = mesh_lines_mm(axes_m, rows) else {
         let cause = format!("{name} has {rows} rows, which fits neither the nodes nor the cells of the axes");
         return Err(Problem::new(cause, "export the field again"));
     };
     let points = Arc::new(Points::mesh(lines_mm)?);
-    Ok(Block { quantity: None, freq_ghz: None, name: Some(name), points, values: Values::ByPart(parts) })
+    Ok(Block { quantity: None, freq_ghz: None, name: Some(name), points, values })
 }
 
 /// Cell-centred data lists the edges of its cells, node data the nodes themselves. Only the number

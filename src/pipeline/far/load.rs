@@ -149,7 +149,7 @@ impl<'a> Reader<'a, '_> {
                 format!("give power_dbm, power_w or power in the [[pd.far_fields]] on line {}", self.unit.line),
             ));
         };
-        let field = block.in_the_model(self.unit.convention, source.centre_mm, ghz);
+        let field = block.in_the_model(self.unit.convention, source.centre_mm, ghz)?;
         let radiated_w = field.radiated_w();
         let radiated = radiated_w / incident_w;
         if !RADIATED_SHARES.contains(&radiated) {

@@ -121,7 +121,8 @@ fn check_frequencies(e: &Held, h: &Held) -> Result<()> {
 }
 
 fn check_finite(held: &Held) -> Result<()> {
-    not_finite(held.block, 0..held.block.points.len()).map_err(|problem| held.locate(problem))
+    let points = &held.block.points;
+    not_finite(points, held.values()?.as_ref(), 0..points.len()).map_err(|problem| held.locate(problem))
 }
 
 /// For a line, a volume or scattered points.

@@ -51,16 +51,17 @@ pub(super) fn content(bytes: &mut Vec<u8>, request: &Request) -> Result<Option<F
     }
     let export = parse_far(bytes)?;
     let blocks = export.matching(request.freq_ghz, request.block.as_deref())?;
-    Ok(Some(FarContent::Fields(blocks.into_iter().map(|block| describe(export.format, block, request)).collect())))
+    let described = blocks.into_iter().map(|block| describe(export.format, block, request));
+    Ok(Some(FarContent::Fields(described.collect::<Result<_>>()?)))
 }
 
-fn describe(format: &'static str, block: &FarBlock, request: &Request) -> InspectedFar {
-    let field = block.field.converted_from(request.convention);
+fn describe(format: &'static str, block: &FarBlock, request: &Request) -> Result<InspectedFar> {
+    let field = block.field.get()?.converted_from(request.convention);
     let strongest = field.strongest();
     let peak_w = field.eirp_w(strongest);
     let radiated_w = field.radiated_w();
     let [peak_theta_deg, peak_phi_deg] = field.sphere.angles_deg(strongest);
-    InspectedFar {
+    Ok(InspectedFar {
         format,
         fields: "far field",
         freq_ghz: block.freq_ghz,
@@ -75,5 +76,5 @@ fn describe(format: &'static str, block: &FarBlock, request: &Request) -> Inspec
         incident_w: block.incident_w,
         realized_gain_dbi: block.incident_w.map(|incident_w| Db::from_ratio(peak_w / incident_w).0),
         phase_centre_mm: block.centre_mm,
-    }
+    })
 }

@@ -1,9 +1,10 @@
 //! Finds the blocks that were asked for, and the H that goes with each E.
 
 use std::path::Path;
+use std::sync::Arc;
 
 use super::request::Request;
-use crate::field::{Block, Export, Quantity, Wanted, check_impedance};
+use crate::field::{Block, Export, Quantity, Values, Wanted, check_impedance};
 use crate::problem::{Problem, Result};
 
 pub(super) struct File<'a> {
@@ -33,6 +34,10 @@ pub(super) struct Held<'a> {
 }
 
 impl Held<'_> {
+    pub fn values(&self) -> Result<Arc<Values>> {
+        self.block.values.get().map_err(|problem| self.locate(problem))
+    }
+
     pub fn locate(&self, problem: Problem) -> Problem {
         problem.in_file(self.file.display())
     }

@@ -3,7 +3,7 @@
 use super::fields::{Held, check_ratio};
 use super::request::Request;
 use crate::density::local_density;
-use crate::field::{Block, Phasors};
+use crate::field::{Block, Phasors, Values};
 use crate::problem::{Problem, Result};
 
 /// Two positions may each have been rounded by a micrometre. Our choice.
@@ -35,8 +35,8 @@ fn sort_without_repeats(samples: &mut Vec<Sample>) {
     samples.dedup_by_key(|sample| sample.position_um);
 }
 
-fn largest_part(block: &Block) -> f32 {
-    let parts = (0..block.points.len()).flat_map(|index| block.parts(index));
+fn largest_part(block: &Block, values: &Values) -> f32 {
+    let parts = (0..block.points.len()).flat_map(|index| values.parts(index));
     parts.map(f32::abs).fold(0.0, f32::max)
 }
 
@@ -53,12 +53,14 @@ pub(super) fn peak_w_m2(request: &Request, e: &Held, h: &Held) -> Result<f64> {
         let cause = format!("E and H lie on different points: {} and {}", e_samples.len(), h_samples.len());
         return Err(h.locate(Problem::new(cause, "export both on one grid")));
     }
-    check_ratio(e, h, largest_part(e.block), largest_part(h.block))?;
+    let e_values = e.values()?;
+    let h_values = h.values()?;
+    check_ratio(e, h, largest_part(e.block, &e_values), largest_part(h.block, &h_values))?;
 
     let normal = request.normal_of(None)?;
     let mut peak_w_m2 = 0.0f64;
     for (of_e, of_h) in pairs() {
-        let local_w_m2 = local_density(e.block.at(of_e.index), h.block.at(of_h.index), request.metric, normal);
+        let local_w_m2 = local_density(e_values.at(of_e.index), h_values.at(of_h.index), request.metric, normal);
         peak_w_m2 = peak_w_m2.max(local_w_m2);
     }
     match request.convention.phasors {

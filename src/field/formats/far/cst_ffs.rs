@@ -1,8 +1,7 @@
 //! CST far-field sources (.ffs): values under `//` headings, then per frequency rows of φ, θ and r E.
 
 use super::row::{RowLayout, count, cut_off_in_block, numbers};
-use crate::field::export::checked_count;
-use crate::field::far::{Axes, FarBlock, Listed, folded};
+use crate::field::far::{Axes, FarBlock, Listed, checked_directions, folded};
 use crate::field::formats::frequency;
 use crate::field::formats::rows::Lines;
 use crate::names::key;
@@ -84,7 +83,8 @@ impl Header {
             }
             COUNTS => {
                 let [phi, theta] = numbers(lines, "the numbers of phi and theta")?;
-                self.row_count = Some(checked_count([count(phi, lines)?, count(theta, lines)?])?);
+                let directions = checked_directions(count(theta, lines)?, count(phi, lines)?);
+                self.row_count = Some(directions.map_err(|problem| problem.at_line(lines.number))?);
             }
             // A remark, unless numbers stand under it.
             _ if heading.trim_start_matches('"').starts_with("//") && lines.clone().next_row()?.is_none() => {}
@@ -111,7 +111,7 @@ impl Header {
             name: None,
             incident_w: excitation.stimulated_w,
             centre_mm: self.position_m.map(|metres| MM_PER_METRE * metres),
-            field: folded(Listed { samples, axes })?,
+            field: folded(Listed { samples, axes })?.into(),
         })
     }
 }

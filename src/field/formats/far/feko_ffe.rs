@@ -1,7 +1,7 @@
 //! Altair Feko far fields (.ffe): headers as in its near fields, and rows of θ, φ, r E and gains.
 
 use super::row::RowLayout;
-use crate::field::far::{Axes, FarBlock, Listed, folded};
+use crate::field::far::{Axes, FarBlock, Listed, checked_directions, folded};
 use crate::field::formats::feko_header::Header;
 use crate::field::formats::rows::Lines;
 use crate::names::key;
@@ -28,14 +28,16 @@ pub(super) fn read(mut lines: Lines) -> Result<Vec<FarBlock>> {
 fn block(header: &Header, lines: &mut Lines) -> Result<FarBlock> {
     check_kind(header)?;
     let ghz = header.frequency_ghz()?;
-    let samples = layout(header)?.samples(lines, header.sample_count(&["theta", "phi"])?)?;
+    let theta_lines = header.sample_count(&["theta"])?;
+    let phi_lines = header.sample_count(&["phi"])?;
+    let samples = layout(header)?.samples(lines, checked_directions(theta_lines as f64, phi_lines as f64)?)?;
     let origin_m = header.vector("origin")?.unwrap_or([0.0; 3]);
     Ok(FarBlock {
         freq_ghz: Some(ghz),
         name: header.name(),
         incident_w: None,
         centre_mm: origin_m.map(|metres| MM_PER_METRE * metres),
-        field: folded(Listed { samples, axes: axes(header)? })?,
+        field: folded(Listed { samples, axes: axes(header)? })?.into(),
     })
 }
 

@@ -1,8 +1,7 @@
 //! HFSS far-field data (.ffd): the ranges of θ and φ, then per frequency a row of r E per direction, φ fastest.
 
 use super::row::{PARTS, check_count, count, cut_off_in_block, numbers, polarized};
-use crate::field::export::checked_count;
-use crate::field::far::{Axes, FarBlock, Listed, Sample, folded};
+use crate::field::far::{Axes, FarBlock, Listed, Sample, checked_directions, folded};
 use crate::field::formats::hfss_nfd::Heading;
 use crate::field::formats::rows::{Lines, parse_row};
 use crate::problem::Result;
@@ -54,7 +53,7 @@ pub(super) fn read(mut lines: Lines) -> Result<Vec<FarBlock>> {
 }
 
 fn block(lines: &mut Lines, theta: &Range, phi: &Range, freq_ghz: Option<f64>) -> Result<FarBlock> {
-    let announced = checked_count([theta.count, phi.count])?;
+    let announced = checked_directions(theta.count, phi.count)?;
     let ring_length = phi.count as usize;
     let mut samples = Vec::new();
     let mut parts = [0.0; PARTS];

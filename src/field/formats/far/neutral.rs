@@ -5,7 +5,7 @@ use std::fmt::Write;
 use indexmap::IndexMap;
 use num_complex::Complex64;
 
-use crate::field::far::{Axes, FarBlock, FarField, Listed, Sample, folded};
+use crate::field::far::{Axes, FarBlock, FarField, Listed, MOST_DIRECTIONS, Sample, folded, too_many_directions};
 use crate::field::formats::columns::Column;
 use crate::field::formats::component::{Component, FieldColumn, Measure, radians_per, real_value};
 use crate::field::formats::named_rows::{FrequencyColumn, NamedRows, names, set_once};
@@ -112,6 +112,11 @@ impl Meaning {
         positions.chain(self.frequency.map(|column| column.position)).collect()
     }
 
+    /// The bits of the frequency in GHz, since a float cannot be a key.
+    fn frequency_key(&self, row: &[Complex64]) -> Result<Option<u64>> {
+        self.frequency.map(|column| column.ghz_in(row).map(f64::to_bits)).transpose()
+    }
+
     fn sample(&self, row: &[Complex64], line: usize) -> Result<Sample> {
         Ok(Sample {
             theta_deg: real_value(row, self.angles_deg[0])?,
@@ -140,13 +145,25 @@ fn angle(name: &str, unit: &str, position: usize) -> Result<Column> {
     Ok(Column { position, scale: radians.to_degrees() })
 }
 
+/// Counts the rows of each frequency without keeping any.
+fn check_size(rows: &NamedRows, meaning: &Meaning) -> Result<()> {
+    if rows.most_rows() <= MOST_DIRECTIONS {
+        return Ok(());
+    }
+    let mut counts = IndexMap::<Option<u64>, usize>::new();
+    rows.each(&meaning.positions(), |row, _| {
+        let count = counts.entry(meaning.frequency_key(row)?).or_default();
+        *count += 1;
+        if *count > MOST_DIRECTIONS { Err(too_many_directions()) } else { Ok(()) }
+    })
+}
+
 pub(super) fn read(rows: NamedRows) -> Result<Vec<FarBlock>> {
     let meaning = Meaning::of(&rows.names).map_err(|problem| rows.at_header(problem))?;
-    // By the bits of the frequency in GHz, since a float cannot be a key.
+    check_size(&rows, &meaning)?;
     let mut by_frequency = IndexMap::<Option<u64>, Vec<Sample>>::new();
     rows.each(&meaning.positions(), |row, line| {
-        let ghz = meaning.frequency.map(|column| column.ghz_in(row)).transpose()?;
-        by_frequency.entry(ghz.map(f64::to_bits)).or_default().push(meaning.sample(row, line)?);
+        by_frequency.entry(meaning.frequency_key(row)?).or_default().push(meaning.sample(row, line)?);
         Ok(())
     })?;
     let mut blocks = Vec::new();
