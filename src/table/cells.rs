@@ -3,17 +3,6 @@
 use encoding_rs::Encoding;
 
 use super::number::{is_number, pair_in};
-use crate::problem::Problem;
-
-pub(super) const LARGEST_TABLE_BYTES: u64 = 256 << 20;
-pub(super) const MOST_CELLS: usize = 20_000_000;
-
-pub(super) fn too_large() -> Problem {
-    Problem::new(
-        format!("the file is over the limit for a table ({} MiB, {MOST_CELLS} cells)", LARGEST_TABLE_BYTES >> 20),
-        "check that this is the right file",
-    )
-}
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(super) enum Stored {

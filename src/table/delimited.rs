@@ -2,7 +2,8 @@
 
 use encoding_rs::{Encoding, WINDOWS_1252};
 
-use super::cells::{MOST_CELLS, RawCell, RawRow, Reading, Stored, too_large};
+use super::cells::{RawCell, RawRow, Reading, Stored};
+use super::size::{MOST_CELLS, Size};
 use super::text::{decode_as, east_asian_code_pages};
 use crate::problem::{Result, damaged};
 
@@ -19,16 +20,26 @@ pub(super) fn read(bytes: &[u8], declared: Option<&'static Encoding>) -> Result<
 }
 
 fn at_each_delimiter(text: &str, assumed_encoding: Option<&'static Encoding>) -> Result<Vec<Reading>> {
+    let text = text.as_bytes();
+    let delimiters: Vec<u8> = b",\t;|".iter().copied().filter(|&delimiter| may_delimit(text, delimiter)).collect();
+    for &delimiter in &delimiters {
+        check_size(text, delimiter)?;
+    }
     let mut readings = Vec::new();
-    for delimiter in *b",\t;|" {
-        // No list is separated by tabs, and headings such as `1+2` start with a digit.
-        let has_tabs = delimiter == b'\t' && text.contains('\t');
-        if delimiter == b',' || has_tabs || may_split_a_header(text.as_bytes(), delimiter) {
-            let rows = split(text.as_bytes(), delimiter)?;
-            readings.push(Reading { delimiter: Some(delimiter), assumed_encoding, rows, ..Reading::default() });
-        }
+    for delimiter in delimiters {
+        let rows = split(text, delimiter)?;
+        readings.push(Reading { delimiter: Some(delimiter), assumed_encoding, rows, ..Reading::default() });
     }
     Ok(readings)
+}
+
+fn may_delimit(text: &[u8], delimiter: u8) -> bool {
+    match delimiter {
+        b',' => true,
+        // No list is separated by tabs, and headings such as `1+2` start with a digit.
+        b'\t' => text.contains(&b'\t'),
+        _ => may_split_a_header(text, delimiter),
+    }
 }
 
 /// A header has the delimiter between two words; the semicolons of a codebook's lists have numbers around them.
@@ -39,19 +50,32 @@ fn may_split_a_header(text: &[u8], delimiter: u8) -> bool {
     })
 }
 
+fn reader(text: &[u8], delimiter: u8) -> csv::Reader<&[u8]> {
+    csv::ReaderBuilder::new().delimiter(delimiter).has_headers(false).flexible(true).from_reader(text)
+}
+
+/// Counts the cells without keeping any.
+fn check_size(text: &[u8], delimiter: u8) -> Result<()> {
+    // Every cell but the last ends in a delimiter or a line break, so a short text cannot have too many.
+    if text.len() < MOST_CELLS {
+        return Ok(());
+    }
+    let mut size = Size::default();
+    let mut reader = reader(text, delimiter);
+    let mut record = csv::ByteRecord::new();
+    while reader.read_byte_record(&mut record).map_err(|error| damaged("CSV", error))? {
+        size.add_cells(record.len())?;
+    }
+    Ok(())
+}
+
 fn split(text: &[u8], delimiter: u8) -> Result<Vec<RawRow>> {
-    let mut reader = csv::ReaderBuilder::new().delimiter(delimiter).has_headers(false).flexible(true).from_reader(text);
     let mut rows = Vec::new();
-    let mut cell_count = 0;
-    for record in reader.records() {
+    for record in reader(text, delimiter).records() {
         let record = record.map_err(|error| damaged("CSV", error))?;
         let start = record.position().ok_or_else(|| damaged("CSV", "a row has no position"))?;
         // The reader gives the position before any empty lines that it skipped.
         let empty_lines = text[start.byte() as usize..].iter().take_while(|&&byte| byte == b'\n').count();
-        cell_count += record.len();
-        if cell_count > MOST_CELLS {
-            return Err(too_large());
-        }
         let cells = record.iter().map(|text| RawCell::new(text, Stored::Text)).collect();
         rows.push(RawRow { line: start.line() as usize + empty_lines, cells });
     }

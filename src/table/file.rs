@@ -2,8 +2,9 @@
 
 use std::path::Path;
 
-use super::cells::{LARGEST_TABLE_BYTES, Reading, too_large};
+use super::cells::Reading;
 use super::origin::Origin;
+use super::size::check_bytes;
 use super::{delimited, parquet, workbook};
 use crate::problem::{Problem, Result, decoding, now_reading, quoted};
 
@@ -11,9 +12,8 @@ use crate::problem::{Problem, Result, decoding, now_reading, quoted};
 pub(crate) fn read_file(path: &Path) -> Result<Vec<u8>> {
     now_reading(path);
     let unreadable = |error| Problem::unreadable(path, &error);
-    if std::fs::metadata(path).map_err(unreadable)?.len() > LARGEST_TABLE_BYTES {
-        return Err(too_large().in_file(path.display()));
-    }
+    let size_bytes = std::fs::metadata(path).map_err(unreadable)?.len();
+    check_bytes("the file", size_bytes).map_err(|problem| problem.in_file(path.display()))?;
     std::fs::read(path).map_err(unreadable)
 }
 

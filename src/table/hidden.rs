@@ -6,6 +6,7 @@ use std::io::{BufReader, Cursor};
 use quick_xml::XmlVersion;
 use quick_xml::events::{BytesStart, Event};
 use zip::ZipArchive;
+use zip::result::ZipResult;
 
 use super::cells::{Appearance, Comment};
 use crate::problem::{Problem, Result, damaged};
@@ -25,23 +26,42 @@ pub(super) struct Package<'a> {
 }
 
 impl<'a> Package<'a> {
-    pub fn open(bytes: &'a [u8]) -> Result<Self> {
-        let archive = ZipArchive::new(Cursor::new(bytes)).map_err(unreadable)?;
-        let mut package = Self { archive, sheet_parts: HashMap::new() };
-        let roots = package.relationships("")?;
+    /// Unpacks nothing yet.
+    pub fn open(bytes: &'a [u8]) -> ZipResult<Self> {
+        Ok(Self { archive: ZipArchive::new(Cursor::new(bytes))?, sheet_parts: HashMap::new() })
+    }
+
+    /// Must come before any question about a sheet.
+    pub fn find_sheets(&mut self) -> Result<()> {
+        let roots = self.relationships("")?;
         let is_workbook = |link: &&Attributes| link.get("Type").is_some_and(|kind| kind.ends_with("/officeDocument"));
         let workbook = match roots.iter().find(is_workbook).and_then(|link| link.get("Target")) {
             Some(target) => linked_part("", target),
             None => return Err(unreadable("it names no workbook")),
         };
-        let links = package.relationships(&workbook)?;
-        for sheet in package.elements(&workbook, "sheet")? {
+        let links = self.relationships(&workbook)?;
+        for sheet in self.elements(&workbook, "sheet")? {
             let link = links.iter().find(|link| link.get("Id") == sheet.get("id"));
             if let Some((name, target)) = sheet.get("name").zip(link.and_then(|link| link.get("Target"))) {
-                package.sheet_parts.insert(name.clone(), linked_part(&workbook, target));
+                self.sheet_parts.insert(name.clone(), linked_part(&workbook, target));
             }
         }
-        Ok(package)
+        Ok(())
+    }
+
+    /// As the archive states it. The zip reader refuses a part that turns out to be longer.
+    pub fn unpacked_bytes(&mut self) -> Result<u64> {
+        let mut total: u64 = 0;
+        for index in 0..self.archive.len() {
+            total = total.saturating_add(self.archive.by_index_raw(index).map_err(unreadable)?.size());
+        }
+        Ok(total)
+    }
+
+    /// `ending` is in small letters.
+    pub fn parts_ending_in(&self, ending: &str) -> Vec<String> {
+        let names = (0..self.archive.len()).filter_map(|index| self.name_of(index));
+        names.filter(|name| name.to_ascii_lowercase().ends_with(ending)).collect()
     }
 
     pub fn find_hidden(&mut self, sheet: &str, appearance: &mut Appearance) -> Result<()> {
@@ -110,7 +130,7 @@ impl<'a> Package<'a> {
         Ok(found)
     }
 
-    fn visit(&mut self, part: &str, names: &[&str], mut each: impl FnMut(&str, Attributes)) -> Result<()> {
+    pub fn visit(&mut self, part: &str, names: &[&str], mut each: impl FnMut(&str, Attributes)) -> Result<()> {
         self.each_event(part, |event| {
             if let Event::Start(element) | Event::Empty(element) = event
                 && names.contains(&element.local_name().as_ref())
@@ -121,12 +141,14 @@ impl<'a> Package<'a> {
         })
     }
 
-    /// The names of parts ignore case, and some writers use backslashes.
+    /// Some writers use backslashes.
+    fn name_of(&self, index: usize) -> Option<String> {
+        Some(self.archive.name_for_index(index)?.ok()?.replace('\\', "/"))
+    }
+
+    /// The names of parts ignore case.
     fn index_of(&self, part: &str) -> Option<usize> {
-        (0..self.archive.len()).find(|&index| {
-            let name = self.archive.name_for_index(index).and_then(|name| name.ok());
-            name.is_some_and(|name| name.replace('\\', "/").eq_ignore_ascii_case(part))
-        })
+        (0..self.archive.len()).find(|&index| self.name_of(index).is_some_and(|name| name.eq_ignore_ascii_case(part)))
     }
 
     fn each_event(&mut self, part: &str, mut each: impl FnMut(&Event) -> Result<()>) -> Result<()> {

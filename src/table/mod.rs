@@ -21,11 +21,13 @@ mod remarks;
 mod row;
 mod sheet;
 mod sheets;
+mod size;
 mod stacked;
 mod text;
 mod texts;
 mod vocabulary;
 mod workbook;
+mod workbook_size;
 mod write;
 mod written;
 

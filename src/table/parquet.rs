@@ -5,7 +5,8 @@ use std::io::Cursor;
 use polars::error::PolarsResult;
 use polars::prelude::{AnyValue, Column, DataFrame, DataType, ParallelStrategy, ParquetReader, SerReader};
 
-use super::cells::{MOST_CELLS, RawCell, RawRow, Reading, Stored};
+use super::cells::{RawCell, RawRow, Reading, Stored};
+use super::size::{MOST_CELLS, Size};
 use crate::problem::{Problem, Result, damaged, decoding};
 
 fn data_frame(bytes: &[u8], most_rows: usize) -> Result<DataFrame> {
@@ -26,8 +27,20 @@ fn data_frame(bytes: &[u8], most_rows: usize) -> Result<DataFrame> {
     }
 }
 
+/// From the file's footer, before any column is unpacked.
+fn cell_count(bytes: &[u8]) -> PolarsResult<usize> {
+    let mut reader = ParquetReader::new(Cursor::new(bytes));
+    Ok(reader.num_rows()?.saturating_mul(reader.schema()?.len()))
+}
+
 pub(super) fn read(bytes: &[u8]) -> Result<Reading> {
+    let mut size = Size::default();
+    size.add_cells(cell_count(bytes).map_err(|error| damaged("Parquet", error))?)?;
     let frame = data_frame(bytes, MOST_CELLS / 20)?;
+    // The rows of a frame share a repeated text, of which each cell would take a copy.
+    for texts in frame.columns().iter().filter_map(|column| column.str().ok()) {
+        size.add_text(texts.iter().flatten().map(str::len).sum())?;
+    }
     let names = frame.columns().iter().map(|column| RawCell::new(column.name(), Stored::Text)).collect();
     let mut rows = vec![RawRow { line: 1, cells: names }];
     for index in 0..frame.height() {

@@ -5,34 +5,40 @@ use std::io::Cursor;
 
 use calamine::{Data, DataRef, Dimensions, Reader, SheetVisible, Xlsx, XlsxError};
 
-use super::cells::{CellAt, MOST_CELLS, RawCell, RawRow, Reading, Stored, too_large};
+use super::cells::{CellAt, RawCell, RawRow, Reading, Stored};
 use super::hidden::Package;
+use super::size::Size;
+use super::workbook_size::{Book, check_package, measure_sheet, unreadable};
 use crate::names::name_key;
-use crate::problem::{Problem, Result, damaged, quoted};
+use crate::problem::{Problem, Result, quoted};
 
-type Book<'a> = Xlsx<Cursor<&'a [u8]>>;
-
-fn unreadable(error: XlsxError) -> Problem {
-    damaged("XLSX", error)
+fn no_workbook(error: impl std::fmt::Display) -> Problem {
+    Problem::new(format!("this is no readable XLSX workbook ({error})"), "save it again as .xlsx or CSV")
 }
 
 /// The wanted sheet, or else every one.
 pub(super) fn read(bytes: &[u8], wanted: Option<&str>) -> Result<Vec<Reading>> {
-    let mut book = Xlsx::new(Cursor::new(bytes)).map_err(|error| {
-        Problem::new(format!("this is no readable XLSX workbook ({error})"), "save it again as .xlsx or CSV")
-    })?;
-    let mut package = Package::open(bytes)?;
-    let names = match wanted {
+    let mut package = Package::open(bytes).map_err(no_workbook)?;
+    check_package(&mut package)?;
+    let mut book = Xlsx::new(Cursor::new(bytes)).map_err(no_workbook)?;
+    package.find_sheets()?;
+    let mut names = match wanted {
         Some(wanted) => vec![sheet_named(&book.sheet_names(), wanted)?],
         None => book.sheet_names(),
     };
-    let mut readings = Vec::new();
+    // A chart has a sheet of its own, and no cells.
+    names.retain(|name| !matches!(book.worksheet_cells_reader(name), Err(XlsxError::NotAWorksheet(_))));
+
+    let mut size = Size::default();
+    let mut measured = Vec::new();
     for name in names {
-        // A chart has a sheet of its own, and no cells.
-        if matches!(book.worksheet_cells_reader(&name), Err(XlsxError::NotAWorksheet(_))) {
-            continue;
-        }
-        let mut reading = worksheet(&mut book, &name)?;
+        let merged = book.merge_cells_by_sheet_name(&name).map_err(unreadable)?;
+        measure_sheet(&mut book, &name, &merged, &mut size)?;
+        measured.push((name, merged));
+    }
+    let mut readings = Vec::new();
+    for (name, merged) in measured {
+        let mut reading = worksheet(&mut book, &name, &merged)?;
         package.find_hidden(&name, &mut reading.appearance)?;
         reading.appearance.comments = package.comments(&name)?;
         readings.push(reading);
@@ -56,32 +62,27 @@ fn sheet_named(names: &[String], wanted: &str) -> Result<String> {
 #[derive(Default)]
 struct SparseRows {
     by_line: BTreeMap<usize, Vec<RawCell>>,
-    cell_count: usize,
 }
 
 impl SparseRows {
-    fn put(&mut self, at: CellAt, cell: RawCell) -> Result<()> {
+    fn put(&mut self, at: CellAt, cell: RawCell) {
         let cells = self.by_line.entry(at.line).or_default();
-        self.cell_count += (at.column + 1).saturating_sub(cells.len());
-        if self.cell_count > MOST_CELLS {
-            return Err(too_large());
-        }
         cells.resize(cells.len().max(at.column + 1), RawCell::default());
         cells[at.column] = cell;
-        Ok(())
     }
 
     /// Repeats a merged cell's text down its first column, in the rows that have any content.
-    fn fill_merged(&mut self, merged: Dimensions) -> Result<()> {
+    fn fill_merged(&mut self, merged: &Dimensions) {
         let top = cell_at(merged.start);
         let last_line = cell_at(merged.end).line;
-        let Some(first) = self.by_line.get(&top.line).and_then(|cells| cells.get(top.column)) else { return Ok(()) };
+        let first = self.by_line.get(&top.line).and_then(|cells| cells.get(top.column));
+        // Merged cells that overlap are a fault of the file, and a copy of a copy was not measured.
+        let Some(first) = first.filter(|first| first.stored != Stored::Merged) else { return };
         let copy = RawCell { text: first.text.clone(), stored: Stored::Merged };
         let below = self.by_line.range(top.line + 1..).map(|(line, _)| *line);
         for line in below.take_while(|line| *line <= last_line).collect::<Vec<_>>() {
-            self.put(CellAt { line, column: top.column }, copy.clone())?;
+            self.put(CellAt { line, column: top.column }, copy.clone());
         }
-        Ok(())
     }
 }
 
@@ -89,7 +90,7 @@ fn cell_at((row, column): (u32, u32)) -> CellAt {
     CellAt { line: row as usize + 1, column: column as usize }
 }
 
-fn worksheet(book: &mut Book, name: &str) -> Result<Reading> {
+fn worksheet(book: &mut Book, name: &str, merged: &[Dimensions]) -> Result<Reading> {
     let mut reading = Reading { sheet: Some(name.to_owned()), ..Reading::default() };
     let mut rows = SparseRows::default();
     let mut reader = book.worksheet_cells_reader(name).map_err(unreadable)?;
@@ -107,11 +108,11 @@ fn worksheet(book: &mut Book, name: &str) -> Result<Reading> {
         if cell.stored == Stored::Number && format.is_some_and(|format| shows_percent(&format.format_code)) {
             reading.appearance.percentages.push(at);
         }
-        rows.put(at, cell)?;
+        rows.put(at, cell);
     }
     drop(reader);
-    for merged in book.merge_cells_by_sheet_name(name).map_err(unreadable)? {
-        rows.fill_merged(merged)?;
+    for range in merged {
+        rows.fill_merged(range);
     }
     reading.rows = rows.by_line.into_iter().map(|(line, cells)| RawRow { line, cells }).collect();
     reading.appearance.uncalculated = uncalculated(book, name).map_err(unreadable)?;
