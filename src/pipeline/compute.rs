@@ -6,14 +6,14 @@ use std::path::Path;
 use serde::Serialize;
 
 use super::cache::{Cache, Fingerprint, Key};
-use super::evaluate::{Peaks, UnitResult, evaluate};
-use super::gather::{Worked, in_parts};
+use super::evaluate::{UnitResult, evaluate};
+use super::gather::in_parts;
 use super::jobs::{self, Job, Shard, all_jobs};
-use super::models::{Bench, beam_weights, gains};
-use super::reading::with_file;
+use super::models::{beam_weights, gains};
+use super::reading::{refuse_changed_files, with_file};
 use crate::density::Normal;
 use crate::field::{Convention, Slice};
-use crate::index::{EntryIndex, PortIndex, UnitIndex};
+use crate::index::{PortIndex, UnitIndex};
 use crate::model::Method;
 use crate::problem::{Problems, Result};
 use crate::project::{Pd, Source, Unit};
@@ -122,64 +122,46 @@ fn finish_job(pd: &Pd, job: &Job, cache: Option<&Cache>) -> Result<Vec<Finished>
     for &(index, unit) in &job.units {
         keys.insert(index, Key::of(&Settings::of(pd, unit)?));
     }
-    if let Some(all) = cache.and_then(|cache| recall_job(job, &keys, cache)) {
-        return Ok(all);
+    let mut finished = match cache {
+        Some(cache) => recall_units(job, &keys, cache),
+        None => FinishedUnits::new(),
+    };
+    if finished.len() == keys.len() {
+        return Ok(finished.into_values().collect());
     }
-    // Every unit is loaded, since some checks compare them. One may still be in the cache.
-    let (worked, files) = in_parts(pd, job, |mut bench| finish_part(pd, &keys[&bench.index], &mut bench, cache))?;
-    let mut finished = Vec::new();
-    for (key, unit) in keys.values().zip(worked) {
-        let own = finish_unit(unit, &files);
-        if let Some(cache) = cache.filter(|_| !own.was_cached) {
-            cache.put(key, &files, &own.result)?;
+    // Every unit is loaded, since some checks compare them. Only those that the cache lacks are evaluated.
+    let (worked, files) = in_parts(pd, job, |mut bench| {
+        if finished.contains_key(&bench.index) { Ok(Vec::new()) } else { evaluate(&pd.device, &mut bench) }
+    })?;
+    for ((&index, key), unit) in keys.iter().zip(worked) {
+        if let Some(recalled) = finished.get(&index) {
+            // The recalled and the computed units of a job must come from the same exports.
+            refuse_changed_files(job.first(), &recalled.files, &files)?;
+            continue;
         }
-        finished.push(own);
-    }
-    Ok(finished)
-}
-
-/// What one part of a job gave for a unit.
-enum Share {
-    Recalled(UnitResult),
-    Computed(Vec<(EntryIndex, Peaks)>),
-}
-
-fn finish_part(pd: &Pd, key: &Key, bench: &mut Bench, cache: Option<&Cache>) -> Result<Share> {
-    // Only a whole part has read all the files that name an entry.
-    if bench.part.is_whole()
-        && let Some(cache) = cache
-        && let Some((result, _)) = cache.get(key, |_| Some(bench.files.to_vec()))
-    {
-        return Ok(Share::Recalled(result));
-    }
-    Ok(Share::Computed(evaluate(&pd.device, bench)?))
-}
-
-fn finish_unit(unit: Worked<Share>, files: &[Fingerprint]) -> Finished {
-    let files = files.to_vec();
-    let mut peaks = Vec::new();
-    for share in unit.per_part {
-        match share {
-            Share::Recalled(result) => return Finished { result, files, was_cached: true },
-            Share::Computed(own) => peaks.extend(own),
+        let result = UnitResult::new(unit.survey, unit.per_part.into_iter().flatten().collect());
+        if let Some(cache) = cache {
+            cache.put(key, &files, &result)?;
         }
+        finished.insert(index, Finished { result, files: files.clone(), was_cached: false });
     }
-    Finished { result: UnitResult::new(unit.survey, peaks), files, was_cached: false }
+    Ok(finished.into_values().collect())
 }
 
-/// All of its units, if the cache has them for the files as they are now.
-fn recall_job(job: &Job, keys: &BTreeMap<UnitIndex, Key>, cache: &Cache) -> Option<Vec<Finished>> {
+/// Those of its units that the cache has for the files as they are now.
+fn recall_units(job: &Job, keys: &BTreeMap<UnitIndex, Key>, cache: &Cache) -> FinishedUnits {
     let mut known = HashMap::<&Path, Option<Fingerprint>>::new();
     let mut current = |stored: &[Fingerprint]| -> Option<Vec<Fingerprint>> {
         let files = job.first().files().zip(stored);
         files.map(|(path, stored)| known.entry(path).or_insert_with(|| fingerprint(path, stored)).clone()).collect()
     };
-    let mut all = Vec::new();
-    for key in keys.values() {
-        let (result, files) = cache.get(key, &mut current)?;
-        all.push(Finished { result, files, was_cached: true });
+    let mut recalled = FinishedUnits::new();
+    for (&index, key) in keys {
+        if let Some((result, files)) = cache.get(key, &mut current) {
+            recalled.insert(index, Finished { result, files, was_cached: true });
+        }
     }
-    Some(all)
+    recalled
 }
 
 /// `None` for a file that cannot be read, which loading will report.

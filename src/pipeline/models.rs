@@ -3,7 +3,6 @@
 use indexmap::IndexMap;
 use num_complex::Complex64;
 
-use super::cache::Fingerprint;
 use super::jobs::Job;
 use super::load::Loaded;
 use super::parts::Part;
@@ -60,8 +59,6 @@ pub(super) struct Bench<'a> {
     pub index: UnitIndex,
     pub unit: &'a Unit,
     pub part: &'a Part,
-    /// The part's, as they were read.
-    pub files: &'a [Fingerprint],
     pub criteria: Vec<Criterion>,
     pub evaluator: Evaluator<'a>,
     weights: BeamWeights,
@@ -137,7 +134,6 @@ pub(super) fn on_benches<T>(
         let model = models.entry(unit.section).or_insert_with(|| Model::new(pd.method));
         model.add(unit.surface, unit.channel, unit.normal, ports);
     }
-    let files = loaded.files.concat();
     let mut results = Vec::new();
     for (index, unit) in part.units(job) {
         let evaluator = models[&unit.section].evaluator(unit.surface, unit.channel);
@@ -145,7 +141,6 @@ pub(super) fn on_benches<T>(
             index,
             unit,
             part,
-            files: &files,
             criteria: device.rules.criteria(unit.ghz),
             evaluator: evaluator.ok_or_else(|| Problem::internal("evaluate a unit", "it was not loaded"))?,
             weights: weights_in(part, beam_weights(device, unit)?),

@@ -8,6 +8,7 @@ use std::time::SystemTime;
 use super::cache::Fingerprint;
 use crate::field::{Export, formats};
 use crate::problem::{Problem, Result};
+use crate::project::Unit;
 
 thread_local! {
     static BUFFER: RefCell<Vec<u8>> = const { RefCell::new(Vec::new()) };
@@ -71,7 +72,15 @@ pub(super) fn with_file<T>(path: &Path, use_bytes: impl FnOnce(&mut Vec<u8>) -> 
     Reader::default().with_file(path, use_bytes)
 }
 
-pub(super) fn refuse_change(path: &Path, before: &Fingerprint, now: &Fingerprint) -> Result<()> {
+/// Both lists are in the order of `Unit::files`.
+pub(super) fn refuse_changed_files(unit: &Unit, before: &[Fingerprint], now: &[Fingerprint]) -> Result<()> {
+    for (path, (before, now)) in unit.files().zip(before.iter().zip(now)) {
+        refuse_change(path, before, now)?;
+    }
+    Ok(())
+}
+
+fn refuse_change(path: &Path, before: &Fingerprint, now: &Fingerprint) -> Result<()> {
     if now.blake3 == before.blake3 {
         return Ok(());
     }

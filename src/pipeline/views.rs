@@ -7,13 +7,13 @@ use base64::prelude::{BASE64_STANDARD, Engine};
 use indexmap::IndexMap;
 use serde::{Deserialize, Serialize};
 
-use super::cache::{Cache, Fingerprint, Key};
+use super::cache::{Cache, Key};
 use super::compute::{FinishedUnits, Settings};
 use super::film::{FRAMES_OF_A_PAIR, Film, Sampling};
 use super::gather::in_parts;
 use super::jobs::{self, Job, jobs};
 use super::models::Bench;
-use super::reading::refuse_change;
+use super::reading::refuse_changed_files;
 use crate::density::{Map, Placement};
 use crate::field::Grid;
 use crate::index::{EntryIndex, Per, UnitIndex};
@@ -222,7 +222,8 @@ impl Painter<'_> {
         let (worked, files) = in_parts(self.pd, job, |mut bench| self.paint_part(&mut bench))?;
         let mut all = Vec::new();
         for (&(index, unit), own) in job.units.iter().zip(worked) {
-            refuse_changed_file(unit, &files, &self.finished[&index].files)?;
+            // A picture must show the very field that set the limit.
+            refuse_changed_files(unit, &self.finished[&index].files, &files)?;
             let mut painted = Painted::default();
             for part in own.per_part {
                 painted.highest = painted.highest.or(part.highest);
@@ -254,14 +255,6 @@ impl Painter<'_> {
         }
         Ok(painted)
     }
-}
-
-/// A picture must show the very field that set the limit.
-fn refuse_changed_file(unit: &Unit, now: &[Fingerprint], before: &[Fingerprint]) -> Result<()> {
-    for (path, (now, before)) in unit.files().zip(now.iter().zip(before)) {
-        refuse_change(path, before, now)?;
-    }
-    Ok(())
 }
 
 /// A single beam has no phase, and any will do.

@@ -183,3 +183,30 @@ fn a_measurement_an_uncertainty_or_the_rounding_touches_no_unit() {
         assert_ne!(scratch.read("out/limits.csv"), before, "{to}");
     }
 }
+
+#[test]
+fn of_exports_per_beam_that_are_taken_in_parts_only_the_missing_unit_is_computed() {
+    let scratch = Scratch::example();
+    scratch.write("codebook.csv", "beam_id,paired_with\n1,7\n2,6\n6,2\n7,1\n");
+    scratch.edit("device.toml", "port{port}_{channel}", "beam{beam}");
+    for surface in ["back", "right"] {
+        for beam in [1, 2, 6, 7] {
+            let mut all_channels = scratch.read(&export(beam, "low", surface));
+            for channel in ["mid", "high"] {
+                let text = scratch.read(&export(beam, channel, surface));
+                all_channels.extend(text.split_inclusive('\n').skip_while(|line| line.starts_with(['#', 'x'])));
+            }
+            // The size of the first beam's file stands for all, and this much makes each pair a part.
+            if beam == 1 {
+                all_channels += &format!("{}\n", " ".repeat(999)).repeat(4200);
+            }
+            scratch.write(&format!("fields/n261/QTM0/beam{beam}_{surface}.csv"), all_channels);
+        }
+    }
+    keep_units(&scratch);
+    let (unit, _) = scratch.snapshot("out/.pdchar/units").pop_first().unwrap();
+    fs::remove_file(scratch.path(&format!("out/.pdchar/units/{unit}"))).unwrap();
+    assert_computes(&scratch, 1);
+    scratch.edit("device.toml", "high = 28.3", "high = 28.301");
+    assert_computes(&scratch, ONE_CHANNEL);
+}
