@@ -15,7 +15,7 @@ use crate::limits::{BeamLimit, envelope};
 use crate::names::folder_safe;
 use crate::pipeline::{Access, Folder, Manifest};
 use crate::problem::{Problem, Problems, Result};
-use crate::project::Project;
+use crate::project::{InputFiles, Project};
 use crate::report::{self, tables};
 use crate::table::{Cell, Table};
 
@@ -42,12 +42,12 @@ pub(super) fn run(projects: &[PathBuf], arguments: &Arguments, console: &Console
     // Shards run side by side, and write nothing of the whole.
     let folder = match arguments.shard {
         Some(_) => None,
-        None => Some(Folder::open(out, Access::Exclusive, |line| console.aside(line))?),
+        None => Some(Folder::open(out, Access::Exclusive, None, |line| console.aside(line))?),
     };
     let mut variants = Vec::new();
     let mut status = Status::Done;
     for (project, name) in projects.iter().zip(names) {
-        let ran = single::run(project, &out.join(folder_safe(&name)), arguments, console);
+        let ran = single::run(project, &out.join(folder_safe(&name)), folder.as_ref(), arguments, console);
         if !arguments.json {
             console.say("");
         }
@@ -72,11 +72,11 @@ pub(super) fn run(projects: &[PathBuf], arguments: &Arguments, console: &Console
 
 /// One project may read what another's run would replace, so all are held to all before the first runs.
 fn check_inputs(projects: &[PathBuf], names: &[String], out: &Path) -> Result<(), Problems> {
-    let mut inputs = Vec::new();
+    let mut inputs = InputFiles::default();
     for path in projects {
         // Its problems are told when its turn comes.
         if let Some(project) = Project::load_partly(path, &mut Problems::default()) {
-            inputs.extend(project.table_files());
+            inputs.add(&project);
         }
     }
     let folders = names.iter().map(|name| out.join(folder_safe(name))).chain([out.to_owned()]);
@@ -126,7 +126,8 @@ impl Overall {
         let mut manifest = Map::new();
         manifest.insert("variants".to_owned(), self.summary.records());
         manifest.insert("findings".to_owned(), json!(self.findings));
-        folder.publish(report::table_files(&tables, &arguments.outputs.format)?, &Manifest::new(manifest)?)?;
+        let outputs = report::table_files(&tables, &arguments.outputs.format)?;
+        console.displaced(&folder.publish(outputs, &Manifest::new(manifest)?)?);
         if !arguments.json {
             let files: Vec<String> = tables.iter().map(|table| format!("{}.csv", table.name)).collect();
             console.say(format!("{}\n\nResults in {}: {}", aligned(&self.summary), out.display(), files.join(", ")));

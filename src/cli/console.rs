@@ -10,6 +10,7 @@ use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 use super::code_page::{ascii_json, with_plain_signs};
 use super::status::Status;
 use crate::finding::{Finding, Severity, counted, some_of};
+use crate::pipeline::{Advance, Displaced};
 use crate::problem::{Problem, Problems, Result};
 use crate::report::heading;
 use crate::table::{Cell, Format, Table};
@@ -104,6 +105,19 @@ impl Console {
         }
     }
 
+    pub fn displaced(&self, displaced: &Displaced) {
+        for path in &displaced.kept {
+            self.aside(format!("A result that had been edited is kept as {}", path.display()));
+        }
+        for batch in &displaced.outdated_batches {
+            self.aside(format!(
+                "The summary and any envelope in {} were of the earlier results, and are removed. \
+                 Run the batch again for new ones.",
+                batch.display()
+            ));
+        }
+    }
+
     fn labelled(&self, severity: Severity, text: &str) {
         let colour = match severity {
             Severity::Error => "1;31",
@@ -162,8 +176,15 @@ impl Console {
         self.progress_of(units, "units")
     }
 
+    /// Says what a long stage does, and shows how many of its peaks are found.
+    pub fn stage(&self, doing: &str, peaks: usize) -> Advance {
+        self.aside(doing);
+        let progress = self.progress_of(peaks, "peaks");
+        Box::new(move |done| progress.advance(done))
+    }
+
     /// Appears only on a terminal, and only once the work has lasted `BAR_DELAY`.
-    pub fn progress_of(&self, steps: usize, what: &str) -> Progress {
+    fn progress_of(&self, steps: usize, what: &str) -> Progress {
         let bar = ProgressBar::with_draw_target(Some(steps as u64), ProgressDrawTarget::hidden());
         let style = ProgressStyle::with_template(&format!("{{wide_bar}} {{pos}}/{{len}} {what}, {{eta}} left"))
             .unwrap_or_else(|_| ProgressStyle::default_bar());

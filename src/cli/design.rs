@@ -1,20 +1,19 @@
 //! `pdchar design`.
 
 use std::num::NonZeroUsize;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use serde_json::json;
 
 use super::console::{Console, aligned};
 use super::patterns::one_path;
 use super::plot::with_fields;
-use super::replace::{check_replaceable, replace_file};
+use super::replace::OutputFile;
 use super::status::Finish;
 use crate::coverage::design::{Kept, Proposal, Shifter, Wishes};
 use crate::limits::Device;
-use crate::pipeline::{Advance, Design, check_files, design};
-use crate::problem::{Problem, Result};
-use crate::project::{Pd, Project};
+use crate::pipeline::{Design, check_files, design};
+use crate::project::Project;
 use crate::report::tables;
 use crate::table::Format;
 
@@ -61,19 +60,14 @@ pub(super) fn run(arguments: &Arguments, console: &Console) -> Finish {
     let device = &pd.device;
     let band = device.find_band(&arguments.band)?;
     let band_name = &device.bands[band].name;
-    check_not_an_input(&arguments.out, &project, pd)?;
-    check_replaceable(&arguments.out)?;
+    let codebook = OutputFile::checked(&arguments.out, &project)?;
     check_files(pd)?;
 
     let shifter = Shifter { bits: arguments.phase_bits };
     let wishes = Wishes { band, shifter, beams_per_group: arguments.beams.map(NonZeroUsize::get) };
-    let begin = |doing: &str, steps: usize| -> Advance {
-        console.aside(format!("{band_name}: {doing}"));
-        let progress = console.progress_of(steps, "peaks");
-        Box::new(move |done| progress.advance(done))
-    };
+    let begin = |doing: &str, steps| console.stage(&format!("{band_name}: {doing}"), steps);
     let design = design(&project, pd, wishes, &begin)?;
-    replace_file(&arguments.out, &tables::designed_codebook(device, &design.proposal).encode(Format::Csv)?)?;
+    codebook.replace(&tables::designed_codebook(device, &design.proposal).encode(Format::Csv)?)?;
 
     if arguments.json {
         console.json(&json!({
@@ -92,18 +86,6 @@ pub(super) fn run(arguments: &Arguments, console: &Console) -> Finish {
     let status = console.findings(&design.findings);
     console.say(format!("Wrote {}. {}", arguments.out.display(), validation(band_name)));
     Ok(status)
-}
-
-fn check_not_an_input(out: &Path, project: &Project, pd: &Pd) -> Result<()> {
-    // A file that is not there yet is no input.
-    let Ok(existing) = out.canonicalize() else { return Ok(()) };
-    let mut inputs = project.table_files().chain(pd.export_files().map(Path::to_owned));
-    if inputs.any(|input| input.canonicalize().is_ok_and(|path| path == existing)) {
-        let problem =
-            Problem::new("the project reads this file, which the design would replace", "choose another --out");
-        return Err(problem.in_file(out.display()));
-    }
-    Ok(())
 }
 
 fn print(device: &Device, design: &Design, console: &Console) {

@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use super::console::Console;
 use super::patterns::one_path;
 use super::plot::{picture_path, save, with_fields};
+use super::replace::OutputFile;
 use super::status::Finish;
 use crate::names::file_safe;
 use crate::pipeline::pairings;
@@ -37,9 +38,8 @@ pub(super) fn run(arguments: &Arguments, console: &Console) -> Finish {
     let module = device.find_module(&arguments.module)?;
     let section = device.codebook.sections.find(|section| section.band == band && section.module == module);
     let section = section.ok_or_else(|| Problem::new("the module has no beams in this band", "choose another"))?;
-    let pairings = pairings(&project, pd, section)?;
 
-    let picture = match &arguments.out {
+    let path = match &arguments.out {
         Some(path) => path.clone(),
         None => {
             let band = file_safe(&device.bands[band].name);
@@ -47,8 +47,13 @@ pub(super) fn run(arguments: &Arguments, console: &Console) -> Finish {
             format!("pairs_{band}_{module}.png").into()
         }
     };
+    let picture = OutputFile::checked(&path, &project)?;
+
+    let name = device.section_name(&device.codebook.sections[section]);
+    let begin = |doing: &str, steps| console.stage(&format!("{name}: {doing}"), steps);
+    let pairings = pairings(&project, pd, section, &begin)?;
     save(&Plot::Pairs(Pairs { device, pairings: &pairings }), &picture)?;
     console.csv(&tables::pairs(device, &pairings))?;
-    console.aside(format!("Wrote {}", picture.display()));
+    console.aside(format!("Wrote {}", path.display()));
     Ok(console.findings(&pairings.findings))
 }

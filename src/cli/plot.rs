@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use super::console::Console;
 use super::explain::{BeamIds, Choice};
 use super::patterns::one_path;
-use super::replace::replace_file;
+use super::replace::OutputFile;
 use super::status::{Finish, Status};
 use super::values::within;
 use crate::index::EntryIndex;
@@ -59,9 +59,9 @@ pub(super) fn picture_path(text: &str) -> Result<PathBuf, String> {
     }
 }
 
-pub(super) fn save(plot: &Plot, path: &Path) -> Result<()> {
-    let bytes = if has_extension(path, "svg") { plot.svg()?.into_bytes() } else { plot.png()?.bytes()? };
-    replace_file(path, &bytes)
+pub(super) fn save(plot: &Plot, file: &OutputFile) -> Result<()> {
+    let bytes = if has_extension(file.path(), "svg") { plot.svg()?.into_bytes() } else { plot.png()?.bytes()? };
+    file.replace(&bytes)
 }
 
 pub(super) fn with_fields<'a>(project: &'a Project, path: &Path) -> Result<&'a Pd> {
@@ -110,11 +110,12 @@ pub(super) fn run(arguments: &Arguments, console: &Console) -> Finish {
         phase_deg: arguments.phase,
         averaged: arguments.averaged,
     };
+    let picture = OutputFile::checked(&arguments.out, &project)?;
     let panel = |SurfaceMap { density, placement, map }| Panel::new(pd, entry, &density, placement, map);
     let panels: Vec<Panel> = maps(pd, &query)?.into_iter().map(panel).collect();
     // On a linear scale that suits the strongest surface, the others are black.
     let in_decibels = arguments.db || panels.len() > 1 && !arguments.linear;
-    save(&Plot::Maps(Maps::new(pd, entry, panels, arguments.averaged, in_decibels)), &arguments.out)?;
+    save(&Plot::Maps(Maps::new(pd, entry, panels, arguments.averaged, in_decibels)), &picture)?;
     console.say(format!("Wrote {}", arguments.out.display()));
     Ok(Status::Done)
 }

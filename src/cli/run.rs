@@ -33,7 +33,7 @@ fn run_alone(project: &Path, arguments: &Arguments, console: &Console) -> Finish
         Some(out) => out.clone(),
         None => folder_beside(project),
     };
-    let ran = single::run(project, &out, arguments, console);
+    let ran = single::run(project, &out, None, arguments, console);
     if arguments.json {
         console.json(&ran.json)?;
     }

@@ -1,6 +1,6 @@
 //! Runs one project into one result folder.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::time::{Duration, Instant};
 
 use serde_json::json;
@@ -10,9 +10,9 @@ use super::run_arguments::Arguments;
 use super::status::Status;
 use super::summary::{Ran, Summary, work_done};
 use crate::disk;
-use crate::pipeline::{self, Access, Cache, Folder, Manifest, Options, Outcome, Shard, Tally};
+use crate::pipeline::{self, Access, Cache, Displaced, Folder, Manifest, Options, Outcome, Shard, Tally};
 use crate::problem::Problems;
-use crate::project::Project;
+use crate::project::{InputFiles, Project};
 use crate::report::{self, tables};
 use crate::table::Table;
 
@@ -20,8 +20,9 @@ use crate::table::Table;
 const WORTH_KEEPING: Duration = Duration::from_secs(10);
 
 /// Prints the project's problems or, unless JSON was asked for, its summary.
-pub(super) fn run(path: &Path, out: &Path, arguments: &Arguments, console: &Console) -> Ran {
-    let mut ran = match try_run(path, out, arguments, console) {
+/// `batch` is the folder of the batch that the project is a variant of.
+pub(super) fn run(path: &Path, out: &Path, batch: Option<&Folder>, arguments: &Arguments, console: &Console) -> Ran {
+    let mut ran = match try_run(path, out, batch, arguments, console) {
         Ok(ran) => ran,
         Err(problems) => {
             let status = console.problems(&problems);
@@ -42,9 +43,15 @@ pub(super) fn load(path: &Path) -> Result<Project, Problems> {
     Ok(project)
 }
 
-fn try_run(path: &Path, out: &Path, arguments: &Arguments, console: &Console) -> Result<Ran, Problems> {
+fn try_run(
+    path: &Path,
+    out: &Path,
+    batch: Option<&Folder>,
+    arguments: &Arguments,
+    console: &Console,
+) -> Result<Ran, Problems> {
     let project = load(path)?;
-    let run = Run { project: &project, out, arguments, console };
+    let run = Run { project: &project, out, batch, arguments, console };
     match arguments.shard {
         Some(shard) => run.shard(shard),
         None => run.whole(),
@@ -54,6 +61,7 @@ fn try_run(path: &Path, out: &Path, arguments: &Arguments, console: &Console) ->
 struct Run<'a> {
     project: &'a Project,
     out: &'a Path,
+    batch: Option<&'a Folder>,
     arguments: &'a Arguments,
     console: &'a Console,
 }
@@ -63,15 +71,13 @@ struct Published {
     outcome: Outcome,
     tables: Vec<Table>,
     files: Vec<String>,
-    /// The new names of results that had been edited.
-    set_aside: Vec<String>,
+    displaced: Displaced,
 }
 
 impl Run<'_> {
     fn open(&self, access: Access) -> Result<Folder, Problems> {
-        let inputs: Vec<PathBuf> = self.project.table_files().collect();
-        Folder::check_inputs(self.out, &inputs)?;
-        Ok(Folder::open(self.out, access, |line| self.console.aside(line))?)
+        Folder::check_inputs(self.out, &InputFiles::of(self.project))?;
+        Ok(Folder::open(self.out, access, self.batch, |line| self.console.aside(line))?)
     }
 
     /// A bar for one of so many equal shares of the units.
@@ -156,16 +162,13 @@ impl Run<'_> {
         }
         let mut files: Vec<String> = outputs.iter().map(|output| output.name.clone()).collect();
         files.push(pipeline::MANIFEST.to_owned());
-        let set_aside = folder.publish(outputs, &manifest)?;
-        Ok(Published { outcome, tables, files, set_aside })
+        let displaced = folder.publish(outputs, &manifest)?;
+        Ok(Published { outcome, tables, files, displaced })
     }
 
     fn report(&self, published: Published) -> Ran {
-        let Published { outcome, tables, files, set_aside } = published;
-        for name in set_aside {
-            let path = self.out.join(name);
-            self.console.aside(format!("A result that had been edited is kept as {}", path.display()));
-        }
+        let Published { outcome, tables, files, displaced } = published;
+        self.console.displaced(&displaced);
         let summary = Summary::new(self.project, &outcome, self.out, &files);
         if !self.arguments.json {
             summary.print(self.console);

@@ -8,18 +8,13 @@ use super::far::{Visit, told_once};
 use super::gather::with_benches;
 use super::jobs::{self, jobs};
 use super::models::{Bench, weights_on};
+use super::progress::Begin;
 use crate::coverage::design::{Asked, Drive, Limits, ModuleFields, Plan, Proposal, Task, Wishes, propose};
 use crate::finding::Finding;
 use crate::index::{GroupIndex, Per, SectionIndex, Span};
 use crate::limits::{Density, Derivation, Group, Limit, governing};
 use crate::problem::{Problem, Problems, Result};
 use crate::project::{FarBand, Pd, Project, Unit};
-
-/// Told how many more steps are done. It is dropped when its stage ends.
-pub(crate) type Advance = Box<dyn Fn(usize) + Sync>;
-
-/// Told what a stage does, and in how many steps.
-pub(crate) type Begin<'a> = &'a dyn Fn(&str, usize) -> Advance;
 
 pub(crate) struct Design {
     pub proposal: Proposal,

@@ -61,3 +61,10 @@ pub(super) fn files_in_manifest(bytes: &[u8]) -> Option<Digests> {
     files.insert(MANIFEST.to_owned(), hash(bytes));
     Some(files)
 }
+
+/// The folders that a batch's manifest lists; `None` for any other file.
+pub(super) fn variant_folders(bytes: &[u8]) -> Option<Vec<String>> {
+    let manifest: Value = serde_json::from_slice(bytes).ok()?;
+    let folder = |variant: &Value| variant["folder"].as_str().map(str::to_owned);
+    manifest["variants"].as_array()?.iter().map(folder).collect()
+}

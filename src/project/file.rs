@@ -99,11 +99,6 @@ impl Project {
         })
     }
 
-    /// The project file and its tables.
-    pub fn table_files(&self) -> impl Iterator<Item = PathBuf> {
-        self.inputs.iter().map(|input| self.folder.join(&input.path))
-    }
-
     /// A path as the project writes it, so that results do not depend on where they were made.
     pub fn relative(&self, path: impl AsRef<Path>) -> String {
         tables::relative(&self.folder, path.as_ref())

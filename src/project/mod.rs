@@ -10,6 +10,7 @@ mod far_index;
 mod far_unit;
 mod fields;
 mod file;
+mod input_files;
 mod laboratory;
 mod location;
 mod measured_columns;
@@ -34,6 +35,7 @@ mod unused_exports;
 
 pub(crate) use far_unit::{FarBand, FarSource, FarUnit};
 pub(crate) use file::Project;
+pub(crate) use input_files::InputFiles;
 pub(crate) use location::{PROJECT_FILE, project_file};
 pub(crate) use patterns::{Letters, glob_paths};
 pub(crate) use pd::{Pd, PhaseGuarantee, Simulation};
