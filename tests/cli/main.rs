@@ -8,14 +8,18 @@ mod commands;
 mod coverage;
 mod design;
 mod document;
+mod envelope;
 mod evidence;
 mod far_fields;
 mod folder;
 mod formats;
 mod inputs;
+#[cfg(target_os = "linux")]
+mod large;
 mod layers;
 mod layouts;
 mod limits;
+mod overwriting;
 mod paths;
 mod phrases;
 mod promise;

@@ -2,7 +2,8 @@
 
 They follow each format's description and are no solver's own output. Those named `wave_*` hold the
 plane wave of tests/cli/formats.rs, and those named `far*` the dipole of src/field/formats/far/tests.rs.
-The others hold the field of `value` below, which src/field/formats/tests.rs works out again.
+The others hold the field of `value` below, which src/field/formats/tests.rs works out again. Those named
+`large*` are small files that unpack to very much, for tests/cli/large.rs.
 """
 
 from pathlib import Path
@@ -144,6 +145,45 @@ def far_fields() -> None:
     pq.write_table(pa.table({name: values.ravel() for name, values in columns.items()}), HERE / "far.parquet")
 
 
+def uniform(group, name, shape, dtype="f4"):
+    """A compressed dataset of ones. It stores no chunk, so it takes no room in the file."""
+    group.create_dataset(name, shape, dtype, fillvalue=np.ones((), dtype), compression="gzip")
+
+
+def large_far_field(name, theta_count, phi_count, frequencies_hz):
+    with h5py.File(HERE / name, "w") as file:
+        file["Mesh/theta"] = np.linspace(0, np.pi, theta_count, dtype="f4")
+        file["Mesh/phi"] = np.linspace(0, 2 * np.pi, phi_count, endpoint=False, dtype="f4")
+        file["Mesh/r"] = np.ones(1, "f4")
+        file.create_group("nf2ff").attrs["Frequency"] = frequencies_hz
+        for index in range(len(frequencies_hz)):
+            for part in ("theta", "phi"):
+                uniform(file, f"nf2ff/E_{part}/FD/f{index}", (theta_count, phi_count), [("r", "f4"), ("i", "f4")])
+
+
+def large():
+    frequencies_hz = 24e9 + 0.4e9 * np.arange(40)
+    lines_m = [np.arange(count) * 1e-4 for count in (800, 800, 1)]
+    with h5py.File(HERE / "large_sweep_openems.h5", "w") as file:
+        for axis, lines in zip("xyz", lines_m, strict=True):
+            file[f"Mesh/{axis}"] = lines
+        file.create_group("FieldData/FD").attrs["frequency"] = frequencies_hz
+        for index in range(len(frequencies_hz)):
+            for part in ("real", "imag"):
+                uniform(file, f"FieldData/FD/f{index}_{part}", (3, 1, 800, 800))
+    with h5py.File(HERE / "large_sweep_sim4life.mat", "w") as file:
+        for axis, lines in enumerate(lines_m):
+            file[f"Axis{axis}"] = lines
+        for index in range(len(frequencies_hz)):
+            uniform(file, f"Snapshot{index}", (3, 800 * 800), [("real", "f4"), ("imag", "f4")])
+    large_far_field("large_sweep_far.h5", 601, 800, frequencies_hz)
+    large_far_field("large_far.h5", 5000, 10000, [28e9])
+    zeros = pa.table({f"column{index}": np.zeros(1_000_000) for index in range(21)})
+    pq.write_table(zeros, HERE / "large_cells.parquet", compression="zstd")
+    texts = pa.table({"band": pa.repeat("x" * 32_000, 12_000)})
+    pq.write_table(texts, HERE / "large_text.parquet", compression="zstd", write_statistics=False)
+
+
 if __name__ == "__main__":
     openems("openems_split.h5", split=True)
     openems("openems_compound.h5", split=False)
@@ -153,3 +193,4 @@ if __name__ == "__main__":
     neutral()
     wave()
     far_fields()
+    large()
