@@ -1,7 +1,8 @@
 //! `test_plan.xlsx`, the sheet that goes to the laboratory. Filled in, it is a table of measurements.
 
 use rust_xlsxwriter::{
-    Color, DataValidation, DataValidationRule, Format, FormatBorder, ProtectionOptions, Worksheet, XlsxError,
+    Color, DataValidation, DataValidationRule, Format, FormatAlign, FormatBorder, ProtectionOptions, Worksheet,
+    XlsxError,
 };
 
 use super::tables;
@@ -56,15 +57,21 @@ fn workbook(pd: &Pd, plan: &[Planned]) -> Result<Vec<u8>, XlsxError> {
     book.save_to_buffer()
 }
 
+/// Otherwise a number runs into the text in the next column.
+fn centred(format: Format) -> Format {
+    format.set_align(FormatAlign::Center)
+}
+
 fn write_conditions(sheet: &mut Worksheet, header_row: u32, conditions: &Table) -> Result<(), XlsxError> {
+    let plain = centred(Format::new());
     for (position, name) in conditions.columns.iter().enumerate() {
         let column = position as u16;
-        sheet.write_string_with_format(header_row, column, name, &heading_format())?;
+        sheet.write_string_with_format(header_row, column, name, &centred(heading_format()))?;
         let cells: Vec<&Cell> = conditions.rows.iter().map(|row| &row[position]).collect();
         for (row, cell) in (header_row + 1..).zip(&cells) {
             match cell.value() {
-                Some(number) => sheet.write_number(row, column, number)?,
-                None => sheet.write_string(row, column, cell.for_people())?,
+                Some(number) => sheet.write_number_with_format(row, column, number, &plain)?,
+                None => sheet.write_string_with_format(row, column, cell.for_people(), &plain)?,
             };
         }
         let longest = cells.iter().map(|cell| cell.to_string().chars().count()).fold(name.len(), usize::max);
@@ -76,7 +83,7 @@ fn write_conditions(sheet: &mut Worksheet, header_row: u32, conditions: &Table) 
 fn write_open_column(sheet: &mut Worksheet, header_row: u32, conditions: &Table) -> Result<(), XlsxError> {
     let column = conditions.columns.len() as u16;
     let last_row = header_row + conditions.rows.len() as u32;
-    sheet.write_string_with_format(header_row, column, OPEN_COLUMN, &heading_format())?;
+    sheet.write_string_with_format(header_row, column, OPEN_COLUMN, &centred(heading_format()))?;
     sheet.set_column_width(column, OPEN_COLUMN.len() as f64 + 5.0)?;
     let open = Format::new().set_unlocked().set_background_color(Color::RGB(0xFFF3B0)).set_border(FormatBorder::Thin);
     for row in header_row + 1..=last_row {

@@ -121,7 +121,7 @@ def test_the_workbook_has_frozen_headers_and_no_formula(results):
 def test_a_laboratory_fills_in_the_test_plan_until_the_device_is_compliant(pdchar, tmp_path):
     pdchar("init", tmp_path, "--example")
     project, out = tmp_path / "device.toml", tmp_path / "out"
-    project.write_text(project.read_text().replace("[pd]\n", "[pd]\n# lab\n"))
+    project.write_text(project.read_text().replace("[pd]\n", "[pd]\n# returned\n"))
     (tmp_path / "typed").mkdir()
     for number, purpose in enumerate(["validation", "check"]):
         pdchar("run", project, "--out", out, "--tables-only", "--quiet")
@@ -136,7 +136,7 @@ def test_a_laboratory_fills_in_the_test_plan_until_the_device_is_compliant(pdcha
             row[-1].value = round(share * planned["expected_w_m2"], 2)
         book.save(typed := tmp_path / f"typed/round{number}.xlsx")
         converted(typed, "xlsx", tmp_path / "lab")
-        project.write_text(project.read_text().replace("# lab", "measurements = 'lab/*.xlsx'"))
+        project.write_text(project.read_text().replace("# returned", "measurements = 'lab/*.xlsx'"))
     pdchar("run", project, "--out", out, "--tables-only", "--quiet", "--deny", "warnings")
     assert json.loads((out / "run.json").read_text())["verdict"] == "compliant"
     assert not (out / "test_plan.xlsx").exists()

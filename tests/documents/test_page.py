@@ -47,7 +47,7 @@ def visible_rows(tables):
 def test_the_first_screen_has_the_verdict_the_next_step_all_limits_and_the_worst_case(page, limits, name):
     assert name in page.inner_text("h1")
     assert page.inner_text("#verdict").startswith("Provisional")
-    assert "Measure 4 cases" in page.inner_text("#next")
+    assert "Measure the 4 cases" in page.inner_text("#next")
     _, _, beam, partner, limit = min(limits, key=lambda row: float(row[4]))
     assert f"pair {beam}+{partner}: input.power.limit {limit} dBm" in page.inner_text("#chosen")
     for part in ("#verdict", "#next", "#opening img", "#device", "#slider"):
