@@ -1,30 +1,26 @@
 //! The peak of a density's mean over a window, by the searches that suit the window.
 
-use super::polygon::Point;
-use super::region::Region;
+use super::finder::Finder;
+use super::goal::Goal;
 use super::sieve::Sieve;
 use super::turned::Turned;
 use super::upright::Upright;
-use super::window::{Centres, Focus, Peak, Placement, Window, side_mm};
+use super::window::{Peak, Placement, Window, side_mm};
 use crate::field::Grid;
 use crate::problem::{Problem, Result};
 
 /// Finds the peak mean of many densities on one grid.
 pub(crate) struct Averager {
-    /// A rotating square is first searched upright. That search is proven, and gives the other a mean to beat.
-    pub(super) searches: Vec<Search>,
+    /// A rotating square has both. It is first searched upright, which gives the other search a mean to beat.
+    pub(super) upright: Option<Search<Upright>>,
+    pub(super) turned: Option<Search<Turned>>,
     /// Of a density that is zero everywhere.
     pub(super) nothing: Peak,
 }
 
-pub(super) struct Search {
+pub(super) struct Search<F: Finder> {
     pub sieve: Sieve,
-    pub finder: Finder,
-}
-
-pub(super) enum Finder {
-    Upright(Upright),
-    Turned(Turned),
+    pub finder: F,
 }
 
 impl Averager {
@@ -32,68 +28,39 @@ impl Averager {
         window.check_fit(grid, area_cm2)?;
         let allowed = window.centres_mm(grid, area_cm2, 0.0);
         let allowed = allowed.ok_or_else(|| Problem::internal("place the window", "it does not fit"))?;
-        let search = |&window: &Window| {
-            let finder = match window {
-                Window::Square => Finder::Upright(Upright::new(grid, side_mm(area_cm2))),
-                Window::Rotating | Window::Circle => Finder::Turned(Turned::new(grid, window, area_cm2)),
-            };
-            Search { sieve: Sieve::new(grid, window, area_cm2, allowed), finder }
-        };
-        let windows: &[Window] = if window == Window::Rotating { &[Window::Square, window] } else { &[window] };
+        let sieve = |window| Sieve::new(grid, window, area_cm2, allowed);
+        let upright = (window != Window::Circle).then(|| Upright::new(grid, side_mm(area_cm2)));
+        let turned = if window == Window::Square { None } else { Turned::new(grid, window, area_cm2) };
         let [u_mm, v_mm] = allowed.map(|[low, high]| low.midpoint(high));
-        let nothing = Peak { value: 0.0, placement: Placement { u_mm, v_mm, turn_deg: 0.0 } };
-        Ok(Self { searches: windows.iter().map(search).collect(), nothing })
+        Ok(Self {
+            upright: upright.map(|finder| Search { sieve: sieve(Window::Square), finder }),
+            turned: turned.map(|finder| Search { sieve: sieve(window), finder }),
+            nothing: Peak::exactly(0.0, Placement { u_mm, v_mm, turn_deg: 0.0 }),
+        })
     }
 
     /// `density` is a padded array of values that are finite and not negative.
     pub fn peak(&mut self, density: &[f32]) -> Peak {
-        let mut best: Option<Peak> = None;
-        for Search { sieve, finder } in &mut self.searches {
-            let attained_at = |centre| best.map_or_else(|| finder.mean_at(density, centre), |best| best.value);
-            let Some(sifted) = sieve.sift(density, attained_at) else { continue };
-            let peak = finder.peak(density, &finder.focus(sifted.centres));
-            if best.is_none_or(|best| peak.value > best.value) {
-                best = Some(peak);
-            }
+        let mut best = None;
+        if let Some(upright) = &mut self.upright {
+            best = upright.peak(density, best);
+        }
+        if let Some(turned) = &mut self.turned {
+            best = turned.peak(density, best);
         }
         best.unwrap_or(self.nothing)
     }
 }
 
-impl Finder {
-    /// On every placement with one of these centres.
-    pub fn focus(&self, centres: Centres) -> Focus {
-        match self {
-            Self::Upright(upright) => upright.focus(centres),
-            Self::Turned(turned) => turned.screen.focus(centres),
-        }
-    }
-
-    /// Without the placements at which the mean of `ceiling` stays under `floor`. `None` if that leaves none.
-    pub fn narrowed(&mut self, ceiling: &[f32], focus: &Focus, floor: f32) -> Option<Focus> {
-        match self {
-            Self::Upright(upright) => upright.narrowed(ceiling, focus, floor),
-            Self::Turned(turned) => turned.screen.narrowed(ceiling, focus, floor),
-        }
-    }
-
-    /// Those that `mean_at` reads.
-    pub fn samples_at(&self, centre: Point) -> Region {
-        self.focus(centre.map(|mm| [mm, mm])).samples
-    }
-
-    /// Of the window as it stands upright.
-    pub fn mean_at(&mut self, density: &[f32], centre: Point) -> f64 {
-        match self {
-            Self::Upright(upright) => upright.mean_at(density, centre),
-            Self::Turned(turned) => turned.mean_at(density, centre),
-        }
-    }
-
-    pub fn peak(&mut self, density: &[f32], focus: &Focus) -> Peak {
-        match self {
-            Self::Upright(upright) => upright.peak(density, focus),
-            Self::Turned(turned) => turned.peak(density, focus),
-        }
+impl<F: Finder> Search<F> {
+    /// Of this search and the earlier one together.
+    fn peak(&mut self, density: &[f32], earlier: Option<Peak>) -> Option<Peak> {
+        let Self { sieve, finder } = self;
+        let attained_at = |centre| earlier.map_or_else(|| finder.mean_near(density, centre), |peak| peak.attained);
+        let Some(focus) = sieve.sift(density, attained_at).and_then(|sifted| finder.focus(sifted.centres)) else {
+            return earlier;
+        };
+        let Some(earlier) = earlier else { return Some(finder.peak(density, &focus, Goal::PeakOver(0.0))) };
+        Some(earlier.joined(finder.peak(density, &focus, Goal::PeakOver(earlier.attained))))
     }
 }

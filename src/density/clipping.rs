@@ -50,7 +50,7 @@ fn cells_spanned(outline: &[Point], axis: usize, lines: &[f64]) -> Range<usize> 
 }
 
 /// Each corner with the next, and the last with the first.
-fn edges(outline: &[Point]) -> impl Iterator<Item = (&Point, &Point)> {
+pub(super) fn edges(outline: &[Point]) -> impl Iterator<Item = (&Point, &Point)> {
     outline.iter().zip(outline.iter().cycle().skip(1))
 }
 

@@ -172,7 +172,7 @@ impl<'a> Engine<'a> {
     pub fn at_phase(&mut self, averager: &mut Averager, phase_deg: f64) -> Worst {
         let peak = averager.peak(self.density_at(phase_deg));
         Worst {
-            pd_w_m2: self.scale() * peak.value,
+            pd_w_m2: self.scale() * peak.bound,
             phase_deg: (self.member == Member::Pair).then_some(phase_deg),
             placement: peak.placement,
         }
@@ -186,7 +186,7 @@ impl<'a> Engine<'a> {
         let flow = self.flow.get_or_insert_with(|| Flow::new(&self.planes[0].e.grid, self.gauge));
         let mut pair = Pair { flow, beams: [first, second], ceiling: &self.overviews[self.chosen].ceiling };
         let PeakAtPhase { peak, phase_rad } = pair.worst(averager);
-        Worst { pd_w_m2: self.scale() * peak.value, phase_deg: Some(phase_rad.to_degrees()), placement: peak.placement }
+        Worst { pd_w_m2: self.scale() * peak.bound, phase_deg: Some(phase_rad.to_degrees()), placement: peak.placement }
     }
 
     /// A mean that no weights on these planes exceed, whatever their phases, if none is larger than its plane's size.
@@ -197,7 +197,7 @@ impl<'a> Engine<'a> {
             highest[point] = highest_local_w_m2(self.planes, ports, point, self.gauge.metric) as f32;
         }
         let peak = averager.peak(&highest);
-        Worst { pd_w_m2: peak.value, phase_deg: None, placement: peak.placement }
+        Worst { pd_w_m2: peak.bound, phase_deg: None, placement: peak.placement }
     }
 
     /// Of a single beam: the highest mean along the plane's border, over the side of a square of this area.

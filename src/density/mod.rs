@@ -18,6 +18,8 @@ mod superposition;
 // Windows, and the exact mean over one.
 mod border;
 mod clipping;
+mod finder;
+mod goal;
 mod map;
 mod polygon;
 mod sieve;
@@ -29,9 +31,12 @@ mod travel;
 mod upright;
 
 // The peak over a rotating square or a circle.
+mod bisection;
+mod contender;
+mod footprint;
 mod lattice;
-mod parabola;
 mod screen;
+mod slopes;
 mod turned;
 
 // The worst case of a beam or a pair.
@@ -44,7 +49,7 @@ pub(crate) use averager::Averager;
 pub(crate) use engine::{BATCH, Engine, Member, Worst};
 pub(crate) use flux::flux;
 pub(crate) use map::Map;
-pub(crate) use phase::PHASE_TOLERANCE_DB;
+pub(crate) use phase::bound_within_db;
 pub use poynting::Metric;
 pub(crate) use poynting::{Normal, local_density};
 pub use window::Window;

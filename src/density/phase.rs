@@ -6,17 +6,24 @@
 
 use std::f64::consts::TAU;
 
+use super::goal::{Goal, PLACEMENT_TOLERANCE_DB};
 use super::patch;
-use super::window::Peak;
+use super::window::{Peak, Window};
+use crate::units::Db;
 
-/// A pair's reported density is at most this far above the highest one found. Our choice.
-pub(crate) const PHASE_TOLERANCE_DB: f64 = 0.001;
+/// The bound over all phases is at most this far above the highest bound at a single phase. Our choice.
+pub(super) const PHASE_TOLERANCE_DB: f64 = 0.001;
 
 /// The search starts from this many equal arcs. Our choice, which bears only on the speed; it must be at least 3.
 const FIRST_ARCS: usize = 4;
 
 /// A flat curve with the greatest possible swing needs about 200. Past this the bound is still one, only less tight.
 const MOST_ARCS: usize = 1000;
+
+/// A pair's reported density is at most this far above one that is attained.
+pub(crate) fn bound_within_db(window: Window) -> f64 {
+    if window == Window::Square { PHASE_TOLERANCE_DB } else { PHASE_TOLERANCE_DB + PLACEMENT_TOLERANCE_DB }
+}
 
 /// What a peak is wanted of.
 #[derive(Clone, Copy)]
@@ -33,19 +40,15 @@ pub(super) struct PeakAtPhase {
 }
 
 impl PeakAtPhase {
-    pub fn with_value(self, value: f64) -> Self {
-        Self { peak: Peak { value, ..self.peak }, ..self }
+    /// Where both attain the same, this one's phase and placement stay.
+    fn joined(self, other: Self) -> Self {
+        let phase_rad = if other.peak.attained > self.peak.attained { other.phase_rad } else { self.phase_rad };
+        Self { phase_rad, peak: self.peak.joined(other.peak) }
     }
 }
 
-pub(super) fn allowance() -> f64 {
-    10f64.powf(PHASE_TOLERANCE_DB / 10.0)
-}
-
-/// The first of the highest.
-pub(super) fn best_of(seen: impl IntoIterator<Item = PeakAtPhase>) -> Option<PeakAtPhase> {
-    seen.into_iter().reduce(|best, other| if other.peak.value > best.peak.value { other } else { best })
-}
+/// An upright square's peak may be this much too low, and any peak by the rounding of 32 bits.
+const SLACK: f64 = 1.0 + patch::TOLERANCE as f64;
 
 #[derive(Clone, Copy)]
 struct Arc {
@@ -59,19 +62,16 @@ struct Arc {
 
 impl Arc {
     /// Along the arc the blend is a sinusoid of the angle ψ from its middle: level + swell cos ψ + tilt sin ψ.
-    fn new(start: PeakAtPhase, end: PeakAtPhase, peak_of: &mut impl FnMut(Probe) -> Peak) -> Self {
-        let corner = peak_of(Probe::CornerOf([start.phase_rad, end.phase_rad])).value;
+    fn new(start: PeakAtPhase, end: PeakAtPhase, corner: f64) -> Self {
         let half_rad = (end.phase_rad - start.phase_rad) / 2.0;
         let (sin, cos) = half_rad.sin_cos();
-        let chord = start.peak.value.midpoint(end.peak.value);
+        let chord = start.peak.bound.midpoint(end.peak.bound);
         // A blend that sags is bounded by one that does not.
         let swell = (corner - chord).max(0.0) * cos / (sin * sin);
-        let tilt = (end.peak.value - start.peak.value) / (2.0 * sin);
+        let tilt = (end.peak.bound - start.peak.bound) / (2.0 * sin);
         let top = tilt.atan2(swell).clamp(-half_rad, half_rad);
         let highest = chord + swell * (top.cos() - cos) + tilt * top.sin();
-        // Every peak, the corner's among them, may be this much too low.
-        let slack = 1.0 + f64::from(patch::TOLERANCE);
-        Self { start, end, bound: highest * slack, top_rad: start.phase_rad + half_rad + top }
+        Self { start, end, bound: highest * SLACK, top_rad: start.phase_rad + half_rad + top }
     }
 
     /// At the top, but not so near an end that the other part would hardly be shorter.
@@ -81,59 +81,66 @@ impl Arc {
     }
 }
 
-pub(super) struct Searched {
-    /// Once around, in order.
-    seen: Vec<PeakAtPhase>,
-    best: PeakAtPhase,
-    bound: f64,
+/// The value at an arc's corner with which its blend just reaches `level`, which is above both ends.
+fn corner_that_reaches(level: f64, start: PeakAtPhase, end: PeakAtPhase) -> f64 {
+    let half_rad = (end.phase_rad - start.phase_rad) / 2.0;
+    level + ((level - start.peak.bound) * (level - end.peak.bound)).sqrt() / half_rad.cos()
 }
 
-pub(super) fn search(mut peak_of: impl FnMut(Probe) -> Peak) -> Searched {
-    let first: [PeakAtPhase; FIRST_ARCS] = std::array::from_fn(|step| {
-        let phase_rad = TAU * step as f64 / FIRST_ARCS as f64;
-        PeakAtPhase { phase_rad, peak: peak_of(Probe::At(phase_rad)) }
-    });
-    let ends = first[1..].iter().copied().chain([PeakAtPhase { phase_rad: TAU, ..first[0] }]);
-    let mut arcs: Vec<Arc> = first.iter().zip(ends).map(|(&start, end)| Arc::new(start, end, &mut peak_of)).collect();
+struct Prober<F> {
+    peak_of: F,
+    /// Of all phases so far, and of the earlier search.
+    best: Option<PeakAtPhase>,
+}
+
+impl<F: FnMut(Probe, Goal) -> Peak> Prober<F> {
+    /// A phase that is well under the best needs no tight bound.
+    fn at(&mut self, phase_rad: f64) -> PeakAtPhase {
+        let rival = self.best.map_or(0.0, |best| best.peak.attained);
+        let found = PeakAtPhase { phase_rad, peak: (self.peak_of)(Probe::At(phase_rad), Goal::GapTo(rival)) };
+        self.best = Some(self.best.map_or(found, |best| best.joined(found)));
+        found
+    }
+
+    /// An arc whose bound is no higher need not be split.
+    fn acceptable_bound(&self) -> f64 {
+        self.best.map_or(0.0, |best| best.peak.bound) * Db(PHASE_TOLERANCE_DB).ratio()
+    }
+
+    /// Of the corner it only matters whether the arc must be split.
+    fn arc(&mut self, start: PeakAtPhase, end: PeakAtPhase) -> Arc {
+        // The arc's bound has the slack once. Twice keeps it acceptable in spite of rounding.
+        let level = self.acceptable_bound() / (SLACK * SLACK);
+        let goal = Goal::WhetherAbove(corner_that_reaches(level, start, end));
+        let corner = (self.peak_of)(Probe::CornerOf([start.phase_rad, end.phase_rad]), goal);
+        Arc::new(start, end, corner.bound)
+    }
+}
+
+/// A bound on the peak over all phases and on the `earlier` one, with the placement and phase of the best one seen.
+pub(super) fn search(peak_of: impl FnMut(Probe, Goal) -> Peak, earlier: Option<PeakAtPhase>) -> PeakAtPhase {
+    let mut prober = Prober { peak_of, best: earlier };
+    // Another turn of the window most likely peaks at nearly the same phase.
+    let start_rad = earlier.map_or(0.0, |earlier| earlier.phase_rad);
+    let first: [PeakAtPhase; FIRST_ARCS] =
+        std::array::from_fn(|step| prober.at(start_rad + TAU * step as f64 / FIRST_ARCS as f64));
+    let ends = first[1..].iter().copied().chain([PeakAtPhase { phase_rad: start_rad + TAU, ..first[0] }]);
+    let mut arcs: Vec<Arc> = first.iter().zip(ends).map(|(&start, end)| prober.arc(start, end)).collect();
     loop {
-        let mut best = arcs[0].start;
         let mut highest = 0;
         for (index, arc) in arcs.iter().enumerate() {
-            if arc.start.peak.value > best.peak.value {
-                best = arc.start;
-            }
             if arc.bound > arcs[highest].bound {
                 highest = index;
             }
         }
         let arc = arcs[highest];
-        if arc.bound <= best.peak.value * allowance() || arcs.len() >= MOST_ARCS {
-            return Searched { seen: arcs.iter().map(|arc| arc.start).collect(), best, bound: arc.bound };
+        if arc.bound <= prober.acceptable_bound() || arcs.len() >= MOST_ARCS {
+            let seen = arcs.iter().map(|arc| arc.start);
+            let PeakAtPhase { phase_rad, peak } = seen.fold(earlier.unwrap_or(first[0]), PeakAtPhase::joined);
+            return PeakAtPhase { phase_rad: phase_rad % TAU, peak: Peak { bound: peak.bound.max(arc.bound), ..peak } };
         }
-        let phase_rad = arc.split_rad();
-        let middle = PeakAtPhase { phase_rad, peak: peak_of(Probe::At(phase_rad)) };
-        arcs[highest] = Arc::new(arc.start, middle, &mut peak_of);
-        arcs.insert(highest + 1, Arc::new(middle, arc.end, &mut peak_of));
-    }
-}
-
-impl Searched {
-    /// A bound on the peak over all phases, with the placement and phase of the best one seen.
-    pub fn bounded(&self) -> PeakAtPhase {
-        self.best.with_value(self.bound)
-    }
-
-    /// The phases seen that top their neighbours and reach this share of the best, which is the first of them.
-    pub fn crests_rad(&self, share: f64) -> Vec<f64> {
-        let count = self.seen.len();
-        let value = |index: usize| self.seen[index % count].peak.value;
-        let mut crests_rad = vec![self.best.phase_rad];
-        for (index, own) in self.seen.iter().enumerate() {
-            let is_crest = value(index) > value(index + count - 1) && value(index) >= value(index + 1);
-            if is_crest && value(index) >= share * self.best.peak.value && own.phase_rad != self.best.phase_rad {
-                crests_rad.push(own.phase_rad);
-            }
-        }
-        crests_rad
+        let middle = prober.at(arc.split_rad());
+        arcs[highest] = prober.arc(arc.start, middle);
+        arcs.insert(highest + 1, prober.arc(middle, arc.end));
     }
 }

@@ -53,18 +53,18 @@ pub(crate) fn peak(map: &Map, window: Window, area_cm2: f64, steps: u32) -> f64 
         let mut along_u = Sweep { range: u_allowed, steps };
         let mut along_v = Sweep { range: v_allowed, steps };
         for _ in 0..ROUNDS {
-            let mut best = Peak { value: -1.0, placement: Placement::default() };
+            let mut best = Peak::exactly(-1.0, Placement::default());
             for u_mm in along_u.centres() {
                 for v_mm in along_v.centres() {
                     let placement = Placement { u_mm, v_mm, turn_deg };
                     let value = mean(map, window, area_cm2, placement);
                     assert!(!value.is_nan(), "the mean at {placement:?} is NaN");
-                    if value > best.value {
-                        best = Peak { value, placement };
+                    if value > best.attained {
+                        best = Peak::exactly(value, placement);
                     }
                 }
             }
-            highest = best.value.max(highest);
+            highest = best.attained.max(highest);
             along_u = along_u.around(best.placement.u_mm, u_allowed);
             along_v = along_v.around(best.placement.v_mm, v_allowed);
         }

@@ -38,32 +38,26 @@ impl Region {
         holds(&self.rows, &other.rows) && holds(&self.columns, &other.columns)
     }
 
-    /// The smallest region that holds both, neither of which is empty.
-    pub fn joined(&self, other: &Self) -> Self {
-        Self { rows: covering(&self.rows, &other.rows), columns: covering(&self.columns, &other.columns) }
-    }
-
     pub fn is_empty(&self) -> bool {
         self.rows.is_empty() || self.columns.is_empty()
     }
 
-    pub fn overlap(&self, other: &Self) -> Self {
-        let common = |a: &Range<usize>, b: &Range<usize>| a.start.max(b.start)..a.end.min(b.end);
-        Self { rows: common(&self.rows, &other.rows), columns: common(&self.columns, &other.columns) }
-    }
-
-    /// The rows and columns of `other` that are nearest to its own. Neither is empty.
-    pub fn moved_into(&self, other: &Self) -> Self {
-        let nearest = |own: &Range<usize>, allowed: &Range<usize>| {
-            own.start.clamp(allowed.start, allowed.end - 1)..own.end.clamp(allowed.start + 1, allowed.end)
+    /// With one more row or column on every side, as far as `outer` has them.
+    pub fn with_ring_inside(&self, outer: &Self) -> Self {
+        let grown = |range: &Range<usize>, outer: &Range<usize>| {
+            range.start.saturating_sub(1).max(outer.start)..outer.end.min(range.end + 1)
         };
-        Self { rows: nearest(&self.rows, &other.rows), columns: nearest(&self.columns, &other.columns) }
+        Self { rows: grown(&self.rows, &outer.rows), columns: grown(&self.columns, &outer.columns) }
     }
 
-    /// With one more row or column on every side. The region must not start at row or column 0.
-    pub fn with_ring(&self) -> Self {
-        let grown = |range: &Range<usize>| range.start - 1..range.end + 1;
-        Self { rows: grown(&self.rows), columns: grown(&self.columns) }
+    /// From cells, each at its first corner, to all their corners.
+    pub fn with_far_corners(&self) -> Self {
+        Self { rows: self.rows.start..self.rows.end + 1, columns: self.columns.start..self.columns.end + 1 }
+    }
+
+    /// From corners to the cells between them.
+    pub fn without_far_corners(&self) -> Self {
+        Self { rows: self.rows.start..self.rows.end - 1, columns: self.columns.start..self.columns.end - 1 }
     }
 }
 
@@ -93,6 +87,31 @@ impl Maxima {
         let columns = span_reaching(&self.columns, floor, &within.columns)?;
         Some(Region { rows, columns })
     }
+
+    /// Regions that hold every value of at least `floor`, split at the rows and columns that have none.
+    pub fn clusters_reaching(&self, floor: f32, within: &Region) -> Vec<Region> {
+        let columns = runs_reaching(&self.columns, floor, &within.columns);
+        let mut clusters = Vec::new();
+        for rows in runs_reaching(&self.rows, floor, &within.rows) {
+            clusters.extend(columns.iter().map(|columns| Region { rows: rows.clone(), columns: columns.clone() }));
+        }
+        clusters
+    }
+
+    pub fn largest(&self, within: &Region) -> f32 {
+        self.rows[position_of_largest(&self.rows, &within.rows)]
+    }
+}
+
+fn runs_reaching(maxima: &[f32], floor: f32, within: &Range<usize>) -> Vec<Range<usize>> {
+    let mut runs: Vec<Range<usize>> = Vec::new();
+    for index in within.clone().filter(|&index| maxima[index] >= floor) {
+        match runs.last_mut() {
+            Some(run) if run.end == index => run.end += 1,
+            _ => runs.push(index..index + 1),
+        }
+    }
+    runs
 }
 
 fn span_reaching(maxima: &[f32], floor: f32, within: &Range<usize>) -> Option<Range<usize>> {

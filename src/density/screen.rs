@@ -1,233 +1,214 @@
-//! A quick, approximate mean for every turn at every node of the lattice, and its highest crests.
+//! A proven bound on the means of a turned window, from its estimates at the nodes of one lattice.
+//!
+//! An estimate takes the density as even within each cell. With the pitch p and the curvature K it errs by at most
+//! K p² / 8, and between nodes the mean bulges by at most as much again. docs/method.md has the proof.
+
+use std::ops::Range;
 
 use pulp::Simd;
 
+use super::contender::{Contender, Turns};
 use super::correlation::{Tap, correlate};
-use super::lattice::{Lattice, coverages, taps};
-use super::parabola::Parabola;
-use super::region::{Maxima, Region, any_is};
+use super::footprint::{Footprint, Footprints};
+use super::lattice::{CellsPerSide, Lattice};
+use super::polygon::{Point, U, V};
+use super::region::{Maxima, Region, position_of_largest};
 use super::simd::{Vector, vectorized};
+use super::slopes::Slopes;
 use super::weights::Separable;
-use super::window::{Centres, Focus, Window};
-use crate::field::{Grid, LANES, Samples};
+use super::window::Centres;
+use crate::field::{LANES, Samples};
 
-// These four are our choices. A test holds the result to a search by brute force.
+/// The rounding of an estimate in 32 bits, as a share of the running sums that it is made of. Our choice. An even
+/// density is the hardest case, since its sums all round the same way, and a test holds it to this.
+const ROUNDING: f64 = 2.0 * f32::EPSILON as f64;
 
-/// At the plane's edge a node can be this far below the best placement beside it.
-const NODE_MARGIN: f32 = 0.75;
-
-/// The screen's error differs between crests by much less than this.
-const SCREEN_MARGIN: f64 = 0.98;
-
-/// Covers that error, and what a mean can rise between nodes.
-const NARROWING_MARGIN: f32 = 0.95;
-
-const MOST_CRESTS: usize = 40;
-
-/// How many nodes are held to the floor at once.
-const SKIPPED: usize = 8;
-
-/// The index of the turn by 0°. It reaches least far, so it fits wherever another does.
-pub(super) const UPRIGHT: usize = 0;
-
-/// A turn at which the window fits on the plane.
-pub(super) struct Turn {
-    pub turn_deg: f64,
-    pub outline_mm: Vec<[f64; 2]>,
-    /// The lowest and highest centre along `u` and along `v`.
-    pub centres_mm: Centres,
-    taps: Vec<Tap>,
-    /// The nodes within half a cell of a centre at which it fits.
-    nodes: Region,
+/// A figure per cell, slid under a footprint for each turn.
+struct Layer {
+    cells: Separable,
+    /// Per turn.
+    taps: Vec<Vec<Tap>>,
+    /// The result for the contender that was examined last.
+    at_nodes: Samples,
+    maxima: Maxima,
 }
 
-/// A placement whose mean is higher than that of its neighbours at the same turn.
-#[derive(Clone, Copy)]
-pub(super) struct Crest {
-    pub value: f64,
-    /// An index into the screen's turns.
-    pub turn: usize,
-    pub centre_mm: [f64; 2],
+impl Layer {
+    /// `footprints` has all of the window's turns, whether they fit or not.
+    fn new(cells: Separable, turns: &Turns, footprints: &[Footprint]) -> Self {
+        let taps = turns.all.iter().map(|turn| footprints[turn.step].taps(cells.stride)).collect();
+        Self { taps, at_nodes: Samples::zeros(cells.out.len() + LANES), cells, maxima: Maxima::default() }
+    }
+
+    fn slide(&mut self, contender: &Contender, nodes: &Region) {
+        correlate(&self.cells.out, &self.taps[contender.turn.0], self.cells.stride, nodes, &mut self.at_nodes);
+    }
+
+    fn highest(&mut self, nodes: &Region) -> f64 {
+        self.maxima.scan(&self.at_nodes, self.cells.stride, nodes);
+        self.maxima.largest(nodes).into()
+    }
 }
 
 pub(super) struct Screen {
-    pub lattice: Lattice,
-    pub turns: Vec<Turn>,
-    /// Of the window, at any turn.
-    reach_mm: f64,
-    /// The cells' means, which become running sums down each column.
-    sums: Separable,
-    /// Per node, the mean at the turn that was screened last.
-    means: Samples,
-    maxima: Maxima,
-    /// Highest first.
-    crests: Vec<Crest>,
+    lattice: Lattice,
+    cells_per_side: CellsPerSide,
+    /// Its cells hold running sums of their means down each column, and its nodes the estimates.
+    means: Layer,
+    /// Its cells hold their steepest slopes. At a node is the curvature times the pitch, for the cell of centres
+    /// that starts there. Without this layer each contender keeps the curvature that a coarser screen gave it.
+    bends: Option<Layer>,
+    /// What rounding may take from an estimate of the present density.
+    rounding: f64,
+}
+
+/// What a screen shows of some of a contender's centres.
+pub(super) struct Screened {
+    nodes: Region,
+    pub contender: Contender,
+    pub highest_estimate: f64,
 }
 
 impl Screen {
-    /// The window must fit upright.
-    pub fn new(grid: &Grid, window: Window, area_cm2: f64) -> Self {
-        let lattice = Lattice::new(grid, area_cm2);
-        let sums = lattice.cell_means(grid);
-        let mut turns = Vec::new();
-        for (turn_deg, coverage) in window.turns_deg().zip(coverages(window)) {
-            let Some(centres_mm) = window.centres_mm(grid, area_cm2, turn_deg) else { continue };
-            turns.push(Turn {
-                turn_deg,
-                outline_mm: window.centred_outline_mm(area_cm2, turn_deg),
-                centres_mm,
-                taps: taps(coverage, sums.stride),
-                nodes: lattice.nodes_near(centres_mm),
-            });
-        }
-        Self {
-            lattice,
-            turns,
-            reach_mm: window.farthest_reach_mm(area_cm2),
-            means: Samples::zeros(sums.out.len() + LANES),
-            sums,
-            maxima: Maxima::default(),
-            crests: Vec::new(),
+    pub fn new(turns: &Turns, footprints: &Footprints) -> Self {
+        let lattice = Lattice::new(&turns.grid, turns.area_cm2, footprints.cells);
+        let means = Layer::new(lattice.cell_means(&turns.grid), turns, &footprints.areas);
+        let bends_along = |borders| Layer::new(lattice.swept_mesh_cells(&turns.grid), turns, borders);
+        let bends = footprints.borders.as_deref().map(bends_along);
+        Self { lattice, cells_per_side: footprints.cells, means, bends, rounding: 0.0 }
+    }
+
+    fn cells_under(&self, centres: Centres) -> Region {
+        self.lattice.cells_under(&self.lattice.nodes_around(centres))
+    }
+
+    /// Those that screening these centres reads.
+    pub fn samples_under(&self, centres: Centres) -> Region {
+        let cells = self.cells_under(centres);
+        match &self.bends {
+            // The slopes are taken in all mesh cells that the means enter, and in more.
+            Some(bends) => bends.cells.samples_of(&cells).with_far_corners(),
+            None => self.means.cells.samples_of(&cells),
         }
     }
 
-    /// `None` if no turn has a node. The ring gives every node the neighbours that `interpolated` reads.
-    fn cells_of(&self, per_turn: &[Region]) -> Option<Region> {
-        let nodes = per_turn.iter().filter(|nodes| !nodes.is_empty()).cloned().reduce(|all, own| all.joined(&own))?;
-        Some(self.lattice.cells_under(&nodes.with_ring(), self.reach_mm))
-    }
-
-    fn focus_of(&self, per_turn: Vec<Region>) -> Option<Focus> {
-        Some(Focus { samples: self.sums.samples_of(&self.cells_of(&per_turn)?), per_turn })
-    }
-
-    /// Its regions are of nodes. The window must fit upright at these centres.
-    pub fn focus(&self, centres: Centres) -> Focus {
-        let nodes = self.lattice.nodes_near(centres);
-        let per_turn = self.turns.iter().map(|turn| turn.nodes.overlap(&nodes)).collect();
-        let cells = self.lattice.cells_under(&nodes.with_ring(), self.reach_mm);
-        Focus { samples: self.sums.samples_of(&cells), per_turn }
-    }
-
-    /// Gives each turn that has nodes to `work`, with its means on them and on a ring around them.
-    fn each_turn(&mut self, density: &[f32], focus: &Focus, mut work: impl FnMut(&mut Self, usize, &Region)) {
-        let Some(cells) = self.cells_of(&focus.per_turn) else { return };
-        self.sums.apply(density, &cells);
-        vectorized!(add_down_columns(&mut self.sums.out, self.sums.stride, &cells));
-        for (turn, nodes) in focus.per_turn.iter().enumerate().filter(|(_, nodes)| !nodes.is_empty()) {
-            correlate(&self.sums.out, &self.turns[turn].taps, self.sums.stride, &nodes.with_ring(), &mut self.means);
-            work(self, turn, nodes);
+    /// Makes ready to examine contenders among these centres.
+    pub fn lay_out(&mut self, density: &[f32], slopes: &Slopes, centres: Centres) {
+        let cells = self.cells_under(centres);
+        let sums = &mut self.means.cells;
+        sums.apply(density, &cells);
+        vectorized!(add_down_columns(&mut sums.out, sums.stride, &cells));
+        let totals = &sums.out[(cells.rows.end - 1) * sums.stride..][cells.columns.clone()];
+        // A mean averages the columns' errors, so one high column counts only by its share of a side.
+        let highest = totals.iter().copied().fold(0.0, f32::max);
+        let spread_over_a_side = totals.iter().sum::<f32>() / self.cells_per_side.0 as f32;
+        self.rounding = ROUNDING * f64::from(highest.min(spread_over_a_side));
+        if let Some(bends) = &mut self.bends {
+            bends.cells.apply_maximum(&slopes.per_mm, &cells);
         }
     }
 
-    /// Without the nodes around which the mean of `ceiling` stays well under `floor`. `None` if that leaves none.
-    pub fn narrowed(&mut self, ceiling: &[f32], focus: &Focus, floor: f32) -> Option<Focus> {
-        let mut per_turn = vec![Region::EMPTY; self.turns.len()];
-        self.each_turn(ceiling, focus, |screen, turn, nodes| {
-            // The ring counts, since at the plane's edge the best placement may lie between it and a node.
-            screen.maxima.scan(&screen.means, screen.sums.stride, &nodes.with_ring());
-            if let Some(high) = screen.maxima.reaching(NARROWING_MARGIN * floor, &nodes.with_ring()) {
-                per_turn[turn] = high.moved_into(nodes);
-            }
-        });
-        self.focus_of(per_turn)
+    /// The methods below speak of the contender that was examined last.
+    pub fn examine(&mut self, contender: &Contender) -> Screened {
+        let nodes = self.lattice.nodes_around(contender.centres);
+        self.means.slide(contender, &nodes);
+        self.pull_in_outer_nodes(&nodes, contender.centres);
+        if let Some(bends) = &mut self.bends {
+            bends.slide(contender, &nodes.without_far_corners());
+        }
+        self.bounded(contender, nodes)
     }
 
-    /// The crests near the best one, highest first.
-    pub fn crests(&mut self, density: &[f32], focus: &Focus) -> &[Crest] {
-        self.crests.clear();
-        self.each_turn(density, focus, Self::gather_crests);
-        &self.crests
+    /// Where a node stands for, once the outer ones are pulled in.
+    fn centre_mm(&self, axis: usize, node: usize, centres: Centres) -> f64 {
+        let [low_mm, high_mm] = centres[axis];
+        self.lattice.node_mm(axis, node).clamp(low_mm, high_mm)
     }
 
-    /// Those at which a turn's crests may lie, and whose samples the focus has.
-    pub fn centres(&self, turn: usize, focus: &Focus) -> Centres {
-        let near_nodes = self.lattice.centres_near(&focus.per_turn[turn]);
-        let allowed = self.turns[turn].centres_mm;
-        [0, 1].map(|axis| near_nodes[axis].map(|end_mm| end_mm.clamp(allowed[axis][0], allowed[axis][1])))
-    }
-
-    fn gather_crests(&mut self, turn: usize, nodes: &Region) {
-        // Taken out, so that the compiler sees that nothing else changes in the loop.
-        let mut crests = std::mem::take(&mut self.crests);
-        // No mean is below zero.
-        let mut best = crests.first().map_or(0.0, |crest| crest.value);
-        for row in nodes.rows.clone() {
-            let floor = NODE_MARGIN * best as f32;
-            let mut from = nodes.columns.start;
-            while let Some(column) = self.next_crest(from, row, nodes, floor) {
-                let crest = self.interpolated(turn, column, row);
-                best = best.max(crest.value);
-                if crest.value >= SCREEN_MARGIN * best {
-                    crests.push(crest);
-                }
-                from = column + 1;
-            }
-            // On a flat density, rounding makes crests everywhere.
-            if crests.len() > 8 * MOST_CRESTS {
-                keep_best(&mut crests, SCREEN_MARGIN, MOST_CRESTS);
+    /// A window may not leave the plane, and the mean often rises that way. So the estimates at nodes beyond the
+    /// centres give way to their interpolation at the last centres, which the bound holds for just as well.
+    fn pull_in_outer_nodes(&mut self, nodes: &Region, centres: Centres) {
+        let overhangs = |axis: usize, nodes: &Range<usize>| {
+            [nodes.start, nodes.end - 1].map(|node| {
+                let overhang_mm = self.lattice.node_mm(axis, node) - self.centre_mm(axis, node, centres);
+                (overhang_mm.abs() / self.lattice.pitch_mm) as f32
+            })
+        };
+        let along_u = overhangs(U, &nodes.columns);
+        let along_v = overhangs(V, &nodes.rows);
+        let stride = self.means.cells.stride;
+        let estimates = &mut self.means.at_nodes;
+        if along_u != [0.0; 2] {
+            for row in nodes.rows.clone() {
+                let ends = [nodes.columns.start, nodes.columns.end - 1].map(|column| row * stride + column);
+                pull_in(estimates, ends, 1, along_u);
             }
         }
-        keep_best(&mut crests, SCREEN_MARGIN, MOST_CRESTS);
-        self.crests = crests;
-    }
-
-    /// The next node of a row that reaches `floor` and tops its four neighbours among `nodes`.
-    /// Of two equal ones, the first does.
-    #[inline(always)]
-    fn next_crest(&self, from: usize, row: usize, nodes: &Region, floor: f32) -> Option<usize> {
-        let stride = self.sums.stride;
-        let line = &self.means[row * stride..][..nodes.columns.end];
-        // Most of a row is under the floor, and is passed a vector at a time.
-        let reaches = |chunk: &[f32]| any_is(chunk, |mean| mean >= floor);
-        let (chunks, remainder) = line[from..].as_chunks::<SKIPPED>();
-        let skipped = chunks.iter().take_while(|chunk| !reaches(&chunk[..])).count();
-        if skipped == chunks.len() && !reaches(remainder) {
-            return None;
-        }
-        let from = from + skipped * SKIPPED;
-        let rest = &line[from..];
-        let mut left = if from == nodes.columns.start { f32::MIN } else { self.means[row * stride + from - 1] };
-        for (offset, &mean) in rest.iter().enumerate() {
-            // Few nodes top the two beside them, so only those are held to the rows above and below.
-            if mean >= floor && mean > left && rest.get(offset + 1).is_none_or(|&right| mean >= right) {
-                let at = row * stride + from + offset;
-                let tops_previous_row = row == nodes.rows.start || mean > self.means[at - stride];
-                let tops_next_row = row + 1 == nodes.rows.end || mean >= self.means[at + stride];
-                if tops_previous_row && tops_next_row {
-                    return Some(from + offset);
-                }
+        if along_v != [0.0; 2] {
+            for column in nodes.columns.clone() {
+                let ends = [nodes.rows.start, nodes.rows.end - 1].map(|row| row * stride + column);
+                pull_in(estimates, ends, stride, along_v);
             }
-            left = mean;
         }
-        None
     }
 
-    /// The top of the biquadratic through a node and its neighbours, where the window fits.
-    fn interpolated(&self, turn: usize, column: usize, row: usize) -> Crest {
-        let stride = self.sums.stride;
-        let mean = |i: usize, j: usize| f64::from(self.means[(row + j - 1) * stride + column + i - 1]);
-        let in_column = |i: usize| Parabola([mean(i, 0), mean(i, 1), mean(i, 2)]);
-        let in_row = |j: usize| Parabola([mean(0, j), mean(1, j), mean(2, j)]);
-        let columns = [in_column(0), in_column(1), in_column(2)];
-        let rows = [in_row(0), in_row(1), in_row(2)];
-        let along_u = |v| Parabola::across(columns, v);
-        let along_v = |u| Parabola::across(rows, u);
-
-        // From here on, `u` and `v` are in cells from the node.
+    /// Of the centres of `whole` that lie among these nodes.
+    fn bounded(&mut self, whole: &Contender, nodes: Region) -> Screened {
         let pitch_mm = self.lattice.pitch_mm;
-        let [node_u_mm, node_v_mm] = self.lattice.node_mm(column, row);
-        let [u_centres_mm, v_centres_mm] = self.turns[turn].centres_mm;
-        let u_range = u_centres_mm.map(|mm| ((mm - node_u_mm) / pitch_mm).clamp(-1.0, 1.0));
-        let v_range = v_centres_mm.map(|mm| ((mm - node_v_mm) / pitch_mm).clamp(-1.0, 1.0));
-        let mut u = 0.0;
-        let mut v = 0f64.clamp(v_range[0], v_range[1]);
-        for _ in 0..2 {
-            u = along_u(v).summit(u_range);
-            v = along_v(u).summit(v_range);
-        }
-        Crest { value: along_v(u).at(v), turn, centre_mm: [node_u_mm + u * pitch_mm, node_v_mm + v * pitch_mm] }
+        let curvature = match &mut self.bends {
+            Some(bends) => bends.highest(&nodes.without_far_corners()) / pitch_mm,
+            None => whole.curvature,
+        };
+        let highest_estimate = self.means.highest(&nodes);
+        let ends_mm = |axis: usize, nodes: &Range<usize>| {
+            [nodes.start, nodes.end - 1].map(|node| self.centre_mm(axis, node, whole.centres))
+        };
+        let contender = Contender {
+            turn: whole.turn,
+            centres: [ends_mm(U, &nodes.columns), ends_mm(V, &nodes.rows)],
+            bound: whole.bound.min(highest_estimate + self.margin(curvature)),
+            curvature,
+        };
+        Screened { nodes, contender, highest_estimate }
     }
+
+    /// In a cell of centres, no mean exceeds the highest estimate at its corners by more.
+    fn margin(&self, curvature: f64) -> f64 {
+        curvature * self.lattice.pitch_mm.powi(2) / 4.0 + self.rounding
+    }
+
+    /// Where the estimate is highest, straight after `examine`.
+    pub fn likeliest_centre(&self, Screened { nodes, contender, .. }: &Screened) -> Point {
+        let row = position_of_largest(&self.means.maxima.rows, &nodes.rows);
+        let column = position_of_largest(&self.means.at_nodes[row * self.means.cells.stride..], &nodes.columns);
+        [self.centre_mm(U, column, contender.centres), self.centre_mm(V, row, contender.centres)]
+    }
+
+    /// Adds to `kept` the parts of a contender outside which no mean exceeds `floor`, straight after `examine`.
+    pub fn keep_parts_above(&mut self, floor: f64, screened: &Screened, kept: &mut Vec<Contender>) {
+        let Screened { nodes, contender, .. } = screened;
+        let least_estimate = (floor - self.margin(contender.curvature)) as f32;
+        let mut parts = self.means.maxima.clusters_reaching(least_estimate.next_down(), nodes);
+        for part in &mut parts {
+            // A node is a corner of the cells on both sides of it.
+            *part = part.with_ring_inside(nodes);
+        }
+        for part in parts {
+            // A part has a curvature of its own, which is often less.
+            let part = self.bounded(contender, part).contender;
+            if part.bound > floor {
+                kept.push(part);
+            }
+        }
+    }
+}
+
+/// Moves each of the two `ends` of a line of values toward its neighbour, by its share of a step.
+fn pull_in(values: &mut [f32], [first, last]: [usize; 2], step: usize, [of_first, of_last]: [f32; 2]) {
+    let at_first = values[first] + of_first * (values[first + step] - values[first]);
+    let at_last = values[last] + of_last * (values[last - step] - values[last]);
+    values[first] = at_first;
+    values[last] = at_last;
 }
 
 #[inline(always)]
@@ -239,12 +220,4 @@ fn add_down_columns<S: Simd>(simd: S, values: &mut [f32], stride: usize, cells: 
             sum.store(values, row * stride + column);
         }
     }
-}
-
-/// Sorts the crests, and drops those below `margin` times the best or past the first `most`.
-pub(super) fn keep_best(crests: &mut Vec<Crest>, margin: f64, most: usize) {
-    crests.sort_by(|a, b| b.value.total_cmp(&a.value));
-    let Some((best, others)) = crests.split_first() else { return };
-    let near = others.iter().take_while(|crest| crest.value >= margin * best.value).count();
-    crests.truncate(most.min(near + 1));
 }

@@ -1,151 +1,173 @@
-//! The peak mean over a rotating square or a circle.
+//! The peak mean over a turned square or a circle, with a proven bound on all its placements.
 //!
-//! Every turn is screened on the nodes of an even lattice, whatever the mesh. The crests that
-//! come close to the best are then integrated exactly and moved to their tops.
+//! Screens on ever finer lattices retire the placements that cannot matter. Bisection settles the rest.
 
-use super::parabola::Parabola;
-use super::polygon::{Integrator, Point};
-use super::screen::{Crest, Screen, UPRIGHT, keep_best};
-use super::window::{Focus, MM2_PER_CM2, Peak, Placement, Window};
+use std::sync::LazyLock;
+
+use super::bisection;
+use super::contender::{Contender, Standing, TurnId, Turns, joint_centres};
+use super::finder::{Finder, Focus};
+use super::footprint::Footprints;
+use super::goal::Goal;
+use super::lattice::CellsPerSide;
+use super::polygon::{Point, U, V};
+use super::region::Region;
+use super::screen::Screen;
+use super::slopes::Slopes;
+use super::window::{Centres, Peak, Window, only, side_mm};
 use crate::field::Grid;
 
-// These five are our choices. Tests hold the result to a search by brute force.
+/// A lattice with more cells than this along the plane is left out, but for the first. Our choice, for the memory.
+const MOST_CELLS_ACROSS: f64 = 2048.0;
 
-/// Crests within this many cells of each other are at one place.
-const SAME_PLACE_CELLS: f64 = 0.5;
-
-/// A crest whose exact mean is below this share of the best is not moved to its top.
-const POLISH_MARGIN: f64 = 0.995;
-const MOST_POLISHED: usize = 4;
-
-/// A round of polishing that gains less than this share (0.0001 dB) may be the last.
-const LEAST_GAIN: f64 = 2e-5;
-const MOST_ROUNDS: usize = 12;
+/// From coarse to fine. The lattices are our choice, which bears on the speed and not on the guarantee.
+fn footprints(window: Window) -> &'static [Footprints] {
+    fn on_each_lattice(window: Window) -> [Footprints; 3] {
+        [
+            Footprints::with_borders(window, CellsPerSide(16)),
+            // It divides the cells of the first, so the first's curvature holds on it too.
+            Footprints::new(window, CellsPerSide(48)),
+            // A narrower strip along the border gives bisection a lower curvature.
+            Footprints::with_borders(window, CellsPerSide(96)),
+        ]
+    }
+    static OF_SQUARES: LazyLock<[Footprints; 3]> = LazyLock::new(|| on_each_lattice(Window::Rotating));
+    static OF_CIRCLE: LazyLock<[Footprints; 3]> = LazyLock::new(|| on_each_lattice(Window::Circle));
+    if window == Window::Circle { &*OF_CIRCLE } else { &*OF_SQUARES }
+}
 
 pub(super) struct Turned {
-    grid: Grid,
-    area_mm2: f64,
-    pub screen: Screen,
+    turns: Turns,
+    slopes: Slopes,
+    /// From coarse to fine.
+    screens: Vec<Screen>,
 }
 
 impl Turned {
-    pub fn new(grid: &Grid, window: Window, area_cm2: f64) -> Self {
-        Self { grid: grid.clone(), area_mm2: MM2_PER_CM2 * area_cm2, screen: Screen::new(grid, window, area_cm2) }
-    }
-
-    pub fn mean_at(&self, density: &[f32], centre: Point) -> f64 {
-        let samples = &self.screen.focus(centre.map(|mm| [mm, mm])).samples;
-        let outline_mm = &self.screen.turns[UPRIGHT].outline_mm;
-        Integrator::new(&self.grid, density, samples).integral(outline_mm, centre) / self.area_mm2
-    }
-
-    /// Where the screen tells no placement from another, the first of the focus stands for all.
-    fn crests(&mut self, density: &[f32], focus: &Focus) -> Vec<Crest> {
-        let mut crests = self.screen.crests(density, focus).to_vec();
-        if crests.is_empty() {
-            let turn = focus.per_turn.iter().take_while(|nodes| nodes.is_empty()).count();
-            crests.push(Crest { value: 0.0, turn, centre_mm: self.screen.centres(turn, focus).map(|[low, _]| low) });
+    /// `None` if the window fits at no turn that this search is for.
+    pub fn new(grid: &Grid, window: Window, area_cm2: f64) -> Option<Self> {
+        let turns = Turns::new(grid, window, area_cm2);
+        if turns.all.is_empty() {
+            return None;
         }
-        crests
-    }
-
-    fn as_peak(&self, Crest { value, turn, centre_mm: [u_mm, v_mm] }: Crest) -> Peak {
-        Peak { value, placement: Placement { u_mm, v_mm, turn_deg: self.screen.turns[turn].turn_deg } }
-    }
-
-    fn exact_means<'a>(&'a self, density: &'a [f32], focus: &'a Focus) -> ExactMeans<'a> {
-        let integrator = Integrator::new(&self.grid, density, &focus.samples);
-        ExactMeans { integrator, screen: &self.screen, focus, area_mm2: self.area_mm2 }
-    }
-
-    /// Nearly the peak, for a tenth of its cost. The screen's error differs from place to place, but hardly between
-    /// the turns at one place. So only the best crest of each place is integrated, and none is moved.
-    pub fn estimate(&mut self, density: &[f32], focus: &Focus) -> Peak {
-        let pitch_mm = self.screen.lattice.pitch_mm;
-        let is_beside = |one: &Crest, other: &Crest| {
-            (0..2).all(|axis| (one.centre_mm[axis] - other.centre_mm[axis]).abs() < SAME_PLACE_CELLS * pitch_mm)
-        };
-        let crests = self.crests(density, focus);
-        let exact = self.exact_means(density, focus);
-        let mut places = Vec::new();
-        for crest in crests {
-            if !places.iter().any(|earlier| is_beside(earlier, &crest)) {
-                places.push(exact.at(crest.turn, crest.centre_mm));
+        let [width_mm, height_mm] = grid.size_mm();
+        let sides_across = width_mm.max(height_mm) / side_mm(area_cm2);
+        let mut screens = Vec::new();
+        for footprints in footprints(window) {
+            if screens.is_empty() || sides_across * footprints.cells.0 as f64 <= MOST_CELLS_ACROSS {
+                screens.push(Screen::new(&turns, footprints));
             }
         }
-        keep_best(&mut places, 0.0, 1);
-        self.as_peak(places[0])
+        Some(Self { turns, slopes: Slopes::new(grid), screens })
     }
 
-    pub fn peak(&mut self, density: &[f32], focus: &Focus) -> Peak {
-        let mut crests = self.crests(density, focus);
-        let exact = self.exact_means(density, focus);
-        for crest in &mut crests {
-            *crest = exact.at(crest.turn, crest.centre_mm);
+    fn focus_on(&self, contenders: Vec<Contender>) -> Option<Focus<Vec<Contender>>> {
+        if contenders.is_empty() {
+            return None;
         }
-        keep_best(&mut crests, POLISH_MARGIN, MOST_POLISHED);
-        for crest in &mut crests {
-            *crest = exact.polished(*crest, self.screen.lattice.pitch_mm);
-        }
-        keep_best(&mut crests, 0.0, 1);
-        self.as_peak(crests[0])
+        // The coarsest screen reaches farthest.
+        let samples = self.screens[0].samples_under(joint_centres(&contenders));
+        Some(Focus { placements: contenders, samples })
+    }
+
+    /// For the first turn.
+    fn allowed_near(&self, centre: Point) -> Point {
+        let allowed = self.turns.all[0].allowed;
+        [U, V].map(|axis| centre[axis].clamp(allowed[axis][0], allowed[axis][1]))
     }
 }
 
-/// The exact mean of one density at any placement.
-struct ExactMeans<'a> {
-    integrator: Integrator<'a>,
-    screen: &'a Screen,
-    focus: &'a Focus,
-    area_mm2: f64,
+/// What is left of the contenders after one screen, highest bound first.
+fn survivors(
+    screen: &mut Screen,
+    turns: &Turns,
+    density: &[f32],
+    contenders: &[Contender],
+    standing: &mut Standing,
+) -> Vec<Contender> {
+    let mut kept = Vec::new();
+    for contender in contenders {
+        if standing.settles(contender.bound) {
+            continue;
+        }
+        let screened = screen.examine(contender);
+        if standing.settles(screened.contender.bound) {
+            continue;
+        }
+        if screened.highest_estimate > standing.peak.attained {
+            let centre = screen.likeliest_centre(&screened);
+            let mean = turns.exact_mean(&turns.integrator(density, only(centre)), contender.turn, centre);
+            standing.attain(mean, turns.placement(contender.turn, centre));
+        }
+        if !standing.settles(screened.contender.bound) {
+            let floor = standing.acceptable_bound();
+            screen.keep_parts_above(floor, &screened, &mut kept);
+            standing.retire(floor);
+        }
+    }
+    kept.retain(|contender| !standing.settles(contender.bound));
+    kept.sort_by(|one, other| other.bound.total_cmp(&one.bound));
+    kept
 }
 
-impl ExactMeans<'_> {
-    fn at(&self, turn: usize, centre_mm: [f64; 2]) -> Crest {
-        let integral = self.integrator.integral(&self.screen.turns[turn].outline_mm, centre_mm);
-        // The edges' terms cancel, so rounding can leave a mean of zero slightly negative.
-        Crest { value: (integral / self.area_mm2).max(0.0), turn, centre_mm }
-    }
+impl Finder for Turned {
+    type Placements = Vec<Contender>;
 
-    /// Moves a crest uphill along one axis at a time, until that gains next to nothing.
-    fn polished(&self, mut best: Crest, pitch_mm: f64) -> Crest {
-        let mut step_mm = pitch_mm / 3.0;
-        for _ in 0..MOST_ROUNDS {
-            let before = best;
-            for axis in 0..2 {
-                best = self.best_along(axis, best, step_mm);
-            }
-            // A long step may gain nothing because it overshoots, so it has to shrink first.
-            let has_settled = best.value <= before.value * (1.0 + LEAST_GAIN);
-            if has_settled && step_mm < pitch_mm / 4.0 {
-                break;
-            }
-            let travelled_mm = |axis: usize| (best.centre_mm[axis] - before.centre_mm[axis]).abs();
-            step_mm = travelled_mm(0).max(travelled_mm(1)).clamp(step_mm / 3.0, step_mm);
-        }
-        best
-    }
-
-    /// The best of a crest, a step to either side, and the top of the parabola through the three.
-    fn best_along(&self, axis: usize, start: Crest, step_mm: f64) -> Crest {
-        let back = self.moved(start, axis, -step_mm);
-        let forward = self.moved(start, axis, step_mm);
-        let steps_to_top = Parabola([back.value, start.value, forward.value]).summit([-1.0, 1.0]);
-        let top = self.moved(start, axis, step_mm * steps_to_top);
-        let mut best = start;
-        for crest in [back, forward, top] {
-            if crest.value > best.value {
-                best = crest;
+    fn focus(&self, centres: Centres) -> Option<Focus<Vec<Contender>>> {
+        let mut contenders = Vec::new();
+        for (index, turn) in self.turns.all.iter().enumerate() {
+            let common = |axis: usize| {
+                [centres[axis][0].max(turn.allowed[axis][0]), centres[axis][1].min(turn.allowed[axis][1])]
+            };
+            let centres = [common(U), common(V)];
+            if centres.iter().all(|[low, high]| low <= high) {
+                contenders.push(Contender::unexamined(TurnId(index), centres));
             }
         }
-        best
+        self.focus_on(contenders)
     }
 
-    /// The window stops at the edge of the plane, or of the focus.
-    fn moved(&self, start: Crest, axis: usize, by_mm: f64) -> Crest {
-        let [low, high] = self.screen.centres(start.turn, self.focus)[axis];
-        let mut centre_mm = start.centre_mm;
-        centre_mm[axis] = (centre_mm[axis] + by_mm).clamp(low, high);
-        if centre_mm == start.centre_mm { start } else { self.at(start.turn, centre_mm) }
+    fn narrowed(
+        &mut self,
+        ceiling: &[f32],
+        focus: &Focus<Vec<Contender>>,
+        floor: f32,
+    ) -> Option<Focus<Vec<Contender>>> {
+        self.slopes.measure(ceiling, &focus.samples);
+        let screen = &mut self.screens[0];
+        screen.lay_out(ceiling, &self.slopes, joint_centres(&focus.placements));
+        let mut kept = Vec::new();
+        for contender in &focus.placements {
+            let screened = screen.examine(contender);
+            screen.keep_parts_above(floor.into(), &screened, &mut kept);
+        }
+        // What was shown of the ceiling's curvature does not hold for the density at a phase.
+        self.focus_on(kept.iter().map(|part| Contender::unexamined(part.turn, part.centres)).collect())
+    }
+
+    fn samples_near(&self, centre: Point) -> Region {
+        self.turns.samples_under(only(self.allowed_near(centre)))
+    }
+
+    fn mean_near(&mut self, density: &[f32], centre: Point) -> f64 {
+        let centre = self.allowed_near(centre);
+        self.turns.exact_mean(&self.turns.integrator(density, only(centre)), TurnId(0), centre)
+    }
+
+    fn peak(&mut self, density: &[f32], focus: &Focus<Vec<Contender>>, goal: Goal) -> Peak {
+        let mut contenders = focus.placements.clone();
+        // No mean is below zero.
+        let anywhere = self.turns.placement(contenders[0].turn, contenders[0].centres.map(|[low, _]| low));
+        let mut standing = Standing { goal, peak: Peak::exactly(0.0, anywhere) };
+        self.slopes.measure(density, &focus.samples);
+        for screen in &mut self.screens {
+            screen.lay_out(density, &self.slopes, joint_centres(&contenders));
+            contenders = survivors(screen, &self.turns, density, &contenders, &mut standing);
+            if contenders.is_empty() {
+                return standing.peak;
+            }
+        }
+        bisection::settle(&self.turns, density, &contenders, &mut standing);
+        standing.peak
     }
 }

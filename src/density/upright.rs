@@ -5,12 +5,14 @@
 
 use std::ops::Range;
 
+use super::finder::{Finder, Focus};
+use super::goal::Goal;
 use super::patch::{Best, Patch, transposed};
-use super::polygon::Point;
+use super::polygon::{Point, U, V};
 use super::region::{Maxima, Region, position_of_largest};
 use super::travel::{Position, Travel};
 use super::weights::Separable;
-use super::window::{Centres, Focus, Peak, Placement};
+use super::window::{Centres, Peak, Placement, only};
 use crate::field::Grid;
 
 pub(super) struct Upright {
@@ -29,53 +31,12 @@ impl Upright {
         Self { u, v, controls, maxima: Maxima::default() }
     }
 
-    fn focus_of(&self, controls: Region) -> Focus {
-        Focus { samples: self.controls.samples_of(&controls), per_turn: vec![controls] }
+    fn focus_on(&self, controls: Region) -> Focus<Region> {
+        Focus { samples: self.controls.samples_of(&controls), placements: controls }
     }
 
     fn controls_of(&self, [u_mm, v_mm]: Centres) -> Region {
         Region { rows: self.v.controls(v_mm), columns: self.u.controls(u_mm) }
-    }
-
-    /// Its one region is of control points.
-    pub fn focus(&self, centres: Centres) -> Focus {
-        self.focus_of(self.controls_of(centres))
-    }
-
-    /// Without the placements at which the mean of `ceiling` stays under `floor`. `None` if that leaves none.
-    pub fn narrowed(&mut self, ceiling: &[f32], focus: &Focus, floor: f32) -> Option<Focus> {
-        let contenders = &focus.per_turn[0];
-        self.controls.apply(ceiling, contenders);
-        self.maxima.scan(&self.controls.out, self.controls.stride, contenders);
-        let high = self.maxima.reaching(floor, contenders)?;
-        let controls_of = |intervals: Range<usize>| intervals.start..intervals.end + 2;
-        Some(self.focus_of(Region {
-            rows: controls_of(intervals_governed(&high.rows, &contenders.rows)),
-            columns: controls_of(intervals_governed(&high.columns, &contenders.columns)),
-        }))
-    }
-
-    pub fn mean_at(&mut self, density: &[f32], [u_mm, v_mm]: Point) -> f64 {
-        self.controls.apply(density, &self.controls_of([[u_mm; 2], [v_mm; 2]]));
-        let u = self.u.position_of(u_mm);
-        let v = self.v.position_of(v_mm);
-        self.patch(v.interval, u.interval).value_at(u.share, v.share).into()
-    }
-
-    pub fn peak(&mut self, density: &[f32], focus: &Focus) -> Peak {
-        let contenders = &focus.per_turn[0];
-        self.controls.apply(density, contenders);
-        self.maxima.scan(&self.controls.out, self.controls.stride, contenders);
-
-        // The top is most likely at the highest control point, and a good start rules out the most.
-        let row = interval_at_largest(&self.maxima.rows, &contenders.rows);
-        let column = interval_at_largest(&self.maxima.columns, &contenders.columns);
-        let mut best = Best::none();
-        self.patch(row, column).climb(&mut best);
-        self.search(contenders, &mut best);
-
-        let placement = Placement { u_mm: self.u.position_mm(best.u), v_mm: self.v.position_mm(best.v), turn_deg: 0.0 };
-        Peak { value: best.value.max(0.0).into(), placement }
     }
 
     /// Searches every patch that may have a control point above the best mean.
@@ -100,6 +61,55 @@ impl Upright {
         let [a, b, c] = transposed([along_u(0), along_u(1), along_u(2)]);
         let net = transposed([self.v.bezier(row, a), self.v.bezier(row, b), self.v.bezier(row, c)]);
         Patch { net, u: Position::start_of(column), v: Position::start_of(row), size: 1.0 }
+    }
+}
+
+impl Finder for Upright {
+    /// Their control points.
+    type Placements = Region;
+
+    fn focus(&self, centres: Centres) -> Option<Focus<Region>> {
+        Some(self.focus_on(self.controls_of(centres)))
+    }
+
+    fn narrowed(&mut self, ceiling: &[f32], focus: &Focus<Region>, floor: f32) -> Option<Focus<Region>> {
+        let contenders = &focus.placements;
+        self.controls.apply(ceiling, contenders);
+        self.maxima.scan(&self.controls.out, self.controls.stride, contenders);
+        let high = self.maxima.reaching(floor, contenders)?;
+        let controls_of = |intervals: Range<usize>| intervals.start..intervals.end + 2;
+        Some(self.focus_on(Region {
+            rows: controls_of(intervals_governed(&high.rows, &contenders.rows)),
+            columns: controls_of(intervals_governed(&high.columns, &contenders.columns)),
+        }))
+    }
+
+    fn samples_near(&self, centre: Point) -> Region {
+        self.controls.samples_of(&self.controls_of(only(centre)))
+    }
+
+    fn mean_near(&mut self, density: &[f32], centre: Point) -> f64 {
+        self.controls.apply(density, &self.controls_of(only(centre)));
+        let u = self.u.position_of(centre[U]);
+        let v = self.v.position_of(centre[V]);
+        self.patch(v.interval, u.interval).value_at(u.share, v.share).into()
+    }
+
+    /// The exact peak costs so little that it is found whatever the goal.
+    fn peak(&mut self, density: &[f32], focus: &Focus<Region>, _: Goal) -> Peak {
+        let contenders = &focus.placements;
+        self.controls.apply(density, contenders);
+        self.maxima.scan(&self.controls.out, self.controls.stride, contenders);
+
+        // The top is most likely at the highest control point, and a good start rules out the most.
+        let row = interval_at_largest(&self.maxima.rows, &contenders.rows);
+        let column = interval_at_largest(&self.maxima.columns, &contenders.columns);
+        let mut best = Best::none();
+        self.patch(row, column).climb(&mut best);
+        self.search(contenders, &mut best);
+
+        let placement = Placement { u_mm: self.u.position_mm(best.u), v_mm: self.v.position_mm(best.v), turn_deg: 0.0 };
+        Peak::exactly(best.value.max(0.0).into(), placement)
     }
 }
 

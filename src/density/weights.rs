@@ -127,7 +127,37 @@ impl Separable {
 
     /// Fills `out` over the region. The density need only be right on `samples_of` it, and finite elsewhere.
     pub fn apply(&mut self, density: &[f32], region: &Region) {
-        vectorized!(apply(self, density, region));
+        vectorized!(apply(Sum, self, density, region));
+    }
+
+    /// As `apply`, with the largest term in place of each sum. No weight or value is negative.
+    pub fn apply_maximum(&mut self, values: &[f32], region: &Region) {
+        vectorized!(apply(Maximum, self, values, region));
+    }
+}
+
+/// How the terms weight × value are gathered, starting from zero.
+trait Gathering: Copy {
+    fn with_term<S: Simd>(self, so_far: Vector<S>, weight: Vector<S>, value: Vector<S>) -> Vector<S>;
+}
+
+#[derive(Clone, Copy)]
+struct Sum;
+
+#[derive(Clone, Copy)]
+struct Maximum;
+
+impl Gathering for Sum {
+    #[inline(always)]
+    fn with_term<S: Simd>(self, so_far: Vector<S>, weight: Vector<S>, value: Vector<S>) -> Vector<S> {
+        so_far.plus_product(weight, value)
+    }
+}
+
+impl Gathering for Maximum {
+    #[inline(always)]
+    fn with_term<S: Simd>(self, so_far: Vector<S>, weight: Vector<S>, value: Vector<S>) -> Vector<S> {
+        so_far.max(weight * value)
     }
 }
 
@@ -140,7 +170,7 @@ fn lines_of(all: &[Range<usize>], sums: Range<usize>) -> Range<usize> {
 /// Two matrix products, a tile of rows at a time so that the strips stay in the cache.
 /// What a last tile or vector writes beyond the region is finite, and means nothing.
 #[inline(always)]
-fn apply<S: Simd>(simd: S, sums: &mut Separable, density: &[f32], region: &Region) {
+fn apply<S: Simd>(simd: S, gathering: impl Gathering, sums: &mut Separable, density: &[f32], region: &Region) {
     let Separable { density_rows, density_stride, .. } = *sums;
     let needed = lines_of(&sums.column_lines, region.columns.clone());
     for row in region.rows.clone().step_by(TILE) {
@@ -149,7 +179,7 @@ fn apply<S: Simd>(simd: S, sums: &mut Separable, density: &[f32], region: &Regio
         for at in widened(&needed, S::F32_LANES).step_by(S::F32_LANES) {
             let left = Matrix { values: &sums.rows[row * density_rows..], stride: density_rows };
             let right = Matrix { values: density, stride: density_stride };
-            for (line, sum) in product(simd, left, right, at, &span).into_iter().enumerate() {
+            for (line, sum) in product(simd, gathering, left, right, at, &span).into_iter().enumerate() {
                 sum.store(&mut sums.strips, line * density_stride + at);
             }
         }
@@ -158,7 +188,7 @@ fn apply<S: Simd>(simd: S, sums: &mut Separable, density: &[f32], region: &Regio
             let span = lines_of(&sums.column_lines, at..region.columns.end.min(at + S::F32_LANES));
             let left = Matrix { values: &sums.strips, stride: density_stride };
             let right = Matrix { values: &sums.columns, stride: sums.stride };
-            for (line, sum) in product(simd, left, right, at, &span).into_iter().enumerate() {
+            for (line, sum) in product(simd, gathering, left, right, at, &span).into_iter().enumerate() {
                 sum.store(&mut sums.out, (row + line) * sums.stride + at);
             }
         }
@@ -173,7 +203,14 @@ struct Matrix<'a> {
 
 /// A tile of rows of `left` times the vector of columns of `right` that starts `at`, summed over `span`.
 #[inline(always)]
-fn product<S: Simd>(simd: S, left: Matrix, right: Matrix, at: usize, span: &Range<usize>) -> [Vector<S>; TILE] {
+fn product<S: Simd>(
+    simd: S,
+    gathering: impl Gathering,
+    left: Matrix,
+    right: Matrix,
+    at: usize,
+    span: &Range<usize>,
+) -> [Vector<S>; TILE] {
     let start = span.start;
     let len = span.len();
     // Cut to the loop's length, the lines need no bounds check inside it.
@@ -191,7 +228,7 @@ fn product<S: Simd>(simd: S, left: Matrix, right: Matrix, at: usize, span: &Rang
         (row, rows) = rows.split_at(right.stride);
         let values = Vector::load(simd, row, at);
         for (sum, line) in sums.iter_mut().zip(lines) {
-            *sum = sum.plus_product(Vector::splat(simd, line[term]), values);
+            *sum = gathering.with_term(*sum, Vector::splat(simd, line[term]), values);
         }
     }
     sums

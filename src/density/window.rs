@@ -2,7 +2,6 @@
 
 use std::f64::consts::{PI, TAU};
 
-use super::region::Region;
 use crate::field::{Grid, SAME_PLACE_MM};
 use crate::names::named_enum;
 use crate::problem::{Problem, Result};
@@ -50,20 +49,31 @@ pub(crate) struct Placement {
 /// The highest mean of a density, in that density's unit.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Peak {
-    pub value: f64,
+    /// The mean at the placement is at least this.
+    pub attained: f64,
     pub placement: Placement,
+    /// No placement has a higher mean, but for the rounding of 32 bits. This is what is reported.
+    pub bound: f64,
+}
+
+impl Peak {
+    pub(super) fn exactly(mean: f64, placement: Placement) -> Self {
+        Self { attained: mean, placement, bound: mean }
+    }
+
+    /// Of the placements of both. Where they attain the same, this one's placement stays.
+    pub(super) fn joined(self, other: Self) -> Self {
+        let higher = if other.attained > self.attained { other } else { self };
+        Self { bound: self.bound.max(other.bound), ..higher }
+    }
 }
 
 /// The lowest and highest centre of a window along `u`, then along `v`.
 pub(super) type Centres = [[f64; 2]; 2];
 
-/// The placements that a search is confined to.
-#[derive(Clone)]
-pub(super) struct Focus {
-    /// In the search's own units. A turn's region may be empty, but not all are.
-    pub per_turn: Vec<Region>,
-    /// The search reads no other sample.
-    pub samples: Region,
+/// One centre as a range of centres.
+pub(super) fn only(centre: [f64; 2]) -> Centres {
+    centre.map(|mm| [mm, mm])
 }
 
 /// The side of the square with this area.

@@ -12,7 +12,7 @@ use serde::{Deserialize, Serialize};
 use crate::problem::{Problem, Result};
 
 /// Raise this with any change that can alter a unit's result or a map's picture, reading and checking included.
-pub(super) const METHOD_VERSION: u32 = 4;
+pub(super) const METHOD_VERSION: u32 = 5;
 
 /// The length of a hash in an entry's name: 128 bits. Our choice.
 const NAME_HASH_DIGITS: usize = 32;

@@ -38,7 +38,7 @@ pub(crate) use file::Project;
 pub(crate) use input_files::InputFiles;
 pub(crate) use location::{PROJECT_FILE, project_file};
 pub(crate) use patterns::{Letters, glob_paths};
-pub(crate) use pd::{Pd, PhaseGuarantee, Simulation};
+pub(crate) use pd::{Pd, Simulation};
 pub(crate) use report::Particulars;
 pub(crate) use tables::Input;
 pub(crate) use template::{Filling, Template};

@@ -17,7 +17,6 @@ use crate::finding::{Finding, Findings};
 use crate::index::{Per, UnitIndex};
 use crate::limits::{Densities, Device, Measurement, doubt_settings};
 use crate::model::Method;
-use crate::names::named_enum;
 
 const KEYS: &[&str] = &[
     "codebook",
@@ -45,11 +44,6 @@ const KEYS: &[&str] = &[
     "phasors",
     "time_factor",
 ];
-
-named_enum! {
-    /// How a pair's worst phase is found: with a proven bound, or by the same search without the proof.
-    PhaseGuarantee { Bound = "bound", Search = "search" }
-}
 
 #[derive(Debug)]
 pub(crate) enum Simulation {
@@ -84,12 +78,6 @@ impl Pd {
     /// Of near and far fields. A file may come several times.
     pub fn export_files(&self) -> impl Iterator<Item = &Path> {
         self.units.iter().flat_map(Unit::files).chain(self.far_units().flat_map(FarUnit::files))
-    }
-
-    /// What is known of a pair's worst phase. A bound over the phase is proven only if the search
-    /// for the window's place is, and that is so for the upright square alone.
-    pub fn phase_guarantee(&self) -> PhaseGuarantee {
-        if self.method.window == Window::Square { PhaseGuarantee::Bound } else { PhaseGuarantee::Search }
     }
 }
 

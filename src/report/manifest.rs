@@ -2,6 +2,7 @@
 
 use serde_json::{Map, Value, json};
 
+use crate::density::bound_within_db;
 use crate::limits::{Band, Device, Module};
 use crate::pipeline::Outcome;
 use crate::project::{FarBand, FarUnit, Pd, Project, Simulation, Source, Unit};
@@ -23,8 +24,8 @@ pub(crate) fn manifest(project: &Project, outcome: &Outcome) -> Map<String, Valu
 fn pd_settings(project: &Project, pd: &Pd) -> Value {
     let device = &pd.device;
     let rules = &device.rules;
-    let (phase_guarantee, simulated) = match &pd.simulation {
-        Simulation::Fields => (Some(pd.phase_guarantee()), Vec::new()),
+    let (within_db, simulated) = match &pd.simulation {
+        Simulation::Fields => (Some(bound_within_db(pd.method.window)), Vec::new()),
         Simulation::Table { files, .. } => (None, files.iter().map(|file| project.relative(file)).collect()),
     };
     let modules = device.modules.iter().map(|module| (&module.name, module_settings(device, module)));
@@ -38,7 +39,8 @@ fn pd_settings(project: &Project, pd: &Pd) -> Value {
         "txagc_uncertainty_db": rules.txagc_uncertainty.0,
         "delta_min_per_group": rules.delta_min_per_group,
         "round_db": rules.round.0,
-        "phase_guarantee": phase_guarantee,
+        "phase_guarantee": within_db.and(Some("bound")),
+        "bound_within_db": within_db,
         "bands": device.bands.iter().map(|band| (&band.name, band_settings(band))).collect::<Value>(),
         "modules": modules.collect::<Value>(),
         "simulated": simulated,

@@ -1,7 +1,7 @@
 //! The report's words on the method, true of this run's settings.
 
-use crate::density::{Metric, PHASE_TOLERANCE_DB, Window};
-use crate::project::{Pd, PhaseGuarantee, Simulation};
+use crate::density::{Metric, Window, bound_within_db};
+use crate::project::{Pd, Simulation};
 
 pub(super) const OF_SAR: &str = "For a duty cycle of 1:N, \
     Plimit = measured power − 10 log10(N) + 10 log10(design target / measured SAR). \
@@ -31,8 +31,9 @@ pub(super) fn of_densities(pd: &Pd) -> Vec<String> {
             of_window(pd.method.window)
         ),
         format!(
-            "A pair's PD is the maximum over the relative phase of its two beams, per channel and surface. {}",
-            of_phase(pd.phase_guarantee())
+            "A pair's PD is the maximum over the relative phase of its two beams, per channel and surface. \
+             The value given is a proven upper bound over the phase, within {} dB of the maximum.",
+            bound_within_db(pd.method.window)
         ),
     ]
 }
@@ -50,21 +51,9 @@ fn of_window(window: Window) -> &'static str {
     match window {
         Window::Square => "an upright square, and the peak is the largest mean over every placement on the plane",
         Window::Rotating => {
-            "a square turned in steps of 5°, and the peak is found by screening every turn across the plane \
-             and refining each crest"
+            "a square turned in steps of 5°, and the peak is a proven upper bound over every turn and placement \
+             on the plane"
         }
-        Window::Circle => "a circle, and the peak is found by screening the plane and refining each crest",
-    }
-}
-
-fn of_phase(guarantee: PhaseGuarantee) -> String {
-    match guarantee {
-        PhaseGuarantee::Bound => format!(
-            "The value given is a proven upper bound over the phase, within {PHASE_TOLERANCE_DB} dB of the maximum."
-        ),
-        PhaseGuarantee::Search => format!(
-            "The phase is searched to within {PHASE_TOLERANCE_DB} dB. This rests on the search for the window's \
-                 place, which for this window is tested and has no proof."
-        ),
+        Window::Circle => "a circle, and the peak is a proven upper bound over every placement on the plane",
     }
 }

@@ -213,14 +213,17 @@ fn an_accepted_warning_becomes_a_note_whose_reason_every_output_gives() {
 }
 
 #[test]
-fn only_the_upright_square_claims_a_proof() {
-    for (window, guarantee) in [("square", "bound"), ("rotating", "search")] {
+fn every_window_has_a_proof_but_not_in_a_folder_from_before_it() {
+    for (window, within_db) in [("square", 0.001), ("rotating", 0.002), ("circle", 0.002)] {
         let scratch = Scratch::example();
         scratch.set(&format!("window = '{window}'"));
         scratch.pdchar("run device.toml --out out").exits(0);
-        assert!(scratch.read("out/run.json").contains(&format!("\"phase_guarantee\": \"{guarantee}\"")));
-        assert_eq!(scratch.read("out/report.html").contains("proven"), window == "square");
-        let explained = scratch.pdchar("explain out --band n261 --beam 3 --pair").exits(0).stdout;
-        assert_eq!(explained.contains("is a bound"), window == "square");
+        assert!(scratch.read("out/run.json").contains("\"phase_guarantee\": \"bound\""));
+        assert!(scratch.read("out/report.html").contains(&format!("over the phase, within {within_db} dB")));
+        let explained = || scratch.pdchar("explain out --band n261 --beam 3 --pair").exits(0).stdout;
+        assert!(explained().contains(&format!("is a bound within {within_db} dB")));
+
+        scratch.edit("out/run.json", &format!("\"bound_within_db\": {within_db},"), "");
+        assert_eq!(explained().contains("is a bound"), window == "square");
     }
 }

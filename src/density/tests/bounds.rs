@@ -211,9 +211,9 @@ proptest! {
         let found = worst(&planes, metric, window, FIRST, None);
         let map = plain::local_map(&planes, FIRST, metric, UP);
         prop_assume!(map.largest() > FAINTEST_W_M2);
-        prop_assert!(decibels(found.pd_w_m2, plain::mean(&map, window, AREA_CM2, found.placement)).abs() < UPRIGHT_DB);
-        let tolerance_db = if window == Window::Square { UPRIGHT_DB } else { SCREENING_DB };
-        prop_assert!(decibels(plain_peak(&map, window), found.pd_w_m2) < tolerance_db);
+        let above_db = decibels(found.pd_w_m2, plain::mean(&map, window, AREA_CM2, found.placement));
+        prop_assert!((-UPRIGHT_DB..allowance_db(window) + UPRIGHT_DB).contains(&above_db), "{above_db} dB");
+        prop_assert!(decibels(plain_peak(&map, window), found.pd_w_m2) < UPRIGHT_DB);
     }
 
     #[test]
@@ -227,13 +227,14 @@ proptest! {
         prop_assume!(plain_pair(&planes, metric, 0.0).largest() > FAINTEST_W_M2);
         let at_found = plain_pair(&planes, metric, found.phase_deg.unwrap().to_radians());
         let above_db = decibels(found.pd_w_m2, plain::mean(&at_found, window, AREA_CM2, found.placement));
-        prop_assert!((-UPRIGHT_DB..PHASE_TOLERANCE_DB + UPRIGHT_DB).contains(&above_db), "{above_db} dB");
+        let most_db = PHASE_TOLERANCE_DB + allowance_db(window) + UPRIGHT_DB;
+        prop_assert!((-UPRIGHT_DB..most_db).contains(&above_db), "{above_db} dB");
 
         // As a single beam at each phase, which knows no ceiling and no arc, and which the test above holds.
         let beams = (0..120).map(|step| plain::pair(FIRST, SECOND, 3.0 * f64::from(step)));
         let peaks_w_m2 = beams.map(|beam| worst(&planes, metric, window, &beam, None).pd_w_m2);
         let missed_db = decibels(largest(peaks_w_m2), found.pd_w_m2);
-        prop_assert!(missed_db < if window == Window::Square { ROUNDING_DB } else { SCREENING_DB }, "{missed_db} dB");
+        prop_assert!(missed_db < allowance_db(window) + ROUNDING_DB, "{missed_db} dB");
     }
 
     #[test]

@@ -7,7 +7,8 @@ use num_complex::Complex64;
 use proptest::prelude::*;
 
 use super::support::{
-    AREA_CM2, METRICS, ROUNDING_DB, SCREENING_DB, UP, UPRIGHT_DB, WINDOWS, Z, any_of, decibels, largest, seeded, worst,
+    AREA_CM2, METRICS, ROUNDING_DB, UP, UPRIGHT_DB, WINDOWS, Z, allowance_db, any_of, decibels, graded, largest,
+    seeded, worst,
 };
 use crate::density::averager::Averager;
 use crate::density::engine::{Engine, Member};
@@ -45,12 +46,6 @@ impl Scene {
     fn planes_on(&self, grid: &Arc<Grid>) -> Vec<Plane> {
         self.dipoles.iter().map(|dipole| dipole.on(grid)).collect()
     }
-}
-
-/// Lines from −`half_mm` to `half_mm`, whose steps vary by up to `grading`.
-fn graded(half_mm: f64, count: usize, grading: f64) -> Vec<f64> {
-    let at = |t: f64| half_mm * (t + grading * (PI * t).sin() / PI);
-    (0..count).map(|index| at(2.0 * index as f64 / (count - 1) as f64 - 1.0)).collect()
 }
 
 fn grid(u_mm: Vec<f64>, v_mm: Vec<f64>) -> Arc<Grid> {
@@ -113,14 +108,14 @@ proptest! {
         let planes = scene.planes();
         let found = worst(&planes, metric, window, &scene.first, None);
         let map = plain::local_map(&planes, &scene.first, metric, UP);
-        let attained = plain::mean(&map, window, AREA_CM2, found.placement);
-        prop_assert!(decibels(found.pd_w_m2, attained).abs() < 2.0 * ROUNDING_DB);
+        let above_db = decibels(found.pd_w_m2, plain::mean(&map, window, AREA_CM2, found.placement));
+        let most_db = allowance_db(window) + 2.0 * ROUNDING_DB;
+        prop_assert!((-2.0 * ROUNDING_DB..most_db).contains(&above_db), "{above_db} dB");
 
         // The rotating square is searched at 18 turns, so fewer steps keep the test short.
         let steps = if window == Window::Rotating { 7 } else { 20 };
         let missed_db = decibels(plain::peak(&map, window, AREA_CM2, steps), found.pd_w_m2);
-        let tolerance_db = if window == Window::Square { UPRIGHT_DB } else { SCREENING_DB };
-        prop_assert!(missed_db.is_finite() && missed_db < tolerance_db, "{missed_db} dB");
+        prop_assert!(missed_db.is_finite() && missed_db < UPRIGHT_DB, "{missed_db} dB");
     }
 
     #[test]
@@ -138,8 +133,10 @@ proptest! {
         let all_round = (0..90).map(|step| 4.0 * f64::from(step));
         let near_found = (-8..=8).map(|step| found.phase_deg.unwrap() + 0.4 * f64::from(step));
         let above_db = decibels(found.pd_w_m2, largest(all_round.chain(near_found).map(at_phase)));
-        let least_db = if window == Window::Square { -ROUNDING_DB } else { -SCREENING_DB };
-        prop_assert!((least_db..PHASE_TOLERANCE_DB + 2.0 * ROUNDING_DB).contains(&above_db), "{above_db} dB");
+        // The densities at the sampled phases are bounds themselves.
+        let least_db = -allowance_db(window) - ROUNDING_DB;
+        let most_db = PHASE_TOLERANCE_DB + allowance_db(window) + 2.0 * ROUNDING_DB;
+        prop_assert!((least_db..most_db).contains(&above_db), "{above_db} dB");
     }
 
     #[test]

@@ -1,3 +1,4 @@
+use std::f64::consts::PI;
 use std::fmt::Debug;
 
 use num_complex::Complex64;
@@ -6,6 +7,7 @@ use proptest::test_runner::RngSeed;
 
 use crate::density::averager::Averager;
 use crate::density::engine::{Engine, Excitation, Worst};
+use crate::density::goal::PLACEMENT_TOLERANCE_DB;
 use crate::density::poynting::{Metric, Normal};
 use crate::density::window::Window;
 use crate::field::Plane;
@@ -16,8 +18,11 @@ pub const ROUNDING_DB: f64 = 2e-5;
 
 /// The upright square's proven tolerance, and rounding.
 pub const UPRIGHT_DB: f64 = 1.3e-4;
-/// What the screening of turned windows may miss.
-pub const SCREENING_DB: f64 = 0.003;
+
+/// How far a beam's reported density may be above the mean at its reported placement.
+pub fn allowance_db(window: Window) -> f64 {
+    if window == Window::Square { 0.0 } else { PLACEMENT_TOLERANCE_DB }
+}
 
 pub const AREA_CM2: f64 = 4.0;
 pub const Z: usize = 2;
@@ -52,6 +57,12 @@ pub fn worst(
     let mut engine = Engine::new(planes, metric, UP);
     engine.select(first, second);
     engine.worst(&mut averager)
+}
+
+/// Lines from −`half_mm` to `half_mm`, whose steps vary by up to `grading`.
+pub fn graded(half_mm: f64, count: usize, grading: f64) -> Vec<f64> {
+    let at = |t: f64| half_mm * (t + grading * (PI * t).sin() / PI);
+    (0..count).map(|index| at(2.0 * index as f64 / (count - 1) as f64 - 1.0)).collect()
 }
 
 pub fn any_of<T: Clone + Debug + 'static>(all: &[T]) -> impl Strategy<Value = T> + use<T> {

@@ -3,7 +3,7 @@
 use serde_json::Value;
 
 use super::rows::{BeamRow, LimitRow};
-use crate::density::PHASE_TOLERANCE_DB;
+use crate::density::{Window, bound_within_db};
 use crate::problem::Result;
 use crate::report::stored::Stored;
 
@@ -61,11 +61,13 @@ fn position(settings: &Value, limit: &LimitRow) -> String {
 
 fn worst_phase(settings: &Value, limit: &LimitRow) -> String {
     let LimitRow { beam_id, paired_with, worst_phase_deg, .. } = limit;
-    // Format 1 folders may say "bound" of any window.
-    let guarantee = if settings["phase_guarantee"] == "sweep" {
+    // A folder without `bound_within_db` may say "bound" of any window, though only the upright square had a proof.
+    let guarantee = if let Some(within_db) = settings["bound_within_db"].as_f64() {
+        format!("PD is a bound within {within_db} dB")
+    } else if settings["phase_guarantee"] == "sweep" {
         "found by a refined sweep".to_owned()
     } else if settings["window"] == "square" {
-        format!("PD is a bound within {PHASE_TOLERANCE_DB} dB")
+        format!("PD is a bound within {} dB", bound_within_db(Window::Square))
     } else {
         "found by a search that is tested, with no proof".to_owned()
     };
