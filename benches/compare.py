@@ -96,7 +96,7 @@ def with_beams_repeated(project: Path, times: int) -> Path:
     return copy
 
 
-def flagship_cases(bench: Bench) -> dict[str, Case]:
+def flagship_cases(bench: Bench, other: Path | None) -> dict[str, Case]:
     def written(name: str, *flags: str) -> Path:
         subprocess.run(bench.script("flagship.py", bench.scratch / name, *flags), check=True)
         return bench.scratch / name / "device.toml"
@@ -111,6 +111,9 @@ def flagship_cases(bench: Bench) -> dict[str, Case]:
     for metric, window in FLAGSHIP_SETTINGS:
         project = with_setting(whole, f"{metric} {window}.toml", f"metric = '{metric}'\nwindow = '{window}'")
         cases[f"{metric}, {window}"] = tables(project)
+        if other:
+            other_bench = Bench(bench.reference, bench.scratch, str(other))
+            cases[f"other, {metric}, {window}"] = other_bench.cold(project, "--tables-only")
     cases["with reports"] = bench.cold(whole)
     cases["one module"] = tables(module)
     cases["10x points"] = tables(written("fine", *one_module, "--step-mm", "0.316"))
@@ -172,6 +175,7 @@ def handset_cases(bench: Bench, large: bool, other: Path | None) -> dict[str, Ca
 
 RATIOS = [
     *(("script", f"{metric}, {window}") for metric, window in FLAGSHIP_SETTINGS),
+    *((f"other, {metric}, {window}", f"{metric}, {window}") for metric, window in FLAGSHIP_SETTINGS),
     ("script", "with reports"),
     ("10x points", "one module"),
     ("10x beams", "one module"),
@@ -213,13 +217,14 @@ def main() -> None:
     parser.add_argument("--flagship", action="store_true", help="a device of real size instead; writes 2.3 GB")
     parser.add_argument("--rounds", type=int, default=9)
     parser.add_argument("--program", type=Path, help="time this pdchar, instead of building one")
-    parser.add_argument("--other", type=Path, help="also time this pdchar on the handset, such as the last release")
+    parser.add_argument("--other", type=Path, help="also time this pdchar, such as the last release")
     parser.add_argument("--only", default="", metavar="REGEX", help="the cases whose names match")
     arguments = parser.parse_args()
     program = arguments.program or built_program()
     with tempfile.TemporaryDirectory() as scratch:
         bench = Bench(arguments.reference, Path(scratch), str(program))
-        cases = flagship_cases(bench) if arguments.flagship else handset_cases(bench, arguments.large, arguments.other)
+        other = arguments.other
+        cases = flagship_cases(bench, other) if arguments.flagship else handset_cases(bench, arguments.large, other)
         cases = {name: case for name, case in cases.items() if re.search(arguments.only, name)}
         os.sync()
         for round_number in range(1 + arguments.rounds):

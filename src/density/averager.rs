@@ -2,6 +2,7 @@
 
 use super::finder::Finder;
 use super::goal::Goal;
+use super::patch;
 use super::sieve::Sieve;
 use super::turned::Turned;
 use super::upright::Upright;
@@ -46,7 +47,9 @@ impl Averager {
             best = upright.peak(density, best);
         }
         if let Some(turned) = &mut self.turned {
-            best = turned.peak(density, best);
+            // The result is a bound, which the upright square's peak is only with its tolerance.
+            let upright = best.map(|peak| Peak { bound: peak.bound * patch::SLACK, ..peak });
+            best = turned.peak(density, upright);
         }
         best.unwrap_or(self.nothing)
     }

@@ -1,16 +1,14 @@
 //! The last stage of the search for a turned window's peak: rectangles of centres are halved, with exact means.
 //!
-//! In a rectangle whose longer side is h, no mean exceeds the highest corner's by more than K h² / 8.
+//! In a rectangle whose longer side is h, no mean exceeds the highest corner's by more than K h² / 8. That is of no
+//! use where a narrow spot fits the window with room to spare, since the mean is then level and K is large. There the
+//! integral over all that the window sweeps is the better bound.
 
 use std::cmp::Ordering;
 use std::collections::BinaryHeap;
 
 use super::contender::{Contender, Standing, TurnId, Turns, joint_centres};
 use super::polygon::{Integrator, Point, U, V};
-
-/// Our choice, which bounds the time. Past it the bound is still one, only less tight. Of the fields tested, only
-/// pure noise on a very fine mesh comes near it.
-const MOST_HALVINGS: usize = 200_000;
 
 struct Rectangle {
     contender: Contender,
@@ -27,7 +25,13 @@ struct Bisection<'a> {
 }
 
 /// Retires all the contenders, of which there is at least one.
-pub(super) fn settle(turns: &Turns, density: &[f32], contenders: &[Contender], standing: &mut Standing) {
+pub(super) fn settle(
+    turns: &Turns,
+    density: &[f32],
+    contenders: &[Contender],
+    most_halvings: usize,
+    standing: &mut Standing,
+) {
     let integrator = turns.integrator(density, joint_centres(contenders));
     let mut bisection = Bisection { turns, integrator, standing, open: BinaryHeap::new() };
     for &contender in contenders {
@@ -41,7 +45,7 @@ pub(super) fn settle(turns: &Turns, density: &[f32], contenders: &[Contender], s
     while let Some(highest) = bisection.open.pop() {
         // This bound covers all the others.
         let bound = highest.contender.bound;
-        if bound <= bisection.standing.acceptable_bound() || halvings == MOST_HALVINGS {
+        if bound <= bisection.standing.acceptable_bound() || halvings == most_halvings {
             return bisection.standing.retire(bound);
         }
         bisection.halve(&highest);
@@ -62,6 +66,11 @@ impl Bisection<'_> {
         let highest_corner = corners.into_iter().flatten().fold(0.0, f64::max);
         let bulge = contender.curvature * width_mm.max(height_mm).powi(2) / 8.0;
         contender.bound = contender.bound.min(highest_corner + bulge);
+        if self.standing.settles(contender.bound) {
+            return;
+        }
+        let swept_bound = self.turns.swept_bound(&self.integrator, contender.turn, contender.centres);
+        contender.bound = contender.bound.min(swept_bound);
         if !self.standing.settles(contender.bound) {
             self.open.push(Rectangle { contender, corners });
         }

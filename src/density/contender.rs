@@ -1,5 +1,6 @@
 //! The placements of a turned window that may yet hold the peak, and what a search has shown of the others.
 
+use super::clipping::edges;
 use super::goal::Goal;
 use super::polygon::{Integrator, Point, U, V, cell_of};
 use super::region::Region;
@@ -58,7 +59,29 @@ impl Turns {
     }
 
     pub fn exact_mean(&self, integrator: &Integrator, turn: TurnId, centre: Point) -> f64 {
-        let integral = integrator.integral(&self.all[turn.0].outline_mm, centre);
+        self.per_area(integrator.integral(&self.all[turn.0].outline_mm, centre))
+    }
+
+    /// The integral over all that the window covers from any of these centres, divided by the window's area.
+    /// No mean there is higher, since the density is never negative.
+    pub fn swept_bound(
+        &self,
+        integrator: &Integrator,
+        turn: TurnId,
+        [[u_low, u_high], [v_low, v_high]]: Centres,
+    ) -> f64 {
+        let mut swept = Vec::new();
+        for (from, to) in edges(&self.all[turn.0].outline_mm) {
+            // Each edge moves outward as far as the centres allow. The outline runs anticlockwise.
+            let u_mm = if to[V] > from[V] { u_high } else { u_low };
+            let v_mm = if to[U] < from[U] { v_high } else { v_low };
+            swept.extend([from, to].map(|corner| [corner[U] + u_mm, corner[V] + v_mm]));
+        }
+        swept.dedup();
+        self.per_area(integrator.integral(&swept, [0.0; 2]))
+    }
+
+    fn per_area(&self, integral: f64) -> f64 {
         // The edges' terms cancel, so rounding can leave a mean of zero slightly negative.
         (integral / (MM2_PER_CM2 * self.area_cm2)).max(0.0)
     }

@@ -14,7 +14,7 @@ use super::phase::{PeakAtPhase, Probe};
 use super::poynting::{Metric, Normal};
 use super::region::Region;
 use super::superposition::{Beams, Term, Terms};
-use super::window::{Placement, side_mm};
+use super::window::{Peak, Placement, side_mm};
 use crate::field::{Plane, Samples, VectorField};
 
 /// A beam as complex weights on some of the engine's planes, each given by its index.
@@ -26,6 +26,15 @@ pub(crate) struct Worst {
     pub pd_w_m2: f64,
     pub phase_deg: Option<f64>,
     pub placement: Placement,
+    /// The density is a bound that may be more than the stated tolerance above the true peak.
+    pub is_loose: bool,
+}
+
+impl Worst {
+    /// `scale` is W/m² per unit of the peak.
+    fn new(peak: Peak, scale: f64, phase_deg: Option<f64>) -> Self {
+        Self { pd_w_m2: scale * peak.bound, phase_deg, placement: peak.placement, is_loose: peak.is_loose() }
+    }
 }
 
 /// A pair, or one of its beams alone.
@@ -171,11 +180,7 @@ impl<'a> Engine<'a> {
 
     pub fn at_phase(&mut self, averager: &mut Averager, phase_deg: f64) -> Worst {
         let peak = averager.peak(self.density_at(phase_deg));
-        Worst {
-            pd_w_m2: self.scale() * peak.bound,
-            phase_deg: (self.member == Member::Pair).then_some(phase_deg),
-            placement: peak.placement,
-        }
+        Worst::new(peak, self.scale(), (self.member == Member::Pair).then_some(phase_deg))
     }
 
     pub fn worst(&mut self, averager: &mut Averager) -> Worst {
@@ -186,7 +191,7 @@ impl<'a> Engine<'a> {
         let flow = self.flow.get_or_insert_with(|| Flow::new(&self.planes[0].e.grid, self.gauge));
         let mut pair = Pair { flow, beams: [first, second], ceiling: &self.overviews[self.chosen].ceiling };
         let PeakAtPhase { peak, phase_rad } = pair.worst(averager);
-        Worst { pd_w_m2: self.scale() * peak.bound, phase_deg: Some(phase_rad.to_degrees()), placement: peak.placement }
+        Worst::new(peak, self.scale(), Some(phase_rad.to_degrees()))
     }
 
     /// A mean that no weights on these planes exceed, whatever their phases, if none is larger than its plane's size.
@@ -196,8 +201,7 @@ impl<'a> Engine<'a> {
         for (point, ..) in grid.points() {
             highest[point] = highest_local_w_m2(self.planes, ports, point, self.gauge.metric) as f32;
         }
-        let peak = averager.peak(&highest);
-        Worst { pd_w_m2: peak.bound, phase_deg: None, placement: peak.placement }
+        Worst::new(averager.peak(&highest), 1.0, None)
     }
 
     /// Of a single beam: the highest mean along the plane's border, over the side of a square of this area.

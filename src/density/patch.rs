@@ -8,7 +8,10 @@ use super::travel::Position;
 
 /// No placement exceeds the peak by more than this share (0.0001 dB). Our choice, well above the
 /// rounding of 32-bit sums.
-pub(super) const TOLERANCE: f32 = 2.5e-5;
+const TOLERANCE: f32 = 2.5e-5;
+
+/// Times this, the peak is a bound.
+pub(super) const SLACK: f64 = 1.0 + TOLERANCE as f64;
 
 /// A parabola from t = 0 to 1 in Bézier form: its start, its control value and its end.
 type Curve = [f32; 3];

@@ -7,7 +7,7 @@
 use std::f64::consts::TAU;
 
 use super::goal::{Goal, PLACEMENT_TOLERANCE_DB};
-use super::patch;
+use super::patch::SLACK;
 use super::window::{Peak, Window};
 use crate::units::Db;
 
@@ -47,9 +47,6 @@ impl PeakAtPhase {
     }
 }
 
-/// An upright square's peak may be this much too low, and any peak by the rounding of 32 bits.
-const SLACK: f64 = 1.0 + patch::TOLERANCE as f64;
-
 #[derive(Clone, Copy)]
 struct Arc {
     start: PeakAtPhase,
@@ -71,6 +68,7 @@ impl Arc {
         let tilt = (end.peak.bound - start.peak.bound) / (2.0 * sin);
         let top = tilt.atan2(swell).clamp(-half_rad, half_rad);
         let highest = chord + swell * (top.cos() - cos) + tilt * top.sin();
+        // Every peak, the corner's among them, may be too low by the slack.
         Self { start, end, bound: highest * SLACK, top_rad: start.phase_rad + half_rad + top }
     }
 

@@ -50,6 +50,19 @@ impl Region {
         Self { rows: grown(&self.rows, &outer.rows), columns: grown(&self.columns, &outer.columns) }
     }
 
+    /// Of corners, across the longer side. Both halves have the middle line, so they share out the cells between.
+    pub fn halves(&self) -> [Self; 2] {
+        let halved = |lines: &Range<usize>| {
+            let middle = lines.start + lines.len() / 2;
+            [lines.start..middle + 1, middle..lines.end]
+        };
+        if self.rows.len() > self.columns.len() {
+            halved(&self.rows).map(|rows| Self { rows, columns: self.columns.clone() })
+        } else {
+            halved(&self.columns).map(|columns| Self { rows: self.rows.clone(), columns })
+        }
+    }
+
     /// From cells, each at its first corner, to all their corners.
     pub fn with_far_corners(&self) -> Self {
         Self { rows: self.rows.start..self.rows.end + 1, columns: self.columns.start..self.columns.end + 1 }
@@ -88,30 +101,9 @@ impl Maxima {
         Some(Region { rows, columns })
     }
 
-    /// Regions that hold every value of at least `floor`, split at the rows and columns that have none.
-    pub fn clusters_reaching(&self, floor: f32, within: &Region) -> Vec<Region> {
-        let columns = runs_reaching(&self.columns, floor, &within.columns);
-        let mut clusters = Vec::new();
-        for rows in runs_reaching(&self.rows, floor, &within.rows) {
-            clusters.extend(columns.iter().map(|columns| Region { rows: rows.clone(), columns: columns.clone() }));
-        }
-        clusters
-    }
-
     pub fn largest(&self, within: &Region) -> f32 {
         self.rows[position_of_largest(&self.rows, &within.rows)]
     }
-}
-
-fn runs_reaching(maxima: &[f32], floor: f32, within: &Range<usize>) -> Vec<Range<usize>> {
-    let mut runs: Vec<Range<usize>> = Vec::new();
-    for index in within.clone().filter(|&index| maxima[index] >= floor) {
-        match runs.last_mut() {
-            Some(run) if run.end == index => run.end += 1,
-            _ => runs.push(index..index + 1),
-        }
-    }
-    runs
 }
 
 fn span_reaching(maxima: &[f32], floor: f32, within: &Range<usize>) -> Option<Range<usize>> {

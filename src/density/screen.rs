@@ -185,20 +185,22 @@ impl Screen {
     }
 
     /// Adds to `kept` the parts of a contender outside which no mean exceeds `floor`, straight after `examine`.
-    pub fn keep_parts_above(&mut self, floor: f64, screened: &Screened, kept: &mut Vec<Contender>) {
+    ///
+    /// A part spans at most `most_cells` along either axis. So each has the curvature of its own surroundings, and a
+    /// steep spot does not keep far-off placements in contention.
+    pub fn keep_parts_above(&mut self, floor: f64, screened: &Screened, most_cells: usize, kept: &mut Vec<Contender>) {
         let Screened { nodes, contender, .. } = screened;
-        let least_estimate = (floor - self.margin(contender.curvature)) as f32;
-        let mut parts = self.means.maxima.clusters_reaching(least_estimate.next_down(), nodes);
-        for part in &mut parts {
-            // A node is a corner of the cells on both sides of it.
-            *part = part.with_ring_inside(nodes);
+        let least_estimate = ((floor - self.margin(contender.curvature)) as f32).next_down();
+        let Some(high) = self.means.maxima.reaching(least_estimate, nodes) else { return };
+        // A node is a corner of the cells on both sides of it.
+        let left = high.with_ring_inside(nodes);
+        if left.rows.len().max(left.columns.len()) <= most_cells + 1 {
+            kept.push(self.bounded(contender, left).contender);
+            return;
         }
-        for part in parts {
-            // A part has a curvature of its own, which is often less.
-            let part = self.bounded(contender, part).contender;
-            if part.bound > floor {
-                kept.push(part);
-            }
+        for half in left.halves() {
+            let half = self.bounded(contender, half);
+            self.keep_parts_above(floor, &half, most_cells, kept);
         }
     }
 }

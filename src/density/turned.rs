@@ -20,6 +20,20 @@ use crate::field::Grid;
 /// A lattice with more cells than this along the plane is left out, but for the first. Our choice, for the memory.
 const MOST_CELLS_ACROSS: f64 = 2048.0;
 
+/// Our choice, which bounds the time. Past it the bound is still one, only less tight, and a finding says so.
+const MOST_HALVINGS: usize = 200_000;
+
+// These three are our choices, which bear only on the speed.
+
+/// A contender spans at most this many cells of a screen that has another after it.
+const CELLS_FOR_A_SCREEN: usize = 7;
+
+/// The same in the focus of a pair, where each part costs time at every phase.
+const CELLS_FOR_A_FOCUS: usize = 30;
+
+/// The same before bisection, which is the quicker the more local the curvature is.
+const CELLS_FOR_BISECTION: usize = 3;
+
 /// From coarse to fine. The lattices are our choice, which bears on the speed and not on the guarantee.
 fn footprints(window: Window) -> &'static [Footprints] {
     fn on_each_lattice(window: Window) -> [Footprints; 3] {
@@ -83,6 +97,7 @@ fn survivors(
     turns: &Turns,
     density: &[f32],
     contenders: &[Contender],
+    most_cells: usize,
     standing: &mut Standing,
 ) -> Vec<Contender> {
     let mut kept = Vec::new();
@@ -101,7 +116,7 @@ fn survivors(
         }
         if !standing.settles(screened.contender.bound) {
             let floor = standing.acceptable_bound();
-            screen.keep_parts_above(floor, &screened, &mut kept);
+            screen.keep_parts_above(floor, &screened, most_cells, &mut kept);
             standing.retire(floor);
         }
     }
@@ -139,7 +154,7 @@ impl Finder for Turned {
         let mut kept = Vec::new();
         for contender in &focus.placements {
             let screened = screen.examine(contender);
-            screen.keep_parts_above(floor.into(), &screened, &mut kept);
+            screen.keep_parts_above(floor.into(), &screened, CELLS_FOR_A_FOCUS, &mut kept);
         }
         // What was shown of the ceiling's curvature does not hold for the density at a phase.
         self.focus_on(kept.iter().map(|part| Contender::unexamined(part.turn, part.centres)).collect())
@@ -160,14 +175,16 @@ impl Finder for Turned {
         let anywhere = self.turns.placement(contenders[0].turn, contenders[0].centres.map(|[low, _]| low));
         let mut standing = Standing { goal, peak: Peak::exactly(0.0, anywhere) };
         self.slopes.measure(density, &focus.samples);
-        for screen in &mut self.screens {
+        let last = self.screens.len() - 1;
+        for (index, screen) in self.screens.iter_mut().enumerate() {
+            let most_cells = if index == last { CELLS_FOR_BISECTION } else { CELLS_FOR_A_SCREEN };
             screen.lay_out(density, &self.slopes, joint_centres(&contenders));
-            contenders = survivors(screen, &self.turns, density, &contenders, &mut standing);
+            contenders = survivors(screen, &self.turns, density, &contenders, most_cells, &mut standing);
             if contenders.is_empty() {
                 return standing.peak;
             }
         }
-        bisection::settle(&self.turns, density, &contenders, &mut standing);
+        bisection::settle(&self.turns, density, &contenders, MOST_HALVINGS, &mut standing);
         standing.peak
     }
 }

@@ -9,8 +9,8 @@ use crate::problem::{Problem, Result};
 /// Averaging areas outside this range are a wrong unit. The range is our choice.
 pub(crate) const AREAS_CM2: std::ops::RangeInclusive<f64> = 0.001..=10_000.0;
 
-/// A polygon of this many sides and the circle's area has the circle's mean to about 1e-6.
-const CIRCLE_SIDES: usize = 96;
+/// A polygon of this many sides and the circle's area stays within 2.3e-5 of its radius from the circle.
+const CIRCLE_SIDES: usize = 384;
 
 /// A window this close to the plane's edge counts as touching it. Our choice.
 const TOUCHING_MM: f64 = 0.05;
@@ -59,6 +59,13 @@ pub(crate) struct Peak {
 impl Peak {
     pub(super) fn exactly(mean: f64, placement: Placement) -> Self {
         Self { attained: mean, placement, bound: mean }
+    }
+
+    /// Whether a search gave up before its bound came as close as it should.
+    pub(super) fn is_loose(self) -> bool {
+        // 0.002 dB, and the rounding of 32 bits.
+        const TIGHT: f64 = 1.0005;
+        self.bound > TIGHT * self.attained
     }
 
     /// Of the placements of both. Where they attain the same, this one's placement stays.

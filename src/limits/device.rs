@@ -176,6 +176,8 @@ pub(crate) struct Density {
     pub position_mm: Option<[f64; 3]>,
     pub turn_deg: Option<f64>,
     pub touches_edge: bool,
+    /// The search for the peak gave up, so this may be further above it than the stated tolerance.
+    pub is_loose: bool,
     /// The highest mean along the plane's border, for single beams on the mid channel.
     pub border_w_m2: Option<f64>,
 }
@@ -195,6 +197,7 @@ impl Density {
             position_mm: None,
             turn_deg: None,
             touches_edge: false,
+            is_loose: false,
             border_w_m2: None,
         }
     }

@@ -33,6 +33,7 @@ pub(crate) fn review(device: &Device, densities: &Densities, derivation: &Deriva
     for (entry, own) in densities.indexed() {
         review_exposure(device, derivation, entry, own, &mut findings);
         review_borders(device, entry, own, &mut findings);
+        review_bounds(device, entry, own, &mut findings);
     }
     doubt_deltas(device, derivation, &mut findings);
     doubt_copies(device, derivation, &mut findings);
@@ -149,6 +150,15 @@ fn provisional(device: &Device, derivation: &Derivation) -> Option<Finding> {
     let open_groups = derivation.groups.iter().filter(|group| group.provisional);
     let groups: Vec<String> = open_groups.map(|group| group.name(device)).collect();
     Finding::grouped(Severity::Warning, PROVISIONAL, &groups, message)
+}
+
+/// A density that is too high is not always safe, since it also raises the delta of a measurement.
+fn review_bounds(device: &Device, entry: EntryIndex, densities: &[Density], findings: &mut Findings) {
+    const LOOSE: &str = "The density is too rough for the search to come within its tolerance, so the value is an \
+        upper bound that may be too high. Look for numerical noise or spikes in the map, or use the upright square.";
+    for density in densities.iter().filter(|density| density.is_loose) {
+        findings.warn("bound-loose", device.case_name(entry, density.surface), LOOSE);
+    }
 }
 
 fn peaks_at_edge(device: &Device, derivation: &Derivation) -> Option<Finding> {

@@ -157,6 +157,7 @@ pub(super) fn density(unit: &Unit, grid: &Grid, window: Window, criterion: Crite
         position_mm: Some(grid.position_mm(at.u_mm, at.v_mm)),
         turn_deg: (window == Window::Rotating).then_some(at.turn_deg),
         touches_edge: window.touches_edge(grid, criterion.area_cm2, at),
+        is_loose: worst.is_loose,
         ..Density::given(unit.channel, unit.surface, criterion, worst.pd_w_m2)
     }
 }

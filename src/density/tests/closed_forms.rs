@@ -57,7 +57,12 @@ fn a_plane_wave_has_its_textbook_density_under_every_metric_and_window() {
             };
             for window in WINDOWS {
                 let found = worst(&planes, metric, window, FIRST_PLANE, None).pd_w_m2;
-                assert!((found / WAVE_W_M2 - share).abs() < ROUNDING, "{metric} {window} at {tilt_deg}: {found}");
+                // A turned window's density is a bound, with an allowance for the rounding.
+                let most_above = if window == Window::Square { ROUNDING } else { 4.0 * ROUNDING };
+                assert!(
+                    (-ROUNDING..most_above).contains(&(found / WAVE_W_M2 - share)),
+                    "{metric} {window} at {tilt_deg}: {found}"
+                );
             }
         }
     }

@@ -7,7 +7,8 @@ use num_complex::Complex64 as C;
 use proptest::prelude::*;
 
 use super::support::*;
-use crate::density::contender::{Contender, TurnId, Turns};
+use crate::density::bisection;
+use crate::density::contender::{Contender, Standing, TurnId, Turns};
 use crate::density::footprint::Footprints;
 use crate::density::goal::{Goal, PLACEMENT_TOLERANCE_DB};
 use crate::density::lattice::CellsPerSide;
@@ -30,6 +31,8 @@ const SECOND_PLANE: &[(usize, C)] = &[(1, C::ONE)];
 enum Texture {
     /// Four narrow spots that just fit a window with this centre and turn.
     Spots { centre_mm: Point, turn_deg: f64, inset_mm: f64, width_mm: f64 },
+    /// One spot that fits the window with room to spare, so that many placements have the same mean.
+    Spike { width_mm: f64 },
     /// Each sample on its own.
     Noise { seed: f64 },
     /// A straight edge between nothing and a field that rises along it.
@@ -50,6 +53,7 @@ impl Texture {
                 };
                 [0.0, 1.0, 2.0, 3.0].map(spot).iter().sum()
             }
+            Self::Spike { width_mm } => (-(u_mm.hypot(v_mm) / width_mm).powi(2)).exp(),
             Self::Noise { seed } => (1e4 * (seed + 12.3 * u_mm + 45.6 * v_mm).sin()).fract().abs(),
             Self::Step { direction_rad } => {
                 let (sin, cos) = direction_rad.sin_cos();
@@ -73,7 +77,8 @@ fn spots() -> impl Strategy<Value = Texture> {
 fn texture() -> impl Strategy<Value = Texture> {
     let noise = (0.0..TAU).prop_map(|seed| Texture::Noise { seed });
     let step = (0.0..TAU).prop_map(|direction_rad| Texture::Step { direction_rad });
-    prop_oneof![spots(), noise, step]
+    let spike = (0.3..2.0).prop_map(|width_mm| Texture::Spike { width_mm });
+    prop_oneof![spots(), spike, noise, step]
 }
 
 /// Wide enough for every turn, with steps from 0.1 to 1.5 mm.
@@ -162,6 +167,8 @@ proptest! {
             let mut contender = Contender::unexamined(turn, part_of(turns.all[turn.0].allowed, starts, size));
             let means = spread_over(contender.centres, 6).map(|centre| turns.exact_mean(&integrator, turn, centre));
             let highest = largest(means);
+            let rounding = 1e-12 * map.largest();
+            prop_assert!(highest <= turns.swept_bound(&integrator, turn, contender.centres) + rounding);
             for screen in &mut screens {
                 screen.lay_out(&density, &slopes, contender.centres);
                 contender = screen.examine(&Contender { bound: f64::INFINITY, ..contender }).contender;
@@ -174,7 +181,7 @@ proptest! {
             let mean = |i: f64, j: f64| turns.exact_mean(&integrator, turn, [u_low + i * step_mm, v_low + j * step_mm]);
             let along_u = mean(0.0, 1.0) - 2.0 * mean(1.0, 1.0) + mean(2.0, 1.0);
             let along_v = mean(1.0, 0.0) - 2.0 * mean(1.0, 1.0) + mean(1.0, 2.0);
-            let most = contender.curvature * step_mm * step_mm + 1e-12 * map.largest();
+            let most = contender.curvature * step_mm * step_mm + rounding;
             prop_assert!(along_u.abs() + along_v.abs() <= most);
         }
     }
@@ -190,6 +197,7 @@ proptest! {
         let map = map_of(&planes, FIRST_PLANE);
         let above_db = decibels(found.pd_w_m2, plain::mean(&map, window, AREA_CM2, found.placement));
         prop_assert!((-ROUNDING_DB..PLACEMENT_TOLERANCE_DB + ROUNDING_DB).contains(&above_db), "{above_db} dB");
+        prop_assert!(!found.is_loose);
         let missed_db = decibels(best_of_a_sweep(&map, window, 24), found.pd_w_m2);
         prop_assert!(missed_db < ROUNDING_DB, "{missed_db} dB");
     }
@@ -260,6 +268,24 @@ proptest! {
         let as_a_beam = worst(&planes, Metric::Total, window, &both, None);
         let as_a_pair = worst(&planes, Metric::Total, window, &both[..1], Some(&both[1..]));
         prop_assert!(decibels(mean(&both, on_spots), as_a_beam.pd_w_m2.min(as_a_pair.pd_w_m2)) < ROUNDING_DB);
+    }
+}
+
+#[test]
+fn a_bisection_that_is_cut_short_still_gives_a_bound_and_says_that_it_is_loose() {
+    let lines_mm = graded(17.0, 35, 0.0);
+    let grid = Arc::new(Grid { flat_axis: Z, offset_mm: 0.0, u_mm: lines_mm.clone(), v_mm: lines_mm });
+    // The density 1000 − r² bends by 2 along each axis, and so does its mean.
+    let map =
+        Map { values_w_m2: grid.points().map(|(_, u, v)| 1000.0 - u * u - v * v).collect(), grid: (*grid).clone() };
+    let at_the_top = plain::mean(&map, Window::Circle, AREA_CM2, Placement::default());
+    let turns = Turns::new(&grid, Window::Circle, AREA_CM2);
+    let contender = Contender { curvature: 4.0, ..Contender::unexamined(TurnId(0), [[-2.3, 5.0], [-4.1, 3.0]]) };
+    for (most_halvings, is_loose) in [(2, true), (1000, false)] {
+        let mut standing = Standing { goal: Goal::PeakOver(0.0), peak: Peak::exactly(0.0, Placement::default()) };
+        bisection::settle(&turns, &padded(&map), &[contender], most_halvings, &mut standing);
+        assert!(standing.peak.bound >= at_the_top);
+        assert_eq!(standing.peak.is_loose(), is_loose);
     }
 }
 

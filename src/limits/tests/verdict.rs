@@ -271,9 +271,11 @@ fn findings_name_their_groups_and_their_peaks_at_the_edge() {
     // Only the first of these governs a limit.
     densities[EntryIndex::new(2)][0].touches_edge = true;
     densities[EntryIndex::new(0)][1].touches_edge = true;
+    densities[EntryIndex::new(0)][0].is_loose = true;
     let findings = Judged::new(&device, &densities, &[validation(&device, 0.0)], &[]).judgement.findings;
     let places = |code| &findings.iter().find(|finding| finding.code == code).unwrap().places;
     assert_eq!(places("provisional"), &["n261 QTM0 AG1"]);
+    assert_eq!(places("bound-loose"), &["n261 QTM0 beam 0 on back"]);
     assert_eq!(places("peak-at-edge"), &["n261 QTM0 pair 0+128 on back"]);
     assert_eq!(device.section_name(device.codebook.sections.iter().next().unwrap()), "n261 QTM0");
     assert!(device.find_band("261").is_ok() && device.find_module("QTM#0").is_ok());

@@ -90,6 +90,9 @@ fn add_average(request: &Request, plane: &Plane, normal: Normal, inspected: &mut
     if worst.pd_w_m2 > 0.0 && request.window.touches_edge(grid, request.area_cm2, worst.placement) {
         inspected.warnings.push("the window at the peak touches the plane's edge".to_owned());
     }
+    if worst.is_loose {
+        inspected.warnings.push("the density is so rough that the average is only a loose upper bound".to_owned());
+    }
     let centre_mm = grid.position_mm(worst.placement.u_mm, worst.placement.v_mm);
     inspected.peak_position_mm = Some(centre_mm.map(|mm| (mm * 100.0).round() / 100.0));
     inspected.peak_average_w_m2 = Some(worst.pd_w_m2);
