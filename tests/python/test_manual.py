@@ -48,7 +48,7 @@ def test_the_walkthrough_ends_in_a_report_that_can_be_filed(root, program, tmp_p
 
     assert verdicts == ["provisional", "provisional", "compliant", "compliant"]
     planned = pl.read_csv("phone/measurements.csv").drop("measured_w_m2")
-    due = pl.concat(plans).filter(due="now")
+    due = pl.concat(plan for plan in plans if not plan.is_empty()).filter(due="now")
     assert due.select(planned.columns).equals(planned)
     assert list(limits[1] - limits[0]) == pytest.approx([10 * log10(12.42 / 10.1) - 0.5] * 15, abs=0.005)
     document = zipfile.ZipFile(RESULTS / "report.docx").read("word/document.xml").decode()
