@@ -1,5 +1,7 @@
 //! Holds the titles and remarks of a SAR Char's table against the rows that they speak of.
 
+use std::collections::HashMap;
+
 use super::duty;
 use crate::finding::{Finding, Findings};
 use crate::problem::quoted;
@@ -24,16 +26,18 @@ pub(super) struct RowConditions {
 
 pub(super) fn contradictions(sheet: &Sheet, rows: &[RowConditions]) -> Vec<Finding> {
     let mut findings = Findings::default();
+    let mut by_line = HashMap::<Option<usize>, Vec<&RowConditions>>::new();
+    for row in rows {
+        by_line.entry(Some(row.line)).or_default().push(row);
+        // A text without a line speaks of every row.
+        by_line.entry(None).or_default().push(row);
+    }
     for free in sheet.free_text() {
-        let spoken_of: Vec<&RowConditions> =
-            rows.iter().filter(|row| free.line.is_none_or(|line| line == row.line)).collect();
-        if spoken_of.is_empty() {
-            continue;
-        }
+        let Some(spoken_of) = by_line.get(&free.line) else { continue };
         let place = format!("{} ({})", free.place, quoted(&free.text));
         for figure in quantities(&free.text) {
             // Without a column, any duty cycle in a text is a warning already.
-            if duty::has_column(sheet) && is_another_duty_cycle(&figure, &spoken_of) {
+            if duty::has_column(sheet) && is_another_duty_cycle(&figure, spoken_of) {
                 findings.warn("duty-in-title", &place, OTHER_DUTY_CYCLE);
             } else if is_a_lower_power(&figure, &free, spoken_of[0]) {
                 findings.warn("power-in-title", &place, LOWER_POWER);

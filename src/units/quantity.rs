@@ -37,6 +37,13 @@ impl Quantity {
     }
 }
 
+pub(crate) fn quantities(text: &str) -> Vec<Quantity> {
+    if !text.contains(char::is_numeric) {
+        return Vec::new();
+    }
+    figures_among(&with_whole_numbers(lexemes(&normalized(text))))
+}
+
 /// The figures of a text, and how each is written there.
 pub(crate) fn written_quantities(text: &str) -> Vec<(Quantity, String)> {
     if !text.contains(char::is_numeric) {
@@ -44,20 +51,20 @@ pub(crate) fn written_quantities(text: &str) -> Vec<(Quantity, String)> {
     }
     let plain = normalized(text);
     let lexemes = with_whole_numbers(lexemes(&plain));
-    let mut finder = Finder { lexemes: &lexemes, found: Vec::new() };
-    finder.find_all();
-    finder.name_subjects();
-    let as_written = |quantity: &Quantity| {
+    let with_its_text = |quantity: Quantity| {
         let first = &lexemes[quantity.lexemes.start];
         let sign = usize::from(quantity.value < 0.0 && first.gap.ends_with('-'));
         let span = first.span.start - sign..lexemes[quantity.lexemes.end - 1].span.end;
-        with_opening_bracket(original_part(text, &plain, span).replace('\t', " "))
+        (quantity, with_opening_bracket(original_part(text, &plain, span).replace('\t', " ")))
     };
-    finder.found.iter().map(|quantity| (quantity.clone(), as_written(quantity))).collect()
+    figures_among(&lexemes).into_iter().map(with_its_text).collect()
 }
 
-pub(crate) fn quantities(text: &str) -> Vec<Quantity> {
-    written_quantities(text).into_iter().map(|(quantity, _)| quantity).collect()
+fn figures_among(lexemes: &[Lexeme]) -> Vec<Quantity> {
+    let mut finder = Finder { lexemes, found: Vec::new() };
+    finder.find_all();
+    finder.name_subjects();
+    finder.found
 }
 
 /// The powers that a title or a remark states.
