@@ -42,12 +42,9 @@ impl Averager {
 
     /// `density` is a padded array of values that are finite and not negative.
     pub fn peak(&mut self, density: &[f32]) -> Peak {
-        let mut best = None;
-        if let Some(upright) = &mut self.upright {
-            best = upright.peak(density, best);
-        }
+        let mut best = self.upright.as_mut().and_then(|upright| upright.peak(density, None));
         if let Some(turned) = &mut self.turned {
-            // The result is a bound, which the upright square's peak is only with its tolerance.
+            // The result must be an upper bound, so the upright square's peak is raised by its tolerance.
             let upright = best.map(|peak| Peak { bound: peak.bound * patch::SLACK, ..peak });
             best = turned.peak(density, upright);
         }
@@ -56,7 +53,7 @@ impl Averager {
 }
 
 impl<F: Finder> Search<F> {
-    /// Of this search and the earlier one together.
+    /// The peak over this search's placements and those of the earlier one.
     fn peak(&mut self, density: &[f32], earlier: Option<Peak>) -> Option<Peak> {
         let Self { sieve, finder } = self;
         let attained_at = |centre| earlier.map_or_else(|| finder.mean_near(density, centre), |peak| peak.attained);

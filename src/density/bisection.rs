@@ -43,7 +43,7 @@ pub(super) fn settle(
     }
     let mut halvings = 0;
     while let Some(highest) = bisection.open.pop() {
-        // This bound covers all the others.
+        // No open rectangle has a higher bound, so retiring this one retires them all.
         let bound = highest.contender.bound;
         if bound <= bisection.standing.acceptable_bound() || halvings == most_halvings {
             return bisection.standing.retire(bound);
@@ -60,7 +60,7 @@ impl Bisection<'_> {
         mean
     }
 
-    /// The contender's bound is that of a rectangle around it, and so holds too.
+    /// Bounds a rectangle, and keeps it open unless that settles it. The bound that it inherits still holds.
     fn enter(&mut self, mut contender: Contender, corners: [[f64; 2]; 2]) {
         let [width_mm, height_mm] = contender.centres.map(|[low, high]| high - low);
         let highest_corner = corners.into_iter().flatten().fold(0.0, f64::max);
@@ -76,7 +76,7 @@ impl Bisection<'_> {
         }
     }
 
-    /// Across its longer side.
+    /// Splits a rectangle across its longer side.
     fn halve(&mut self, &Rectangle { contender, corners: [left, right] }: &Rectangle) {
         let [u_low, u_high] = contender.centres[U];
         let [v_low, v_high] = contender.centres[V];

@@ -13,7 +13,7 @@ pub(super) struct TurnId(pub usize);
 
 /// A turn at which the window fits on the plane.
 pub(super) struct Turn {
-    /// Which of the window's turns it is.
+    /// Its position among all of the window's turns, of which some may not fit.
     pub step: usize,
     pub turn_deg: f64,
     outline_mm: Vec<Point>,
@@ -24,7 +24,7 @@ pub(super) struct Turn {
 pub(super) struct Turns {
     pub grid: Grid,
     pub area_cm2: f64,
-    /// Of the window, at any turn.
+    /// How far the window extends from its centre, at any turn.
     reach_mm: f64,
     pub all: Vec<Turn>,
 }
@@ -45,7 +45,7 @@ impl Turns {
         Placement { u_mm, v_mm, turn_deg: self.all[turn.0].turn_deg }
     }
 
-    /// Those under any turn at any of these centres.
+    /// The samples that the window covers at any turn and any of these centres.
     pub fn samples_under(&self, centres: Centres) -> Region {
         let lines = |lines: &[f64], [low_mm, high_mm]: [f64; 2]| {
             cell_of(lines, low_mm - self.reach_mm)..cell_of(lines, high_mm + self.reach_mm) + 2
@@ -53,7 +53,7 @@ impl Turns {
         Region { columns: lines(&self.grid.u_mm, centres[U]), rows: lines(&self.grid.v_mm, centres[V]) }
     }
 
-    /// Serves for any turn at any of these centres.
+    /// The integrator serves any turn at any of these centres.
     pub fn integrator<'a>(&'a self, density: &'a [f32], centres: Centres) -> Integrator<'a> {
         Integrator::new(&self.grid, density, &self.samples_under(centres))
     }

@@ -16,10 +16,10 @@ pub(super) struct Focus<Placements> {
 pub(super) trait Finder {
     type Placements;
 
-    /// On every placement with one of these centres, if there is any.
+    /// All allowed placements with one of these centres. `None` if there is none.
     fn focus(&self, centres: Centres) -> Option<Focus<Self::Placements>>;
 
-    /// Without the placements at which the mean of `ceiling` stays under `floor`. `None` if that leaves none.
+    /// The focus without the placements at which the mean of `ceiling` stays under `floor`. `None` if that leaves none.
     fn narrowed(
         &mut self,
         ceiling: &[f32],
@@ -27,10 +27,10 @@ pub(super) trait Finder {
         floor: f32,
     ) -> Option<Focus<Self::Placements>>;
 
-    /// Those that `mean_near` reads.
+    /// The samples that `mean_near` reads.
     fn samples_near(&self, centre: Point) -> Region;
 
-    /// At some placement that is allowed, as near to this centre as may be.
+    /// The mean at an allowed placement that lies as near to this centre as it can.
     fn mean_near(&mut self, density: &[f32], centre: Point) -> f64;
 
     fn peak(&mut self, density: &[f32], focus: &Focus<Self::Placements>, goal: Goal) -> Peak;

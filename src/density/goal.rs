@@ -8,16 +8,16 @@ const ALLOWANCE: f64 = 1.000_230_2;
 
 #[derive(Clone, Copy)]
 pub(super) enum Goal {
-    /// The peak to within the tolerance, unless it is under this mean, which is attained elsewhere.
+    /// Bound the peak to within the tolerance, or show that it does not beat this mean, which is attained elsewhere.
     PeakOver(f64),
-    /// The same, and of a lower peak at least half of its gap to that mean.
+    /// As `PeakOver`. If the peak is lower than this mean, its bound must lie at most half way between the two.
     GapTo(f64),
-    /// Only whether the peak is above this value.
+    /// Only decide whether the peak is above this value.
     WhetherAbove(f64),
 }
 
 impl Goal {
-    /// The placements whose bound is no higher need no closer look. It never falls as `attained` rises.
+    /// Placements whose bound is at most this value need no closer look. The value never falls as `attained` rises.
     pub fn acceptable_bound(self, attained: f64) -> f64 {
         let tightest = attained * ALLOWANCE;
         match self {

@@ -26,17 +26,14 @@ impl Pair<'_> {
     }
 
     pub fn worst(&mut self, averager: &mut Averager) -> PeakAtPhase {
-        let mut best = None;
-        if let Some(upright) = &mut averager.upright {
-            best = self.over_phases(upright, best);
-        }
+        let mut best = averager.upright.as_mut().and_then(|upright| self.over_phases(upright, None));
         if let Some(turned) = &mut averager.turned {
             best = self.over_phases(turned, best);
         }
         best.unwrap_or(PeakAtPhase { phase_rad: 0.0, peak: averager.nothing })
     }
 
-    /// Of this search and the earlier one together.
+    /// The worst case over this search's placements and those of the earlier one.
     fn over_phases(&mut self, search: &mut Search<impl Finder>, earlier: Option<PeakAtPhase>) -> Option<PeakAtPhase> {
         let Some(focus) = self.focus(search, earlier) else { return earlier };
         let peak_of = |probe, goal| search.finder.peak(self.density(&focus.samples, probe), &focus, goal);

@@ -8,7 +8,7 @@ use std::f64::consts::TAU;
 
 use super::goal::{Goal, PLACEMENT_TOLERANCE_DB};
 use super::patch::SLACK;
-use super::window::{Peak, Window};
+use super::window::{Peak, Placement, Window};
 use crate::units::Db;
 
 /// The bound over all phases is at most this far above the highest bound at a single phase. Our choice.
@@ -85,24 +85,24 @@ fn corner_that_reaches(level: f64, start: PeakAtPhase, end: PeakAtPhase) -> f64 
     level + ((level - start.peak.bound) * (level - end.peak.bound)).sqrt() / half_rad.cos()
 }
 
+/// Asks for the peak at each phase and corner no more tightly than the search needs it.
 struct Prober<F> {
     peak_of: F,
-    /// Of all phases so far, and of the earlier search.
-    best: Option<PeakAtPhase>,
+    /// The highest peak of the phases so far, and of the earlier search.
+    best: Peak,
 }
 
 impl<F: FnMut(Probe, Goal) -> Peak> Prober<F> {
     /// A phase that is well under the best needs no tight bound.
     fn at(&mut self, phase_rad: f64) -> PeakAtPhase {
-        let rival = self.best.map_or(0.0, |best| best.peak.attained);
-        let found = PeakAtPhase { phase_rad, peak: (self.peak_of)(Probe::At(phase_rad), Goal::GapTo(rival)) };
-        self.best = Some(self.best.map_or(found, |best| best.joined(found)));
-        found
+        let peak = (self.peak_of)(Probe::At(phase_rad), Goal::GapTo(self.best.attained));
+        self.best = self.best.joined(peak);
+        PeakAtPhase { phase_rad, peak }
     }
 
     /// An arc whose bound is no higher need not be split.
     fn acceptable_bound(&self) -> f64 {
-        self.best.map_or(0.0, |best| best.peak.bound) * Db(PHASE_TOLERANCE_DB).ratio()
+        self.best.bound * Db(PHASE_TOLERANCE_DB).ratio()
     }
 
     /// Of the corner it only matters whether the arc must be split.
@@ -117,7 +117,8 @@ impl<F: FnMut(Probe, Goal) -> Peak> Prober<F> {
 
 /// A bound on the peak over all phases and on the `earlier` one, with the placement and phase of the best one seen.
 pub(super) fn search(peak_of: impl FnMut(Probe, Goal) -> Peak, earlier: Option<PeakAtPhase>) -> PeakAtPhase {
-    let mut prober = Prober { peak_of, best: earlier };
+    let best = earlier.map_or(Peak::exactly(0.0, Placement::default()), |earlier| earlier.peak);
+    let mut prober = Prober { peak_of, best };
     // Another turn of the window most likely peaks at nearly the same phase.
     let start_rad = earlier.map_or(0.0, |earlier| earlier.phase_rad);
     let first: [PeakAtPhase; FIRST_ARCS] =

@@ -50,7 +50,7 @@ impl Region {
         Self { rows: grown(&self.rows, &outer.rows), columns: grown(&self.columns, &outer.columns) }
     }
 
-    /// Of corners, across the longer side. Both halves have the middle line, so they share out the cells between.
+    /// Splits a region of corners across its longer side. Both halves have the middle line, so no cell is lost.
     pub fn halves(&self) -> [Self; 2] {
         let halved = |lines: &Range<usize>| {
             let middle = lines.start + lines.len() / 2;

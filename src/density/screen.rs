@@ -82,7 +82,7 @@ impl Screen {
         self.lattice.cells_under(&self.lattice.nodes_around(centres))
     }
 
-    /// Those that screening these centres reads.
+    /// The samples that are read when these centres are screened.
     pub fn samples_under(&self, centres: Centres) -> Region {
         let cells = self.cells_under(centres);
         match &self.bends {
@@ -108,7 +108,7 @@ impl Screen {
         }
     }
 
-    /// The methods below speak of the contender that was examined last.
+    /// Estimates the mean at each node around a contender, and bounds it. The estimates stay until the next call.
     pub fn examine(&mut self, contender: &Contender) -> Screened {
         let nodes = self.lattice.nodes_around(contender.centres);
         self.means.slide(contender, &nodes);
@@ -119,7 +119,7 @@ impl Screen {
         self.bounded(contender, nodes)
     }
 
-    /// Where a node stands for, once the outer ones are pulled in.
+    /// The centre that a node's estimate belongs to, once the outer nodes are pulled in.
     fn centre_mm(&self, axis: usize, node: usize, centres: Centres) -> f64 {
         let [low_mm, high_mm] = centres[axis];
         self.lattice.node_mm(axis, node).clamp(low_mm, high_mm)
@@ -152,7 +152,7 @@ impl Screen {
         }
     }
 
-    /// Of the centres of `whole` that lie among these nodes.
+    /// Bounds the part of `whole` whose centres lie between these nodes.
     fn bounded(&mut self, whole: &Contender, nodes: Region) -> Screened {
         let pitch_mm = self.lattice.pitch_mm;
         let curvature = match &mut self.bends {
@@ -172,12 +172,12 @@ impl Screen {
         Screened { nodes, contender, highest_estimate }
     }
 
-    /// In a cell of centres, no mean exceeds the highest estimate at its corners by more.
+    /// K p² / 4 and the rounding. In a lattice cell, no mean exceeds the highest estimate at its corners by more.
     fn margin(&self, curvature: f64) -> f64 {
         curvature * self.lattice.pitch_mm.powi(2) / 4.0 + self.rounding
     }
 
-    /// Where the estimate is highest, straight after `examine`.
+    /// The centre with the highest estimate. Call this straight after `examine`.
     pub fn likeliest_centre(&self, Screened { nodes, contender, .. }: &Screened) -> Point {
         let row = position_of_largest(&self.means.maxima.rows, &nodes.rows);
         let column = position_of_largest(&self.means.at_nodes[row * self.means.cells.stride..], &nodes.columns);

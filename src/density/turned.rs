@@ -20,7 +20,7 @@ use crate::field::Grid;
 /// A lattice with more cells than this along the plane is left out, but for the first. Our choice, for the memory.
 const MOST_CELLS_ACROSS: f64 = 2048.0;
 
-/// Our choice, which bounds the time. Past it the bound is still one, only less tight, and a finding says so.
+/// Our choice, which limits the time. After so many halvings the result is still an upper bound, but may be loose.
 const MOST_HALVINGS: usize = 200_000;
 
 // These three are our choices, which bear only on the speed.
@@ -84,7 +84,7 @@ impl Turned {
         Some(Focus { placements: contenders, samples })
     }
 
-    /// For the first turn.
+    /// The nearest centre at which the first turn fits on the plane.
     fn allowed_near(&self, centre: Point) -> Point {
         let allowed = self.turns.all[0].allowed;
         [U, V].map(|axis| centre[axis].clamp(allowed[axis][0], allowed[axis][1]))

@@ -68,7 +68,7 @@ impl Peak {
         self.bound > TIGHT * self.attained
     }
 
-    /// Of the placements of both. Where they attain the same, this one's placement stays.
+    /// The peak over the placements of both. Where they attain the same mean, this one's placement stays.
     pub(super) fn joined(self, other: Self) -> Self {
         let higher = if other.attained > self.attained { other } else { self };
         Self { bound: self.bound.max(other.bound), ..higher }

@@ -181,10 +181,7 @@ proptest! {
         let planes = rivals(&spots, |planes| worst(planes, Metric::Total, window, FIRST, None).pd_w_m2);
         let mut map = plain::local_map(&planes, FIRST, Metric::Total, UP);
         map.values_w_m2.iter_mut().for_each(|value| *value += background);
-        let mut density = vec![0.0; map.grid.len()];
-        for ((index, ..), &value) in map.grid.points().zip(&map.values_w_m2) {
-            density[index] = value as f32;
-        }
+        let density = padded(&map);
         let allowed = window.centres_mm(&map.grid, AREA_CM2, 0.0).unwrap();
         let floor_w_m2 = floor_w_m2 + background;
         let sifted = Sieve::new(&map.grid, window, AREA_CM2, allowed).sift(&density, |_| floor_w_m2).unwrap();

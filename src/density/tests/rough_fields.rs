@@ -98,14 +98,6 @@ fn map_of(planes: &[Plane], weights: &[(usize, C)]) -> Map {
     plain::local_map(planes, weights, Metric::Total, UP)
 }
 
-fn padded(map: &Map) -> Vec<f32> {
-    let mut density = vec![0.0; map.grid.len()];
-    for ((index, ..), &value) in map.grid.points().zip(&map.values_w_m2) {
-        density[index] = value as f32;
-    }
-    density
-}
-
 /// `steps` + 1 centres along each axis.
 fn spread_over([[u_low, u_high], [v_low, v_high]]: Centres, steps: u32) -> impl Iterator<Item = Point> {
     let at = move |low: f64, high: f64, step: u32| low + (high - low) * f64::from(step) / f64::from(steps);

@@ -8,6 +8,7 @@ use proptest::test_runner::RngSeed;
 use crate::density::averager::Averager;
 use crate::density::engine::{Engine, Excitation, Worst};
 use crate::density::goal::PLACEMENT_TOLERANCE_DB;
+use crate::density::map::Map;
 use crate::density::poynting::{Metric, Normal};
 use crate::density::window::Window;
 use crate::field::Plane;
@@ -63,6 +64,15 @@ pub fn worst(
 pub fn graded(half_mm: f64, count: usize, grading: f64) -> Vec<f64> {
     let at = |t: f64| half_mm * (t + grading * (PI * t).sin() / PI);
     (0..count).map(|index| at(2.0 * index as f64 / (count - 1) as f64 - 1.0)).collect()
+}
+
+/// A map as the kernels take it.
+pub fn padded(map: &Map) -> Vec<f32> {
+    let mut density = vec![0.0; map.grid.len()];
+    for ((index, ..), &value) in map.grid.points().zip(&map.values_w_m2) {
+        density[index] = value as f32;
+    }
+    density
 }
 
 pub fn any_of<T: Clone + Debug + 'static>(all: &[T]) -> impl Strategy<Value = T> + use<T> {
