@@ -30,7 +30,7 @@ pub(super) fn doubt_copies(device: &Device, derivation: &Derivation, findings: &
     let mut by_group = IndexMap::<_, Vec<&Comparison>>::new();
     for row in &derivation.comparisons {
         let is_a_check = row.measurement.purpose == Purpose::Check;
-        let group = derivation.group_of(device.codebook.entries[row.measurement.entry].first);
+        let group = derivation.group_of_measurement(device, &row.measurement);
         by_table.entry((&row.measurement.file, is_a_check)).or_default().push(row);
         by_group.entry((group, is_a_check)).or_default().push(row);
         doubt_plan(device, row, findings);

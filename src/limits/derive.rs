@@ -89,8 +89,7 @@ impl Derivation {
     fn set_delta_min(&mut self, device: &Device) {
         for group in self.groups.indices() {
             let counts = |(_, comparison): &(ComparisonIndex, &Comparison)| {
-                let beam = device.codebook.entries[comparison.measurement.entry].first;
-                comparison.in_delta_min && self.group_of_beam[beam] == group
+                comparison.in_delta_min && self.group_of_measurement(device, &comparison.measurement) == group
             };
             let members = self.comparisons.indexed().filter(counts);
             let deltas = members.filter_map(|(index, comparison)| Some((index, comparison.delta()?)));
@@ -170,5 +169,10 @@ impl Derivation {
     /// The group whose delta_min a beam's measurements count for.
     pub fn group_of(&self, beam: BeamIndex) -> GroupIndex {
         self.group_of_beam[beam]
+    }
+
+    /// A measurement is always of a single beam.
+    pub fn group_of_measurement(&self, device: &Device, measurement: &Measurement) -> GroupIndex {
+        self.group_of(device.codebook.entries[measurement.entry].first)
     }
 }

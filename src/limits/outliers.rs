@@ -65,7 +65,7 @@ impl Delta<'_> {
 pub(super) fn doubt_deltas(device: &Device, derivation: &Derivation, findings: &mut Findings) {
     let delta_of = |row| {
         let db = Comparison::delta(row)?.0;
-        Some(Delta { row, group: derivation.group_of(device.codebook.entries[row.measurement.entry].first), db })
+        Some(Delta { row, group: derivation.group_of_measurement(device, &row.measurement), db })
     };
     let deltas: Vec<Delta> = derivation.comparisons.iter().filter_map(delta_of).collect();
     for (index, group) in derivation.groups.indexed() {

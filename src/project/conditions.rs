@@ -71,13 +71,12 @@ impl Conditions<'_, '_> {
 
     /// Turns a problem into a warning.
     pub fn understood<T>(&mut self, read: Result<T>) -> Option<T> {
-        let Problem { cause, remedy, .. } = match read {
-            Ok(value) => return Some(value),
-            Err(problem) => problem,
-        };
+        read.map_err(|problem| self.warn_not_read(problem)).ok()
+    }
+
+    fn warn_not_read(&mut self, Problem { cause, remedy, .. }: Problem) {
         let message = format!("A condition of these measurements was neither applied nor checked. Remedy: {remedy}.");
         self.findings.warn("condition-not-read", format!("{} ({cause})", self.row.place()), message);
-        None
     }
 
     fn unit_of_heading(&self, position: usize) -> Option<Unit> {
@@ -130,7 +129,7 @@ impl Conditions<'_, '_> {
     pub fn doubt_empty_duty_cycle(&mut self) {
         if self.row.continues(DUTY_CYCLE.name) && !self.row.continues(Column::BEAM.name) {
             let cause = "the duty cycle is empty, and those of the other rows differ";
-            self.understood::<()>(Err(self.row.problem(cause, "give the duty cycle in every row")));
+            self.warn_not_read(self.row.problem(cause, "give the duty cycle in every row"));
         }
     }
 

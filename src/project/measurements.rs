@@ -181,8 +181,7 @@ fn text_of(sheet: &Sheet) -> Vec<FreeText> {
     texts.extend(sheet.cells_under(|heading| {
         heading.column == Some(SIGNAL.name) || heading.is_unknown() && describes_a_beam(heading).is_some()
     }));
-    let headings = sheet.headings.iter().filter(|heading| !heading.is_ignored && !heading.is_of_another_group());
-    texts.extend(headings.map(|heading| sheet.heading_as_text(heading)));
+    texts.extend(sheet.headings_as_text(|_| true));
     texts
 }
 

@@ -133,15 +133,14 @@ impl<'a> Gathered<'a> {
     fn account_for_text(&self, sheets: &[Sheet], laboratory: &Laboratory) -> Vec<Finding> {
         let mut findings = Findings::default();
         for sheet in sheets {
-            let mut texts = sheet.free_text();
-            for heading in &sheet.headings {
-                // A ratio is often that of a plane at 10 mm, whose densities the table does not give.
-                if !heading.is_ignored && !heading.is_of_another_group() && !is_ratio(heading, self.device) {
-                    texts.push(sheet.heading_as_text(heading));
-                }
-            }
             let taken_at = self.taken_at(&sheet.name, laboratory);
-            for free in texts.iter().filter(|_| !taken_at.channels.is_empty()) {
+            if taken_at.channels.is_empty() {
+                continue;
+            }
+            let mut texts = sheet.free_text();
+            // A ratio is often that of a plane at 10 mm, whose densities the table does not give.
+            texts.extend(sheet.headings_as_text(|heading| !is_ratio(heading, self.device)));
+            for free in &texts {
                 account_for_figures(free, &taken_at, self.device, &mut findings);
             }
         }

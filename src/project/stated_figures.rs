@@ -156,9 +156,9 @@ fn is_harmless_frequency(figure: &Quantity, taken_at: &TakenAt, device: &Device)
     let Some(stated_ghz) = figure.value_in(Unit::Ghz) else { return false };
     let is_stated = |ghz: f64| (stated_ghz / ghz - 1.0).abs() < SAME_CHANNEL || figure.is_rounded_from(ghz, Unit::Ghz);
     let names_the_band = |band: &Band| {
-        let is_its_popular_name = Fr2Band::named(&band.name).is_some_and(|it| it.popular_ghz.contains(&stated_ghz));
-        let is_one_of_its_ends =
-            Fr2Band::named(&band.name).is_some_and(|it| it.holds(stated_ghz) || is_stated(it.high_ghz));
+        let Some(known) = Fr2Band::named(&band.name) else { return false };
+        let is_its_popular_name = known.popular_ghz.contains(&stated_ghz);
+        let is_one_of_its_ends = known.holds(stated_ghz) || is_stated(known.high_ghz);
         is_its_popular_name || figure.is_end_of_range && is_one_of_its_ends
     };
     let mut all_channels = device.bands.iter().flat_map(|band| &band.channels);

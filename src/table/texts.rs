@@ -47,7 +47,12 @@ impl Sheet {
         texts
     }
 
-    pub fn heading_as_text(&self, heading: &Heading) -> FreeText {
-        FreeText::of_table(format!("{}, column {}", self.name, quoted(&heading.text)), &heading.text)
+    /// The headings that are wanted, but for those that are ignored or belong to another table beside this one.
+    pub fn headings_as_text(&self, is_wanted: impl Fn(&Heading) -> bool) -> Vec<FreeText> {
+        let in_use = self.headings.iter().filter(|heading| !heading.is_ignored && !heading.is_of_another_group());
+        let as_text = |heading: &Heading| {
+            FreeText::of_table(format!("{}, column {}", self.name, quoted(&heading.text)), &heading.text)
+        };
+        in_use.filter(|heading| is_wanted(heading)).map(as_text).collect()
     }
 }

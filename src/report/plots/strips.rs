@@ -69,9 +69,8 @@ impl Strips {
             let Some(delta) = comparison.delta() else { continue };
             let entry = comparison.measurement.entry;
             let (series, _) = series.insert_full(series_name(device, entry));
-            rows[derivation.group_of(device.codebook.entries[entry].first)]
-                .dots
-                .push(Dot { series, value_db: delta.0 });
+            let group = derivation.group_of_measurement(device, &comparison.measurement);
+            rows[group].dots.push(Dot { series, value_db: delta.0 });
         }
         (!series.is_empty()).then(|| Self {
             title: "Simulated over measured PD".to_owned(),

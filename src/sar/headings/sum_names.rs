@@ -2,7 +2,7 @@
 
 use crate::units::{Token, Unit, tokens};
 
-const PLUS: [char; 2] = ['+', '＋'];
+pub(super) const PLUS: [char; 2] = ['+', '＋'];
 
 /// They stand in the headings of transmitters and of sums alike.
 const COMMON_WORDS: [&str; 16] = [

@@ -3,7 +3,7 @@
 use super::claim::{Claim, Claimant, Fit, holds_fractions, is_worked_out};
 use super::lexicon::Term::*;
 use super::rules::is_a_label;
-use super::sum_names::{terms_of_pair, terms_of_sum};
+use super::sum_names::{PLUS, terms_of_pair, terms_of_sum};
 use crate::names::key;
 use crate::table::Stack;
 use crate::units::{DensityUnit, Token, Unit, density_unit, tokens};
@@ -66,7 +66,7 @@ fn is_a_density(stack: &Stack) -> bool {
 }
 
 fn has_plus(stack: &Stack) -> bool {
-    stack.parts.iter().any(|part| part.contains(['+', '＋']))
+    stack.parts.iter().any(|part| part.contains(PLUS))
 }
 
 /// `Summation` may also span the transmitters, whose names then stand under it.
