@@ -1,31 +1,8 @@
-//! What every stage reports about inputs it could use. Inputs it cannot use are a `Problem`.
-
-use std::fmt;
+//! One finding at its places, and the collector that merges like findings.
 
 use indexmap::{IndexMap, IndexSet};
 
-/// How much a finding matters.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, serde::Serialize)]
-#[serde(rename_all = "lowercase")]
-#[non_exhaustive]
-pub enum Severity {
-    /// A limit or a measurement fails the rules.
-    Error,
-    /// An input is in doubt.
-    Warning,
-    /// Worth knowing.
-    Note,
-}
-
-impl fmt::Display for Severity {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(match self {
-            Self::Error => "error",
-            Self::Warning => "warning",
-            Self::Note => "note",
-        })
-    }
-}
+use super::kind::{FindingKind, Severity};
 
 /// Something a reviewer should know about a result.
 #[derive(Clone, Debug, PartialEq, serde::Serialize)]
@@ -87,11 +64,28 @@ impl Finding {
     }
 }
 
+impl FindingKind {
+    /// A finding of this kind at one place. Its message is the cause, followed by the kind's remedy.
+    pub fn at(&self, place: impl Into<String>, cause: impl AsRef<str>) -> Finding {
+        Finding::new(self.severity, self.code, place, self.message(cause.as_ref()))
+    }
+
+    /// One finding for all the places that have the same cause, or `None` if there is no place.
+    pub fn at_each(&self, places: &[String], cause: impl AsRef<str>) -> Option<Finding> {
+        (!places.is_empty()).then(|| self.at("", cause).at(places.to_vec()))
+    }
+}
+
 /// Gathers the places of each kind of finding, so that one slip in a hundred files is one finding.
 #[derive(Default)]
 pub(crate) struct Findings(IndexMap<(Severity, &'static str, String), IndexSet<String>>);
 
 impl Findings {
+    /// Adds a place to the finding of this kind and cause.
+    pub fn record(&mut self, kind: FindingKind, place: impl Into<String>, cause: impl AsRef<str>) {
+        self.0.entry((kind.severity, kind.code, kind.message(cause.as_ref()))).or_default().insert(place.into());
+    }
+
     pub fn add(
         &mut self,
         severity: Severity,

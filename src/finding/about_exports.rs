@@ -1,0 +1,3 @@
+//! The kinds of finding about near-field and far-field exports.
+
+super::kind::finding_kinds! {}

@@ -1,0 +1,3 @@
+//! The kinds of finding about limits and measured values.
+
+super::kind::finding_kinds! {}

@@ -1,0 +1,3 @@
+//! The kinds of finding about SAR tables and the SAR Char.
+
+super::kind::finding_kinds! {}

@@ -1,0 +1,3 @@
+//! The kinds of finding about how a table or a codebook was read.
+
+super::kind::finding_kinds! {}
