@@ -75,6 +75,8 @@ mod density;
 
 mod model;
 
+mod device;
+
 mod limits;
 
 mod coverage;
@@ -82,6 +84,16 @@ mod coverage;
 mod sar;
 
 mod project;
+
+mod store;
+
+mod exports;
+
+mod evaluate;
+
+mod assess;
+
+mod setup;
 
 mod pipeline;
 

@@ -13,10 +13,10 @@ use crate::codebook::label;
 use crate::finding::{Finding, Severity, count};
 use crate::limits::{BeamLimit, envelope};
 use crate::names::folder_safe;
-use crate::pipeline::{Access, Folder, Manifest};
 use crate::problem::{Problem, Problems, Result};
 use crate::project::{InputFiles, Project};
 use crate::report::{self, tables};
+use crate::store::{Access, Folder, Manifest};
 use crate::table::{Cell, Table};
 
 /// One project of the batch.

@@ -7,8 +7,8 @@ use serde_json::json;
 use super::console::{Console, aligned};
 use super::patterns::one_path;
 use super::status::{Finish, Status};
+use crate::assess::check_inputs;
 use crate::finding::counted;
-use crate::pipeline;
 use crate::problem::Problems;
 use crate::project::{FarUnit, Project};
 use crate::report::tables;
@@ -29,7 +29,7 @@ pub(super) fn run(arguments: &Arguments, console: &Console) -> Finish {
     let mut findings = Vec::new();
     let mut reading = None;
     if let Some(project) = &project {
-        findings = pipeline::check(project, &mut problems);
+        findings = check_inputs(project, &mut problems);
         reading = Some(tables::reading(project));
     }
     let status = if problems.is_empty() { console.status(&findings) } else { Status::BadInput };
@@ -75,7 +75,7 @@ fn contents(project: &Project) -> String {
         counts.push(counted(pairs, "pair"));
         counts.push(counted(pd.measurements.len(), "PD measurement"));
         counts.push(counted(pd.units().len(), "unit"));
-        let far_fields = pd.far_units().flat_map(FarUnit::sources).count();
+        let far_fields = pd.workload().far_units().flat_map(FarUnit::sources).count();
         if far_fields > 0 {
             counts.push(counted(far_fields, "far field"));
         }

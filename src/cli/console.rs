@@ -9,10 +9,11 @@ use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 
 use super::code_page::{ascii_json, with_plain_signs};
 use super::status::Status;
+use crate::evaluate::AdvanceProgress;
 use crate::finding::{Finding, Severity, counted, some_of};
-use crate::pipeline::{Advance, Displaced};
 use crate::problem::{Problem, Problems, Result};
 use crate::report::heading;
+use crate::store::Displaced;
 use crate::table::{Cell, Format, Table};
 
 /// A run that is over sooner shows no progress bar. Our choice.
@@ -177,7 +178,7 @@ impl Console {
     }
 
     /// Says what a long stage does, and shows how many of its peaks are found.
-    pub fn stage(&self, doing: &str, peaks: usize) -> Advance {
+    pub fn stage(&self, doing: &str, peaks: usize) -> AdvanceProgress {
         self.aside(doing);
         let progress = self.progress_of(peaks, "peaks");
         Box::new(move |done| progress.advance(done))

@@ -10,9 +10,10 @@ use super::patterns::one_path;
 use super::plot::with_fields;
 use super::replace::OutputFile;
 use super::status::Finish;
+use crate::assess::{DesignedCodebook, design};
 use crate::coverage::design::{Kept, Proposal, Shifter, Wishes};
+use crate::exports::check_files;
 use crate::limits::Device;
-use crate::pipeline::{Design, check_files, design};
 use crate::project::Project;
 use crate::report::tables;
 use crate::table::Format;
@@ -61,7 +62,7 @@ pub(super) fn run(arguments: &Arguments, console: &Console) -> Finish {
     let band = device.find_band(&arguments.band)?;
     let band_name = &device.bands[band].name;
     let codebook = OutputFile::checked(&arguments.out, &project)?;
-    check_files(pd)?;
+    check_files(&pd.workload())?;
 
     let shifter = Shifter { bits: arguments.phase_bits };
     let wishes = Wishes { band, shifter, beams_per_group: arguments.beams.map(NonZeroUsize::get) };
@@ -88,7 +89,7 @@ pub(super) fn run(arguments: &Arguments, console: &Console) -> Finish {
     Ok(status)
 }
 
-fn print(device: &Device, design: &Design, console: &Console) {
+fn print(device: &Device, design: &DesignedCodebook, console: &Console) {
     let proposal = &design.proposal;
     let figures = aligned(&tables::design_figures(proposal, true));
     console.say(format!("\n Sustained EIRP over the sphere, as the mean of the channels\n{figures}\n"));

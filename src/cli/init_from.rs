@@ -6,9 +6,9 @@ use indexmap::IndexSet;
 
 use super::project_text::{self, TO_FILL_IN, whereabouts};
 use crate::finding::counted;
-use crate::pipeline::{Discovery, FoundBand, FoundModule, FoundSurface, discover};
 use crate::problem::{Problem, Result};
 use crate::project::Template;
+use crate::setup::{Discovery, FoundBand, FoundModule, FoundSurface, discover};
 
 pub(super) struct Draft {
     pub text: String,

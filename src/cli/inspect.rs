@@ -12,7 +12,7 @@ use super::status::{Finish, Status};
 use super::values::{one_of, within};
 use crate::density::{AREAS_CM2, Metric, Normal, Window};
 use crate::field::{Convention, Phasors, Slice, TimeFactor};
-use crate::pipeline::{Inspected, Inspection, Request, inspect};
+use crate::setup::{Inspected, Inspection, Request, inspect};
 use crate::table::significant;
 
 #[derive(clap::Args)]

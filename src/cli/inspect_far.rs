@@ -5,9 +5,10 @@ use serde_json::{Value, json};
 use super::console::Console;
 use super::listing::Listing;
 use super::status::{Finish, Status};
+use crate::field::ExportFormat;
 use crate::field::formats::far::IndexedPort;
 use crate::finding::counted;
-use crate::pipeline::{FarContent, InspectedFar};
+use crate::setup::{FarContent, InspectedFar};
 use crate::table::significant;
 
 pub(super) fn show(content: &FarContent, is_json: bool, console: &Console) -> Finish {
@@ -22,7 +23,7 @@ pub(super) fn show(content: &FarContent, is_json: bool, console: &Console) -> Fi
 /// Of several far fields the one of the highest directivity comes first, and all are under `blocks`.
 fn as_json(content: &FarContent) -> Value {
     match content {
-        FarContent::Index(ports) => json!({ "format": "hfss-index", "ports": ports }),
+        FarContent::Index(ports) => json!({ "format": ExportFormat::HfssIndex.name(), "ports": ports }),
         FarContent::Fields(blocks) => {
             // Reversed, since `max_by` takes the last of equals.
             let mut value = json!(blocks.iter().rev().max_by(|a, b| a.directivity_dbi.total_cmp(&b.directivity_dbi)));
@@ -61,7 +62,12 @@ fn far_field(block: &InspectedFar) -> String {
 
 fn index(ports: &[IndexedPort]) -> String {
     let mut listing = Listing::default();
-    listing.add_origin("hfss-index", &format!("the files of {}", counted(ports.len(), "port")), None, None);
+    listing.add_origin(
+        ExportFormat::HfssIndex.name(),
+        &format!("the files of {}", counted(ports.len(), "port")),
+        None,
+        None,
+    );
     for port in ports {
         let mut text = format!("{} in {}, centred at {:.3?} mm", port.name, port.file, port.centre_mm);
         for drive in &port.drives {

@@ -8,9 +8,9 @@ use super::patterns::one_path;
 use super::replace::OutputFile;
 use super::status::{Finish, Status};
 use super::values::within;
+use crate::assess::{PlotRequest, SurfaceMap, plot_maps};
+use crate::device::Device;
 use crate::index::EntryIndex;
-use crate::limits::Device;
-use crate::pipeline::{Query, SurfaceMap, maps};
 use crate::problem::{Problem, Result};
 use crate::project::{Pd, Project};
 use crate::report::plots::{Maps, Panel, Plot};
@@ -103,7 +103,7 @@ pub(super) fn run(arguments: &Arguments, console: &Console) -> Finish {
     let project = Project::load(&arguments.project)?;
     let pd = with_fields(&project, &arguments.project)?;
     let entry = chosen_entry(&pd.device, &arguments.choice)?;
-    let query = Query {
+    let query = PlotRequest {
         entry,
         surface: arguments.surface.as_ref().map(|name| pd.device.module(entry).find_surface(name)).transpose()?,
         channel: arguments.channel.as_ref().map(|name| pd.device.band(entry).find_channel(name)).transpose()?,
@@ -112,7 +112,7 @@ pub(super) fn run(arguments: &Arguments, console: &Console) -> Finish {
     };
     let picture = OutputFile::checked(&arguments.out, &project)?;
     let panel = |SurfaceMap { density, placement, map }| Panel::new(pd, entry, &density, placement, map);
-    let panels: Vec<Panel> = maps(pd, &query)?.into_iter().map(panel).collect();
+    let panels: Vec<Panel> = plot_maps(pd, &query)?.into_iter().map(panel).collect();
     // On a linear scale that suits the strongest surface, the others are black.
     let in_decibels = arguments.db || panels.len() > 1 && !arguments.linear;
     save(&Plot::Maps(Maps::new(pd, entry, panels, arguments.averaged, in_decibels)), &picture)?;

@@ -2,8 +2,8 @@
 
 use indexmap::IndexSet;
 
-use crate::pipeline::{Discovery, FieldsEntry, FoundBand, FoundModule, FoundSurface};
 use crate::project::Template;
+use crate::setup::{Discovery, FieldsEntry, FoundBand, FoundModule, FoundSurface};
 
 const FRAME: &str = include_str!("templates/device.toml");
 const SAMPLE: &str = include_str!("templates/sample.toml");

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use super::values::one_of;
-use crate::pipeline::Shard;
+use crate::evaluate::Shard;
 use crate::table::Format;
 
 /// What to write; `submit` passes these on.

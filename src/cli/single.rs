@@ -9,11 +9,14 @@ use super::console::{Console, Progress};
 use super::run_arguments::Arguments;
 use super::status::Status;
 use super::summary::{Ran, Summary, work_done};
+use crate::assess::{Results, assess};
 use crate::disk;
-use crate::pipeline::{self, Access, Cache, Displaced, Folder, Manifest, Options, Outcome, Shard, Tally};
+use crate::evaluate::{EvaluationOptions, Shard, UnitCounts, evaluate_shard};
+use crate::exports::check_files;
 use crate::problem::Problems;
 use crate::project::{InputFiles, Project};
 use crate::report::{self, tables};
+use crate::store::{Access, Cache, Displaced, Folder, MANIFEST, Manifest};
 use crate::table::Table;
 
 /// Bad input found sooner than this leaves no trace. After longer, finished units are worth keeping. Our choice.
@@ -38,7 +41,7 @@ pub(super) fn run(path: &Path, out: &Path, batch: Option<&Folder>, arguments: &A
 pub(super) fn load(path: &Path) -> Result<Project, Problems> {
     let project = Project::load(path)?;
     if let Some(pd) = &project.pd {
-        pipeline::check_files(pd)?;
+        check_files(&pd.workload())?;
     }
     Ok(project)
 }
@@ -67,8 +70,8 @@ struct Run<'a> {
 }
 
 /// An outcome whose files are in the result folder.
-struct Published {
-    outcome: Outcome,
+struct Published<'a> {
+    outcome: Results<'a>,
     tables: Vec<Table>,
     files: Vec<String>,
     displaced: Displaced,
@@ -95,10 +98,10 @@ impl Run<'_> {
         let units = folder.cache("units", self.arguments.outputs.fresh)?;
         let progress = self.progress(shard.of);
         let advance = |done| progress.advance(done);
-        let options = Options { units: Some(&units), pictures: None, progress: Some(&advance) };
+        let options = EvaluationOptions { cache: Some(&units), progress: Some(&advance) };
         let tally = match &self.project.pd {
-            Some(pd) => pipeline::compute_shard(pd, shard, options)?,
-            None => Tally::default(),
+            Some(pd) => evaluate_shard(&pd.workload(), shard, options)?,
+            None => UnitCounts::default(),
         };
         // The bar must be gone before anything is printed.
         drop(progress);
@@ -145,12 +148,12 @@ impl Run<'_> {
         folder: &Folder,
         units: &Cache,
         pictures: Option<&Cache>,
-    ) -> Result<Published, Problems> {
+    ) -> Result<Published<'_>, Problems> {
         let project = self.project;
         let progress = self.progress(1);
         let advance = |done| progress.advance(done);
-        let options = Options { units: Some(units), pictures, progress: Some(&advance) };
-        let outcome = pipeline::analyse(project, options)?;
+        let options = EvaluationOptions { cache: Some(units), progress: Some(&advance) };
+        let outcome = assess(project, options, pictures)?;
 
         let manifest = || Manifest::new(report::manifest(project, &outcome));
         let (tables, manifest) = rayon::join(|| tables::all(project, &outcome), manifest);
@@ -161,7 +164,7 @@ impl Run<'_> {
             outputs.extend(report::report_files(project, &outcome, &tables, &manifest, pictures)?);
         }
         let mut files: Vec<String> = outputs.iter().map(|output| output.name.clone()).collect();
-        files.push(pipeline::MANIFEST.to_owned());
+        files.push(MANIFEST.to_owned());
         let displaced = folder.publish(outputs, &manifest)?;
         Ok(Published { outcome, tables, files, displaced })
     }
@@ -186,7 +189,7 @@ impl Run<'_> {
         Ran {
             status: self.console.status(&outcome.findings),
             verdict: Some(outcome.verdict),
-            limits: outcome.beam_limits(self.project),
+            limits: outcome.beam_limits(),
             findings: outcome.findings,
             json,
         }

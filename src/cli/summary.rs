@@ -6,9 +6,10 @@ use serde_json::{Value, json};
 
 use super::console::{Console, aligned};
 use super::status::Status;
+use crate::assess::Results;
+use crate::evaluate::UnitCounts;
 use crate::finding::{Finding, counted};
 use crate::limits::{BeamLimit, Verdict};
-use crate::pipeline::{Outcome, Tally};
 use crate::project::Project;
 use crate::report::tables;
 use crate::table::Table;
@@ -33,13 +34,13 @@ impl Ran {
     }
 }
 
-pub(super) fn work_done(tally: Tally) -> String {
+pub(super) fn work_done(tally: UnitCounts) -> String {
     format!("{} computed, {} reused", counted(tally.computed, "unit"), tally.reused)
 }
 
 pub(super) struct Summary<'a> {
     name: &'a str,
-    outcome: &'a Outcome,
+    outcome: &'a Results<'a>,
     out: &'a Path,
     files: &'a [String],
     pd_overview: Option<Table>,
@@ -48,7 +49,7 @@ pub(super) struct Summary<'a> {
 }
 
 impl<'a> Summary<'a> {
-    pub fn new(project: &'a Project, outcome: &'a Outcome, out: &'a Path, files: &'a [String]) -> Self {
+    pub fn new(project: &'a Project, outcome: &'a Results<'a>, out: &'a Path, files: &'a [String]) -> Self {
         let pd_overview = match (&project.pd, &outcome.pd) {
             (Some(pd), Some(analysis)) => Some(tables::overview(&pd.device, analysis)),
             _ => None,
@@ -61,7 +62,7 @@ impl<'a> Summary<'a> {
     }
 
     pub fn print(&self, console: &Console) {
-        let Outcome { verdict, findings, open, .. } = self.outcome;
+        let Results { verdict, findings, open, .. } = self.outcome;
         console.say(format!("{}: {verdict}\n", self.name));
         if let Some(table) = &self.pd_overview {
             console.say(format!("{}\n", aligned(table)));

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use num_complex::Complex64;
 
 use super::deferred::Deferred;
+use super::export_format::ExportFormat;
 use super::singles::Singles;
 use crate::problem::{Problem, Result};
 
@@ -126,7 +127,7 @@ pub(crate) struct Block {
 
 #[derive(Debug)]
 pub(crate) struct Export {
-    pub format: &'static str,
+    pub format: ExportFormat,
     pub blocks: Vec<Block>,
     pub frame: Frame,
 }

@@ -2,6 +2,7 @@
 
 use super::block_name::{answers_to, has_value};
 use super::export::{Block, Export, Quantity};
+use super::export_format::ExportFormat;
 use crate::problem::{Problem, Result, quoted};
 
 /// Allows for a frequency rounded to four digits. Our choice.
@@ -170,7 +171,7 @@ impl Export {
     pub fn check_no_rivals(&self, blocks: &[&Block], quantity: Quantity) -> Result<()> {
         let has_namesakes = blocks.iter().any(|block| has_namesake(*block, blocks));
         let is_of_other_interface = |block: &&Block| interface(block) != interface(blocks[0]);
-        let has_interfaces = self.format == "comsol-text" && blocks.iter().any(is_of_other_interface);
+        let has_interfaces = self.format == ExportFormat::ComsolText && blocks.iter().any(is_of_other_interface);
         if has_namesakes || has_interfaces { Err(self.several(blocks, quantity, "--block")) } else { Ok(()) }
     }
 }

@@ -1,3 +1,64 @@
 //! The kinds of finding about near-field and far-field exports.
 
-super::kind::finding_kinds! {}
+super::kind::finding_kinds! {
+    // These concern the content of a file.
+    "frequency-differs":
+        EXPORT_FREQUENCY_DIFFERS = Warning("Export the channel's frequency, or correct channels_ghz.");
+    "duplicate-field":
+        DUPLICATE_EXPORT =
+            Warning("Export each with its own excitation and frequency, and check the path's placeholders."),
+        DUPLICATE_ARRAY = Warning("Take each from its own excitation.");
+    "zero-patch": ZERO_PATCH = Warning("Enlarge the solved region so that it holds the whole plane.");
+    "fields-disagree":
+        OTHER_TIME_FACTOR = Warning(
+            "State time_factor = \"exp(-jwt)\" under [[pd.fields]], or remove that; a reversed H looks the same."),
+        OTHER_TIME_FACTOR_IN_ARRAYS = Warning("Conjugate both arrays; a reversed H looks the same."),
+        NO_IMAGINARY_PARTS = Warning("Export the complex vectors, not a snapshot."),
+        NO_NORMAL_COMPONENTS = Warning("Export all three components."),
+        ONE_FIELD_CONJUGATED = Warning("Export both with one time factor."),
+        H_OUT_OF_SCALE = Warning("Export both at one drive, both as peak or both as RMS values, in V/m and A/m."),
+        OTHER_WAVELENGTH = Warning("Check that these are the files of this band and frequency, and their length unit."),
+        FIELDS_OUT_OF_PHASE = Warning("Export both with one source phase."),
+        PLANE_NOT_IN_AIR = Warning("Keep the plane outside the housing."),
+        FIELDS_UNRELATED =
+            Warning("Check that both are of this port, channel and surface, and the order of their columns.");
+
+    // These concern the position and the mesh of a plane.
+    "flux-against-normal":
+        INWARD_FLUX = Warning("Correct the normal under [pd.surfaces], or check that these are the surface's files."),
+        INWARD_FLUX_OF_ARRAYS = Warning("Give the normal that points out of the device."),
+        INWARD_FLUX_NOT_COUNTED =
+            Error("Correct the normal under [pd.surfaces], or check that these are the surface's files."),
+        INWARD_FLUX_OF_ARRAYS_NOT_COUNTED = Error("Give the normal that points out of the device.");
+    "coarse-grid":
+        COARSE_GRID = Warning("Export with a finer step, such as 1 mm."),
+        COARSE_GRID_AT_ANY_BAND = Warning(
+            "Export with a finer step, such as 1 mm. If the frequency is below every mmWave band, state freq_ghz.");
+    "planes-differ": PLANES_DIFFER = Warning("Export all on one plane.");
+    "local-frame": LOCAL_FRAME = Warning(
+        "Positions, slices and normals are taken in that frame; check the declared normal, or export in the global \
+         one.");
+    "origin-added": ORIGIN_ADDED = Note("");
+
+    // These concern the power that passes through a plane.
+    "power-too-high":
+        FLUX_TOO_HIGH = Warning("Check power_dbm against the solver's drive, and the units of the export.");
+    "power-too-low": FLUX_TOO_LOW = Warning(
+        "Check power_dbm against the solver's drive, the units of the export, and that the module's nearest surface \
+         is listed.");
+    "power-uneven": FLUX_UNEVEN = Warning("Check that each was exported at the stated drive.");
+    "drive-shared": DRIVE_SHARED = Warning("The stated power is per port: give each beam's in a table under `power`.");
+    "cst-drive": CST_DEFAULT_DRIVE = Warning("Unless you changed the drive, state power_dbm = 26.99.");
+
+    // These concern far fields.
+    "far-power-too-high": RADIATED_TOO_HIGH = Warning(
+        "Check the incident power against the solver's drive. If each port's far field has its own phase centre, \
+         as HFSS's element patterns do, name their index instead of a path.");
+    "far-power-too-low":
+        RADIATED_TOO_LOW = Warning("Check it against the solver's drive, and that the export holds r E in volts.");
+    "far-power-differs": RECORDED_POWER_DIFFERS = Warning("Correct it, or remove it so that the recorded one serves.");
+    "near-over-far": NEAR_OVER_FAR = Warning("Check the incident power of each, and that they are of the same port.");
+    "far-coarse-grid": COARSE_SPHERE = Note("Export steps of 5° or less.");
+    "far-frame-turned": SPHERE_TURNED = Note("");
+    "no-gain": NO_REALIZED_GAIN = Note("Add the column feeds.");
+}

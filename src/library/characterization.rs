@@ -2,9 +2,11 @@
 
 use std::path::Path;
 
+use crate::assess::{PdResults, assess};
+use crate::device::Device;
+use crate::evaluate::EvaluationOptions;
 use crate::finding::Finding;
-use crate::limits::{BeamLimit, Densities, Device, Planned, Purpose, Verdict};
-use crate::pipeline::{Options, analyse};
+use crate::limits::{BeamLimit, Densities, Planned, Purpose, Verdict};
 use crate::problem::Problems;
 use crate::project::Project;
 use crate::units::Dbm;
@@ -82,16 +84,16 @@ pub struct PlannedMeasurement {
 /// Every problem that was found in the inputs.
 pub fn characterize(project: impl AsRef<Path>) -> Result<Characterization, Problems> {
     let project = Project::load(project.as_ref())?;
-    let outcome = analyse(&project, Options::default())?;
-    let limits = outcome.beam_limits(&project);
+    let results = assess(&project, EvaluationOptions::default(), None)?;
+    let limits = results.beam_limits();
     let mut densities = Vec::new();
     let mut test_plan = Vec::new();
-    if let Some((pd, analysis)) = outcome.with_pd(&project) {
-        densities = beam_densities(&pd.device, &analysis.densities);
-        test_plan = analysis.plan.iter().map(|planned| planned_measurement(&pd.device, planned)).collect();
+    if let Some(PdResults { pd, densities: rated, plan, .. }) = &results.pd {
+        densities = beam_densities(&pd.device, rated);
+        test_plan = plan.iter().map(|planned| planned_measurement(&pd.device, planned)).collect();
     }
-    let findings = outcome.findings;
-    Ok(Characterization { verdict: outcome.verdict, open: outcome.open, limits, densities, test_plan, findings })
+    let findings = results.findings;
+    Ok(Characterization { verdict: results.verdict, open: results.open, limits, densities, test_plan, findings })
 }
 
 fn beam_densities(device: &Device, densities: &Densities) -> Vec<BeamDensity> {

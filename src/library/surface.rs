@@ -7,12 +7,12 @@ use std::sync::Arc;
 use num_complex::Complex64;
 
 use crate::density::{AREAS_CM2, Metric, Normal, Window};
+use crate::exports::check_arrays;
 use crate::field::{Grid, LANES, Plane, SAME_PLACE_MM, VectorField, check_impedance};
 use crate::finding::Finding;
 use crate::index::{ChannelIndex, Per, PortIndex, TypedIndex};
 use crate::limits::STANDARD_AREA_CM2;
 use crate::model::{self, Method, Port};
-use crate::pipeline::findings_of_arrays;
 use crate::problem::{Problem, Problems, Result, quoted};
 
 /// As for a field export.
@@ -134,7 +134,7 @@ impl Surface {
             return Err(Problem::new(format!("the frequency is {ghz}"), "give it in GHz").into());
         }
         let planes = self.model.planes(only_channel()).ok_or_else(without_fields)?;
-        Ok(findings_of_arrays(planes, self.model.normal(), self.model.method().metric, freq_ghz))
+        Ok(check_arrays(planes, self.model.normal(), self.model.method().metric, freq_ghz))
     }
 
     /// Of the beam with one complex amplitude per port, where 1 is full power.

@@ -1,6 +1,9 @@
 //! A measurement beside the simulation.
 
-use super::device::{Density, Device, Measurement, Purpose};
+use super::measurement::{Measurement, Purpose};
+use super::rating::Density;
+use super::regime::{Criterion, Rules};
+use crate::device::Device;
 use crate::problem::{Problem, Result};
 use crate::units::Db;
 
@@ -28,6 +31,8 @@ pub(super) enum Basis {
 #[derive(Clone, Debug)]
 pub(crate) struct Comparison {
     pub measurement: Measurement,
+    /// The exposure limit and the design target for the measurement's frequency and area.
+    pub criterion: Criterion,
     /// At the measurement's power. A check of a surface that the module does not list may have none.
     pub simulated_w_m2: Option<f64>,
     pub(super) basis: Basis,
@@ -42,10 +47,18 @@ pub(crate) struct Comparison {
 
 impl Comparison {
     /// `densities` are those of the measured beam.
-    pub(super) fn new(device: &Device, densities: &[Density], measurement: &Measurement) -> Result<Self> {
+    pub(super) fn new(
+        device: &Device,
+        rules: &Rules,
+        densities: &[Density],
+        measurement: &Measurement,
+    ) -> Result<Self> {
+        let ghz = device.band(measurement.entry).channels[measurement.channel].ghz;
+        let criterion = rules.criterion(ghz, measurement.area_cm2);
+        let criterion = criterion.map_err(|problem| problem.in_file(&measurement.file).at_line(measurement.line))?;
         let is_same_case = |density: &&Density| {
             density.channel == measurement.channel
-                && density.criterion == measurement.criterion
+                && density.criterion == criterion
                 && device.surface_name(measurement.entry, density.surface) == measurement.surface
         };
         let own_w_m2 = densities.iter().find(is_same_case).map(|density| density.pd_w_m2);
@@ -63,6 +76,7 @@ impl Comparison {
         let strongest_w_m2 = gain * densities.iter().map(|density| density.pd_w_m2).fold(0.0, f64::max);
         let comparison = Self {
             measurement: measurement.clone(),
+            criterion,
             simulated_w_m2,
             basis,
             own_w_m2: own_w_m2.map(|w_m2| w_m2 * gain),
@@ -89,7 +103,7 @@ impl Comparison {
     }
 
     pub fn reaches_target(&self) -> bool {
-        self.at_limit_w_m2 >= self.measurement.criterion.target_w_m2
+        self.at_limit_w_m2 >= self.criterion.target_w_m2
     }
 }
 

@@ -5,7 +5,8 @@ use indexmap::IndexMap;
 
 use super::comparison::Comparison;
 use super::derive::Derivation;
-use super::device::{Device, Purpose};
+use super::measurement::Purpose;
+use crate::device::Device;
 use crate::finding::Findings;
 use crate::units::Db;
 

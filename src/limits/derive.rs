@@ -3,10 +3,13 @@
 use indexmap::IndexMap;
 
 use super::comparison::Comparison;
-use super::device::{Densities, Density, Device, Measurement, governing, highest};
 use super::group::Group;
+use super::measurement::Measurement;
+use super::rating::{Densities, Density, governing, highest, limiting};
+use super::regime::Rules;
 use super::validation::{Case, still_due};
 use crate::codebook::Entry;
+use crate::device::Device;
 use crate::index::{BeamIndex, ComparisonIndex, EntryIndex, GroupIndex, Per, Span, TypedIndex};
 use crate::problem::{Problems, Result};
 use crate::units::{Db, Dbm};
@@ -25,6 +28,8 @@ pub(crate) struct Limit {
 
 #[derive(Debug)]
 pub(crate) struct Derivation {
+    /// The rules under which the limits were derived.
+    pub rules: Rules,
     pub limits: Per<EntryIndex, Limit>,
     pub groups: Per<GroupIndex, Group>,
     pub comparisons: Per<ComparisonIndex, Comparison>,
@@ -36,6 +41,7 @@ pub(crate) struct Derivation {
 /// The limits of the sections that `densities` covers. Those of one section depend on no other.
 pub(crate) fn derive(
     device: &Device,
+    rules: &Rules,
     densities: &Densities,
     measurements: &[Measurement],
 ) -> Result<Derivation, Problems> {
@@ -43,10 +49,11 @@ pub(crate) fn derive(
     let worst = Problems::gather(densities.indexed().map(|(entry, own)| worst_density(device, entry, own)))?;
     let worst = Per::starting_at(entries.first(), worst);
     let covered = measurements.iter().filter(|measurement| entries.contains(measurement.entry));
-    let comparisons = covered.map(|measurement| Comparison::new(device, &densities[measurement.entry], measurement));
+    let comparisons =
+        covered.map(|measurement| Comparison::new(device, rules, &densities[measurement.entry], measurement));
     let comparisons = Problems::gather(comparisons)?;
-    let due = still_due(device, densities, measurements);
-    let mut derivation = Derivation::without_limits(device, comparisons.into(), due);
+    let due = still_due(device, rules, densities, measurements);
+    let mut derivation = Derivation::without_limits(device, rules, comparisons.into(), due);
     // Each round takes in at least one more check, and limits only fall.
     loop {
         derivation.set_delta_min(device);
@@ -58,7 +65,7 @@ pub(crate) fn derive(
 }
 
 fn worst_density(device: &Device, entry: EntryIndex, densities: &[Density]) -> Result<Density> {
-    match governing(device.module(entry).limiting(densities)) {
+    match governing(limiting(device.module(entry), densities)) {
         Some(worst) if worst.share_of_target().is_normal() => Ok(worst.clone()),
         _ => {
             let name = device.entry_name(entry);
@@ -69,11 +76,16 @@ fn worst_density(device: &Device, entry: EntryIndex, densities: &[Density]) -> R
 }
 
 impl Derivation {
-    fn without_limits(device: &Device, comparisons: Per<ComparisonIndex, Comparison>, due: Vec<Case>) -> Self {
+    fn without_limits(
+        device: &Device,
+        rules: &Rules,
+        comparisons: Per<ComparisonIndex, Comparison>,
+        due: Vec<Case>,
+    ) -> Self {
         let mut by_key = IndexMap::new();
         let mut group_of_beam = Per::default();
         for beam in &device.codebook.beams {
-            let own = Group::unmeasured(beam, device.rules.delta_min_per_group);
+            let own = Group::unmeasured(beam, rules.delta_min_per_group);
             let slot = by_key.entry(own.key());
             group_of_beam.push(GroupIndex::new(slot.index()));
             slot.or_insert(own);
@@ -83,7 +95,7 @@ impl Derivation {
             let beam = device.codebook.entries[case.entry].first;
             groups[group_of_beam[beam]].provisional = true;
         }
-        Self { limits: Per::default(), groups, comparisons, due, group_of_beam }
+        Self { rules: rules.clone(), limits: Per::default(), groups, comparisons, due, group_of_beam }
     }
 
     fn set_delta_min(&mut self, device: &Device) {
@@ -94,7 +106,7 @@ impl Derivation {
             let members = self.comparisons.indexed().filter(counts);
             let deltas = members.filter_map(|(index, comparison)| Some((index, comparison.delta()?)));
             if let Some((set_by, smallest)) = highest(deltas, |(_, delta)| -delta.0) {
-                self.groups[group].set_delta_min(smallest, set_by, device.rules.txagc_uncertainty);
+                self.groups[group].set_delta_min(smallest, set_by, self.rules.txagc_uncertainty);
             }
         }
     }
@@ -140,7 +152,7 @@ impl Derivation {
             group,
             provisional: beams.beams().any(|beam| self.groups[self.group_of_beam[beam]].provisional),
             unrounded,
-            rounded: unrounded.rounded_down(device.rules.round),
+            rounded: unrounded.rounded_down(self.rules.round),
         }
     }
 

@@ -1,7 +1,8 @@
 //! Settings and given densities that can be used, but look like a slip.
 
-use super::device::{Densities, Density, Device};
-use super::regime::STANDARD_AREA_CM2;
+use super::rating::{Densities, Density};
+use super::regime::{Rules, STANDARD_AREA_CM2};
+use crate::device::Device;
 use crate::finding::Findings;
 use crate::index::EntryIndex;
 use crate::names::Fr2Band;
@@ -13,12 +14,12 @@ const BELOW_BEAM: Db = Db(0.1);
 /// Our choice: the sum of two amplitudes bounds a plane wave's density, and a near field's only roughly.
 const ABOVE_BEAMS: Db = Db(1.0);
 
-pub(crate) fn doubt_settings(device: &Device, findings: &mut Findings) {
-    doubt_dead_band(device, findings);
-    if device.rules.area_cm2 > STANDARD_AREA_CM2 {
+pub(crate) fn doubt_settings(device: &Device, rules: &Rules, findings: &mut Findings) {
+    doubt_dead_band(device, rules, findings);
+    if rules.area_cm2 > STANDARD_AREA_CM2 {
         let message =
             "The FCC averages over 4 cm². A larger area lowers the mean and raises the limits; remove area_cm2.";
-        findings.warn("area-too-large", format!("area_cm2 = {}", device.rules.area_cm2), message);
+        findings.warn("area-too-large", format!("area_cm2 = {}", rules.area_cm2), message);
     }
     for band in &device.bands {
         let Some(known) = Fr2Band::named(&band.name) else { continue };
@@ -35,8 +36,7 @@ pub(crate) fn doubt_settings(device: &Device, findings: &mut Findings) {
 }
 
 /// A device may measure above the simulation by the dead band and keep its limits, so the margin must hold that.
-fn doubt_dead_band(device: &Device, findings: &mut Findings) {
-    let rules = &device.rules;
+fn doubt_dead_band(device: &Device, rules: &Rules, findings: &mut Findings) {
     let channels = device.bands.iter().flat_map(|band| &band.channels);
     let criteria = channels.flat_map(|channel| rules.criteria(channel.ghz));
     let least_ratio = criteria.map(|criterion| criterion.limit_w_m2 / criterion.target_w_m2).fold(f64::MAX, f64::min);

@@ -1,7 +1,7 @@
 //! The beams that share a delta_min, and the TxAGC rule that turns it into their correction.
 
-use super::device::Device;
 use crate::codebook::Beam;
+use crate::device::Device;
 use crate::index::{BandIndex, ComparisonIndex, ModuleIndex};
 use crate::names::named_enum;
 use crate::units::Db;

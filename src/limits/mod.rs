@@ -5,11 +5,12 @@ mod compare;
 mod comparison;
 mod copies;
 mod derive;
-mod device;
 mod doubts;
 mod group;
+mod measurement;
 mod outliers;
 mod plan;
+mod rating;
 mod regime;
 mod review;
 mod surfaces;
@@ -21,16 +22,33 @@ pub use compare::BeamLimit;
 pub(crate) use compare::{Change, Lowest, changes, envelope};
 pub(crate) use comparison::Comparison;
 pub(crate) use derive::{Derivation, Limit, derive};
-pub use device::Purpose;
-pub(crate) use device::{Band, Channel, Densities, Density, Device, Face, Measurement, Module, governing};
 pub(crate) use doubts::{doubt_pair_densities, doubt_settings};
 pub(crate) use group::{Branch, Group};
+pub(crate) use measurement::Measurement;
+pub use measurement::Purpose;
 pub(crate) use plan::{Planned, test_plan};
+pub(crate) use rating::{Densities, Density, governing, highest, limiting, rate, rate_all};
 pub(crate) use regime::{Criterion, Regime, Rules, STANDARD_AREA_CM2};
 pub(crate) use review::review;
 pub(crate) use surfaces::{SurfaceWorst, surface_ratios};
 pub use verdict::Verdict;
 pub(crate) use verdict::{Judgement, PdState, judge, warnings_to_settle};
+
+pub(crate) use crate::device::{Band, Channel, Face, Module};
+
+/// A device with its rules, for the callers that do not take the rules apart yet.
+#[derive(Debug)]
+pub(crate) struct Device {
+    pub device: crate::device::Device,
+    pub rules: Rules,
+}
+
+impl std::ops::Deref for Device {
+    type Target = crate::device::Device;
+    fn deref(&self) -> &Self::Target {
+        &self.device
+    }
+}
 
 #[cfg(test)]
 mod tests;

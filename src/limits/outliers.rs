@@ -9,8 +9,9 @@ use indexmap::IndexMap;
 
 use super::comparison::Comparison;
 use super::derive::Derivation;
-use super::device::{Device, Purpose};
 use super::group::Group;
+use super::measurement::Purpose;
+use crate::device::Device;
 use crate::finding::Findings;
 use crate::index::GroupIndex;
 

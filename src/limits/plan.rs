@@ -1,9 +1,11 @@
 //! What to measure next.
 
 use super::derive::Derivation;
-use super::device::{Densities, Device, Purpose, highest};
+use super::measurement::Purpose;
+use super::rating::{Densities, highest};
 use super::validation::{AS_GOOD, Case, measurable_cases};
 use crate::codebook::Section;
+use crate::device::Device;
 use crate::index::{ChannelIndex, EntryIndex, SurfaceIndex};
 use crate::units::Dbm;
 
@@ -52,7 +54,7 @@ fn of_section(device: &Device, section: &Section, densities: &Densities, derivat
     for case in derivation.due.iter().filter(|case| section.entries.contains(case.entry)) {
         plan.push(Planned::new(device, case, sim_power, Purpose::Validation));
     }
-    let cases = measurable_cases(device, section, densities);
+    let cases = measurable_cases(device, &derivation.rules, section, densities);
     for surface in device.module_of(section).surfaces.indices() {
         if plan.iter().any(|planned| planned.surface == surface) {
             continue;

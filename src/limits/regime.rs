@@ -1,6 +1,7 @@
 //! Exposure limits and design targets.
 
 use crate::names::named_enum;
+use crate::problem::{Problem, Result};
 use crate::units::{Db, design_target};
 
 /// The averaging area of FCC Part 0 filings, and the main one of ICNIRP 2020.
@@ -56,6 +57,12 @@ pub(crate) struct Criterion {
     pub target_w_m2: f64,
 }
 
+impl Criterion {
+    pub(super) fn not_evaluated(self) -> Problem {
+        Problem::internal("apply the rules", format!("the evaluation has no density over {} cm2", self.area_cm2))
+    }
+}
+
 #[derive(Clone, Debug)]
 pub(crate) struct Rules {
     pub regime: Regime,
@@ -92,6 +99,14 @@ impl Rules {
             });
         }
         criteria
+    }
+
+    /// Returns the criterion for the averaging area that a table's row states. The rules must use that area.
+    pub fn criterion(&self, ghz: f64, area_cm2: f64) -> Result<Criterion> {
+        self.criteria(ghz).into_iter().find(|criterion| criterion.area_cm2 == area_cm2).ok_or_else(|| {
+            let cause = format!("the project does not average over {area_cm2} cm2 at {ghz} GHz");
+            Problem::new(cause, "correct the row, or the project's area_cm2 and regime")
+        })
     }
 
     /// The decimals, from two to four, that show every multiple of `round` exactly.

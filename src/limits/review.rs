@@ -4,8 +4,10 @@ use super::accept::PROVISIONAL;
 use super::comparison::{Basis, Comparison};
 use super::copies::doubt_copies;
 use super::derive::Derivation;
-use super::device::{Densities, Density, Device, Measurement, Purpose};
+use super::measurement::{Measurement, Purpose};
 use super::outliers::doubt_deltas;
+use super::rating::{Densities, Density, limiting};
+use crate::device::Device;
 use crate::finding::{Finding, Findings, Severity, counted};
 use crate::index::EntryIndex;
 
@@ -64,7 +66,7 @@ fn review_basis(comparison: &Comparison, findings: &mut Findings) {
 
 fn review_measurement(device: &Device, comparison: &Comparison, findings: &mut Findings) {
     let measurement = &comparison.measurement;
-    let criterion = measurement.criterion;
+    let criterion = comparison.criterion;
     let place = measured_case(device, measurement);
     let at_limit = comparison.at_limit_w_m2;
     let has_joined = measurement.purpose == Purpose::Check && comparison.in_delta_min;
@@ -103,7 +105,7 @@ fn review_unlisted_surface(device: &Device, derivation: &Derivation, comparison:
     let Some(simulated_w_m2) = comparison.simulated_w_m2 else { return };
     let limit = &derivation.limits[measurement.entry];
     let gain = limit.rounded.above(measurement.power) - derivation.groups[limit.group].correction;
-    if simulated_w_m2 * gain.ratio() > ROUNDING * measurement.criterion.target_w_m2 {
+    if simulated_w_m2 * gain.ratio() > ROUNDING * comparison.criterion.target_w_m2 {
         findings.warn("surface-over-target", measured_case(device, measurement), OUTSIDE_LIMIT_OVER_TARGET);
     }
 }
@@ -130,7 +132,7 @@ fn review_exposure(
 
 /// A side plane may well be highest at its border. What matters is whether that beats the beam's best mean.
 fn review_borders(device: &Device, entry: EntryIndex, densities: &[Density], findings: &mut Findings) {
-    let limiting = device.module(entry).limiting(densities);
+    let limiting = limiting(device.module(entry), densities);
     let with_border = limiting.filter_map(|density| Some((density, density.border_w_m2?)));
     let governing_w_m2 = with_border.clone().map(|(density, _)| density.pd_w_m2).fold(0.0, f64::max);
     for (density, border_w_m2) in with_border {

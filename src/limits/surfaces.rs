@@ -1,8 +1,9 @@
 //! Each surface's exposure once the beams are held to their limits.
 
 use super::derive::Derivation;
-use super::device::{Densities, Density, Device, highest};
+use super::rating::{Densities, Density, highest};
 use crate::codebook::Section;
+use crate::device::Device;
 use crate::index::{EntryIndex, SurfaceIndex};
 
 /// The beam or pair that exposes one surface of a module most, at its limit.

@@ -2,8 +2,11 @@
 
 use indexmap::IndexMap;
 
-use super::device::{Densities, Density, Device, Measurement, Purpose, highest};
+use super::measurement::{Measurement, Purpose};
+use super::rating::{Densities, Density, highest, limiting};
+use super::regime::Rules;
 use crate::codebook::Section;
+use crate::device::Device;
 use crate::index::EntryIndex;
 use crate::units::Db;
 
@@ -21,13 +24,13 @@ pub(super) struct Case {
 }
 
 /// On the mid channel, over the project's own area, and on the surfaces that enter the limit.
-pub(super) fn measurable_cases(device: &Device, section: &Section, densities: &Densities) -> Vec<Case> {
+pub(super) fn measurable_cases(device: &Device, rules: &Rules, section: &Section, densities: &Densities) -> Vec<Case> {
     let mid = device.bands[section.band].mid();
     let module = device.module_of(section);
     let mut cases = Vec::new();
     for entry in section.singles().iter() {
-        for density in module.limiting(&densities[entry]) {
-            let is_main_area = density.criterion.area_cm2 == device.rules.area_cm2;
+        for density in limiting(module, &densities[entry]) {
+            let is_main_area = density.criterion.area_cm2 == rules.area_cm2;
             if density.channel == mid && is_main_area {
                 cases.push(Case { entry, density: density.clone() });
             }
@@ -37,11 +40,16 @@ pub(super) fn measurable_cases(device: &Device, section: &Section, densities: &D
 }
 
 /// The strongest case of each antenna type and polarization that has not been validated there.
-pub(super) fn still_due(device: &Device, densities: &Densities, measurements: &[Measurement]) -> Vec<Case> {
+pub(super) fn still_due(
+    device: &Device,
+    rules: &Rules,
+    densities: &Densities,
+    measurements: &[Measurement],
+) -> Vec<Case> {
     let mut due = Vec::new();
     for section in device.sections_of(densities.span()) {
         let mut by_polarization = IndexMap::<_, Vec<Case>>::new();
-        for case in measurable_cases(device, section, densities) {
+        for case in measurable_cases(device, rules, section, densities) {
             let beam = device.codebook.entries[case.entry].first;
             let key = (&device.codebook.beams[beam].ant_type, device.codebook.polarization(beam));
             by_polarization.entry(key).or_default().push(case);

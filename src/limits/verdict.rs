@@ -6,8 +6,9 @@ use indexmap::IndexSet;
 
 use super::accept::{Acceptance, Acceptances, PROVISIONAL};
 use super::derive::Limit;
-use super::device::{Device, Purpose};
+use super::measurement::Purpose;
 use super::plan::Planned;
+use crate::device::Device;
 use crate::finding::{Finding, Severity, counted};
 use crate::index::{EntryIndex, Per};
 

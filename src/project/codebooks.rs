@@ -6,9 +6,10 @@ use std::path::{Path, PathBuf};
 use super::document::{Section, Value};
 use super::tables::{self, Declaration, Schema, Tables, portable};
 use crate::codebook::{self, Beam, Codebook, PairRow, Scope, Stated};
+use crate::device::Device;
 use crate::finding::{Finding, Severity};
 use crate::index::TypedIndex;
-use crate::limits::Device;
+use crate::limits::Rules;
 use crate::names::Kind;
 use crate::problem::{Problem, Problems, Result};
 use crate::table::{Origin, pair_in};
@@ -25,7 +26,7 @@ pub(super) const WEIGHT_KEYS: [&str; 2] = ["amplitude", "phase_bits"];
 const PHASE_BITS: RangeInclusive<f64> = 1.0..=16.0;
 
 /// Gives the device its codebook. Says whether every beam was read, so that other tables can be held to it.
-pub(super) fn read(pd: &Section, device: &mut Device, tables: &mut Tables) -> bool {
+pub(super) fn read(pd: &Section, device: &mut Device, rules: &Rules, tables: &mut Tables) -> bool {
     let Some(value) = pd.need("codebook", "a path, a pattern, or a list of them") else { return false };
     let for_all = stated_in(pd, Stated::default());
     let problems = Problems::default();
@@ -51,7 +52,7 @@ pub(super) fn read(pd: &Section, device: &mut Device, tables: &mut Tables) -> bo
         Codebook::new(beams, &mut Problems::default())
     };
     device.codebook.has_phase_codes = has_phase_codes;
-    if device.rules.delta_min_per_group
+    if rules.delta_min_per_group
         && let Some(beam) = device.codebook.beams.iter().find(|beam| beam.group.is_empty())
     {
         problems.push(beam.problem("delta_min_per_group is set, but the beam has no group", "add the column group"));

@@ -3,9 +3,9 @@
 //! A cell that is not understood is a warning and no refusal, as a column that is not read is.
 
 use super::stated_figures::{SAME_CHANNEL, SAME_DISTANCE_MM};
+use crate::device::Band;
 use crate::finding::Findings;
 use crate::index::ChannelIndex;
-use crate::limits::Band;
 use crate::names::key;
 use crate::problem::{Problem, Result, quoted};
 use crate::table::{Column, Figure, Row, Written};

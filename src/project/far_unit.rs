@@ -3,9 +3,11 @@
 use std::path::{Path, PathBuf};
 
 use super::unit::source_noun;
+use crate::codebook::{Beam, Section};
 use crate::coverage::Transmitter;
+use crate::device::{Band, Device};
 use crate::field::Convention;
-use crate::index::{BandIndex, ChannelIndex, Per, PortIndex, SectionIndex};
+use crate::index::{BandIndex, ChannelIndex, Per, PortIndex, SectionIndex, TypedIndex};
 
 #[derive(Debug)]
 pub(crate) struct FarBand {
@@ -42,6 +44,19 @@ pub(crate) struct FarSource {
 }
 
 impl FarUnit {
+    pub fn section<'a>(&self, device: &'a Device) -> &'a Section {
+        &device.codebook.sections[self.section]
+    }
+
+    pub fn band<'a>(&self, device: &'a Device) -> &'a Band {
+        &device.bands[self.section(device).band]
+    }
+
+    /// Returns the beam that an export is of, or `None` if the exports are per port.
+    pub fn beam<'a>(&self, device: &'a Device, source: PortIndex) -> Option<&'a Beam> {
+        self.per_beam.then(|| &device.codebook.beams.within(self.section(device).beams)[source.position()])
+    }
+
     pub fn source_noun(&self) -> &'static str {
         source_noun(self.per_beam)
     }

@@ -13,9 +13,9 @@ use super::template::{Filling, Name, Template, Varying};
 use super::unit::{Source, Unit, source_noun};
 use super::unused_exports::OpenPath;
 use crate::density::Metric;
+use crate::device::Device;
 use crate::field::{Both, Convention, Quantity, Slice};
 use crate::index::{ChannelIndex, Per, UnitIndex};
-use crate::limits::Device;
 use crate::names::Kind;
 use crate::problem::Problem;
 

@@ -25,7 +25,8 @@ impl InputFiles {
         self.0.extend(project.inputs.iter().map(|input| project.folder.join(&input.path)));
         if let Some(pd) = &project.pd {
             let mut seen = HashSet::new();
-            self.0.extend(pd.export_files().filter(|path| seen.insert(path.as_os_str())).map(Path::to_owned));
+            self.0
+                .extend(pd.workload().export_files().filter(|path| seen.insert(path.as_os_str())).map(Path::to_owned));
         }
     }
 

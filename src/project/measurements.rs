@@ -9,9 +9,10 @@ use super::stated_figures::{TakenAt, account_for_figures};
 use super::tables::{Schema, Tables};
 use crate::codebook::describes_a_beam;
 use crate::density::Metric;
+use crate::device::{Band, Device, Module};
 use crate::finding::Findings;
 use crate::index::{BandIndex, ChannelIndex};
-use crate::limits::{Band, Device, Measurement, Module, Purpose};
+use crate::limits::{Measurement, Purpose, Rules};
 use crate::names::{Kind, key, standard_surface};
 use crate::problem::{Problems, Result, quoted};
 use crate::table::{Figure, FreeText, Row, Sheet};
@@ -26,6 +27,7 @@ const TAKEN_AS_CHECKS: &str = "The power is headed input.power.limit and there i
 /// What the rows of every table are read against.
 pub(super) struct MeasurementReader<'a> {
     pub device: &'a Device,
+    pub rules: &'a Rules,
     pub laboratory: &'a Laboratory,
     pub metric: Metric,
     pub codebook_is_whole: bool,
@@ -107,7 +109,7 @@ impl<'a> MeasurementReader<'a> {
             entry,
             channel,
             surface,
-            criterion: criterion_of(row, device, band.channels[channel].ghz)?,
+            area_cm2: criterion_of(row, self.rules, band.channels[channel].ghz)?.area_cm2,
             power,
             measured_w_m2: to_full_duty * reading.value,
             half_digit_w_m2: to_full_duty * reading.half_digit,
@@ -129,11 +131,11 @@ impl<'a> MeasurementReader<'a> {
         of_all_rows.channels.extend(of_the_sheet.map(|other| self.channel_of(&other.measurement)));
         for free in texts {
             let Some(line) = free.line else {
-                account_for_figures(free, &of_all_rows, self.device, findings);
+                account_for_figures(free, &of_all_rows, self.device, self.rules, findings);
                 continue;
             };
             if let Ok(index) = rows.binary_search_by_key(&line, |read| read.row.line()) {
-                account_for_figures(free, &self.taken_at(&rows[index..=index]), self.device, findings);
+                account_for_figures(free, &self.taken_at(&rows[index..=index]), self.device, self.rules, findings);
             }
         }
     }

@@ -32,8 +32,9 @@ mod tables;
 mod template;
 mod unit;
 mod unused_exports;
+mod workload;
 
-pub(crate) use far_unit::{FarBand, FarSource, FarUnit};
+pub(crate) use far_unit::{FarBand, FarUnit};
 pub(crate) use file::Project;
 pub(crate) use input_files::InputFiles;
 pub(crate) use location::{PROJECT_FILE, project_file};
@@ -43,3 +44,4 @@ pub(crate) use report::Particulars;
 pub(crate) use tables::Input;
 pub(crate) use template::{Filling, Template};
 pub(crate) use unit::{Source, Unit};
+pub(crate) use workload::Workload;

@@ -2,8 +2,8 @@
 
 use super::document::{Section, Value};
 use super::settings::each;
+use crate::device::{Band, Device, Face, Module};
 use crate::index::{BandIndex, ModuleIndex, Per, TypedIndex};
-use crate::limits::{Band, Device, Face, Module};
 use crate::names::Kind;
 
 /// `bands` is `None` where they could not be read.

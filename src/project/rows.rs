@@ -1,7 +1,8 @@
 //! The keys that the project's tables share: which beam, channel and area a row is about.
 
+use crate::device::{Band, Device};
 use crate::index::{BeamIndex, ChannelIndex};
-use crate::limits::{Band, Criterion, Device};
+use crate::limits::{Criterion, Rules};
 use crate::problem::{Problem, Result};
 use crate::table::{Column, Row, SAME_FREQUENCY, Sheet};
 
@@ -52,11 +53,7 @@ pub(super) fn channel_of(row: Row, band: &Band, text: &str) -> Result<ChannelInd
     band.find_channel(text).map_err(|problem| row.locate(problem))
 }
 
-pub(super) fn criterion_of(row: Row, device: &Device, ghz: f64) -> Result<Criterion> {
-    let area = row.positive("area_cm2")?.unwrap_or(device.rules.area_cm2);
-    let found = device.rules.criteria(ghz).into_iter().find(|criterion| criterion.area_cm2 == area);
-    found.ok_or_else(|| {
-        let cause = format!("the project does not average over {area} cm2 at {ghz} GHz");
-        row.problem(cause, "correct the row, or the project's area_cm2 and regime")
-    })
+pub(super) fn criterion_of(row: Row, rules: &Rules, ghz: f64) -> Result<Criterion> {
+    let area_cm2 = row.positive("area_cm2")?.unwrap_or(rules.area_cm2);
+    rules.criterion(ghz, area_cm2).map_err(|problem| row.locate(problem))
 }

@@ -7,8 +7,9 @@ use std::ops::RangeInclusive;
 
 use super::document::{Section, Value};
 use crate::density::AREAS_CM2;
+use crate::device::{Band, Channel, Device};
 use crate::index::{BandIndex, Per};
-use crate::limits::{Band, Channel, Device, Regime, Rules, STANDARD_AREA_CM2};
+use crate::limits::{Regime, Rules, STANDARD_AREA_CM2};
 use crate::units::{Db, Dbm};
 
 // These ranges are our choice. A value outside one is in another unit.
@@ -72,11 +73,11 @@ fn rounding_step(value: Value) -> Option<Db> {
     Some(Db(step))
 }
 
-pub(super) fn check_target(pd: &Section, device: &Device) {
+pub(super) fn check_target(pd: &Section, device: &Device, rules: &Rules) {
     let Some(value) = pd.get("design_target_w_m2") else { return };
-    let Some(stated) = device.rules.stated_target_w_m2 else { return };
+    let Some(stated) = rules.stated_target_w_m2 else { return };
     let channels = device.bands.iter().flat_map(|band| &band.channels);
-    let highest = channels.map(|channel| device.rules.highest_target_w_m2(channel.ghz)).fold(f64::INFINITY, f64::min);
+    let highest = channels.map(|channel| rules.highest_target_w_m2(channel.ghz)).fold(f64::INFINITY, f64::min);
     if stated > TARGET_ROUNDING * highest {
         let complaint = format!("is {stated}, above the {highest:.4} W/m2 that the limit and the uncertainty allow");
         value.refuse::<()>(complaint, "lower it, or remove it");

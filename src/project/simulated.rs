@@ -10,9 +10,10 @@ use super::rows::{AREA, beam_of, channel_of, criterion_of};
 use super::stated_figures::{TakenAt, account_for_figures};
 use super::surface_columns::{ValueColumn, density_without_surface, is_ratio, other_use, value_columns};
 use super::tables::{Schema, Tables};
+use crate::device::{Device, PeakDensities, PeakDensity};
 use crate::finding::{Finding, Findings, some_of};
 use crate::index::{BandIndex, ChannelIndex, EntryIndex, SurfaceIndex};
-use crate::limits::{Criterion, Densities, Density, Device, doubt_pair_densities, governing};
+use crate::limits::{Criterion, Densities, Density, Rules, doubt_pair_densities, governing, limiting};
 use crate::names::standard_surface;
 use crate::problem::{Problem, Result, quoted};
 use crate::table::{Column, Row, Sheet};
@@ -37,26 +38,33 @@ const COLUMNS: &[Column] = &[
 
 pub(super) struct Simulated {
     /// Not to be used if a problem was recorded.
-    pub densities: Densities,
+    pub densities: PeakDensities,
     pub files: Vec<String>,
 }
 
 pub(super) fn read(
     value: Value,
     device: &Device,
+    rules: &Rules,
     laboratory: &Laboratory,
     codebook_is_whole: bool,
     tables: &mut Tables,
 ) -> Simulated {
-    let mut simulated = Simulated { densities: Densities::default(), files: Vec::new() };
+    let mut simulated = Simulated { densities: PeakDensities::default(), files: Vec::new() };
     let schema = Schema {
         columns: COLUMNS,
         other_use: &|sheet, heading| other_use(sheet, heading, device),
         about: Some(device),
     };
     let Some(sheets) = tables.all(value, schema) else { return simulated };
-    let mut gathered =
-        Gathered { device, codebook_is_whole, found: HashMap::new(), unlisted: Vec::new(), cases: IndexSet::new() };
+    let mut gathered = Gathered {
+        device,
+        rules,
+        codebook_is_whole,
+        found: HashMap::new(),
+        unlisted: Vec::new(),
+        cases: IndexSet::new(),
+    };
     let mut is_read = codebook_is_whole;
     for sheet in &sheets {
         if !simulated.files.contains(&sheet.name) {
@@ -70,19 +78,22 @@ pub(super) fn read(
         return simulated;
     }
     let file = simulated.files.join(", ");
+    let mut rated = Densities::default();
     for entry in device.codebook.entries.indices() {
         match value.document.keep(gathered.complete(entry).map_err(|problem| problem.in_file(&file))) {
-            Some(own) => simulated.densities.push(own),
+            Some(own) => rated.push(own),
             // Its problem is recorded. The other entries keep their indices.
-            None => simulated.densities.push(Vec::new()),
+            None => rated.push(Vec::new()),
         }
     }
     let mut findings = Findings::default();
-    gathered.judge_unlisted(&simulated.densities, value.document, &mut findings);
-    if simulated.densities.iter().all(|own| !own.is_empty()) {
-        doubt_pair_densities(device, &simulated.densities, &mut findings);
+    gathered.judge_unlisted(&rated, value.document, &mut findings);
+    if rated.iter().all(|own| !own.is_empty()) {
+        doubt_pair_densities(device, &rated, &mut findings);
     }
     tables.report(findings.into_vec());
+    simulated.densities =
+        rated.into_iter().map(|of_entry| of_entry.into_iter().map(|density| density.peak).collect()).collect();
     simulated
 }
 
@@ -116,6 +127,7 @@ struct Unlisted<'a> {
 
 struct Gathered<'a> {
     device: &'a Device,
+    rules: &'a Rules,
     codebook_is_whole: bool,
     found: HashMap<Case, Found>,
     unlisted: Vec<Unlisted<'a>>,
@@ -141,7 +153,7 @@ impl<'a> Gathered<'a> {
             // A ratio is often that of a plane at 10 mm, whose densities the table does not give.
             texts.extend(sheet.headings_as_text(|heading| !is_ratio(heading, self.device)));
             for free in &texts {
-                account_for_figures(free, &taken_at, self.device, &mut findings);
+                account_for_figures(free, &taken_at, self.device, self.rules, &mut findings);
             }
         }
         findings.into_vec()
@@ -165,7 +177,7 @@ impl<'a> Gathered<'a> {
         let band = self.device.band(entry);
         let has_one_channel = band.channels.len() == 1 && !row.sheet.has("channel");
         let channel = if has_one_channel { band.mid() } else { channel_of(row, band, row.name("channel")?)? };
-        let criterion = criterion_of(row, self.device, band.channels[channel].ghz)?;
+        let criterion = criterion_of(row, self.rules, band.channels[channel].ghz)?;
         for column in columns {
             let name = match &column.surface {
                 Some(name) => name,
@@ -179,13 +191,14 @@ impl<'a> Gathered<'a> {
                 continue;
             };
             let phase_deg = row.number("worst_phase_deg")?;
-            self.insert(row, entry, Density { phase_deg, ..Density::given(channel, surface, criterion, pd_w_m2) })?;
+            let peak = PeakDensity { phase_deg, ..PeakDensity::given(channel, surface, criterion.area_cm2, pd_w_m2) };
+            self.insert(row, entry, Density { peak, criterion })?;
         }
         Ok(())
     }
 
     fn insert(&mut self, row: Row, entry: EntryIndex, density: Density) -> Result<()> {
-        let Density { channel, surface, criterion, pd_w_m2, .. } = density;
+        let Density { peak: PeakDensity { channel, surface, pd_w_m2, .. }, criterion } = density;
         let earlier =
             self.found.insert(Case::new(entry, channel, surface, criterion), Found { density, line: row.line() });
         let Some(earlier) = earlier.filter(|earlier| earlier.density.pd_w_m2 != pd_w_m2) else { return Ok(()) };
@@ -216,7 +229,7 @@ impl<'a> Gathered<'a> {
         let mut missing = Vec::new();
         for (channel, at) in self.device.band(entry).channels.indexed() {
             for (surface, face) in self.device.module(entry).surfaces.indexed() {
-                for criterion in self.device.rules.criteria(at.ghz) {
+                for criterion in self.rules.criteria(at.ghz) {
                     match self.found.get(&Case::new(entry, channel, surface, criterion)) {
                         Some(found) => densities.push(found.density.clone()),
                         None => missing.push(format!("{} at {}, {} cm2", face.name, at.name, criterion.area_cm2)),
@@ -235,7 +248,7 @@ impl<'a> Gathered<'a> {
     fn judge_unlisted(&self, densities: &Densities, document: &Document, findings: &mut Findings) {
         for Unlisted { entry, surface, share_of_target, row } in &self.unlisted {
             let module = self.device.module(*entry);
-            let worst = governing(module.limiting(&densities[*entry]));
+            let worst = governing(limiting(module, &densities[*entry]));
             if worst.is_some_and(|worst| *share_of_target > worst.share_of_target()) {
                 let name = self.device.entry_name(*entry);
                 let cause = format!("{name} is highest on {surface}, which {} does not list", module.name);

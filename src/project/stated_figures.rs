@@ -3,8 +3,9 @@
 //! A figure is quiet if it equals the condition at which pdchar takes the rows to be. Any other figure may say
 //! that the densities are not what they seem, in whatever words, and is a warning.
 
+use crate::device::{Band, Device};
 use crate::finding::Findings;
-use crate::limits::{Band, Criterion, Device};
+use crate::limits::{Criterion, Rules};
 use crate::names::Fr2Band;
 use crate::problem::quoted;
 use crate::table::FreeText;
@@ -71,12 +72,18 @@ const fn other_figure(message: &'static str) -> Doubt {
     Doubt { code: "figure-in-title", message }
 }
 
-pub(super) fn account_for_figures(free: &FreeText, taken_at: &TakenAt, device: &Device, findings: &mut Findings) {
+pub(super) fn account_for_figures(
+    free: &FreeText,
+    taken_at: &TakenAt,
+    device: &Device,
+    rules: &Rules,
+    findings: &mut Findings,
+) {
     for (figure, as_written) in written_quantities(&free.text) {
         if is_named_and_harmless(&figure, taken_at) {
             continue;
         }
-        let Some(doubt) = doubt(&figure, taken_at, device) else { continue };
+        let Some(doubt) = doubt(&figure, taken_at, device, rules) else { continue };
         let place = if as_written == free.text {
             format!("{} ({})", free.place, quoted(&as_written))
         } else {
@@ -106,8 +113,8 @@ fn is_a_fine_step(step: &Quantity, taken_at: &TakenAt) -> bool {
     taken_at.channels.iter().all(|(ghz, _)| step_mm <= MOST_WAVELENGTHS * LIGHT_MM_GHZ / ghz)
 }
 
-fn doubt(figure: &Quantity, taken_at: &TakenAt, device: &Device) -> Option<Doubt> {
-    let criteria = || taken_at.channels.iter().flat_map(|(ghz, _)| device.rules.criteria(*ghz));
+fn doubt(figure: &Quantity, taken_at: &TakenAt, device: &Device, rules: &Rules) -> Option<Doubt> {
+    let criteria = || taken_at.channels.iter().flat_map(|(ghz, _)| rules.criteria(*ghz));
     let (is_accounted_for, doubt) = match figure.unit.dimension() {
         Dimension::Power => (taken_at.powers.iter().any(|power| is_power(figure, *power)), OTHER_POWER),
         Dimension::Length => (taken_at.distances_mm.iter().any(|mm| is_distance(figure, *mm)), OTHER_DISTANCE),

@@ -2,8 +2,8 @@
 
 use super::measured_columns::names_a_result;
 use crate::codebook::describes_a_beam;
+use crate::device::Device;
 use crate::finding::Finding;
-use crate::limits::Device;
 use crate::names::standard_surface;
 use crate::problem::{Result, quoted};
 use crate::table::{Heading, OWN_OUTPUT, Sheet, Use};

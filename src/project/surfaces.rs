@@ -4,10 +4,10 @@ use indexmap::{IndexMap, IndexSet};
 
 use super::document::Value;
 use crate::density::Normal;
+use crate::device::Device;
 use crate::field::Slice;
 use crate::finding::{Finding, Severity};
 use crate::index::{SectionIndex, SurfaceIndex};
-use crate::limits::Device;
 use crate::names::{Kind, is_a_slip_for};
 
 /// What `[pd.surfaces]` says of one.

@@ -4,8 +4,8 @@ use std::path::{Path, PathBuf};
 
 use super::document::{Section, Value};
 use super::patterns::{Letters, glob_from};
+use crate::device::Device;
 use crate::finding::{Finding, Severity};
-use crate::limits::Device;
 use crate::names::{key, numbered_face};
 use crate::problem::quoted;
 use crate::table::{

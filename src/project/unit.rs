@@ -4,9 +4,9 @@ use std::path::{Path, PathBuf};
 
 use crate::codebook::Section;
 use crate::density::Normal;
+use crate::device::{Band, Device, Face};
 use crate::field::{Both, Convention, Quantity, Slice};
 use crate::index::{ChannelIndex, Per, PortIndex, SectionIndex, SurfaceIndex};
-use crate::limits::{Band, Device, Face};
 
 /// The export of one port or beam.
 #[derive(Clone, Debug)]

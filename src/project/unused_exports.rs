@@ -7,8 +7,8 @@ use super::document::Value;
 use super::patterns::{Letters, glob_from};
 use super::tables::{Tables, portable, relative};
 use super::template::Varying;
+use crate::device::Band;
 use crate::finding::{Finding, Findings};
-use crate::limits::Band;
 use crate::names::{Fr2Band, Kind};
 
 const CODE: &str = "export-not-used";

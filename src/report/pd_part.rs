@@ -11,7 +11,7 @@ use crate::table::Table;
 pub(super) struct PdPart<'a> {
     pub pd: &'a Pd,
     pub device: &'a Device,
-    pub analysis: &'a Analysis,
+    pub analysis: &'a Analysis<'a>,
     pub tables: &'a [Table],
 }
 

@@ -3,8 +3,8 @@
 use std::path::{Path, PathBuf};
 
 use super::commands::Job;
-use crate::pipeline::WORK;
 use crate::problem::{Problem, Problems, Result};
+use crate::store::WORK;
 
 #[derive(serde::Serialize, serde::Deserialize)]
 pub(in crate::cli) struct Record {

@@ -3,6 +3,7 @@
 use super::pattern::FarField;
 use crate::field::convention::Convention;
 use crate::field::deferred::Deferred;
+use crate::field::export_format::ExportFormat;
 use crate::field::select::{Labelled, SAME_CHANNEL, listed, nearest_in_frequency, with_name};
 use crate::problem::{Problem, Result};
 
@@ -49,7 +50,7 @@ impl Labelled for FarBlock {
 
 #[derive(Debug)]
 pub(crate) struct FarExport {
-    pub format: &'static str,
+    pub format: ExportFormat,
     /// There is at least one.
     pub blocks: Vec<FarBlock>,
 }

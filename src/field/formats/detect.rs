@@ -5,6 +5,7 @@ use super::named_rows::PARQUET_MARK;
 use super::text::{head, plain_text};
 use super::{comsol, cst_hdf5, cst_text, feko, hdf5, hfss_fld, hfss_nfd, neutral, openems, rows, sim4life};
 use crate::field::export::{Block, Export, Frame};
+use crate::field::export_format::ExportFormat;
 use crate::problem::{Problem, Result, decoding};
 
 /// May take the bytes, which the HDF5 library wants to own.
@@ -28,25 +29,25 @@ fn any_format(bytes: &mut Vec<u8>) -> Result<Export> {
         decoding("HDF5", || binary(&hdf5::Hdf5::open(std::mem::take(bytes))?))
     } else if bytes.starts_with(b"MATLAB") {
         let blocks = decoding("MAT", || sim4life::read_v5(bytes))?;
-        Ok(export("sim4life-mat", blocks))
+        Ok(export(ExportFormat::Sim4LifeMat, blocks))
     } else if bytes.starts_with(PARQUET_MARK) {
-        Ok(export("neutral-parquet", neutral::read_parquet(bytes)?))
+        Ok(export(ExportFormat::NeutralParquet, neutral::read_parquet(bytes)?))
     } else {
         text(&plain_text(bytes)?)
     }
 }
 
-fn export(format: &'static str, blocks: Vec<Block>) -> Export {
+fn export(format: ExportFormat, blocks: Vec<Block>) -> Export {
     Export { format, blocks, frame: Frame::Model }
 }
 
 fn binary(file: &hdf5::Hdf5) -> Result<Export> {
     if file.has_group("FieldData") {
-        Ok(export("openems-hdf5", openems::read(file)?))
+        Ok(export(ExportFormat::OpenEmsHdf5, openems::read(file)?))
     } else if cst_hdf5::recognises(file) {
-        Ok(export("cst-hdf5", cst_hdf5::read(file)?))
+        Ok(export(ExportFormat::CstHdf5, cst_hdf5::read(file)?))
     } else if file.has_dataset("Snapshot0") {
-        Ok(export("sim4life-mat", sim4life::read_v73(file)?))
+        Ok(export(ExportFormat::Sim4LifeMat, sim4life::read_v73(file)?))
     } else if file.has_group("nf2ff") {
         Err(far_field())
     } else {
@@ -74,15 +75,15 @@ fn text(bytes: &[u8]) -> Result<Export> {
     } else if feko::recognises(&head) {
         feko::read(lines)
     } else if comsol::recognises(&head) {
-        Ok(export("comsol-text", comsol::read(lines)?))
+        Ok(export(ExportFormat::ComsolText, comsol::read(lines)?))
     } else if hfss_nfd::recognises(&head) {
-        Ok(export("hfss-nfd", hfss_nfd::read(lines)?))
+        Ok(export(ExportFormat::HfssNfd, hfss_nfd::read(lines)?))
     } else if hfss_fld::recognises(&head) {
         hfss_fld::read(lines, hfss_fld::Content::Complex)
     } else if is_from_cst(&head) {
-        Ok(export("cst-text", cst_text::read(lines)?))
+        Ok(export(ExportFormat::CstText, cst_text::read(lines)?))
     } else if neutral::recognises(&head) {
-        Ok(export("neutral-csv", neutral::read_csv(lines)?))
+        Ok(export(ExportFormat::NeutralCsv, neutral::read_csv(lines)?))
     } else if head.contains("nearfieldheader") {
         Err(Problem::new("this .and file only describes an export", "give the .nfd file that it names"))
     } else {

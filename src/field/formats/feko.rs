@@ -4,6 +4,7 @@ use super::columns::{Columns, not_cartesian};
 use super::feko_header::Header;
 use super::rows::Lines;
 use crate::field::export::{Export, Frame};
+use crate::field::export_format::ExportFormat;
 use crate::field::plane::AXES;
 use crate::names::key;
 use crate::problem::{Problem, Result, quoted};
@@ -13,7 +14,7 @@ pub(super) fn recognises(head: &str) -> bool {
 }
 
 pub(super) fn read(mut lines: Lines) -> Result<Export> {
-    let mut export = Export { format: "feko", blocks: Vec::new(), frame: Frame::Model };
+    let mut export = Export { format: ExportFormat::Feko, blocks: Vec::new(), frame: Frame::Model };
     while let Some(header) = Header::read(&mut lines)? {
         let last_header_line = lines.number;
         add_block(&header, &mut lines, &mut export).map_err(|problem| problem.at_line(last_header_line))?;

@@ -5,6 +5,7 @@ use std::ops::RangeInclusive;
 use super::columns::{Collector, Columns, length_scale, no_phase, not_cartesian};
 use super::rows::{Lines, parse_row};
 use crate::field::export::{Export, Frame, Quantity, checked_count};
+use crate::field::export_format::ExportFormat;
 use crate::problem::{Problem, Result, quoted};
 use crate::units::{millimetres_per, split_quantity};
 
@@ -284,7 +285,7 @@ pub(super) fn read(mut lines: Lines, content: Content) -> Result<Export> {
         rows.expect(extent.count(), &lines)?;
         extent.correct_unit(&mut rows.xyz_mm, to_mm)?;
     }
-    Ok(Export { format: "hfss-fld", blocks: rows.blocks(None, None), frame: frame(&as_written) })
+    Ok(Export { format: ExportFormat::HfssFld, blocks: rows.blocks(None, None), frame: frame(&as_written) })
 }
 
 fn without_coordinates<'a>(lines: &mut Lines, columns: &'a Columns, extent: Option<&Extent>) -> Result<Collector<'a>> {

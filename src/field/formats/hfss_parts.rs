@@ -4,6 +4,7 @@ use super::hfss_fld::{self, Content};
 use super::rows::Lines;
 use super::text::{head, plain_text};
 use crate::field::export::{Block, Export, Frame, Values};
+use crate::field::export_format::ExportFormat;
 use crate::field::plane::SAME_PLACE_MM;
 use crate::problem::{Problem, Result};
 
@@ -18,7 +19,7 @@ pub(crate) fn parse_parts(real: &mut Vec<u8>, imaginary: &mut Vec<u8>) -> Result
     check_parts_differ(&values)?;
     let quantity = real.block.quantity.or(imaginary.block.quantity);
     let block = Block { quantity, values: Values::ByPoint(values).into(), ..real.block };
-    Ok(Export { format: "hfss-fld", blocks: vec![block], frame: real.frame })
+    Ok(Export { format: ExportFormat::HfssFld, blocks: vec![block], frame: real.frame })
 }
 
 /// The line moves into the cause, since the caller may name the other file.

@@ -172,7 +172,7 @@ fn samples() -> Vec<(&'static str, Vec<u8>)> {
 fn read(bytes: &[u8], slice: &str) -> Result<(&'static str, VectorField)> {
     let export = parse(&mut bytes.to_vec())?;
     let block = export.select(Wanted { quantity: Quantity::E, freq_ghz: Some(28.0), name: None })?;
-    Ok((export.format, Placer::new(slice.parse().ok()).place(block)?))
+    Ok((export.format.name(), Placer::new(slice.parse().ok()).place(block)?))
 }
 
 #[test]

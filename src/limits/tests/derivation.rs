@@ -14,7 +14,7 @@ fn each_branch_of_the_rule_gives_its_limit() {
         (-0.7, Branch::Within, -4.0),
         (-3.0, Branch::Below, -6.0),
     ] {
-        let derivation = derived(&device, &[second_validation(&device, delta_db + 1.0), validation(&device, delta_db)]);
+        let derivation = derived(&device, &[second_validation(delta_db + 1.0), validation(delta_db)]);
         assert_eq!((derivation.first_group().branch, derivation.nth(0).provisional), (branch, false));
         assert_close(derivation.nth(0).unrounded.0, limit);
     }
@@ -26,7 +26,7 @@ fn each_branch_of_the_rule_gives_its_limit() {
 #[test]
 fn measurements_are_compared_at_equal_power() {
     let device = device(false);
-    let mut measurement = measured(&device, 0, "back", (2.5, -4.0), Purpose::Validation);
+    let mut measurement = measured(0, "back", (2.5, -4.0), Purpose::Validation);
     // Ours, another tool's at the simulated power, and another tool's at the row's.
     for simulated in [None, Some(50.0), Some(5.0)] {
         measurement.simulated_w_m2 = simulated;
@@ -40,7 +40,7 @@ fn measurements_are_compared_at_equal_power() {
 #[test]
 fn a_pair_takes_the_smaller_delta_of_its_groups_and_is_provisional_if_either_is() {
     let device = device(true);
-    let second = second_validation(&device, 2.0);
+    let second = second_validation(2.0);
     let corrections = |derivation: &Derivation| {
         derivation
             .limits
@@ -48,11 +48,8 @@ fn a_pair_takes_the_smaller_delta_of_its_groups_and_is_provisional_if_either_is(
             .map(|limit| (derivation.groups[limit.group].correction.0.round(), limit.provisional))
             .collect::<Vec<_>>()
     };
-    assert_eq!(
-        corrections(&derived(&device, &[validation(&device, 4.0), second])),
-        [(3.0, false), (1.0, false), (1.0, false)]
-    );
-    assert_eq!(corrections(&derived(&device, &[validation(&device, 4.0)])), [(3.0, false), (0.0, true), (0.0, true)]);
+    assert_eq!(corrections(&derived(&device, &[validation(4.0), second])), [(3.0, false), (1.0, false), (1.0, false)]);
+    assert_eq!(corrections(&derived(&device, &[validation(4.0)])), [(3.0, false), (0.0, true), (0.0, true)]);
 }
 
 #[test]
@@ -60,8 +57,8 @@ fn a_check_changes_delta_min_only_if_it_reaches_the_target() {
     let device = device(false);
     // With delta_min = 6 dB beam 128 may have 11 dBm, where it gives 2 × 10^0.5 W/m² on the front.
     let with_check = |w_m2| {
-        let check = measured(&device, 1, "front", (w_m2, 11.0), Purpose::Check);
-        judged(&device, &[validation(&device, 6.0), second_validation(&device, 6.0), check])
+        let check = measured(1, "front", (w_m2, 11.0), Purpose::Check);
+        judged(&device, &[validation(6.0), second_validation(6.0), check])
     };
     assert_close(with_check(4.9).derivation.nth(1).unrounded.0, 11.0);
     let joined = with_check(2.0 * Db(5.0).ratio());
@@ -74,7 +71,7 @@ fn a_check_changes_delta_min_only_if_it_reaches_the_target() {
 fn a_check_that_still_reaches_the_target_is_an_error() {
     let device = device(false);
     // delta = −3 dB lowers the limit by only 2 dB, and this surface governs.
-    let judged = judged(&device, &[measured(&device, 1, "back", (10.0, 6.0), Purpose::Check)]);
+    let judged = judged(&device, &[measured(1, "back", (10.0, 6.0), Purpose::Check)]);
     assert_eq!(judged.findings(), ["error check-over-target", "warning provisional", "warning plan-open"]);
     assert_eq!(judged.judgement.verdict, Verdict::NotCompliant);
 }
@@ -91,11 +88,11 @@ fn the_plan_asks_for_validation_and_then_for_the_other_surfaces() {
     // At their limits, beam 0 puts 1 W/m² on the front and beam 128 puts 2.
     let check = (Purpose::Check, 1, 1, 2.0);
     assert_eq!(plan(&[]), [(Purpose::Validation, 0, 0, 50.0), (Purpose::Validation, 1, 0, 5.0), check]);
-    assert_eq!(plan(&[validation(&device, 0.0)]), [(Purpose::Validation, 1, 0, 5.0), check]);
-    let mut measurements = complete(&device);
+    assert_eq!(plan(&[validation(0.0)]), [(Purpose::Validation, 1, 0, 5.0), check]);
+    let mut measurements = complete();
     assert_eq!(plan(&measurements), []);
     // A check of a weaker beam does not stand for the worst, but a validation on that surface does.
-    measurements[2] = measured(&device, 0, "front", (1.0, -4.0), Purpose::Check);
+    measurements[2] = measured(0, "front", (1.0, -4.0), Purpose::Check);
     assert_eq!(plan(&measurements), [check]);
     measurements[2].purpose = Purpose::Validation;
     assert_eq!(plan(&measurements), []);
@@ -105,7 +102,7 @@ fn the_plan_asks_for_validation_and_then_for_the_other_surfaces() {
 fn a_further_surface_is_reported_but_sets_no_limit() {
     let device = device(false);
     let densities = densities_of(&device, [[50.0, 10.0, 60.0], [5.0, 2.0, 1.0], [100.0, 15.0, 30.0]]);
-    let judged = Judged::new(&device, &densities, &complete(&device), &[]);
+    let judged = Judged::new(&device, &densities, &complete(), &[]);
     assert_eq!(judged.derivation.nth(0).worst.surface.position(), 0);
     let ratios = surface_ratios(&device, &densities, &judged.derivation);
     assert_eq!(ratios.len(), 3);
@@ -118,40 +115,40 @@ fn a_further_surface_is_reported_but_sets_no_limit() {
 #[test]
 fn until_each_polarization_is_validated_where_it_is_strongest_limits_only_fall() {
     let device = device(false);
-    let on = |entry, surface, w_m2| measured(&device, entry, surface, (w_m2, 6.0), Purpose::Validation);
-    let as_check = Measurement { purpose: Purpose::Check, ..second_validation(&device, 4.0) };
+    let on = |entry, surface, w_m2| measured(entry, surface, (w_m2, 6.0), Purpose::Validation);
+    let as_check = Measurement { purpose: Purpose::Check, ..second_validation(4.0) };
     for partial in [
-        vec![validation(&device, 4.0)],
-        vec![validation(&device, 4.0), as_check],
+        vec![validation(4.0)],
+        vec![validation(4.0), as_check],
         vec![on(0, "front", 4.0), on(1, "front", 0.8)],
-        vec![on(0, "back_10mm", 12.0), second_validation(&device, 4.0)],
+        vec![on(0, "back_10mm", 12.0), second_validation(4.0)],
     ] {
         let derivation = derived(&device, &partial);
         let limit = derivation.nth(0);
         assert!(limit.provisional, "{partial:?}");
         assert_close(limit.unrounded.0, -4.0);
     }
-    assert_close(derived(&device, &[validation(&device, -3.0)]).nth(0).unrounded.0, -6.0);
+    assert_close(derived(&device, &[validation(-3.0)]).nth(0).unrounded.0, -6.0);
 }
 
 #[test]
 fn a_surface_within_a_tenth_of_a_decibel_of_the_strongest_validates_too() {
     let device = device(false);
-    let measurements = [validation(&device, 0.0), measured(&device, 1, "front", (5.0, 6.0), Purpose::Validation)];
+    let measurements = [validation(0.0), measured(1, "front", (5.0, 6.0), Purpose::Validation)];
     for (front_w_m2, provisional) in [(4.9, false), (4.8, true)] {
         let densities = densities_of(&device, [[50.0, 10.0, 1.0], [5.0, front_w_m2, 1.0], [75.0, 15.0, 1.0]]);
-        assert_eq!(derive(&device, &densities, &measurements).unwrap().nth(0).provisional, provisional);
+        assert_eq!(derive(&device, &device.rules, &densities, &measurements).unwrap().nth(0).provisional, provisional);
     }
 }
 
 #[test]
 fn without_a_column_group_the_two_beams_of_a_pair_are_the_two_polarizations() {
     let mut device = device(false);
-    for beam in device.codebook.beams.iter_mut() {
+    for beam in device.device.codebook.beams.iter_mut() {
         beam.group.clear();
     }
-    assert!(derived(&device, &[validation(&device, 0.0)]).nth(0).provisional);
-    assert!(!derived(&device, &complete(&device)).nth(0).provisional);
+    assert!(derived(&device, &[validation(0.0)]).nth(0).provisional);
+    assert!(!derived(&device, &complete()).nth(0).provisional);
 }
 
 #[test]
@@ -198,13 +195,15 @@ fn the_mid_channel_is_the_one_so_named_or_the_lower_middle_one() {
 #[test]
 fn validation_is_planned_on_the_mid_channel_and_the_main_area() {
     let mut device = device(false);
-    device.bands[BandIndex::new(0)].channels.push(Channel { name: "high".into(), ghz: 28.3 });
+    device.device.bands[BandIndex::new(0)].channels.push(Channel { name: "high".into(), ghz: 28.3 });
     let mut densities = densities(&device);
     let own = &mut densities[EntryIndex::new(0)];
     let mid = own[0].clone();
-    let on_high = Density { channel: ChannelIndex::new(1), pd_w_m2: 60.0, ..mid.clone() };
-    let on_small_area =
-        Density { criterion: Criterion { area_cm2: 1.0, ..mid.criterion }, pd_w_m2: 70.0, ..mid.clone() };
+    let on_high = Density { peak: PeakDensity { channel: ChannelIndex::new(1), pd_w_m2: 60.0, ..mid.peak }, ..mid };
+    let on_small_area = Density {
+        criterion: Criterion { area_cm2: 1.0, ..mid.criterion },
+        peak: PeakDensity { area_cm2: 1.0, pd_w_m2: 70.0, ..mid.peak },
+    };
     let on_front = own[1].clone();
     let is_the_same_case = |other: &Density| {
         other.channel == mid.channel && other.surface == mid.surface && other.criterion == mid.criterion
@@ -219,7 +218,7 @@ fn validation_is_planned_on_the_mid_channel_and_the_main_area() {
 #[test]
 fn another_tools_figure_is_scaled_even_where_it_differs() {
     let device = device(false);
-    let mut measurement = measured(&device, 0, "back", (2.5, -4.0), Purpose::Validation);
+    let mut measurement = measured(0, "back", (2.5, -4.0), Purpose::Validation);
     measurement.simulated_w_m2 = Some(100.0);
     let derivation = derived(&device, &[measurement]);
     assert_close(derivation.comparisons[ComparisonIndex::new(0)].simulated_w_m2.unwrap(), 10.0);
@@ -229,10 +228,10 @@ fn another_tools_figure_is_scaled_even_where_it_differs() {
 fn a_density_of_zero_gives_no_limit_and_no_delta() {
     let device = device(false);
     let silent_beam = densities_of(&device, [[0.0, 0.0, 1.0], [5.0, 2.0, 1.0], [75.0, 15.0, 30.0]]);
-    let problems = derive(&device, &silent_beam, &[]).unwrap_err().to_string();
+    let problems = derive(&device, &device.rules, &silent_beam, &[]).unwrap_err().to_string();
     assert!(problems.contains("n261 QTM0 beam 0 is zero on every surface"), "{problems}");
     let silent_back = densities_of(&device, [[0.0, 1.0, 1.0], [5.0, 2.0, 1.0], [75.0, 15.0, 30.0]]);
-    let problems = derive(&device, &silent_back, &[validation(&device, 0.0)]).unwrap_err().to_string();
+    let problems = derive(&device, &device.rules, &silent_back, &[validation(0.0)]).unwrap_err().to_string();
     assert!(problems.starts_with("m.csv, line 2: the simulated density"), "{problems}");
 }
 
@@ -240,7 +239,7 @@ fn a_density_of_zero_gives_no_limit_and_no_delta() {
 fn of_equals_the_first_surface_governs_and_the_first_beam_is_named() {
     let device = device(true);
     let densities = densities_of(&device, [[50.0, 50.0, 1.0], [7.0, 2.0, 1.0], [77.0, 15.0, 30.0]]);
-    let derivation = derive(&device, &densities, &[]).unwrap();
+    let derivation = derive(&device, &device.rules, &densities, &[]).unwrap();
     assert_eq!(derivation.nth(0).worst.surface.position(), 0);
     assert_eq!(derivation.nth(2).group, derivation.nth(0).group);
     // At 10 mm the pair is highest, though by less than one unit of share times milliwatts.
@@ -262,7 +261,7 @@ fn the_worst_beam_of_a_surface_is_told_from_one_that_is_nearly_as_bad() {
     let device = device(false);
     // On the front, the beams give 10 and 11 % of what they give on the back.
     let densities = densities_of(&device, [[50.0, 5.0, 1.0], [50.0, 5.5, 1.0], [100.0, 10.0, 1.0]]);
-    let derivation = derive(&device, &densities, &[]).unwrap();
+    let derivation = derive(&device, &device.rules, &densities, &[]).unwrap();
     let worst = surface_ratios(&device, &densities, &derivation);
     assert_eq!(worst[1].entry, EntryIndex::new(1));
     assert_close(worst[1].ratio, 0.11);

@@ -6,11 +6,25 @@ mod verdict;
 
 use super::*;
 use crate::codebook::{Beam, Codebook};
+use crate::device::{Band, Channel, Device, Face, Module, PeakDensity};
 use crate::index::{BandIndex, ChannelIndex, EntryIndex, GroupIndex, ModuleIndex, SurfaceIndex, TypedIndex};
 use crate::problem::Problems;
 use crate::units::{Db, Dbm};
 
 const SURFACES: [&str; 3] = ["back", "front", "back_10mm"];
+
+/// A device together with its rules. It can be passed wherever a `Device` is expected.
+struct TestDevice {
+    device: Device,
+    rules: Rules,
+}
+
+impl std::ops::Deref for TestDevice {
+    type Target = Device;
+    fn deref(&self) -> &Device {
+        &self.device
+    }
+}
 
 fn beam(id: u32, partner: u32, group: &str) -> Beam {
     let bare = Beam::bare(BandIndex::new(0), ModuleIndex::new(0), id, "codebook.csv".into(), 2);
@@ -18,49 +32,46 @@ fn beam(id: u32, partner: u32, group: &str) -> Beam {
 }
 
 /// Beams 0 and 128 and their pair, with a design target of 5 W/m² and u = 1 dB.
-fn device(per_group: bool) -> Device {
+fn device(per_group: bool) -> TestDevice {
     let channels = vec![Channel { name: "mid".into(), ghz: 28.0 }].into();
     let face = |name: &str| Face { name: name.to_owned(), sets_limits: name != "back_10mm" };
-    Device {
+    let device = Device {
         bands: vec![Band { name: "n261".into(), channels, sim_power: Dbm(6.0) }].into(),
         modules: vec![Module::new("QTM0", SURFACES.map(face).into())].into(),
         codebook: Codebook::new(vec![beam(0, 128, "AG0"), beam(128, 0, "AG1")], &mut Problems::default()),
-        rules: Rules {
-            regime: Regime::Fcc,
-            area_cm2: 4.0,
-            stated_target_w_m2: Some(5.0),
-            total_uncertainty: None,
-            txagc_uncertainty: Db(1.0),
-            delta_min_per_group: per_group,
-            round: Db(0.01),
-        },
-    }
+    };
+    let rules = Rules {
+        regime: Regime::Fcc,
+        area_cm2: 4.0,
+        stated_target_w_m2: Some(5.0),
+        total_uncertainty: None,
+        txagc_uncertainty: Db(1.0),
+        delta_min_per_group: per_group,
+        round: Db(0.01),
+    };
+    TestDevice { device, rules }
 }
 
 /// Per beam and pair, on the back, the front and at 10 mm.
-fn densities(device: &Device) -> Densities {
+fn densities(device: &TestDevice) -> Densities {
     densities_of(device, [[50.0, 10.0, 30.0], [5.0, 2.0, 1.0], [75.0, 15.0, 30.0]])
 }
 
-fn densities_of(device: &Device, values: [[f64; 3]; 3]) -> Densities {
+fn densities_of(device: &TestDevice, values: [[f64; 3]; 3]) -> Densities {
     let criterion = device.rules.criteria(28.0)[0];
-    let density =
-        |(surface, pd_w_m2)| Density::given(ChannelIndex::new(0), SurfaceIndex::new(surface), criterion, pd_w_m2);
+    let density = |(surface, pd_w_m2)| Density {
+        peak: PeakDensity::given(ChannelIndex::new(0), SurfaceIndex::new(surface), 4.0, pd_w_m2),
+        criterion,
+    };
     values.into_iter().map(|values| values.into_iter().enumerate().map(density).collect()).collect()
 }
 
-fn measured(
-    device: &Device,
-    entry: usize,
-    surface: &str,
-    (measured_w_m2, power_dbm): (f64, f64),
-    purpose: Purpose,
-) -> Measurement {
+fn measured(entry: usize, surface: &str, (measured_w_m2, power_dbm): (f64, f64), purpose: Purpose) -> Measurement {
     Measurement {
         entry: EntryIndex::new(entry),
         channel: ChannelIndex::new(0),
         surface: surface.to_owned(),
-        criterion: device.rules.criteria(28.0)[0],
+        area_cm2: 4.0,
         power: Dbm(power_dbm),
         measured_w_m2,
         half_digit_w_m2: 0.0,
@@ -85,19 +96,19 @@ impl Derivation {
 }
 
 /// Beam 0 on the back, `delta_db` under its simulated 50 W/m².
-fn validation(device: &Device, delta_db: f64) -> Measurement {
-    measured(device, 0, "back", (50.0 / Db(delta_db).ratio(), 6.0), Purpose::Validation)
+fn validation(delta_db: f64) -> Measurement {
+    measured(0, "back", (50.0 / Db(delta_db).ratio(), 6.0), Purpose::Validation)
 }
 
 /// Beam 128 on the back, `delta_db` under its simulated 5 W/m².
-fn second_validation(device: &Device, delta_db: f64) -> Measurement {
-    measured(device, 1, "back", (5.0 / Db(delta_db).ratio(), 6.0), Purpose::Validation)
+fn second_validation(delta_db: f64) -> Measurement {
+    measured(1, "back", (5.0 / Db(delta_db).ratio(), 6.0), Purpose::Validation)
 }
 
 /// Both polarizations validated, and the front checked.
-fn complete(device: &Device) -> Vec<Measurement> {
-    let check = measured(device, 1, "front", (1.0, 6.0), Purpose::Check);
-    vec![validation(device, 0.2), second_validation(device, 0.2), check]
+fn complete() -> Vec<Measurement> {
+    let check = measured(1, "front", (1.0, 6.0), Purpose::Check);
+    vec![validation(0.2), second_validation(0.2), check]
 }
 
 fn accept(code: &str, place: Option<&str>) -> Acceptance {
@@ -111,8 +122,8 @@ struct Judged {
 }
 
 impl Judged {
-    fn new(device: &Device, densities: &Densities, measurements: &[Measurement], accepted: &[Acceptance]) -> Self {
-        let derivation = derive(device, densities, measurements).unwrap();
+    fn new(device: &TestDevice, densities: &Densities, measurements: &[Measurement], accepted: &[Acceptance]) -> Self {
+        let derivation = derive(device, &device.rules, densities, measurements).unwrap();
         let mut plan = test_plan(device, densities, &derivation);
         let state = PdState { device, limits: &derivation.limits, plan: &mut plan };
         let judgement = judge(review(device, densities, &derivation), accepted, Some(state));
@@ -127,12 +138,12 @@ impl Judged {
     }
 }
 
-fn judged(device: &Device, measurements: &[Measurement]) -> Judged {
+fn judged(device: &TestDevice, measurements: &[Measurement]) -> Judged {
     Judged::new(device, &densities(device), measurements, &[])
 }
 
-fn derived(device: &Device, measurements: &[Measurement]) -> Derivation {
-    derive(device, &densities(device), measurements).unwrap()
+fn derived(device: &TestDevice, measurements: &[Measurement]) -> Derivation {
+    derive(device, &device.rules, &densities(device), measurements).unwrap()
 }
 
 #[track_caller]

@@ -9,7 +9,7 @@ use crate::finding::{Finding, Findings, Severity};
 #[test]
 fn the_verdict_is_compliant_only_with_nothing_open() {
     let device = device(false);
-    let measurements = complete(&device);
+    let measurements = complete();
     let expected: [(Verdict, &[&str]); 4] = [
         (Verdict::Provisional, &["3 of 3 limits provisional", "3 measurements to make (test_plan.csv)"]),
         (Verdict::Provisional, &["3 of 3 limits provisional", "2 measurements to make (test_plan.csv)"]),
@@ -44,8 +44,7 @@ fn a_check_can_be_accepted_and_a_validation_cannot() {
     assert!(unmeasured.judgement.findings[2].message.contains("A missing validation cannot be accepted"));
     assert_eq!(unmeasured.plan.iter().map(|row| row.purpose).collect::<Vec<_>>(), [Purpose::Validation; 2]);
 
-    let validated =
-        |place| Judged::new(&device, &densities, &complete(&device)[..2], &[accept("plan-open", Some(place))]);
+    let validated = |place| Judged::new(&device, &densities, &complete()[..2], &[accept("plan-open", Some(place))]);
     assert_eq!(validated("QTM0 front").judgement.verdict, Verdict::Compliant);
     assert_eq!(validated("QTM0 back").findings(), ["warning plan-open", "warning accept-unused"]);
 }
@@ -76,20 +75,20 @@ fn an_acceptance_covers_its_own_places_and_no_error() {
 fn anything_over_the_exposure_limit_is_an_error() {
     let mut device = device(false);
     // Beam 0 may have −4 dBm, a tenth of the simulated power.
-    let with_far_plane = |device: &Device, w_m2, measurements: &[Measurement]| {
+    let with_far_plane = |device: &TestDevice, w_m2, measurements: &[Measurement]| {
         let densities = densities_of(device, [[50.0, 10.0, w_m2], [5.0, 2.0, 1.0], [75.0, 15.0, 1.0]]);
         Judged::new(device, &densities, measurements, &[]).findings()
     };
-    assert_eq!(with_far_plane(&device, 99.0, &complete(&device)), ["warning surface-over-target"]);
-    assert_eq!(with_far_plane(&device, 101.0, &complete(&device)), ["error over-limit"]);
+    assert_eq!(with_far_plane(&device, 99.0, &complete()), ["warning surface-over-target"]);
+    assert_eq!(with_far_plane(&device, 101.0, &complete()), ["error over-limit"]);
     // A device that measures 0.5 dB above its simulation does so on that plane too.
-    let hotter = [complete(&device), vec![validation(&device, -0.5)]].concat();
+    let hotter = [complete(), vec![validation(-0.5)]].concat();
     assert_eq!(with_far_plane(&device, 95.0, &hotter), ["error over-limit"]);
 
     let on_unlisted = |simulated_w_m2: f64| {
-        let mut measurement = measured(&device, 0, "left", (simulated_w_m2, 6.0), Purpose::Validation);
+        let mut measurement = measured(0, "left", (simulated_w_m2, 6.0), Purpose::Validation);
         measurement.simulated_w_m2 = Some(simulated_w_m2);
-        with_far_plane(&device, 1.0, &[complete(&device), vec![measurement]].concat())
+        with_far_plane(&device, 1.0, &[complete(), vec![measurement]].concat())
     };
     assert_eq!(on_unlisted(49.0), [""; 0]);
     assert_eq!(on_unlisted(51.0), ["warning surface-over-target"]);
@@ -97,7 +96,7 @@ fn anything_over_the_exposure_limit_is_an_error() {
 
     // A limit that the housing's loss has raised puts the simulation over 10 W/m², but not the device.
     device.rules.stated_target_w_m2 = Some(9.0);
-    let lossy = [validation(&device, 5.0), second_validation(&device, 5.0), complete(&device)[2].clone()];
+    let lossy = [validation(5.0), second_validation(5.0), complete()[2].clone()];
     assert_eq!(with_far_plane(&device, 1.0, &lossy), [""; 0]);
 }
 
@@ -105,15 +104,15 @@ fn anything_over_the_exposure_limit_is_an_error() {
 fn doubtful_measurements_and_planes_are_warnings() {
     let device = device(false);
     let with_delta = |delta_db| {
-        let check = measured(&device, 1, "front", (0.1, 6.0), Purpose::Check);
-        judged(&device, &[validation(&device, delta_db), second_validation(&device, 9.0), check]).findings()
+        let check = measured(1, "front", (0.1, 6.0), Purpose::Check);
+        judged(&device, &[validation(delta_db), second_validation(9.0), check]).findings()
     };
     assert_eq!(with_delta(5.9), [""; 0]);
     assert_eq!(with_delta(6.1), ["warning large-delta"]);
 
     let with_given = |simulated_w_m2| {
-        let mut measurements = complete(&device);
-        measurements[0] = measured(&device, 0, "back", (5.0, -4.0), Purpose::Validation);
+        let mut measurements = complete();
+        measurements[0] = measured(0, "back", (5.0, -4.0), Purpose::Validation);
         measurements[0].simulated_w_m2 = Some(simulated_w_m2);
         judged(&device, &measurements).findings()
     };
@@ -124,9 +123,9 @@ fn doubtful_measurements_and_planes_are_warnings() {
     let with_borders = |borders_w_m2: [f64; 3]| {
         let mut densities = densities(&device);
         for (density, border_w_m2) in densities[EntryIndex::new(0)].iter_mut().zip(borders_w_m2) {
-            density.border_w_m2 = Some(border_w_m2);
+            density.peak.border_w_m2 = Some(border_w_m2);
         }
-        Judged::new(&device, &densities, &complete(&device), &[]).findings()
+        Judged::new(&device, &densities, &complete(), &[]).findings()
     };
     assert_eq!(with_borders([49.0, 49.0, 99.0]), [""; 0]);
     assert_eq!(with_borders([1.0, 51.0, 1.0]), ["warning plane-misses-peak"]);
@@ -140,7 +139,7 @@ fn codes(doubt: impl FnOnce(&mut Findings)) -> Vec<&'static str> {
 
 #[test]
 fn doubtful_settings_are_warnings() {
-    type Change = fn(&mut Device);
+    type Change = fn(&mut TestDevice);
     // A target of 5 W/m² leaves 3.01 dB.
     let cases: [(Change, &[&str]); 8] = [
         (|device| device.rules.txagc_uncertainty = Db(3.0), &[]),
@@ -149,13 +148,16 @@ fn doubtful_settings_are_warnings() {
         (|device| device.rules.total_uncertainty = Some(Db(0.9)), &["dead-band-too-wide"]),
         (|device| device.rules.area_cm2 = 1.0, &[]),
         (|device| device.rules.area_cm2 = 4.1, &["area-too-large"]),
-        (|device| device.bands[BandIndex::new(0)].channels[ChannelIndex::new(0)].ghz = 28.4, &["channel-outside-band"]),
-        (|device| device.bands[BandIndex::new(0)].name = "NR Band 260".into(), &["channel-outside-band"]),
+        (
+            |device| device.device.bands[BandIndex::new(0)].channels[ChannelIndex::new(0)].ghz = 28.4,
+            &["channel-outside-band"],
+        ),
+        (|device| device.device.bands[BandIndex::new(0)].name = "NR Band 260".into(), &["channel-outside-band"]),
     ];
     for (index, (change, expected)) in cases.into_iter().enumerate() {
         let mut device = device(false);
         change(&mut device);
-        assert_eq!(codes(|findings| doubt_settings(&device, findings)), expected, "case {index}");
+        assert_eq!(codes(|findings| doubt_settings(&device, &device.rules, findings)), expected, "case {index}");
     }
 }
 
@@ -189,7 +191,7 @@ fn compliant_implies_that_nothing_measured_or_simulated_is_over_the_exposure_lim
         let measure = |(entry, surface, delta_db, is_check): (usize, usize, f64, bool)| {
             let purpose = if is_check { Purpose::Check } else { Purpose::Validation };
             let at_3_dbm = values[entry][surface] / Db(3.0 + delta_db).ratio();
-            measured(&device, entry, SURFACES[surface], (at_3_dbm, 3.0), purpose)
+            measured(entry, SURFACES[surface], (at_3_dbm, 3.0), purpose)
         };
         let measurements: Vec<Measurement> = validations.into_iter().chain(extra).map(measure).collect();
         let densities = densities_of(&device, values);
@@ -229,7 +231,7 @@ fn the_housing_is_relied_on_only_beyond_the_dead_band() {
     let device = device(false);
     let with_far_plane = |w_m2| {
         let densities = densities_of(&device, [[50.0, 10.0, w_m2], [5.0, 2.0, 1.0], [75.0, 15.0, 1.0]]);
-        let lossy = [validation(&device, 3.0), second_validation(&device, 3.0), complete(&device)[2].clone()];
+        let lossy = [validation(3.0), second_validation(3.0), complete()[2].clone()];
         Judged::new(&device, &densities, &lossy, &[]).findings()
     };
     // The limit rises by 2 dB and the device counts as 2 dB lower, not 3: a tenth of the simulation remains.
@@ -241,10 +243,10 @@ fn the_housing_is_relied_on_only_beyond_the_dead_band() {
 fn a_surface_that_only_a_measurement_knows_is_judged_without_the_correction() {
     let device = device(false);
     let with_left = |simulated_w_m2: f64| {
-        let mut left = measured(&device, 0, "left", (simulated_w_m2 / 2.0, 6.0), Purpose::Validation);
+        let mut left = measured(0, "left", (simulated_w_m2 / 2.0, 6.0), Purpose::Validation);
         left.simulated_w_m2 = Some(simulated_w_m2);
-        let check = complete(&device)[2].clone();
-        judged(&device, &[validation(&device, 3.0), second_validation(&device, 3.0), check, left]).findings()
+        let check = complete()[2].clone();
+        judged(&device, &[validation(3.0), second_validation(3.0), check, left]).findings()
     };
     assert_eq!(with_left(49.0), [""; 0]);
     assert_eq!(with_left(51.0), ["warning surface-over-target"]);
@@ -254,8 +256,8 @@ fn a_surface_that_only_a_measurement_knows_is_judged_without_the_correction() {
 fn a_check_without_a_simulation_must_stay_under_the_target() {
     let device = device(false);
     let with_left = |w_m2| {
-        let left = measured(&device, 0, "left", (w_m2, -4.0), Purpose::Check);
-        judged(&device, &[complete(&device), vec![left]].concat())
+        let left = measured(0, "left", (w_m2, -4.0), Purpose::Check);
+        judged(&device, &[complete(), vec![left]].concat())
     };
     assert_eq!(with_left(4.9).findings(), [""; 0]);
     let over = with_left(5.1);
@@ -269,10 +271,10 @@ fn findings_name_their_groups_and_their_peaks_at_the_edge() {
     let device = device(true);
     let mut densities = densities(&device);
     // Only the first of these governs a limit.
-    densities[EntryIndex::new(2)][0].touches_edge = true;
-    densities[EntryIndex::new(0)][1].touches_edge = true;
-    densities[EntryIndex::new(0)][0].is_loose = true;
-    let findings = Judged::new(&device, &densities, &[validation(&device, 0.0)], &[]).judgement.findings;
+    densities[EntryIndex::new(2)][0].peak.touches_edge = true;
+    densities[EntryIndex::new(0)][1].peak.touches_edge = true;
+    densities[EntryIndex::new(0)][0].peak.is_loose = true;
+    let findings = Judged::new(&device, &densities, &[validation(0.0)], &[]).judgement.findings;
     let places = |code| &findings.iter().find(|finding| finding.code == code).unwrap().places;
     assert_eq!(places("provisional"), &["n261 QTM0 AG1"]);
     assert_eq!(places("bound-loose"), &["n261 QTM0 beam 0 on back"]);

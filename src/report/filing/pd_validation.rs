@@ -33,9 +33,8 @@ fn measured<'a>(
             .with("Antenna type", |row| capitalized(&beam(row).ant_type))
             .with("Polarization", |row| beam(row).group.clone());
     }
-    let other_area = |row: &Comparison| {
-        Some(row.measurement.criterion.area_cm2).filter(|&area_cm2| area_cm2 != device.rules.area_cm2)
-    };
+    let other_area =
+        |row: &Comparison| Some(row.criterion.area_cm2).filter(|&area_cm2| area_cm2 != device.rules.area_cm2);
     let surface = |row: &Comparison| match other_area(row) {
         Some(area_cm2) => format!("{}, {area_cm2} cm²", capitalized(&row.measurement.surface)),
         None => capitalized(&row.measurement.surface),

@@ -13,7 +13,7 @@ const CHART_CM: f64 = 8.5;
 
 pub(in crate::report) struct Sources<'a> {
     pub project: &'a Project,
-    pub outcome: &'a Outcome,
+    pub outcome: &'a Outcome<'a>,
     pub pd: Option<&'a PdPart<'a>>,
     /// Has the plots.
     pub review: &'a Report<'a>,

@@ -60,7 +60,7 @@ pub(super) fn comparisons(project: &Project, device: &Device, derivation: &Deriv
             ("delta_db", &|row| Cell::fixed(row.delta().map(|delta| delta.0), 4)),
             ("in_delta_min", &|row| row.in_delta_min.into()),
             ("at_limit_w_m2", &|row| Cell::digits(row.at_limit_w_m2, 5)),
-            ("design_target_w_m2", &|row| Cell::digits(row.measurement.criterion.target_w_m2, 5)),
+            ("design_target_w_m2", &|row| Cell::digits(row.criterion.target_w_m2, 5)),
         ],
     );
     with_beams(

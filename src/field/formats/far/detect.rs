@@ -3,6 +3,7 @@
 use super::index::IndexedPort;
 use super::row::PARTS;
 use super::{cst_ffs, feko_ffe, hfss_ffd, hfss_index, hfss_index_xml, neutral, openems};
+use crate::field::export_format::ExportFormat;
 use crate::field::far::FarExport;
 use crate::field::formats::hdf5::{Hdf5, is_hdf5};
 use crate::field::formats::named_rows::{NamedRows, PARQUET_MARK};
@@ -55,7 +56,7 @@ pub(crate) fn parse_far(bytes: &mut Vec<u8>) -> Result<FarExport> {
     let export = if is_hdf5(bytes) {
         decoding("HDF5", || binary(&Hdf5::open(std::mem::take(bytes))?))?
     } else if bytes.starts_with(PARQUET_MARK) {
-        FarExport { format: "neutral-far-parquet", blocks: neutral::read(NamedRows::of_parquet(bytes)?)? }
+        FarExport { format: ExportFormat::NeutralFarParquet, blocks: neutral::read(NamedRows::of_parquet(bytes)?)? }
     } else {
         text(&plain_text(bytes)?)?
     };
@@ -69,17 +70,17 @@ fn binary(file: &Hdf5) -> Result<FarExport> {
     if !file.has_group(openems::GROUP) {
         return Err(Problem::new("this HDF5 file is not a far field of openEMS", EXPORT_ONE));
     }
-    Ok(FarExport { format: "openems-nf2ff", blocks: openems::read(file)? })
+    Ok(FarExport { format: ExportFormat::OpenEmsNf2ff, blocks: openems::read(file)? })
 }
 
 fn text(bytes: &[u8]) -> Result<FarExport> {
     let lines = Lines::new(bytes).ending_in(PARTS);
     let (format, blocks) = match TextFormat::of(bytes) {
-        Some(TextFormat::Hfss) => ("hfss-ffd", hfss_ffd::read(lines)?),
-        Some(TextFormat::Cst) => ("cst-ffs", cst_ffs::read(lines)?),
-        Some(TextFormat::Feko) => ("feko-ffe", feko_ffe::read(lines)?),
+        Some(TextFormat::Hfss) => (ExportFormat::HfssFfd, hfss_ffd::read(lines)?),
+        Some(TextFormat::Cst) => (ExportFormat::CstFfs, cst_ffs::read(lines)?),
+        Some(TextFormat::Feko) => (ExportFormat::FekoFfe, feko_ffe::read(lines)?),
         Some(TextFormat::Neutral) => {
-            ("neutral-far-csv", neutral::read(NamedRows::of_text(lines, neutral::is_header)?)?)
+            (ExportFormat::NeutralFarCsv, neutral::read(NamedRows::of_text(lines, neutral::is_header)?)?)
         }
         None if bytes.trim_ascii().is_empty() => return Err(Problem::new("the file is empty", "export it again")),
         None if is_index(bytes) => {

@@ -1,0 +1,107 @@
+//! Takes a project from its exports to its verdict: evaluate, apply the rules, then judge the findings.
+
+use super::coverage::spherical_coverage;
+use super::report_maps::{ReportMaps, report_maps};
+use super::results::{PdResults, Results};
+use crate::device::PeakDensities;
+use crate::evaluate::{Evaluation, EvaluationOptions, UnitCounts, evaluate};
+use crate::exports::{FarFieldReader, check_near_fields};
+use crate::finding::Finding;
+use crate::index::{EntryIndex, Span};
+use crate::limits::{
+    ACCEPT_UNUSED, Judgement, PdState, Rules, derive, judge, rate_all, review, surface_ratios, test_plan,
+};
+use crate::problem::Problems;
+use crate::project::{Pd, Project, Simulation};
+use crate::store::Cache;
+
+/// Assesses a whole project. The reports' maps are computed only if there is a `map_cache` for them.
+pub(crate) fn assess<'a>(
+    project: &'a Project,
+    options: EvaluationOptions,
+    map_cache: Option<&Cache>,
+) -> Result<Results<'a>, Problems> {
+    let mut findings = project.findings.clone();
+    let mut inputs = project.inputs.clone();
+    let mut units = UnitCounts::default();
+    let mut pd_results = None;
+    if let Some(pd) = &project.pd {
+        let workload = pd.workload();
+        let (evaluation, mut results) = assess_sections(pd, pd.device.codebook.entries.span(), options, &mut findings)?;
+        if let Some(cache) = map_cache {
+            results.views = report_maps(&workload, &evaluation, &results.densities, &results.derivation, cache)?;
+        }
+        let near = evaluation.surveyed(&workload);
+        let mut far_fields = FarFieldReader::new(&workload, &near);
+        results.coverage = spherical_coverage(&workload, &mut far_fields, &results.derivation.limits)?;
+        inputs.extend(evaluation.inputs(&workload));
+        inputs.append(&mut far_fields.inputs);
+        findings.extend(far_fields.into_findings());
+        units = evaluation.counts();
+        pd_results = Some(results);
+    }
+    findings.extend(project.sar.iter().flat_map(|sar| sar.findings.clone()));
+    let Judgement { verdict, open, findings } = judge_findings(project, findings, pd_results.as_mut());
+    Ok(Results { project, pd: pd_results, verdict, open, findings, inputs, units })
+}
+
+/// Evaluates whole sections of the codebook, and applies the project's rules to them.
+pub(super) fn assess_sections<'a>(
+    pd: &'a Pd,
+    entries: Span<EntryIndex>,
+    options: EvaluationOptions,
+    findings: &mut Vec<Finding>,
+) -> Result<(Evaluation, PdResults<'a>), Problems> {
+    let workload = pd.workload();
+    let evaluation = evaluate(&workload, entries, options)?;
+    let peaks = match &pd.simulation {
+        Simulation::Fields => evaluation.densities(&workload, entries),
+        Simulation::Table { densities, .. } => entries.map(|entry| densities[entry].clone()),
+    };
+    let results = apply_rules(pd, &pd.rules, &peaks, findings)?;
+    findings.extend(check_near_fields(&workload, &evaluation.surveyed(&workload)));
+    let grids = evaluation.grids();
+    Ok((evaluation, PdResults { grids, ..results }))
+}
+
+/// Derives the limits and the test plan from simulated densities and the project's measurements. It reads no file.
+pub(super) fn apply_rules<'a>(
+    pd: &'a Pd,
+    rules: &Rules,
+    peaks: &PeakDensities,
+    findings: &mut Vec<Finding>,
+) -> Result<PdResults<'a>, Problems> {
+    let device = &pd.device;
+    let densities = rate_all(device, rules, peaks)?;
+    let derivation = derive(device, rules, &densities, &pd.measurements)?;
+    findings.extend(review(device, &densities, &derivation));
+    Ok(PdResults {
+        pd,
+        plan: test_plan(device, &densities, &derivation),
+        surfaces: surface_ratios(device, &densities, &derivation),
+        densities,
+        derivation,
+        views: ReportMaps::default(),
+        grids: Default::default(),
+        coverage: None,
+    })
+}
+
+/// Applies the project's `[[accept]]` entries and reaches the verdict. Accepted checks are taken off the test plan.
+fn judge_findings(project: &Project, findings: Vec<Finding>, results: Option<&mut PdResults>) -> Judgement {
+    let state = results.map(|results| PdState {
+        device: &results.pd.device,
+        limits: &results.derivation.limits,
+        plan: &mut results.plan,
+    });
+    let judgement = judge(project.without_folder(findings), &project.accepted, state);
+    Judgement { findings: project.without_folder(judgement.findings), ..judgement }
+}
+
+/// Applies the project's `[[accept]]` entries to the findings of an assessment that covers only some sections.
+pub(super) fn findings_of_sections(project: &Project, findings: Vec<Finding>, results: &mut PdResults) -> Vec<Finding> {
+    let mut findings = judge_findings(project, [project.findings.clone(), findings].concat(), Some(results)).findings;
+    // An entry that matches nothing here may well be meant for another band or module.
+    findings.retain(|finding| finding.code != ACCEPT_UNUSED);
+    findings
+}

@@ -1,0 +1,70 @@
+//! Computes the maps that `pdchar plot` draws.
+
+use crate::density::{Map, Placement};
+use crate::evaluate::{UnitEvaluator, with_part_of_each_job};
+use crate::exports::{Job, JobPart, jobs};
+use crate::index::{ChannelIndex, EntryIndex, SurfaceIndex};
+use crate::limits::{Density, rate};
+use crate::problem::{Problems, Result};
+use crate::project::Pd;
+
+pub(crate) struct PlotRequest {
+    pub entry: EntryIndex,
+    /// Without a surface, all are mapped.
+    pub surface: Option<SurfaceIndex>,
+    /// Without a channel, each surface is mapped on its worst.
+    pub channel: Option<ChannelIndex>,
+    /// Without a phase, a pair is mapped at its worst.
+    pub phase_deg: Option<f64>,
+    pub averaged: bool,
+}
+
+pub(crate) struct SurfaceMap {
+    pub density: Density,
+    pub placement: Placement,
+    pub map: Map,
+}
+
+/// Returns one map for each requested surface.
+pub(crate) fn plot_maps(pd: &Pd, request: &PlotRequest) -> Result<Vec<SurfaceMap>, Problems> {
+    let workload = pd.workload();
+    let section = pd.device.codebook.section_of(request.entry);
+    let wanted = jobs(&workload, |_, unit| {
+        unit.section == section
+            && request.surface.is_none_or(|surface| surface == unit.surface)
+            && request.channel.is_none_or(|channel| channel == unit.channel)
+    });
+    let part = |job: &Job| JobPart::for_entries(&pd.device, job, &[request.entry]);
+    let per_unit = with_part_of_each_job(&workload, &wanted, part, |loaded| map_per_area(pd, request, loaded))?;
+    let mut maps: Vec<SurfaceMap> = per_unit.into_iter().flatten().collect();
+    maps.sort_by(|a, b| {
+        let worse_first = b.density.share_of_target().total_cmp(&a.density.share_of_target());
+        a.density.surface.cmp(&b.density.surface).then(worse_first)
+    });
+    maps.dedup_by_key(|of_surface| of_surface.density.surface);
+    if request.averaged {
+        for of_surface in &mut maps {
+            of_surface.map = of_surface.map.averaged(pd.method.window, of_surface.density.area_cm2);
+        }
+    }
+    Ok(maps)
+}
+
+fn map_per_area(pd: &Pd, request: &PlotRequest, mut loaded: UnitEvaluator) -> Result<Vec<SurfaceMap>> {
+    loaded.drive(pd.device.codebook.entries[request.entry]);
+    let peaks = match request.phase_deg {
+        Some(phase_deg) => {
+            let at_phase = loaded.areas_cm2.iter().map(|&area_cm2| loaded.evaluator.peak_at_phase(area_cm2, phase_deg));
+            at_phase.collect::<Result<_>>()?
+        }
+        None => loaded.peaks()?,
+    };
+    let densities = rate(pd.device.band(request.entry), &pd.rules, &loaded.densities(&peaks))?;
+    let mut maps = Vec::new();
+    for (density, peak) in densities.into_iter().zip(peaks) {
+        // A single beam has no relative phase, so any value will do.
+        let map = loaded.evaluator.local_map(peak.phase_deg.unwrap_or(0.0));
+        maps.push(SurfaceMap { density, placement: peak.placement, map });
+    }
+    Ok(maps)
+}

@@ -1,0 +1,65 @@
+//! Everything that a run has found, as the reports and the library read it.
+
+use indexmap::IndexMap;
+
+use super::report_maps::ReportMaps;
+use crate::coverage::Coverage;
+use crate::evaluate::UnitCounts;
+use crate::field::Grid;
+use crate::finding::Finding;
+use crate::index::UnitIndex;
+use crate::limits::{BeamLimit, Densities, Derivation, Planned, SurfaceWorst, Verdict};
+use crate::project::{Input, Pd, Project};
+
+pub(crate) struct Results<'a> {
+    /// The project also holds the SAR Char, which needs no evaluation.
+    pub project: &'a Project,
+    /// A project without `[pd]` has no PD Char.
+    pub pd: Option<PdResults<'a>>,
+    pub verdict: Verdict,
+    /// Each item names one thing that keeps the verdict from being `compliant`.
+    pub open: Vec<String>,
+    /// The errors come first, then the warnings, then the notes.
+    pub findings: Vec<Finding>,
+    /// Every file that was read is listed with its hash.
+    pub inputs: Vec<Input>,
+    pub units: UnitCounts,
+}
+
+/// The PD Char, and all that leads to it.
+pub(crate) struct PdResults<'a> {
+    /// The project's `[pd]` section: the device, the rules, the method and the measurements.
+    pub pd: &'a Pd,
+    pub densities: Densities,
+    pub derivation: Derivation,
+    pub plan: Vec<Planned>,
+    pub surfaces: Vec<SurfaceWorst>,
+    pub views: ReportMaps,
+    /// The mesh of each unit's exports.
+    pub grids: IndexMap<UnitIndex, Grid>,
+    /// A project without far fields has no coverage.
+    pub coverage: Option<Coverage>,
+}
+
+impl Results<'_> {
+    /// `None` for a project without `[pd]`.
+    pub fn with_pd(&self, _: &Project) -> Option<(&Pd, &PdResults<'_>)> {
+        self.pd.as_ref().map(|results| (results.pd, results))
+    }
+
+    pub fn beam_limits(&self) -> Vec<BeamLimit> {
+        let Some(PdResults { pd: Pd { device, .. }, derivation, .. }) = &self.pd else { return Vec::new() };
+        let mut rows = Vec::new();
+        for (entry, limit) in derivation.limits.indexed() {
+            rows.push(BeamLimit {
+                band: device.band(entry).name.clone(),
+                module: device.module(entry).name.clone(),
+                beam_id: device.beam(entry).id,
+                paired_with: device.codebook.partner_id(entry),
+                input_power_limit: limit.rounded,
+                provisional: limit.provisional,
+            });
+        }
+        rows
+    }
+}

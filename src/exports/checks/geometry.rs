@@ -1,0 +1,102 @@
+//! Checks where the planes lie, which way they face, and how finely they are sampled.
+
+use indexmap::IndexMap;
+
+use super::surveyed::SurveyedExports;
+use crate::exports::survey::SurveyedUnit;
+use crate::field::{Frame, Grid, Quantity};
+use crate::finding::{Findings, about_exports as kinds};
+
+/// A net inward flux above this share of the gross flux is more than a local eddy of the near field.
+const INWARD_SHARE: f64 = 0.2;
+
+/// Each band and channel may have its own mesh, and a solver moves a plane to the nearest mesh line.
+const SAME_PLANE_MM: f64 = 0.25;
+
+const IN_LOCAL_FRAME: &str = "The export is in a frame of its own.";
+const OTHER_PLANE: &str = "One surface of a module lies on different planes, or covers different ground, \
+    from one channel or band to another.";
+pub(super) const STEP_TOO_LARGE: &str =
+    "The grid is coarser than a quarter wavelength, so a peak may fall between samples.";
+
+pub(super) fn check(exports: &SurveyedExports, findings: &mut Findings) {
+    for surveyed in exports.units {
+        let name = || exports.plane_name(surveyed.unit);
+        let grid = &surveyed.survey.grid;
+        if runs_against_normal(surveyed) {
+            // A metric that counts only the outward flux would miss the exposure, so there it is an error.
+            let counts_only_outward = exports.workload.method.metric.needs_normal();
+            let kind = if counts_only_outward { kinds::INWARD_FLUX_NOT_COUNTED } else { kinds::INWARD_FLUX };
+            findings.record(kind, name(), "The net flux does not run along the declared normal.");
+        }
+        if grid.is_coarse_at(surveyed.unit.ghz) {
+            findings.record(
+                kinds::COARSE_GRID,
+                format!("{} ({:.2} mm)", name(), grid.largest_step_mm()),
+                STEP_TOO_LARGE,
+            );
+        }
+    }
+    check_planes_agree(exports, findings);
+    for export in &exports.all {
+        let name = || exports.file_name(export, Quantity::E);
+        match &export.survey.frame {
+            Frame::Model => {}
+            Frame::Shifted => findings.record(kinds::ORIGIN_ADDED, name(), Frame::SHIFTED),
+            Frame::Local(frame) => findings.record(kinds::LOCAL_FRAME, format!("{} ({frame})", name()), IN_LOCAL_FRAME),
+        }
+    }
+}
+
+fn runs_against_normal(&SurveyedUnit { unit, survey }: &SurveyedUnit) -> bool {
+    let Some(normal) = unit.normal else { return false };
+    let mut outward = 0.0;
+    let mut gross = 0.0;
+    for (export, source) in survey.sources.iter().zip(&unit.sources) {
+        outward += normal.sign * export.net_w / source.incident_w;
+        gross += export.gross_w / source.incident_w;
+    }
+    normal.axis != survey.grid.flat_axis || is_inward(outward, gross)
+}
+
+pub(super) fn is_inward(net_outward: f64, gross: f64) -> bool {
+    net_outward < -INWARD_SHARE * gross
+}
+
+/// A surface must lie on one plane in all bands, and have one extent on all channels of a band.
+fn check_planes_agree(exports: &SurveyedExports, findings: &mut Findings) {
+    let device = exports.workload.device;
+    let mut first_of_surface = IndexMap::new();
+    let mut first_in_band = IndexMap::new();
+    for surveyed in exports.units {
+        let SurveyedUnit { unit, survey } = surveyed;
+        let module = unit.section(device).module;
+        let of_surface: &SurveyedUnit = first_of_surface.entry((module, &unit.face(device).name)).or_insert(surveyed);
+        let in_band: &SurveyedUnit = first_in_band.entry((unit.section, unit.surface)).or_insert(surveyed);
+        let other = if !is_same_plane(&survey.grid, &of_surface.survey.grid) {
+            of_surface
+        } else if !has_same_extent(&survey.grid, &in_band.survey.grid) {
+            in_band
+        } else {
+            continue;
+        };
+        let describe = |shown: &SurveyedUnit| {
+            format!("{}, {} ({})", exports.plane_name(shown.unit), shown.unit.channel_name(device), shown.survey.grid)
+        };
+        findings.record(
+            kinds::PLANES_DIFFER,
+            format!("{} against {}", describe(surveyed), describe(other)),
+            OTHER_PLANE,
+        );
+    }
+}
+
+fn is_same_plane(a: &Grid, b: &Grid) -> bool {
+    a.flat_axis == b.flat_axis && (a.offset_mm - b.offset_mm).abs() <= SAME_PLANE_MM
+}
+
+fn has_same_extent(a: &Grid, b: &Grid) -> bool {
+    let step_mm = a.largest_step_mm().max(b.largest_step_mm());
+    let bounds = |grid: &Grid| grid.bounds_mm().into_iter().flatten();
+    bounds(a).zip(bounds(b)).all(|(a, b)| (a - b).abs() <= step_mm + SAME_PLANE_MM)
+}

@@ -1,0 +1,24 @@
+//! Checks the exports for the mistakes that would understate exposure. All thresholds are our choice.
+
+mod arrays;
+mod content;
+mod far_fields;
+mod geometry;
+mod power;
+mod surveyed;
+
+pub(crate) use arrays::check_arrays;
+pub(super) use far_fields::FarFieldChecks;
+
+use super::survey::SurveyedUnit;
+use crate::finding::{Finding, Findings};
+use crate::project::Workload;
+
+pub(crate) fn check_near_fields(workload: &Workload, units: &[SurveyedUnit]) -> Vec<Finding> {
+    let exports = surveyed::SurveyedExports::new(workload, units);
+    let mut findings = Findings::default();
+    power::check(&exports, &mut findings);
+    geometry::check(&exports, &mut findings);
+    content::check(&exports, &mut findings);
+    findings.into_vec()
+}

@@ -1,0 +1,25 @@
+//! Reads a field solver's exports, and checks them for the mistakes that would understate exposure.
+//!
+//! The input is a `Workload`, which names the files. The output is the near or far field of each port or beam.
+
+mod checks;
+mod consistency;
+mod far_fields;
+mod far_reader;
+mod job;
+mod job_part;
+mod missing;
+mod near_fields;
+mod reading;
+mod survey;
+
+pub(crate) use checks::{check_arrays, check_near_fields};
+pub(crate) use consistency::different_grids;
+pub(crate) use far_fields::LoadedFarFields;
+pub(crate) use far_reader::FarFieldReader;
+pub(crate) use job::{Job, all_jobs, jobs};
+pub(crate) use job_part::JobPart;
+pub(crate) use missing::{NeededFiles, check_files};
+pub(crate) use near_fields::{LoadedPart, load_near_fields};
+pub(crate) use reading::{ExportReader, refuse_changed_files, with_file};
+pub(crate) use survey::{SurveyedUnit, UnitSurvey};

@@ -1,0 +1,39 @@
+//! The few figures that the plausibility checks need from a unit's exports.
+//!
+//! They are cached with the unit's result, so that a rerun repeats the checks without reading the exports.
+
+use serde::{Deserialize, Serialize};
+
+use crate::field::{Agreement, Both, Frame, Grid};
+use crate::project::Unit;
+
+/// The figures of one port's or beam's near field on one plane.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct ExportSurvey {
+    /// The integral of the Poynting vector's component along the plane's flat axis, at the solver's drive.
+    pub net_w: f64,
+    /// The integral of the magnitude of that component.
+    pub gross_w: f64,
+    /// Equal hashes of two fields' samples show that one export was given twice.
+    pub fingerprints: Both<u64>,
+    pub file_ghz: Both<Option<f64>>,
+    /// The position of a mesh cell in which the field is exactly zero, if there is one.
+    pub zero_patch_mm: Both<Option<[f64; 3]>>,
+    pub frame: Frame,
+    pub is_from_cst: bool,
+    /// The outcome of testing E and H against Maxwell's equations.
+    pub agreement: Agreement,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct UnitSurvey {
+    pub grid: Grid,
+    /// The surveys are in the order of the unit's ports or beams.
+    pub sources: Vec<ExportSurvey>,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct SurveyedUnit<'a> {
+    pub unit: &'a Unit,
+    pub survey: &'a UnitSurvey,
+}
