@@ -13,7 +13,7 @@ mod near_fields;
 mod reading;
 mod survey;
 
-pub(crate) use checks::{check_arrays, check_near_fields};
+pub(crate) use checks::{check_arrays, check_near_fields, local_frame_message, maxwell_message};
 pub(crate) use consistency::different_grids;
 pub(crate) use far_fields::LoadedFarFields;
 pub(crate) use far_reader::FarFieldReader;

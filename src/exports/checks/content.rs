@@ -49,7 +49,7 @@ pub(super) fn check_frequency(
 }
 
 /// Returns the kind and the cause of the finding for a mistake that the test of Maxwell's equations has identified.
-pub(crate) fn maxwell_finding(slip: Slip) -> (FindingKind, String) {
+pub(super) fn maxwell_finding(slip: Slip) -> (FindingKind, String) {
     let (kind, cause) = match slip {
         Slip::TimeFactor => (kinds::OTHER_TIME_FACTOR, "They fit the other time factor, which mirrors every beam."),
         Slip::NoImaginaryParts => (kinds::NO_IMAGINARY_PARTS, "The imaginary parts are missing."),
@@ -62,4 +62,10 @@ pub(crate) fn maxwell_finding(slip: Slip) -> (FindingKind, String) {
         Slip::Unrelated => (kinds::FIELDS_UNRELATED, "They do not belong together."),
     };
     (kind, format!("{MAXWELL_BROKEN} {cause}"))
+}
+
+/// Returns that finding's whole message, for `pdchar inspect`.
+pub(crate) fn maxwell_message(slip: Slip) -> String {
+    let (kind, cause) = maxwell_finding(slip);
+    kind.message(&cause)
 }

@@ -48,6 +48,11 @@ pub(super) fn check(exports: &SurveyedExports, findings: &mut Findings) {
     }
 }
 
+/// Returns the whole message of the finding `local-frame`, for `pdchar inspect`.
+pub(crate) fn local_frame_message() -> String {
+    kinds::LOCAL_FRAME.message(IN_LOCAL_FRAME)
+}
+
 fn runs_against_normal(&SurveyedUnit { unit, survey }: &SurveyedUnit) -> bool {
     let Some(normal) = unit.normal else { return false };
     let mut outward = 0.0;

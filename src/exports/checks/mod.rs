@@ -8,7 +8,9 @@ mod power;
 mod surveyed;
 
 pub(crate) use arrays::check_arrays;
+pub(crate) use content::maxwell_message;
 pub(super) use far_fields::FarFieldChecks;
+pub(crate) use geometry::local_frame_message;
 
 use super::survey::SurveyedUnit;
 use crate::finding::{Finding, Findings};
