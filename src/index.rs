@@ -1,4 +1,4 @@
-//! Typed indices, so that the index of a beam cannot be taken for that of a limit.
+//! Typed indices, and vectors that take them, so that the index of a beam cannot be mistaken for that of a limit.
 
 use std::marker::PhantomData;
 use std::ops::{Index, IndexMut};
@@ -27,33 +27,33 @@ macro_rules! typed_indices {
 }
 
 typed_indices! {
-    /// Among the project's bands.
+    /// The index of a band in the project.
     BandIndex,
-    /// Among the project's modules.
+    /// The index of a module in the project.
     ModuleIndex,
-    /// Among the channels of one band.
+    /// The index of a channel in its band.
     ChannelIndex,
-    /// Among the surfaces of one module.
+    /// The index of a surface in its module.
     SurfaceIndex,
-    /// Among all beams of the codebook. This is not the beam's ID.
+    /// The index of a beam in the whole codebook. This is not the beam's ID.
     BeamIndex,
-    /// Among all that gets a limit: single beams and pairs.
+    /// The index of an entry, which is a single beam or a pair that gets a limit.
     EntryIndex,
-    /// Among the codebook's sections, each of which is one module in one band.
+    /// The index of a section of the codebook, which is one module in one band.
     SectionIndex,
-    /// Among the groups of beams that share a delta_min.
+    /// The index of a group of beams that share a delta_min.
     GroupIndex,
-    /// Among the measurements, each beside its simulation.
+    /// The index of a comparison of a measurement with its simulation.
     ComparisonIndex,
-    /// Among the units of work.
+    /// The index of a unit of work, which is one band, module, surface and channel.
     UnitIndex,
-    /// Among the exports of one unit. With exports per beam, each beam counts as a port.
+    /// The index of an export in its unit. With exports per beam, each beam counts as a port.
     PortIndex,
-    /// Among the sets of beams that a design chooses: one per module, polarization and antenna type.
+    /// The index of a pool: the beams that a design chooses for one module, polarization and antenna type.
     PoolIndex,
 }
 
-/// Indices that follow one another.
+/// A range of consecutive typed indices.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Span<I> {
     start: usize,
@@ -82,7 +82,7 @@ impl<I: TypedIndex> Span<I> {
         (self.start..self.end).map(I::new)
     }
 
-    /// How many indices of the span come before this one.
+    /// Returns how many indices of the span come before this one.
     pub fn offset_of(self, index: I) -> usize {
         index.position() - self.start
     }
@@ -92,8 +92,10 @@ impl<I: TypedIndex> Span<I> {
     }
 }
 
-/// An item per index of a span. Unlike the crates for typed vectors, it need not start at 0:
-/// one module's limits keep the indices that they have in the whole codebook.
+/// A vector with one item per index of a span; `Per<BeamIndex, T>` reads "a `T` per beam".
+///
+/// Unlike the typed vectors of other crates, it need not start at index 0, so one module's limits keep the indices that
+/// they have in the whole codebook.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Per<I, T> {
     start: usize,
@@ -118,7 +120,7 @@ impl<I: TypedIndex, T> Per<I, T> {
         self.items.is_empty()
     }
 
-    /// The index that the next item will get.
+    /// Returns the index that the next item pushed will get.
     pub fn next_index(&self) -> I {
         I::new(self.start + self.items.len())
     }
@@ -143,7 +145,7 @@ impl<I: TypedIndex, T> Per<I, T> {
         self.indices().zip(&self.items)
     }
 
-    /// The index of the first item that is wanted.
+    /// Returns the index of the first item that satisfies the predicate.
     pub fn find(&self, is_wanted: impl FnMut(&T) -> bool) -> Option<I> {
         self.items.iter().position(is_wanted).map(|offset| I::new(self.start + offset))
     }

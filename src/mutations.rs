@@ -1,13 +1,14 @@
-//! A seeded fuzzer for the tests of the readers. PDCHAR_FUZZ_CASES sets how long it runs.
+//! A seeded fuzzer for the tests of the file readers. The variable PDCHAR_FUZZ_CASES sets the number of cases.
 
 use crate::dice::Dice;
 
-// These four are our choice.
+// These four constants are our choices.
 const USUAL_CASES: usize = 4000;
 const MOST_CHANGES: usize = 3;
 const HEADER_BYTES: usize = 300;
 const LONGEST_SPAN_BYTES: usize = 12;
 
+/// Texts that a parser is likely to mishandle: separators, extreme numbers, brackets and characters beyond ASCII.
 const TOKENS: [&str; 26] = [
     "\n",
     "\r\n",
@@ -37,6 +38,7 @@ const TOKENS: [&str; 26] = [
     "i",
 ];
 
+/// Encodes a text as little-endian UTF-16, without a byte order mark.
 pub(crate) fn utf16(text: &str) -> Vec<u8> {
     text.encode_utf16().flat_map(u16::to_le_bytes).collect()
 }
@@ -45,7 +47,7 @@ fn token(dice: &mut Dice) -> &'static str {
     TOKENS[dice.below(TOKENS.len())]
 }
 
-/// Makes one cut, repeat, changed byte or inserted token.
+/// Makes one random change: a truncation, a deletion, a repetition, an inserted token or a changed byte.
 fn mutate(bytes: &mut Vec<u8>, dice: &mut Dice) {
     // Half of the changes go to the header.
     let reach = if dice.below(2) == 0 { bytes.len().min(HEADER_BYTES) } else { bytes.len() };
@@ -75,7 +77,7 @@ fn mutate(bytes: &mut Vec<u8>, dice: &mut Dice) {
     }
 }
 
-/// Copies of the samples, each with a few changes.
+/// Returns copies of the samples, each with a few random changes.
 pub(crate) fn mutations(samples: &[Vec<u8>]) -> impl Iterator<Item = Vec<u8>> {
     // polars may abort on a damaged Parquet file. Only the program guards against that, and is tested for it.
     let samples: Vec<_> = samples.iter().filter(|bytes| !bytes.starts_with(b"PAR1")).collect();

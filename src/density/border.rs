@@ -1,9 +1,9 @@
-//! The density along a plane's border, which tells whether the peak lies beyond it.
+//! The density along a plane's border. A high value there suggests that the true peak lies beyond the plane.
 
 use crate::field::{Grid, SAME_PLACE_MM};
 
-/// The highest mean along any edge over `length_mm`, or over the whole edge if that is shorter.
-/// `density` is a padded array.
+/// Returns the highest mean of a padded array along any edge, over `length_mm` or over the whole edge if that is
+/// shorter.
 pub(super) fn highest_border_mean(grid: &Grid, density: &[f32], length_mm: f64) -> f64 {
     let stride = grid.stride();
     let mut highest = 0.0;
@@ -16,7 +16,8 @@ pub(super) fn highest_border_mean(grid: &Grid, density: &[f32], length_mm: f64) 
     highest
 }
 
-/// Stretches start and end on mesh lines, so each is the longest that `length_mm` holds, and at least a cell.
+/// Returns the highest moving average along one edge. Each segment starts and ends on a mesh line: it is the longest
+/// that fits in `length_mm`, and at least one cell.
 fn highest_mean(lines_mm: &[f64], value_on: impl Fn(usize) -> f32, length_mm: f64) -> f64 {
     let cell_integral =
         |cell: usize| 0.5 * f64::from(value_on(cell) + value_on(cell + 1)) * (lines_mm[cell + 1] - lines_mm[cell]);
@@ -44,14 +45,14 @@ mod tests {
     use crate::field::dipole::square_grid;
 
     #[test]
-    fn a_ramp_is_highest_over_the_last_stretch_of_its_highest_edge() {
+    fn a_linear_density_is_highest_on_the_last_segment_of_its_highest_edge() {
         let grid = square_grid(2, 0.0, 21, 2.0);
         for (per_u, per_v) in [(3.0, 1.0), (-3.0, 1.0), (1.0, 3.0), (1.0, -3.0)] {
             let mut density = vec![0.0; grid.len()];
             for (index, u, v) in grid.points() {
                 density[index] = (100.0 + per_u * u + per_v * v) as f32;
             }
-            // The edge lies 20 mm out, and the stretch's middle 10 mm along it.
+            // The edge lies 20 mm from the origin, and the middle of the segment 10 mm along the edge.
             assert_eq!(highest_border_mean(&grid, &density, 20.0), 100.0 + 3.0 * 20.0 + 10.0);
         }
     }

@@ -1,19 +1,21 @@
-//! The weight of each sample in the integral over a convex outline, by clipping it to each cell.
+//! The weight of each sample in the integral of a bilinear density over a convex polygon.
+//!
+//! The polygon is clipped to each mesh cell, and the moments of the piece give the weights of the cell's four corners.
 
 use std::ops::Range;
 
-use super::polygon::{Point, U, V, cell_of};
+use super::polygon::{PointUv, U, V, cell_of, edges};
 
-/// One cell's share in the integral of a bilinear density.
+/// The weights of one cell's corners in the integral.
 pub(super) struct CellWeights {
     pub column: usize,
     pub row: usize,
-    /// In mm²: of the lower left, lower right, upper left and upper right corner.
+    /// The weights in mm² of the lower left, lower right, upper left and upper right corner.
     pub corners: [f64; 4],
 }
 
 impl CellWeights {
-    /// Each corner's index in an array whose rows are `stride` apart, with its weight.
+    /// Returns each corner's index in an array whose rows are `stride` apart, with its weight.
     pub fn indexed(&self, stride: usize) -> impl Iterator<Item = (usize, f64)> {
         let first = self.row * stride + self.column;
         [first, first + 1, first + stride, first + stride + 1].into_iter().zip(self.corners)
@@ -21,14 +23,14 @@ impl CellWeights {
 }
 
 /// Visits each cell that the outline enters, on a mesh with the lines `u` and `v`.
-pub(super) fn cell_weights(outline: &[Point], u: &[f64], v: &[f64], mut visit: impl FnMut(CellWeights)) {
+pub(super) fn cell_weights(outline: &[PointUv], u: &[f64], v: &[f64], mut visit: impl FnMut(CellWeights)) {
     for row in cells_spanned(outline, V, v) {
         let strip = clipped(outline, V, v[row], v[row + 1]);
         for column in cells_spanned(&strip, U, u) {
             let piece = clipped(&strip, U, u[column], u[column + 1]);
-            let moments = Moments::of(&piece, [u[column], v[row]]);
-            // With x and y from 0 to 1 across the cell, its corners count (1 − x)(1 − y), x(1 − y),
-            // (1 − x)y and xy.
+            let moments = PolygonMoments::of(&piece, [u[column], v[row]]);
+            // With x and y running from 0 to 1 across the cell, the bilinear basis functions of its corners are
+            // (1 − x)(1 − y), x(1 − y), (1 − x)y and xy.
             let width = u[column + 1] - u[column];
             let height = v[row + 1] - v[row];
             let x = moments.x / width;
@@ -39,29 +41,21 @@ pub(super) fn cell_weights(outline: &[Point], u: &[f64], v: &[f64], mut visit: i
     }
 }
 
-fn cells_spanned(outline: &[Point], axis: usize, lines: &[f64]) -> Range<usize> {
-    let mut low = f64::MAX;
-    let mut high = f64::MIN;
-    for corner in outline {
-        low = low.min(corner[axis]);
-        high = high.max(corner[axis]);
-    }
+fn cells_spanned(outline: &[PointUv], axis: usize, lines: &[f64]) -> Range<usize> {
+    let coordinates = outline.iter().map(|corner| corner[axis]);
+    let low = coordinates.clone().fold(f64::MAX, f64::min);
+    let high = coordinates.fold(f64::MIN, f64::max);
     cell_of(lines, low)..cell_of(lines, high) + 1
 }
 
-/// Each corner with the next, and the last with the first.
-pub(super) fn edges(outline: &[Point]) -> impl Iterator<Item = (&Point, &Point)> {
-    outline.iter().zip(outline.iter().cycle().skip(1))
-}
-
-/// The part of a convex outline between `low` and `high` along one axis.
-fn clipped(outline: &[Point], axis: usize, low: f64, high: f64) -> Vec<Point> {
+/// Returns the part of a convex outline between `low` and `high` along one axis.
+fn clipped(outline: &[PointUv], axis: usize, low: f64, high: f64) -> Vec<PointUv> {
     let above_low = part_inside(outline, |corner| corner[axis] - low);
     part_inside(&above_low, |corner| high - corner[axis])
 }
 
-/// The part on one side of a line, where `depth` is not negative (Sutherland–Hodgman).
-fn part_inside(outline: &[Point], depth: impl Fn(&Point) -> f64) -> Vec<Point> {
+/// Returns the part of the outline in the half-plane where `depth` is not negative (Sutherland–Hodgman clipping).
+fn part_inside(outline: &[PointUv], depth: impl Fn(&PointUv) -> f64) -> Vec<PointUv> {
     let mut kept = Vec::with_capacity(outline.len() + 1);
     for (from, to) in edges(outline) {
         let from_depth = depth(from);
@@ -80,16 +74,16 @@ fn part_inside(outline: &[Point], depth: impl Fn(&Point) -> f64) -> Vec<Point> {
 
 /// The integrals of 1, x, y and xy over an outline.
 #[derive(Default)]
-struct Moments {
+struct PolygonMoments {
     area: f64,
     x: f64,
     y: f64,
     xy: f64,
 }
 
-impl Moments {
-    /// With x and y measured from `origin`. Each edge adds the signed triangle that it forms with it.
-    fn of(outline: &[Point], origin: Point) -> Self {
+impl PolygonMoments {
+    /// Measures x and y from `origin`. Each edge adds the moments of the signed triangle that it forms with the origin.
+    fn of(outline: &[PointUv], origin: PointUv) -> Self {
         let mut sums = Self::default();
         for (from, to) in edges(outline) {
             let (x0, y0) = (from[U] - origin[U], from[V] - origin[V]);

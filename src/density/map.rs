@@ -2,43 +2,36 @@
 
 use super::clipping::cell_weights;
 use super::correlation::{Tap, correlate};
-use super::polygon::{Integrator, Point, cell_of};
-use super::region::Region;
+use super::polygon::{AreaIntegrator, PointUv, cell_of};
+use super::region::IndexRect;
 use super::simd::TILE;
 use super::window::{MM2_PER_CM2, Window};
 use crate::field::{Grid, LANES, SAME_PLACE_MM, Samples};
 
-/// A picture needs no more lines than this along an axis. Our choice.
+/// The most mesh lines that a picture needs along an axis. Our choice.
 const PICTURE_LINES: usize = 160;
 
-/// Values row by row, without padding. NaN marks a point that has none.
+/// A density on a grid, row by row and without padding. NaN marks a point that has no value.
 #[derive(Clone, Debug)]
 pub(crate) struct Map {
     pub grid: Grid,
     pub values_w_m2: Vec<f64>,
 }
 
-/// A map as the kernels take it: a padded array, with room for reading past the end.
-struct Padded {
-    density: Samples,
-    /// W/m² per unit of `density`.
-    scale: f64,
-}
-
 impl Map {
-    /// Among the points that have a value: `f64::max` passes over NaN.
+    /// Returns the largest value. Points without one are skipped, since `f64::max` ignores NaN.
     pub fn largest(&self) -> f64 {
         self.values_w_m2.iter().copied().fold(0.0, f64::max)
     }
 
-    /// The cell that holds a position along `u` or `v`, and the share of the way across it.
+    /// Returns the cell that holds a position along `u` or `v`, and the fraction of the way across it.
     pub fn locate(lines: &[f64], at_mm: f64) -> (usize, f64) {
         let cell = cell_of(lines, at_mm);
-        let share = (at_mm - lines[cell]) / (lines[cell + 1] - lines[cell]);
-        (cell, share)
+        let fraction = (at_mm - lines[cell]) / (lines[cell + 1] - lines[cell]);
+        (cell, fraction)
     }
 
-    /// The bilinear value at what `locate` gives for `u` and for `v`.
+    /// Interpolates bilinearly at a position that `locate` gave for `u` and for `v`.
     pub fn interpolated(&self, (column, across): (usize, f64), (row, up): (usize, f64)) -> f64 {
         let on_row = |row: usize| {
             let pair = &self.values_w_m2[row * self.grid.u_mm.len() + column..][..2];
@@ -53,42 +46,44 @@ impl Map {
         Grid { u_mm: thinned(&self.grid.u_mm, most), v_mm: thinned(&self.grid.v_mm, most), ..self.grid }
     }
 
-    /// The same map on at most `most` lines along each axis.
+    /// Returns the map resampled to at most `most` lines along each axis.
     pub fn thinned(&self, most: usize) -> Self {
         let grid = self.thinned_grid(most);
         let value = |(_, u, v)| self.interpolated(Self::locate(&self.grid.u_mm, u), Self::locate(&self.grid.v_mm, v));
         Self { values_w_m2: grid.points().map(value).collect(), grid }
     }
 
-    fn padded(&self) -> Padded {
+    /// Returns the map as a padded array with room to read past its end, and the W/m² of one unit of that array.
+    fn padded(&self) -> (Samples, f64) {
         let scale = self.largest().max(f64::MIN_POSITIVE);
         let mut density = Samples::zeros(self.grid.len() + TILE * self.grid.stride() + LANES);
         for ((index, ..), value) in self.grid.points().zip(&self.values_w_m2) {
             density[index] = (value / scale) as f32;
         }
-        Padded { density, scale }
+        (density, scale)
     }
 
-    /// A map with no value yet. `f64::max` passes over NaN, so a point's first mean replaces it.
+    /// Returns a map of NaN. `f64::max` ignores NaN, so a point's first mean replaces it.
     fn blank(grid: Grid) -> Self {
         Self { values_w_m2: vec![f64::NAN; grid.u_mm.len() * grid.v_mm.len()], grid }
     }
 
-    /// The mean over the window centred on each sample, at the worst of the turns that fit there.
+    /// Returns the mean over the window centred on each sample, at the worst rotation that fits there.
     pub fn averaged(&self, window: Window, area_cm2: f64) -> Self {
         let is_small = self.grid.u_mm.len().max(self.grid.v_mm.len()) <= PICTURE_LINES;
-        match (even_step(&self.grid.u_mm), even_step(&self.grid.v_mm)) {
-            (Some(u_step), Some(v_step)) if is_small => self.averaged_evenly(window, area_cm2, [u_step, v_step]),
+        match (uniform_step(&self.grid.u_mm), uniform_step(&self.grid.v_mm)) {
+            (Some(u_step), Some(v_step)) if is_small => self.averaged_by_stencil(window, area_cm2, [u_step, v_step]),
             _ => self.averaged_plainly(window, area_cm2),
         }
     }
 
-    /// For any mesh, and the plain twin of `averaged_evenly`.
+    /// Integrates over each placement separately, which works on any mesh. This is the plain twin of
+    /// `averaged_by_stencil`.
     pub(crate) fn averaged_plainly(&self, window: Window, area_cm2: f64) -> Self {
-        let Padded { density, scale } = self.padded();
-        let integrator = Integrator::new(&self.grid, &density, &Region::of(&self.grid));
+        let (density, scale) = self.padded();
+        let integrator = AreaIntegrator::new(&self.grid, &density, &IndexRect::of(&self.grid));
         let mut averaged = Self::blank(self.thinned_grid(PICTURE_LINES));
-        for turn_deg in window.turns_deg() {
+        for turn_deg in window.rotations_deg() {
             let Some([u_range, v_range]) = window.centres_mm(&averaged.grid, area_cm2, turn_deg) else { continue };
             let outline = window.centred_outline_mm(area_cm2, turn_deg);
             for ((_, u, v), worst) in averaged.grid.points().zip(&mut averaged.values_w_m2) {
@@ -101,20 +96,20 @@ impl Map {
         averaged
     }
 
-    /// On an even mesh the weights of a turn are the same at every sample.
-    fn averaged_evenly(&self, window: Window, area_cm2: f64, [u_step, v_step]: [f64; 2]) -> Self {
-        let Padded { density, scale } = self.padded();
+    /// Averages on a uniform mesh, where one stencil per rotation serves every sample.
+    fn averaged_by_stencil(&self, window: Window, area_cm2: f64, [u_step, v_step]: [f64; 2]) -> Self {
+        let (density, scale) = self.padded();
         let stride = self.grid.stride();
         let columns = self.grid.u_mm.len();
         let rows = self.grid.v_mm.len();
         let mut means = Samples::zeros(density.len());
         let mut averaged = Self::blank(self.grid.clone());
-        for turn_deg in window.turns_deg() {
+        for turn_deg in window.rotations_deg() {
             let reach_mm = window.reach_mm(area_cm2, turn_deg);
-            let along_u = Reach::new(reach_mm, u_step);
-            let along_v = Reach::new(reach_mm, v_step);
+            let along_u = CellReach::new(reach_mm, u_step);
+            let along_v = CellReach::new(reach_mm, v_step);
             // A mean is stored at the first corner of the box around its window.
-            let corners = Region {
+            let corners = IndexRect {
                 columns: 0..columns.saturating_sub(2 * along_u.cells),
                 rows: 0..rows.saturating_sub(2 * along_v.cells),
             };
@@ -122,7 +117,7 @@ impl Map {
                 continue;
             }
             let outline = window.centred_outline_mm(area_cm2, turn_deg);
-            let taps = taps_of_mean(&outline, area_cm2, along_u, along_v, stride);
+            let taps = taps_of_mean(&outline, area_cm2, [along_u, along_v], stride);
             correlate(&density, &taps, stride, &corners, &mut means);
             for row in corners.rows.clone() {
                 let first_centre = (row + along_v.cells) * columns + along_u.cells;
@@ -136,25 +131,25 @@ impl Map {
     }
 }
 
-/// The cells of an even mesh that a window enters on either side of its centre.
+/// The number of cells of a uniform mesh that a window enters on either side of its centre.
 #[derive(Clone, Copy)]
-struct Reach {
+struct CellReach {
     cells: usize,
     step_mm: f64,
 }
 
-impl Reach {
+impl CellReach {
     fn new(reach_mm: f64, step_mm: f64) -> Self {
         Self { cells: ((reach_mm - SAME_PLACE_MM) / step_mm).ceil() as usize, step_mm }
     }
 
-    /// Measured from the centre.
+    /// Returns the lines of those cells, measured from the centre.
     fn lines_mm(self) -> Vec<f64> {
         (0..=2 * self.cells).map(|line| (line as f64 - self.cells as f64) * self.step_mm).collect()
     }
 }
 
-fn taps_of_mean(outline: &[Point], area_cm2: f64, along_u: Reach, along_v: Reach, stride: usize) -> Vec<Tap> {
+fn taps_of_mean(outline: &[PointUv], area_cm2: f64, [along_u, along_v]: [CellReach; 2], stride: usize) -> Vec<Tap> {
     let u_lines = along_u.lines_mm();
     let v_lines = along_v.lines_mm();
     let mut weights = vec![0.0; v_lines.len() * stride];
@@ -167,14 +162,14 @@ fn taps_of_mean(outline: &[Point], area_cm2: f64, along_u: Reach, along_v: Reach
     taps.filter(|tap| tap.weight != 0.0).collect()
 }
 
-/// At most `most` of the lines, the outer two among them.
+/// Selects at most `most` of the lines, including the first and the last.
 fn thinned(lines: &[f64], most: usize) -> Vec<f64> {
     let kept = lines.len().min(most);
     (0..kept).map(|index| lines[index * (lines.len() - 1) / (kept - 1)]).collect()
 }
 
-/// The step between the lines, if they are evenly spaced.
-fn even_step(lines: &[f64]) -> Option<f64> {
+/// Returns the step between the lines, if they are evenly spaced.
+fn uniform_step(lines: &[f64]) -> Option<f64> {
     let step = (lines[lines.len() - 1] - lines[0]) / (lines.len() - 1) as f64;
     let is_in_place = |index: usize| (lines[0] + index as f64 * step - lines[index]).abs() <= SAME_PLACE_MM;
     (0..lines.len()).all(is_in_place).then_some(step)

@@ -1,16 +1,17 @@
-//! Slow twins of the fast paths, in 64 bits and with no shortcut, for tests and benchmarks.
+//! The plain twins of the fast paths: reference implementations in `f64` with no shortcuts, for tests and benchmarks.
 
 use num_complex::Complex64;
 
 use super::clipping::cell_weights;
-use super::engine::Excitation;
+use super::engine::PlaneWeights;
 use super::map::Map;
+use super::polygon::{PointUv, U, V};
 use super::poynting::{Metric, Normal, local_density};
-use super::window::{MM2_PER_CM2, Peak, Placement, Window};
+use super::window::{CentreRect, MM2_PER_CM2, Placement, Window};
 use crate::field::Plane;
 
-/// Adds the fields themselves, point by point.
-pub(crate) fn local_map(planes: &[Plane], weights: &Excitation, metric: Metric, normal: Normal) -> Map {
+/// Returns a beam's local density, by adding the ports' fields point by point.
+pub(crate) fn local_map(planes: &[Plane], weights: &PlaneWeights, metric: Metric, normal: Normal) -> Map {
     let grid = planes[0].e.grid.as_ref().clone();
     let density = |(index, ..): (usize, f64, f64)| {
         let mut e = [Complex64::ZERO; 3];
@@ -26,14 +27,14 @@ pub(crate) fn local_map(planes: &[Plane], weights: &Excitation, metric: Metric, 
     Map { values_w_m2: grid.points().map(density).collect(), grid }
 }
 
-/// The weights of `first + exp(jφ) second`.
-pub(crate) fn pair(first: &Excitation, second: &Excitation, phase_deg: f64) -> Vec<(usize, Complex64)> {
-    let turn = Complex64::cis(phase_deg.to_radians());
-    let turned = second.iter().map(|&(plane, weight)| (plane, weight * turn));
-    first.iter().copied().chain(turned).collect()
+/// Returns the weights of `first + exp(jφ) second`.
+pub(crate) fn pair(first: &PlaneWeights, second: &PlaneWeights, phase_deg: f64) -> Vec<(usize, Complex64)> {
+    let phasor = Complex64::cis(phase_deg.to_radians());
+    let shifted = second.iter().map(|&(plane, weight)| (plane, weight * phasor));
+    first.iter().copied().chain(shifted).collect()
 }
 
-/// Clips the window to each cell.
+/// Returns the mean at one placement, by clipping the window to each cell.
 pub(crate) fn mean(map: &Map, window: Window, area_cm2: f64, at: Placement) -> f64 {
     let mut integral = 0.0;
     cell_weights(&window.outline_mm(area_cm2, at), &map.grid.u_mm, &map.grid.v_mm, |cell| {
@@ -44,54 +45,42 @@ pub(crate) fn mean(map: &Map, window: Window, area_cm2: f64, at: Placement) -> f
     integral / (MM2_PER_CM2 * area_cm2)
 }
 
-/// Tries `steps` + 1 centres along each axis at each turn, then again around the best, and again.
+/// Finds the peak mean by brute force: `steps` + 1 centres along each axis at each rotation, then five refinements.
 pub(crate) fn peak(map: &Map, window: Window, area_cm2: f64, steps: u32) -> f64 {
-    const ROUNDS: usize = 6;
     let mut highest = 0.0;
-    for turn_deg in window.turns_deg() {
-        let Some([u_allowed, v_allowed]) = window.centres_mm(&map.grid, area_cm2, turn_deg) else { continue };
-        let mut along_u = Sweep { range: u_allowed, steps };
-        let mut along_v = Sweep { range: v_allowed, steps };
-        for _ in 0..ROUNDS {
-            let mut best = Peak::exactly(-1.0, Placement::default());
-            for u_mm in along_u.centres() {
-                for v_mm in along_v.centres() {
-                    let placement = Placement { u_mm, v_mm, turn_deg };
-                    let value = mean(map, window, area_cm2, placement);
-                    assert!(!value.is_nan(), "the mean at {placement:?} is NaN");
-                    if value > best.attained {
-                        best = Peak::exactly(value, placement);
-                    }
-                }
-            }
-            highest = best.attained.max(highest);
-            along_u = along_u.around(best.placement.u_mm, u_allowed);
-            along_v = along_v.around(best.placement.v_mm, v_allowed);
-        }
+    for turn_deg in window.rotations_deg() {
+        let Some(allowed) = window.centres_mm(&map.grid, area_cm2, turn_deg) else { continue };
+        let mean_at = |[u_mm, v_mm]: PointUv| mean(map, window, area_cm2, Placement { u_mm, v_mm, turn_deg });
+        let (best_mean, _) = sweep(allowed, &[steps, 4, 4, 4, 4, 4], mean_at);
+        highest = best_mean.max(highest);
     }
     highest
 }
 
-/// Evenly spaced centres along one axis.
-#[derive(Clone, Copy)]
-struct Sweep {
-    range: [f64; 2],
-    steps: u32,
+/// Returns the highest mean of a grid search, and its centre. The first round covers the `allowed` centres, and each
+/// later round covers one step to either side of the best centre so far.
+pub(super) fn sweep(allowed: CentreRect, round_steps: &[u32], mean_at: impl Fn(PointUv) -> f64) -> (f64, PointUv) {
+    let mut best_mean = -1.0;
+    let mut best_centre = [0.0; 2];
+    let mut centres = allowed;
+    for &steps in round_steps {
+        for centre in spread_over(centres, steps) {
+            let mean = mean_at(centre);
+            assert!(!mean.is_nan(), "the mean at {centre:?} is NaN");
+            if mean > best_mean {
+                (best_mean, best_centre) = (mean, centre);
+            }
+        }
+        centres = [U, V].map(|axis| {
+            let step_mm = (centres[axis][1] - centres[axis][0]) / f64::from(steps);
+            [(best_centre[axis] - step_mm).max(allowed[axis][0]), (best_centre[axis] + step_mm).min(allowed[axis][1])]
+        });
+    }
+    (best_mean, best_centre)
 }
 
-impl Sweep {
-    fn pitch(self) -> f64 {
-        let [low, high] = self.range;
-        (high - low) / f64::from(self.steps)
-    }
-
-    fn centres(self) -> impl Iterator<Item = f64> {
-        let [low, _] = self.range;
-        (0..=self.steps).map(move |step| low + f64::from(step) * self.pitch())
-    }
-
-    /// A sweep of half the pitch, between a centre's two neighbours.
-    fn around(self, centre: f64, [lowest, highest]: [f64; 2]) -> Self {
-        Self { range: [(centre - self.pitch()).max(lowest), (centre + self.pitch()).min(highest)], steps: 4 }
-    }
+/// Returns `steps` + 1 evenly spaced centres along each axis.
+pub(super) fn spread_over([along_u, along_v]: CentreRect, steps: u32) -> impl Iterator<Item = PointUv> {
+    let at = move |[low, high]: [f64; 2], step: u32| low + (high - low) * f64::from(step) / f64::from(steps);
+    (0..=steps).flat_map(move |i| (0..=steps).map(move |j| [at(along_u, i), at(along_v, j)]))
 }

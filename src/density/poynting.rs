@@ -1,4 +1,4 @@
-//! The definitions of local power density, from S = E × H* / 2 for peak phasors.
+//! The definitions of local power density, from the Poynting vector S = ½ E × H* of peak phasors.
 
 use std::str::FromStr;
 
@@ -22,8 +22,8 @@ named_enum! {
     }
 }
 
-/// Power leaving within this angle of the surface counts in part. It is the angle of `tot+`
-/// in the verification data of IEC/IEEE 63195-2; see docs/validation.md.
+/// The grazing angle of `tot+`. Power that leaves within this angle of the surface counts only in part. The value is
+/// that of the verification data of IEC/IEEE 63195-2; see docs/validation.md.
 pub(super) const GRAZING_DEG: f64 = 5.0;
 
 impl Metric {
@@ -31,7 +31,7 @@ impl Metric {
         self != Self::Total
     }
 
-    /// Whether the density is convex in S, which lets the phase search prove its bound.
+    /// Returns whether the density is a convex function of S, which simplifies the bound on an arc of phases.
     pub(crate) fn is_convex(self) -> bool {
         matches!(self, Self::Total | Self::NormalPlus)
     }
@@ -48,15 +48,9 @@ impl FromStr for Normal {
     type Err = String;
     fn from_str(text: &str) -> Result<Self, String> {
         let text = text.trim().to_lowercase().replace('\u{2212}', "-");
-        for axis in 0..3 {
-            for sign in [1.0, -1.0] {
-                let normal = Self { axis, sign };
-                if normal.to_string() == text {
-                    return Ok(normal);
-                }
-            }
-        }
-        Err("write one of +x, -x, +y, -y, +z, -z".to_owned())
+        let mut normals = (0..3).flat_map(|axis| [1.0, -1.0].map(|sign| Self { axis, sign }));
+        let named = normals.find(|normal| normal.to_string() == text);
+        named.ok_or_else(|| "write one of +x, -x, +y, -y, +z, -z".to_owned())
     }
 }
 
@@ -67,15 +61,20 @@ impl std::fmt::Display for Normal {
     }
 }
 
-/// The other two axes in cyclic order: along `axis`, a × b is `a[p] b[q] − a[q] b[p]`.
+/// Returns the other two axes (p, q) in cyclic order, so that a × b along `axis` is `a[p] b[q] − a[q] b[p]`.
 #[inline(always)]
 pub(super) fn axes_after(axis: usize) -> (usize, usize) {
     ((axis + 1) % 3, (axis + 2) % 3)
 }
 
-/// The density in W/m² at one point, written as the definitions read: the plain twin of `Flow`.
+/// Returns E × H*.
+pub(super) fn cross(e: [Complex64; 3], h: [Complex64; 3]) -> [Complex64; 3] {
+    [0, 1, 2].map(axes_after).map(|(p, q)| e[p] * h[q].conj() - e[q] * h[p].conj())
+}
+
+/// Returns the density in W/m² at one point, straight from the definitions. This is the plain twin of `SimdMetric`.
 pub(crate) fn local_density(e: [Complex64; 3], h: [Complex64; 3], metric: Metric, normal: Normal) -> f64 {
-    let s = [0, 1, 2].map(axes_after).map(|(p, q)| 0.5 * (e[p] * h[q].conj() - e[q] * h[p].conj()));
+    let s = cross(e, h).map(|component| 0.5 * component);
     let total = norm(s.map(|component| component.re));
     let outward = normal.sign * s[normal.axis].re;
     match metric {
@@ -93,7 +92,7 @@ fn norm(vector: [f64; 3]) -> f64 {
     vector.iter().map(|component| component.powi(2)).sum::<f64>().sqrt()
 }
 
-/// All of a flow that leaves steeply, none of one that enters, and a share of one that grazes.
+/// Returns `tot+`: the whole norm above the grazing angle, zero for inward flow, and a linear taper in between.
 fn total_plus(total: f64, outward: f64) -> f64 {
     if outward > 0.0 {
         let elevation_deg = (outward / total).min(1.0).asin().to_degrees();

@@ -1,7 +1,7 @@
-//! Vector arithmetic, with the instructions chosen at run time.
+//! SIMD arithmetic, with the instruction set chosen at run time.
 //!
-//! Results never add across lanes, and a multiply is fused with an add on every processor or on none. So all give
-//! the same bits, and shards of one run may land on different machines.
+//! No sum runs across lanes, and a multiply is fused with an add on every processor or on none. All processors
+//! therefore give the same bits, and the shards of one run may be computed on different machines.
 
 use std::ops::{Add, Div, Mul, Sub};
 
@@ -9,7 +9,7 @@ use pulp::Simd;
 
 #[cfg(test)]
 thread_local! {
-    /// Lets a test choose the instruction set.
+    /// The instruction set that a test has chosen.
     pub(super) static FORCED: std::cell::Cell<Option<pulp::Arch>> = const { std::cell::Cell::new(None) };
 }
 
@@ -50,16 +50,16 @@ macro_rules! vectorized {
 }
 pub(super) use vectorized;
 
-/// As many 32-bit numbers as the instruction set `S` works on at once.
+/// As many `f32` values as the instruction set `S` works on at once.
 #[derive(Clone, Copy)]
-pub(super) struct Vector<S: Simd> {
+pub(super) struct SimdF32<S: Simd> {
     simd: S,
     lanes: S::f32s,
 }
 
 macro_rules! operator {
     ($trait:ident, $method:ident, $instruction:ident) => {
-        impl<S: Simd> $trait for Vector<S> {
+        impl<S: Simd> $trait for SimdF32<S> {
             type Output = Self;
             #[inline(always)]
             fn $method(self, other: Self) -> Self {
@@ -73,7 +73,7 @@ operator!(Sub, sub, sub_f32s);
 operator!(Mul, mul, mul_f32s);
 operator!(Div, div, div_f32s);
 
-impl<S: Simd> Vector<S> {
+impl<S: Simd> SimdF32<S> {
     #[inline(always)]
     pub fn splat(simd: S, value: f32) -> Self {
         Self { simd, lanes: simd.splat_f32s(value) }
@@ -91,7 +91,7 @@ impl<S: Simd> Vector<S> {
         values[at..at + S::F32_LANES].copy_from_slice(lanes);
     }
 
-    /// This plus `a` times `b`, rounded once. A processor without the instruction does the same in software.
+    /// Returns `self + a × b`, rounded once. A processor without a fused multiply-add does the same in software.
     #[inline(always)]
     pub fn plus_product(self, a: Self, b: Self) -> Self {
         Self { simd: self.simd, lanes: self.simd.mul_add_f32s(a.lanes, b.lanes, self.lanes) }
@@ -117,19 +117,20 @@ impl<S: Simd> Vector<S> {
         Self { simd: self.simd, lanes: self.simd.min_f32s(self.lanes, other.lanes) }
     }
 
-    /// `then` in the lanes where this is above zero, and `otherwise` in the others.
+    /// Selects `then` in the lanes where `self` is above zero, and `otherwise` in the others.
     #[inline(always)]
     pub fn if_positive(self, then: Self, otherwise: Self) -> Self {
         let is_positive = self.simd.greater_than_f32s(self.lanes, self.simd.splat_f32s(0.0));
         Self { simd: self.simd, lanes: self.simd.select_f32s(is_positive, then.lanes, otherwise.lanes) }
     }
 
-    /// The only step across lanes. A maximum does not round, so their order cannot matter.
+    /// Returns the largest lane. This is the only operation across lanes; a maximum does not round, so their order
+    /// cannot matter.
     #[inline(always)]
     pub fn largest(self) -> f32 {
         self.simd.reduce_max_f32s(self.lanes)
     }
 }
 
-/// Rows are worked on this many at a time, which hides the latency of an addition.
+/// The number of rows that a kernel processes together, which hides the latency of an addition.
 pub(super) const TILE: usize = 4;

@@ -1,21 +1,22 @@
-//! The steepest slope of a density along either axis, in each cell of its mesh.
+//! The Lipschitz constant of a bilinear density in each mesh cell: the largest of |∂f/∂u| and |∂f/∂v| there.
 
 use pulp::Simd;
 
-use super::region::Region;
+use super::region::IndexRect;
 use super::simd::vectorized;
 use crate::field::{Grid, Samples};
 
-pub(super) struct Slopes {
-    /// Per cell, 1 over its width and over its height.
+pub(super) struct CellSlopes {
+    /// The reciprocals of the cells' widths and heights.
     per_width: Vec<f32>,
     per_height: Vec<f32>,
     stride: usize,
-    /// A padded array, with each cell at its first corner. Other cells hold the slopes of earlier densities.
+    /// The slopes as a padded array, with each cell at its first corner. Cells that were not measured last hold stale
+    /// values.
     pub per_mm: Samples,
 }
 
-impl Slopes {
+impl CellSlopes {
     pub fn new(grid: &Grid) -> Self {
         let per_step = |lines: &[f64]| lines.windows(2).map(|ends| (ends[1] - ends[0]).recip() as f32).collect();
         Self {
@@ -26,15 +27,15 @@ impl Slopes {
         }
     }
 
-    /// In the cells between these samples.
-    pub fn measure(&mut self, density: &[f32], samples: &Region) {
+    /// Computes the slopes of the cells between these samples.
+    pub fn measure(&mut self, density: &[f32], samples: &IndexRect) {
         vectorized!(measure(self, density, samples));
     }
 }
 
-/// A bilinear density is steepest along the sides of a cell.
+/// Takes the steepest of each cell's four sides. ∂f/∂u is linear in v, and ∂f/∂v in u, so both are largest on a side.
 #[inline(always)]
-fn measure<S: Simd>(_: S, slopes: &mut Slopes, density: &[f32], samples: &Region) {
+fn measure<S: Simd>(_: S, slopes: &mut CellSlopes, density: &[f32], samples: &IndexRect) {
     let cells = samples.columns.len() - 1;
     let per_width = &slopes.per_width[samples.columns.start..][..cells];
     for row in samples.rows.start..samples.rows.end - 1 {

@@ -6,10 +6,11 @@ use crate::field::{Grid, SAME_PLACE_MM};
 use crate::names::named_enum;
 use crate::problem::{Problem, Result};
 
-/// Averaging areas outside this range are a wrong unit. The range is our choice.
+/// The plausible averaging areas. One outside this range was given in a wrong unit. Our choice.
 pub(crate) const AREAS_CM2: std::ops::RangeInclusive<f64> = 0.001..=10_000.0;
 
-/// A polygon of this many sides and the circle's area stays within 2.3e-5 of its radius from the circle.
+/// The circle is a regular polygon of equal area with this many sides, which deviates from it by at most 2.3e-5 of the
+/// radius.
 const CIRCLE_SIDES: usize = 384;
 
 /// A window this close to the plane's edge counts as touching it. Our choice.
@@ -17,10 +18,10 @@ const TOUCHING_MM: f64 = 0.05;
 
 /// The rotating square turns in these steps, up to where it repeats itself at 90°. With them it
 /// reproduces the verification data of IEC/IEEE 63195-2; see docs/validation.md.
-const TURN_STEP_DEG: f64 = 5.0;
-const TURNS: u32 = 18;
+const ROTATION_STEP_DEG: f64 = 5.0;
+const ROTATIONS: u32 = 18;
 
-/// Our choice, which bounds the memory of the lattice on which turned windows are screened.
+/// The longest plane for a rotated search, in widths of the window. Our choice, which limits the memory of its lattice.
 const MOST_WINDOWS_ACROSS: f64 = 250.0;
 
 pub(super) const MM2_PER_CM2: f64 = 100.0;
@@ -38,7 +39,7 @@ named_enum! {
     }
 }
 
-/// Where a window lies: its centre, and its turn from `u` toward `v`.
+/// The position of a window: its centre, and its angle of rotation from `u` toward `v`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, serde::Serialize, serde::Deserialize)]
 pub(crate) struct Placement {
     pub u_mm: f64,
@@ -46,56 +47,56 @@ pub(crate) struct Placement {
     pub turn_deg: f64,
 }
 
-/// The highest mean of a density, in that density's unit.
+/// A lower and an upper bound on the highest mean of a density, in that density's unit.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Peak {
-    /// The mean at the placement is at least this.
+pub(crate) struct PeakBounds {
+    /// The lower bound, which the mean at `placement` reaches.
     pub attained: f64,
     pub placement: Placement,
-    /// No placement has a higher mean, but for the rounding of 32 bits. This is what is reported.
+    /// The upper bound, which is what is reported. No mean exceeds it, apart from the rounding of `f32`.
     pub bound: f64,
 }
 
-impl Peak {
+impl PeakBounds {
     pub(super) fn exactly(mean: f64, placement: Placement) -> Self {
         Self { attained: mean, placement, bound: mean }
     }
 
-    /// Whether a search gave up before its bound came as close as it should.
+    /// Returns whether the search stopped before the two bounds were within the stated tolerance.
     pub(super) fn is_loose(self) -> bool {
-        // 0.002 dB, and the rounding of 32 bits.
+        // This ratio is 0.002 dB, plus the rounding of `f32`.
         const TIGHT: f64 = 1.0005;
         self.bound > TIGHT * self.attained
     }
 
-    /// The peak over the placements of both. Where they attain the same mean, this one's placement stays.
+    /// Returns the peak over the placements of both. If they attain the same mean, the placement of `self` is kept.
     pub(super) fn joined(self, other: Self) -> Self {
         let higher = if other.attained > self.attained { other } else { self };
         Self { bound: self.bound.max(other.bound), ..higher }
     }
 }
 
-/// The lowest and highest centre of a window along `u`, then along `v`.
-pub(super) type Centres = [[f64; 2]; 2];
+/// A rectangle of window centres: the lowest and the highest along `u`, then along `v`, in mm.
+pub(super) type CentreRect = [[f64; 2]; 2];
 
-/// One centre as a range of centres.
-pub(super) fn only(centre: [f64; 2]) -> Centres {
+/// Returns the rectangle that holds only this centre.
+pub(super) fn single_centre(centre: [f64; 2]) -> CentreRect {
     centre.map(|mm| [mm, mm])
 }
 
-/// The side of the square with this area.
+/// Returns the side of the square with this area.
 pub(super) fn side_mm(area_cm2: f64) -> f64 {
     10.0 * area_cm2.sqrt()
 }
 
 impl Window {
-    /// The first is always 0°.
-    pub(super) fn turns_deg(self) -> impl Iterator<Item = f64> + Clone {
-        let turns = if self == Self::Rotating { TURNS } else { 1 };
-        (0..turns).map(|step| TURN_STEP_DEG * f64::from(step))
+    /// Returns the angles of the window's rotations. The first is always 0°.
+    pub(super) fn rotations_deg(self) -> impl Iterator<Item = f64> + Clone {
+        let rotations = if self == Self::Rotating { ROTATIONS } else { 1 };
+        (0..rotations).map(|step| ROTATION_STEP_DEG * f64::from(step))
     }
 
-    /// The corners, anticlockwise.
+    /// Returns the window's corners, anticlockwise.
     pub(crate) fn outline_mm(self, area_cm2: f64, at: Placement) -> Vec<[f64; 2]> {
         let sides = if self == Self::Circle { CIRCLE_SIDES } else { 4 };
         let step = TAU / sides as f64;
@@ -109,25 +110,25 @@ impl Window {
         (0..sides).map(corner).collect()
     }
 
-    /// The corners, measured from the centre.
+    /// Returns the window's corners, measured from its centre.
     pub(super) fn centred_outline_mm(self, area_cm2: f64, turn_deg: f64) -> Vec<[f64; 2]> {
         self.outline_mm(area_cm2, Placement { u_mm: 0.0, v_mm: 0.0, turn_deg })
     }
 
-    /// How far the window extends from its centre along either axis.
+    /// Returns how far the window extends from its centre along either axis.
     pub(super) fn reach_mm(self, area_cm2: f64, turn_deg: f64) -> f64 {
         let (sin, cos) = turn_deg.to_radians().sin_cos();
         let reach_in_sides = if self == Self::Circle { PI.sqrt().recip() } else { (sin + cos) / 2.0 };
         side_mm(area_cm2) * reach_in_sides
     }
 
-    /// At any turn.
+    /// Returns the largest `reach_mm` of all rotations.
     pub(super) fn farthest_reach_mm(self, area_cm2: f64) -> f64 {
-        self.turns_deg().map(|turn_deg| self.reach_mm(area_cm2, turn_deg)).fold(0.0, f64::max)
+        self.rotations_deg().map(|turn_deg| self.reach_mm(area_cm2, turn_deg)).fold(0.0, f64::max)
     }
 
-    /// The lowest and highest centre along `u` and along `v`, if the window fits at this turn.
-    pub(super) fn centres_mm(self, grid: &Grid, area_cm2: f64, turn_deg: f64) -> Option<Centres> {
+    /// Returns the centres at which the window lies wholly on the plane, or `None` if it does not fit at this rotation.
+    pub(super) fn centres_mm(self, grid: &Grid, area_cm2: f64, turn_deg: f64) -> Option<CentreRect> {
         let reach = self.reach_mm(area_cm2, turn_deg);
         let fits = grid.size_mm().iter().all(|size| size + SAME_PLACE_MM >= 2.0 * reach);
         if !fits {

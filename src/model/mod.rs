@@ -1,4 +1,5 @@
-//! One module in one band: its ports' fields on its surfaces, and the peak for any weights. No I/O.
+//! The model of one antenna module in one band: its ports' fields on its surfaces, and the peak density for any
+//! weights. This module does no I/O.
 
 mod evaluator;
 mod module;

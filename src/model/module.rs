@@ -1,23 +1,27 @@
 //! The surfaces of one module in one band.
 
+use std::collections::BTreeMap;
+
 use super::evaluator::{Evaluator, Method};
 use super::surface::{Port, Surface};
 use crate::density::Normal;
 use crate::index::{ChannelIndex, Per, PortIndex, SurfaceIndex};
 
-/// Holds those surfaces and channels that were added. A run adds one job's at a time, which bounds its memory.
+/// The surfaces and channels of a module that have been added. A run adds those of one job at a time, which bounds its
+/// memory.
 pub(crate) struct Model {
     method: Method,
-    /// An index occurs twice only where the channels of a surface were exported on different grids.
-    surfaces: Vec<(SurfaceIndex, Surface)>,
+    /// A surface has several models only if its channels were exported on different grids.
+    surfaces: BTreeMap<SurfaceIndex, Vec<Surface>>,
 }
 
 impl Model {
     pub fn new(method: Method) -> Self {
-        Self { method, surfaces: Vec::new() }
+        Self { method, surfaces: BTreeMap::new() }
     }
 
-    /// The ports share one grid. Without a stated normal, which `total` does not use, it is the flat axis.
+    /// Adds the ports of one surface and channel, which share one grid. The normal defaults to the grid's flat axis,
+    /// since only `total`, which does not use it, may lack one.
     pub fn add(
         &mut self,
         index: SurfaceIndex,
@@ -26,19 +30,19 @@ impl Model {
         ports: Per<PortIndex, Port>,
     ) {
         let Some(grid) = ports.iter().next().map(|port| port.plane.e.grid.clone()) else { return };
-        let known = self.surfaces.iter_mut().find(|(own, surface)| *own == index && *surface.grid() == *grid);
-        if let Some((_, surface)) = known {
+        let on_each_grid = self.surfaces.entry(index).or_default();
+        if let Some(surface) = on_each_grid.iter_mut().find(|surface| *surface.grid() == *grid) {
             surface.add_channel(channel, ports);
             return;
         }
         let normal = normal.unwrap_or(Normal { axis: grid.flat_axis, sign: 1.0 });
         let mut surface = Surface::new(grid, normal, self.method);
         surface.add_channel(channel, ports);
-        self.surfaces.push((index, surface));
+        on_each_grid.push(surface);
     }
 
-    /// `None` for a surface and channel that were not added.
+    /// Returns `None` for a surface and channel that were not added.
     pub fn evaluator(&mut self, index: SurfaceIndex, channel: ChannelIndex) -> Option<Evaluator<'_>> {
-        self.surfaces.iter_mut().filter(|(own, _)| *own == index).find_map(|(_, surface)| surface.evaluator(channel))
+        self.surfaces.get_mut(&index)?.iter_mut().find_map(|surface| surface.evaluator(channel))
     }
 }

@@ -4,34 +4,30 @@ use std::sync::Arc;
 
 use indexmap::IndexMap;
 
-use super::evaluator::{Averagers, Evaluator, Method};
+use super::evaluator::{AveragerMap, Evaluator, Method, PortFields};
 use crate::density::Normal;
 use crate::field::{Grid, Plane};
 use crate::index::{ChannelIndex, Per, PortIndex};
 
+/// The exported field of one port.
 pub(crate) struct Port {
     pub plane: Plane,
-    /// What its field is multiplied by to be at full power.
+    /// The factor that scales the field to full power.
     pub gain: f64,
 }
 
-/// The ports on one channel. The engine takes the planes as one slice.
-struct Fields {
-    planes: Vec<Plane>,
-    gains: Per<PortIndex, f64>,
-}
-
+/// The ports' fields on one grid, for each channel that has been added.
 pub(crate) struct Surface {
     grid: Arc<Grid>,
     normal: Normal,
     method: Method,
-    averagers: Averagers,
-    channels: IndexMap<ChannelIndex, Fields>,
+    averagers: AveragerMap,
+    channels: IndexMap<ChannelIndex, PortFields>,
 }
 
 impl Surface {
     pub fn new(grid: Arc<Grid>, normal: Normal, method: Method) -> Self {
-        Self { grid, normal, method, averagers: Averagers::default(), channels: IndexMap::new() }
+        Self { grid, normal, method, averagers: AveragerMap::default(), channels: IndexMap::new() }
     }
 
     pub fn grid(&self) -> &Grid {
@@ -42,7 +38,7 @@ impl Surface {
         self.normal
     }
 
-    /// A plane per port; `None` for a channel that was not added.
+    /// Returns a plane per port, or `None` for a channel that was not added.
     pub fn planes(&self, channel: ChannelIndex) -> Option<&[Plane]> {
         Some(&self.channels.get(&channel)?.planes)
     }
@@ -53,19 +49,19 @@ impl Surface {
 
     pub fn set_method(&mut self, method: Method) {
         self.method = method;
-        self.averagers = Averagers::default();
+        self.averagers = AveragerMap::default();
     }
 
-    /// There is at least one port, and all lie on this surface's grid.
+    /// Adds a channel with at least one port. All ports must lie on this surface's grid.
     pub fn add_channel(&mut self, channel: ChannelIndex, ports: Per<PortIndex, Port>) {
         let gains = ports.iter().map(|port| port.gain).collect();
         let planes = ports.into_iter().map(|port| port.plane).collect();
-        self.channels.insert(channel, Fields { planes, gains });
+        self.channels.insert(channel, PortFields { planes, gains });
     }
 
-    /// `None` for a channel that was not added.
+    /// Returns `None` for a channel that was not added.
     pub fn evaluator(&mut self, channel: ChannelIndex) -> Option<Evaluator<'_>> {
         let fields = self.channels.get(&channel)?;
-        Some(Evaluator::new(&fields.planes, &fields.gains, self.normal, self.method, &mut self.averagers))
+        Some(Evaluator::new(fields, self.normal, self.method, &mut self.averagers))
     }
 }

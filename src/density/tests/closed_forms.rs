@@ -1,34 +1,31 @@
-//! Plane waves and Hertzian dipoles, whose densities are known exactly.
+//! Tests against plane waves and Hertzian dipoles, whose densities are known exactly.
 
 use std::f64::consts::{PI, TAU};
 use std::sync::Arc;
 
 use num_complex::Complex64;
 
-use super::support::{AREA_CM2, FIRST_PLANE, METRICS, ROUNDING_DB, WINDOWS, Z, decibels, worst};
-use crate::density::averager::Averager;
-use crate::density::flux::flux;
-use crate::density::phase::PHASE_TOLERANCE_DB;
-use crate::density::poynting::Metric;
-use crate::density::window::Window;
+use super::support::*;
+use crate::density::phase_search::PHASE_TOLERANCE_DB;
+use crate::density::{Averager, Metric, Window, flux};
 use crate::field::dipole::{Dipole, square_grid};
 use crate::field::{Grid, Plane, VectorField};
 use crate::units::FREE_SPACE_OHM;
 
-/// The trapezoid rule on 0.2 mm steps.
+/// The error of the trapezoid rule on steps of 0.2 mm.
 const SAMPLING_DB: f64 = 0.001;
 
 const WAVE_V_M: f64 = 100.0;
 const WAVE_W_M2: f64 = WAVE_V_M * WAVE_V_M / (2.0 * FREE_SPACE_OHM);
 
 /// The direction of E.
-enum Polarization {
+enum EDirection {
     InPlaneOfIncidence,
     AlongY,
 }
 
-/// A wave at 28 GHz, tilted from +z toward +x.
-fn plane_wave(grid: &Arc<Grid>, tilt_deg: f64, polarization: Polarization) -> Plane {
+/// Returns a wave at 28 GHz, tilted from +z toward +x.
+fn plane_wave(grid: &Arc<Grid>, tilt_deg: f64, polarization: EDirection) -> Plane {
     const K_PER_MM: f64 = 0.587;
     let (sin, cos) = tilt_deg.to_radians().sin_cos();
     let field = |direction: [f64; 3], size: f64| {
@@ -37,8 +34,8 @@ fn plane_wave(grid: &Arc<Grid>, tilt_deg: f64, polarization: Polarization) -> Pl
     let e = |direction| field(direction, WAVE_V_M);
     let h = |direction| field(direction, WAVE_V_M / FREE_SPACE_OHM);
     match polarization {
-        Polarization::InPlaneOfIncidence => Plane { e: e([cos, 0.0, -sin]), h: h([0.0, 1.0, 0.0]) },
-        Polarization::AlongY => Plane { e: e([0.0, 1.0, 0.0]), h: h([-cos, 0.0, sin]) },
+        EDirection::InPlaneOfIncidence => Plane { e: e([cos, 0.0, -sin]), h: h([0.0, 1.0, 0.0]) },
+        EDirection::AlongY => Plane { e: e([0.0, 1.0, 0.0]), h: h([-cos, 0.0, sin]) },
     }
 }
 
@@ -48,7 +45,7 @@ fn a_plane_wave_has_its_textbook_density_under_every_metric_and_window() {
     let grid = square_grid(Z, 0.0, 17, 2.0);
     // At 87° the wave leaves 3° above the surface, where 5° would count in full.
     for (tilt_deg, share_leaving) in [(0.0, 1.0), (60.0, 1.0), (87.0, 0.6), (120.0, 0.0)] {
-        let planes = [plane_wave(&grid, tilt_deg, Polarization::InPlaneOfIncidence)];
+        let planes = [plane_wave(&grid, tilt_deg, EDirection::InPlaneOfIncidence)];
         for metric in METRICS {
             let share = match metric {
                 Metric::Total => 1.0,
@@ -57,7 +54,7 @@ fn a_plane_wave_has_its_textbook_density_under_every_metric_and_window() {
             };
             for window in WINDOWS {
                 let found = worst(&planes, metric, window, FIRST_PLANE, None).pd_w_m2;
-                // A turned window's density is a bound, with an allowance for the rounding.
+                // The rotated search reports an upper bound, which includes an allowance for rounding.
                 let most_above = if window == Window::Square { ROUNDING } else { 4.0 * ROUNDING };
                 assert!(
                     (-ROUNDING..most_above).contains(&(found / WAVE_W_M2 - share)),
@@ -74,10 +71,10 @@ fn equal_beams_give_four_times_one_if_co_polarized_and_twice_if_crossed() {
     // cos²(φ/2) stays within the phase tolerance of its top for 1.7° either way.
     const FLAT_TOP_DEG: f64 = 2.0;
     let grid = square_grid(Z, 0.0, 13, 2.0);
-    let planes = [Polarization::InPlaneOfIncidence, Polarization::AlongY].map(|along| plane_wave(&grid, 0.0, along));
+    let planes = [EDirection::InPlaneOfIncidence, EDirection::AlongY].map(|along| plane_wave(&grid, 0.0, along));
     for metric in METRICS {
         let co = worst(&planes, metric, Window::Square, FIRST_PLANE, Some(&[(0, Complex64::cis(LEAD_RAD))]));
-        let crossed = worst(&planes, metric, Window::Square, FIRST_PLANE, Some(&[(1, Complex64::ONE)]));
+        let crossed = worst(&planes, metric, Window::Square, FIRST_PLANE, Some(SECOND_PLANE));
         for (found, times) in [(co, 4.0), (crossed, 2.0)] {
             let above = decibels(found.pd_w_m2, times * WAVE_W_M2);
             assert!((-ROUNDING_DB..PHASE_TOLERANCE_DB + ROUNDING_DB).contains(&above), "{metric}: {above} dB");
@@ -126,7 +123,7 @@ fn a_dipole_sends_all_its_power_through_a_box_around_it() {
 fn a_window_that_does_not_fit_is_refused_and_one_that_just_fits_is_not() {
     assert!(Averager::new(&square_grid(Z, 0.0, 11, 1.99), Window::Square, AREA_CM2).is_err());
     assert!(Averager::new(&square_grid(Z, 0.0, 12, 2.0), Window::Circle, AREA_CM2).is_err());
-    let planes = [plane_wave(&square_grid(Z, 0.0, 2, 20.0), 0.0, Polarization::AlongY)];
+    let planes = [plane_wave(&square_grid(Z, 0.0, 2, 20.0), 0.0, EDirection::AlongY)];
     for window in [Window::Square, Window::Rotating] {
         let found = worst(&planes, Metric::Total, window, FIRST_PLANE, None);
         assert!(decibels(found.pd_w_m2, WAVE_W_M2).abs() < ROUNDING_DB);

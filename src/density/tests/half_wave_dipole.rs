@@ -10,15 +10,10 @@ use std::f64::consts::{PI, TAU};
 use num_complex::Complex64;
 use serde::Deserialize;
 
-use super::support::{FIRST_PLANE, UP, Z, decibels, largest};
-use crate::density::averager::Averager;
-use crate::density::engine::Engine;
-use crate::density::poynting::Metric;
-use crate::density::window::Window;
+use super::support::{FIRST_PLANE, UP, Z, decibels, largest, plane_of};
+use crate::density::{Averager, Engine, Metric, Window};
 use crate::field::dipole::square_grid;
-use crate::field::{Plane, VectorField};
-use crate::units::FREE_SPACE_OHM;
-use crate::units::LIGHT_MM_GHZ;
+use crate::units::{FREE_SPACE_OHM, LIGHT_MM_GHZ};
 
 const RADIATED_W: f64 = 0.01;
 const RADIATION_OHM: f64 = 73.08;
@@ -32,9 +27,9 @@ const STEP_MM: f64 = 0.2;
 const SAMPLING_DB: f64 = 0.007;
 
 #[derive(Debug, Deserialize)]
-struct Case {
+struct IntercomparisonRow {
     freq_ghz: f64,
-    /// From the dipole's axis.
+    /// The plane's distance from the dipole's axis.
     distance_mm: f64,
     metric: Metric,
     area_cm2: f64,
@@ -44,19 +39,16 @@ struct Case {
     closed_form_w_m2: f64,
 }
 
-impl Case {
-    /// A thin wire is one more model of the dipole, so it may differ from the laboratories' median
-    /// by as much as they differ from each other.
+impl IntercomparisonRow {
+    /// Returns the spread among the laboratories. A thin wire is one more model of the dipole, so it may differ from
+    /// their median by as much as they differ from each other.
     fn spread_db(&self) -> f64 {
         decibels(self.highest_w_m2, self.lowest_w_m2)
     }
 
     fn found_w_m2(&self) -> f64 {
         let grid = square_grid(Z, self.distance_mm, POINTS_A_SIDE, STEP_MM);
-        let planes = [Plane {
-            e: VectorField::from_fn(&grid, |point| ThinDipole::seen_from(point, self.freq_ghz).e()),
-            h: VectorField::from_fn(&grid, |point| ThinDipole::seen_from(point, self.freq_ghz).h()),
-        }];
+        let planes = [plane_of(&grid, |point| thin_dipole_fields(point, self.freq_ghz))];
         let mut averager = Averager::new(&grid, Window::Square, self.area_cm2).unwrap();
         let mut engine = Engine::new(&planes, self.metric, UP);
         engine.select(FIRST_PLANE, None);
@@ -64,53 +56,34 @@ impl Case {
     }
 }
 
-/// A half-wave dipole along x with the current I cos kx. Its exact field is that of a spherical
-/// wave g = exp(−jkR) / R from each tip. With ρ the distance from the axis, and sums over the tips:
+/// Returns E and H of a thin half-wave dipole along x with the current I cos kx.
 ///
-/// Ex = −jηI/4π Σ g, Eρ = jηI/4πρ Σ (x − x_tip) g, and Hφ = jI/4πρ Σ R g.
-struct ThinDipole {
-    e_axial: Complex64,
-    e_radial: Complex64,
-    h_around: Complex64,
-    /// The y and z of the unit vector away from the axis.
-    outward: [f64; 2],
-}
-
-impl ThinDipole {
-    fn seen_from(point_mm: [f64; 3], freq_ghz: f64) -> Self {
-        let [x, y, z] = point_mm.map(|mm| 1e-3 * mm);
-        let rho = y.hypot(z);
-        let wavelength = 1e-3 * LIGHT_MM_GHZ / freq_ghz;
-        let peak_current = (2.0 * RADIATED_W / RADIATION_OHM).sqrt();
-        let strength = Complex64::i() * peak_current / (4.0 * PI);
-        let mut e_axial = Complex64::ZERO;
-        let mut e_radial = Complex64::ZERO;
-        let mut h_around = Complex64::ZERO;
-        for tip in [-wavelength / 4.0, wavelength / 4.0] {
-            let distance = rho.hypot(x - tip);
-            let wave = strength * Complex64::cis(-TAU * distance / wavelength) / distance;
-            e_axial -= FREE_SPACE_OHM * wave;
-            e_radial += FREE_SPACE_OHM * wave * (x - tip) / rho;
-            h_around += wave * distance / rho;
-        }
-        Self { e_axial, e_radial, h_around, outward: [y / rho, z / rho] }
+/// Its exact field is that of a spherical wave g = exp(−jkR) / R from each tip. With ρ the distance from the axis, and
+/// sums over the tips, Ex = −jηI/4π Σ g, Eρ = jηI/4πρ Σ (x − x_tip) g, and Hφ = jI/4πρ Σ R g.
+fn thin_dipole_fields(point_mm: [f64; 3], freq_ghz: f64) -> [[Complex64; 3]; 2] {
+    let [x, y, z] = point_mm.map(|mm| 1e-3 * mm);
+    let rho = y.hypot(z);
+    let wavelength = 1e-3 * LIGHT_MM_GHZ / freq_ghz;
+    let peak_current = (2.0 * RADIATED_W / RADIATION_OHM).sqrt();
+    let strength = Complex64::i() * peak_current / (4.0 * PI);
+    let mut e_axial = Complex64::ZERO;
+    let mut e_radial = Complex64::ZERO;
+    let mut h_around = Complex64::ZERO;
+    for tip in [-wavelength / 4.0, wavelength / 4.0] {
+        let distance = rho.hypot(x - tip);
+        let wave = strength * Complex64::cis(-TAU * distance / wavelength) / distance;
+        e_axial -= FREE_SPACE_OHM * wave;
+        e_radial += FREE_SPACE_OHM * wave * (x - tip) / rho;
+        h_around += wave * distance / rho;
     }
-
-    fn e(&self) -> [Complex64; 3] {
-        let [y, z] = self.outward;
-        [self.e_axial, self.e_radial * y, self.e_radial * z]
-    }
-
-    fn h(&self) -> [Complex64; 3] {
-        let [y, z] = self.outward;
-        [Complex64::ZERO, -self.h_around * z, self.h_around * y]
-    }
+    let (cos, sin) = (y / rho, z / rho);
+    [[e_axial, e_radial * cos, e_radial * sin], [Complex64::ZERO, -h_around * sin, h_around * cos]]
 }
 
 #[test]
 fn a_half_wave_dipole_agrees_with_its_closed_form_and_with_six_laboratories() {
     let mut table = csv::Reader::from_reader(include_str!("half_wave_dipole.csv").as_bytes());
-    let cases: Vec<Case> = table.deserialize().map(Result::unwrap).collect();
+    let cases: Vec<IntercomparisonRow> = table.deserialize().map(Result::unwrap).collect();
     assert_eq!(cases.len(), 80);
     for area_cm2 in [1.0, 4.0] {
         let mut from_closed_form = Vec::new();

@@ -2,32 +2,31 @@
 
 use num_complex::Complex64;
 
-use super::support::{FIRST_PLANE, UP, Z, largest};
-use crate::density::engine::Engine;
-use crate::density::map::Map;
-use crate::density::poynting::{Metric, axes_after};
-use crate::density::window::Window;
+use super::support::{FIRST_PLANE, UP, Z, largest, plane_of};
+use crate::density::poynting::axes_after;
+use crate::density::{Engine, Map, Metric, Window};
+use crate::field::Plane;
 use crate::field::dipole::square_grid;
-use crate::field::{Plane, VectorField};
 
 const POINTS_A_SIDE: usize = 101;
 const STEP_MM: f64 = 2.0;
 const FIRST_LINE_MM: f64 = -100.0;
 
-// The columns of the data. Each part of S is followed by its imaginary part, and each local map by
-// its means over 1 cm² and 4 cm².
+// These constants are columns of the data. Each component of Re S is followed by its imaginary part, and each local map
+// by its means over 1 cm² and 4 cm².
 const X: usize = 0;
 const Y: usize = 1;
 const REAL_S: [usize; 3] = [2, 4, 6];
 const LOCAL_MAPS: [(Metric, usize); 3] = [(Metric::NormalPlus, 8), (Metric::TotalPlus, 11), (Metric::ModulusPlus, 14)];
 
-/// As a share of the peak. Our choice. A square that does not turn is off by up to 0.89 %, and fails.
+/// The largest error, as a fraction of the peak. Our choice. A square that does not rotate is off by up to 0.89 %, and
+/// fails.
 const TOLERANCE: f64 = 0.004;
 
-/// The data has no mean near the edge, and that must not excuse more than a rim.
+/// The fewest points that must be compared. The data has no mean near the edge, but only a rim may be skipped.
 const LEAST_POINTS: usize = 7000;
 
-/// With x fastest, as in a map.
+/// Reads the data, and sorts its rows with x varying fastest, as in a map.
 fn rows() -> Vec<Vec<f64>> {
     let text = std::fs::read_to_string("../shared/iec63195/annex_a62.csv").unwrap();
     let numbers = |line: &str| line.split(',').map(|cell| cell.parse().unwrap()).collect();
@@ -36,23 +35,18 @@ fn rows() -> Vec<Vec<f64>> {
     rows
 }
 
-struct Fields {
-    e: [Complex64; 3],
-    h: [Complex64; 3],
-}
-
-/// The data gives S, so E and H are chosen to have that product.
-fn fields_with(s: [Complex64; 3]) -> Fields {
+/// Returns an E and an H with this Poynting vector, since the data gives only S.
+fn fields_with(s: [Complex64; 3]) -> [[Complex64; 3]; 2] {
     // The largest component is safe to divide by.
-    let lead = (0..3).max_by(|&a, &b| s[a].norm().total_cmp(&s[b].norm())).unwrap();
-    let (p, q) = axes_after(lead);
+    let largest_axis = (0..3).max_by(|&a, &b| s[a].norm().total_cmp(&s[b].norm())).unwrap();
+    let (p, q) = axes_after(largest_axis);
     let mut e = [Complex64::ZERO; 3];
-    e[p] = s[lead];
-    e[lead] = -s[p];
+    e[p] = s[largest_axis];
+    e[largest_axis] = -s[p];
     let mut h = [Complex64::ZERO; 3];
     h[q] = Complex64::from(2.0);
-    h[lead] = (-2.0 * s[q] / s[lead]).conj();
-    Fields { e, h }
+    h[largest_axis] = (-2.0 * s[q] / s[largest_axis]).conj();
+    [e, h]
 }
 
 fn plane(rows: &[Vec<f64>]) -> Plane {
@@ -61,11 +55,7 @@ fn plane(rows: &[Vec<f64>]) -> Plane {
         let row = &rows[line(y) * POINTS_A_SIDE + line(x)];
         fields_with(REAL_S.map(|column| Complex64::new(row[column], row[column + 1])))
     };
-    let grid = square_grid(Z, 0.0, POINTS_A_SIDE, STEP_MM);
-    Plane {
-        e: VectorField::from_fn(&grid, |point| fields_at(point).e),
-        h: VectorField::from_fn(&grid, |point| fields_at(point).h),
-    }
+    plane_of(&square_grid(Z, 0.0, POINTS_A_SIDE, STEP_MM), fields_at)
 }
 
 fn assert_agrees(name: &str, map: &Map, rows: &[Vec<f64>], column: usize) {

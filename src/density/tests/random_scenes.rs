@@ -1,4 +1,4 @@
-//! The fast paths against their plain twins, and laws that hold for any field.
+//! Tests the fast paths against their plain twins, and against laws that hold for any field.
 
 use std::f64::consts::{PI, TAU};
 use std::sync::Arc;
@@ -6,39 +6,32 @@ use std::sync::Arc;
 use num_complex::Complex64;
 use proptest::prelude::*;
 
-use super::support::{
-    AREA_CM2, METRICS, ROUNDING_DB, UP, UPRIGHT_DB, WINDOWS, Z, allowance_db, any_of, decibels, graded, largest,
-    seeded, worst,
-};
-use crate::density::averager::Averager;
-use crate::density::engine::{Engine, Member};
-use crate::density::phase::PHASE_TOLERANCE_DB;
-use crate::density::poynting::Metric;
-use crate::density::window::Window;
-use crate::density::{plain, simd};
+use super::support::*;
+use crate::density::phase_search::PHASE_TOLERANCE_DB;
+use crate::density::{Averager, Engine, Member, Metric, Window, plain, simd};
 use crate::field::dipole::{Dipole, square_grid};
 use crate::field::{Grid, Plane};
 use crate::units::Db;
 
-/// Steps of up to 0.6 mm sample the same field differently.
+/// The difference between two meshes with steps of up to 0.6 mm that sample the same field.
 const MESH_DB: f64 = 0.01;
-/// The rounding of 32 bits in a local density, as a share of the map's largest.
+/// The rounding of `f32` in a local density, as a fraction of the map's largest value.
 const LOCAL_ROUNDING: f64 = 2e-5;
-/// The same in a mean of given densities.
+/// The rounding of `f32` in a mean of given densities, as a fraction of the largest mean.
 const MEAN_ROUNDING: f64 = 1e-5;
 
-type Beam = Vec<(usize, Complex64)>;
+type RandomBeam = Vec<(usize, Complex64)>;
 
 /// Four dipoles under a plane, and two beams on them.
 #[derive(Debug)]
-struct Scene {
+struct DipoleScene {
     dipoles: Vec<Dipole>,
     grid: Arc<Grid>,
-    first: Beam,
-    second: Beam,
+    first: RandomBeam,
+    second: RandomBeam,
 }
 
-impl Scene {
+impl DipoleScene {
     fn planes(&self) -> Vec<Plane> {
         self.planes_on(&self.grid)
     }
@@ -48,11 +41,7 @@ impl Scene {
     }
 }
 
-fn grid(u_mm: Vec<f64>, v_mm: Vec<f64>) -> Arc<Grid> {
-    Arc::new(Grid { flat_axis: Z, offset_mm: 0.0, u_mm, v_mm })
-}
-
-fn scaled(beam: &Beam, factor: Complex64) -> Beam {
+fn scaled(beam: &RandomBeam, factor: Complex64) -> RandomBeam {
     beam.iter().map(|&(plane, weight)| (plane, weight * factor)).collect()
 }
 
@@ -70,15 +59,16 @@ fn lines() -> impl Strategy<Value = Vec<f64>> {
     (11.5..20.0, 12..28usize, grading).prop_map(|(half_mm, count, grading)| graded(half_mm, count, grading))
 }
 
-fn beam() -> impl Strategy<Value = Beam> {
+fn beam() -> impl Strategy<Value = RandomBeam> {
     let weight = (0.1..1.0, 0.0..TAU).prop_map(|(size, phase)| Complex64::from_polar(size, phase));
     prop::collection::vec(weight, 4).prop_map(|weights| weights.into_iter().enumerate().collect())
 }
 
-fn scene() -> impl Strategy<Value = Scene> {
+fn scene() -> impl Strategy<Value = DipoleScene> {
     let dipoles = prop::collection::vec(dipole(), 4);
-    let parts = (dipoles, lines(), lines(), beam(), beam());
-    parts.prop_map(|(dipoles, u_mm, v_mm, first, second)| Scene { dipoles, grid: grid(u_mm, v_mm), first, second })
+    let grid = (lines(), lines()).prop_map(|(u_mm, v_mm)| grid_of(u_mm, v_mm));
+    let parts = (dipoles, grid, beam(), beam());
+    parts.prop_map(|(dipoles, grid, first, second)| DipoleScene { dipoles, grid, first, second })
 }
 
 proptest! {
@@ -112,7 +102,7 @@ proptest! {
         let most_db = allowance_db(window) + 2.0 * ROUNDING_DB;
         prop_assert!((-2.0 * ROUNDING_DB..most_db).contains(&above_db), "{above_db} dB");
 
-        // The rotating square is searched at 18 turns, so fewer steps keep the test short.
+        // The rotating square is searched at 18 rotations, so fewer steps keep the test short.
         let steps = if window == Window::Rotating { 7 } else { 20 };
         let missed_db = decibels(plain::peak(&map, window, AREA_CM2, steps), found.pd_w_m2);
         prop_assert!(missed_db.is_finite() && missed_db < UPRIGHT_DB, "{missed_db} dB");
@@ -161,7 +151,7 @@ proptest! {
     #[test]
     fn a_graded_mesh_agrees_with_a_uniform_one(scene in scene(), window in any_of(&WINDOWS)) {
         let with_grading = |grading: f64| {
-            let planes = scene.planes_on(&grid(graded(16.0, 81, grading), graded(15.0, 75, -grading)));
+            let planes = scene.planes_on(&grid_of(graded(16.0, 81, grading), graded(15.0, 75, -grading)));
             worst(&planes, Metric::Total, window, &scene.first, Some(&scene.second)).pd_w_m2
         };
         prop_assert!(decibels(with_grading(0.5), with_grading(0.0)).abs() < MESH_DB);
@@ -197,10 +187,6 @@ proptest! {
             prop_assert!(fits_in_neither || (a - b).abs() < MEAN_ROUNDING * slow.largest(), "{a} {b}");
         }
     }
-}
-
-proptest! {
-    #![proptest_config(seeded())]
 
     #[test]
     fn no_beam_exceeds_the_bound_of_its_ports_and_one_port_attains_it(scene in scene(), metric in any_of(&METRICS)) {
@@ -208,7 +194,7 @@ proptest! {
         let mut averager = Averager::new(&scene.grid, Window::Square, AREA_CM2).unwrap();
         let mut bound_w_m2 = |metric, beam: &[(usize, Complex64)]| {
             let sizes: Vec<(usize, f64)> = beam.iter().map(|&(plane, weight)| (plane, weight.norm())).collect();
-            Engine::new(&planes, metric, UP).bound(&mut averager, &sizes).pd_w_m2
+            Engine::new(&planes, metric, UP).bound_for_any_weights(&mut averager, &sizes).pd_w_m2
         };
         // As a pair, two halves of the beam are tried at every phase between them.
         let (first, second) = scene.first.split_at(2);
@@ -226,7 +212,7 @@ fn the_bound_of_two_equal_ports_is_attained() {
     let grid = square_grid(Z, 0.0, 25, 1.0);
     let planes = [dipole.on(&grid), dipole.on(&grid)];
     let mut averager = Averager::new(&grid, Window::Square, AREA_CM2).unwrap();
-    let bound = Engine::new(&planes, Metric::Total, UP).bound(&mut averager, &[(0, 1.0), (1, 1.0)]);
-    let alone = worst(&planes, Metric::Total, Window::Square, &[(0, Complex64::ONE)], None);
+    let bound = Engine::new(&planes, Metric::Total, UP).bound_for_any_weights(&mut averager, &[(0, 1.0), (1, 1.0)]);
+    let alone = worst(&planes, Metric::Total, Window::Square, FIRST_PLANE, None);
     assert!(decibels(bound.pd_w_m2, 4.0 * alone.pd_w_m2).abs() < UPRIGHT_DB);
 }

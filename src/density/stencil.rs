@@ -1,35 +1,38 @@
-//! How a window lies on the cells of a lattice when it is centred on a node. That is the same for every area.
+//! The stencils that integrate over a window's area, and along its border, when the window is centred on a lattice
+//! node.
+//!
+//! The lattice scales with the window, so one set of stencils serves every averaging area.
 
-use super::clipping::{cell_weights, edges};
+use super::clipping::cell_weights;
 use super::correlation::Tap;
 use super::lattice::CellsPerSide;
-use super::polygon::{Point, U, V, cell_of};
+use super::polygon::{PointUv, U, V, cell_of, edges};
 use super::window::{MM2_PER_CM2, Window};
 
-/// A smaller weight is rounding. Our choice.
+/// A smaller weight is a rounding error, and is dropped. Our choice.
 const NO_WEIGHT: f64 = 1e-12;
 
-/// A window's footprints on one lattice, per turn.
-pub(super) struct Footprints {
+/// A window's stencils on one lattice, with one entry per rotation.
+pub(super) struct LatticeStencils {
     pub cells: CellsPerSide,
-    pub areas: Vec<Footprint>,
-    pub borders: Option<Vec<Footprint>>,
+    pub areas: Vec<Stencil>,
+    pub borders: Option<Vec<Stencil>>,
 }
 
-impl Footprints {
+impl LatticeStencils {
     pub fn new(window: Window, cells: CellsPerSide) -> Self {
-        let areas = window.turns_deg().map(|turn_deg| Footprint::of_area(window, turn_deg, cells)).collect();
+        let areas = window.rotations_deg().map(|turn_deg| Stencil::of_area(window, turn_deg, cells)).collect();
         Self { cells, areas, borders: None }
     }
 
     pub fn with_borders(window: Window, cells: CellsPerSide) -> Self {
-        let borders = window.turns_deg().map(|turn_deg| Footprint::of_border(window, turn_deg, cells)).collect();
+        let borders = window.rotations_deg().map(|turn_deg| Stencil::of_border(window, turn_deg, cells)).collect();
         Self { borders: Some(borders), ..Self::new(window, cells) }
     }
 }
 
-/// Weights on the cells around a node, for each cell that has one.
-pub(super) struct Footprint(Vec<WeightedCell>);
+/// The nonzero weights of the lattice cells around a node.
+pub(super) struct Stencil(Vec<WeightedCell>);
 
 struct WeightedCell {
     column: usize,
@@ -37,57 +40,59 @@ struct WeightedCell {
     weight: f64,
 }
 
-/// A window on the cells around its centre. Lengths are in cells.
-struct Placed {
-    outline: Vec<Point>,
-    /// The same along both axes.
+/// A window's outline on the lattice cells around its centre. Lengths are in cells.
+struct WindowOnLattice {
+    outline: Vec<PointUv>,
+    /// The lattice lines, which are the same along both axes.
     lines: Vec<f64>,
     area: f64,
 }
 
-impl Placed {
+impl WindowOnLattice {
     fn new(window: Window, turn_deg: f64, cells: CellsPerSide) -> Self {
         let area = (cells.0 * cells.0) as f64;
         let lines = (0..=2 * cells.reach()).map(|line| line as f64 - cells.reach() as f64).collect();
         Self { outline: window.centred_outline_mm(area / MM2_PER_CM2, turn_deg), lines, area }
     }
 
-    /// `[row][column]`.
+    /// Returns a weight of zero for each cell, indexed `[row][column]`.
     fn zeros(&self) -> Vec<Vec<f64>> {
         vec![vec![0.0; self.lines.len() - 1]; self.lines.len() - 1]
     }
 
-    /// The shares of the way along an edge at which it meets a line, with its two ends, in order.
-    fn crossings(&self, from: &Point, to: &Point) -> Vec<f64> {
-        let mut shares = vec![0.0, 1.0];
+    /// Returns the fractions of an edge's length at which it crosses a lattice line, with 0 and 1, in ascending order.
+    fn crossings(&self, from: &PointUv, to: &PointUv) -> Vec<f64> {
+        let mut fractions = vec![0.0, 1.0];
         for axis in [U, V] {
             let at_lines = self.lines.iter().map(|line| (line - from[axis]) / (to[axis] - from[axis]));
-            shares.extend(at_lines.filter(|&share| share > 0.0 && share < 1.0));
+            fractions.extend(at_lines.filter(|&fraction| fraction > 0.0 && fraction < 1.0));
         }
-        shares.sort_by(f64::total_cmp);
-        shares
+        fractions.sort_by(f64::total_cmp);
+        fractions
     }
 }
 
-impl Footprint {
-    /// Gives the window's mean of the cells' values, from their running sums down each column.
+impl Stencil {
+    /// Returns the stencil that gives the window's mean of the cells' values, when it is applied to their cumulative
+    /// sums along each column.
     ///
-    /// This is summation by parts: only the cells where the covered share changes take part.
+    /// This is summation by parts, as with a summed-area table: a cell has a weight only where the covered fraction
+    /// changes from one row to the next, which is along the window's border.
     fn of_area(window: Window, turn_deg: f64, cells: CellsPerSide) -> Self {
-        let placed = Placed::new(window, turn_deg, cells);
+        let placed = WindowOnLattice::new(window, turn_deg, cells);
         let mut weights = placed.zeros();
         cell_weights(&placed.outline, &placed.lines, &placed.lines, |cell| {
-            let share = cell.corners.iter().sum::<f64>() / placed.area;
-            weights[cell.row][cell.column] += share;
+            let fraction = cell.corners.iter().sum::<f64>() / placed.area;
+            weights[cell.row][cell.column] += fraction;
             // No window reaches the first row.
-            weights[cell.row - 1][cell.column] -= share;
+            weights[cell.row - 1][cell.column] -= fraction;
         });
         Self::without_zeros(&weights)
     }
 
-    /// Gives the integral of the cells' values along the window's border, by |du| + |dv|, over the window's area.
+    /// Returns the stencil that gives (1/A) ∮ G (|du| + |dv|) around the window of area A, for the cells' values G.
     fn of_border(window: Window, turn_deg: f64, cells: CellsPerSide) -> Self {
-        let placed = Placed::new(window, turn_deg, cells);
+        let placed = WindowOnLattice::new(window, turn_deg, cells);
         let mut weights = placed.zeros();
         for (from, to) in edges(&placed.outline) {
             let length = (to[U] - from[U]).abs() + (to[V] - from[V]).abs();
@@ -112,7 +117,7 @@ impl Footprint {
         Self(cells)
     }
 
-    /// For an array of cells whose rows are `stride` apart.
+    /// Returns the taps for an array of cells whose rows are `stride` apart.
     pub fn taps(&self, stride: usize) -> Vec<Tap> {
         let tap = |cell: &WeightedCell| Tap { offset: cell.row * stride + cell.column, weight: cell.weight as f32 };
         self.0.iter().map(tap).collect()
