@@ -33,7 +33,7 @@ struct Spot {
     waves: [[f64; 3]; 2],
     /// The ratio of the second port's amplitude to the first's.
     balance: f64,
-    /// The peak mean in W/m² to which `equalized_planes` scales this spot.
+    /// The peak mean in W/m² to which `equalized` scales this spot.
     peak: f64,
 }
 
@@ -84,7 +84,7 @@ fn planes(spots: &[(&Spot, f64)]) -> Vec<Plane> {
 }
 
 /// Returns the planes with each spot scaled so that, alone, it would peak within 1 % of 1 W/m².
-fn equalized_planes(spots: &[Spot], peak_w_m2: impl Fn(&[Plane]) -> f64) -> Vec<Plane> {
+fn equalized(spots: &[Spot], peak_w_m2: impl Fn(&[Plane]) -> f64) -> Vec<Plane> {
     let amplitude = |spot: &Spot| {
         let alone_w_m2 = peak_w_m2(&planes(&[(spot, 1.0)]));
         if alone_w_m2 > FAINTEST_W_M2 { (spot.peak / alone_w_m2).sqrt() } else { 1.0 }
@@ -144,9 +144,9 @@ proptest! {
         let planes = planes(&spots.each_ref().map(|spot| (spot, 1.0)));
         let arc = [start, start + 2.0 * half];
         for metric in METRICS {
-            let mut pair_density = PairDensity::new(&grid(), OrientedMetric { metric, normal: UP });
+            let mut kernel = PairDensity::new(&grid(), OrientedMetric { metric, normal: UP });
             let pair = [terms(&planes[0]), terms(&planes[1])];
-            let apex = unpadded(pair_density.density(pair.each_ref(), &IndexRect::of(&grid()), PhaseProbe::ApexOf(arc)));
+            let apex = unpadded(kernel.density(pair.each_ref(), &IndexRect::of(&grid()), PhaseProbe::ApexOf(arc)));
             let [first, last] = arc.map(|phase| plain_pair(&planes, metric, phase).values_w_m2);
             let rounding = LOCAL_ROUNDING * plain_pair(&planes, Metric::Total, start).largest();
             for from_middle in [-0.9, -0.5, -0.1, 0.3, 0.7].map(|share: f64| share * half) {
@@ -171,7 +171,7 @@ proptest! {
         background in prop_oneof![Just(0.0), 0.0..8.0],
     ) {
         // The background makes the peaks broad and low, which exercises the prefilter's levels above zero.
-        let planes = equalized_planes(&spots, |planes| worst(planes, Metric::Total, window, FIRST_PLANE, None).pd_w_m2);
+        let planes = equalized(&spots, |planes| worst(planes, Metric::Total, window, FIRST_PLANE, None).pd_w_m2);
         let mut map = plain::local_map(&planes, FIRST_PLANE, Metric::Total, UP);
         map.values_w_m2.iter_mut().for_each(|value| *value += background);
         let density = padded(&map);
@@ -193,8 +193,8 @@ proptest! {
     }
 
     #[test]
-    fn the_highest_of_nearly_equal_peaks_is_found(spots in spots(), metric in any_of(&METRICS), window in any_of(&WINDOWS)) {
-        let planes = equalized_planes(&spots, |planes| worst(planes, metric, window, FIRST_PLANE, None).pd_w_m2);
+    fn the_highest_of_three_peaks_is_found(spots in spots(), metric in any_of(&METRICS), window in any_of(&WINDOWS)) {
+        let planes = equalized(&spots, |planes| worst(planes, metric, window, FIRST_PLANE, None).pd_w_m2);
         let found = worst(&planes, metric, window, FIRST_PLANE, None);
         let map = plain::local_map(&planes, FIRST_PLANE, metric, UP);
         prop_assume!(map.largest() > FAINTEST_W_M2);
@@ -204,12 +204,12 @@ proptest! {
     }
 
     #[test]
-    fn the_highest_of_nearly_equal_peaks_is_found_though_their_worst_phases_differ(
+    fn the_highest_of_three_peaks_is_found_though_their_worst_phases_differ(
         spots in spots(),
         metric in any_of(&METRICS),
         window in any_of(&WINDOWS),
     ) {
-        let planes = equalized_planes(&spots, |planes| worst(planes, metric, window, FIRST_PLANE, Some(SECOND_PLANE)).pd_w_m2);
+        let planes = equalized(&spots, |planes| worst(planes, metric, window, FIRST_PLANE, Some(SECOND_PLANE)).pd_w_m2);
         let found = worst(&planes, metric, window, FIRST_PLANE, Some(SECOND_PLANE));
         prop_assume!(plain_pair(&planes, metric, 0.0).largest() > FAINTEST_W_M2);
         let at_found = plain_pair(&planes, metric, found.phase_deg.unwrap().to_radians());

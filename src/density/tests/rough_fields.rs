@@ -137,13 +137,15 @@ proptest! {
         let integrator = rotations.integrator(&density, grid.bounds_mm());
         let mut slopes = CellSlopes::new(&grid);
         slopes.measure(&density, &IndexRect::of(&grid));
-        let stencil_sets = [LatticeStencils::with_borders(window, CellsPerSide(8)), LatticeStencils::new(window, CellsPerSide(24))];
-        let mut lattices = stencil_sets.map(|stencils| LatticeBound::new(&rotations, &stencils));
+        let coarse = LatticeStencils::with_borders(window, CellsPerSide(8));
+        let fine = LatticeStencils::new(window, CellsPerSide(24));
+        let mut lattices = [coarse, fine].map(|stencils| LatticeBound::new(&rotations, &stencils));
         for (rotation, starts, size) in parts {
             let rotation = RotationId(rotation % rotations.all.len());
-            let mut candidate = CandidateRect::unexamined(rotation, part_of(rotations.all[rotation.0].allowed, starts, size));
-            let means = plain::spread_over(candidate.centres, 6).map(|centre| rotations.exact_mean(&integrator, rotation, centre));
-            let highest = largest(means);
+            let centres = part_of(rotations.all[rotation.0].allowed, starts, size);
+            let mut candidate = CandidateRect::unexamined(rotation, centres);
+            let mean_at = |centre| rotations.exact_mean(&integrator, rotation, centre);
+            let highest = largest(plain::spread_over(centres, 6).map(mean_at));
             let rounding = 1e-12 * map.largest();
             prop_assert!(highest <= rotations.swept_bound(&integrator, rotation, candidate.centres) + rounding);
             for lattice in &mut lattices {
@@ -155,7 +157,7 @@ proptest! {
             // The curvature bounds the second differences along the two axes together.
             let [[u_low, u_high], [v_low, v_high]] = candidate.centres;
             let step_mm = (u_high - u_low).min(v_high - v_low) / 2.0;
-            let mean = |i: f64, j: f64| rotations.exact_mean(&integrator, rotation, [u_low + i * step_mm, v_low + j * step_mm]);
+            let mean = |i: f64, j: f64| mean_at([u_low + i * step_mm, v_low + j * step_mm]);
             let along_u = mean(0.0, 1.0) - 2.0 * mean(1.0, 1.0) + mean(2.0, 1.0);
             let along_v = mean(1.0, 0.0) - 2.0 * mean(1.0, 1.0) + mean(1.0, 2.0);
             let most = candidate.curvature * step_mm * step_mm + rounding;
@@ -216,8 +218,8 @@ proptest! {
         let mut lattice = LatticeBound::new(&rotations, &LatticeStencils::with_borders(window, CellsPerSide(cells)));
         lattice.prepare(&density, &CellSlopes::new(&grid), allowed);
         for centre in plain::spread_over(allowed, 8) {
-            let bound = lattice.examine(&CandidateRect::unexamined(RotationId(0), single_centre(centre))).candidate.bound;
-            prop_assert!(bound >= level.into());
+            let examined = lattice.examine(&CandidateRect::unexamined(RotationId(0), single_centre(centre)));
+            prop_assert!(examined.candidate.bound >= level.into());
         }
     }
 }
