@@ -1,4 +1,4 @@
-//! How an export defines its phasors, where that differs from pdchar's peak values and exp(+jωt).
+//! Converts an export's phasors to the convention that pdchar computes in: peak values and exp(+jωt).
 
 use std::f32::consts::SQRT_2;
 use std::str::FromStr;
@@ -10,7 +10,7 @@ use crate::names::named_enum;
 use crate::units::normalized;
 
 named_enum! {
-    /// What the magnitude of a phasor is.
+    /// Whether the magnitude of a phasor is a peak or an RMS value.
     Phasors {
         /// The amplitude of the oscillation
         Peak = "peak",
@@ -20,7 +20,7 @@ named_enum! {
 }
 
 named_enum! {
-    /// Engineers write exp(+jωt), and physicists exp(−iωt).
+    /// The time dependence that a phasor stands for. Engineers write exp(+jωt), and physicists exp(−iωt).
     TimeFactor { Plus = "exp(+jwt)", Minus = "exp(-jwt)" }
 }
 
@@ -37,6 +37,7 @@ impl FromStr for TimeFactor {
     }
 }
 
+/// The way in which an export defines its phasors.
 #[derive(Clone, Copy, Debug, PartialEq, serde::Serialize)]
 pub(crate) struct Convention {
     pub phasors: Phasors,
@@ -44,32 +45,33 @@ pub(crate) struct Convention {
 }
 
 impl Convention {
+    /// The convention that pdchar computes in.
     pub const OWN: Self = Self { phasors: Phasors::Peak, time_factor: TimeFactor::Plus };
 
-    /// What the real and the imaginary part are multiplied by. The other time factor is the complex conjugate.
+    /// Returns the factors that convert the real and the imaginary part. A change of time factor is a conjugation.
     fn gains(self) -> [f32; 2] {
         let real_gain = if self.phasors == Phasors::Rms { SQRT_2 } else { 1.0 };
         let imaginary_gain = if self.time_factor == TimeFactor::Minus { -real_gain } else { real_gain };
         [real_gain, imaginary_gain]
     }
 
-    /// A phasor of this convention, in pdchar's own.
+    /// Converts a phasor from this convention to the internal one.
     pub fn phasor(self, exported: Complex64) -> Complex64 {
         let [real_gain, imaginary_gain] = self.gains().map(f64::from);
         Complex64::new(real_gain * exported.re, imaginary_gain * exported.im)
     }
 
-    /// A field of this convention, in pdchar's own.
+    /// Converts a field from this convention to the internal one.
     pub fn convert(self, field: VectorField) -> VectorField {
         if self == Self::OWN {
             return field;
         }
         let [real_gain, imaginary_gain] = self.gains();
-        VectorField::new(&field.grid, |runs| {
-            for (run, exported) in runs.iter_mut().zip(field.runs()) {
+        VectorField::new(&field.grid, |chunks| {
+            for (chunk, exported) in chunks.iter_mut().zip(field.runs()) {
                 for real in [0, 2, 4] {
-                    run[real] = exported[real].map(|value| real_gain * value);
-                    run[real + 1] = exported[real + 1].map(|value| imaginary_gain * value);
+                    chunk[real] = exported[real].map(|value| real_gain * value);
+                    chunk[real + 1] = exported[real + 1].map(|value| imaginary_gain * value);
                 }
             }
         })

@@ -1,39 +1,24 @@
-//! What a solver's file holds, in common units but not yet placed on a plane.
+//! The content of a near-field export, converted to mm, V/m and A/m but not yet arranged on a plane.
 
 use std::sync::Arc;
 
 use num_complex::Complex64;
 
-use super::deferred::Deferred;
+use super::deferred::LazyField;
+use super::e_and_h::Quantity;
 use super::export_format::ExportFormat;
-use super::singles::Singles;
+use super::f32_array::F32Array;
 use crate::problem::{Problem, Result};
 
-/// The most points of one field in a file, as of a volume. Our choice.
-pub(crate) const MOST_POINTS: usize = 32_000_000;
+/// The limit on the points of one field in a file, which may fill a volume. Our choice.
+pub(crate) const MAX_POINTS: usize = 32_000_000;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Quantity {
-    E,
-    H,
-}
-
-impl Quantity {
-    pub const BOTH: [Self; 2] = [Self::E, Self::H];
-
-    pub fn letter(self) -> &'static str {
-        match self {
-            Self::E => "E",
-            Self::H => "H",
-        }
-    }
-}
-
-#[derive(Debug, PartialEq)]
-pub(crate) enum Points {
-    /// Every combination of these mesh lines, x fastest.
+/// The positions at which an export gives a field.
+#[derive(PartialEq)]
+pub(crate) enum ExportPoints {
+    /// Every node of a mesh with these lines along x, y and z, in mm. The points are ordered with x varying fastest.
     Mesh([Vec<f64>; 3]),
-    /// Positions in any order, and the line of the file that each is on.
+    /// Positions in any order, each with the number of its line in the file.
     List { xyz_mm: Vec<[f64; 3]>, lines: Vec<u32> },
 }
 
@@ -43,13 +28,13 @@ fn are_mesh_lines(lines: &[f64]) -> bool {
     !lines.is_empty() && are_increasing && are_finite
 }
 
-impl Points {
+impl ExportPoints {
     pub fn mesh(lines_mm: [Vec<f64>; 3]) -> Result<Self> {
         if !lines_mm.iter().all(|lines| are_mesh_lines(lines)) {
             let cause = "the mesh lines are missing, not finite or not increasing";
             return Err(Problem::new(cause, "export the field again"));
         }
-        checked_count(lines_mm.iter().map(|lines| lines.len() as f64))?;
+        checked_point_count(lines_mm.iter().map(|lines| lines.len() as f64))?;
         Ok(Self::Mesh(lines_mm))
     }
 
@@ -71,6 +56,7 @@ impl Points {
         }
     }
 
+    /// Adds the point's line in the file to a problem, if it has one.
     pub fn locate(&self, index: usize, problem: Problem) -> Problem {
         match self {
             Self::Mesh(_) => problem,
@@ -79,22 +65,26 @@ impl Points {
     }
 }
 
-/// The number of points that a header declares, refused before anything is allocated for it.
-pub(crate) fn checked_count(per_axis: impl IntoIterator<Item = f64>) -> Result<usize> {
+/// Multiplies the counts that a header declares, and refuses too many points before any memory is allocated.
+pub(crate) fn checked_point_count(per_axis: impl IntoIterator<Item = f64>) -> Result<usize> {
     let count: f64 = per_axis.into_iter().product();
-    if (0.0..=MOST_POINTS as f64).contains(&count) {
+    if (0.0..=MAX_POINTS as f64).contains(&count) {
         return Ok(count as usize);
     }
-    Err(Problem::new(
-        format!("{count:.0} points are over the limit of {MOST_POINTS} per field"),
-        "export the evaluation plane alone, or a coarser grid",
-    ))
+    let cause = format!("{count:.0} points are over the limit of {MAX_POINTS} per field");
+    Err(Problem::new(cause, "export the evaluation plane alone, or a coarser grid"))
 }
 
-/// The real and imaginary part of x, of y and of z, as the file has them.
-#[derive(Debug)]
+/// Returns the problem for a file, of near or of far fields, that ends after its header.
+pub(super) fn no_values() -> Problem {
+    Problem::new("the file has a header but no values, as if it were cut off", "export it again")
+}
+
+/// A field's values, in the order of the file's points. A point has six parts: Re x, Im x, Re y, Im y, Re z and Im z.
 pub(crate) enum Values {
-    ByPart([Singles; 6]),
+    /// An array for each part, as binary formats store them.
+    ByPart([F32Array; 6]),
+    /// The six parts of each point together, as text formats list them.
     ByPoint(Vec<[f32; 6]>),
 }
 
@@ -114,31 +104,31 @@ impl Values {
 }
 
 /// One vector field at one frequency.
-#[derive(Debug)]
 pub(crate) struct Block {
-    /// `None` where the format does not say.
+    /// Whether this is E or H. It is `None` if the format does not say.
     pub quantity: Option<Quantity>,
     pub freq_ghz: Option<f64>,
-    /// Tells apart blocks that the frequency does not.
+    /// The name that distinguishes the block from others at the same frequency.
     pub name: Option<String>,
-    pub points: Arc<Points>,
-    pub values: Deferred<Values>,
+    pub points: Arc<ExportPoints>,
+    pub values: LazyField<Values>,
 }
 
-#[derive(Debug)]
+/// All the near fields in one file.
 pub(crate) struct Export {
     pub format: ExportFormat,
     pub blocks: Vec<Block>,
     pub frame: Frame,
 }
 
-/// The coordinates that an export's positions are in.
+/// The coordinate system of an export's positions.
 #[derive(Clone, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
 pub(crate) enum Frame {
+    /// The model's global coordinates.
     Model,
-    /// The model's, once the origin that the file states had been added.
+    /// The model's coordinates, obtained by adding the origin that the file states.
     Shifted,
-    /// Its own, described in words, which may be turned against the model's.
+    /// A local system, which may be rotated against the model's. The text describes it for the user.
     Local(String),
 }
 

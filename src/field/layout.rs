@@ -1,32 +1,30 @@
-//! Places points by their coordinates, in any order, and cuts a plane out of a volume.
+//! Finds the mesh that an export's points lie on, whatever their order, and extracts a plane from it.
 
 use std::str::FromStr;
 use std::sync::Arc;
 
-use super::cluster::{Clusters, MOST_LINES, tidy};
-use super::cut::{Cut, Repeat};
-use super::export::{Block, Points, Values};
-use super::hollow;
+use super::box_faces;
+use super::cluster::{CoordinateClusters, MAX_MESH_LINES, round_coordinate};
+use super::export::{Block, ExportPoints, Values};
+use super::gather::{GatherMap, RepeatedPoint};
 use super::plane::{AXES, Grid, SAME_PLACE_MM, VectorField};
 use crate::names::named_enum;
 use crate::problem::{Problem, Result};
 use crate::units::parse_length_mm;
 
-/// Our choice, which bounds the memory of a plane.
-const MOST_PLANE_POINTS: usize = 4_000_000;
+/// The limit on the points of a plane, which bounds its memory. Our choice.
+const MAX_PLANE_POINTS: usize = 4_000_000;
 
 /// A coordinate beyond 1000 km has a wrong unit. Our choice.
-const FARTHEST_MM: f64 = 1e9;
+const MAX_COORDINATE_MM: f64 = 1e9;
 
-/// The rounding of a coordinate, as a share of the largest. Six significant digits are the fewest
-/// that solvers write.
+/// The rounding error of a coordinate, relative to the largest one. Solvers write at least six significant digits.
 const COORDINATE_ROUNDING: f64 = 2e-5;
 
-/// Repeated rows may differ by the rounding of their last digits: this share of the largest value.
-/// Our choice.
-const SAME_VALUE: f32 = 1e-4;
+/// Two rows for one point may differ by this fraction of the largest value, which allows for rounding. Our choice.
+const REPEAT_TOLERANCE: f32 = 1e-4;
 
-/// A plane of a volume, as in `z=5mm`.
+/// The user's choice of a plane within a volume, as in `z=5mm`.
 #[derive(Clone, Copy, Debug, PartialEq, serde::Serialize)]
 pub(crate) struct Slice {
     axis: usize,
@@ -58,7 +56,8 @@ impl std::fmt::Display for Slice {
 }
 
 named_enum! {
-    /// What the points form. A box is the faces of a volume. Scattered ones are a curved or tilted surface, or a cloud.
+    /// The shape that an export's points form. `Box` means the six faces of a volume, and `Scattered` a curved or
+    /// tilted surface or a point cloud.
     Shape { Line = "line", Plane = "plane", Volume = "volume", Box = "box", Scattered = "scattered" }
 }
 
@@ -69,24 +68,24 @@ impl Shape {
         match dimensions {
             0 | 1 => Self::Line,
             2 => Self::Plane,
-            // A surface that is tilted or curved takes at most half the crossings of its lines.
+            // A tilted or curved surface occupies at most half the nodes of the mesh that its coordinates span.
             _ if 2 * points <= counts.iter().product() => Self::Scattered,
             _ => Self::Volume,
         }
     }
 
+    /// Returns the problem to report when points of this shape cannot be evaluated as a plane.
     pub fn why_not_a_plane(self) -> Problem {
-        match self {
-            Self::Line => Problem::new("the points form a line, not a plane", "export a rectangular grid"),
-            Self::Volume => Problem::new("the points fill a volume, not a plane", "choose a slice, as in z=5mm"),
-            Self::Box => {
-                Problem::new("the points lie on the faces of a box", "choose a face with a slice, as in z=5mm")
-            }
-            Self::Plane | Self::Scattered => Problem::new(
+        let (cause, remedy) = match self {
+            Self::Line => ("the points form a line, not a plane", "export a rectangular grid"),
+            Self::Volume => ("the points fill a volume, not a plane", "choose a slice, as in z=5mm"),
+            Self::Box => ("the points lie on the faces of a box", "choose a face with a slice, as in z=5mm"),
+            Self::Plane | Self::Scattered => (
                 "the surface is not a plane across x, y or z",
                 "export a rectangular grid, in a coordinate system aligned with it",
             ),
-        }
+        };
+        Problem::new(cause, remedy)
     }
 }
 
@@ -94,40 +93,41 @@ impl Shape {
 pub(crate) struct Layout {
     pub shape: Shape,
     pub lines_mm: [Vec<f64>; 3],
-    /// For listed points, each one's line on each axis.
+    /// For each point, the index of its mesh line on each axis. It is `None` for a full mesh and for points on no mesh.
     lines_of_point: Option<Vec<[u16; 3]>>,
     tolerance_mm: f64,
 }
 
-/// A plane of a layout: its flat axis, and the index of its mesh line on that axis.
-struct Level {
+/// A plane of the mesh, given by its normal axis and the index of its mesh line on that axis.
+struct MeshPlane {
     axis: usize,
     line: usize,
 }
 
 impl Layout {
-    pub fn of(points: &Points) -> Result<Self> {
+    pub fn of(points: &ExportPoints) -> Result<Self> {
         match points {
-            Points::Mesh(lines) => {
-                let lines_mm = lines.each_ref().map(|lines| lines.iter().copied().map(tidy).collect());
+            ExportPoints::Mesh(lines) => {
+                let lines_mm = lines.each_ref().map(|lines| lines.iter().copied().map(round_coordinate).collect());
                 let shape = Shape::of(&lines_mm, points.len());
                 Ok(Self { shape, lines_mm, lines_of_point: None, tolerance_mm: SAME_PLACE_MM })
             }
-            Points::List { xyz_mm, .. } => Self::of_list(xyz_mm),
+            ExportPoints::List { xyz_mm, .. } => Self::of_list(xyz_mm),
         }
     }
 
     fn of_list(xyz_mm: &[[f64; 3]]) -> Result<Self> {
         let farthest_mm = xyz_mm.as_flattened().iter().map(|mm| mm.abs()).fold(0.0, f64::max);
         let tolerance_mm = (2.0 * SAME_PLACE_MM).max(COORDINATE_ROUNDING * farthest_mm);
-        let clusters = [0, 1, 2].map(|axis| Clusters::of(xyz_mm.iter().map(|point| point[axis]), tolerance_mm));
+        let clusters =
+            [0, 1, 2].map(|axis| CoordinateClusters::of(xyz_mm.iter().map(|point| point[axis]), tolerance_mm));
         let is_flat = clusters.iter().flatten().any(|axis| axis.lines.len() == 1);
         match clusters {
             [Some(x), Some(y), Some(z)] => {
                 let lines_of = |point: usize| [x.line_of_point[point], y.line_of_point[point], z.line_of_point[point]];
                 let lines_of_point: Vec<[u16; 3]> = (0..xyz_mm.len()).map(lines_of).collect();
                 let lines_mm = [x.lines, y.lines, z.lines];
-                let is_box = hollow::is_box(&lines_mm, &lines_of_point);
+                let is_box = box_faces::is_box(&lines_mm, &lines_of_point);
                 let shape = if is_box { Shape::Box } else { Shape::of(&lines_mm, xyz_mm.len()) };
                 Ok(Self { shape, lines_mm, lines_of_point: Some(lines_of_point), tolerance_mm })
             }
@@ -136,129 +136,120 @@ impl Layout {
         }
     }
 
-    fn level(&self, slice: Option<Slice>) -> Result<Level> {
+    /// Returns the plane that the slice selects, or without a slice the only plane that there is.
+    fn plane(&self, slice: Option<Slice>) -> Result<MeshPlane> {
         let flat_axis = self.lines_mm.iter().position(|lines| lines.len() == 1);
         match (self.shape, slice, flat_axis) {
-            (Shape::Plane | Shape::Volume, Some(slice), _) => self.level_of(slice),
-            (Shape::Box, Some(slice), _) => self.face_of(slice),
-            (Shape::Plane, None, Some(axis)) => Ok(Level { axis, line: 0 }),
+            (Shape::Plane | Shape::Volume, Some(slice), _) => self.sampled_plane(slice),
+            (Shape::Box, Some(slice), _) => self.box_face(slice),
+            (Shape::Plane, None, Some(axis)) => Ok(MeshPlane { axis, line: 0 }),
             _ => Err(self.shape.why_not_a_plane()),
         }
     }
 
-    fn face_of(&self, slice: Slice) -> Result<Level> {
+    fn box_face(&self, slice: Slice) -> Result<MeshPlane> {
         let lines = &self.lines_mm[slice.axis];
         let faces = [0, lines.len() - 1];
         if let Some(line) = faces.into_iter().find(|&line| (lines[line] - slice.at_mm).abs() <= self.tolerance_mm) {
-            return Ok(Level { axis: slice.axis, line });
+            return Ok(MeshPlane { axis: slice.axis, line });
         }
         let [low, high] = faces.map(|line| Slice { at_mm: lines[line], ..slice });
-        Err(Problem::new(
-            format!("the points lie on the faces of a box, and {slice} is not one of them"),
-            format!("use {low} or {high}, or export that plane"),
-        ))
+        let cause = format!("the points lie on the faces of a box, and {slice} is not one of them");
+        Err(Problem::new(cause, format!("use {low} or {high}, or export that plane")))
     }
 
+    /// Returns whether the points lie on the faces of a box, but do not cover all six.
     pub fn is_open_box(&self) -> bool {
         let Some(lines_of_point) = &self.lines_of_point else { return false };
-        self.shape == Shape::Box && !hollow::is_closed(&self.lines_mm, lines_of_point)
+        self.shape == Shape::Box && !box_faces::is_closed(&self.lines_mm, lines_of_point)
     }
 
-    fn level_of(&self, slice: Slice) -> Result<Level> {
+    fn sampled_plane(&self, slice: Slice) -> Result<MeshPlane> {
         let lines = &self.lines_mm[slice.axis];
         if let Some(line) = lines.iter().position(|line| (line - slice.at_mm).abs() <= self.tolerance_mm) {
-            return Ok(Level { axis: slice.axis, line });
+            return Ok(MeshPlane { axis: slice.axis, line });
         }
         // Interpolating phasors between planes would understate the field.
         let above = lines.partition_point(|&line| line < slice.at_mm);
         let nearest_mm = &lines[above.saturating_sub(1)..lines.len().min(above + 1)];
         let nearest: Vec<String> = nearest_mm.iter().map(|&at_mm| Slice { at_mm, ..slice }.to_string()).collect();
-        Err(Problem::new(
-            format!("the slice {slice} has no samples"),
-            format!("use the nearest, {}, or export that plane", nearest.join(" or ")),
-        ))
+        let remedy = format!("use the nearest, {}, or export that plane", nearest.join(" or "));
+        Err(Problem::new(format!("the slice {slice} has no samples"), remedy))
     }
 
-    fn grid(&self, level: &Level) -> Result<Grid> {
-        let [u_mm, v_mm] = Grid::axes_across(level.axis).map(|axis| &self.lines_mm[axis]);
+    fn grid(&self, plane: &MeshPlane) -> Result<Grid> {
+        let [u_mm, v_mm] = Grid::axes_across(plane.axis).map(|axis| &self.lines_mm[axis]);
         let columns = u_mm.len();
         let rows = v_mm.len();
-        if columns.max(rows) > MOST_LINES || columns * rows > MOST_PLANE_POINTS {
+        if columns.max(rows) > MAX_MESH_LINES || columns * rows > MAX_PLANE_POINTS {
             return Err(too_large(&format!("{columns} x {rows} points")));
         }
         if columns.min(rows) < 2 {
             return Err(Shape::Line.why_not_a_plane());
         }
         if !is_plausible(u_mm) || !is_plausible(v_mm) {
-            return Err(Problem::new(
-                "the mesh has lines under 1 µm apart, or over 1000 km out",
-                "check the length unit of the export",
-            ));
+            let cause = "the mesh has lines under 1 µm apart, or over 1000 km out";
+            return Err(Problem::new(cause, "check the length unit of the export"));
         }
-        let offset_mm = self.lines_mm[level.axis][level.line];
-        Ok(Grid { flat_axis: level.axis, offset_mm, u_mm: u_mm.clone(), v_mm: v_mm.clone() })
+        let offset_mm = self.lines_mm[plane.axis][plane.line];
+        Ok(Grid { flat_axis: plane.axis, offset_mm, u_mm: u_mm.clone(), v_mm: v_mm.clone() })
     }
 
-    fn cut(&self, points: &Points, slice: Option<Slice>) -> Result<Cut> {
-        let level = self.level(slice)?;
-        let grid = self.grid(&level)?;
+    fn gather_map(&self, points: &ExportPoints, slice: Option<Slice>) -> Result<GatherMap> {
+        let plane = self.plane(slice)?;
+        let grid = self.grid(&plane)?;
         match &self.lines_of_point {
-            Some(lines_of_point) => Cut::of_list(grid, level.line, lines_of_point, points),
-            None => Ok(Cut::of_mesh(grid, level.line, &self.lines_mm)),
+            Some(lines_of_point) => GatherMap::of_list(grid, plane.line, lines_of_point, points),
+            None => Ok(GatherMap::of_mesh(grid, plane.line, &self.lines_mm)),
         }
     }
 }
 
 fn is_plausible(lines_mm: &[f64]) -> bool {
     let are_apart = lines_mm.windows(2).all(|pair| pair[1] - pair[0] >= SAME_PLACE_MM);
-    are_apart && lines_mm.iter().all(|line| line.abs() < FARTHEST_MM)
+    are_apart && lines_mm.iter().all(|line| line.abs() < MAX_COORDINATE_MM)
 }
 
 fn too_large(what: &str) -> Problem {
-    Problem::new(
-        format!("{what} are over the limit of {MOST_LINES} lines per axis and {MOST_PLANE_POINTS} points per plane"),
-        "export a coarser rectangular grid",
-    )
+    let limit = format!("{MAX_MESH_LINES} lines per axis and {MAX_PLANE_POINTS} points per plane");
+    Problem::new(format!("{what} are over the limit of {limit}"), "export a coarser rectangular grid")
 }
 
-/// Places fields, and remembers how: the files of one surface share their points.
+/// Extracts the plane that a slice selects from one block after another.
 pub(crate) struct Placer {
     slice: Option<Slice>,
-    last: Option<Placed>,
-}
-
-struct Placed {
-    points: Arc<Points>,
-    cut: Cut,
+    /// The last block's points and their map. The exports of one surface share their points, so it is mostly reused.
+    cached: Option<(Arc<ExportPoints>, GatherMap)>,
 }
 
 impl Placer {
     pub fn new(slice: Option<Slice>) -> Self {
-        Self { slice, last: None }
+        Self { slice, cached: None }
     }
 
+    /// Returns the block's field on the plane. Refuses values that are not finite, and repeated points that disagree.
     pub fn place(&mut self, block: &Block) -> Result<VectorField> {
-        let cut = match self.last.take() {
-            Some(last) if Arc::ptr_eq(&last.points, &block.points) || last.points == block.points => last.cut,
-            _ => Layout::of(&block.points)?.cut(&block.points, self.slice)?,
+        let gather_map = match self.cached.take() {
+            Some((points, gather_map)) if Arc::ptr_eq(&points, &block.points) || points == block.points => gather_map,
+            _ => Layout::of(&block.points)?.gather_map(&block.points, self.slice)?,
         };
-        let Placed { cut, .. } = self.last.insert(Placed { points: block.points.clone(), cut });
+        let (_, gather_map) = self.cached.insert((block.points.clone(), gather_map));
         let values = block.values.get()?;
-        let field = cut.fill(&values);
+        let field = gather_map.fill(&values);
         if !field.largest.is_finite() {
-            not_finite(&block.points, &values, cut.sources())?;
+            not_finite(&block.points, &values, gather_map.sources())?;
         }
-        check_repeats(&block.points, &values, &cut.repeats, SAME_VALUE * field.largest)?;
+        check_repeats(&block.points, &values, &gather_map.repeats, REPEAT_TOLERANCE * field.largest)?;
         Ok(field)
     }
 }
 
 /// Refuses the first repeated point whose values differ by more than `tolerance`.
-fn check_repeats(points: &Points, values: &Values, repeats: &[Repeat], tolerance: f32) -> Result<()> {
-    for &Repeat { first, again } in repeats {
+fn check_repeats(points: &ExportPoints, values: &Values, repeats: &[RepeatedPoint], tolerance: f32) -> Result<()> {
+    for &RepeatedPoint { first, again } in repeats {
         let agree = values.parts(first).iter().zip(values.parts(again)).all(|(a, b)| (a - b).abs() <= tolerance);
         if !agree {
-            let position = points.position_mm(again).map(tidy);
+            let position = points.position_mm(again).map(round_coordinate);
             let cause = format!("the point at {position:?} mm is repeated with other values");
             let remedy = "export one field at one frequency, each point once";
             return Err(points.locate(again, Problem::new(cause, remedy)));
@@ -267,11 +258,11 @@ fn check_repeats(points: &Points, values: &Values, repeats: &[Repeat], tolerance
     Ok(())
 }
 
-/// Refuses the first of these points that has no finite value.
-pub(crate) fn not_finite(points: &Points, values: &Values, indices: impl Iterator<Item = usize>) -> Result<()> {
+/// Refuses the first of these points at which a value is NaN or infinite.
+pub(crate) fn not_finite(points: &ExportPoints, values: &Values, indices: impl Iterator<Item = usize>) -> Result<()> {
     for index in indices {
         if values.parts(index).iter().any(|part| !part.is_finite()) {
-            let position = points.position_mm(index).map(tidy);
+            let position = points.position_mm(index).map(round_coordinate);
             let cause = format!("the value at {position:?} mm is not finite (NaN or infinite)");
             let remedy = "keep the plane inside the solved region and outside metal, and export it again";
             return Err(points.locate(index, Problem::new(cause, remedy)));

@@ -1,30 +1,36 @@
-//! A plane of complex E and H, a far field, and the ways to get them from a solver's files.
+//! Near fields on a plane, far fields on a sphere, and the readers that get them from a solver's exports.
+//!
+//! A reader in `formats` turns a file into blocks, each of one field at one frequency. `select` picks a block, `layout`
+//! finds the mesh that its points lie on, and `gather` copies its values onto a `plane`. `impedance` and `maxwell` then
+//! check that E and H belong together.
 
 mod block_name;
-mod both;
+mod box_faces;
 mod cluster;
 mod convention;
-mod cut;
 mod deferred;
+mod diagnosis;
 pub(crate) mod dipole;
+mod e_and_h;
 mod export;
 mod export_format;
+mod f32_array;
 pub(crate) mod far;
 pub(crate) mod formats;
-mod hollow;
+mod gather;
+mod impedance;
 mod layout;
 mod maxwell;
 mod plane;
 mod select;
-mod singles;
-mod slip;
 
-pub(crate) use both::Both;
 pub(crate) use convention::{Convention, Phasors, TimeFactor};
-pub(crate) use export::{Block, Export, Frame, Quantity, Values};
+pub(crate) use diagnosis::Slip;
+pub(crate) use e_and_h::{Both, Quantity};
+pub(crate) use export::{Block, Export, Frame, Values};
 pub(crate) use export_format::ExportFormat;
+pub(crate) use impedance::check_impedance;
 pub(crate) use layout::{Layout, Placer, Shape, Slice, not_finite};
 pub(crate) use maxwell::{Agreement, agreement, apparent_ghz, rough_ghz};
 pub(crate) use plane::{AXES, Grid, LANES, Plane, Run, SAME_PLACE_MM, Samples, VectorField};
-pub(crate) use select::{Wanted, check_impedance, same_frequency};
-pub(crate) use slip::Slip;
+pub(crate) use select::{Wanted, same_frequency};

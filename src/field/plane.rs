@@ -1,4 +1,4 @@
-//! Samples on a rectilinear plane, laid out for vector instructions.
+//! The grid of a rectilinear plane, and the complex fields on it, stored for SIMD instructions.
 
 use std::ops::{Deref, DerefMut};
 use std::sync::Arc;
@@ -9,32 +9,36 @@ use crate::units::LIGHT_MM_GHZ;
 
 pub(crate) const AXES: [&str; 3] = ["x", "y", "z"];
 
-/// Rows are padded with zeros to a multiple of this, the widest vector in use.
+/// The number of `f32` in the widest SIMD vector in use. Rows are padded with zeros to a multiple of it.
 pub(crate) const LANES: usize = 16;
 
-/// Positions closer than this are the same; solvers round their coordinates. Our choice.
+/// Positions closer than this count as equal, since solvers round their coordinates. Our choice.
 pub(crate) const SAME_PLACE_MM: f64 = 1e-3;
 
-/// Mesh lines of a plane. `u` runs along a row, and is the first of x, y, z that lies in the plane.
+/// The mesh lines of a plane. `u` is the first of x, y and z that lies in the plane, and runs along a row. `v` is the
+/// other, and numbers the rows.
 #[derive(Clone, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
 pub(crate) struct Grid {
+    /// The axis that is normal to the plane: 0 for x, 1 for y, 2 for z.
     pub flat_axis: usize,
+    /// The plane's position along its normal axis.
     pub offset_mm: f64,
     pub u_mm: Vec<f64>,
     pub v_mm: Vec<f64>,
 }
 
 impl Grid {
-    /// The axes of `u` and `v` on a plane across `flat_axis`.
+    /// Returns the axes of `u` and `v` on a plane that is normal to `flat_axis`.
     pub fn axes_across(flat_axis: usize) -> [usize; 2] {
         [[1, 2], [0, 2], [0, 1]][flat_axis]
     }
 
+    /// Returns the length of a row with its padding.
     pub fn stride(&self) -> usize {
         self.u_mm.len().next_multiple_of(LANES)
     }
 
-    /// The length of one padded array of samples.
+    /// Returns the number of samples with the padding of the rows.
     pub fn len(&self) -> usize {
         self.stride() * self.v_mm.len()
     }
@@ -47,7 +51,7 @@ impl Grid {
         position
     }
 
-    /// The lowest and highest `u`, then `v`.
+    /// Returns `[[u_min, u_max], [v_min, v_max]]`.
     pub fn bounds_mm(&self) -> [[f64; 2]; 2] {
         [&self.u_mm, &self.v_mm].map(|lines| [lines[0], lines[lines.len() - 1]])
     }
@@ -61,13 +65,13 @@ impl Grid {
         neighbours.map(|pair| pair[1] - pair[0]).fold(0.0, f64::max)
     }
 
-    /// Whether any step is over a quarter of the wavelength. Our choice.
+    /// Returns whether any step is over a quarter of the wavelength. That limit is our choice.
     pub fn is_coarse_at(&self, ghz: f64) -> bool {
         let wavelength_mm = LIGHT_MM_GHZ / ghz;
         self.largest_step_mm() > wavelength_mm / 4.0
     }
 
-    /// Each sample's index in a padded array, with its `u` and `v`.
+    /// Yields each sample's index in a padded array, with its `u` and `v` in mm.
     pub fn points(&self) -> impl Iterator<Item = (usize, f64, f64)> {
         let stride = self.stride();
         self.v_mm.iter().enumerate().flat_map(move |(row, &v)| {
@@ -85,10 +89,10 @@ impl Grid {
 }
 
 fn same_coordinate(a_mm: f64, b_mm: f64) -> bool {
-    // Far from the origin, six printed digits are coarser than `SAME_PLACE_MM`. Our choice.
+    // Far from the origin, six printed digits are coarser than `POSITION_TOLERANCE_MM`. Our choice.
     const RELATIVE_ROUNDING: f64 = 1e-5;
     let rounding_mm = SAME_PLACE_MM.max(RELATIVE_ROUNDING * a_mm.abs());
-    // Both may have been rounded.
+    // Both coordinates may have been rounded.
     (a_mm - b_mm).abs() <= 2.0 * rounding_mm
 }
 
@@ -108,19 +112,19 @@ impl std::fmt::Display for Grid {
     }
 }
 
-/// An array that starts on a cache line, where wide loads run at full speed.
+/// An array of `f32` that starts on a cache line, where SIMD loads run at full speed.
 #[derive(Debug)]
 pub(crate) struct Samples {
-    store: Vec<f32>,
+    storage: Vec<f32>,
     start: usize,
     len: usize,
 }
 
 impl Samples {
     pub fn zeros(len: usize) -> Self {
-        let store = vec![0.0; len + LANES];
-        let start = store.as_ptr().align_offset(LANES * size_of::<f32>()).min(LANES);
-        Self { store, start, len }
+        let storage = vec![0.0; len + LANES];
+        let start = storage.as_ptr().align_offset(LANES * size_of::<f32>()).min(LANES);
+        Self { storage, start, len }
     }
 }
 
@@ -128,57 +132,57 @@ impl Deref for Samples {
     type Target = [f32];
     #[inline(always)]
     fn deref(&self) -> &[f32] {
-        &self.store[self.start..self.start + self.len]
+        &self.storage[self.start..self.start + self.len]
     }
 }
 
 impl DerefMut for Samples {
     #[inline(always)]
     fn deref_mut(&mut self) -> &mut [f32] {
-        &mut self.store[self.start..self.start + self.len]
+        &mut self.storage[self.start..self.start + self.len]
     }
 }
 
-/// The real and imaginary part of x, of y and of z at `LANES` points in a row.
+/// A field at `LANES` consecutive points of a row: Re x, Im x, Re y, Im y, Re z and Im z, each as one SIMD vector.
 pub(crate) type Run = [[f32; LANES]; 6];
 
-/// At an index into a padded array.
+/// Returns the component along `axis` at an index into the padded plane.
 #[inline]
-pub(super) fn component(runs: &[Run], index: usize, axis: usize) -> Complex64 {
-    let run = &runs[index / LANES];
+pub(super) fn component(chunks: &[Run], index: usize, axis: usize) -> Complex64 {
+    let chunk = &chunks[index / LANES];
     let lane = index % LANES;
-    Complex64::new(run[2 * axis][lane].into(), run[2 * axis + 1][lane].into())
+    Complex64::new(chunk[2 * axis][lane].into(), chunk[2 * axis + 1][lane].into())
 }
 
 /// E in V/m or H in A/m, as peak phasors with the time factor exp(+jωt).
 #[derive(Debug)]
 pub(crate) struct VectorField {
     pub grid: Arc<Grid>,
-    /// A `Run` after another, so that reading a field is one stream through memory.
+    /// The `FieldChunk`s, one after another, so that reading a field is one stream through memory.
     parts: Samples,
-    /// The largest magnitude of any part; not finite if any part is not.
+    /// The largest absolute value of any real or imaginary part. It is not finite if any part is not.
     pub largest: f32,
-    /// Equal for equal samples, whatever the files' headers say.
+    /// A hash of the samples, which finds duplicate exports even if their headers differ.
     pub fingerprint: u64,
 }
 
 impl VectorField {
-    /// `fill` is given the runs of the padded plane, all zero.
+    /// Creates a field whose values `fill` writes into the zeroed chunks of the padded plane.
     pub fn new(grid: &Arc<Grid>, fill: impl FnOnce(&mut [Run])) -> Self {
         let mut parts = Samples::zeros(6 * grid.len());
         fill(bytemuck::cast_slice_mut(&mut parts));
-        let Surveyed { largest, fingerprint } = pulp::Arch::new().dispatch(Survey(&parts));
+        let (largest, fingerprint) = pulp::Arch::new().dispatch(MaxAndHashKernel(&parts));
         Self { grid: grid.clone(), parts, largest, fingerprint }
     }
 
     pub fn from_fn(grid: &Arc<Grid>, field: impl Fn([f64; 3]) -> [Complex64; 3]) -> Self {
-        Self::new(grid, |runs| {
+        Self::new(grid, |chunks| {
             for (index, u, v) in grid.points() {
-                let run = &mut runs[index / LANES];
+                let chunk = &mut chunks[index / LANES];
                 let lane = index % LANES;
                 for (axis, value) in field(grid.position_mm(u, v)).into_iter().enumerate() {
-                    run[2 * axis][lane] = value.re as f32;
-                    run[2 * axis + 1][lane] = value.im as f32;
+                    chunk[2 * axis][lane] = value.re as f32;
+                    chunk[2 * axis + 1][lane] = value.im as f32;
                 }
             }
         })
@@ -189,27 +193,27 @@ impl VectorField {
         bytemuck::cast_slice(&self.parts)
     }
 
-    /// At an index into a padded array.
+    /// Returns the complex vector at an index into the padded plane.
     #[inline]
     pub fn at(&self, index: usize) -> [Complex64; 3] {
-        let runs = self.runs();
-        [component(runs, index, 0), component(runs, index, 1), component(runs, index, 2)]
+        let chunks = self.runs();
+        [component(chunks, index, 0), component(chunks, index, 1), component(chunks, index, 2)]
     }
 
-    /// The position of a cell whose four corners are exactly zero.
+    /// Finds a mesh cell at whose four corners the field is exactly zero, and returns the position of one corner.
     pub fn zero_patch_mm(&self) -> Option<[f64; 3]> {
         let grid = &self.grid;
         let stride = grid.stride();
         let rows = grid.v_mm.len();
-        let runs = self.runs();
+        let chunks = self.runs();
         let is_zero = |column: usize, row: usize| {
             let index = row * stride + column;
-            runs[index / LANES].iter().all(|part| part[index % LANES] == 0.0)
+            chunks[index / LANES].iter().all(|part| part[index % LANES] == 0.0)
         };
         let is_zero_edge = |column: usize, row: usize| is_zero(column, row) && is_zero(column + 1, row);
-        // Every patch has a corner on an odd row, so the even ones need no look.
+        // Every cell has a corner on an odd row, so the even rows need not be searched.
         for row in (1..rows).step_by(2) {
-            if !may_have_zero_sample(&runs[row * stride / LANES..][..stride / LANES], grid.u_mm.len()) {
+            if !may_have_zero_sample(&chunks[row * stride / LANES..][..stride / LANES], grid.u_mm.len()) {
                 continue;
             }
             for column in 0..grid.u_mm.len() - 1 {
@@ -227,28 +231,26 @@ impl VectorField {
     }
 }
 
-/// Of one row with so many columns. Its first part alone clears almost every row, at a sixth of the reading.
+/// Returns false if no sample of the row can be zero. It reads only Re x, a sixth of the data, which rules out almost
+/// every row.
 fn may_have_zero_sample(row: &[Run], columns: usize) -> bool {
-    let zeros: usize = row.iter().map(|run| run[0].iter().filter(|&&value| value == 0.0).count()).sum();
+    let zeros: usize = row.iter().map(|chunk| chunk[0].iter().filter(|&&value| value == 0.0).count()).sum();
     let padding = row.len() * LANES - columns;
     zeros > padding
 }
 
-/// Works on the bits: as integers NaN sorts above infinity, where `f32::max` would drop it.
-struct Survey<'a>(&'a [f32]);
+/// Computes a field's `largest` and `fingerprint` in one pass.
+///
+/// It compares bit patterns as integers, which sorts NaN above infinity. `f32::max` would drop a NaN.
+struct MaxAndHashKernel<'a>(&'a [f32]);
 
-struct Surveyed {
-    largest: f32,
-    fingerprint: u64,
-}
-
-impl pulp::WithSimd for Survey<'_> {
-    type Output = Surveyed;
+impl pulp::WithSimd for MaxAndHashKernel<'_> {
+    type Output = (f32, u64);
 
     #[inline(always)]
-    fn with_simd<S: pulp::Simd>(self, _: S) -> Surveyed {
+    fn with_simd<S: pulp::Simd>(self, _: S) -> (f32, u64) {
         const ALL_BUT_THE_SIGN: u32 = 0x7FFF_FFFF;
-        // Near 2³² over the golden ratio, which spreads neighbouring indices far apart.
+        // This is close to 2³² divided by the golden ratio, so it spreads consecutive indices far apart.
         const SPREAD: u32 = 0x9E37_79B2;
         let mut largest_bits = 0;
         let mut sum = 0u32;
@@ -256,15 +258,15 @@ impl pulp::WithSimd for Survey<'_> {
         for (index, value) in self.0.iter().enumerate() {
             let bits = value.to_bits();
             largest_bits = largest_bits.max(bits & ALL_BUT_THE_SIGN);
-            // Odd, so that the product loses no bit.
+            // The weight is odd, so the product loses no bit.
             let weight = (index as u32).wrapping_mul(SPREAD) | 1;
-            // The shift keeps changes of sign, the top bit, from cancelling in pairs.
+            // The shift keeps two changes of sign, which is the top bit, from cancelling each other.
             let mixed = (bits ^ (bits >> 15)).wrapping_mul(weight);
             sum = sum.wrapping_add(mixed);
             sum_of_upper_halves = sum_of_upper_halves.wrapping_add(mixed >> 16);
         }
         let fingerprint = (u64::from(sum) << 32) | u64::from(sum_of_upper_halves);
-        Surveyed { largest: f32::from_bits(largest_bits), fingerprint }
+        (f32::from_bits(largest_bits), fingerprint)
     }
 }
 

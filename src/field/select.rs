@@ -1,26 +1,22 @@
-//! Picks the wanted field among those of a file.
+//! Selects a block of an export by its frequency, its name or its number. Near and far fields share these rules.
 
-use super::block_name::{answers_to, has_value};
-use super::export::{Block, Export, Quantity};
+use super::block_name::{has_parameter_value, name_matches};
+use super::e_and_h::Quantity;
+use super::export::{Block, Export};
 use super::export_format::ExportFormat;
 use crate::problem::{Problem, Result, quoted};
 
-/// Allows for a frequency rounded to four digits. Our choice.
-const SAME_FREQUENCY: f64 = 5e-4;
+/// Frequencies within this relative difference are equal, which allows for rounding to four digits. Our choice.
+const FREQUENCY_TOLERANCE: f64 = 5e-4;
 
-/// Among several frequencies, one further off than this is another channel's. Our choice.
-pub(super) const SAME_CHANNEL: f64 = 5e-3;
-
-/// Near an antenna E/H strays from 377 Ω, but not this far. Swapped files give 1/377, two E files 1. Our choice.
-const LEAST_IMPEDANCE_OHM: f32 = 10.0;
-
-/// B in tesla, given as H, makes E/H 3e8. No field outside a device comes within a hundredth of that. Our choice.
-const MOST_IMPEDANCE_OHM: f32 = 3e6;
+/// A frequency that differs from a channel's by more than this fraction belongs to another channel. Our choice.
+pub(super) const CHANNEL_TOLERANCE: f64 = 5e-3;
 
 pub(crate) fn same_frequency(a_ghz: f64, b_ghz: f64) -> bool {
-    (a_ghz / b_ghz - 1.0).abs() <= SAME_FREQUENCY
+    (a_ghz / b_ghz - 1.0).abs() <= FREQUENCY_TOLERANCE
 }
 
+/// The criteria for selecting a near-field block. A criterion that is `None` matches every block.
 #[derive(Clone, Copy)]
 pub(crate) struct Wanted<'a> {
     pub quantity: Quantity,
@@ -28,169 +24,146 @@ pub(crate) struct Wanted<'a> {
     pub name: Option<&'a str>,
 }
 
-/// What tells the blocks of a file apart.
-pub(super) trait Labelled {
-    fn name(&self) -> Option<&str>;
+/// The name and the frequency that tell a block from the others in its file.
+#[derive(PartialEq)]
+pub(super) struct BlockLabel<'a> {
+    pub name: Option<&'a str>,
+    pub freq_ghz: Option<f64>,
+}
 
-    fn freq_ghz(&self) -> Option<f64>;
+/// A block of near fields or of far fields.
+pub(super) trait LabelledBlock {
+    fn label(&self) -> BlockLabel<'_>;
+}
 
-    fn label(&self) -> String {
-        match (self.name(), self.freq_ghz()) {
-            (Some(name), Some(ghz)) => format!("{name} at {ghz} GHz"),
-            (Some(name), None) => name.to_owned(),
-            (None, Some(ghz)) => format!("{ghz} GHz"),
-            (None, None) => String::new(),
-        }
+impl LabelledBlock for Block {
+    fn label(&self) -> BlockLabel<'_> {
+        BlockLabel { name: self.name.as_deref(), freq_ghz: self.freq_ghz }
     }
 }
 
-impl Labelled for Block {
-    fn name(&self) -> Option<&str> {
-        self.name.as_deref()
-    }
-
-    fn freq_ghz(&self) -> Option<f64> {
-        self.freq_ghz
-    }
-}
-
-/// From 1, among the blocks of its frequency, so that one number serves for every channel.
-fn number_of<B: Labelled>(block: &B, blocks: &[&B]) -> usize {
+/// Numbers a block from 1 among the blocks at its frequency, so that one number serves for every channel.
+fn block_number<B: LabelledBlock>(block: &B, blocks: &[&B]) -> usize {
     let earlier = blocks.iter().take_while(|other| !std::ptr::eq(**other, block));
-    1 + earlier.filter(|other| other.freq_ghz() == block.freq_ghz()).count()
+    1 + earlier.filter(|other| other.label().freq_ghz == block.label().freq_ghz).count()
 }
 
-fn has_namesake<B: Labelled>(block: &B, blocks: &[&B]) -> bool {
-    blocks.iter().filter(|other| other.name() == block.name() && other.freq_ghz() == block.freq_ghz()).count() > 1
+fn has_duplicate_label<B: LabelledBlock>(block: &B, blocks: &[&B]) -> bool {
+    blocks.iter().filter(|other| other.label() == block.label()).count() > 1
 }
 
-/// `all` are the file's blocks of that field. Those that only a number tells apart are shown with it.
-pub(super) fn listed<B: Labelled>(blocks: &[&B], all: &[&B]) -> String {
-    let mut labels = Vec::new();
-    for block in blocks {
-        if has_namesake(*block, all) {
-            labels.push(format!("#{} ({})", number_of(*block, all), block.label()));
-        } else {
-            labels.push(block.label());
-        }
-    }
-    labels.join("; ")
-}
-
-fn holds_the_other_field(wanted: Quantity) -> Problem {
-    let needed = wanted.letter();
-    let held = match wanted {
-        Quantity::E => "H",
-        Quantity::H => "E",
+/// Lists `blocks` for a message. A block whose label is not unique among `all` is shown with its number.
+fn list_labels<B: LabelledBlock>(blocks: &[&B], all: &[&B]) -> String {
+    let describe = |&block: &&B| {
+        let BlockLabel { name, freq_ghz } = block.label();
+        let parts = name.map(str::to_owned).into_iter().chain(freq_ghz.map(|ghz| format!("{ghz} GHz")));
+        let label = Vec::from_iter(parts).join(" at ");
+        if has_duplicate_label(block, all) { format!("#{} ({label})", block_number(block, all)) } else { label }
     };
-    Problem::new(
-        format!("the file holds {held}, but is given as {needed}"),
-        format!("give the file of the {needed} field here"),
-    )
+    Vec::from_iter(blocks.iter().map(describe)).join("; ")
 }
 
-/// As in `#2`, or `2`.
-fn with_number<'a, B: Labelled>(blocks: &[&'a B], text: &str) -> Result<Vec<&'a B>> {
+/// Asks the user to choose among `matches`, by way of `setting`. `noun` says what the blocks are.
+pub(super) fn ambiguous<B: LabelledBlock>(noun: &str, matches: &[&B], all: &[&B], setting: &str) -> Problem {
+    let cause = format!("several {noun} could be meant: {}", list_labels(matches, all));
+    Problem::new(cause, format!("choose one with {setting}, by a part of its name or by its number, as in #1"))
+}
+
+pub(super) fn missing_channel(ghz: f64, available: &str) -> Problem {
+    let cause = format!("the channel at {ghz} GHz is missing; the file holds {available}");
+    Problem::new(cause, "export that frequency, or correct channels_ghz")
+}
+
+/// Returns the blocks with the number that `text` gives, as in `#2` or `2`.
+fn with_number<'a, B: LabelledBlock>(blocks: &[&'a B], text: &str) -> Result<Vec<&'a B>> {
     let text = text.trim();
     let Ok(number) = text.trim_start_matches('#').parse::<usize>() else { return Ok(Vec::new()) };
-    let is_numbered = |block: &B| number_of(block, blocks) == number;
-    // A bare 2 may have been meant as PortName=2, which need not be the second.
-    for block in blocks.iter().filter(|block| !is_numbered(block)) {
-        if let Some(name) = block.name().filter(|name| has_value(name, text)) {
+    let has_number = |block: &B| block_number(block, blocks) == number;
+    // A bare 2 may have been meant as PortName=2, which need not be the second block.
+    for block in blocks.iter().filter(|block| !has_number(block)) {
+        if let Some(name) = block.label().name.filter(|name| has_parameter_value(name, text)) {
             let cause = format!("block {text} could be the one at that place in the file, or {}", quoted(name));
             return Err(Problem::new(cause, format!("write #{text} for the place, or name the parameter")));
         }
     }
-    Ok(blocks.iter().copied().filter(|block| is_numbered(block)).collect())
+    Ok(blocks.iter().copied().filter(|block| has_number(block)).collect())
 }
 
-pub(super) fn with_name<'a, B: Labelled>(blocks: &[&'a B], name: &str) -> Result<Vec<&'a B>> {
-    let is_named = |block: &&B| block.name().is_some_and(|own| answers_to(own, name));
-    let mut named: Vec<&B> = blocks.iter().copied().filter(is_named).collect();
-    if named.is_empty() || name.starts_with('#') {
-        named = with_number(blocks, name)?;
+fn with_name<'a, B: LabelledBlock>(blocks: &[&'a B], query: &str) -> Result<Vec<&'a B>> {
+    let is_match = |block: &&B| block.label().name.is_some_and(|name| name_matches(name, query));
+    let mut matches: Vec<&B> = blocks.iter().copied().filter(is_match).collect();
+    if matches.is_empty() || query.starts_with('#') {
+        matches = with_number(blocks, query)?;
     }
-    if named.is_empty() {
-        let cause = format!("there is no block {}; the file holds {}", quoted(name), listed(blocks, blocks));
+    if matches.is_empty() {
+        let cause = format!("there is no block {}; the file holds {}", quoted(query), list_labels(blocks, blocks));
         return Err(Problem::new(cause, "name one of these"));
     }
-    Ok(named)
+    Ok(matches)
 }
 
-pub(super) fn nearest_in_frequency<'a, B: Labelled>(blocks: &[&'a B], ghz: f64) -> Result<Vec<&'a B>> {
-    let relative_offset = |block: &B| match block.freq_ghz() {
-        Some(own_ghz) => (own_ghz / ghz - 1.0).abs(),
-        // A block that records no frequency fits any.
-        None => 0.0,
-    };
-    let least_offset = blocks.iter().map(|block| relative_offset(block)).fold(f64::INFINITY, f64::min);
-    let has_several_frequencies = blocks.iter().any(|block| block.freq_ghz() != blocks[0].freq_ghz());
-    if least_offset > SAME_CHANNEL && has_several_frequencies {
-        let cause = format!("the channel at {ghz} GHz is missing; the file holds {}", listed(blocks, blocks));
-        return Err(Problem::new(cause, "export that frequency, or correct channels_ghz"));
+/// Keeps the blocks that match `name`, and of those the ones nearest to `freq_ghz`.
+///
+/// If the blocks are all at one frequency, they are kept however far off it is, and the caller must compare it.
+pub(super) fn filter_blocks<'a, B: LabelledBlock>(
+    mut blocks: Vec<&'a B>,
+    name: Option<&str>,
+    freq_ghz: Option<f64>,
+) -> Result<Vec<&'a B>> {
+    if let Some(name) = name {
+        blocks = with_name(&blocks, name)?;
     }
-    Ok(blocks.iter().copied().filter(|block| relative_offset(block) == least_offset).collect())
+    let Some(ghz) = freq_ghz else { return Ok(blocks) };
+    // A block that records no frequency matches any.
+    let relative_offset = |block: &B| block.label().freq_ghz.map_or(0.0, |block_ghz| (block_ghz / ghz - 1.0).abs());
+    let least_offset = blocks.iter().map(|block| relative_offset(block)).fold(f64::INFINITY, f64::min);
+    let has_several_frequencies = blocks.iter().any(|block| block.label().freq_ghz != blocks[0].label().freq_ghz);
+    if least_offset > CHANNEL_TOLERANCE && has_several_frequencies {
+        return Err(missing_channel(ghz, &list_labels(&blocks, &blocks)));
+    }
+    blocks.retain(|block| relative_offset(block) == least_offset);
+    Ok(blocks)
 }
 
 impl Export {
+    /// Returns the blocks of E or of H. A block that does not say which it holds counts as either.
     pub fn holding(&self, quantity: Quantity) -> Vec<&Block> {
-        self.blocks.iter().filter(|block| block.quantity.is_none_or(|held| held == quantity)).collect()
+        self.blocks.iter().filter(|block| block.quantity.is_none_or(|recorded| recorded == quantity)).collect()
     }
 
-    /// A file's only frequency is returned whatever it is; the caller compares it.
-    pub fn matching(&self, wanted: Wanted) -> Result<Vec<&Block>> {
-        let mut blocks = self.holding(wanted.quantity);
+    /// Returns the blocks that match. A file's only frequency matches any, so the caller must compare it.
+    pub fn matching(&self, query: Wanted) -> Result<Vec<&Block>> {
+        let blocks = self.holding(query.quantity);
         if blocks.is_empty() {
-            return Err(holds_the_other_field(wanted.quantity));
+            let needed = query.quantity.letter();
+            let found = if query.quantity == Quantity::E { "H" } else { "E" };
+            let cause = format!("the file holds {found}, but is given as {needed}");
+            return Err(Problem::new(cause, format!("give the file of the {needed} field here")));
         }
-        if let Some(name) = wanted.name {
-            blocks = with_name(&blocks, name)?;
-        }
-        if let Some(ghz) = wanted.freq_ghz {
-            blocks = nearest_in_frequency(&blocks, ghz)?;
-        }
-        Ok(blocks)
+        filter_blocks(blocks, query.name, query.freq_ghz)
     }
 
-    pub fn select(&self, wanted: Wanted) -> Result<&Block> {
-        let blocks = self.matching(wanted)?;
-        match blocks[..] {
+    /// Returns the one block that matches, and refuses a query that matches several.
+    pub fn select(&self, query: Wanted) -> Result<&Block> {
+        match &self.matching(query)?[..] {
             [only] => Ok(only),
-            _ => Err(self.several(&blocks, wanted.quantity, "`block` under [[pd.fields]]")),
+            several => Err(ambiguous("fields", several, &self.holding(query.quantity), "`block` under [[pd.fields]]")),
         }
     }
 
-    fn several(&self, blocks: &[&Block], quantity: Quantity, setting: &str) -> Problem {
-        Problem::new(
-            format!("several fields could be meant: {}", listed(blocks, &self.holding(quantity))),
-            format!("choose one with {setting}, by a part of its name or by its number, as in #1"),
-        )
-    }
-
-    /// Refuses blocks that are rivals for one result: those of equal names, or of several COMSOL interfaces.
+    /// Refuses blocks that `inspect` cannot list side by side: those with equal labels, and those from several of
+    /// COMSOL's physics interfaces.
     pub fn check_no_rivals(&self, blocks: &[&Block], quantity: Quantity) -> Result<()> {
-        let has_namesakes = blocks.iter().any(|block| has_namesake(*block, blocks));
-        let is_of_other_interface = |block: &&Block| interface(block) != interface(blocks[0]);
-        let has_interfaces = self.format == ExportFormat::ComsolText && blocks.iter().any(is_of_other_interface);
-        if has_namesakes || has_interfaces { Err(self.several(blocks, quantity, "--block")) } else { Ok(()) }
+        let has_duplicates = blocks.iter().any(|block| has_duplicate_label(*block, blocks));
+        let has_other_interface = |block: &&Block| comsol_interface(block) != comsol_interface(blocks[0]);
+        if has_duplicates || self.format == ExportFormat::ComsolText && blocks.iter().any(has_other_interface) {
+            return Err(ambiguous("fields", blocks, &self.holding(quantity), "--block"));
+        }
+        Ok(())
     }
 }
 
-/// The first part of a COMSOL block's name, unless that is a setting.
-fn interface(block: &Block) -> Option<&str> {
+/// Returns the physics interface of a COMSOL block, which is the first part of its name unless that is a setting.
+fn comsol_interface(block: &Block) -> Option<&str> {
     block.name.as_deref()?.split(',').next().filter(|part| !part.contains('='))
-}
-
-/// Catches B given as H and, unless the files say which field they hold, E given as H.
-pub(crate) fn check_impedance(largest_e: f32, largest_h: f32, are_labelled: bool) -> Result<()> {
-    let ratio = || format!("their ratio is {:.2e} ohm, where about 377 is expected", largest_e / largest_h);
-    if !are_labelled && largest_e < LEAST_IMPEDANCE_OHM * largest_h {
-        let cause = format!("E seems to be given as H: {}", ratio());
-        return Err(Problem::new(cause, "check which file is E and which is H"));
-    }
-    if largest_h > 0.0 && largest_e > MOST_IMPEDANCE_OHM * largest_h {
-        let cause = format!("H is far too weak for E, as the flux density B in tesla would be: {}", ratio());
-        return Err(Problem::new(cause, "export H in A/m"));
-    }
-    Ok(())
 }

@@ -1,85 +1,70 @@
-//! What a solver's file of far fields holds.
+//! The content of a far-field export, and the selection of one of its blocks.
 
 use super::pattern::FarField;
 use crate::field::convention::Convention;
-use crate::field::deferred::Deferred;
+use crate::field::deferred::LazyField;
 use crate::field::export_format::ExportFormat;
-use crate::field::select::{Labelled, SAME_CHANNEL, listed, nearest_in_frequency, with_name};
-use crate::problem::{Problem, Result};
+use crate::field::select::{BlockLabel, CHANNEL_TOLERANCE, LabelledBlock, ambiguous, filter_blocks, missing_channel};
+use crate::problem::Result;
 
 /// One far field at one frequency.
-#[derive(Debug)]
 pub(crate) struct FarBlock {
     pub freq_ghz: Option<f64>,
-    /// Tells apart blocks that the frequency does not.
+    /// The name that distinguishes the block from others at the same frequency.
     pub name: Option<String>,
-    /// Of all ports that were driven, where the format records it.
+    /// The total incident power of the ports that were driven, if the format records it.
     pub incident_w: Option<f64>,
-    /// The point that its phase refers to.
+    /// The phase centre, which is the point that the field's phase refers to.
     pub centre_mm: [f64; 3],
-    pub field: Deferred<FarField>,
+    pub field: LazyField<FarField>,
 }
 
 impl FarBlock {
-    /// Of a format that records nothing else.
-    pub fn bare(freq_ghz: Option<f64>, field: impl Into<Deferred<FarField>>) -> Self {
+    /// Creates a block without a name or a power, whose phase refers to the model's origin.
+    pub fn unnamed(freq_ghz: Option<f64>, field: impl Into<LazyField<FarField>>) -> Self {
         Self { freq_ghz, name: None, incident_w: None, centre_mm: [0.0; 3], field: field.into() }
     }
 
-    /// In pdchar's convention, with its phase referred to the model's origin. An index may give the centre instead.
-    pub fn in_the_model(
-        &self,
-        convention: Convention,
-        indexed_centre_mm: Option<[f64; 3]>,
-        ghz: f64,
-    ) -> Result<FarField> {
-        let centre_mm = indexed_centre_mm.unwrap_or(self.centre_mm);
+    /// Returns the field in the internal convention, with its phase referred to the model's origin. A phase centre
+    /// from an index replaces the block's, and `ghz` is used if the block records no frequency.
+    pub fn in_the_model(&self, convention: Convention, centre_mm: Option<[f64; 3]>, ghz: f64) -> Result<FarField> {
+        let centre_mm = centre_mm.unwrap_or(self.centre_mm);
         Ok(self.field.get()?.converted_from(convention).about_the_origin(centre_mm, self.freq_ghz.unwrap_or(ghz)))
     }
 }
 
-impl Labelled for FarBlock {
-    fn name(&self) -> Option<&str> {
-        self.name.as_deref()
-    }
-
-    fn freq_ghz(&self) -> Option<f64> {
-        self.freq_ghz
+impl LabelledBlock for FarBlock {
+    fn label(&self) -> BlockLabel<'_> {
+        BlockLabel { name: self.name.as_deref(), freq_ghz: self.freq_ghz }
     }
 }
 
-#[derive(Debug)]
+/// All the far fields in one file.
 pub(crate) struct FarExport {
     pub format: ExportFormat,
-    /// There is at least one.
+    /// The file's blocks, of which there is at least one.
     pub blocks: Vec<FarBlock>,
 }
 
 impl FarExport {
+    /// Returns the blocks that match. A criterion that is `None` matches every block.
     pub fn matching(&self, freq_ghz: Option<f64>, name: Option<&str>) -> Result<Vec<&FarBlock>> {
-        let mut blocks: Vec<&FarBlock> = self.blocks.iter().collect();
-        if let Some(name) = name {
-            blocks = with_name(&blocks, name)?;
+        let blocks = filter_blocks(self.blocks.iter().collect(), name, freq_ghz)?;
+        // A near field at another frequency only gives a warning, but a far field is refused.
+        if let Some((ghz, block_ghz)) = freq_ghz.zip(blocks[0].freq_ghz)
+            && (block_ghz / ghz - 1.0).abs() > CHANNEL_TOLERANCE
+        {
+            return Err(missing_channel(ghz, &format!("{block_ghz} GHz")));
         }
-        let Some(ghz) = freq_ghz else { return Ok(blocks) };
-        let nearest = nearest_in_frequency(&blocks, ghz)?;
-        // Unlike a near field, a far field of another frequency is not let through with a warning.
-        if let Some(own_ghz) = nearest[0].freq_ghz.filter(|own_ghz| (own_ghz / ghz - 1.0).abs() > SAME_CHANNEL) {
-            let cause = format!("the channel at {ghz} GHz is missing; the file holds {own_ghz} GHz");
-            return Err(Problem::new(cause, "export that frequency, or correct channels_ghz"));
-        }
-        Ok(nearest)
+        Ok(blocks)
     }
 
+    /// Returns the one block that matches, and refuses criteria that match several.
     pub fn select(&self, ghz: f64, name: Option<&str>) -> Result<&FarBlock> {
-        let blocks = self.matching(Some(ghz), name)?;
-        if let [only] = blocks[..] {
-            return Ok(only);
-        }
         let all: Vec<&FarBlock> = self.blocks.iter().collect();
-        Err(Problem::new(
-            format!("several far fields could be meant: {}", listed(&blocks, &all)),
-            "choose one with `block` under [[pd.far_fields]], by a part of its name or by its number, as in #1",
-        ))
+        match &self.matching(Some(ghz), name)?[..] {
+            [only] => Ok(only),
+            several => Err(ambiguous("far fields", several, &all, "`block` under [[pd.far_fields]]")),
+        }
     }
 }

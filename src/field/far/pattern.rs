@@ -1,4 +1,4 @@
-//! A far field: r E in each direction, in volts, as peak phasors under exp(+jωt).
+//! A far-field pattern, and the EIRP and radiated power that follow from it.
 
 use std::f64::consts::{PI, TAU};
 use std::hash::{DefaultHasher, Hasher};
@@ -10,26 +10,29 @@ use super::sphere::Sphere;
 use crate::field::convention::Convention;
 use crate::units::{FREE_SPACE_OHM, LIGHT_MM_GHZ};
 
-/// The θ and the φ part.
+/// The complex θ and φ components of a far field in one direction.
 pub(crate) type Polarized = [Complex64; 2];
 
+/// The field times the distance, r E, in each direction of a grid: peak phasors in volts, with the time factor
+/// exp(+jωt).
 #[derive(Clone, Debug)]
 pub(crate) struct FarField {
     pub sphere: Arc<Sphere>,
-    /// Stored in 32 bits, and multiplied in 64: the squares of openEMS's values are near the end of that range.
+    /// The values are stored in 32 bits but multiplied in 64, since the squares of openEMS's values nearly underflow
+    /// `f32`.
     values: Vec<[Complex32; 2]>,
 }
 
-fn narrowed(value: Polarized) -> [Complex32; 2] {
+fn to_single_precision(value: Polarized) -> [Complex32; 2] {
     value.map(|part| Complex32::new(part.re as f32, part.im as f32))
 }
 
 impl FarField {
-    /// The EIRP is 4π times the radiation intensity, which is |r E|² / 2η.
+    /// EIRP = 4π U, where the radiation intensity is U = |r E|² / 2η.
     const EIRP_W_PER_V2: f64 = 2.0 * PI / FREE_SPACE_OHM;
 
     pub fn from_fn(sphere: &Arc<Sphere>, value_at: impl FnMut(usize) -> Polarized) -> Self {
-        Self { sphere: sphere.clone(), values: (0..sphere.len()).map(value_at).map(narrowed).collect() }
+        Self { sphere: sphere.clone(), values: (0..sphere.len()).map(value_at).map(to_single_precision).collect() }
     }
 
     #[inline(always)]
@@ -43,7 +46,7 @@ impl FarField {
         Self::EIRP_W_PER_V2 * (theta.norm_sqr() + phi.norm_sqr())
     }
 
-    /// first* · second, scaled so that of a field with itself it is the EIRP.
+    /// Returns the inner product first* · second, scaled so that a field's product with itself is its EIRP in watts.
     pub fn overlap(first: Polarized, second: Polarized) -> Complex64 {
         Self::EIRP_W_PER_V2 * (first[0].conj() * second[0] + first[1].conj() * second[1])
     }
@@ -52,36 +55,36 @@ impl FarField {
         Self::eirp_of_w(self.at(direction))
     }
 
-    /// The mean of the EIRP over the sphere.
+    /// Returns the radiated power, which is the mean of the EIRP over the sphere.
     pub fn radiated_w(&self) -> f64 {
         self.sphere.mean((0..self.sphere.len()).map(|direction| self.eirp_w(direction)))
     }
 
-    /// The first direction of the highest EIRP.
+    /// Returns the direction of the highest EIRP, or the first of several that tie.
     pub fn strongest(&self) -> usize {
         let stronger = |best: usize, other: usize| if self.eirp_w(other) > self.eirp_w(best) { other } else { best };
         (0..self.sphere.len()).fold(0, stronger)
     }
 
-    /// A field of this convention, in pdchar's own.
+    /// Converts the field from an export's convention to the internal one.
     pub fn converted_from(&self, convention: Convention) -> Self {
         Self::from_fn(&self.sphere, |direction| self.at(direction).map(|part| convention.phasor(part)))
     }
 
-    /// With its phase referred to the model's origin, where it was referred to `centre_mm`: times exp(+jk r̂·centre).
+    /// Moves the phase reference from `centre_mm` to the model's origin, by the factor exp(+jk r̂ · centre).
     pub fn about_the_origin(self, centre_mm: [f64; 3], ghz: f64) -> Self {
         if centre_mm == [0.0; 3] {
             return self;
         }
         let rad_per_mm = TAU * ghz / LIGHT_MM_GHZ;
         Self::from_fn(&self.sphere, |direction| {
-            let [ahead_mm, ..] = self.sphere.components(direction, centre_mm);
-            let lead = Complex64::cis(rad_per_mm * ahead_mm);
-            self.at(direction).map(|part| part * lead)
+            let [path_difference_mm, ..] = self.sphere.components(direction, centre_mm);
+            let phase_factor = Complex64::cis(rad_per_mm * path_difference_mm);
+            self.at(direction).map(|part| part * phase_factor)
         })
     }
 
-    /// Equal for equal values.
+    /// Returns a hash of the values, which finds duplicate exports.
     pub fn fingerprint(&self) -> u64 {
         let mut hasher = DefaultHasher::new();
         for part in self.values.as_flattened() {

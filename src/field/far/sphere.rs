@@ -1,51 +1,51 @@
-//! The directions at which a far field is known, and the share of the sphere that each stands for.
+//! The grid of directions on which a far field is sampled, and the solid angle that each direction stands for.
 
 use std::fmt;
 
-/// Angles this close are one. Radians with three decimals are each good to 0.03°. Our choice.
-pub(super) const SAME_ANGLE_DEG: f64 = 0.06;
+/// Angles this close count as equal. An angle in radians with three decimals is good to 0.03°. Our choice.
+pub(super) const ANGLE_TOLERANCE_DEG: f64 = 0.06;
 
-/// Of a unit vector's components. Our choice.
-const SAME_AXIS: f64 = 1e-3;
+/// The tolerance for the components and the dot products of unit vectors. Our choice.
+const AXIS_TOLERANCE: f64 = 1e-3;
 
-type Vector = [f64; 3];
+type Xyz = [f64; 3];
 
-fn dot(a: Vector, b: Vector) -> f64 {
+fn dot(a: Xyz, b: Xyz) -> f64 {
     a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
 }
 
-fn cross(a: Vector, b: Vector) -> Vector {
+fn cross(a: Xyz, b: Xyz) -> Xyz {
     [a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]]
 }
 
-/// Not finite for a vector of no length.
-fn unit(vector: Vector) -> Vector {
+/// Scales a vector to length 1. The result is not finite for the zero vector.
+fn normalize(vector: Xyz) -> Xyz {
     let length = dot(vector, vector).sqrt();
     vector.map(|part| part / length)
 }
 
-/// The x, y and z of the frame that θ and φ are measured in, in the model's coordinates.
+/// The unit vectors x, y and z of the frame that θ and φ are measured in, in the model's coordinates.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Axes([Vector; 3]);
+pub(crate) struct Axes([Xyz; 3]);
 
 impl Axes {
     pub const MODEL: Self = Self([[1.0, 0.0, 0.0], [0.0, 1.0, 0.0], [0.0, 0.0, 1.0]]);
 
-    /// `None` unless the two are at right angles.
-    pub fn from_x_and_y(x: Vector, y: Vector) -> Option<Self> {
-        let x = unit(x);
-        let y = unit(y);
-        (dot(x, y).abs() < SAME_AXIS).then(|| Self([x, y, cross(x, y)]))
+    /// Returns `None` unless `x` and `y` are at right angles.
+    pub fn from_x_and_y(x: Xyz, y: Xyz) -> Option<Self> {
+        let x = normalize(x);
+        let y = normalize(y);
+        (dot(x, y).abs() < AXIS_TOLERANCE).then(|| Self([x, y, cross(x, y)]))
     }
 
-    /// `None` unless the two are at right angles.
-    pub fn from_z_and_x(z: Vector, x: Vector) -> Option<Self> {
-        let is_square = dot(unit(z), unit(x)).abs() < SAME_AXIS;
-        Self::from_x_and_y(x, cross(z, x)).filter(|_| is_square)
+    /// Returns `None` unless `z` and `x` are at right angles.
+    pub fn from_z_and_x(z: Xyz, x: Xyz) -> Option<Self> {
+        let is_orthogonal = dot(normalize(z), normalize(x)).abs() < AXIS_TOLERANCE;
+        Self::from_x_and_y(x, cross(z, x)).filter(|_| is_orthogonal)
     }
 
     fn same_as(self, other: Self) -> bool {
-        are_close(self.0.as_flattened(), other.0.as_flattened(), SAME_AXIS)
+        are_close(self.0.as_flattened(), other.0.as_flattened(), AXIS_TOLERANCE)
     }
 }
 
@@ -53,20 +53,20 @@ fn are_close(a: &[f64], b: &[f64], tolerance: f64) -> bool {
     a.len() == b.len() && a.iter().zip(b).all(|(a, b)| (a - b).abs() <= tolerance)
 }
 
-/// Every combination of some θ and some φ, each once. Directions are numbered with φ fastest.
+/// A grid of directions: every combination of a list of θ and a list of φ. They are numbered with φ varying fastest.
 #[derive(Clone, Debug)]
 pub(crate) struct Sphere {
-    /// From +z: rising, within 0 to 180.
+    /// The polar angles from +z, ascending within [0°, 180°].
     pub theta_deg: Vec<f64>,
-    /// From +x towards +y: rising, from 0 and under 360.
+    /// The azimuths from +x towards +y, ascending within [0°, 360°).
     pub phi_deg: Vec<f64>,
-    /// Per direction, its cell's solid angle over 4π. A cell reaches halfway to its neighbours.
+    /// For each direction, the solid angle of its cell divided by 4π. A cell reaches halfway to its neighbours.
     pub shares: Vec<f64>,
     axes: Axes,
 }
 
 impl Sphere {
-    /// Neither list is empty.
+    /// Creates the grid. Neither list of angles may be empty.
     pub fn new(theta_deg: Vec<f64>, phi_deg: Vec<f64>, axes: Axes) -> Self {
         let mut sphere = Self { theta_deg, phi_deg, shares: Vec::new(), axes };
         let phi_edges = sphere.phi_edges_deg();
@@ -77,13 +77,13 @@ impl Sphere {
         sphere
     }
 
-    /// With both poles, and so many steps from one to the other.
+    /// Creates a grid with equal steps in θ and φ, and `steps` of them from pole to pole.
     pub fn regular(steps: u16) -> Self {
         let angle_deg = |step: u16| 180.0 * f64::from(step) / f64::from(steps);
         Self::new((0..=steps).map(angle_deg).collect(), (0..2 * steps).map(angle_deg).collect(), Axes::MODEL)
     }
 
-    /// The borders of the cells: one more than there are θ, from 0 to 180.
+    /// Returns the cells' borders in θ, from 0° to 180°.
     pub fn theta_edges_deg(&self) -> Vec<f64> {
         let mut edges = vec![0.0];
         edges.extend(self.theta_deg.windows(2).map(|pair| pair[0].midpoint(pair[1])));
@@ -91,7 +91,7 @@ impl Sphere {
         edges
     }
 
-    /// The borders of the cells: one more than there are φ. The last is 360 more than the first, which may be negative.
+    /// Returns the cells' borders in φ. The first may be negative, and the last is 360° more than the first.
     pub fn phi_edges_deg(&self) -> Vec<f64> {
         let last_deg = self.phi_deg[self.phi_deg.len() - 1];
         let seam_deg = self.phi_deg[0].midpoint(last_deg - 360.0);
@@ -105,18 +105,18 @@ impl Sphere {
         self.shares.len()
     }
 
-    /// The number of the direction at one of the θ and one of the φ.
+    /// Returns the number of the direction with these indices into `theta_deg` and `phi_deg`.
     pub fn direction(&self, theta_line: usize, phi_line: usize) -> usize {
         theta_line * self.phi_deg.len() + phi_line
     }
 
-    /// θ and φ.
+    /// Returns a direction's θ and φ.
     pub fn angles_deg(&self, direction: usize) -> [f64; 2] {
         [self.theta_deg[direction / self.phi_deg.len()], self.phi_deg[direction % self.phi_deg.len()]]
     }
 
-    /// How far a vector of the model reaches along a direction's r̂, θ̂ and φ̂.
-    pub fn components(&self, direction: usize, vector: Vector) -> [f64; 3] {
+    /// Resolves a vector in the model's coordinates along a direction's r̂, θ̂ and φ̂.
+    pub fn components(&self, direction: usize, vector: Xyz) -> [f64; 3] {
         let [theta_deg, phi_deg] = self.angles_deg(direction);
         let (sin_theta, cos_theta) = theta_deg.to_radians().sin_cos();
         let (sin_phi, cos_phi) = phi_deg.to_radians().sin_cos();
@@ -125,23 +125,24 @@ impl Sphere {
         [outward * sin_theta + z * cos_theta, outward * cos_theta - z * sin_theta, y * cos_phi - x * sin_phi]
     }
 
-    /// Over the sphere, of a value per direction.
+    /// Averages one value per direction over the sphere, weighted by solid angle.
     pub fn mean(&self, values: impl IntoIterator<Item = f64>) -> f64 {
         self.shares.iter().zip(values).map(|(share, value)| share * value).sum()
     }
 
     pub fn has_a_step_over(&self, widest_deg: f64) -> bool {
         let mut steps = self.theta_deg.windows(2).chain(self.phi_deg.windows(2));
-        steps.any(|pair| pair[1] - pair[0] > widest_deg + SAME_ANGLE_DEG)
+        steps.any(|pair| pair[1] - pair[0] > widest_deg + ANGLE_TOLERANCE_DEG)
     }
 
+    /// Returns whether the angles are measured in a frame that is rotated against the model's.
     pub fn is_turned(&self) -> bool {
         !self.axes.same_as(Axes::MODEL)
     }
 
     pub fn same_as(&self, other: &Self) -> bool {
-        are_close(&self.theta_deg, &other.theta_deg, SAME_ANGLE_DEG)
-            && are_close(&self.phi_deg, &other.phi_deg, SAME_ANGLE_DEG)
+        are_close(&self.theta_deg, &other.theta_deg, ANGLE_TOLERANCE_DEG)
+            && are_close(&self.phi_deg, &other.phi_deg, ANGLE_TOLERANCE_DEG)
             && self.axes.same_as(other.axes)
     }
 }

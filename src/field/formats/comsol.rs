@@ -1,14 +1,18 @@
-//! COMSOL spreadsheet text: `%` headers, and complex values such as `-8.8E-4+0.0071i`.
+//! Reads COMSOL's spreadsheet text, which has header lines that start with `%`, and complex values such as
+//! `-8.8E-4+0.0071i`.
 
 use indexmap::IndexMap;
 use num_complex::Complex64;
 
-use super::columns::{Collector, Column, length_scale, no_field, no_length_unit};
-use super::component::{Converter, FieldColumn, Vector, parse_complex};
-use super::comsol_labels::{Label, Solution, labels};
-use super::frequency;
-use super::rows::{Lines, not_a_number};
-use crate::field::export::{Block, Quantity, checked_count};
+use super::columns::{RowCollector, ScaledColumn};
+use super::component::FieldColumn;
+use super::comsol_labels::{ComsolLabel, ComsolSolution, labels};
+use super::converter::{RowConverter, VectorColumns};
+use super::refusals::{malformed, no_field};
+use super::rows::{LineCursor, not_a_number, parse_complex};
+use super::scales::{frequency_unit, length_scale, no_length_unit, rounded_ghz};
+use crate::field::e_and_h::Quantity;
+use crate::field::export::{Block, checked_point_count};
 use crate::field::plane::AXES;
 use crate::names::key;
 use crate::problem::{Problem, Result, quoted};
@@ -18,16 +22,16 @@ pub(super) fn recognises(head: &str) -> bool {
     head.trim_start().starts_with('%')
 }
 
-pub(super) fn read(mut lines: Lines) -> Result<Vec<Block>> {
-    let header = Header::read(&mut lines)?;
+pub(super) fn read(mut lines: LineCursor) -> Result<Vec<Block>> {
+    let header = ComsolHeader::read(&mut lines)?;
     let header_line = lines.number;
     let in_header = |problem: Problem| problem.at_line(header_line);
     let coordinates = header.coordinates().map_err(in_header)?;
-    let Fields { sources, vectors } = fields(&header.labels).map_err(in_header)?;
+    let (sources, vectors) = find_fields(&header.labels).map_err(in_header)?;
 
-    let mut converter = Converter::new(coordinates, vectors);
-    let columns = converter.columns();
-    let mut collector = Collector::new(&columns);
+    let mut converter = RowConverter::new(coordinates, vectors);
+    let columns = converter.output_columns();
+    let mut collector = RowCollector::new(&columns);
     let mut row = Vec::new();
     while let Some(line) = lines.next_row()? {
         let at_row = |problem: Problem| problem.at_line(lines.number);
@@ -36,11 +40,11 @@ pub(super) fn read(mut lines: Lines) -> Result<Vec<Block>> {
     }
     lines.clone().finish()?;
     if let Some(nodes) = header.nodes {
-        collector.expect(nodes, &lines)?;
+        collector.check_row_count(nodes, &lines)?;
     }
     converter.check_phase().map_err(in_header)?;
 
-    let mut blocks = collector.blocks(None, None);
+    let mut blocks = collector.into_blocks(None, None);
     for (block, source) in blocks.iter_mut().zip(&sources) {
         block.freq_ghz = source.frequency_ghz().map_err(in_header)?;
         block.name = source.name();
@@ -49,26 +53,28 @@ pub(super) fn read(mut lines: Lines) -> Result<Vec<Block>> {
 }
 
 #[derive(Default)]
-struct Header {
+struct ComsolHeader {
+    /// The factor to millimetres from the header's `Length unit`.
     to_mm: Option<f64>,
+    /// The number of rows that the header announces.
     nodes: Option<usize>,
-    /// From the last line of the header.
-    labels: Vec<Label>,
+    /// The column labels, which are the last line of the header.
+    labels: Vec<ComsolLabel>,
 }
 
-impl Header {
-    fn read(lines: &mut Lines) -> Result<Self> {
+impl ComsolHeader {
+    fn read(lines: &mut LineCursor) -> Result<Self> {
         let mut header = Self::default();
         let mut last_line = String::new();
         while let Some(line) = lines.next_heading()? {
-            header.note(&line).map_err(|problem| problem.at_line(lines.number))?;
+            header.read_property(&line).map_err(|problem| problem.at_line(lines.number))?;
             last_line = line.into_owned();
         }
         header.labels = labels(&last_line);
         Ok(header)
     }
 
-    fn note(&mut self, line: &str) -> Result<()> {
+    fn read_property(&mut self, line: &str) -> Result<()> {
         let Some((name, value)) = line.split_once([':', ',', ';']) else { return Ok(()) };
         // A spreadsheet pads short rows with empty cells.
         let value = value.trim_matches([' ', '\t', ',', ';', '"']);
@@ -80,42 +86,41 @@ impl Header {
         Ok(())
     }
 
-    fn coordinates(&self) -> Result<[Column; 3]> {
+    fn coordinates(&self) -> Result<[ScaledColumn; 3]> {
         let first_names = self.labels.iter().take(AXES.len()).map(|label| label.expression.to_lowercase());
         if !first_names.eq(AXES) {
             let remedy = "export a 3D data set in the spreadsheet format";
             return Err(Problem::new("the first columns are not x, y and z", remedy));
         }
-        let column = |position: usize| -> Result<Column> {
+        let column = |position: usize| -> Result<ScaledColumn> {
             let scale = match self.labels[position].unit.as_str() {
                 "" => self.to_mm.ok_or_else(no_length_unit)?,
-                own_unit => length_scale(own_unit)?,
+                unit => length_scale(unit)?,
             };
-            Ok(Column { position, scale })
+            Ok(ScaledColumn { position, scale })
         };
         Ok([column(0)?, column(1)?, column(2)?])
     }
 }
 
 fn node_count(text: &str) -> Result<usize> {
-    match text.parse::<u64>() {
-        Ok(count) => checked_count([count as f64]),
-        Err(_) => Err(Problem::new(
-            format!("the number of nodes, {}, cannot be read, so a cut-off file would go unnoticed", quoted(text)),
-            "export the file again",
-        )),
-    }
+    let Ok(count) = text.parse::<u64>() else {
+        let cause =
+            format!("the number of nodes, {}, cannot be read, so a cut-off file would go unnoticed", quoted(text));
+        return Err(malformed(cause));
+    };
+    checked_point_count([count as f64])
 }
 
 /// One solution of one physics interface.
 #[derive(Clone, PartialEq, Eq, Hash)]
-struct Source {
+struct InterfaceSolution {
     interface: String,
-    solution: Solution,
+    solution: ComsolSolution,
 }
 
-impl Source {
-    /// As in `emw, freq=28, PortName=1`.
+impl InterfaceSolution {
+    /// Returns the name of the block, as in `emw, freq=28, PortName=1`.
     fn name(&self) -> Option<String> {
         let mut parts = self.solution.settings.clone();
         if !self.interface.is_empty() {
@@ -124,19 +129,20 @@ impl Source {
         if parts.is_empty() { None } else { Some(parts.join(", ")) }
     }
 
-    /// As in `freq=28`, `freq=28 GHz`, `freq=28[GHz]` and `freq (GHz)=28`.
+    /// Reads the frequency from a setting such as `freq=28`, `freq=28 GHz`, `freq=28[GHz]` or `freq (GHz)=28`. Refuses
+    /// a time-domain solution.
     fn frequency_ghz(&self) -> Result<Option<f64>> {
-        let mut is_in_time = false;
+        let mut is_time_domain = false;
         for setting in &self.solution.settings {
             let Some((parameter, value)) = setting.split_once('=') else { continue };
             let (name, bracket) = parameter.split_once(['(', '[']).unwrap_or((parameter, ""));
             match name.trim() {
                 "freq" => return frequency_ghz(value, bracket).map(Some).ok_or_else(|| not_a_frequency(setting)),
-                "t" | "Time" => is_in_time = true,
+                "t" | "Time" => is_time_domain = true,
                 _ => {}
             }
         }
-        if is_in_time {
+        if is_time_domain {
             return Err(Problem::new("this is a time-domain solution", "export a frequency-domain study"));
         }
         Ok(None)
@@ -147,20 +153,20 @@ fn not_a_frequency(setting: &str) -> Problem {
     Problem::new(format!("{} is not a frequency", quoted(setting)), "export it in Hz, kHz, MHz, GHz or THz")
 }
 
-/// `bracket` follows the parameter's name, and holds a unit or an index.
+/// Parses the value of `freq`. `bracket` is the text in brackets after that name, which is a unit or an index.
 fn frequency_ghz(value: &str, bracket: &str) -> Option<f64> {
     let (number, unit) = split_quantity(value)?;
-    let unit = match (unit, frequency::unit(bracket)) {
+    let unit = match (unit, frequency_unit(bracket)) {
         ("", Some(in_bracket)) => in_bracket,
-        ("", None) => unit_by_size(number),
-        (stated, _) => frequency::unit(stated)?,
+        ("", None) => guess_frequency_unit(number),
+        (stated, _) => frequency_unit(stated)?,
     };
-    frequency::to_ghz(number, unit)
+    rounded_ghz(number, unit)
 }
 
-/// COMSOL often gives no unit. Only one puts a number between 0.3 and 300 GHz, which holds every band that has a
-/// limit on power density. The result is checked against the channel.
-fn unit_by_size(number: f64) -> Unit {
+/// Guesses the unit that COMSOL often leaves out. Only one unit puts a number between 0.3 and 300 GHz, a range that
+/// holds every band with a limit on power density. The result is checked against the channel later.
+fn guess_frequency_unit(number: f64) -> Unit {
     match number {
         ..=0.3 => Unit::Thz,
         ..=3e2 => Unit::Ghz,
@@ -170,36 +176,27 @@ fn unit_by_size(number: f64) -> Unit {
     }
 }
 
-/// Each E and H of the file, and the source of each.
-#[derive(Default)]
-struct Fields {
-    vectors: Vec<Vector>,
-    sources: Vec<Source>,
-}
-
-fn fields(labels: &[Label]) -> Result<Fields> {
-    let mut columns_by_source: IndexMap<Source, Vec<FieldColumn>> = IndexMap::new();
+/// Finds each E and H among the columns. Returns the solution of each, and its columns, in two parallel lists.
+fn find_fields(labels: &[ComsolLabel]) -> Result<(Vec<InterfaceSolution>, Vec<VectorColumns>)> {
+    let mut columns_by_source: IndexMap<InterfaceSolution, Vec<FieldColumn>> = IndexMap::new();
     for (position, label) in labels.iter().enumerate() {
         let Some((interface, column)) = label.field_column(position) else { continue };
-        let source = Source { interface: interface.to_owned(), solution: label.solution.clone() };
+        let source = InterfaceSolution { interface: interface.to_owned(), solution: label.solution.clone() };
         columns_by_source.entry(source).or_default().push(column);
     }
-    let mut fields = Fields::default();
+    let mut fields = Vec::new();
     for (source, columns) in &columns_by_source {
-        // Refuses a time-domain study as that, before its real values are.
+        // This refuses a time-domain study by name, before its real values are refused for having no phase.
         source.frequency_ghz()?;
         for quantity in Quantity::BOTH {
-            if let Some(vector) = Vector::of(quantity, columns)? {
-                fields.vectors.push(vector);
-                fields.sources.push(source.clone());
-            }
+            fields.extend(VectorColumns::of(quantity, columns)?.map(|vector| (source.clone(), vector)));
         }
     }
-    if fields.vectors.is_empty() {
+    if fields.is_empty() {
         let expressions = labels.iter().skip(AXES.len()).map(|label| label.expression.as_str());
         return Err(no_field(expressions, "emw.Ex to emw.Hz"));
     }
-    Ok(fields)
+    Ok(fields.into_iter().unzip())
 }
 
 /// Refills `row` from a line that must hold `width` numbers.

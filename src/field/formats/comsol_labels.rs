@@ -1,27 +1,31 @@
-//! The last line of a COMSOL header. Blanks stand between its labels and also within them.
+//! Parses the column labels on the last line of a COMSOL header.
+//!
+//! Blanks separate the labels, but also occur within them. So the line is split into words, and each `@` is used as an
+//! anchor: the words before it end a label, and the words after it start that label's solution.
 
-use super::component::{FieldColumn, Measure, Piece};
-use crate::field::export::Quantity;
+use super::component::{ComplexPart, FieldColumn, FieldDomain};
+use crate::field::e_and_h::Quantity;
 use crate::field::plane::AXES;
 
 /// A column's heading, as in `emw.Ex (V/m) @ 1: freq=28 GHz, PortName=1`.
 #[derive(Default)]
-pub(super) struct Label {
+pub(super) struct ComsolLabel {
     pub expression: String,
-    /// Empty if there is none.
+    /// The unit in brackets, which is empty if there is none.
     pub unit: String,
-    pub solution: Solution,
+    pub solution: ComsolSolution,
 }
 
+/// The part of a label after the `@`, which identifies one solution of a sweep.
 #[derive(Clone, Default, PartialEq, Eq, Hash)]
-pub(super) struct Solution {
-    /// As in `1:`. It differs between frequencies, so it is no part of a block's name.
+pub(super) struct ComsolSolution {
+    /// The solution's number, as in `1:`. It differs between frequencies, so it is not part of a block's name.
     number: Option<u32>,
-    /// Such as `freq=28 GHz`.
+    /// The parameters with their values, such as `freq=28 GHz`.
     pub settings: Vec<String>,
 }
 
-impl Solution {
+impl ComsolSolution {
     fn of(mut words: &[String]) -> Self {
         let number = words.first().and_then(|word| word.strip_suffix(':')?.parse().ok());
         if number.is_some() {
@@ -42,21 +46,26 @@ impl Solution {
     }
 }
 
-const FUNCTIONS: [(&str, Piece); 4] =
-    [("real(", Piece::Real), ("imag(", Piece::Imaginary), ("abs(", Piece::Magnitude), ("arg(", Piece::Phase)];
+const FUNCTIONS: [(&str, ComplexPart); 4] = [
+    ("real(", ComplexPart::Real),
+    ("imag(", ComplexPart::Imaginary),
+    ("abs(", ComplexPart::Magnitude),
+    ("arg(", ComplexPart::Phase),
+];
 
-impl Label {
-    /// For `emw.Ex` or `real(emw.Ex)`: the physics interface, `emw`, and what the column holds.
+impl ComsolLabel {
+    /// Interprets an expression such as `emw.Ex` or `real(emw.Ex)`. Returns the physics interface, here `emw`, and what
+    /// the column holds, or `None` if it is not a component of E or H.
     pub fn field_column(&self, position: usize) -> Option<(&str, FieldColumn)> {
         let mut variable = self.expression.as_str();
-        let mut piece = Piece::Whole;
-        for (function, its_piece) in FUNCTIONS {
+        let mut part = ComplexPart::Whole;
+        for (function, function_part) in FUNCTIONS {
             if let Some(argument) = self.expression.strip_prefix(function) {
                 variable = argument.strip_suffix(')')?.trim();
-                piece = its_piece;
+                part = function_part;
             }
         }
-        // Any arithmetic, as in 2*emw.Ex, makes it something else.
+        // An expression with arithmetic, such as 2*emw.Ex, is not the field itself.
         if !variable.chars().all(|c| c.is_ascii_alphanumeric() || "._".contains(c)) {
             return None;
         }
@@ -65,22 +74,22 @@ impl Label {
         let quantity = Quantity::BOTH.into_iter().find(|quantity| quantity.letter() == letter)?;
         let axis = AXES.iter().position(|name| *name == axis)?;
         let heading = self.expression.clone();
-        let measure = Measure::Near(quantity);
-        Some((interface, FieldColumn { measure, axis, piece, position, heading, unit: self.unit.clone() }))
+        let domain = FieldDomain::Near(quantity);
+        Some((interface, FieldColumn { domain, axis, part, position, heading, unit: self.unit.clone() }))
     }
 }
 
-pub(super) fn labels(line: &str) -> Vec<Label> {
-    let words = words(&without_descriptions(line.trim_start_matches(['%', '"'])));
+pub(super) fn labels(line: &str) -> Vec<ComsolLabel> {
+    let words = words(&descriptions_to_variables(line.trim_start_matches(['%', '"'])));
     // After each @ comes the solution of the label before it, and then the next label.
-    let stretches: Vec<&[String]> = words.split(|word| word == "@").collect();
-    let mut labels = plain_labels(stretches[0]);
-    for (index, stretch) in stretches.iter().enumerate().skip(1) {
-        let is_last = index + 1 == stretches.len();
-        let length = if is_last { stretch.len() } else { solution_length(stretch) };
-        let (solution, next) = stretch.split_at(length);
+    let segments: Vec<&[String]> = words.split(|word| word == "@").collect();
+    let mut labels = single_word_labels(segments[0]);
+    for (index, segment) in segments.iter().enumerate().skip(1) {
+        let is_last = index + 1 == segments.len();
+        let length = if is_last { segment.len() } else { solution_length(segment) };
+        let (solution, next) = segment.split_at(length);
         if let Some(label) = labels.last_mut() {
-            label.solution = Solution::of(solution);
+            label.solution = ComsolSolution::of(solution);
         }
         if !is_last {
             labels.push(one_label(next));
@@ -89,20 +98,20 @@ pub(super) fn labels(line: &str) -> Vec<Label> {
     labels
 }
 
-/// A label may be the description of a component, in place of its variable.
-fn without_descriptions(line: &str) -> String {
+/// Replaces descriptions such as `Electric field, x component`, which COMSOL may write as labels, by `Ex`.
+fn descriptions_to_variables(line: &str) -> String {
     let mut line = line.to_owned();
     for (field, letter) in [("Electric", "E"), ("Magnetic", "H")] {
         for axis in AXES {
-            for joint in [' ', '-'] {
-                line = line.replace(&format!("{field} field, {axis}{joint}component"), &format!("{letter}{axis}"));
+            for separator in [' ', '-'] {
+                line = line.replace(&format!("{field} field, {axis}{separator}component"), &format!("{letter}{axis}"));
             }
         }
     }
     line
 }
 
-/// Splits outside brackets. A comma and an @ are words of their own, and `a = 1` is one word.
+/// Splits the line into words, but never within brackets. A comma and an @ are separate words, and `a = 1` is one word.
 fn words(line: &str) -> Vec<String> {
     let mut words = vec![String::new()];
     let mut depth = 0usize;
@@ -126,45 +135,47 @@ fn words(line: &str) -> Vec<String> {
     words
 }
 
-/// The inside of `(V/m)` or `[V/m]`.
+/// Returns the inside of `(V/m)` or `[V/m]`.
 fn bracketed(word: &str) -> Option<&str> {
     word.strip_prefix(['(', '['])?.strip_suffix([')', ']'])
 }
 
-/// Labels of one word each, with or without a unit.
-fn plain_labels(words: &[String]) -> Vec<Label> {
-    let mut labels: Vec<Label> = Vec::new();
+/// Parses labels whose expressions are one word each, with or without a unit.
+fn single_word_labels(words: &[String]) -> Vec<ComsolLabel> {
+    let mut labels: Vec<ComsolLabel> = Vec::new();
     for word in words.iter().filter(|word| *word != ",") {
         match (labels.last_mut(), bracketed(word)) {
             (Some(label), Some(unit)) if label.unit.is_empty() => label.unit = unit.to_owned(),
-            _ => labels.push(Label { expression: word.clone(), ..Label::default() }),
+            _ => labels.push(ComsolLabel { expression: word.clone(), ..ComsolLabel::default() }),
         }
     }
     labels
 }
 
-fn one_label(words: &[String]) -> Label {
+/// Parses the words as a single label, whose expression may contain blanks.
+fn one_label(words: &[String]) -> ComsolLabel {
     let mut words: Vec<&str> = words.iter().map(String::as_str).filter(|word| *word != ",").collect();
     let mut unit = String::new();
     if let Some(inside) = words.last().and_then(|word| bracketed(word)) {
         unit = inside.to_owned();
         words.pop();
     }
-    Label { expression: words.join(" "), unit, solution: Solution::default() }
+    ComsolLabel { expression: words.join(" "), unit, solution: ComsolSolution::default() }
 }
 
-/// How many of the words between two @ belong to the solution: up to its last value, and that value's unit.
+/// Returns how many of the words between two @ belong to the solution: those up to its last value and that value's
+/// unit.
 fn solution_length(words: &[String]) -> usize {
-    // As in `mm`, `GHz` or `degC`. Our choice.
-    const LONGEST_UNIT: usize = 4;
+    // A word as short as `mm`, `GHz` or `degC` is taken for a unit. Our choice.
+    const MAX_UNIT_LEN: usize = 4;
     let ends_in_unit = words.last().is_some_and(|word| bracketed(word).is_some());
     let shortest_label = if ends_in_unit { 2 } else { 1 };
     let candidates = &words[..words.len().saturating_sub(shortest_label)];
     let Some(last_value) = candidates.iter().rposition(|word| word.contains('=')) else { return candidates.len() };
-    // With one word left over, the label is the usual single word, so that one is a unit however long it is.
+    // If one word lies between the value and a one-word label, it is a unit however long it is.
     let is_only_word_left = candidates.len() == last_value + 2;
     let is_unit = |word: &String| {
-        let is_short_word = word.starts_with(char::is_alphabetic) && word.chars().count() <= LONGEST_UNIT;
+        let is_short_word = word.starts_with(char::is_alphabetic) && word.chars().count() <= MAX_UNIT_LEN;
         is_only_word_left || is_short_word || bracketed(word).is_some() || word.contains('/')
     };
     let has_unit = candidates.get(last_value + 1).is_some_and(is_unit);

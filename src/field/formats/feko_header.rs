@@ -1,29 +1,45 @@
-//! The `#Key: value` lines above each block of Feko's near and far fields.
+//! Parses the `#Key: value` lines above each block of Feko's near and far fields.
 
 use std::collections::HashMap;
 
-use super::rows::Lines;
-use crate::field::export::checked_count;
+use super::refusals::malformed;
+use super::rows::LineCursor;
+use super::scales::MM_PER_METRE;
+use crate::field::export::checked_point_count;
 use crate::names::key;
 use crate::problem::{Problem, Result, quoted};
 use crate::units::parse_frequency_ghz;
 
-pub(super) struct Stated {
+/// The value on one `#Key: value` line, and that line's number.
+pub(super) struct FekoEntry {
     pub value: String,
     pub line: usize,
 }
 
-/// What stands above the rows of one block.
+/// The header of one block.
 #[derive(Default)]
-pub(super) struct Header {
-    /// By `names::key` of what precedes the colon.
-    keys: HashMap<String, Stated>,
+pub(super) struct FekoHeader {
+    /// The entries, by the `names::key` of the text before the colon.
+    entries: HashMap<String, FekoEntry>,
+    /// The names of the columns.
     pub labels: Vec<String>,
 }
 
-impl Header {
-    /// `None` after the last block.
-    pub fn read(lines: &mut Lines) -> Result<Option<Self>> {
+/// Reads a whole file, calling `read_rows` after each header. A problem without a line gets the header's last line.
+pub(super) fn for_each_block(
+    mut lines: LineCursor,
+    mut read_rows: impl FnMut(&FekoHeader, &mut LineCursor) -> Result<()>,
+) -> Result<()> {
+    while let Some(header) = FekoHeader::read(&mut lines)? {
+        let last_header_line = lines.number;
+        read_rows(&header, &mut lines).map_err(|problem| problem.at_line(last_header_line))?;
+    }
+    lines.finish()
+}
+
+impl FekoHeader {
+    /// Reads the next header, or returns `None` after the last block.
+    fn read(lines: &mut LineCursor) -> Result<Option<Self>> {
         let mut header = Self::default();
         while let Some(line) = lines.next_heading()? {
             if line.starts_with("**") {
@@ -34,46 +50,56 @@ impl Header {
                 return Err(lines.problem(cause, "export the file again"));
             }
             if let Some((name, value)) = line.split_once(':') {
-                header.keys.insert(key(name), Stated { value: value.trim().to_owned(), line: lines.number });
+                header.entries.insert(key(name), FekoEntry { value: value.trim().to_owned(), line: lines.number });
             } else if header.labels.is_empty() {
                 header.labels = line.split('"').skip(1).step_by(2).map(str::to_owned).collect();
             }
         }
-        Ok((!header.keys.is_empty()).then_some(header))
+        Ok((!header.entries.is_empty()).then_some(header))
     }
 
-    pub fn stated(&self, name: &str) -> Option<&Stated> {
-        self.keys.get(name)
+    pub fn entry(&self, name: &str) -> Option<&FekoEntry> {
+        self.entries.get(name)
     }
 
     pub fn value(&self, name: &str) -> Option<&str> {
-        self.keys.get(name).map(|stated| stated.value.as_str())
+        self.entries.get(name).map(|entry| entry.value.as_str())
     }
 
     pub fn frequency_ghz(&self) -> Result<f64> {
-        self.value("frequency").and_then(parse_frequency_ghz).ok_or_else(cut_off)
+        self.value("frequency").and_then(parse_frequency_ghz).ok_or_else(incomplete_header)
     }
 
-    /// The product of the numbers of samples along these axes.
+    /// Returns the product of the numbers of samples along these axes.
     pub fn sample_count(&self, axes: &[&str]) -> Result<usize> {
         let samples = |axis: &str| self.value(&format!("noof{axis}samples"))?.parse::<u64>().ok();
         let counts = axes.iter().map(|axis| samples(axis).map(|count| count as f64));
-        checked_count(counts.collect::<Option<Vec<f64>>>().ok_or_else(cut_off)?)
+        checked_point_count(counts.collect::<Option<Vec<f64>>>().ok_or_else(incomplete_header)?)
     }
 
-    /// As in `(0.0, 0.0, 4.0E-03)`.
-    pub fn vector(&self, name: &str) -> Result<Option<[f64; 3]>> {
-        let Some(stated) = self.keys.get(name) else { return Ok(None) };
-        let parts = stated.value.split(['(', ')', ',', ' ']).filter(|part| !part.is_empty());
+    /// Returns the origin of the request, in the model's coordinates.
+    pub fn origin_mm(&self) -> Result<[f64; 3]> {
+        Ok(self.vector_or("origin", [0.0; 3])?.map(|metres| MM_PER_METRE * metres))
+    }
+
+    /// Returns the U and V vectors, which are the x and y axes of the request in the model's coordinates.
+    pub fn u_and_v(&self) -> Result<[[f64; 3]; 2]> {
+        Ok([self.vector_or("uvector", [1.0, 0.0, 0.0])?, self.vector_or("vvector", [0.0, 1.0, 0.0])?])
+    }
+
+    /// Parses an entry such as `(0.0, 0.0, 4.0E-03)`, or returns `default` if there is none.
+    fn vector_or(&self, name: &str, default: [f64; 3]) -> Result<[f64; 3]> {
+        let Some(entry) = self.entries.get(name) else { return Ok(default) };
+        let parts = entry.value.split(['(', ')', ',', ' ']).filter(|part| !part.is_empty());
         let numbers: Option<Vec<f64>> =
             parts.map(|part| part.parse().ok().filter(|number: &f64| number.abs() < 1e9)).collect();
         match numbers.as_deref() {
-            Some(&[x, y, z]) => Ok(Some([x, y, z])),
-            _ => Err(Problem::new(format!("{} is not a vector", quoted(&stated.value)), "export the file again")
-                .at_line(stated.line)),
+            Some(&[x, y, z]) => Ok([x, y, z]),
+            _ => Err(malformed(format!("{} is not a vector", quoted(&entry.value))).at_line(entry.line)),
         }
     }
 
+    /// Returns the block's name, which is `configuration/request` or the request's alone.
     pub fn name(&self) -> Option<String> {
         let request = self.value("requestname")?;
         Some(match self.value("configurationname") {
@@ -83,9 +109,6 @@ impl Header {
     }
 }
 
-fn cut_off() -> Problem {
-    Problem::new(
-        "the block lacks its frequency or its numbers of samples, as if it were cut off",
-        "export the file again",
-    )
+fn incomplete_header() -> Problem {
+    malformed("the block lacks its frequency or its numbers of samples, as if it were cut off")
 }

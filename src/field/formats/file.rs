@@ -1,4 +1,4 @@
-//! The bytes of an export.
+//! Reads the bytes of an export from disk.
 
 use std::fs::{File, Metadata};
 use std::io::Read;
@@ -7,8 +7,8 @@ use std::path::Path;
 use super::hdf5;
 use crate::problem::{Problem, Result, now_reading};
 
-/// Our choice.
-const LARGEST_FILE_BYTES: u64 = 8 << 30;
+/// The limit on the size of an export. Our choice.
+const MAX_FILE_BYTES: u64 = 8 << 30;
 
 /// Reads a whole file into `bytes`, whose memory is reused from file to file.
 pub(crate) fn read_bytes(path: &Path, bytes: &mut Vec<u8>) -> Result<Metadata> {
@@ -17,21 +17,21 @@ pub(crate) fn read_bytes(path: &Path, bytes: &mut Vec<u8>) -> Result<Metadata> {
     let file = File::open(path).map_err(unreadable)?;
     let metadata = file.metadata().map_err(unreadable)?;
     bytes.clear();
-    if metadata.len() > LARGEST_FILE_BYTES {
-        let cause = format!("the file is over the limit of {} GiB", LARGEST_FILE_BYTES >> 30);
+    if metadata.len() > MAX_FILE_BYTES {
+        let cause = format!("the file is over the limit of {} GiB", MAX_FILE_BYTES >> 30);
         return Err(Problem::new(cause, "export the evaluation plane alone").in_file(path.display()));
     }
-    // Only a plain file is read in one call; a pipe has no size, and may have no end.
+    // Only a regular file is read without a cap. A pipe has no size, and may have no end.
     if metadata.is_file() {
         (&file).read_to_end(bytes).map_err(unreadable)?;
     } else {
-        file.take(LARGEST_FILE_BYTES).read_to_end(bytes).map_err(unreadable)?;
+        file.take(MAX_FILE_BYTES).read_to_end(bytes).map_err(unreadable)?;
     }
     Ok(metadata)
 }
 
-/// Whether a file's fields are at hand without parsing, so that reading it again costs little.
-/// A file that cannot be read is for `read_bytes` to report.
+/// Returns whether a file is HDF5, which needs no parsing and so costs little to read again. An unreadable file gives
+/// false, and `read_bytes` reports it later.
 pub(crate) fn is_quick_to_reread(path: &Path) -> bool {
     let mut head = Vec::new();
     let read = File::open(path).and_then(|file| file.take(hdf5::HEAD_BYTES).read_to_end(&mut head));

@@ -1,52 +1,38 @@
-//! HFSS Field Calculator exports (.fld): one field, z fastest, rows in metres unless tagged.
+//! Reads the exports of HFSS's Field Calculator (.fld).
+//!
+//! A file holds one field, with z varying fastest. Its coordinates are in metres unless a `Unit:` tag says otherwise,
+//! and may be left out if the header gives the grid. Most functions here take the header in lower case.
 
 use std::ops::RangeInclusive;
 
-use super::columns::{Collector, Columns, length_scale, no_phase, not_cartesian};
-use super::rows::{Lines, parse_row};
-use crate::field::export::{Export, Frame, Quantity, checked_count};
+use super::columns::{NearRowLayout, RowCollector};
+use super::refusals::{malformed, no_phase, not_cartesian};
+use super::rows::{LineCursor, parse_row};
+use super::scales::{MM_PER_METRE, length_scale, parse_hfss_length};
+use crate::field::e_and_h::Quantity;
+use crate::field::export::{Export, Frame, checked_point_count};
 use crate::field::export_format::ExportFormat;
 use crate::problem::{Problem, Result, quoted};
-use crate::units::{millimetres_per, split_quantity};
 
-const MM_PER_M: f64 = 1e3;
+const EXPORT_COORDINATES: &str = "export with coordinates";
 
 pub(super) fn recognises(head: &str) -> bool {
     ["grid output min", "vector data", "scalar data"].iter().any(|mark| head.contains(mark))
 }
 
-/// A length in the header.
-#[derive(Clone, Copy)]
-struct Length {
-    value: f64,
-    /// Millimetres per unit in which it is written.
-    to_mm: f64,
-}
-
-impl Length {
-    /// A bare number is in metres.
-    fn parse(text: &str) -> Option<Self> {
-        let (value, unit) = split_quantity(text)?;
-        let to_mm = if unit.is_empty() { MM_PER_M } else { millimetres_per(unit)? };
-        Some(Self { value, to_mm })
-    }
-
-    fn mm(self) -> f64 {
-        self.value * self.to_mm
-    }
-}
-
-/// As in `min: [0mm 0mm 2mm]`.
-fn three_lengths(header: &str, label: &str) -> Option<[Length; 3]> {
+/// Parses the three lengths after a label, as in `min: [0mm 0mm 2mm]`. Returns them in millimetres, and the
+/// millimetres per unit in which the first is written.
+fn three_lengths(header: &str, label: &str) -> Option<([f64; 3], f64)> {
     let (_, after_label) = header.split_once(label)?;
     let (_, after_bracket) = after_label.split_once('[')?;
     let (inside, _) = after_bracket.split_once(']')?;
-    let lengths: Vec<Length> = inside.split_whitespace().map(Length::parse).collect::<Option<_>>()?;
-    lengths.try_into().ok()
+    let lengths: Vec<_> = inside.split_whitespace().map(parse_hfss_length).collect::<Option<_>>()?;
+    let [(x_mm, to_mm), (y_mm, _), (z_mm, _)] = lengths[..] else { return None };
+    Some(([x_mm, y_mm, z_mm], to_mm))
 }
 
 fn points_along(low_mm: f64, high_mm: f64, step_mm: f64) -> f64 {
-    // Covers a step printed with six digits. Our choice.
+    // This allows for a step that was rounded to six digits. Our choice.
     const ALLOWANCE_STEPS: f64 = 0.01;
     if step_mm > 0.0 {
         let steps = (high_mm - low_mm).abs() / step_mm;
@@ -66,33 +52,28 @@ fn span_mm(points_mm: &[[f64; 3]], axis: usize) -> f64 {
     high - low
 }
 
-/// The first line of a grid export.
-struct Extent {
+/// The grid that the first line of a grid export declares.
+struct FldGrid {
     low_mm: [f64; 3],
     step_mm: [f64; 3],
     counts: [usize; 3],
-    /// Millimetres per unit in which the header is written.
+    /// The factor to millimetres from the unit of the header, which is the model's unit.
     to_mm: f64,
 }
 
-impl Extent {
+impl FldGrid {
     fn parse(header: &str) -> Result<Option<Self>> {
         if !header.contains("grid output min") {
             return Ok(None);
         }
-        let lengths = |label| {
-            let malformed =
-                || Problem::new("Min, Max and Grid Size are not three lengths each", "export the file again");
-            three_lengths(header, label).ok_or_else(|| malformed().at_line(1))
-        };
-        let high = lengths("max:")?;
-        let high_mm = high.map(Length::mm);
-        let low_mm = lengths("min:")?.map(Length::mm);
-        let step_mm = lengths("size:")?.map(Length::mm);
+        let unreadable = || malformed("Min, Max and Grid Size are not three lengths each").at_line(1);
+        let (high_mm, to_mm) = three_lengths(header, "max:").ok_or_else(unreadable)?;
+        let (low_mm, _) = three_lengths(header, "min:").ok_or_else(unreadable)?;
+        let (step_mm, _) = three_lengths(header, "size:").ok_or_else(unreadable)?;
         let counts = [0, 1, 2].map(|axis| points_along(low_mm[axis], high_mm[axis], step_mm[axis]));
-        checked_count(counts).map_err(|problem| problem.at_line(1))?;
+        checked_point_count(counts).map_err(|problem| problem.at_line(1))?;
         let counts = counts.map(|count| count as usize);
-        Ok(Some(Self { low_mm, step_mm, counts, to_mm: high[0].to_mm }))
+        Ok(Some(Self { low_mm, step_mm, counts, to_mm }))
     }
 
     fn count(&self) -> usize {
@@ -105,18 +86,19 @@ impl Extent {
         [0, 1, 2].map(|axis| self.low_mm[axis] + steps[axis] as f64 * self.step_mm[axis])
     }
 
-    /// Rows come in metres or in model units, and older versions do not say which. The extent does.
+    /// Rescales the points so that they span the header's grid. Rows come in metres or in the model's unit, and older
+    /// versions of HFSS do not say which.
     fn correct_unit(&self, points: &mut [[f64; 3]], assumed_to_mm: f64) -> Result<()> {
-        // Our choice: the units in question lie further apart than this.
-        const SAME_SIZE: RangeInclusive<f64> = 0.5..=2.0;
-        let found_mm = (0..3).map(|axis| span_mm(points, axis)).fold(0.0, f64::max);
-        let stated_mm = (0..3).map(|axis| (self.counts[axis] - 1) as f64 * self.step_mm[axis]).fold(0.0, f64::max);
+        // A unit fits if the ratio of the two spans is in this range. The candidate units differ by more. Our choice.
+        const NEAR_ONE: RangeInclusive<f64> = 0.5..=2.0;
+        let row_span_mm = (0..3).map(|axis| span_mm(points, axis)).fold(0.0, f64::max);
+        let header_span_mm = (0..3).map(|axis| (self.counts[axis] - 1) as f64 * self.step_mm[axis]).fold(0.0, f64::max);
         let as_assumed = 1.0;
-        let from_metres = MM_PER_M / assumed_to_mm;
+        let from_metres = MM_PER_METRE / assumed_to_mm;
         let from_model_units = self.to_mm / assumed_to_mm;
-        let fits = |factor: &f64| stated_mm == 0.0 || SAME_SIZE.contains(&(found_mm * factor / stated_mm));
+        let fits = |factor: &f64| header_span_mm == 0.0 || NEAR_ONE.contains(&(row_span_mm * factor / header_span_mm));
         let Some(factor) = [as_assumed, from_metres, from_model_units].into_iter().find(fits) else {
-            let cause = format!("the rows span {found_mm} mm, the header {stated_mm} mm");
+            let cause = format!("the rows span {row_span_mm} mm, the header {header_span_mm} mm");
             return Err(Problem::new(cause, "export with coordinates in SI units").at_line(1));
         };
         for coordinate in points.as_flattened_mut() {
@@ -126,26 +108,27 @@ impl Extent {
     }
 }
 
-/// The words of the calculator's expression, which follows the kind of data on its line.
+/// Returns the words of the calculator's expression, which follows `vector data` on the same line.
 fn expression_words(header: &str) -> Vec<&str> {
     let Some((_, after_kind)) = header.split_once("vector data") else { return Vec::new() };
     let expression = after_kind.lines().take(1);
     expression.flat_map(|text| text.split(|c: char| !c.is_alphanumeric())).collect()
 }
 
-/// The expression is the only clue to E or H.
-fn quantity(header: &str) -> Option<Quantity> {
+/// Returns the one of two alternatives whose words occur in the expression, or `None` if both or neither do.
+fn named_alternative<T: Copy>(header: &str, alternatives: [(T, &[&str]); 2]) -> Option<T> {
     let words = expression_words(header);
-    let names_e = words.contains(&"e") || words.contains(&"ex");
-    let names_h = words.contains(&"h") || words.contains(&"hx");
-    match (names_e, names_h) {
-        (true, false) => Some(Quantity::E),
-        (false, true) => Some(Quantity::H),
-        _ => None,
-    }
+    let [first, second] =
+        alternatives.map(|(value, names)| words.iter().any(|word| names.contains(word)).then_some(value));
+    first.xor(second)
 }
 
-/// A tag such as `CS: "EdgeCS"` names the coordinate system of the rows.
+/// Returns whether the file holds E or H. The expression is the only clue to that.
+fn quantity(header: &str) -> Option<Quantity> {
+    named_alternative(header, [(Quantity::E, &["e", "ex"]), (Quantity::H, &["h", "hx"])])
+}
+
+/// Returns the coordinate system of the rows, which a tag such as `CS: "EdgeCS"` names.
 fn frame(header: &str) -> Frame {
     let Some(at) = header.to_ascii_lowercase().find("cs:") else { return Frame::Model };
     let tag = header[at + "cs:".len()..].trim_start();
@@ -153,46 +136,38 @@ fn frame(header: &str) -> Frame {
         Some(quoted) => quoted.split('"').next(),
         None => tag.split_whitespace().next(),
     };
-    match name {
-        Some(name) if !name.eq_ignore_ascii_case("global") => {
-            Frame::Local(format!("coordinate system {}", quoted(name)))
-        }
-        _ => Frame::Model,
-    }
+    let local_name = name.filter(|name| !name.eq_ignore_ascii_case("global"));
+    local_name.map_or(Frame::Model, |name| Frame::Local(format!("coordinate system {}", quoted(name))))
 }
 
-/// What a file's rows hold of each component.
+/// The part of each complex component that a file's rows hold.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Content {
+pub(super) enum FldContent {
     Complex,
     RealPart,
     ImaginaryPart,
 }
 
-impl Content {
-    /// The numbers in a row, after its position.
+impl FldContent {
+    /// Returns how many field values a row has.
     fn width(self) -> usize {
         if self == Self::Complex { 6 } else { 3 }
     }
 }
 
-/// A real vector that is not, or not surely, a part of the phasor. `Vector_E` is the field at some instant.
+/// Returns whether the expression is a real vector that is not, or not surely, a part of the phasor. For example,
+/// `Vector_E` is the field at one instant.
 fn is_magnitude_or_instant(header: &str) -> bool {
     let words = expression_words(header);
     let is_other = |word: &&str| ["mag", "cmplxmag", "complexmag", "abs", "vector"].contains(word);
     words.iter().any(|word| is_other(word) || word.contains("phase"))
 }
 
-/// The part that an expression such as `Real(<Ex,Ey,Ez>)` names, if it names one.
-fn stated_part(header: &str) -> Option<Content> {
-    let words = expression_words(header);
-    let names_real = words.iter().any(|word| ["re", "real", "cmplxr"].contains(word));
-    let names_imaginary = words.iter().any(|word| ["im", "imag", "imaginary", "cmplxi"].contains(word));
-    match (names_real, names_imaginary) {
-        (true, false) => Some(Content::RealPart),
-        (false, true) => Some(Content::ImaginaryPart),
-        _ => None,
-    }
+/// Returns the part that an expression such as `Real(<Ex,Ey,Ez>)` names, if it names one.
+fn stated_part(header: &str) -> Option<FldContent> {
+    let real = ["re", "real", "cmplxr"];
+    let imaginary = ["im", "imag", "imaginary", "cmplxi"];
+    named_alternative(header, [(FldContent::RealPart, &real), (FldContent::ImaginaryPart, &imaginary)])
 }
 
 fn check_complex(header: &str, curved_system: Option<&str>) -> Result<()> {
@@ -213,15 +188,13 @@ fn check_complex(header: &str, curved_system: Option<&str>) -> Result<()> {
     Err(problem)
 }
 
-fn check_part(header: &str, part: Content) -> Result<()> {
+fn check_part(header: &str, part: FldContent) -> Result<()> {
     if header.contains("complex vector data") {
         return Err(Problem::new("the vector is complex already", "give it alone, without {part} in the path pattern"));
     }
     if !header.contains("vector data") || is_magnitude_or_instant(header) {
-        return Err(Problem::new(
-            "the expression is not the real or imaginary part of a vector",
-            "export Real(<Ex,Ey,Ez>) and Imag(<Ex,Ey,Ez>), and likewise for H",
-        ));
+        let cause = "the expression is not the real or imaginary part of a vector";
+        return Err(Problem::new(cause, "export Real(<Ex,Ey,Ez>) and Imag(<Ex,Ey,Ez>), and likewise for H"));
     }
     if stated_part(header).is_some_and(|stated| stated != part) {
         return Err(Problem::new("the expression names the other part", "check which file holds which part"));
@@ -229,11 +202,11 @@ fn check_part(header: &str, part: Content) -> Result<()> {
     Ok(())
 }
 
-/// Refuses all but that content of E or H on a Cartesian grid.
-fn check_kind(header: &str, content: Content) -> Result<()> {
+/// Refuses a file unless it holds the expected `content` of E or H on a Cartesian grid.
+fn check_content(header: &str, content: FldContent) -> Result<()> {
     let curved_system = ["cylindrical", "spherical"].into_iter().find(|system| header.contains(system));
     match content {
-        Content::Complex => check_complex(header, curved_system)?,
+        FldContent::Complex => check_complex(header, curved_system)?,
         part => check_part(header, part)?,
     }
     if let Some(system) = curved_system {
@@ -245,64 +218,61 @@ fn check_kind(header: &str, content: Content) -> Result<()> {
     Ok(())
 }
 
-/// Millimetres per unit of the rows' coordinates, by a tag such as `Unit: "mm"`.
+/// Returns the factor to millimetres for the rows' coordinates, from a tag such as `Unit: "mm"`.
 fn row_scale(header: &str) -> Result<f64> {
-    let Some((_, after_tag)) = header.split_once("unit:") else { return Ok(MM_PER_M) };
-    let Some(unit) = after_tag.split_whitespace().next() else { return Ok(MM_PER_M) };
+    let Some((_, after_tag)) = header.split_once("unit:") else { return Ok(MM_PER_METRE) };
+    let Some(unit) = after_tag.split_whitespace().next() else { return Ok(MM_PER_METRE) };
     length_scale(unit.trim_matches('"')).map_err(|problem| problem.at_line(1))
 }
 
-/// A row may hold the field without its position.
-fn has_coordinates(lines: &Lines, content: Content) -> Result<bool> {
+/// Returns whether the rows start with a position. HFSS can also export the field values alone.
+fn has_coordinates(lines: &LineCursor, content: FldContent) -> Result<bool> {
     let Some(first_row) = lines.clone().next_row()? else { return Ok(true) };
     Ok(parse_row(first_row, &mut vec![0.0; content.width()]).is_err())
 }
 
-/// One part alone is given as the real and as the imaginary part of the block.
-pub(super) fn read(mut lines: Lines, content: Content) -> Result<Export> {
+/// Reads a file that should hold `content`. If that is one part only, its values fill both the real and the imaginary
+/// part of the block, and `hfss_parts` combines two such blocks.
+pub(super) fn read(mut lines: LineCursor, content: FldContent) -> Result<Export> {
     let mut as_written = String::new();
     while let Some(line) = lines.next_heading()? {
         as_written += &format!("{line}\n");
     }
     let header = as_written.to_lowercase();
-    check_kind(&header, content).map_err(|problem| problem.at_line(lines.number))?;
+    check_content(&header, content).map_err(|problem| problem.at_line(lines.number))?;
     let to_mm = row_scale(&header)?;
-    let extent = Extent::parse(&header)?;
+    let grid = FldGrid::parse(&header)?;
     let has_coordinates = has_coordinates(&lines, content)?;
     // Positions taken from the header are in millimetres already.
     let position_to_mm = if has_coordinates { to_mm } else { 1.0 };
     let columns = match content {
-        Content::Complex => Columns::in_order(0, position_to_mm, &[quantity(&header)]),
-        _ => Columns::of_one_part(position_to_mm, quantity(&header)),
+        FldContent::Complex => NearRowLayout::in_order(0, position_to_mm, &[quantity(&header)]),
+        _ => NearRowLayout::of_one_part(position_to_mm, quantity(&header)),
     };
-    let mut rows = if has_coordinates {
-        columns.read(&mut lines)?
-    } else {
-        without_coordinates(&mut lines, &columns, extent.as_ref())?
+    let mut rows = match &grid {
+        _ if has_coordinates => columns.read(&mut lines)?,
+        Some(grid) => read_on_grid(&mut lines, &columns, grid)?,
+        None => return Err(lines.problem("the rows have no coordinates, and the header no grid", EXPORT_COORDINATES)),
     };
     lines.clone().finish()?;
-    if let Some(extent) = extent {
-        rows.expect(extent.count(), &lines)?;
-        extent.correct_unit(&mut rows.xyz_mm, to_mm)?;
+    if let Some(grid) = grid {
+        rows.check_row_count(grid.count(), &lines)?;
+        grid.correct_unit(&mut rows.xyz_mm, to_mm)?;
     }
-    Ok(Export { format: ExportFormat::HfssFld, blocks: rows.blocks(None, None), frame: frame(&as_written) })
+    Ok(Export { format: ExportFormat::HfssFld, blocks: rows.into_blocks(None, None), frame: frame(&as_written) })
 }
 
-fn without_coordinates<'a>(lines: &mut Lines, columns: &'a Columns, extent: Option<&Extent>) -> Result<Collector<'a>> {
-    let Some(extent) = extent else {
-        return Err(lines.problem("the rows have no coordinates, and the header no grid", "export with coordinates"));
-    };
-    let mut rows = Collector::new(columns);
-    // The position, then the field.
+/// Reads rows that have no coordinates, and gives them the positions of the header's grid in turn.
+fn read_on_grid<'a>(lines: &mut LineCursor, columns: &'a NearRowLayout, grid: &FldGrid) -> Result<RowCollector<'a>> {
+    let mut rows = RowCollector::new(columns);
+    // The first three values are the position, and the rest are the field.
     let mut values = vec![0.0; columns.width];
     while let Some(row) = lines.next_line()? {
-        if rows.xyz_mm.len() == extent.count() {
-            return Err(lines.problem(
-                format!("there are more rows than the {} points of the header's grid", extent.count()),
-                "export with coordinates",
-            ));
+        if rows.xyz_mm.len() == grid.count() {
+            let cause = format!("there are more rows than the {} points of the header's grid", grid.count());
+            return Err(lines.problem(cause, EXPORT_COORDINATES));
         }
-        values[..3].copy_from_slice(&extent.position_mm(rows.xyz_mm.len()));
+        values[..3].copy_from_slice(&grid.position_mm(rows.xyz_mm.len()));
         parse_row(row, &mut values[3..]).map_err(|problem| problem.at_line(lines.number))?;
         rows.push(&values, lines.number)?;
     }

@@ -1,29 +1,32 @@
-//! One field from two HFSS exports (.fld): its real part, and its imaginary part.
+//! Combines two HFSS exports (.fld), of a field's real part and of its imaginary part, into one complex field.
 
-use super::hfss_fld::{self, Content};
-use super::rows::Lines;
+use super::hfss_fld::{self, FldContent};
+use super::refusals::malformed;
+use super::rows::LineCursor;
 use super::text::{head, plain_text};
 use crate::field::export::{Block, Export, Frame, Values};
 use crate::field::export_format::ExportFormat;
 use crate::field::plane::SAME_PLACE_MM;
 use crate::problem::{Problem, Result};
 
-/// The caller names the files. A problem's cause says which of the two is at fault.
+/// Parses and combines the two files. A problem names no file, but its cause says which of the two is at fault.
 pub(crate) fn parse_parts(real: &mut Vec<u8>, imaginary: &mut Vec<u8>) -> Result<Export> {
-    let real = Part::read(&std::mem::take(real), Content::RealPart).map_err(|problem| within("real", problem))?;
-    let imaginary = Part::read(&std::mem::take(imaginary), Content::ImaginaryPart)
-        .map_err(|problem| within("imaginary", problem))?;
+    let real = PartExport::read(&std::mem::take(real), FldContent::RealPart)
+        .map_err(|problem| in_part_file("real", problem))?;
+    let imaginary = PartExport::read(&std::mem::take(imaginary), FldContent::ImaginaryPart)
+        .map_err(|problem| in_part_file("imaginary", problem))?;
     check_same_field(&real, &imaginary)?;
     check_same_points(&real.block, &imaginary.block)?;
-    let values = joined(&real.block, &imaginary.block)?;
+    let values = combine_parts(&real.block, &imaginary.block)?;
     check_parts_differ(&values)?;
     let quantity = real.block.quantity.or(imaginary.block.quantity);
     let block = Block { quantity, values: Values::ByPoint(values).into(), ..real.block };
     Ok(Export { format: ExportFormat::HfssFld, blocks: vec![block], frame: real.frame })
 }
 
-/// The line moves into the cause, since the caller may name the other file.
-fn within(part: &str, problem: Problem) -> Problem {
+/// Says in a problem's cause which file it is about. The line number moves there too, since the caller may attach the
+/// name of the other file.
+fn in_part_file(part: &str, problem: Problem) -> Problem {
     let cause = match problem.line {
         Some(line) => format!("in the file of {part} parts, line {line}: {}", problem.cause),
         None => format!("in the file of {part} parts: {}", problem.cause),
@@ -31,27 +34,28 @@ fn within(part: &str, problem: Problem) -> Problem {
     Problem::new(cause, problem.remedy)
 }
 
-struct Part {
+/// The content of the file of real parts, or of that of imaginary parts.
+struct PartExport {
     block: Block,
     frame: Frame,
 }
 
-impl Part {
-    fn read(bytes: &[u8], content: Content) -> Result<Self> {
+impl PartExport {
+    fn read(bytes: &[u8], content: FldContent) -> Result<Self> {
         let text = plain_text(bytes)?;
         if !hfss_fld::recognises(&head(&text)) {
             let remedy = "use {part} only for HFSS .fld files; other formats hold both parts";
             return Err(Problem::new("this is not an export of the HFSS Field Calculator", remedy));
         }
-        let mut export = hfss_fld::read(Lines::new(&text), content)?;
+        let mut export = hfss_fld::read(LineCursor::new(&text), content)?;
         match export.blocks.pop() {
             Some(block) if block.points.len() > 0 => Ok(Self { block, frame: export.frame }),
-            _ => Err(Problem::new("there is a header but no values", "export the file again")),
+            _ => Err(malformed("there is a header but no values")),
         }
     }
 }
 
-fn check_same_field(real: &Part, imaginary: &Part) -> Result<()> {
+fn check_same_field(real: &PartExport, imaginary: &PartExport) -> Result<()> {
     if let Some(first) = real.block.quantity
         && let Some(second) = imaginary.block.quantity
         && first != second
@@ -66,7 +70,7 @@ fn check_same_field(real: &Part, imaginary: &Part) -> Result<()> {
     Ok(())
 }
 
-/// HFSS writes the points of one grid in one order, so the files must agree row by row.
+/// Checks that the files agree row by row, as they must, since HFSS always writes a grid's points in the same order.
 fn check_same_points(real: &Block, imaginary: &Block) -> Result<()> {
     let differ = |how: String| {
         Problem::new(format!("the real and imaginary parts are on different grids: {how}"), "export both on one grid")
@@ -84,7 +88,7 @@ fn check_same_points(real: &Block, imaginary: &Block) -> Result<()> {
     Ok(())
 }
 
-fn joined(real: &Block, imaginary: &Block) -> Result<Vec<[f32; 6]>> {
+fn combine_parts(real: &Block, imaginary: &Block) -> Result<Vec<[f32; 6]>> {
     let real_values = real.values.get()?;
     let imaginary_values = imaginary.values.get()?;
     let at = |index| {
@@ -95,7 +99,7 @@ fn joined(real: &Block, imaginary: &Block) -> Result<Vec<[f32; 6]>> {
     Ok((0..real.points.len()).map(at).collect())
 }
 
-/// A field of zeros passes here, and is refused later as that.
+/// Refuses two files with the same values. A field of zeros passes here, since a later check has a better message.
 fn check_parts_differ(values: &[[f32; 6]]) -> Result<()> {
     let numbers = values.as_flattened();
     let are_equal = numbers.chunks(2).all(|pair| pair[0].to_bits() == pair[1].to_bits());
@@ -111,7 +115,7 @@ mod tests {
     use num_complex::Complex64;
 
     use super::*;
-    use crate::field::export::Quantity;
+    use crate::field::e_and_h::Quantity;
     use crate::field::formats::parse;
 
     const GRID: &str = "Grid Output Min: [0mm 0mm 5mm] Max: [0mm 2mm 5mm] Grid Size: [2mm 2mm 0mm]";
@@ -120,7 +124,7 @@ mod tests {
         format!("{GRID}\nX, Y, Z, Vector data \"Real(<Ex,Ey,Ez>)\"\n0 0 0.005 1 2 3\n0 0.002 0.005 4 5 6\n")
     }
 
-    /// Without coordinates.
+    /// Returns a file of imaginary parts, whose rows have no coordinates.
     fn imaginary() -> String {
         format!("{GRID}\nVector data \"Imag(<Ex,Ey,Ez>)\"\n-1 -2 -3\n7 8 9\n")
     }
@@ -148,14 +152,14 @@ mod tests {
             (real().replace("Real", "Imag"), "the same values"),
         ];
         for (second, expected) in cases {
-            let problem = parse_parts(&mut real().into_bytes(), &mut second.into_bytes()).unwrap_err();
+            let problem = parse_parts(&mut real().into_bytes(), &mut second.into_bytes()).err().unwrap();
             assert!(problem.cause.contains(expected), "{expected}: {problem}");
         }
     }
 
     #[test]
     fn one_part_alone_is_refused_with_the_way_to_give_both() {
-        let problem = parse(&mut real().into_bytes()).unwrap_err();
+        let problem = parse(&mut real().into_bytes()).err().unwrap();
         assert!(problem.remedy.contains("{part}"), "{problem}");
     }
 }

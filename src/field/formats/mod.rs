@@ -1,9 +1,11 @@
-//! A reader per solver format, chosen by what the file holds and never by its name.
+//! A reader for each format of near fields, and the parts that the readers share. `detect` chooses the reader from a
+//! file's content, never from its name.
 
 mod columns;
 mod component;
 mod comsol;
 mod comsol_labels;
+mod converter;
 mod cst_hdf5;
 mod cst_text;
 mod detect;
@@ -11,17 +13,19 @@ pub(crate) mod far;
 mod feko;
 mod feko_header;
 mod file;
-mod frequency;
 mod hdf5;
 mod hfss_fld;
 mod hfss_nfd;
 mod hfss_parts;
+mod hfss_sweep;
 mod mat_v5;
 mod named_rows;
 pub(crate) mod neutral;
 mod neutral_headings;
 mod openems;
+mod refusals;
 pub(crate) mod rows;
+mod scales;
 pub(crate) mod seven_digits;
 mod sim4life;
 mod text;

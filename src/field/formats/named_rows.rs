@@ -1,30 +1,31 @@
-//! Rows of numbers under named columns, in CSV or Parquet: what the neutral layouts of near and far fields share.
+//! Reads and writes rows of numbers under named columns. The neutral layouts of near and far fields share this code,
+//! for both CSV and Parquet.
 
+use std::fmt::Write;
+
+use indexmap::IndexMap;
 use num_complex::Complex64;
 
-use super::component::parse_complex;
-use super::frequency;
-use super::rows::{Lines, parse_row};
-use crate::field::export::MOST_POINTS;
+use super::columns::ScaledColumn;
+use super::rows::{LineCursor, parse_complex, parse_row};
+use super::scales::rounded_ghz;
+use crate::field::export::MAX_POINTS;
 use crate::problem::{Problem, Result, quoted};
 use crate::table::parquet_columns;
 use crate::units::Unit;
 
-pub(super) const PARQUET_MARK: &[u8] = b"PAR1";
+pub(super) const PARQUET_SIGNATURE: &[u8] = b"PAR1";
 
-/// Splits a header, whose quoted names may hold the delimiter.
+/// Splits a header into its column names. A quoted name may contain the delimiter.
 pub(super) fn names(line: &str) -> Vec<String> {
-    // Setting up a CSV reader takes as long as a hundred rows.
+    // Setting up a CSV reader takes as long as parsing a hundred rows.
     if !line.contains('"') {
         return line.trim_end_matches('\r').split(char::from(delimiter(line))).map(str::to_owned).collect();
     }
     let mut builder = csv::ReaderBuilder::new();
     let mut reader = builder.delimiter(delimiter(line)).from_reader(line.as_bytes());
-    match reader.headers() {
-        Ok(names) => names.iter().map(str::to_owned).collect(),
-        // Not a header, then.
-        Err(_) => Vec::new(),
-    }
+    // A line that does not parse is not a header, and so has no names.
+    reader.headers().map(|names| names.iter().map(str::to_owned).collect()).unwrap_or_default()
 }
 
 fn delimiter(header: &str) -> u8 {
@@ -37,23 +38,22 @@ fn delimiter(header: &str) -> u8 {
     }
 }
 
+/// A table whose column names have been read, and whose rows are still to be visited.
 pub(super) struct NamedRows<'a> {
     pub names: Vec<String>,
-    body: Body<'a>,
+    source: RowSource<'a>,
 }
 
-enum Body<'a> {
-    /// `lines` stand at the header.
-    Text {
-        lines: Lines<'a>,
-        delimiter: u8,
-    },
-    Columns(Vec<Vec<f64>>),
+enum RowSource<'a> {
+    /// A CSV file, with `lines` just past its header.
+    Text { lines: LineCursor<'a>, delimiter: u8 },
+    /// The columns of a Parquet file.
+    Parquet(Vec<Vec<f64>>),
 }
 
 impl<'a> NamedRows<'a> {
-    /// Notes may stand above the header.
-    pub fn of_text(mut lines: Lines<'a>, is_header: fn(&str) -> bool) -> Result<Self> {
+    /// Opens a CSV text at the first line that `is_header` accepts. Any lines above it are skipped as comments.
+    pub fn of_text(mut lines: LineCursor<'a>, is_header: fn(&str) -> bool) -> Result<Self> {
         let mut header = String::new();
         while let Some(line) = lines.next_line()? {
             header = String::from_utf8_lossy(line).into_owned();
@@ -61,34 +61,55 @@ impl<'a> NamedRows<'a> {
                 break;
             }
         }
-        Ok(Self { names: names(&header), body: Body::Text { lines, delimiter: delimiter(&header) } })
+        Ok(Self { names: names(&header), source: RowSource::Text { lines, delimiter: delimiter(&header) } })
     }
 
     pub fn of_parquet(bytes: &[u8]) -> Result<Self> {
-        let (names, columns) = parquet_columns(bytes, MOST_POINTS)?.into_iter().unzip();
-        Ok(Self { names, body: Body::Columns(columns) })
+        let (names, columns) = parquet_columns(bytes, MAX_POINTS)?.into_iter().unzip();
+        Ok(Self { names, source: RowSource::Parquet(columns) })
     }
 
+    /// Adds the header's line number to a problem, if the file has lines.
     pub fn at_header(&self, problem: Problem) -> Problem {
-        match &self.body {
-            Body::Text { lines, .. } => problem.at_line(lines.number),
-            Body::Columns(_) => problem,
+        match &self.source {
+            RowSource::Text { lines, .. } => problem.at_line(lines.number),
+            RowSource::Parquet(_) => problem,
         }
     }
 
-    /// An upper bound, which is found without parsing.
-    pub fn most_rows(&self) -> usize {
-        match &self.body {
-            Body::Text { lines, .. } => memchr::memchr_iter(b'\n', lines.rest()).count() + 1,
-            Body::Columns(columns) => columns.first().map_or(0, Vec::len),
+    /// Returns an upper bound on the number of rows, without parsing them.
+    pub fn max_row_count(&self) -> usize {
+        match &self.source {
+            RowSource::Text { lines, .. } => memchr::memchr_iter(b'\n', lines.rest()).count() + 1,
+            RowSource::Parquet(columns) => columns.first().map_or(0, Vec::len),
         }
     }
 
-    /// Visits each row, with its line. Only the cells at the `used` positions are sure to be filled in.
-    pub fn each(&self, used: &[usize], mut visit: impl FnMut(&[Complex64], usize) -> Result<()>) -> Result<()> {
+    /// Sorts the rows into a group for each frequency in GHz, in order of first appearance. Without a frequency column,
+    /// all rows form one group. `add_row` gets the group, the row's cells and its line, and may read only `columns`.
+    pub fn group_by_frequency<T>(
+        &self,
+        frequency: Option<FrequencyColumn>,
+        columns: &[ScaledColumn],
+        new_group: impl Fn() -> T,
+        mut add_row: impl FnMut(&mut T, &[Complex64], usize) -> Result<()>,
+    ) -> Result<Vec<(Option<f64>, T)>> {
+        let mut used: Vec<usize> = columns.iter().map(|column| column.position).collect();
+        used.extend(frequency.map(|column| column.position));
+        // The key is the frequency's bit pattern, since a float cannot be hashed.
+        let mut groups = IndexMap::new();
+        self.for_each_row(&used, |row, line| {
+            let ghz = frequency.map(|column| column.ghz_in(row)).transpose()?;
+            add_row(groups.entry(ghz.map(f64::to_bits)).or_insert_with(&new_group), row, line)
+        })?;
+        Ok(groups.into_iter().map(|(bits, group)| (bits.map(f64::from_bits), group)).collect())
+    }
+
+    /// Visits each row with its line number. Only the cells at the `used` positions are sure to be filled in.
+    fn for_each_row(&self, used: &[usize], mut visit: impl FnMut(&[Complex64], usize) -> Result<()>) -> Result<()> {
         let mut cells = vec![Complex64::ZERO; self.names.len()];
-        match &self.body {
-            Body::Text { lines, delimiter } => {
+        match &self.source {
+            RowSource::Text { lines, delimiter } => {
                 let mut lines = lines.clone();
                 let all_are_used = used.len() == cells.len();
                 let mut numbers = vec![0.0; cells.len()];
@@ -102,10 +123,10 @@ impl<'a> NamedRows<'a> {
                     visit(&cells, lines.number).map_err(at_row)?;
                 }
             }
-            Body::Columns(columns) => {
+            RowSource::Parquet(columns) => {
                 // Rows are numbered as they would be in CSV, under a header.
                 const FIRST_LINE: usize = 2;
-                for row in 0..columns.first().map_or(0, Vec::len) {
+                for row in 0..self.max_row_count() {
                     fill(&mut cells, columns.iter().map(|column| column[row]));
                     let line = FIRST_LINE + row;
                     visit(&cells, line).map_err(|problem| problem.at_line(line))?;
@@ -122,14 +143,14 @@ fn fill(cells: &mut [Complex64], numbers: impl Iterator<Item = f64>) {
     }
 }
 
-/// For rows with complex cells, or with other columns too, such as an index or a label.
+/// Parses only the `used` cells. This is for rows with complex cells, or with extra columns such as an index or a
+/// label.
 fn parse_cells(row: &[u8], delimiter: u8, used: &[usize], values: &mut [Complex64]) -> Result<()> {
     let cells: Vec<&[u8]> = row.split(|&byte| byte == delimiter).collect();
     if cells.len() != values.len() {
-        return Err(Problem::new(
-            format!("the row has {} cells, the header {}", cells.len(), values.len()),
-            "check that the file is not cut off; decimal commas need semicolons between cells",
-        ));
+        let cause = format!("the row has {} cells, the header {}", cells.len(), values.len());
+        let remedy = "check that the file is not cut off; decimal commas need semicolons between cells";
+        return Err(Problem::new(cause, remedy));
     }
     for &position in used {
         let cell = String::from_utf8_lossy(cells[position]);
@@ -143,19 +164,19 @@ fn parse_cells(row: &[u8], delimiter: u8, used: &[usize], values: &mut [Complex6
     Ok(())
 }
 
-/// MATLAB writes `1 + 2i`. Other blanks stay, so that `1 2` is not read as 12.
+/// Removes the blanks that MATLAB writes in `1 + 2i`. Other blanks stay, so that `1 2` is not read as 12.
 fn without_padding(cell: &str) -> String {
     cell.trim().replace(" + ", "+").replace(" - ", "-")
 }
 
 #[derive(Clone, Copy)]
 pub(super) struct FrequencyColumn {
-    pub position: usize,
+    position: usize,
     unit: Unit,
 }
 
 impl FrequencyColumn {
-    /// `unit` is `None` if the heading's is missing or unknown.
+    /// Refuses a `unit` of `None`, which means that the heading's unit is missing or unknown.
     pub fn new(name: &str, unit: Option<Unit>, position: usize) -> Result<Self> {
         let Some(unit) = unit else {
             let cause = format!("the unit of column {} is missing or unknown", quoted(name));
@@ -164,15 +185,26 @@ impl FrequencyColumn {
         Ok(Self { position, unit })
     }
 
-    pub fn ghz_in(self, row: &[Complex64]) -> Result<f64> {
+    fn ghz_in(self, row: &[Complex64]) -> Result<f64> {
         let cell = row[self.position];
-        match frequency::to_ghz(cell.re, self.unit) {
+        match rounded_ghz(cell.re, self.unit) {
             Some(ghz) if cell.im == 0.0 => Ok(ghz),
             _ => Err(Problem::new("the frequency is not a positive number", "correct the value")),
         }
     }
 }
 
+/// Appends a CSV row: the position and frequency as they are, then each phasor as two parts with six digits.
+pub(super) fn write_row(text: &mut String, position_and_ghz: &[f64], phasors: &[Complex64]) {
+    *text += &Vec::from_iter(position_and_ghz.iter().map(f64::to_string)).join(",");
+    for phasor in phasors {
+        // Writing to a string cannot fail.
+        let _ = write!(text, ",{:.5e},{:.5e}", phasor.re, phasor.im);
+    }
+    text.push('\n');
+}
+
+/// Records the column called `name` in `slot`, and refuses a second column with the same meaning.
 pub(super) fn set_once<T>(slot: &mut Option<T>, value: T, name: &str) -> Result<()> {
     match slot.replace(value) {
         Some(_) => Err(Problem::new(format!("column {} occurs twice", quoted(name)), "remove one")),

@@ -1,37 +1,37 @@
-//! What a heading of the neutral layout means: a name, and after it a unit.
+//! Parses the column headings of the neutral layout. A heading is a name followed by a unit, as in `Re(Ex) [V/m]`.
 
 use unicode_normalization::UnicodeNormalization;
 
-use super::component::{FieldColumn, Measure, Piece, radians_per};
-use super::frequency;
-use crate::field::export::Quantity;
+use super::component::{ComplexPart, FieldColumn, FieldDomain};
+use super::scales::{frequency_unit, radians_per};
+use crate::field::e_and_h::Quantity;
 use crate::field::plane::AXES;
 use crate::names::key;
 use crate::units::{Unit, millimetres_per};
 
-pub(super) enum Heading {
-    Coordinate {
-        axis: usize,
-        unit: String,
-    },
-    /// `None` if its unit is missing or unknown.
+/// The meaning of a column in the neutral layout of near fields.
+pub(super) enum NearHeading {
+    /// A position along x, y or z.
+    Coordinate { axis: usize, unit: String },
+    /// The frequency, with `None` if its unit is missing or unknown.
     Frequency(Option<Unit>),
+    /// A component of E or H, or one part of it.
     Field(FieldColumn),
-    /// Such as an index or a label.
+    /// A column that is not read, such as an index or a label.
     Other,
 }
 
-/// Each may stand before or after the component.
-const PIECES: [(Piece, &[&str]); 4] = [
-    (Piece::Real, &["real", "re"]),
-    (Piece::Imaginary, &["imaginary", "imag", "im"]),
-    (Piece::Magnitude, &["magnitude", "mag", "abs", "amplitude", "amp"]),
-    (Piece::Phase, &["phase", "pha", "ph", "angle", "ang", "arg"]),
+/// The words for the parts of a complex number. Each may stand before or after the component's name.
+const PART_WORDS: [(ComplexPart, &[&str]); 4] = [
+    (ComplexPart::Real, &["real", "re"]),
+    (ComplexPart::Imaginary, &["imaginary", "imag", "im"]),
+    (ComplexPart::Magnitude, &["magnitude", "mag", "abs", "amplitude", "amp"]),
+    (ComplexPart::Phase, &["phase", "pha", "ph", "angle", "ang", "arg"]),
 ];
 
-impl Heading {
+impl NearHeading {
     pub fn parse(as_written: &str, position: usize) -> Self {
-        let text = plain(as_written);
+        let text = normalize_heading(as_written);
         if let Some(heading) = coordinate(&text).or_else(|| frequency(&text)) {
             return heading;
         }
@@ -40,10 +40,10 @@ impl Heading {
             for (axis, letter) in AXES.iter().enumerate() {
                 let component = format!("{}{letter}", quantity.letter());
                 if letters.contains(&key(&component))
-                    && let Some((piece, unit)) = piece_and_unit(&text, &component)
+                    && let Some((part, unit)) = part_and_unit(&text, &component)
                 {
-                    let measure = Measure::Near(quantity);
-                    return Self::Field(FieldColumn { measure, axis, piece, position, heading: text, unit });
+                    let domain = FieldDomain::Near(quantity);
+                    return Self::Field(FieldColumn { domain, axis, part, position, heading: text, unit });
                 }
             }
         }
@@ -51,13 +51,13 @@ impl Heading {
     }
 }
 
-/// NFKC makes full-width letters and brackets the usual ones.
-pub(super) fn plain(as_written: &str) -> String {
+/// Trims a heading and applies Unicode's NFKC, which turns full-width letters and brackets into the usual ones.
+pub(super) fn normalize_heading(as_written: &str) -> String {
     as_written.trim().trim_matches('"').nfkc().collect()
 }
 
-/// What follows `name` at the start of `text`. Letter case, blanks and punctuation within it do not matter.
-pub(super) fn after<'a>(text: &'a str, name: &str) -> Option<&'a str> {
+/// Returns what follows `name` at the start of `text`. Letter case, blanks and punctuation within the name are ignored.
+pub(super) fn strip_name<'a>(text: &'a str, name: &str) -> Option<&'a str> {
     let mut rest = text;
     for letter in name.chars() {
         rest = rest.trim_start_matches(|c: char| !c.is_alphanumeric());
@@ -66,72 +66,75 @@ pub(super) fn after<'a>(text: &'a str, name: &str) -> Option<&'a str> {
     Some(rest)
 }
 
-/// The unit in what follows a name, so `V/m` from ` (V/m)`, `) [V/m]` or `_V_per_m`.
+/// Extracts the unit from the text after a name: `V/m` from ` (V/m)`, `) [V/m]` or `_V_per_m`.
 pub(super) fn unit(rest: &str) -> String {
     let is_padding = |c: char| " _-.,:/|()[]{}".contains(c);
     let mut unit = rest.trim_matches(is_padding);
-    // It may be stated twice, as in `x_mm (mm)`.
+    // The unit may be stated twice, as in `x_mm (mm)`.
     if let Some((first, second)) = unit.split_once(['(', '['])
         && key(first) == key(second)
     {
         unit = second;
     }
-    // The base's letter case is free. The prefix's is not, since mV is not MV.
+    // V and A may be in either case. A prefix may not, since mV is not MV.
     unit.replace("_per_", "/").replace('_', "/").replace("v/", "V/").replace("a/", "A/")
 }
 
-fn coordinate(text: &str) -> Option<Heading> {
-    // As in `mm`. Anything longer, as in `x_index`, is a unit only if it is known or in brackets.
-    const LONGEST_UNIT: usize = 2;
+fn coordinate(text: &str) -> Option<NearHeading> {
+    // A suffix as short as `mm` is taken for a unit. A longer one, as in `x_index`, must be a known unit or in
+    // brackets.
+    const MAX_UNIT_LEN: usize = 2;
     for (axis, name) in AXES.iter().enumerate() {
-        let Some(rest) = after(text, name) else { continue };
+        let Some(rest) = strip_name(text, name) else { continue };
         let unit = unit(rest);
         let is_bracketed = rest.trim_start().starts_with(['(', '[']);
-        if is_bracketed || unit.len() <= LONGEST_UNIT || millimetres_per(&unit).is_some() {
-            return Some(Heading::Coordinate { axis, unit });
+        if is_bracketed || unit.len() <= MAX_UNIT_LEN || millimetres_per(&unit).is_some() {
+            return Some(NearHeading::Coordinate { axis, unit });
         }
     }
     None
 }
 
-fn frequency(text: &str) -> Option<Heading> {
-    if let Some(rest) = after(text, "frequency").or_else(|| after(text, "freq")) {
-        return Some(Heading::Frequency(frequency::unit(&unit(rest))));
+fn frequency(text: &str) -> Option<NearHeading> {
+    if let Some(rest) = strip_name(text, "frequency").or_else(|| strip_name(text, "freq")) {
+        return Some(NearHeading::Frequency(frequency_unit(&unit(rest))));
     }
     // A lone f could be anything, so it counts only with its unit.
-    let unit = frequency::unit(&unit(after(text, "f")?))?;
-    Some(Heading::Frequency(Some(unit)))
+    let unit = frequency_unit(&unit(strip_name(text, "f")?))?;
+    Some(NearHeading::Frequency(Some(unit)))
 }
 
 fn is_decibels(unit: &str) -> bool {
     key(unit).starts_with("db")
 }
 
-/// The unit after `name`, unless that is only the start of a longer word, as `ex` is of `export`.
+/// Returns the unit after `name`, or `None` unless the text starts with that name as a word: `ex` does not match
+/// `export`.
 fn unit_after(text: &str, name: &str) -> Option<String> {
-    let rest = after(text, name)?;
+    let rest = strip_name(text, name)?;
     let unit = unit(rest);
     let is_word_end = !rest.starts_with(char::is_alphanumeric);
     (is_word_end || radians_per(&unit).is_some() || is_decibels(&unit)).then_some(unit)
 }
 
-pub(super) fn piece_and_unit(text: &str, component: &str) -> Option<(Piece, String)> {
-    for (piece, words) in PIECES {
+/// Returns which part of `component` a heading names, and its unit. Without a word for the part, the unit decides.
+pub(super) fn part_and_unit(text: &str, component: &str) -> Option<(ComplexPart, String)> {
+    for (part, words) in PART_WORDS {
         for word in words {
             for name in [format!("{component}{word}"), format!("{word}{component}")] {
                 if let Some(unit) = unit_after(text, &name) {
-                    return Some((piece, unit));
+                    return Some((part, unit));
                 }
             }
         }
     }
     let unit = unit_after(text, component)?;
-    let piece = if radians_per(&unit).is_some() {
-        Piece::Phase
+    let part = if radians_per(&unit).is_some() {
+        ComplexPart::Phase
     } else if is_decibels(&unit) || text.starts_with('|') {
-        Piece::Magnitude
+        ComplexPart::Magnitude
     } else {
-        Piece::Whole
+        ComplexPart::Whole
     };
-    Some((piece, unit))
+    Some((part, unit))
 }

@@ -1,23 +1,27 @@
-//! openEMS frequency-domain dumps, in the split layout (to v0.0.36) and the compound one.
+//! Reads openEMS's frequency-domain dumps.
+//!
+//! Up to v0.0.36, a frequency has one dataset of real parts and one of imaginary parts: the split layout. Later
+//! versions write one dataset of complex numbers: the compound layout.
 
 use std::sync::Arc;
 
-use super::columns::not_cartesian;
-use super::hdf5::{Array, Attributes, Elements, Group, Hdf5, deferred, six_parts};
-use crate::field::deferred::Deferred;
-use crate::field::export::{Block, Points, Quantity, Values};
-use crate::field::singles::Singles;
+use super::hdf5::{DatasetElements, Hdf5Attributes, Hdf5Dataset, Hdf5File, Hdf5Group, deferred, six_parts};
+use super::refusals::not_cartesian;
+use crate::field::deferred::LazyField;
+use crate::field::e_and_h::Quantity;
+use crate::field::export::{Block, ExportPoints, Values};
+use crate::field::f32_array::F32Array;
 use crate::problem::{Problem, Result, damaged};
 
-const DUMP_TYPES: &str = "use dump types 10 (E) and 11 (H), with the channels' frequencies and node interpolation";
+const USE_DUMP_TYPES: &str = "use dump types 10 (E) and 11 (H), with the channels' frequencies and node interpolation";
 
-pub(super) fn read(file: &Hdf5) -> Result<Vec<Block>> {
+pub(super) fn read(file: &Hdf5File) -> Result<Vec<Block>> {
     let data = file.group("FieldData/FD");
     if data.is_err() && file.has_group("FieldData/TD") {
-        return Err(Problem::new("this is a time-domain dump", DUMP_TYPES));
+        return Err(Problem::new("this is a time-domain dump", USE_DUMP_TYPES));
     }
-    let mesh = file.group("Mesh")?.opened()?;
-    let data = data?.opened()?;
+    let mesh = file.group("Mesh")?.open_all()?;
+    let data = data?.open_all()?;
     let root = file.root().attributes()?;
     if mesh.has("rho") {
         return Err(not_cartesian("cylindrical"));
@@ -25,13 +29,13 @@ pub(super) fn read(file: &Hdf5) -> Result<Vec<Block>> {
     let quantity = quantity(&root)?;
     let lines = [lines_mm(&mesh, "x")?, lines_mm(&mesh, "y")?, lines_mm(&mesh, "z")?];
     let counts = lines.each_ref().map(Vec::len);
-    let points = Arc::new(Points::mesh(lines)?);
+    let points = Arc::new(ExportPoints::mesh(lines)?);
     let frequencies_hz = frequencies_hz(&data)?;
 
     let is_split = data.has("f0_real");
-    // Version 0.2 has no d_order, and looking for one in every dataset takes time.
-    let states_order = root.numbers("openEMS_HDF5_version").is_none_or(|version| version > vec![0.25]);
-    let dump = Dump { data, counts, states_order };
+    // Version 0.2 of the format has no `d_order` attribute, and looking for one in every dataset takes time.
+    let may_have_d_order = root.numbers("openEMS_HDF5_version").is_none_or(|version| version > vec![0.25]);
+    let dump = OpenEmsDump { data, counts, may_have_d_order };
     let mut blocks = Vec::new();
     for (index, hz) in frequencies_hz.into_iter().enumerate() {
         let values = if is_split { dump.split_values(index)? } else { dump.compound_values(index)? };
@@ -40,50 +44,45 @@ pub(super) fn read(file: &Hdf5) -> Result<Vec<Block>> {
     Ok(blocks)
 }
 
-/// `None` for a file that does not state its dump type.
-fn quantity(root: &Attributes) -> Result<Option<Quantity>> {
+/// Returns whether the dump is of E or H, or `None` if the file does not state its dump type.
+fn quantity(root: &Hdf5Attributes) -> Result<Option<Quantity>> {
     match root.numbers("dump_type").as_deref() {
         None => Ok(None),
         Some([0.0 | 10.0]) => Ok(Some(Quantity::E)),
         Some([1.0 | 11.0]) => Ok(Some(Quantity::H)),
-        Some(other) => Err(Problem::new(format!("dump type {other:?} is neither E nor H"), DUMP_TYPES)),
+        Some(other) => Err(Problem::new(format!("dump type {other:?} is neither E nor H"), USE_DUMP_TYPES)),
     }
 }
 
-fn lines_mm(mesh: &Group, axis: &str) -> Result<Vec<f64>> {
-    let lines_m = mesh.array(axis)?.read()?.doubles(&[])?;
+fn lines_mm(mesh: &Hdf5Group, axis: &str) -> Result<Vec<f64>> {
+    let lines_m = mesh.array(axis)?.read()?.f64s(&[])?;
     Ok(lines_m.into_iter().map(|metres| 1e3 * metres).collect())
 }
 
-fn frequencies_hz(data: &Group) -> Result<Vec<f64>> {
+fn frequencies_hz(data: &Hdf5Group) -> Result<Vec<f64>> {
     match data.attributes()?.numbers("frequency") {
         Some(list) if list.iter().all(|hz| hz.is_finite() && *hz > 0.0) => Ok(list),
         _ => Err(damaged("openEMS", "it lists no frequencies")),
     }
 }
 
-/// The axis along which a dataset's neighbouring elements lie.
-#[derive(Clone, Copy)]
-enum Fastest {
-    X,
-    Z,
-}
-
-struct Dump<'a> {
-    data: Group<'a>,
-    /// Of the mesh lines along x, y and z.
+/// The datasets of a dump, with what is needed to interpret them.
+struct OpenEmsDump<'a> {
+    data: Hdf5Group<'a>,
+    /// The numbers of mesh lines along x, y and z.
     counts: [usize; 3],
-    /// Whether the split datasets may have a `d_order`.
-    states_order: bool,
+    /// Whether split datasets may have a `d_order` attribute, which states their storage order.
+    may_have_d_order: bool,
 }
 
-impl Dump<'_> {
-    /// A dataset for the real parts and one for the imaginary, with x fastest unless they say otherwise.
-    fn split_values(&self, frequency: usize) -> Result<Deferred<Values>> {
+impl OpenEmsDump<'_> {
+    /// Opens the split datasets of the frequency with this index. They have x varying fastest unless they say
+    /// otherwise.
+    fn split_values(&self, frequency: usize) -> Result<LazyField<Values>> {
         let real = self.data.array(&format!("f{frequency}_real"))?;
         let imaginary = self.data.array(&format!("f{frequency}_imag"))?;
-        let is_z_fastest = self.states_order && real.attributes()?.text("d_order") == Some("NXYZ");
-        let order = Order { fastest: if is_z_fastest { Fastest::Z } else { Fastest::X }, counts: self.counts };
+        let is_z_fastest = self.may_have_d_order && real.attributes()?.text("d_order") == Some("NXYZ");
+        let order = StorageOrder { is_z_fastest, counts: self.counts };
         order.check(&real)?;
         order.check(&imaginary)?;
         Ok(deferred(move || {
@@ -92,11 +91,11 @@ impl Dump<'_> {
         }))
     }
 
-    /// One dataset of complex numbers, with z fastest unless it says otherwise.
-    fn compound_values(&self, frequency: usize) -> Result<Deferred<Values>> {
+    /// Opens the compound dataset of the frequency with this index. It has z varying fastest unless it says otherwise.
+    fn compound_values(&self, frequency: usize) -> Result<LazyField<Values>> {
         let array = self.data.array(&format!("f{frequency}"))?;
-        let is_x_fastest = array.attributes()?.text("d_order") == Some("NZYX");
-        let order = Order { fastest: if is_x_fastest { Fastest::X } else { Fastest::Z }, counts: self.counts };
+        let is_z_fastest = array.attributes()?.text("d_order") != Some("NZYX");
+        let order = StorageOrder { is_z_fastest, counts: self.counts };
         order.check(&array)?;
         Ok(deferred(move || {
             let elements = array.read()?;
@@ -105,29 +104,24 @@ impl Dump<'_> {
     }
 }
 
-/// How a dataset lays out the points of the mesh.
+/// The order in which a dataset stores the points of the mesh.
 #[derive(Clone, Copy)]
-struct Order {
-    fastest: Fastest,
+struct StorageOrder {
+    /// Whether z varies fastest. Otherwise x does.
+    is_z_fastest: bool,
     counts: [usize; 3],
 }
 
-impl Order {
-    fn check(self, array: &Array) -> Result<()> {
+impl StorageOrder {
+    fn check(self, array: &Hdf5Dataset) -> Result<()> {
         let [nx, ny, nz] = self.counts;
-        match self.fastest {
-            Fastest::X => array.check_shape(&[3, nz, ny, nx]),
-            Fastest::Z => array.check_shape(&[3, nx, ny, nz]),
-        }
+        array.check_shape(&if self.is_z_fastest { [3, nx, ny, nz] } else { [3, nz, ny, nx] })
     }
 
-    /// One component, with x fastest whichever way it is stored.
-    fn component(self, elements: &Elements, member: &[&str], axis: usize) -> Result<Singles> {
-        let values = elements.singles_along(axis, member)?;
-        match self.fastest {
-            Fastest::X => Ok(values),
-            Fastest::Z => Ok(with_x_fastest(&values, self.counts).into()),
-        }
+    /// Returns one component with x varying fastest, whichever way it is stored.
+    fn component(self, elements: &DatasetElements, member: &[&str], axis: usize) -> Result<F32Array> {
+        let values = elements.component_f32s(axis, member)?;
+        Ok(if self.is_z_fastest { with_x_fastest(&values, self.counts).into() } else { values })
     }
 }
 

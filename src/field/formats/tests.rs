@@ -1,42 +1,49 @@
+//! Tests of the near-field readers, on one known field that is written in every format.
+
 use std::path::Path;
 
 use num_complex::Complex64;
 
 use super::rows::{parse_row, parse_row_plainly};
 use super::*;
-use crate::field::export::Frame;
-use crate::field::{Placer, Quantity, VectorField, Wanted};
+use crate::field::{Frame, Placer, Quantity, VectorField, Wanted};
 use crate::mutations::{mutations, utf16};
 use crate::problem::Result;
 
-/// The field of tests/data/make_fixtures.py.
+/// Returns the test field at a position in mm. tests/data/make_fixtures.py writes the same field to the binary
+/// fixtures.
 fn field_at([x, y, z]: [f64; 3]) -> [Complex64; 3] {
     [0.0, 1.0, 2.0].map(|axis| Complex64::new(x + 10.0 * y + 100.0 * z + 1000.0 * axis, 1.0 + axis - x * y))
 }
 
-/// A row per point, z fastest, from the coordinates and the six parts.
-fn rows(xs: &[f64], row: impl Fn([f64; 3], [f64; 6]) -> String) -> String {
-    let points =
-        xs.iter().flat_map(|&x| [-2.0, 0.0, 2.0, 4.0].into_iter().flat_map(move |y| [5.0, 6.0].map(|z| [x, y, z])));
-    points
-        .map(|point| {
-            row(
-                point,
-                std::array::from_fn(|part| [field_at(point)[part / 2].re, field_at(point)[part / 2].im][part % 2]),
-            ) + "\n"
-        })
-        .collect()
+/// The mesh lines along x, for formats that need equal steps and for those that do not.
+const UNIFORM_X_MM: [f64; 3] = [0.0, 1.0, 2.0];
+const GRADED_X_MM: [f64; 3] = [0.0, 1.0, 3.0];
+
+/// Writes a line for each point, with z varying fastest. `row` formats the position and the field's six parts.
+fn rows(x_mm: [f64; 3], row: impl Fn([f64; 3], [f64; 6]) -> String) -> String {
+    let mut text = String::new();
+    for x in x_mm {
+        for y in [-2.0, 0.0, 2.0, 4.0] {
+            for z in [5.0, 6.0] {
+                let [ex, ey, ez] = field_at([x, y, z]);
+                text += &(row([x, y, z], [ex.re, ex.im, ey.re, ey.im, ez.re, ez.im]) + "\n");
+            }
+        }
+    }
+    text
 }
 
 fn joined(values: &[f64], separator: &str) -> String {
     values.iter().map(f64::to_string).collect::<Vec<_>>().join(separator)
 }
 
+/// Writes rows of a position and six parts. `per_mm` is the number of the file's length units in a millimetre.
 fn table(per_mm: f64, separator: &str) -> String {
-    rows(&[0.0, 1.0, 2.0], |point, parts| joined(&[&point.map(|mm| mm * per_mm)[..], &parts].concat(), separator))
+    rows(UNIFORM_X_MM, |point, parts| joined(&[&point.map(|mm| mm * per_mm)[..], &parts].concat(), separator))
 }
 
-/// As C prints `%.6e`.
+/// Formats a number as C's `%.6e` does.
 fn scientific(value: f64) -> String {
     let text = format!("{value:.6e}");
     let (mantissa, exponent) = text.split_once('e').unwrap();
@@ -56,29 +63,16 @@ fn cst() -> String {
     format!("{CST_HEAD}{}", table(1.0, "   "))
 }
 
+/// Returns an .nfd file with the test field at 28 GHz, and with E doubled at 27 GHz.
 fn nfd() -> String {
-    let names = "EH"
-        .chars()
-        .flat_map(|field| "xyz".chars().map(move |axis| format!(", {field}{axis}(real, imag)")))
-        .collect::<String>();
-    let block = |gain: f64| {
-        rows(&[0.0, 1.0, 3.0], |point, parts| {
-            format!(
-                "1, {}",
-                [&point.map(|mm| mm / 1e3)[..], &parts.map(|part| gain * part), &parts]
-                    .concat()
-                    .into_iter()
-                    .map(scientific)
-                    .collect::<Vec<_>>()
-                    .join(", ")
-            )
+    let names = ["Ex", "Ey", "Ez", "Hx", "Hy", "Hz"].map(|name| format!("{name}(real, imag)")).join(", ");
+    let [at_27, at_28] = [2.0, 1.0].map(|gain| {
+        rows(GRADED_X_MM, |point, parts| {
+            let numbers = [&point.map(|mm| mm / 1e3)[..], &parts.map(|part| gain * part), &parts].concat();
+            format!("1, {}", numbers.into_iter().map(scientific).collect::<Vec<_>>().join(", "))
         })
-    };
-    format!(
-        "#Index, X, Y, Z{names}\nFrequencies 2\nFrequency 2.700000e+10\n{}Frequency 28GHz\n{}",
-        block(2.0),
-        block(1.0)
-    )
+    });
+    format!("#Index, X, Y, Z, {names}\nFrequencies 2\nFrequency 2.700000e+10\n{at_27}Frequency 28GHz\n{at_28}")
 }
 
 fn feko() -> String {
@@ -89,11 +83,9 @@ fn feko() -> String {
              #No. of Z Samples: 2\n#No. of Header Lines: 1\n# {names}\n{rows}"
         )
     };
-    format!(
-        "##File Type: Electric near field\n** comment\n{}{}",
-        block("2.7E+010", table(2e-3, "  ")),
-        block("2.8E+010", table(1e-3, "  "))
-    )
+    let at_27 = block("2.7E+010", table(2e-3, "  "));
+    let at_28 = block("2.8E+010", table(1e-3, "  "));
+    format!("##File Type: Electric near field\n** comment\n{at_27}{at_28}")
 }
 
 fn comsol(separator: &str) -> String {
@@ -101,48 +93,59 @@ fn comsol(separator: &str) -> String {
     let values = |parts: [f64; 6]| {
         parts.chunks(2).map(|pair| format!("{:E}{:+E}i", pair[0], pair[1])).collect::<Vec<_>>().join(separator)
     };
-    let body = rows(&[0.0, 1.0, 3.0], |point, parts| {
+    let body = rows(GRADED_X_MM, |point, parts| {
         format!("{}{separator}{}", joined(&point.map(|mm| mm / 10.0), separator), values(parts))
     });
     let colon = if separator == "," { "," } else { ": " };
-    format!(
-        "% Model{colon}a.mph\n% Nodes{colon}24\n% Length unit{colon}cm\n% {}{separator}{names}\n{body}",
-        ["x", "y", "z"].join(separator)
-    )
+    let axes = ["x", "y", "z"].join(separator);
+    format!("% Model{colon}a.mph\n% Nodes{colon}24\n% Length unit{colon}cm\n% {axes}{separator}{names}\n{body}")
 }
 
+/// Returns CST's CSV, in the column order that has all real parts before the imaginary ones.
+fn cst_grouped() -> String {
+    let header = "#x [mm];y [mm];z [mm];ExRe [V/m];EyRe [V/m];EzRe [V/m];ExIm [V/m];EyIm [V/m];EzIm [V/m]";
+    let body = rows(GRADED_X_MM, |[x, y, z], [a, b, c, d, e, f]| joined(&[x, y, z, a, c, e, b, d, f], ";"));
+    format!("{header}\n{body}")
+}
+
+/// Returns CST's text with the rows out of order, one of them repeated, and noise on the coordinates.
+fn cst_shuffled() -> String {
+    let noisy = |point: [f64; 3], parts: [f64; 6]| point.map(|mm| mm + 2e-6 * parts[0].sin());
+    let body = rows(GRADED_X_MM, |point, parts| joined(&[&noisy(point, parts)[..], &parts].concat(), " "));
+    let mut lines: Vec<&str> = body.split_inclusive('\n').collect();
+    lines.push(lines[3]);
+    lines.sort_by_key(|line| *blake3::hash(line.as_bytes()).as_bytes());
+    format!("{CST_HEAD}{}", lines.concat())
+}
+
+pub(super) fn fixture(name: &str) -> Vec<u8> {
+    std::fs::read(Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/data").join(name)).unwrap()
+}
+
+/// Asserts that `read` refuses each text, with a message that contains the words beside it.
+pub(super) fn assert_refused<T>(cases: &[(String, &str)], read: impl Fn(&[u8]) -> Result<T>) {
+    for (text, expected) in cases {
+        let message = read(text.as_bytes()).map(drop).expect_err(expected).to_string();
+        assert!(message.contains(expected), "{expected}: {message}");
+    }
+}
+
+/// Returns files that hold the test field, each with the name of its format.
 fn samples() -> Vec<(&'static str, Vec<u8>)> {
-    let grouped =
-        rows(&[0.0, 1.0, 3.0], |point, [a, b, c, d, e, f]| joined(&[&point[..], &[a, c, e, b, d, f]].concat(), ";"));
-    let mut shuffled: Vec<String> = rows(&[0.0, 1.0, 3.0], |point, parts| {
-        joined(&[&point.map(|mm| mm + 2e-6 * parts[0].sin())[..], &parts].concat(), " ")
-    })
-    .lines()
-    .map(|line| format!("{line}\n"))
-    .collect();
-    shuffled.push(shuffled[3].clone());
-    shuffled.sort_by_key(|line| *blake3::hash(line.as_bytes()).as_bytes());
-    let neutral = format!(
-        "# made up\nx_mm,y_mm,z_m,Ex_re,Ex_im,ey_re,ey_im,ez_re,ez_im\n{}",
-        rows(&[0.0, 1.0, 3.0], |[x, y, z], parts| format!("{x},{y},{},{}", z / 1e3, joined(&parts, ",")))
-    );
+    let body = rows(GRADED_X_MM, |[x, y, z], parts| format!("{x},{y},{},{}", z / 1e3, joined(&parts, ",")));
+    let neutral = format!("# made up\nx_mm,y_mm,z_m,Ex_re,Ex_im,ey_re,ey_im,ez_re,ez_im\n{body}");
     let texts = [
         ("hfss-fld", fld()),
         ("hfss-fld", format!("{FLD_GRID} Unit: \"mm\"\nX, Y, Z, {FLD_DATA}\n{}", table(1.0, " "))),
         ("hfss-fld", format!("{FLD_GRID}\nX, Y, Z, {FLD_DATA}\n{}", table(1.0, " "))),
         ("hfss-fld", format!("Unit: \"mm\"\n{FLD_DATA}\n{}", table(1.0, " "))),
-        ("hfss-fld", format!("{FLD_GRID}\n{FLD_DATA}\n{}", rows(&[0.0, 1.0, 2.0], |_, parts| joined(&parts, " ")))),
+        ("hfss-fld", format!("{FLD_GRID}\n{FLD_DATA}\n{}", rows(UNIFORM_X_MM, |_, parts| joined(&parts, " ")))),
         ("hfss-nfd", nfd()),
         ("hfss-nfd", nfd().replace(", ", ",").replace('\n', "\r\n").trim_end().to_owned()),
         ("cst-text", cst()),
         ("cst-text", format!("\u{FEFF}{}", cst().replace('\n', "\r"))),
-        (
-            "cst-text",
-            format!(
-                "#x [mm];y [mm];z [mm];ExRe [V/m];EyRe [V/m];EzRe [V/m];ExIm [V/m];EyIm [V/m];EzIm [V/m]\n{grouped}"
-            ),
-        ),
-        ("cst-text", format!("{CST_HEAD}{}", shuffled.concat())),
+        ("cst-text", cst_grouped()),
+        ("cst-text", cst_shuffled()),
         ("feko", feko()),
         ("comsol-text", comsol("   ")),
         ("comsol-text", comsol(",")),
@@ -160,13 +163,10 @@ fn samples() -> Vec<(&'static str, Vec<u8>)> {
         ("sim4life-mat", "sim4life_v73.mat"),
         ("neutral-parquet", "neutral.parquet"),
     ];
-    let files = files.map(|(format, name)| (format, std::fs::read(Path::new("tests/data").join(name)).unwrap()));
-    texts
-        .map(|(format, text)| (format, text.into_bytes()))
-        .into_iter()
-        .chain(files)
-        .chain([("cst-text", utf16(&cst()))])
-        .collect()
+    let mut samples = Vec::from(texts.map(|(format, text)| (format, text.into_bytes())));
+    samples.extend(files.map(|(format, name)| (format, fixture(name))));
+    samples.push(("cst-text", utf16(&cst())));
+    samples
 }
 
 fn read(bytes: &[u8], slice: &str) -> Result<(&'static str, VectorField)> {
@@ -181,10 +181,9 @@ fn every_format_puts_each_value_at_its_place_on_any_slice() {
         for (slice, points) in [("z=6mm", 12), ("y=0.2cm", 6), ("x=0.001m", 8)] {
             let (found, field) = read(&bytes, slice).unwrap_or_else(|problem| panic!("sample {index}: {problem}"));
             assert_eq!((found, field.grid.points().count()), (format, points), "sample {index}");
-            assert!(
-                field.grid.points().all(|(at, u, v)| field.at(at) == field_at(field.grid.position_mm(u, v))),
-                "sample {index}, {slice}"
-            );
+            for (at, u, v) in field.grid.points() {
+                assert_eq!(field.at(at), field_at(field.grid.position_mm(u, v)), "sample {index}, {slice}");
+            }
         }
     }
 }
@@ -223,43 +222,38 @@ fn a_bad_export_is_refused_with_its_line_and_cause() {
         (CST_HEAD.to_owned(), "no values"),
         (table(1.0, " "), "not recognised"),
     ];
-    for (text, expected) in cases {
-        let message = read(text.as_bytes(), "z=6mm").map(drop).expect_err(expected).to_string();
-        assert!(message.contains(expected), "{expected}: {message}");
-    }
+    assert_refused(&cases, |bytes| read(bytes, "z=6mm"));
 }
 
 #[test]
-fn a_frame_of_its_own_is_noted_and_an_origin_is_added() {
+fn a_local_coordinate_system_is_recorded_and_an_origin_is_added() {
     let frame = |text: String| parse(&mut text.into_bytes()).unwrap().frame;
     let tagged = |tag: &str| fld().replacen('\n', &format!(" {tag}\n"), 1);
     assert_eq!(frame(tagged("CS: \"Global\"")), Frame::Model);
     assert_eq!(frame(tagged("CS: \"Edge CS\"")), Frame::Local("coordinate system \"Edge CS\"".into()));
-    let stating = |line: &str| feko().replace("#Frequency", &format!("{line}\n#Frequency"));
-    assert_eq!(frame(stating("#Origin: (0, 0, 0)\n#U-Vector: (1, 0, 0)")), Frame::Model);
-    assert_eq!(frame(stating("#V-Vector: (0, 0, 1)")), Frame::Local("turned axes".into()));
+    let feko_with = |line: &str| feko().replace("#Frequency", &format!("{line}\n#Frequency"));
+    assert_eq!(frame(feko_with("#Origin: (0, 0, 0)\n#U-Vector: (1, 0, 0)")), Frame::Model);
+    assert_eq!(frame(feko_with("#V-Vector: (0, 0, 1)")), Frame::Local("turned axes".into()));
 
-    let shifted = stating("#Origin: (0.0E+00, 0.0E+00, 4.0E-03)");
+    let shifted = feko_with("#Origin: (0.0E+00, 0.0E+00, 4.0E-03)");
     let (_, field) = read(shifted.as_bytes(), "z=10mm").unwrap();
     assert_eq!(field.at(0), field_at([0.0, -2.0, 6.0]));
     assert_eq!(frame(shifted), Frame::Shifted);
 }
 
 #[test]
-fn a_volume_needs_a_slice_on_its_samples_and_only_that_must_be_finite() {
+fn a_volume_needs_a_slice_at_a_sampled_plane_and_only_that_plane_must_be_finite() {
     let refusal = |slice| read(cst().as_bytes(), slice).map(drop).unwrap_err().to_string();
     assert!(refusal("").contains("choose a slice"));
     assert!(refusal("z=5.4mm").contains("z=5mm or z=6mm"));
     assert!(read(fld().replacen(" 580 ", " Nan ", 1).as_bytes(), "z=5mm").is_ok());
 }
 
-/// Rows as HFSS writes them, with exponents within and beyond the fast path's, and damaged ones.
+/// Returns rows as HFSS writes them, with exponents within and beyond the fast path's range, and then damaged copies.
 fn hfss_rows() -> [Vec<Vec<u8>>; 2] {
     let row = |seed: i32| {
-        format!(
-            "{seed}, {}",
-            [1, 2, 3].map(|part| scientific(f64::from(seed * part).tan() * 10f64.powi(seed % 36 - 22))).join(", ")
-        )
+        let numbers = [1, 2, 3].map(|part| scientific(f64::from(seed * part).tan() * 10f64.powi(seed % 36 - 22)));
+        format!("{seed}, {}", numbers.join(", "))
     };
     let clean: Vec<Vec<u8>> = (1..500).map(|seed| row(seed).into_bytes()).collect();
     let damaged = mutations(&clean).collect();
@@ -267,38 +261,35 @@ fn hfss_rows() -> [Vec<Vec<u8>>; 2] {
 }
 
 #[test]
-fn the_fast_row_parser_equals_its_plain_twin() {
+fn the_fast_row_parser_agrees_with_the_plain_one() {
     for line in hfss_rows().concat() {
         let mut fast = [0.0; 4];
         let mut plain = [0.0; 4];
-        let outcomes = [parse_row(&line, &mut fast).is_ok(), parse_row_plainly(&line, &mut plain).is_ok()];
-        assert!(
-            outcomes == [false; 2] || outcomes == [true; 2] && format!("{fast:?}") == format!("{plain:?}"),
-            "{}",
-            String::from_utf8_lossy(&line)
-        );
+        let fast_row = parse_row(&line, &mut fast).ok().map(|()| format!("{fast:?}"));
+        let plain_row = parse_row_plainly(&line, &mut plain).ok().map(|()| format!("{plain:?}"));
+        assert_eq!(fast_row, plain_row, "{}", String::from_utf8_lossy(&line));
     }
 }
 
 #[test]
-fn rows_that_are_read_ahead_equal_the_plain_twins() {
+fn the_simd_row_parser_agrees_with_the_plain_one() {
     let [clean, damaged] = hfss_rows();
     let mixed: Vec<Vec<u8>> = damaged.into_iter().zip(clean.into_iter().cycle()).flat_map(<[_; 2]>::from).collect();
     for ending in ["\n", "\r\n"] {
         let text = mixed.join(ending.as_bytes());
         let mut reader = seven_digits::Reader::new(4);
         let mut rest = &text[..];
-        let mut taken = 0;
+        let mut parsed_rows = 0;
         for line in text.split_inclusive(|&byte| byte == b'\n') {
             if let Some(row) = reader.row_at(rest) {
                 let mut plain = [0.0; 4];
                 parse_row_plainly(line.trim_ascii_end(), &mut plain).unwrap();
                 assert_eq!((format!("{:?}", row.numbers), row.bytes), (format!("{plain:?}"), line.len()));
-                taken += 1;
+                parsed_rows += 1;
             }
             rest = &rest[line.len()..];
         }
-        assert!(taken > mixed.len() / 5, "{taken} of {}", mixed.len());
+        assert!(parsed_rows > mixed.len() / 5, "{parsed_rows} of {}", mixed.len());
     }
 }
 

@@ -1,27 +1,31 @@
-//! HFSS far-field data (.ffd): the ranges of θ and φ, then per frequency a row of r E per direction, φ fastest.
+//! Reads HFSS's far-field data (.ffd). The ranges of θ and φ come first. Then each frequency has a row of r E for each
+//! direction, with φ varying fastest.
 
-use super::row::{PARTS, check_count, count, cut_off_in_block, numbers, polarized};
-use crate::field::far::{Axes, FarBlock, Listed, Sample, checked_directions, folded};
-use crate::field::formats::hfss_nfd::Heading;
-use crate::field::formats::rows::{Lines, parse_row};
+use super::rows::{FIELD_VALUES, FarRowLayout, as_count, header_numbers, wrong_block_count};
+use crate::field::far::{Axes, FarBlock, checked_direction_count, fold_onto_sphere};
+use crate::field::formats::hfss_sweep::for_each_frequency;
+use crate::field::formats::rows::LineCursor;
 use crate::problem::Result;
 
-/// It has no mark, but no other format starts with two rows of three numbers, of which the last are counts.
-pub(super) fn recognises(mut lines: Lines) -> bool {
-    Range::read(&mut lines, "theta").is_ok() && Range::read(&mut lines, "phi").is_ok()
+const ROW_LAYOUT: FarRowLayout = FarRowLayout { width: FIELD_VALUES, parts: [0, 1, 2, 3] };
+
+/// The format has no signature, but no other starts with two rows of three numbers that each end in a count.
+pub(super) fn recognises(mut lines: LineCursor) -> bool {
+    AngleRange::read(&mut lines, "theta").is_ok() && AngleRange::read(&mut lines, "phi").is_ok()
 }
 
 /// Evenly spaced angles.
-struct Range {
+struct AngleRange {
     first_deg: f64,
     last_deg: f64,
     count: f64,
 }
 
-impl Range {
-    fn read(lines: &mut Lines, angle: &str) -> Result<Self> {
-        let [first_deg, last_deg, steps] = numbers(lines, &format!("the first, the last and the number of {angle}"))?;
-        Ok(Self { first_deg, last_deg, count: count(steps, lines)? })
+impl AngleRange {
+    fn read(lines: &mut LineCursor, angle: &str) -> Result<Self> {
+        let what = format!("the first, the last and the number of {angle}");
+        let [first_deg, last_deg, count] = header_numbers(lines, &what)?;
+        Ok(Self { first_deg, last_deg, count: as_count(count, lines)? })
     }
 
     fn angle_deg(&self, position: usize) -> f64 {
@@ -30,42 +34,29 @@ impl Range {
     }
 }
 
-pub(super) fn read(mut lines: Lines) -> Result<Vec<FarBlock>> {
-    let theta = Range::read(&mut lines, "theta")?;
-    let phi = Range::read(&mut lines, "phi")?;
+pub(super) fn read(mut lines: LineCursor) -> Result<Vec<FarBlock>> {
+    let theta = AngleRange::read(&mut lines, "theta")?;
+    let phi = AngleRange::read(&mut lines, "phi")?;
     let mut blocks = Vec::new();
-    let mut announced = None;
-    while let Some(text) = lines.next_heading()? {
-        match Heading::read(&text, &lines)? {
-            Heading::Frequencies { count } => announced = Some(count),
-            Heading::Frequency { ghz } => blocks.push(block(&mut lines, &theta, &phi, Some(ghz))?),
-        }
-    }
+    let announced = for_each_frequency(&mut lines, |ghz, lines| {
+        blocks.push(block(lines, &theta, &phi, Some(ghz))?);
+        Ok(())
+    })?;
     // A pattern that does not depend on the frequency has no headings.
     if blocks.is_empty() && announced.is_none() {
         blocks.push(block(&mut lines, &theta, &phi, None)?);
     }
     if let Some(announced) = announced.filter(|&announced| announced != blocks.len()) {
-        return Err(cut_off_in_block(blocks.len(), announced).at_line(lines.number));
+        return Err(wrong_block_count(blocks.len(), announced).at_line(lines.number));
     }
     lines.finish()?;
     Ok(blocks)
 }
 
-fn block(lines: &mut Lines, theta: &Range, phi: &Range, freq_ghz: Option<f64>) -> Result<FarBlock> {
-    let announced = checked_directions(theta.count, phi.count)?;
-    let ring_length = phi.count as usize;
-    let mut samples = Vec::new();
-    let mut parts = [0.0; PARTS];
-    while let Some(row) = lines.next_row()? {
-        parse_row(row, &mut parts).map_err(|problem| problem.at_line(lines.number))?;
-        samples.push(Sample {
-            theta_deg: theta.angle_deg(samples.len() / ring_length),
-            phi_deg: phi.angle_deg(samples.len() % ring_length),
-            value: polarized(parts),
-            line: Some(lines.number),
-        });
-    }
-    check_count(samples.len(), announced, lines)?;
-    Ok(FarBlock::bare(freq_ghz, folded(Listed { samples, axes: Axes::MODEL })?))
+fn block(lines: &mut LineCursor, theta: &AngleRange, phi: &AngleRange, freq_ghz: Option<f64>) -> Result<FarBlock> {
+    let announced = checked_direction_count(theta.count, phi.count)?;
+    let phi_count = phi.count as usize;
+    let angles_deg = |row: usize, _: &[f64]| [theta.angle_deg(row / phi_count), phi.angle_deg(row % phi_count)];
+    let samples = ROW_LAYOUT.read_samples(lines, announced, angles_deg)?;
+    Ok(FarBlock::unnamed(freq_ghz, fold_onto_sphere(samples, Axes::MODEL)?))
 }

@@ -1,12 +1,12 @@
-//! The indexes of HFSS's element patterns as text (`eep.txt`), and as PyAEDT's JSON.
+//! Reads the index of HFSS's element patterns as text (`eep.txt`), and as the JSON that PyAEDT writes.
 
 use serde_json::Value;
 
-use super::index::{IndexedPort, lacks};
+use super::index::{IndexedPort, source_lacks};
 use crate::names::key;
 use crate::problem::{Problem, Result, damaged};
 
-/// As `key` spells it.
+/// The first line of the text index, reduced to letters by `key`.
 const TEXT_HEADER: &str = "sourcenamefilenamexyz";
 
 pub(super) fn is_text(text: &str) -> bool {
@@ -17,7 +17,8 @@ pub(super) fn is_json(text: &str) -> bool {
     text.trim_start().starts_with('{') && text.contains("\"element_pattern\"")
 }
 
-/// Under the header, a line per port: its name, its file without the ending, and x, y and z in metres.
+/// Reads the text index. Each line under its header gives a port's name, its file without the extension, and x, y and z
+/// in metres.
 pub(super) fn read_text(text: &str) -> Result<Vec<IndexedPort>> {
     let filled_lines = text.lines().enumerate().filter(|(_, line)| !line.trim().is_empty());
     let port = |(index, line): (usize, &str)| text_port(line).map_err(|problem| problem.at_line(index + 1));
@@ -26,7 +27,7 @@ pub(super) fn read_text(text: &str) -> Result<Vec<IndexedPort>> {
 
 fn text_port(line: &str) -> Result<IndexedPort> {
     let words: Vec<&str> = line.split_whitespace().collect();
-    // Counted from the end, since a name may hold blanks.
+    // The fields are counted from the end, since a name may contain blanks.
     let Some((name, [file, x, y, z])) = words.split_last_chunk().filter(|(name, _)| !name.is_empty()) else {
         let cause = "the line is not a source's name, its file, and x, y and z";
         return Err(Problem::new(cause, "export the element patterns again"));
@@ -44,8 +45,8 @@ pub(super) fn read_json(text: &str) -> Result<Vec<IndexedPort>> {
 }
 
 fn json_port(name: &str, entry: &Value) -> Result<IndexedPort> {
-    let file = entry["file_name"].as_str().ok_or_else(|| lacks(name, "a file_name"))?;
-    let location = entry["location"].as_array().ok_or_else(|| lacks(name, "a location"))?;
+    let file = entry["file_name"].as_str().ok_or_else(|| source_lacks(name, "a file_name"))?;
+    let location = entry["location"].as_array().ok_or_else(|| source_lacks(name, "a location"))?;
     let location: Vec<String> = location.iter().map(as_text).collect();
     let mut port = IndexedPort::new(name, file, &location.iter().map(String::as_str).collect::<Vec<_>>())?;
     match &entry["incident_power"] {
@@ -56,12 +57,12 @@ fn json_port(name: &str, entry: &Value) -> Result<IndexedPort> {
                 port.add_drive(frequency, &as_text(watts))?;
             }
         }
-        _ => return Err(lacks(name, "an incident_power by frequency")),
+        _ => return Err(source_lacks(name, "an incident_power by frequency")),
     }
     Ok(port)
 }
 
-/// Numbers are written both with and without quotation marks.
+/// Returns a value as text, since numbers are written both with and without quotation marks.
 fn as_text(value: &Value) -> String {
     match value {
         Value::String(text) => text.clone(),

@@ -1,9 +1,10 @@
-//! The index of HFSS's element patterns as XML: a `Source` per port, with its file, position and powers.
+//! Reads the index of HFSS's element patterns as XML. It has a `Source` for each port, with its file, position and
+//! powers.
 
 use quick_xml::events::{BytesStart, Event};
 use quick_xml::{Reader, XmlVersion};
 
-use super::index::{IndexedPort, lacks};
+use super::index::{IndexedPort, source_lacks};
 use crate::problem::{Problem, Result, damaged};
 
 pub(super) fn recognises(text: &str) -> bool {
@@ -24,7 +25,7 @@ pub(super) fn read(text: &str) -> Result<Vec<IndexedPort>> {
 
 fn ports(reader: &mut Reader<&[u8]>) -> Result<Vec<IndexedPort>> {
     let mut ports = Vec::new();
-    while let Some(element) = next_before_the_end_of("ElementPatterns", reader)? {
+    while let Some(element) = next_element_within("ElementPatterns", reader)? {
         if element.local_name().as_ref() == "Source" {
             ports.push(source(&attribute(&element, "name")?, reader)?);
         }
@@ -32,8 +33,8 @@ fn ports(reader: &mut Reader<&[u8]>) -> Result<Vec<IndexedPort>> {
     Ok(ports)
 }
 
-/// The next element that opens, at any depth.
-fn next_before_the_end_of<'a>(parent: &str, reader: &mut Reader<&'a [u8]>) -> Result<Option<BytesStart<'a>>> {
+/// Returns the next element that opens at any depth, or `None` once `parent` has closed.
+fn next_element_within<'a>(parent: &str, reader: &mut Reader<&'a [u8]>) -> Result<Option<BytesStart<'a>>> {
     loop {
         match reader.read_event().map_err(unreadable)? {
             Event::Start(element) => return Ok(Some(element)),
@@ -49,7 +50,7 @@ fn source(name: &str, reader: &mut Reader<&[u8]>) -> Result<IndexedPort> {
     let mut location = None;
     let mut frequency = String::new();
     let mut drives = Vec::new();
-    while let Some(element) = next_before_the_end_of("Source", reader)? {
+    while let Some(element) = next_element_within("Source", reader)? {
         match element.local_name().as_ref() {
             "Filename" => file = Some(content(&element, reader)?),
             "ReferenceLocation" => location = Some(content(&element, reader)?),
@@ -58,8 +59,8 @@ fn source(name: &str, reader: &mut Reader<&[u8]>) -> Result<IndexedPort> {
             _ => {}
         }
     }
-    let file = file.ok_or_else(|| lacks(name, "a Filename"))?;
-    let location = location.ok_or_else(|| lacks(name, "a ReferenceLocation"))?;
+    let file = file.ok_or_else(|| source_lacks(name, "a Filename"))?;
+    let location = location.ok_or_else(|| source_lacks(name, "a ReferenceLocation"))?;
     let mut port = IndexedPort::new(name, &file, &location.split(',').collect::<Vec<_>>())?;
     for (frequency, watts) in drives {
         port.add_drive(&frequency, &watts)?;

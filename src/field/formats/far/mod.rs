@@ -1,4 +1,5 @@
-//! A reader per format of far fields. Each gives its rows to `folded`, which checks that they cover the sphere.
+//! A reader for each format of far fields, and for HFSS's indexes of them. Each far-field reader passes its samples to
+//! `fold_onto_sphere`, which checks that they cover the sphere.
 
 mod cst_ffs;
 mod detect;
@@ -9,7 +10,7 @@ mod hfss_index_xml;
 mod index;
 pub(crate) mod neutral;
 mod openems;
-mod row;
+mod rows;
 
 pub(crate) use detect::{is_far_field, is_index, parse_far, parse_index};
 pub(crate) use index::IndexedPort;

@@ -1,27 +1,30 @@
+//! Tests of the readers of far fields and indexes, on one dipole that is written in every format.
+
 use std::f64::consts::TAU;
-use std::path::Path;
 
 use num_complex::Complex64;
 
 use super::*;
 use crate::field::Convention;
 use crate::field::far::{FarField, Polarized};
+use crate::field::formats::tests::{assert_refused, fixture};
 use crate::mutations::{mutations, utf16};
 use crate::problem::Result;
 
 const GHZ: f64 = 28.0;
 const CENTRE_MM: [f64; 3] = [1.0, 2.0, 3.0];
 
-/// Seven digits in the files, and 32 bits in memory, of about 10 V.
+/// The tolerance for fields of about 10 V, which have seven digits in the files and 32 bits in memory.
 const ROUNDING_V: f64 = 1e-4;
 
-/// A dipole along (0.6, 0, 0.8) at `centre_mm`, at any angles. tests/data/make_fixtures.py has it too.
+/// Returns the far field of a dipole along (0.6, 0, 0.8) at `centre_mm`. tests/data/make_fixtures.py writes the same
+/// field to the binary fixtures.
 fn dipole(theta_deg: f64, phi_deg: f64, centre_mm: [f64; 3]) -> Polarized {
     let (sin_theta, cos_theta) = theta_deg.to_radians().sin_cos();
     let (sin_phi, cos_phi) = phi_deg.to_radians().sin_cos();
     let [x, y, z] = centre_mm;
-    let ahead_mm = (x * cos_phi + y * sin_phi) * sin_theta + z * cos_theta;
-    let wave = Complex64::from_polar(10.0, TAU * GHZ / 299.792_458 * ahead_mm);
+    let path_difference_mm = (x * cos_phi + y * sin_phi) * sin_theta + z * cos_theta;
+    let wave = Complex64::from_polar(10.0, TAU * GHZ / 299.792_458 * path_difference_mm);
     [wave * (0.6 * cos_theta * cos_phi - 0.8 * sin_theta), wave * -0.6 * sin_phi]
 }
 
@@ -30,12 +33,12 @@ fn parts(theta_deg: f64, phi_deg: f64, centre_mm: [f64; 3], separator: &str) -> 
     [theta.re, theta.im, phi.re, phi.im].map(|part| format!("{part:.7e}")).join(separator)
 }
 
-/// Every 30°, from the first to the last.
+/// Returns the angles from `first` to `last` in steps of 30°.
 fn angles(first: i32, last: i32) -> Vec<f64> {
     (first..=last).step_by(30).map(f64::from).collect()
 }
 
-/// With the second angle fastest.
+/// Writes a line for each combination of two angles, with the second varying fastest.
 fn rows(slow: &[f64], fast: &[f64], row: impl Fn(f64, f64) -> String) -> String {
     slow.iter().flat_map(|&slow| fast.iter().map(move |&fast| (slow, fast))).map(|(a, b)| row(a, b) + "\n").collect()
 }
@@ -50,7 +53,7 @@ fn whole_ffd() -> String {
     ffd(&angles(0, 180), &angles(0, 330))
 }
 
-/// About the dipole's own centre, which the header gives.
+/// Returns a CST file whose phase refers to the dipole's centre, which the header gives as `Position`.
 fn ffs() -> String {
     let values = rows(&angles(0, 360), &angles(0, 180), |phi, theta| {
         format!("{phi:8.3} {theta:8.3}  {}", parts(theta, phi, [0.0; 3], "  "))
@@ -67,7 +70,7 @@ fn ffs() -> String {
     )
 }
 
-/// About the dipole's own centre too.
+/// Returns a Feko file whose phase refers to the dipole's centre, which the header gives as `Origin`.
 fn ffe() -> String {
     let values = rows(&angles(0, 360), &angles(0, 180), |phi, theta| {
         format!("   {theta:.3E}  {phi:.3E}  {}  -1.0E0  -1.0E0  2.0E0", parts(theta, phi, [0.0; 3], "  "))
@@ -90,7 +93,8 @@ fn whole_csv() -> String {
     csv(&angles(0, 180), &angles(0, 330))
 }
 
-/// As an HFSS report would head it, in radians with three decimals, millivolts and degrees of phase.
+/// Returns a CSV with the headings of an HFSS report: angles in radians with three decimals, magnitudes in millivolts
+/// and phases in degrees.
 fn polar_csv() -> String {
     let values = rows(&angles(-180, 180), &angles(0, 180), |phi, theta| {
         let polar =
@@ -103,14 +107,13 @@ fn polar_csv() -> String {
     )
 }
 
-/// As a chamber measures it.
+/// Returns a CSV that lists each pole at only one φ, as a measurement in a chamber does.
 fn with_each_pole_once() -> String {
     let is_repeated = |line: &str| (line.starts_with("0,") || line.starts_with("180,")) && !line.contains(",60,");
     whole_csv().lines().filter(|line| !is_repeated(line)).map(|line| format!("{line}\n")).collect()
 }
 
 fn samples() -> Vec<(&'static str, Vec<u8>)> {
-    let file = |name: &str| std::fs::read(Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/data").join(name)).unwrap();
     let without_frequency =
         whole_ffd().split("Frequency 2.8").next().unwrap().replace("Frequencies 2\nFrequency 2.7e10\n", "");
     let texts = [
@@ -132,9 +135,9 @@ fn samples() -> Vec<(&'static str, Vec<u8>)> {
     let mut samples = Vec::from(texts.map(|(format, text)| (format, text.into_bytes())));
     samples.extend([
         ("cst-ffs", utf16(&ffs())),
-        ("openems-nf2ff", file("far_openems_split.h5")),
-        ("openems-nf2ff", file("far_openems_compound.h5")),
-        ("neutral-far-parquet", file("far.parquet")),
+        ("openems-nf2ff", fixture("far_openems_split.h5")),
+        ("openems-nf2ff", fixture("far_openems_compound.h5")),
+        ("neutral-far-parquet", fixture("far.parquet")),
     ]);
     samples
 }
@@ -160,12 +163,12 @@ fn every_format_order_and_range_puts_each_value_in_its_direction() {
 }
 
 #[test]
-fn a_turned_frame_keeps_its_axes_and_its_origin_is_seen_from_them() {
-    // Its z is the model's x, along which the origin lies 1 mm out.
-    let turned = ffs().replace("0 0 1 \n\n// xAxis\n1 0 0", "2 0 0 \n\n// xAxis\n0 1 0");
-    let (_, field) = read(turned.as_bytes()).unwrap();
-    let (_, upright) = read(ffs().as_bytes()).unwrap();
-    assert!(field.sphere.is_turned() && !field.sphere.same_as(&upright.sphere));
+fn a_rotated_frame_keeps_its_axes_and_its_phase_centre_is_resolved_along_them() {
+    // The frame's z is the model's x, and the phase centre lies 1 mm along that axis.
+    let rotated = ffs().replace("0 0 1 \n\n// xAxis\n1 0 0", "2 0 0 \n\n// xAxis\n0 1 0");
+    let (_, field) = read(rotated.as_bytes()).unwrap();
+    let (_, unrotated) = read(ffs().as_bytes()).unwrap();
+    assert!(field.sphere.is_turned() && !field.sphere.same_as(&unrotated.sphere));
     assert!((field.at(0)[0] - dipole(0.0, 0.0, [0.0, 0.0, 1.0])[0]).norm() < ROUNDING_V);
 }
 
@@ -182,7 +185,7 @@ fn a_bad_far_field_is_refused_with_its_line_and_cause() {
         lines[..lines.len() - count].join("\n") + "\n"
     };
     let fine: Vec<f64> = (0..72).map(|step| f64::from(5 * step)).collect();
-    let spoilt = whole_csv() + "90,0,1,2,3,4\n";
+    let with_conflicting_repeat = whole_csv() + "90,0,1,2,3,4\n";
     let cases = [
         (ffd(&angles(-180, 180), &[0.0]), "a cut or a part of a sphere: it has no phi between 0.0° and 180.0°"),
         (ffd(&angles(-180, 180), &[0.0, 90.0]), "no phi between 0.0° and 90.0°"),
@@ -203,7 +206,7 @@ fn a_bad_far_field_is_refused_with_its_line_and_cause() {
         (ffs().replace("Farfield \n", "Multipoles\n"), "line 7: the data type is \"Multipoles\""),
         (ffs().replace("// Position", "// Offset"), "line 12: \"// Offset\" is no heading"),
         (ffs().replace("1 0 0 ", "1 0 1"), "not at right angles"),
-        (spoilt, "line 87: at theta 90.00°, phi 0.00°, the field differs from that on line 39"),
+        (with_conflicting_repeat, "line 87: at theta 90.00°, phi 0.00°, the field differs from that on line 39"),
         (whole_csv() + "90,0,nan,2,3,4\n", "line 87: at theta 90.00°, phi 0.00°, the field is not finite"),
         (whole_csv().replace("\n90,30,", "\n90,390.0,").replace("\n60,30,", "\n60,31,"), "a part of a sphere"),
         (whole_csv().replace("theta_deg", "theta"), "line 2: column \"theta\" does not say degrees or radians"),
@@ -213,16 +216,13 @@ fn a_bad_far_field_is_refused_with_its_line_and_cause() {
         ("x_mm,y_mm,z_mm,ex_re,ex_im\n".to_owned(), "near fields belong under [[pd.fields]]"),
         (TEXT_INDEX.to_owned(), "this is an index of far fields"),
     ];
-    for (text, expected) in cases {
-        let message = read(text.as_bytes()).map(drop).expect_err(expected).to_string();
-        assert!(message.contains(expected), "{expected}: {message}");
-    }
+    assert_refused(&cases, read);
 }
 
 #[test]
-fn a_far_field_that_is_given_as_a_near_one_is_named_for_what_it_is() {
+fn a_far_field_given_as_a_near_field_is_refused_as_a_far_field() {
     for (_, mut bytes) in samples() {
-        assert!(crate::field::formats::parse(&mut bytes).unwrap_err().cause.starts_with("this is a far field"));
+        assert!(crate::field::formats::parse(&mut bytes).err().unwrap().cause.starts_with("this is a far field"));
     }
 }
 
@@ -264,10 +264,7 @@ fn a_bad_index_is_refused_with_its_line_and_cause() {
         (JSON_INDEX.replace("\"location\": [0", "\"place\": [0"), "\"Port 2:1\" lacks a location"),
         (whole_ffd(), "this is not an index"),
     ];
-    for (text, expected) in cases {
-        let message = parse_index(text.as_bytes()).expect_err(expected).to_string();
-        assert!(message.contains(expected), "{expected}: {message}");
-    }
+    assert_refused(&cases, parse_index);
 }
 
 #[test]
