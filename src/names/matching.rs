@@ -47,7 +47,8 @@ fn is_a_sign(before: &[char], after: &[char]) -> bool {
     touches_one_word || is_signed_axis
 }
 
-#[derive(Clone, Copy, PartialEq)]
+/// What a name in a user's table stands for.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) enum Kind {
     Band,
     Module,

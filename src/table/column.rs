@@ -9,22 +9,22 @@ use crate::units::{DensityUnit, Unit, density_unit};
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Column {
     pub name: &'static str,
-    /// Other spellings, as `names::key` gives them.
+    /// Other spellings of the name, in the form that `names::key` returns.
     pub aliases: &'static [&'static str],
     pub required: bool,
-    /// A key, which repeats the row above where it is left empty under a merged cell.
+    /// Whether this is a key column, in which an empty or merged cell repeats the row above.
     pub fills_down: bool,
-    /// Its heading may instead span columns that a second header row names.
+    /// Whether the heading may instead span several columns that a second header row names, such as surfaces.
     pub may_span: bool,
-    /// Its heading may instead recur under the name of each port.
+    /// Whether the heading may instead recur under the name of each port.
     pub may_be_per_port: bool,
-    /// Several columns may have this meaning, such as one for each transmitter.
+    /// Whether a table may have this column several times, such as once for each transmitter.
     pub may_recur: bool,
-    /// In a table as printed, a cell that is merged over several rows holds for each. Otherwise, only for the first.
-    pub may_be_shared: bool,
-    /// It states how a measurement was made. Its heading may have any unit, and its reader never refuses it.
+    /// Whether, in a printed table, a cell merged over several rows applies to all of them and not only to the first.
+    pub may_be_merged: bool,
+    /// Whether this column states a test condition. Its heading may have any unit, and is never refused.
     pub is_condition: bool,
-    /// In words, what stands in where the table gives nothing.
+    /// A description, for `reading.csv`, of the value that is used where the table gives none.
     pub default: Option<&'static str>,
 }
 
@@ -38,7 +38,7 @@ impl Column {
             may_span: false,
             may_be_per_port: false,
             may_recur: false,
-            may_be_shared: false,
+            may_be_merged: false,
             is_condition: false,
             default: None,
         }
@@ -48,7 +48,7 @@ impl Column {
         Self::required(name, aliases).or_absent()
     }
 
-    /// `aliases` are without a unit. A table may state a condition twice, as in dB and in per cent.
+    /// Defines a test condition, whose `aliases` have no unit. A table may state it twice, as in dB and in per cent.
     pub const fn condition(name: &'static str, aliases: &'static [&'static str]) -> Self {
         Self { is_condition: true, ..Self::optional(name, aliases).recurring() }
     }
@@ -70,7 +70,7 @@ impl Column {
     }
 
     pub const fn shared(self) -> Self {
-        Self { may_be_shared: true, ..self }
+        Self { may_be_merged: true, ..self }
     }
 
     pub const fn or_per_port(self) -> Self {
@@ -116,7 +116,7 @@ impl Column {
     .key();
     pub const CHANNEL: Self = Self::optional("channel", &["ch"]);
 
-    /// The name without its unit, if the column holds a power density.
+    /// Returns the name without its unit, if the column holds a power density.
     fn density_stem(&self) -> Option<&'static str> {
         self.name.strip_suffix("_w_m2")
     }
@@ -125,35 +125,37 @@ impl Column {
         self.density_stem().is_some()
     }
 
-    /// The unit that ends the name.
+    /// Returns the unit that ends the name.
     pub(super) fn unit(&self) -> Option<Unit> {
         Unit::ending(self.name).map(|(unit, _)| unit)
     }
 
-    /// The name without that unit, as `names::key` gives it.
+    /// Returns the name without its unit, in the form that `names::key` returns.
     pub(super) fn stem(&self) -> String {
         without_unit(self.name)
     }
 
+    /// Whether `heading` is one of this column's spellings.
     pub fn is_spelt(&self, heading: &str) -> bool {
-        Spellings::of(std::slice::from_ref(self)).meaning(heading).is_some()
+        ColumnSpellings::of(std::slice::from_ref(self)).column_of(heading).is_some()
     }
 
-    /// How an unknown heading resembles this column.
-    pub(super) fn likeness(&self, heading: &str) -> Option<Likeness> {
+    /// Returns the way in which an unknown heading nearly names this column, if it does.
+    pub(super) fn near_miss(&self, heading: &str) -> Option<NearMiss> {
         if self.is_condition {
             return None;
         }
         if self.has_stem(&without_unit(heading)) {
-            return Some(Likeness::OtherUnit);
+            return Some(NearMiss::OtherUnit);
         }
         let heading = key(heading);
-        let own = key(self.name);
-        let is_near = own.len() > 4 && strsim::damerau_levenshtein(&heading, &own) <= 1 + own.len() / 10;
-        is_near.then_some(Likeness::Misspelt)
+        let name_key = key(self.name);
+        let is_near = name_key.len() > 4 && strsim::damerau_levenshtein(&heading, &name_key) <= 1 + name_key.len() / 10;
+        is_near.then_some(NearMiss::Misspelt)
     }
 
-    /// Whether one of its spellings is this stem and its unit. A density may have any unit, so it has no such stem.
+    /// Whether this stem, followed by the column's unit, is one of its spellings. That never holds for a density, which
+    /// may have any unit.
     fn has_stem(&self, stem: &str) -> bool {
         let Some((_, unit)) = self.name.rsplit_once('_').filter(|_| self.unit().is_some() && !self.is_density()) else {
             return false;
@@ -163,32 +165,42 @@ impl Column {
     }
 }
 
+/// The value of a key column, such as the band, that is stated outside a printed table's cells.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Key {
+    pub column: &'static str,
+    /// The value is empty if the text names several different ones.
+    pub value: String,
+}
+
 fn without_unit(heading: &str) -> String {
     Unit::ending(heading).map_or_else(|| key(heading), |(_, stem)| key(&stem))
 }
 
-pub(super) enum Likeness {
-    /// The same quantity in another unit, or in none.
+/// The way in which a heading nearly names a known column.
+pub(super) enum NearMiss {
+    /// The heading names the same quantity in another unit, or without a unit.
     OtherUnit,
     Misspelt,
 }
 
-/// Each spelling of each column. A density's is kept without its unit, which may be any.
-pub(super) struct Spellings<'a>(HashMap<String, &'a Column>);
+/// A map from each spelling to its column. A density's spellings have no unit, since any unit of density is accepted.
+pub(super) struct ColumnSpellings<'a>(HashMap<String, &'a Column>);
 
-impl<'a> Spellings<'a> {
+impl<'a> ColumnSpellings<'a> {
     pub fn of(columns: &'a [Column]) -> Self {
         let mut spellings = HashMap::new();
         for column in columns {
-            let own = key(column.density_stem().unwrap_or(column.name));
-            for spelling in column.aliases.iter().map(|&alias| alias.to_owned()).chain([own]) {
+            let name_key = key(column.density_stem().unwrap_or(column.name));
+            for spelling in column.aliases.iter().map(|&alias| alias.to_owned()).chain([name_key]) {
                 spellings.entry(spelling).or_insert(column);
             }
         }
         Self(spellings)
     }
 
-    pub fn meaning(&self, heading: &str) -> Option<&'static str> {
+    /// Returns the name of the column that a heading stands for.
+    pub fn column_of(&self, heading: &str) -> Option<&'static str> {
         if let Some(column) = self.0.get(&key(heading)) {
             return Some(column.name);
         }

@@ -6,9 +6,9 @@ use super::cells::RawRow;
 #[derive(Clone, Debug)]
 pub(crate) struct FreeText {
     pub place: String,
-    /// A tab stands between the cells of a row.
+    /// The text, with a tab between the cells of a row.
     pub text: String,
-    /// The line of the one row of data that it is about. `None` if it speaks for the whole table.
+    /// The line of the row of data that the text refers to, or `None` if it applies to the whole table.
     pub line: Option<usize>,
 }
 

@@ -1,9 +1,10 @@
-//! Numbers as people type them: either decimal mark, any minus sign, never a guess.
+//! Parses numbers as people type them, with either decimal mark and any minus sign. An ambiguous number is refused.
 
-/// A number and how far its last printed digit may be from the truth.
+/// A number that was rounded for printing. The true value lies within `value ± half_digit`.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Figure {
     pub value: f64,
+    /// Half a unit of the last printed digit: 0.005 for `1.23`.
     pub half_digit: f64,
 }
 
@@ -26,24 +27,21 @@ impl Figure {
             Some((mantissa, exponent)) => (mantissa, exponent.parse::<f64>().ok()?),
             None => (text, 0.0),
         };
-        let decimals = match mantissa.split_once('.') {
-            Some((_, digits)) => digits.len(),
-            None => 0,
-        };
+        let decimals = mantissa.split_once('.').map_or(0, |(_, digits)| digits.len());
         let last_place = exponent - decimals as f64;
         Some(Self { value, half_digit: 0.5 * 10f64.powf(last_place) })
     }
 }
 
-/// Which mark separates decimals in a table, as far as its own numbers show.
+/// The decimal marks that a table's unambiguous numbers use.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) struct DecimalMark {
     comma_seen: bool,
     point_seen: bool,
 }
 
-/// Any minus sign, and the full-width digits of East Asian keyboards. Not NFKC, which would make 10² a 102.
-pub(super) fn in_ascii(text: &str) -> String {
+/// Converts minus signs and full-width digits to ASCII. Unicode's NFKC would not do, since it turns 10² into 102.
+pub(super) fn with_ascii_digits(text: &str) -> String {
     const FULL_WIDTH_OFFSET: u32 = '０' as u32 - '0' as u32;
     let plain = |character: char| match character {
         '\u{2212}' | '\u{2013}' | '\u{2010}' | '\u{2011}' => '-',
@@ -53,7 +51,7 @@ pub(super) fn in_ascii(text: &str) -> String {
     text.trim().chars().map(plain).collect()
 }
 
-/// `1,234` and `12.345` could each hold a thousands separator.
+/// Whether `mark` could be a thousands separator in this number, as in `1,234` and `12.345`.
 fn could_be_grouped(text: &str, mark: char) -> bool {
     let unsigned = text.trim_start_matches(['-', '+']);
     let Some((before, after)) = unsigned.split_once(mark) else { return false };
@@ -65,14 +63,14 @@ fn could_be_grouped(text: &str, mark: char) -> bool {
 
 /// Whether this is a number in which `mark` can only separate decimals.
 fn proves_decimal_mark(text: &str, mark: char) -> bool {
-    text.contains(mark) && is_number(text) && !could_be_grouped(&in_ascii(text), mark)
+    text.contains(mark) && is_number(text) && !could_be_grouped(&with_ascii_digits(text), mark)
 }
 
 pub(super) fn is_number(text: &str) -> bool {
-    Figure::parse(&in_ascii(text).replace(',', ".")).is_some()
+    Figure::parse(&with_ascii_digits(text).replace(',', ".")).is_some()
 }
 
-/// `26+154` as pdchar prints it, `26_154` as Ansys 5G Wizard does, or `26/154` and `26 & 154` as people do.
+/// Parses a beam pair: `26+154` as pdchar prints it, `26_154` as Ansys 5G Wizard does, `26/154` or `26 & 154`.
 pub(crate) fn pair_in(text: &str) -> Option<[u32; 2]> {
     let (first, second) = text.split_once(['+', '_', '/', '&', '＋'])?;
     Some([first.trim().parse().ok()?, second.trim().parse().ok()?])
@@ -90,13 +88,13 @@ impl DecimalMark {
         found
     }
 
-    /// The number with a decimal point and an ASCII minus, or why that is not certain.
+    /// Returns the number with a decimal point and an ASCII minus, or the reason why its mark is ambiguous.
     pub fn normalize(self, text: &str) -> Result<String, &'static str> {
-        let text = in_ascii(text);
+        let text = with_ascii_digits(text);
         let comma_is_certain = self.comma_seen && !self.point_seen;
-        let has_doubtful_comma = could_be_grouped(&text, ',') && !comma_is_certain;
-        let has_doubtful_point = could_be_grouped(&text, '.') && self.comma_seen;
-        if has_doubtful_comma || has_doubtful_point {
+        let has_ambiguous_comma = could_be_grouped(&text, ',') && !comma_is_certain;
+        let has_ambiguous_point = could_be_grouped(&text, '.') && self.comma_seen;
+        if has_ambiguous_comma || has_ambiguous_point {
             return Err("is ambiguous: its mark may separate decimals or thousands");
         }
         Ok(text.replace(',', "."))

@@ -1,4 +1,4 @@
-//! Where a table is, and what its owner says about reading it.
+//! The location of a table, and the user's options for reading it.
 
 use std::fmt;
 use std::path::PathBuf;
@@ -15,19 +15,19 @@ pub(crate) struct Origin {
     pub declared: Declared,
 }
 
-/// The user's word, which outranks what the reader would make of the file.
+/// The user's options for reading a table. They override what the reader would infer from the file.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Declared {
     pub encoding: Option<&'static Encoding>,
-    /// A heading, and the name to read it under.
+    /// Pairs of a heading in the file and the known column to read it as.
     pub columns: Vec<(String, String)>,
-    /// Headings and sheets to pass over.
+    /// The headings and worksheets to skip.
     pub ignore: Vec<String>,
-    /// A column that a table as printed lacks, and its value in every row.
+    /// Pairs of a column that a printed table lacks and its value in every row.
     pub values: Vec<(String, String)>,
 }
 
-/// Headings such as `%` and `#` have no letters, and are told apart as they are written.
+/// Compares two headings by their `name_key`. Headings without letters, such as `%` and `#`, must be identical.
 pub(super) fn is_same_heading(a: &str, b: &str) -> bool {
     let key = name_key(a);
     a == b || !key.is_empty() && key == name_key(b)
@@ -39,18 +39,23 @@ impl Declared {
     }
 
     pub(super) fn name_for(&self, heading: &str) -> Option<&str> {
-        self.columns.iter().find(|(own, _)| is_same_heading(own, heading)).map(|(_, name)| name.as_str())
+        self.columns.iter().find(|(listed, _)| is_same_heading(listed, heading)).map(|(_, name)| name.as_str())
+    }
+
+    /// Whether these options rename or ignore a heading.
+    pub(super) fn mentions(&self, heading: &str) -> bool {
+        self.ignores(heading) || self.name_for(heading).is_some()
     }
 }
 
 impl Origin {
-    /// Takes `book.xlsx#Sheet` as well as a plain path.
+    /// Accepts a plain path, or a workbook and its worksheet, as in `book.xlsx#Sheet`.
     pub fn new(path: impl Into<PathBuf>) -> Self {
-        const EXTENSION: usize = ".xlsx".len();
+        const EXTENSION_LEN: usize = ".xlsx".len();
         let path = path.into();
         let split = path.to_str().and_then(|text| {
             let at = [".xlsx#", ".xlsm#"].iter().find_map(|mark| text.to_ascii_lowercase().find(mark))?;
-            Some((&text[..at + EXTENSION], &text[at + EXTENSION + 1..]))
+            Some((&text[..at + EXTENSION_LEN], &text[at + EXTENSION_LEN + 1..]))
         });
         match split {
             Some((file, sheet)) => Self { path: file.into(), sheet: Some(sheet.to_owned()), ..Self::default() },

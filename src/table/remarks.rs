@@ -1,9 +1,9 @@
-//! Rows among the data that are none: remarks, notes under a table, and its row of maxima.
+//! Recognizes the rows under a header that are not data: remarks, footnotes, and summaries such as a row of maxima.
 
 use super::cells::RawRow;
 use super::column::Column;
 use super::number::is_number;
-use super::written::Written;
+use super::printed_number::Written;
 use crate::names::key;
 use crate::units::normalized;
 
@@ -12,74 +12,80 @@ const NOTE_MARKS: [&str; 7] = ["*", "note", "source:", "remark", "※", "注", "
 const MAXIMA: [&str; 9] = ["max", "maximum", "maxpd", "worst", "worstcase", "highest", "최대", "最大", "最大值"];
 const OTHER_SUMMARIES: [&str; 6] = ["min", "minimum", "lowest", "mean", "average", "avg"];
 
-/// A row that says it is a remark. `#1` and `*26` may start a row of data.
+/// Whether a row is marked as a remark. A row of data may also start with a mark, as in `#1` or `*26`.
 pub(super) fn is_remark(row: &RawRow) -> bool {
     let first = row.text(0);
     first.starts_with("# ") || first.starts_with('#') && !row.has_number() || is_footnote(row)
 }
 
-/// It starts with `Note`, `*`, `1)`, `[2]` or the like.
+/// Whether a row has no number, and starts with `Note`, `*`, `1)`, `[2]` or the like.
 pub(super) fn is_footnote(row: &RawRow) -> bool {
     let first = normalized(row.text(0));
     let is_marked = NOTE_MARKS.iter().any(|mark| first.starts_with(mark));
     (is_marked || is_numbered(&first)) && !row.has_number()
 }
 
-/// `2. The probe`, but not `2.4G WLAN`.
+/// Whether a text is a numbered sentence, such as `2. The probe`. `2.4G WLAN` is not.
 fn is_numbered(text: &str) -> bool {
     let Some((number, rest)) = text.split_once([')', ']', '.']) else { return false };
     let is_a_decimal = text[number.len()..].starts_with('.') && rest.starts_with(char::is_numeric);
     number.trim_start_matches(['(', '[']).parse::<u8>().is_ok() && !is_a_decimal && is_prose(rest)
 }
 
-/// Whether a row has figures under the table's numeric columns, which makes it data however it starts.
+/// Whether a row has numbers under two of the table's numeric columns, which makes it data however it starts.
 ///
-/// One is not enough, since the commas of a sentence split it into cells, and a figure may land in any of them.
-pub(super) fn has_figures<'a>(row: &RawRow, column_at: impl Fn(usize) -> Option<&'a Column>) -> bool {
-    let is_a_figure_of_its_column = |position: usize| {
+/// One is not enough: the commas of a sentence split it into cells, and a number may land in any column.
+pub(super) fn has_data<'a>(row: &RawRow, column_at: impl Fn(usize) -> Option<&'a Column>) -> bool {
+    let is_value_of_its_column = |position: usize| {
         let Some(column) = column_at(position) else { return false };
-        let Some(written) = Written::parse(row.text(position)) else { return false };
-        match (written.unit, column.unit()) {
-            (Some(stated), Some(own)) => stated.measures_the_same_as(own),
-            (None, own) => own.is_some() || column.name == Column::BEAM.name,
+        let Some(number) = Written::parse(row.text(position)) else { return false };
+        match (number.unit, column.unit()) {
+            (Some(stated), Some(expected)) => stated.measures_the_same_as(expected),
+            (None, expected) => expected.is_some() || column.name == Column::BEAM.name,
             (Some(_), None) => false,
         }
     };
-    (0..row.cells.len()).filter(|&position| is_a_figure_of_its_column(position)).count() > 1
+    (0..row.cells.len()).filter(|&position| is_value_of_its_column(position)).count() > 1
 }
 
-/// Under the last row of data, a sentence needs no mark. `width` is the header's.
+/// Whether a row is a sentence, which needs no mark under the last row of data. `width` is that of the header.
 pub(super) fn is_closing_note(row: &RawRow, width: usize) -> bool {
     // Commas in a sentence split it into cells.
     let is_narrow = row.filled().count() <= (width / 2).max(1);
     is_narrow && !row.has_number() && is_prose(&row.joined())
 }
 
-/// Not a row of data that was typed with blanks or another delimiter: that has a number for every few words.
+/// Tells a sentence from a row of data that was typed with another delimiter, which has a number every few words.
 fn is_prose(text: &str) -> bool {
-    // These three are our choices. Chinese and Japanese have no blanks.
-    const LEAST_WORDS: usize = 2;
-    const LEAST_IDEOGRAPHS: usize = 4;
+    // These three values are our choices. Ideographs are counted because Chinese and Japanese have no spaces.
+    const MIN_WORDS: usize = 2;
+    const MIN_IDEOGRAPHS: usize = 4;
     const WORDS_PER_NUMBER: usize = 3;
     let pieces: Vec<&str> = text.split([' ', ';', '\t', '|', ',']).filter(|piece| !piece.is_empty()).collect();
     let numbers = pieces.iter().filter(|piece| is_number(piece)).count();
     let words = pieces.len() - numbers;
     let ideographs = text.chars().filter(|&character| character.is_alphabetic() && character > '\u{2FFF}').count();
-    words >= LEAST_WORDS.max(WORDS_PER_NUMBER * numbers) || ideographs >= LEAST_IDEOGRAPHS && numbers < 2
+    words >= MIN_WORDS.max(WORDS_PER_NUMBER * numbers) || ideographs >= MIN_IDEOGRAPHS && numbers < 2
+}
+
+/// Whether a row is a caption such as `Table 3 (continued)`.
+pub(super) fn says_continued(row: &RawRow) -> bool {
+    let text = key(&row.joined());
+    text.contains("continued") || text.ends_with("contd") || text.ends_with("cont")
 }
 
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Summary {
+pub(super) enum SummaryRow {
     Maxima,
     Other,
 }
 
-/// A row that has `Max` or the like in place of a beam. `beam` is the position of that column.
-pub(super) fn summary(row: &RawRow, beam: usize) -> Option<Summary> {
+/// Recognizes a row that has `Max` or the like in place of a beam ID. `beam` is the position of that column.
+pub(super) fn summary_row(row: &RawRow, beam: usize) -> Option<SummaryRow> {
     let label = key((0..=beam).rev().map(|position| row.text(position)).find(|text| !text.is_empty())?);
     if MAXIMA.contains(&label.as_str()) {
-        Some(Summary::Maxima)
+        Some(SummaryRow::Maxima)
     } else {
-        OTHER_SUMMARIES.contains(&label.as_str()).then_some(Summary::Other)
+        OTHER_SUMMARIES.contains(&label.as_str()).then_some(SummaryRow::Other)
     }
 }

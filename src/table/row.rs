@@ -1,14 +1,15 @@
-//! Typed access to the cells of one row, with problems that name its line.
+//! Typed access to the cells of one row. Each error names the row's line.
 
 use indexmap::IndexMap;
 
-use super::cells::{CellAt, RawRow, Stored, is_spreadsheet_error, stands_for_nothing};
+use super::cells::{CellAddress, CellStorage, RawRow, is_placeholder, is_spreadsheet_error};
 use super::number::Figure;
+use super::printed_number::Written;
 use super::sheet::Sheet;
-use super::written::Written;
 use crate::problem::{Problem, Problems, Result, quoted};
 use crate::units::Dbm;
 
+/// One row of data of a `Sheet`.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Row<'a> {
     pub sheet: &'a Sheet,
@@ -22,24 +23,24 @@ impl Sheet {
 
     /// Reads every row, and reports all that fail.
     pub fn each<'a, T>(&'a self, read: impl FnMut(Row<'a>) -> Result<T>) -> Result<Vec<T>, Problems> {
-        Problems::gather(self.rows().map(read)).map_err(|problems| self.each_cause_once(&problems))
+        Problems::gather(self.rows().map(read)).map_err(|problems| self.merge_repeated(&problems))
     }
 
-    /// What is wrong in many rows alike is wrong with a column or the layout, and is said once.
-    fn each_cause_once(&self, problems: &Problems) -> Problems {
-        // Our choice.
-        const MOST_LISTED: usize = 3;
+    /// Reports a problem that many rows share only once, since its cause is a column or the layout.
+    fn merge_repeated(&self, problems: &Problems) -> Problems {
+        // The value is our choice.
+        const MAX_LISTED: usize = 3;
         let first_remedy = problems.iter().next().map(|problem| &problem.remedy);
         let all_fail_alike = problems.iter().len() == self.rows.len()
             && problems.iter().all(|problem| Some(&problem.remedy) == first_remedy);
-        let mut kinds = IndexMap::<&str, Vec<&Problem>>::new();
+        let mut groups = IndexMap::<&str, Vec<&Problem>>::new();
         for problem in problems.iter() {
-            let kind = if all_fail_alike { &problem.remedy } else { &problem.cause };
-            kinds.entry(kind).or_default().push(problem);
+            let shared_text = if all_fail_alike { &problem.remedy } else { &problem.cause };
+            groups.entry(shared_text).or_default().push(problem);
         }
         let mut listed = Problems::default();
-        for alike in kinds.values() {
-            if alike.len() > MOST_LISTED {
+        for alike in groups.values() {
+            if alike.len() > MAX_LISTED {
                 let cause = format!("{}; likewise in {} more rows", alike[0].cause, alike.len() - 1);
                 listed.push(Problem { cause, ..alike[0].clone() });
                 continue;
@@ -53,7 +54,7 @@ impl Sheet {
 }
 
 impl<'a> Row<'a> {
-    pub(super) fn raw(&self) -> &'a RawRow {
+    fn raw(&self) -> &'a RawRow {
         &self.sheet.rows[self.index]
     }
 
@@ -62,9 +63,10 @@ impl<'a> Row<'a> {
     }
 
     pub fn place(&self) -> String {
-        format!("{}, line {}", self.sheet.name, self.line())
+        self.sheet.line_place(self.line())
     }
 
+    /// Adds this row's file and line to a problem.
     pub fn locate(&self, problem: Problem) -> Problem {
         problem.in_file(&self.sheet.name).at_line(self.line())
     }
@@ -73,26 +75,26 @@ impl<'a> Row<'a> {
         self.locate(Problem::new(cause, remedy))
     }
 
-    /// The cell as it stands, empty or not.
+    /// Returns the cell's text, even if it is empty or a placeholder.
     pub fn verbatim(&self, position: usize) -> &'a str {
         self.raw().text(position)
     }
 
-    /// The cell's text, unless it is empty or one of the marks that filings use for nothing.
+    /// Returns the cell's text, unless it is empty or a placeholder such as `N/A`.
     pub fn text_at(&self, position: usize) -> Option<&'a str> {
-        let text = self.verbatim(position);
-        if stands_for_nothing(text) { None } else { Some(text) }
+        Some(self.verbatim(position)).filter(|text| !is_placeholder(text))
     }
 
     pub fn text(&self, column: &str) -> Option<&'a str> {
         self.text_at(self.sheet.position(column)?)
     }
 
-    /// The value of a column that may not be empty in this row.
+    /// Unwraps the value of a column that must not be empty in this row.
     pub fn need<T>(&self, column: &str, value: Option<T>) -> Result<T> {
         value.ok_or_else(|| self.missing(column))
     }
 
+    /// Returns the problem that this row has no value in a column.
     pub fn missing(&self, column: &str) -> Problem {
         if !self.sheet.has(column) {
             return self.sheet.problem(format!("the column {column} is missing"), format!("add the column {column}"));
@@ -106,37 +108,34 @@ impl<'a> Row<'a> {
 
     pub fn is_uncalculated(&self, column: &str) -> bool {
         let position = self.sheet.position(column);
-        position.is_some_and(|column| self.sheet.uncalculated.contains(&CellAt { line: self.line(), column }))
+        position.is_some_and(|column| self.sheet.uncalculated.contains(&CellAddress { line: self.line(), column }))
     }
 
+    /// Returns the text of a column that must not be empty in this row.
     pub fn name(&self, column: &str) -> Result<&'a str> {
         self.need(column, self.text(column))
     }
 
-    /// The nearest text at or above this row: what an empty cell would hold if it were merged.
+    /// Returns the nearest text at or above this row, which an empty cell would hold if it were merged.
     pub fn text_above(&self, column: &str) -> Option<&'a str> {
         let position = self.sheet.position(column)?;
         let text_in = |index: usize, position: usize| Self { index, ..*self }.text_at(position);
         // Searching upward from each row would take quadratic time where a column is mostly empty.
         let filled_in =
             |position| (0..self.sheet.rows.len()).filter(|&index| text_in(index, position).is_some()).collect();
-        let filled =
-            &self.sheet.filled.get_or_init(|| (0..self.sheet.headings.len()).map(filled_in).collect())[position];
+        let by_column = self.sheet.filled_rows.get_or_init(|| (0..self.sheet.headings.len()).map(filled_in).collect());
+        let filled = &by_column[position];
         let up_to_here = &filled[..filled.partition_point(|&index| index <= self.index)];
         text_in(*up_to_here.last()?, position)
     }
 
-    /// Whether this key was left empty, so that the row continues the one above.
+    /// Whether the cell of this key column was empty or merged, and took its value from the row above.
     pub fn continues(&self, column: &str) -> bool {
-        self.sheet.position(column).is_some_and(|position| self.sheet.continued[self.index].contains(&position))
+        self.sheet.position(column).is_some_and(|position| self.sheet.filled_down[self.index].contains(&position))
     }
 
-    /// A row may end before `position`; what it lacks is empty text.
-    fn stored(&self, position: usize) -> Stored {
-        match self.raw().cells.get(position) {
-            Some(cell) => cell.stored,
-            None => Stored::Text,
-        }
+    fn storage(&self, position: usize) -> CellStorage {
+        self.raw().cells.get(position).map_or(CellStorage::Text, |cell| cell.storage)
     }
 
     /// Reads a number that is the whole or a part of the cell at `position`.
@@ -147,14 +146,14 @@ impl<'a> Row<'a> {
         if is_spreadsheet_error(text) {
             return Err(refuse("is a spreadsheet's error", "repair its formula"));
         }
-        let plain = match self.stored(position) {
-            Stored::Merged => {
+        let plain = match self.storage(position) {
+            CellStorage::Merged => {
                 return Err(refuse("is a cell merged over several rows", "unmerge it and give each row its own value"));
             }
-            Stored::Number => text.to_owned(),
-            Stored::Text => {
+            CellStorage::Number => text.to_owned(),
+            CellStorage::Text => {
                 let remedy = "use one decimal mark throughout, and no thousands separators";
-                self.sheet.mark.normalize(text).map_err(|cause| refuse(cause, remedy))?
+                self.sheet.decimal_mark.normalize(text).map_err(|cause| refuse(cause, remedy))?
             }
         };
         Figure::parse(&plain).ok_or_else(|| {
@@ -163,50 +162,46 @@ impl<'a> Row<'a> {
     }
 
     pub fn figure_at(&self, position: usize) -> Result<Option<Figure>> {
-        let Some(text) = self.text_at(position) else { return Ok(None) };
-        Ok(Some(self.figure_in(position, text)?))
+        self.text_at(position).map(|text| self.figure_in(position, text)).transpose()
     }
 
-    /// A number with the digits of its column, and whatever is printed around it.
+    /// Reads a cell of a printed table. Returns its number, with the precision of its column, and the parsed cell.
     pub fn printed_at(&self, position: usize) -> Result<Option<(Figure, Written)>> {
         let Some(text) = self.text_at(position) else { return Ok(None) };
-        let Some(written) = Written::parse(text) else {
+        let Some(printed) = Written::parse(text) else {
             self.figure_in(position, text)?;
             return Err(self.problem(format!("{} is not a number", quoted(text)), "give a plain number"));
         };
-        let figure = self.figure_in(position, written.number())?;
-        if written.bound.is_some() {
-            return Ok(Some((figure, written)));
-        }
-        Ok(Some((self.sheet.digits(position).applied_to(figure), written)))
+        let number = self.figure_in(position, printed.number())?;
+        let number = if printed.bound.is_some() { number } else { self.sheet.precision(position).applied_to(number) };
+        Ok(Some((number, printed)))
     }
 
     pub fn above(&self) -> Option<Self> {
         Some(Self { index: self.index.checked_sub(1)?, ..*self })
     }
 
-    /// The row's number in this column of another of the tables that stand side by side, as it is printed.
+    /// Returns this row's number in the given column of a neighbouring side-by-side table, without converting its unit.
     pub fn figure_beside(&self, column: &str) -> Option<f64> {
         let is_that_column = |&position: &usize| self.sheet.headings[position].column_beside == Some(column);
         let mut beside = (0..self.sheet.headings.len()).filter(is_that_column);
-        let written = beside.find_map(|position| Written::parse(self.verbatim(position)))?;
-        Some(written.figure()?.value)
+        let printed = beside.find_map(|position| Written::parse(self.verbatim(position)))?;
+        Some(printed.figure()?.value)
     }
 
-    /// The cell with a decimal point if it is a number, for passing it on.
+    /// Returns the cell's text with a decimal point, if it is a number.
     pub fn plain_number(&self, position: usize) -> Option<String> {
         let text = self.text_at(position)?;
-        let plain = match self.stored(position) {
-            Stored::Number => text.to_owned(),
-            Stored::Text | Stored::Merged => self.sheet.mark.normalize(text).ok()?,
+        let plain = match self.storage(position) {
+            CellStorage::Number => text.to_owned(),
+            CellStorage::Text | CellStorage::Merged => self.sheet.decimal_mark.normalize(text).ok()?,
         };
-        let is_number = Figure::parse(&plain).is_some();
-        if is_number { Some(plain) } else { None }
+        Figure::parse(&plain).is_some().then_some(plain)
     }
 
     pub fn number(&self, column: &str) -> Result<Option<f64>> {
         let Some(position) = self.sheet.position(column) else { return Ok(None) };
-        Ok(self.figure_at(position)?.map(|figure| figure.value))
+        Ok(self.figure_at(position)?.map(|number| number.value))
     }
 
     pub fn positive(&self, column: &str) -> Result<Option<f64>> {
@@ -222,7 +217,7 @@ impl<'a> Row<'a> {
         Ok(())
     }
 
-    /// A positive density in W/m², whatever the column's unit.
+    /// Reads a positive density, and converts it to W/m².
     pub fn density(&self, column: &str) -> Result<Option<f64>> {
         let Some(position) = self.sheet.position(column) else { return Ok(None) };
         let Some(value) = self.positive(column)? else { return Ok(None) };

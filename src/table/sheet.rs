@@ -1,113 +1,107 @@
-//! A user's table with its columns identified.
+//! Builds a `Sheet` from a raw table, and checks its headings and rows.
 
 use std::sync::OnceLock;
 
 use encoding_rs::{Encoding, WINDOWS_1252};
 
-use super::cells::{CellAt, Comment, RawCell, RawRow, Reading, Stored};
-use super::choose::OtherSheet;
-use super::column::{Column, Likeness};
-use super::doubts::Body;
-use super::header::{Belonging, Heading};
-use super::implied::{Implied, Keyed};
+use super::body::TableBody;
+use super::cells::{CellAddress, CellComment, CellStorage, RawCell, RawRow};
+use super::choose_sheets::{ChosenSheet, OtherSheet};
+use super::column::{Column, NearMiss};
+use super::encoding::assumed_encoding_note;
+use super::heading::{ColumnScope, Heading};
 use super::number::DecimalMark;
 use super::origin::Origin;
-use super::text::assumed_encoding_note;
-use super::written::Digits;
+use super::printed_number::ColumnPrecision;
+use super::raw_table::{ImpliedKey, RawTable};
 use crate::finding::Finding;
 use crate::names::key;
 use crate::problem::{Problem, Result, quoted};
 use crate::units::{DensityUnit, Unit, density_unit};
 
+/// One table of a user's file, with its columns identified and its rows of data separated from titles and remarks.
 #[derive(Debug)]
 pub(crate) struct Sheet {
-    /// The file and sheet, for messages.
+    /// The file and worksheet, as messages name them.
     pub name: String,
-    /// With the sheet that was read.
+    /// The file, the worksheet that was read, and the user's options for reading it.
     pub origin: Origin,
+    /// The hash of the whole file.
     pub digest: blake3::Hash,
     pub headings: Vec<Heading>,
-    /// What was assumed or doubted while reading.
+    /// The warnings and notes that arose while reading.
     pub findings: Vec<Finding>,
     pub other_sheets: Vec<OtherSheet>,
     pub(super) header_line: usize,
     pub(super) assumed_encoding: Option<&'static Encoding>,
-    /// The titles of the whole sheet, where this is not its first table.
+    /// The titles of the whole worksheet, if this is not its first table.
     pub(super) shared_titles: Vec<RawRow>,
     /// The rows above the header.
     pub(super) titles: Vec<RawRow>,
     /// The rows among the data that are remarks.
     pub(super) remarks: Vec<RawRow>,
     pub(super) rows: Vec<RawRow>,
-    /// Per row, the key columns that were filled from above.
-    pub(super) continued: Vec<Vec<usize>>,
-    pub(super) uncalculated: Vec<CellAt>,
-    pub(super) comments: Vec<Comment>,
-    pub(super) mark: DecimalMark,
-    /// Per column.
-    digits: OnceLock<Vec<Digits>>,
-    /// Per column, the rows that have text in it.
-    pub(super) filled: OnceLock<Vec<Vec<usize>>>,
+    /// For each row, the positions of the key columns that were filled from the row above.
+    pub(super) filled_down: Vec<Vec<usize>>,
+    pub(super) uncalculated: Vec<CellAddress>,
+    pub(super) comments: Vec<CellComment>,
+    pub(super) decimal_mark: DecimalMark,
+    /// The printed precision of each column.
+    precision: OnceLock<Vec<ColumnPrecision>>,
+    /// For each column, the indices of the rows that have a value in it.
+    pub(super) filled_rows: OnceLock<Vec<Vec<usize>>>,
 }
 
 /// The unit of a column of densities.
-pub(super) struct Scale {
+pub(super) struct DensityScale {
+    /// The value in W/m² of a 1 in the column.
     pub w_m2: f64,
-    /// Where it is stated, in words.
+    /// The place that states the unit, such as "its heading".
     pub source: &'static str,
-    /// It is stated only for some number in a title.
+    /// Whether the unit only follows a number outside the heading, as in the title `limit 10 W/m2`.
     pub is_doubtful: bool,
 }
 
-/// What the tables of one sheet have in common.
-pub(super) struct Source<'a> {
-    pub origin: Origin,
-    pub reading: Reading,
-    pub digest: blake3::Hash,
-    pub is_named_by_user: bool,
-    pub other_sheets: &'a [OtherSheet],
-}
-
 impl Sheet {
-    pub(super) fn new(source: &Source, Keyed { mut part, implied }: Keyed, columns: &[Column]) -> Result<Self> {
-        let name = source.origin.to_string();
-        let below = std::mem::take(&mut part.below);
-        let mut body = Body::sort(&name, &part, below, columns);
-        body.doubt_appearance(&source.reading.appearance, source.is_named_by_user);
-        let Body { remarks, mut rows, findings, .. } = body;
-        let is_a_condition = |position: usize| part.column_at(position, columns).is_some_and(|it| it.is_condition);
-        source.reading.appearance.show_percentages(&mut rows, is_a_condition);
-        let typed = rows.iter().flat_map(|row| &row.cells).filter(|cell| cell.stored != Stored::Number);
-        let mark = DecimalMark::infer(typed.map(|cell| cell.text.as_str()));
+    pub(super) fn new(chosen: &ChosenSheet, mut table: RawTable, columns: &[Column]) -> Result<Self> {
+        let name = chosen.origin.to_string();
+        let appearance = &chosen.raw.appearance;
+        let below = std::mem::take(&mut table.below);
+        let mut body = TableBody::new(&name, &table, below, columns);
+        body.check_appearance(appearance, chosen.is_named_by_user);
+        let TableBody { remarks, mut rows, findings, .. } = body;
+        let is_a_condition = |position| table.column_at(position, columns).is_some_and(|column| column.is_condition);
+        appearance.apply_percent_format(&mut rows, is_a_condition);
+        let text_cells = rows.iter().flat_map(|row| &row.cells).filter(|cell| cell.storage != CellStorage::Number);
         let mut sheet = Self {
             name,
-            origin: source.origin.clone(),
-            digest: source.digest,
-            headings: part.headings,
+            origin: chosen.origin.clone(),
+            digest: chosen.digest,
+            headings: table.headings,
             findings: findings.into_vec(),
-            other_sheets: source.other_sheets.to_vec(),
-            header_line: part.header_row.line,
-            assumed_encoding: source.reading.assumed_encoding,
-            shared_titles: part.shared_titles,
-            titles: part.titles,
+            other_sheets: chosen.skipped_sheets.clone(),
+            header_line: table.header_row.line,
+            assumed_encoding: chosen.raw.assumed_encoding,
+            decimal_mark: DecimalMark::infer(text_cells.map(|cell| cell.text.as_str())),
+            shared_titles: table.shared_titles,
+            titles: table.titles,
             remarks,
+            filled_down: vec![Vec::new(); rows.len()],
             rows,
-            continued: Vec::new(),
-            uncalculated: source.reading.appearance.uncalculated.clone(),
-            comments: source.reading.appearance.comments.clone(),
-            mark,
-            digits: OnceLock::new(),
-            filled: OnceLock::new(),
+            uncalculated: appearance.uncalculated.clone(),
+            comments: appearance.comments.clone(),
+            precision: OnceLock::new(),
+            filled_rows: OnceLock::new(),
         };
         for column in columns {
             sheet.check_heading_of(column)?;
         }
-        sheet.check_rows(source.reading.delimiter)?;
+        sheet.check_rows(chosen.raw.delimiter)?;
         sheet.fill_down(columns);
         sheet.note_encoding();
-        for Implied { kind, name, source } in implied {
+        for ImpliedKey { kind, name, source } in table.implied {
             let cells = vec![name.clone(); sheet.rows.len()];
-            sheet.add_column(kind.noun(), Belonging::Implied { name, source }, &cells);
+            sheet.add_column(kind.noun(), ColumnScope::Implied { name, source }, &cells);
         }
         Ok(sheet)
     }
@@ -120,20 +114,19 @@ impl Sheet {
         }
     }
 
-    /// To the right of everything that the file holds.
-    pub(super) fn add_column(&mut self, column: &'static str, belonging: Belonging, cells: &[String]) {
+    /// Adds a column to the right of all that the file holds.
+    pub(super) fn add_column(&mut self, column: &'static str, scope: ColumnScope, cells: &[String]) {
         let width = self.width();
         for (row, text) in self.rows.iter_mut().zip(cells) {
-            row.cells.resize(width, RawCell::default());
-            row.cells.push(RawCell::new(text, Stored::Text));
+            *row.cell_mut(width) = RawCell::new(text, CellStorage::Text);
         }
-        self.headings.resize(width, Heading::new("", None, Belonging::Own));
-        self.headings.push(Heading::new(column, Some(column), belonging));
+        self.headings.resize(width, Heading::default());
+        self.headings.push(Heading { text: column.to_owned(), column: Some(column), scope, ..Heading::default() });
     }
 
-    pub(super) fn digits(&self, position: usize) -> Digits {
-        let of_column = |position| Digits::of(self.rows.iter().map(|row| row.text(position)));
-        self.digits.get_or_init(|| (0..self.width()).map(of_column).collect())[position]
+    pub(super) fn precision(&self, position: usize) -> ColumnPrecision {
+        let of_column = |position| ColumnPrecision::of(self.rows.iter().map(|row| row.text(position)));
+        self.precision.get_or_init(|| (0..self.width()).map(of_column).collect())[position]
     }
 
     pub(super) fn width(&self) -> usize {
@@ -153,6 +146,7 @@ impl Sheet {
         }
     }
 
+    /// Refuses an unknown heading that looks like this missing column, misspelt or in another unit.
     fn refuse_near_miss(&self, column: &Column) -> Result<()> {
         let name = column.name;
         for heading in self.headings.iter().filter(|heading| heading.is_unknown() && heading.renamed.is_none()) {
@@ -164,12 +158,12 @@ impl Sheet {
                 continue;
             }
             let text = quoted(&heading.text);
-            match column.likeness(&heading.text) {
-                Some(Likeness::OtherUnit) => {
+            match column.near_miss(&heading.text) {
+                Some(NearMiss::OtherUnit) => {
                     let cause = format!("column {text} looks like {name}, but does not state that unit");
                     return Err(self.problem(cause, format!("convert it if needed, and name it {name}")));
                 }
-                Some(Likeness::Misspelt) => {
+                Some(NearMiss::Misspelt) => {
                     let cause = format!("column {text} looks like a misspelt {name}");
                     let remedy = format!("name it {name} or, if it is something else, give it a distinct name");
                     return Err(self.problem(cause, remedy));
@@ -180,16 +174,17 @@ impl Sheet {
         Ok(())
     }
 
-    /// `Port 1` beside `Port 2` is no misspelt `ports`.
+    /// Whether another unknown heading differs only in its digits. `Port 1` beside `Port 2` is not a misspelt `ports`.
     fn is_one_of_a_series(&self, heading: &Heading) -> bool {
         let without_digits = |text: &str| key(text).replace(|character: char| character.is_ascii_digit(), "");
-        let is_its_like = |other: &Heading| {
+        let is_in_series = |other: &Heading| {
             key(&other.text) != key(&heading.text) && without_digits(&other.text) == without_digits(&heading.text)
         };
-        self.headings.iter().any(|other| other.is_unknown() && is_its_like(other))
+        self.headings.iter().any(|other| other.is_unknown() && is_in_series(other))
     }
 
-    /// `columns` says what a heading means. It does not overrule the unit that the heading states.
+    /// Refuses a renamed heading that states another unit than its column. The `columns` setting does not overrule a
+    /// unit.
     fn refuse_other_unit(&self, heading: &Heading, column: &Column) -> Result<()> {
         let is_other_unit = Unit::ending(&heading.text).is_some_and(|(stated, _)| Some(stated) != column.unit());
         let will_be_converted = heading.unit.is_some() || column.is_condition;
@@ -202,6 +197,7 @@ impl Sheet {
         ))
     }
 
+    /// Refuses an empty table, and rows of a text file that were split wrongly.
     fn check_rows(&self, delimiter: Option<u8>) -> Result<()> {
         if self.rows.is_empty() {
             let remedy = "add the rows, or check that this is the right file";
@@ -226,17 +222,16 @@ impl Sheet {
         Ok(())
     }
 
+    /// Fills each empty cell of a key column from the row above.
     fn fill_down(&mut self, columns: &[Column]) {
-        self.continued = vec![Vec::new(); self.rows.len()];
         for column in columns.iter().filter(|column| column.fills_down) {
             let Some(position) = self.position(column.name) else { continue };
             let mut above = String::new();
-            for (row, continued) in self.rows.iter_mut().zip(&mut self.continued) {
-                row.cells.resize(row.cells.len().max(position + 1), RawCell::default());
-                let cell = &mut row.cells[position];
-                if cell.text.is_empty() || cell.stored == Stored::Merged {
-                    continued.push(position);
-                    cell.stored = Stored::Text;
+            for (row, filled_down) in self.rows.iter_mut().zip(&mut self.filled_down) {
+                let cell = row.cell_mut(position);
+                if cell.text.is_empty() || cell.storage == CellStorage::Merged {
+                    filled_down.push(position);
+                    cell.storage = CellStorage::Text;
                 }
                 if cell.text.is_empty() {
                     cell.text.clone_from(&above);
@@ -251,7 +246,7 @@ impl Sheet {
         self.headings.iter().position(|heading| heading.column == Some(column))
     }
 
-    /// Of a column that may recur.
+    /// Returns all positions of a column that may recur.
     pub fn positions(&self, column: &str) -> Vec<usize> {
         (0..self.headings.len()).filter(|&position| self.headings[position].column == Some(column)).collect()
     }
@@ -260,23 +255,28 @@ impl Sheet {
         self.position(column).is_some()
     }
 
-    /// Whether any heading that is not ignored is spelt like this, whatever it means.
+    /// Whether any heading that is not ignored has this spelling, whatever it means.
     pub fn has_heading(&self, spelling: &str) -> bool {
         self.headings.iter().any(|heading| !heading.is_ignored && key(&heading.text) == key(spelling))
     }
 
-    /// A problem of the header.
+    pub(super) fn line_place(&self, line: usize) -> String {
+        format!("{}, line {line}", self.name)
+    }
+
+    /// Returns a problem that is located at the header's line.
     pub fn problem(&self, cause: impl Into<String>, remedy: impl Into<String>) -> Problem {
         Problem::new(cause, remedy).in_file(&self.name).at_line(self.header_line)
     }
 
-    /// W/m² per unit of a density column.
+    /// Returns the factor that converts the values of a density column to W/m².
     pub fn density_scale(&self, position: usize) -> Result<f64> {
         Ok(self.scale(position)?.w_m2)
     }
 
-    /// The nearest statement of a unit decides. One that is not understood is never replaced by a farther one.
-    pub(super) fn scale(&self, position: usize) -> Result<Scale> {
+    /// Finds the unit of a density column. The nearest statement decides, and if that is not understood, the column is
+    /// refused.
+    pub(super) fn scale(&self, position: usize) -> Result<DensityScale> {
         const REMEDY: &str = "give linear values, and add (W/m2) or (mW/cm2) to its heading";
         let heading = &self.headings[position];
         let joined = |rows: &[RawRow]| rows.iter().flat_map(RawRow::filled).collect::<Vec<_>>().join(" | ");
@@ -295,7 +295,7 @@ impl Sheet {
                 None | Some(DensityUnit::NotStated) => {}
                 Some(DensityUnit::Known { w_m2, is_of_a_value, .. }) => {
                     let is_doubtful = is_of_a_value && text != Some(&heading.text);
-                    return Ok(Scale { w_m2, source, is_doubtful });
+                    return Ok(DensityScale { w_m2, source, is_doubtful });
                 }
                 Some(DensityUnit::NotUnderstood) => {
                     let cause = format!("the unit of column {column}, in {source}, is not one unit of power density");

@@ -2,39 +2,39 @@
 
 use crate::problem::{Problem, Result};
 
-/// It holds for a file, for a workbook as unpacked, and for the text of all cells together. Our choice.
-const LARGEST_BYTES: u64 = 256 << 20;
+/// The limit for a file, for an unpacked workbook, and for the text of all cells together. The value is our choice.
+const MAX_BYTES: u64 = 256 << 20;
 
-/// Of all sheets together. Our choice.
-pub(super) const MOST_CELLS: usize = 20_000_000;
+/// The limit for the cells of all worksheets together. The value is our choice.
+pub(super) const MAX_CELLS: usize = 20_000_000;
 
-/// `what` is the subject of the message, as in "the file".
+/// Refuses a size over the limit. `what` is the subject of the message, such as "the file".
 pub(super) fn check_bytes(what: &str, bytes: u64) -> Result<()> {
-    if bytes <= LARGEST_BYTES {
+    if bytes <= MAX_BYTES {
         return Ok(());
     }
-    let cause = format!("{what} is over the limit for a table, which is {} MiB", LARGEST_BYTES >> 20);
+    let cause = format!("{what} is over the limit for a table, which is {} MiB", MAX_BYTES >> 20);
     Err(Problem::new(cause, "check that this is the right file, and save the table in a file of its own"))
 }
 
-/// What the cells of a file will take, as far as they have been counted.
+/// A running count of a file's cells and their text, which fails as soon as it exceeds a limit.
 #[derive(Default)]
-pub(super) struct Size {
+pub(super) struct SizeCounter {
     cells: usize,
     text_bytes: u64,
 }
 
-impl Size {
+impl SizeCounter {
     pub fn add_cells(&mut self, count: usize) -> Result<()> {
         self.cells = self.cells.saturating_add(count);
-        if self.cells <= MOST_CELLS {
+        if self.cells <= MAX_CELLS {
             return Ok(());
         }
-        let cause = format!("the file is over the limit for a table, which is {MOST_CELLS} cells");
+        let cause = format!("the file is over the limit for a table, which is {MAX_CELLS} cells");
         Err(Problem::new(cause, "check that this is the right file, and delete any cells far to the right"))
     }
 
-    /// A file may store a text once and use it in many cells. It counts once for each.
+    /// Counts the text of a cell. A text that the file stores once for many cells counts once for each of them.
     pub fn add_text(&mut self, bytes: usize) -> Result<()> {
         self.text_bytes = self.text_bytes.saturating_add(bytes as u64);
         check_bytes("the text of all cells together", self.text_bytes)

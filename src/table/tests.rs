@@ -1,28 +1,28 @@
 use super::*;
 use crate::mutations::{mutations, utf16};
-use crate::problem::Problems;
+use crate::problem::{Problem, Problems};
 
 const COLUMNS: &[Column] =
     &[Column::BAND, Column::BEAM, Column::required("measured_w_m2", &[]), Column::optional("power_dbm", &[])];
 const CLEAN: &str = "band,beam_id,measured_w_m2,power_dbm\nn261,7,12.5,-1.5\nn261,8,0.25,6\n";
 
-type Read = Vec<(String, u32, f64, f64)>;
+type ParsedRows = Vec<(String, u32, f64, f64)>;
 
-fn read(bytes: &[u8], name: &str) -> Result<Read, Problems> {
-    let sheet = Sheet::parse(bytes, &Origin::new(name), COLUMNS)?;
+fn parse(bytes: &[u8], origin: &Origin, columns: &[Column]) -> Result<Sheet, Problem> {
+    Ok(Sheet::parse(bytes, origin, columns, None)?.remove(0))
+}
+
+fn read(bytes: &[u8], name: &str) -> Result<ParsedRows, Problems> {
+    let sheet = parse(bytes, &Origin::new(name), COLUMNS)?;
     let scale = sheet.density_scale(sheet.position("measured_w_m2").unwrap())?;
     sheet.each(|row| {
         let number = |column| row.need(column, row.number(column)?);
-        Ok((
-            row.name("band")?.to_owned(),
-            row.need("beam_id", row.whole("beam_id")?)?,
-            scale * number("measured_w_m2")?,
-            number("power_dbm")?,
-        ))
+        let band = row.name("band")?.to_owned();
+        Ok((band, row.beam_id()?, scale * number("measured_w_m2")?, number("power_dbm")?))
     })
 }
 
-fn clean() -> Read {
+fn clean() -> ParsedRows {
     vec![("n261".into(), 7, 12.5, -1.5), ("n261".into(), 8, 0.25, 6.0)]
 }
 
@@ -39,7 +39,7 @@ fn workbook(merge_values: bool) -> Vec<u8> {
     book.save_to_buffer().unwrap()
 }
 
-fn written(format: Format) -> Vec<u8> {
+fn encoded(format: Format) -> Vec<u8> {
     let table = Table::of(
         "t",
         clean(),
@@ -53,7 +53,7 @@ fn written(format: Format) -> Vec<u8> {
     table.encode(format).unwrap()
 }
 
-fn as_users_save_it() -> Vec<Vec<u8>> {
+fn saved_variants() -> Vec<Vec<u8>> {
     let texts = [
         CLEAN.to_owned(),
         format!("\u{FEFF}{}", CLEAN.replace('\n', "\r\n")),
@@ -69,20 +69,14 @@ fn as_users_save_it() -> Vec<Vec<u8>> {
             .to_owned(),
     ];
     let legacy = b"band,beam_id,Measured (W/m\xB2),power_dbm\nn261,7,12.5,\x961.5\nn261,8,0.25,6".to_vec();
-    let binary = [
-        legacy,
-        utf16(&format!("\u{FEFF}{CLEAN}")),
-        utf16(CLEAN),
-        workbook(false),
-        written(Format::Parquet),
-        written(Format::Csv),
-    ];
-    texts.into_iter().map(String::into_bytes).chain(binary).collect()
+    let encodings = [legacy, utf16(&format!("\u{FEFF}{CLEAN}")), utf16(CLEAN)];
+    let formats = [workbook(false), encoded(Format::Parquet), encoded(Format::Csv)];
+    texts.into_iter().map(String::into_bytes).chain(encodings).chain(formats).collect()
 }
 
 #[test]
 fn a_table_reads_the_same_however_it_was_saved() {
-    for bytes in as_users_save_it() {
+    for bytes in saved_variants() {
         assert_eq!(read(&bytes, "t").unwrap(), clean(), "{}", String::from_utf8_lossy(&bytes));
     }
     assert_eq!(read(&workbook(false), "t.xlsx#pd DATA").unwrap(), clean());
@@ -116,17 +110,16 @@ fn what_cannot_be_read_for_certain_is_refused_with_its_line() {
         (workbook(true), "t", "line 5: \"6\" in column Power (dBm) is a cell merged"),
         (workbook(false), "t.xlsx#Other", "name one of: Cover, PD data"),
     ];
-    for (bytes, name, expected) in
-        cases.into_iter().map(|(text, expected)| (text.into_bytes(), "t", expected)).chain(workbooks)
-    {
+    let texts = cases.into_iter().map(|(text, expected)| (text.into_bytes(), "t", expected));
+    for (bytes, name, expected) in texts.chain(workbooks) {
         let message = read(&bytes, name).unwrap_err().to_string();
         assert!(message.contains(expected), "{message}");
     }
 }
 
-/// Each finding's code and place, with those of the account.
+/// Returns the code and place of each finding, including the warnings about unread content.
 fn findings(bytes: &[u8], origin: &Origin) -> Vec<String> {
-    let sheet = Sheet::parse(bytes, origin, COLUMNS).unwrap();
+    let sheet = parse(bytes, origin, COLUMNS).unwrap();
     let all = [sheet.findings.clone(), sheet.unread(COLUMNS, &|_| None).unwrap()].concat();
     all.iter().map(|finding| format!("{}: {}", finding.code, finding.place)).collect()
 }
@@ -153,39 +146,36 @@ fn each_column_and_row_of_a_text_is_read_or_harmless_or_quoted() {
     }
 }
 
-fn dressed(dress: impl Fn(&mut rust_xlsxwriter::Workbook) -> Result<(), rust_xlsxwriter::XlsxError>) -> Vec<u8> {
+fn edited_workbook(edit: impl Fn(&mut rust_xlsxwriter::Workbook) -> Result<(), rust_xlsxwriter::XlsxError>) -> Vec<u8> {
     let mut book = rust_xlsxwriter::Workbook::new();
     let sheet = book.add_worksheet().set_name("R&D").unwrap();
     sheet.write_row(0, 0, ["band", "beam_id", "measured_w_m2", "power_dbm", "Remark"]).unwrap();
-    sheet
-        .write_column(1, 0, ["n261"; 2])
-        .unwrap()
-        .write_row_matrix(1, 1, [[7.0, 12.5, -1.5], [8.0, 0.25, 6.0]])
-        .unwrap();
-    dress(&mut book).unwrap();
+    sheet.write_column(1, 0, ["n261"; 2]).unwrap();
+    sheet.write_row_matrix(1, 1, [[7.0, 12.5, -1.5], [8.0, 0.25, 6.0]]).unwrap();
+    edit(&mut book).unwrap();
     book.save_to_buffer().unwrap()
 }
 
 #[test]
-fn what_a_workbook_does_not_show_is_named() {
+fn hidden_struck_out_and_uncalculated_cells_are_reported() {
     use rust_xlsxwriter::{Format, Formula, Workbook, XlsxError};
-    type Dress = fn(&mut Workbook) -> Result<(), XlsxError>;
-    fn struck(book: &mut Workbook, column: u16) -> Result<(), XlsxError> {
+    type Edit = fn(&mut Workbook) -> Result<(), XlsxError>;
+    fn strike_out(book: &mut Workbook, column: u16) -> Result<(), XlsxError> {
         let format = Format::new().set_font_strikethrough();
         book.worksheet_from_index(0)?.write_with_format(2, column, 6.0, &format).map(drop)
     }
     fn formula(book: &mut Workbook, result: &str) -> Result<(), XlsxError> {
         book.worksheet_from_index(0)?.write_formula(2, 3, Formula::new("=2*3").set_result(result)).map(drop)
     }
-    let cases: [(Dress, &[&str]); 10] = [
+    let cases: [(Edit, &[&str]); 10] = [
         (|book| book.worksheet_from_index(0)?.set_row_hidden(2).map(drop), &["hidden-data: t#R&D, line 3"]),
         (|book| book.worksheet_from_index(0)?.set_row_hidden(5)?.set_column_hidden(4).map(drop), &[]),
         (
             |book| book.worksheet_from_index(0)?.set_column_hidden(3).map(drop),
             &["hidden-data: t#R&D, column \"power_dbm\""],
         ),
-        (|book| struck(book, 3), &["struck-out: t#R&D, line 3"]),
-        (|book| struck(book, 4), &[]),
+        (|book| strike_out(book, 3), &["struck-out: t#R&D, line 3"]),
+        (|book| strike_out(book, 4), &[]),
         (|book| formula(book, "6"), &[]),
         (|book| formula(book, "0"), &["formula-without-value: t#R&D, cell D3"]),
         (|book| book.add_worksheet().write(0, 0, "Cover").map(drop), &[]),
@@ -199,13 +189,13 @@ fn what_a_workbook_does_not_show_is_named() {
             &["hidden-data: t#R&D"],
         ),
     ];
-    for (index, (dress, expected)) in cases.into_iter().enumerate() {
-        assert_eq!(findings(&dressed(dress), &Origin::new("t")), expected, "case {index}");
+    for (index, (edit, expected)) in cases.into_iter().enumerate() {
+        assert_eq!(findings(&edited_workbook(edit), &Origin::new("t")), expected, "case {index}");
     }
 }
 
 #[test]
-fn the_users_word_names_columns_sets_others_aside_and_gives_the_encoding() {
+fn read_options_rename_columns_ignore_others_and_give_the_encoding() {
     let declared = Declared {
         encoding: encoding_named("cp949"),
         columns: vec![("입력 전력".into(), "power_dbm".into()), ("측정 (㎽/㎠)".into(), "measured_w_m2".into())],
@@ -216,14 +206,14 @@ fn the_users_word_names_columns_sets_others_aside_and_gives_the_encoding() {
     let text = "band,beam_id,측정 (㎽/㎠),입력 전력,Probe\nn261,7,1.25,-1.5,E2\n";
     let bytes = encoding_rs::EUC_KR.encode(text).0;
     assert_eq!(findings(&bytes, &origin), [""; 0]);
-    let sheet = Sheet::parse(&bytes, &origin, COLUMNS).unwrap();
+    let sheet = parse(&bytes, &origin, COLUMNS).unwrap();
     let read = sheet.each(|row| Ok((row.density("measured_w_m2")?, row.number("power_dbm")?))).unwrap();
     assert_eq!(read, [(Some(12.5), Some(-1.5))]);
 
     let refusal = |heading: &str, name: &str| {
         let declared = Declared { columns: vec![(heading.into(), name.into())], ..Declared::default() };
         let origin = Origin { declared, ..Origin::new("t") };
-        let sheet = Sheet::parse(CLEAN.replace("power_dbm", heading).as_bytes(), &origin, COLUMNS);
+        let sheet = parse(CLEAN.replace("power_dbm", heading).as_bytes(), &origin, COLUMNS);
         sheet.and_then(|sheet| sheet.unread(COLUMNS, &|_| None)).unwrap_err().cause
     };
     assert!(refusal("Tx (mW)", "power_dbm").contains("states another unit"));
@@ -231,7 +221,7 @@ fn the_users_word_names_columns_sets_others_aside_and_gives_the_encoding() {
 }
 
 #[test]
-fn text_that_looks_like_a_formula_is_guarded_and_comes_back_as_it_was() {
+fn text_that_looks_like_a_formula_is_escaped_and_reads_back_unchanged() {
     let table = Table::of(
         "t",
         ["=1+1", "@x", "-a,\"b\""],
@@ -239,25 +229,24 @@ fn text_that_looks_like_a_formula_is_guarded_and_comes_back_as_it_was() {
     );
     let bytes = table.encode(Format::Csv).unwrap();
     assert_eq!(String::from_utf8_lossy(&bytes), "band,power_dbm\n'=1+1,-1.5\n'@x,-1.5\n\"'-a,\"\"b\"\"\",-1.5\n");
-    let sheet = Sheet::parse(&bytes, &Origin::new("t"), &[Column::BAND]).unwrap();
+    let sheet = parse(&bytes, &Origin::new("t"), &[Column::BAND]).unwrap();
     assert_eq!(sheet.each(|row| row.name("band")).unwrap(), ["=1+1", "@x", "-a,\"b\""]);
 }
 
 #[test]
 fn numbers_are_printed_as_the_standard_library_prints_them() {
-    for (value, decimals) in (1..3000)
-        .flat_map(|step| [0, 2, 6].map(|decimals| (f64::from(step).tan() * 10f64.powi(step % 9 - 3), decimals)))
-    {
-        let plain = format!("{value:.decimals$}");
-        assert_eq!(
-            Cell::fixed(value, decimals).to_string(),
-            if plain.parse() == Ok(0.0) { plain.replace('-', "") } else { plain }
-        );
+    for step in 1..3000 {
+        let value = f64::from(step).tan() * 10f64.powi(step % 9 - 3);
+        for decimals in [0, 2, 6] {
+            let plain = format!("{value:.decimals$}");
+            let expected = if plain.parse() == Ok(0.0) { plain.replace('-', "") } else { plain };
+            assert_eq!(Cell::fixed(value, decimals).to_string(), expected);
+        }
     }
 }
 
 #[test]
 fn no_damaged_table_makes_the_reader_panic() {
-    let refused = mutations(&as_users_save_it()).filter(|bytes| read(bytes, "t").is_err()).count();
+    let refused = mutations(&saved_variants()).filter(|bytes| read(bytes, "t").is_err()).count();
     assert!(refused > 100);
 }

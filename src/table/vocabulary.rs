@@ -1,39 +1,42 @@
-//! The bands, modules and channels that a caption, an upper header or a sheet's name speaks of.
+//! Finds the bands, modules and channels that a caption, an upper header row or a worksheet's name mentions.
 
+use indexmap::IndexSet;
+
+use super::cells::RawRow;
 use crate::names::{Kind, key};
 use crate::units::{normalized, parse_frequency_ghz};
 
-/// Our choice: a frequency that was rounded to five digits still names its channel.
+/// The relative tolerance within which a frequency names a channel. We chose it to admit rounding to five digits.
 pub(crate) const SAME_FREQUENCY: f64 = 1e-4;
 
-/// As in `QTM # 0` or `Ant Module 1`.
-const MOST_WORDS_IN_A_NAME: usize = 3;
+/// The largest number of words in a name, as in `Ant Module 1`.
+const MAX_NAME_WORDS: usize = 3;
+
+/// The kinds of name that the text around a plain table may state for all its rows.
+pub(super) const KEY_KINDS: [Kind; 3] = [Kind::Band, Kind::Module, Kind::Channel];
 
 const CHANNEL_WORDS: [&str; 5] = ["ch", "channel", "chan", "freq", "frequency"];
 
-/// Words that may stand beside `Low` without making it an adjective.
+/// The words that may stand beside `Low` while it still names a channel.
 const FILLERS: [&str; 9] = ["pd", "band", "nr", "5g", "module", "sim", "simulated", "simulation", "measured"];
 
-/// The project's own names.
+/// The names that the project declares.
 #[derive(Default)]
 pub(crate) struct Vocabulary {
     pub bands: Vec<String>,
     pub modules: Vec<String>,
     pub surfaces: Vec<String>,
-    /// Of all bands, each with its frequency in GHz.
+    /// The channels of all bands, each with its frequency in GHz.
     pub channels: Vec<(String, f64)>,
 }
 
-/// What a text names, each thing once.
-#[derive(Clone, Default, PartialEq)]
-pub(super) struct Named(Vec<(Kind, String)>);
+/// The bands, modules and channels that a text mentions.
+#[derive(Default)]
+pub(super) struct MentionedNames(IndexSet<(Kind, String)>);
 
-impl Named {
+impl MentionedNames {
     fn add(&mut self, kind: Kind, name: &str) {
-        let named = (kind, name.to_owned());
-        if !self.0.contains(&named) {
-            self.0.push(named);
-        }
+        self.0.insert((kind, name.to_owned()));
     }
 
     pub fn is_empty(&self) -> bool {
@@ -41,28 +44,32 @@ impl Named {
     }
 
     pub fn has(&self, kind: Kind) -> bool {
-        self.0.iter().any(|(own, _)| *own == kind)
+        self.0.iter().any(|(mentioned, _)| *mentioned == kind)
     }
 
-    /// A text that names two bands says nothing of the rows under it.
+    /// Returns the name of this kind if there is exactly one. A text that names two bands does not say which applies.
     pub fn only(&self, kind: Kind) -> Option<&str> {
-        let mut names = self.0.iter().filter(|(own, _)| *own == kind);
+        let mut names = self.0.iter().filter(|(mentioned, _)| *mentioned == kind);
         let (_, first) = names.next()?;
         if names.next().is_some() { None } else { Some(first) }
     }
 }
 
 impl Vocabulary {
-    pub(super) fn knows(&self, text: &str) -> bool {
+    pub(super) fn contains(&self, text: &str) -> bool {
         let channels = self.channels.iter().map(|(name, _)| name);
         let mut names = self.bands.iter().chain(&self.modules).chain(&self.surfaces).chain(channels);
         names.any(|name| key(name) == key(text))
     }
 
-    pub(super) fn named_in<'a>(&self, texts: impl IntoIterator<Item = &'a str>) -> Named {
-        let mut named = Named::default();
+    pub(super) fn named_in_rows<'a>(&self, rows: impl IntoIterator<Item = &'a RawRow>) -> MentionedNames {
+        self.named_in(rows.into_iter().flat_map(RawRow::filled))
+    }
+
+    pub(super) fn named_in<'a>(&self, texts: impl IntoIterator<Item = &'a str>) -> MentionedNames {
+        let mut named = MentionedNames::default();
         for text in texts {
-            // Alone, even `261` and `28 GHz` are clear.
+            // As the whole text of a cell, even `261` and `28 GHz` are unambiguous.
             if let Some(band) = Kind::Band.position(text, self.bands.iter().map(String::as_str)) {
                 named.add(Kind::Band, &self.bands[band]);
             } else if let Some(channel) = self.channel_at(text) {
@@ -76,21 +83,21 @@ impl Vocabulary {
         named
     }
 
-    fn read_phrase(&self, words: &[String], named: &mut Named) {
+    fn read_phrase(&self, words: &[String], named: &mut MentionedNames) {
         // `High` names a channel in `n261 High`, and none in `High power mode`.
         let mut bare_channels = Vec::new();
         let mut has_other_words = false;
         let mut index = 0;
         while index < words.len() {
-            if let Some((length, kind, name)) = self.name_starting(&words[index..]) {
+            if let Some((length, kind, name)) = self.leading_name(&words[index..]) {
                 named.add(kind, &name);
                 index += length;
                 continue;
             }
             let word = words[index].as_str();
-            match self.channel_called(word) {
-                Some(channel) if is_called_a_channel(words, index) => named.add(Kind::Channel, channel),
-                // `H` is a polarization as well, and `1` may be anything.
+            match self.channel_named(word) {
+                Some(channel) if is_next_to_channel_word(words, index) => named.add(Kind::Channel, channel),
+                // A single letter or a number is too ambiguous: `H` is also a polarization.
                 Some(channel) if is_a_word(word) => bare_channels.push(channel),
                 _ => has_other_words |= !FILLERS.contains(&word),
             }
@@ -103,14 +110,14 @@ impl Vocabulary {
         }
     }
 
-    /// The longest name that these words start with, and how many of them it takes.
-    fn name_starting(&self, words: &[String]) -> Option<(usize, Kind, String)> {
-        for length in (1..=MOST_WORDS_IN_A_NAME.min(words.len())).rev() {
+    /// Returns the longest name that these words start with: its length in words, its kind and its spelling.
+    fn leading_name(&self, words: &[String]) -> Option<(usize, Kind, String)> {
+        for length in (1..=MAX_NAME_WORDS.min(words.len())).rev() {
             let joined = words[..length].concat();
             if !is_a_word(&joined) {
                 continue;
             }
-            if let Some(band) = self.band_called(&joined) {
+            if let Some(band) = self.band_named(&joined) {
                 return Some((length, Kind::Band, band));
             }
             if let Some(module) = self.modules.iter().find(|module| key(module) == key(&joined)) {
@@ -125,8 +132,8 @@ impl Vocabulary {
         None
     }
 
-    /// A band that the project lacks is named too, so that its table is not taken for that of the only band.
-    fn band_called(&self, word: &str) -> Option<String> {
+    /// Returns the band that a word names, even an undeclared one, so that its table is not taken for the only band's.
+    fn band_named(&self, word: &str) -> Option<String> {
         if let Some(band) = Kind::Band.position(word, self.bands.iter().map(String::as_str)) {
             return Some(self.bands[band].clone());
         }
@@ -134,21 +141,22 @@ impl Vocabulary {
         (uses_band_numbers && is_mmwave_band(word)).then(|| word.to_owned())
     }
 
-    fn channel_called(&self, word: &str) -> Option<&str> {
+    fn channel_named(&self, word: &str) -> Option<&str> {
         let essence = Kind::Channel.essence(word);
         let mut names = self.channels.iter().map(|(name, _)| name.as_str());
         names.find(|name| !essence.is_empty() && Kind::Channel.essence(name) == essence)
     }
 
-    /// For a frequency with its unit.
+    /// Returns the channel whose frequency `text` states.
     fn channel_at(&self, text: &str) -> Option<&str> {
         let ghz = parse_frequency_ghz(text)?;
-        let (name, _) = self.channels.iter().find(|(_, own_ghz)| (own_ghz / ghz - 1.0).abs() < SAME_FREQUENCY)?;
+        let (name, _) =
+            self.channels.iter().find(|(_, channel_ghz)| (channel_ghz / ghz - 1.0).abs() < SAME_FREQUENCY)?;
         Some(name)
     }
 }
 
-/// 3GPP numbers them from n257, with three digits.
+/// Whether a word is the name of a mmWave band. 3GPP numbers them from n257, with three digits.
 fn is_mmwave_band(word: &str) -> bool {
     let number = word.strip_prefix('n').and_then(|digits| digits.parse::<u32>().ok());
     number.is_some_and(|number| (257..1000).contains(&number))
@@ -158,14 +166,14 @@ fn is_a_word(text: &str) -> bool {
     text.chars().count() > 1 && text.contains(char::is_alphabetic)
 }
 
-/// As in `low channel`, `Ch. Low` and `LowCh`.
-fn is_called_a_channel(words: &[String], index: usize) -> bool {
+/// Whether the word at `index` is marked as a channel, as in `low channel`, `Ch. Low` and `LowCh`.
+fn is_next_to_channel_word(words: &[String], index: usize) -> bool {
     let around = &words[index.saturating_sub(1)..words.len().min(index + 2)];
     let is_joined = CHANNEL_WORDS.iter().any(|noun| words[index].ends_with(noun));
     is_joined || around.iter().any(|word| CHANNEL_WORDS.contains(&word.as_str()))
 }
 
-/// The words of each part between brackets, commas, dashes and full stops.
+/// Splits a text into phrases at brackets, commas, dashes and full stops, and each phrase into words.
 fn phrases(text: &str) -> Vec<Vec<String>> {
     let text = normalized(text).replace("ch.", "ch ").replace(" - ", ",").replace(". ", ",");
     let words = |phrase: &str| {

@@ -17,7 +17,7 @@ named_enum! {
     Format { Csv = "csv", Parquet = "parquet", Json = "json" }
 }
 
-/// A number is held as printed, so that every format shows the same digits.
+/// A cell of a result table. A number is stored as printed, so that every format shows the same digits.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Cell {
     Empty,
@@ -27,17 +27,17 @@ pub(crate) enum Cell {
     Flag(bool),
 }
 
-/// As `format!("{value:.decimals$}")` without a sign on zero, at a tenth of the cost.
+/// Formats like `format!("{value:.decimals$}")`, but without a sign on zero and at a tenth of the cost.
 fn fixed(value: f64, decimals: usize) -> PlSmallStr {
-    // Up to here an f64 holds every whole number.
-    const MOST_DIGITS: usize = 15;
+    // An f64 holds every integer of up to 15 digits exactly.
+    const MAX_DIGITS: usize = 15;
     const LARGEST: f64 = 1e15;
     let scaled = (value * 10f64.powi(decimals as i32)).round().abs();
-    if !(0.0..LARGEST).contains(&scaled) || decimals > MOST_DIGITS {
+    if !(0.0..LARGEST).contains(&scaled) || decimals > MAX_DIGITS {
         return format!("{value:.decimals$}").into();
     }
-    // Filled from its end, with room for a sign, a leading zero and the point.
-    let mut text = [0; MOST_DIGITS + 3];
+    // The buffer is filled from its end, and has room for a sign, a leading zero and the point.
+    let mut text = [0; MAX_DIGITS + 3];
     let mut start = text.len();
     let mut prepend = |byte: u8| {
         start -= 1;
@@ -59,7 +59,7 @@ fn fixed(value: f64, decimals: usize) -> PlSmallStr {
     String::from_utf8_lossy(&text[start..]).as_ref().into()
 }
 
-/// `value` with this many significant digits, without an exponent where that stays short.
+/// Formats `value` with this many significant digits, and with an exponent only if it is very large or small.
 pub(crate) fn significant(value: f64, digits: usize) -> String {
     Cell::digits(value, digits).to_string()
 }
@@ -82,7 +82,7 @@ impl Cell {
         }
     }
 
-    /// A setting, with the digits that it was given.
+    /// Returns a number with as many digits as it needs, for a setting that the user gave.
     pub fn exact(value: impl Into<Option<f64>>) -> Self {
         let Some(value) = value.into() else { return Self::Empty };
         if value.fract() == 0.0 { Self::fixed(value, 0) } else { Self::Number(value.to_string().into()) }
@@ -96,6 +96,7 @@ impl Cell {
         }
     }
 
+    /// Returns the text for a document or the terminal, where a flag is `yes` or `no`.
     pub fn for_people(&self) -> String {
         match self {
             Self::Flag(true) => "yes".to_owned(),
@@ -104,11 +105,11 @@ impl Cell {
         }
     }
 
-    /// As `to_string`, but a spreadsheet will not run it as a formula.
-    fn guarded(&self) -> Option<Cow<'_, str>> {
+    /// Returns the cell's text for a CSV file, escaped so that a spreadsheet does not run it as a formula.
+    fn csv_text(&self) -> Option<Cow<'_, str>> {
         match self {
             Self::Empty => None,
-            Self::Text(text) => Some(guard(text)),
+            Self::Text(text) => Some(escape_formula(text)),
             Self::Number(text) => Some(text.as_str().into()),
             Self::Flag(true) => Some("true".into()),
             Self::Flag(false) => Some("false".into()),
@@ -116,20 +117,8 @@ impl Cell {
         }
     }
 
-    /// For a column of text, whatever this cell holds.
-    fn text(&self) -> Option<String> {
-        match self {
-            Self::Empty => None,
-            filled => Some(filled.to_string()),
-        }
-    }
-
-    /// For a column of flags.
-    fn flag(&self) -> Option<bool> {
-        match self {
-            Self::Empty => None,
-            filled => Some(*filled == Self::Flag(true)),
-        }
+    fn non_empty(&self) -> Option<&Self> {
+        Some(self).filter(|cell| **cell != Self::Empty)
     }
 
     fn json(&self) -> serde_json::Value {
@@ -143,7 +132,7 @@ impl Cell {
     }
 }
 
-fn guard(text: &str) -> Cow<'_, str> {
+fn escape_formula(text: &str) -> Cow<'_, str> {
     if text.trim_start().starts_with(['=', '+', '-', '@']) { format!("'{text}").into() } else { text.into() }
 }
 
@@ -200,8 +189,10 @@ impl<T: Into<Self>> From<Option<T>> for Cell {
     }
 }
 
-type Field<'a, T> = (&'a str, &'a dyn Fn(&T) -> Cell);
+/// The name of a column, and the function that computes its cell from an item.
+type ColumnDefinition<'a, T> = (&'a str, &'a dyn Fn(&T) -> Cell);
 
+/// A table of results.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Table {
     /// The file's stem, or the sheet's name.
@@ -211,8 +202,8 @@ pub(crate) struct Table {
 }
 
 impl Table {
-    /// A row per item, from columns that each know their name and their cell.
-    pub fn of<T>(name: &str, items: impl IntoIterator<Item = T>, columns: &[Field<'_, T>]) -> Self {
+    /// Builds a table with one row for each item.
+    pub fn of<T>(name: &str, items: impl IntoIterator<Item = T>, columns: &[ColumnDefinition<'_, T>]) -> Self {
         let row = |item: T| columns.iter().map(|(_, cell)| cell(&item)).collect();
         Self {
             name: name.to_owned(),
@@ -221,7 +212,7 @@ impl Table {
         }
     }
 
-    /// With the columns of another table of as many rows after its own.
+    /// Appends the columns of another table that has as many rows.
     pub fn beside(mut self, other: Self) -> Self {
         self.columns.extend(other.columns);
         for (row, more) in self.rows.iter_mut().zip(other.rows) {
@@ -230,7 +221,7 @@ impl Table {
         self
     }
 
-    /// With the rows of another table of the same columns under its own.
+    /// Appends the rows of another table that has the same columns.
     pub fn above(mut self, other: Self) -> Self {
         self.rows.extend(other.rows);
         self
@@ -244,6 +235,7 @@ impl Table {
         self.rows.iter().map(move |row| &row[position])
     }
 
+    /// Returns the rows as a JSON array of objects.
     pub fn records(&self) -> serde_json::Value {
         let record = |row: &Vec<Cell>| {
             serde_json::Value::Object(self.columns.iter().cloned().zip(row.iter().map(Cell::json)).collect())
@@ -280,26 +272,28 @@ impl Table {
         DataFrame::new(height, columns)
     }
 
-    /// With its heading as the first cell: for a header of its own, polars first clears 8 MB of memory.
+    /// Returns a column of text with its heading as the first cell. To write a header itself, polars would first clear
+    /// 8 MB of memory.
     fn text_column(&self, position: usize) -> Column {
         let name = self.columns[position].as_str();
-        let cells = [Some(guard(name))].into_iter().chain(self.column(position).map(Cell::guarded));
+        let cells = [Some(escape_formula(name))].into_iter().chain(self.column(position).map(Cell::csv_text));
         StringChunked::from_iter_options(name.into(), cells).into_column()
     }
 
-    /// Text, flags, whole numbers or, failing those, floats.
+    /// Returns a column in the first type that fits its cells: text, flags, integers or floats.
     fn typed_column(&self, position: usize) -> Column {
         let name = self.columns[position].as_str().into();
         let cells = || self.column(position);
         let has_text = cells().any(|cell| matches!(cell, Cell::Text(_)));
         let has_flags = cells().any(|cell| matches!(cell, Cell::Flag(_)));
-        let has_wholes = cells().any(|cell| matches!(cell, Cell::Whole(_)));
+        let has_integers = cells().any(|cell| matches!(cell, Cell::Whole(_)));
         let has_floats = cells().any(|cell| matches!(cell, Cell::Number(_)));
         if has_text {
-            Column::new(name, Vec::from_iter(cells().map(Cell::text)))
+            Column::new(name, Vec::from_iter(cells().map(|cell| cell.non_empty().map(Cell::to_string))))
         } else if has_flags {
-            Column::new(name, Vec::from_iter(cells().map(Cell::flag)))
-        } else if has_wholes && !has_floats {
+            let flag = |cell: &Cell| cell.non_empty().map(|cell| *cell == Cell::Flag(true));
+            Column::new(name, Vec::from_iter(cells().map(flag)))
+        } else if has_integers && !has_floats {
             let whole = |cell: &Cell| cell.value().map(|value| value as i64);
             Column::new(name, Vec::from_iter(cells().map(whole)))
         } else {

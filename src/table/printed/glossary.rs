@@ -1,76 +1,71 @@
-//! What the reader of printed tables asks of one who knows their subject.
+//! The interface through which the reader of printed tables learns what their words mean.
 
-use crate::table::cells::stands_for_nothing;
-use crate::table::column::Column;
+use crate::table::cells::is_placeholder;
+use crate::table::column::{Column, Key};
+use crate::table::printed_number::Written;
 use crate::table::row::Row;
-use crate::table::written::Written;
 use crate::units::Unit;
 
-/// The value of a column that a table need not have, since the words around it give it.
-#[derive(Clone, Debug, PartialEq)]
-pub(crate) struct Key {
-    pub column: &'static str,
-    /// Empty where a text names several.
-    pub value: String,
-}
-
-/// A column of the file, before it has a meaning.
+/// A column of a printed table, before it has a meaning.
+#[derive(Default)]
 pub(crate) struct Stack<'a> {
-    /// The texts of the header that stand over it, from the top. None, if the user has it ignored.
+    /// The header's texts over this column, from top to bottom. There are none if the user ignores the column.
     pub parts: Vec<String>,
-    /// The column whose name it has, in the file or by the user's word.
+    /// The known column that the heading spells, or that the user's `columns` setting assigns to it.
     pub named: Option<&'static str>,
     pub is_renamed: bool,
-    /// Its first cells.
+    /// The cells of the first rows of data.
     pub(super) cells: Vec<&'a str>,
 }
 
 impl Stack<'_> {
     pub fn values(&self) -> impl Iterator<Item = &str> + Clone {
-        self.cells.iter().copied().filter(|cell| !stands_for_nothing(cell))
+        self.cells.iter().copied().filter(|cell| !is_placeholder(cell))
     }
 
     pub fn holds_figures(&self) -> bool {
         self.values().any(|cell| Written::parse(cell).is_some())
     }
 
-    /// It is not empty, and has no figure.
+    /// Whether the column has values, and none of them is a number.
     pub fn holds_words(&self) -> bool {
         self.values().next().is_some() && !self.holds_figures()
     }
 }
 
+/// A glossary's interpretation of one column.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Meaning {
     pub column: Option<&'static str>,
-    /// Why no result depends on it, if none does.
+    /// The reason why no result depends on this column, if none does.
     pub harmless: Option<&'static str>,
-    /// It has no meaning and may matter, though its heading looks like that of remarks or of derived values.
+    /// Whether this unrecognized column may affect a result, even if its heading looks like remarks or derived values.
     pub is_in_doubt: bool,
     pub unit: Option<Unit>,
-    /// Columns with other such keys are of another table, side by side with its own. Those with none serve all.
+    /// The keys that assign this column to one of several side-by-side tables. A column without any belongs to all.
     pub group: Vec<Key>,
-    /// What else its heading says of every row.
+    /// The other keys that the heading states for every row.
     pub implies: Vec<Key>,
 }
 
+/// The vocabulary of one kind of printed table, such as a table of measured SAR.
 pub(crate) trait Glossary {
     fn columns(&self) -> &[Column];
 
-    /// One for each column. The meaning of one may depend on the others.
-    fn meanings(&self, stacks: &[Stack]) -> Vec<Meaning>;
+    /// Returns one meaning for each column. The meaning of a column may depend on the other columns.
+    fn meanings(&self, columns: &[Stack]) -> Vec<Meaning>;
 
-    /// What a title, a section row or a sheet's name says of the rows under it.
+    /// Returns the keys that a title, a section row or a worksheet's name states for the rows under it.
     fn keys_in(&self, _text: &str) -> Vec<Key> {
         Vec::new()
     }
 
-    /// What the remarks of a table say of all its rows.
+    /// Returns the keys that a table's remarks state for all its rows.
     fn keys_in_remarks(&self, _remarks: &[String]) -> Vec<Key> {
         Vec::new()
     }
 
-    /// What a row's other cells say of a column that its table lacks.
+    /// Returns the value that a row's other cells give for a column that the table lacks.
     fn key_in_row(&self, _row: Row, _column: &str) -> Option<String> {
         None
     }
@@ -80,7 +75,7 @@ pub(crate) trait Glossary {
         one == other
     }
 
-    /// Whether a row holds what reports print among their tables, and no measurement.
+    /// Whether a row is commentary that reports print among their tables, and not a measurement.
     fn is_aside(&self, _text: &str) -> bool {
         false
     }

@@ -1,11 +1,13 @@
-//! Tables as reports print them: a header of several rows, sections, and keys in the words around the figures.
+//! Printed tables: tables as test reports print them, with a header of several rows, section rows, and keys such as
+//! the band stated in the surrounding text.
 //!
-//! This reads their layout. A `Glossary` says what the words mean.
+//! This module reads their layout. A `Glossary` says what the words mean.
 
-mod blocks;
+mod data_rows;
 mod glossary;
 mod header;
-mod keys;
+mod implied_keys;
 mod read;
+mod split;
 
-pub(crate) use glossary::{Glossary, Key, Meaning, Stack};
+pub(crate) use glossary::{Glossary, Meaning, Stack};

@@ -1,57 +1,50 @@
-//! From a file to its tables: one for each header, and for each group of columns under it.
+//! Reads the printed tables of a file: one for each header, and for each group of columns under it.
 
-use super::blocks::{Block, blocks};
-use super::glossary::{Glossary, Key};
-use super::header::Finder;
-use super::keys::Surroundings;
+use super::glossary::Glossary;
+use super::header::PrintedHeaderFinder;
+use super::implied_keys::KeySources;
+use super::split::{PrintedTable, split};
 use crate::finding::Findings;
+use crate::finding::about_tables::{REMARK_ROWS, ROWS_IN_ONE_CELL};
 use crate::names::key;
 use crate::problem::{Problem, Result, quoted};
 use crate::table::cells::RawRow;
-use crate::table::choose::{Chosen, choose};
-use crate::table::file::read_file;
-use crate::table::header::Belonging;
-use crate::table::implied::Keyed;
+use crate::table::choose_sheets::{ChosenSheet, choose_sheets};
+use crate::table::column::Key;
+use crate::table::formats::read_file;
+use crate::table::header::HeaderFinder;
+use crate::table::heading::{ColumnScope, HeadingLookup};
 use crate::table::number::is_number;
 use crate::table::origin::Origin;
-use crate::table::sheet::{Sheet, Source};
-use crate::table::stacked::Part;
-
-const READ_AS_WORDS: &str = "These rows were read as section rows or remarks, not as data.";
-const IN_ONE_CELL: &str = "These rows look like data in one cell, and were not read. Split them into their columns.";
+use crate::table::sheet::Sheet;
 
 impl Sheet {
     pub fn read_printed(origin: &Origin, glossary: &dyn Glossary) -> Result<Vec<Self>> {
         Self::parse_printed(&read_file(&origin.path)?, origin, glossary)
     }
 
-    pub fn parse_printed(bytes: &[u8], asked: &Origin, glossary: &dyn Glossary) -> Result<Vec<Self>> {
-        let stated = stated_keys(asked, glossary)?;
-        let finder = Finder { glossary, declared: &asked.declared };
-        let find_header = |rows: &[RawRow]| Some(finder.first(rows)?.header);
-        let Chosen { sheets, other_sheets } =
-            choose(bytes, asked, glossary.columns(), None, &find_header).map_err(|problem| problem.in_file(asked))?;
-        let mut tables = Vec::new();
-        for (mut reading, _) in sheets {
-            let mut rows = std::mem::take(&mut reading.rows);
-            reading.appearance.show_percentages(&mut rows, |_| true);
-            let first = finder.first(&rows).ok_or_else(|| Problem::internal("read a table", "it has no header"))?;
-            let source = Source {
-                origin: asked.with_sheet(reading.sheet.clone()),
-                reading,
-                digest: blake3::hash(bytes),
-                is_named_by_user: asked.sheet.is_some(),
-                other_sheets: &other_sheets,
-            };
-            for block in blocks(&rows, first, &finder) {
-                tables.extend(Builder { source: &source, block: &block, stated: &stated, glossary }.tables()?);
+    pub fn parse_printed(bytes: &[u8], origin: &Origin, glossary: &dyn Glossary) -> Result<Vec<Self>> {
+        let user_keys = user_keys(origin, glossary)?;
+        let finder = PrintedHeaderFinder { glossary, lookup: HeadingLookup::new(glossary.columns(), &origin.declared) };
+        let mut sheets = Vec::new();
+        for mut chosen in choose_sheets(bytes, origin, &finder, None).map_err(|problem| problem.in_file(origin))? {
+            let mut rows = std::mem::take(&mut chosen.raw.rows);
+            // The glossary also judges a column by its cells, so the header is found again once they have their `%`.
+            chosen.raw.appearance.apply_percent_format(&mut rows, |_| true);
+            let header = finder.find(&rows).ok_or_else(|| Problem::internal("read a table", "it has no header"))?;
+            for table in split(&rows, header, &finder) {
+                let groups = table.groups_to_read(&user_keys);
+                for group in &groups {
+                    sheets.push(table.sheet_of_group(&chosen, group, &groups, &user_keys)?);
+                }
             }
         }
-        Ok(tables)
+        Ok(sheets)
     }
 }
 
-fn stated_keys(origin: &Origin, glossary: &dyn Glossary) -> Result<Vec<Key>> {
+/// Returns the keys that the user gives for every row, and refuses one for an unknown column.
+fn user_keys(origin: &Origin, glossary: &dyn Glossary) -> Result<Vec<Key>> {
     let mut keys = Vec::new();
     for (name, value) in &origin.declared.values {
         let Some(column) = glossary.columns().iter().find(|column| column.name == name) else {
@@ -64,85 +57,72 @@ fn stated_keys(origin: &Origin, glossary: &dyn Glossary) -> Result<Vec<Key>> {
     Ok(keys)
 }
 
-struct Builder<'a> {
-    source: &'a Source<'a>,
-    block: &'a Block,
-    stated: &'a [Key],
-    glossary: &'a dyn Glossary,
-}
-
-impl Builder<'_> {
-    fn tables(&self) -> Result<Vec<Sheet>> {
+impl PrintedTable<'_> {
+    /// Returns the keys of each side-by-side group of columns that is read. A table without groups has one empty group.
+    fn groups_to_read(&self, user_keys: &[Key]) -> Vec<&[Key]> {
         let mut groups: Vec<&[Key]> = Vec::new();
-        for meaning in &self.block.found.meanings {
-            if !meaning.group.is_empty() && !groups.contains(&meaning.group.as_slice()) {
-                groups.push(&meaning.group);
+        for heading in &self.raw.headings {
+            if !heading.group.is_empty() && !groups.contains(&heading.group.as_slice()) {
+                groups.push(&heading.group);
             }
         }
-        // So 1 g comes before 10 g.
+        // This puts 1 g before 10 g.
         groups.sort_by_key(|group| group[0].value.parse::<u32>().ok());
-        // The user's word chooses among tables that stand side by side.
-        if groups.iter().any(|group| self.is_as_stated(group)) {
-            groups.retain(|group| self.is_as_stated(group));
+        let conflict = |a: &Key, b: &Key| a.column == b.column && !self.glossary.is_same(a.column, &a.value, &b.value);
+        let agrees_with_user =
+            |group: &&[Key]| !group.iter().any(|key| user_keys.iter().any(|user| conflict(key, user)));
+        if groups.iter().any(agrees_with_user) {
+            groups.retain(agrees_with_user);
         }
-        if groups.is_empty() {
-            groups.push(&[]);
-        }
-        groups.iter().map(|group| self.table(group, &groups)).collect()
+        if groups.is_empty() { vec![&[]] } else { groups }
     }
 
-    fn is_as_stated(&self, group: &[Key]) -> bool {
-        let differs = |own: &Key, stated: &Key| {
-            own.column == stated.column && !self.glossary.is_same(own.column, &own.value, &stated.value)
-        };
-        !group.iter().any(|own| self.stated.iter().any(|stated| differs(own, stated)))
-    }
-
-    /// `wanted` are all the groups that are read.
-    fn table(&self, group: &[Key], wanted: &[&[Key]]) -> Result<Sheet> {
-        let block = self.block;
-        let mut headings = block.found.header.headings.clone();
-        let mut of_headings = group.to_vec();
-        for (heading, meaning) in headings.iter_mut().zip(&block.found.meanings) {
-            if meaning.group.is_empty() || meaning.group == group {
-                of_headings.extend(meaning.implies.iter().cloned());
-            } else if wanted.contains(&meaning.group.as_slice()) {
+    /// Builds the table of one group of columns. `groups` are all the groups that are read.
+    fn sheet_of_group(
+        &self,
+        chosen: &ChosenSheet,
+        group: &[Key],
+        groups: &[&[Key]],
+        user_keys: &[Key],
+    ) -> Result<Sheet> {
+        let mut raw = self.raw.clone();
+        let mut heading_keys = group.to_vec();
+        for heading in &mut raw.headings {
+            if heading.group.is_empty() || heading.group == group {
+                heading_keys.extend(heading.implies.iter().cloned());
+            } else if groups.contains(&heading.group.as_slice()) {
                 heading.column_beside = heading.column.take();
-                heading.belonging = Belonging::OtherGroup;
+                heading.scope = ColumnScope::OtherGroup;
             } else {
                 heading.column = None;
                 heading.harmless = Some("not of the table that was asked for");
             }
         }
-        let part = Part {
-            shared_titles: Vec::new(),
-            titles: block.titles.clone(),
-            header_row: block.header_row.clone(),
-            headings,
-            below: block.data.clone(),
-        };
-        let mut sheet = Sheet::new(self.source, Keyed { part, implied: Vec::new() }, self.glossary.columns())?;
-        Surroundings::of(&sheet, block, of_headings, self.stated, self.glossary).complete(&mut sheet);
-        self.note_other_rows(&mut sheet);
+        let mut sheet = Sheet::new(chosen, raw, self.glossary.columns())?;
+        KeySources::new(self, &sheet, user_keys, &heading_keys).apply_to(&mut sheet);
+        self.report_text_rows(&mut sheet);
         Ok(sheet)
     }
 
-    fn note_other_rows(&self, sheet: &mut Sheet) {
-        let mut rows: Vec<RawRow> = self.block.sections.iter().flatten().chain(&self.block.remarks).cloned().collect();
+    /// Lists the section rows and remarks in a note, and warns of those that look like data.
+    fn report_text_rows(&self, sheet: &mut Sheet) {
+        let mut rows: Vec<RawRow> = self.sections.iter().flatten().chain(&self.remarks).cloned().collect();
         rows.sort_by_key(|row| row.line);
         let mut findings = Findings::default();
         for row in &rows {
-            findings.note("remark-rows", format!("{}, line {}", sheet.name, row.line), READ_AS_WORDS);
+            let cause = "These rows were read as section rows or remarks, not as data.";
+            findings.record(REMARK_ROWS, sheet.line_place(row.line), cause);
         }
-        for row in self.block.sections.iter().flatten().filter(|row| is_data_in_one_cell(row)) {
-            findings.warn("rows-not-read", format!("{}, line {}", sheet.name, row.line), IN_ONE_CELL);
+        for row in self.sections.iter().flatten().filter(|row| is_data_in_one_cell(row)) {
+            let cause = "These rows look like data in one cell, and were not read.";
+            findings.record(ROWS_IN_ONE_CELL, sheet.line_place(row.line), cause);
         }
         sheet.remarks.extend(rows);
         sheet.findings.extend(findings.into_vec());
     }
 }
 
-/// As a row is whose tabs have become blanks. A caption has hardly two numbers of which one has decimals.
+/// Whether a row looks like data whose tabs have become spaces. A caption rarely has two numbers, one with decimals.
 fn is_data_in_one_cell(row: &RawRow) -> bool {
     let text = row.joined();
     let pieces = text.split([' ', '\t', ';', ',', '|']).filter(|piece| is_number(piece) && *piece != "802.11");

@@ -1,11 +1,19 @@
-//! Tells CSV, TSV, XLSX and Parquet apart by their content.
+//! Reads CSV, TSV, XLSX and Parquet files into rows of text. The content decides the format, not the file's name.
+
+mod delimited;
+mod parquet;
+mod workbook;
+mod workbook_size;
+mod xlsx_package;
 
 use std::path::Path;
 
-use super::cells::Reading;
+pub(crate) use parquet::parquet_columns;
+pub(crate) use xlsx_package::linked_part;
+
+use super::cells::RawSheet;
 use super::origin::Origin;
 use super::size::check_bytes;
-use super::{delimited, parquet, workbook};
 use crate::problem::{Problem, Result, decoding, now_reading, quoted};
 
 /// Reads a table or a project file, refusing one that is far too large to be either.
@@ -17,8 +25,8 @@ pub(crate) fn read_file(path: &Path) -> Result<Vec<u8>> {
     std::fs::read(path).map_err(unreadable)
 }
 
-/// Each way in which the file could hold a table.
-pub(super) fn readings(bytes: &[u8], origin: &Origin) -> Result<Vec<Reading>> {
+/// Returns each worksheet of a workbook, or each plausible way to decode and split a text file.
+pub(super) fn raw_sheets(bytes: &[u8], origin: &Origin) -> Result<Vec<RawSheet>> {
     if bytes.starts_with(b"PK\x03\x04") {
         decoding("XLSX", || workbook::read(bytes, origin.sheet.as_deref()))
     } else if bytes.starts_with(b"\xD0\xCF\x11\xE0") {

@@ -1,4 +1,4 @@
-//! A cell that holds a duty cycle, as `1:8.3` or `12.5%`.
+//! Reads a duty cycle that is written as a ratio such as `1:8.3`, or as a percentage such as `12.5%`.
 
 use super::number::Figure;
 use super::row::Row;
@@ -8,7 +8,7 @@ use crate::units::normalized;
 const OUT_OF_RANGE: &str = "is not between 0 and 100 %";
 
 impl Row<'_> {
-    /// The N of 1:N. `is_in_percent` says that the column's heading has that unit.
+    /// Returns the N of a duty cycle 1:N. `is_in_percent` says that the column's heading has the unit %.
     pub fn duty_period(&self, position: usize, is_in_percent: bool) -> Result<Figure> {
         let text = normalized(self.verbatim(position));
         match text.split_once([':', '/']) {
@@ -34,7 +34,7 @@ impl Row<'_> {
         if on <= 0.0 || period.value < on {
             return Err(self.duty_problem(position, OUT_OF_RANGE));
         }
-        // 1:1 and 1:8 are exact, where 1:8.3 is rounded.
+        // 1:1 and 1:8 are exact, whereas 1:8.3 is rounded.
         let is_whole = period.half_digit >= 0.5;
         let half_digit = if is_whole { 0.0 } else { period.half_digit / on };
         Ok(Figure { value: period.value / on, half_digit })
@@ -47,9 +47,9 @@ impl Row<'_> {
         if is_bare && !is_in_percent && percent.value == 1.0 {
             return Ok(Figure::exact(1.0));
         }
-        // Even in a column of percentages, a number up to 1 may be a fraction. Our choice: no N is over 20.
-        let least_percent = if is_in_percent { 1.0 } else { 20.0 };
-        if is_bare && percent.value <= least_percent {
+        // Even in a column of percentages, a number up to 1 may be a fraction. Elsewhere, we assume that N ≤ 20.
+        let highest_ambiguous = if is_in_percent { 1.0 } else { 20.0 };
+        if is_bare && percent.value <= highest_ambiguous {
             let cause = "is ambiguous: it may be a ratio, a fraction, or a time that a spreadsheet made of 1:N";
             return Err(self.duty_problem(position, cause));
         }

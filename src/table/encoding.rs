@@ -1,13 +1,13 @@
-//! Bytes to text, whichever way an editor or a spreadsheet saved them.
+//! Decodes the bytes of a text file, in whichever encoding an editor or a spreadsheet saved it.
 
 use std::borrow::Cow;
 
 use encoding_rs::{EUC_KR, Encoding, GBK, SHIFT_JIS, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
-use crate::finding::Finding;
+use crate::finding::{Finding, about_tables::CODE_PAGE};
 use crate::problem::{Problem, Result};
 
-/// The longest line of any text input, in bytes. Our choice.
+/// The length limit for a line of any text input, in bytes. The value is our choice.
 pub(crate) const LONGEST_LINE: usize = 65_536;
 
 /// The remedy for a name that `encoding_named` does not know.
@@ -15,11 +15,11 @@ pub(crate) const NAME_AN_ENCODING: &str = "write one such as utf-8, cp949, gbk, 
 
 pub(crate) struct Decoded<'a> {
     pub text: Cow<'a, str>,
-    /// The bytes were not Unicode, and Windows-1252 was assumed.
+    /// Whether the bytes were not Unicode, so that Windows-1252 was assumed.
     pub legacy: bool,
 }
 
-/// UTF-16 by its byte-order mark or, without one, by the zero bytes of Latin text.
+/// Detects UTF-16 by its byte-order mark or, without one, by the zero bytes of Latin text.
 pub(crate) fn utf16_encoding(bytes: &[u8]) -> Option<&'static Encoding> {
     match bytes {
         [0xFF, 0xFE, ..] | [1..=255, 0, 1..=255, 0, ..] => Some(UTF_16LE),
@@ -28,7 +28,7 @@ pub(crate) fn utf16_encoding(bytes: &[u8]) -> Option<&'static Encoding> {
     }
 }
 
-/// An encoding by its label on the web, or by the number of its Windows code page.
+/// Looks up an encoding by its WHATWG label, or by the number of its Windows code page.
 pub(crate) fn encoding_named(name: &str) -> Option<&'static Encoding> {
     let name = name.trim().to_ascii_lowercase();
     let code_page = ["cp", "ms", "windows-"].iter().find_map(|prefix| name.strip_prefix(prefix));
@@ -48,21 +48,20 @@ pub(crate) fn decode(bytes: &[u8]) -> Result<Decoded<'_>> {
     decode_as(bytes, None)
 }
 
-/// A byte-order mark outranks the declared encoding: the file has been saved again since.
-fn characters<'a>(bytes: &'a [u8], declared: Option<&'static Encoding>) -> Result<Decoded<'a>> {
+/// A byte-order mark overrides the declared encoding, since it shows that the file has been saved again.
+fn decode_characters<'a>(bytes: &'a [u8], declared: Option<&'static Encoding>) -> Result<Decoded<'a>> {
     if let Some(declared) = declared {
         let (text, used, has_errors) = declared.decode(bytes);
         if has_errors {
-            let sound_lines = text.lines().take_while(|line| !line.contains(char::REPLACEMENT_CHARACTER)).count();
+            let valid_lines = text.lines().take_while(|line| !line.contains(char::REPLACEMENT_CHARACTER)).count();
             let cause = format!("the text is not valid {}", used.name());
-            return Err(Problem::new(cause, "correct `encoding`, or save the file as UTF-8").at_line(sound_lines + 1));
+            return Err(Problem::new(cause, "correct `encoding`, or save the file as UTF-8").at_line(valid_lines + 1));
         }
         return Ok(Decoded { text, legacy: false });
     }
     let bytes = bytes.strip_prefix(b"\xEF\xBB\xBF").unwrap_or(bytes);
     if let Some(utf16) = utf16_encoding(bytes) {
-        let (text, ..) = utf16.decode(bytes);
-        return Ok(Decoded { text, legacy: false });
+        return Ok(Decoded { text: utf16.decode(bytes).0, legacy: false });
     }
     if let Ok(text) = std::str::from_utf8(bytes) {
         return Ok(Decoded { text: Cow::Borrowed(text), legacy: false });
@@ -71,8 +70,9 @@ fn characters<'a>(bytes: &'a [u8], declared: Option<&'static Encoding>) -> Resul
     Ok(Decoded { text, legacy: true })
 }
 
+/// Decodes a text, converts its line endings to `\n`, and refuses binary data and overlong lines.
 pub(super) fn decode_as<'a>(bytes: &'a [u8], declared: Option<&'static Encoding>) -> Result<Decoded<'a>> {
-    let Decoded { mut text, legacy } = characters(bytes, declared)?;
+    let Decoded { mut text, legacy } = decode_characters(bytes, declared)?;
     if text.contains('\0') {
         return Err(Problem::new("this is not text in UTF-8, UTF-16 or a Windows code page", "save it as UTF-8"));
     }
@@ -91,7 +91,7 @@ pub(super) fn decode_as<'a>(bytes: &'a [u8], declared: Option<&'static Encoding>
     Ok(Decoded { text, legacy })
 }
 
-/// The code pages of Korean, Chinese and Japanese Windows in which these bytes are valid.
+/// Returns the code pages of Korean, Chinese and Japanese Windows in which these bytes are valid.
 pub(super) fn east_asian_code_pages(bytes: &[u8]) -> impl Iterator<Item = &'static Encoding> {
     let is_valid =
         |encoding: &&'static Encoding| encoding.decode_without_bom_handling_and_without_replacement(bytes).is_some();
@@ -108,6 +108,5 @@ pub(super) fn assumed_encoding_note(file: &str, encoding: &'static Encoding) -> 
         "EUC-KR" => "CP949",
         other => other,
     };
-    let message = format!("The file is not Unicode and was read as {name}. If names look wrong, save it as UTF-8.");
-    Finding::note("code-page", file, message)
+    CODE_PAGE.at(file, format!("The file is not Unicode and was read as {name}."))
 }

@@ -1,25 +1,21 @@
-//! Measures a workbook as it will be in memory, before any cell of it is kept.
+//! Measures the memory that a workbook will take, before any of its cells is kept.
 //!
-//! A small file can stand for very much: its parts are compressed, cells share their texts, and a row is as long as
-//! its last cell lies far out.
+//! A small file can expand enormously: its parts are compressed, cells share their texts, and a row is stored up to its
+//! last filled cell, however far to the right that is.
 
 use std::collections::{BTreeMap, HashMap};
 use std::io::Cursor;
 
-use calamine::{DataRef, Dimensions, Xlsx, XlsxError};
+use calamine::{DataRef, Dimensions, Xlsx};
 
-use super::hidden::Package;
-use super::size::{Size, check_bytes};
-use crate::problem::{Problem, Result, damaged};
+use super::xlsx_package::{XlsxPackage, unreadable};
+use crate::problem::Result;
+use crate::table::size::{SizeCounter, check_bytes};
 
-pub(super) type Book<'a> = Xlsx<Cursor<&'a [u8]>>;
+pub(super) type XlsxReader<'a> = Xlsx<Cursor<&'a [u8]>>;
 
-pub(super) fn unreadable(error: XlsxError) -> Problem {
-    damaged("XLSX", error)
-}
-
-/// What calamine takes as soon as it opens a workbook: the shared texts, and the formats of cells.
-pub(super) fn check_package(package: &mut Package) -> Result<()> {
+/// Checks the size of what calamine loads when it opens a workbook: the shared texts and the cell formats.
+pub(super) fn check_package(package: &mut XlsxPackage) -> Result<()> {
     check_bytes("the workbook as unpacked", package.unpacked_bytes()?)?;
     for part in package.parts_ending_in("styles.xml") {
         check_bytes("the list of cell formats", style_bytes(package, &part)?)?;
@@ -27,8 +23,8 @@ pub(super) fn check_package(package: &mut Package) -> Result<()> {
     Ok(())
 }
 
-/// An upper bound. Each format of a cell (`xf`) takes a copy of its font's name and of its number format.
-fn style_bytes(package: &mut Package, part: &str) -> Result<u64> {
+/// Returns an upper bound on the memory for cell formats. Each (`xf`) copies its font's name and its number format.
+fn style_bytes(package: &mut XlsxPackage, part: &str) -> Result<u64> {
     let mut entries: u64 = 0;
     let mut longest_text_bytes = 0;
     package.visit(part, &["xf", "font", "fill", "border", "name", "numFmt"], |_, attributes| {
@@ -39,8 +35,13 @@ fn style_bytes(package: &mut Package, part: &str) -> Result<u64> {
     Ok(entries.saturating_mul(bytes_per_entry as u64))
 }
 
-/// Adds one sheet to the size of its workbook. `merged` are its merged cells.
-pub(super) fn measure_sheet(book: &mut Book, name: &str, merged: &[Dimensions], size: &mut Size) -> Result<()> {
+/// Adds one worksheet to the size of its workbook. `merged` are its ranges of merged cells.
+pub(super) fn measure_sheet(
+    book: &mut XlsxReader,
+    name: &str,
+    merged: &[Dimensions],
+    size: &mut SizeCounter,
+) -> Result<()> {
     let mut widths = BTreeMap::<u32, usize>::new();
     let mut bytes_of_merged: HashMap<(u32, u32), usize> = merged.iter().map(|range| (range.start, 0)).collect();
     let mut reader = book.worksheet_cells_reader(name).map_err(unreadable)?;
@@ -49,7 +50,7 @@ pub(super) fn measure_sheet(book: &mut Book, name: &str, merged: &[Dimensions], 
         let Some(bytes) = text_bytes(cell.get_value()) else { continue };
         size.add_cells(widen(widths.entry(row).or_default(), column))?;
         size.add_text(bytes)?;
-        bytes_of_merged.entry((row, column)).and_modify(|own| *own = bytes);
+        bytes_of_merged.entry((row, column)).and_modify(|merged_bytes| *merged_bytes = bytes);
     }
     // A merged cell's text is repeated down its first column.
     for range in merged {
@@ -64,7 +65,7 @@ pub(super) fn measure_sheet(book: &mut Book, name: &str, merged: &[Dimensions], 
     Ok(())
 }
 
-/// `None` for a cell that is not kept. A number counts as a cell, but not as text.
+/// Returns the length of a cell's text, which is 0 for a number, or `None` for an empty cell.
 fn text_bytes(value: &DataRef) -> Option<usize> {
     let text: &str = match value {
         DataRef::Empty => return None,
@@ -75,7 +76,7 @@ fn text_bytes(value: &DataRef) -> Option<usize> {
     (!text.trim().is_empty()).then_some(text.len())
 }
 
-/// Makes a row reach this column, and returns how many cells that adds.
+/// Extends a row's width to include this column, and returns how many cells that adds.
 fn widen(width: &mut usize, column: u32) -> usize {
     let added = (column as usize + 1).saturating_sub(*width);
     *width += added;

@@ -1,13 +1,14 @@
-//! Gathers the free text of a table.
+//! Collects the free text in and around a table.
 
 use super::free_text::FreeText;
-use super::header::Heading;
+use super::heading::Heading;
 use super::sheet::Sheet;
 use crate::names::key;
 use crate::problem::quoted;
 
 impl Sheet {
-    /// Titles, notes, remarks, comments, the names of the sheet and the file, and the sheets that hold only text.
+    /// Returns the titles, remarks, cell comments, the names of the worksheet and the file, and the text-only
+    /// worksheets.
     pub fn free_text(&self) -> Vec<FreeText> {
         let rows = self.shared_titles.iter().chain(&self.titles).chain(&self.remarks);
         let mut texts: Vec<FreeText> = rows.map(|row| FreeText::of_row(&self.name, row)).collect();
@@ -30,13 +31,13 @@ impl Sheet {
         texts
     }
 
-    /// The cells of the columns that are wanted.
+    /// Returns the cells of the wanted columns, without times of day.
     pub fn cells_under(&self, is_wanted: impl Fn(&Heading) -> bool) -> Vec<FreeText> {
         let mut texts = Vec::new();
         for (position, heading) in self.headings.iter().enumerate().filter(|(_, heading)| is_wanted(heading)) {
             for row in self.rows() {
                 let Some(text) = row.text_at(position) else { continue };
-                // Elsewhere, `1:10` may be a duty cycle.
+                // `1:10` is a time only under a heading that says so. Elsewhere it may be a duty cycle.
                 let is_a_time =
                     key(&heading.text).contains("time") && key(text).parse::<u32>().is_ok() && text.contains(':');
                 if !is_a_time {
@@ -47,7 +48,7 @@ impl Sheet {
         texts
     }
 
-    /// The headings that are wanted, but for those that are ignored or belong to another table beside this one.
+    /// Returns the wanted headings, except those that are ignored or belong to a neighbouring side-by-side table.
     pub fn headings_as_text(&self, is_wanted: impl Fn(&Heading) -> bool) -> Vec<FreeText> {
         let in_use = self.headings.iter().filter(|heading| !heading.is_ignored && !heading.is_of_another_group());
         let as_text = |heading: &Heading| {
