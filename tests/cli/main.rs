@@ -29,6 +29,7 @@ mod shared;
 mod slips;
 #[cfg(unix)]
 mod slurm;
+mod snapshots;
 mod support;
 #[cfg(windows)]
 mod windows;
