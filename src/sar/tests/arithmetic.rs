@@ -1,7 +1,8 @@
+//! Tests of each calculation on tables with pdchar's column names.
+
 use super::*;
 use crate::mutations::mutations;
-use crate::sar::further_tests::repeats_needed;
-use crate::sar::mass::Basis;
+use crate::sar::formulas::{LimitBasis, repeats_needed};
 
 #[test]
 fn a_duty_cycle_may_be_a_ratio_a_percentage_or_slots() {
@@ -14,10 +15,8 @@ fn a_duty_cycle_may_be_a_ratio_a_percentage_or_slots() {
 1,,,
 ";
     assert_eq!(results(&PLIMIT, text, &["plimit_dbm"]), ["30.000", "20.000", "20.000", "23.820", "23.820", ""]);
-    assert_eq!(
-        results(&PLIMIT, "mass_g,power_dbm,sar_w_kg,Duty Cycle (%)\n1,20,0.1,10\n", &["plimit_dbm"]),
-        ["20.000"]
-    );
+    let in_percent = "mass_g,power_dbm,sar_w_kg,Duty Cycle (%)\n1,20,0.1,10\n";
+    assert_eq!(results(&PLIMIT, in_percent, &["plimit_dbm"]), ["20.000"]);
 }
 
 #[test]
@@ -41,7 +40,7 @@ fn a_bad_row_is_refused_with_its_line() {
     }
 }
 
-const REPORTED: &str =
+const REPORTED_TABLE: &str =
     "band,mass_g,sar_w_kg,power_dbm,tune_up_dbm,duty_cycle_pct,power_drift_db,printed_reported_sar_w_kg
 LTE B2,1,0.100,20.0,23,50,0.2,0.403
 LTE B2,1,0.100,20.0,20,100,-0.21,0.104
@@ -54,7 +53,7 @@ LTE B2,1,1.610,20.0,20,100,,
 ";
 
 #[test]
-fn reported_sar_is_scaled_flagged_and_held_to_its_printed_value() {
+fn reported_sar_is_scaled_flagged_and_compared_with_its_printed_value() {
     let expected = [
         "0.3991 under-tune-up yes",
         "0.1000 drift no",
@@ -65,7 +64,7 @@ fn reported_sar_is_scaled_flagged_and_held_to_its_printed_value() {
         "0.3000 over-tune-up",
         "1.6100 repeat;second-repeat;over-limit;holder-check;more-channels",
     ];
-    assert_eq!(results(&Calculation::Reported, REPORTED, &["reported_sar_w_kg", "flags", "agrees"]), expected);
+    assert_eq!(results(&REPORTED, REPORTED_TABLE, &["reported_sar_w_kg", "flags", "agrees"]), expected);
 }
 
 #[test]
@@ -74,7 +73,7 @@ fn drift_is_flagged_in_a_table_of_repeats_alone() {
 1,0.9,0.91,0.9
 1,0.9,0.91,0.1
 ";
-    assert_eq!(results(&Calculation::Reported, text, &["flags"]), ["not-scaled;drift", "not-scaled"]);
+    assert_eq!(results(&REPORTED, text, &["flags"]), ["not-scaled;drift", "not-scaled"]);
 }
 
 #[test]
@@ -88,13 +87,13 @@ fn repeats_follow_the_thresholds_and_the_ratio() {
         (&[1.5, 1.4], 2),
         (&[1.5, 1.2], 3),
     ] {
-        assert_eq!(repeats_needed(sars, Basis::OneGram), repeats, "{sars:?}");
+        assert_eq!(repeats_needed(sars, LimitBasis::OneGram), repeats, "{sars:?}");
         let over_ten_grams: Vec<f64> = sars.iter().map(|sar| 2.5 * sar).collect();
-        assert_eq!(repeats_needed(&over_ten_grams, Basis::TenGramsOfExtremity), repeats, "{sars:?}");
+        assert_eq!(repeats_needed(&over_ten_grams, LimitBasis::TenGramsOfExtremity), repeats, "{sars:?}");
     }
 }
 
-const SIMULTANEOUS: &str = "exposure,mass_g,wwan_sar_w_kg,other_sar_w_kg,distance_mm,mmwave_pd_mw_cm2
+const SUMS_TABLE: &str = "exposure,mass_g,wwan_sar_w_kg,other_sar_w_kg,distance_mm,mmwave_pd_mw_cm2
 head,1,1.0,0.6,,0
 head,1,1.25,1.0,100,-
 head,1,1.25,1.0,50,-
@@ -117,13 +116,13 @@ fn sums_over_the_limit_need_their_peaks_apart_and_mmwave_adds_by_ratio() {
         "0.8000  1.1000 over-exposure-ratio",
         "1.8000   blank-as-zero;over-limit",
     ];
-    assert_eq!(results(&SUMS, SIMULTANEOUS, &["sum_w_kg", "splsr", "total_exposure_ratio", "flags"]), expected);
-    let own_limits = "mass_g,sar_w_kg,sar_limit_w_kg,pd_w_m2,pd_limit_w_m2\n10,1,2,6,30\n";
-    assert_eq!(results(&SUMS, own_limits, &["total_exposure_ratio"]), ["0.7000"]);
+    assert_eq!(results(&SUMS, SUMS_TABLE, &["sum_w_kg", "splsr", "total_exposure_ratio", "flags"]), expected);
+    let stated_limits = "mass_g,sar_w_kg,sar_limit_w_kg,pd_w_m2,pd_limit_w_m2\n10,1,2,6,30\n";
+    assert_eq!(results(&SUMS, stated_limits, &["total_exposure_ratio"]), ["0.7000"]);
 }
 
 #[test]
-fn a_liquid_is_held_to_five_percent() {
+fn a_liquid_may_deviate_by_five_percent() {
     let text = "measured_permittivity,target_permittivity,measured_conductivity_s_m,target_conductivity_s_m
 42,40,1,1
 40,40,0.94,1
@@ -133,7 +132,7 @@ fn a_liquid_is_held_to_five_percent() {
 }
 
 #[test]
-fn a_system_check_is_held_to_ten_percent() {
+fn a_system_check_may_deviate_by_ten_percent() {
     let text = "sar_w_kg,input_power_mw,target_sar_1w_w_kg\n11,250,40\n3.5,100,40\n";
     let found = results(&Calculation::SystemCheck, text, &["delta_pct", "flags"]);
     assert_eq!(found, ["10.000", "-12.500 out-of-tolerance"]);
@@ -169,17 +168,17 @@ fn carriers_add_as_powers_and_average_over_the_frame() {
 #[test]
 fn no_damaged_table_makes_a_calculation_panic() {
     let tables = [
-        (Calculation::Reported, REPORTED),
-        (SUMS, SIMULTANEOUS),
+        (REPORTED, REPORTED_TABLE),
+        (SUMS, SUMS_TABLE),
         (Calculation::Uncertainty, BUDGET),
-        (PLIMIT, REPORTED),
-        (Calculation::PowerSum, REPORTED),
-        (Calculation::Reported, as_printed::RESULTS),
+        (PLIMIT, REPORTED_TABLE),
+        (Calculation::PowerSum, REPORTED_TABLE),
+        (REPORTED, as_printed::RESULTS),
         (SUMS, as_printed::SEVERAL_SUMS),
     ];
     for (calculation, text) in tables {
         let samples = [text.as_bytes().to_vec()];
-        let refused = mutations(&samples).step_by(8).filter(|bytes| work(&calculation, bytes).is_err()).count();
+        let refused = mutations(&samples).step_by(8).filter(|bytes| run(&calculation, bytes).is_err()).count();
         assert!(refused > 50, "{calculation:?}");
     }
 }

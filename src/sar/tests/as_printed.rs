@@ -1,4 +1,4 @@
-//! Tables in the layouts of reports. The figures are made up.
+//! Tests on tables in the layouts of reports. The figures are made up.
 
 use super::*;
 
@@ -24,14 +24,14 @@ fn both_masses_sections_and_merged_cells_are_read() {
         "LTE B66 head 10 0.0126 yes",
         "LTE B66 extremity 10 3.1000 yes",
     ];
-    assert_eq!(results(&Calculation::Reported, RESULTS, &columns), expected);
-    assert!(doubts(&Calculation::Reported, RESULTS).is_empty());
+    assert_eq!(results(&REPORTED, RESULTS, &columns), expected);
+    assert!(finding_codes(&REPORTED, RESULTS).is_empty());
 }
 
 #[test]
 fn an_extremity_ends_with_its_section() {
     let text = "SAR 10g (W/kg),Power (dBm),Tune-up (dBm)\nExtremity\n3.0,20,20\nNext to mouth\n3.0,20,20\n";
-    let flags = results(&Calculation::Reported, text, &["flags"]);
+    let flags = results(&REPORTED, text, &["flags"]);
     assert!(!flags[0].contains("over-limit") && flags[1].contains("over-limit"), "{flags:?}");
 }
 
@@ -59,28 +59,27 @@ Top,0.900,0.100,0.200,1.00,1.01
 fn each_sum_adds_the_transmitters_that_it_names() {
     let expected = ["1.5000 1.4000 yes", "1.2000 0.9000 yes", "1.1000 1.0000 no"];
     assert_eq!(results(&SUMS, SEVERAL_SUMS, &["sum_w_kg", "sum_1_2_w_kg", "agrees"]), expected);
-    assert_eq!(doubts(&SUMS, SEVERAL_SUMS), ["disagrees"]);
+    assert_eq!(finding_codes(&SUMS, SEVERAL_SUMS), ["disagrees"]);
 
     let by_name = "1-g SAR (W/kg),,,Σ,\nWWAN,DTS,U-NII,WWAN + DTS,WWAN + U-NII\n0.9,0.5,0.6,1.4,1.5\n";
     assert_eq!(results(&SUMS, by_name, &["sum_w_kg", "agrees"]), ["1.5000 yes"]);
     let one_left_out = "mass_g,WWAN,DTS,BT,WWAN + DTS\n1,0.9,0.5,0.6,1.4\n";
-    assert_eq!(doubts(&SUMS, one_left_out), ["in-no-sum"]);
+    assert_eq!(finding_codes(&SUMS, one_left_out), ["in-no-sum"]);
 }
 
 #[test]
 fn a_printed_sum_shows_that_an_empty_cell_is_a_merged_one() {
     let text = "exposure,mass_g,WWAN,WLAN,Sum\nhead,1,1.20,0.20,1.40\n,1,,0.60,1.80\n";
     assert_eq!(results(&SUMS, text, &["sum_w_kg", "agrees"]), ["1.4000 yes", "1.8000 yes"]);
-    assert_eq!(doubts(&SUMS, text), ["over-limit"]);
+    assert_eq!(finding_codes(&SUMS, text), ["over-limit"]);
 }
 
 #[test]
 fn units_in_headings_and_cells_are_converted_or_refused() {
     let text = "mass,Power (mW),Tune-up (W),SAR (mW/kg)\n1-g,100,0.2,300\n1 g,20 dBm,23.0103dBm,0.3 W/kg\n";
-    assert_eq!(results(&Calculation::Reported, text, &["reported_sar_w_kg"]), ["0.6000", "0.6000"]);
+    assert_eq!(results(&REPORTED, text, &["reported_sar_w_kg"]), ["0.6000", "0.6000"]);
     for (cell, cause) in [("0.3 dB", "cannot be converted"), (">0.3", "only a bound"), ("0.3 (0.9)", "more than one")] {
-        let message =
-            refusal(&Calculation::Reported, &format!("mass_g,power_dbm,tune_up_dbm,sar_w_kg\n1,20,20,{cell}\n"));
+        let message = refusal(&REPORTED, &format!("mass_g,power_dbm,tune_up_dbm,sar_w_kg\n1,20,20,{cell}\n"));
         assert!(message.contains(cause) && message.contains("line 2"), "{message}");
     }
 }
@@ -88,7 +87,7 @@ fn units_in_headings_and_cells_are_converted_or_refused() {
 #[test]
 fn a_row_of_units_may_have_dashes() {
     let text = "band,mass,Tune-up,Power,SAR\n-,g,dBm,dBm,W/kg\nLTE B2,1,21,20,0.1\n";
-    assert_eq!(results(&Calculation::Reported, text, &["reported_sar_w_kg", "flags"]), ["0.1259"]);
+    assert_eq!(results(&REPORTED, text, &["reported_sar_w_kg", "flags"]), ["0.1259"]);
 }
 
 #[test]
@@ -109,7 +108,7 @@ Expanded STD Uncertainty,,,,,±10.0%,
 ";
     let found = results(&Calculation::Uncertainty, text, &["uncertainty_1g_pct", "agrees"]);
     assert_eq!(found, ["3.000 yes", "4.001 yes", "5.001 yes", "10.001 yes"]);
-    assert!(doubts(&Calculation::Uncertainty, text).is_empty());
+    assert!(finding_codes(&Calculation::Uncertainty, text).is_empty());
 }
 
 #[test]
@@ -119,7 +118,7 @@ fn a_system_check_takes_its_powers_from_the_headings() {
 }
 
 #[test]
-fn channels_are_no_carriers_and_a_tune_up_power_is_none() {
+fn neither_channels_nor_the_tune_up_power_are_added_as_carriers() {
     let text = "Mode,Max. tune-up (dBm),Burst power (dBm),\n,,Low,High\nGPRS 2 Tx slots,33,32.0,31.0\n";
     let found = results(&Calculation::PowerSum, text, &["channel", "total_power_dbm", "frame_power_dbm"]);
     assert_eq!(found, ["low 32.000 25.979", "high 31.000 24.979"]);
@@ -130,9 +129,9 @@ fn a_printed_minimum_is_that_of_its_merged_cell() {
     let with = |minimum: &str| {
         format!("SAR (1g),Power (dBm),Duty,Min Plimit\n0.100,20,1:1,{minimum}\n1.000,20,1:1,\n0.010,20,1:1,40.0\n")
     };
-    assert!(doubts(&PLIMIT, &with("20.0")).is_empty());
-    assert_eq!(doubts(&PLIMIT, &with("30.0")), ["disagrees"]);
-    assert_eq!(doubts(&PLIMIT, &with("19.0")), ["not-checked"]);
+    assert!(finding_codes(&PLIMIT, &with("20.0")).is_empty());
+    assert_eq!(finding_codes(&PLIMIT, &with("30.0")), ["disagrees"]);
+    assert_eq!(finding_codes(&PLIMIT, &with("19.0")), ["not-checked"]);
 }
 
 #[test]

@@ -1,0 +1,15 @@
+//! The SAR Char: the time-averaged power limit, Plimit, of each antenna, band and device state (DSI).
+
+mod cell;
+mod derive;
+mod measurement;
+mod remarks;
+mod review;
+mod rules;
+mod stated_power;
+
+pub(crate) use cell::Plimit;
+pub(crate) use derive::{Characterization, characterize};
+pub(crate) use measurement::{Measurement, measurement_topic, measurements};
+pub(crate) use rules::{Dsi, Rules, Selection};
+pub(crate) use stated_power::{CHOSEN_COLUMNS, PMAX_COLUMNS, Stated, stated};

@@ -1,0 +1,21 @@
+//! The calculations of `pdchar sar`. Each recomputes a table of a SAR report, and compares it with what is printed.
+
+mod calculation;
+mod equipment;
+pub(super) mod exclusion;
+mod further_tests;
+mod output_table;
+mod plimit;
+mod power_sum;
+mod proximity;
+mod reported;
+mod scaling;
+mod separation;
+mod simultaneous;
+mod sum_columns;
+mod summary;
+mod uncertainty;
+
+pub(crate) use calculation::Calculation;
+pub(crate) use output_table::{Role, Worked};
+pub(crate) use summary::{summarize, summary_topic};
