@@ -1,4 +1,4 @@
-//! Input that cannot be used: where it is, what is wrong, and what to do.
+//! The error types. A `Problem` is an input that cannot be used: where it is, what is wrong, and what to do.
 
 use std::cell::Cell;
 use std::fmt;
@@ -14,7 +14,7 @@ pub(crate) type Result<T, E = Problem> = std::result::Result<T, E>;
 pub struct Problem {
     /// The file, and in a workbook the sheet.
     pub file: Option<String>,
-    /// Counted from 1.
+    /// The line of the file or the row of the sheet, counted from 1.
     pub line: Option<usize>,
     /// What is wrong.
     pub cause: String,
@@ -27,12 +27,13 @@ impl Problem {
         Self { file: None, line: None, cause: cause.into(), remedy: remedy.into() }
     }
 
-    /// Names the file, unless a deeper stage has.
+    /// Sets the file, unless it has been set already.
     pub(crate) fn in_file(mut self, file: impl fmt::Display) -> Self {
         self.file.get_or_insert_with(|| file.to_string());
         self
     }
 
+    /// Sets the line, unless it has been set already.
     pub(crate) fn at_line(mut self, line: usize) -> Self {
         self.line.get_or_insert(line);
         self
@@ -67,13 +68,13 @@ impl Problem {
         Self::new(cause, "close it there, and run again").in_file(path.display())
     }
 
-    /// A library failed to produce output from data that had passed every check.
+    /// Returns the problem for a fault of pdchar or of a library, on data that had passed every check.
     pub(crate) fn internal(doing: &str, error: impl fmt::Display) -> Self {
         Self::new(format!("could not {doing}: {error}"), "this is a fault in pdchar; please report it")
     }
 }
 
-/// Whether Windows has refused because another program has the file, or a part of it, to itself.
+/// Whether Windows has refused access because another program has locked the file or a part of it.
 pub(crate) fn is_sharing_violation(error: &io::Error) -> bool {
     const ERROR_SHARING_VIOLATION: i32 = 32;
     const ERROR_LOCK_VIOLATION: i32 = 33;
@@ -101,27 +102,21 @@ impl Problems {
         self.0.insert(problem);
     }
 
-    /// Records a failure and carries on, so that one pass lists every problem.
+    /// Returns the value, or records the failure and returns `None`, so that one pass can list every problem.
     pub(crate) fn keep<T>(&mut self, result: Result<T, impl Into<Self>>) -> Option<T> {
-        match result {
-            Ok(value) => Some(value),
-            Err(failure) => {
-                self.0.extend(failure.into().0);
-                None
-            }
-        }
+        result.map_err(|failure| self.0.extend(failure.into().0)).ok()
     }
 
     pub(crate) fn is_empty(&self) -> bool {
         self.0.is_empty()
     }
 
-    /// In the order in which they were found.
+    /// Returns the problems in the order in which they were found.
     pub fn iter(&self) -> impl ExactSizeIterator<Item = &Problem> {
         self.0.iter()
     }
 
-    /// `value`, if nothing was recorded.
+    /// Returns `value` if no problem was recorded, and fails with the problems otherwise.
     pub(crate) fn or<T>(self, value: T) -> Result<T, Self> {
         if self.is_empty() { Ok(value) } else { Err(self) }
     }
@@ -131,7 +126,7 @@ impl Problems {
         Self(problems.into_iter().collect()).or(())
     }
 
-    /// All the values, or all the problems.
+    /// Collects all the values, or else all the problems.
     pub(crate) fn gather<T, E: Into<Self>>(results: impl IntoIterator<Item = Result<T, E>>) -> Result<Vec<T>, Self> {
         let mut problems = Self::default();
         let values = results.into_iter().filter_map(|result| problems.keep(result)).collect();
@@ -147,8 +142,8 @@ impl From<Problem> for Problems {
 
 impl fmt::Display for Problems {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let each: Vec<String> = self.iter().map(Problem::to_string).collect();
-        f.write_str(&each.join("\n"))
+        let messages: Vec<String> = self.iter().map(Problem::to_string).collect();
+        f.write_str(&messages.join("\n"))
     }
 }
 
@@ -159,20 +154,21 @@ thread_local! {
     static LAST_READ: Cell<PathBuf> = const { Cell::new(PathBuf::new()) };
 }
 
-/// Notes the file to blame if this thread then runs out of memory.
+/// Remembers the file that this thread reads, for the message in case it runs out of memory.
 pub(crate) fn now_reading(path: &Path) {
     LAST_READ.set(path.to_owned());
 }
 
-pub(crate) fn with_last_read(blame: impl FnOnce(&Path)) {
-    // A thread that is ending has lost its note, and one that has read nothing never had one.
+/// Calls `report` with the file that this thread read last, or with the program's name if there is none.
+pub(crate) fn with_last_read(report: impl FnOnce(&Path)) {
+    // The path is missing if the thread has read nothing, or if its thread-local storage is already destroyed.
     match LAST_READ.try_with(Cell::take) {
-        Ok(path) if !path.as_os_str().is_empty() => blame(&path),
-        _ => blame(Path::new("pdchar")),
+        Ok(path) if !path.as_os_str().is_empty() => report(&path),
+        _ => report(Path::new("pdchar")),
     }
 }
 
-/// Runs another crate's decoder of binary files, which may panic on a damaged one.
+/// Runs another crate's decoder of binary files, and turns its panic over a damaged file into a `Problem`.
 pub(crate) fn decoding<T>(format: &str, decode: impl FnOnce() -> Result<T>) -> Result<T> {
     let outer = DECODING.replace(true);
     let outcome = catch_unwind(AssertUnwindSafe(decode));
@@ -189,11 +185,11 @@ pub(crate) fn damaged(format: &str, detail: impl fmt::Display) -> Problem {
     Problem::new(format!("this {format} file is damaged or cut off ({detail})"), "export or copy it again")
 }
 
-/// A user's text for a message: quoted, on one line and of bounded length.
+/// Formats a user's text for a message: in quotation marks, on one line, and cut short if it is long.
 pub(crate) fn quoted(text: &str) -> String {
-    const LONGEST: usize = 60;
-    let mut shown: String = text.chars().take(LONGEST).map(|c| if c.is_control() { ' ' } else { c }).collect();
-    if text.chars().nth(LONGEST).is_some() {
+    const MAX_CHARS: usize = 60;
+    let mut shown: String = text.chars().take(MAX_CHARS).map(|c| if c.is_control() { ' ' } else { c }).collect();
+    if text.chars().nth(MAX_CHARS).is_some() {
         shown.push('…');
     }
     format!("\"{shown}\"")

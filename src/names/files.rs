@@ -1,21 +1,22 @@
-//! Users' names as names of files, on any system.
+//! Turns users' names into file names that are valid on every operating system.
 
 use std::collections::HashMap;
 
-/// A name as one harmless part of a file's name. Names that had to change stay distinct.
+/// Returns a name that is safe as a part of a file name. A name that had to change gets a hash, so it stays distinct.
 pub(crate) fn file_safe(name: &str) -> String {
-    // Our choice: several names fit in the 255 bytes of one file name.
-    const LONGEST_BYTES: usize = 48;
-    let is_harmless = |c: char| c.is_alphanumeric() || c == '_' || c == '-';
-    let mut safe: String = name.chars().map(|c| if is_harmless(c) { c } else { '_' }).collect();
-    safe.truncate(safe.floor_char_boundary(LONGEST_BYTES));
+    // We chose this length so that several names fit in the 255 bytes of one file name.
+    const MAX_BYTES: usize = 48;
+    let is_safe = |c: char| c.is_alphanumeric() || c == '_' || c == '-';
+    let mut safe: String = name.chars().map(|c| if is_safe(c) { c } else { '_' }).collect();
+    safe.truncate(safe.floor_char_boundary(MAX_BYTES));
     if safe == name && !safe.is_empty() && !safe.starts_with('-') {
         return safe;
     }
     with_hash(safe.trim_start_matches('-'), name)
 }
 
-/// As `file_safe`, for a name that stands alone. Results made on a cluster are opened on Windows.
+/// Like `file_safe`, but for a name that stands alone, which must not be a Windows device name. That holds on every
+/// system, since results from a cluster are opened on Windows.
 pub(crate) fn folder_safe(name: &str) -> String {
     let safe = file_safe(name);
     if is_device_name(&safe) { with_hash(&safe, name) } else { safe }
@@ -27,14 +28,15 @@ fn with_hash(safe: &str, name: &str) -> String {
     format!("{safe}_{}", &hash[..HASH_DIGITS])
 }
 
-/// The names in one folder, which must differ in more than their case for Windows and macOS.
+/// Keeps the file names in one folder distinct, also on Windows and macOS, which ignore case.
 #[derive(Default)]
 pub(crate) struct Namesakes {
     counts: HashMap<String, usize>,
 }
 
 impl Namesakes {
-    /// A second `name` becomes `name.2`. That is no other name, since `file_safe` leaves no point.
+    /// Returns `name`, or `name.2` the second time. That cannot collide with another name, as `file_safe` leaves no
+    /// dot.
     pub fn distinct(&mut self, name: &str) -> String {
         let count = self.counts.entry(name.to_lowercase()).or_default();
         *count += 1;
@@ -58,7 +60,7 @@ mod tests {
     use super::*;
 
     #[test]
-    fn a_name_cannot_leave_its_folder_or_meet_another() {
+    fn a_name_cannot_leave_its_folder_or_collide() {
         assert_eq!(file_safe("모듈_0"), "모듈_0");
         assert!(!file_safe("../x").contains(['.', '/']));
         assert_ne!(file_safe("a/b"), file_safe("a:b"));

@@ -1,4 +1,4 @@
-//! The mmWave bands of 5G NR. No limit depends on them.
+//! The bands of 5G NR frequency range 2 (FR2, mmWave). No power limit depends on this list.
 
 use super::matching::Kind;
 
@@ -6,7 +6,7 @@ pub(crate) struct Fr2Band {
     pub name: &'static str,
     pub low_ghz: f64,
     pub high_ghz: f64,
-    /// What engineers call it, as in "the 28 GHz band".
+    /// The nominal frequencies by which engineers call the band, as in "the 28 GHz band".
     pub popular_ghz: &'static [f64],
 }
 

@@ -5,17 +5,18 @@ use unicode_normalization::UnicodeNormalization;
 use crate::problem::{Problem, Result, quoted};
 use crate::units::normalized;
 
-/// Letters and digits only, in lower case: `QTM#0`, `qtm 0` and `QTM0` share a key.
+/// Returns the form in which spellings are compared: only letters and digits, in lower case. `QTM#0`, `qtm 0` and
+/// `QTM0` have the same key.
 pub(crate) fn key(text: &str) -> String {
     if text.is_ascii() {
         return text.chars().filter(char::is_ascii_alphanumeric).map(|c| c.to_ascii_lowercase()).collect();
     }
-    // NFKC makes ² a 2, and full-width and decomposed letters the usual ones.
+    // NFKC turns ² into 2, and full-width and decomposed letters into the usual ones.
     text.nfkc().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect()
 }
 
-/// As `key`, for the name of a thing: minus signs and decimal points count, and hyphens do not.
-/// So `-x` is not `+x`, and `back_2.5mm` is not `back_25mm`, but `QTM-0` is `QTM0`.
+/// Like `key`, but keeps minus signs and decimal points, which tell surfaces apart. It still drops hyphens. So `-x` is
+/// not `+x`, and `back_2.5mm` is not `back_25mm`, but `QTM-0` is `QTM0`.
 pub(crate) fn name_key(text: &str) -> String {
     let characters: Vec<char> = normalized(text).chars().collect();
     let mut signs = String::new();
@@ -32,11 +33,12 @@ pub(crate) fn name_key(text: &str) -> String {
             _ => {}
         }
     }
-    // In front, so that `x-` is `-x`.
+    // The signs go in front, so that `x-` equals `-x`.
     signs + &rest
 }
 
-/// A hyphen joins two words or stands alone. A sign touches one word, or an axis, as in `z-5` and `face-x`.
+/// Whether a `-` is a minus sign. A sign touches only one word, or belongs to an axis, as in `z-5` and `face-x`. A
+/// hyphen joins two words or stands alone.
 fn is_a_sign(before: &[char], after: &[char]) -> bool {
     let word_before: String = before.iter().rev().take_while(|character| character.is_alphanumeric()).collect();
     let word_after: String = after.iter().take_while(|character| character.is_alphanumeric()).collect();
@@ -64,12 +66,13 @@ fn face(word: &str) -> Option<&'static str> {
     FACES.into_iter().find(|face| *face == word)
 }
 
+/// Returns the face that `s1` to `s6` stands for.
 pub(crate) fn numbered_face(word: &str) -> Option<&'static str> {
     let number: usize = word.strip_prefix('s')?.parse().ok()?;
     FACES.get(number.checked_sub(1)?).copied()
 }
 
-/// The face of a handset that `Back`, `S2` or `Back (S2)` names. A word outranks a number.
+/// Returns the face of a handset that `Back`, `S2` or `Back (S2)` names. If word and number disagree, the word decides.
 pub(crate) fn standard_surface(text: &str) -> Option<&'static str> {
     let words: Vec<String> = text
         .split(|c: char| !c.is_alphanumeric())
@@ -83,18 +86,12 @@ pub(crate) fn standard_surface(text: &str) -> Option<&'static str> {
     }
 }
 
-/// `5gnrbandn261` is `261`.
+/// Strips the usual prefixes from a band's key: `5gnrbandn261` becomes `261`.
 fn bare_band(key: &str) -> &str {
-    let mut bare = key;
-    for word in ["5g", "nr", "band", "n"] {
-        if let Some(rest) = bare.strip_prefix(word) {
-            bare = rest;
-        }
-    }
-    bare
+    ["5g", "nr", "band", "n"].into_iter().fold(key, |rest, prefix| rest.strip_prefix(prefix).unwrap_or(rest))
 }
 
-/// `middlech` is `mid`.
+/// Reduces a channel's key to its usual name: `middlech` becomes `mid`.
 fn bare_channel(key: &str) -> &str {
     match key.trim_end_matches("channel").trim_end_matches("ch") {
         "l" | "lo" => "low",
@@ -114,46 +111,44 @@ impl Kind {
         }
     }
 
-    /// What is left of a name without the words that filings add or drop.
+    /// Returns the canonical form of a name, without the words that filings add or drop.
     pub fn essence(self, text: &str) -> String {
         let key = name_key(text);
         match self {
             Self::Band => bare_band(&key).to_owned(),
             Self::Module => key,
-            Self::Surface => match standard_surface(text) {
-                Some(face) => face.to_owned(),
-                None => key,
-            },
+            Self::Surface => standard_surface(text).map_or(key, str::to_owned),
             Self::Channel => bare_channel(&key).to_owned(),
         }
     }
 
-    /// The one name that `text` stands for, by the strictest rule that matches any.
+    /// Returns the position of the name that `text` stands for. The strictest rule that matches any name decides, and
+    /// if it matches several, the result is `None`.
     pub fn position<'a>(self, text: &str, names: impl Iterator<Item = &'a str> + Clone) -> Option<usize> {
         if let Some(exact) = names.clone().position(|name| name == text) {
             return Some(exact);
         }
         let plain = name_key(text);
-        let essence = self.essence(text);
-        if essence.is_empty() {
+        let canonical = self.essence(text);
+        if canonical.is_empty() {
             return None;
         }
         let is_same_spelling = |name: &str| name_key(name) == plain;
-        let is_same_essence = |name: &str| self.essence(name) == essence;
+        let is_same_canonical = |name: &str| self.essence(name) == canonical;
         let is_bare_number = self == Self::Module && text.bytes().all(|byte| byte.is_ascii_digit());
         let has_this_number =
             |name: &str| is_bare_number && name_key(name).trim_start_matches(|c: char| !c.is_ascii_digit()) == plain;
-        let rules: [&dyn Fn(&str) -> bool; 3] = [&is_same_spelling, &is_same_essence, &has_this_number];
+        let rules: [&dyn Fn(&str) -> bool; 3] = [&is_same_spelling, &is_same_canonical, &has_this_number];
         for rule in rules {
             let mut matches = names.clone().enumerate().filter(|(_, name)| rule(name));
             if let Some((first, _)) = matches.next() {
-                let is_ambiguous = matches.next().is_some();
-                return if is_ambiguous { None } else { Some(first) };
+                return matches.next().is_none().then_some(first);
             }
         }
         None
     }
 
+    /// Like `position`, but fails with a problem that lists the known names.
     pub fn find<'a>(self, text: &str, names: impl Iterator<Item = &'a str> + Clone) -> Result<usize> {
         if let Some(position) = self.position(text, names.clone()) {
             return Ok(position);
@@ -167,17 +162,17 @@ impl Kind {
     }
 }
 
-/// The candidate that `text` is most likely a slip for; of equals, the last.
+/// Returns the candidate of which `text` is most likely a typo. In a tie, the last one wins.
 pub(crate) fn nearest<'a>(text: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
-    // Jaro-Winkler similarity, from 0 to 1. Our choice.
-    const LEAST_SIMILARITY: f64 = 0.75;
+    // This is a Jaro-Winkler similarity, which runs from 0 to 1. The value is our choice.
+    const MIN_SIMILARITY: f64 = 0.75;
     let text = text.to_lowercase();
     let similarity = |candidate: &str| strsim::jaro_winkler(&text, candidate);
-    let similar = candidates.into_iter().filter(|candidate| similarity(candidate) > LEAST_SIMILARITY);
+    let similar = candidates.into_iter().filter(|candidate| similarity(candidate) > MIN_SIMILARITY);
     similar.max_by(|a, b| similarity(a).total_cmp(&similarity(b)))
 }
 
-/// Whether a surface's name looks mistyped for `surface`. A looser likeness will do if that one `is_missing`.
+/// Whether `text` looks like a typo of `surface`. A weaker similarity is enough if that surface `is_missing` otherwise.
 pub(crate) fn is_a_slip_for(text: &str, surface: &str, is_missing: bool) -> bool {
     let typed = name_key(text);
     let meant = name_key(surface);
@@ -188,10 +183,10 @@ pub(crate) fn is_a_slip_for(text: &str, surface: &str, is_missing: bool) -> bool
         return true;
     }
     // Planes such as `back_5mm` and `back_6mm`, or `side_a` and `side_b`, differ in one character on purpose.
-    let figures = |name: &str| name.replace(char::is_alphabetic, "");
+    let digits = |name: &str| name.replace(char::is_alphabetic, "");
     let ends_in_a_label =
         |name: &str| name.rsplit(|c: char| !c.is_alphanumeric()).next().is_some_and(|end| end.len() == 1);
-    strsim::damerau_levenshtein(&typed, &meant) <= 1 && figures(&typed) == figures(&meant) && !ends_in_a_label(text)
+    strsim::damerau_levenshtein(&typed, &meant) <= 1 && digits(&typed) == digits(&meant) && !ends_in_a_label(text)
 }
 
 #[cfg(test)]
@@ -217,7 +212,7 @@ mod tests {
     }
 
     #[test]
-    fn a_slip_of_the_hand_differs_from_another_surface() {
+    fn a_typo_is_told_from_another_surface() {
         for (typed, meant) in [("bakc", "back"), ("rigth", "right"), ("back_10m", "back_10mm"), ("botom", "bottom")] {
             assert!(is_a_slip_for(typed, meant, false), "{typed}");
         }
@@ -229,7 +224,7 @@ mod tests {
     }
 
     #[test]
-    fn doubtful_names_match_nothing() {
+    fn ambiguous_names_match_nothing() {
         assert_eq!(position(Kind::Module, "1", &["QTM1", "ANT1"]), None);
         assert_eq!(position(Kind::Module, "-1", &["QTM1"]), None);
         assert_eq!(position(Kind::Surface, "Back 10mm", &["back"]), None);
@@ -238,8 +233,8 @@ mod tests {
 
     #[test]
     fn signs_and_decimal_points_count_and_hyphens_do_not() {
-        for (text, other) in [("-x", "+x"), ("X−", "x+"), ("back_25mm", "back_2.5mm"), ("z-5", "z+5"), ("a_-5", "a_5")]
-        {
+        let distinct = [("-x", "+x"), ("X−", "x+"), ("back_25mm", "back_2.5mm"), ("z-5", "z+5"), ("a_-5", "a_5")];
+        for (text, other) in distinct {
             assert_eq!(position(Kind::Surface, text, &[other]), None, "{text}");
         }
         for (text, same) in [("X−", "-x"), ("Back 2,5 mm", "back_2.5mm"), ("Back - 10mm", "back-10mm"), ("X", "+x")] {

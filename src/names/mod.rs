@@ -1,4 +1,4 @@
-//! The names of bands, modules, surfaces, channels and choices.
+//! Matches users' spellings of bands, modules, surfaces and channels, and turns names into file names.
 
 mod files;
 mod fr2;

@@ -1,22 +1,22 @@
 //! Enums with one name per variant, used in project files, flags and outputs alike.
 
-/// What `named_enum!` knows of an enum.
+/// An enum whose variants have names. `named_enum!` implements it.
 pub(crate) trait Named: Copy + 'static {
-    /// In the order declared.
+    /// All variants, in the order of their declaration.
     const ALL: &'static [Self];
 
     fn name(self) -> &'static str;
 
-    /// The variant's doc comment on one line, if it has one.
+    /// Returns the variant's doc comment on one line, if it has one.
     fn doc(self) -> Option<&'static str>;
 
-    /// The variant with exactly this name.
+    /// Returns the variant with exactly this name.
     fn named(name: &str) -> Option<Self> {
         Self::ALL.iter().copied().find(|variant| variant.name() == name)
     }
 }
 
-/// Declares a `Named` enum. It is `pub(crate)`, unless a visibility stands before its name.
+/// Declares an enum that implements `NamedEnum`. It is `pub(crate)`, unless a visibility precedes its name.
 macro_rules! named_enum {
     ($(#[$meta:meta])* $name:ident { $($variants:tt)+ }) => {
         $crate::names::named_enum! { $(#[$meta])* pub(crate) $name { $($variants)+ } }
@@ -62,7 +62,7 @@ mod tests {
     use super::*;
 
     named_enum! {
-        /// With a visibility of its own.
+        /// An enum with an explicit visibility.
         pub Sample {
             /// On two
             /// lines

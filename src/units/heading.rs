@@ -1,15 +1,16 @@
-//! The words, numbers and units of a heading, and the unit that it gives the figures under it.
+//! Splits a heading into words, numbers and units, and finds the unit of the values under it.
 
-use super::lexer::{Kind, Lexeme, lexemes, normalized};
+use super::lexer::{Lexeme, LexemeKind, lexemes, normalized};
 use super::quantity::quantities;
 use super::unit::{Dimension, Unit};
 
+/// A word, a number or a unit in a heading.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Token {
-    /// In lower case.
+    /// A word in lower case.
     Word(String),
     Number(f64),
-    /// Of the figures under a heading.
+    /// The unit of the values under the heading.
     Unit(Unit),
     /// A number with its own unit, such as `250mW` or `1-g`.
     Quantity(f64, Unit),
@@ -19,21 +20,22 @@ pub(crate) fn tokens(text: &str) -> Vec<Token> {
     let mut tokens = Vec::new();
     for lexeme in lexemes(&normalized(text)) {
         let token = match (lexeme.kind, tokens.last()) {
-            (Kind::Number(number), _) => Token::Number(number),
-            (Kind::Word, _) => Token::Word(lexeme.text),
-            (Kind::Unit(unit), Some(&Token::Number(number))) if is_unit_of(number, unit, &lexeme) => {
+            (LexemeKind::Number(number), _) => Token::Number(number),
+            (LexemeKind::Word, _) => Token::Word(lexeme.text),
+            (LexemeKind::Unit(unit), Some(&Token::Number(number))) if is_unit_of(number, unit, &lexeme) => {
                 tokens.pop();
                 Token::Quantity(number, unit)
             }
-            (Kind::Unit(_), _) if lexeme.could_be_a_word() && !lexeme.is_set_off() => Token::Word(lexeme.text),
-            (Kind::Unit(unit), _) => Token::Unit(unit),
+            (LexemeKind::Unit(_), _) if lexeme.could_be_a_word() && !lexeme.is_delimited() => Token::Word(lexeme.text),
+            (LexemeKind::Unit(unit), _) => Token::Unit(unit),
         };
         tokens.push(token);
     }
     tokens
 }
 
-/// In `Ant 1 dBm` and `S2 W/m2`, the number names the column, and the unit is that of its figures.
+/// Whether a unit belongs to the number before it. In `Ant 1 dBm` and `S2 W/m2` it does not: the number labels the
+/// column, and the unit is that of its values.
 fn is_unit_of(number: f64, unit: Unit, spelling: &Lexeme) -> bool {
     let is_of_results = matches!(unit, Unit::Dbm | Unit::WattsPerKg | Unit::PowerDensity { .. });
     let is_a_label = is_of_results && number.fract() == 0.0 && number < 10.0;
@@ -41,7 +43,7 @@ fn is_unit_of(number: f64, unit: Unit, spelling: &Lexeme) -> bool {
 }
 
 impl Unit {
-    /// Of a text that is a unit and nothing else.
+    /// Parses a text that is a unit and nothing else. Brackets around it are allowed.
     pub fn of(text: &str) -> Option<Self> {
         match &lexemes(&normalized(text))[..] {
             [only] => only.unit(),
@@ -49,7 +51,7 @@ impl Unit {
         }
     }
 
-    /// The last unit in a heading, or in the name of a column such as `power_dbm`. That of a number does not count.
+    /// Returns the last unit in a heading or in a name such as `power_dbm`. A unit that belongs to a number is skipped.
     pub fn last_in(text: &str) -> Option<Self> {
         tokens(text).into_iter().rev().find_map(|token| match token {
             Token::Unit(unit) => Some(unit),
@@ -57,13 +59,13 @@ impl Unit {
         })
     }
 
-    /// The unit that a heading such as `Power (mW)` ends with, and the normalized text before it.
+    /// Splits a heading such as `Power (mW)` into its trailing unit and the normalized text before that.
     pub fn ending(heading: &str) -> Option<(Self, String)> {
         let text = normalized(heading);
         let mut all = lexemes(&text);
         let last = all.pop()?;
-        let is_of_a_number = all.last().is_some_and(|before| before.number().is_some()) && !last.is_set_off();
-        let is_a_word = last.could_be_a_word() && !last.is_set_off() && last.text != "w";
+        let is_of_a_number = all.last().is_some_and(|before| before.number().is_some()) && !last.is_delimited();
+        let is_a_word = last.could_be_a_word() && !last.is_delimited() && last.text != "w";
         if is_of_a_number || is_a_word {
             return None;
         }
@@ -75,13 +77,14 @@ impl Unit {
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum DensityUnit {
     NotStated,
-    /// Decibels, a percentage, a field strength, or two units at once.
+    /// The text states decibels, a percentage, a field strength, or two different units.
     NotUnderstood,
     Known {
+        /// The value of this unit in W/m².
         w_m2: f64,
         /// The normalized text without the unit.
         rest: String,
-        /// The unit belongs to a number, as in `limit 10 W/m2`, and may not be that of the table.
+        /// Whether the unit belongs to a number, as in `limit 10 W/m2`, and so may not be that of the table.
         is_of_a_value: bool,
     },
 }
@@ -89,7 +92,7 @@ pub(crate) enum DensityUnit {
 pub(crate) fn density_unit(text: &str) -> DensityUnit {
     let mut rest = normalized(text);
     let mut sizes_w_m2 = Vec::new();
-    // From the end, so that the spans before stay valid.
+    // The units are removed from the end, so that the earlier spans stay valid.
     for lexeme in lexemes(&rest).into_iter().rev() {
         match lexeme.unit() {
             Some(Unit::OtherIntensity) => return DensityUnit::NotUnderstood,
@@ -122,7 +125,7 @@ mod tests {
     use super::*;
 
     #[test]
-    fn a_heading_falls_into_words_numbers_and_units() {
+    fn a_heading_splits_into_words_numbers_and_units() {
         let sar = Token::Word("sar".into());
         let one_gram = Token::Quantity(1.0, Unit::Grams);
         for text in ["SAR1g (W/kg)", "SAR (1-g) [mW/g]", "sar_1g_w_kg", "ＳＡＲ 1 gram, W / ㎏"] {
@@ -142,8 +145,8 @@ mod tests {
 
     #[test]
     fn a_density_unit_is_the_same_in_every_spelling() {
-        for text in ["PD (㎽/㎠)", "mW·cm⁻²", "pd_mw_cm2", "[MW / CM^2]", "mW per sq. cm", "ｍＷ／ｃｍ２", "mW cm-2"]
-        {
+        let mw_per_cm2 = ["PD (㎽/㎠)", "mW·cm⁻²", "pd_mw_cm2", "[MW / CM^2]", "mW per sq. cm", "ｍＷ／ｃｍ２"];
+        for text in mw_per_cm2.into_iter().chain(["mW cm-2"]) {
             assert_eq!(scale(text), Some((10.0, false)), "{text}");
         }
         for text in ["W/㎡", "4cm ² avg. PD(W/m ²)", "Measured W M2", "back_2.5mm_w_m2", "Watts/m^{2}", "S2 (W/m2)"]
@@ -155,7 +158,7 @@ mod tests {
     }
 
     #[test]
-    fn other_units_are_not_taken_for_none() {
+    fn other_units_are_not_mistaken_for_a_missing_unit() {
         for text in ["dBW/m2", "dB(mW/cm2)", "dBm/cm2", "kW/m2", "W/m2 or mW/cm2", "PD (%)", "E (V/m)", "PD [dB]"] {
             assert_eq!(density_unit(text), DensityUnit::NotUnderstood, "{text}");
         }

@@ -1,5 +1,5 @@
 //! Splits users' text into numbers, units and words. Everything that reads a unit in a heading, a cell or a title
-//! starts here. It works on Unicode's compatibility form, in which ㎽/㎠ is mW/cm2.
+//! starts here. The lexer works on Unicode's compatibility form (NFKC), in which ㎽/㎠ is mW/cm2.
 
 use std::ops::Range;
 use std::sync::LazyLock;
@@ -9,7 +9,7 @@ use unicode_normalization::UnicodeNormalization;
 
 use super::unit::Unit;
 
-/// In lower case, with ASCII for every digit, minus sign, slash and micro sign.
+/// Returns the text in NFKC and lower case, with ASCII for every digit, minus sign, slash and micro sign.
 pub(crate) fn normalized(text: &str) -> String {
     if text.is_ascii() {
         return text.to_ascii_lowercase();
@@ -26,35 +26,36 @@ pub(crate) fn normalized(text: &str) -> String {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Kind {
-    /// Without its sign.
+pub(super) enum LexemeKind {
+    /// A number without its sign, which is part of the gap before it.
     Number(f64),
-    /// The spelling of a unit. Whether it is meant as one, as `in` or `m` may not be, depends on its neighbours.
+    /// The spelling of a unit. Its neighbours decide whether a word such as `in` or `m` is meant as one.
     Unit(Unit),
     Word,
 }
 
+/// A number, a unit or a word of a normalized text.
 #[derive(Clone, Debug)]
 pub(super) struct Lexeme {
-    pub kind: Kind,
+    pub kind: LexemeKind,
     pub text: String,
-    /// The blanks and signs between it and the lexeme before.
+    /// The spaces and punctuation between the previous lexeme and this one.
     pub gap: String,
-    /// Its bytes in the normalized text.
+    /// The lexeme's range of bytes in the normalized text.
     pub span: Range<usize>,
 }
 
 impl Lexeme {
     pub fn number(&self) -> Option<f64> {
         match self.kind {
-            Kind::Number(number) => Some(number),
+            LexemeKind::Number(number) => Some(number),
             _ => None,
         }
     }
 
     pub fn unit(&self) -> Option<Unit> {
         match self.kind {
-            Kind::Unit(unit) => Some(unit),
+            LexemeKind::Unit(unit) => Some(unit),
             _ => None,
         }
     }
@@ -65,13 +66,18 @@ impl Lexeme {
         WORDS.contains(&self.text.as_str())
     }
 
-    /// Whether it follows a bracket or an underscore, as the unit of a heading does.
-    pub fn is_set_off(&self) -> bool {
+    /// Whether the lexeme follows a bracket or an underscore, as the unit of a heading does.
+    pub fn is_delimited(&self) -> bool {
         self.gap.contains(['(', '[', '_'])
     }
 }
 
-/// Pairs of words that are one.
+/// Whether the gap between two lexemes has punctuation that ends a clause.
+pub(super) fn ends_a_clause(gap: &str) -> bool {
+    gap.replace("+/-", "").contains([',', ';', '/', '|', '\n', '、', '。']) || gap.contains(". ")
+}
+
+/// The pairs of words that form one lexeme, each with that lexeme's text.
 const COMPOUNDS: &[(&str, &str, &str)] = &[
     ("w", "kg", "wkg"),
     ("mw", "g", "wkg"),
@@ -101,7 +107,7 @@ const COMPOUNDS: &[(&str, &str, &str)] = &[
     ("time", "based", "frame"),
 ];
 
-/// A power over an area, as in `W/m2`, `mW·cm-2`, `mW per sq cm` and `_w_m2`.
+/// The pattern of a power per area, as in `W/m2`, `mW·cm-2`, `mW per sq cm` and `_w_m2`.
 static POWER_DENSITY: LazyLock<Regex> = LazyLock::new(|| {
     let pattern = concat!(
         r"(?<decibels>db[ (\[_]*)?(?<power>[munk]?w)(?:atts?)?[ _*.]*(?:/|per)?[ _(]*",
@@ -110,7 +116,7 @@ static POWER_DENSITY: LazyLock<Regex> = LazyLock::new(|| {
     Regex::new(pattern).expect("the pattern is valid")
 });
 
-/// `text` is normalized.
+/// Splits a text, which must be `normalized`, into its lexemes.
 pub(super) fn lexemes(text: &str) -> Vec<Lexeme> {
     let mut lexer = Lexer { text, lexemes: Vec::new() };
     let mut start = 0;
@@ -120,7 +126,7 @@ pub(super) fn lexemes(text: &str) -> Vec<Lexeme> {
             let span = found.get_match().range();
             lexer.split(start..span.start);
             start = span.end;
-            lexer.push(Kind::Unit(power_density(&found)), span);
+            lexer.push(LexemeKind::Unit(power_density(&found)), span);
         }
     }
     lexer.split(start..text.len());
@@ -140,9 +146,9 @@ fn power_density(found: &Captures) -> Unit {
     }
 }
 
-/// A lexeme ends where this changes, so that `10mm에서` has its unit.
+/// The class of a character. A lexeme ends where the class changes, so that `10mm에서` yields its unit.
 #[derive(Clone, Copy, PartialEq)]
-enum Script {
+enum CharacterClass {
     Digits,
     Latin,
     OtherLetters,
@@ -150,13 +156,13 @@ enum Script {
     Symbol(char),
 }
 
-fn script(character: char) -> Option<Script> {
+fn class(character: char) -> Option<CharacterClass> {
     match character {
-        '0'..='9' => Some(Script::Digits),
-        'α'..='ω' | '%' | '°' | '∑' | '∆' => Some(Script::Symbol(character)),
+        '0'..='9' => Some(CharacterClass::Digits),
+        'α'..='ω' | '%' | '°' | '∑' | '∆' => Some(CharacterClass::Symbol(character)),
         _ if !character.is_alphanumeric() => None,
-        ..='\u{24F}' | '\u{1E00}'..='\u{1EFF}' => Some(Script::Latin),
-        _ => Some(Script::OtherLetters),
+        ..='\u{24F}' | '\u{1E00}'..='\u{1EFF}' => Some(CharacterClass::Latin),
+        _ => Some(CharacterClass::OtherLetters),
     }
 }
 
@@ -168,30 +174,30 @@ struct Lexer<'a> {
 impl Lexer<'_> {
     /// Adds the lexemes of a part of the text.
     fn split(&mut self, part: Range<usize>) {
-        let mut runs: Vec<(Script, Range<usize>)> = Vec::new();
+        let mut runs: Vec<(CharacterClass, Range<usize>)> = Vec::new();
         for (offset, character) in self.text[part.clone()].char_indices() {
             let start = part.start + offset;
             let end = start + character.len_utf8();
             let open_run = runs.last_mut().filter(|(_, run)| run.end == start);
             let is_decimal_point = character == '.' && self.text[end..part.end].starts_with(char::is_numeric);
-            match (open_run, script(character)) {
-                (Some((Script::Digits, run)), None) if is_decimal_point => run.end = end,
-                (Some((open_script, run)), Some(script)) if *open_script == script => run.end = end,
-                (_, Some(script)) => runs.push((script, start..end)),
+            match (open_run, class(character)) {
+                (Some((CharacterClass::Digits, run)), None) if is_decimal_point => run.end = end,
+                (Some((open_class, run)), Some(class)) if *open_class == class => run.end = end,
+                (_, Some(class)) => runs.push((class, start..end)),
                 (_, None) => {}
             }
         }
-        for (script, span) in runs {
-            let number = self.text[span.clone()].parse().ok().filter(|_| script == Script::Digits);
-            self.push(number.map_or(Kind::Word, Kind::Number), span);
+        for (class, span) in runs {
+            let number = self.text[span.clone()].parse().ok().filter(|_| class == CharacterClass::Digits);
+            self.push(number.map_or(LexemeKind::Word, LexemeKind::Number), span);
         }
     }
 
-    fn push(&mut self, kind: Kind, span: Range<usize>) {
+    fn push(&mut self, kind: LexemeKind, span: Range<usize>) {
         let gap_start = self.lexemes.last().map_or(0, |last| last.span.end);
         let gap = self.text[gap_start..span.start].to_owned();
         let text = self.text[span.clone()].replace('∑', "σ").replace('∆', "δ");
-        let kind = if kind == Kind::Word { word_or_unit(&text) } else { kind };
+        let kind = if kind == LexemeKind::Word { word_or_unit(&text) } else { kind };
         let next = Lexeme { kind, text, gap, span };
         if let Some(last) = self.lexemes.last_mut()
             && let Some((kind, text)) = joined(last, &next)
@@ -205,21 +211,21 @@ impl Lexer<'_> {
     }
 }
 
-fn word_or_unit(word: &str) -> Kind {
-    Unit::named(word).map_or(Kind::Word, Kind::Unit)
+fn word_or_unit(word: &str) -> LexemeKind {
+    Unit::named(word).map_or(LexemeKind::Word, LexemeKind::Unit)
 }
 
-/// What two neighbours are together, if they are one thing.
-fn joined(first: &Lexeme, second: &Lexeme) -> Option<(Kind, String)> {
+/// Returns the kind and text of the one lexeme that two neighbours form, if they form one.
+fn joined(first: &Lexeme, second: &Lexeme) -> Option<(LexemeKind, String)> {
     if let Some((.., whole)) = COMPOUNDS.iter().find(|(one, other, _)| *one == first.text && *other == second.text) {
         return Some((word_or_unit(whole), (*whole).to_owned()));
     }
     let is_field_strength = ["v", "a"].contains(&first.text.as_str()) && second.gap == "/" && second.text == "m";
     let unit = if is_field_strength { Unit::OtherIntensity } else { area(first, second)? };
-    Some((Kind::Unit(unit), format!("{}{}{}", first.text, second.gap, second.text)))
+    Some((LexemeKind::Unit(unit), format!("{}{}{}", first.text, second.gap, second.text)))
 }
 
-/// `cm2`, `mm^2` and `sq. cm`. Filings also print `cm ²`, but the 2 of `10 mm 2 samples` is no exponent.
+/// Reads a unit of area, such as `cm2`, `mm^2`, `sq. cm` or `cm ²`. The 2 of `10 mm 2 samples` is not an exponent.
 fn area(first: &Lexeme, second: &Lexeme) -> Option<Unit> {
     if ["sq", "square"].contains(&first.text.as_str()) {
         return second.unit()?.squared();

@@ -1,6 +1,6 @@
-//! Units in the code, and the one parser of units in users' text.
+//! Physical units: the types for powers and ratios, and the one parser of units in users' text.
 //!
-//! Powers and ratios have types. Other quantities carry their unit as a suffix of their name.
+//! Powers and ratios have the types `Dbm` and `Db`. Every other quantity carries its unit as a suffix of its name.
 
 mod digit_groups;
 mod heading;
@@ -20,9 +20,10 @@ pub(crate) use subject::{Subject, is_small_drift};
 pub(crate) use text::{millimetres_per, parse_frequency_ghz, parse_length_mm, split_quantity};
 pub(crate) use unit::{Dimension, Unit};
 
-/// The speed of light in mm·GHz, so that a wavelength in mm is this over a frequency in GHz.
+/// The speed of light in mm·GHz: λ in mm = `LIGHT_MM_GHZ` / f in GHz.
 pub(crate) const LIGHT_MM_GHZ: f64 = 299.792_458;
 
+/// The wave impedance of free space, η₀.
 pub(crate) const FREE_SPACE_OHM: f64 = 376.730_313_412;
 
 #[cfg(test)]

@@ -1,4 +1,4 @@
-//! Powers, ratios and their rounding.
+//! Powers in dBm and power ratios in dB.
 
 use std::ops::{Add, Sub};
 
@@ -11,7 +11,7 @@ pub struct Dbm(pub f64);
 pub(crate) struct Db(pub f64);
 
 impl Dbm {
-    /// Powers outside this range are a wrong unit, not a transmitter.
+    /// The powers that a transmitter may have. A value outside this range indicates a wrong unit.
     pub(crate) const PLAUSIBLE: std::ops::RangeInclusive<f64> = -60.0..=70.0;
 
     pub(crate) fn from_milliwatts(milliwatts: f64) -> Self {
@@ -30,13 +30,14 @@ impl Dbm {
         Self(self.0 + gain.0)
     }
 
+    /// Returns the ratio of this power to `other`.
     pub(crate) fn above(self, other: Self) -> Db {
         Db(self.0 - other.0)
     }
 
-    /// The highest multiple of `step` that is not above this power.
+    /// Returns the highest multiple of `step` that is not above this power.
     pub(crate) fn rounded_down(self, step: Db) -> Self {
-        // Without the allowance an exact 25 that arrives as 24.999999999999996 loses a step.
+        // Without the 1e-10, an exact 25 that was computed as 24.999999999999996 would lose a step.
         Self((self.0 / step.0 + 1e-10).floor() * step.0)
     }
 }
@@ -65,7 +66,7 @@ impl Sub for Db {
     }
 }
 
-/// The highest value a design may aim at: the limit less the total uncertainty.
+/// Returns the highest value that a design may aim at: limit / 10^(uncertainty / 10).
 pub(crate) fn design_target(limit: f64, uncertainty: Db) -> f64 {
     limit / uncertainty.ratio()
 }

@@ -1,10 +1,10 @@
-//! A value that is one number and its unit, as solvers write a length or a frequency.
+//! Parses a value that is one number and its unit, as field solvers write a length or a frequency.
 
 use super::lexer::normalized;
 use super::unit::Unit;
 
 impl Unit {
-    /// Of a unit's symbol alone, without brackets.
+    /// Parses a unit's symbol without brackets.
     pub fn with_symbol(symbol: &str) -> Option<Self> {
         Self::named(&normalized(symbol.trim()))
     }
@@ -26,7 +26,7 @@ pub(crate) fn parse_length_mm(text: &str) -> Option<f64> {
     Some(value * millimetres_per(unit)?)
 }
 
-/// A frequency with or without a unit; a bare number is in Hz.
+/// Parses a frequency. A number without a unit is in Hz.
 pub(crate) fn parse_frequency_ghz(text: &str) -> Option<f64> {
     let (value, symbol) = split_quantity(text)?;
     let unit = if symbol.is_empty() { Unit::Hz } else { Unit::with_symbol(symbol)? };

@@ -21,10 +21,12 @@ pub(crate) enum Dimension {
     Conductivity,
     Resistance,
     Mass,
-    /// The strength of a field in any other terms, such as V/m or dBW/m².
+    /// A field strength or an intensity in a unit that pdchar does not convert, such as V/m or dBW/m².
     OtherIntensity,
 }
 
+/// A physical unit. `Area` and `PowerDensity` hold the value of the unit in cm² and in W/m². `Temperature` stands for
+/// any scale, since no result depends on a temperature.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Unit {
     Dbm,
@@ -43,14 +45,8 @@ pub(crate) enum Unit {
     Inches,
     Feet,
     Wavelengths,
-    /// One of this unit is so many cm².
-    Area {
-        cm2: f64,
-    },
-    /// One of this unit is so many W/m².
-    PowerDensity {
-        w_m2: f64,
-    },
+    Area { cm2: f64 },
+    PowerDensity { w_m2: f64 },
     WattsPerKg,
     MilliwattsPerKg,
     Hz,
@@ -63,7 +59,6 @@ pub(crate) enum Unit {
     Radians,
     Microseconds,
     Milliseconds,
-    /// Of any scale, since no result depends on one.
     Temperature,
     SiemensPerMetre,
     Ohms,
@@ -71,25 +66,21 @@ pub(crate) enum Unit {
     OtherIntensity,
 }
 
-/// Each unit's spellings, as `normalized` gives them. Those of two words are joined by the lexer.
+/// The spellings of each unit, in the form that `normalized` returns. The lexer joins spellings of two words first.
 const SPELLINGS: &[(Unit, &[&str])] = &[
     (Unit::Dbm, &["dbm", "дбм"]),
     (Unit::Dbw, &["dbw"]),
     (Unit::Microwatts, &["uw", "microwatt", "microwatts", "мквт"]),
     (Unit::Milliwatts, &["mw", "milliwatt", "milliwatts", "мвт", "毫瓦", "ミリワット", "밀리와트"]),
     (Unit::Watts, &["w", "watt", "watts", "вт"]),
-    (
-        Unit::Db,
-        &["db", "dbc", "decibel", "decibels", "décibels", "dezibel", "дб", "分贝", "分貝", "デシベル", "데시벨"],
-    ),
+    (Unit::Db, &["db", "dbc", "decibel", "decibels", "décibels", "dezibel"]),
+    (Unit::Db, &["дб", "分贝", "分貝", "デシベル", "데시벨"]),
     (Unit::Dbi, &["dbi"]),
     (Unit::Nanometres, &["nm"]),
     (Unit::Micrometres, &["um"]),
     (Unit::Millimetres, &["mm", "millimeter", "millimeters", "millimetre", "millimetres", "millimetern"]),
-    (
-        Unit::Millimetres,
-        &["millimètre", "millimètres", "milímetros", "millimetri", "мм", "毫米", "公釐", "ミリ", "밀리"],
-    ),
+    (Unit::Millimetres, &["millimètre", "millimètres", "milímetros", "millimetri"]),
+    (Unit::Millimetres, &["мм", "毫米", "公釐", "ミリ", "밀리"]),
     (Unit::Centimetres, &["cm", "centimeter", "centimeters", "centimetre", "centimetres", "zentimeter"]),
     (Unit::Centimetres, &["centimètre", "centimètres", "centímetro", "centímetros", "centimetro", "centimetri"]),
     (Unit::Centimetres, &["см", "厘米", "公分", "センチ", "센티"]),
@@ -117,25 +108,24 @@ const SPELLINGS: &[(Unit, &[&str])] = &[
     (Unit::Grams, &["g", "gm", "gms", "gram", "grams"]),
 ];
 
-/// From here on, Unicode has the scripts of East Asia, which put no blank after a unit.
+/// The code point at which Unicode's East Asian scripts begin. They put no space after a unit.
 const FIRST_EAST_ASIAN: char = '\u{3000}';
 
 impl Unit {
     pub const SQUARE_CENTIMETRES: Self = Self::Area { cm2: 1.0 };
     pub const WATTS_PER_M2: Self = Self::PowerDensity { w_m2: 1.0 };
 
-    /// `word` is one word, in the form that `normalized` gives.
+    /// Looks up a unit by one word, which must be `normalized`.
     pub fn named(word: &str) -> Option<Self> {
-        let mut spellings = SPELLINGS.iter().flat_map(|(unit, names)| names.iter().map(move |name| (*unit, *name)));
         let may_run_on = word.starts_with(|first: char| first >= FIRST_EAST_ASIAN);
-        let found = spellings.find(|(_, name)| if may_run_on { word.starts_with(name) } else { word == *name });
-        found.map(|(unit, _)| unit)
+        let matches = |name: &&str| if may_run_on { word.starts_with(name) } else { word == *name };
+        SPELLINGS.iter().find(|(_, names)| names.iter().any(matches)).map(|(unit, _)| *unit)
     }
 
-    /// The unit's dimension, and its size in a common unit of that dimension.
+    /// Returns the unit's dimension, and its size relative to the other units of that dimension.
     fn dimension_and_size(self) -> (Dimension, f64) {
         match self {
-            // A level is first turned from decibels into a ratio.
+            // A level in dBm or dBW is made linear first, so its size is that of its reference power.
             Self::Dbm | Self::Milliwatts => (Dimension::Power, 1.0),
             Self::Dbw | Self::Watts => (Dimension::Power, 1e3),
             Self::Microwatts => (Dimension::Power, 1e-3),
@@ -180,11 +170,11 @@ impl Unit {
         self.dimension() == other.dimension()
     }
 
-    fn is_a_level(self) -> bool {
+    fn is_logarithmic(self) -> bool {
         matches!(self, Self::Dbm | Self::Dbw)
     }
 
-    /// `None` for a unit of another dimension.
+    /// Converts a value from this unit to another, or returns `None` if their dimensions differ.
     pub fn convert(self, value: f64, to: Self) -> Option<f64> {
         let (dimension, size) = self.dimension_and_size();
         let (wanted_dimension, wanted_size) = to.dimension_and_size();
@@ -194,13 +184,13 @@ impl Unit {
         if self == to {
             return Some(value);
         }
-        let linear = if self.is_a_level() { Dbm(value).milliwatts() } else { value };
+        let linear = if self.is_logarithmic() { Dbm(value).milliwatts() } else { value };
         // Dividing by a whole power of ten keeps 27925 MHz exactly 27.925 GHz.
         let converted = if size < wanted_size { linear / (wanted_size / size) } else { linear * (size / wanted_size) };
-        Some(if to.is_a_level() { Dbm::from_milliwatts(converted).0 } else { converted })
+        Some(if to.is_logarithmic() { Dbm::from_milliwatts(converted).0 } else { converted })
     }
 
-    /// The area of a square whose side is one of this unit of length.
+    /// Returns the square of a unit of length.
     pub(super) fn squared(self) -> Option<Self> {
         let side_mm = self.convert(1.0, Self::Millimetres)?;
         Some(Self::Area { cm2: side_mm * side_mm / 100.0 })
