@@ -1,13 +1,13 @@
-//! All beams of a device, in order, and what gets a limit among them.
+//! The codebook of a whole device: its beams, sorted by band and module, and the beams and pairs that get a limit.
 
 use std::collections::HashMap;
 
-use super::beam::{Beam, MOST_BEAMS, label, too_many_beams};
+use super::beam::{Beam, MAX_BEAMS_PER_BAND, label, too_many_beams};
 use crate::index::{BandIndex, BeamIndex, EntryIndex, ModuleIndex, Per, SectionIndex, Span, TypedIndex};
 use crate::names::key;
 use crate::problem::{Problems, Result};
 
-/// What gets a limit: a single beam, or a pair under its lower ID.
+/// A single beam or a pair of beams. Each entry gets one power limit. In a pair, `first` has the lower ID.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Entry {
     pub first: BeamIndex,
@@ -24,11 +24,12 @@ impl Entry {
     }
 }
 
+/// A key that is equal for beams of the same polarization, and differs between the two beams of a pair.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) struct Polarization<'a> {
+pub(crate) struct PolarizationKey<'a> {
     group: &'a str,
-    /// The beam with the higher ID in a pair that `group` does not tell apart.
-    is_upper: bool,
+    /// Whether the beam has the higher ID of a pair whose two beams have the same `group`.
+    has_higher_id: bool,
 }
 
 /// The beams of one module in one band.
@@ -37,59 +38,61 @@ pub(crate) struct Section {
     pub band: BandIndex,
     pub module: ModuleIndex,
     pub beams: Span<BeamIndex>,
-    /// One per beam, in the order of the beams, and then the pairs.
+    /// The entries of the single beams, in the order of the beams, followed by those of the pairs.
     pub entries: Span<EntryIndex>,
 }
 
 impl Section {
+    /// Returns the entries of the single beams.
     pub fn singles(&self) -> Span<EntryIndex> {
         Span::new(self.entries.first(), self.beams.len())
     }
 
-    /// The entry of one of its beams alone.
+    /// Returns the entry in which this beam of the section transmits alone.
     pub fn single(&self, beam: BeamIndex) -> EntryIndex {
         EntryIndex::new(self.entries.first().position() + self.beams.offset_of(beam))
     }
 }
 
+/// The beams of all bands and modules, with their pairing checked.
 #[derive(Debug, Default)]
 pub(crate) struct Codebook {
     pub beams: Per<BeamIndex, Beam>,
-    /// In the order of every output: by band and module, single beams first, then by ID.
+    /// The entries in the order of every output: by band and module, then single beams before pairs, then by ID.
     pub entries: Per<EntryIndex, Entry>,
     pub sections: Per<SectionIndex, Section>,
-    /// Whether the project says of any of its files that the phases are a shifter's codes.
+    /// Whether the project sets `phase_bits` for any codebook file, whose phases are then phase shifter codes.
     pub has_phase_codes: bool,
     by_id: HashMap<(BandIndex, u32), BeamIndex>,
     section_of_beam: Per<BeamIndex, SectionIndex>,
 }
 
 impl Codebook {
-    /// Keeps what is sound and records the rest, so that later checks can still run.
+    /// Sorts the beams and pairs them. A repeated ID or a broken pair is recorded in `problems` and left out, so that
+    /// later checks can still run.
     pub fn new(mut beams: Vec<Beam>, problems: &mut Problems) -> Self {
         drop_repeated_ids(&mut beams, problems);
         unify_spellings(beams.iter_mut().map(|beam| &mut beam.ant_type));
         unify_spellings(beams.iter_mut().map(|beam| &mut beam.group));
         beams.sort_by_key(|beam| (beam.band, beam.module, beam.id));
-        if let Some(band) = beams.chunk_by(|a, b| a.band == b.band).find(|band| band.len() > MOST_BEAMS) {
+        if let Some(band) = beams.chunk_by(|a, b| a.band == b.band).find(|band| band.len() > MAX_BEAMS_PER_BAND) {
             problems.push(too_many_beams().in_file(&band[0].file));
             return Self::default();
         }
         let is_same_section = |a: &Beam, b: &Beam| a.band == b.band && a.module == b.module;
         let section_sizes: Vec<usize> = beams.chunk_by(is_same_section).map(<[Beam]>::len).collect();
-        let mut book = Self { beams: beams.into(), ..Self::default() };
-        book.by_id = book.beams.indexed().map(|(index, beam)| ((beam.band, beam.id), index)).collect();
+        let mut codebook = Self { beams: beams.into(), ..Self::default() };
+        codebook.by_id = codebook.beams.indexed().map(|(index, beam)| ((beam.band, beam.id), index)).collect();
         for size in section_sizes {
-            book.add_section(size, problems);
+            codebook.add_section(size, problems);
         }
-        book
+        codebook
     }
 
-    /// Of the next `size` beams.
-    fn add_section(&mut self, size: usize, problems: &mut Problems) {
-        let beams = Span::new(self.section_of_beam.next_index(), size);
+    /// Adds the section that consists of the next `beam_count` beams.
+    fn add_section(&mut self, beam_count: usize, problems: &mut Problems) {
+        let beams = Span::new(self.section_of_beam.next_index(), beam_count);
         let first_entry = self.entries.next_index();
-        let entries_before = self.entries.len();
         for beam in beams.iter() {
             self.section_of_beam.push(self.sections.next_index());
             self.entries.push(Entry { first: beam, second: None });
@@ -102,24 +105,25 @@ impl Codebook {
             }
         }
         let Beam { band, module, .. } = self.beams[beams.first()];
-        let entries = Span::new(first_entry, self.entries.len() - entries_before);
+        let entries = Span::new(first_entry, self.entries.len() - first_entry.position());
         self.sections.push(Section { band, module, beams, entries });
     }
 
+    /// Returns the beam's partner, after checking that the two name each other and are in one module.
     fn partner(&self, index: BeamIndex) -> Result<Option<BeamIndex>> {
         let beam = &self.beams[index];
         let Some(id) = beam.paired_with else { return Ok(None) };
-        let fault = match self.beam(beam.band, id) {
+        let defect = match self.beam(beam.band, id) {
             None => "which is not in its band's codebook".to_owned(),
             Some(other) if other == index => "which is itself".to_owned(),
             Some(other) if self.beams[other].module != beam.module => "which is in another module".to_owned(),
             Some(other) => match self.beams[other].paired_with {
-                Some(back) if back == beam.id => return Ok(Some(other)),
-                Some(back) => format!("which is paired with {back}"),
+                Some(partners_partner) if partners_partner == beam.id => return Ok(Some(other)),
+                Some(partners_partner) => format!("which is paired with {partners_partner}"),
                 None => "which is not paired".to_owned(),
             },
         };
-        let cause = format!("beam {} is paired with {id}, {fault}", beam.id);
+        let cause = format!("beam {} is paired with {id}, {defect}", beam.id);
         Err(beam.problem(cause, "pair two beams of one module, each naming the other"))
     }
 
@@ -127,15 +131,15 @@ impl Codebook {
         self.by_id.get(&(band, id)).copied()
     }
 
-    /// The two beams of a pair differ in polarization, whether or not the codebook says so.
-    pub fn polarization(&self, beam: BeamIndex) -> Polarization<'_> {
-        let own = &self.beams[beam];
-        let partner = own.paired_with.and_then(|id| self.beam(own.band, id)).map(|index| &self.beams[index]);
-        let is_upper = partner.is_some_and(|partner| partner.group == own.group && partner.id < own.id);
-        Polarization { group: &own.group, is_upper }
+    /// Returns the beam's polarization. The two beams of a pair differ in it, whether or not their groups say so.
+    pub fn polarization(&self, index: BeamIndex) -> PolarizationKey<'_> {
+        let beam = &self.beams[index];
+        let partner = beam.paired_with.and_then(|id| self.beam(beam.band, id)).map(|index| &self.beams[index]);
+        let has_higher_id = partner.is_some_and(|partner| partner.group == beam.group && partner.id < beam.id);
+        PolarizationKey { group: &beam.group, has_higher_id }
     }
 
-    /// They follow one another.
+    /// Returns the band's sections, whose indices are consecutive.
     pub fn sections_in(&self, band: BandIndex) -> impl Iterator<Item = SectionIndex> {
         self.sections.indices().filter(move |&section| self.sections[section].band == band)
     }
@@ -144,19 +148,19 @@ impl Codebook {
         self.section_of_beam[self.entries[entry].first]
     }
 
-    /// The entry of a beam alone.
+    /// Returns the entry in which the beam transmits alone.
     pub fn single(&self, beam: BeamIndex) -> EntryIndex {
         self.sections[self.section_of_beam[beam]].single(beam)
     }
 
-    /// The entry of the pair that a beam belongs to.
+    /// Returns the entry of the pair that the beam belongs to.
     pub fn pair_with(&self, beam: BeamIndex) -> Option<EntryIndex> {
         let section = &self.sections[self.section_of_beam[beam]];
         let mut pairs = section.entries.iter().skip(section.beams.len());
         pairs.find(|&pair| self.entries[pair].beams().any(|member| member == beam))
     }
 
-    /// Whether these beams have a limit together.
+    /// Returns whether the codebook has this beam or pair as an entry.
     pub fn lists(&self, beams: Entry) -> bool {
         self.entries.iter().any(|entry| *entry == beams)
     }
@@ -165,12 +169,13 @@ impl Codebook {
         self.entries[entry].second.map(|second| self.beams[second].id)
     }
 
-    /// `26` or `26+154`.
+    /// Returns the entry's beam IDs, as in `26` or `26+154`.
     pub fn ids(&self, entry: EntryIndex) -> String {
         let ids: Vec<String> = self.entries[entry].beams().map(|beam| self.beams[beam].id.to_string()).collect();
         ids.join("+")
     }
 
+    /// Names the entry, as in `beam 26` or `pair 26+154`.
     pub fn label(&self, entry: EntryIndex) -> String {
         label(self.beams[self.entries[entry].first].id, self.partner_id(entry))
     }
@@ -187,7 +192,8 @@ fn drop_repeated_ids(beams: &mut Vec<Beam>, problems: &mut Problems) {
     });
 }
 
-/// A second spelling of a type or group would give its beams a delta_min of their own. A sign counts, as in ±45.
+/// Gives all spellings of a name the form of the first, since a second spelling of an antenna type or a group would get
+/// a separate delta_min. A minus sign is significant, as in +45 and -45.
 fn unify_spellings<'a>(names: impl Iterator<Item = &'a mut String>) {
     let mut first_spellings = HashMap::new();
     for name in names {

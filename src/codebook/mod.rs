@@ -1,25 +1,25 @@
-//! Beams, their pairs, and the checks that a codebook must pass.
+//! The codebook: a device's beams, their port weights and their pairs, and how they are read from tables.
 
 mod beam;
 mod book;
-mod doubts;
+mod plausibility;
 
-// From a table to beams.
-mod headings;
-mod layout;
-mod listing;
-mod read;
-mod scale;
+// These modules turn a table into beams.
+mod assemble;
+mod hfss_sources;
+mod rows;
 mod scope;
-mod sources;
-mod weights;
+mod weight_cells;
+mod weight_headings;
+mod weight_layout;
+mod weight_units;
 
+pub(crate) use assemble::PairRow;
 pub(crate) use beam::{Beam, Weight, label};
-pub(crate) use book::{Codebook, Entry, Polarization, Section};
-pub(crate) use doubts::{doubt_pairing, doubt_weights};
-pub(crate) use listing::PairRow;
-pub(crate) use read::{COLUMNS, describes_a_beam, listed, other_use};
-pub(crate) use scale::Stated;
+pub(crate) use book::{Codebook, Entry, Section};
+pub(crate) use hfss_sources::{SOURCE_COLUMNS, with_sources};
+pub(crate) use plausibility::{doubt_pairing, doubt_weights};
+pub(crate) use rows::{COLUMNS, describes_a_beam, listed, other_use};
 pub(crate) use scope::Scope;
-pub(crate) use sources::{SOURCE_COLUMNS, with_sources};
-pub(crate) use weights::ports_in;
+pub(crate) use weight_cells::ports_in;
+pub(crate) use weight_units::Stated;

@@ -1,14 +1,14 @@
-//! The band and the module that a codebook's row belongs to.
+//! Decides which band and which module a codebook's row belongs to.
 
 use indexmap::{IndexMap, IndexSet};
 
-use crate::finding::Finding;
+use crate::finding::{Finding, about_codebooks as kinds};
 use crate::index::{BandIndex, ModuleIndex, TypedIndex};
 use crate::names::{Kind, name_key};
 use crate::problem::{Problem, Result, quoted};
 use crate::table::{Row, Sheet};
 
-/// The project's names, and the band and module that it states for one file.
+/// The names of the project's bands and modules, and the band and module that it declares for one codebook file.
 pub(crate) struct Scope<'a> {
     pub bands: &'a [&'a str],
     pub modules: &'a [&'a str],
@@ -17,18 +17,21 @@ pub(crate) struct Scope<'a> {
 }
 
 impl Scope<'_> {
-    /// Where no row names one.
+    /// Returns the band of a beam whose table has no column for it.
     pub fn own_band(&self) -> Result<BandIndex> {
-        stated_or_only(Kind::Band, self.bands, self.band)
+        declared_or_only(Kind::Band, self.bands, self.band)
     }
 
-    /// Where no row names one. The name of a file of sources may, as in `Module_1_Beam_3.csv`.
-    pub fn own_module(&self, sources: Option<&str>) -> Result<ModuleIndex> {
-        let named = sources.and_then(|file| self.module_in(file));
-        stated_or_only(Kind::Module, self.modules, self.module.or(named))
+    /// Returns the module of a beam whose table has no column for it. The name of the beam's file of HFSS sources may
+    /// tell it, as `Module_1_Beam_3.csv` does.
+    pub fn own_module(&self, sources_file: Option<&str>) -> Result<ModuleIndex> {
+        let named = sources_file.and_then(|file| self.module_in_file_name(file));
+        declared_or_only(Kind::Module, self.modules, self.module.or(named))
     }
 
-    fn module_in(&self, file: &str) -> Option<ModuleIndex> {
+    /// Returns the module that a file name mentions, if it mentions exactly one. A bare number counts only after the
+    /// word "module".
+    fn module_in_file_name(&self, file: &str) -> Option<ModuleIndex> {
         let words: Vec<&str> = file.split(|character: char| !character.is_alphanumeric()).collect();
         let mut found = IndexSet::new();
         for (index, word) in words.iter().enumerate() {
@@ -44,19 +47,20 @@ impl Scope<'_> {
         if !row.sheet.has("band") {
             return self.own_band().map_err(|problem| row.sheet.problem(problem.cause, problem.remedy));
         }
-        member(row, Kind::Band, self.bands, self.band)
+        index_in_row(row, Kind::Band, self.bands, self.band)
     }
 
-    pub(super) fn module_of(&self, row: Row, sources: Option<&str>) -> Result<ModuleIndex> {
+    pub(super) fn module_of(&self, row: Row, sources_file: Option<&str>) -> Result<ModuleIndex> {
         if !row.sheet.has("module") {
-            return self.own_module(sources).map_err(|problem| row.sheet.problem(problem.cause, problem.remedy));
+            return self.own_module(sources_file).map_err(|problem| row.sheet.problem(problem.cause, problem.remedy));
         }
-        member(row, Kind::Module, self.modules, self.module)
+        index_in_row(row, Kind::Module, self.modules, self.module)
     }
 
-    /// The module that the project states stands for any name in the file, so it would stand for two as well.
-    pub(super) fn merged_modules(&self, sheet: &Sheet) -> Option<Finding> {
-        let stated = self.modules[self.module?.position()];
+    /// Warns if the file names several modules in one band although the project declares one module for it. The
+    /// declared module replaces any unknown name, so the beams of different modules would be merged.
+    pub(super) fn check_merged_modules(&self, sheet: &Sheet) -> Option<Finding> {
+        let declared = self.modules[self.module?.position()];
         let mut names_by_band = IndexMap::<Option<String>, IndexMap<String, &str>>::new();
         for row in sheet.rows() {
             let name = row.text("module")?;
@@ -64,40 +68,35 @@ impl Scope<'_> {
             let band = row.text("band").map(|band| Kind::Band.essence(band));
             names_by_band.entry(band).or_default().insert(name_key(known.unwrap_or(name)), name);
         }
-        let names: IndexSet<String> =
-            names_by_band.values().find(|names| names.len() > 1)?.values().map(|name| quoted(name)).collect();
-        let message = format!(
-            "The file names the modules {}, and all were read as {stated}. \
-             Give each module its own file or its own name.",
-            Vec::from_iter(names).join(", ")
-        );
-        Some(Finding::warning("modules-merged", &sheet.name, message))
+        let names = names_by_band.values().find(|names| names.len() > 1)?;
+        let names = Vec::from_iter(names.values().map(|name| quoted(name)).collect::<IndexSet<_>>()).join(", ");
+        let cause = format!("The file names the modules {names}, and all were read as {declared}.");
+        Some(kinds::MODULES_MERGED.at(&sheet.name, cause))
     }
 }
 
-fn stated_or_only<I: TypedIndex>(kind: Kind, names: &[&str], stated: Option<I>) -> Result<I> {
+/// Returns the band or module that the project declares for the file, or else the project's only one.
+fn declared_or_only<I: TypedIndex>(kind: Kind, names: &[&str], declared: Option<I>) -> Result<I> {
     let only = (names.len() == 1).then(|| I::new(0));
     let column = kind.noun();
-    stated.or(only).ok_or_else(|| {
-        Problem::new(
-            format!("the column {column} is missing, and the project has several"),
-            format!(
-                "add the column, or state it in the project: codebook = [{{ path = \"...\", {column} = \"...\" }}]"
-            ),
-        )
+    declared.or(only).ok_or_else(|| {
+        let cause = format!("the column {column} is missing, and the project has several");
+        let declaration = format!("codebook = [{{ path = \"...\", {column} = \"...\" }}]");
+        Problem::new(cause, format!("add the column, or state it in the project: {declaration}"))
     })
 }
 
-fn member<I: TypedIndex>(row: Row, kind: Kind, names: &[&str], stated: Option<I>) -> Result<I> {
+/// Returns the band or module that a row names, which must agree with the one that the project declares.
+fn index_in_row<I: TypedIndex>(row: Row, kind: Kind, names: &[&str], declared: Option<I>) -> Result<I> {
     let column = kind.noun();
     let text = row.name(column)?;
-    match (kind.find(text, names.iter().copied()).map(I::new), stated) {
-        (Ok(found), Some(stated)) if found != stated => Err(row.problem(
-            format!("the {column} is {text}, but the project states {} for this file", names[stated.position()]),
+    match (kind.find(text, names.iter().copied()).map(I::new), declared) {
+        (Ok(found), Some(declared)) if found != declared => Err(row.problem(
+            format!("the {column} is {text}, but the project states {} for this file", names[declared.position()]),
             "correct one of them",
         )),
-        // Ansys 5G Wizard names modules as the solver's model does.
-        (Err(_), Some(stated)) if kind == Kind::Module => Ok(stated),
+        // Ansys 5G Wizard uses the module names of the solver's model, which the project need not know.
+        (Err(_), Some(declared)) if kind == Kind::Module => Ok(declared),
         (found, _) => found.map_err(|problem| row.locate(problem)),
     }
 }

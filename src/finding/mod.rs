@@ -6,6 +6,7 @@
 mod kind;
 mod record;
 
+pub(crate) mod about_codebooks;
 pub(crate) mod about_exports;
 pub(crate) mod about_limits;
 pub(crate) mod about_project;
