@@ -1,12 +1,10 @@
-//! The coverage of a band: in each direction the best beam of all modules, at full power and at its own limit.
+//! The spherical coverage of a band: the EIRP of the best beam of all modules in each direction, both at full power and
+//! with each beam at its limit.
 
 use std::collections::HashSet;
 use std::sync::Arc;
 
-use super::antenna::Antenna;
-use super::best::Best;
-use super::map::SphereMap;
-use super::transmitter::Transmitter;
+use super::{Antenna, BestBeamMap, SphereMap, Transmitter};
 use crate::codebook::{Codebook, Section};
 use crate::field::far::Sphere;
 use crate::index::{BandIndex, BeamIndex, ChannelIndex, EntryIndex, Per};
@@ -16,23 +14,23 @@ use crate::names::named_enum;
 use crate::units::{Db, Dbm};
 
 named_enum! {
-    /// What serves a direction: one beam, or the two of a pair at once.
+    /// Whether a direction is served by one beam, or by the two beams of a pair at once.
     Beams { Single = "single", Pairs = "pairs" }
 }
 
 named_enum! {
-    /// What each beam is fed.
+    /// The input power at which the beams are compared.
     Power {
-        /// All that the hardware gives
+        /// The most that the hardware can give.
         Max = "max",
-        /// What it can keep up under its own limit
+        /// The power that each beam can sustain under its limit.
         Limit = "limit",
-        /// 1 mW over all its ports, so that EIRP in dBm is realized gain in dBi
+        /// A total of 1 mW over the beam's ports, so that the EIRP in dBm equals the realized gain in dBi.
         Gain = "gain",
     }
 }
 
-/// Of the bands that have far fields.
+/// The coverage of every band that has far fields.
 #[derive(Debug)]
 pub(crate) struct Coverage {
     pub bands: Vec<BandCoverage>,
@@ -42,145 +40,125 @@ pub(crate) struct Coverage {
 pub(crate) struct BandCoverage {
     pub band: BandIndex,
     pub transmitter: Transmitter,
-    /// All on one sphere.
+    /// The maps of all channels use the same grid of directions.
     pub channels: Per<ChannelIndex, ChannelCoverage>,
-    /// At the limits, the beams that are nowhere the best beam on any channel, and the pairs nowhere the best pair.
-    /// In the order of the entries.
+    /// The beams and pairs that, at their limits, are the best of their kind in no direction on any channel. They are
+    /// in the order of the codebook's entries.
     pub never_best: Vec<EntryIndex>,
 }
 
 #[derive(Debug)]
 pub(crate) struct ChannelCoverage {
-    pub single: Reach,
-    /// `None` for a band without pairs.
-    pub pairs: Option<Reach>,
-    /// Of single beams. `None` if the codebook does not say how many ports each drives.
+    pub single: BestEirp,
+    /// The coverage of the pairs, or `None` if the band has none.
+    pub pairs: Option<BestEirp>,
+    /// The best realized gain of the single beams, or `None` if the codebook does not say how many ports each drives.
     pub gain: Option<SphereMap>,
-    /// In the order of the band's entries.
+    /// The EIRP of each of the band's entries, in their order.
     pub entries: Vec<BeamEirp>,
 }
 
-/// The best EIRP in each direction, of the single beams or of the pairs.
+/// The highest EIRP in each direction, among either the single beams or the pairs.
 #[derive(Debug)]
-pub(crate) struct Reach {
+pub(crate) struct BestEirp {
     pub at_max: SphereMap,
     pub at_limit: SphereMap,
-    /// Per direction, the best at the limits. Its beams give the module.
+    /// The entry that gives `at_limit` in each direction.
     pub served_by: Vec<EntryIndex>,
 }
 
-/// One beam or pair on one channel, at its sustained power.
+/// The EIRP of one beam or pair on one channel, at its sustained power.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct BeamEirp {
     pub entry: EntryIndex,
-    /// Per port.
+    /// The sustained input power per port.
     pub power: Dbm,
+    /// The EIRP in the strongest direction.
     pub peak: Dbm,
-    /// The total radiated power.
+    /// The total radiated power (TRP).
     pub radiated: Dbm,
 }
 
 impl ChannelCoverage {
-    /// `None` where the band has no such beams, or they have no such figure.
+    /// Returns `None` for the pairs of a band that has none, and for a gain that is unknown or asked of pairs.
     pub fn map(&self, beams: Beams, power: Power) -> Option<&SphereMap> {
-        let reach = self.reach(beams)?;
+        let best_eirp = match beams {
+            Beams::Single => &self.single,
+            Beams::Pairs => self.pairs.as_ref()?,
+        };
         match power {
-            Power::Max => Some(&reach.at_max),
-            Power::Limit => Some(&reach.at_limit),
+            Power::Max => Some(&best_eirp.at_max),
+            Power::Limit => Some(&best_eirp.at_limit),
             Power::Gain => self.gain.as_ref().filter(|_| beams == Beams::Single),
-        }
-    }
-
-    pub fn reach(&self, beams: Beams) -> Option<&Reach> {
-        match beams {
-            Beams::Single => Some(&self.single),
-            Beams::Pairs => self.pairs.as_ref(),
         }
     }
 }
 
 impl BandCoverage {
     pub fn new(band: BandIndex, transmitter: Transmitter, channels: Per<ChannelIndex, ChannelCoverage>) -> Self {
-        let reaches = channels.iter().flat_map(|channel| [Some(&channel.single), channel.pairs.as_ref()]).flatten();
-        let serving: HashSet<EntryIndex> = reaches.flat_map(|reach| &reach.served_by).copied().collect();
-        let entries = channels.iter().take(1).flat_map(|channel| &channel.entries).map(|own| own.entry);
+        let best_eirps = channels.iter().flat_map(|channel| std::iter::once(&channel.single).chain(&channel.pairs));
+        let serving: HashSet<EntryIndex> = best_eirps.flat_map(|best| &best.served_by).copied().collect();
+        let entries = channels.iter().take(1).flat_map(|channel| &channel.entries).map(|eirp| eirp.entry);
         let never_best = entries.filter(|entry| !serving.contains(entry)).collect();
         Self { band, transmitter, channels, never_best }
     }
 }
 
-struct Contest {
-    at_max: Best,
-    at_limit: Best<EntryIndex>,
+#[derive(Clone)]
+struct BestEirpBuilder {
+    at_max: BestBeamMap,
+    at_limit: BestBeamMap<EntryIndex>,
 }
 
-impl Contest {
-    fn new(sphere: &Arc<Sphere>) -> Self {
-        Self { at_max: Best::new(sphere), at_limit: Best::new(sphere) }
-    }
-
-    fn reach(self) -> Option<Reach> {
-        Some(Reach {
-            at_max: self.at_max.map()?,
-            at_limit: self.at_limit.map()?,
-            served_by: self.at_limit.into_names(),
-        })
+impl BestEirpBuilder {
+    /// Returns `None` if no beam was included.
+    fn finish(self) -> Option<BestEirp> {
+        Some(BestEirp { at_max: self.at_max.map()?, at_limit: self.at_limit.map()?, served_by: self.at_limit.best_ids })
     }
 }
 
-/// The coverage of one channel, as one module after another is added. No more than one need be in memory.
+/// Accumulates the coverage of one channel module by module, so that only one module's far fields need be in memory.
 pub(crate) struct Gathering {
     transmitter: Transmitter,
-    single: Contest,
-    pairs: Contest,
-    /// Given up at the first beam of which it is not known what it is fed.
-    gain: Option<Best>,
+    single: BestEirpBuilder,
+    pairs: BestEirpBuilder,
+    /// The best realized gain. It becomes `None` at the first beam whose total input power is unknown.
+    gain: Option<BestBeamMap>,
     entries: Vec<BeamEirp>,
 }
 
-/// The beams of one module in one band, on any of its channels.
+/// The beams of one module in one band, with their weights and limits.
 #[derive(Clone, Copy)]
 pub(crate) struct ModuleBeams<'a> {
     pub codebook: &'a Codebook,
     pub section: &'a Section,
     pub weights: &'a BeamWeights,
-    /// Per beam, how many ports at full power its drive amounts to, where that is known.
+    /// Each beam's total input power, as a number of ports at full power, where that is known.
     pub ports_fed: &'a Per<BeamIndex, Option<f64>>,
     pub limits: &'a Per<EntryIndex, Limit>,
 }
 
-/// The two beams of a pair carry different signals, so their powers add.
-pub(super) fn add_gain(sum: &mut [f64], other: &[f64]) {
-    for (sum, other) in sum.iter_mut().zip(other) {
-        *sum += other;
-    }
-}
-
 impl Gathering {
     pub fn new(sphere: &Arc<Sphere>, transmitter: Transmitter) -> Self {
-        Self {
-            transmitter,
-            single: Contest::new(sphere),
-            pairs: Contest::new(sphere),
-            gain: Some(Best::new(sphere)),
-            entries: Vec::new(),
-        }
+        let empty = BestEirpBuilder { at_max: BestBeamMap::new(sphere), at_limit: BestBeamMap::new(sphere) };
+        let gain = Some(BestBeamMap::new(sphere));
+        Self { transmitter, single: empty.clone(), pairs: empty, gain, entries: Vec::new() }
     }
 
     pub fn add(&mut self, module: ModuleBeams, antenna: &Antenna) {
         for entry in module.section.entries.iter() {
             let beams = module.codebook.entries[entry];
-            let mut gain = antenna.gain(&module.weights[beams.first]);
-            let contest = if let Some(second) = beams.second {
-                add_gain(&mut gain, &antenna.gain(&module.weights[second]));
+            let second_weights = beams.second.map(|second| module.weights[second].as_slice());
+            let gain = antenna.combined_gain(&module.weights[beams.first], second_weights);
+            let best = if beams.second.is_some() {
                 &mut self.pairs
             } else {
-                self.offer_realized_gain(&gain, module.ports_fed[beams.first]);
+                self.add_realized_gain(&gain, module.ports_fed[beams.first]);
                 &mut self.single
             };
-            let power = self.transmitter.sustained(module.limits[entry].unrounded);
-            contest.at_max.offer((), &gain, self.transmitter.max_power.milliwatts());
-            contest.at_limit.offer(entry, &gain, power.milliwatts());
+            let power = self.transmitter.sustained_power(module.limits[entry].unrounded);
+            best.at_max.include((), &gain, self.transmitter.max_power.milliwatts());
+            best.at_limit.include(entry, &gain, power.milliwatts());
 
             let peak_gain = gain.iter().copied().fold(f64::MIN_POSITIVE, f64::max);
             let mean_gain = antenna.sphere.mean(gain).max(f64::MIN_POSITIVE);
@@ -189,18 +167,18 @@ impl Gathering {
         }
     }
 
-    fn offer_realized_gain(&mut self, gain: &[f64], ports_fed: Option<f64>) {
+    fn add_realized_gain(&mut self, gain: &[f64], ports_fed: Option<f64>) {
         match (&mut self.gain, ports_fed) {
-            (Some(best), Some(ports_fed)) => best.offer((), gain, ports_fed.recip()),
+            (Some(best), Some(ports_fed)) => best.include((), gain, ports_fed.recip()),
             _ => self.gain = None,
         }
     }
 
-    /// `None` if no module was added.
+    /// Returns `None` if no module was added.
     pub fn finish(self) -> Option<ChannelCoverage> {
         Some(ChannelCoverage {
-            single: self.single.reach()?,
-            pairs: self.pairs.reach(),
+            single: self.single.finish()?,
+            pairs: self.pairs.finish(),
             gain: self.gain.and_then(|best| best.map()),
             entries: self.entries,
         })

@@ -1,17 +1,19 @@
-//! EIRP, coverage of the sphere and codebook design. No I/O, and no limit depends on it.
+//! Computes EIRP and spherical coverage from far fields, and designs codebooks. This module does no I/O, and no power
+//! limit depends on it.
 
 mod antenna;
 mod band;
-mod best;
+mod best_beam;
 pub(crate) mod design;
-mod map;
-mod marks;
+mod requirements;
+mod sphere_map;
 mod transmitter;
 
 pub(crate) use antenna::Antenna;
 pub(crate) use band::{BandCoverage, BeamEirp, Beams, ChannelCoverage, Coverage, Gathering, ModuleBeams, Power};
-pub(crate) use map::{SphereMap, Statistics};
-pub(crate) use marks::Marks;
+use best_beam::BestBeamMap;
+pub(crate) use requirements::Marks;
+pub(crate) use sphere_map::{SphereMap, Statistics};
 pub(crate) use transmitter::Transmitter;
 
 #[cfg(test)]

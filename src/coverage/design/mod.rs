@@ -1,27 +1,34 @@
-//! Proposes a band's codebook, judging each setting of the ports by its EIRP at its own limit.
+//! Designs the codebook of one band for the best spherical coverage under the exposure limits.
+//!
+//! A beam with more gain is often allowed less power, so each candidate is judged by its EIRP at its own limit. The
+//! objective is the mean, over the sphere and the channels, of the best beam's EIRP in dBm.
+//!
+//! The existing codebook supplies the structure. Its beams of one module, polarization and antenna type form a *pool*,
+//! which has a set of ports and a number of *slots* (beam IDs) to fill. The design first selects the beams of each
+//! polarization, and then permutes them among the slots, which decides the pairs.
 
-// What may be chosen, and how it is judged.
+// These modules define what may be chosen, and how it is judged.
+mod inputs;
 mod plan;
 mod sample;
 mod setting;
 mod slots;
-mod task;
 
-// Each polarization's beams, then their pairs.
-mod choose;
+// These modules search for each polarization's beams, and then for their pairs.
+mod beam_search;
 mod neighbourhood;
-mod pairing;
-mod search;
+mod pair_search;
+mod select;
 
-// The result.
-mod lowest;
+// These modules assemble the result.
+mod pool_limits;
 mod propose;
 
-pub(crate) use lowest::GroupLimits;
+pub(crate) use inputs::{Asked, Drive, Limits, ModuleFields, Task};
 pub(crate) use plan::{Plan, Wishes};
+pub(crate) use pool_limits::GroupLimits;
 pub(crate) use propose::{Kept, Proposal, propose};
 pub(crate) use setting::Shifter;
-pub(crate) use task::{Asked, Drive, Limits, ModuleFields, Task};
 
 #[cfg(test)]
 mod tests;

@@ -1,81 +1,87 @@
-//! The settings to try where there are too many to try all: some to start from, and those next to the chosen ones.
+//! Generates the settings for a local search, which is used where there are too many to try them all.
 
 use num_complex::Complex64;
 
-use super::sample::Sample;
-use super::setting::{Setting, Shifter};
-use super::task::Task;
-use crate::coverage::antenna::Antenna;
+use super::inputs::{Amplitudes, Task};
+use super::plan::BeamPool;
+use super::sample::DirectionSample;
+use super::setting::{PortSetting, Shifter};
+use crate::coverage::Antenna;
 use crate::dice::Dice;
 use crate::field::far::FarField;
 use crate::index::{PoolIndex, PortIndex};
+use crate::model::Weights;
 
-// Our choices.
+// These numbers are pdchar's choice.
 const STEERED_STARTS: usize = 900;
 const RANDOM_STARTS: usize = 600;
 
-type States = Vec<Option<u16>>;
+/// Each port's phase shifter state, or `None` if the port is off.
+type PortStates = Vec<Option<u16>>;
 
-/// The given beams as nearly as the shifter can, each port alone, rows of ports steered somewhere, and random ones.
-pub(super) fn starts(task: &Task, pool: PoolIndex, sample: &Sample, dice: &mut Dice) -> Vec<Setting> {
-    let shifter = task.plan.wishes.shifter;
-    let own = &task.plan.pools[pool];
-    let ports = own.ports.as_slice();
-    let mut all: Vec<States> = Vec::new();
-    for &beam in &own.given {
-        all.push(nearest_states(&task.weights[&own.section][beam], ports, shifter));
-    }
-    for &port in ports {
-        all.push(nearest_states(&[(port, Complex64::ONE)], ports, shifter));
-    }
-    let antenna = &task.antennas(pool)[task.device.bands[task.plan.wishes.band].mid()];
+/// Returns the settings that a local search starts from: the existing beams with their phases quantized, each port
+/// alone, runs of consecutive ports steered in random directions, and random settings.
+pub(super) fn starting_settings(
+    inputs: &Task,
+    pool: PoolIndex,
+    sample: &DirectionSample,
+    random: &mut Dice,
+) -> Vec<PortSetting> {
+    let shifter = inputs.plan.options.shifter;
+    let BeamPool { section, existing, ports, .. } = &inputs.plan.pools[pool];
+    let quantize = |weights: &Weights| nearest_states(weights, ports, shifter);
+    let mut all: Vec<PortStates> = existing.iter().map(|&beam| quantize(&inputs.weights[section][beam])).collect();
+    all.extend(ports.iter().map(|&port| quantize(&[(port, Complex64::ONE)])));
+    let antenna = &inputs.antennas(pool)[inputs.device.bands[inputs.plan.options.band].mid()];
     for _ in 0..STEERED_STARTS {
-        // Half of them have every port.
-        let length = if dice.below(2) == 0 { ports.len() } else { 1 + dice.below(ports.len()) };
-        let row = &ports[dice.below(ports.len() - length + 1)..][..length];
-        let direction = sample.directions[dice.below(sample.directions.len())];
-        all.push(nearest_states(&steered(antenna, row, direction), ports, shifter));
+        // Half of the steered beams use every port, and the others a random run of ports.
+        let length = if random.below(2) == 0 { ports.len() } else { 1 + random.below(ports.len()) };
+        let subarray = &ports[random.below(ports.len() - length + 1)..][..length];
+        let direction = sample.directions[random.below(sample.directions.len())];
+        all.push(quantize(&steering_weights(antenna, subarray, direction)));
     }
     for _ in 0..RANDOM_STARTS {
-        // A port is off one time in four.
-        let mut state = || (dice.below(4) > 0).then(|| dice.below(shifter.states().into()) as u16);
+        // Each port is off with a probability of 1/4.
+        let mut state = || (random.below(4) > 0).then(|| random.below(shifter.states().into()) as u16);
         all.push(ports.iter().map(|_| state()).collect());
     }
     all.iter().filter_map(|states| shifter.setting(states)).collect()
 }
 
-/// With phases that count from the first port that is on.
-fn nearest_states(amplitudes: &[(PortIndex, Complex64)], ports: &[PortIndex], shifter: Shifter) -> States {
-    let amplitude_of =
-        |port: &PortIndex| amplitudes.iter().find(|(own, amplitude)| own == port && amplitude.norm() > 0.0);
-    let Some((_, first)) = ports.iter().find_map(amplitude_of) else { return vec![None; ports.len()] };
-    ports.iter().map(|port| amplitude_of(port).map(|(_, own)| shifter.nearest_state(own * first.conj()))).collect()
+/// Quantizes the phases of the weights, relative to the first port that is on.
+fn nearest_states(weights: &Weights, ports: &[PortIndex], shifter: Shifter) -> PortStates {
+    let weight_of = |port: &PortIndex| weights.iter().find(|(driven, weight)| driven == port && weight.norm() > 0.0);
+    let Some((_, reference)) = ports.iter().find_map(weight_of) else { return vec![None; ports.len()] };
+    let state = |(_, weight): &(PortIndex, Complex64)| shifter.nearest_state(weight * reference.conj());
+    ports.iter().map(|port| weight_of(port).map(state)).collect()
 }
 
-/// Phases that bring each port's field in this direction into step with that of the strongest. There is one.
-fn steered(antenna: &Antenna, ports: &[PortIndex], direction: usize) -> Vec<(PortIndex, Complex64)> {
-    let field = |port: PortIndex| antenna.port(port).at(direction);
-    let is_stronger = |port: PortIndex, other| FarField::eirp_of_w(field(port)) > FarField::eirp_of_w(field(other));
-    let strongest = ports.iter().fold(ports[0], |best, &port| if is_stronger(port, best) { port } else { best });
+/// Returns weights that bring each port's field in this direction into phase with that of the strongest port. `ports`
+/// must not be empty.
+fn steering_weights(antenna: &Antenna, ports: &[PortIndex], direction: usize) -> Amplitudes {
+    let field = |port: PortIndex| antenna.ports[port].at(direction);
+    let eirp_w = |port: PortIndex| FarField::eirp_of_w(field(port));
+    let strongest = ports.iter().fold(ports[0], |best, &port| if eirp_w(port) > eirp_w(best) { port } else { best });
     ports.iter().map(|&port| (port, FarField::overlap(field(port), field(strongest)))).collect()
 }
 
-/// With one port turned off or on, or its phase moved by a power of two of the shifter's steps.
-pub(super) fn neighbours(setting: &Setting, shifter: Shifter) -> Vec<Setting> {
-    let count = shifter.states();
+/// Returns the settings that differ from this one in a single port, which is turned off, turned on, or moved by a power
+/// of two of the shifter's steps.
+pub(super) fn neighbours(setting: &PortSetting, shifter: Shifter) -> Vec<PortSetting> {
+    let state_count = shifter.states();
     let mut all = Vec::new();
     for (port, state) in setting.states().iter().enumerate() {
-        let others: States = match state {
+        let new_states: PortStates = match state {
             Some(state) => {
-                let moves = (0..shifter.bits).flat_map(|bit| [1 << bit, count - (1 << bit)]);
-                moves.map(|steps| Some((state + steps) % count)).chain([None]).collect()
+                let moves = (0..shifter.bits).flat_map(|bit| [1 << bit, state_count - (1 << bit)]);
+                moves.map(|steps| Some((state + steps) % state_count)).chain([None]).collect()
             }
-            // At four phases, or at both of a 1-bit shifter's.
-            None => (0..count).step_by(usize::from(count / 4).max(1)).map(Some).collect(),
+            // A port is turned on at four phases 90° apart, or at both phases of a 1-bit shifter.
+            None => (0..state_count).step_by(usize::from(state_count / 4).max(1)).map(Some).collect(),
         };
-        for other in others {
+        for new_state in new_states {
             let mut states = setting.states().to_vec();
-            states[port] = other;
+            states[port] = new_state;
             all.extend(shifter.setting(&states));
         }
     }

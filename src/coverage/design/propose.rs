@@ -1,19 +1,17 @@
-//! A whole design: each polarization's beams, their pairs, and the comparison with the given codebook.
+//! Runs a whole design: selects each polarization's beams, pairs them, and falls back on the existing codebook where
+//! the result would be worse.
 
 use std::sync::{Mutex, PoisonError};
 
-use indexmap::IndexMap;
+use indexmap::IndexSet;
 
-use super::lowest::{GroupLimits, group_limits};
-use super::pairing::{Draft, Pairing};
-use super::sample::Sample;
-use super::search::{Found, Search};
-use super::slots::Slot;
-use super::task::{Amplitudes, Choice, Choices, Limits, Origin, Task};
+use super::beam_search::{BeamSearch, PoolResult};
+use super::inputs::{Amplitudes, BeamsPerPool, Limits, ProposedBeam, Task, WeightSource};
+use super::pair_search::{DraftCodebook, PairSearch};
+use super::pool_limits::{GroupLimits, pool_limits};
+use super::sample::DirectionSample;
 use crate::codebook::{Beam, Weight};
-use crate::coverage::band::add_gain;
-use crate::coverage::best::Best;
-use crate::coverage::map::Statistics;
+use crate::coverage::{BestBeamMap, Statistics};
 use crate::index::{EntryIndex, Per, PoolIndex, SectionIndex};
 use crate::limits::Limit;
 use crate::names::named_enum;
@@ -21,185 +19,169 @@ use crate::problem::{Problem, Problems, Result};
 use crate::units::Dbm;
 
 named_enum! {
-    /// What the proposal keeps of the given codebook, since the designed one would have been worse.
+    /// What a proposal keeps of the existing codebook, because the designed one would have been worse.
     Kept { Nothing = "nothing", Beams = "beams", BeamsAndPairs = "beams and pairs" }
 }
 
-/// The sustained EIRP over the sphere. Each figure is the mean of the channels'.
+/// The statistics of a codebook's sustained EIRP over the sphere, each averaged over the channels.
 #[derive(Clone, Copy)]
-pub(crate) struct Figures {
+pub(crate) struct CoverageFigures {
     pub single: Statistics,
-    /// `None` without pairs.
+    /// The statistics of the pairs, or `None` if there are none.
     pub pairs: Option<Statistics>,
 }
 
-impl Figures {
-    /// Whether either mean is lower.
+impl CoverageFigures {
+    /// Returns whether the mean EIRP of the single beams or that of the pairs is lower than in `other`.
     pub fn is_worse_than(self, other: Self) -> bool {
-        // The same beams in other slots give the same, but for the rounding of a pair's worst phase.
+        // The same beams in other slots give the same mean, except for rounding in a pair's worst phase.
         const ROUNDING_DB: f64 = 1e-6;
-        let is_lower = |own: Statistics, other: Statistics| own.mean_db < other.mean_db - ROUNDING_DB;
-        is_lower(self.single, other.single)
-            || self.pairs.zip(other.pairs).is_some_and(|(own, other)| is_lower(own, other))
+        let is_lower = |(new, old): (Statistics, Statistics)| new.mean_db < old.mean_db - ROUNDING_DB;
+        is_lower((self.single, other.single)) || self.pairs.zip(other.pairs).is_some_and(is_lower)
     }
 }
 
+/// A designed codebook, and its comparison with the existing one.
 pub(crate) struct Proposal {
-    /// The device's whole codebook, with the other bands as they were.
+    /// The device's whole codebook, in which the other bands are unchanged.
     pub beams: Vec<Beam>,
-    pub before: Figures,
-    pub after: Figures,
-    /// Of single beams: what all the settings that were tried give together.
+    pub before: CoverageFigures,
+    pub after: CoverageFigures,
+    /// The coverage that a codebook of all the tried settings would give with single beams.
     pub ceiling: Statistics,
     pub kept: Kept,
     pub groups: Vec<GroupLimits>,
 }
 
-/// One beam or the two of a pair, at a limit.
-struct Radiator<'a> {
+/// A single beam or a pair, with its power limit.
+struct EntryAtLimit<'a> {
     section: SectionIndex,
     first: &'a Amplitudes,
     second: Option<&'a Amplitudes>,
     limit: Dbm,
 }
 
-/// `given_limits` are those of the band's entries.
+/// Designs the band's codebook. `existing_limits` holds the limits of the band's existing entries.
 pub(crate) fn propose(
-    task: &Task,
-    given_limits: &Per<EntryIndex, Limit>,
+    inputs: &Task,
+    existing_limits: &Per<EntryIndex, Limit>,
     limits: &dyn Limits,
 ) -> Result<Proposal, Problems> {
-    let sample = Sample::new(task.sphere(), task.channel_count());
-    let before = given_figures(task, given_limits)?;
-    let given = kept_beams(task, given_limits);
-    let ceiling = Mutex::new(no_beams(task));
-    let sides = sides(task);
-    let mut found: Vec<Found> = Vec::new();
-    for (number, pools) in sides.iter().enumerate() {
-        let name = format!("polarization {} of {}", number + 1, sides.len());
-        found.extend(Search::new(task, &sample, &ceiling, pools).run(&name, limits, &given)?);
+    let sample = DirectionSample::new(inputs.sphere(), inputs.channel_count());
+    let before = existing_figures(inputs, existing_limits)?;
+    let existing = kept_beams(inputs, existing_limits);
+    let ceiling = Mutex::new(empty_maps(inputs));
+    let polarizations: IndexSet<usize> = inputs.plan.pools.iter().map(|pool| pool.polarization).collect();
+    let mut results: Vec<PoolResult> = Vec::new();
+    for (number, &polarization) in (1..).zip(&polarizations) {
+        let name = format!("polarization {number} of {}", polarizations.len());
+        results.extend(BeamSearch::new(inputs, &sample, &ceiling, polarization).run(&name, limits, &existing)?);
     }
-    found.sort_by_key(|own| own.pool);
+    results.sort_by_key(|result| result.pool);
 
-    let designed = found.iter().map(|own| own.chosen.clone()).collect();
-    let mut draft = Pairing::new(task, &sample, designed, limits)?.best();
+    let designed = results.iter().map(|result| result.chosen.clone()).collect();
+    let mut draft = PairSearch::new(inputs, &sample, designed, limits)?.best();
     let mut kept = Kept::Nothing;
-    let is_worse = |draft: &Draft| draft_figures(task, draft).map(|figures| figures.is_worse_than(before));
-    let has_room_for_the_given = task.plan.pools.iter().zip(&given).all(|(pool, own)| pool.given.len() == own.len());
-    if has_room_for_the_given && is_worse(&draft)? {
-        // Further beams and pairs can only add to the given ones.
-        let extended = given.iter().zip(&found).map(|(given, own)| [&given[..], &own.added].concat()).collect();
-        let pairing = Pairing::new(task, &sample, extended, limits)?;
-        draft = pairing.best();
+    let is_worse = |draft: &DraftCodebook| draft_figures(inputs, draft).map(|figures| figures.is_worse_than(before));
+    let keeps_all_ids = inputs.plan.pools.iter().zip(&existing).all(|(pool, kept)| pool.existing.len() == kept.len());
+    if keeps_all_ids && is_worse(&draft)? {
+        // Adding beams and pairs to the existing ones cannot lower the coverage.
+        let extended = existing.iter().zip(&results).map(|(kept, result)| [&kept[..], &result.added].concat());
+        let pair_search = PairSearch::new(inputs, &sample, extended.collect(), limits)?;
+        draft = pair_search.best();
         kept = Kept::Beams;
-        if is_worse(&draft)? || draft.pair_limits == pairing.as_they_stand().pair_limits {
-            draft = pairing.as_they_stand();
+        if is_worse(&draft)? || draft.pair_limits == pair_search.unpermuted().pair_limits {
+            draft = pair_search.unpermuted();
             kept = Kept::BeamsAndPairs;
         }
     }
-    let ceiling = mean_statistics(&ceiling.into_inner().unwrap_or_else(PoisonError::into_inner));
     Ok(Proposal {
-        beams: whole_codebook(task, &draft),
+        beams: whole_codebook(inputs, &draft),
         before,
-        after: draft_figures(task, &draft)?,
-        ceiling: ceiling.ok_or_else(without_beams)?,
+        after: draft_figures(inputs, &draft)?,
+        ceiling: mean_statistics(&ceiling.into_inner().unwrap_or_else(PoisonError::into_inner))?,
         kept,
-        groups: group_limits(task, &found, limits)?,
+        groups: pool_limits(inputs, &results, limits)?,
     })
 }
 
-/// The pools of each polarization.
-fn sides(task: &Task) -> Vec<Vec<PoolIndex>> {
-    let mut sides = IndexMap::<usize, Vec<PoolIndex>>::new();
-    for (index, pool) in task.plan.pools.indexed() {
-        sides.entry(pool.side).or_default().push(index);
-    }
-    sides.into_values().collect()
-}
-
-/// The given beams whose IDs stay, each in its own slot.
-fn kept_beams(task: &Task, limits: &Per<EntryIndex, Limit>) -> Choices {
-    task.plan.pools.span().map(|pool| {
-        let choice = |&beam| Choice {
-            origin: Origin::Given(beam),
-            amplitudes: task.weights[&task.plan.pools[pool].section][beam].clone(),
-            limit: limits[task.device.codebook.single(beam)].unrounded,
+/// Returns the existing beams whose IDs are kept, in the order of their slots.
+fn kept_beams(inputs: &Task, limits: &Per<EntryIndex, Limit>) -> BeamsPerPool {
+    inputs.plan.pools.span().map(|pool| {
+        let proposed = |&beam| ProposedBeam {
+            source: WeightSource::Existing(beam),
+            amplitudes: inputs.weights[&inputs.plan.pools[pool].section][beam].clone(),
+            limit: limits[inputs.device.codebook.single(beam)].unrounded,
         };
-        task.plan.slots.kept[pool].iter().map(choice).collect()
+        inputs.plan.slots.kept[pool].iter().map(proposed).collect()
     })
 }
 
-fn given_figures(task: &Task, limits: &Per<EntryIndex, Limit>) -> Result<Figures> {
-    let radiator = |(entry, limit): (EntryIndex, &Limit)| {
-        let section = task.device.codebook.section_of(entry);
-        let weights = &task.weights[&section];
+fn existing_figures(inputs: &Task, limits: &Per<EntryIndex, Limit>) -> Result<CoverageFigures> {
+    let at_limit = |(entry, limit): (EntryIndex, &Limit)| {
+        let section = inputs.device.codebook.section_of(entry);
+        let weights = &inputs.weights[&section];
         let second = limit.beams.second.map(|second| &weights[second]);
-        Radiator { section, first: &weights[limit.beams.first], second, limit: limit.unrounded }
+        EntryAtLimit { section, first: &weights[limit.beams.first], second, limit: limit.unrounded }
     };
-    figures(task, limits.indexed().map(radiator))
+    figures(inputs, limits.indexed().map(at_limit))
 }
 
-fn draft_figures(task: &Task, draft: &Draft) -> Result<Figures> {
-    let plan = task.plan;
-    let mut radiators = Vec::new();
-    for (pool, choices) in plan.pools.iter().zip(&draft.beams) {
-        for Choice { amplitudes, limit, .. } in choices {
-            radiators.push(Radiator { section: pool.section, first: amplitudes, second: None, limit: *limit });
+fn draft_figures(inputs: &Task, draft: &DraftCodebook) -> Result<CoverageFigures> {
+    let plan = inputs.plan;
+    let mut beams = Vec::new();
+    for (pool, pool_beams) in plan.pools.iter().zip(&draft.beams) {
+        for ProposedBeam { amplitudes, limit, .. } in pool_beams {
+            beams.push(EntryAtLimit { section: pool.section, first: amplitudes, second: None, limit: *limit });
         }
     }
     for (slots, &limit) in plan.slots.pairs.iter().zip(&draft.pair_limits) {
-        let [first, second] = slots.map(|slot| &draft.beams[slot.pool][slot.place].amplitudes);
-        radiators.push(Radiator { section: plan.pools[slots[0].pool].section, first, second: Some(second), limit });
+        let [first, second] = slots.map(|slot| &draft.beams[slot.pool][slot.position].amplitudes);
+        beams.push(EntryAtLimit { section: plan.pools[slots[0].pool].section, first, second: Some(second), limit });
     }
-    figures(task, radiators)
+    figures(inputs, beams)
 }
 
-/// One per channel.
-fn no_beams(task: &Task) -> Vec<Best> {
-    vec![Best::new(task.sphere()); task.channel_count()]
+/// Returns an empty map for each channel.
+fn empty_maps(inputs: &Task) -> Vec<BestBeamMap> {
+    vec![BestBeamMap::new(inputs.sphere()); inputs.channel_count()]
 }
 
-/// On the whole grid, as a run finds them.
-fn figures<'a>(task: &Task, radiators: impl IntoIterator<Item = Radiator<'a>>) -> Result<Figures> {
-    let mut single = no_beams(task);
-    let mut pairs = no_beams(task);
-    for Radiator { section, first, second, limit } in radiators {
+/// Computes the figures on the full grid of directions, as `pdchar run` does.
+fn figures<'a>(inputs: &Task, beams: impl IntoIterator<Item = EntryAtLimit<'a>>) -> Result<CoverageFigures> {
+    let mut single = empty_maps(inputs);
+    let mut pairs = empty_maps(inputs);
+    for EntryAtLimit { section, first, second, limit } in beams {
         let channels = if second.is_some() { &mut pairs } else { &mut single };
-        for (best, antenna) in channels.iter_mut().zip(&task.modules[&section].antennas) {
-            let mut gain = antenna.gain(first);
-            if let Some(second) = second {
-                add_gain(&mut gain, &antenna.gain(second));
-            }
-            best.offer((), &gain, task.transmitter.sustained(limit).milliwatts());
+        for (best, antenna) in channels.iter_mut().zip(&inputs.modules[&section].antennas) {
+            let gain = antenna.combined_gain(first, second.map(Vec::as_slice));
+            best.include((), &gain, inputs.transmitter.sustained_power(limit).milliwatts());
         }
     }
-    Ok(Figures { single: mean_statistics(&single).ok_or_else(without_beams)?, pairs: mean_statistics(&pairs) })
+    Ok(CoverageFigures { single: mean_statistics(&single)?, pairs: mean_statistics(&pairs).ok() })
 }
 
-/// `None` if no beam was offered.
-fn mean_statistics(channels: &[Best]) -> Option<Statistics> {
-    let each: Option<Vec<Statistics>> = channels.iter().map(|best| Some(best.map()?.statistics)).collect();
-    Some(Statistics::mean_of(&each?))
+/// Averages the statistics of the channels' maps. Fails if the maps hold no beam.
+fn mean_statistics(channels: &[BestBeamMap]) -> Result<Statistics> {
+    let statistics: Option<Vec<Statistics>> = channels.iter().map(|best| Some(best.map()?.statistics)).collect();
+    let statistics = statistics.ok_or_else(|| Problem::internal("judge a codebook", "it has no beams"))?;
+    Ok(Statistics::mean_of(&statistics))
 }
 
-fn without_beams() -> Problem {
-    Problem::internal("judge a codebook", "it has no beams")
-}
-
-fn whole_codebook(task: &Task, draft: &Draft) -> Vec<Beam> {
-    let given = &task.device.codebook.beams;
-    let mut beams: Vec<Beam> = given.iter().filter(|beam| beam.band != task.plan.wishes.band).cloned().collect();
-    let slots = &task.plan.slots;
-    for (pool, choices) in draft.beams.indexed() {
-        for (place, choice) in choices.iter().enumerate() {
-            let slot = Slot { pool, place };
-            let weights = weights(task, pool, &choice.origin);
+/// Returns the device's beams, with those of the designed band replaced by the draft's.
+fn whole_codebook(inputs: &Task, draft: &DraftCodebook) -> Vec<Beam> {
+    let existing = &inputs.device.codebook.beams;
+    let mut beams: Vec<Beam> = existing.iter().filter(|beam| beam.band != inputs.plan.options.band).cloned().collect();
+    let slots = &inputs.plan.slots;
+    for (pool, pool_beams) in draft.beams.indexed() {
+        for (slot, beam) in slots.of_pool(pool).zip(pool_beams) {
+            let weights = weights(inputs, pool, &beam.source);
             beams.push(Beam {
                 id: slots.id(slot),
                 paired_with: slots.partner(slot).map(|partner| slots.id(partner)),
                 feeds: Some(weights.len() as u32),
                 weights,
-                ..given[task.plan.pools[pool].given[0]].clone()
+                ..existing[inputs.plan.pools[pool].existing[0]].clone()
             });
         }
     }
@@ -207,15 +189,16 @@ fn whole_codebook(task: &Task, draft: &Draft) -> Vec<Beam> {
     beams
 }
 
-fn weights(task: &Task, pool: PoolIndex, origin: &Origin) -> Vec<Weight> {
-    let pool = &task.plan.pools[pool];
-    match origin {
-        Origin::Given(beam) => task.device.codebook.beams[*beam].weights.clone(),
-        Origin::Setting(setting) => {
-            let names = &task.modules[&pool.section].port_names;
+/// Returns a beam's weights as a codebook lists them.
+fn weights(inputs: &Task, pool: PoolIndex, source: &WeightSource) -> Vec<Weight> {
+    let pool = &inputs.plan.pools[pool];
+    match source {
+        WeightSource::Existing(beam) => inputs.device.codebook.beams[*beam].weights.clone(),
+        WeightSource::Designed(setting) => {
+            let names = &inputs.modules[&pool.section].port_names;
             let weight =
                 |(port, phase_deg)| Weight { port: String::clone(&names[port]), relative_power: 1.0, phase_deg };
-            pool.phases_deg(setting, task.plan.wishes.shifter).map(weight).collect()
+            pool.phases_deg(setting, inputs.plan.options.shifter).map(weight).collect()
         }
     }
 }

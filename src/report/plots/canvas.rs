@@ -1,4 +1,5 @@
-//! What all plots share: the font, the colours, titles, rasters and the colour bar.
+//! The drawing surface of a plot, and what all plots share: fonts, colours, margins, titles, legends and the colour
+//! bar.
 
 use std::ops::Range;
 use std::sync::{LazyLock, Once};
@@ -13,16 +14,18 @@ use plotters::style::text_anchor::{HPos, Pos, VPos};
 use serde::{Deserialize, Serialize};
 
 use crate::problem::Problem;
-
 use crate::table::significant;
 
+/// The colour of text and of neutral lines.
 pub(super) const INK: RGBColor = RGBColor(0x1C, 0x24, 0x30);
-pub(super) const RULE: RGBColor = RGBColor(0xE2, 0xE6, 0xEB);
-pub(super) const DEAD_BAND: RGBColor = RGBColor(0xDD, 0xEA, 0xDF);
-pub(super) const ALERT: RGBColor = RGBColor(0xB3, 0x26, 0x1E);
+pub(super) const GRID_GREY: RGBColor = RGBColor(0xE2, 0xE6, 0xEB);
+pub(super) const DEAD_BAND_GREEN: RGBColor = RGBColor(0xDD, 0xEA, 0xDF);
+pub(super) const ALERT_RED: RGBColor = RGBColor(0xB3, 0x26, 0x1E);
 
-/// Okabe and Ito's colours, which stay distinct with colour blindness.
-const SERIES: [RGBColor; 6] = [
+pub(super) const DEAD_BAND_LEGEND: (Swatch, &str) = (Swatch::Area(DEAD_BAND_GREEN), "TxAGC dead band");
+
+/// Okabe and Ito's palette, whose colours stay distinct for colour-blind readers.
+const SERIES_COLOURS: [RGBColor; 6] = [
     RGBColor(0, 114, 178),
     RGBColor(213, 94, 0),
     RGBColor(0, 158, 115),
@@ -31,75 +34,96 @@ const SERIES: [RGBColor; 6] = [
     RGBColor(86, 180, 233),
 ];
 
-pub(super) fn series_colour(order: usize) -> RGBColor {
-    SERIES[order % SERIES.len()]
+pub(super) fn series_colour(index: usize) -> RGBColor {
+    SERIES_COLOURS[index % SERIES_COLOURS.len()]
 }
 
-/// Room for the titles above, and for the colour bar beside, in pixels.
+/// The room for the titles above a plot, in pixels.
 pub(super) const TITLE_HEIGHT: u32 = 64;
+/// The room for the colour bar to the right of a plot, in pixels.
 pub(super) const BAR_WIDTH: u32 = 125;
 
-/// Without it, plotters clips the title of the vertical axis.
+/// The left margin in pixels. Without it, plotters clips the title of the vertical axis.
 pub(super) const MARGIN: u32 = 12;
 
-pub(super) type Drawn<B> = Result<(), DrawingAreaErrorKind<<B as DrawingBackend>::ErrorType>>;
+pub(super) type DrawResult<B> = Result<(), DrawingAreaErrorKind<<B as DrawingBackend>::ErrorType>>;
 
-/// Axes with a number on each.
+/// A chart with two linear axes.
 pub(super) type Chart<'a, B> = ChartContext<'a, B, Cartesian2d<RangedCoordf64, RangedCoordf64>>;
 
-/// In pixels.
 #[derive(Clone, Copy)]
-pub(super) struct Size {
+pub(super) struct PixelSize {
     pub width: u32,
     pub height: u32,
+}
+
+/// The room around a chart, in pixels.
+pub(super) struct ChartMargins {
+    /// The gap between the titles and the chart.
+    pub top: u32,
+    pub right: u32,
+    /// The height of the horizontal axis's labels and title.
+    pub x_labels: u32,
+    /// The width of the vertical axis's labels and title.
+    pub y_labels: u32,
+}
+
+impl ChartMargins {
+    pub fn chart_on<'a, B: DrawingBackend>(&self, root: &'a DrawingArea<B, Shift>) -> ChartBuilder<'a, 'static, B> {
+        let mut builder = ChartBuilder::on(root);
+        builder.margin_top(TITLE_HEIGHT + self.top).margin_left(MARGIN).margin_right(self.right);
+        builder.x_label_area_size(self.x_labels).y_label_area_size(self.y_labels);
+        builder
+    }
 }
 
 pub(super) fn font(size: u32) -> TextStyle<'static> {
     ("sans-serif", size).into_font().color(&INK)
 }
 
-pub(super) fn anchored(size: u32, horizontal: HPos) -> TextStyle<'static> {
+/// Returns a font that is centred vertically on its anchor.
+pub(super) fn aligned_font(size: u32, horizontal: HPos) -> TextStyle<'static> {
     font(size).pos(Pos::new(horizontal, VPos::Center))
 }
 
-/// Reads from the bottom up.
-pub(super) fn upright(size: u32, horizontal: HPos) -> TextStyle<'static> {
-    anchored(size, horizontal).transform(FontTransform::Rotate270)
+/// Returns a font for text that reads from the bottom up.
+pub(super) fn vertical_font(size: u32, horizontal: HPos) -> TextStyle<'static> {
+    aligned_font(size, horizontal).transform(FontTransform::Rotate270)
 }
 
-/// Both axes with their numbers and titles, and a rule at each number.
-pub(super) fn draw_ruled_axes<B: DrawingBackend, Axis: Ranged<ValueType = f64> + ValueFormatter<f64>>(
+/// Draws both axes with their labels and titles, and a grid line at each label.
+pub(super) fn draw_axes_and_grid<B: DrawingBackend, Axis: Ranged<ValueType = f64> + ValueFormatter<f64>>(
     chart: &mut ChartContext<B, Cartesian2d<Axis, Axis>>,
     font_size: u32,
     [x_title, y_title]: [&str; 2],
-) -> Drawn<B> {
+) -> DrawResult<B> {
     chart
         .configure_mesh()
         .max_light_lines(0)
-        .bold_line_style(RULE)
-        .x_label_formatter(&tick)
-        .y_label_formatter(&tick)
+        .bold_line_style(GRID_GREY)
+        .x_label_formatter(&tick_label)
+        .y_label_formatter(&tick_label)
         .label_style(font(font_size))
         .x_desc(x_title)
         .y_desc(y_title)
         .draw()
 }
 
-/// Viridis at a share of its range; grey where there is no value.
-pub(crate) fn colour(share: f64) -> [u8; 3] {
+/// Returns the colour at a fraction of the viridis colour map, or grey for NaN.
+pub(crate) fn colour(fraction: f64) -> [u8; 3] {
     const GREY: [u8; 3] = [0xE8; 3];
-    static SCALE: LazyLock<[[u8; 3]; 256]> =
+    static VIRIDIS_LEVELS: LazyLock<[[u8; 3]; 256]> =
         LazyLock::new(|| std::array::from_fn(|level| colorous::VIRIDIS.eval_rational(level, 256).into_array()));
-    if share.is_nan() {
+    if fraction.is_nan() {
         return GREY;
     }
-    // The cast holds a share outside the range to the nearer end.
-    let level = (255.0 * share + 0.5) as u8;
-    SCALE[usize::from(level)]
+    // The cast saturates, so a fraction outside 0 to 1 gets the colour of the nearer end.
+    let level = (255.0 * fraction + 0.5) as u8;
+    VIRIDIS_LEVELS[usize::from(level)]
 }
 
-/// A tick's label, without the noise of floats.
-pub(super) fn tick(value: &f64) -> String {
+/// Formats a tick's value with up to four significant digits, which hides floating-point noise.
+pub(super) fn tick_label(value: &f64) -> String {
     let value = if value.abs() < 1e-200 { 0.0 } else { *value };
     let digits = significant(value, 4);
     let mut label = digits.as_str();
@@ -112,27 +136,28 @@ pub(super) fn tick(value: &f64) -> String {
     }
 }
 
-/// From the lowest value to the highest, with a margin at each end.
-pub(super) fn span(values: impl Iterator<Item = f64>, margin: f64) -> Range<f64> {
-    let mut low = f64::MAX;
-    let mut high = f64::MIN;
-    for value in values {
-        low = low.min(value);
-        high = high.max(value);
-    }
+/// Returns the range from the lowest to the highest value, widened by `margin` at each end.
+pub(super) fn padded_range(values: impl Iterator<Item = f64>, margin: f64) -> Range<f64> {
+    let (low, high) = values.fold((f64::MAX, f64::MIN), |(low, high), value| (low.min(value), high.max(value)));
     low - margin..high + margin
 }
 
+/// Returns the coordinate at the centre of a pixel, where `pixel_count` pixels span the coordinates `from` to `to`.
+pub(super) fn pixel_centre(pixel: usize, pixel_count: usize, from: f64, to: f64) -> f64 {
+    from + (pixel as f64 + 0.5) / pixel_count as f64 * (to - from)
+}
+
+/// A PNG file and its size in pixels.
 #[derive(Serialize, Deserialize)]
 pub(crate) struct Image {
-    /// In Base64, as the page and the cache hold it.
+    /// The file in Base64, which is how the HTML report and the cache store it.
     pub png: String,
     pub width: u32,
     pub height: u32,
 }
 
 impl Image {
-    pub(super) fn encode(rgb: &[u8], Size { width, height }: Size) -> Result<Self, png::EncodingError> {
+    pub(super) fn encode(rgb: &[u8], PixelSize { width, height }: PixelSize) -> Result<Self, png::EncodingError> {
         let mut png = Vec::new();
         let mut encoder = png::Encoder::new(&mut png, width, height);
         encoder.set_color(png::ColorType::Rgb);
@@ -149,26 +174,26 @@ impl Image {
     }
 }
 
-/// What a legend shows beside a name.
+/// The symbol that a legend shows beside a name.
 #[derive(Clone, Copy)]
-pub(super) enum Symbol {
+pub(super) enum Swatch {
     Dot(RGBColor),
-    Rule(RGBColor),
+    Line(RGBColor),
     Bar(RGBColor),
     Area(RGBColor),
 }
 
-/// A block of pixels, and its place in the picture.
+/// A rectangle of pixels, and its position in the picture.
 pub(super) struct Raster {
     pub left: i32,
     pub top: i32,
-    pub size: Size,
+    pub size: PixelSize,
     pub rgb: Vec<u8>,
 }
 
 pub(super) struct Canvas<'a, B: DrawingBackend> {
     pub root: DrawingArea<B, Shift>,
-    /// Collects the rasters of an SVG, which plotters would draw as a rectangle per pixel.
+    /// The rasters of an SVG are collected here and embedded as PNGs, since plotters would draw a rectangle per pixel.
     svg_rasters: Option<&'a mut Vec<Raster>>,
 }
 
@@ -176,41 +201,37 @@ impl<'a, B: DrawingBackend> Canvas<'a, B> {
     pub fn new(root: DrawingArea<B, Shift>, svg_rasters: Option<&'a mut Vec<Raster>>) -> Self {
         static FONT: Once = Once::new();
         FONT.call_once(|| {
-            // An SVG's text is measured in it. Without the font, the first text fails to draw and reports it.
+            // plotters measures an SVG's text in this font. If registering fails, the first text reports the error.
             let _ = plotters::style::register_font("sans-serif", FontStyle::Normal, dejavu::sans::regular());
         });
         Self { root, svg_rasters }
     }
 
-    pub fn titles(&self, title: &str, subtitle: &str) -> Drawn<B> {
-        self.root.draw_text(title, &anchored(24, HPos::Left), (16, 20))?;
-        self.root.draw_text(subtitle, &anchored(17, HPos::Left), (16, 46))
+    pub fn titles(&self, title: &str, subtitle: &str) -> DrawResult<B> {
+        self.root.draw_text(title, &aligned_font(24, HPos::Left), (16, 20))?;
+        self.root.draw_text(subtitle, &aligned_font(17, HPos::Left), (16, 46))
     }
 
-    /// A closed one, dark on white, to show on any colour.
-    pub fn outline(&self, mut corners: Vec<(i32, i32)>) -> Drawn<B> {
+    /// Draws a polygon as a dark line on a white one, so that it shows on any colour.
+    pub fn outline(&self, mut corners: Vec<(i32, i32)>) -> DrawResult<B> {
         corners.extend_from_within(..1);
         self.root.draw(&PathElement::new(corners.clone(), WHITE.stroke_width(3)))?;
         self.root.draw(&PathElement::new(corners, INK))
     }
 
-    /// In one row under the title, from `left` on.
-    pub fn legend<'b>(&self, mut left: i32, entries: impl IntoIterator<Item = (Symbol, &'b str)>) -> Drawn<B> {
+    /// Draws the legend in one row under the title, starting at the pixel column `left`.
+    pub fn legend<'b>(&self, mut left: i32, entries: impl IntoIterator<Item = (Swatch, &'b str)>) -> DrawResult<B> {
         const Y: i32 = 48;
-        for (symbol, name) in entries {
-            match symbol {
-                Symbol::Dot(colour) => self.root.draw(&Circle::new((left, Y), 5, colour.filled()))?,
-                Symbol::Rule(colour) => {
-                    self.root.draw(&PathElement::new([(left - 9, Y), (left + 6, Y)], colour.stroke_width(3)))?;
-                }
-                Symbol::Bar(colour) => {
-                    self.root.draw(&PathElement::new([(left, Y - 8), (left, Y + 8)], colour.stroke_width(3)))?;
-                }
-                Symbol::Area(colour) => {
-                    self.root.draw(&Rectangle::new([(left - 9, Y - 8), (left + 7, Y + 8)], colour.filled()))?;
-                }
+        for (swatch, name) in entries {
+            let stroke = |ends: [(i32, i32); 2], colour: RGBColor| PathElement::new(ends, colour.stroke_width(3));
+            let square = [(left - 9, Y - 8), (left + 7, Y + 8)];
+            match swatch {
+                Swatch::Dot(colour) => self.root.draw(&Circle::new((left, Y), 5, colour.filled()))?,
+                Swatch::Line(colour) => self.root.draw(&stroke([(left - 9, Y), (left + 6, Y)], colour))?,
+                Swatch::Bar(colour) => self.root.draw(&stroke([(left, Y - 8), (left, Y + 8)], colour))?,
+                Swatch::Area(colour) => self.root.draw(&Rectangle::new(square, colour.filled()))?,
             }
-            self.root.draw_text(name, &anchored(17, HPos::Left), (left + 13, Y))?;
+            self.root.draw_text(name, &aligned_font(17, HPos::Left), (left + 13, Y))?;
             left += 44 + self.text_width(name, 17)?;
         }
         Ok(())
@@ -221,26 +242,25 @@ impl<'a, B: DrawingBackend> Canvas<'a, B> {
         Ok(width as i32)
     }
 
-    /// `fill` is given each row of pixels, with its number from the top.
-    pub fn raster(&mut self, x: Range<i32>, y: Range<i32>, mut fill: impl FnMut(usize, &mut [[u8; 3]])) -> Drawn<B> {
+    /// Draws a rectangle of pixels. `fill` is called for each row, with the row's number from the top.
+    pub fn raster(&mut self, x: Range<i32>, y: Range<i32>, fill: impl Fn(usize, &mut [[u8; 3]])) -> DrawResult<B> {
         let mut pixels = vec![[0; 3]; x.len() * y.len()];
         for (index, row) in pixels.chunks_mut(x.len().max(1)).enumerate() {
             fill(index, row);
         }
-        let size = Size { width: x.len() as u32, height: y.len() as u32 };
+        let size = PixelSize { width: x.len() as u32, height: y.len() as u32 };
         let rgb = pixels.into_flattened();
         if let Some(rasters) = &mut self.svg_rasters {
             rasters.push(Raster { left: x.start, top: y.start, size, rgb });
             return Ok(());
         }
-        let element: BitMapElement<_> =
-            BitMapElement::with_owned_buffer((x.start, y.start), (size.width, size.height), rgb)
-                .ok_or(DrawingAreaErrorKind::LayoutError)?;
-        self.root.draw(&element)
+        let bitmap: Option<BitMapElement<_>> =
+            BitMapElement::with_owned_buffer((x.start, y.start), (size.width, size.height), rgb);
+        self.root.draw(&bitmap.ok_or(DrawingAreaErrorKind::LayoutError)?)
     }
 
-    /// At the right edge, over these rows of pixels.
-    pub fn colour_bar(&mut self, rows: Range<u32>, values: Range<f64>, title: &str) -> Drawn<B> {
+    /// Draws the colour bar at the right edge of the picture, over these rows of pixels.
+    pub fn colour_bar(&mut self, rows: Range<u32>, values: Range<f64>, title: &str) -> DrawResult<B> {
         const PIXELS_PER_TICK: usize = 32;
         let (picture_width, _) = self.root.dim_in_pixel();
         let left = (picture_width - BAR_WIDTH + 6) as i32;
@@ -248,8 +268,7 @@ impl<'a, B: DrawingBackend> Canvas<'a, B> {
         let top = rows.start as i32;
         let bottom = rows.end as i32;
         self.raster(left..right, top..bottom, |row, pixels| {
-            let share_from_top = (row as f64 + 0.5) / rows.len() as f64;
-            pixels.fill(colour(1.0 - share_from_top));
+            pixels.fill(colour(pixel_centre(row, rows.len(), 1.0, 0.0)))
         })?;
 
         let scale = RangedCoordf64::from(values);
@@ -257,12 +276,12 @@ impl<'a, B: DrawingBackend> Canvas<'a, B> {
         let mut widest_label = 0;
         for value in scale.key_points(ticks) {
             let y = scale.map(&value, (bottom - 1, top));
-            let label = tick(&value);
+            let label = tick_label(&value);
             self.root.draw(&PathElement::new([(right, y), (right + 4, y)], INK))?;
-            self.root.draw_text(&label, &anchored(17, HPos::Left), (right + 8, y))?;
+            self.root.draw_text(&label, &aligned_font(17, HPos::Left), (right + 8, y))?;
             widest_label = widest_label.max(self.text_width(&label, 17)?);
         }
         let title_x = right + 26 + widest_label.min(62);
-        self.root.draw_text(title, &upright(17, HPos::Center), (title_x, top.midpoint(bottom)))
+        self.root.draw_text(title, &vertical_font(17, HPos::Center), (title_x, top.midpoint(bottom)))
     }
 }

@@ -1,35 +1,38 @@
-//! Plots, as PNG or SVG, in a font that is part of the program. The system's fonts supply the letters that it lacks.
+//! Draws the plots, as PNG or SVG. Text is set in a built-in font, and the system's fonts supply any characters that it
+//! lacks.
 
-// What all plots share.
+// These modules serve all plots.
 mod canvas;
-mod lettering;
+mod colour_scale;
 mod plot;
-mod scale;
-mod smooth;
+mod smooth_backend;
+mod text;
 
-// A file per kind.
+// Each of these modules draws one kind of plot.
 mod agreement;
-mod directions;
-mod distribution;
-mod maps;
-mod marks;
-mod net;
-mod pairs;
+mod categories;
+mod density_maps;
+mod eirp_cdf;
+mod pairings;
 mod phase;
+mod sphere;
 mod strips;
 mod unfolded;
+
+// This module lays out the planes for `unfolded` and for the HTML report.
+mod net;
 
 pub(super) use agreement::Agreement;
 pub(crate) use canvas::Image;
 pub(super) use canvas::colour;
-pub(super) use directions::{Directions, Shown};
-pub(super) use distribution::Distribution;
-pub(crate) use maps::{Maps, Panel};
-pub(crate) use marks::Marks;
+pub(crate) use categories::Marks;
+pub(super) use colour_scale::DECIBEL_RANGE;
+pub(crate) use density_maps::{Maps, Panel};
+pub(super) use eirp_cdf::Distribution;
 pub(super) use net::{Flap, Plane, unfold};
-pub(crate) use pairs::Pairs;
+pub(crate) use pairings::Pairs;
 pub(crate) use phase::Phase;
 pub(crate) use plot::Plot;
-pub(super) use scale::DECIBEL_RANGE;
+pub(super) use sphere::{Directions, Shown};
 pub(super) use strips::Strips;
 pub(super) use unfolded::Unfolded;

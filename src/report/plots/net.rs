@@ -1,51 +1,56 @@
-//! A module's planes unfolded into one, each seen from outside the device.
+//! Unfolds a module's planes into a flat *net*, like that of a cardboard box, with each plane seen from outside.
 //!
-//! The largest plane is the middle. Its neighbours lie on their own sides of it and keep the axis that they share
-//! with it, so that a plane which is shifted against the others stands out. The opposite plane is on the right.
+//! The largest plane is in the middle. Each neighbour lies on its side of it and keeps the axis that they share, so
+//! that a plane which is shifted against the others stands out. The opposite plane is on the far right.
 
 use crate::density::Normal;
 use crate::field::{AXES, Grid};
 
-/// Between planes, for their titles; and the least room of a narrow one. Shares of the longest side of any plane.
+/// The gap between planes, which holds their titles, as a fraction of the longest side of any plane.
 const GAP: f64 = 0.17;
-const NARROWEST: f64 = 0.28;
+/// The least width that a narrow plane takes up, as a fraction of the same length.
+const MIN_WIDTH: f64 = 0.28;
 
-type Vector = [f64; 3];
+type UnitVector = [f64; 3];
 
+/// A plane to be unfolded.
 pub(crate) struct Plane<'a> {
     pub name: &'a str,
     pub grid: &'a Grid,
-    /// As the project states it.
+    /// The outward normal, if the project gives one.
     pub normal: Option<Normal>,
 }
 
-/// One plane in the net, whose x runs right and whose y runs up, in mm.
+/// The placement of one plane in the net. The net's x runs right and its y runs up, both in mm.
+///
+/// The fields are keys in the HTML report's data, and the `Debug` text is part of a picture's cache key.
 #[derive(Clone, Debug, serde::Serialize)]
 pub(crate) struct Flap {
     pub name: String,
-    /// As in `z = −6 mm`.
+    /// The plane's position in the device, as in `z = −6 mm`.
     pub position: String,
-    /// 1 if the outside lies toward higher values of the flat axis, else -1.
+    /// The sign of the outward normal along the axis that is perpendicular to the plane: 1 or −1.
     pub outward: f64,
-    /// Where u = v = 0 lies, and where a step along each leads.
+    /// The plane's point (u, v) lies at origin + u · along_u + v · along_v in the net.
     pub origin: [f64; 2],
     pub along_u: [f64; 2],
     pub along_v: [f64; 2],
-    /// The lowest and highest x, then y.
+    /// The lowest and highest x, followed by the lowest and highest y.
     pub bounds: [[f64; 2]; 2],
-    /// Where the other planes cut through it, from one u and v to another.
+    /// The segments along which other planes cut through this one, each given by the (u, v) of its two ends.
     pub creases: Vec<[[f64; 2]; 2]>,
 }
 
 impl Flap {
+    /// Converts a point of the plane to a point of the net.
     pub fn place(&self, [u_mm, v_mm]: [f64; 2]) -> [f64; 2] {
         [0, 1].map(|axis| self.origin[axis] + u_mm * self.along_u[axis] + v_mm * self.along_v[axis])
     }
 
-    /// The inverse of `place`.
+    /// Converts a point of the net to a point of the plane. It is the inverse of `place`.
     pub fn on_plane(&self, [x_mm, y_mm]: [f64; 2]) -> [f64; 2] {
-        [self.along_u, self.along_v]
-            .map(|along| (x_mm - self.origin[0]) * along[0] + (y_mm - self.origin[1]) * along[1])
+        let from_origin_mm = [x_mm - self.origin[0], y_mm - self.origin[1]];
+        [self.along_u, self.along_v].map(|along| from_origin_mm[0] * along[0] + from_origin_mm[1] * along[1])
     }
 
     fn shift(&mut self, axis: usize, by_mm: f64) {
@@ -54,26 +59,27 @@ impl Flap {
     }
 }
 
-fn direction(axis: usize, sign: f64) -> Vector {
-    std::array::from_fn(|own| if own == axis { sign } else { 0.0 })
+fn unit_vector(axis: usize, sign: f64) -> UnitVector {
+    std::array::from_fn(|component| if component == axis { sign } else { 0.0 })
 }
 
-fn reversed(vector: Vector) -> Vector {
-    vector.map(|part| -part)
+fn reversed(vector: UnitVector) -> UnitVector {
+    vector.map(|component| -component)
 }
 
-fn cross(a: Vector, b: Vector) -> Vector {
+fn cross(a: UnitVector, b: UnitVector) -> UnitVector {
     [a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]]
 }
 
-/// The lowest and highest position of a plane along any axis.
+/// Returns the lowest and highest coordinate of a plane along one of the three axes.
 fn extent_mm(grid: &Grid, axis: usize) -> [f64; 2] {
     let [[u_low, u_high], [v_low, v_high]] = grid.bounds_mm();
     [grid.position_mm(u_low, v_low)[axis], grid.position_mm(u_high, v_high)[axis]]
 }
 
-/// Without a normal that fits the plane, outside is away from the middle of all planes.
-fn outward(plane: &Plane, all: &[Plane]) -> f64 {
+/// Returns the sign of the plane's outward normal. If the project gives no normal that is perpendicular to the plane,
+/// the outside is taken to face away from the centre of all planes.
+fn outward_sign(plane: &Plane, all: &[Plane]) -> f64 {
     let axis = plane.grid.flat_axis;
     if let Some(normal) = plane.normal.filter(|normal| normal.axis == axis) {
         return normal.sign;
@@ -83,37 +89,37 @@ fn outward(plane: &Plane, all: &[Plane]) -> f64 {
     if plane.grid.offset_mm < middle_mm { -1.0 } else { 1.0 }
 }
 
+/// Returns the segments along which the other planes intersect this one.
 fn creases(grid: &Grid, all: &[Plane]) -> Vec<[[f64; 2]; 2]> {
     let [u_axis, v_axis] = Grid::axes_across(grid.flat_axis);
-    let crosses = |own: &Grid, other: &Grid| {
-        let [low, high] = extent_mm(own, other.flat_axis);
-        (low..=high).contains(&other.offset_mm)
+    let crosses = |first: &Grid, second: &Grid| {
+        let [low, high] = extent_mm(first, second.flat_axis);
+        (low..=high).contains(&second.offset_mm)
     };
     let mut creases = Vec::new();
     for other in all.iter().map(|plane| plane.grid).filter(|other| other.flat_axis != grid.flat_axis) {
         let shared_axis = if other.flat_axis == u_axis { v_axis } else { u_axis };
-        let [own_low, own_high] = extent_mm(grid, shared_axis);
+        let [grid_low, grid_high] = extent_mm(grid, shared_axis);
         let [other_low, other_high] = extent_mm(other, shared_axis);
-        let ends_mm = [own_low.max(other_low), own_high.min(other_high)];
+        let ends_mm = [grid_low.max(other_low), grid_high.min(other_high)];
         if crosses(grid, other) && crosses(other, grid) && ends_mm[0] < ends_mm[1] {
-            let point =
-                |end_mm| if shared_axis == v_axis { [other.offset_mm, end_mm] } else { [end_mm, other.offset_mm] };
+            let point = |mm| if shared_axis == v_axis { [other.offset_mm, mm] } else { [mm, other.offset_mm] };
             creases.push(ends_mm.map(point));
         }
     }
     creases
 }
 
-/// The directions in space that run right and up in the net.
+/// The directions in the device that run right and up in the net.
 #[derive(Clone, Copy)]
-struct Bearing {
-    right: Vector,
-    up: Vector,
+struct ViewAxes {
+    right: UnitVector,
+    up: UnitVector,
 }
 
-/// Where in the net a plane goes, in the order in which the places are filled.
+/// Where a plane goes in the net. The positions are filled in this order.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Side {
+enum NetPosition {
     Middle,
     Left,
     Right,
@@ -122,36 +128,36 @@ enum Side {
     Below,
 }
 
-impl Bearing {
-    /// Of a plane that faces `out`, folded into this one, which is the middle's.
-    fn folded(self, out: Vector) -> (Side, Self) {
+impl ViewAxes {
+    /// Returns the position and the view axes of a plane with this outward normal. `self` is the middle plane's view.
+    fn folded(self, outward_normal: UnitVector) -> (NetPosition, Self) {
         let Self { right, up } = self;
         let toward_viewer = cross(right, up);
         let away = reversed(toward_viewer);
-        if out == toward_viewer {
-            (Side::Middle, self)
-        } else if out == right {
-            (Side::Right, Self { right: away, up })
-        } else if out == reversed(right) {
-            (Side::Left, Self { right: toward_viewer, up })
-        } else if out == up {
-            (Side::Above, Self { right, up: away })
-        } else if out == reversed(up) {
-            (Side::Below, Self { right, up: toward_viewer })
+        if outward_normal == toward_viewer {
+            (NetPosition::Middle, self)
+        } else if outward_normal == right {
+            (NetPosition::Right, Self { right: away, up })
+        } else if outward_normal == reversed(right) {
+            (NetPosition::Left, Self { right: toward_viewer, up })
+        } else if outward_normal == up {
+            (NetPosition::Above, Self { right, up: away })
+        } else if outward_normal == reversed(up) {
+            (NetPosition::Below, Self { right, up: toward_viewer })
         } else {
-            (Side::Opposite, Self { right: reversed(right), up })
+            (NetPosition::Opposite, Self { right: reversed(right), up })
         }
     }
 }
 
-fn unshifted(plane: &Plane, bearing: Bearing, all: &[Plane]) -> Flap {
+fn flap_at_origin(plane: &Plane, view: ViewAxes, all: &[Plane]) -> Flap {
     let grid = plane.grid;
-    let [along_u, along_v] = Grid::axes_across(grid.flat_axis).map(|axis| [bearing.right[axis], bearing.up[axis]]);
-    let offset = super::canvas::tick(&grid.offset_mm);
+    let [along_u, along_v] = Grid::axes_across(grid.flat_axis).map(|axis| [view.right[axis], view.up[axis]]);
+    let offset = super::canvas::tick_label(&grid.offset_mm);
     let mut flap = Flap {
         name: plane.name.to_owned(),
         position: format!("{} = {offset} mm", AXES[grid.flat_axis]),
-        outward: outward(plane, all),
+        outward: outward_sign(plane, all),
         origin: [0.0; 2],
         along_u,
         along_v,
@@ -165,45 +171,44 @@ fn unshifted(plane: &Plane, bearing: Bearing, all: &[Plane]) -> Flap {
     flap
 }
 
-/// A flap per plane, in their order.
+/// Returns the placement of each plane, in the order of the planes.
 pub(crate) fn unfold(planes: &[Plane]) -> Vec<Flap> {
     let area_mm2 = |plane: &&Plane| plane.grid.size_mm().iter().product::<f64>().round();
-    // Backwards, since `max_by` takes the last of equals.
+    // `max_by` takes the last of equal planes, so reversing makes it take the first.
     let Some(middle) = planes.iter().rev().max_by(|a, b| area_mm2(a).total_cmp(&area_mm2(b))) else {
         return Vec::new();
     };
-    let out_of = |plane: &Plane| direction(plane.grid.flat_axis, outward(plane, planes));
-    let up = direction(if middle.grid.flat_axis == 1 { 2 } else { 1 }, 1.0);
-    let bearing = Bearing { right: cross(up, out_of(middle)), up };
+    let outward_normal = |plane: &Plane| unit_vector(plane.grid.flat_axis, outward_sign(plane, planes));
+    let up = unit_vector(if middle.grid.flat_axis == 1 { 2 } else { 1 }, 1.0);
+    let view = ViewAxes { right: cross(up, outward_normal(middle)), up };
 
-    let mut sides = Vec::new();
-    let mut flaps = Vec::new();
-    for plane in planes {
-        let (side, own_bearing) = bearing.folded(out_of(plane));
-        sides.push(side);
-        flaps.push(unshifted(plane, own_bearing, planes));
-    }
+    let place = |plane: &Plane| {
+        let (position, plane_view) = view.folded(outward_normal(plane));
+        (position, flap_at_origin(plane, plane_view, planes))
+    };
+    let (positions, mut flaps): (Vec<_>, Vec<_>) = planes.iter().map(place).unzip();
     let longest_mm = planes.iter().flat_map(|plane| plane.grid.size_mm()).fold(0.0, f64::max);
-    spread(&mut flaps, &sides, longest_mm);
+    spread(&mut flaps, &positions, longest_mm);
     flaps
 }
 
-/// Moves each flap outward, past those that are placed already.
-fn spread(flaps: &mut [Flap], sides: &[Side], longest_mm: f64) {
+/// Moves each flap outward, past those that are already placed.
+fn spread(flaps: &mut [Flap], positions: &[NetPosition], longest_mm: f64) {
     let mut order: Vec<usize> = (0..flaps.len()).collect();
-    order.sort_by_key(|&index| sides[index]);
-    let mut taken = flaps[order[0]].bounds;
-    for (count, &index) in order.iter().enumerate().skip(1) {
+    order.sort_by_key(|&index| positions[index]);
+    let mut occupied = flaps[order[0]].bounds;
+    for &index in &order[1..] {
         let flap = &mut flaps[index];
-        let is_vertical = matches!(sides[index], Side::Above | Side::Below);
+        let is_vertical = matches!(positions[index], NetPosition::Above | NetPosition::Below);
         let axis = usize::from(is_vertical);
         let [low, high] = flap.bounds[axis];
-        let padding_mm = if is_vertical { 0.0 } else { (NARROWEST * longest_mm - (high - low)).max(0.0) / 2.0 };
+        let padding_mm = if is_vertical { 0.0 } else { (MIN_WIDTH * longest_mm - (high - low)).max(0.0) / 2.0 };
         let gap_mm = GAP * longest_mm / if is_vertical { 1.0 } else { 3.0 } + padding_mm;
-        // A second plane that faces the viewer, as one at 10 mm, goes to the left of all.
-        let is_backward = matches!(sides[index], Side::Left | Side::Below) || sides[index] == Side::Middle && count > 0;
-        flap.shift(axis, if is_backward { taken[axis][0] - gap_mm - high } else { taken[axis][1] + gap_mm - low });
-        for (room, [low, high]) in taken.iter_mut().zip(flap.bounds) {
+        // A second plane that faces the viewer, such as one 10 mm from the device, goes to the far left.
+        let is_backward = matches!(positions[index], NetPosition::Left | NetPosition::Below | NetPosition::Middle);
+        let [start_mm, end_mm] = occupied[axis];
+        flap.shift(axis, if is_backward { start_mm - gap_mm - high } else { end_mm + gap_mm - low });
+        for (room, [low, high]) in occupied.iter_mut().zip(flap.bounds) {
             *room = [room[0].min(low - padding_mm), room[1].max(high + padding_mm)];
         }
     }
@@ -213,7 +218,7 @@ fn spread(flaps: &mut [Flap], sides: &[Side], longest_mm: f64) {
 mod tests {
     use super::*;
 
-    /// A box of 60 x 100 x 10 mm whose faces reach 5 mm past its edges.
+    /// Returns one face of a box of 60 x 100 x 10 mm. The face reaches 5 mm past the box's edges.
     fn face(flat_axis: usize, sign: f64) -> Grid {
         const HALF_MM: [f64; 3] = [30.0, 50.0, 5.0];
         let [u_mm, v_mm] = Grid::axes_across(flat_axis).map(|axis| vec![-HALF_MM[axis] - 5.0, HALF_MM[axis] + 5.0]);
@@ -227,7 +232,7 @@ mod tests {
         let flaps = unfold(&planes);
         for (index, (flap, grid)) in flaps.iter().zip(&grids).enumerate() {
             // Seen from outside, a face is not mirrored.
-            let [u, v] = Grid::axes_across(grid.flat_axis).map(|axis| direction(axis, 1.0));
+            let [u, v] = Grid::axes_across(grid.flat_axis).map(|axis| unit_vector(axis, 1.0));
             let turn_in_net = flap.along_u[0] * flap.along_v[1] - flap.along_u[1] * flap.along_v[0];
             assert_eq!(turn_in_net, cross(u, v)[grid.flat_axis] * grid.offset_mm.signum());
             assert_eq!(flap.creases.len(), 4);
@@ -239,7 +244,7 @@ mod tests {
                 assert!(is_apart(0) || is_apart(1));
             }
         }
-        // From behind, +x is on the left. The side's edge at the back lies next to the back, at the same height.
+        // Seen from behind, +x is on the left. The rear edge of that side lies next to the back, at the same height.
         let [back, _, _, right, ..] = &flaps[..] else { panic!() };
         assert!(right.bounds[0][1] < back.bounds[0][0]);
         assert!(right.place([20.0, -5.0])[0] > right.place([20.0, 5.0])[0]);

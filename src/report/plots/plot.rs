@@ -1,18 +1,18 @@
-//! Any plot, and its two file formats.
+//! Renders any kind of plot as PNG or SVG.
 
 use plotters::prelude::{BitMapBackend, DrawingBackend, IntoDrawingArea, SVGBackend};
 
 use super::agreement::{self, Agreement};
-use super::canvas::{Canvas, Drawn, Image, Raster, Size};
-use super::directions::{self, Directions};
-use super::distribution::{self, Distribution};
-use super::lettering::borrowed_fonts;
-use super::maps::Maps;
-use super::marks::Marks;
-use super::pairs::Pairs;
+use super::canvas::{Canvas, DrawResult, Image, PixelSize, Raster};
+use super::categories::Marks;
+use super::density_maps::Maps;
+use super::eirp_cdf::{self, Distribution};
+use super::pairings::Pairs;
 use super::phase::{self, Phase};
-use super::smooth::Smooth;
+use super::smooth_backend::SmoothBackend;
+use super::sphere::{self, Directions};
 use super::strips::Strips;
+use super::text::fallback_fonts;
 use super::unfolded::Unfolded;
 use crate::problem::{Problem, Result};
 
@@ -28,12 +28,12 @@ pub(crate) enum Plot<'a> {
     Directions(Directions<'a>),
 }
 
-fn failed(error: impl std::fmt::Display) -> Problem {
+fn drawing_failed(error: impl std::fmt::Display) -> Problem {
     Problem::internal("draw a plot", error)
 }
 
 impl Plot<'_> {
-    fn size(&self) -> Size {
+    fn size(&self) -> PixelSize {
         match self {
             Self::Maps(maps) => maps.size(),
             Self::Phase(_) => phase::SIZE,
@@ -42,35 +42,36 @@ impl Plot<'_> {
             Self::Unfolded(unfolded) => unfolded.size(),
             Self::Strips(strips) => strips.size(),
             Self::Agreement(_) => agreement::SIZE,
-            Self::Distribution(_) => distribution::SIZE,
-            Self::Directions(_) => directions::SIZE,
+            Self::Distribution(_) => eirp_cdf::SIZE,
+            Self::Directions(_) => sphere::SIZE,
         }
     }
 
-    fn draw<B: DrawingBackend>(&self, mut canvas: Canvas<B>) -> Drawn<B> {
+    fn draw<B: DrawingBackend>(&self, mut canvas: Canvas<B>) -> DrawResult<B> {
         match self {
-            Self::Maps(maps) => maps.draw(&mut canvas)?,
-            Self::Phase(phase) => phase.draw(&canvas)?,
-            Self::Marks(marks) => marks.draw(&canvas)?,
-            Self::Pairs(pairs) => pairs.draw(&mut canvas)?,
-            Self::Unfolded(unfolded) => unfolded.draw(&mut canvas)?,
-            Self::Strips(strips) => strips.draw(&canvas)?,
-            Self::Agreement(agreement) => agreement.draw(&canvas)?,
-            Self::Distribution(distribution) => distribution.draw(&canvas)?,
-            Self::Directions(directions) => directions.draw(&mut canvas)?,
+            Self::Maps(plot) => plot.draw(&mut canvas)?,
+            Self::Phase(plot) => plot.draw(&canvas)?,
+            Self::Marks(plot) => plot.draw(&canvas)?,
+            Self::Pairs(plot) => plot.draw(&mut canvas)?,
+            Self::Unfolded(plot) => plot.draw(&mut canvas)?,
+            Self::Strips(plot) => plot.draw(&canvas)?,
+            Self::Agreement(plot) => plot.draw(&canvas)?,
+            Self::Distribution(plot) => plot.draw(&canvas)?,
+            Self::Directions(plot) => plot.draw(&mut canvas)?,
         }
         canvas.root.present()
     }
 
-    /// A hash of all that it shows, if it is of maps. They are most of the drawing, and no measurement changes them.
+    /// Returns the cache key of a plot of density maps: a hash of everything that it shows. Only these plots are
+    /// cached, since they take most of the drawing time and no measurement changes them.
     pub fn digest(&self) -> Option<String> {
         let (text, maps) = match self {
-            Self::Maps(maps) => maps.content(),
-            Self::Unfolded(unfolded) => unfolded.content(),
+            Self::Maps(maps) => maps.hashed_content(),
+            Self::Unfolded(unfolded) => unfolded.hashed_content(),
             _ => return None,
         };
         let mut hasher = blake3::Hasher::new();
-        hasher.update(format!("{:?}", (borrowed_fonts(&text), &text)).as_bytes());
+        hasher.update(format!("{:?}", (fallback_fonts(&text), &text)).as_bytes());
         for map in maps {
             hasher.update(format!("{:?}", map.grid).as_bytes());
             hasher.update(bytemuck::cast_slice(&map.values_w_m2));
@@ -82,9 +83,9 @@ impl Plot<'_> {
         const WHITE: u8 = 255;
         let size = self.size();
         let mut rgb = vec![WHITE; 3 * size.width as usize * size.height as usize];
-        let backend = Smooth(BitMapBackend::with_buffer(&mut rgb, (size.width, size.height)));
-        self.draw(Canvas::new(backend.into_drawing_area(), None)).map_err(failed)?;
-        Image::encode(&rgb, size).map_err(failed)
+        let backend = SmoothBackend(BitMapBackend::with_buffer(&mut rgb, (size.width, size.height)));
+        self.draw(Canvas::new(backend.into_drawing_area(), None)).map_err(drawing_failed)?;
+        Image::encode(&rgb, size).map_err(drawing_failed)
     }
 
     pub fn svg(&self) -> Result<String> {
@@ -92,22 +93,21 @@ impl Plot<'_> {
         let mut drawn = String::new();
         let mut rasters = Vec::new();
         let backend = SVGBackend::with_string(&mut drawn, (size.width, size.height));
-        self.draw(Canvas::new(backend.into_drawing_area(), Some(&mut rasters))).map_err(failed)?;
+        self.draw(Canvas::new(backend.into_drawing_area(), Some(&mut rasters))).map_err(drawing_failed)?;
 
         // The background and the rasters go under everything that plotters drew.
-        let (opening_tag, content) = drawn.split_once('>').ok_or_else(|| failed("the SVG has no opening tag"))?;
+        let (opening_tag, body) = drawn.split_once('>').ok_or_else(|| drawing_failed("the SVG has no opening tag"))?;
         let mut svg = format!("{opening_tag}>\n<rect width=\"100%\" height=\"100%\" fill=\"white\"/>\n");
         for raster in &rasters {
             svg.push_str(&image_element(raster)?);
         }
-        svg.push_str(content);
+        svg.push_str(body);
         Ok(svg)
     }
 }
 
-fn image_element(raster: &Raster) -> Result<String> {
-    let Raster { left, top, size, rgb } = raster;
-    let Image { png, width, height } = Image::encode(rgb, *size).map_err(failed)?;
+fn image_element(Raster { left, top, size, rgb }: &Raster) -> Result<String> {
+    let Image { png, width, height } = Image::encode(rgb, *size).map_err(drawing_failed)?;
     Ok(format!(
         "<image x=\"{left}\" y=\"{top}\" width=\"{width}\" height=\"{height}\" href=\"data:image/png;base64,{png}\"/>\n"
     ))

@@ -1,0 +1,182 @@
+//! Searches for the beams of one polarization in all modules, so that this polarization covers the sphere by itself.
+//!
+//! Each round computes the limit and the EIRP of some untried settings, and then selects the best beams among all that
+//! have been tried. A small pool tries every setting in the first round. A large one is searched locally: each further
+//! round tries neighbours of the selected settings.
+
+use std::sync::{Mutex, PoisonError};
+
+use indexmap::IndexSet;
+use rayon::prelude::*;
+
+use super::inputs::{Asked, BeamsPerPool, Drive, Limits, ProposedBeam, Task, WeightSource};
+use super::neighbourhood::{neighbours, starting_settings};
+use super::sample::{DirectionSample, SampledEirp};
+use super::select::{BeamSelector, CandidateList};
+use super::setting::PortSetting;
+use crate::coverage::BestBeamMap;
+use crate::dice::Dice;
+use crate::index::PoolIndex;
+use crate::limits::Limit;
+use crate::problem::Problems;
+
+// These sizes are pdchar's choice. A local search then tries about as many settings as the largest exhaustive one.
+const MAX_ROUNDS: usize = 16;
+const SETTINGS_PER_ROUND: usize = 400;
+
+/// The result of the search for one pool.
+pub(super) struct PoolResult {
+    pub pool: PoolIndex,
+    /// The selected beams, one per slot.
+    pub chosen: Vec<ProposedBeam>,
+    /// The best beams to add if the existing ones are kept, one per slot that those leave empty.
+    pub added: Vec<ProposedBeam>,
+    /// The limit of each setting that was tried.
+    pub limits: Vec<Limit>,
+}
+
+/// For each channel, the highest EIRP that any setting tried so far gives at its limit.
+pub(super) type EirpCeiling = Mutex<Vec<BestBeamMap>>;
+
+/// The settings of one pool that have been tried and their limits, in the order of the pool's candidates.
+struct TriedSettings {
+    pool: PoolIndex,
+    settings: IndexSet<PortSetting>,
+    limits: Vec<Limit>,
+}
+
+impl TriedSettings {
+    /// Returns the chosen candidates as beams. Those with few ports come first and so get the low IDs, as is usual.
+    fn beams(&self, inputs: &Task, chosen: &[usize]) -> Vec<ProposedBeam> {
+        let beam = |&candidate: &usize| ProposedBeam {
+            source: WeightSource::Designed(self.settings[candidate].clone()),
+            amplitudes: inputs.amplitudes(self.pool, &self.settings[candidate]),
+            limit: self.limits[candidate].unrounded,
+        };
+        let mut beams: Vec<ProposedBeam> = chosen.iter().map(beam).collect();
+        beams.sort_by_key(|beam| beam.amplitudes.len());
+        beams
+    }
+}
+
+/// The state of the search for one polarization's beams.
+pub(super) struct BeamSearch<'a> {
+    inputs: &'a Task<'a>,
+    sample: &'a DirectionSample,
+    ceiling: &'a EirpCeiling,
+    random: Dice,
+    /// `tried` and `lists` each have one element per pool of the polarization.
+    tried: Vec<TriedSettings>,
+    lists: Vec<CandidateList>,
+}
+
+impl<'a> BeamSearch<'a> {
+    pub fn new(inputs: &'a Task, sample: &'a DirectionSample, ceiling: &'a EirpCeiling, polarization: usize) -> Self {
+        let mut search = Self { inputs, sample, ceiling, random: Dice::new(), tried: Vec::new(), lists: Vec::new() };
+        for pool in inputs.plan.pools.indices().filter(|&pool| inputs.plan.pools[pool].polarization == polarization) {
+            let wanted = inputs.plan.slots.ids[pool].len();
+            search.tried.push(TriedSettings { pool, settings: IndexSet::new(), limits: Vec::new() });
+            search.lists.push(CandidateList { candidates: Vec::new(), wanted, chosen: Vec::new() });
+        }
+        search
+    }
+
+    /// Runs the search. `name` stands for the polarization in the progress display.
+    pub fn run(
+        mut self,
+        name: &str,
+        limits: &dyn Limits,
+        existing: &BeamsPerPool,
+    ) -> Result<Vec<PoolResult>, Problems> {
+        let mut untried = self.first_settings();
+        for round in 1..=MAX_ROUNDS {
+            let suffix = if round == 1 { String::new() } else { format!(", round {round} of the local search") };
+            self.evaluate(untried, &format!("{name}{suffix}"), limits)?;
+            let mut selector = BeamSelector::new(self.sample, &mut self.lists, self.sample.without_beams());
+            selector.fill();
+            selector.improve();
+            untried = self.untried_neighbours();
+            if untried.iter().all(IndexSet::is_empty) {
+                break;
+            }
+        }
+        let chosen: Vec<Vec<usize>> = self.lists.iter_mut().map(|list| std::mem::take(&mut list.chosen)).collect();
+        self.select_additions(existing);
+        let mut results = Vec::new();
+        for ((tried, chosen), additions) in self.tried.into_iter().zip(chosen).zip(self.lists) {
+            let [chosen, added] = [chosen, additions.chosen].map(|candidates| tried.beams(self.inputs, &candidates));
+            results.push(PoolResult { pool: tried.pool, chosen, added, limits: tried.limits });
+        }
+        Ok(results)
+    }
+
+    /// Returns the settings that each pool tries in the first round.
+    fn first_settings(&mut self) -> Vec<IndexSet<PortSetting>> {
+        let plan = self.inputs.plan;
+        let of_pool = |&TriedSettings { pool, .. }: &TriedSettings| {
+            if plan.is_exhaustive(pool) {
+                IndexSet::from_iter(plan.options.shifter.all_settings(plan.pools[pool].ports.len()))
+            } else {
+                IndexSet::from_iter(starting_settings(self.inputs, pool, self.sample, &mut self.random))
+            }
+        };
+        self.tried.iter().map(of_pool).collect()
+    }
+
+    /// Draws at random, for each pool, from the neighbours of the chosen settings that have not been tried yet.
+    fn untried_neighbours(&mut self) -> Vec<IndexSet<PortSetting>> {
+        let shifter = self.inputs.plan.options.shifter;
+        let of_pool = |(tried, list): (&TriedSettings, &CandidateList)| {
+            let all = list.chosen.iter().flat_map(|&candidate| neighbours(&tried.settings[candidate], shifter));
+            let mut untried: Vec<PortSetting> = all.filter(|setting| !tried.settings.contains(setting)).collect();
+            self.random.shuffle(&mut untried);
+            untried.into_iter().take(SETTINGS_PER_ROUND).collect()
+        };
+        self.tried.iter().zip(&self.lists).map(of_pool).collect()
+    }
+
+    /// Computes the limit and the EIRP of each pool's new settings, and adds them to its candidates.
+    fn evaluate(&mut self, new: Vec<IndexSet<PortSetting>>, stage: &str, limits: &dyn Limits) -> Result<(), Problems> {
+        let inputs = self.inputs;
+        let mut queries: Vec<Asked> = Vec::new();
+        for (&TriedSettings { pool, .. }, settings) in self.tried.iter().zip(&new) {
+            let query = |setting| inputs.limit_query(pool, None, Drive::Beam(inputs.amplitudes(pool, setting)));
+            queries.extend(settings.iter().map(query));
+        }
+        let mut answers = limits.of(&format!("{stage}: {} settings", queries.len()), &queries)?.into_iter();
+        for (position, settings) in new.into_iter().enumerate() {
+            let new_limits: Vec<Limit> = answers.by_ref().take(settings.len()).collect();
+            let pool = self.tried[position].pool;
+            let eirp = |(setting, limit): (usize, &Limit)| self.record_eirp(pool, &settings[setting], limit);
+            let candidates: Vec<SampledEirp> = new_limits.par_iter().enumerate().map(eirp).collect();
+            self.lists[position].candidates.extend(candidates);
+            self.tried[position].settings.extend(settings);
+            self.tried[position].limits.extend(new_limits);
+        }
+        Ok(())
+    }
+
+    /// Returns the EIRP of a setting at its limit, and includes it in the ceiling.
+    fn record_eirp(&self, pool: PoolIndex, setting: &PortSetting, limit: &Limit) -> SampledEirp {
+        let inputs = self.inputs;
+        let power = inputs.transmitter.sustained_power(limit.unrounded);
+        let gains = inputs.gains(pool, &inputs.amplitudes(pool, setting));
+        for (best, gain) in self.ceiling.lock().unwrap_or_else(PoisonError::into_inner).iter_mut().zip(&gains) {
+            best.include((), gain, power.milliwatts());
+        }
+        self.sample.gains(&gains).eirp_at(power)
+    }
+
+    /// Selects beams for the slots that stay empty if the existing beams are kept.
+    fn select_additions(&mut self, existing: &BeamsPerPool) {
+        let mut fixed = self.sample.without_beams();
+        for (&TriedSettings { pool, .. }, list) in self.tried.iter().zip(&mut self.lists) {
+            for beam in &existing[pool] {
+                let gains = self.sample.gains(&self.inputs.gains(pool, &beam.amplitudes));
+                fixed = fixed.max_with([&gains.eirp_at(self.inputs.transmitter.sustained_power(beam.limit))]);
+            }
+            list.wanted -= existing[pool].len();
+        }
+        BeamSelector::new(self.sample, &mut self.lists, fixed).fill();
+    }
+}

@@ -1,0 +1,66 @@
+//! The limits that hold for every setting of a pool's ports, and which are therefore safe before a codebook exists.
+
+use super::beam_search::PoolResult;
+use super::inputs::{Asked, Drive, Limits, Task};
+use crate::index::{BeamIndex, PoolIndex};
+use crate::limits::Limit;
+use crate::problem::{Problem, Problems};
+
+/// The size of the search and the lowest limits for one module, polarization and antenna type.
+pub(crate) struct GroupLimits {
+    /// An existing beam of the pool, which supplies its module, group and antenna type.
+    pub like: BeamIndex,
+    pub ports: usize,
+    pub beams: usize,
+    /// The number of possible settings, of which `tried` were evaluated.
+    pub settings: f64,
+    pub tried: usize,
+    /// Whether every setting was tried. If not, the search was local.
+    pub is_exhaustive: bool,
+    /// The lowest limit of any single beam. After a local search it is a lower bound, since the lowest limit among the
+    /// settings that were tried would not be safe.
+    pub single: Limit,
+    /// A lower bound on the limit of any pair, since pairs are too many to try. It is `None` for a pool without pairs.
+    pub pair: Option<Limit>,
+}
+
+fn lowest<'a>(limits: impl IntoIterator<Item = &'a Limit>) -> Option<Limit> {
+    limits.into_iter().min_by(|a, b| a.unrounded.0.total_cmp(&b.unrounded.0)).cloned()
+}
+
+/// Computes the limits of every pool. `results` must be in the order of the pools.
+pub(super) fn pool_limits(
+    inputs: &Task,
+    results: &[PoolResult],
+    limits: &dyn Limits,
+) -> Result<Vec<GroupLimits>, Problems> {
+    let plan = inputs.plan;
+    let paired_pools = plan.paired_pools();
+    let query = |pools: &[PoolIndex]| {
+        let ports = pools.iter().flat_map(|&pool| plan.pools[pool].ports.clone()).collect();
+        inputs.limit_query(pools[0], pools.get(1).copied(), Drive::AnyOf(ports))
+    };
+    let mut queries: Vec<Asked> = plan.pools.indices().map(|pool| query(&[pool])).collect();
+    queries.extend(paired_pools.iter().map(|pools| query(pools)));
+    let answers = limits.of("the bounds that hold for any phases", &queries)?;
+    let (pool_bounds, pair_bounds) = answers.split_at(plan.pools.len());
+
+    let mut all = Vec::new();
+    for (result, bound) in results.iter().zip(pool_bounds) {
+        let pool = result.pool;
+        let is_exhaustive = plan.is_exhaustive(pool);
+        let single = if is_exhaustive { lowest(&result.limits) } else { Some(bound.clone()) };
+        let pairs_with_pool = paired_pools.iter().zip(pair_bounds).filter(|(pools, _)| pools.contains(&pool));
+        all.push(GroupLimits {
+            like: plan.pools[pool].existing[0],
+            ports: plan.pools[pool].ports.len(),
+            beams: plan.slots.ids[pool].len(),
+            settings: plan.setting_count(pool),
+            tried: result.limits.len(),
+            is_exhaustive,
+            single: single.ok_or_else(|| Problem::internal("find the lowest limit", "no setting was tried"))?,
+            pair: lowest(pairs_with_pool.map(|(_, bound)| bound)),
+        });
+    }
+    Ok(all)
+}
