@@ -17,3 +17,6 @@ pub(crate) use kind::FindingKind;
 pub use kind::Severity;
 pub use record::Finding;
 pub(crate) use record::{Findings, count, counted, some_of};
+
+#[cfg(test)]
+mod tests;

@@ -8,7 +8,7 @@ use crate::support::*;
 
 type ModulePath = Vec<String>;
 
-/// The code of each file, without comments and tests, by its module path. lib.rs has the empty path.
+/// The code of each file, without comments and tests, by its module path. The path of lib.rs is empty.
 struct Sources(BTreeMap<ModulePath, String>);
 
 impl Sources {
@@ -33,23 +33,23 @@ impl Sources {
         Self::new(files.iter().filter_map(|(name, bytes)| Some((name.as_str(), str::from_utf8(bytes).ok()?))))
     }
 
-    /// The files that this one names, in `use` lines or in its code.
-    fn imports(&self, own: &ModulePath) -> BTreeSet<ModulePath> {
-        let code = &self.0[own];
+    /// Returns the files that this one names, in `use` lines or in its code.
+    fn imports(&self, file: &ModulePath) -> BTreeSet<ModulePath> {
+        let code = &self.0[file];
         let mut imports = BTreeSet::new();
         let paths = Regex::new(r"(?-u)(?:^|[^:\w$])(\w+::(?:\w+::)*(?:\w+|\{[^;]*\}|\*))").unwrap();
         for found in paths.captures_iter(code.as_bytes()) {
             for named in without_braces(&String::from_utf8_lossy(&found[1])) {
-                imports.extend(self.file_of(own, &named));
+                imports.extend(self.file_of(file, &named));
             }
         }
-        imports.remove(own);
+        imports.remove(file);
         imports
     }
 
-    /// `None` for a path that leads out of the crate.
-    fn file_of(&self, own: &ModulePath, named: &str) -> Option<ModulePath> {
-        let mut path = own.clone();
+    /// Returns the file that a path leads to from `file`, or `None` if it leads out of the crate.
+    fn file_of(&self, file: &ModulePath, named: &str) -> Option<ModulePath> {
+        let mut path = file.clone();
         for part in named.split("::") {
             match part {
                 "crate" => path.clear(),
@@ -58,7 +58,7 @@ impl Sources {
                 _ => path.push(part.to_owned()),
             }
         }
-        (0..=path.len()).rev().map(|length| path[..length].to_vec()).find(|file| self.0.contains_key(file))
+        (0..=path.len()).rev().map(|length| path[..length].to_vec()).find(|prefix| self.0.contains_key(prefix))
     }
 
     fn backward_imports(&self) -> Vec<String> {
@@ -66,33 +66,65 @@ impl Sources {
         let layers: Vec<&str> = root.lines().filter_map(|line| line.strip_prefix("mod ")?.strip_suffix(';')).collect();
         let rank = |path: &ModulePath| layers.iter().position(|layer| path.first().is_some_and(|top| top == layer));
         let mut found = Vec::new();
-        for own in self.0.keys().filter(|own| rank(own).is_some()) {
+        for file in self.0.keys().filter(|file| rank(file).is_some()) {
             // lib.rs has no rank, and re-exports every layer.
-            for other in self.imports(own).iter().filter(|other| rank(other).is_none() || rank(other) > rank(own)) {
-                found.push(format!("{} imports {}", own.join("/"), other.join("/")));
+            for other in self.imports(file).iter().filter(|other| rank(other).is_none() || rank(other) > rank(file)) {
+                found.push(format!("{} imports {}", file.join("/"), other.join("/")));
             }
         }
         found
     }
 
-    /// What is left after taking away, again and again, each file that imports nothing left or that nothing imports.
+    /// Repeatedly removes each file that imports no remaining file, or that none imports. Only circles then remain.
     fn in_circles(&self) -> Vec<String> {
-        let mut left: BTreeMap<_, _> = self.0.keys().map(|own| (own, self.imports(own))).collect();
+        let mut left: BTreeMap<_, _> = self.0.keys().map(|file| (file, self.imports(file))).collect();
         loop {
-            let is_an_end = |own: &&ModulePath| {
-                !left[own].iter().any(|other| left.contains_key(other))
-                    || !left.values().any(|imports| imports.contains(*own))
+            let is_an_end = |file: &&ModulePath| {
+                !left[file].iter().any(|other| left.contains_key(other))
+                    || !left.values().any(|imports| imports.contains(*file))
             };
             match left.keys().copied().find(is_an_end) {
                 Some(end) => left.remove(end),
-                None => return left.keys().map(|own| own.join("/")).collect(),
+                None => return left.keys().map(|file| file.join("/")).collect(),
             };
         }
     }
 
+    /// Lists where `exports/` or `evaluate/` can see a regulator's rules, whether directly or through the project.
+    fn rules_in_loading_and_evaluation(&self) -> Vec<String> {
+        let is_rule_free = |file: &str| ["device", "exports", "evaluate"].contains(&file.split('/').next().unwrap());
+        let mut found = Vec::new();
+        for file in self.0.keys().filter(|file| is_rule_free(&file.join("/"))) {
+            for other in self.imports(file) {
+                if other.first().is_some_and(|layer| ["limits", "coverage", "sar"].contains(&layer.as_str())) {
+                    found.push(format!("{} imports {}", file.join("/"), other.join("/")));
+                }
+            }
+        }
+        for type_with_rules in ["Project", "PdProject"] {
+            let files = self.files_with(type_with_rules).into_iter().filter(|file| is_rule_free(file));
+            found.extend(files.map(|file| format!("{file} names {type_with_rules}")));
+        }
+        found
+    }
+
+    fn imports_between_documents(&self) -> Vec<String> {
+        let document = |file: &ModulePath| match &file[..] {
+            [report, documents, name, ..] if report == "report" && documents == "documents" => Some(name.clone()),
+            _ => None,
+        };
+        let mut found = Vec::new();
+        for file in self.0.keys().filter(|file| document(file).is_some()) {
+            let of_another = |other: &ModulePath| document(other).is_some() && document(other) != document(file);
+            let others = self.imports(file).into_iter().filter(of_another);
+            found.extend(others.map(|other| format!("{} imports {}", file.join("/"), other.join("/"))));
+        }
+        found
+    }
+
     fn files_with(&self, word: &str) -> Vec<String> {
         let pattern = Regex::new(&format!(r"(?-u)\b{word}\b")).unwrap();
-        self.0.iter().filter(|(_, code)| pattern.is_match(code.as_bytes())).map(|(own, _)| own.join("/")).collect()
+        self.0.iter().filter(|(_, code)| pattern.is_match(code.as_bytes())).map(|(file, _)| file.join("/")).collect()
     }
 }
 
@@ -127,10 +159,24 @@ fn no_files_import_each_other() {
 }
 
 #[test]
+fn loading_and_evaluation_know_no_rules() {
+    let sources = Sources::of_the_crate();
+    assert!(!sources.files_with("PdProject").is_empty(), "the type has another name now");
+    assert_eq!(sources.rules_in_loading_and_evaluation(), [""; 0]);
+}
+
+#[test]
+fn no_document_imports_from_another() {
+    let sources = Sources::of_the_crate();
+    assert!(sources.0.keys().any(|file| file.join("/").starts_with("report/documents/")), "the documents have moved");
+    assert_eq!(sources.imports_between_documents(), [""; 0]);
+}
+
+#[test]
 fn clap_stays_in_cli_and_the_cache_out_of_report() {
     let sources = Sources::of_the_crate();
     let with_clap = sources.files_with("clap");
-    assert!(!with_clap.is_empty() && with_clap.iter().all(|file| file.starts_with("cli")), "{with_clap:?}");
+    assert!(!with_clap.is_empty() && with_clap.iter().all(|name| name.starts_with("cli")), "{with_clap:?}");
     let with_cache = sources.files_with("Cache");
     assert!(!with_cache.is_empty() && !with_cache.iter().any(|file| file.starts_with("report")), "{with_cache:?}");
 }
@@ -159,4 +205,19 @@ fn these_checks_see_planted_faults() {
     }
     assert_eq!(with("", "use super::{first::A};").in_circles(), ["high/first", "high/second"]);
     assert_eq!(with("", "use super::A;").in_circles(), ["high", "high/first", "high/second"]);
+}
+
+#[test]
+fn planted_rules_and_imports_between_documents_are_seen() {
+    let sources = Sources::new([
+        ("limits.rs", ""),
+        ("exports/near.rs", "use crate::limits::Rules;"),
+        ("evaluate/peaks.rs", "fn peaks(project: &Project) {}"),
+        ("report/documents/page/mod.rs", "use super::part0::chapter::Cover;"),
+        ("report/documents/part0/mod.rs", "use chapter::Cover;"),
+        ("report/documents/part0/chapter.rs", ""),
+    ]);
+    let rules = ["exports/near imports limits", "evaluate/peaks names Project"];
+    assert_eq!(sources.rules_in_loading_and_evaluation(), rules);
+    assert_eq!(sources.imports_between_documents(), ["report/documents/page imports report/documents/part0/chapter"]);
 }
