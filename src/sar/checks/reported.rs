@@ -1,5 +1,6 @@
 //! `sar reported`: scales measured SAR to the device's maximum power and duty cycle, and compares it with the limit.
 
+use super::further_tests::{REPEAT_COLUMNS, check_holder_and_channels, check_repeats};
 use super::scaling::SarScaling;
 use crate::finding::about_sar::{NOT_SCALED, OVER_LIMIT, REPEATS_NOT_SCALED};
 use crate::problem::Result;

@@ -12,7 +12,7 @@ use crate::problem::{Problems, Result};
 use crate::sar::checks::exclusion::Exemption;
 use crate::sar::checks::{Calculation, Worked};
 use crate::sar::formulas::{Edition, PowerTable};
-use crate::table::{Figure, Origin, Sheet};
+use crate::table::{Figure, Glossary, Origin, Sheet};
 
 const PLIMIT: Calculation = Calculation::Plimit { targets_w_kg: [Some(Figure { value: 1.0, half_digit: 0.0 }), None] };
 const REPORTED: Calculation = Calculation::Reported;
