@@ -13,8 +13,7 @@ use super::status::Finish;
 use crate::assess::{DesignedCodebook, design};
 use crate::coverage::design::{Kept, Proposal, Shifter, Wishes};
 use crate::exports::check_files;
-use crate::limits::Device;
-use crate::project::Project;
+use crate::project::{Pd, Project};
 use crate::report::tables;
 use crate::table::Format;
 
@@ -74,7 +73,7 @@ pub(super) fn run(arguments: &Arguments, console: &Console) -> Finish {
         console.json(&json!({
             "band": band_name,
             "figures": tables::design_figures(&design.proposal, false).records(),
-            "groups": tables::design_groups(device, &design).records(),
+            "groups": tables::design_groups(pd, &design).records(),
             "kept": design.proposal.kept,
             "worse": design.proposal.after.is_worse_than(design.proposal.before),
             "validation": validation(band_name),
@@ -83,20 +82,20 @@ pub(super) fn run(arguments: &Arguments, console: &Console) -> Finish {
         }))?;
         return Ok(console.status(&design.findings));
     }
-    print(device, &design, console);
+    print(pd, &design, console);
     let status = console.findings(&design.findings);
     console.say(format!("Wrote {}. {}", arguments.out.display(), validation(band_name)));
     Ok(status)
 }
 
-fn print(device: &Device, design: &DesignedCodebook, console: &Console) {
+fn print(pd: &Pd, design: &DesignedCodebook, console: &Console) {
     let proposal = &design.proposal;
     let figures = aligned(&tables::design_figures(proposal, true));
     console.say(format!("\n Sustained EIRP over the sphere, as the mean of the channels\n{figures}\n"));
     if let Some(remark) = remark(proposal) {
         console.say(format!("{remark}\n"));
     }
-    console.say(format!("{}\n\n{ANY_SETTING}", aligned(&tables::design_groups(device, design))));
+    console.say(format!("{}\n\n{ANY_SETTING}", aligned(&tables::design_groups(pd, design))));
     if proposal.groups.iter().any(|group| !group.is_exhaustive) {
         console.say(LOCAL_SEARCH);
     }

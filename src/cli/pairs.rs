@@ -53,7 +53,7 @@ pub(super) fn run(arguments: &Arguments, console: &Console) -> Finish {
     let begin = |doing: &str, steps| console.stage(&format!("{name}: {doing}"), steps);
     let pairings = pairings(&project, pd, section, &begin)?;
     save(&Plot::Pairs(Pairs { device, pairings: &pairings }), &picture)?;
-    console.csv(&tables::pairs(device, &pairings))?;
+    console.csv(&tables::pairs(pd, &pairings))?;
     console.aside(format!("Wrote {}", path.display()));
     Ok(console.findings(&pairings.findings))
 }

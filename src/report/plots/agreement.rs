@@ -5,7 +5,8 @@ use indexmap::IndexMap;
 use plotters::prelude::*;
 
 use super::canvas::{self, Canvas, ChartMargins, DrawResult, INK, PixelSize, Swatch, padded_range, series_colour};
-use crate::limits::{Derivation, Device};
+use crate::device::Device;
+use crate::limits::Derivation;
 use crate::units::Db;
 
 pub(super) const SIZE: PixelSize = PixelSize { width: 760, height: 580 };
@@ -28,7 +29,7 @@ impl Agreement {
                 points.entry(band).or_default().push((simulated_w_m2, measurement.measured_w_m2));
             }
         }
-        (!points.is_empty()).then_some(Self { points, dead_band: device.rules.txagc_uncertainty })
+        (!points.is_empty()).then_some(Self { points, dead_band: derivation.rules.txagc_uncertainty })
     }
 
     pub(super) fn draw<B: DrawingBackend>(&self, canvas: &Canvas<B>) -> DrawResult<B> {

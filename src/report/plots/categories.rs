@@ -9,8 +9,9 @@ use plotters::style::text_anchor::HPos;
 
 use super::canvas::{self, Canvas, Chart, ChartMargins, DrawResult, GRID_GREY, INK, PixelSize, Swatch};
 use crate::codebook::Section;
+use crate::device::Device;
 use crate::index::{EntryIndex, Per};
-use crate::limits::{Device, Limit};
+use crate::limits::Limit;
 use crate::sar::{Characterization, Plimit};
 
 // These sizes are in pixels.

@@ -6,9 +6,9 @@ use plotters::prelude::*;
 use plotters::style::text_anchor::HPos;
 
 use super::canvas::{self, ALERT_RED, Canvas, DrawResult, INK, PixelSize, aligned_font, colour, vertical_font};
+use crate::assess::Pairings;
+use crate::device::Device;
 use crate::index::BeamIndex;
-use crate::limits::Device;
-use crate::pipeline::Pairings;
 
 // These are the margins around the cells. All sizes are in pixels.
 const LEFT: i32 = 80;

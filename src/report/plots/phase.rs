@@ -3,9 +3,10 @@
 use plotters::prelude::*;
 
 use super::canvas::{self, Canvas, Chart, ChartMargins, DrawResult, PixelSize, font, series_colour, tick_label};
+use crate::device::Device;
+use crate::evaluate::PhaseSample;
 use crate::index::EntryIndex;
-use crate::limits::{Density, Device};
-use crate::pipeline::Step;
+use crate::limits::Density;
 use crate::table::significant;
 use crate::units::Db;
 
@@ -20,14 +21,14 @@ pub(crate) struct Phase<'a> {
     device: &'a Device,
     entry: EntryIndex,
     density: &'a Density,
-    curve: &'a [Step],
+    curve: &'a [PhaseSample],
     worst_phase_deg: f64,
     at_zero_w_m2: f64,
 }
 
 impl<'a> Phase<'a> {
     /// Returns `None` for a single beam, which has no relative phase.
-    pub fn new(device: &'a Device, entry: EntryIndex, density: &'a Density, curve: &'a [Step]) -> Option<Self> {
+    pub fn new(device: &'a Device, entry: EntryIndex, density: &'a Density, curve: &'a [PhaseSample]) -> Option<Self> {
         let worst_phase_deg = density.phase_deg?;
         let at_zero_w_m2 = f64::from(curve.first()?.pd_w_m2);
         Some(Self { device, entry, density, curve, worst_phase_deg, at_zero_w_m2 })

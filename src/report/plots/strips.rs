@@ -7,7 +7,8 @@ use plotters::style::text_anchor::HPos;
 use super::canvas::{self, ALERT_RED, Canvas, Chart, ChartMargins, DrawResult, GRID_GREY, PixelSize, Swatch};
 use super::categories::series_name;
 use super::text::TextLine;
-use crate::limits::{Derivation, Device};
+use crate::device::Device;
+use crate::limits::Derivation;
 
 // These sizes are in pixels.
 const WIDTH: u32 = 760;
@@ -79,7 +80,7 @@ impl Strips {
             series,
             rows: rows.into_iter().collect(),
             bar_name: Some("Δmin"),
-            dead_band_db: Some(device.rules.txagc_uncertainty.0),
+            dead_band_db: Some(derivation.rules.txagc_uncertainty.0),
         })
     }
 

@@ -1,7 +1,7 @@
 //! The codebook as it was read, and the keys that every table of beams starts with.
 
 use crate::codebook::{Beam, Weight};
-use crate::limits::Device;
+use crate::device::Device;
 use crate::table::{Cell, Table};
 
 /// Puts `band`, `module` and `beam_id` of each row's beam before the table's own columns.

@@ -2,7 +2,7 @@
 
 use super::beams::with_beams;
 use crate::coverage::{BandCoverage, BeamEirp, Beams, Coverage, Power, Statistics};
-use crate::limits::Device;
+use crate::device::Device;
 use crate::names::Named;
 use crate::table::{Cell, Table};
 

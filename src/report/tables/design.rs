@@ -2,11 +2,12 @@
 
 use super::beams::beam_list;
 use super::coverage::{DECIMALS, FEW_DECIMALS, statistics};
+use crate::assess::DesignedCodebook;
 use crate::coverage::design::{GroupLimits, Proposal};
 use crate::coverage::{Beams, Statistics};
-use crate::limits::Device;
+use crate::device::Device;
 use crate::names::Named;
-use crate::pipeline::Design;
+use crate::project::Pd;
 use crate::table::{Cell, Table};
 
 struct Row {
@@ -41,9 +42,10 @@ pub(crate) fn design_figures(proposal: &Proposal, for_people: bool) -> Table {
 }
 
 /// Per module, polarization and antenna type: what was searched, and the limits that hold for any setting.
-pub(crate) fn design_groups(device: &Device, design: &Design) -> Table {
+pub(crate) fn design_groups(pd: &Pd, design: &DesignedCodebook) -> Table {
+    let device = &pd.device;
     let beam = |group: &GroupLimits| &device.codebook.beams[group.like];
-    let decimals = device.rules.decimals();
+    let decimals = pd.rules.decimals();
     Table::of(
         "groups",
         &design.proposal.groups,

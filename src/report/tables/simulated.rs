@@ -7,6 +7,7 @@ use crate::codebook::Section;
 use crate::index::{EntryIndex, GroupIndex, Per, Span, TypedIndex};
 use crate::limits::{Densities, Density, Device, Group, Limit, SurfaceWorst};
 use crate::pipeline::{Analysis, Pairings};
+use crate::project::Pd;
 use crate::table::{Cell, Table};
 
 /// To a tenth of a degree, on which 359.96 is 0.
@@ -31,17 +32,18 @@ fn positions<'a>(densities: impl IntoIterator<Item = &'a Density>) -> Table {
 
 pub(super) fn limits<'a>(
     name: &str,
-    device: &Device,
+    pd: &Pd,
     groups: &Per<GroupIndex, Group>,
     limits: impl Iterator<Item = &'a Limit> + Clone,
 ) -> Table {
+    let device = &pd.device;
     let beams = &device.codebook.beams;
     let band = |limit: &Limit| &device.bands[beams[limit.beams.first].band];
     let module = |limit: &Limit| {
         let beam = &beams[limit.beams.first];
         device.modules[beam.module].in_band(beam.band)
     };
-    let decimals = device.rules.decimals();
+    let decimals = pd.rules.decimals();
     let own = Table::of(
         name,
         limits.clone(),
@@ -112,9 +114,10 @@ pub(super) fn surfaces(device: &Device, rows: &[SurfaceWorst]) -> Table {
     with_beams(device, rows.iter().map(|row| device.beam(row.entry)), own)
 }
 
-pub(crate) fn pairs(device: &Device, pairings: &Pairings) -> Table {
+pub(crate) fn pairs(pd: &Pd, pairings: &Pairings) -> Table {
+    let device = &pd.device;
     let marks = Table::of("", &pairings.limits, &[("in_codebook", &|limit| device.codebook.lists(limit.beams).into())]);
-    limits("pairs", device, &pairings.groups, pairings.limits.iter()).beside(marks)
+    limits("pairs", pd, &pairings.groups, pairings.limits.iter()).beside(marks)
 }
 
 /// The range of one section's limits.

@@ -12,7 +12,7 @@ pub(crate) fn all(project: &Project, outcome: &Outcome) -> Vec<Table> {
         let device = &pd.device;
         let derivation = &analysis.derivation;
         tables.extend([
-            simulated::limits("limits", device, &derivation.groups, derivation.limits.iter()),
+            simulated::limits("limits", pd, &derivation.groups, derivation.limits.iter()),
             simulated::densities(device, &analysis.densities),
             measured::delta_min(project, device, derivation),
             measured::comparisons(project, device, derivation),
