@@ -24,16 +24,16 @@ pub(crate) struct DesignedCodebook {
 pub(crate) fn design(
     project: &Project,
     pd: &Pd,
-    wishes: Wishes,
+    options: Wishes,
     begin: BeginProgress,
 ) -> Result<DesignedCodebook, Problems> {
     let device = &pd.device;
-    let far = far_fields_per_port(pd, wishes)?;
+    let far = far_fields_per_port(pd, options)?;
     let mut weights = IndexMap::new();
     for unit in &far.units {
         weights.insert(unit.section, beam_weights(&device.codebook, unit.section(device), &unit.names, false)?);
     }
-    let plan = Plan::new(device, &weights, wishes)?;
+    let plan = Plan::new(device, &weights, options)?;
 
     // The existing beams are assessed first, since delta_min comes from their measurements.
     let spans: Vec<_> = weights.keys().map(|&section| device.codebook.sections[section].entries).collect();
@@ -60,14 +60,14 @@ pub(crate) fn design(
 }
 
 /// Returns the band's far fields. New weights need the near and the far field of each single port.
-fn far_fields_per_port(pd: &Pd, wishes: Wishes) -> Result<&FarBand> {
+fn far_fields_per_port(pd: &Pd, options: Wishes) -> Result<&FarBand> {
     let device = &pd.device;
-    let name = &device.bands[wishes.band].name;
-    let Some(far) = pd.far.iter().find(|far| far.band == wishes.band) else {
+    let name = &device.bands[options.band].name;
+    let Some(far) = pd.far.iter().find(|far| far.band == options.band) else {
         let cause = format!("the project has no far fields in {name}, which a design needs");
         return Err(Problem::new(cause, "add [[pd.far_fields]] and [pd.coverage], and a codebook for the band"));
     };
-    let limiting = |unit: &&Unit| unit.section(device).band == wishes.band && unit.face(device).sets_limits;
+    let limiting = |unit: &&Unit| unit.section(device).band == options.band && unit.face(device).sets_limits;
     let near_lines = pd.units().iter().filter(limiting).filter(|unit| unit.per_beam).map(|unit| unit.line);
     let far_lines = far.units.iter().filter(|unit| unit.per_beam).map(|unit| unit.line);
     if let Some(line) = near_lines.chain(far_lines).next() {

@@ -4,12 +4,12 @@
 use std::collections::HashSet;
 use std::sync::Arc;
 
-use super::{Antenna, BestBeamMap, SphereMap, Transmitter};
+use super::{BestBeamMap, SphereMap, Transmitter};
 use crate::codebook::{Codebook, Section};
 use crate::field::far::Sphere;
 use crate::index::{BandIndex, BeamIndex, ChannelIndex, EntryIndex, Per};
 use crate::limits::Limit;
-use crate::model::BeamWeights;
+use crate::model::{Antenna, BeamWeights};
 use crate::names::named_enum;
 use crate::units::{Db, Dbm};
 

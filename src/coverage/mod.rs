@@ -1,7 +1,6 @@
 //! Computes EIRP and spherical coverage from far fields, and designs codebooks. This module does no I/O, and no power
 //! limit depends on it.
 
-mod antenna;
 mod band;
 mod best_beam;
 pub(crate) mod design;
@@ -9,7 +8,6 @@ mod requirements;
 mod sphere_map;
 mod transmitter;
 
-pub(crate) use antenna::Antenna;
 pub(crate) use band::{BandCoverage, BeamEirp, Beams, ChannelCoverage, Coverage, Gathering, ModuleBeams, Power};
 use best_beam::BestBeamMap;
 pub(crate) use requirements::Marks;

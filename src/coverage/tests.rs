@@ -8,6 +8,7 @@ use super::*;
 use crate::field::dipole::Dipole;
 use crate::field::far::{Axes, FarField, Sphere};
 use crate::index::{PortIndex, TypedIndex};
+use crate::model::Antenna;
 use crate::units::{Db, Dbm, LIGHT_MM_GHZ};
 
 const GHZ: f64 = 28.0;

@@ -10,11 +10,11 @@ use rayon::prelude::*;
 
 use super::consistency::{AssignedBlocks, with_usual_grid};
 use super::reading::with_file;
-use crate::coverage::Antenna;
 use crate::device::Device;
 use crate::field::far::{FarExport, FarField, Sphere};
 use crate::field::formats::far::parse_far;
 use crate::index::{ChannelIndex, Per, PortIndex};
+use crate::model::Antenna;
 use crate::problem::{Problem, Problems, Result};
 use crate::project::FarUnit;
 

@@ -76,7 +76,7 @@ impl FindingKind {
     }
 }
 
-/// Gathers the places of each kind of finding, so that one slip in a hundred files is one finding.
+/// Gathers the places of each kind of finding, so that one mistake in a hundred files is one finding.
 #[derive(Default)]
 pub(crate) struct Findings(IndexMap<(Severity, &'static str, String), IndexSet<String>>);
 

@@ -8,11 +8,11 @@ use num_complex::Complex64;
 use super::plan::Plan;
 use super::setting::PortSetting;
 use crate::codebook::Entry;
-use crate::coverage::{Antenna, Transmitter};
+use crate::coverage::Transmitter;
 use crate::field::far::Sphere;
 use crate::index::{BeamIndex, ChannelIndex, Per, PoolIndex, PortIndex, SectionIndex};
 use crate::limits::{Device, Limit};
-use crate::model::BeamWeights;
+use crate::model::{Antenna, BeamWeights};
 use crate::problem::Problems;
 use crate::units::Dbm;
 

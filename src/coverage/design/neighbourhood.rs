@@ -6,11 +6,10 @@ use super::inputs::{Amplitudes, Task};
 use super::plan::BeamPool;
 use super::sample::DirectionSample;
 use super::setting::{PortSetting, Shifter};
-use crate::coverage::Antenna;
 use crate::dice::Dice;
 use crate::field::far::FarField;
 use crate::index::{PoolIndex, PortIndex};
-use crate::model::Weights;
+use crate::model::{Antenna, Weights};
 
 // These numbers are pdchar's choice.
 const STEERED_STARTS: usize = 900;

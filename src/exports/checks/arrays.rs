@@ -51,7 +51,7 @@ fn check_without_frequency(planes: &[Plane], findings: &mut Findings) {
     match median_ghz(planes, apparent_ghz).or_else(coarse_at_ghz) {
         Some(ghz) => check_at_frequency(planes, ghz, findings),
         // Fields without normal components give no estimate, but that mistake shows at any frequency.
-        None => check_maxwell(planes, lowest_ghz, |slip| slip == Slip::NoNormalParts, findings),
+        None => check_maxwell(planes, lowest_ghz, |mistake| mistake == Slip::NoNormalParts, findings),
     }
 }
 
@@ -64,13 +64,13 @@ fn median_ghz(planes: &[Plane], estimate: fn(&Plane) -> Option<f64>) -> Option<f
 
 fn check_maxwell(planes: &[Plane], ghz: f64, is_detectable: impl Fn(Slip) -> bool, findings: &mut Findings) {
     for (index, plane) in planes.iter().enumerate() {
-        if let Agreement::Broken(slip) = agreement(plane, ghz)
-            && is_detectable(slip)
+        if let Agreement::Broken(mistake) = agreement(plane, ghz)
+            && is_detectable(mistake)
         {
-            let (kind, cause) = match slip {
+            let (kind, cause) = match mistake {
                 // The usual remedy is a key of the project file, which a library caller does not have.
                 Slip::TimeFactor => (kinds::OTHER_TIME_FACTOR_IN_ARRAYS, format!("{MAXWELL_BROKEN} {TIME_FACTOR}")),
-                _ => maxwell_finding(slip),
+                _ => maxwell_finding(mistake),
             };
             findings.record(kind, port_name(index), cause);
         }

@@ -28,8 +28,8 @@ pub(super) fn check(exports: &SurveyedExports, findings: &mut Findings) {
                 findings.record(kinds::ZERO_PATCH, format!("{} at {position_mm:?} mm", name()), PATCH_IS_ZERO);
             }
         }
-        if let Agreement::Broken(slip) = survey.agreement {
-            let (kind, cause) = maxwell_finding(slip);
+        if let Agreement::Broken(mistake) = survey.agreement {
+            let (kind, cause) = maxwell_finding(mistake);
             findings.record(kind, exports.file_name(export, Quantity::H), cause);
         }
     }
@@ -49,8 +49,8 @@ pub(super) fn check_frequency(
 }
 
 /// Returns the kind and the cause of the finding for a mistake that the test of Maxwell's equations has identified.
-pub(super) fn maxwell_finding(slip: Slip) -> (FindingKind, String) {
-    let (kind, cause) = match slip {
+pub(super) fn maxwell_finding(mistake: Slip) -> (FindingKind, String) {
+    let (kind, cause) = match mistake {
         Slip::TimeFactor => (kinds::OTHER_TIME_FACTOR, "They fit the other time factor, which mirrors every beam."),
         Slip::NoImaginaryParts => (kinds::NO_IMAGINARY_PARTS, "The imaginary parts are missing."),
         Slip::NoNormalParts => (kinds::NO_NORMAL_COMPONENTS, "The parts along the plane's normal are zero."),
@@ -65,7 +65,7 @@ pub(super) fn maxwell_finding(slip: Slip) -> (FindingKind, String) {
 }
 
 /// Returns that finding's whole message, for `pdchar inspect`.
-pub(crate) fn maxwell_message(slip: Slip) -> String {
-    let (kind, cause) = maxwell_finding(slip);
+pub(crate) fn maxwell_message(mistake: Slip) -> String {
+    let (kind, cause) = maxwell_finding(mistake);
     kind.message(&cause)
 }

@@ -6,11 +6,11 @@ use rayon::prelude::*;
 
 use super::content::{SAME_CONTENT, check_frequency};
 use super::power::MOST_FEEDS;
-use crate::coverage::Antenna;
 use crate::exports::far_fields::{FarFieldSurvey, LoadedFarFields};
 use crate::exports::survey::SurveyedUnit;
 use crate::finding::{Finding, Findings, about_exports as kinds};
 use crate::index::{ChannelIndex, PortIndex, TypedIndex};
+use crate::model::Antenna;
 use crate::project::{FarUnit, Workload};
 use crate::units::Db;
 

@@ -25,7 +25,8 @@ impl HeaderFinder for PlainHeaderFinder<'_> {
     /// A row is joined with the row above it if neither has a number.
     fn candidates(&self, rows: &[RawRow], run: Range<usize>) -> Vec<Range<usize>> {
         let has_upper_row = run.start > 0 && !rows[run.start - 1..run.end].iter().any(RawRow::has_number);
-        Vec::from_iter([run.start - usize::from(has_upper_row)..run.end])
+        let header_rows = run.start - usize::from(has_upper_row)..run.end;
+        vec![header_rows]
     }
 
     fn headings(&self, rows: &[RawRow], candidate: Range<usize>, stacks: Vec<Vec<&str>>) -> Vec<Heading> {

@@ -4,9 +4,9 @@ use std::sync::Arc;
 
 use num_complex::Complex64;
 
+use super::evaluator::Weights;
 use crate::field::far::{FarField, Polarized, Sphere};
 use crate::index::{Per, PortIndex};
-use crate::model::Weights;
 
 /// The far fields of a module's ports on one channel.
 pub(crate) struct Antenna {
