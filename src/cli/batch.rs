@@ -10,6 +10,7 @@ use super::single;
 use super::status::{Finish, Status};
 use super::summary::Ran;
 use crate::codebook::label;
+use crate::finding::about_limits::BEAMS_DIFFER;
 use crate::finding::{Finding, Severity, count};
 use crate::limits::{BeamLimit, envelope};
 use crate::names::folder_safe;
@@ -112,10 +113,8 @@ impl Overall {
             .filter(|lowest| lowest.variants < variants.len())
             .map(|lowest| format!("{} {}", lowest.row.band, label(lowest.row.beam_id, lowest.row.paired_with)))
             .collect();
-        let message = "Not every variant has these beams; the envelope is over those that do. Check the codebooks.";
-        if let Some(finding) = Finding::grouped(Severity::Warning, "beams-differ", &not_in_all, message) {
-            self.findings.push(finding);
-        }
+        let cause = "Not every variant has these beams; the envelope is over those that do.";
+        self.findings.extend(BEAMS_DIFFER.at_each(&not_in_all, cause));
     }
 
     fn publish(&self, folder: &Folder, out: &Path, arguments: &Arguments, console: &Console) -> Result<(), Problems> {

@@ -1,19 +1,18 @@
-//! `pdchar inspect`.
+//! `pdchar inspect` shows what a field export holds.
 
 use std::path::PathBuf;
 
+use serde::Serialize;
 use serde_json::{Value, json};
 
 use super::console::Console;
-use super::inspect_far;
-use super::listing::Listing;
+use super::inspect_text::inspection_text;
 use super::patterns;
 use super::status::{Finish, Status};
 use super::values::{one_of, within};
 use crate::density::{AREAS_CM2, Metric, Normal, Window};
-use crate::field::{Convention, Phasors, Slice, TimeFactor};
-use crate::setup::{Inspected, Inspection, Request, inspect};
-use crate::table::significant;
+use crate::field::{Convention, ExportFormat, Phasors, Slice, TimeFactor};
+use crate::setup::{InspectRequest, Inspection, NearFieldSummary, inspect};
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {
@@ -53,95 +52,50 @@ pub(super) struct Arguments {
 }
 
 pub(super) fn run(arguments: Arguments, console: &Console) -> Finish {
-    let Arguments { files, json, metric, window, area_cm2, normal, slice, freq_ghz, block, phasors, time_factor } =
-        arguments;
-    let files = patterns::expanded(&files)?;
+    let files = patterns::expanded(&arguments.files)?;
     if files.len() > 2 {
         return Err(patterns::too_many(&files, "give one export, or the E file and the H file").into());
     }
-    let convention = Convention { phasors, time_factor };
-    let request = Request { files, metric, window, area_cm2, normal, slice, freq_ghz, block, convention };
-    let blocks = match inspect(&request)? {
-        Inspection::Near(blocks) => blocks,
-        Inspection::Far(content) => return inspect_far::show(&content, json, console),
-    };
-    if json {
-        console.json(&as_json(&request, &blocks))?;
+    let Arguments { metric, window, area_cm2, normal, slice, freq_ghz, block, .. } = arguments;
+    let convention = Convention { phasors: arguments.phasors, time_factor: arguments.time_factor };
+    let request = InspectRequest { files, metric, window, area_cm2, normal, slice, freq_ghz, block, convention };
+    let inspection = inspect(&request)?;
+    if arguments.json {
+        console.json(&inspection_json(&inspection, &request))?;
     } else {
-        let paragraphs: Vec<String> = blocks.iter().map(|block| in_words(&request, block)).collect();
-        console.prose(paragraphs.join("\n"))?;
+        console.prose(inspection_text(&inspection, &request))?;
     }
-    let has_warnings = blocks.iter().any(|block| !block.warnings.is_empty());
+    let has_warnings = match inspection {
+        Inspection::NearFields(blocks) => blocks.iter().any(|block| !block.warnings.is_empty()),
+        Inspection::FarFields(_) | Inspection::FarFieldIndex(_) => false,
+    };
     Ok(if console.denies_warnings && has_warnings { Status::Failed } else { Status::Done })
 }
 
-/// The density by which blocks are ranked.
-fn rank_w_m2(block: &Inspected) -> f64 {
-    match (block.peak_average_w_m2, block.peak_local_w_m2) {
-        (Some(average), _) => average,
-        (None, Some(local)) => local,
-        // E or H alone has no density, so all its blocks rank alike.
-        (None, None) => 0.0,
+fn inspection_json(inspection: &Inspection, request: &InspectRequest) -> Value {
+    match inspection {
+        Inspection::NearFields(blocks) => {
+            let InspectRequest { metric, window, area_cm2, .. } = request;
+            let settings = [("metric", json!(metric)), ("window", json!(window)), ("area_cm2", json!(area_cm2))];
+            blocks_json(blocks, peak_w_m2, &settings)
+        }
+        Inspection::FarFields(blocks) => blocks_json(blocks, |block| block.directivity_dbi, &[]),
+        Inspection::FarFieldIndex(ports) => json!({ "format": ExportFormat::HfssIndex.name(), "ports": ports }),
     }
 }
 
-fn as_json(request: &Request, blocks: &[Inspected]) -> Value {
-    // Reversed, since `max_by` takes the last of equals.
-    let worst = blocks.iter().rev().max_by(|a, b| rank_w_m2(a).total_cmp(&rank_w_m2(b)));
-    let mut value = json!(worst);
-    value["metric"] = json!(request.metric);
-    value["window"] = json!(request.window);
-    value["area_cm2"] = json!(request.area_cm2);
+/// Returns the density by which near fields are ranked. E or H alone has no density, so all its blocks rank alike.
+fn peak_w_m2(block: &NearFieldSummary) -> f64 {
+    block.peak_average_w_m2.or(block.peak_local_w_m2).unwrap_or(0.0)
+}
+
+/// Returns the block of the highest rank, extended by the settings and by a list of all blocks.
+fn blocks_json<T: Serialize>(blocks: &[T], rank: fn(&T) -> f64, settings: &[(&str, Value)]) -> Value {
+    // The order is reversed because `max_by` takes the last of equal blocks, and the first is wanted.
+    let mut value = json!(blocks.iter().rev().max_by(|a, b| rank(a).total_cmp(&rank(b))));
+    for (name, setting) in settings {
+        value[name] = setting.clone();
+    }
     value["blocks"] = json!(blocks);
     value
-}
-
-fn in_words(request: &Request, block: &Inspected) -> String {
-    let mut listing = Listing::default();
-    list_contents(block, &mut listing);
-    list_densities(request, block, &mut listing);
-    if let Some(outcome) = block.physics {
-        match block.apparent_freq_ghz {
-            Some(ghz) => listing.add("physics", format!("{outcome}, at about {} GHz", significant(ghz, 3))),
-            None => listing.add("physics", outcome),
-        }
-    }
-    for note in &block.notes {
-        listing.add("note", note);
-    }
-    for warning in &block.warnings {
-        listing.add("warning", warning);
-    }
-    listing.into_text()
-}
-
-fn list_contents(block: &Inspected, listing: &mut Listing) {
-    listing.add_origin(block.format, block.fields, block.freq_ghz, block.block.as_deref());
-    let mut points = format!("{}, {}", block.points, block.shape);
-    if let Some([x, y, z]) = block.lines {
-        points += &format!(" of {x} x {y} x {z}");
-    }
-    listing.add("points", points);
-    if let Some(plane) = &block.plane {
-        listing.add("plane", plane);
-    }
-}
-
-fn list_densities(request: &Request, block: &Inspected, listing: &mut Listing) {
-    let Request { metric, window, area_cm2, .. } = request;
-    if let Some(watts) = block.net_power_w {
-        listing.add("net power", format!("{} W", significant(watts, 4)));
-    }
-    if let Some(peak) = block.peak_local_w_m2 {
-        listing.add("peak local", format!("{} W/m² ({metric}, as exported)", significant(peak, 6)));
-    }
-    if let Some(peak) = block.peak_average_w_m2
-        && let Some(centre) = block.peak_position_mm
-    {
-        let peak = significant(peak, 6);
-        listing.add("peak average", format!("{peak} W/m² over {area_cm2} cm² ({window}), centred at {centre:?} mm"));
-    }
-    if let Some(reason) = &block.no_average {
-        listing.add("no average", reason);
-    }
 }

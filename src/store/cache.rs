@@ -1,4 +1,7 @@
-//! Finished work, kept in the result folder under the hash of all that it depends on.
+//! The cache of finished work, which is kept in the result folder.
+//!
+//! An entry is a file named `SETTINGS-CONTENTS`, after the hash of the work's settings and the hash of its input files.
+//! It holds a checksum, and then the inputs' fingerprints and the value as JSON.
 
 use std::collections::{HashMap, HashSet};
 use std::fs::{self, Metadata};
@@ -14,12 +17,12 @@ use crate::problem::{Problem, Result};
 /// Raise this with any change that can alter a unit's result or a map's picture, reading and checking included.
 pub(crate) const METHOD_VERSION: u32 = 5;
 
-/// The length of a hash in an entry's name: 128 bits. Our choice.
+/// The number of hexadecimal digits of each hash in an entry's name. The 128 bits are our choice.
 const NAME_HASH_DIGITS: usize = 32;
 
-/// What the file system says of a file, without reading it.
+/// The metadata that shows whether a file has changed, without reading it.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-struct Stamp {
+struct FileStamp {
     size_bytes: u64,
     inode: u64,
     content_changed_s: i64,
@@ -28,7 +31,7 @@ struct Stamp {
     inode_changed_ns: i64,
 }
 
-impl Stamp {
+impl FileStamp {
     #[cfg(unix)]
     fn of(file: &Metadata) -> Option<Self> {
         use std::os::unix::fs::MetadataExt;
@@ -47,9 +50,10 @@ impl Stamp {
         None
     }
 
-    /// A file changed within the last tick of its clock could change again without a new stamp.
+    /// Returns whether the last change is more than one tick of the file system's clock ago. Within that tick, the file
+    /// could change again and keep its stamp.
     fn is_settled_at(&self, now: SystemTime) -> bool {
-        // Our choices: over the 2 s of FAT's clock, and over the 10 ms of a slow kernel timer.
+        // These are our choice. They exceed the 2 s of FAT's clock and the 10 ms of a slow kernel timer.
         const COARSE_TICK_S: f64 = 3.0;
         const FINE_TICK_S: f64 = 0.05;
         let Ok(since_epoch) = now.duration_since(SystemTime::UNIX_EPOCH) else { return false };
@@ -59,36 +63,37 @@ impl Stamp {
     }
 }
 
+/// Identifies the content of an input file.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Fingerprint {
     pub blake3: String,
-    /// While a file has this stamp it need not be hashed again. No program can set the inode's time.
-    stamp: Option<Stamp>,
+    /// While a file has this stamp, it need not be hashed again. That is safe because no program can set the inode's
+    /// change time.
+    stamp: Option<FileStamp>,
 }
 
 impl Fingerprint {
-    /// `file` was taken after `started` and before `bytes` were read.
-    pub fn new(bytes: &[u8], file: &Metadata, started: SystemTime) -> Self {
-        let stamp = Stamp::of(file).filter(|stamp| stamp.is_settled_at(started));
+    /// The caller must first note the time `started`, then get the `metadata`, and then read the `bytes`.
+    pub fn new(bytes: &[u8], metadata: &Metadata, started: SystemTime) -> Self {
+        let stamp = FileStamp::of(metadata).filter(|stamp| stamp.is_settled_at(started));
         Self { blake3: blake3::hash(bytes).to_string(), stamp }
     }
 
     pub fn is_unchanged(&self, path: &Path) -> bool {
         let Some(stored) = self.stamp else { return false };
-        let Ok(file) = path.metadata() else { return false };
-        Stamp::of(&file) == Some(stored)
+        path.metadata().is_ok_and(|metadata| FileStamp::of(&metadata) == Some(stored))
     }
 }
 
 fn versioned_hash(value: &impl Serialize) -> Result<String> {
     let versioned = (METHOD_VERSION, env!("CARGO_PKG_VERSION"), value);
-    let described = serde_json::to_vec(&versioned).map_err(|error| Problem::internal("name a unit", error))?;
-    Ok(blake3::hash(&described).to_hex()[..NAME_HASH_DIGITS].to_owned())
+    let json = serde_json::to_vec(&versioned).map_err(|error| Problem::internal("name a unit", error))?;
+    Ok(blake3::hash(&json).to_hex()[..NAME_HASH_DIGITS].to_owned())
 }
 
-/// The hash of a piece of work's settings, and of the method's version.
+/// The hash of the settings of a piece of work, together with the method's version.
 ///
-/// Settings that cannot be hashed find no entry, and storing under them reports the fault.
+/// If the settings cannot be serialized, `Cache::get` finds no entry and `Cache::put` reports the failure.
 #[derive(Clone, Debug)]
 pub(crate) struct Key(Result<String>);
 
@@ -97,7 +102,7 @@ impl Key {
         Self(versioned_hash(settings))
     }
 
-    /// The hash of the settings, then that of the files' contents.
+    /// Returns the name of the entry for these settings and these input files.
     fn file_name(&self, files: &[Fingerprint]) -> Result<String> {
         let settings = self.0.clone()?;
         let contents: Vec<&String> = files.iter().map(|file| &file.blake3).collect();
@@ -105,19 +110,18 @@ impl Key {
     }
 }
 
-/// The hash of the settings, if this is the name of an entry.
+/// Returns the hash of the settings in an entry's name, or `None` for any other file.
 fn key_in(file_name: &str) -> Option<&str> {
     let (settings, contents) = file_name.split_once('-')?;
     let is_entry = settings.len() == NAME_HASH_DIGITS && contents.len() == NAME_HASH_DIGITS;
     if is_entry { Some(settings) } else { None }
 }
 
-/// File names by key. What cannot be listed is computed again.
+/// Lists the entries' file names by key. An entry that cannot be listed is simply computed again.
 fn entries_in(folder: &Path) -> HashMap<String, Vec<String>> {
     let mut entries = HashMap::<String, Vec<String>>::new();
     let Ok(listing) = fs::read_dir(folder) else { return entries };
-    for file in listing {
-        let Ok(file) = file else { continue };
+    for file in listing.flatten() {
         let Ok(name) = file.file_name().into_string() else { continue };
         if let Some(key) = key_in(&name) {
             entries.entry(key.to_owned()).or_default().push(name);
@@ -128,13 +132,15 @@ fn entries_in(folder: &Path) -> HashMap<String, Vec<String>> {
 
 pub(crate) struct Cache {
     folder: PathBuf,
-    /// File names by key, as found at the start.
-    known: HashMap<String, Vec<String>>,
-    ignore_known: bool,
+    /// The file names of the entries that existed when the cache was opened, by key.
+    existing: HashMap<String, Vec<String>>,
+    /// Whether `--fresh` was given.
+    ignores_existing: bool,
+    /// The file names of the entries that this run has read or written.
     used: Mutex<HashSet<String>>,
 }
 
-/// Binds an entry to its name as well, so that a renamed one is as useless as a torn one.
+/// The checksum covers the name too, so that a renamed entry is rejected like a truncated one.
 fn checksum(name: &str, body: &[u8]) -> blake3::Hash {
     blake3::Hasher::new().update(name.as_bytes()).update(body).finalize()
 }
@@ -142,33 +148,35 @@ fn checksum(name: &str, body: &[u8]) -> blake3::Hash {
 impl Cache {
     pub(super) fn open(folder: PathBuf, fresh: bool) -> Result<Self> {
         fs::create_dir_all(&folder).map_err(|error| Problem::unwritable(&folder, &error))?;
-        let known = entries_in(&folder);
-        Ok(Self { folder, known, ignore_known: fresh, used: Mutex::default() })
+        let existing = entries_in(&folder);
+        Ok(Self { folder, existing, ignores_existing: fresh, used: Mutex::default() })
     }
 
     fn used(&self) -> std::sync::MutexGuard<'_, HashSet<String>> {
         self.used.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    /// `current` turns the fingerprints stored with an entry into those that its files have now.
+    /// Returns the value and the inputs' fingerprints of an entry whose input files still have the same content.
+    ///
+    /// `refresh` is given the fingerprints that an entry has stored, and returns those that the files have now.
     pub(crate) fn get<T: Serialize + DeserializeOwned>(
         &self,
         key: &Key,
-        mut current: impl FnMut(&[Fingerprint]) -> Option<Vec<Fingerprint>>,
+        mut refresh: impl FnMut(&[Fingerprint]) -> Option<Vec<Fingerprint>>,
     ) -> Option<(T, Vec<Fingerprint>)> {
-        if self.ignore_known {
+        if self.ignores_existing {
             return None;
         }
         let Ok(settings) = &key.0 else { return None };
-        for name in self.known.get(settings)? {
+        for name in self.existing.get(settings)? {
             let Some((stored, value)) = self.read::<T>(name) else { continue };
-            let Some(files) = current(&stored) else { continue };
+            let Some(files) = refresh(&stored) else { continue };
             let has_same_contents = key.file_name(&files).as_ref() == Ok(name);
             if !has_same_contents {
                 continue;
             }
             if files != stored {
-                // Only the stamps are new; failing to keep them costs a hash next time.
+                // Only the stamps have changed. If they cannot be stored, the next run merely hashes the files again.
                 let _ = self.put(key, &files, &value);
             }
             self.used().insert(name.clone());
@@ -177,7 +185,7 @@ impl Cache {
         None
     }
 
-    /// An entry's fingerprints and value, unless it is gone or damaged.
+    /// Returns an entry's fingerprints and value, unless it is missing or damaged.
     fn read<T: DeserializeOwned>(&self, name: &str) -> Option<(Vec<Fingerprint>, T)> {
         let bytes = fs::read(self.folder.join(name)).ok()?;
         let (stored_checksum, body) = bytes.split_first_chunk::<{ blake3::OUT_LEN }>()?;
@@ -197,17 +205,17 @@ impl Cache {
         fs::write(&path, bytes).map_err(|error| Problem::unwritable(&path, &error))
     }
 
-    /// For work that reads no file: `identity` is all that it depends on.
+    /// Returns the cached value, or computes and stores it. The work must read no file and depend on `identity` alone.
     pub fn remembered<T: Serialize + DeserializeOwned>(
         &self,
         identity: &str,
-        make: impl FnOnce() -> Result<T>,
+        compute: impl FnOnce() -> Result<T>,
     ) -> Result<T> {
         let key = Key::of(&identity);
         if let Some((value, _)) = self.get(&key, |_| Some(Vec::new())) {
             return Ok(value);
         }
-        let value = make()?;
+        let value = compute()?;
         self.put(&key, &[], &value)?;
         Ok(value)
     }
@@ -219,15 +227,15 @@ impl Cache {
         }
     }
 
-    /// Removes what was there at the start and has not been used since.
+    /// Removes the entries that existed at the start and that this run has not used.
     pub fn prune(&self) {
         let used = self.used();
-        self.remove(self.known.values().flatten().filter(|name| !used.contains(*name)));
+        self.remove(self.existing.values().flatten().filter(|name| !used.contains(*name)));
     }
 
-    /// Removes what has been added since the start.
+    /// Removes the entries that this run has added.
     pub fn roll_back(&self) {
-        let known: HashSet<&String> = self.known.values().flatten().collect();
-        self.remove(self.used().iter().filter(|name| !known.contains(name)));
+        let existing: HashSet<&String> = self.existing.values().flatten().collect();
+        self.remove(self.used().iter().filter(|name| !existing.contains(name)));
     }
 }

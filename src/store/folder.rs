@@ -1,8 +1,8 @@
-//! The result folder: one writer at a time, and results that are replaced whole.
+//! The result folder, which has one writer at a time and whose results are replaced all together.
 //!
-//! New files are written aside. Then the old ones leave, `run.json` first, and the new ones
-//! arrive, `run.json` last. Old and new files never stand side by side, and a folder with a
-//! `run.json` is complete.
+//! New files are first written to a staging folder. Then the old ones are moved out, `run.json` first, and the new ones
+//! are moved in, `run.json` last. Old and new files never stand side by side, and a folder with a `run.json` is
+//! complete.
 
 use std::cmp::Reverse;
 use std::collections::BTreeSet;
@@ -13,32 +13,32 @@ use std::path::{Path, PathBuf};
 use rayon::prelude::*;
 
 use super::cache::Cache;
-use super::earlier::{Displaced, Earlier, ledger_file};
-use super::enclosing::{Enclosing, outdated_by};
-use super::ledger::{Digests, Ledger, announce, hash};
-use super::lock::{Access, WORK, is_same_file, lock_file, take_lock};
+use super::existing::{Displaced, ExistingResults, ledger_file};
+use super::ledger::{Digests, Ledger, append_to_ledger, hash};
+use super::lock::{Access, WORK_FOLDER, is_same_file, lock_file, take_lock};
 use super::manifest::{MANIFEST, Manifest};
+use super::parent_batch::{ParentFolder, outdated_by};
 use super::staging::{Move, Staging};
 use crate::disk::check_name;
 use crate::problem::{Problem, Problems, Result};
 use crate::project::InputFiles;
 
-/// A file for the result folder; the name may have a subfolder.
+/// A file for the result folder. Its name may include a subfolder.
 pub(crate) struct Output {
     pub name: String,
     pub bytes: Vec<u8>,
 }
 
-/// The order in which files arrive; they leave in the reverse.
+/// The order in which new files are moved in. Old files are moved out in the reverse order.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
-enum Rank {
+enum MoveOrder {
     Other,
-    /// The table that matters most.
+    /// `limits.csv` matters most, so it is present only when all other results are.
     Limits,
     Manifest,
 }
 
-impl Rank {
+impl MoveOrder {
     fn of(name: &str) -> Self {
         match name {
             MANIFEST => Self::Manifest,
@@ -48,71 +48,67 @@ impl Rank {
     }
 }
 
-/// How the earlier results make room.
-struct Departures {
-    moves: Vec<Move>,
-    /// The new paths of the files that the user has edited.
-    kept: Vec<PathBuf>,
-}
-
 pub(crate) struct Folder {
     root: PathBuf,
-    /// Held until the process ends, however it ends.
+    /// The system releases this lock when the process ends, even if it is killed.
     lock: File,
     /// The folders that did not exist before, innermost first.
     created: Vec<PathBuf>,
-    /// The folders above, where a batch may have tables that are derived from these results.
-    enclosing: Vec<Enclosing>,
+    /// The parent folders, in which a batch may have tables that are derived from these results.
+    parents: Vec<ParentFolder>,
 }
 
-fn writing(path: &Path) -> impl Fn(io::Error) -> Problem {
+fn unwritable(path: &Path) -> impl Fn(io::Error) -> Problem {
     move |error| Problem::unwritable(path, &error)
 }
 
 impl Folder {
-    /// `batch` is the folder of the batch that this process runs, if this is one of its variants.
-    /// `tell` is given a line for the user if the folder is busy or cannot be locked.
-    pub fn open(root: &Path, access: Access, batch: Option<&Self>, tell: impl Fn(String)) -> Result<Self> {
+    /// Creates the folder if necessary, and locks it.
+    ///
+    /// If the folder belongs to a variant of a batch that this process is running, `batch` is that batch's folder.
+    /// `notify` is given a line for the user if the folder is busy or cannot be locked.
+    pub fn open(root: &Path, access: Access, batch: Option<&Self>, notify: impl Fn(String)) -> Result<Self> {
         check_name(root)?;
-        let work = root.join(WORK);
+        let work_folder = root.join(WORK_FOLDER);
         let path = lock_file(root);
         let mut attempts_left = 3;
         loop {
-            let created = missing_folders(&work);
-            fs::create_dir_all(&work).map_err(writing(root))?;
-            let enclosing = match access {
-                Access::Exclusive => Enclosing::lock_all(root, batch.map(|batch| batch.root.as_path()), &tell)?,
+            let created = missing_folders(&work_folder);
+            fs::create_dir_all(&work_folder).map_err(unwritable(root))?;
+            let parents = match access {
+                Access::Exclusive => ParentFolder::lock_all(root, batch.map(|batch| batch.root.as_path()), &notify)?,
                 // A shard replaces no result.
                 Access::Shared => Vec::new(),
             };
-            // A run that found bad input may have removed the folder while this one waited above it.
-            fs::create_dir_all(&work).map_err(writing(root))?;
-            let lock = File::options().create(true).read(true).append(true).open(&path).map_err(writing(&path))?;
-            take_lock(&lock, access, root, &tell).map_err(writing(&path))?;
+            // A run that found bad input may have removed the folder while this run waited for a parent's lock.
+            fs::create_dir_all(&work_folder).map_err(unwritable(root))?;
+            let lock = File::options().create(true).read(true).append(true).open(&path).map_err(unwritable(&path))?;
+            take_lock(&lock, access, root, &notify).map_err(unwritable(&path))?;
             // While this run waited, another may have removed the folder, or a batch may have begun above it.
-            let holds_every_lock = is_same_file(&lock, &path) && !enclosing.iter().any(Enclosing::has_gained_a_lock);
+            let holds_every_lock =
+                is_same_file(&lock, &path) && !parents.iter().any(ParentFolder::has_gained_lock_file);
             attempts_left -= 1;
             if attempts_left == 0 || holds_every_lock {
-                return Ok(Self { root: root.to_owned(), lock, created, enclosing });
+                return Ok(Self { root: root.to_owned(), lock, created, parents });
             }
         }
     }
 
     pub fn cache(&self, kind: &str, fresh: bool) -> Result<Cache> {
-        Cache::open(self.work(kind), fresh)
+        Cache::open(self.work_path(kind), fresh)
     }
 
-    fn work(&self, name: &str) -> PathBuf {
-        self.root.join(WORK).join(name)
+    fn work_path(&self, name: &str) -> PathBuf {
+        self.root.join(WORK_FOLDER).join(name)
     }
 
-    /// Leaves no trace of a folder that this run made and has no results for.
+    /// Removes the folder again if this run created it and it has no results.
     pub fn abandon(self) {
-        let Some((work, outer)) = self.created.split_first() else { return };
+        let Some((work_folder, outer)) = self.created.split_first() else { return };
         if self.root.join(MANIFEST).exists() {
             return;
         }
-        let _ = fs::remove_dir_all(work);
+        let _ = fs::remove_dir_all(work_folder);
         remove_if_empty(outer);
         drop(self.lock);
         // Windows may keep a deleted file, and with it its folders, until the file is closed.
@@ -123,14 +119,14 @@ impl Folder {
 
     /// Refuses an input that has the name of a result, since new results in this folder would take it away.
     pub fn check_inputs(root: &Path, inputs: &InputFiles) -> Result<(), Problems> {
-        let mut results: Vec<PathBuf> = Earlier::in_folder(root).names().map(|name| root.join(name)).collect();
+        let mut results: Vec<PathBuf> = ExistingResults::in_folder(root).names().map(|name| root.join(name)).collect();
         results.extend(outdated_by(root));
         let remedy = "move it out of the result folder or rename it, as to measured.xlsx for a test plan \
             that is filled in, and name that in the project; or choose another --out";
         inputs.refuse_replacing(&results, "but it is one of the results, which this run would replace", remedy)
     }
 
-    /// Replaces the earlier results, and withdraws what a batch has derived from them.
+    /// Replaces the existing results, and removes the tables that a batch has derived from them.
     pub fn publish(&self, mut outputs: Vec<Output>, manifest: &Manifest) -> Result<Displaced, Problems> {
         let mut digests: Vec<(String, String)> =
             outputs.par_iter().map(|output| (output.name.clone(), hash(&output.bytes))).collect();
@@ -139,86 +135,82 @@ impl Folder {
         outputs.push(Output { name: MANIFEST.to_owned(), bytes: manifest });
         let written = Digests::from_iter(digests);
 
-        let earlier = Earlier::in_folder(&self.root);
-        self.check_room(&outputs, &earlier)?;
-        let staging = Staging { folder: self.work("staging") };
-        let Departures { mut moves, kept } = self.departures(&earlier, &staging);
-        moves.extend(self.arrivals(&outputs, &staging));
+        let existing = ExistingResults::in_folder(&self.root);
+        self.refuse_foreign_files(&outputs, &existing)?;
+        let staging = Staging { folder: self.work_path("staging") };
+        let mut displaced = Displaced::default();
+        let mut moves = self.moves_out(&existing, &staging, &mut displaced);
+        moves.extend(self.moves_in(&outputs, &staging));
 
-        self.prepare(&outputs, &written, &staging).inspect_err(|_| staging.clear())?;
-        // This comes as late as it can, so that bad input or a full disk costs no envelope.
-        let mut displaced = Displaced { kept, ..Displaced::default() };
-        for batch in &self.enclosing {
-            batch.withdraw(&self.root, &mut displaced).inspect_err(|_| staging.clear())?;
+        self.stage(&outputs, &written, &staging).inspect_err(|_| staging.clear())?;
+        // This comes as late as possible, so that bad input or a full disk does not cost the envelope.
+        for batch in &self.parents {
+            batch.remove_derived_files(&self.root, &mut displaced).inspect_err(|_| staging.clear())?;
         }
         staging.move_all(&moves)?;
-        self.tidy(&earlier.ledger, &written);
+        self.clean_up(&existing.ledger, &written);
         Ok(displaced)
     }
 
-    fn check_room(&self, outputs: &[Output], earlier: &Earlier) -> Result<(), Problems> {
-        let mut problems = Problems::default();
-        for Output { name, .. } in outputs {
-            if !earlier.ledger.lists(name) && earlier.has(name) {
-                let cause = "this file is in the way of a result, and pdchar did not write it";
-                let problem = Problem::new(cause, "move it, or choose another --out");
-                problems.push(problem.in_file(self.root.join(name).display()));
-            }
-        }
-        problems.or(())
+    /// Refuses to overwrite a file that pdchar did not write.
+    fn refuse_foreign_files(&self, outputs: &[Output], existing: &ExistingResults) -> Result<(), Problems> {
+        let cause = "this file is in the way of a result, and pdchar did not write it";
+        let problem = Problem::new(cause, "move it, or choose another --out");
+        let names = outputs.iter().map(|output| &output.name);
+        let foreign = names.filter(|name| !existing.ledger.lists(name) && existing.has(name));
+        Problems::unless_empty(foreign.map(|name| problem.clone().in_file(self.root.join(name).display())))
     }
 
-    fn departures(&self, earlier: &Earlier, staging: &Staging) -> Departures {
-        let mut names: Vec<&str> = earlier.names().collect();
-        names.sort_by_key(|name| Reverse(Rank::of(name)));
-        let unedited: BTreeSet<&str> = names.par_iter().copied().filter(|name| earlier.is_unedited(name)).collect();
+    /// Plans to move the existing results to the staging folder. An edited one is renamed and added to `displaced`.
+    fn moves_out(&self, existing: &ExistingResults, staging: &Staging, displaced: &mut Displaced) -> Vec<Move> {
+        let mut names: Vec<&str> = existing.names().collect();
+        names.sort_by_key(|name| Reverse(MoveOrder::of(name)));
+        let unedited: BTreeSet<&str> = names.par_iter().copied().filter(|name| existing.is_unedited(name)).collect();
 
         let mut moves = Vec::new();
-        let mut kept = Vec::new();
         for (index, name) in names.into_iter().enumerate() {
             let from = self.root.join(name);
             if unedited.contains(name) {
                 moves.push(Move { from, to: staging.old_file(index) });
             } else {
-                let kept_as = earlier.place_for_edited(name);
+                let kept_as = existing.path_for_edited(name);
                 moves.push(Move { from, to: kept_as.clone() });
-                kept.push(kept_as);
+                displaced.kept.push(kept_as);
             }
         }
-        Departures { moves, kept }
+        moves
     }
 
-    fn arrivals(&self, outputs: &[Output], staging: &Staging) -> Vec<Move> {
+    /// Plans to move the new results out of the staging folder and into place.
+    fn moves_in(&self, outputs: &[Output], staging: &Staging) -> Vec<Move> {
         let mut order: Vec<usize> = (0..outputs.len()).collect();
-        order.sort_by_key(|&index| Rank::of(&outputs[index].name));
-        let arrival = |index: usize| Move { from: staging.new_file(index), to: self.root.join(&outputs[index].name) };
-        order.into_iter().map(arrival).collect()
+        order.sort_by_key(|&index| MoveOrder::of(&outputs[index].name));
+        let move_in = |index: usize| Move { from: staging.new_file(index), to: self.root.join(&outputs[index].name) };
+        order.into_iter().map(move_in).collect()
     }
 
-    /// The ledger learns of the new files before any arrives, so that a kill leaves none unaccounted for.
-    fn prepare(&self, outputs: &[Output], written: &Digests, staging: &Staging) -> Result<()> {
+    /// Writes the new files to the staging folder. They enter the ledger before any is moved in, so that a kill leaves
+    /// none unaccounted for.
+    fn stage(&self, outputs: &[Output], written: &Digests, staging: &Staging) -> Result<()> {
         staging.write(outputs.iter().map(|output| output.bytes.as_slice()))?;
         let ledger_file = ledger_file(&self.root);
-        announce(&ledger_file, written).map_err(writing(&ledger_file))
+        append_to_ledger(&ledger_file, written).map_err(unwritable(&ledger_file))
     }
 
-    /// The results are in place; the wider ledger and an empty subfolder do no harm if they stay.
-    fn tidy(&self, earlier: &Ledger, written: &Digests) {
+    /// Reduces the ledger to the new files, and removes subfolders that are now empty. The results are already in
+    /// place, so a failure here does no harm.
+    fn clean_up(&self, existing: &Ledger, written: &Digests) {
         let ledger_file = ledger_file(&self.root);
         if fs::remove_file(&ledger_file).is_ok() {
-            let _ = announce(&ledger_file, written);
+            let _ = append_to_ledger(&ledger_file, written);
         }
-        let mut subfolders = BTreeSet::new();
-        for name in earlier.names() {
-            if let Some((subfolder, _)) = name.rsplit_once('/') {
-                subfolders.insert(self.root.join(subfolder));
-            }
-        }
+        let paths_in_subfolders = existing.names().filter_map(|name| name.rsplit_once('/'));
+        let subfolders: BTreeSet<_> = paths_in_subfolders.map(|(subfolder, _)| self.root.join(subfolder)).collect();
         remove_if_empty(&subfolders);
     }
 }
 
-/// Innermost first.
+/// Returns the folders on this path that do not exist, innermost first.
 fn missing_folders(path: &Path) -> Vec<PathBuf> {
     let is_missing = |folder: &&Path| !folder.as_os_str().is_empty() && !folder.exists();
     path.ancestors().take_while(is_missing).map(Path::to_owned).collect()

@@ -1,25 +1,25 @@
-//! The lock by which runs on one result folder take turns.
+//! The lock that makes runs on one result folder take turns.
 
 use std::fs::{File, TryLockError};
 use std::io;
 use std::path::{Path, PathBuf};
 
-/// pdchar's own subfolder.
-pub(crate) const WORK: &str = ".pdchar";
+/// The hidden subfolder that holds the lock, the ledger, the caches and Slurm's logs.
+pub(crate) const WORK_FOLDER: &str = ".pdchar";
 
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Access {
-    /// Shards add to the cache side by side.
+    /// Several shards may add to the cache at once.
     Shared,
     Exclusive,
 }
 
 pub(super) fn lock_file(root: &Path) -> PathBuf {
-    root.join(WORK).join("lock")
+    root.join(WORK_FOLDER).join("lock")
 }
 
-/// Waits while the folder is busy. Goes on without the lock where the file system has none.
-pub(super) fn take_lock(lock: &File, access: Access, root: &Path, tell: impl Fn(String)) -> io::Result<()> {
+/// Takes the lock, and waits if the folder is busy. On a file system without locks, it says so and goes on.
+pub(super) fn take_lock(lock: &File, access: Access, root: &Path, notify: impl Fn(String)) -> io::Result<()> {
     let attempt = match access {
         Access::Shared => lock.try_lock_shared(),
         Access::Exclusive => lock.try_lock(),
@@ -27,19 +27,20 @@ pub(super) fn take_lock(lock: &File, access: Access, root: &Path, tell: impl Fn(
     match attempt {
         Ok(()) => Ok(()),
         Err(TryLockError::WouldBlock) => {
-            tell(format!("waiting for another pdchar to finish in {}", root.display()));
+            notify(format!("waiting for another pdchar to finish in {}", root.display()));
             match access {
                 Access::Shared => lock.lock_shared(),
                 Access::Exclusive => lock.lock(),
             }
         }
         Err(TryLockError::Error(error)) => {
-            tell(format!("{} cannot be locked ({error}); start one run at a time in it", root.display()));
+            notify(format!("{} cannot be locked ({error}); start one run at a time in it", root.display()));
             Ok(())
         }
     }
 }
 
+/// Returns whether `path` still names the open file, which it does not if the file was deleted in the meantime.
 #[cfg(unix)]
 pub(super) fn is_same_file(file: &File, path: &Path) -> bool {
     use std::os::unix::fs::MetadataExt;

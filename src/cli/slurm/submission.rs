@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use super::commands::Job;
 use crate::problem::{Problem, Problems, Result};
-use crate::store::WORK;
+use crate::store::WORK_FOLDER;
 
 #[derive(serde::Serialize, serde::Deserialize)]
 pub(in crate::cli) struct Record {
@@ -26,7 +26,7 @@ impl Submission {
 
     /// The last submission to a result folder, if any, and the next.
     pub fn last_and_next(out: &Path) -> (Option<Self>, Self) {
-        let all = out.join(WORK).join("slurm");
+        let all = out.join(WORK_FOLDER).join("slurm");
         let numbered = |number: u32| Self { folder: all.join(number.to_string()) };
         match highest_number_in(&all) {
             Some(last) => (Some(numbered(last)), numbered(last.saturating_add(1))),

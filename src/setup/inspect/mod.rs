@@ -1,14 +1,14 @@
-//! What one export, or a pair of them, holds.
+//! Describes what one export holds, or a pair of exports of E and H, without a project.
 
-mod describe;
+mod blocks;
 mod far;
-mod fields;
-mod inspected;
+mod inspection;
+mod near;
 mod plane;
 mod pointwise;
+mod read;
 mod request;
 
-pub(crate) use describe::{Inspection, inspect};
-pub(crate) use far::{FarContent, InspectedFar};
-pub(crate) use inspected::Inspected;
-pub(crate) use request::Request;
+pub(crate) use inspection::{BlockHeader, FarFieldSummary, Inspection, NearFieldSummary};
+pub(crate) use read::inspect;
+pub(crate) use request::InspectRequest;

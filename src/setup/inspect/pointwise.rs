@@ -1,47 +1,48 @@
-//! The peak local density of points that form no plane.
+//! Finds the peak local density of points that do not form a plane.
 
-use super::fields::{Held, check_ratio};
-use super::request::Request;
+use super::blocks::{FileBlock, check_field_ratio};
+use super::request::InspectRequest;
 use crate::density::local_density;
 use crate::field::{Block, Phasors, Values};
 use crate::problem::{Problem, Result};
 
-/// Two positions may each have been rounded by a micrometre. Our choice.
+/// Positions count as equal within this distance, since each may have been rounded by a micrometre. It is our choice.
 const SAME_PLACE_UM: u64 = 2;
 
-/// Sorts by position, then by its place in the file.
+/// A point of an export. Points sort by position, and then by their order in the file.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
-struct Sample {
+struct SamplePoint {
     position_um: [i64; 3],
     index: usize,
 }
 
-impl Sample {
+impl SamplePoint {
     fn is_at_same_place(&self, other: &Self) -> bool {
         (0..3).all(|axis| self.position_um[axis].abs_diff(other.position_um[axis]) <= SAME_PLACE_UM)
     }
 }
 
-fn samples(block: &Block) -> Vec<Sample> {
+fn samples(block: &Block) -> Vec<SamplePoint> {
     let sample = |index| {
         let position_um = block.points.position_mm(index).map(|mm| (mm * 1e3).round() as i64);
-        Sample { position_um, index }
+        SamplePoint { position_um, index }
     };
     (0..block.points.len()).map(sample).collect()
 }
 
-fn sort_without_repeats(samples: &mut Vec<Sample>) {
+fn sort_without_repeats(samples: &mut Vec<SamplePoint>) {
     samples.sort_unstable();
     samples.dedup_by_key(|sample| sample.position_um);
 }
 
+/// Returns the largest magnitude among the real and imaginary parts of all components.
 fn largest_part(block: &Block, values: &Values) -> f32 {
     let parts = (0..block.points.len()).flat_map(|index| values.parts(index));
     parts.map(f32::abs).fold(0.0, f32::max)
 }
 
-/// E and H are matched by position.
-pub(super) fn peak_w_m2(request: &Request, e: &Held, h: &Held) -> Result<f64> {
+/// Returns the peak local density. The values of E and H are matched by their positions.
+pub(super) fn peak_w_m2(request: &InspectRequest, e: &FileBlock, h: &FileBlock) -> Result<f64> {
     let mut e_samples = samples(e.block);
     let mut h_samples = samples(h.block);
     if e.block.points != h.block.points {
@@ -49,23 +50,24 @@ pub(super) fn peak_w_m2(request: &Request, e: &Held, h: &Held) -> Result<f64> {
         sort_without_repeats(&mut h_samples);
     }
     let pairs = || e_samples.iter().zip(&h_samples);
-    if e_samples.len() != h_samples.len() || !pairs().all(|(of_e, of_h)| of_e.is_at_same_place(of_h)) {
+    if e_samples.len() != h_samples.len() || !pairs().all(|(e_sample, h_sample)| e_sample.is_at_same_place(h_sample)) {
         let cause = format!("E and H lie on different points: {} and {}", e_samples.len(), h_samples.len());
         return Err(h.locate(Problem::new(cause, "export both on one grid")));
     }
     let e_values = e.values()?;
     let h_values = h.values()?;
-    check_ratio(e, h, largest_part(e.block, &e_values), largest_part(h.block, &h_values))?;
+    check_field_ratio(e, h, largest_part(e.block, &e_values), largest_part(h.block, &h_values))?;
 
     let normal = request.normal_of(None)?;
     let mut peak_w_m2 = 0.0f64;
-    for (of_e, of_h) in pairs() {
-        let local_w_m2 = local_density(e_values.at(of_e.index), h_values.at(of_h.index), request.metric, normal);
+    for (e_sample, h_sample) in pairs() {
+        let local_w_m2 =
+            local_density(e_values.at(e_sample.index), h_values.at(h_sample.index), request.metric, normal);
         peak_w_m2 = peak_w_m2.max(local_w_m2);
     }
     match request.convention.phasors {
         Phasors::Peak => Ok(peak_w_m2),
-        // The peak values of E and of H are each √2 times as large.
+        // A peak phasor is √2 times its RMS value, so E × H* doubles.
         Phasors::Rms => Ok(2.0 * peak_w_m2),
     }
 }

@@ -1,4 +1,4 @@
-//! What is asked of an export.
+//! The files and options of `pdchar inspect`.
 
 use std::path::PathBuf;
 
@@ -6,8 +6,8 @@ use crate::density::{Metric, Normal, Window};
 use crate::field::{AXES, Convention, Grid, Slice};
 use crate::problem::{Problem, Result};
 
-pub(crate) struct Request {
-    /// One file, or E and H.
+pub(crate) struct InspectRequest {
+    /// Either one file, or the files of E and of H.
     pub files: Vec<PathBuf>,
     pub metric: Metric,
     pub window: Window,
@@ -19,8 +19,8 @@ pub(crate) struct Request {
     pub convention: Convention,
 }
 
-impl Request {
-    /// The stated normal or, for a metric that needs none, the plane's positive axis.
+impl InspectRequest {
+    /// Returns the stated normal or, for a metric that needs none, the plane's positive axis.
     pub(super) fn normal_of(&self, plane: Option<&Grid>) -> Result<Normal> {
         match (self.normal, plane) {
             (Some(normal), Some(grid)) if normal.axis != grid.flat_axis => Err(Problem::new(
@@ -33,7 +33,7 @@ impl Request {
                 "give it, as in --normal +z",
             )),
             (None, Some(grid)) => Ok(Normal { axis: grid.flat_axis, sign: 1.0 }),
-            // Neither the metric nor a net power uses this one.
+            // Any normal will do, since the metric needs none and there is no net power without a plane.
             (None, None) => Ok(Normal { axis: 0, sign: 1.0 }),
         }
     }

@@ -1,32 +1,33 @@
-//! The results that already stand in a folder, and which of them the user has edited.
+//! Finds the results that a folder already holds, and which of them the user has edited.
 
 use std::fs;
 use std::path::{Path, PathBuf};
 
 use super::ledger::Ledger;
-use super::lock::WORK;
+use super::lock::WORK_FOLDER;
 use super::manifest::{MANIFEST, files_in_manifest};
 
-pub(super) struct Earlier<'a> {
+pub(super) struct ExistingResults<'a> {
     root: &'a Path,
     pub ledger: Ledger,
 }
 
 pub(super) fn ledger_file(root: &Path) -> PathBuf {
-    root.join(WORK).join("ledger.jsonl")
+    root.join(WORK_FOLDER).join("ledger.jsonl")
 }
 
-/// Windows and macOS ignore it. pdchar's own subfolder is then found in capitals too.
+/// Returns whether the file system ignores letter case, as those of Windows and macOS do. The test is whether pdchar's
+/// subfolder is also found under its name in capitals.
 fn ignores_case(root: &Path) -> bool {
-    root.join(WORK.to_uppercase()).exists()
+    root.join(WORK_FOLDER.to_uppercase()).exists()
 }
 
-impl<'a> Earlier<'a> {
-    /// The manifest is consulted too, since a folder may be copied without its hidden part.
+impl<'a> ExistingResults<'a> {
+    /// Reads the ledger, and also the manifest, since a folder may have been copied without its hidden subfolder.
     pub fn in_folder(root: &'a Path) -> Self {
         let mut ledger = Ledger::read(&ledger_file(root), ignores_case(root));
         if let Ok(manifest) = fs::read(root.join(MANIFEST))
-            && !ledger.vouches_for(MANIFEST, &manifest)
+            && !ledger.has_recorded(MANIFEST, &manifest)
             && let Some(files) = files_in_manifest(&manifest)
         {
             ledger.add(files);
@@ -34,22 +35,22 @@ impl<'a> Earlier<'a> {
         Self { root, ledger }
     }
 
-    /// Whether any file has this name, be it a result or not. A broken link counts too.
+    /// Returns whether any file has this name, whether it is a result or not. A broken link counts too.
     pub fn has(&self, name: &str) -> bool {
         self.root.join(name).symlink_metadata().is_ok()
     }
 
-    /// Of the results that are still there.
+    /// Returns the names of the results that still exist.
     pub fn names(&self) -> impl Iterator<Item = &str> {
         self.ledger.names().filter(|name| self.has(name))
     }
 
     pub fn is_unedited(&self, name: &str) -> bool {
-        fs::read(self.root.join(name)).is_ok_and(|bytes| self.ledger.vouches_for(name, &bytes))
+        fs::read(self.root.join(name)).is_ok_and(|bytes| self.ledger.has_recorded(name, &bytes))
     }
 
-    /// Where an edited result is kept: `report.edited-1.docx`, or the next number that is free.
-    pub fn place_for_edited(&self, name: &str) -> PathBuf {
+    /// Returns the path under which an edited result is kept: `report.edited-1.docx`, or the next free number.
+    pub fn path_for_edited(&self, name: &str) -> PathBuf {
         let (stem, extension) = name.rsplit_once('.').unwrap_or((name, "file"));
         let mut number = 1;
         loop {
@@ -62,7 +63,7 @@ impl<'a> Earlier<'a> {
     }
 }
 
-/// What the user is told of the files that made way for new results.
+/// The files that made way for new results, which the user must be told about.
 #[derive(Default)]
 pub(crate) struct Displaced {
     /// The new paths of the files that the user had edited.

@@ -3,16 +3,16 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use super::request::Request;
+use super::request::InspectRequest;
 use crate::field::{Block, Export, Quantity, Values, Wanted, check_impedance};
 use crate::problem::{Problem, Result};
 
-pub(super) struct File<'a> {
+pub(super) struct NearFieldFile<'a> {
     pub path: &'a Path,
     pub export: Export,
 }
 
-impl<'a> File<'a> {
+impl NearFieldFile<'_> {
     fn holds(&self, quantity: Quantity) -> bool {
         self.export.blocks.iter().any(|block| block.quantity == Some(quantity))
     }
@@ -21,36 +21,36 @@ impl<'a> File<'a> {
         self.export.blocks.iter().all(|block| block.quantity == Some(quantity))
     }
 
-    fn held<'b>(&'b self, block: &'b Block) -> Held<'b> {
-        Held { file: self.path, export: &self.export, block }
+    /// Adds this file's name to a problem.
+    fn locate(&self, problem: Problem) -> Problem {
+        problem.in_file(self.path.display())
     }
 }
 
-/// A block, and where it comes from.
-pub(super) struct Held<'a> {
-    pub file: &'a Path,
-    pub export: &'a Export,
+/// A block, together with the file that it comes from.
+pub(super) struct FileBlock<'a> {
+    pub file: &'a NearFieldFile<'a>,
     pub block: &'a Block,
 }
 
-impl Held<'_> {
+impl FileBlock<'_> {
     pub fn values(&self) -> Result<Arc<Values>> {
         self.block.values.get().map_err(|problem| self.locate(problem))
     }
 
     pub fn locate(&self, problem: Problem) -> Problem {
-        problem.in_file(self.file.display())
+        self.file.locate(problem)
     }
 }
 
 /// The one or two files of a request. The first holds E, unless it is alone and holds only H.
-pub(super) struct Files<'a> {
-    first: File<'a>,
-    second: Option<File<'a>>,
+pub(super) struct NearFieldFiles<'a> {
+    first: NearFieldFile<'a>,
+    second: Option<NearFieldFile<'a>>,
 }
 
-impl<'a> Files<'a> {
-    pub fn of(files: Vec<File<'a>>) -> Result<Self> {
+impl<'a> NearFieldFiles<'a> {
+    pub fn of(files: Vec<NearFieldFile<'a>>) -> Result<Self> {
         let mut files = files.into_iter();
         let mut first = files.next().ok_or_else(|| Problem::internal("inspect the files", "there is none"))?;
         let mut second = files.next();
@@ -63,41 +63,41 @@ impl<'a> Files<'a> {
         Ok(Self { first, second })
     }
 
-    /// The blocks of E that the request names, or those of a lone H.
-    pub fn wanted(&self, request: &Request) -> Result<Vec<Held<'_>>> {
+    /// Returns the blocks of E that the request selects, or those of H if the only file holds nothing else.
+    pub fn requested_blocks(&self, request: &InspectRequest) -> Result<Vec<FileBlock<'_>>> {
         let file = &self.first;
         let is_lone_h = self.second.is_none() && file.holds_only(Quantity::H);
         let quantity = if is_lone_h { Quantity::H } else { Quantity::E };
-        let wanted = Wanted { quantity, freq_ghz: request.freq_ghz, name: request.block.as_deref() };
-        let in_file = |problem: Problem| problem.in_file(file.path.display());
-        let blocks = file.export.matching(wanted).map_err(in_file)?;
+        let query = Wanted { quantity, freq_ghz: request.freq_ghz, name: request.block.as_deref() };
+        let in_file = |problem| file.locate(problem);
+        let blocks = file.export.matching(query).map_err(in_file)?;
         file.export.check_no_rivals(&blocks, quantity).map_err(in_file)?;
-        Ok(blocks.into_iter().map(|block| file.held(block)).collect())
+        Ok(blocks.into_iter().map(|block| FileBlock { file, block }).collect())
     }
 
-    /// `None` if only one field was given.
-    pub fn h_for(&self, e: &Block, request: &Request) -> Result<Option<Held<'_>>> {
+    /// Returns the block of H that belongs to this block of E, or `None` if only one field was given.
+    pub fn h_for(&self, e: &Block, request: &InspectRequest) -> Result<Option<FileBlock<'_>>> {
         let file = match &self.second {
             Some(second) => second,
             None if self.first.holds(Quantity::E) && self.first.holds(Quantity::H) => &self.first,
             None => return Ok(None),
         };
-        let in_file = |problem: Problem| problem.in_file(file.path.display());
-        // A second file's only H goes with E whatever its name.
+        let in_file = |problem| file.locate(problem);
+        // If the second file holds just one H, that belongs to E whatever its name is.
         let is_only_h = self.second.is_some() && file.export.holding(Quantity::H).len() == 1;
         let name = if is_only_h { None } else { e.name.as_deref() };
-        let mut wanted = Wanted { quantity: Quantity::H, freq_ghz: e.freq_ghz, name };
-        // Among equal names, the number that chose E chooses H.
-        if request.block.is_some() && file.export.matching(wanted).map_err(in_file)?.len() > 1 {
-            wanted.name = request.block.as_deref();
+        let mut query = Wanted { quantity: Quantity::H, freq_ghz: e.freq_ghz, name };
+        // If several blocks have this name, the block number that selected E also selects H.
+        if request.block.is_some() && file.export.matching(query).map_err(in_file)?.len() > 1 {
+            query.name = request.block.as_deref();
         }
-        let block = file.export.select(wanted).map_err(in_file)?;
-        Ok(Some(file.held(block)))
+        let block = file.export.select(query).map_err(in_file)?;
+        Ok(Some(FileBlock { file, block }))
     }
 }
 
 /// Refuses an E and an H whose largest values cannot belong together.
-pub(super) fn check_ratio(e: &Held, h: &Held, largest_e: f32, largest_h: f32) -> Result<()> {
+pub(super) fn check_field_ratio(e: &FileBlock, h: &FileBlock, largest_e: f32, largest_h: f32) -> Result<()> {
     let are_labelled = e.block.quantity.is_some() && h.block.quantity.is_some();
     check_impedance(largest_e, largest_h, are_labelled).map_err(|problem| h.locate(problem))
 }

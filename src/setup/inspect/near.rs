@@ -1,0 +1,120 @@
+//! Describes each block of near fields, according to the shape that its points form.
+
+use super::blocks::{FileBlock, NearFieldFiles};
+use super::inspection::{BlockHeader, Inspection, NearFieldSummary};
+use super::request::InspectRequest;
+use super::{plane, pointwise};
+use crate::exports::local_frame_message;
+use crate::field::{Frame, Layout, Quantity, Shape, not_finite, same_frequency};
+use crate::problem::{Problem, Result};
+
+pub(super) fn describe_files(files: &NearFieldFiles, request: &InspectRequest) -> Result<Inspection> {
+    let mut summaries = Vec::new();
+    for e in files.requested_blocks(request)? {
+        let h = files.h_for(e.block, request)?;
+        summaries.push(describe(request, &e, h.as_ref())?);
+    }
+    Ok(Inspection::NearFields(summaries))
+}
+
+/// If `h` is `None`, then `e` is the only field that was given, and it may be either E or H.
+fn describe(request: &InspectRequest, e: &FileBlock, h: Option<&FileBlock>) -> Result<NearFieldSummary> {
+    let layout = Layout::of(&e.block.points).map_err(|problem| e.locate(problem))?;
+    let mut summary = describe_one_field(e, &layout);
+    let mut frame = &e.file.export.frame;
+    if let Some(h) = h {
+        check_frequencies(e, h)?;
+        summary.header.fields = "E and H";
+        summary.physics = Some("cannot tell");
+        if *frame == Frame::Model {
+            frame = &h.file.export.frame;
+        }
+    }
+    match frame {
+        Frame::Local(frame) => summary.warnings.push(format!("{} ({frame})", local_frame_message())),
+        Frame::Shifted => summary.notes.push(Frame::SHIFTED.to_owned()),
+        Frame::Model => {}
+    }
+    if layout.shape == Shape::Plane || request.slice.is_some() {
+        plane::describe(request, e, h, &mut summary)?;
+    } else {
+        describe_points(request, e, h, &layout, &mut summary)?;
+    }
+    Ok(summary)
+}
+
+/// Returns the number of points of a complete mesh on the layout's lines.
+fn full_mesh_points(layout: &Layout) -> usize {
+    layout.lines_mm.iter().map(Vec::len).product()
+}
+
+/// Describes what can be known from one field alone.
+fn describe_one_field(source: &FileBlock, layout: &Layout) -> NearFieldSummary {
+    let block = source.block;
+    let mut points = block.points.len();
+    let mut lines = None;
+    if layout.shape != Shape::Scattered {
+        // A file may list a point twice.
+        points = points.min(full_mesh_points(layout));
+        lines = Some(layout.lines_mm.each_ref().map(Vec::len));
+    }
+    let fields = block.quantity.map_or("E or H", Quantity::letter);
+    let format = source.file.export.format.name();
+    NearFieldSummary {
+        header: BlockHeader { format, fields, freq_ghz: block.freq_ghz, block: block.name.clone() },
+        points,
+        shape: layout.shape,
+        lines,
+        plane: None,
+        peak_local_w_m2: None,
+        peak_average_w_m2: None,
+        peak_position_mm: None,
+        net_power_w: None,
+        no_average: Some("the density needs both E and H; give both files".to_owned()),
+        physics: None,
+        apparent_freq_ghz: None,
+        warnings: Vec::new(),
+        notes: Vec::new(),
+    }
+}
+
+fn check_frequencies(e: &FileBlock, h: &FileBlock) -> Result<()> {
+    if let Some(e_ghz) = e.block.freq_ghz
+        && let Some(h_ghz) = h.block.freq_ghz
+        && !same_frequency(e_ghz, h_ghz)
+    {
+        let cause = format!("E is at {e_ghz} GHz, but H at {h_ghz} GHz");
+        return Err(h.locate(Problem::new(cause, "give the two fields of one frequency")));
+    }
+    Ok(())
+}
+
+fn check_finite(source: &FileBlock) -> Result<()> {
+    let points = &source.block.points;
+    not_finite(points, source.values()?.as_ref(), 0..points.len()).map_err(|problem| source.locate(problem))
+}
+
+/// Describes a line, a volume or scattered points, none of which has a spatial average.
+fn describe_points(
+    request: &InspectRequest,
+    e: &FileBlock,
+    h: Option<&FileBlock>,
+    layout: &Layout,
+    summary: &mut NearFieldSummary,
+) -> Result<()> {
+    check_finite(e)?;
+    h.map_or(Ok(()), check_finite)?;
+    if layout.shape == Shape::Volume && summary.points < full_mesh_points(layout) {
+        let cause = format!("the grid has holes: {} of {} points are there", summary.points, full_mesh_points(layout));
+        return Err(e.locate(Problem::new(cause, "check that the file is not cut off")));
+    }
+    if layout.is_open_box() {
+        summary.warnings.push("the box lacks a face or part of one, so its peak may be missing".to_owned());
+    }
+    if let Some(h) = h {
+        let why = layout.shape.why_not_a_plane();
+        summary.peak_local_w_m2 = Some(pointwise::peak_w_m2(request, e, h)?);
+        summary.no_average = Some(format!("{}; {}", why.cause, why.remedy));
+    }
+    Ok(())
+}
