@@ -8,7 +8,7 @@ use std::ffi::OsString;
 
 use pyo3::prelude::*;
 
-/// Runs the program. It may end the process, so only a process that is nothing else calls it.
+/// Runs the program. It may end the process, so it must be called only from a process that does nothing else.
 #[pyfunction]
 fn command_line(py: Python<'_>, launcher: Vec<OsString>, arguments: Vec<OsString>) -> u8 {
     allocator::keep_freed_memory();

@@ -1,4 +1,4 @@
-//! `pdchar::Surface` on NumPy arrays whose shapes the Python side has checked.
+//! Wraps `pdchar::Surface` for NumPy arrays, whose shapes the Python side has already checked.
 
 use std::sync::{Mutex, PoisonError};
 
@@ -10,43 +10,43 @@ use serde::de::{DeserializeOwned, IntoDeserializer, value};
 
 pyo3::import_exception!(pdchar, Error);
 
-/// The file, line, cause and remedy.
-type Problem = (Option<String>, Option<usize>, String, String);
+/// A problem's file, line, cause and remedy.
+type ProblemTuple = (Option<String>, Option<usize>, String, String);
 
-/// The severity, code, place and message.
-type Finding = (String, &'static str, String, String);
+/// A finding's severity, code, place and message.
+type FindingTuple = (String, &'static str, String, String);
 
-fn raised(problems: Problems) -> PyErr {
-    let plain = |one: &pdchar::Problem| (one.file.clone(), one.line, one.cause.clone(), one.remedy.clone());
-    let all: Vec<Problem> = problems.iter().map(plain).collect();
+fn to_exception(problems: Problems) -> PyErr {
+    let to_tuple = |one: &pdchar::Problem| (one.file.clone(), one.line, one.cause.clone(), one.remedy.clone());
+    let all: Vec<ProblemTuple> = problems.iter().map(to_tuple).collect();
     Error::new_err((all,))
 }
 
-/// A metric or a window, by its name in a project file.
-fn named<T: DeserializeOwned>(keyword: &str, name: &str) -> PyResult<T> {
+/// Parses a metric or a window from the name that it has in a project file.
+fn parse_name<T: DeserializeOwned>(keyword: &str, name: &str) -> PyResult<T> {
     T::deserialize(name.into_deserializer()).map_err(|error: value::Error| {
-        let problem: Problem = (None, None, format!("{keyword}: {error}"), "give one of these names".to_owned());
+        let problem: ProblemTuple = (None, None, format!("{keyword}: {error}"), "give one of these names".to_owned());
         Error::new_err((vec![problem],))
     })
 }
 
-/// A copy, since Python may change the array once the interpreter's lock is released.
-fn vectors(field: &PyReadonlyArray4<'_, Complex64>) -> Vec<[Complex64; 3]> {
+/// Copies the field, since Python may change the array once the interpreter's lock is released.
+fn copy_vectors(field: &PyReadonlyArray4<'_, Complex64>) -> Vec<[Complex64; 3]> {
     field.as_array().rows().into_iter().map(|xyz| [xyz[0], xyz[1], xyz[2]]).collect()
 }
 
-/// Threads that share one surface take turns.
+/// The mutex makes Python threads that share one surface take turns.
 #[pyclass(frozen, module = "pdchar._native")]
 pub struct Surface(Mutex<pdchar::Surface>);
 
 impl Surface {
-    /// Other Python threads go on meanwhile.
+    /// Releases the interpreter's lock during the work, so that other Python threads can run.
     fn compute<T: Send>(
         &self,
         py: Python<'_>,
         work: impl FnOnce(&mut pdchar::Surface) -> Result<T, Problems> + Send,
     ) -> PyResult<T> {
-        py.detach(|| work(&mut self.0.lock().unwrap_or_else(PoisonError::into_inner))).map_err(raised)
+        py.detach(|| work(&mut self.0.lock().unwrap_or_else(PoisonError::into_inner))).map_err(to_exception)
     }
 }
 
@@ -64,21 +64,21 @@ impl Surface {
         window: &str,
         area_cm2: f64,
     ) -> PyResult<Self> {
-        let metric: Metric = named("metric", metric)?;
-        let window: Window = named("window", window)?;
+        let metric: Metric = parse_name("metric", metric)?;
+        let window: Window = parse_name("window", window)?;
         let py = e.py();
-        let e = vectors(&e);
-        let h = vectors(&h);
-        let surface = py.detach(|| pdchar::Surface::new(&e, &h, &u_mm, &v_mm, normal)).map_err(raised)?;
+        let e = copy_vectors(&e);
+        let h = copy_vectors(&h);
+        let surface = py.detach(|| pdchar::Surface::new(&e, &h, &u_mm, &v_mm, normal)).map_err(to_exception)?;
         Ok(Self(Mutex::new(surface.with_metric(metric).with_window(window).with_area_cm2(area_cm2))))
     }
 
-    fn findings(&self, py: Python<'_>, freq_ghz: Option<f64>) -> PyResult<Vec<Finding>> {
+    fn findings(&self, py: Python<'_>, freq_ghz: Option<f64>) -> PyResult<Vec<FindingTuple>> {
         let findings = self.compute(py, |surface| surface.findings(freq_ghz))?;
         Ok(findings.into_iter().map(|one| (one.severity.to_string(), one.code, one.place, one.message)).collect())
     }
 
-    /// The fields of the Python class `Peak`, by name.
+    /// Returns the fields of the Python class `Peak`, by name.
     fn peak<'py>(
         &self,
         py: Python<'py>,

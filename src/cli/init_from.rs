@@ -69,8 +69,8 @@ fn account(found: &Discovery, exports: &Path, prefix: &str) -> Vec<String> {
     lines.extend(found.bands.iter().map(|own| format!("  band     {}", band(own))));
     lines.extend(found.modules.iter().map(|own| format!("  module   {}", module(own))));
     lines.extend(found.surfaces.iter().map(|own| format!("  surface  {}", surface(own))));
-    lines.extend(found.remarks.notes.iter().cloned());
-    let unused = &found.remarks.unused;
+    lines.extend(found.log.notes.iter().cloned());
+    let unused = &found.log.unused;
     if unused.is_empty() {
         lines.push("Every file is used.".to_owned());
     } else {
@@ -123,7 +123,7 @@ fn next(found: &Discovery, codebook: &Path) -> String {
     if !codebook.exists() {
         text += &format!(" Put the codebook at {}.", codebook.display());
     }
-    if found.remarks.unused_exports().next().is_some() {
+    if found.log.unused_exports().next().is_some() {
         text += " Settle the files under unused_exports.";
     }
     text + " Then: pdchar check"

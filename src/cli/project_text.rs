@@ -53,7 +53,7 @@ fn unused_exports(found: &Discovery, prefix: &str) -> Option<String> {
     let line = |(file, reason): (&String, &String)| {
         format!("    {},  # {}\n", quoted(&format!("{prefix}{file}")), reason.replace(char::is_control, " "))
     };
-    let lines: String = found.remarks.unused_exports().map(line).collect();
+    let lines: String = found.log.unused_exports().map(line).collect();
     (!lines.is_empty()).then(|| format!("{TITLE}\nunused_exports = [\n{lines}]"))
 }
 

@@ -1,4 +1,4 @@
-//! A project's results, without any file.
+//! Computes a project's results without writing any file.
 
 use std::path::Path;
 
@@ -17,19 +17,19 @@ use crate::units::Dbm;
 pub struct Characterization {
     /// Whether the limits can be filed.
     pub verdict: Verdict,
-    /// In words, each thing that stands between this result and [`Verdict::Compliant`].
+    /// Describes each thing that keeps this result from being [`Verdict::Compliant`].
     pub open: Vec<String>,
-    /// As in `limits.csv`.
+    /// The rows of `limits.csv`.
     pub limits: Vec<BeamLimit>,
-    /// As in `pd.csv`.
+    /// The rows of `pd.csv`.
     pub densities: Vec<BeamDensity>,
-    /// As in `test_plan.csv`.
+    /// The rows of `test_plan.csv`.
     pub test_plan: Vec<PlannedMeasurement>,
-    /// Errors first. With an error among them, the limits must not be filed.
+    /// The findings, with errors first. If there is an error, the limits must not be filed.
     pub findings: Vec<Finding>,
 }
 
-/// The peak mean of one beam or pair on one channel, surface and area.
+/// The peak spatial-average power density of one beam or pair on one channel, surface and averaging area.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct BeamDensity {
@@ -37,7 +37,7 @@ pub struct BeamDensity {
     pub band: String,
     /// The module's name.
     pub module: String,
-    /// The beam, or a pair's lower one.
+    /// The beam's ID or, for a pair, the lower of its two IDs.
     pub beam_id: u32,
     /// A pair's other beam.
     pub paired_with: Option<u32>,
@@ -47,7 +47,7 @@ pub struct BeamDensity {
     pub surface: String,
     /// The averaging area.
     pub area_cm2: f64,
-    /// At the project's `sim_power_dbm`.
+    /// The density at the project's `sim_power_dbm`.
     pub pd_w_m2: f64,
     /// The phase of `paired_with` against `beam_id` at which a pair gives this density.
     pub worst_phase_deg: Option<f64>,
@@ -67,21 +67,17 @@ pub struct PlannedMeasurement {
     pub channel: String,
     /// The surface's name.
     pub surface: String,
-    /// Per active port.
+    /// The input power per active port.
     pub power: Dbm,
-    /// Why it is needed.
+    /// Why the measurement is needed.
     pub purpose: Purpose,
     /// The simulated density at that power.
     pub expected_w_m2: f64,
-    /// A check whose beam has a provisional limit. Its power will change once the validations are in.
+    /// Whether this is a check whose beam has a provisional limit. Its power will change once the validations are in.
     pub is_due_later: bool,
 }
 
-/// Reads a project file and its inputs, and derives its limits on rayon's current thread pool.
-///
-/// # Errors
-///
-/// Every problem that was found in the inputs.
+/// Returns every problem that was found in the inputs.
 pub fn characterize(project: impl AsRef<Path>) -> Result<Characterization, Problems> {
     let project = Project::load(project.as_ref())?;
     let results = assess(&project, EvaluationOptions::default(), None)?;
@@ -98,8 +94,8 @@ pub fn characterize(project: impl AsRef<Path>) -> Result<Characterization, Probl
 
 fn beam_densities(device: &Device, densities: &Densities) -> Vec<BeamDensity> {
     let mut rows = Vec::new();
-    for (entry, own) in densities.indexed() {
-        for density in own {
+    for (entry, entry_densities) in densities.indexed() {
+        for density in entry_densities {
             rows.push(BeamDensity {
                 band: device.band(entry).name.clone(),
                 module: device.module(entry).name.clone(),

@@ -1,4 +1,4 @@
-//! What other programs use. Every public item here must last, so there are few.
+//! The interface for other programs. Every public item here must stay stable, so there are few of them.
 
 mod characterization;
 mod surface;

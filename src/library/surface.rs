@@ -1,4 +1,4 @@
-//! The model on arrays in memory.
+//! Computes power densities from arrays in memory.
 
 use std::fmt;
 use std::ops::RangeInclusive;
@@ -6,20 +6,20 @@ use std::sync::Arc;
 
 use num_complex::Complex64;
 
-use crate::density::{AREAS_CM2, Metric, Normal, Window};
+use crate::density::{AREAS_CM2, Metric, Normal, Placement, Window};
 use crate::exports::check_arrays;
 use crate::field::{Grid, LANES, Plane, SAME_PLACE_MM, VectorField, check_impedance};
 use crate::finding::Finding;
-use crate::index::{ChannelIndex, Per, PortIndex, TypedIndex};
+use crate::index::{ChannelIndex, PortIndex, TypedIndex};
 use crate::limits::STANDARD_AREA_CM2;
 use crate::model::{self, Method, Port};
 use crate::problem::{Problem, Problems, Result, quoted};
 
-/// As for a field export.
-const MOST_LINES: usize = 4096;
-const FARTHEST_MM: f64 = 1e9;
+/// The mesh is bounded as that of a field export is.
+const MAX_MESH_LINES: usize = 4096;
+const MAX_COORDINATE_MM: f64 = 1e9;
 
-/// Wide, but a frequency in MHz or Hz falls outside. Our choice.
+/// The range is wide, but a frequency that is given in MHz or Hz falls outside it. It is our choice.
 const FREQUENCIES_GHZ: RangeInclusive<f64> = 0.1..=1000.0;
 
 /// The fields of a module's ports on one plane, at one frequency. It gives the peak density for any weights.
@@ -40,11 +40,11 @@ const FREQUENCIES_GHZ: RangeInclusive<f64> = 0.1..=1000.0;
 /// ```
 pub struct Surface {
     model: model::Surface,
-    ports: usize,
+    port_count: usize,
     area_cm2: f64,
 }
 
-/// The highest mean of a beam, or of a pair at its worst phase.
+/// The peak spatial-average power density of a beam, or of a pair at its worst phase.
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub struct Peak {
@@ -56,7 +56,7 @@ pub struct Peak {
     pub u_mm: f64,
     /// The window's centre along the second axis.
     pub v_mm: f64,
-    /// The window touches the plane's edge, so the true peak may lie beyond it.
+    /// Whether the window touches the plane's edge, so that the true peak may lie beyond it.
     pub at_edge: bool,
     /// For a single beam, the highest mean along the plane's border. If it is above the beam's
     /// highest `pd_w_m2` on all surfaces, this plane misses the peak.
@@ -64,13 +64,8 @@ pub struct Peak {
 }
 
 impl Surface {
-    /// `e` in V/m and `h` in A/m hold x, y and z as peak phasors with the time factor exp(+jωt), with each
-    /// port at full power, in the order `[port][u][v]`. `u` and `v` are the plane's two axes in the
-    /// order x, y, z. `normal` points outward, as in `"-z"`.
-    ///
-    /// # Errors
-    ///
-    /// The arrays do not fit the mesh lines, a value is not finite, a port has no field, or E and H are swapped.
+    /// Fails if the arrays do not fit the mesh lines, a value is not finite, a port has no field, or E and H are
+    /// swapped.
     pub fn new(
         e: &[[Complex64; 3]],
         h: &[[Complex64; 3]],
@@ -80,55 +75,50 @@ impl Surface {
     ) -> Result<Self, Problems> {
         let unknown = |remedy| Problem::new(format!("the normal is {}", quoted(normal)), remedy);
         let normal: Normal = normal.parse().map_err(unknown)?;
-        let grid = Arc::new(Grid {
-            flat_axis: normal.axis,
-            offset_mm: 0.0,
-            u_mm: lines("u_mm", u_mm)?,
-            v_mm: lines("v_mm", v_mm)?,
-        });
+        let u_lines = checked_lines("u_mm", u_mm)?;
+        let v_lines = checked_lines("v_mm", v_mm)?;
+        let grid = Arc::new(Grid { flat_axis: normal.axis, offset_mm: 0.0, u_mm: u_lines, v_mm: v_lines });
         let points = u_mm.len() * v_mm.len();
         if e.is_empty() || e.len() != h.len() || !e.len().is_multiple_of(points) {
             let cause = format!("e has {} vectors and h {}, for a plane of {points} points", e.len(), h.len());
             return Err(Problem::new(cause, "give both for every port at every point").into());
         }
-        let each = e.chunks(points).zip(h.chunks(points)).enumerate();
-        let ports: Per<PortIndex, Port> =
-            Problems::gather(each.map(|(index, (e, h))| port(&grid, index, e, h)))?.into();
-        let count = ports.len();
+        let fields_by_port = e.chunks(points).zip(h.chunks(points)).enumerate();
+        let ports = Problems::gather(fields_by_port.map(|(index, (e, h))| checked_port(&grid, index, e, h)))?;
+        let port_count = ports.len();
         let mut model = model::Surface::new(grid, normal, Method { metric: Metric::Total, window: Window::Square });
-        model.add_channel(only_channel(), ports);
-        Ok(Self { model, ports: count, area_cm2: STANDARD_AREA_CM2 })
+        model.add_channel(only_channel(), ports.into());
+        Ok(Self { model, port_count, area_cm2: STANDARD_AREA_CM2 })
     }
 
-    /// With another definition of the local density.
+    /// Sets the definition of the local density.
     #[must_use]
     pub fn with_metric(mut self, metric: Metric) -> Self {
         self.model.set_method(Method { metric, ..self.model.method() });
         self
     }
 
-    /// With another shape to average over.
+    /// Sets the shape of the averaging window.
     #[must_use]
     pub fn with_window(mut self, window: Window) -> Self {
         self.model.set_method(Method { window, ..self.model.method() });
         self
     }
 
-    /// With another area to average over.
+    /// Sets the averaging area.
     #[must_use]
     pub fn with_area_cm2(self, area_cm2: f64) -> Self {
         Self { area_cm2, ..self }
     }
 
-    /// What a run would doubt about these fields, had they come from files: whether they obey Maxwell's
-    /// equations, a coarse grid, a patch of zeros, two equal ports, and flux against the normal.
+    /// Applies the checks that a run applies to exports. They find a violation of Maxwell's equations, a coarse grid, a
+    /// patch of zeros, two equal ports, and flux against the normal.
     ///
-    /// Without `freq_ghz`, the fields are held to the frequency that they show, so a wrong band or length
-    /// unit may pass.
+    /// Without `freq_ghz`, the frequency is estimated from the fields, so a wrong band or length unit may pass.
     ///
     /// # Errors
     ///
-    /// The frequency cannot be one in GHz.
+    /// Fails if the frequency is not plausible as a value in GHz.
     pub fn findings(&self, freq_ghz: Option<f64>) -> Result<Vec<Finding>, Problems> {
         if let Some(ghz) = freq_ghz.filter(|ghz| !FREQUENCIES_GHZ.contains(ghz)) {
             return Err(Problem::new(format!("the frequency is {ghz}"), "give it in GHz").into());
@@ -137,34 +127,35 @@ impl Surface {
         Ok(check_arrays(planes, self.model.normal(), self.model.method().metric, freq_ghz))
     }
 
-    /// Of the beam with one complex amplitude per port, where 1 is full power.
+    /// Returns the peak of a beam. `weights` has one complex amplitude per port, where 1 is full power.
     ///
     /// # Errors
     ///
-    /// The weights are not one finite number per port, or the window does not fit on the plane.
+    /// Fails if the weights are not one finite number per port, or the window does not fit on the plane.
     pub fn peak(&mut self, weights: &[Complex64]) -> Result<Peak, Problems> {
-        Ok(self.worst(weights, None)?)
+        Ok(self.find_peak(weights, None)?)
     }
 
-    /// Of two beams at once, at the worst phase between them.
+    /// Returns the peak of two simultaneous beams, at the worst phase between them.
     ///
     /// # Errors
     ///
-    /// As for [`Surface::peak`].
+    /// Fails as [`Surface::peak`] does.
     pub fn pair_peak(&mut self, first: &[Complex64], second: &[Complex64]) -> Result<Peak, Problems> {
-        Ok(self.worst(first, Some(second))?)
+        Ok(self.find_peak(first, Some(second))?)
     }
 
     fn driven_ports(&self, weights: &[Complex64]) -> Result<Vec<(PortIndex, Complex64)>> {
-        if weights.len() != self.ports || !weights.iter().all(|weight| weight.is_finite()) {
-            let cause = format!("there are {} weights for {} ports, or one is not finite", weights.len(), self.ports);
+        if weights.len() != self.port_count || !weights.iter().all(|weight| weight.is_finite()) {
+            let ports = self.port_count;
+            let cause = format!("there are {} weights for {ports} ports, or one is not finite", weights.len());
             return Err(Problem::new(cause, "give each port a weight, and 0 to one that is off"));
         }
         let all = weights.iter().enumerate().map(|(port, weight)| (PortIndex::new(port), *weight));
         Ok(all.filter(|(_, weight)| *weight != Complex64::ZERO).collect())
     }
 
-    fn worst(&mut self, first: &[Complex64], second: Option<&[Complex64]>) -> Result<Peak> {
+    fn find_peak(&mut self, first: &[Complex64], second: Option<&[Complex64]>) -> Result<Peak> {
         let area_cm2 = self.area_cm2;
         if !AREAS_CM2.contains(&area_cm2) {
             return Err(Problem::new(format!("the area is {area_cm2}"), "give it in cm2"));
@@ -178,23 +169,16 @@ impl Surface {
         if !worst.pd_w_m2.is_finite() {
             return Err(Problem::new("the power density is not finite", "give weights of about 1"));
         }
-        let at = worst.placement;
-        let at_edge = window.touches_edge(evaluator.grid, area_cm2, at);
+        let Placement { u_mm, v_mm, .. } = worst.placement;
+        let at_edge = window.touches_edge(evaluator.grid, area_cm2, worst.placement);
         let border_w_m2 = second.is_none().then(|| evaluator.border_w_m2(area_cm2));
-        Ok(Peak {
-            pd_w_m2: worst.pd_w_m2,
-            phase_deg: worst.phase_deg,
-            u_mm: at.u_mm,
-            v_mm: at.v_mm,
-            at_edge,
-            border_w_m2,
-        })
+        Ok(Peak { pd_w_m2: worst.pd_w_m2, phase_deg: worst.phase_deg, u_mm, v_mm, at_edge, border_w_m2 })
     }
 }
 
 impl fmt::Debug for Surface {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "Surface of {} ports on {}", self.ports, self.model.grid())
+        write!(f, "Surface of {} ports on {}", self.port_count, self.model.grid())
     }
 }
 
@@ -206,19 +190,19 @@ fn without_fields() -> Problem {
     Problem::internal("evaluate a surface", "it has no fields")
 }
 
-fn lines(name: &str, lines_mm: &[f64]) -> Result<Vec<f64>> {
+fn checked_lines(name: &str, lines_mm: &[f64]) -> Result<Vec<f64>> {
     let is_increasing = lines_mm.is_sorted_by(|a, b| b - a >= SAME_PLACE_MM);
-    let is_near = lines_mm.iter().all(|line| line.abs() < FARTHEST_MM);
-    if (2..=MOST_LINES).contains(&lines_mm.len()) && is_increasing && is_near {
+    let is_in_range = lines_mm.iter().all(|line| line.abs() < MAX_COORDINATE_MM);
+    if (2..=MAX_MESH_LINES).contains(&lines_mm.len()) && is_increasing && is_in_range {
         return Ok(lines_mm.to_vec());
     }
-    let cause = format!("{name} is not 2 to {MOST_LINES} finite mesh lines, each at least 1 µm above the last");
+    let cause = format!("{name} is not 2 to {MAX_MESH_LINES} finite mesh lines, each at least 1 µm above the last");
     Err(Problem::new(cause, "give the mesh lines in increasing order, in mm"))
 }
 
-/// `index` counts from 0.
-fn port(grid: &Arc<Grid>, index: usize, e: &[[Complex64; 3]], h: &[[Complex64; 3]]) -> Result<Port> {
-    let plane = Plane { e: field(grid, e), h: field(grid, h) };
+/// Converts and checks one port's fields. `index` counts from 0.
+fn checked_port(grid: &Arc<Grid>, index: usize, e: &[[Complex64; 3]], h: &[[Complex64; 3]]) -> Result<Port> {
+    let plane = Plane { e: vector_field(grid, e), h: vector_field(grid, h) };
     if !plane.e.largest.is_normal() || !plane.h.largest.is_normal() {
         let cause = format!("E or H of the port at index {index} is zero everywhere, or not finite somewhere");
         return Err(Problem::new(cause, "keep the plane inside the solved region and outside metal"));
@@ -228,8 +212,8 @@ fn port(grid: &Arc<Grid>, index: usize, e: &[[Complex64; 3]], h: &[[Complex64; 3
     Ok(Port { plane, gain: 1.0 })
 }
 
-/// From vectors with `v` fastest, to the model's rows along `u`.
-fn field(grid: &Arc<Grid>, vectors: &[[Complex64; 3]]) -> VectorField {
+/// Reorders the vectors from the caller's layout, in which `v` runs fastest, to the model's rows along `u`.
+fn vector_field(grid: &Arc<Grid>, vectors: &[[Complex64; 3]]) -> VectorField {
     VectorField::new(grid, |runs| {
         for (column, along_v) in vectors.chunks(grid.v_mm.len()).enumerate() {
             for (row, vector) in along_v.iter().enumerate() {

@@ -13,7 +13,7 @@ fn lines_mm(count: u32) -> Vec<f64> {
     (0..count).map(f64::from).collect()
 }
 
-/// One port on 41 x 31 points. Its wave runs along +z, with `density_w_m2(u, v)`.
+/// Returns E and H of one port on 41 x 31 points. Its wave runs along +z and has the density `density_w_m2(u, v)`.
 fn wave(density_w_m2: impl Fn(f64, f64) -> f64) -> (Vectors, Vectors) {
     let mut e = Vec::new();
     let mut h = Vec::new();
@@ -83,9 +83,9 @@ fn bad_arrays_are_problems() {
     assert_refused(surface(&e, &[h.clone(), h.clone()].concat()), "h 2542");
     assert_refused(surface(&h, &e), "given as H");
     for value in [f64::NAN, f64::INFINITY, 1e300] {
-        let mut spoilt = e.clone();
-        spoilt[700][2].im = value;
-        assert_refused(surface(&spoilt, &h), "not finite");
+        let mut invalid = e.clone();
+        invalid[700][2].im = value;
+        assert_refused(surface(&invalid, &h), "not finite");
     }
     assert_refused(surface(&vec![[C::ZERO; 3]; e.len()], &h), "zero everywhere");
     assert_refused(Surface::new(&e, &h, &lines_mm(41), &lines_mm(31), "up"), "the normal");
@@ -97,18 +97,18 @@ fn bad_arrays_are_problems() {
 #[test]
 fn bad_weights_and_areas_are_problems() {
     let (e, h) = wave(|_, _| 1.0);
-    let sound = || surface(&e, &h).unwrap();
-    assert_refused(sound().peak(&[]), "0 weights for 1 ports");
-    assert_refused(sound().pair_peak(&[C::ONE], &[C::from(f64::NAN)]), "not finite");
-    assert_refused(sound().peak(&[C::from(1e200)]), "not finite");
-    assert_refused(sound().pair_peak(&[C::from(1e200)], &[C::ONE]), "not finite");
+    let valid = || surface(&e, &h).unwrap();
+    assert_refused(valid().peak(&[]), "0 weights for 1 ports");
+    assert_refused(valid().pair_peak(&[C::ONE], &[C::from(f64::NAN)]), "not finite");
+    assert_refused(valid().peak(&[C::from(1e200)]), "not finite");
+    assert_refused(valid().pair_peak(&[C::from(1e200)], &[C::ONE]), "not finite");
     for area_cm2 in [0.0, -4.0, f64::NAN] {
-        assert_refused(sound().with_area_cm2(area_cm2).peak(&[C::ONE]), "the area");
+        assert_refused(valid().with_area_cm2(area_cm2).peak(&[C::ONE]), "the area");
     }
-    assert_refused(sound().with_area_cm2(16.0).peak(&[C::ONE]), "window");
+    assert_refused(valid().with_area_cm2(16.0).peak(&[C::ONE]), "window");
 }
 
-/// Two dipoles 5 mm behind a plane of 48 mm, as ports.
+/// Returns a plane of 48 mm whose ports are two dipoles 5 mm behind it. `change` alters E and H at each point.
 fn dipoles(freq_ghz: [f64; 2], step_mm: f64, change: impl Fn([C; 3], [C; 3]) -> ([C; 3], [C; 3])) -> Surface {
     let grid = square_grid(2, 5.0, (48.0 / step_mm) as usize + 1, step_mm);
     let mut e = Vec::new();
@@ -119,22 +119,22 @@ fn dipoles(freq_ghz: [f64; 2], step_mm: f64, change: impl Fn([C; 3], [C; 3]) -> 
         for column in 0..grid.u_mm.len() {
             for row in 0..grid.v_mm.len() {
                 let index = row * grid.stride() + column;
-                let (own_e, own_h) = change(plane.e.at(index), plane.h.at(index));
-                e.push(own_e);
-                h.push(own_h);
+                let (changed_e, changed_h) = change(plane.e.at(index), plane.h.at(index));
+                e.push(changed_e);
+                h.push(changed_h);
             }
         }
     }
     Surface::new(&e, &h, &grid.u_mm, &grid.v_mm, "+z").unwrap()
 }
 
-fn doubts(surface: &Surface, freq_ghz: Option<f64>) -> String {
+fn findings_text(surface: &Surface, freq_ghz: Option<f64>) -> String {
     let findings = surface.findings(freq_ghz).unwrap();
     findings.iter().map(|finding| format!("{}: {}\n", finding.code, finding.message)).collect()
 }
 
 #[test]
-fn sound_arrays_raise_no_doubt_and_coarse_ones_only_that() {
+fn correct_arrays_have_no_finding_except_for_a_coarse_grid() {
     for ghz in [24.5, 28.0, 39.0, 60.0] {
         let wavelength_mm = LIGHT_MM_GHZ / ghz;
         for step in [0.04, 0.1, 0.2, 0.24, 0.28, 0.35, 0.45, 0.6] {
@@ -149,7 +149,7 @@ fn sound_arrays_raise_no_doubt_and_coarse_ones_only_that() {
 }
 
 #[test]
-fn each_slip_of_the_arrays_is_named_with_or_without_the_frequency() {
+fn each_mistake_in_the_arrays_is_named_with_or_without_the_frequency() {
     type Change = fn([C; 3], [C; 3]) -> ([C; 3], [C; 3]);
     let cases: [(Change, &str); 5] = [
         (|e, h| (e.map(|part| part.conj()), h.map(|part| part.conj())), "Conjugate both arrays"),
@@ -161,30 +161,28 @@ fn each_slip_of_the_arrays_is_named_with_or_without_the_frequency() {
     for stated_ghz in [Some(28.0), None] {
         for step_mm in [0.5, 1.0, 2.0] {
             for (change, expected) in cases {
-                let found = doubts(&dipoles([28.0; 2], step_mm, change), stated_ghz);
+                let found = findings_text(&dipoles([28.0; 2], step_mm, change), stated_ghz);
                 assert!(found.contains(expected), "{expected} at {step_mm} mm, stated {stated_ghz:?}: {found}");
             }
         }
-        assert!(doubts(&dipoles([28.0, 39.0], 1.0, |e, h| (e, h)), stated_ghz).contains("another wavelength"));
+        assert!(findings_text(&dipoles([28.0, 39.0], 1.0, |e, h| (e, h)), stated_ghz).contains("another wavelength"));
     }
 }
 
 #[test]
-fn equal_ports_zeros_and_inward_flux_are_doubted() {
+fn equal_ports_zeros_and_inward_flux_are_findings() {
     let (mut e, h) = wave(|_, _| 1.0);
     let twice = surface(&[e.clone(), e.clone()].concat(), &[h.clone(), h.clone()].concat()).unwrap();
-    assert!(doubts(&twice, None).starts_with("duplicate-field"));
+    assert!(findings_text(&twice, None).starts_with("duplicate-field"));
 
     let inward = || Surface::new(&e, &h, &lines_mm(41), &lines_mm(31), "-z").unwrap();
     for (metric, severity) in [(Metric::Total, Severity::Warning), (Metric::NormalPlus, Severity::Error)] {
         let findings = inward().with_metric(metric).findings(None).unwrap();
-        assert_eq!(
-            Vec::from_iter(findings.iter().map(|found| (found.code, found.severity))),
-            [("flux-against-normal", severity)]
-        );
+        let kinds = Vec::from_iter(findings.iter().map(|found| (found.code, found.severity)));
+        assert_eq!(kinds, [("flux-against-normal", severity)]);
     }
     assert_refused(inward().findings(Some(28e9)), "the frequency");
 
     e[..3 * 31].fill([C::ZERO; 3]);
-    assert!(doubts(&surface(&e, &h).unwrap(), None).contains("zero-patch"));
+    assert!(findings_text(&surface(&e, &h).unwrap(), None).contains("zero-patch"));
 }

@@ -1,19 +1,17 @@
-//! The bands and their channels.
-
-use std::ops::RangeInclusive;
+//! Gives each export its band and its channel.
 
 use indexmap::IndexMap;
 
-use super::cases::Case;
-use super::known::Known;
-use super::remarks::{BY_HAND, Remarks};
+use super::codebook_names::CodebookNames;
+use super::identify::FoundExport;
+use super::log::{BY_HAND, DiscoveryLog};
 use crate::field::same_frequency;
 use crate::names::{FR2, Fr2Band};
 use crate::problem::{Problem, Result};
 
 pub(crate) struct FoundBand {
     pub name: String,
-    /// In GHz, lowest first; `None` where no file gives it.
+    /// The frequency of each channel in GHz, lowest first. It is `None` if no file gives it.
     pub channels: IndexMap<String, Option<f64>>,
 }
 
@@ -23,97 +21,98 @@ impl FoundBand {
     }
 }
 
-/// Gives each case its band and its channel.
-pub(super) fn assign(cases: &mut Vec<Case>, known: &Known, remarks: &mut Remarks) -> Result<Vec<FoundBand>> {
-    keep_within_named_bands(cases, remarks)?;
-    bands_from_frequencies(cases, known, remarks)?;
-    let mut by_band = IndexMap::<String, Vec<&mut Case>>::new();
-    for case in cases {
-        by_band.entry(case.band.clone()).or_default().push(case);
+/// Fills in each export's band and channel, and returns the bands in the order of their frequencies.
+pub(super) fn assign(
+    exports: &mut Vec<FoundExport>,
+    codebook: &CodebookNames,
+    log: &mut DiscoveryLog,
+) -> Result<Vec<FoundBand>> {
+    keep_within_named_bands(exports, log)?;
+    bands_from_frequencies(exports, codebook, log)?;
+    let mut by_band = IndexMap::<String, Vec<&mut FoundExport>>::new();
+    for export in exports {
+        by_band.entry(export.band.clone()).or_default().push(export);
     }
     let mut bands = Vec::new();
-    for (name, mut own) in by_band {
-        name_channels(&mut own);
-        bands.push(FoundBand { channels: channels(&name, &own)?, name });
+    for (name, mut band_exports) in by_band {
+        name_channels(&mut band_exports);
+        bands.push(FoundBand { channels: channel_frequencies(&name, &band_exports)?, name });
     }
     let lowest_ghz = |band: &FoundBand| band.channels.values().flatten().copied().fold(f64::INFINITY, f64::min);
     bands.sort_by(|a, b| lowest_ghz(a).total_cmp(&lowest_ghz(b)));
     Ok(bands)
 }
 
-/// A file in a band's folder may hold other bands' frequencies too, but not those alone.
-fn keep_within_named_bands(cases: &mut Vec<Case>, remarks: &mut Remarks) -> Result<()> {
+/// Drops the frequencies that lie outside the band in a file's name. A file that has no other frequency is refused.
+fn keep_within_named_bands(exports: &mut Vec<FoundExport>, log: &mut DiscoveryLog) -> Result<()> {
     let mut kept = Vec::new();
-    for case in cases.drain(..) {
-        let band = Fr2Band::named(&case.band);
-        let Some((band, ghz)) = band.zip(case.ghz).filter(|(band, ghz)| !band.holds(*ghz)) else {
-            kept.push(case);
+    for export in exports.drain(..) {
+        let band = Fr2Band::named(&export.band);
+        let Some((band, ghz)) = band.zip(export.ghz).filter(|(band, ghz)| !band.holds(*ghz)) else {
+            kept.push(export);
             continue;
         };
-        let mut recorded = case.member.content().into_iter().flat_map(|content| &content.frequencies_ghz);
-        if !recorded.any(|&other_ghz| band.holds(other_ghz)) && is_of_another_band(ghz, band) {
-            let cause = format!("{} is named as {}, but is at {ghz} GHz", case.member.file.name, band.name);
+        let name = band.name;
+        if !is_of_another_band(ghz, band) {
+            log.note(format!("{ghz} GHz lies just outside {name}, and is kept as one of its channels."));
+            kept.push(export);
+        } else if export.member.recorded_ghz().iter().any(|&other_ghz| band.holds(other_ghz)) {
+            log.note(format!("The files of {name} also hold {ghz} GHz, which is outside {name} and not used."));
+        } else {
+            let cause = format!("{} is named as {name}, but is at {ghz} GHz", export.member.file.name);
             return Err(Problem::new(cause, format!("move or rename it, {BY_HAND} `channels_ghz`")));
         }
-        if is_of_another_band(ghz, band) {
-            remarks
-                .note(format!("The files of {0} also hold {ghz} GHz, which is outside {0} and not used.", band.name));
-        } else {
-            remarks.note(format!("{ghz} GHz lies just outside {}, and is kept as one of its channels.", band.name));
-            kept.push(case);
-        }
     }
-    *cases = kept;
+    *exports = kept;
     Ok(())
 }
 
 fn is_of_another_band(ghz: f64, band: &Fr2Band) -> bool {
-    // Our choice: a round frequency such as 28.5 GHz may be meant for the edge of n261.
+    // A round frequency such as 28.5 GHz may be meant for the edge of n261. The margin is our choice.
     const MARGIN_GHZ: f64 = 0.5;
-    let widened: RangeInclusive<f64> = band.low_ghz - MARGIN_GHZ..=band.high_ghz + MARGIN_GHZ;
-    !widened.contains(&ghz)
+    !(band.low_ghz - MARGIN_GHZ..=band.high_ghz + MARGIN_GHZ).contains(&ghz)
 }
 
-fn bands_from_frequencies(cases: &mut [Case], known: &Known, remarks: &mut Remarks) -> Result<()> {
-    let mut candidates: Vec<&Fr2Band> = known.bands.iter().filter_map(|name| Fr2Band::named(name)).collect();
-    let frequencies = cases.iter().filter(|case| case.band.is_empty()).filter_map(|case| case.ghz);
+/// Infers the band of each export whose name gives none, from its frequency and the codebook's bands.
+fn bands_from_frequencies(exports: &mut [FoundExport], codebook: &CodebookNames, log: &mut DiscoveryLog) -> Result<()> {
+    let mut candidates: Vec<&Fr2Band> = codebook.bands.iter().filter_map(|name| Fr2Band::named(name)).collect();
+    let frequencies = exports.iter().filter(|export| export.band.is_empty()).filter_map(|export| export.ghz);
     let uncovered: Vec<f64> = frequencies.filter(|&ghz| !candidates.iter().any(|band| band.holds(ghz))).collect();
     candidates.extend(narrowest_cover(&uncovered));
-    let only_known = known.bands.first().filter(|_| known.bands.len() == 1);
+    let only_band = codebook.bands.first().filter(|_| codebook.bands.len() == 1);
 
-    for case in cases.iter_mut().filter(|case| case.band.is_empty()) {
-        let holding: Vec<&str> = match case.ghz {
-            Some(ghz) => candidates.iter().filter(|band| band.holds(ghz)).map(|band| band.name).collect(),
-            None => Vec::new(),
-        };
-        case.band = match (&holding[..], only_known) {
+    for export in exports.iter_mut().filter(|export| export.band.is_empty()) {
+        let holds_frequency = |band: &&&Fr2Band| export.ghz.is_some_and(|ghz| band.holds(ghz));
+        let holding: Vec<&str> = candidates.iter().filter(holds_frequency).map(|band| band.name).collect();
+        export.band = match (&holding[..], only_band) {
             (_, Some(only)) if holding.is_empty() || Fr2Band::named(only).is_none() => {
-                remarks.note(format!("The names give no band; {only} is the codebook's only one."));
+                log.note(format!("The names give no band; {only} is the codebook's only one."));
                 only.clone()
             }
             ([band], _) => {
-                remarks.note(format!("The names give no band; {band} is inferred from the frequencies."));
+                log.note(format!("The names give no band; {band} is inferred from the frequencies."));
                 (*band).to_owned()
             }
-            _ => return Err(unknown_band(case, &holding)),
+            _ => return Err(unknown_band(export, &holding)),
         };
     }
     Ok(())
 }
 
-fn unknown_band(case: &Case, holding: &[&str]) -> Problem {
-    let reason = match case.ghz {
+fn unknown_band(export: &FoundExport, holding: &[&str]) -> Problem {
+    let reason = match export.ghz {
         None => "it gives no frequency".to_owned(),
         Some(ghz) if holding.is_empty() => format!("{ghz} GHz is in no mmWave band"),
         Some(ghz) => format!("{ghz} GHz is in {}", holding.join(" and ")),
     };
     Problem::new(
-        format!("the band of {} is not clear: {reason}", case.member.file.name),
+        format!("the band of {} is not clear: {reason}", export.member.file.name),
         format!("put each band's exports in a folder of its name, {BY_HAND} `bands` under [[pd.fields]]"),
     )
 }
 
-/// The fewest bands that hold the frequencies and, of those, the narrowest: n261 lies inside n257.
+/// Returns the smallest set of bands that holds the frequencies. Of equally small sets it takes the narrowest, since
+/// n261 lies inside n257.
 fn narrowest_cover(frequencies_ghz: &[f64]) -> Vec<&'static Fr2Band> {
     let mut sets: Vec<Vec<&Fr2Band>> = vec![Vec::new()];
     for band in &FR2 {
@@ -124,13 +123,13 @@ fn narrowest_cover(frequencies_ghz: &[f64]) -> Vec<&'static Fr2Band> {
     sets.retain(|set| frequencies_ghz.iter().all(|&ghz| holds(set, ghz) || !Fr2Band::any_holds(ghz)));
     let width_ghz = |set: &[&Fr2Band]| set.iter().map(|band| band.high_ghz - band.low_ghz).sum::<f64>();
     sets.sort_by(|a, b| a.len().cmp(&b.len()).then(width_ghz(a).total_cmp(&width_ghz(b))));
-    // The set of all bands is always left.
+    // There is always a set left, namely that of all bands.
     sets.swap_remove(0)
 }
 
-/// Names the channels of one band that the files' names do not.
-fn name_channels(cases: &mut [&mut Case]) {
-    let mut frequencies_ghz: Vec<f64> = cases.iter().filter_map(|case| case.ghz).collect();
+/// Names those channels of one band that the files' names leave unnamed.
+fn name_channels(exports: &mut [&mut FoundExport]) {
+    let mut frequencies_ghz: Vec<f64> = exports.iter().filter_map(|export| export.ghz).collect();
     frequencies_ghz.sort_by(f64::total_cmp);
     frequencies_ghz.dedup_by(|a, b| same_frequency(*a, *b));
     let usual: &[&str] = match frequencies_ghz.len() {
@@ -139,9 +138,9 @@ fn name_channels(cases: &mut [&mut Case]) {
         3 => &["low", "mid", "high"],
         _ => &[],
     };
-    for case in cases.iter_mut().filter(|case| case.channel.is_empty()) {
-        let rank = case.ghz.and_then(|ghz| frequencies_ghz.iter().position(|&own| same_frequency(own, ghz)));
-        case.channel = match rank {
+    for export in exports.iter_mut().filter(|export| export.channel.is_empty()) {
+        let rank = export.ghz.and_then(|ghz| frequencies_ghz.iter().position(|&other| same_frequency(other, ghz)));
+        export.channel = match rank {
             Some(rank) if usual.is_empty() => format!("{}GHz", frequencies_ghz[rank]),
             Some(rank) => usual[rank].to_owned(),
             None => "mid".to_owned(),
@@ -149,15 +148,16 @@ fn name_channels(cases: &mut [&mut Case]) {
     }
 }
 
-fn channels(band: &str, cases: &[&mut Case]) -> Result<IndexMap<String, Option<f64>>> {
+fn channel_frequencies(band: &str, exports: &[&mut FoundExport]) -> Result<IndexMap<String, Option<f64>>> {
     let mut channels = IndexMap::<String, Option<f64>>::new();
-    for case in cases {
-        let stated = channels.entry(case.channel.clone()).or_default();
-        let Some(ghz) = case.ghz else { continue };
+    for export in exports {
+        let stated = channels.entry(export.channel.clone()).or_default();
+        let Some(ghz) = export.ghz else { continue };
         let first_ghz = *stated.get_or_insert(ghz);
         if !same_frequency(first_ghz, ghz) {
-            let name = &case.member.file.name;
-            let cause = format!("channel {} of {band} is at {first_ghz} GHz, but in {name} at {ghz} GHz", case.channel);
+            let name = &export.member.file.name;
+            let cause =
+                format!("channel {} of {band} is at {first_ghz} GHz, but in {name} at {ghz} GHz", export.channel);
             return Err(Problem::new(cause, format!("export it again, {BY_HAND} `channels_ghz`")));
         }
     }

@@ -1,34 +1,35 @@
-//! One pattern for each surface of each module and band, and from those the project's `[[pd.fields]]`.
+//! Keeps one pattern for each band, module and surface, and makes the project's `[[pd.fields]]` from those.
 
 use std::collections::HashSet;
 
 use indexmap::{IndexMap, IndexSet};
 
-use super::cases::Case;
-use super::remarks::{BY_HAND, Remarks};
+use super::identify::FoundExport;
+use super::log::{BY_HAND, DiscoveryLog};
 use crate::problem::{Problem, Result};
 
-/// Files of another pattern are strays if they are at most this share of a surface's usual ones. Our choice.
-const MOST_STRAYS: f64 = 0.25;
+/// Files with a second pattern count as stray copies if they are at most this fraction of the files with a surface's
+/// usual pattern. It is our choice.
+const MAX_STRAY_FRACTION: f64 = 0.25;
 
 pub(crate) struct FoundModule {
     pub name: String,
-    /// By band.
+    /// The module's surfaces in each band.
     pub surfaces: IndexMap<String, IndexSet<String>>,
-    /// The ports, or the beams.
+    /// The names of the ports or, if `is_per_beam`, of the beams.
     pub sources: IndexSet<String>,
     pub is_per_beam: bool,
 }
 
 impl FoundModule {
-    /// Its surfaces, if they are the same in every band.
+    /// Returns the module's surfaces, if they are the same in every band.
     pub fn common_surfaces(&self) -> Option<&IndexSet<String>> {
         let first = self.surfaces.values().next()?;
-        self.surfaces.values().all(|own| own == first).then_some(first)
+        self.surfaces.values().all(|surfaces| surfaces == first).then_some(first)
     }
 }
 
-/// The lists are empty where one entry is for everything.
+/// One `[[pd.fields]]` of the project. Its three lists are empty if it is the only one.
 #[derive(Default)]
 pub(crate) struct FieldsEntry {
     pub pattern: String,
@@ -37,51 +38,52 @@ pub(crate) struct FieldsEntry {
     pub surfaces: IndexSet<String>,
 }
 
+/// One surface of one module in one band, which is the smallest scope that a `[[pd.fields]]` can have.
 #[derive(Clone, PartialEq, Eq, Hash)]
-struct Place {
+struct FieldsScope {
     band: String,
     module: String,
     surface: String,
 }
 
-impl Place {
-    fn of(case: &Case) -> Self {
-        Self { band: case.band.clone(), module: case.module.clone(), surface: case.surface.clone() }
+impl FieldsScope {
+    fn of(export: &FoundExport) -> Self {
+        Self { band: export.band.clone(), module: export.module.clone(), surface: export.surface.clone() }
     }
 }
 
-/// Leaves each place with one pattern, or refuses.
-pub(super) fn drop_strays(cases: &mut Vec<Case>, remarks: &mut Remarks) -> Result<()> {
-    let mut by_place = IndexMap::<Place, IndexMap<&str, Vec<&Case>>>::new();
-    for case in cases.iter() {
-        by_place.entry(Place::of(case)).or_default().entry(&case.pattern).or_default().push(case);
+/// Leaves each scope with one pattern by dropping stray copies. Any other second pattern is refused.
+pub(super) fn drop_strays(exports: &mut Vec<FoundExport>, log: &mut DiscoveryLog) -> Result<()> {
+    let mut by_scope = IndexMap::<FieldsScope, IndexMap<&str, Vec<&FoundExport>>>::new();
+    for export in exports.iter() {
+        by_scope.entry(FieldsScope::of(export)).or_default().entry(&export.pattern).or_default().push(export);
     }
     let mut strays = HashSet::new();
-    for (place, mut patterns) in by_place {
+    for (scope, mut patterns) in by_scope {
         patterns.sort_by(|_, a, _, b| b.len().cmp(&a.len()));
         let usual = &patterns[0];
         for other in patterns.values().skip(1) {
-            let is_few = other.len() as f64 <= MOST_STRAYS * usual.len() as f64;
-            for case in other {
-                let twin = usual.iter().find(|own| is_same_export(own, case));
-                let Some(twin) = twin.filter(|_| is_few) else {
-                    return Err(unclear(&place, twin.unwrap_or(&usual[0]), case));
+            let is_few = other.len() as f64 <= MAX_STRAY_FRACTION * usual.len() as f64;
+            for export in other {
+                let original = usual.iter().find(|candidate| is_same_export(candidate, export));
+                let Some(original) = original.filter(|_| is_few) else {
+                    return Err(ambiguous_files(&scope, original.unwrap_or(&usual[0]), export));
                 };
-                case.member.file.leave_unused(&format!("{} is read instead", twin.member.file.name), remarks);
-                strays.insert(case.member.file.name.clone());
+                export.member.file.leave_unused(&format!("{} is read instead", original.member.file.name), log);
+                strays.insert(export.member.file.name.clone());
             }
         }
     }
-    cases.retain(|case| !strays.contains(&case.member.file.name));
+    exports.retain(|export| !strays.contains(&export.member.file.name));
     Ok(())
 }
 
-fn is_same_export(a: &Case, b: &Case) -> bool {
+fn is_same_export(a: &FoundExport, b: &FoundExport) -> bool {
     a.source == b.source && a.is_beam == b.is_beam && a.channel == b.channel && a.quantity == b.quantity
 }
 
-fn unclear(place: &Place, one: &Case, other: &Case) -> Problem {
-    let Place { band, module, surface } = place;
+fn ambiguous_files(scope: &FieldsScope, one: &FoundExport, other: &FoundExport) -> Problem {
+    let FieldsScope { band, module, surface } = scope;
     let cause = format!(
         "{} and {} both seem to be of {band} {module} {surface}, and differ in a way that no placeholder stands for",
         one.member.file.name, other.member.file.name
@@ -93,81 +95,82 @@ fn unclear(place: &Place, one: &Case, other: &Case) -> Problem {
     Problem::new(cause, remedy)
 }
 
-pub(super) fn modules(cases: &[Case]) -> Vec<FoundModule> {
+pub(super) fn modules(exports: &[FoundExport]) -> Vec<FoundModule> {
     let mut modules = IndexMap::new();
-    for case in cases {
-        let module = modules.entry(&case.module).or_insert_with(|| FoundModule {
-            name: case.module.clone(),
+    for export in exports {
+        let module = modules.entry(&export.module).or_insert_with(|| FoundModule {
+            name: export.module.clone(),
             surfaces: IndexMap::new(),
             sources: IndexSet::new(),
-            is_per_beam: case.is_beam,
+            is_per_beam: export.is_beam,
         });
-        module.surfaces.entry(case.band.clone()).or_default().insert(case.surface.clone());
-        module.sources.insert(case.source.clone());
+        module.surfaces.entry(export.band.clone()).or_default().insert(export.surface.clone());
+        module.sources.insert(export.source.clone());
     }
     for module in modules.values_mut() {
-        // Shorter names first, so that port 10 follows port 9.
+        // Shorter names come first, so that port 10 follows port 9.
         module.sources.sort_by(|a, b| (a.len(), a).cmp(&(b.len(), b)));
     }
     modules.sort_keys();
     modules.into_values().collect()
 }
 
-pub(super) fn entries(cases: &[Case]) -> Vec<FieldsEntry> {
-    let mut places_of = IndexMap::<&str, IndexSet<Place>>::new();
-    for case in cases {
-        places_of.entry(&case.pattern).or_default().insert(Place::of(case));
+/// Returns an entry for each pattern. If that would also cover a scope of another pattern, it is split by scope.
+pub(super) fn fields(exports: &[FoundExport]) -> Vec<FieldsEntry> {
+    let mut scopes_of = IndexMap::<&str, IndexSet<FieldsScope>>::new();
+    for export in exports {
+        scopes_of.entry(&export.pattern).or_default().insert(FieldsScope::of(export));
     }
-    if places_of.len() == 1 {
-        return vec![FieldsEntry { pattern: cases[0].pattern.clone(), ..FieldsEntry::default() }];
+    if scopes_of.len() == 1 {
+        return vec![FieldsEntry { pattern: exports[0].pattern.clone(), ..FieldsEntry::default() }];
     }
     let mut entries = Vec::new();
-    for (pattern, own) in &places_of {
-        let whole = FieldsEntry::of(pattern, own);
-        if places_of.values().flatten().all(|place| own.contains(place) || !whole.covers(place)) {
-            entries.push(whole);
+    for (pattern, covered) in &scopes_of {
+        let merged = FieldsEntry::of(pattern, covered);
+        if scopes_of.values().flatten().all(|scope| covered.contains(scope) || !merged.covers(scope)) {
+            entries.push(merged);
         } else {
-            entries.extend(own.iter().map(|place| FieldsEntry::of(pattern, [place])));
+            entries.extend(covered.iter().map(|scope| FieldsEntry::of(pattern, [scope])));
         }
     }
     entries
 }
 
 impl FieldsEntry {
-    fn of<'a>(pattern: &str, places: impl IntoIterator<Item = &'a Place>) -> Self {
+    fn of<'a>(pattern: &str, scopes: impl IntoIterator<Item = &'a FieldsScope>) -> Self {
         let mut entry = Self { pattern: pattern.to_owned(), ..Self::default() };
-        for place in places {
-            entry.bands.insert(place.band.clone());
-            entry.modules.insert(place.module.clone());
-            entry.surfaces.insert(place.surface.clone());
+        for scope in scopes {
+            entry.bands.insert(scope.band.clone());
+            entry.modules.insert(scope.module.clone());
+            entry.surfaces.insert(scope.surface.clone());
         }
         entry
     }
 
-    fn covers(&self, place: &Place) -> bool {
-        self.bands.contains(&place.band)
-            && self.modules.contains(&place.module)
-            && self.surfaces.contains(&place.surface)
+    fn covers(&self, scope: &FieldsScope) -> bool {
+        self.bands.contains(&scope.band)
+            && self.modules.contains(&scope.module)
+            && self.surfaces.contains(&scope.surface)
     }
 }
 
-/// Says where a module lacks a surface in one band, or a surface some of its files.
-pub(super) fn note_gaps(cases: &[Case], remarks: &mut Remarks) {
-    let mut counts = IndexMap::<Place, usize>::new();
-    for case in cases {
-        let fields = if case.quantity.is_some() { 1 } else { 2 };
-        *counts.entry(Place::of(case)).or_default() += fields;
+/// Notes where a module lacks a surface in one of its bands, or a surface lacks some of its files.
+pub(super) fn note_gaps(exports: &[FoundExport], log: &mut DiscoveryLog) {
+    let mut counts = IndexMap::<FieldsScope, usize>::new();
+    for export in exports {
+        let fields = if export.quantity.is_some() { 1 } else { 2 };
+        *counts.entry(FieldsScope::of(export)).or_default() += fields;
     }
-    for (place, count) in &counts {
-        let Place { band, module, surface } = place;
+    for (scope, count) in &counts {
+        let FieldsScope { band, module, surface } = scope;
         for (other, other_count) in counts.iter().filter(|(other, _)| other.module == *module) {
             if other.band == *band && other_count > count {
-                remarks.note(format!(
+                log.note(format!(
                     "{band} {module} {surface} has fewer exports than its other surfaces. `pdchar check` names them."
                 ));
             }
-            if !counts.contains_key(&Place { band: other.band.clone(), ..place.clone() }) {
-                remarks.note(format!(
+            if !counts.contains_key(&FieldsScope { band: other.band.clone(), ..scope.clone() }) {
+                log.note(format!(
                     "{module} has exports on {surface} in {band}, but none in {}. Check that none were left out.",
                     other.band
                 ));

@@ -1,42 +1,45 @@
-//! Files whose names are built alike, so that their tokens stand in columns.
+//! Groups the files whose paths have the same sequence of token classes, so that their tokens line up in columns.
 
 use indexmap::{IndexMap, IndexSet};
 
-use super::known::Known;
-use super::remarks::Remarks;
-use super::scan::{Content, File};
-use super::words::{Class, Role, Token, marked};
+use super::codebook_names::CodebookNames;
+use super::log::DiscoveryLog;
+use super::scan::{ExportContent, ScannedFile};
+use super::tokens::{PathRole, PathToken, TokenClass, marked_tokens};
 
-pub(super) struct Member<'a> {
-    pub file: &'a File,
-    pub tokens: Vec<Token>,
+pub(super) struct FamilyMember<'a> {
+    pub file: &'a ScannedFile,
+    pub tokens: Vec<PathToken>,
 }
 
-impl Member<'_> {
+impl FamilyMember<'_> {
     pub fn text(&self, column: usize) -> &str {
         &self.tokens[column].text
     }
 
-    pub fn content(&self) -> Option<&Content> {
+    pub fn content(&self) -> Option<&ExportContent> {
         self.file.content.as_ref().ok()
     }
 
-    /// The frequency that the file records, if it records just one.
+    /// Returns the frequencies that the file records, or none if it cannot be read.
+    pub fn recorded_ghz(&self) -> &[f64] {
+        self.content().map_or(&[], |content| &content.frequencies_ghz)
+    }
+
+    /// Returns the frequency that the file records, if it records exactly one.
     pub fn only_ghz(&self) -> Option<f64> {
-        match self.content()?.frequencies_ghz[..] {
-            [only] => Some(only),
-            _ => None,
-        }
+        if let [only] = self.recorded_ghz() { Some(*only) } else { None }
     }
 }
 
-pub(super) struct Family<'a> {
-    pub classes: Vec<Class>,
-    /// At least one can be read.
-    pub members: Vec<Member<'a>>,
+pub(super) struct FileFamily<'a> {
+    /// The class of each column.
+    pub classes: Vec<TokenClass>,
+    /// At least one of the members can be read.
+    pub members: Vec<FamilyMember<'a>>,
 }
 
-impl<'a> Family<'a> {
+impl<'a> FileFamily<'a> {
     pub fn values(&self, column: usize) -> IndexSet<&str> {
         self.members.iter().map(|member| member.text(column)).collect()
     }
@@ -45,70 +48,88 @@ impl<'a> Family<'a> {
         self.values(column).len() > 1
     }
 
-    pub fn columns_of(&self, class: Class) -> Vec<usize> {
+    pub fn mark(&mut self, column: usize, role: PathRole) {
+        self.classes[column] = TokenClass::Marked(role);
+    }
+
+    pub fn is_marked(&self, column: usize, role: PathRole) -> bool {
+        self.classes[column] == TokenClass::Marked(role)
+    }
+
+    pub fn has_column(&self, roles: &[PathRole]) -> bool {
+        self.main_column(roles).is_some()
+    }
+
+    pub fn columns_of(&self, class: TokenClass) -> Vec<usize> {
         (0..self.classes.len()).filter(|&column| self.classes[column] == class).collect()
     }
 
-    /// Of the columns with one of these roles, that with the most values; of equals, the last.
-    pub fn main_column(&self, roles: &[Role]) -> Option<usize> {
-        let has_role = |column: &usize| roles.iter().any(|&role| self.classes[*column] == Class::Marked(role));
+    /// Of the columns that have one of these roles, returns that with the most values. The last one wins a tie.
+    pub fn main_column(&self, roles: &[PathRole]) -> Option<usize> {
+        let has_role = |column: &usize| roles.iter().any(|&role| self.is_marked(*column, role));
         (0..self.classes.len()).filter(has_role).max_by_key(|&column| self.values(column).len())
     }
 
-    /// The words and numbers without a role that differ from file to file.
-    pub fn open_columns(&self) -> Vec<usize> {
-        let is_open = |column: &usize| matches!(self.classes[*column], Class::Word | Class::Number);
-        (0..self.classes.len()).filter(is_open).filter(|&column| self.varies(column)).collect()
+    /// Returns the columns of words or numbers that have no role yet and that differ from file to file.
+    pub fn unmarked_columns(&self) -> Vec<usize> {
+        let is_unmarked = |column: &usize| matches!(self.classes[*column], TokenClass::Word | TokenClass::Number);
+        (0..self.classes.len()).filter(is_unmarked).filter(|&column| self.varies(column)).collect()
     }
 
-    pub fn readable(&self) -> impl Iterator<Item = &Member<'a>> + Clone {
+    pub fn readable(&self) -> impl Iterator<Item = &FamilyMember<'a>> + Clone {
         self.members.iter().filter(|member| member.content().is_some())
     }
 
-    pub fn example(&self) -> &str {
+    pub fn contents(&self) -> impl Iterator<Item = &ExportContent> {
+        self.members.iter().filter_map(FamilyMember::content)
+    }
+
+    pub fn first_name(&self) -> &str {
         &self.members[0].file.name
     }
 
-    pub fn leave_unused(&self, reason: &str, remarks: &mut Remarks) {
+    pub fn leave_unused(&self, reason: &str, log: &mut DiscoveryLog) {
         for member in &self.members {
-            member.file.leave_unused(reason, remarks);
+            member.file.leave_unused(reason, log);
         }
     }
 
-    /// A file that cannot be read stays if it is named like the others, so that no surface is lost with it.
-    fn drop_strangers(&mut self, remarks: &mut Remarks) {
-        let words = self.columns_of(Class::Word);
-        let usual: Vec<IndexSet<String>> =
-            words.iter().map(|&column| self.readable().map(|own| own.text(column).to_owned()).collect()).collect();
+    /// Drops the files that cannot be read. One that is named like the readable files stays, so that no surface is lost
+    /// with it.
+    fn drop_unreadable(&mut self, log: &mut DiscoveryLog) {
+        let word_columns = self.columns_of(TokenClass::Word);
+        let words_in = |&column: &usize| self.readable().map(|member| member.text(column).to_owned()).collect();
+        let usual: Vec<IndexSet<String>> = word_columns.iter().map(words_in).collect();
         let has_exports = self.readable().next().is_some();
         self.members.retain(|member| {
             let Err(problem) = &member.file.content else { return true };
-            let is_alike = words.iter().zip(&usual).all(|(&column, usual)| usual.contains(member.text(column)));
+            let is_alike = word_columns.iter().zip(&usual).all(|(&column, usual)| usual.contains(member.text(column)));
             if has_exports && is_alike {
                 let name = &member.file.name;
-                remarks.note(format!("{name} is in the project, but cannot be used as it is: {}.", problem.cause));
+                log.note(format!("{name} is in the project, but cannot be used as it is: {}.", problem.cause));
                 return true;
             }
-            member.file.leave_unused(&problem.cause, remarks);
+            member.file.leave_unused(&problem.cause, log);
             false
         });
     }
 }
 
-pub(super) fn families<'a>(files: &'a [File], known: &Known, remarks: &mut Remarks) -> Vec<Family<'a>> {
-    let mut by_classes = IndexMap::<Vec<Class>, Vec<Member>>::new();
+pub(super) fn group_into_families<'a>(
+    files: &'a [ScannedFile],
+    codebook: &CodebookNames,
+    log: &mut DiscoveryLog,
+) -> Vec<FileFamily<'a>> {
+    let mut by_classes = IndexMap::<Vec<TokenClass>, Vec<FamilyMember>>::new();
     for file in files {
-        let tokens = marked(&file.name, file.imaginary.as_ref().map(|twin| twin.real_word), known);
+        let tokens = marked_tokens(&file.name, file.imaginary.as_ref().map(|twin| twin.real_word), codebook);
         let classes = tokens.iter().map(|token| token.class).collect();
-        by_classes.entry(classes).or_default().push(Member { file, tokens });
+        by_classes.entry(classes).or_default().push(FamilyMember { file, tokens });
     }
-    let mut families = Vec::new();
-    for (classes, members) in by_classes {
-        let mut family = Family { classes, members };
-        family.drop_strangers(remarks);
-        if !family.members.is_empty() {
-            families.push(family);
-        }
+    let mut families = Vec::from_iter(by_classes.into_iter().map(|(classes, members)| FileFamily { classes, members }));
+    for family in &mut families {
+        family.drop_unreadable(log);
     }
+    families.retain(|family| !family.members.is_empty());
     families
 }

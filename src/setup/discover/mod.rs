@@ -1,20 +1,28 @@
-//! Works out a project from a folder of exports. Only what the names and the files show is taken.
+//! Infers a project from a folder of exports. It takes only what the files' names and contents show.
+//!
+//! 1. `scan` lists the files and reads each one.
+//! 2. `tokens` splits each path into words and numbers, and recognises those that explain themselves, such as `n261`.
+//! 3. `family` groups the paths that are built alike, so that their tokens line up in columns.
+//! 4. `columns` infers the roles of further columns by comparing the files of a family.
+//! 5. `identify`, `bands` and `surfaces` give each export its band, module, surface, channel, and port or beam.
+//! 6. `patterns` turns the paths into patterns, `entries` groups those into `[[pd.fields]]`, and `normals` finds
+//!    which way each surface faces.
 
 mod bands;
-mod cases;
+mod codebook_names;
 mod columns;
+mod discovery;
 mod entries;
 mod family;
-mod known;
+mod identify;
+mod log;
 mod normals;
 mod patterns;
-mod remarks;
 mod scan;
-mod steps;
 mod surfaces;
-mod words;
+mod tokens;
 
 pub(crate) use bands::FoundBand;
+pub(crate) use discovery::{Discovery, discover};
 pub(crate) use entries::{FieldsEntry, FoundModule};
-pub(crate) use steps::{Discovery, discover};
 pub(crate) use surfaces::FoundSurface;

@@ -1,68 +1,65 @@
-//! Where each surface lies, and which way it faces as far as the flux through it shows.
+//! Finds where each surface lies and, if the flux through it shows that, which way it faces.
 
 use indexmap::{IndexMap, IndexSet};
 
-use super::cases::Case;
+use super::identify::FoundExport;
 use super::surfaces::FoundSurface;
 use crate::density::{Normal, flux};
 use crate::field::{AXES, Placer, Plane, Quantity, VectorField, Wanted};
 
-/// Power leaves a device, so a net flux of this share of the flux either way points outward. Our choice.
-const CLEAR_SHARE: f64 = 0.5;
+/// Power leaves a device, so the net flux points outward. Its direction counts as clear if |net flux| / gross flux
+/// reaches this fraction, which is our choice.
+const CLEAR_NET_FRACTION: f64 = 0.5;
 
-/// What passes one module's plane.
-struct Passage {
+/// The flux through one module's plane.
+struct PlaneFlux {
     axis: usize,
-    /// The net flux along the axis over the flux either way, as a mean over the ports.
-    share: f64,
+    /// The mean over the ports of ∫S·n dA / ∫|S·n| dA, where n points along the positive axis.
+    net_fraction: f64,
 }
 
-pub(super) fn surface(name: &str, file: &str, cases: &[Case]) -> FoundSurface {
-    let mut by_module = IndexMap::<&str, Vec<&Case>>::new();
+pub(super) fn locate_surface(name: &str, file: &str, exports: &[FoundExport]) -> FoundSurface {
+    let mut by_module = IndexMap::<&str, Vec<&FoundExport>>::new();
     let mut planes = IndexSet::new();
-    for case in cases.iter().filter(|case| case.surface == name) {
-        let Some(content) = case.member.content() else { continue };
+    for export in exports.iter().filter(|export| export.surface == name) {
+        let Some(content) = export.member.content() else { continue };
         planes.insert(format!("{} = {} mm", AXES[content.grid.flat_axis], content.grid.offset_mm));
-        by_module.entry(&case.module).or_default().push(case);
+        by_module.entry(&export.module).or_default().push(export);
     }
-    let passages: Option<Vec<Passage>> = by_module.values().map(|cases| passage(cases)).collect();
-    FoundSurface {
-        name: name.to_owned(),
-        file: file.to_owned(),
-        planes: planes.into_iter().collect(),
-        normal: passages.and_then(|passages| normal(&passages)),
-    }
+    let fluxes: Option<Vec<PlaneFlux>> = by_module.values().map(|exports| plane_flux(exports)).collect();
+    let normal = fluxes.and_then(|fluxes| outward_normal(&fluxes));
+    FoundSurface { name: name.to_owned(), file: file.to_owned(), planes: Vec::from_iter(planes), normal }
 }
 
-/// One module must show it clearly, and none may speak against it.
-fn normal(passages: &[Passage]) -> Option<Normal> {
-    let clear = passages.iter().find(|passage| passage.share.abs() >= CLEAR_SHARE)?;
-    let normal = Normal { axis: clear.axis, sign: clear.share.signum() };
-    passages.iter().all(|passage| passage.axis == normal.axis && passage.share * normal.sign > 0.0).then_some(normal)
+/// Returns a normal if at least one module's flux shows it clearly, and no module's flux contradicts it.
+fn outward_normal(fluxes: &[PlaneFlux]) -> Option<Normal> {
+    let clear = fluxes.iter().find(|flux| flux.net_fraction.abs() >= CLEAR_NET_FRACTION)?;
+    let normal = Normal { axis: clear.axis, sign: clear.net_fraction.signum() };
+    let agrees = |flux: &PlaneFlux| flux.axis == normal.axis && flux.net_fraction * normal.sign > 0.0;
+    fluxes.iter().all(agrees).then_some(normal)
 }
 
-/// On one channel. `None` where the files cannot be joined, which `check` reports.
-fn passage(cases: &[&Case]) -> Option<Passage> {
-    let first = cases.first()?;
-    let on_channel = cases.iter().filter(|case| case.band == first.band && case.channel == first.channel);
-    let holding =
-        |quantity: Quantity| on_channel.clone().filter(move |case| case.quantity.is_none_or(|own| own == quantity));
-    let mut shares = Vec::new();
-    for of_e in holding(Quantity::E) {
-        let Some(of_h) = holding(Quantity::H).find(|case| case.source == of_e.source) else { continue };
-        let plane = Plane { e: field(of_e, Quantity::E)?, h: field(of_h, Quantity::H)? };
+/// Returns the flux on the first channel, or `None` if E and H cannot be combined, which `pdchar check` reports.
+fn plane_flux(exports: &[&FoundExport]) -> Option<PlaneFlux> {
+    let first = exports.first()?;
+    let on_channel = exports.iter().filter(|export| export.band == first.band && export.channel == first.channel);
+    let holding = |quantity| on_channel.clone().filter(move |export| export.quantity.unwrap_or(quantity) == quantity);
+    let mut fractions = Vec::new();
+    for e_export in holding(Quantity::E) {
+        let Some(h_export) = holding(Quantity::H).find(|export| export.source == e_export.source) else { continue };
+        let plane = Plane { e: read_field(e_export, Quantity::E)?, h: read_field(h_export, Quantity::H)? };
         if !plane.e.grid.same_as(&plane.h.grid) {
             return None;
         }
         let (net_w, gross_w) = flux(&plane);
-        shares.push(net_w / gross_w);
+        fractions.push(net_w / gross_w);
     }
-    let share = shares.iter().sum::<f64>() / shares.len() as f64;
-    share.is_finite().then_some(Passage { axis: first.member.content()?.grid.flat_axis, share })
+    let net_fraction = fractions.iter().sum::<f64>() / fractions.len() as f64;
+    net_fraction.is_finite().then_some(PlaneFlux { axis: first.member.content()?.grid.flat_axis, net_fraction })
 }
 
-fn field(case: &Case, quantity: Quantity) -> Option<VectorField> {
-    let export = case.member.file.export().ok()?;
-    let block = export.select(Wanted { quantity, freq_ghz: case.ghz, name: None }).ok()?;
+fn read_field(export: &FoundExport, quantity: Quantity) -> Option<VectorField> {
+    let file = export.member.file.read_again().ok()?;
+    let block = file.select(Wanted { quantity, freq_ghz: export.ghz, name: None }).ok()?;
     Placer::new(None).place(block).ok()
 }

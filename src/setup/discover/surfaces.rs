@@ -2,83 +2,81 @@
 
 use indexmap::IndexMap;
 
-use super::cases::Case;
-use super::remarks::Remarks;
-use super::words::{Class, joined, number, split};
+use super::identify::FoundExport;
+use super::log::DiscoveryLog;
+use super::tokens::{TokenClass, joined, parse_number, tokenize};
 use crate::density::Normal;
 use crate::names::{numbered_face, standard_surface};
 
-const NUMBERED: &str = "S1 to S6 are taken as front, back, left, right, top and bottom. \
+const NUMBERED_FACES_NOTE: &str = "S1 to S6 are taken as front, back, left, right, top and bottom. \
     If your numbering differs, rename the surfaces.";
 
 pub(crate) struct FoundSurface {
     pub name: String,
-    /// As the files' names have it.
+    /// The surface as it is spelt in the files' names.
     pub file: String,
-    /// Each that a module has it on, as in `z = -6 mm`.
+    /// The planes on which the modules have this surface, as in `z = -6 mm`.
     pub planes: Vec<String>,
     pub normal: Option<Normal>,
 }
 
-/// `Back 2mm`, taken apart.
-struct Named {
+/// The parts of a name such as `Back 2mm`.
+struct FaceAndDistance {
     face: &'static str,
     distance_mm: Option<f64>,
 }
 
-impl Named {
-    fn of(text: &str, remarks: &mut Remarks) -> Option<Self> {
-        let mut tokens = split(text);
+impl FaceAndDistance {
+    fn of(text: &str, log: &mut DiscoveryLog) -> Option<Self> {
+        let mut tokens = tokenize(text);
         let mut distance_mm = None;
         if let Some(unit) = tokens.iter().position(|token| token.is_one_of(&["mm"])) {
-            let figure = tokens[..unit].iter().rposition(|token| token.class == Class::Number)?;
-            distance_mm = number(&tokens[figure].text);
+            let figure = tokens[..unit].iter().rposition(|token| token.class == TokenClass::Number)?;
+            distance_mm = parse_number(&tokens[figure].text);
             tokens.drain(figure..=unit);
         }
         let name = joined(&tokens);
         if numbered_face(&name.trim_end_matches(|c: char| !c.is_alphanumeric()).to_lowercase()).is_some() {
-            remarks.note(NUMBERED);
+            log.note(NUMBERED_FACES_NOTE);
         }
         Some(Self { face: standard_surface(&name)?, distance_mm })
     }
 }
 
-/// Of the planes before one face, the nearest gets the face's name. One that states no distance counts as nearest.
-pub(super) fn assign(cases: &mut [Case], remarks: &mut Remarks) {
-    let mut named = IndexMap::new();
-    for case in cases.iter() {
-        named.entry(case.surface_text.clone()).or_insert_with(|| Named::of(&case.surface_text, remarks));
+/// Fills in each export's surface. Of several planes in front of one face, the nearest gets the face's name, and a
+/// plane without a stated distance counts as nearest.
+pub(super) fn assign(exports: &mut [FoundExport], log: &mut DiscoveryLog) {
+    let mut parsed = IndexMap::new();
+    for export in exports.iter() {
+        parsed.entry(export.surface_text.clone()).or_insert_with(|| FaceAndDistance::of(&export.surface_text, log));
     }
-    for case in cases {
-        let Some(own) = &named[&case.surface_text] else {
-            case.surface = case.surface_text.clone();
-            remarks.note(format!("Rename the surface {} if your measurements call it otherwise.", case.surface));
+    for export in exports {
+        let Some(plane) = &parsed[&export.surface_text] else {
+            export.surface = export.surface_text.clone();
+            log.note(format!("Rename the surface {} if your measurements call it otherwise.", export.surface));
             continue;
         };
-        let has_nearer =
-            named.values().flatten().any(|other| other.face == own.face && other.distance_mm < own.distance_mm);
-        case.surface = match own.distance_mm {
-            Some(distance_mm) if has_nearer => {
-                let name = format!("{}_{distance_mm}mm", own.face);
-                remarks.note(format!("{name} enters the limits. To report it only, move it to reported_surfaces."));
+        let is_nearer = |other: &FaceAndDistance| other.face == plane.face && other.distance_mm < plane.distance_mm;
+        export.surface = match plane.distance_mm {
+            Some(distance_mm) if parsed.values().flatten().any(is_nearer) => {
+                let name = format!("{}_{distance_mm}mm", plane.face);
+                log.note(format!("{name} enters the limits. To report it only, move it to reported_surfaces."));
                 name
             }
-            _ => own.face.to_owned(),
+            _ => plane.face.to_owned(),
         };
     }
 }
 
-/// How each surface is spelt in most files' names.
-pub(super) fn file_names(cases: &[Case]) -> IndexMap<String, String> {
+/// Returns the most common spelling of each surface in the files' names.
+pub(super) fn file_names(exports: &[FoundExport]) -> IndexMap<String, String> {
     let mut spellings = IndexMap::<&str, IndexMap<&str, usize>>::new();
-    for case in cases {
-        *spellings.entry(&case.surface).or_default().entry(&case.surface_text).or_default() += 1;
+    for export in exports {
+        *spellings.entry(&export.surface).or_default().entry(&export.surface_text).or_default() += 1;
     }
-    let mut names = IndexMap::new();
-    for (surface, counts) in spellings {
-        if let Some((usual, _)) = counts.into_iter().max_by_key(|&(_, count)| count) {
-            names.insert(surface.to_owned(), usual.to_owned());
-        }
-    }
-    names
+    let most_common = |(surface, counts): (&str, IndexMap<&str, usize>)| {
+        let (spelling, _) = counts.into_iter().max_by_key(|&(_, count)| count)?;
+        Some((surface.to_owned(), spelling.to_owned()))
+    };
+    spellings.into_iter().filter_map(most_common).collect()
 }

@@ -1,4 +1,4 @@
-//! What the user is told beside the project itself.
+//! Collects what `init --from` tells the user besides the project itself.
 
 use std::collections::BTreeMap;
 
@@ -6,25 +6,25 @@ use indexmap::IndexSet;
 
 use crate::field::formats::IS_A_FAR_FIELD;
 
-/// The end of a remedy, for names that cannot be told apart.
+/// The part of a remedy that sends the user to write the project by hand. The keys to state follow it.
 pub(super) const BY_HAND: &str = "or run `pdchar init` without --from, and state";
 
-/// Pictures, documents, scripts, logs and solvers' own projects, which hold no field export.
+/// The extensions of pictures, documents, scripts, logs and solvers' projects, which hold no field export.
 const EXTENSIONS_OF_OTHER_FILES: &[&str] = &[
     "png", "jpg", "jpeg", "gif", "bmp", "svg", "pdf", "doc", "docx", "ppt", "pptx", "md", "html", "log", "py", "m",
     "vbs", "sh", "bat", "toml", "json", "xml", "ini", "db", "aedt", "cst", "cfx", "mph", "smash", "and",
 ];
 
 #[derive(Default)]
-pub(crate) struct Remarks {
-    /// What was inferred and from what, or is left to check.
+pub(crate) struct DiscoveryLog {
+    /// Each note says what was inferred and from what, or what is left to check.
     pub notes: IndexSet<String>,
-    /// By file, why the project does not read it.
+    /// For each file that the project does not read, the reason why.
     pub unused: BTreeMap<String, String>,
 }
 
-impl Remarks {
-    /// The unused files that may hold a near field, each with why it is not used.
+impl DiscoveryLog {
+    /// Returns the unused files that may hold a near field, each with the reason why it is not used.
     pub fn unused_exports(&self) -> impl Iterator<Item = (&String, &String)> {
         self.unused.iter().filter(|(file, reason)| *reason != IS_A_FAR_FIELD && !is_of_another_kind(file))
     }

@@ -1,0 +1,81 @@
+//! Runs the steps that lead from a folder of exports to everything that a project says about them.
+
+use std::path::Path;
+
+use indexmap::IndexMap;
+use rayon::prelude::*;
+
+use super::bands::{self, FoundBand};
+use super::codebook_names::CodebookNames;
+use super::entries::{self, FieldsEntry, FoundModule};
+use super::identify::identify_exports;
+use super::log::{BY_HAND, DiscoveryLog};
+use super::surfaces::{self, FoundSurface};
+use super::{columns, family, normals, patterns, scan};
+use crate::finding::counted;
+use crate::problem::{Problem, Result};
+
+const CST_DRIVE_NOTE: &str = "These are CST's exports. Its default drive of 1 W is a peak value, \
+    so the mean is 0.5 W, or 26.99 dBm.";
+
+pub(crate) struct Discovery {
+    pub bands: Vec<FoundBand>,
+    pub modules: Vec<FoundModule>,
+    pub surfaces: Vec<FoundSurface>,
+    /// The entries' patterns are relative to the folder of exports.
+    pub entries: Vec<FieldsEntry>,
+    pub log: DiscoveryLog,
+}
+
+/// Infers a project. The codebook need not exist, but if it does, the project uses its names.
+pub(crate) fn discover(folder: &Path, codebook_path: &Path) -> Result<Discovery> {
+    run_steps(folder, codebook_path).map_err(|problem| problem.in_file(folder.display()))
+}
+
+fn run_steps(folder: &Path, codebook_path: &Path) -> Result<Discovery> {
+    let mut log = DiscoveryLog::default();
+    let codebook = CodebookNames::read(codebook_path, &mut log);
+    let files = scan::scan_folder(folder, codebook_path, &mut log)?;
+
+    let mut families = Vec::new();
+    for mut family in family::group_into_families(&files, &codebook, &mut log) {
+        if columns::assign_roles(&mut family, &codebook, &mut log)? {
+            families.push(family);
+        }
+    }
+    let mut exports = identify_exports(&families, folder, &codebook, &mut log)?;
+    if exports.is_empty() {
+        return Err(no_usable_exports(&log));
+    }
+
+    let bands = bands::assign(&mut exports, &codebook, &mut log)?;
+    surfaces::assign(&mut exports, &mut log);
+    let file_names = surfaces::file_names(&exports);
+    patterns::assign(&mut exports, &file_names);
+    entries::drop_strays(&mut exports, &mut log)?;
+    entries::note_gaps(&exports, &mut log);
+
+    if exports.iter().filter_map(|export| export.member.content()).any(|content| content.is_from_cst) {
+        log.note(CST_DRIVE_NOTE);
+    }
+    let spellings = Vec::from_iter(&file_names);
+    let surfaces = spellings.par_iter().map(|(name, file)| normals::locate_surface(name, file, &exports)).collect();
+    Ok(Discovery { bands, modules: entries::modules(&exports), surfaces, entries: entries::fields(&exports), log })
+}
+
+/// Returns a problem that gives each reason for not using a file once, with the first file that it applies to.
+fn no_usable_exports(log: &DiscoveryLog) -> Problem {
+    let mut files_by_reason = IndexMap::<&str, Vec<&str>>::new();
+    for (file, reason) in &log.unused {
+        files_by_reason.entry(reason).or_default().push(file);
+    }
+    let mut cause = "the folder holds no exports that a project could be written for".to_owned();
+    for (reason, files) in files_by_reason {
+        cause += &format!("\n  {}, as {}: {reason}", counted(files.len(), "file"), files[0]);
+    }
+    let remedy = format!(
+        "give --from a folder with E and H on a plane per port, {BY_HAND} `path`, with `slice` for volumes \
+         and `block` for files of several fields"
+    );
+    Problem::new(cause, remedy)
+}
