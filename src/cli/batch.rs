@@ -1,4 +1,4 @@
-//! `pdchar run`, for several projects: a folder each, a summary, and their envelope.
+//! Runs several projects, each into its own folder, and writes their summary and their envelope.
 
 use std::path::{Path, PathBuf};
 
@@ -7,7 +7,7 @@ use serde_json::{Map, Value, json};
 use super::console::{Console, aligned};
 use super::run_arguments::Arguments;
 use super::single;
-use super::status::{Finish, Status};
+use super::status::{CommandResult, Status};
 use super::summary::Ran;
 use crate::codebook::label;
 use crate::finding::about_limits::BEAMS_DIFFER;
@@ -27,20 +27,20 @@ struct Variant<'a> {
     ran: Ran,
 }
 
-/// What is written of the batch as a whole.
-struct Overall {
+/// The results of the batch as a whole.
+struct BatchResults {
     summary: Table,
     envelope: Option<Table>,
     findings: Vec<Finding>,
 }
 
-pub(super) fn run(projects: &[PathBuf], arguments: &Arguments, console: &Console) -> Finish {
+pub(super) fn run(projects: &[PathBuf], arguments: &Arguments, console: &Console) -> CommandResult {
     let Some(out) = &arguments.out else {
         return Err(Problem::new("several projects, or an envelope, need a result folder", "give --out DIR").into());
     };
     let names = variant_names(projects)?;
     check_inputs(projects, &names, out)?;
-    // Shards run side by side, and write nothing of the whole.
+    // Shards run concurrently and write neither a summary nor an envelope, so they do not lock the batch's folder.
     let folder = match arguments.shard {
         Some(_) => None,
         None => Some(Folder::open(out, Access::Exclusive, None, |line| console.aside(line))?),
@@ -56,26 +56,33 @@ pub(super) fn run(projects: &[PathBuf], arguments: &Arguments, console: &Console
         variants.push(Variant { project, name, ran });
     }
 
-    let overall = Overall::of(&variants, arguments.envelope, console);
-    status = status.max(console.status(&overall.findings));
+    let mut results = BatchResults { summary: summary(&variants), envelope: None, findings: Vec::new() };
+    if arguments.envelope && status == Status::BadInput {
+        let cause = "there is no envelope, since it would leave out a project and could be too high";
+        console.problem(&Problem::new(cause, "correct that project and run again"));
+    } else if arguments.envelope {
+        results.add_envelope(&variants);
+    }
+    status = status.max(console.status(&results.findings));
     if !arguments.json {
-        console.findings(&overall.findings);
+        console.findings(&results.findings);
     }
     if let Some(folder) = folder {
-        overall.publish(&folder, out, arguments, console)?;
+        results.publish(&folder, out, arguments, console)?;
     }
     if arguments.json {
         let projects: Vec<&Value> = variants.iter().map(|variant| &variant.ran.json).collect();
-        console.json(&json!({ "projects": projects, "findings": overall.findings, "exit_status": status as u8 }))?;
+        console.json(&json!({ "projects": projects, "findings": results.findings, "exit_status": status as u8 }))?;
     }
     Ok(status)
 }
 
-/// One project may read what another's run would replace, so all are held to all before the first runs.
+/// One project may read a file that another's run would replace. So the inputs of all projects are checked against all
+/// the result folders before the first run starts.
 fn check_inputs(projects: &[PathBuf], names: &[String], out: &Path) -> Result<(), Problems> {
     let mut inputs = InputFiles::default();
     for path in projects {
-        // Its problems are told when its turn comes.
+        // A project's problems are reported when it is run.
         if let Some(project) = Project::load_partly(path, &mut Problems::default()) {
             inputs.add(&project);
         }
@@ -85,23 +92,7 @@ fn check_inputs(projects: &[PathBuf], names: &[String], out: &Path) -> Result<()
     Ok(())
 }
 
-impl Overall {
-    fn of(variants: &[Variant], wants_envelope: bool, console: &Console) -> Self {
-        let mut overall = Self { summary: summary(variants), envelope: None, findings: Vec::new() };
-        if !wants_envelope {
-            return overall;
-        }
-        if variants.iter().any(|variant| variant.ran.status == Status::BadInput) {
-            console.problem(&Problem::new(
-                "there is no envelope, since it would leave out a project and could be too high",
-                "correct that project and run again",
-            ));
-        } else {
-            overall.add_envelope(variants);
-        }
-        overall
-    }
-
+impl BatchResults {
     fn add_envelope(&mut self, variants: &[Variant]) {
         let limits: Vec<Vec<BeamLimit>> = variants.iter().map(|variant| variant.ran.limits.clone()).collect();
         let names: Vec<String> = variants.iter().map(|variant| variant.name.clone()).collect();
@@ -118,10 +109,7 @@ impl Overall {
     }
 
     fn publish(&self, folder: &Folder, out: &Path, arguments: &Arguments, console: &Console) -> Result<(), Problems> {
-        let mut tables = vec![self.summary.clone()];
-        if let Some(envelope) = &self.envelope {
-            tables.push(envelope.clone());
-        }
+        let tables: Vec<Table> = std::iter::once(&self.summary).chain(&self.envelope).cloned().collect();
         let mut manifest = Map::new();
         manifest.insert("variants".to_owned(), self.summary.records());
         manifest.insert("findings".to_owned(), json!(self.findings));
@@ -136,11 +124,8 @@ impl Overall {
 }
 
 impl Variant<'_> {
-    fn status_in_words(&self) -> String {
-        match self.ran.verdict {
-            Some(verdict) => verdict.to_string(),
-            None => "bad input".to_owned(),
-        }
+    fn status_text(&self) -> String {
+        self.ran.verdict.map_or_else(|| "bad input".to_owned(), |verdict| verdict.to_string())
     }
 
     fn limits_dbm(&self) -> impl Iterator<Item = f64> {
@@ -154,7 +139,7 @@ fn summary(variants: &[Variant]) -> Table {
         variants,
         &[
             ("variant", &|variant| (&variant.name).into()),
-            ("status", &|variant| variant.status_in_words().into()),
+            ("status", &|variant| variant.status_text().into()),
             ("limits", &|variant| variant.ran.limits.len().into()),
             ("lowest_dbm", &|variant| Cell::fixed(variant.limits_dbm().reduce(f64::min), 2)),
             ("highest_dbm", &|variant| Cell::fixed(variant.limits_dbm().reduce(f64::max), 2)),
@@ -166,12 +151,12 @@ fn summary(variants: &[Variant]) -> Table {
     )
 }
 
-/// Each project's file stem or, where stems repeat, as much of its path as tells it apart.
+/// Names each project by its file stem or, if stems repeat, by as much of its path as makes it unique.
 fn variant_names(projects: &[PathBuf]) -> Result<Vec<String>> {
-    let all: Vec<Vec<String>> = projects.iter().map(|project| path_parts(project)).collect();
+    let all_parts: Vec<Vec<String>> = projects.iter().map(|project| path_parts(project)).collect();
     let mut names = Vec::new();
-    for (project, own) in projects.iter().zip(&all) {
-        let Some(name) = shortest_distinct_name(own, &all) else {
+    for (project, parts) in projects.iter().zip(&all_parts) {
+        let Some(name) = shortest_distinct_name(parts, &all_parts) else {
             return Err(Problem::new("the project is given twice", "give each once").in_file(project.display()));
         };
         names.push(name);
@@ -179,21 +164,22 @@ fn variant_names(projects: &[PathBuf]) -> Result<Vec<String>> {
     Ok(names)
 }
 
-/// The folders and the stem. A link keeps its own name, and a missing file its path as given.
+/// Returns the folders and the stem of a project's path. A link keeps its name, and a missing file its given path.
 fn path_parts(project: &Path) -> Vec<String> {
-    let whole = match project.canonicalize() {
+    let path = match project.canonicalize() {
         Ok(resolved) if !project.is_symlink() => resolved,
         _ => project.to_owned(),
     };
-    whole.with_extension("").iter().map(|part| part.to_string_lossy().into_owned()).collect()
+    path.with_extension("").iter().map(|part| part.to_string_lossy().into_owned()).collect()
 }
 
-fn shortest_distinct_name(own: &[String], all: &[Vec<String>]) -> Option<String> {
-    for depth in 1..=own.len() {
-        let name = last_parts(own, depth);
+fn shortest_distinct_name(parts: &[String], all_parts: &[Vec<String>]) -> Option<String> {
+    for depth in 1..=parts.len() {
+        let name = last_parts(parts, depth);
         // Some file systems ignore letter case.
-        let namesakes = all.iter().filter(|other| last_parts(other, depth).to_lowercase() == name.to_lowercase());
-        if namesakes.count() == 1 {
+        let same_named =
+            all_parts.iter().filter(|other| last_parts(other, depth).to_lowercase() == name.to_lowercase());
+        if same_named.count() == 1 {
             return Some(name);
         }
     }

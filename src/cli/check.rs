@@ -1,12 +1,12 @@
-//! `pdchar check`.
+//! `pdchar check` lists every problem of a project's inputs, without computing any density.
 
 use std::path::PathBuf;
 
 use serde_json::json;
 
 use super::console::{Console, aligned};
-use super::patterns::one_path;
-use super::status::{Finish, Status};
+use super::status::{CommandResult, Status};
+use super::wildcards::one_path;
 use crate::assess::check_inputs;
 use crate::finding::counted;
 use crate::problem::Problems;
@@ -14,7 +14,7 @@ use crate::project::{FarUnit, Project};
 use crate::report::tables;
 
 #[derive(clap::Args)]
-pub(super) struct Arguments {
+pub(super) struct CheckArguments {
     /// The project file, or its folder
     #[arg(value_name = "PROJECT.toml", value_parser = one_path())]
     project: PathBuf,
@@ -23,25 +23,17 @@ pub(super) struct Arguments {
     json: bool,
 }
 
-pub(super) fn run(arguments: &Arguments, console: &Console) -> Finish {
+pub(super) fn run(arguments: &CheckArguments, console: &Console) -> CommandResult {
     let mut problems = Problems::default();
     let project = Project::load_partly(&arguments.project, &mut problems);
-    let mut findings = Vec::new();
-    let mut reading = None;
-    if let Some(project) = &project {
-        findings = check_inputs(project, &mut problems);
-        reading = Some(tables::reading(project));
-    }
+    let findings = project.as_ref().map(|project| check_inputs(project, &mut problems)).unwrap_or_default();
+    let reading = project.as_ref().map(tables::reading);
     let status = if problems.is_empty() { console.status(&findings) } else { Status::BadInput };
     if arguments.json {
-        let reading = match &reading {
-            Some(table) => table.records(),
-            None => json!([]),
-        };
         console.json(&json!({
             "problems": problems.iter().collect::<Vec<_>>(),
             "findings": findings,
-            "reading": reading,
+            "reading": reading.map_or(json!([]), |table| table.records()),
             "exit_status": status as u8,
         }))?;
         return Ok(status);
@@ -58,15 +50,15 @@ pub(super) fn run(arguments: &Arguments, console: &Console) -> Finish {
     console.findings(&findings);
     match &project {
         Some(project) if problems.is_empty() => {
-            console.say(format!("{}: the inputs can be used: {}", project.name, contents(project)));
+            console.say(format!("{}: the inputs can be used: {}", project.name, count_contents(project)));
         }
         _ => console.aside(counted(problems.iter().len(), "problem")),
     }
     Ok(status)
 }
 
-/// As in `10 beams, 5 pairs, 2 PD measurements, 6 units`.
-fn contents(project: &Project) -> String {
+/// Returns a text such as `10 beams, 5 pairs, 2 PD measurements, 6 units`.
+fn count_contents(project: &Project) -> String {
     let mut counts = Vec::new();
     if let Some(pd) = &project.pd {
         let codebook = &pd.device.codebook;

@@ -1,8 +1,10 @@
-//! Text for a pipe on Windows, whose reader decodes it by a code page. Only ASCII means the same in all of them.
+//! Makes text safe for a pipe on Windows. The pipe's reader decodes it by a code page, and only ASCII means the same in
+//! all code pages.
 //!
-//! The console itself needs none of this: Rust writes to it in UTF-16.
+//! The console itself needs none of this, since Rust writes to it in UTF-16.
 
-/// pdchar's own signs. A degree sign is told from one in a file's name by what follows it.
+/// The symbols that pdchar prints, and their ASCII spellings. A degree sign is matched together with the character
+/// after it, which tells it from one in a file's name.
 const SPELT_OUT: [(&str, &str); 15] = [
     ("m²", "m2"),
     ("µm", "um"),
@@ -21,12 +23,12 @@ const SPELT_OUT: [(&str, &str); 15] = [
     ("Ampère", "Ampere"),
 ];
 
-/// Users' own names stay as they are.
-pub(super) fn with_plain_signs(text: &str) -> String {
+/// Replaces pdchar's symbols, and leaves the user's names as they are.
+pub(super) fn with_ascii_symbols(text: &str) -> String {
     SPELT_OUT.iter().fold(text.to_owned(), |text, (sign, plain)| text.replace(sign, plain))
 }
 
-/// The same JSON, with an escape for each character beyond ASCII. Such characters occur only inside strings.
+/// Escapes each character beyond ASCII. The JSON keeps its value, since such characters occur only inside strings.
 pub(super) fn ascii_json(json: &str) -> String {
     let mut escaped = String::with_capacity(json.len());
     for unit in json.encode_utf16() {
@@ -52,6 +54,6 @@ mod tests {
 
     #[test]
     fn signs_are_spelt_out_and_names_are_not() {
-        assert_eq!(with_plain_signs("모듈_45°.csv: 4 cm² at 90°, −1 dB"), "모듈_45°.csv: 4 cm2 at 90 deg, -1 dB");
+        assert_eq!(with_ascii_symbols("모듈_45°.csv: 4 cm² at 90°, −1 dB"), "모듈_45°.csv: 4 cm2 at 90 deg, -1 dB");
     }
 }

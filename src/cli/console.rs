@@ -1,4 +1,4 @@
-//! Results go to standard output; progress, findings and problems to standard error.
+//! Prints to the terminal. Results go to standard output, and progress, findings and problems to standard error.
 
 use std::io::{ErrorKind, IsTerminal, Write};
 use std::path::Path;
@@ -7,7 +7,7 @@ use std::time::Duration;
 use comfy_table::CellAlignment;
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 
-use super::code_page::{ascii_json, with_plain_signs};
+use super::code_page::{ascii_json, with_ascii_symbols};
 use super::status::Status;
 use crate::evaluate::AdvanceProgress;
 use crate::finding::{Finding, Severity, counted, some_of};
@@ -16,7 +16,7 @@ use crate::report::heading;
 use crate::store::Displaced;
 use crate::table::{Cell, Format, Table};
 
-/// A run that is over sooner shows no progress bar. Our choice.
+/// A run that ends sooner than this shows no progress bar. It is our choice.
 const BAR_DELAY: Duration = Duration::from_secs(1);
 
 pub(super) struct Console {
@@ -26,24 +26,24 @@ pub(super) struct Console {
     has_colour: bool,
 }
 
-/// The console of Windows shows them as text until it is asked not to, which this does.
-fn takes_escapes() -> bool {
+/// Returns whether the terminal understands colour codes. On Windows, asking for that also switches them on.
+fn supports_colour() -> bool {
     !cfg!(windows) || console::Term::stderr().features().colors_supported()
 }
 
-/// Whether the reader of this stream may decode it by a code page.
-fn meets_code_page(stream: &impl IsTerminal) -> bool {
+/// Returns whether the reader of this stream may decode it by a Windows code page.
+fn may_use_code_page(stream: &impl IsTerminal) -> bool {
     cfg!(windows) && !stream.is_terminal()
 }
 
-fn prose_for(stream: &impl IsTerminal, text: String) -> String {
-    if meets_code_page(stream) { with_plain_signs(&text) } else { text }
+fn text_for(stream: &impl IsTerminal, text: String) -> String {
+    if may_use_code_page(stream) { with_ascii_symbols(&text) } else { text }
 }
 
-fn print_error(line: &str) {
+fn print_to_stderr(line: &str) {
     let mut stream = std::io::stderr();
-    let text = prose_for(&stream, format!("{line}\n"));
-    // There is nowhere left to tell of a failure.
+    let text = text_for(&stream, format!("{line}\n"));
+    // If standard error fails, there is nowhere left to report that.
     let _ = stream.write_all(text.as_bytes());
 }
 
@@ -52,12 +52,12 @@ impl Console {
         let is_dumb = std::env::var_os("TERM").is_some_and(|term| term == "dumb");
         let is_terminal = std::io::stderr().is_terminal() && !is_dumb;
         let refuses_colour = std::env::var_os("NO_COLOR").is_some_and(|value| !value.is_empty());
-        let has_colour = is_terminal && !refuses_colour && takes_escapes();
+        let has_colour = is_terminal && !refuses_colour && supports_colour();
         Self { quiet, denies_warnings, is_terminal, has_colour }
     }
 
-    /// What the command was asked for. A reader that has seen enough is no error.
-    pub fn result(&self, bytes: &[u8]) -> Result<()> {
+    /// Prints the output that the command was asked for. A closed pipe, as in `| head`, is not an error.
+    pub fn print_bytes(&self, bytes: &[u8]) -> Result<()> {
         let mut out = std::io::stdout().lock();
         match out.write_all(bytes).and_then(|()| out.flush()) {
             Err(error) if error.kind() != ErrorKind::BrokenPipe => {
@@ -67,42 +67,43 @@ impl Console {
         }
     }
 
-    /// In characters, if results go to a terminal.
-    pub fn width_of_results(&self) -> Option<usize> {
+    /// Returns the terminal's width in characters, or `None` if standard output is a pipe or a file.
+    pub fn terminal_width(&self) -> Option<usize> {
         std::io::stdout().is_terminal().then(|| console::Term::stdout().size().1.into())
     }
 
     pub fn json(&self, value: &serde_json::Value) -> Result<()> {
         let json = format!("{value:#}\n");
-        let json = if meets_code_page(&std::io::stdout()) { ascii_json(&json) } else { json };
-        self.result(json.as_bytes())
+        let json = if may_use_code_page(&std::io::stdout()) { ascii_json(&json) } else { json };
+        self.print_bytes(json.as_bytes())
     }
 
-    /// A result in words.
-    pub fn prose(&self, text: String) -> Result<()> {
-        self.result(prose_for(&std::io::stdout(), text).as_bytes())
+    /// Prints requested output that is meant for people.
+    pub fn print_text(&self, text: String) -> Result<()> {
+        self.print_bytes(text_for(&std::io::stdout(), text).as_bytes())
     }
 
     pub fn csv(&self, table: &Table) -> Result<()> {
         const IN_UTF_8: &str = "The table is in UTF-8. PowerShell may garble its names, unless you first set \
             [Console]::OutputEncoding = [Text.Encoding]::UTF8";
         let bytes = table.encode(Format::Csv)?;
-        if meets_code_page(&std::io::stdout()) && !bytes.is_ascii() {
+        if may_use_code_page(&std::io::stdout()) && !bytes.is_ascii() {
             self.aside(IN_UTF_8);
         }
-        self.result(&bytes)
+        self.print_bytes(&bytes)
     }
 
-    /// A line of a summary, which is not worth failing for.
+    /// Prints a line of a summary to standard output, unless `--quiet` is given. A failure to write it is ignored.
     pub fn say(&self, line: impl AsRef<str>) {
         if !self.quiet {
-            let _ = self.prose(format!("{}\n", line.as_ref()));
+            let _ = self.print_text(format!("{}\n", line.as_ref()));
         }
     }
 
+    /// Prints a line to standard error, unless `--quiet` is given.
     pub fn aside(&self, line: impl AsRef<str>) {
         if !self.quiet {
-            print_error(line.as_ref());
+            print_to_stderr(line.as_ref());
         }
     }
 
@@ -119,7 +120,7 @@ impl Console {
         }
     }
 
-    fn labelled(&self, severity: Severity, text: &str) {
+    fn print_labelled(&self, severity: Severity, text: &str) {
         let colour = match severity {
             Severity::Error => "1;31",
             Severity::Warning => "1;33",
@@ -127,11 +128,11 @@ impl Console {
         };
         let label = if self.has_colour { format!("\x1B[{colour}m{severity}\x1B[0m") } else { severity.to_string() };
         // A file's own escape sequences must not reach the terminal.
-        let harmless = text.replace(|c: char| c.is_control() && c != '\n', " ");
-        print_error(&format!("{label}{harmless}"));
+        let sanitized = text.replace(|c: char| c.is_control() && c != '\n', " ");
+        print_to_stderr(&format!("{label}{sanitized}"));
     }
 
-    fn fails(&self, finding: &Finding) -> bool {
+    fn causes_failure(&self, finding: &Finding) -> bool {
         match finding.severity {
             Severity::Error => true,
             Severity::Warning => self.denies_warnings,
@@ -140,52 +141,55 @@ impl Console {
     }
 
     pub fn status(&self, findings: &[Finding]) -> Status {
-        if findings.iter().any(|finding| self.fails(finding)) { Status::Failed } else { Status::Done }
+        if findings.iter().any(|finding| self.causes_failure(finding)) { Status::Failed } else { Status::Done }
     }
 
+    /// Prints the findings, and returns the exit status that they call for.
     pub fn findings(&self, findings: &[Finding]) -> Status {
         for finding in findings {
-            if self.quiet && !self.fails(finding) {
+            if self.quiet && !self.causes_failure(finding) {
                 continue;
             }
             let text = format!(" [{}]: {}\n  where: {}", finding.code, finding.message, some_of(&finding.places));
-            self.labelled(finding.severity, &text);
+            self.print_labelled(finding.severity, &text);
         }
         self.status(findings)
     }
 
-    /// One wrong path can make hundreds of problems, so this shows the first few.
+    /// Prints only the first few problems, since one wrong path can cause hundreds.
     pub fn problems(&self, problems: &Problems) -> Status {
-        // Our choice.
-        const SHOWN: usize = 25;
-        for problem in problems.iter().take(SHOWN) {
+        const MAX_SHOWN: usize = 25;
+        for problem in problems.iter().take(MAX_SHOWN) {
             self.problem(problem);
         }
         let total = problems.iter().len();
-        if total > SHOWN {
-            let more = counted(total - SHOWN, "more problem");
-            self.labelled(Severity::Error, &format!(": and {more}; for a project, `pdchar check` lists them all"));
+        if total > MAX_SHOWN {
+            let more = counted(total - MAX_SHOWN, "more problem");
+            self.print_labelled(
+                Severity::Error,
+                &format!(": and {more}; for a project, `pdchar check` lists them all"),
+            );
         }
         Status::BadInput
     }
 
     pub fn problem(&self, problem: &Problem) {
-        self.labelled(Severity::Error, &format!(": {problem}"));
+        self.print_labelled(Severity::Error, &format!(": {problem}"));
     }
 
     pub fn progress(&self, units: usize) -> Progress {
-        self.progress_of(units, "units")
+        self.progress_bar(units, "units")
     }
 
-    /// Says what a long stage does, and shows how many of its peaks are found.
-    pub fn stage(&self, doing: &str, peaks: usize) -> AdvanceProgress {
-        self.aside(doing);
-        let progress = self.progress_of(peaks, "peaks");
+    /// Announces a long stage of the work, and returns a function that advances its progress bar.
+    pub fn stage(&self, activity: &str, peaks: usize) -> AdvanceProgress {
+        self.aside(activity);
+        let progress = self.progress_bar(peaks, "peaks");
         Box::new(move |done| progress.advance(done))
     }
 
-    /// Appears only on a terminal, and only once the work has lasted `BAR_DELAY`.
-    fn progress_of(&self, steps: usize, what: &str) -> Progress {
+    /// Returns a bar that appears only on a terminal, and only once the work has lasted `BAR_DELAY`.
+    fn progress_bar(&self, steps: usize, what: &str) -> Progress {
         let bar = ProgressBar::with_draw_target(Some(steps as u64), ProgressDrawTarget::hidden());
         let style = ProgressStyle::with_template(&format!("{{wide_bar}} {{pos}}/{{len}} {what}, {{eta}} left"))
             .unwrap_or_else(|_| ProgressStyle::default_bar());
@@ -213,21 +217,21 @@ impl Drop for Progress {
     }
 }
 
-/// A table for the terminal, without its empty columns.
+/// Formats a table for the terminal, without its empty columns.
 pub(super) fn aligned(table: &Table) -> String {
     let is_filled = |column: &usize| table.column(*column).any(|cell| *cell != Cell::Empty);
-    let shown = |column: usize| ShownColumn::of(table, column, heading(&table.columns[column]));
+    let shown = |column: usize| TextColumn::of(table, column, heading(&table.columns[column]));
     side_by_side(&Vec::from_iter((0..table.columns.len()).filter(is_filled).map(shown)))
 }
 
-/// A column as a terminal shows it.
-pub(super) struct ShownColumn {
+/// A column of a table, formatted for the terminal.
+pub(super) struct TextColumn {
     pub title: String,
     pub cells: Vec<String>,
     pub has_numbers: bool,
 }
 
-impl ShownColumn {
+impl TextColumn {
     pub fn of(table: &Table, position: usize, title: String) -> Self {
         Self {
             title,
@@ -237,8 +241,8 @@ impl ShownColumn {
     }
 }
 
-/// The columns have equally many cells.
-pub(super) fn side_by_side(columns: &[ShownColumn]) -> String {
+/// Lays out columns, which must all have the same number of cells.
+pub(super) fn side_by_side(columns: &[TextColumn]) -> String {
     let mut text = comfy_table::Table::new();
     text.load_style(comfy_table::presets::NOTHING);
     text.set_header(columns.iter().map(|column| &column.title));

@@ -1,4 +1,4 @@
-//! `pdchar design`.
+//! `pdchar design` proposes a codebook for one band.
 
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
@@ -6,10 +6,11 @@ use std::path::PathBuf;
 use serde_json::json;
 
 use super::console::{Console, aligned};
-use super::patterns::one_path;
-use super::plot::with_fields;
-use super::replace::OutputFile;
-use super::status::Finish;
+use super::output_file::OutputFile;
+use super::selection::pd_with_exports;
+use super::status::CommandResult;
+use super::value_parsers::path_ending_in;
+use super::wildcards::one_path;
 use crate::assess::{DesignedCodebook, design};
 use crate::coverage::design::{Kept, Proposal, Shifter, Wishes};
 use crate::exports::check_files;
@@ -24,7 +25,7 @@ const LOCAL_SEARCH: &str = "Where not every setting was tried, the search was lo
 const FEWER_BEAMS: &str = "With fewer beams than the given codebook, this one covers the sphere less well.";
 
 #[derive(clap::Args)]
-pub(super) struct Arguments {
+pub(super) struct DesignArguments {
     /// The project file, or its folder
     #[arg(value_name = "PROJECT.toml", value_parser = one_path())]
     project: PathBuf,
@@ -38,25 +39,16 @@ pub(super) struct Arguments {
     #[arg(long, value_name = "N")]
     beams: Option<NonZeroUsize>,
     /// The codebook to write: this band's new beams, and the other bands' as they are
-    #[arg(long, short, value_name = "FILE.csv", value_parser = csv_path)]
+    #[arg(long, short, value_name = "FILE.csv", value_parser = path_ending_in(&["csv"]))]
     out: PathBuf,
     /// Print the figures and the findings as JSON
     #[arg(long)]
     json: bool,
 }
 
-fn csv_path(text: &str) -> Result<PathBuf, String> {
-    let path = PathBuf::from(text);
-    if path.extension().is_some_and(|own| own.eq_ignore_ascii_case("csv")) {
-        Ok(path)
-    } else {
-        Err("the name must end in .csv".to_owned())
-    }
-}
-
-pub(super) fn run(arguments: &Arguments, console: &Console) -> Finish {
+pub(super) fn run(arguments: &DesignArguments, console: &Console) -> CommandResult {
     let project = Project::load(&arguments.project)?;
-    let pd = with_fields(&project, &arguments.project)?;
+    let pd = pd_with_exports(&project, &arguments.project)?;
     let device = &pd.device;
     let band = device.find_band(&arguments.band)?;
     let band_name = &device.bands[band].name;
@@ -64,10 +56,10 @@ pub(super) fn run(arguments: &Arguments, console: &Console) -> Finish {
     check_files(&pd.workload())?;
 
     let shifter = Shifter { bits: arguments.phase_bits };
-    let wishes = Wishes { band, shifter, beams_per_group: arguments.beams.map(NonZeroUsize::get) };
+    let options = Wishes { band, shifter, beams_per_group: arguments.beams.map(NonZeroUsize::get) };
     let begin = |doing: &str, steps| console.stage(&format!("{band_name}: {doing}"), steps);
-    let design = design(&project, pd, wishes, &begin)?;
-    codebook.replace(&tables::designed_codebook(device, &design.proposal).encode(Format::Csv)?)?;
+    let design = design(&project, pd, options, &begin)?;
+    codebook.write(&tables::designed_codebook(device, &design.proposal).encode(Format::Csv)?)?;
 
     if arguments.json {
         console.json(&json!({
@@ -76,23 +68,23 @@ pub(super) fn run(arguments: &Arguments, console: &Console) -> Finish {
             "groups": tables::design_groups(pd, &design).records(),
             "kept": design.proposal.kept,
             "worse": design.proposal.after.is_worse_than(design.proposal.before),
-            "validation": validation(band_name),
+            "validation": validation_advice(band_name),
             "findings": design.findings,
             "out": arguments.out.to_string_lossy(),
         }))?;
         return Ok(console.status(&design.findings));
     }
-    print(pd, &design, console);
+    print_design(pd, &design, console);
     let status = console.findings(&design.findings);
-    console.say(format!("Wrote {}. {}", arguments.out.display(), validation(band_name)));
+    console.say(format!("Wrote {}. {}", arguments.out.display(), validation_advice(band_name)));
     Ok(status)
 }
 
-fn print(pd: &Pd, design: &DesignedCodebook, console: &Console) {
+fn print_design(pd: &Pd, design: &DesignedCodebook, console: &Console) {
     let proposal = &design.proposal;
     let figures = aligned(&tables::design_figures(proposal, true));
     console.say(format!("\n Sustained EIRP over the sphere, as the mean of the channels\n{figures}\n"));
-    if let Some(remark) = remark(proposal) {
+    if let Some(remark) = comparison_with_given(proposal) {
         console.say(format!("{remark}\n"));
     }
     console.say(format!("{}\n\n{ANY_SETTING}", aligned(&tables::design_groups(pd, design))));
@@ -102,14 +94,15 @@ fn print(pd: &Pd, design: &DesignedCodebook, console: &Console) {
     console.say("");
 }
 
-fn remark(proposal: &Proposal) -> Option<String> {
+/// Says so if the search has not improved on the given codebook.
+fn comparison_with_given(proposal: &Proposal) -> Option<String> {
     match proposal.kept {
         Kept::Nothing => proposal.after.is_worse_than(proposal.before).then(|| FEWER_BEAMS.to_owned()),
         kept => Some(format!("These settings would do worse than the given codebook, so its {kept} were kept.")),
     }
 }
 
-fn validation(band: &str) -> String {
+fn validation_advice(band: &str) -> String {
     format!(
         "The design used the delta_min of the existing measurements. The new beams need validation of their own: \
          before a run with this codebook, take the rows of {band} out of `measurements`, \

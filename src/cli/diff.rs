@@ -1,13 +1,13 @@
-//! `pdchar diff`.
+//! `pdchar diff` compares two sets of limits.
 
 use std::path::PathBuf;
 
 use serde_json::json;
 
 use super::console::{Console, aligned};
-use super::patterns::one_path;
-use super::status::{Finish, Status};
-use super::values::within;
+use super::status::{CommandResult, Status};
+use super::value_parsers::within;
+use super::wildcards::one_path;
 use crate::finding::counted;
 use crate::limits::changes;
 use crate::problem::Problems;
@@ -15,7 +15,7 @@ use crate::report::{read_limits, tables};
 use crate::units::Db;
 
 #[derive(clap::Args)]
-pub(super) struct Arguments {
+pub(super) struct DiffArguments {
     /// A result folder or a table of limits: what is allowed
     #[arg(value_parser = one_path())]
     reference: PathBuf,
@@ -30,7 +30,7 @@ pub(super) struct Arguments {
     json: bool,
 }
 
-pub(super) fn run(arguments: &Arguments, console: &Console) -> Finish {
+pub(super) fn run(arguments: &DiffArguments, console: &Console) -> CommandResult {
     let mut problems = Problems::default();
     let reference = problems.keep(read_limits(&arguments.reference));
     let other = problems.keep(read_limits(&arguments.other));

@@ -1,4 +1,4 @@
-//! `pdchar init`.
+//! `pdchar init` writes a new project: a blank one, an example, or one that is inferred from a folder of exports.
 
 use std::f64::consts::FRAC_1_SQRT_2;
 use std::fs::{self, File};
@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::console::Console;
-use super::status::{Finish, Status};
+use super::status::{CommandResult, Status};
 use super::{init_from, project_text};
 use crate::disk::check_name;
 use crate::field::dipole::{Dipole, square_grid};
@@ -17,7 +17,7 @@ use crate::problem::{Problem, Result};
 use crate::project::PROJECT_FILE;
 
 #[derive(clap::Args)]
-pub(super) struct Arguments {
+pub(super) struct InitArguments {
     /// The folder to write into; no file in it is replaced
     #[arg(value_name = "DIR")]
     folder: PathBuf,
@@ -43,19 +43,19 @@ impl NewFile {
     }
 }
 
-pub(super) fn run(arguments: &Arguments, console: &Console) -> Finish {
+pub(super) fn run(arguments: &InitArguments, console: &Console) -> CommandResult {
     let folder = &arguments.folder;
     let project = folder.join(PROJECT_FILE);
     let codebook = folder.join("codebook.csv");
-    // Before the exports are read, which may take minutes.
+    // These checks come before the exports are read, which may take minutes.
     check_name(folder)?;
     refuse_existing(&project)?;
-    let next = match &arguments.from {
+    let next_steps = match &arguments.from {
         Some(exports) => {
             let draft = init_from::draft(folder, exports, &codebook)?;
             create_all(&[NewFile { path: project.clone(), text: draft.text }])?;
-            console.say(draft.account.join("\n"));
-            draft.next
+            console.say(draft.summary.join("\n"));
+            draft.next_steps
         }
         None if arguments.example => {
             let mut files = with_sample_codebook(&project, project_text::example(), codebook);
@@ -69,7 +69,7 @@ pub(super) fn run(arguments: &Arguments, console: &Console) -> Finish {
             "Fill it in, replace the sample codebook, and then: pdchar check".to_owned()
         }
     };
-    console.say(format!("Wrote {0}. {next} {0}", project.display()));
+    console.say(format!("Wrote {0}. {next_steps} {0}", project.display()));
     Ok(Status::Done)
 }
 
@@ -81,13 +81,11 @@ fn with_sample_codebook(project: &Path, text: String, codebook: PathBuf) -> Vec<
 }
 
 fn refuse_existing(path: &Path) -> Result<()> {
-    match path.symlink_metadata() {
-        Ok(_) => Err(Problem::new("the file exists already", "choose another folder").in_file(path.display())),
-        Err(_) => Ok(()),
-    }
+    let problem = Problem::new("the file exists already", "choose another folder");
+    if path.symlink_metadata().is_ok() { Err(problem.in_file(path.display())) } else { Ok(()) }
 }
 
-/// Writes none if any exists.
+/// Creates the files, or none of them if any exists already.
 fn create_all(files: &[NewFile]) -> Result<()> {
     files.iter().try_for_each(|file| refuse_existing(&file.path))?;
     files.iter().try_for_each(|file| file.create().map_err(|error| Problem::unwritable(&file.path, &error)))
@@ -95,12 +93,12 @@ fn create_all(files: &[NewFile]) -> Result<()> {
 
 const EXAMPLE_CHANNELS_GHZ: [(&str, f64); 3] = [("low", 27.55), ("mid", 27.925), ("high", 28.3)];
 
-/// The fields that the project in templates/ names.
+/// Returns the near-field exports that the example project names.
 fn example_fields(folder: &Path) -> Vec<NewFile> {
     const NOTE: &str = "Simulated: the exact field of a Hertzian dipole that radiates 0.6 W of the 1 W that it is fed.";
     const MESH_LINES: usize = 25;
     const STEP_MM: f64 = 2.0;
-    // At z = -6 mm and at x = 12 mm.
+    // The planes lie at z = -6 mm and at x = 12 mm.
     let back = square_grid(2, -6.0, MESH_LINES, STEP_MM);
     let right = square_grid(0, 12.0, MESH_LINES, STEP_MM);
     let mut files = Vec::new();
@@ -108,40 +106,37 @@ fn example_fields(folder: &Path) -> Vec<NewFile> {
         for (channel, freq_ghz) in EXAMPLE_CHANNELS_GHZ {
             for port in 1..=8 {
                 let plane = example_dipole(port, freq_ghz).on(&grid);
-                files.push(NewFile {
-                    path: folder.join(format!("fields/n261/QTM0/port{port}_{channel}_{surface}.csv")),
-                    text: neutral::write_csv(NOTE, &plane, freq_ghz),
-                });
+                let path = folder.join(format!("fields/n261/QTM0/port{port}_{channel}_{surface}.csv"));
+                files.push(NewFile { path, text: neutral::write_csv(NOTE, &plane, freq_ghz) });
             }
         }
     }
     files
 }
 
-/// Of the same dipoles, a file per port.
+/// Returns the far fields of the same dipoles, in one file per port.
 fn example_far_fields(folder: &Path) -> Vec<NewFile> {
     const NOTE: &str = "Simulated: r E, in volts, of a Hertzian dipole that radiates 0.6 W of the 1 W that it is fed.";
-    // 5° each.
+    // Each step is 5°.
     const STEPS: u16 = 36;
     let sphere = Arc::new(Sphere::regular(STEPS));
     let file = |port: u8| {
         let fields = EXAMPLE_CHANNELS_GHZ.map(|(_, ghz)| (ghz, example_dipole(port, ghz).far_field(&sphere)));
-        NewFile {
-            path: folder.join(format!("far/n261/QTM0/port{port}.csv")),
-            text: far::neutral::write_csv(NOTE, &fields),
-        }
+        let path = folder.join(format!("far/n261/QTM0/port{port}.csv"));
+        NewFile { path, text: far::neutral::write_csv(NOTE, &fields) }
     };
     (1..=8).map(file).collect()
 }
 
-/// Four crossed dipoles in a row along y: ports 1 to 4 are one polarization, and 5 to 8 the other.
+/// The example has four crossed dipoles in a row along y. Ports 1 to 4 are one polarization, and 5 to 8 the other.
 fn example_dipole(port: u8, freq_ghz: f64) -> Dipole {
     const PITCH_MM: f64 = 5.0;
-    // Neighbours in phase strengthen each other's radiation, so with more the row would radiate more than it is fed.
+    // Neighbours that are in phase raise each other's radiated power. With more than this, the row would radiate more
+    // than it is fed.
     const RADIATED_W: f64 = 0.6;
     let place_in_row = f64::from((port - 1) % 4);
     let y_mm = (place_in_row - 1.5) * PITCH_MM;
-    // Slanted polarizations, which couple through each plane and so have a worst phase.
+    // The polarizations are slanted, so that they interfere on each plane and a pair has a worst phase.
     let slant = if port <= 4 { FRAC_1_SQRT_2 } else { -FRAC_1_SQRT_2 };
     Dipole { position_mm: [0.0, y_mm, 0.0], direction: [FRAC_1_SQRT_2, slant, 0.0], freq_ghz, radiated_w: RADIATED_W }
 }

@@ -1,54 +1,56 @@
-//! `pdchar init --from`: the project for a folder of exports, and what the user is told of it.
+//! `pdchar init --from` drafts the project for a folder of exports, and tells the user what was inferred.
 
 use std::path::{Component, Path, PathBuf};
 
 use indexmap::IndexSet;
 
-use super::project_text::{self, TO_FILL_IN, whereabouts};
+use super::project_text::{self, TO_FILL_IN, describe_planes};
 use crate::finding::counted;
 use crate::problem::{Problem, Result};
 use crate::project::Template;
 use crate::setup::{Discovery, FoundBand, FoundModule, FoundSurface, discover};
 
-pub(super) struct Draft {
+pub(super) struct DraftProject {
     pub text: String,
     /// What was inferred, and which files were not used.
-    pub account: Vec<String>,
+    pub summary: Vec<String>,
     /// What the user must still do.
-    pub next: String,
+    pub next_steps: String,
 }
 
-/// For a project in `folder`, which need not exist yet.
-pub(super) fn draft(folder: &Path, exports: &Path, codebook: &Path) -> Result<Draft> {
-    let found = discover(exports, codebook)?;
-    let prefix = way_to(exports, folder)?;
-    Ok(Draft {
+/// Drafts a project that will be saved in `folder`, which need not exist yet.
+pub(super) fn draft(folder: &Path, exports: &Path, codebook: &Path) -> Result<DraftProject> {
+    let found = discover(exports, codebook).map_err(|problem| problem.in_file(exports.display()))?;
+    let prefix = path_prefix(exports, folder)?;
+    Ok(DraftProject {
         text: project_text::discovered(&found, &prefix),
-        account: account(&found, exports, &Template::escaped(&prefix)),
-        next: next(&found, codebook),
+        summary: summary(&found, exports, &Template::escaped(&prefix)),
+        next_steps: next_steps(&found, codebook),
     })
 }
 
-/// Empty, or with a slash at its end. It is relative, so that both can move together, unless they share only the root.
-fn way_to(exports: &Path, folder: &Path) -> Result<String> {
+/// Returns the prefix that leads from the project's folder to the exports. It is empty or ends in a slash.
+///
+/// It is relative, so that both folders can be moved together, unless they have only the root in common.
+fn path_prefix(exports: &Path, folder: &Path) -> Result<String> {
     let target = resolved(exports)?;
     let start = resolved(folder)?;
     let shared = target.components().zip(start.components()).take_while(|(a, b)| a == b).count();
     let shares_a_folder = target.components().take(shared).any(|part| matches!(part, Component::Normal(_)));
-    let way = if shares_a_folder {
+    let path = if shares_a_folder {
         let up = start.components().skip(shared).map(|_| Component::ParentDir);
         up.chain(target.components().skip(shared)).collect()
     } else {
         std::path::absolute(exports).map_err(|error| Problem::unreadable(exports, &error))?
     };
-    match way.to_str() {
+    match path.to_str() {
         Some("") => Ok(String::new()),
         Some(text) => Ok(format!("{}/", text.replace(std::path::MAIN_SEPARATOR, "/").trim_end_matches('/'))),
         None => Err(Problem::new("the folder's name is not Unicode", "rename it").in_file(exports.display())),
     }
 }
 
-/// Without links, as far as the path exists.
+/// Makes a path absolute, and resolves the links in the part of it that exists.
 fn resolved(path: &Path) -> Result<PathBuf> {
     let absolute = std::path::absolute(path).map_err(|error| Problem::unreadable(path, &error))?;
     let mut resolved = PathBuf::new();
@@ -63,12 +65,12 @@ fn resolved(path: &Path) -> Result<PathBuf> {
     Ok(resolved)
 }
 
-fn account(found: &Discovery, exports: &Path, prefix: &str) -> Vec<String> {
+fn summary(found: &Discovery, exports: &Path, prefix: &str) -> Vec<String> {
     let mut lines = vec![format!("Inferred from the files in {}:", exports.display())];
     lines.extend(found.entries.iter().map(|entry| format!("  path     {prefix}{}", entry.pattern)));
-    lines.extend(found.bands.iter().map(|own| format!("  band     {}", band(own))));
-    lines.extend(found.modules.iter().map(|own| format!("  module   {}", module(own))));
-    lines.extend(found.surfaces.iter().map(|own| format!("  surface  {}", surface(own))));
+    lines.extend(found.bands.iter().map(|band| format!("  band     {}", describe_band(band))));
+    lines.extend(found.modules.iter().map(|module| format!("  module   {}", describe_module(module))));
+    lines.extend(found.surfaces.iter().map(|surface| format!("  surface  {}", describe_surface(surface))));
     lines.extend(found.log.notes.iter().cloned());
     let unused = &found.log.unused;
     if unused.is_empty() {
@@ -81,7 +83,7 @@ fn account(found: &Discovery, exports: &Path, prefix: &str) -> Vec<String> {
     lines.iter().map(|line| line.replace(char::is_control, " ")).collect()
 }
 
-fn band(band: &FoundBand) -> String {
+fn describe_band(band: &FoundBand) -> String {
     let channel = |(name, ghz): (&String, &Option<f64>)| match ghz {
         Some(ghz) => format!("{name} {ghz} GHz"),
         None => format!("{name} at a frequency that no file gives"),
@@ -89,7 +91,7 @@ fn band(band: &FoundBand) -> String {
     format!("{}: {}", band.name, band.channels.iter().map(channel).collect::<Vec<_>>().join(", "))
 }
 
-fn module(module: &FoundModule) -> String {
+fn describe_module(module: &FoundModule) -> String {
     let noun = if module.is_per_beam { "beams" } else { "ports" };
     let listed = |names: &IndexSet<String>| names.iter().map(String::as_str).collect::<Vec<_>>().join(", ");
     let mut text = format!("{}: {noun} {}", module.name, listed(&module.sources));
@@ -102,19 +104,19 @@ fn module(module: &FoundModule) -> String {
     text
 }
 
-fn surface(surface: &FoundSurface) -> String {
+fn describe_surface(surface: &FoundSurface) -> String {
     let mut text = surface.name.clone();
     if surface.file != surface.name {
         text += &format!(" (\"{}\")", surface.file);
     }
-    text += &format!(": {}", whereabouts(surface));
+    text += &format!(": {}", describe_planes(surface));
     if let Some(normal) = surface.normal {
         text += &format!("; outward normal {normal}, inferred from the net flux");
     }
     text
 }
 
-fn next(found: &Discovery, codebook: &Path) -> String {
+fn next_steps(found: &Discovery, codebook: &Path) -> String {
     let mut keys = TO_FILL_IN.to_vec();
     if found.bands.iter().any(FoundBand::lacks_a_frequency) {
         keys.push("channels_ghz");

@@ -7,15 +7,15 @@ use serde_json::{Value, json};
 
 use super::console::Console;
 use super::inspect_text::inspection_text;
-use super::patterns;
-use super::status::{Finish, Status};
-use super::values::{one_of, within};
+use super::status::{CommandResult, Status};
+use super::value_parsers::{one_of, within};
+use super::wildcards;
 use crate::density::{AREAS_CM2, Metric, Normal, Window};
 use crate::field::{Convention, ExportFormat, Phasors, Slice, TimeFactor};
 use crate::setup::{InspectRequest, Inspection, NearFieldSummary, inspect};
 
 #[derive(clap::Args)]
-pub(super) struct Arguments {
+pub(super) struct InspectArguments {
     /// An export that holds E and H, or the E file and the H file; or a far field, or an index of them
     #[arg(required = true, num_args = 1..=2, value_name = "FILE")]
     files: Vec<PathBuf>,
@@ -51,19 +51,19 @@ pub(super) struct Arguments {
     time_factor: TimeFactor,
 }
 
-pub(super) fn run(arguments: Arguments, console: &Console) -> Finish {
-    let files = patterns::expanded(&arguments.files)?;
+pub(super) fn run(arguments: InspectArguments, console: &Console) -> CommandResult {
+    let files = wildcards::expand(&arguments.files)?;
     if files.len() > 2 {
-        return Err(patterns::too_many(&files, "give one export, or the E file and the H file").into());
+        return Err(wildcards::too_many(&files, "give one export, or the E file and the H file").into());
     }
-    let Arguments { metric, window, area_cm2, normal, slice, freq_ghz, block, .. } = arguments;
+    let InspectArguments { metric, window, area_cm2, normal, slice, freq_ghz, block, .. } = arguments;
     let convention = Convention { phasors: arguments.phasors, time_factor: arguments.time_factor };
     let request = InspectRequest { files, metric, window, area_cm2, normal, slice, freq_ghz, block, convention };
     let inspection = inspect(&request)?;
     if arguments.json {
         console.json(&inspection_json(&inspection, &request))?;
     } else {
-        console.prose(inspection_text(&inspection, &request))?;
+        console.print_text(inspection_text(&inspection, &request))?;
     }
     let has_warnings = match inspection {
         Inspection::NearFields(blocks) => blocks.iter().any(|block| !block.warnings.is_empty()),

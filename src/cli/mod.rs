@@ -1,4 +1,4 @@
-//! The command line: a file per command, and the only place that prints or exits.
+//! The command line. Each command has its own file, and no other part of the crate prints or exits.
 
 mod batch;
 mod check;
@@ -12,21 +12,23 @@ mod init;
 mod init_from;
 mod inspect;
 mod inspect_text;
+mod output_file;
 mod pairs;
-mod patterns;
 mod plot;
 mod project_text;
-mod replace;
 mod run;
 mod run_arguments;
 mod sar;
-mod sar_view;
+mod sar_terminal;
+mod selection;
 mod single;
 mod slurm;
 mod status;
 mod submit;
 mod summary;
-mod values;
+mod threads;
+mod value_parsers;
+mod wildcards;
 
 use std::ffi::OsString;
 use std::io::Write;
@@ -37,7 +39,7 @@ use clap::{CommandFactory, Parser, Subcommand, ValueEnum};
 
 use crate::problem::{Problem, is_decoding, with_last_read};
 use console::Console;
-use status::{Finish, Status};
+use status::{CommandResult, Status};
 
 /// The PD Char and SAR Char of a 5G handset: from a field solver's exports to input.power.limit tables and the report.
 #[derive(Parser)]
@@ -46,7 +48,7 @@ use status::{Finish, Status};
     version,
     after_help = "Exit status: 0 done; 1 done, with an error finding; 2 bad input or usage, no results written."
 )]
-struct Arguments {
+struct ProgramArguments {
     #[command(subcommand)]
     command: Command,
     /// Print only errors and what was asked for
@@ -54,14 +56,14 @@ struct Arguments {
     quiet: bool,
     /// Exit 1 on a warning too
     #[arg(long, global = true, value_name = "WHAT")]
-    deny: Option<Denied>,
+    deny: Option<DeniedSeverity>,
     /// Threads to use [default: the CPUs that a scheduler grants, or else all]
     #[arg(long, global = true, value_name = "N")]
     threads: Option<NonZeroUsize>,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
-enum Denied {
+enum DeniedSeverity {
     Warnings,
 }
 
@@ -70,25 +72,25 @@ enum Command {
     /// Compute the limits, and write the tables, plots and reports
     Run(run_arguments::Arguments),
     /// List every problem of a project's inputs, computing nothing
-    Check(check::Arguments),
+    Check(check::CheckArguments),
     /// Write a project: for a folder of exports, a commented blank one, or an example that runs as it is
-    Init(init::Arguments),
+    Init(init::InitArguments),
     /// Show what a field export holds: its peak density, or a far field's power and directivity
-    Inspect(inspect::Arguments),
+    Inspect(inspect::InspectArguments),
     /// Show how one limit was derived
-    Explain(explain::Arguments),
+    Explain(explain::ExplainArguments),
     /// Draw a beam's or a pair's density map
-    Plot(plot::Arguments),
+    Plot(plot::PlotArguments),
     /// Compare two sets of limits
-    Diff(diff::Arguments),
+    Diff(diff::DiffArguments),
     /// Find the limit of every pairing of a module's beams
-    Pairs(pairs::Arguments),
+    Pairs(pairs::PairsArguments),
     /// Propose a band's codebook, for the best coverage at each beam's own limit
-    Design(design::Arguments),
+    Design(design::DesignArguments),
     /// Run a project as a Slurm job array
-    Submit(submit::Arguments),
+    Submit(submit::SubmitArguments),
     /// Work out a SAR report's table, and check its printed values
-    Sar(sar::Arguments),
+    Sar(sar::SarArguments),
     /// Print a shell's completions
     Completions { shell: clap_complete::Shell },
     /// Print the manual page
@@ -97,29 +99,25 @@ enum Command {
 
 /// Runs the `pdchar` program on this process's arguments.
 pub fn command_line() -> ExitCode {
-    ExitCode::from(execute(Arguments::parse(), None))
+    ExitCode::from(execute(ProgramArguments::parse(), None))
 }
 
-/// For the Python package, whose process is the interpreter. `launcher` is the words that start the program again.
+/// Runs the program inside the Python interpreter. `launcher` is the command that starts the program again.
 #[doc(hidden)]
 pub fn hosted_command_line(launcher: Vec<OsString>, arguments: Vec<OsString>) -> u8 {
     let with_name = [OsString::from("pdchar")].into_iter().chain(arguments);
-    execute(Arguments::parse_from(with_name), Some(launcher))
+    execute(ProgramArguments::parse_from(with_name), Some(launcher))
 }
 
-fn execute(arguments: Arguments, launcher: Option<Vec<OsString>>) -> u8 {
+fn execute(arguments: ProgramArguments, launcher: Option<Vec<OsString>>) -> u8 {
     silence_panics_of_decoders();
     let console = Console::new(arguments.quiet, arguments.deny.is_some());
-    // A pool that cannot be built here is built on first use, with rayon's own count.
-    let _ = rayon::ThreadPoolBuilder::new().num_threads(threads(arguments.threads)).build_global();
-    let status = match dispatch(arguments.command, launcher, &console) {
-        Ok(status) => status,
-        Err(problems) => console.problems(&problems),
-    };
-    status as u8
+    // If the pool cannot be built here, rayon builds one on first use, with its default number of threads.
+    let _ = rayon::ThreadPoolBuilder::new().num_threads(threads::thread_count(arguments.threads)).build_global();
+    dispatch(arguments.command, launcher, &console).unwrap_or_else(|problems| console.problems(&problems)) as u8
 }
 
-/// Such a panic is caught, and reported as a damaged file.
+/// Keeps a decoder's panic off the terminal, since it is caught and reported as a damaged file.
 fn silence_panics_of_decoders() {
     let report_panic = std::panic::take_hook();
     std::panic::set_hook(Box::new(move |panic| {
@@ -129,7 +127,7 @@ fn silence_panics_of_decoders() {
     }));
 }
 
-/// For the program's allocator, so it allocates nothing.
+/// Reports a failed allocation and exits. The allocator calls this, so it must not allocate.
 #[doc(hidden)]
 #[cold]
 pub fn exit_out_of_memory(bytes: usize) -> ! {
@@ -142,37 +140,7 @@ pub fn exit_out_of_memory(bytes: usize) -> ! {
     std::process::exit(Status::BadInput as i32)
 }
 
-fn threads(stated: Option<NonZeroUsize>) -> usize {
-    // Our choice, against a slip of the finger.
-    const MOST: usize = 1024;
-    let wanted = stated.unwrap_or_else(usable_cpus);
-    wanted.get().min(MOST)
-}
-
-/// Schedulers that do not confine a job to its CPUs still say how many it was granted.
-fn usable_cpus() -> NonZeroUsize {
-    const GRANTS: [&str; 7] = [
-        "SLURM_CPUS_PER_TASK",
-        "SLURM_CPUS_ON_NODE",
-        "LSB_DJOB_NUMPROC",
-        "NCPUS",
-        "PBS_NUM_PPN",
-        "NSLOTS",
-        "RAYON_NUM_THREADS",
-    ];
-    // Where the system cannot tell, there is at least the one that runs this.
-    let present = std::thread::available_parallelism().unwrap_or(NonZeroUsize::MIN);
-    for name in GRANTS {
-        if let Ok(text) = std::env::var(name)
-            && let Ok(granted) = text.trim().parse()
-        {
-            return present.min(granted);
-        }
-    }
-    present
-}
-
-fn dispatch(command: Command, launcher: Option<Vec<OsString>>, console: &Console) -> Finish {
+fn dispatch(command: Command, launcher: Option<Vec<OsString>>, console: &Console) -> CommandResult {
     match command {
         Command::Run(arguments) => run::run(&arguments, console),
         Command::Check(arguments) => check::run(&arguments, console),
@@ -190,22 +158,21 @@ fn dispatch(command: Command, launcher: Option<Vec<OsString>>, console: &Console
     }
 }
 
-fn print_completions(shell: clap_complete::Shell, console: &Console) -> Finish {
+fn print_completions(shell: clap_complete::Shell, console: &Console) -> CommandResult {
     let mut script = Vec::new();
-    clap_complete::generate(shell, &mut Arguments::command(), "pdchar", &mut script);
-    console.result(&script)?;
+    clap_complete::generate(shell, &mut ProgramArguments::command(), "pdchar", &mut script);
+    console.print_bytes(&script)?;
     Ok(Status::Done)
 }
 
-fn print_manual(console: &Console) -> Finish {
-    let page = manual().map_err(|error| Problem::internal("write the manual", error))?;
-    console.result(&page)?;
+fn print_manual(console: &Console) -> CommandResult {
+    console.print_bytes(&manual().map_err(|error| Problem::internal("write the manual", error))?)?;
     Ok(Status::Done)
 }
 
-/// One page, with a section for each command's options.
+/// Renders the manual as one page, with a section for each command's options.
 fn manual() -> std::io::Result<Vec<u8>> {
-    let program = Arguments::command();
+    let program = ProgramArguments::command();
     let mut page = Vec::new();
     clap_mangen::Man::new(program.clone()).render(&mut page)?;
     for command in program.get_subcommands() {

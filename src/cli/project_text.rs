@@ -1,11 +1,11 @@
-//! The text of the project file that `pdchar init` writes.
+//! Builds the text of the project file that `pdchar init` writes.
 
 use indexmap::IndexSet;
 
 use crate::project::Template;
 use crate::setup::{Discovery, FieldsEntry, FoundBand, FoundModule, FoundSurface};
 
-const FRAME: &str = include_str!("templates/device.toml");
+const PROJECT_TEMPLATE: &str = include_str!("templates/device.toml");
 const SAMPLE: &str = include_str!("templates/sample.toml");
 const COVERAGE: &str = include_str!("templates/coverage.toml");
 const SAR: &str = include_str!("templates/sar.toml");
@@ -16,35 +16,35 @@ const COVERAGE_TITLE: &str =
 const DRIVE: &str = "power_dbm = 30.0               # the incident power per port in the solver; it has no default
 # Instead, give it in watts as power_w, or per port as a table under power.";
 
-/// What no export records.
+/// The keys whose values no export records, so that the user must fill them in.
 pub(super) const TO_FILL_IN: [&str; 4] = ["sim_power_dbm", "total_uncertainty_db", "txagc_uncertainty_db", "power_dbm"];
 
 pub(super) fn example() -> String {
     let device = SAMPLE.replace("{coverage}", &format!("{COVERAGE_TITLE}\n{COVERAGE}"));
-    framed("Example: four crossed dipoles (simulated)", &device) + SAR
+    fill_template("Example: four crossed dipoles (simulated)", &device) + SAR
 }
 
 pub(super) fn blank() -> String {
-    without_values(framed("My handset", &SAMPLE.replace("{coverage}", &commented_coverage()))) + SAR
+    comment_out_values(fill_template("My handset", &SAMPLE.replace("{coverage}", &commented_coverage()))) + SAR
 }
 
-/// Indented, so that it stands apart from the keys that must be filled in.
+/// Returns the section on coverage as a comment. It is indented to set it apart from the keys that must be filled in.
 fn commented_coverage() -> String {
     let lines = COVERAGE.lines().map(|line| format!("#   {line}").trim_end().to_owned() + "\n");
     format!("{COVERAGE_TITLE}\n{}", lines.collect::<String>())
 }
 
-/// `prefix` leads from the project to the folder of exports.
+/// Returns the project that was inferred from a folder of exports. `prefix` leads from the project to that folder.
 pub(super) fn discovered(found: &Discovery, prefix: &str) -> String {
     let mut sections = Vec::from_iter(unused_exports(found, prefix));
-    sections.extend(found.bands.iter().map(band));
-    let surfaces: Vec<String> = found.surfaces.iter().map(surface).collect();
+    sections.extend(found.bands.iter().map(band_section));
+    let surfaces: Vec<String> = found.surfaces.iter().map(surface_line).collect();
     let heading = "[pd.surfaces]                  # outward normals, inferred from the direction of the net flux";
     sections.push(format!("{heading}\n{}", surfaces.join("\n")));
-    sections.extend(found.modules.iter().map(module));
+    sections.extend(found.modules.iter().map(module_section));
     sections.push(commented_coverage().trim_end().to_owned());
-    sections.extend(found.entries.iter().map(|entry| fields(entry, &Template::escaped(prefix))));
-    without_values(framed("My handset", &(sections.join("\n\n") + "\n")))
+    sections.extend(found.entries.iter().map(|entry| fields_section(entry, &Template::escaped(prefix))));
+    comment_out_values(fill_template("My handset", &(sections.join("\n\n") + "\n")))
 }
 
 fn unused_exports(found: &Discovery, prefix: &str) -> Option<String> {
@@ -57,12 +57,12 @@ fn unused_exports(found: &Discovery, prefix: &str) -> Option<String> {
     (!lines.is_empty()).then(|| format!("{TITLE}\nunused_exports = [\n{lines}]"))
 }
 
-fn framed(name: &str, device: &str) -> String {
-    FRAME.replace("{name}", &quoted(name)).replace("{device}", device)
+fn fill_template(name: &str, device: &str) -> String {
+    PROJECT_TEMPLATE.replace("{name}", &quoted(name)).replace("{device}", device)
 }
 
-/// Powers and uncertainties have no defaults, and a template's values would act as such.
-fn without_values(mut text: String) -> String {
+/// Comments out the powers and uncertainties. They have no defaults, and a template's values would act as defaults.
+fn comment_out_values(mut text: String) -> String {
     for key in TO_FILL_IN {
         text = text.replace(&format!("\n{key} ="), &format!("\n# {key} ="));
     }
@@ -82,19 +82,17 @@ fn list(names: &IndexSet<String>) -> String {
     format!("[{}]", names.iter().map(|name| quoted(name)).collect::<Vec<_>>().join(", "))
 }
 
-fn band(band: &FoundBand) -> String {
-    let mut channels = Vec::new();
-    for (name, ghz) in &band.channels {
-        match ghz {
-            Some(ghz) => channels.push(format!("{} = {ghz:?}", key(name))),
-            None => channels.push(format!("{} = ?", key(name))),
-        }
-    }
+fn band_section(band: &FoundBand) -> String {
+    let channel = |(name, ghz): (&String, &Option<f64>)| match ghz {
+        Some(ghz) => format!("{} = {ghz:?}", key(name)),
+        None => format!("{} = ?", key(name)),
+    };
+    let channels: Vec<String> = band.channels.iter().map(channel).collect();
     let mark = if band.lacks_a_frequency() { "# " } else { "" };
     format!("[pd.bands.{}]\n{mark}channels_ghz = {{ {} }}", key(&band.name), channels.join(", "))
 }
 
-fn surface(surface: &FoundSurface) -> String {
+fn surface_line(surface: &FoundSurface) -> String {
     let normal = surface.normal.map(|normal| quoted(&normal.to_string()));
     let file = quoted(&surface.file);
     let value = match (normal, surface.file == surface.name) {
@@ -104,10 +102,10 @@ fn surface(surface: &FoundSurface) -> String {
         (None, false) => format!("{{ file = {file} }}"),
     };
     let line = format!("{} = {value}", key(&surface.name));
-    format!("{line:30} # {}", whereabouts(surface))
+    format!("{line:30} # {}", describe_planes(surface))
 }
 
-pub(super) fn whereabouts(surface: &FoundSurface) -> String {
+pub(super) fn describe_planes(surface: &FoundSurface) -> String {
     let planes = surface.planes.join(", ");
     match surface.normal {
         _ if planes.is_empty() => "its plane is unknown".to_owned(),
@@ -116,20 +114,19 @@ pub(super) fn whereabouts(surface: &FoundSurface) -> String {
     }
 }
 
-fn module(module: &FoundModule) -> String {
+fn module_section(module: &FoundModule) -> String {
     let surfaces = if let Some(common) = module.common_surfaces() {
         list(common)
     } else {
-        let each: Vec<String> =
-            module.surfaces.iter().map(|(band, own)| format!("{} = {}", key(band), list(own))).collect();
-        format!("{{ {} }}", each.join(", "))
+        let by_band = module.surfaces.iter().map(|(band, names)| format!("{} = {}", key(band), list(names)));
+        format!("{{ {} }}", by_band.collect::<Vec<_>>().join(", "))
     };
     format!("[pd.modules.{}]\nsurfaces = {surfaces}", key(&module.name))
 }
 
-fn fields(entry: &FieldsEntry, prefix: &str) -> String {
-    let mut lines =
-        vec!["[[pd.fields]]".to_owned(), format!("path = {}", quoted(&format!("{prefix}{}", entry.pattern)))];
+fn fields_section(entry: &FieldsEntry, prefix: &str) -> String {
+    let path = quoted(&format!("{prefix}{}", entry.pattern));
+    let mut lines = vec![format!("[[pd.fields]]\npath = {path}")];
     for (name, covered) in [("bands", &entry.bands), ("modules", &entry.modules), ("surfaces", &entry.surfaces)] {
         if !covered.is_empty() {
             lines.push(format!("{name} = {}", list(covered)));

@@ -2,13 +2,13 @@
 
 use std::path::PathBuf;
 
-use super::values::one_of;
+use super::value_parsers::one_of;
 use crate::evaluate::Shard;
 use crate::table::Format;
 
 /// What to write; `submit` passes these on.
 #[derive(clap::Args)]
-pub(super) struct Outputs {
+pub(super) struct OutputArguments {
     /// Write no plots and no reports
     #[arg(long)]
     pub tables_only: bool,
@@ -29,7 +29,7 @@ pub(super) struct Arguments {
     #[arg(long, short, value_name = "DIR")]
     pub out: Option<PathBuf>,
     #[command(flatten)]
-    pub outputs: Outputs,
+    pub outputs: OutputArguments,
     /// Compute only share K of N, counted from 1; a plain run on the folder then writes the results
     #[arg(long, value_name = "K/N")]
     pub shard: Option<Shard>,

@@ -1,4 +1,4 @@
-//! `pdchar sar`.
+//! `pdchar sar` computes a table of a SAR report, and checks the values that the report prints.
 
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
@@ -6,16 +6,16 @@ use std::path::{Path, PathBuf};
 use encoding_rs::Encoding;
 
 use super::console::Console;
-use super::patterns::one_path;
-use super::sar_view;
-use super::status::Finish;
-use super::values::{one_of, within};
+use super::sar_terminal;
+use super::status::CommandResult;
+use super::value_parsers::{one_of, within};
+use super::wildcards::one_path;
 use crate::finding::Finding;
 use crate::problem::{Problem, Problems};
 use crate::sar::{Calculation, Edition, Exemption, PowerTable, PowerTableGlossary, summarize, summary_topic};
 use crate::table::{Declared, Figure, Glossary, NAME_AN_ENCODING, Origin, Sheet, encoding_named};
 
-/// For the general population above 1.5 GHz (47 CFR 1.1310).
+/// The limit for the general population above 1.5 GHz (47 CFR 1.1310).
 const FCC_PD_LIMIT_W_M2: f64 = 10.0;
 
 const AFTER_HELP: &str = "Each takes a table as a report prints it, or with the column names given here, and adds its \
@@ -24,13 +24,13 @@ const AFTER_HELP: &str = "Each takes a table as a report prints it, or with the 
 
 #[derive(clap::Args)]
 #[command(after_help = AFTER_HELP)]
-pub(super) struct Arguments {
+pub(super) struct SarArguments {
     #[command(subcommand)]
-    calculation: Command,
+    calculation: SarCommand,
 }
 
 #[derive(clap::Args)]
-struct Input {
+struct TableArguments {
     /// CSV, TSV, XLSX (book.xlsx#Sheet) or Parquet
     #[arg(value_parser = one_path())]
     table: PathBuf,
@@ -38,20 +38,20 @@ struct Input {
     #[arg(long, value_parser = ["1", "10"], value_name = "G")]
     mass: Option<String>,
     /// A value for all rows of a column that the table lacks, as in exposure=extremity
-    #[arg(long = "set", value_name = "NAME=VALUE", value_parser = assignment)]
+    #[arg(long = "set", value_name = "NAME=VALUE", value_parser = parse_assignment)]
     values: Vec<(String, String)>,
     /// What a heading means, as in "Pmeas=power_dbm"
-    #[arg(long = "column", value_name = "HEADING=NAME", value_parser = assignment)]
+    #[arg(long = "column", value_name = "HEADING=NAME", value_parser = parse_assignment)]
     columns: Vec<(String, String)>,
     /// A column or a sheet to pass over
     #[arg(long, value_name = "HEADING")]
     ignore: Vec<String>,
     /// Of a text file that is not Unicode, such as cp949
-    #[arg(long, value_parser = encoding)]
+    #[arg(long, value_parser = parse_encoding)]
     encoding: Option<&'static Encoding>,
 }
 
-impl Input {
+impl TableArguments {
     fn declared(&self) -> Declared {
         let mass = self.mass.iter().map(|grams| ("mass_g".to_owned(), grams.clone()));
         Declared {
@@ -63,19 +63,19 @@ impl Input {
     }
 }
 
-fn assignment(text: &str) -> Result<(String, String), &'static str> {
+fn parse_assignment(text: &str) -> Result<(String, String), &'static str> {
     match text.rsplit_once('=').map(|(name, value)| (name.trim(), value.trim())) {
         Some((name, value)) if !name.is_empty() && !value.is_empty() => Ok((name.to_owned(), value.to_owned())),
         _ => Err("give two names with = between them"),
     }
 }
 
-fn encoding(name: &str) -> Result<&'static Encoding, &'static str> {
+fn parse_encoding(name: &str) -> Result<&'static Encoding, &'static str> {
     encoding_named(name).ok_or(NAME_AN_ENCODING)
 }
 
 #[derive(clap::Args)]
-struct Summary {
+struct SummaryArguments {
     /// Print only the highest value per exposure and equipment class
     #[arg(long)]
     summary: bool,
@@ -85,32 +85,33 @@ struct Summary {
 }
 
 #[derive(clap::Subcommand)]
-enum Command {
+enum SarCommand {
     /// Plimit from power_dbm, duty_cycle, sar_w_kg and mass_g
     Plimit {
         #[command(flatten)]
-        input: Input,
+        input: TableArguments,
         /// The design target for 1 g, in W/kg
-        #[arg(long = "target-1g", value_name = "W/KG", value_parser = target, required_unless_present = "target_10g")]
+        #[arg(long = "target-1g", value_name = "W/KG", value_parser = design_target)]
+        #[arg(required_unless_present = "target_10g")]
         target_1g: Option<Figure>,
         /// The design target for 10 g, in W/kg
-        #[arg(long = "target-10g", value_name = "W/KG", value_parser = target)]
+        #[arg(long = "target-10g", value_name = "W/KG", value_parser = design_target)]
         target_10g: Option<Figure>,
     },
     /// Reported SAR from sar_w_kg, mass_g, power_dbm, tune_up_dbm and any duty_cycle_pct,
     /// and the tests that it calls for
     Reported {
         #[command(flatten)]
-        input: Input,
+        input: TableArguments,
         #[command(flatten)]
-        summary: Summary,
+        summary: SummaryArguments,
     },
     /// Sums of *_sar_w_kg, separation ratios from distance_mm, and the total exposure ratio with *_pd_w_m2
     Simultaneous {
         #[command(flatten)]
-        input: Input,
+        input: TableArguments,
         #[command(flatten)]
-        summary: Summary,
+        summary: SummaryArguments,
         /// The limit of power density, in W/m2
         #[arg(long, default_value_t = FCC_PD_LIMIT_W_M2, value_name = "W/M2", value_parser = within(0.1..=1000.0))]
         pd_limit: f64,
@@ -118,7 +119,7 @@ enum Command {
     /// Test exclusion from tune_up_dbm, freq_mhz, spacing_mm, mass_g and any gain_dbi
     Exclusion {
         #[command(flatten)]
-        input: Input,
+        input: TableArguments,
         /// Whose thresholds apply
         #[arg(long, default_value = "fcc", value_parser = one_of::<Edition>())]
         rule: Edition,
@@ -127,20 +128,20 @@ enum Command {
         thresholds: Option<PathBuf>,
     },
     /// A liquid's measured_ and target_ permittivity and conductivity_s_m, to 5 %
-    Tissue(Input),
+    Tissue(TableArguments),
     /// sar_w_kg at input_power_mw against target_sar_1w_w_kg, to 10 %
-    SystemCheck(Input),
+    SystemCheck(TableArguments),
     /// A dipole's SAR at 1 W in the nominal liquid, or its return loss from resistance_ohm and reactance_ohm
-    Dipole(Input),
+    Dipole(TableArguments),
     /// An uncertainty budget from value_pct, divisor, ci_1g and ci_10g, with k = 2
-    Uncertainty(Input),
+    Uncertainty(TableArguments),
     /// Test distances from a proximity sensor's trigger_distance_mm
-    Proximity(Input),
+    Proximity(TableArguments),
     /// The sum of the carriers in the *_dbm columns, and the frame-averaged power
-    PowerSum(Input),
+    PowerSum(TableArguments),
 }
 
-impl Command {
+impl SarCommand {
     fn calculation(&self, findings: &mut Vec<Finding>) -> Result<Calculation, Problems> {
         Ok(match *self {
             Self::Plimit { target_1g, target_10g, .. } => Calculation::Plimit { targets_w_kg: [target_1g, target_10g] },
@@ -158,7 +159,7 @@ impl Command {
         })
     }
 
-    fn input(&self) -> &Input {
+    fn input(&self) -> &TableArguments {
         match self {
             Self::Plimit { input, .. }
             | Self::Reported { input, .. }
@@ -173,8 +174,8 @@ impl Command {
         }
     }
 
-    /// If one was asked for.
-    fn summary(&self) -> Option<&Summary> {
+    /// Returns the options of the summary, if one was asked for.
+    fn summary(&self) -> Option<&SummaryArguments> {
         match self {
             Self::Reported { summary, .. } | Self::Simultaneous { summary, .. } if summary.summary => Some(summary),
             _ => None,
@@ -182,8 +183,8 @@ impl Command {
     }
 }
 
-/// Keeps the digits as typed, for the check of printed values.
-fn target(text: &str) -> Result<Figure, String> {
+/// Parses a design target. It keeps the number of digits that were typed, which the check of printed values needs.
+fn design_target(text: &str) -> Result<Figure, String> {
     let value = within(0.001..=20.0)(text)?;
     Ok(Figure::parse(text).unwrap_or(Figure::exact(value)))
 }
@@ -193,13 +194,13 @@ fn exemption(edition: Edition, thresholds: Option<&Path>, findings: &mut Vec<Fin
     if edition != Edition::Ised {
         return Err(Problem::new("the FCC's rules take no table of thresholds", "add --rule ised").into());
     }
-    let sheets = read(path, Declared::default(), &PowerTableGlossary, findings)?;
+    let sheets = read_sheets(path, Declared::default(), &PowerTableGlossary, findings)?;
     findings.extend(sheets.iter().flat_map(|sheet| sheet.findings.clone()));
     Ok(Exemption { edition, table: PowerTable::read(&sheets)? })
 }
 
-/// The tables of a file. Adds a warning for whatever else it holds.
-fn read(
+/// Reads the tables of a file, and adds a warning for anything in it that was not read.
+fn read_sheets(
     path: &Path,
     declared: Declared,
     glossary: &dyn Glossary,
@@ -212,32 +213,32 @@ fn read(
     Ok(sheets)
 }
 
-pub(super) fn run(arguments: &Arguments, console: &Console) -> Finish {
+pub(super) fn run(arguments: &SarArguments, console: &Console) -> CommandResult {
     let command = &arguments.calculation;
     let input = command.input();
     let mut findings = Vec::new();
     let calculation = command.calculation(&mut findings)?;
-    let sheets = read(&input.table, input.declared(), &calculation.topic(), &mut findings)?;
+    let sheets = read_sheets(&input.table, input.declared(), &calculation.topic(), &mut findings)?;
     let worked = match command.summary() {
         None => calculation.work(&sheets),
-        Some(Summary { printed: None, .. }) => summarize(&calculation, &sheets, None),
-        Some(Summary { printed: Some(path), .. }) => {
+        Some(SummaryArguments { printed: None, .. }) => summarize(&calculation, &sheets, None),
+        Some(SummaryArguments { printed: Some(path), .. }) => {
             let declared = Declared { encoding: input.encoding, ..Declared::default() };
-            let printed = read(path, declared, &summary_topic(), &mut findings)?;
+            let printed = read_sheets(path, declared, &summary_topic(), &mut findings)?;
             summarize(&calculation, &sheets, Some(&printed))
         }
     };
     // A column that was not read is often why another is missing.
     let worked = worked.inspect_err(|_| _ = console.findings(&distinct(findings.clone())))?;
-    match console.width_of_results() {
-        Some(width) => console.prose(sar_view::in_short(&worked, width))?,
+    match console.terminal_width() {
+        Some(width) => console.print_text(sar_terminal::fit_to_width(&worked, width))?,
         None => console.csv(&worked.table)?,
     }
     findings.extend(worked.findings);
     Ok(console.findings(&distinct(findings)))
 }
 
-/// Errors first. Tables that stand side by side share many of their findings.
+/// Removes repeats and puts errors first. Tables that stand side by side share many of their findings.
 fn distinct(mut findings: Vec<Finding>) -> Vec<Finding> {
     let mut seen = HashSet::new();
     findings.retain(|finding| seen.insert((finding.code, finding.place.clone(), finding.message.clone())));

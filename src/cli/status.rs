@@ -1,8 +1,8 @@
-//! How a command ends.
+//! The exit status of a command.
 
 use crate::problem::Problems;
 
-/// The exit status. The worse of two is the greater.
+/// The worse of two statuses is the greater.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Status {
     Done = 0,
@@ -10,4 +10,4 @@ pub(super) enum Status {
     BadInput = 2,
 }
 
-pub(super) type Finish = Result<Status, Problems>;
+pub(super) type CommandResult = Result<Status, Problems>;

@@ -1,4 +1,4 @@
-//! Slurm's commands, called as sbatch(1), squeue(1) and scancel(1) describe them.
+//! Calls Slurm's commands, as sbatch(1), squeue(1) and scancel(1) describe them.
 
 use std::ffi::{OsStr, OsString};
 use std::fmt;
@@ -7,7 +7,7 @@ use std::time::Duration;
 
 use crate::problem::{Problem, Result};
 
-/// A word that the shell takes as it is, whatever it holds.
+/// Quotes a word so that the shell takes it literally.
 pub(in crate::cli) fn shell_word(word: impl AsRef<OsStr>) -> Vec<u8> {
     let mut quoted = vec![b'\''];
     for &byte in word.as_ref().as_encoded_bytes() {
@@ -27,8 +27,8 @@ pub(in crate::cli) fn shell_words(words: &[OsString]) -> Vec<u8> {
     quoted.join(&b' ')
 }
 
-/// Whether a variable of the user's would change what a command does for pdchar.
-fn misleads(program: &str, variable: &str) -> bool {
+/// Returns whether an environment variable would change a command in a way that pdchar cannot work with.
+fn interferes(program: &str, variable: &str) -> bool {
     match program {
         // These two act as --array and --wait. Others, such as SBATCH_PARTITION, are the user's to set.
         "sbatch" => ["SBATCH_ARRAY_INX", "SBATCH_WAIT"].contains(&variable),
@@ -40,7 +40,7 @@ fn misleads(program: &str, variable: &str) -> bool {
 fn call(program: &str, arguments: &[OsString]) -> Result<String> {
     let mut command = Command::new(program);
     for (variable, _) in std::env::vars_os() {
-        if misleads(program, &variable.to_string_lossy()) {
+        if interferes(program, &variable.to_string_lossy()) {
             command.env_remove(variable);
         }
     }
@@ -55,17 +55,15 @@ fn call(program: &str, arguments: &[OsString]) -> Result<String> {
     Ok(String::from_utf8_lossy(&output.stdout).trim().to_owned())
 }
 
-pub(in crate::cli) fn sbatch(arguments: &[OsString]) -> Result<Job> {
+pub(in crate::cli) fn sbatch(arguments: &[OsString]) -> Result<SlurmJob> {
     let answer = call("sbatch", arguments)?;
     // A site's wrapper may print lines of its own around the answer.
-    match answer.lines().rev().find_map(Job::parse) {
-        Some(job) => Ok(job),
-        None => Err(Problem::new(format!("sbatch gave no job ID: {answer}"), "remove options such as --test-only")),
-    }
+    let job = answer.lines().rev().find_map(SlurmJob::parse);
+    job.ok_or_else(|| Problem::new(format!("sbatch gave no job ID: {answer}"), "remove options such as --test-only"))
 }
 
-/// As `sbatch`, for an array with the indices 1 to `tasks`.
-pub(in crate::cli) fn sbatch_array(arguments: &[OsString], tasks: u16) -> Result<Job> {
+/// Submits an array with the indices 1 to `tasks`, and explains a refusal of its size.
+pub(in crate::cli) fn sbatch_array(arguments: &[OsString], tasks: u16) -> Result<SlurmJob> {
     sbatch(arguments).map_err(|mut problem| {
         if problem.cause.contains("Invalid job array specification") {
             problem.remedy = match max_array_size() {
@@ -80,29 +78,29 @@ pub(in crate::cli) fn sbatch_array(arguments: &[OsString], tasks: u16) -> Result
     })
 }
 
-/// `None` if Slurm does not say; the number only adds to a message.
+/// Returns `None` if Slurm does not say, which is harmless, since the number only improves a message.
 fn max_array_size() -> Option<u32> {
     let configuration = call("scontrol", &["show".into(), "config".into()]).ok()?;
     let setting = configuration.lines().find_map(|line| line.strip_prefix("MaxArraySize"))?;
     setting.trim_start_matches([' ', '=']).trim().parse().ok()
 }
 
-/// An ID means a job only on its own cluster.
-pub(in crate::cli) struct Job {
+/// A submitted job. Its ID is unique only within its cluster.
+pub(in crate::cli) struct SlurmJob {
     pub id: String,
-    /// `None` on the local cluster.
+    /// This is `None` for the local cluster.
     pub cluster: Option<String>,
 }
 
 #[derive(PartialEq)]
-enum State {
+enum JobState {
     Queued,
-    /// Pending on a dependency that can never be met.
+    /// The job is pending on a dependency that can never be met.
     Stuck,
     Ended,
 }
 
-impl Job {
+impl SlurmJob {
     /// `sbatch --parsable` prints `ID` or `ID;CLUSTER`.
     fn parse(line: &str) -> Option<Self> {
         let mut parts = line.trim().split(';');
@@ -111,12 +109,12 @@ impl Job {
         Some(Self { id: id.to_owned(), cluster: cluster.map(str::to_owned) })
     }
 
-    /// The option that sends a command to this job's cluster.
+    /// Returns the option that sends a command to this job's cluster.
     pub fn cluster_option(&self) -> Option<OsString> {
         self.cluster.as_ref().map(|cluster| format!("--clusters={cluster}").into())
     }
 
-    /// Cancels the job because of `reason`, and adds to that if it may still be queued.
+    /// Cancels the job, and returns `reason`. If that fails, `reason` also says that the job may still be queued.
     pub fn cancel(&self, mut reason: Problem) -> Problem {
         let mut arguments = Vec::from_iter(self.cluster_option());
         arguments.push(self.id.clone().into());
@@ -126,7 +124,7 @@ impl Job {
         reason
     }
 
-    fn state(&self) -> Result<State> {
+    fn state(&self) -> Result<JobState> {
         let mut arguments = Vec::from_iter(self.cluster_option());
         // Without --all, a job in a hidden partition may not be listed.
         arguments.extend(["--all", "--noheader", "--format=%i %r"].map(OsString::from));
@@ -134,47 +132,48 @@ impl Job {
         let listing = match call("squeue", &arguments) {
             Ok(listing) => listing,
             // Slurm forgets a job some time after its end.
-            Err(problem) if problem.cause.contains("Invalid job id") => return Ok(State::Ended),
+            Err(problem) if problem.cause.contains("Invalid job id") => return Ok(JobState::Ended),
             Err(problem) => return Err(problem),
         };
         // With --clusters, a line may name the cluster even when it has no such job.
         let has_jobs = listing.lines().any(|line| !line.trim().is_empty() && !line.starts_with("CLUSTER:"));
         if listing.contains("DependencyNeverSatisfied") {
-            Ok(State::Stuck)
+            Ok(JobState::Stuck)
         } else if has_jobs {
-            Ok(State::Queued)
+            Ok(JobState::Queued)
         } else {
-            Ok(State::Ended)
+            Ok(JobState::Ended)
         }
     }
 
-    /// Only if Slurm says so.
+    /// Returns true only if Slurm confirms it.
     pub fn has_ended(&self) -> bool {
-        self.state() == Ok(State::Ended)
+        self.state() == Ok(JobState::Ended)
     }
 
-    /// Returns false if the job can never start. Asks less and less often, to spare a busy controller, and outlasts
-    /// its restart.
+    /// Waits for the job to end, and returns false if it can never start.
+    ///
+    /// The polling slows down to spare a busy controller, and it tolerates enough failures to outlast its restart.
     pub fn wait(&self) -> Result<bool> {
-        const MOST_FAILURES: u32 = 20;
-        const LONGEST_PAUSE: Duration = Duration::from_secs(30);
+        const MAX_FAILURES: u32 = 20;
+        const MAX_PAUSE: Duration = Duration::from_secs(30);
         let mut pause = Duration::from_millis(300);
         let mut failures = 0;
         loop {
             match self.state() {
-                Ok(State::Ended) => return Ok(true),
-                Ok(State::Stuck) => return Ok(false),
-                Ok(State::Queued) => failures = 0,
-                Err(problem) if failures == MOST_FAILURES => return Err(problem),
+                Ok(JobState::Ended) => return Ok(true),
+                Ok(JobState::Stuck) => return Ok(false),
+                Ok(JobState::Queued) => failures = 0,
+                Err(problem) if failures == MAX_FAILURES => return Err(problem),
                 Err(_) => failures += 1,
             }
             std::thread::sleep(pause);
-            pause = pause.mul_f64(1.15).min(LONGEST_PAUSE);
+            pause = pause.mul_f64(1.15).min(MAX_PAUSE);
         }
     }
 }
 
-impl fmt::Display for Job {
+impl fmt::Display for SlurmJob {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match &self.cluster {
             Some(cluster) => write!(f, "{} on cluster {cluster}", self.id),

@@ -1,9 +1,9 @@
-//! What `pdchar submit` knows of Slurm.
+//! The parts of `pdchar submit` that are specific to Slurm.
 
 mod commands;
 mod options;
 mod submission;
 
-pub(super) use commands::{Job, sbatch, sbatch_array, shell_word, shell_words};
-pub(super) use options::UserOptions;
-pub(super) use submission::{Record, Submission};
+pub(super) use commands::{SlurmJob, sbatch, sbatch_array, shell_word, shell_words};
+pub(super) use options::SbatchOptions;
+pub(super) use submission::{Submission, SubmissionRecord};

@@ -1,60 +1,61 @@
-//! The user's options for sbatch, less those that would break a submission. Spellings are from sbatch(1).
+//! Filters the user's options for sbatch, to remove those that would break a submission. Spellings follow sbatch(1).
 
 use std::ffi::OsString;
 
 use crate::problem::{Problem, Result};
 
-/// An option that pdchar must have its own way with.
+/// An option that interferes with the way in which pdchar uses sbatch.
 #[derive(Clone, Copy)]
-enum Reserved {
+enum ReservedOption {
     Array,
-    /// Hides the job's ID.
+    /// `--quiet` would hide the job's ID.
     Quiet,
-    /// Would hold up the second job until the first has ended, and take a failed task for a failed submission.
+    /// `--wait` would delay the second job's submission until the first has ended, and would make a failed task look
+    /// like a failed submission.
     Wait,
-    /// `--output` or `--error`.
+    /// `--output` and `--error` would move the log.
     Log,
 }
 
-/// Short options that take no value, so that another may follow in the same word.
+/// The short options that take no value, so that another option may follow in the same word.
 const SWITCHES: &str = "hHOQsvVW";
 
-fn reserved_short(letter: char) -> Option<Reserved> {
+fn reserved_short(letter: char) -> Option<ReservedOption> {
     match letter {
-        'a' => Some(Reserved::Array),
-        'Q' => Some(Reserved::Quiet),
-        'W' => Some(Reserved::Wait),
-        'o' | 'e' => Some(Reserved::Log),
+        'a' => Some(ReservedOption::Array),
+        'Q' => Some(ReservedOption::Quiet),
+        'W' => Some(ReservedOption::Wait),
+        'o' | 'e' => Some(ReservedOption::Log),
         _ => None,
     }
 }
 
-/// sbatch takes any start of a name that no other option shares.
-fn reserved_long(name: &str) -> Option<Reserved> {
-    let abbreviates = |whole: &str| name.len() >= 2 && whole.starts_with(name);
+/// sbatch accepts any unique prefix of a long option's name.
+fn reserved_long(name: &str) -> Option<ReservedOption> {
+    let abbreviates = |full_name: &str| name.len() >= 2 && full_name.starts_with(name);
     if abbreviates("array") {
-        Some(Reserved::Array)
+        Some(ReservedOption::Array)
     } else if abbreviates("quiet") {
-        Some(Reserved::Quiet)
+        Some(ReservedOption::Quiet)
     } else if abbreviates("output") || abbreviates("error") {
-        Some(Reserved::Log)
+        Some(ReservedOption::Log)
     } else if name == "wait" {
-        Some(Reserved::Wait)
+        Some(ReservedOption::Wait)
     } else {
         None
     }
 }
 
 #[derive(Default)]
-pub(in crate::cli) struct UserOptions {
-    /// To pass on.
+pub(in crate::cli) struct SbatchOptions {
+    /// The words to pass on to sbatch.
     pub words: Vec<OsString>,
     pub asks_to_wait: bool,
-    /// Such an option is passed on, and pdchar's own overrides it.
+    /// Whether the user gave `--output` or `--error`. It is passed on, but pdchar's option overrides it.
     pub names_a_log: bool,
 }
 
-impl UserOptions {
+impl SbatchOptions {
     pub fn of(words: &[OsString]) -> Result<Self> {
         let mut options = Self::default();
         let mut is_value = false;
@@ -65,7 +66,7 @@ impl UserOptions {
                 is_value = false;
             } else if let Some(long) = text.strip_prefix("--") {
                 let name = long.split_once('=').map_or(long, |(name, _)| name);
-                if options.admits(reserved_long(name))? {
+                if options.note_and_keep(reserved_long(name))? {
                     options.words.push(word.clone());
                 }
             } else {
@@ -81,11 +82,11 @@ impl UserOptions {
         let switches = &letters[..letters.len() - with_value.len()];
         let mut kept = String::new();
         for letter in switches.chars() {
-            if self.admits(reserved_short(letter))? {
+            if self.note_and_keep(reserved_short(letter))? {
                 kept.push(letter);
             }
         }
-        self.admits(with_value.chars().next().and_then(reserved_short))?;
+        self.note_and_keep(with_value.chars().next().and_then(reserved_short))?;
         kept.push_str(with_value);
         if kept == letters {
             self.words.push(word.clone());
@@ -97,19 +98,19 @@ impl UserOptions {
     }
 
     /// Notes the option, and returns whether to pass it on.
-    fn admits(&mut self, option: Option<Reserved>) -> Result<bool> {
+    fn note_and_keep(&mut self, option: Option<ReservedOption>) -> Result<bool> {
         match option {
             None => Ok(true),
-            Some(Reserved::Array) => Err(Problem::new(
+            Some(ReservedOption::Array) => Err(Problem::new(
                 "--array (-a) cannot be passed to sbatch, since pdchar makes the array",
                 "remove it, and give the number of tasks with --jobs",
             )),
-            Some(Reserved::Quiet) => Ok(false),
-            Some(Reserved::Wait) => {
+            Some(ReservedOption::Quiet) => Ok(false),
+            Some(ReservedOption::Wait) => {
                 self.asks_to_wait = true;
                 Ok(false)
             }
-            Some(Reserved::Log) => {
+            Some(ReservedOption::Log) => {
                 self.names_a_log = true;
                 Ok(true)
             }

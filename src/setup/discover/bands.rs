@@ -82,8 +82,8 @@ fn bands_from_frequencies(exports: &mut [FoundExport], codebook: &CodebookNames,
     let only_band = codebook.bands.first().filter(|_| codebook.bands.len() == 1);
 
     for export in exports.iter_mut().filter(|export| export.band.is_empty()) {
-        let holds_frequency = |band: &&&Fr2Band| export.ghz.is_some_and(|ghz| band.holds(ghz));
-        let holding: Vec<&str> = candidates.iter().filter(holds_frequency).map(|band| band.name).collect();
+        let matching = candidates.iter().filter(|band| export.ghz.is_some_and(|ghz| band.holds(ghz)));
+        let holding: Vec<&str> = matching.map(|band| band.name).collect();
         export.band = match (&holding[..], only_band) {
             (_, Some(only)) if holding.is_empty() || Fr2Band::named(only).is_none() => {
                 log.note(format!("The names give no band; {only} is the codebook's only one."));
@@ -155,9 +155,9 @@ fn channel_frequencies(band: &str, exports: &[&mut FoundExport]) -> Result<Index
         let Some(ghz) = export.ghz else { continue };
         let first_ghz = *stated.get_or_insert(ghz);
         if !same_frequency(first_ghz, ghz) {
-            let name = &export.member.file.name;
-            let cause =
-                format!("channel {} of {band} is at {first_ghz} GHz, but in {name} at {ghz} GHz", export.channel);
+            let FoundExport { channel, member, .. } = export;
+            let name = &member.file.name;
+            let cause = format!("channel {channel} of {band} is at {first_ghz} GHz, but in {name} at {ghz} GHz");
             return Err(Problem::new(cause, format!("export it again, {BY_HAND} `channels_ghz`")));
         }
     }

@@ -39,14 +39,8 @@ pub(super) fn assign_roles(family: &mut FileFamily, codebook: &CodebookNames, lo
 /// Removes the role of a column that only looks like it has one. In `top_module/Back/…`, the word `top` is the same for
 /// all files, and so it is not their surface.
 fn unmark_constants(family: &mut FileFamily) {
-    for roles in [
-        &[PathRole::Band],
-        &[PathRole::Module],
-        &[PathRole::Surface],
-        &[PathRole::Channel],
-        FREQUENCY_ROLES,
-        SOURCE_ROLES,
-    ] {
+    use PathRole::{Band, Channel, Module, Surface};
+    for roles in [&[Band], &[Module], &[Surface], &[Channel], FREQUENCY_ROLES, SOURCE_ROLES] {
         let Some(main) = family.main_column(roles) else { continue };
         let is_constant = |&column: &usize| !family.varies(column) && family.values(column) != family.values(main);
         let columns = roles.iter().flat_map(|&role| family.columns_of(TokenClass::Marked(role)));
@@ -58,7 +52,7 @@ fn unmark_constants(family: &mut FileFamily) {
     // Likewise, the `low` in `low_loss/…` cannot be the channel of files that have several frequencies.
     let names_several = family.main_column(FREQUENCY_ROLES).is_some_and(|column| family.varies(column));
     let holds_several = family.members.iter().any(|member| member.recorded_ghz().len() > 1);
-    for column in family.columns_of(TokenClass::Marked(PathRole::Channel)) {
+    for column in family.columns_of(TokenClass::Marked(Channel)) {
         if (names_several || holds_several) && !family.varies(column) {
             family.classes[column] = TokenClass::Word;
         }
@@ -126,7 +120,7 @@ fn mark_frequency(family: &mut FileFamily, log: &mut DiscoveryLog) {
 }
 
 /// Returns whether every readable file has a property, and files with an equal property have equal text in the column.
-fn follows<T: Hash + Eq>(family: &FileFamily, column: usize, property: impl Fn(&FamilyMember) -> Option<T>) -> bool {
+fn correlates<T: Hash + Eq>(family: &FileFamily, column: usize, property: impl Fn(&FamilyMember) -> Option<T>) -> bool {
     let mut text_by_property = HashMap::new();
     family.readable().all(|member| {
         let text = member.text(column);
@@ -134,7 +128,7 @@ fn follows<T: Hash + Eq>(family: &FileFamily, column: usize, property: impl Fn(&
     })
 }
 
-/// Marks the last column that holds only abbreviations such as `L`, `M` and `H`, or that follows the recorded
+/// Marks the last column that holds only abbreviations such as `L`, `M` and `H`, or that changes with the recorded
 /// frequency.
 fn mark_channel(family: &mut FileFamily) {
     if family.has_column(&[PathRole::Channel]) {
@@ -143,7 +137,7 @@ fn mark_channel(family: &mut FileFamily) {
     let lacks_frequency = !family.has_column(FREQUENCY_ROLES);
     let is_channel = |column: &usize| {
         let is_short_name = |member: &FamilyMember| member.tokens[*column].is_one_of(&["l", "lo", "m", "h", "hi"]);
-        let goes_with_frequency = || follows(family, *column, |member| member.only_ghz().map(f64::to_bits));
+        let goes_with_frequency = || correlates(family, *column, |member| member.only_ghz().map(f64::to_bits));
         family.members.iter().all(is_short_name) || lacks_frequency && goes_with_frequency()
     };
     if let Some(column) = family.unmarked_columns().into_iter().rfind(is_channel) {
@@ -151,7 +145,7 @@ fn mark_channel(family: &mut FileFamily) {
     }
 }
 
-/// Marks a column as the surface if it is the only one that follows the position of the plane.
+/// Marks a column as the surface if it is the only one that changes with the position of the plane.
 fn mark_surface(family: &mut FileFamily) {
     if family.has_column(&[PathRole::Surface]) {
         return;
@@ -162,7 +156,7 @@ fn mark_surface(family: &mut FileFamily) {
         Some((module.map(|column| member.text(column).to_owned()), grid.flat_axis, grid.offset_mm.to_bits()))
     };
     let mut columns = family.unmarked_columns();
-    columns.retain(|&column| follows(family, column, plane));
+    columns.retain(|&column| correlates(family, column, plane));
     if let [only] = columns[..] {
         mark_with_its_word(family, only, PathRole::Surface);
     }

@@ -29,10 +29,6 @@ pub(crate) struct Discovery {
 
 /// Infers a project. The codebook need not exist, but if it does, the project uses its names.
 pub(crate) fn discover(folder: &Path, codebook_path: &Path) -> Result<Discovery> {
-    run_steps(folder, codebook_path).map_err(|problem| problem.in_file(folder.display()))
-}
-
-fn run_steps(folder: &Path, codebook_path: &Path) -> Result<Discovery> {
     let mut log = DiscoveryLog::default();
     let codebook = CodebookNames::read(codebook_path, &mut log);
     let files = scan::scan_folder(folder, codebook_path, &mut log)?;

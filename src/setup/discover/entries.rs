@@ -164,16 +164,14 @@ pub(super) fn note_gaps(exports: &[FoundExport], log: &mut DiscoveryLog) {
     for (scope, count) in &counts {
         let FieldsScope { band, module, surface } = scope;
         for (other, other_count) in counts.iter().filter(|(other, _)| other.module == *module) {
-            if other.band == *band && other_count > count {
-                log.note(format!(
-                    "{band} {module} {surface} has fewer exports than its other surfaces. `pdchar check` names them."
-                ));
+            let other_band = &other.band;
+            if other_band == band && other_count > count {
+                let gap = format!("{band} {module} {surface} has fewer exports than its other surfaces");
+                log.note(format!("{gap}. `pdchar check` names them."));
             }
-            if !counts.contains_key(&FieldsScope { band: other.band.clone(), ..scope.clone() }) {
-                log.note(format!(
-                    "{module} has exports on {surface} in {band}, but none in {}. Check that none were left out.",
-                    other.band
-                ));
+            if !counts.contains_key(&FieldsScope { band: other_band.clone(), ..scope.clone() }) {
+                let gap = format!("{module} has exports on {surface} in {band}, but none in {other_band}");
+                log.note(format!("{gap}. Check that none were left out."));
             }
         }
     }

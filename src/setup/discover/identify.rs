@@ -7,7 +7,7 @@ use super::columns::{FREQUENCY_ROLES, SOURCE_ROLES, quantity_of};
 use super::family::{FamilyMember, FileFamily};
 use super::log::{BY_HAND, DiscoveryLog};
 use super::scan::ExportContent;
-use super::tokens::{PathRole, TokenClass, marked_tokens, parse_number};
+use super::tokens::{PathRole, PathToken, TokenClass, marked_tokens, parse_number};
 use crate::field::{AXES, Quantity, same_frequency};
 use crate::names::Kind;
 use crate::problem::{Problem, Result};
@@ -56,8 +56,8 @@ pub(super) fn identify_exports<'a>(
                 None => default_module(folder, codebook, log)?,
             };
             let Some(export) = identify(family, member, module, codebook, log) else { continue };
-            exports
-                .extend(frequencies_ghz(family, member).into_iter().map(|ghz| FoundExport { ghz, ..export.clone() }));
+            let at_frequency = |ghz| FoundExport { ghz, ..export.clone() };
+            exports.extend(frequencies_ghz(family, member).into_iter().map(at_frequency));
         }
     }
     Ok(exports)
@@ -107,9 +107,8 @@ fn default_module(folder: &Path, codebook: &CodebookNames, log: &mut DiscoveryLo
         return Ok(only.to_owned());
     }
     let folder_tokens = folder.file_name().map(|name| marked_tokens(&name.to_string_lossy(), None, codebook));
-    if let Some(token) =
-        folder_tokens.iter().flatten().find(|token| token.class == TokenClass::Marked(PathRole::Module))
-    {
+    let is_module = |token: &PathToken| token.class == TokenClass::Marked(PathRole::Module);
+    if let Some(token) = folder_tokens.into_iter().flatten().find(is_module) {
         log.note(format!("The module is named after the folder, {}.", token.text));
         return Ok(module_name(&token.text, codebook));
     }
@@ -154,11 +153,8 @@ fn frequencies_ghz(family: &FileFamily, member: &FamilyMember) -> Vec<Option<f64
         return vec![Some(named_ghz)];
     }
     // A file that cannot be read is taken to be like one that can.
-    let is_alike = |other: &&FamilyMember| {
-        let mut columns =
-            [PathRole::Band, PathRole::Channel].into_iter().filter_map(|role| family.main_column(&[role]));
-        columns.all(|column| other.text(column) == member.text(column))
-    };
+    let columns = [PathRole::Band, PathRole::Channel].map(|role| family.main_column(&[role]));
+    let is_alike = |other: &&FamilyMember| columns.iter().flatten().all(|&at| other.text(at) == member.text(at));
     let readable = if member.content().is_some() { Some(member) } else { family.readable().find(is_alike) };
     let recorded_ghz = readable.map(FamilyMember::recorded_ghz).unwrap_or_default();
     if recorded_ghz.is_empty() { vec![None] } else { recorded_ghz.iter().copied().map(Some).collect() }

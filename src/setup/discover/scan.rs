@@ -73,8 +73,7 @@ pub(super) fn scan_folder(folder: &Path, codebook_path: &Path, log: &mut Discove
 
 fn file_names(folder: &Path, codebook_path: &Path, log: &mut DiscoveryLog) -> Result<Vec<String>> {
     if !folder.is_dir() {
-        let problem = Problem::new("there is no such folder", "give --from the folder that holds the exports");
-        return Err(problem.in_file(folder.display()));
+        return Err(Problem::new("there is no such folder", "give --from the folder that holds the exports"));
     }
     let codebook_path = codebook_path.canonicalize().ok();
     let mut names = Vec::new();

@@ -22,7 +22,7 @@ impl NearFieldFile<'_> {
     }
 
     /// Adds this file's name to a problem.
-    fn locate(&self, problem: Problem) -> Problem {
+    pub fn locate(&self, problem: Problem) -> Problem {
         problem.in_file(self.path.display())
     }
 }
@@ -35,11 +35,7 @@ pub(super) struct FileBlock<'a> {
 
 impl FileBlock<'_> {
     pub fn values(&self) -> Result<Arc<Values>> {
-        self.block.values.get().map_err(|problem| self.locate(problem))
-    }
-
-    pub fn locate(&self, problem: Problem) -> Problem {
-        self.file.locate(problem)
+        self.block.values.get().map_err(|problem| self.file.locate(problem))
     }
 }
 
@@ -99,5 +95,5 @@ impl<'a> NearFieldFiles<'a> {
 /// Refuses an E and an H whose largest values cannot belong together.
 pub(super) fn check_field_ratio(e: &FileBlock, h: &FileBlock, largest_e: f32, largest_h: f32) -> Result<()> {
     let are_labelled = e.block.quantity.is_some() && h.block.quantity.is_some();
-    check_impedance(largest_e, largest_h, are_labelled).map_err(|problem| h.locate(problem))
+    check_impedance(largest_e, largest_h, are_labelled).map_err(|problem| h.file.locate(problem))
 }

@@ -19,7 +19,7 @@ pub(super) fn describe_files(files: &NearFieldFiles, request: &InspectRequest) -
 
 /// If `h` is `None`, then `e` is the only field that was given, and it may be either E or H.
 fn describe(request: &InspectRequest, e: &FileBlock, h: Option<&FileBlock>) -> Result<NearFieldSummary> {
-    let layout = Layout::of(&e.block.points).map_err(|problem| e.locate(problem))?;
+    let layout = Layout::of(&e.block.points).map_err(|problem| e.file.locate(problem))?;
     let mut summary = describe_one_field(e, &layout);
     let mut frame = &e.file.export.frame;
     if let Some(h) = h {
@@ -38,7 +38,12 @@ fn describe(request: &InspectRequest, e: &FileBlock, h: Option<&FileBlock>) -> R
     if layout.shape == Shape::Plane || request.slice.is_some() {
         plane::describe(request, e, h, &mut summary)?;
     } else {
-        describe_points(request, e, h, &layout, &mut summary)?;
+        check_points(e, h, &layout, &mut summary)?;
+        if let Some(h) = h {
+            let why = layout.shape.why_not_a_plane();
+            summary.peak_local_w_m2 = Some(pointwise::peak_w_m2(request, e, h)?);
+            summary.no_average = Some(format!("{}; {}", why.cause, why.remedy));
+        }
     }
     Ok(summary)
 }
@@ -84,37 +89,23 @@ fn check_frequencies(e: &FileBlock, h: &FileBlock) -> Result<()> {
         && !same_frequency(e_ghz, h_ghz)
     {
         let cause = format!("E is at {e_ghz} GHz, but H at {h_ghz} GHz");
-        return Err(h.locate(Problem::new(cause, "give the two fields of one frequency")));
+        return Err(h.file.locate(Problem::new(cause, "give the two fields of one frequency")));
     }
     Ok(())
 }
 
-fn check_finite(source: &FileBlock) -> Result<()> {
-    let points = &source.block.points;
-    not_finite(points, source.values()?.as_ref(), 0..points.len()).map_err(|problem| source.locate(problem))
-}
-
-/// Describes a line, a volume or scattered points, none of which has a spatial average.
-fn describe_points(
-    request: &InspectRequest,
-    e: &FileBlock,
-    h: Option<&FileBlock>,
-    layout: &Layout,
-    summary: &mut NearFieldSummary,
-) -> Result<()> {
-    check_finite(e)?;
-    h.map_or(Ok(()), check_finite)?;
+/// Checks a line, a volume or scattered points. The `plane` module checks a plane.
+fn check_points(e: &FileBlock, h: Option<&FileBlock>, layout: &Layout, summary: &mut NearFieldSummary) -> Result<()> {
+    for field in std::iter::once(e).chain(h) {
+        let points = &field.block.points;
+        not_finite(points, field.values()?.as_ref(), 0..points.len()).map_err(|problem| field.file.locate(problem))?;
+    }
     if layout.shape == Shape::Volume && summary.points < full_mesh_points(layout) {
         let cause = format!("the grid has holes: {} of {} points are there", summary.points, full_mesh_points(layout));
-        return Err(e.locate(Problem::new(cause, "check that the file is not cut off")));
+        return Err(e.file.locate(Problem::new(cause, "check that the file is not cut off")));
     }
     if layout.is_open_box() {
         summary.warnings.push("the box lacks a face or part of one, so its peak may be missing".to_owned());
-    }
-    if let Some(h) = h {
-        let why = layout.shape.why_not_a_plane();
-        summary.peak_local_w_m2 = Some(pointwise::peak_w_m2(request, e, h)?);
-        summary.no_average = Some(format!("{}; {}", why.cause, why.remedy));
     }
     Ok(())
 }

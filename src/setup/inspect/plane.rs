@@ -18,7 +18,7 @@ pub(super) fn describe(
 ) -> Result<()> {
     let mut placer = Placer::new(request.slice);
     let mut place = |source: &FileBlock| -> Result<VectorField> {
-        let as_exported = placer.place(source.block).map_err(|problem| source.locate(problem))?;
+        let as_exported = placer.place(source.block).map_err(|problem| source.file.locate(problem))?;
         Ok(request.convention.convert(as_exported))
     };
     let e_field = place(e)?;
@@ -26,7 +26,7 @@ pub(super) fn describe(
     let Some(h) = h else { return Ok(()) };
     let plane = Plane { e: e_field, h: place(h)? };
     if !plane.e.grid.same_as(&plane.h.grid) {
-        return Err(h.locate(different_grids("E and H", &plane.h.grid, e.file.path, &plane.e.grid)));
+        return Err(h.file.locate(different_grids("E and H", &plane.h.grid, e.file.path, &plane.e.grid)));
     }
     check_field_ratio(e, h, plane.e.largest, plane.h.largest)?;
     let normal = request.normal_of(Some(&plane.e.grid))?;
@@ -67,16 +67,11 @@ fn check_sampling(plane: &Plane, summary: &mut NearFieldSummary) {
 }
 
 fn add_local_peak_and_power(request: &InspectRequest, plane: &Plane, normal: Normal, summary: &mut NearFieldSummary) {
-    let mut peak_w_m2 = 0.0f64;
-    for (index, ..) in plane.e.grid.points() {
-        let local_w_m2 = local_density(plane.e.at(index), plane.h.at(index), request.metric, normal);
-        peak_w_m2 = peak_w_m2.max(local_w_m2);
-    }
-    summary.peak_local_w_m2 = Some(peak_w_m2);
+    let fields = plane.e.grid.points().map(|(index, ..)| (plane.e.at(index), plane.h.at(index)));
+    let densities_w_m2 = fields.map(|(e, h)| local_density(e, h, request.metric, normal));
+    summary.peak_local_w_m2 = Some(densities_w_m2.fold(0.0, f64::max));
     let net_power_w = normal.sign * flux(plane).0;
-    if net_power_w.is_finite() {
-        summary.net_power_w = Some(net_power_w);
-    }
+    summary.net_power_w = net_power_w.is_finite().then_some(net_power_w);
 }
 
 fn add_average(request: &InspectRequest, plane: &Plane, normal: Normal, summary: &mut NearFieldSummary) {

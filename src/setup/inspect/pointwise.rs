@@ -52,19 +52,15 @@ pub(super) fn peak_w_m2(request: &InspectRequest, e: &FileBlock, h: &FileBlock) 
     let pairs = || e_samples.iter().zip(&h_samples);
     if e_samples.len() != h_samples.len() || !pairs().all(|(e_sample, h_sample)| e_sample.is_at_same_place(h_sample)) {
         let cause = format!("E and H lie on different points: {} and {}", e_samples.len(), h_samples.len());
-        return Err(h.locate(Problem::new(cause, "export both on one grid")));
+        return Err(h.file.locate(Problem::new(cause, "export both on one grid")));
     }
     let e_values = e.values()?;
     let h_values = h.values()?;
     check_field_ratio(e, h, largest_part(e.block, &e_values), largest_part(h.block, &h_values))?;
 
     let normal = request.normal_of(None)?;
-    let mut peak_w_m2 = 0.0f64;
-    for (e_sample, h_sample) in pairs() {
-        let local_w_m2 =
-            local_density(e_values.at(e_sample.index), h_values.at(h_sample.index), request.metric, normal);
-        peak_w_m2 = peak_w_m2.max(local_w_m2);
-    }
+    let fields = pairs().map(|(e_sample, h_sample)| (e_values.at(e_sample.index), h_values.at(h_sample.index)));
+    let peak_w_m2 = fields.map(|(e, h)| local_density(e, h, request.metric, normal)).fold(0.0, f64::max);
     match request.convention.phasors {
         Phasors::Peak => Ok(peak_w_m2),
         // A peak phasor is √2 times its RMS value, so E × H* doubles.

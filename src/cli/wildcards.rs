@@ -1,4 +1,4 @@
-//! Patterns such as `variants/*.toml`. The shells of Windows pass them on as they are.
+//! Expands wildcards in arguments, as in `variants/*.toml`, since the shells of Windows do not.
 
 use std::path::{Path, PathBuf};
 
@@ -8,12 +8,12 @@ use crate::finding::some_of;
 use crate::problem::{Problem, Problems, Result};
 use crate::project::{Letters, glob_paths};
 
-/// Each pattern gives way to what it matches, in the order of the names.
-pub(super) fn expanded(paths: &[PathBuf]) -> Result<Vec<PathBuf>, Problems> {
+/// Replaces each pattern by the paths that it matches, in the order of their names.
+pub(super) fn expand(paths: &[PathBuf]) -> Result<Vec<PathBuf>, Problems> {
     Ok(Problems::gather(paths.iter().map(|path| matching(path)))?.concat())
 }
 
-/// Reads an argument that takes a single path.
+/// Parses an argument that takes a single path. A pattern must match exactly one file.
 pub(super) fn one_path() -> impl TypedValueParser<Value = PathBuf> {
     PathBufValueParser::new().try_map(|path| match matching(&path).as_deref() {
         Ok([only]) => Ok(only.clone()),
@@ -28,10 +28,10 @@ pub(super) fn too_many(paths: &[PathBuf], remedy: &str) -> Problem {
 }
 
 fn matching(path: &Path) -> Result<Vec<PathBuf>> {
-    // The prefix \\?\ of a long path on Windows is no pattern.
+    // The prefix \\?\ of a long path on Windows is not a wildcard.
     let is_pattern = |text: &&str| text.trim_start_matches(r"\\?\").contains(['*', '?']) && !path.exists();
     let Some(pattern) = path.to_str().filter(is_pattern) else { return Ok(vec![path.to_owned()]) };
-    // As in cmd.exe, a bracket stands for itself: folders are called "Rev [B]".
+    // As in cmd.exe, a bracket stands for itself, since folders have names such as "Rev [B]".
     let pattern = pattern.replace('[', "[[]");
     let problem = match glob_paths(Path::new(&pattern), Letters::AS_THE_SYSTEM) {
         Ok(paths) if !paths.is_empty() => return Ok(paths),
