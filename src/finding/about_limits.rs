@@ -46,9 +46,7 @@ super::kind::finding_kinds! {
         PLAN_OPEN = Warning("Add the results to `measurements`, or accept a check that will not be made."),
         PLAN_OPEN_WITH_LATER_CHECKS = Warning(
             "Add the results to `measurements`, or accept a check that will not be made. \
-             Validate first: a check comes later, at the limit that its beam then has."),
-        // This needs no remedy: it is made only for accepted checks, so it is always printed as a note.
-        CHECKS_WAIVED = Warning("");
+             Validate first: a check comes later, at the limit that its beam then has.");
     "accept-unused":
         ACCEPT_UNUSED = Warning("No warning has this code and place; correct or remove it."),
         ACCEPT_OF_ERROR = Warning("An error cannot be accepted; correct or remove it."),

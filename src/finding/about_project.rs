@@ -37,6 +37,18 @@ super::kind::finding_kinds! {
     "duty-in-title": DUTY_IN_TITLE = Warning(
         "Give a measurement's duty cycle in the column duty_cycle_pct, and simulated densities at 100 %. \
          If the figure is harmless, delete it or accept this warning.");
-    // The value for `{}` is the advice for the quantity's dimension.
-    "figure-in-title": FIGURE_IN_TITLE = Warning("{} If the figure is harmless, delete it or accept this warning.");
+    "figure-in-title":
+        LENGTH_IN_TITLE = Warning(
+            "Name a farther plane as in back_10mm, or state evaluation_distance_mm under [report]. \
+             If the figure is harmless, delete it or accept this warning."),
+        AREA_IN_TITLE = Warning(
+            "Give the densities over the project's area. If the figure is harmless, delete it or accept this warning."),
+        FREQUENCY_IN_TITLE = Warning("Give each row its channel, and check the band. \
+            If the figure is harmless, delete it or accept this warning."),
+        DENSITY_IN_TITLE =
+            Warning("Give a result a row of its own. If the figure is harmless, delete it or accept this warning."),
+        DECIBELS_IN_TITLE = Warning("Give the densities as they are at the rows' power. \
+            If the figure is harmless, delete it or accept this warning."),
+        OTHER_QUANTITY_IN_TITLE = Warning("Give the densities of a continuous signal at the rows' power. \
+            If the figure is harmless, delete it or accept this warning.");
 }

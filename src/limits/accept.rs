@@ -1,12 +1,10 @@
 //! Warnings that the project accepts, each for a reason.
 
+use crate::finding::about_limits::{self, ACCEPT_OF_ERROR, ACCEPT_OF_VALIDATION, PROVISIONAL};
 use crate::finding::{Finding, Severity};
 use crate::names::name_key;
 
-pub(crate) const ACCEPT_UNUSED: &str = "accept-unused";
-
-/// A missing validation cannot be accepted.
-pub(super) const PROVISIONAL: &str = "provisional";
+pub(crate) const ACCEPT_UNUSED: &str = about_limits::ACCEPT_UNUSED.code;
 
 /// One `[[accept]]` of the project.
 #[derive(Clone, Debug, serde::Serialize)]
@@ -15,12 +13,12 @@ pub(crate) struct Acceptance {
     #[serde(rename = "where")]
     pub place: Option<String>,
     pub reason: String,
-    /// Its file and line.
+    /// The file and line at which the entry stands.
     #[serde(skip)]
     pub source: String,
 }
 
-/// Whole words, so that `QTM1` is not found in `QTM10`.
+/// Splits a place into whole words, so that `QTM1` is not found in `QTM10`.
 fn words(text: &str) -> Vec<String> {
     let spaced = text.replace(", ", " ");
     let parts = spaced.split(|c: char| c.is_whitespace() || "/\\:()[]\"=".contains(c));
@@ -34,10 +32,10 @@ impl Acceptance {
             return false;
         }
         let Some(wanted) = &self.place else { return true };
-        let own = words(place);
+        let place_words = words(place);
         wanted.split(';').map(words).any(|wanted| {
-            let mut rest = own.iter();
-            !wanted.is_empty() && wanted.iter().all(|word| rest.any(|own| own == word))
+            let mut rest = place_words.iter();
+            !wanted.is_empty() && wanted.iter().all(|word| rest.any(|candidate| candidate == word))
         })
     }
 
@@ -64,10 +62,11 @@ impl<'a> Acceptances<'a> {
     }
 
     /// Turns the accepted places of each warning into a note. The other places stay a warning.
+    /// A missing validation cannot be accepted.
     pub fn apply(&mut self, findings: Vec<Finding>) -> Vec<Finding> {
         let mut applied = Vec::new();
         for finding in findings {
-            if finding.severity == Severity::Warning && finding.code != PROVISIONAL {
+            if finding.severity == Severity::Warning && finding.code != PROVISIONAL.code {
                 self.split(finding, &mut applied);
             } else {
                 applied.push(finding);
@@ -91,18 +90,18 @@ impl<'a> Acceptances<'a> {
         }
     }
 
-    /// A warning for each entry that has matched nothing. `findings` tell why, where they can.
+    /// Returns a warning for each entry that has matched nothing. If the entry names one of `findings`, the warning
+    /// says why that cannot be accepted.
     pub(super) fn unmatched(&self, findings: &[Finding]) -> Vec<Finding> {
         let mut warnings = Vec::new();
         for (entry, _) in self.entries.iter().zip(&self.has_matched).filter(|(_, has_matched)| !**has_matched) {
             let is_aimed_at = |finding: &&Finding| finding.places.iter().any(|place| entry.covers(finding.code, place));
-            let why = match findings.iter().find(is_aimed_at).map(|finding| finding.severity) {
-                Some(Severity::Error) => "An error cannot be accepted",
-                Some(Severity::Warning) => "A missing validation cannot be accepted",
-                Some(Severity::Note) | None => "No warning has this code and place",
+            let kind = match findings.iter().find(is_aimed_at).map(|finding| finding.severity) {
+                Some(Severity::Error) => ACCEPT_OF_ERROR,
+                Some(Severity::Warning) => ACCEPT_OF_VALIDATION,
+                Some(Severity::Note) | None => about_limits::ACCEPT_UNUSED,
             };
-            let message = format!("This [[accept]] of {} matches nothing. {why}; correct or remove it.", entry.code);
-            warnings.push(Finding::warning(ACCEPT_UNUSED, &entry.source, message));
+            warnings.push(kind.at(&entry.source, format!("This [[accept]] of {} matches nothing.", entry.code)));
         }
         warnings
     }

@@ -1,4 +1,4 @@
-//! A measurement beside the simulation.
+//! Compares one measurement with its simulation.
 
 use super::measurement::{Measurement, Purpose};
 use super::rating::Density;
@@ -7,25 +7,23 @@ use crate::device::Device;
 use crate::problem::{Problem, Result};
 use crate::units::Db;
 
-/// Our choice: two simulations of one beam should agree this well.
+/// Two simulations of one beam should agree this well. The value is our choice.
 const SAME_SIMULATION: Db = Db(0.5);
 
-/// Our choice: this far under its beam's strongest surface, a density is mostly scattered power.
+/// A density this far under that of its beam's strongest surface is mostly scattered power. The value is our choice.
 const WEAK_FACE: Db = Db(6.0);
 
-/// Whose simulation a measurement is compared with.
+/// Where the simulated density of a comparison comes from.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Basis {
-    Own,
-    /// The row's `simulated_w_m2`, at `sim_power_dbm`.
+pub(super) enum SimulationSource {
+    /// The row gives no `simulated_w_m2`, so the project's simulation is used.
+    Project,
+    /// The row's `simulated_w_m2` is taken to be at `sim_power_dbm`.
     Given,
-    /// The row's, which matches ours only at the row's power.
+    /// The row's value is taken to be at the row's power, since only there does it match the project's simulation.
     GivenAtMeasuredPower,
-    /// The row's, although ours differs.
-    Differing {
-        given_w_m2: f64,
-        own_w_m2: f64,
-    },
+    /// The row's value is used, although the project's simulation differs.
+    Differing { given_w_m2: f64, project_w_m2: f64 },
 }
 
 #[derive(Clone, Debug)]
@@ -33,11 +31,11 @@ pub(crate) struct Comparison {
     pub measurement: Measurement,
     /// The exposure limit and the design target for the measurement's frequency and area.
     pub criterion: Criterion,
-    /// At the measurement's power. A check of a surface that the module does not list may have none.
+    /// The simulated density at the measurement's power. A check of an unlisted surface may have none.
     pub simulated_w_m2: Option<f64>,
-    pub(super) basis: Basis,
+    pub(super) source: SimulationSource,
     /// The project's own simulation at the measurement's power, whatever the row gives.
-    pub(super) own_w_m2: Option<f64>,
+    pub(super) project_w_m2: Option<f64>,
     /// The beam is much stronger on another surface, so that the simulation says little of this one.
     pub(super) is_on_a_weak_face: bool,
     pub in_delta_min: bool,
@@ -61,16 +59,13 @@ impl Comparison {
                 && density.criterion == criterion
                 && device.surface_name(measurement.entry, density.surface) == measurement.surface
         };
-        let own_w_m2 = densities.iter().find(is_same_case).map(|density| density.pd_w_m2);
+        let project_w_m2 = densities.iter().find(is_same_case).map(|density| density.pd_w_m2);
         let gain = measurement.power.above(device.band(measurement.entry).sim_power).ratio();
-        let (simulated_w_m2, basis) = match (measurement.simulated_w_m2, own_w_m2) {
-            (Some(given_w_m2), Some(own_w_m2)) => {
-                let (simulated_w_m2, basis) = given_beside_own(given_w_m2, own_w_m2, gain);
-                (Some(simulated_w_m2), basis)
-            }
-            (Some(given_w_m2), None) => (Some(given_w_m2 * gain), Basis::Given),
-            (None, Some(own_w_m2)) => (Some(own_w_m2 * gain), Basis::Own),
-            (None, None) if measurement.purpose == Purpose::Check => (None, Basis::Own),
+        let (simulated_w_m2, source) = match (measurement.simulated_w_m2, project_w_m2) {
+            (Some(given_w_m2), Some(project_w_m2)) => choose_simulation(given_w_m2, project_w_m2, gain),
+            (Some(given_w_m2), None) => (Some(given_w_m2 * gain), SimulationSource::Given),
+            (None, Some(project_w_m2)) => (Some(project_w_m2 * gain), SimulationSource::Project),
+            (None, None) if measurement.purpose == Purpose::Check => (None, SimulationSource::Project),
             (None, None) => return Err(not_simulated(measurement)),
         };
         let strongest_w_m2 = gain * densities.iter().map(|density| density.pd_w_m2).fold(0.0, f64::max);
@@ -78,8 +73,8 @@ impl Comparison {
             measurement: measurement.clone(),
             criterion,
             simulated_w_m2,
-            basis,
-            own_w_m2: own_w_m2.map(|w_m2| w_m2 * gain),
+            source,
+            project_w_m2: project_w_m2.map(|w_m2| w_m2 * gain),
             is_on_a_weak_face: simulated_w_m2.is_none_or(|w_m2| w_m2 * WEAK_FACE.ratio() < strongest_w_m2),
             in_delta_min: measurement.purpose == Purpose::Validation,
             at_limit_w_m2: 0.0,
@@ -90,16 +85,16 @@ impl Comparison {
         Ok(comparison)
     }
 
-    /// By how much the simulation lies above the measurement.
+    /// Returns delta = 10 log10(simulated / measured).
     pub fn delta(&self) -> Option<Db> {
         Some(Db::from_ratio(self.simulated_w_m2? / self.measurement.measured_w_m2))
     }
 
-    /// `lab.csv, line 3 (n261 QTM0 beam 22 on back, delta 7.6 dB)`.
+    /// Returns a place such as `lab.csv, line 3 (n261 QTM0 beam 22 on back, delta 7.6 dB)`.
     pub(super) fn place(&self, device: &Device) -> String {
-        let Measurement { file, line, entry, surface, .. } = &self.measurement;
+        let Measurement { entry, surface, .. } = &self.measurement;
         let delta = self.delta().map_or_else(String::new, |delta| format!(", delta {:.1} dB", delta.0));
-        format!("{file}, line {line} ({} on {surface}{delta})", device.entry_name(*entry))
+        format!("{} ({} on {surface}{delta})", self.measurement.place(), device.entry_name(*entry))
     }
 
     pub fn reaches_target(&self) -> bool {
@@ -107,20 +102,20 @@ impl Comparison {
     }
 }
 
-/// `gain` leads from the simulated power to the measurement's.
-fn given_beside_own(given_w_m2: f64, own_w_m2: f64, gain: f64) -> (f64, Basis) {
+/// Returns the row's simulated density at the measurement's power, and how it relates to the project's simulation.
+/// `gain` is the measurement's power divided by the simulated power.
+fn choose_simulation(given_w_m2: f64, project_w_m2: f64, gain: f64) -> (Option<f64>, SimulationSource) {
     let apart_db = |other_w_m2: f64| Db::from_ratio(given_w_m2 / other_w_m2).0.abs();
-    if apart_db(own_w_m2 * gain) < apart_db(own_w_m2).min(SAME_SIMULATION.0) {
-        (given_w_m2, Basis::GivenAtMeasuredPower)
-    } else if apart_db(own_w_m2) > SAME_SIMULATION.0 {
-        (given_w_m2 * gain, Basis::Differing { given_w_m2, own_w_m2 })
+    if apart_db(project_w_m2 * gain) < apart_db(project_w_m2).min(SAME_SIMULATION.0) {
+        (Some(given_w_m2), SimulationSource::GivenAtMeasuredPower)
+    } else if apart_db(project_w_m2) > SAME_SIMULATION.0 {
+        (Some(given_w_m2 * gain), SimulationSource::Differing { given_w_m2, project_w_m2 })
     } else {
-        (given_w_m2 * gain, Basis::Given)
+        (Some(given_w_m2 * gain), SimulationSource::Given)
     }
 }
 
 fn not_simulated(measurement: &Measurement) -> Problem {
-    Problem::new("the simulated density of this beam and surface is zero", "check the surface and its normal")
-        .in_file(&measurement.file)
-        .at_line(measurement.line)
+    let cause = "the simulated density of this beam and surface is zero";
+    Problem::new(cause, "check the surface and its normal").in_file(&measurement.file).at_line(measurement.line)
 }

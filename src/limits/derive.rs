@@ -1,4 +1,4 @@
-//! Scaling factors, delta_min and the limits.
+//! Derives the scaling factors, delta_min and the limits.
 
 use indexmap::IndexMap;
 
@@ -7,13 +7,14 @@ use super::group::Group;
 use super::measurement::Measurement;
 use super::rating::{Densities, Density, governing, highest, limiting};
 use super::regime::Rules;
-use super::validation::{Case, still_due};
+use super::validation::{MeasurableCase, due_validations};
 use crate::codebook::Entry;
 use crate::device::Device;
 use crate::index::{BeamIndex, ComparisonIndex, EntryIndex, GroupIndex, Per, Span, TypedIndex};
 use crate::problem::{Problems, Result};
 use crate::units::{Db, Dbm};
 
+/// The `input.power.limit` of one beam or pair, with the values that it was derived from.
 #[derive(Clone, Debug)]
 pub(crate) struct Limit {
     pub beams: Entry,
@@ -34,11 +35,11 @@ pub(crate) struct Derivation {
     pub groups: Per<GroupIndex, Group>,
     pub comparisons: Per<ComparisonIndex, Comparison>,
     /// The validations that are still to be measured.
-    pub(super) due: Vec<Case>,
+    pub(super) due: Vec<MeasurableCase>,
     group_of_beam: Per<BeamIndex, GroupIndex>,
 }
 
-/// The limits of the sections that `densities` covers. Those of one section depend on no other.
+/// Derives the limits of the sections that `densities` covers. The limits of one section depend on no other section.
 pub(crate) fn derive(
     device: &Device,
     rules: &Rules,
@@ -46,19 +47,19 @@ pub(crate) fn derive(
     measurements: &[Measurement],
 ) -> Result<Derivation, Problems> {
     let entries = densities.span();
-    let worst = Problems::gather(densities.indexed().map(|(entry, own)| worst_density(device, entry, own)))?;
+    let worst = Problems::gather(densities.indexed().map(|(entry, rated)| worst_density(device, entry, rated)))?;
     let worst = Per::starting_at(entries.first(), worst);
     let covered = measurements.iter().filter(|measurement| entries.contains(measurement.entry));
     let comparisons =
         covered.map(|measurement| Comparison::new(device, rules, &densities[measurement.entry], measurement));
     let comparisons = Problems::gather(comparisons)?;
-    let due = still_due(device, rules, densities, measurements);
+    let due = due_validations(device, rules, densities, measurements);
     let mut derivation = Derivation::without_limits(device, rules, comparisons.into(), due);
-    // Each round takes in at least one more check, and limits only fall.
+    // The loop ends, since each round adds at least one check to delta_min, and limits only fall.
     loop {
         derivation.set_delta_min(device);
         derivation.set_limits(device, &worst);
-        if !derivation.take_in_failed_checks() {
+        if !derivation.include_failed_checks() {
             return Ok(derivation);
         }
     }
@@ -80,15 +81,15 @@ impl Derivation {
         device: &Device,
         rules: &Rules,
         comparisons: Per<ComparisonIndex, Comparison>,
-        due: Vec<Case>,
+        due: Vec<MeasurableCase>,
     ) -> Self {
         let mut by_key = IndexMap::new();
         let mut group_of_beam = Per::default();
         for beam in &device.codebook.beams {
-            let own = Group::unmeasured(beam, rules.delta_min_per_group);
-            let slot = by_key.entry(own.key());
+            let group = Group::unmeasured(beam, rules.delta_min_per_group);
+            let slot = by_key.entry(group.key());
             group_of_beam.push(GroupIndex::new(slot.index()));
-            slot.or_insert(own);
+            slot.or_insert(group);
         }
         let mut groups: Per<GroupIndex, Group> = by_key.into_values().collect();
         for case in &due {
@@ -120,8 +121,8 @@ impl Derivation {
         }
     }
 
-    /// A check that reaches the design target at its beam's limit joins delta_min. Says whether any did.
-    fn take_in_failed_checks(&mut self) -> bool {
+    /// A check that reaches the design target at its beam's limit joins delta_min. Returns whether any did.
+    fn include_failed_checks(&mut self) -> bool {
         let mut has_any_joined = false;
         for comparison in self.comparisons.iter_mut() {
             if !comparison.in_delta_min && comparison.reaches_target() && comparison.delta().is_some() {
@@ -132,16 +133,16 @@ impl Derivation {
         has_any_joined
     }
 
-    /// The smaller correction decides, then the smaller delta_min, with none the smallest.
+    /// Returns the group with the smaller correction, or else the smaller delta_min. A missing one is the smallest.
     fn stricter(&self, first: GroupIndex, second: GroupIndex) -> GroupIndex {
         let rank = |group: GroupIndex| (self.groups[group].correction, self.groups[group].delta_min);
         if rank(second) < rank(first) { second } else { first }
     }
 
-    /// The limit of one beam or of any two of a module, whose governing density is `worst`.
+    /// Returns the limit of one beam, or of any two beams of a module, whose governing density is `worst`.
     pub fn limit(&self, device: &Device, beams: Entry, worst: &Density) -> Limit {
-        let own = self.group_of_beam[beams.first];
-        let group = beams.second.map_or(own, |partner| self.stricter(own, self.group_of_beam[partner]));
+        let first_group = self.group_of_beam[beams.first];
+        let group = beams.second.map_or(first_group, |partner| self.stricter(first_group, self.group_of_beam[partner]));
         let sim_power = device.bands[device.codebook.beams[beams.first].band].sim_power;
         let scaling_factor = worst.share_of_target().recip();
         let unrounded = sim_power.plus(Db::from_ratio(scaling_factor) + self.groups[group].correction);
@@ -156,29 +157,29 @@ impl Derivation {
         }
     }
 
-    /// From the simulated power to an entry's limit.
+    /// Returns the gain from the simulated power to an entry's limit.
     pub fn gain_to_limit(&self, device: &Device, entry: EntryIndex) -> Db {
         self.limits[entry].rounded.above(device.band(entry).sim_power)
     }
 
-    /// The simulated density with the beam or pair at its limit.
+    /// Returns the simulated density with the beam or pair at its limit.
     pub fn at_limit_w_m2(&self, device: &Device, entry: EntryIndex, density: &Density) -> f64 {
         density.pd_w_m2 * self.gain_to_limit(device, entry).ratio()
     }
 
-    /// What the device is expected to give there. The limit's correction makes up for the housing, which the
-    /// simulation lacks, so it is taken out again.
+    /// Returns the density that the device is expected to give at its limit. The limit's correction makes up for the
+    /// housing, which the simulation lacks, so it is taken out again.
     pub fn expected_w_m2(&self, device: &Device, entry: EntryIndex, density: &Density) -> f64 {
         let correction = self.groups[self.limits[entry].group].correction;
         self.at_limit_w_m2(device, entry, density) / correction.ratio()
     }
 
-    /// The beam or pair with the lowest limit; of equals, the first.
+    /// Returns the beam or pair with the lowest limit. Of several with the same limit, it returns the first.
     pub fn lowest(&self, entries: Span<EntryIndex>) -> Option<EntryIndex> {
         highest(entries.iter(), |&entry| -self.limits[entry].unrounded.0)
     }
 
-    /// The group whose delta_min a beam's measurements count for.
+    /// Returns the group whose delta_min a beam's measurements count for.
     pub fn group_of(&self, beam: BeamIndex) -> GroupIndex {
         self.group_of_beam[beam]
     }

@@ -30,8 +30,8 @@ impl Branch {
     }
 }
 
-/// The TxAGC rule, as in equations 6 to 8 of the Part 0 report of FCC ID ZNFV600VM:
-/// only the part of delta_min beyond the uncertainty corrects the limit.
+/// Applies the TxAGC rule of equations 6 to 8 in the Part 0 report of FCC ID ZNFV600VM. Only the part of delta_min
+/// beyond the uncertainty corrects the limit.
 pub(super) fn correction(delta_min: Db, uncertainty: Db) -> (Branch, Db) {
     if delta_min > uncertainty {
         (Branch::Above, delta_min - uncertainty)
@@ -48,14 +48,14 @@ pub(crate) struct Group {
     pub band: BandIndex,
     pub module: ModuleIndex,
     pub ant_type: String,
-    /// Empty unless delta_min is kept per polarization group.
+    /// The polarization is empty unless delta_min is kept per polarization group.
     pub polarization: String,
     /// The comparison with the smallest delta.
     pub set_by: Option<ComparisonIndex>,
     pub delta_min: Option<Db>,
     pub branch: Branch,
     pub correction: Db,
-    /// Some polarization of it has not been validated on its strongest surface.
+    /// The group has a polarization that has not been validated on its strongest surface.
     pub provisional: bool,
 }
 
@@ -68,13 +68,10 @@ impl Group {
         self.set_by = Some(set_by);
     }
 
-    /// How far the device can be relied on to stay under the simulation: by the correction where
-    /// it measured lower, and by all of delta_min, which is then negative, where it measured higher.
+    /// Returns how far the device can be relied on to stay under the simulation. If it measured lower, that is the
+    /// correction. If it measured higher, it is all of delta_min, which is then negative.
     pub(super) fn housing_loss(&self) -> Db {
-        match self.delta_min {
-            Some(delta_min) if delta_min < self.correction => delta_min,
-            _ => self.correction,
-        }
+        self.delta_min.filter(|&delta_min| delta_min < self.correction).unwrap_or(self.correction)
     }
 
     pub(super) fn unmeasured(beam: &Beam, per_polarization: bool) -> Self {

@@ -18,24 +18,31 @@ named_enum! {
 
 #[derive(Clone, Debug)]
 pub(crate) struct Measurement {
-    /// The entry of a single beam.
+    /// The entry is always a single beam.
     pub entry: EntryIndex,
     pub channel: ChannelIndex,
-    /// By name, since with `simulated_w_m2` it may be one that the module does not list.
+    /// The surface is kept by name, since a row with `simulated_w_m2` may name one that the module does not list.
     pub surface: String,
     pub area_cm2: f64,
     pub power: Dbm,
-    /// Scaled to a duty cycle of 100 %.
+    /// The reading, scaled to a duty cycle of 100 %.
     pub measured_w_m2: f64,
-    /// How far the last digit of the reading may be from the truth.
+    /// The rounding error of the reading, which is half of its last digit.
     pub half_digit_w_m2: f64,
-    /// At which the reading was made.
+    /// The duty cycle at which the reading was made.
     pub duty_cycle_pct: f64,
-    /// Another tool's figure, to be used instead of ours.
+    /// Another tool's simulated density, which is used instead of the project's.
     pub simulated_w_m2: Option<f64>,
-    /// What the test plan that the row came from expected.
+    /// The density that the test plan expected, if the row came from one.
     pub expected_w_m2: Option<Figure>,
     pub purpose: Purpose,
     pub file: String,
     pub line: usize,
+}
+
+impl Measurement {
+    /// Returns a place such as `lab.csv, line 3`.
+    pub(super) fn place(&self) -> String {
+        format!("{}, line {}", self.file, self.line)
+    }
 }

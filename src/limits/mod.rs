@@ -1,15 +1,15 @@
-//! From simulated and measured densities to `input.power.limit`, the test plan and the verdict. No I/O.
+//! Derives `input.power.limit`, the test plan and the verdict from simulated and measured densities. It does no I/O.
 
 mod accept;
-mod compare;
 mod comparison;
 mod copies;
 mod derive;
-mod doubts;
 mod group;
+mod limit_tables;
 mod measurement;
 mod outliers;
 mod plan;
+mod plausibility;
 mod rating;
 mod regime;
 mod review;
@@ -18,15 +18,15 @@ mod validation;
 mod verdict;
 
 pub(crate) use accept::{ACCEPT_UNUSED, Acceptance, Acceptances};
-pub use compare::BeamLimit;
-pub(crate) use compare::{Change, Lowest, changes, envelope};
 pub(crate) use comparison::Comparison;
 pub(crate) use derive::{Derivation, Limit, derive};
-pub(crate) use doubts::{doubt_pair_densities, doubt_settings};
 pub(crate) use group::{Branch, Group};
+pub use limit_tables::BeamLimit;
+pub(crate) use limit_tables::{Change, Lowest, changes, envelope};
 pub(crate) use measurement::Measurement;
 pub use measurement::Purpose;
 pub(crate) use plan::{Planned, test_plan};
+pub(crate) use plausibility::{check_pair_densities, check_settings};
 pub(crate) use rating::{Densities, Density, governing, highest, limiting, rate, rate_all};
 pub(crate) use regime::{Criterion, Regime, Rules, STANDARD_AREA_CM2};
 pub(crate) use review::review;

@@ -1,9 +1,9 @@
-//! What to measure next.
+//! The test plan: the validations and checks that are still to be measured.
 
 use super::derive::Derivation;
 use super::measurement::Purpose;
 use super::rating::{Densities, highest};
-use super::validation::{AS_GOOD, Case, measurable_cases};
+use super::validation::{EQUIVALENT_TO_WORST, MeasurableCase, measurable_cases};
 use crate::codebook::Section;
 use crate::device::Device;
 use crate::index::{ChannelIndex, EntryIndex, SurfaceIndex};
@@ -22,7 +22,7 @@ pub(crate) struct Planned {
 }
 
 impl Planned {
-    fn new(device: &Device, case: &Case, power: Dbm, purpose: Purpose) -> Self {
+    fn new(device: &Device, case: &MeasurableCase, power: Dbm, purpose: Purpose) -> Self {
         let gain = power.above(device.band(case.entry).sim_power);
         Self {
             entry: case.entry,
@@ -35,20 +35,18 @@ impl Planned {
         }
     }
 
-    /// `n261 QTM0 beam 26 on front (check)`.
+    /// Returns a name such as `n261 QTM0 beam 26 on front (check)`.
     pub(super) fn name(&self, device: &Device) -> String {
         format!("{} ({})", device.case_name(self.entry, self.surface), self.purpose)
     }
 }
 
 pub(crate) fn test_plan(device: &Device, densities: &Densities, derivation: &Derivation) -> Vec<Planned> {
-    device
-        .sections_of(densities.span())
-        .flat_map(|section| of_section(device, section, densities, derivation))
-        .collect()
+    let sections = device.sections_of(densities.span());
+    sections.flat_map(|section| plan_section(device, section, densities, derivation)).collect()
 }
 
-fn of_section(device: &Device, section: &Section, densities: &Densities, derivation: &Derivation) -> Vec<Planned> {
+fn plan_section(device: &Device, section: &Section, densities: &Densities, derivation: &Derivation) -> Vec<Planned> {
     let sim_power = device.bands[section.band].sim_power;
     let mut plan = Vec::new();
     for case in derivation.due.iter().filter(|case| section.entries.contains(case.entry)) {
@@ -59,7 +57,7 @@ fn of_section(device: &Device, section: &Section, densities: &Densities, derivat
         if plan.iter().any(|planned| planned.surface == surface) {
             continue;
         }
-        let on_surface: Vec<&Case> = cases.iter().filter(|case| case.density.surface == surface).collect();
+        let on_surface: Vec<&MeasurableCase> = cases.iter().filter(|case| case.density.surface == surface).collect();
         if let Some(case) = check_due(device, derivation, &on_surface) {
             let limit = &derivation.limits[case.entry];
             let check = Planned::new(device, case, limit.rounded, Purpose::Check);
@@ -69,16 +67,21 @@ fn of_section(device: &Device, section: &Section, densities: &Densities, derivat
     plan
 }
 
-/// The beam that exposes a surface most at its limit, unless the surface is in delta_min or has had that check.
-fn check_due<'a>(device: &Device, derivation: &Derivation, on_surface: &[&'a Case]) -> Option<&'a Case> {
-    let exposure = |case: &Case| derivation.at_limit_w_m2(device, case.entry, &case.density);
+/// Returns the beam that exposes a surface most at its limit. No check is due if the surface already counts for
+/// delta_min, or if an equivalent beam has been measured on it.
+fn check_due<'a>(
+    device: &Device,
+    derivation: &Derivation,
+    on_surface: &[&'a MeasurableCase],
+) -> Option<&'a MeasurableCase> {
+    let exposure = |case: &MeasurableCase| derivation.at_limit_w_m2(device, case.entry, &case.density);
     let worst = highest(on_surface.iter().copied(), |case| exposure(case))?;
     let surface = device.surface_name(worst.entry, worst.density.surface);
     for comparison in derivation.comparisons.iter().filter(|comparison| comparison.measurement.surface == surface) {
         let Some(measured) = on_surface.iter().find(|case| case.entry == comparison.measurement.entry) else {
             continue;
         };
-        if comparison.in_delta_min || exposure(measured) * AS_GOOD.ratio() >= exposure(worst) {
+        if comparison.in_delta_min || exposure(measured) * EQUIVALENT_TO_WORST.ratio() >= exposure(worst) {
             return None;
         }
     }

@@ -37,7 +37,7 @@ impl Regime {
         matches!(self, Self::Icnirp | Self::IcnirpOccupational)
     }
 
-    /// Over the standard area.
+    /// Returns the exposure limit for the mean over the standard area.
     fn limit_w_m2(self, ghz: f64) -> f64 {
         let icnirp_w_m2 = || ICNIRP_W_M2_AT_1_GHZ / ghz.powf(ICNIRP_EXPONENT);
         match self {
@@ -49,7 +49,7 @@ impl Regime {
     }
 }
 
-/// The mean over this area may reach this much.
+/// An averaging area, with the exposure limit and the design target for the mean over it.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Criterion {
     pub area_cm2: f64,
@@ -63,12 +63,13 @@ impl Criterion {
     }
 }
 
+/// The project's settings that turn power densities into limits.
 #[derive(Clone, Debug)]
 pub(crate) struct Rules {
     pub regime: Regime,
     pub area_cm2: f64,
     pub stated_target_w_m2: Option<f64>,
-    /// May be absent only where the target is stated.
+    /// The uncertainty may be absent only if the target is stated.
     pub total_uncertainty: Option<Db>,
     pub txagc_uncertainty: Db,
     pub delta_min_per_group: bool,
@@ -76,16 +77,13 @@ pub(crate) struct Rules {
 }
 
 impl Rules {
-    /// The highest design target that the limit and the uncertainty allow.
+    /// Returns the highest design target that the limit and the uncertainty allow.
     pub fn highest_target_w_m2(&self, ghz: f64) -> f64 {
         let limit_w_m2 = self.regime.limit_w_m2(ghz);
-        match self.total_uncertainty {
-            Some(uncertainty) => design_target(limit_w_m2, uncertainty),
-            None => limit_w_m2,
-        }
+        self.total_uncertainty.map_or(limit_w_m2, |uncertainty| design_target(limit_w_m2, uncertainty))
     }
 
-    /// The project's own area comes first.
+    /// Returns the criteria that apply at a frequency. That of the project's main area comes first.
     pub fn criteria(&self, ghz: f64) -> Vec<Criterion> {
         let limit_w_m2 = self.regime.limit_w_m2(ghz);
         let highest_w_m2 = self.highest_target_w_m2(ghz);
@@ -109,7 +107,7 @@ impl Rules {
         })
     }
 
-    /// The decimals, from two to four, that show every multiple of `round` exactly.
+    /// Returns the number of decimals, from two to four, that show every multiple of `round` exactly.
     pub fn decimals(&self) -> usize {
         for decimals in [2, 3] {
             let scaled = self.round.0 * 10f64.powi(decimals);

@@ -1,98 +1,93 @@
-//! What a reviewer must know about the derived limits.
+//! Reviews the derived limits, and reports what someone who files them must know.
 
-use super::accept::PROVISIONAL;
-use super::comparison::{Basis, Comparison};
-use super::copies::doubt_copies;
+use super::comparison::{Comparison, SimulationSource};
+use super::copies::review_copies;
 use super::derive::Derivation;
 use super::measurement::{Measurement, Purpose};
-use super::outliers::doubt_deltas;
+use super::outliers::review_deltas;
 use super::rating::{Densities, Density, limiting};
+use super::regime::Criterion;
 use crate::device::Device;
-use crate::finding::{Finding, Findings, Severity, counted};
+use crate::finding::{Finding, Findings, about_limits, counted};
 use crate::index::EntryIndex;
 
-/// A density that was scaled to a bound may come back a last bit above it.
+/// A density that was scaled to a bound may exceed it by a floating-point rounding error.
 const ROUNDING: f64 = 1.0 + 1e-9;
 
 const AT_MEASURED_POWER: &str =
     "simulated_w_m2 matches the simulation at this row's power_dbm, not at sim_power_dbm, and was taken so.";
-const SIMULATED_OVER_LIMIT: &str = "At its limit this beam is over the exposure limit here, by the simulation and \
-    delta_min. Let the surface enter the limit, or lower the design target.";
-const OUTSIDE_LIMIT_OVER_TARGET: &str = "This surface does not enter the limit, yet a beam at its limit exceeds the \
-    design target on it. List it under the module's `surfaces`.";
-const UNSIMULATED_OVER_TARGET: &str = "At its limit this beam reaches the design target on a surface that was not \
-    simulated. Simulate it, and list it under the module's `surfaces`.";
-const PLANE_MISSES_PEAK: &str = "Along the plane's border the density is higher than the mean that sets the beam's \
-    limit, so the plane misses the peak. Export a plane that reaches well past the module on every side.";
+const SIMULATION_DIFFERS: &str = "simulated_w_m2 is used, but differs from this project's simulation.";
+const OVER_LIMIT_BY_SIMULATION: &str =
+    "At its limit this beam is over the exposure limit here, by the simulation and delta_min.";
+const OUTSIDE_LIMIT_OVER_TARGET: &str =
+    "This surface does not enter the limit, yet a beam at its limit exceeds the design target on it.";
+const UNSIMULATED_OVER_TARGET: &str =
+    "At its limit this beam reaches the design target on a surface that was not simulated.";
+const BORDER_IS_HIGHER: &str = "Along the plane's border the density is higher than the mean that sets the beam's \
+    limit, so the plane misses the peak.";
+const TOO_ROUGH: &str = "The density is too rough for the search to come within its tolerance, so the value is an \
+    upper bound that may be too high.";
 
 pub(crate) fn review(device: &Device, densities: &Densities, derivation: &Derivation) -> Vec<Finding> {
     let mut findings = Findings::default();
     for comparison in &derivation.comparisons {
-        review_basis(comparison, &mut findings);
+        review_simulation_source(comparison, &mut findings);
         review_measurement(device, comparison, &mut findings);
         review_unlisted_surface(device, derivation, comparison, &mut findings);
     }
-    for (entry, own) in densities.indexed() {
-        review_exposure(device, derivation, entry, own, &mut findings);
-        review_borders(device, entry, own, &mut findings);
-        review_bounds(device, entry, own, &mut findings);
+    for (entry, of_entry) in densities.indexed() {
+        review_exposure(device, derivation, entry, of_entry, &mut findings);
+        review_borders(device, entry, of_entry, &mut findings);
+        review_bounds(device, entry, of_entry, &mut findings);
     }
-    doubt_deltas(device, derivation, &mut findings);
-    doubt_copies(device, derivation, &mut findings);
+    review_deltas(device, derivation, &mut findings);
+    review_copies(device, derivation, &mut findings);
     let mut findings = findings.into_vec();
     findings.extend(provisional(device, derivation));
     findings.extend(peaks_at_edge(device, derivation));
     findings
 }
 
-/// `n261 QTM0 beam 26, back`.
+/// Returns a name such as `n261 QTM0 beam 26, back`.
 fn measured_case(device: &Device, measurement: &Measurement) -> String {
     format!("{}, {}", device.entry_name(measurement.entry), measurement.surface)
 }
 
-fn review_basis(comparison: &Comparison, findings: &mut Findings) {
-    let place = format!("{}, line {}", comparison.measurement.file, comparison.measurement.line);
-    match comparison.basis {
-        Basis::Own | Basis::Given => {}
-        Basis::GivenAtMeasuredPower => findings.note("simulated-at-measured-power", place, AT_MEASURED_POWER),
-        Basis::Differing { given_w_m2, own_w_m2 } => findings.warn(
-            "simulated-differs",
-            format!("{place} ({given_w_m2} against {own_w_m2:.3} W/m²)"),
-            "simulated_w_m2 is used, but differs from this project's simulation. \
-             Give it at sim_power_dbm, or leave it out.",
-        ),
+fn review_simulation_source(comparison: &Comparison, findings: &mut Findings) {
+    let place = comparison.measurement.place();
+    if comparison.source == SimulationSource::GivenAtMeasuredPower {
+        findings.record(about_limits::SIMULATED_AT_MEASURED_POWER, place, AT_MEASURED_POWER);
+    } else if let SimulationSource::Differing { given_w_m2, project_w_m2 } = comparison.source {
+        let place = format!("{place} ({given_w_m2} against {project_w_m2:.3} W/m²)");
+        findings.record(about_limits::SIMULATED_DIFFERS, place, SIMULATION_DIFFERS);
     }
 }
 
 fn review_measurement(device: &Device, comparison: &Comparison, findings: &mut Findings) {
     let measurement = &comparison.measurement;
-    let criterion = comparison.criterion;
+    let Criterion { limit_w_m2, target_w_m2, .. } = comparison.criterion;
     let place = measured_case(device, measurement);
     let at_limit = comparison.at_limit_w_m2;
     let has_joined = measurement.purpose == Purpose::Check && comparison.in_delta_min;
     if has_joined && comparison.reaches_target() {
-        let message = format!(
-            "At its limit this beam measures {at_limit:.3} W/m², against a design target of {:.3}, \
-             even with the measurement in delta_min. Correct the model, or lower the target.",
-            criterion.target_w_m2
+        let cause = format!(
+            "At its limit this beam measures {at_limit:.3} W/m², against a design target of {target_w_m2:.3}, \
+             even with the measurement in delta_min."
         );
-        findings.add(Severity::Error, "check-over-target", &place, message);
+        findings.record(about_limits::CHECK_OVER_TARGET, &place, cause);
     } else if has_joined {
-        let message = format!(
+        let cause = format!(
             "This check reached the design target, so it joined delta_min. \
              At the new limit it gives {at_limit:.3} W/m²."
         );
-        findings.note("check-joined", &place, message);
+        findings.record(about_limits::CHECK_JOINED, &place, cause);
     } else if comparison.simulated_w_m2.is_none() && comparison.reaches_target() {
-        findings.add(Severity::Error, "check-over-target", &place, UNSIMULATED_OVER_TARGET);
+        findings.record(about_limits::UNSIMULATED_CHECK_OVER_TARGET, &place, UNSIMULATED_OVER_TARGET);
     }
-    if at_limit > ROUNDING * criterion.limit_w_m2 {
-        let message = format!(
-            "At its limit this beam measures {at_limit:.3} W/m², over the exposure limit of {:.3}. \
-             Let the surface enter the limit, correct the model, or lower the design target.",
-            criterion.limit_w_m2
-        );
-        findings.add(Severity::Error, "over-limit", &place, message);
+    if at_limit > ROUNDING * limit_w_m2 {
+        let cause =
+            format!("At its limit this beam measures {at_limit:.3} W/m², over the exposure limit of {limit_w_m2:.3}.");
+        findings.record(about_limits::MEASURED_OVER_LIMIT, &place, cause);
     }
 }
 
@@ -106,7 +101,8 @@ fn review_unlisted_surface(device: &Device, derivation: &Derivation, comparison:
     let limit = &derivation.limits[measurement.entry];
     let gain = limit.rounded.above(measurement.power) - derivation.groups[limit.group].correction;
     if simulated_w_m2 * gain.ratio() > ROUNDING * comparison.criterion.target_w_m2 {
-        findings.warn("surface-over-target", measured_case(device, measurement), OUTSIDE_LIMIT_OVER_TARGET);
+        let place = measured_case(device, measurement);
+        findings.record(about_limits::SURFACE_OVER_TARGET, place, OUTSIDE_LIMIT_OVER_TARGET);
     }
 }
 
@@ -123,54 +119,52 @@ fn review_exposure(
     for density in densities {
         let place = || device.case_name(entry, density.surface);
         if density.pd_w_m2 * gain > ROUNDING * density.criterion.limit_w_m2 {
-            findings.add(Severity::Error, "over-limit", place(), SIMULATED_OVER_LIMIT);
+            findings.record(about_limits::SIMULATED_OVER_LIMIT, place(), OVER_LIMIT_BY_SIMULATION);
         } else if density.share_of_target() > limit.worst.share_of_target() {
-            findings.warn("surface-over-target", place(), OUTSIDE_LIMIT_OVER_TARGET);
+            findings.record(about_limits::SURFACE_OVER_TARGET, place(), OUTSIDE_LIMIT_OVER_TARGET);
         }
     }
 }
 
-/// A side plane may well be highest at its border. What matters is whether that beats the beam's best mean.
+/// A side plane may well be highest at its border. What matters is whether that exceeds the beam's highest mean.
 fn review_borders(device: &Device, entry: EntryIndex, densities: &[Density], findings: &mut Findings) {
     let limiting = limiting(device.module(entry), densities);
     let with_border = limiting.filter_map(|density| Some((density, density.border_w_m2?)));
     let governing_w_m2 = with_border.clone().map(|(density, _)| density.pd_w_m2).fold(0.0, f64::max);
     for (density, border_w_m2) in with_border {
         if border_w_m2 > governing_w_m2 {
-            findings.warn("plane-misses-peak", device.case_name(entry, density.surface), PLANE_MISSES_PEAK);
+            let place = device.case_name(entry, density.surface);
+            findings.record(about_limits::PLANE_MISSES_PEAK, place, BORDER_IS_HIGHER);
         }
     }
 }
 
 fn provisional(device: &Device, derivation: &Derivation) -> Option<Finding> {
-    let count = derivation.limits.iter().filter(|limit| limit.provisional).count();
-    let message = format!(
+    let limits = counted(derivation.limits.iter().filter(|limit| limit.provisional).count(), "limit");
+    let cause = format!(
         "Not every polarization is validated on its strongest surface, with a beam within 3 dB of its strongest: \
-         {} provisional. Measure what test_plan.xlsx lists, add it to `measurements` and run again.",
-        counted(count, "limit")
+         {limits} provisional."
     );
     let open_groups = derivation.groups.iter().filter(|group| group.provisional);
     let groups: Vec<String> = open_groups.map(|group| group.name(device)).collect();
-    Finding::grouped(Severity::Warning, PROVISIONAL, &groups, message)
+    about_limits::PROVISIONAL.at_each(&groups, cause)
 }
 
 /// A density that is too high is not always safe, since it also raises the delta of a measurement.
 fn review_bounds(device: &Device, entry: EntryIndex, densities: &[Density], findings: &mut Findings) {
-    const LOOSE: &str = "The density is too rough for the search to come within its tolerance, so the value is an \
-        upper bound that may be too high. Look for numerical noise or spikes in the map, or use the upright square.";
     for density in densities.iter().filter(|density| density.is_loose) {
-        findings.warn("bound-loose", device.case_name(entry, density.surface), LOOSE);
+        findings.record(about_limits::BOUND_LOOSE, device.case_name(entry, density.surface), TOO_ROUGH);
     }
 }
 
 fn peaks_at_edge(device: &Device, derivation: &Derivation) -> Option<Finding> {
     let at_edge = derivation.limits.indexed().filter(|(_, limit)| limit.worst.touches_edge);
     let places: Vec<String> = at_edge.map(|(entry, limit)| device.case_name(entry, limit.worst.surface)).collect();
-    let message = format!(
+    let cause = format!(
         "For {} of {} limits the window at the governing peak touches the plane's edge, \
-         so the true peak may lie beyond it. Export larger planes; limits.csv marks each.",
+         so the true peak may lie beyond it.",
         places.len(),
         derivation.limits.len()
     );
-    Finding::grouped(Severity::Warning, "peak-at-edge", &places, message)
+    about_limits::PEAK_AT_EDGE.at_each(&places, cause)
 }

@@ -1,4 +1,5 @@
-//! Which validations are still due: one per polarization, with a strong beam, on the surface where it is strongest.
+//! Finds the validations that are still due. Each polarization needs one, with a strong beam, on the surface where it
+//! is strongest.
 
 use indexmap::IndexMap;
 
@@ -10,21 +11,27 @@ use crate::device::Device;
 use crate::index::EntryIndex;
 use crate::units::Db;
 
-/// Our choice: a beam or a surface this close to the worst stands for the worst.
-pub(super) const AS_GOOD: Db = Db(0.1);
+/// A beam or a surface this close to the worst may be measured in its place. The value is our choice.
+pub(super) const EQUIVALENT_TO_WORST: Db = Db(0.1);
 
-/// A weaker beam says too little of how the housing treats the beams that set the lowest limits. Our choice.
+/// A validation needs a beam this close to the strongest, since a weaker one says too little of how the housing affects
+/// the beams that get the lowest limits. The value is our choice.
 const STRONG_BEAM: Db = Db(3.0);
 
 /// A single beam on one surface, as a laboratory can measure it.
 #[derive(Clone, Debug)]
-pub(super) struct Case {
+pub(super) struct MeasurableCase {
     pub entry: EntryIndex,
     pub density: Density,
 }
 
-/// On the mid channel, over the project's own area, and on the surfaces that enter the limit.
-pub(super) fn measurable_cases(device: &Device, rules: &Rules, section: &Section, densities: &Densities) -> Vec<Case> {
+/// Returns the single beams on the mid channel, over the project's main area, on each surface that sets limits.
+pub(super) fn measurable_cases(
+    device: &Device,
+    rules: &Rules,
+    section: &Section,
+    densities: &Densities,
+) -> Vec<MeasurableCase> {
     let mid = device.bands[section.band].mid();
     let module = device.module_of(section);
     let mut cases = Vec::new();
@@ -32,23 +39,23 @@ pub(super) fn measurable_cases(device: &Device, rules: &Rules, section: &Section
         for density in limiting(module, &densities[entry]) {
             let is_main_area = density.criterion.area_cm2 == rules.area_cm2;
             if density.channel == mid && is_main_area {
-                cases.push(Case { entry, density: density.clone() });
+                cases.push(MeasurableCase { entry, density: density.clone() });
             }
         }
     }
     cases
 }
 
-/// The strongest case of each antenna type and polarization that has not been validated there.
-pub(super) fn still_due(
+/// Returns the strongest case of each antenna type and polarization that has not been validated there.
+pub(super) fn due_validations(
     device: &Device,
     rules: &Rules,
     densities: &Densities,
     measurements: &[Measurement],
-) -> Vec<Case> {
+) -> Vec<MeasurableCase> {
     let mut due = Vec::new();
     for section in device.sections_of(densities.span()) {
-        let mut by_polarization = IndexMap::<_, Vec<Case>>::new();
+        let mut by_polarization = IndexMap::<_, Vec<MeasurableCase>>::new();
         for case in measurable_cases(device, rules, section, densities) {
             let beam = device.codebook.entries[case.entry].first;
             let key = (&device.codebook.beams[beam].ant_type, device.codebook.polarization(beam));
@@ -64,12 +71,13 @@ pub(super) fn still_due(
     due
 }
 
-/// `cases` are those of one polarization.
-fn validates(device: &Device, measurement: &Measurement, cases: &[Case], strongest: &Case) -> bool {
+/// Whether a measurement validates the polarization that has these `cases`.
+fn validates(device: &Device, measurement: &Measurement, cases: &[MeasurableCase], strongest: &MeasurableCase) -> bool {
     let on_its_surface =
         || cases.iter().filter(|case| device.surface_name(case.entry, case.density.surface) == measurement.surface);
-    let is_within = |case: &Case, margin: Db| case.density.pd_w_m2 * margin.ratio() >= strongest.density.pd_w_m2;
-    let is_the_strongest_surface = on_its_surface().any(|case| is_within(case, AS_GOOD));
+    let is_within =
+        |case: &MeasurableCase, margin: Db| case.density.pd_w_m2 * margin.ratio() >= strongest.density.pd_w_m2;
+    let is_the_strongest_surface = on_its_surface().any(|case| is_within(case, EQUIVALENT_TO_WORST));
     let is_a_strong_beam = on_its_surface().any(|case| case.entry == measurement.entry && is_within(case, STRONG_BEAM));
     measurement.purpose == Purpose::Validation && is_the_strongest_surface && is_a_strong_beam
 }

@@ -1,18 +1,17 @@
-//! The one place where the verdict is reached. `compliant` is earned: it means that nothing is open.
+//! Reaches the verdict, which is decided nowhere else. `compliant` means that nothing is open.
 
 use std::fmt;
 
 use indexmap::IndexSet;
 
-use super::accept::{Acceptance, Acceptances, PROVISIONAL};
+use super::accept::{Acceptance, Acceptances};
 use super::derive::Limit;
 use super::measurement::Purpose;
 use super::plan::Planned;
 use crate::device::Device;
-use crate::finding::{Finding, Severity, counted};
+use crate::finding::about_limits::{PLAN_OPEN, PLAN_OPEN_WITH_LATER_CHECKS, PROVISIONAL};
+use crate::finding::{Finding, FindingKind, Severity, counted};
 use crate::index::{EntryIndex, Per};
-
-const PLAN_OPEN: &str = "plan-open";
 
 /// Whether the limits can be filed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
@@ -49,9 +48,9 @@ pub(crate) struct PdState<'a> {
 #[derive(Debug)]
 pub(crate) struct Judgement {
     pub verdict: Verdict,
-    /// In words, each thing that stands between this result and `compliant`.
+    /// Each item describes one thing that stands between this result and `compliant`.
     pub open: Vec<String>,
-    /// Errors first. Accepted warnings have become notes.
+    /// Errors come first, and accepted warnings have become notes.
     pub findings: Vec<Finding>,
 }
 
@@ -61,7 +60,7 @@ pub(crate) fn judge(mut findings: Vec<Finding>, accepted: &[Acceptance], mut pd:
         findings.extend(take_accepted_checks(pd, &acceptances));
     }
     let mut findings = acceptances.apply(findings);
-    // These two come after the acceptances, which must not reach them.
+    // The next two kinds of finding cannot be accepted, so they are added after the acceptances are applied.
     if let Some(pd) = &pd {
         findings.extend(plan_open(pd));
     }
@@ -79,26 +78,22 @@ pub(crate) fn judge(mut findings: Vec<Finding>, accepted: &[Acceptance], mut pd:
     Judgement { verdict, open, findings }
 }
 
-/// Returns them as a warning, for the acceptances to turn into notes.
+/// Takes the accepted checks off the plan. They are returned as a warning, which the acceptances turn into notes.
 fn take_accepted_checks(pd: &mut PdState, acceptances: &Acceptances) -> Option<Finding> {
     let device = pd.device;
     let is_accepted = |planned: &mut Planned| {
-        planned.purpose == Purpose::Check && acceptances.cover(PLAN_OPEN, &planned.name(device))
+        planned.purpose == Purpose::Check && acceptances.cover(PLAN_OPEN.code, &planned.name(device))
     };
     let places: Vec<String> = pd.plan.extract_if(.., is_accepted).map(|planned| planned.name(device)).collect();
-    Finding::grouped(Severity::Warning, PLAN_OPEN, &places, "These checks of the test plan were not measured.")
+    // What has been accepted needs no remedy.
+    FindingKind { remedy: "".into(), ..PLAN_OPEN }.at_each(&places, "These checks of the test plan were not measured.")
 }
 
 fn plan_open(pd: &PdState) -> Option<Finding> {
     let places: Vec<String> = pd.plan.iter().map(|planned| planned.name(pd.device)).collect();
-    let mut message = format!(
-        "The test plan still lists {}. Add the results to `measurements`, or accept a check that will not be made.",
-        counted(places.len(), "measurement")
-    );
-    if pd.plan.iter().any(|planned| planned.is_due_later) {
-        message += " Validate first: a check comes later, at the limit that its beam then has.";
-    }
-    Finding::grouped(Severity::Warning, PLAN_OPEN, &places, message)
+    let has_later_checks = pd.plan.iter().any(|planned| planned.is_due_later);
+    let kind = if has_later_checks { PLAN_OPEN_WITH_LATER_CHECKS } else { PLAN_OPEN };
+    kind.at_each(&places, format!("The test plan still lists {}.", counted(places.len(), "measurement")))
 }
 
 fn open_items(findings: &[Finding], pd: Option<&PdState>) -> Vec<String> {
@@ -123,9 +118,9 @@ fn open_items(findings: &[Finding], pd: Option<&PdState>) -> Vec<String> {
     open
 }
 
-/// All but those that only say what is still to be measured.
+/// Returns the warnings, except those that only say what is still to be measured.
 pub(crate) fn warnings_to_settle(findings: &[Finding]) -> Vec<&Finding> {
-    let is_about_the_plan = |finding: &Finding| [PROVISIONAL, PLAN_OPEN].contains(&finding.code);
+    let is_about_the_plan = |finding: &Finding| [PROVISIONAL.code, PLAN_OPEN.code].contains(&finding.code);
     findings.iter().filter(|finding| finding.severity == Severity::Warning && !is_about_the_plan(finding)).collect()
 }
 

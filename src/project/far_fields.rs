@@ -3,20 +3,19 @@
 use std::collections::HashMap;
 use std::ops::RangeInclusive;
 
-use super::document::{Section, Value};
-use super::exports::{Covered, convention, source_names};
-use super::far_index::{Indexes, file_of};
+use super::export_entry::{SectionFilter, convention, refuse_unclear_source, source_names};
+use super::far_index::{FarIndexCache, file_of};
 use super::far_unit::{FarBand, FarSource, FarUnit};
+use super::incident_power::{ExportId, IncidentPower};
 use super::modules::per_band;
-use super::power::{Drive, Export};
-use super::tables::Tables;
-use super::template::{Filling, Name, Template};
+use super::path_template::{Filling, Placeholder, Template};
+use super::table_loader::TableLoader;
+use super::toml_reader::{TomlSection, TomlValue, all_or_none};
 use crate::coverage::Transmitter;
-use crate::device::Device;
-use crate::field::{Convention, Quantity};
-use crate::finding::{Finding, Severity};
-use crate::index::{BandIndex, ChannelIndex, Per, SectionIndex};
-use crate::names::Kind;
+use crate::device::{Band, Device};
+use crate::field::Convention;
+use crate::finding::about_project::NO_FAR_FIELDS;
+use crate::index::{BandIndex, Per, SectionIndex};
 use crate::problem::Problem;
 use crate::units::Dbm;
 
@@ -25,150 +24,105 @@ const KEYS: &[&str] =
 
 const DUTY_CYCLES_PCT: RangeInclusive<f64> = 0.0..=100.0;
 
-const NO_FAR_FIELDS: &str = "No [[pd.far_fields]] covers this band, so it has limits but no coverage.";
-
-/// Where the files are named.
-enum Origin {
+/// An entry names its files by a path, or by the path of an HFSS index that lists them.
+enum FileSource {
     Path(Template),
-    Index(Template, Indexes),
+    Index(Template, FarIndexCache),
 }
 
 /// One `[[pd.far_fields]]`.
-struct FarFields<'a> {
-    own: Value<'a>,
-    origin: Origin,
+struct FarFieldEntry<'a> {
+    value: TomlValue<'a>,
+    files: FileSource,
     block: Option<Template>,
     per_beam: bool,
-    /// `None` leaves the power to the files or the index.
-    drive: Option<Drive>,
+    /// Without a stated power, that of the files or of the index is used.
+    power: Option<IncidentPower>,
     convention: Convention,
-    bands: Covered,
-    modules: Covered,
+    sections: SectionFilter,
 }
 
-fn template(value: Value) -> Option<Template> {
+fn far_template(value: TomlValue) -> Option<Template> {
     let template = Template::read(value)?;
-    if template.has(Name::Surface) || template.has_field() || template.has_part() {
+    if template.has(Placeholder::Surface) || template.has_field() || template.has_part() {
         return value.refuse("cannot hold {surface}, {field} or {part}", "name one file per port, of the whole sphere");
     }
     Some(template)
 }
 
-impl<'a> FarFields<'a> {
-    fn read(value: Value<'a>, common: Convention, device: &Device, tables: &mut Tables) -> Option<Self> {
+impl<'a> FarFieldEntry<'a> {
+    fn read(value: TomlValue<'a>, defaults: Convention, device: &Device, tables: &mut TableLoader) -> Option<Self> {
         let section = value.section(KEYS)?;
-        let block = match section.get("block") {
-            Some(block) => Some(template(block)?),
-            None => None,
-        };
-        let origin = match (section.get("path"), section.get("index")) {
-            (Some(path), None) => Origin::Path(template(path)?),
-            (None, Some(index)) => Origin::Index(template(index)?, Indexes::default()),
+        let block = section.optional("block", far_template)?;
+        let files = match (section.get("path"), section.get("index")) {
+            (Some(path), None) => FileSource::Path(far_template(path)?),
+            (None, Some(index)) => FileSource::Index(far_template(index)?, FarIndexCache::default()),
             _ => return value.refuse("needs either path or index", "give a pattern, or HFSS's list of the files"),
         };
-        let (Origin::Path(pattern) | Origin::Index(pattern, _)) = &origin;
-        let has = |name: Name| pattern.has(name) || block.as_ref().is_some_and(|block| block.has(name));
-        let per_beam = has(Name::Beam);
-        match origin {
-            Origin::Path(_) if per_beam == has(Name::Port) => {
-                let remedy = "say whether each file holds one port or one beam; if it holds several, put that in block";
-                return value.refuse("needs either {port} or {beam} in its path", remedy);
+        let (FileSource::Path(pattern) | FileSource::Index(pattern, _)) = &files;
+        let has = |name: Placeholder| pattern.has(name) || block.as_ref().is_some_and(|block| block.has(name));
+        let per_beam = has(Placeholder::Beam);
+        match files {
+            FileSource::Path(_) if per_beam == has(Placeholder::Port) => return refuse_unclear_source(value),
+            FileSource::Index(..) if per_beam => {
+                return value.refuse("has {beam}, but an index lists ports", "use path");
             }
-            Origin::Index(..) if per_beam => return value.refuse("has {beam}, but an index lists ports", "use path"),
             _ => {}
         }
-        let drive =
-            if Drive::is_stated(&section) { Some(Drive::read(&section, per_beam, device, tables)?) } else { None };
-        Some(Self {
-            own: value,
-            origin,
-            block,
-            per_beam,
-            drive,
-            convention: convention(&section, common),
-            bands: Covered::read(&section, "bands", Kind::Band, device.band_names()),
-            modules: Covered::read(&section, "modules", Kind::Module, device.module_names()),
-        })
+        let is_stated = IncidentPower::is_stated(&section);
+        let power = if is_stated { Some(IncidentPower::read(&section, per_beam, device, tables)?) } else { None };
+        let convention = convention(&section, defaults);
+        let sections = SectionFilter::read(&section, device);
+        Some(Self { value, files, block, per_beam, power, convention, sections })
     }
 
     fn covers(&self, section: SectionIndex, device: &Device) -> bool {
-        let section = &device.codebook.sections[section];
-        self.bands.includes(&device.bands[section.band].name) && self.modules.includes(&device.module_of(section).name)
+        self.sections.includes(&device.codebook.sections[section], device)
     }
 
-    fn unit(&mut self, index: SectionIndex, device: &Device, tables: &mut Tables) -> Option<FarUnit> {
+    fn unit(&mut self, index: SectionIndex, device: &Device, tables: &mut TableLoader) -> Option<FarUnit> {
         let section = &device.codebook.sections[index];
-        let names = source_names(self.own, device.codebook.beams.within(section.beams), self.per_beam);
+        let Self { per_beam, convention, .. } = *self;
+        let names = source_names(self.value, device.codebook.beams.within(section.beams), per_beam);
         let mut channels = Per::default();
         for channel in device.bands[section.band].channels.indices() {
-            // All are looked up before any failure counts, so that each records its own mistake.
-            let sources: Vec<_> = names.iter().map(|name| self.source(index, channel, name, device, tables)).collect();
-            channels.push(sources.into_iter().collect::<Option<_>>()?);
+            let export = |name| ExportId { section, channel, name, per_beam };
+            channels.push(all_or_none(names.iter().map(|name| self.source(export(name), device, tables)))?);
         }
-        let unit = FarUnit {
-            section: index,
-            line: self.own.line(),
-            convention: self.convention,
-            per_beam: self.per_beam,
-            names: names.into(),
-            channels,
-        };
+        let line = self.value.line();
+        let unit = FarUnit { section: index, line, convention, per_beam, names: names.into(), channels };
         self.check_sources_differ(&unit)?;
         (!unit.names.is_empty()).then_some(unit)
     }
 
-    fn source(
-        &mut self,
-        section: SectionIndex,
-        channel: ChannelIndex,
-        name: &str,
-        device: &Device,
-        tables: &mut Tables,
-    ) -> Option<FarSource> {
-        let section = &device.codebook.sections[section];
-        let band = &device.bands[section.band];
-        let filling = Filling {
-            band: &band.name,
-            module: &device.module_of(section).name,
-            channel: &band.channels[channel].name,
-            ghz: band.channels[channel].ghz,
-            source: name,
-            // `template` has refused these three.
-            surface: "",
-            quantity: Quantity::E,
-            is_imaginary: false,
-        };
-        let document = self.own.document;
-        let export = Export { band: section.band, module: section.module, channel, name, per_beam: self.per_beam };
-        let stated_w = document.keep(self.drive.as_ref().map(|drive| drive.incident_w(device, export)).transpose())?;
+    fn source(&mut self, export: ExportId, device: &Device, tables: &mut TableLoader) -> Option<FarSource> {
+        let filling = Filling { source: export.name, ..Filling::of_channel(device, export.section, export.channel) };
+        let document = self.value.document;
+        let stated_w = document.keep(self.power.as_ref().map(|power| power.incident_w(device, export)).transpose())?;
         let block = self.block.as_ref().map(|block| block.filled(filling));
-        match &mut self.origin {
-            Origin::Path(pattern) => {
+        match &mut self.files {
+            FileSource::Path(pattern) => {
                 let path = tables.resolve(&pattern.filled(filling));
                 Some(FarSource { path, block, stated_w, indexed_w: None, centre_mm: None })
             }
-            Origin::Index(pattern, indexes) => {
+            FileSource::Index(pattern, indexes) => {
                 let index = tables.resolve(&pattern.filled(filling));
-                let port = document.keep(indexes.port(&index, name, tables))?;
+                let port = document.keep(indexes.port(&index, export.name, tables))?;
                 let indexed_w = port.incident_w(filling.ghz);
-                Some(FarSource {
-                    path: file_of(port, &index),
-                    block,
-                    stated_w,
-                    indexed_w,
-                    centre_mm: Some(port.centre_mm),
-                })
+                let centre_mm = Some(port.centre_mm);
+                Some(FarSource { path: file_of(port, &index), block, stated_w, indexed_w, centre_mm })
             }
         }
     }
 
-    /// A format may give two names one spelling. An index may put one pattern at several places.
+    /// Refuses two ports or beams that would be read from one far field, as when a placeholder's format spells their
+    /// names alike. Only an index may use one pattern twice, since it places each at a different phase centre.
     fn check_sources_differ(&self, unit: &FarUnit) -> Option<()> {
         let mut first_ports = HashMap::new();
         for (channel, port, source) in unit.sources().filter(|(.., source)| source.centre_mm.is_none()) {
             if let Some(earlier) = first_ports.insert((channel, &source.path, &source.block), port) {
                 let noun = unit.source_noun();
-                return self.own.refuse(
+                return self.value.refuse(
                     format!("would read {noun}s {} and {} from one far field", unit.names[earlier], unit.names[port]),
                     format!("let path or block tell them apart with {{{noun}}}"),
                 );
@@ -178,8 +132,8 @@ impl<'a> FarFields<'a> {
     }
 }
 
-/// Empty without far fields, and after a mistake: that has been recorded, and the near fields can still be checked.
-pub(super) fn read(pd: &Section, device: &Device, tables: &mut Tables) -> Vec<FarBand> {
+/// Reads the far fields of each band. After a mistake it returns none, so that the near fields can still be checked.
+pub(super) fn read(pd: &TomlSection, device: &Device, tables: &mut TableLoader) -> Vec<FarBand> {
     let bands = match (pd.get("far_fields"), pd.get("coverage")) {
         (Some(list), _) => bands(list, pd, device, tables),
         (None, Some(coverage)) => coverage.refuse("needs far fields", "add [[pd.far_fields]], or remove [pd.coverage]"),
@@ -188,71 +142,65 @@ pub(super) fn read(pd: &Section, device: &Device, tables: &mut Tables) -> Vec<Fa
     bands.into_iter().flatten().collect()
 }
 
-fn bands(list: Value, pd: &Section, device: &Device, tables: &mut Tables) -> Option<Vec<FarBand>> {
-    let common = convention(pd, Convention::OWN);
+fn bands(list: TomlValue, pd: &TomlSection, device: &Device, tables: &mut TableLoader) -> Option<Vec<FarBand>> {
+    let defaults = convention(pd, Convention::OWN);
     let transmitters = transmitters(pd, device);
-    // All are read before any failure counts, so that each records its own mistakes.
-    let all: Vec<_> = list.items().into_iter().map(|value| FarFields::read(value, common, device, tables)).collect();
-    let mut all = all.into_iter().collect::<Option<Vec<FarFields>>>()?;
+    let read_entry = |value| FarFieldEntry::read(value, defaults, device, tables);
+    let mut entries: Vec<FarFieldEntry> = all_or_none(list.items().into_iter().map(read_entry))?;
     let transmitters = transmitters?;
 
     let mut bands = Vec::new();
     let mut left_out = Vec::new();
-    for (band, own) in device.bands.indexed() {
+    for (band, Band { name, .. }) in device.bands.indexed() {
         let sections: Vec<SectionIndex> = device.codebook.sections_in(band).collect();
-        if !sections.iter().any(|&section| all.iter().any(|entry| entry.covers(section, device))) {
-            left_out.push(own.name.clone());
+        if !sections.iter().any(|&section| entries.iter().any(|entry| entry.covers(section, device))) {
+            left_out.push(name.clone());
             continue;
         }
-        let units: Vec<_> = sections.iter().map(|&section| unit(list, &mut all, section, device, tables)).collect();
+        let units: Vec<_> = sections.iter().map(|&section| unit(list, &mut entries, section, device, tables)).collect();
         let Some(transmitter) = transmitters[band] else {
-            return pd.get("coverage")?.refuse(format!("has no max_power_dbm for {}", own.name), "add that band");
+            return pd.get("coverage")?.refuse(format!("has no max_power_dbm for {name}"), "add that band");
         };
         bands.push(FarBand { band, transmitter, units: units.into_iter().collect::<Option<_>>()? });
     }
-    tables.report(Finding::grouped(Severity::Note, "no-far-fields", &left_out, NO_FAR_FIELDS));
+    let cause = "No [[pd.far_fields]] covers this band, so it has limits but no coverage.";
+    tables.report(NO_FAR_FIELDS.at_each(&left_out, cause));
     Some(bands)
 }
 
-/// From the one entry that is for this section. Coverage without one of a band's modules would mislead.
+/// Builds a section's unit from the entry that covers it. There must be exactly one, since the coverage of a band would
+/// mislead if one of its modules were missing.
 fn unit(
-    list: Value,
-    all: &mut [FarFields],
+    list: TomlValue,
+    entries: &mut [FarFieldEntry],
     section: SectionIndex,
     device: &Device,
-    tables: &mut Tables,
+    tables: &mut TableLoader,
 ) -> Option<FarUnit> {
-    let mut covering: Vec<&mut FarFields> = all.iter_mut().filter(|entry| entry.covers(section, device)).collect();
+    let mut covering: Vec<_> = entries.iter_mut().filter(|entry| entry.covers(section, device)).collect();
     if let [only] = &mut covering[..] {
         return only.unit(section, device, tables);
     }
     let name = device.section_name(&device.codebook.sections[section]);
     let cause = format!("{} [[pd.far_fields]] cover {name}", covering.len());
-    list.keep(Err(Problem::new(
-        cause,
-        "let exactly one cover each module of the band, with the keys bands and modules",
-    )))
+    let remedy = "let exactly one cover each module of the band, with the keys bands and modules";
+    list.keep(Err(Problem::new(cause, remedy)))
 }
 
-/// `None` for a band that a table of powers by band leaves out.
-fn transmitters(pd: &Section, device: &Device) -> Option<Per<BandIndex, Option<Transmitter>>> {
+/// Reads `[pd.coverage]`. A band has no transmitter if `max_power_dbm` is given by band and leaves it out.
+fn transmitters(pd: &TomlSection, device: &Device) -> Option<Per<BandIndex, Option<Transmitter>>> {
     let coverage = pd.need("coverage", "a [pd.coverage] with max_power_dbm, which far fields need")?;
     let coverage = coverage.section(&["max_power_dbm", "duty_cycle_pct"])?;
     let duty_cycle_pct = coverage.get("duty_cycle_pct").map_or(Some(100.0), duty_cycle_pct);
     let max_power = coverage.need("max_power_dbm", "the most that the hardware gives per port")?;
-    let mut transmitters = Per::default();
-    for stated in per_band(Some(max_power), &device.bands)? {
-        transmitters.push(match stated {
-            Some(dbm) => {
-                Some(Transmitter { max_power: Dbm(dbm.within(Dbm::PLAUSIBLE)?), duty_cycle_pct: duty_cycle_pct? })
-            }
-            None => None,
-        });
-    }
-    Some(transmitters)
+    let transmitter = |stated: Option<TomlValue>| {
+        let Some(dbm) = stated else { return Some(None) };
+        Some(Some(Transmitter { max_power: Dbm(dbm.within(Dbm::PLAUSIBLE)?), duty_cycle_pct: duty_cycle_pct? }))
+    };
+    per_band(Some(max_power), &device.bands)?.into_iter().map(transmitter).collect()
 }
 
-fn duty_cycle_pct(value: Value) -> Option<f64> {
+fn duty_cycle_pct(value: TomlValue) -> Option<f64> {
     let percent = value.within(DUTY_CYCLES_PCT)?;
     if percent <= 1.0 {
         return value.refuse(format!("is {percent}, as a fraction would be"), "give it in percent, as in 75");

@@ -3,36 +3,35 @@
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 
-use super::tables::{Tables, portable};
+use super::paths::portable;
+use super::table_loader::TableLoader;
 use crate::field::formats::far::{IndexedPort, parse_index};
 use crate::finding::some_of;
 use crate::problem::{Problem, Result, quoted};
-use crate::table::read_file;
 
-/// The indexes that have been read, each once.
+/// The ports of each index file, so that a file is read only once.
 #[derive(Default)]
-pub(super) struct Indexes(HashMap<PathBuf, Result<Vec<IndexedPort>>>);
+pub(super) struct FarIndexCache(HashMap<PathBuf, Result<Vec<IndexedPort>>>);
 
-impl Indexes {
-    pub fn port(&mut self, index: &Path, name: &str, tables: &mut Tables) -> Result<&IndexedPort> {
+impl FarIndexCache {
+    pub fn port(&mut self, index: &Path, name: &str, tables: &mut TableLoader) -> Result<&IndexedPort> {
         let listed = self.0.entry(index.to_owned()).or_insert_with(|| read(index, tables));
         let listed = listed.as_ref().map_err(Problem::clone)?;
-        named(listed, name).map_err(|problem| problem.in_file(index.display()))
+        find_port(listed, name).map_err(|problem| problem.in_file(index.display()))
     }
 }
 
-fn read(path: &Path, tables: &mut Tables) -> Result<Vec<IndexedPort>> {
-    let bytes = read_file(path)?;
-    tables.record(path, blake3::hash(&bytes));
-    parse_index(&bytes).map_err(|problem| problem.in_file(path.display()))
+fn read(path: &Path, tables: &mut TableLoader) -> Result<Vec<IndexedPort>> {
+    parse_index(&tables.read_input(path)?).map_err(|problem| problem.in_file(path.display()))
 }
 
-/// HFSS names a source `port:mode`. The port alone will do where it has one mode.
-fn named<'a>(listed: &'a [IndexedPort], name: &str) -> Result<&'a IndexedPort> {
+/// HFSS names a source `port:mode`. The port alone is enough if it has one mode.
+fn find_port<'a>(listed: &'a [IndexedPort], name: &str) -> Result<&'a IndexedPort> {
     if let Some(exact) = listed.iter().find(|port| port.name == name) {
         return Ok(exact);
     }
-    let is_a_mode = |port: &&IndexedPort| port.name.rsplit_once(':').is_some_and(|(own, _)| own == name);
+    let is_a_mode =
+        |port: &&IndexedPort| port.name.rsplit_once(':').is_some_and(|(without_mode, _)| without_mode == name);
     if let [only] = listed.iter().filter(is_a_mode).collect::<Vec<_>>()[..] {
         return Ok(only);
     }

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use super::unit::source_noun;
+use super::work_unit::source_noun;
 use crate::codebook::{Beam, Section};
 use crate::coverage::Transmitter;
 use crate::device::{Band, Device};
@@ -13,7 +13,7 @@ use crate::index::{BandIndex, ChannelIndex, Per, PortIndex, SectionIndex, TypedI
 pub(crate) struct FarBand {
     pub band: BandIndex,
     pub transmitter: Transmitter,
-    /// One for each module that has beams in the band.
+    /// Each module that has beams in the band has one unit.
     pub units: Vec<FarUnit>,
 }
 
@@ -21,11 +21,11 @@ pub(crate) struct FarBand {
 #[derive(Debug)]
 pub(crate) struct FarUnit {
     pub section: SectionIndex,
-    /// Of its `[[pd.far_fields]]` in the project file.
+    /// The line of its `[[pd.far_fields]]` in the project file.
     pub line: usize,
     pub convention: Convention,
     pub per_beam: bool,
-    /// Of the ports, or of the section's beams in their order.
+    /// The names of the ports, or the IDs of the section's beams in their order.
     pub names: Per<PortIndex, String>,
     pub channels: Per<ChannelIndex, Per<PortIndex, FarSource>>,
 }
@@ -34,12 +34,13 @@ pub(crate) struct FarUnit {
 #[derive(Debug)]
 pub(crate) struct FarSource {
     pub path: PathBuf,
-    /// Which far field of its file it is.
+    /// The block picks one far field of a file that holds several.
     pub block: Option<String>,
-    /// Per active port, if the project states it.
+    /// The incident power per active port, if the project states it.
     pub stated_w: Option<f64>,
-    /// These two are an index's.
+    /// The incident power, if an HFSS index states it.
     pub indexed_w: Option<f64>,
+    /// The phase centre, if an HFSS index states it.
     pub centre_mm: Option<[f64; 3]>,
 }
 
@@ -68,7 +69,7 @@ impl FarUnit {
         self.channels.indexed().flat_map(of_channel)
     }
 
-    /// A file comes once for each far field that is read from it.
+    /// Returns the file of each far field. A file that holds several occurs several times.
     pub fn files(&self) -> impl Iterator<Item = &Path> {
         self.sources().map(|(.., source)| source.path.as_path())
     }

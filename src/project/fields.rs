@@ -1,20 +1,20 @@
-//! `[[pd.fields]]`: which files make up each unit of work.
+//! `[[pd.fields]]`: which near-field exports make up each unit of work.
 
 use std::collections::HashMap;
 
 use indexmap::IndexMap;
 
-use super::document::{Section, Value};
-use super::exports::{Covered, convention, source_names};
-use super::power::{Drive, Export};
-use super::surfaces::{Place, misspelt_surfaces, places};
-use super::tables::Tables;
-use super::template::{Filling, Name, Template, Varying};
-use super::unit::{Source, Unit, source_noun};
-use super::unused_exports::OpenPath;
+use super::export_entry::{NameFilter, SectionFilter, convention, refuse_unclear_source, source_names};
+use super::incident_power::{ExportId, IncidentPower};
+use super::path_template::{Filling, Placeholder, Template, Wildcard};
+use super::surfaces::{ModulePlane, misspelt_surfaces, planes};
+use super::table_loader::TableLoader;
+use super::toml_reader::{TomlSection, TomlValue, all_or_none};
+use super::unused_exports::WildcardPath;
+use super::work_unit::{Source, Unit};
 use crate::density::Metric;
 use crate::device::Device;
-use crate::field::{Both, Convention, Quantity, Slice};
+use crate::field::{Both, Convention, Slice};
 use crate::index::{ChannelIndex, Per, UnitIndex};
 use crate::names::Kind;
 use crate::problem::Problem;
@@ -35,41 +35,41 @@ const KEYS: &[&str] = &[
     "time_factor",
 ];
 
-/// For a power that is missing, which has been recorded as a mistake.
-const STAND_IN_POWER_W: f64 = 1.0;
+/// This replaces a missing power, which has been recorded as a problem, so that the exports can still be checked.
+const FALLBACK_POWER_W: f64 = 1.0;
 
 /// One `[[pd.fields]]`.
-struct Fields<'a> {
-    own: Value<'a>,
+struct NearFieldEntry<'a> {
+    value: TomlValue<'a>,
     paths: Both<Template>,
     per_beam: bool,
-    drive: Option<Drive>,
+    power: Option<IncidentPower>,
     convention: Convention,
-    bands: Covered,
-    modules: Covered,
-    surfaces: Covered,
+    sections: SectionFilter,
+    surfaces: NameFilter,
     slice: Option<Slice>,
-    blocks: Blocks<'a>,
+    blocks: BlockTemplates<'a>,
 }
 
-enum Blocks<'a> {
+/// The key `block`, which picks a field from a file that holds several.
+enum BlockTemplates<'a> {
     Same(Option<Template>),
     PerChannel(IndexMap<&'a str, Template>),
 }
 
-impl<'a> Blocks<'a> {
-    fn read(value: Option<Value<'a>>) -> Option<Self> {
+impl<'a> BlockTemplates<'a> {
+    fn read(value: Option<TomlValue<'a>>) -> Option<Self> {
         Some(match value {
             None => Self::Same(None),
             Some(table) if table.is_table() => {
                 let each = table.entries()?.into_iter().map(|entry| Some((entry.key, Self::template(entry)?)));
                 Self::PerChannel(each.collect::<Option<_>>()?)
             }
-            Some(all) => Self::Same(Some(Self::template(all)?)),
+            Some(block) => Self::Same(Some(Self::template(block)?)),
         })
     }
 
-    fn template(value: Value) -> Option<Template> {
+    fn template(value: TomlValue) -> Option<Template> {
         let template = Template::read(value)?;
         if template.has_field() || template.has_part() {
             return value.refuse("cannot hold {field} or {part}", "name what the blocks of E and H have in common");
@@ -77,116 +77,116 @@ impl<'a> Blocks<'a> {
         Some(template)
     }
 
-    fn have(&self, name: Name) -> bool {
+    fn has(&self, name: Placeholder) -> bool {
         match self {
-            Self::Same(all) => all.iter().any(|block| block.has(name)),
-            Self::PerChannel(each) => each.values().any(|block| block.has(name)),
+            Self::Same(block) => block.iter().any(|block| block.has(name)),
+            Self::PerChannel(blocks) => blocks.values().any(|block| block.has(name)),
         }
     }
 
-    fn on(&self, channel: &str) -> Option<&Template> {
+    fn for_channel(&self, channel: &str) -> Option<&Template> {
         match self {
-            Self::Same(all) => all.as_ref(),
-            Self::PerChannel(each) => each.get(channel),
+            Self::Same(block) => block.as_ref(),
+            Self::PerChannel(blocks) => blocks.get(channel),
         }
     }
 }
 
-impl<'a> Fields<'a> {
-    fn read(value: Value<'a>, common: Convention, device: &Device, tables: &mut Tables) -> Option<Self> {
+impl<'a> NearFieldEntry<'a> {
+    fn read(value: TomlValue<'a>, defaults: Convention, device: &Device, tables: &mut TableLoader) -> Option<Self> {
         let section = value.section(KEYS)?;
         let paths = paths(&section)?;
-        let blocks = Blocks::read(section.get("block"))?;
-        let per_beam = paths.e.has(Name::Beam) || blocks.have(Name::Beam);
-        let has = |path: &Template, name: Name| path.has(name) || blocks.have(name);
-        let is_of_one_kind = |path: &Template| has(path, Name::Beam) == per_beam && has(path, Name::Port) != per_beam;
-        if !is_of_one_kind(&paths.e) || !is_of_one_kind(&paths.h) {
-            let remedy = "say whether each file holds one port or one beam; if it holds several, put that in block";
-            return value.refuse("needs either {port} or {beam} in its path", remedy);
+        let blocks = BlockTemplates::read(section.get("block"))?;
+        let per_beam = paths.e.has(Placeholder::Beam) || blocks.has(Placeholder::Beam);
+        let has = |path: &Template, name: Placeholder| path.has(name) || blocks.has(name);
+        let has_one_source =
+            |path: &Template| has(path, Placeholder::Beam) == per_beam && has(path, Placeholder::Port) != per_beam;
+        if !has_one_source(&paths.e) || !has_one_source(&paths.h) {
+            return refuse_unclear_source(value);
         }
         if paths.e.has_part() != paths.h.has_part() {
             return value.refuse("has {part} in only one of e_path and h_path", "export E and H alike");
         }
         let all_surfaces = device.modules.iter().flat_map(|module| module.surface_names());
         Some(Self {
-            own: value,
+            value,
             paths,
             per_beam,
-            bands: Covered::read(&section, "bands", Kind::Band, device.band_names()),
-            modules: Covered::read(&section, "modules", Kind::Module, device.module_names()),
-            surfaces: Covered::read(&section, "surfaces", Kind::Surface, all_surfaces),
+            sections: SectionFilter::read(&section, device),
+            surfaces: NameFilter::read(&section, "surfaces", Kind::Surface, all_surfaces),
             blocks,
-            drive: Drive::read(&section, per_beam, device, tables),
-            convention: convention(&section, common),
-            slice: section.get("slice").and_then(Value::parsed),
+            power: IncidentPower::read(&section, per_beam, device, tables),
+            convention: convention(&section, defaults),
+            slice: section.get("slice").and_then(TomlValue::parsed),
         })
     }
 
-    fn unit(&self, place: Place, channel: ChannelIndex, names: &[String], device: &Device, tables: &Tables) -> Unit {
-        let section = &device.codebook.sections[place.section];
-        let module = device.module_of(section);
-        let filling = filling(place, channel, device);
+    fn unit(&self, plane: ModulePlane, channel: ChannelIndex, names: &[String], tables: &TableLoader) -> Unit {
+        let device = plane.device;
+        let section = &device.codebook.sections[plane.section];
+        let filling = filling(plane, channel);
+        let document = self.value.document;
         let source = |name: &String| {
-            let export = Export { band: section.band, module: section.module, channel, name, per_beam: self.per_beam };
-            let incident_w =
-                self.drive.as_ref().and_then(|drive| self.own.document.keep(drive.incident_w(device, export)));
+            let export = ExportId { section, channel, name, per_beam: self.per_beam };
+            let incident_w = self.power.as_ref().and_then(|power| document.keep(power.incident_w(device, export)));
             let filling = Filling { source: name, ..filling };
             let paths = |is_imaginary: bool| {
-                Both::of(|quantity| {
-                    tables.resolve(&self.paths[quantity].filled(Filling { quantity, is_imaginary, ..filling }))
-                })
+                let path = |quantity| self.paths[quantity].filled(Filling { quantity, is_imaginary, ..filling });
+                Both::of(|quantity| tables.resolve(&path(quantity)))
             };
-            // A block is inside a file, so it goes by the surface's name and not by that of its files.
-            let in_file = Filling { surface: &module.surfaces[place.surface].name, ..filling };
+            // In a block, `{surface}` is the surface's name. The key `file` renames a surface only in paths.
+            let in_file = Filling { surface: plane.name, ..filling };
             Source {
                 name: name.clone(),
                 paths: paths(false),
                 imaginary_paths: self.paths.e.has_part().then(|| paths(true)),
-                block: self.blocks.on(filling.channel).map(|block| block.filled(in_file)),
-                incident_w: incident_w.unwrap_or(STAND_IN_POWER_W),
+                block: self.blocks.for_channel(filling.channel).map(|block| block.filled(in_file)),
+                incident_w: incident_w.unwrap_or(FALLBACK_POWER_W),
             }
         };
         Unit {
-            section: place.section,
+            section: plane.section,
             channel,
-            surface: place.surface,
+            surface: plane.surface,
             ghz: filling.ghz,
-            normal: place.geometry.normal,
-            slice: place.geometry.slice.or(self.slice),
-            line: self.own.line(),
+            normal: plane.geometry.normal,
+            slice: plane.geometry.slice.or(self.slice),
+            line: self.value.line(),
             convention: self.convention,
             per_beam: self.per_beam,
             sources: names.iter().map(source).collect(),
         }
     }
 
-    /// The path of a unit's first export, with what varies left open; `None` if the path does not say it.
-    fn open_path(&self, place: Place, unit: &Unit, varying: Varying, device: &Device) -> Option<OpenPath> {
+    /// Returns the path of a unit's first export with a wildcard, or `None` if the path has no placeholder for that.
+    fn wildcard_path(&self, plane: ModulePlane, unit: &Unit, wildcard: Wildcard) -> Option<WildcardPath> {
+        let device = plane.device;
         let section = unit.section(device);
-        let filling = Filling { source: &unit.sources.iter().next()?.name, ..filling(place, unit.channel, device) };
-        let fixed_parts = self.paths.e.filled_around(varying, filling);
+        let filling = Filling { source: &unit.sources.iter().next()?.name, ..filling(plane, unit.channel) };
+        let fixed_parts = self.paths.e.filled_around(wildcard, filling);
         let band = unit.band(device);
-        let known_names = match varying {
-            Varying::Surface => device.module_of(section).surface_names().map(str::to_owned).collect(),
-            Varying::Channel => band.channels.iter().map(|channel| channel.name.clone()).collect(),
+        let known_names = match wildcard {
+            Wildcard::Surface => device.module_of(section).surface_names().map(str::to_owned).collect(),
+            Wildcard::Channel => band.channels.iter().map(|channel| channel.name.clone()).collect(),
         };
-        (fixed_parts.len() > 1).then(|| OpenPath {
+        (fixed_parts.len() > 1).then(|| WildcardPath {
             section: device.section_name(section),
             band: band.clone(),
-            varying,
+            wildcard,
             fixed_parts,
             known_names,
-            names_the_channel: self.paths.e.has(Name::Channel),
+            names_the_channel: self.paths.e.has(Placeholder::Channel),
         })
     }
 
-    /// A format may give two names one spelling, and a table of blocks may lack a channel.
+    /// Refuses two ports or beams that would be read from one field. That happens when a placeholder's format spells
+    /// their names alike, or when a table of blocks lacks a channel.
     fn check_sources_differ(&self, unit: &Unit) -> Option<()> {
         let mut first_names = HashMap::new();
         for source in &unit.sources {
             if let Some(earlier) = first_names.insert((&source.paths.e, &source.block), &source.name) {
-                let noun = source_noun(self.per_beam);
-                return self.own.refuse(
+                let noun = unit.source_noun();
+                return self.value.refuse(
                     format!("would read {noun}s {earlier} and {} from the same field", source.name),
                     format!("let path or block tell them apart with {{{noun}}}, on every channel"),
                 );
@@ -196,66 +196,55 @@ impl<'a> Fields<'a> {
     }
 }
 
-/// For the real part of E, and as yet for no port or beam.
-fn filling<'a>(place: Place<'a>, channel: ChannelIndex, device: &'a Device) -> Filling<'a> {
-    let section = &device.codebook.sections[place.section];
-    let band = &device.bands[section.band];
-    let module = device.module_of(section);
-    Filling {
-        band: &band.name,
-        module: &module.name,
-        surface: place.geometry.file.unwrap_or(&module.surfaces[place.surface].name),
-        channel: &band.channels[channel].name,
-        ghz: band.channels[channel].ghz,
-        quantity: Quantity::E,
-        is_imaginary: false,
-        source: "",
-    }
+/// Returns the placeholders' values for one plane and channel.
+fn filling(plane: ModulePlane, channel: ChannelIndex) -> Filling {
+    let of_channel = Filling::of_channel(plane.device, &plane.device.codebook.sections[plane.section], channel);
+    Filling { surface: plane.geometry.file.unwrap_or(plane.name), ..of_channel }
 }
 
-fn paths(fields: &Section) -> Option<Both<Template>> {
-    match (fields.get("path"), fields.get("e_path"), fields.get("h_path")) {
+fn paths(entry: &TomlSection) -> Option<Both<Template>> {
+    match (entry.get("path"), entry.get("e_path"), entry.get("h_path")) {
         (Some(path), None, None) => Template::read(path).map(|path| Both { e: path.clone(), h: path }),
         (None, Some(e), Some(h)) => Some(Both { e: Template::read(e)?, h: Template::read(h)? }),
-        _ => fields.own.refuse(
+        _ => entry.value.refuse(
             "needs either path, or both e_path and h_path",
             "use path with {field} where the two files differ only in E and H",
         ),
     }
 }
 
-/// `open_paths` is given those that may match further exports.
+/// Reads the units of work. `wildcard_paths` receives the patterns by which to search for exports that no unit uses.
 pub(super) fn read(
-    list: Value,
-    pd: &Section,
+    list: TomlValue,
+    pd: &TomlSection,
     metric: Metric,
     device: &Device,
-    open_paths: &mut Vec<OpenPath>,
-    tables: &mut Tables,
+    wildcard_paths: &mut Vec<WildcardPath>,
+    tables: &mut TableLoader,
 ) -> Per<UnitIndex, Unit> {
-    let common = convention(pd, Convention::OWN);
-    let places = places(pd.get("surfaces"), device);
+    let defaults = convention(pd, Convention::OWN);
+    let planes = planes(pd.get("surfaces"), device);
     tables.report(misspelt_surfaces(pd.get("surfaces"), device));
-    // All are read before any failure counts, so that each records its own mistakes.
-    let all: Vec<_> = list.items().into_iter().map(|value| Fields::read(value, common, device, tables)).collect();
-    let Some(all) = all.into_iter().collect::<Option<Vec<Fields>>>() else { return Per::default() };
+    let read_entry = |value| NearFieldEntry::read(value, defaults, device, tables);
+    let entries: Option<Vec<_>> = all_or_none(list.items().into_iter().map(read_entry));
+    let Some(entries) = entries else { return Per::default() };
     let mut units = Vec::new();
-    for place in places {
-        let Some(fields) = covering(list, &all, place, device) else { continue };
-        let section = &device.codebook.sections[place.section];
-        if place.geometry.normal.is_none() && metric.needs_normal() {
-            let name = &device.module_of(section).surfaces[place.surface].name;
+    for plane in planes {
+        let Some(entry) = entry_for(plane, list, &entries) else { continue };
+        let section = &device.codebook.sections[plane.section];
+        if plane.geometry.normal.is_none() && metric.needs_normal() {
+            let name = plane.name;
             let cause = format!("the metric {metric} needs the outward normal of {name}");
             let remedy = format!("add it under [pd.surfaces], as in {name} = \"-z\"");
             list.document.report(pd.get("surfaces").unwrap_or(list).locate(Problem::new(cause, remedy)));
         }
-        let names = source_names(fields.own, device.codebook.beams.within(section.beams), fields.per_beam);
+        let names = source_names(entry.value, device.codebook.beams.within(section.beams), entry.per_beam);
         for channel in device.bands[section.band].channels.indices() {
-            let unit = fields.unit(place, channel, &names, device, tables);
-            for varying in [Varying::Surface, Varying::Channel] {
-                open_paths.extend(fields.open_path(place, &unit, varying, device));
+            let unit = entry.unit(plane, channel, &names, tables);
+            for wildcard in [Wildcard::Surface, Wildcard::Channel] {
+                wildcard_paths.extend(entry.wildcard_path(plane, &unit, wildcard));
             }
-            if fields.check_sources_differ(&unit).is_some() {
+            if entry.check_sources_differ(&unit).is_some() {
                 units.push(unit);
             }
         }
@@ -265,19 +254,15 @@ pub(super) fn read(
     units.into()
 }
 
-/// The one entry that is for this place.
-fn covering<'f, 'a>(list: Value, all: &'f [Fields<'a>], place: Place, device: &Device) -> Option<&'f Fields<'a>> {
-    let section = &device.codebook.sections[place.section];
-    let band = &device.bands[section.band];
-    let module = device.module_of(section);
-    let surface = &module.surfaces[place.surface].name;
-    let covers = |fields: &&Fields| {
-        fields.bands.includes(&band.name) && fields.modules.includes(&module.name) && fields.surfaces.includes(surface)
-    };
-    let covering: Vec<&Fields> = all.iter().filter(covers).collect();
+/// Returns the entry that covers a plane. There must be exactly one.
+fn entry_for<'a>(plane: ModulePlane, list: TomlValue, entries: &'a [NearFieldEntry]) -> Option<&'a NearFieldEntry<'a>> {
+    let ModulePlane { device, name, .. } = plane;
+    let section = &device.codebook.sections[plane.section];
+    let covers = |entry: &&NearFieldEntry| entry.sections.includes(section, device) && entry.surfaces.includes(name);
+    let covering: Vec<&NearFieldEntry> = entries.iter().filter(covers).collect();
     if let [only] = covering[..] {
         return Some(only);
     }
-    let cause = format!("{} [[pd.fields]] cover {} {surface}", covering.len(), device.section_name(section));
+    let cause = format!("{} [[pd.fields]] cover {} {name}", covering.len(), device.section_name(section));
     list.keep(Err(Problem::new(cause, "let exactly one cover it, with the keys bands, modules and surfaces")))
 }

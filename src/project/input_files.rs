@@ -1,12 +1,12 @@
-//! Every file that a project reads, so that no command replaces one.
+//! Lists every file that a project reads, so that no command overwrites one.
 
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
-use super::file::Project;
+use super::loading::Project;
 use crate::problem::{Problem, Problems};
 
-/// Of one project or several: the project files, their tables, pictures and templates, and their exports.
+/// The files of one project or several: the project files, their tables, pictures and templates, and their exports.
 #[derive(Default)]
 pub(crate) struct InputFiles(Vec<PathBuf>);
 
@@ -25,14 +25,14 @@ impl InputFiles {
         self.0.extend(project.inputs.iter().map(|input| project.folder.join(&input.path)));
         if let Some(pd) = &project.pd {
             let mut seen = HashSet::new();
-            self.0
-                .extend(pd.workload().export_files().filter(|path| seen.insert(path.as_os_str())).map(Path::to_owned));
+            let distinct = pd.workload().export_files().filter(|path| seen.insert(path.as_os_str()));
+            self.0.extend(distinct.map(Path::to_owned));
         }
     }
 
-    /// Refuses each input that is one of `outputs`, through whatever links and however the two paths are spelt.
-    /// `fate` ends the sentence that says so.
-    pub fn refuse_replacing(&self, outputs: &[PathBuf], fate: &str, remedy: &str) -> Result<(), Problems> {
+    /// Refuses each input that is also one of `outputs`, even through a link or under another spelling.
+    /// `consequence` ends the sentence that says so.
+    pub fn refuse_replacing(&self, outputs: &[PathBuf], consequence: &str, remedy: &str) -> Result<(), Problems> {
         let resolved: HashSet<PathBuf> = outputs.iter().filter_map(|output| output.canonicalize().ok()).collect();
         if resolved.is_empty() {
             return Ok(());
@@ -43,7 +43,7 @@ impl InputFiles {
             size_bytes(input).is_some_and(|size| sizes.contains(&size))
                 && input.canonicalize().is_ok_and(|path| resolved.contains(&path))
         };
-        let refusal = Problem::new(format!("the project reads this file, {fate}"), remedy);
+        let refusal = Problem::new(format!("the project reads this file, {consequence}"), remedy);
         Problems::unless_empty(self.0.iter().filter(is_an_output).map(|input| refusal.clone().in_file(input.display())))
     }
 }

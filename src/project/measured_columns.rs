@@ -1,7 +1,7 @@
-//! The columns of a table of measured power densities, as pdchar and as laboratories head them.
+//! The columns of a table of measured power densities, with the headings that pdchar and laboratories give them.
 
 use super::conditions::{DISTANCE, DRIFT, DUTY_CYCLE, FREQUENCY, SIGNAL};
-use super::rows::AREA;
+use super::row_keys::AREA;
 use crate::codebook::describes_a_beam;
 use crate::density::Metric;
 use crate::table::{Column, Heading, OWN_OUTPUT, Sheet, Use};
@@ -10,7 +10,7 @@ use crate::units::Unit;
 pub(super) const MEASURED: &str = "measured_w_m2";
 pub(super) const EXPECTED: &str = "expected_w_m2";
 
-/// The spellings of a result that name no metric, followed by the given ones.
+/// Defines the column of results, with the spellings that name no metric and then the given ones.
 macro_rules! measured {
     ($($of_a_metric:literal),*) => {
         Column::required(MEASURED, &[
@@ -64,14 +64,14 @@ pub(super) fn columns(metric: Metric) -> Vec<Column> {
 }
 
 pub(super) fn other_use(_: &Sheet, heading: &Heading) -> Option<Use> {
-    const OWN: [&str; 4] = ["due", "in_delta_min", "at_limit_w_m2", "design_target_w_m2"];
-    const FILED: [&str; 3] = ["pd_w_m2", "worst_beam_ids", "is_worst_beam"];
+    const OF_TEST_PLAN: [&str; 4] = ["due", "in_delta_min", "at_limit_w_m2", "design_target_w_m2"];
+    const OF_FILINGS: [&str; 3] = ["pd_w_m2", "worst_beam_ids", "is_worst_beam"];
     const OF_THE_ROOM: [&str; 3] = ["humidity", "relative humidity", "RH"];
     const ROOM: &str = "the climate of the room";
     let is_a_temperature = Unit::ending(&heading.text).is_some_and(|(unit, _)| unit == Unit::Temperature);
     describes_a_beam(heading)
-        .or_else(|| Use::harmless_among(heading, &OWN, OWN_OUTPUT))
-        .or_else(|| Use::harmless_among(heading, &FILED, "a filing's own result"))
+        .or_else(|| Use::harmless_among(heading, &OF_TEST_PLAN, OWN_OUTPUT))
+        .or_else(|| Use::harmless_among(heading, &OF_FILINGS, "a filing's own result"))
         .or_else(|| Use::harmless_among(heading, &OF_THE_ROOM, ROOM))
         .or(is_a_temperature.then_some(Use::Harmless(ROOM)))
         .or(names_a_result(heading).then_some(Use::Harmless("in another metric than the project's")))

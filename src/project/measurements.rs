@@ -1,36 +1,31 @@
-//! The table of measured power densities.
+//! Reads the tables of measured power densities.
 
-use super::conditions::{Conditions, SIGNAL};
-use super::document::Value;
-use super::laboratory::Laboratory;
+use super::conditions::{RowConditions, SIGNAL};
 use super::measured_columns::{EXPECTED, MEASURED, columns, other_use};
-use super::rows::{beam_of, channel_of, criterion_of};
-use super::stated_figures::{TakenAt, account_for_figures};
-use super::tables::{Schema, Tables};
+use super::row_keys::{TableContext, beam_of, channel_of, criterion_of};
+use super::stated_quantities::AssumedConditions;
+use super::table_loader::{TableLoader, TableSchema};
+use super::toml_reader::TomlValue;
 use crate::codebook::describes_a_beam;
 use crate::density::Metric;
 use crate::device::{Band, Device, Module};
 use crate::finding::Findings;
+use crate::finding::about_project::{NOT_A_MEASUREMENT, NOT_MEASURED, TAKEN_AS_CHECKS};
 use crate::index::{BandIndex, ChannelIndex};
-use crate::limits::{Measurement, Purpose, Rules};
+use crate::limits::{Measurement, Purpose};
 use crate::names::{Kind, key, standard_surface};
 use crate::problem::{Problems, Result, quoted};
 use crate::table::{Figure, FreeText, Row, Sheet};
 use crate::units::Dbm;
 
-const NOT_MEASURED: &str = "These rows have no measured value, and were left out. Fill them in, or delete them.";
-const NO_MEASUREMENT: &str = "These rows name no beam of the codebook and have no value, and were left out. \
-    If they state a condition, such as a duty cycle, give that in its column before you delete them.";
-const TAKEN_AS_CHECKS: &str = "The power is headed input.power.limit and there is no column purpose, so the rows \
-    were taken as checks of other surfaces, not as validations.";
+const NO_VALUE: &str = "These rows have no measured value, and were left out.";
+const NO_BEAM_OR_VALUE: &str = "These rows name no beam of the codebook and have no value, and were left out.";
+const NO_PURPOSE: &str = "The power is headed input.power.limit and there is no column purpose, so the rows were \
+    taken as checks of other surfaces, not as validations.";
 
-/// What the rows of every table are read against.
 pub(super) struct MeasurementReader<'a> {
-    pub device: &'a Device,
-    pub rules: &'a Rules,
-    pub laboratory: &'a Laboratory,
+    pub context: TableContext<'a>,
     pub metric: Metric,
-    pub codebook_is_whole: bool,
 }
 
 /// A measurement, and the row that it was read from.
@@ -40,54 +35,58 @@ struct MeasuredRow<'a> {
 }
 
 impl<'a> MeasurementReader<'a> {
-    pub fn read(&self, value: Value, tables: &mut Tables) -> Vec<Measurement> {
-        let schema = Schema { columns: &columns(self.metric), other_use: &other_use, about: Some(self.device) };
-        let Some(sheets) = tables.all(value, schema) else { return Vec::new() };
+    pub fn read(&self, value: TomlValue, tables: &mut TableLoader) -> Vec<Measurement> {
+        let device = Some(self.context.device);
+        let schema = TableSchema { columns: &columns(self.metric), other_use: &other_use, device };
+        let Some(sheets) = tables.read_all(value, schema) else { return Vec::new() };
         let mut findings = Findings::default();
-        let mut all = Vec::new();
+        let mut all_rows = Vec::new();
         for sheet in &sheets {
-            all.extend(value.document.keep(self.rows_of(sheet, &mut findings)).into_iter().flatten());
+            all_rows.extend(value.document.keep(self.read_sheet(sheet, &mut findings)).into_iter().flatten());
             if holds_checks(sheet) {
-                findings.note("taken-as-checks", &sheet.name, TAKEN_AS_CHECKS);
+                findings.record(TAKEN_AS_CHECKS, &sheet.name, NO_PURPOSE);
             }
         }
-        for rows in all.chunk_by(|one, next| std::ptr::eq(one.row.sheet, next.row.sheet)) {
-            self.account_for_text(&text_of(rows[0].row.sheet), rows, &all, &mut findings);
+        for rows in all_rows.chunk_by(|one, next| std::ptr::eq(one.row.sheet, next.row.sheet)) {
+            self.check_texts(&free_texts(rows[0].row.sheet), rows, &all_rows, &mut findings);
         }
-        if let Some(signal) = &self.laboratory.signal {
-            self.account_for_text(&[FreeText::of_table("[pd.measured] signal", signal)], &all, &all, &mut findings);
+        if let Some(signal) = &self.context.laboratory.signal {
+            let text = FreeText::of_table("[pd.measured] signal", signal);
+            self.check_texts(&[text], &all_rows, &all_rows, &mut findings);
         }
         tables.report(findings.into_vec());
-        all.into_iter().map(|read| read.measurement).collect()
+        all_rows.into_iter().map(|read| read.measurement).collect()
     }
 
-    fn rows_of<'s>(&self, sheet: &'s Sheet, findings: &mut Findings) -> Result<Vec<MeasuredRow<'s>>, Problems> {
-        let at_other_power = bands_validated_at_other_power(sheet, self.device);
+    fn read_sheet<'s>(&self, sheet: &'s Sheet, findings: &mut Findings) -> Result<Vec<MeasuredRow<'s>>, Problems> {
+        let at_other_power = bands_validated_at_other_power(sheet, self.context.device);
         let each = sheet.each(|row| {
-            if is_yet_to_be_measured(row) {
-                let names_a_beam = beam_of(row, self.device, self.codebook_is_whole).is_ok();
-                findings.warn("not-measured", row.place(), if names_a_beam { NOT_MEASURED } else { NO_MEASUREMENT });
+            if is_not_measured_yet(row) {
+                match beam_of(row, self.context) {
+                    Ok(_) => findings.record(NOT_MEASURED, row.place(), NO_VALUE),
+                    Err(_) => findings.record(NOT_A_MEASUREMENT, row.place(), NO_BEAM_OR_VALUE),
+                }
                 return Ok(None);
             }
-            let measurement = self.measurement(&mut Conditions { row, findings }, &at_other_power)?;
+            let measurement = self.measurement(&mut RowConditions { row, findings }, &at_other_power)?;
             Ok(measurement.map(|measurement| MeasuredRow { row, measurement }))
         })?;
         let rows: Vec<MeasuredRow> = each.into_iter().flatten().collect();
         if rows.iter().any(|read| read.measurement.duty_cycle_pct != rows[0].measurement.duty_cycle_pct) {
             for read in &rows {
-                Conditions { row: read.row, findings }.doubt_empty_duty_cycle();
+                RowConditions { row: read.row, findings }.warn_of_empty_duty_cycle();
             }
         }
         Ok(rows)
     }
 
-    fn measurement(&self, conditions: &mut Conditions, at_other_power: &[BandIndex]) -> Result<Option<Measurement>> {
-        let device = self.device;
+    fn measurement(&self, conditions: &mut RowConditions, at_other_power: &[BandIndex]) -> Result<Option<Measurement>> {
+        let device = self.context.device;
         let row = conditions.row;
         let reading = row.need(MEASURED, density_figure(row, MEASURED)?)?;
         row.check_above_zero(MEASURED, reading.value)?;
         let simulated_w_m2 = row.density("simulated_w_m2")?;
-        let Some(beam) = beam_of(row, device, self.codebook_is_whole)? else { return Ok(None) };
+        let Some(beam) = beam_of(row, self.context)? else { return Ok(None) };
         if row.partner()?.is_some() {
             let cause = "a pair is measured at an unknown phase, so it cannot set delta_min";
             return Err(row.problem(cause, "list single beams only, without paired_with"));
@@ -99,7 +98,7 @@ impl<'a> MeasurementReader<'a> {
         let channel = channel(conditions, band)?;
         let power = power(row, band, purpose, at_other_power.contains(&device.beam(entry).band))?;
 
-        conditions.check_distance(self.laboratory.distance_mm(&surface));
+        conditions.check_distance(self.context.laboratory.distance_mm(&surface));
         conditions.check_frequency(band.channels[channel].ghz);
         conditions.check_signal();
         conditions.check_drift();
@@ -109,55 +108,55 @@ impl<'a> MeasurementReader<'a> {
             entry,
             channel,
             surface,
-            area_cm2: criterion_of(row, self.rules, band.channels[channel].ghz)?.area_cm2,
+            area_cm2: criterion_of(row, self.context.rules, band.channels[channel].ghz)?.area_cm2,
             power,
             measured_w_m2: to_full_duty * reading.value,
             half_digit_w_m2: to_full_duty * reading.half_digit,
             duty_cycle_pct,
             simulated_w_m2,
-            expected_w_m2: conditions.understood(density_figure(row, EXPECTED)).flatten(),
+            expected_w_m2: conditions.ok_or_warn(density_figure(row, EXPECTED)).flatten(),
             purpose,
             file: row.sheet.name.clone(),
             line: row.line(),
         }))
     }
 
-    /// A remark is held to its own row, and any other text to all `rows`, which are some of `all`.
-    fn account_for_text(&self, texts: &[FreeText], rows: &[MeasuredRow], all: &[MeasuredRow], findings: &mut Findings) {
+    /// Checks a remark against its own row, and any other text against all of `rows`, which are a part of `all_rows`.
+    fn check_texts(&self, texts: &[FreeText], rows: &[MeasuredRow], all_rows: &[MeasuredRow], findings: &mut Findings) {
         let Some(first) = rows.first() else { return };
-        let mut of_all_rows = self.taken_at(rows);
+        let mut of_all_rows = self.assumed_conditions(rows);
         // Tables for several bands may stand side by side or one below the other, under the same titles.
-        let of_the_sheet = all.iter().filter(|other| other.measurement.file == first.measurement.file);
+        let of_the_sheet = all_rows.iter().filter(|other| other.measurement.file == first.measurement.file);
         of_all_rows.channels.extend(of_the_sheet.map(|other| self.channel_of(&other.measurement)));
         for free in texts {
             let Some(line) = free.line else {
-                account_for_figures(free, &of_all_rows, self.device, self.rules, findings);
+                of_all_rows.check_text(free, findings);
                 continue;
             };
             if let Ok(index) = rows.binary_search_by_key(&line, |read| read.row.line()) {
-                account_for_figures(free, &self.taken_at(&rows[index..=index]), self.device, self.rules, findings);
+                self.assumed_conditions(&rows[index..=index]).check_text(free, findings);
             }
         }
     }
 
-    fn taken_at(&self, rows: &[MeasuredRow]) -> TakenAt<'a> {
-        let mut taken_at = TakenAt { powers: self.powers_in_use(rows), ..TakenAt::default() };
-        taken_at.distances_mm.push(self.laboratory.evaluation_distance_mm);
+    fn assumed_conditions(&self, rows: &[MeasuredRow]) -> AssumedConditions<'a> {
+        let mut assumed = AssumedConditions::new(self.context);
+        assumed.powers = self.powers_in_use(rows);
         for MeasuredRow { measurement, .. } in rows {
-            taken_at.distances_mm.push(self.laboratory.distance_mm(&measurement.surface));
-            taken_at.duty_cycles_pct.push(measurement.duty_cycle_pct);
-            taken_at.channels.push(self.channel_of(measurement));
+            assumed.add_surface(&measurement.surface);
+            assumed.duty_cycles_pct.push(measurement.duty_cycle_pct);
+            assumed.channels.push(self.channel_of(measurement));
         }
-        taken_at
+        assumed
     }
 
     fn channel_of(&self, measurement: &Measurement) -> (f64, &'a Band) {
-        let band = self.device.band(measurement.entry);
+        let band = self.context.device.band(measurement.entry);
         (band.channels[measurement.channel].ghz, band)
     }
 
-    /// A title's power speaks above all for the rows that give none, and then for the validations, which raise the
-    /// limits. That some check happens to have that power does not account for it.
+    /// Returns the powers that a title may state. A title applies above all to the rows that give no power, and next to
+    /// the validations, which can raise the limits. It is not enough that some check happens to have the stated power.
     fn powers_in_use(&self, rows: &[MeasuredRow]) -> Vec<Dbm> {
         let mut by_default = Vec::new();
         let mut of_validations = Vec::new();
@@ -170,15 +169,15 @@ impl<'a> MeasurementReader<'a> {
             };
             powers.push(measurement.power);
             if measurement.simulated_w_m2.is_some() {
-                powers.push(self.device.band(measurement.entry).sim_power);
+                powers.push(self.context.device.band(measurement.entry).sim_power);
             }
         }
         [by_default, of_validations].into_iter().find(|powers| !powers.is_empty()).unwrap_or(of_checks)
     }
 }
 
-/// Everything in and around a table that is not read as a number or a name.
-fn text_of(sheet: &Sheet) -> Vec<FreeText> {
+/// Returns every text in and around a table that is not read as a number or a name.
+fn free_texts(sheet: &Sheet) -> Vec<FreeText> {
     let mut texts = sheet.free_text();
     texts.extend(sheet.cells_under(|heading| {
         heading.column == Some(SIGNAL.name) || heading.is_unknown() && describes_a_beam(heading).is_some()
@@ -187,15 +186,15 @@ fn text_of(sheet: &Sheet) -> Vec<FreeText> {
     texts
 }
 
-/// A density in W/m², with the rounding of its printed digits.
+/// Reads a density in W/m², with the rounding of its printed digits.
 fn density_figure(row: Row, column: &str) -> Result<Option<Figure>> {
     let Some(position) = row.sheet.position(column) else { return Ok(None) };
     let Some(figure) = row.figure_at(position)? else { return Ok(None) };
     Ok(Some(figure.scaled(row.sheet.density_scale(position)?)))
 }
 
-/// As in a test plan that is partly filled in.
-fn is_yet_to_be_measured(row: Row) -> bool {
+/// Whether a row names a beam but has no value, as in a test plan that is partly filled in.
+fn is_not_measured_yet(row: Row) -> bool {
     row.text(MEASURED).is_none() && !row.is_uncalculated(MEASURED) && row.beam_id().is_ok()
 }
 
@@ -204,8 +203,8 @@ fn holds_checks(sheet: &Sheet) -> bool {
     sheet.has_heading("input.power.limit (dBm)") && !sheet.has("purpose") && !sheet.has("simulated_w_m2")
 }
 
-/// A row that brings its own simulated value may be on a surface that the module does not list.
-/// So may a check of one of the six faces, which needs no simulation.
+/// Reads a row's surface. A row that gives a simulated value may name a surface that the module does not list. So may a
+/// check of one of the six faces, which needs no simulation.
 fn surface(row: Row, module: &Module, purpose: Purpose, has_simulated: bool) -> Result<String> {
     let name = row.name("surface")?;
     match module.find_surface(name) {
@@ -218,14 +217,14 @@ fn surface(row: Row, module: &Module, purpose: Purpose, has_simulated: bool) -> 
     }
 }
 
-/// An empty cell means the default, unless the row goes on from the one above.
-fn keyword<'a>(row: Row<'a>, column: &str) -> Option<&'a str> {
+/// Returns a cell's text. If the row continues the beam of the row above, an empty cell repeats the one above.
+fn text_or_above<'a>(row: Row<'a>, column: &str) -> Option<&'a str> {
     if row.continues("beam_id") { row.text_above(column) } else { row.text(column) }
 }
 
-fn channel(conditions: &Conditions, band: &Band) -> Result<ChannelIndex> {
+fn channel(conditions: &RowConditions, band: &Band) -> Result<ChannelIndex> {
     let row = conditions.row;
-    if let Some(text) = keyword(row, "channel") {
+    if let Some(text) = text_or_above(row, "channel") {
         return channel_of(row, band, text);
     }
     if let Some(channel) = conditions.channel_by_frequency(band) {
@@ -241,7 +240,7 @@ fn channel(conditions: &Conditions, band: &Band) -> Result<ChannelIndex> {
 }
 
 fn purpose(row: Row) -> Result<Purpose> {
-    match keyword(row, "purpose").map(key).as_deref() {
+    match text_or_above(row, "purpose").map(key).as_deref() {
         None if holds_checks(row.sheet) => Ok(Purpose::Check),
         None | Some("validation") => Ok(Purpose::Validation),
         Some("check") => Ok(Purpose::Check),
@@ -265,7 +264,7 @@ fn power(row: Row, band: &Band, purpose: Purpose, has_other_powers: bool) -> Res
     Ok(band.sim_power)
 }
 
-/// In these, an empty power could mean either.
+/// Returns the bands in which an empty power could mean either `sim_power_dbm` or the power of the other rows.
 fn bands_validated_at_other_power(sheet: &Sheet, device: &Device) -> Vec<BandIndex> {
     let has_other_power =
         |&band: &BandIndex| sheet.rows().any(|row| validates_at_other_power(row, &device.bands[band]));

@@ -1,47 +1,51 @@
-//! The project file and the tables that it names, checked once.
+//! Reads the project file and the tables that it names, and checks them once, so that no later step has to.
+//!
+//! A mistake is recorded and the reading goes on, so that one run lists all of a project's problems.
 
 mod accept;
 mod codebooks;
 mod conditions;
-mod document;
-mod exports;
+mod export_entry;
 mod far_fields;
 mod far_index;
 mod far_unit;
 mod fields;
-mod file;
+mod globbing;
+mod incident_power;
 mod input_files;
 mod laboratory;
-mod location;
+mod loading;
 mod measured_columns;
 mod measurements;
 mod modules;
-mod patterns;
+mod path_template;
+mod paths;
 mod pd;
-mod power;
+mod placeholder_format;
 mod report;
-mod rows;
+mod row_keys;
 mod sar;
 mod settings;
 mod simulated;
-mod spelling;
-mod stated_figures;
+mod stated_quantities;
 mod surface_columns;
 mod surfaces;
-mod tables;
-mod template;
-mod unit;
+mod table_declaration;
+mod table_loader;
+mod toml_reader;
 mod unused_exports;
+mod work_unit;
 mod workload;
 
 pub(crate) use far_unit::{FarBand, FarUnit};
-pub(crate) use file::Project;
+pub(crate) use globbing::{Letters, glob_paths};
 pub(crate) use input_files::InputFiles;
-pub(crate) use location::{PROJECT_FILE, project_file};
-pub(crate) use patterns::{Letters, glob_paths};
-pub(crate) use pd::{Pd, Simulation};
+pub(crate) use loading::Project;
+pub(crate) use path_template::{Filling, Template};
+pub(crate) use paths::{PROJECT_FILE, project_file};
+pub(crate) use pd::Pd;
 pub(crate) use report::Particulars;
-pub(crate) use tables::Input;
-pub(crate) use template::{Filling, Template};
-pub(crate) use unit::{Source, Unit};
+pub(crate) use simulated::Simulation;
+pub(crate) use table_loader::Input;
+pub(crate) use work_unit::{Source, Unit};
 pub(crate) use workload::Workload;

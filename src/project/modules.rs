@@ -1,43 +1,42 @@
 //! `[pd.modules]`: each module's surfaces, which may differ by band.
 
-use super::document::{Section, Value};
-use super::settings::each;
+use super::toml_reader::{TomlSection, TomlValue};
 use crate::device::{Band, Device, Face, Module};
 use crate::index::{BandIndex, ModuleIndex, Per, TypedIndex};
 use crate::names::Kind;
 
-/// `bands` is `None` where they could not be read.
-pub(super) fn read(pd: &Section, bands: Option<&Per<BandIndex, Band>>) -> Option<Per<ModuleIndex, Module>> {
+/// `bands` is `None` if they could not be read.
+pub(super) fn read(pd: &TomlSection, bands: Option<&Per<BandIndex, Band>>) -> Option<Per<ModuleIndex, Module>> {
     let listed = pd.need("modules", "a [pd.modules.NAME] with its surfaces for each module")?;
-    each(listed, |value| module(value, bands))
+    listed.read_entries(|value| read_module(value, bands))
 }
 
-fn module(value: Value, bands: Option<&Per<BandIndex, Band>>) -> Option<Module> {
+fn read_module(value: TomlValue, bands: Option<&Per<BandIndex, Band>>) -> Option<Module> {
     let section = value.section(&["surfaces", "reported_surfaces"])?;
     let limiting = section.need("surfaces", "as in [\"back\", \"right\"]")?;
     let reported = section.get("reported_surfaces");
-    if !limiting.is_table() && !reported.is_some_and(Value::is_table) {
+    if !limiting.is_table() && !reported.is_some_and(TomlValue::is_table) {
         return with_surfaces(value.key, limiting, reported);
     }
     let bands = bands?;
     let limiting_lists = per_band(Some(limiting), bands)?;
     let reported_lists = per_band(reported, bands)?;
-    let mut whole = Module::new(value.key, Vec::new());
+    let mut module = Module::new(value.key, Vec::new());
     for (band, list) in limiting_lists.indexed() {
         let Some(list) = list else { continue };
-        whole.add_band(band, with_surfaces(value.key, *list, reported_lists[band])?);
+        module.add_band(band, with_surfaces(value.key, *list, reported_lists[band])?);
     }
-    if whole.surfaces.is_empty() {
+    if module.surfaces.is_empty() {
         return limiting.refuse(format!("of {} are none", value.key), "list those of each band");
     }
-    Some(whole)
+    Some(module)
 }
 
-/// Each band's value, from one for all or from a table by band.
+/// Returns each band's value, from a single value for all bands or from a table by band.
 pub(super) fn per_band<'a>(
-    value: Option<Value<'a>>,
+    value: Option<TomlValue<'a>>,
     bands: &Per<BandIndex, Band>,
-) -> Option<Per<BandIndex, Option<Value<'a>>>> {
+) -> Option<Per<BandIndex, Option<TomlValue<'a>>>> {
     let Some(table) = value.filter(|value| value.is_table()) else { return Some(bands.span().map(|_| value)) };
     let mut lists = bands.span().map(|_| None);
     for list in table.entries()? {
@@ -49,12 +48,11 @@ pub(super) fn per_band<'a>(
     Some(lists)
 }
 
-fn with_surfaces(module: &str, limiting: Value, reported: Option<Value>) -> Option<Module> {
-    let mut surfaces: Vec<Face> = limiting.names().into_iter().map(|name| Face { name, sets_limits: true }).collect();
+fn with_surfaces(module: &str, limiting: TomlValue, reported: Option<TomlValue>) -> Option<Module> {
+    let faces = |list: TomlValue, sets_limits| list.names().into_iter().map(move |name| Face { name, sets_limits });
+    let mut surfaces: Vec<Face> = faces(limiting, true).collect();
     let has_none = surfaces.is_empty();
-    if let Some(reported) = reported {
-        surfaces.extend(reported.names().into_iter().map(|name| Face { name, sets_limits: false }));
-    }
+    surfaces.extend(reported.into_iter().flat_map(|list| faces(list, false)));
     let is_repeated = |index: usize| surfaces[..index].iter().any(|earlier| earlier.name == surfaces[index].name);
     if has_none || (0..surfaces.len()).any(is_repeated) {
         return limiting.refuse(format!("of {module} are none, or name one twice"), "list each surface once");
@@ -63,7 +61,7 @@ fn with_surfaces(module: &str, limiting: Value, reported: Option<Value>) -> Opti
 }
 
 /// A module whose surfaces are listed by band must list every band in which it has beams.
-pub(super) fn check_bands(pd: &Section, device: &Device) -> Option<()> {
+pub(super) fn check_bands(pd: &TomlSection, device: &Device) -> Option<()> {
     let listed = pd.get("modules")?.entries()?;
     for section in &device.codebook.sections {
         let module = &device.modules[section.module];

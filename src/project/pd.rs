@@ -2,22 +2,23 @@
 
 use std::path::PathBuf;
 
-use super::document::{Section, Value};
 use super::far_unit::FarBand;
 use super::laboratory::Laboratory;
 use super::measurements::MeasurementReader;
-use super::simulated::{self, Simulated};
-use super::tables::Tables;
-use super::unit::Unit;
+use super::row_keys::TableContext;
+use super::simulated::{self, Simulation};
+use super::table_loader::TableLoader;
+use super::toml_reader::{TomlSection, TomlValue};
 use super::unused_exports::unused_exports;
+use super::work_unit::Unit;
 use super::workload::Workload;
 use super::{codebooks, far_fields, fields, modules, settings};
 use crate::codebook::{Codebook, doubt_pairing, doubt_weights};
 use crate::density::{Metric, Window};
-use crate::device::{Device, PeakDensities};
+use crate::device::Device;
 use crate::finding::{Finding, Findings};
 use crate::index::{Per, UnitIndex};
-use crate::limits::{Measurement, Rules, doubt_settings};
+use crate::limits::{Measurement, Rules, check_settings};
 use crate::model::Method;
 
 const KEYS: &[&str] = &[
@@ -47,14 +48,7 @@ const KEYS: &[&str] = &[
     "time_factor",
 ];
 
-#[derive(Debug)]
-pub(crate) enum Simulation {
-    /// Field exports, which `Pd::units` lists.
-    Fields,
-    /// Averaged densities from another tool.
-    Table { densities: PeakDensities, files: Vec<String> },
-}
-
+/// The part of a project that is about power density.
 #[derive(Debug)]
 pub(crate) struct Pd {
     pub device: crate::limits::Device,
@@ -70,7 +64,7 @@ pub(crate) struct Pd {
 }
 
 impl Pd {
-    /// None where the densities come from a table.
+    /// Returns the units of work, of which there are none if the densities come from a table.
     pub fn units(&self) -> &Per<UnitIndex, Unit> {
         &self.units
     }
@@ -89,38 +83,29 @@ impl Pd {
     }
 }
 
-pub(super) fn read(value: Value, evaluation_distance_mm: Option<f64>, tables: &mut Tables) -> Option<Pd> {
+pub(super) fn read(value: TomlValue, evaluation_distance_mm: Option<f64>, tables: &mut TableLoader) -> Option<Pd> {
     let section = value.section(&[KEYS, &codebooks::WEIGHT_KEYS].concat())?;
     let bands = settings::bands(&section);
     let modules = modules::read(&section, bands.as_ref());
     let rules = settings::rules(&section);
-    let metric = section.get("metric").and_then(Value::choice).unwrap_or(Metric::Total);
-    let window = section.get("window").and_then(Value::choice).unwrap_or(Window::Square);
+    let metric = section.get("metric").and_then(TomlValue::choice).unwrap_or(Metric::Total);
+    let window = section.get("window").and_then(TomlValue::choice).unwrap_or(Window::Square);
     let mut device = Device { bands: bands?, modules: modules?, codebook: Codebook::default() };
     settings::check_target(&section, &device, &rules);
-    let is_whole = codebooks::read(&section, &mut device, &rules, tables);
+    let codebook_is_complete = codebooks::read(&section, &mut device, &rules, tables);
     modules::check_bands(&section, &device)?;
     let laboratory = Laboratory::read(section.get("measured"), evaluation_distance_mm);
-    let reader = MeasurementReader {
-        device: &device,
-        rules: &rules,
-        laboratory: &laboratory,
-        metric,
-        codebook_is_whole: is_whole,
-    };
-    let measurements = match section.get("measurements") {
-        Some(value) => reader.read(value, tables),
-        None => Vec::new(),
-    };
-    let mut open_paths = Vec::new();
+    let context = TableContext { device: &device, rules: &rules, laboratory: &laboratory, codebook_is_complete };
+    let reader = MeasurementReader { context, metric };
+    let measurements = section.get("measurements").map_or_else(Vec::new, |value| reader.read(value, tables));
+    let mut wildcard_paths = Vec::new();
     let (simulation, units) = match (section.get("simulated"), section.get("fields")) {
         (Some(table), None) => {
-            refuse_keys_of_fields(&section);
-            let Simulated { densities, files } = simulated::read(table, &device, &rules, &laboratory, is_whole, tables);
-            (Simulation::Table { densities, files }, Per::default())
+            refuse_phasor_keys(&section);
+            (simulated::read(table, context, tables), Per::default())
         }
         (None, Some(list)) => {
-            (Simulation::Fields, fields::read(list, &section, metric, &device, &mut open_paths, tables))
+            (Simulation::Fields, fields::read(list, &section, metric, &device, &mut wildcard_paths, tables))
         }
         (Some(table), Some(_)) => {
             return table.refuse("and [[pd.fields]] are both given", "keep one source of simulated data");
@@ -134,12 +119,13 @@ pub(super) fn read(value: Value, evaluation_distance_mm: Option<f64>, tables: &m
     let project_folder = tables.folder.clone();
     let device = crate::limits::Device { device, rules: rules.clone() };
     let pd = Pd { device, rules, method, measurements, laboratory, simulation, far, units, project_folder };
-    tables.report(unused_exports(&open_paths, section.get("unused_exports"), pd.workload().export_files(), tables));
-    tables.report(doubts(&pd, is_whole));
+    let left_by_init = section.names("unused_exports");
+    tables.report(unused_exports(&wildcard_paths, left_by_init, pd.workload().export_files(), tables));
+    tables.report(plausibility_findings(&pd, codebook_is_complete));
     Some(pd)
 }
 
-fn refuse_keys_of_fields(pd: &Section) {
+fn refuse_phasor_keys(pd: &TomlSection) {
     for key in ["phasors", "time_factor"] {
         if let Some(value) = pd.get(key)
             && pd.get("far_fields").is_none()
@@ -149,20 +135,21 @@ fn refuse_keys_of_fields(pd: &Section) {
     }
 }
 
-fn doubts(pd: &Pd, codebook_is_whole: bool) -> Vec<Finding> {
+fn plausibility_findings(pd: &Pd, codebook_is_complete: bool) -> Vec<Finding> {
     let mut findings = Findings::default();
-    doubt_settings(&pd.device, &pd.rules, &mut findings);
-    if !codebook_is_whole {
+    check_settings(&pd.device, &pd.rules, &mut findings);
+    if !codebook_is_complete {
         return findings.into_vec();
     }
     let codebook = &pd.device.codebook;
+    let far_units = pd.workload().far_units();
     for (index, section) in codebook.sections.indexed() {
         let name = pd.device.section_name(section);
         doubt_pairing(codebook, section, &name, &mut findings);
-        let weighs_near_fields = pd.units.iter().any(|unit| unit.section == index && !unit.per_beam);
-        let weighs_far_fields =
-            pd.far.iter().flat_map(|band| &band.units).any(|unit| unit.section == index && !unit.per_beam);
-        if weighs_near_fields || weighs_far_fields {
+        // The weights matter only where the exports are per port.
+        let has_near_ports = pd.units.iter().any(|unit| unit.section == index && !unit.per_beam);
+        let has_far_ports = far_units.clone().any(|unit| unit.section == index && !unit.per_beam);
+        if has_near_ports || has_far_ports {
             doubt_weights(codebook, section, &name, &mut findings);
         }
     }

@@ -1,25 +1,22 @@
-//! Averaged densities from another tool.
+//! `simulated`: a table of averaged densities from another tool, which takes the place of field exports.
 
 use std::collections::HashMap;
 
 use indexmap::IndexSet;
 
-use super::document::{Document, Value};
-use super::laboratory::Laboratory;
-use super::rows::{AREA, beam_of, channel_of, criterion_of};
-use super::stated_figures::{TakenAt, account_for_figures};
+use super::row_keys::{AREA, TableContext, beam_of, channel_of, criterion_of};
+use super::stated_quantities::AssumedConditions;
 use super::surface_columns::{ValueColumn, density_without_surface, is_ratio, other_use, value_columns};
-use super::tables::{Schema, Tables};
-use crate::device::{Device, PeakDensities, PeakDensity};
+use super::table_loader::{TableLoader, TableSchema};
+use super::toml_reader::{TomlDocument, TomlValue};
+use crate::device::{PeakDensities, PeakDensity};
+use crate::finding::about_project::SURFACE_NOT_LISTED;
 use crate::finding::{Finding, Findings, some_of};
 use crate::index::{BandIndex, ChannelIndex, EntryIndex, SurfaceIndex};
-use crate::limits::{Criterion, Densities, Density, Rules, doubt_pair_densities, governing, limiting};
+use crate::limits::{Criterion, Densities, Density, check_pair_densities, governing, limiting};
 use crate::names::standard_surface;
 use crate::problem::{Problem, Result, quoted};
-use crate::table::{Column, Row, Sheet};
-
-const NOT_LISTED: &str = "The table has lower values on these surfaces, which the module does not list. \
-    They are left out; add them to the module to report them.";
+use crate::table::{Column, Heading, Row, Sheet};
 
 const COLUMNS: &[Column] = &[
     Column::BAND.or_else("the project's only band"),
@@ -36,158 +33,147 @@ const COLUMNS: &[Column] = &[
     Column::optional("worst_phase_deg", &[]),
 ];
 
-pub(super) struct Simulated {
-    /// Not to be used if a problem was recorded.
-    pub densities: PeakDensities,
-    pub files: Vec<String>,
+/// Where the simulated densities come from.
+#[derive(Debug)]
+pub(crate) enum Simulation {
+    /// They are computed from the field exports that the units of work list.
+    Fields,
+    /// Another tool has computed them. They are incomplete if a problem was recorded.
+    Table { densities: PeakDensities, files: Vec<String> },
 }
 
-pub(super) fn read(
-    value: Value,
-    device: &Device,
-    rules: &Rules,
-    laboratory: &Laboratory,
-    codebook_is_whole: bool,
-    tables: &mut Tables,
-) -> Simulated {
-    let mut simulated = Simulated { densities: PeakDensities::default(), files: Vec::new() };
-    let schema = Schema {
-        columns: COLUMNS,
-        other_use: &|sheet, heading| other_use(sheet, heading, device),
-        about: Some(device),
+pub(super) fn read(value: TomlValue, context: TableContext, tables: &mut TableLoader) -> Simulation {
+    let device = context.device;
+    let other_use = |sheet: &Sheet, heading: &Heading| other_use(sheet, heading, device);
+    let schema = TableSchema { columns: COLUMNS, other_use: &other_use, device: Some(device) };
+    let Some(sheets) = tables.read_all(value, schema) else {
+        return Simulation::Table { densities: PeakDensities::default(), files: Vec::new() };
     };
-    let Some(sheets) = tables.all(value, schema) else { return simulated };
-    let mut gathered = Gathered {
-        device,
-        rules,
-        codebook_is_whole,
-        found: HashMap::new(),
-        unlisted: Vec::new(),
-        cases: IndexSet::new(),
-    };
-    let mut is_read = codebook_is_whole;
+    let names: IndexSet<String> = sheets.iter().map(|sheet| sheet.name.clone()).collect();
+    let files = Vec::from_iter(names);
+    let mut collector =
+        DensityCollector { context, listed: HashMap::new(), unlisted: Vec::new(), cases: IndexSet::new() };
+    let mut is_read = context.codebook_is_complete;
     for sheet in &sheets {
-        if !simulated.files.contains(&sheet.name) {
-            simulated.files.push(sheet.name.clone());
-        }
         tables.report(density_without_surface(sheet));
-        is_read &= gathered.add_sheet(sheet, value.document);
+        is_read &= collector.add_sheet(sheet, value.document);
     }
-    tables.report(gathered.account_for_text(&sheets, laboratory));
+    tables.report(collector.check_texts(&sheets));
     if !is_read {
-        return simulated;
+        return Simulation::Table { densities: PeakDensities::default(), files };
     }
-    let file = simulated.files.join(", ");
+
     let mut rated = Densities::default();
     for entry in device.codebook.entries.indices() {
-        match value.document.keep(gathered.complete(entry).map_err(|problem| problem.in_file(&file))) {
-            Some(own) => rated.push(own),
-            // Its problem is recorded. The other entries keep their indices.
-            None => rated.push(Vec::new()),
-        }
+        let of_entry = collector.densities_of(entry).map_err(|problem| problem.in_file(files.join(", ")));
+        // An entry with a problem stays empty, so that the others keep their indices.
+        rated.push(value.document.keep(of_entry).unwrap_or_default());
     }
     let mut findings = Findings::default();
-    gathered.judge_unlisted(&rated, value.document, &mut findings);
-    if rated.iter().all(|own| !own.is_empty()) {
-        doubt_pair_densities(device, &rated, &mut findings);
+    collector.check_unlisted(&rated, value.document, &mut findings);
+    if rated.iter().all(|of_entry| !of_entry.is_empty()) {
+        check_pair_densities(device, &rated, &mut findings);
     }
     tables.report(findings.into_vec());
-    simulated.densities =
-        rated.into_iter().map(|of_entry| of_entry.into_iter().map(|density| density.peak).collect()).collect();
-    simulated
+    let peaks = |of_entry: Vec<Density>| of_entry.into_iter().map(|density| density.peak).collect();
+    Simulation::Table { densities: rated.into_iter().map(peaks).collect(), files }
 }
 
-/// What one value is of.
+/// Identifies one value of the table.
 #[derive(PartialEq, Eq, Hash)]
-struct Case {
+struct DensityKey {
     entry: EntryIndex,
     channel: ChannelIndex,
     surface: SurfaceIndex,
     area_bits: u64,
 }
 
-impl Case {
+impl DensityKey {
     fn new(entry: EntryIndex, channel: ChannelIndex, surface: SurfaceIndex, criterion: Criterion) -> Self {
         Self { entry, channel, surface, area_bits: criterion.area_cm2.to_bits() }
     }
 }
 
-struct Found {
+struct ListedDensity {
     density: Density,
     line: usize,
 }
 
 /// A value on a surface that the module does not list.
-struct Unlisted<'a> {
+struct UnlistedDensity<'a> {
     entry: EntryIndex,
     surface: String,
     share_of_target: f64,
     row: Row<'a>,
 }
 
-struct Gathered<'a> {
-    device: &'a Device,
-    rules: &'a Rules,
-    codebook_is_whole: bool,
-    found: HashMap<Case, Found>,
-    unlisted: Vec<Unlisted<'a>>,
+struct DensityCollector<'a> {
+    context: TableContext<'a>,
+    listed: HashMap<DensityKey, ListedDensity>,
+    unlisted: Vec<UnlistedDensity<'a>>,
     /// Each sheet's name, with each band, channel and surface that it has values for.
     cases: IndexSet<(&'a str, BandIndex, ChannelIndex, String)>,
 }
 
-impl<'a> Gathered<'a> {
-    /// Says whether all of it could be read.
-    fn add_sheet(&mut self, sheet: &'a Sheet, document: &Document) -> bool {
-        let Some(columns) = document.keep(value_columns(sheet, self.device)) else { return false };
+impl<'a> DensityCollector<'a> {
+    /// Returns whether the whole sheet could be read.
+    fn add_sheet(&mut self, sheet: &'a Sheet, document: &TomlDocument) -> bool {
+        let Some(columns) = document.keep(value_columns(sheet, self.context.device)) else { return false };
         document.keep(sheet.each(|row| self.add_row(row, &columns))).is_some()
     }
 
-    fn account_for_text(&self, sheets: &[Sheet], laboratory: &Laboratory) -> Vec<Finding> {
+    fn check_texts(&self, sheets: &[Sheet]) -> Vec<Finding> {
         let mut findings = Findings::default();
         for sheet in sheets {
-            let taken_at = self.taken_at(&sheet.name, laboratory);
-            if taken_at.channels.is_empty() {
+            let assumed = self.assumed_conditions(&sheet.name);
+            if assumed.channels.is_empty() {
                 continue;
             }
             let mut texts = sheet.free_text();
             // A ratio is often that of a plane at 10 mm, whose densities the table does not give.
-            texts.extend(sheet.headings_as_text(|heading| !is_ratio(heading, self.device)));
+            texts.extend(sheet.headings_as_text(|heading| !is_ratio(heading, self.context.device)));
             for free in &texts {
-                account_for_figures(free, &taken_at, self.device, self.rules, &mut findings);
+                assumed.check_text(free, &mut findings);
             }
         }
         findings.into_vec()
     }
 
     /// Simulated densities are those of a continuous signal at `sim_power_dbm`. A sheet's tables share its titles.
-    fn taken_at(&self, sheet_name: &str, laboratory: &Laboratory) -> TakenAt<'a> {
-        let mut taken_at = TakenAt { duty_cycles_pct: vec![100.0], ..TakenAt::default() };
-        taken_at.distances_mm.push(laboratory.evaluation_distance_mm);
+    fn assumed_conditions(&self, sheet_name: &str) -> AssumedConditions<'a> {
+        let mut assumed = AssumedConditions::new(self.context);
+        assumed.duty_cycles_pct.push(100.0);
         for (_, band, channel, surface) in self.cases.iter().filter(|(name, ..)| *name == sheet_name) {
-            let band = &self.device.bands[*band];
-            taken_at.powers.push(band.sim_power);
-            taken_at.distances_mm.push(laboratory.distance_mm(surface));
-            taken_at.channels.push((band.channels[*channel].ghz, band));
+            let band = &self.context.device.bands[*band];
+            assumed.powers.push(band.sim_power);
+            assumed.add_surface(surface);
+            assumed.channels.push((band.channels[*channel].ghz, band));
         }
-        taken_at
+        assumed
     }
 
     fn add_row(&mut self, row: Row<'a>, columns: &[ValueColumn]) -> Result<()> {
         let Some(entry) = self.entry_of(row)? else { return Ok(()) };
-        let band = self.device.band(entry);
+        let TableContext { device, rules, .. } = self.context;
+        let band = device.band(entry);
         let has_one_channel = band.channels.len() == 1 && !row.sheet.has("channel");
         let channel = if has_one_channel { band.mid() } else { channel_of(row, band, row.name("channel")?)? };
-        let criterion = criterion_of(row, self.rules, band.channels[channel].ghz)?;
+        let criterion = criterion_of(row, rules, band.channels[channel].ghz)?;
         for column in columns {
             let name = match &column.surface {
                 Some(name) => name,
                 None => row.name("surface")?,
             };
             let Some(pd_w_m2) = value_w_m2(row, column, name)? else { continue };
-            self.cases.insert((&row.sheet.name, self.device.beam(entry).band, channel, name.to_owned()));
-            let Ok(surface) = self.device.module(entry).find_surface(name) else {
+            self.cases.insert((&row.sheet.name, device.beam(entry).band, channel, name.to_owned()));
+            let Ok(surface) = device.module(entry).find_surface(name) else {
                 let surface = standard_surface(name).unwrap_or(name).to_owned();
-                self.unlisted.push(Unlisted { entry, surface, share_of_target: pd_w_m2 / criterion.target_w_m2, row });
+                self.unlisted.push(UnlistedDensity {
+                    entry,
+                    surface,
+                    share_of_target: pd_w_m2 / criterion.target_w_m2,
+                    row,
+                });
                 continue;
             };
             let phase_deg = row.number("worst_phase_deg")?;
@@ -199,39 +185,37 @@ impl<'a> Gathered<'a> {
 
     fn insert(&mut self, row: Row, entry: EntryIndex, density: Density) -> Result<()> {
         let Density { peak: PeakDensity { channel, surface, pd_w_m2, .. }, criterion } = density;
-        let earlier =
-            self.found.insert(Case::new(entry, channel, surface, criterion), Found { density, line: row.line() });
+        let key = DensityKey::new(entry, channel, surface, criterion);
+        let earlier = self.listed.insert(key, ListedDensity { density, line: row.line() });
         let Some(earlier) = earlier.filter(|earlier| earlier.density.pd_w_m2 != pd_w_m2) else { return Ok(()) };
-        let cause = format!(
-            "{}, {}, already has another value, on line {}",
-            self.device.case_name(entry, surface),
-            self.device.channel_name(entry, channel),
-            earlier.line
-        );
+        let device = self.context.device;
+        let case = format!("{}, {}", device.case_name(entry, surface), device.channel_name(entry, channel));
+        let cause = format!("{case}, already has another value, on line {}", earlier.line);
         Err(row.problem(cause, "keep one value per beam, channel and surface; a pair's row needs paired_with"))
     }
 
     fn entry_of(&self, row: Row) -> Result<Option<EntryIndex>> {
-        let codebook = &self.device.codebook;
-        let Some(beam) = beam_of(row, self.device, self.codebook_is_whole)? else { return Ok(None) };
+        let codebook = &self.context.device.codebook;
+        let Some(beam) = beam_of(row, self.context)? else { return Ok(None) };
         let Some(partner) = row.partner()? else { return Ok(Some(codebook.single(beam))) };
-        if self.codebook_is_whole && codebook.beams[beam].paired_with != Some(partner) {
+        if self.context.codebook_is_complete && codebook.beams[beam].paired_with != Some(partner) {
             let cause = format!("the codebook does not pair {} with {partner}", codebook.beams[beam].id);
             return Err(row.problem(cause, "correct the row or the codebook"));
         }
         Ok(codebook.pair_with(beam))
     }
 
-    /// In the order that fields would give.
-    fn complete(&self, entry: EntryIndex) -> Result<Vec<Density>> {
+    /// Returns an entry's densities, in the order in which an evaluation of fields gives them.
+    fn densities_of(&self, entry: EntryIndex) -> Result<Vec<Density>> {
         const REMEDY: &str = "add it: every beam and pair of the codebook needs a value on each channel and surface";
+        let TableContext { device, rules, .. } = self.context;
         let mut densities = Vec::new();
         let mut missing = Vec::new();
-        for (channel, at) in self.device.band(entry).channels.indexed() {
-            for (surface, face) in self.device.module(entry).surfaces.indexed() {
-                for criterion in self.rules.criteria(at.ghz) {
-                    match self.found.get(&Case::new(entry, channel, surface, criterion)) {
-                        Some(found) => densities.push(found.density.clone()),
+        for (channel, at) in device.band(entry).channels.indexed() {
+            for (surface, face) in device.module(entry).surfaces.indexed() {
+                for criterion in rules.criteria(at.ghz) {
+                    match self.listed.get(&DensityKey::new(entry, channel, surface, criterion)) {
+                        Some(listed) => densities.push(listed.density.clone()),
                         None => missing.push(format!("{} at {}, {} cm2", face.name, at.name, criterion.area_cm2)),
                     }
                 }
@@ -241,25 +225,26 @@ impl<'a> Gathered<'a> {
             return Ok(densities);
         }
         let lack = if densities.is_empty() { "from the table".to_owned() } else { format!("on {}", some_of(&missing)) };
-        Err(Problem::new(format!("{} is missing {lack}", self.device.entry_name(entry)), REMEDY))
+        Err(Problem::new(format!("{} is missing {lack}", device.entry_name(entry)), REMEDY))
     }
 
     /// Leaving a surface out is a warning, unless it would have set the limit.
-    fn judge_unlisted(&self, densities: &Densities, document: &Document, findings: &mut Findings) {
-        for Unlisted { entry, surface, share_of_target, row } in &self.unlisted {
-            let module = self.device.module(*entry);
+    fn check_unlisted(&self, densities: &Densities, document: &TomlDocument, findings: &mut Findings) {
+        for UnlistedDensity { entry, surface, share_of_target, row } in &self.unlisted {
+            let module = self.context.device.module(*entry);
             let worst = governing(limiting(module, &densities[*entry]));
             if worst.is_some_and(|worst| *share_of_target > worst.share_of_target()) {
-                let name = self.device.entry_name(*entry);
+                let name = self.context.device.entry_name(*entry);
                 let cause = format!("{name} is highest on {surface}, which {} does not list", module.name);
                 document.report(row.problem(cause, "add the surface to the module"));
             }
-            findings.warn("surface-not-listed", format!("{} {surface}", module.name), NOT_LISTED);
+            let cause = "The table has lower values on these surfaces, which the module does not list.";
+            findings.record(SURFACE_NOT_LISTED, format!("{} {surface}", module.name), cause);
         }
     }
 }
 
-/// Among columns per surface a cell may be empty, since the modules have different surfaces.
+/// Reads one density. In a column per surface a cell may be empty, since the modules have different surfaces.
 fn value_w_m2(row: Row, column: &ValueColumn, surface: &str) -> Result<Option<f64>> {
     match row.figure_at(column.position)? {
         None if column.surface.is_some() => Ok(None),

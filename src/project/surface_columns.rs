@@ -1,9 +1,10 @@
-//! Which columns of a table of densities hold values: one for all surfaces, or one for each.
+//! Finds the columns of a table of simulated densities that hold values: one for all surfaces, or one for each.
 
 use super::measured_columns::names_a_result;
 use crate::codebook::describes_a_beam;
 use crate::device::Device;
 use crate::finding::Finding;
+use crate::finding::about_tables::SURFACE_COLUMN_NOT_READ;
 use crate::names::standard_surface;
 use crate::problem::{Result, quoted};
 use crate::table::{Heading, OWN_OUTPUT, Sheet, Use};
@@ -12,7 +13,7 @@ use crate::units::{DensityUnit, Token, density_unit, tokens};
 pub(super) struct ValueColumn {
     pub position: usize,
     pub w_m2_per_unit: f64,
-    /// `None` where each row names its own.
+    /// The surface is `None` if each row names one.
     pub surface: Option<String>,
 }
 
@@ -57,8 +58,8 @@ pub(super) fn other_use(sheet: &Sheet, heading: &Heading, device: &Device) -> Op
     describes_a_beam(heading).or_else(|| Use::harmless_among(heading, &POSITIONS, OWN_OUTPUT))
 }
 
-/// Filed tables repeat the surfaces' names over their ratios to the worst. Every word of the heading must say so,
-/// since a `Duty ratio` is something else.
+/// Whether a column holds ratios to the worst surface, which filed tables also head with the surfaces' names. Every
+/// word of the heading must fit that meaning, since a `Duty ratio` is something else.
 pub(super) fn is_ratio(heading: &Heading, device: &Device) -> bool {
     const RATIO: [&str; 3] = ["ratio", "ratios", "maxratio"];
     const BESIDE_IT: [&str; 16] = [
@@ -85,7 +86,7 @@ pub(super) fn is_ratio(heading: &Heading, device: &Device) -> bool {
         && words(&heading.text).iter().all(is_expected)
 }
 
-/// The surface that a heading such as `Back (W/m2)` or `pd_back_w_m2` names.
+/// Returns the surface that a heading such as `Back (W/m2)` or `pd_back_w_m2` names.
 fn surface_of(heading: &Heading, device: &Device) -> Option<String> {
     let stem = heading.stem();
     let words = stem.split(['_', ' ']).filter(|word| !word.eq_ignore_ascii_case("pd"));
@@ -95,13 +96,12 @@ fn surface_of(heading: &Heading, device: &Device) -> Option<String> {
     listed.next().map(|surface| surface.name.as_str()).or_else(|| standard_surface(&name)).map(str::to_owned)
 }
 
-/// In a table with a column per surface, one more column of densities belongs to none.
+/// Warns of a further column of densities in a table that has a column per surface.
 pub(super) fn density_without_surface(sheet: &Sheet) -> Option<Finding> {
     if sheet.has("surface") {
         return None;
     }
     let position = sheet.position("pd_w_m2")?;
     let place = format!("{}, column {}", sheet.name, quoted(&sheet.headings[position].text));
-    let message = "This column names no surface, and was not read. Name its surface, or list it under `ignore`.";
-    Some(Finding::warning("column-not-read", place, message))
+    Some(SURFACE_COLUMN_NOT_READ.at(place, "This column names no surface, and was not read."))
 }

@@ -2,67 +2,65 @@
 
 use indexmap::{IndexMap, IndexSet};
 
-use super::document::Value;
+use super::toml_reader::TomlValue;
 use crate::density::Normal;
 use crate::device::Device;
 use crate::field::Slice;
-use crate::finding::{Finding, Severity};
+use crate::finding::Finding;
+use crate::finding::about_project::SURFACE_MISSPELT;
 use crate::index::{SectionIndex, SurfaceIndex};
 use crate::names::{Kind, is_a_slip_for};
 
-/// What `[pd.surfaces]` says of one.
-#[derive(Clone, Copy)]
-pub(super) struct Geometry<'a> {
+/// What `[pd.surfaces]` says of one surface.
+#[derive(Clone, Copy, Default)]
+pub(super) struct SurfaceGeometry<'a> {
     pub normal: Option<Normal>,
     pub slice: Option<Slice>,
     /// What `{surface}` stands for in a path.
     pub file: Option<&'a str>,
 }
 
-impl<'a> Geometry<'a> {
-    const UNSTATED: Self = Self { normal: None, slice: None, file: None };
-
-    /// A surface is its normal, or a table of its normal, its slice of a volume and its name in paths.
-    fn read(value: Value<'a>) -> Self {
+impl<'a> SurfaceGeometry<'a> {
+    /// Reads a normal alone, or a table with the normal, the slice of a volume and the name in paths.
+    fn read(value: TomlValue<'a>) -> Self {
         if !value.is_table() {
-            return Self { normal: value.parsed(), ..Self::UNSTATED };
+            return Self { normal: value.parsed(), ..Self::default() };
         }
-        let Some(table) = value.section(&["normal", "slice", "file"]) else { return Self::UNSTATED };
+        let Some(table) = value.section(&["normal", "slice", "file"]) else { return Self::default() };
         Self {
-            normal: table.get("normal").and_then(Value::parsed),
-            slice: table.get("slice").and_then(Value::parsed),
-            file: table.get("file").and_then(Value::name),
+            normal: table.get("normal").and_then(TomlValue::parsed),
+            slice: table.get("slice").and_then(TomlValue::parsed),
+            file: table.get("file").and_then(TomlValue::name),
         }
     }
 }
 
 /// One surface of one module in one band.
 #[derive(Clone, Copy)]
-pub(super) struct Place<'a> {
+pub(super) struct ModulePlane<'a> {
+    pub device: &'a Device,
     pub section: SectionIndex,
     pub surface: SurfaceIndex,
-    pub geometry: Geometry<'a>,
+    pub name: &'a str,
+    pub geometry: SurfaceGeometry<'a>,
 }
 
-pub(super) fn places<'a>(surfaces: Option<Value<'a>>, device: &Device) -> Vec<Place<'a>> {
-    let mut stated = IndexMap::new();
-    if let Some(entries) = surfaces.and_then(Value::entries) {
-        stated.extend(entries.into_iter().map(|value| (value.key, Geometry::read(value))));
-    }
-    let mut places = Vec::new();
-    for (section, own) in device.codebook.sections.indexed() {
-        for (surface, face) in device.module_of(own).surfaces.indexed() {
+pub(super) fn planes<'a>(surfaces: Option<TomlValue<'a>>, device: &'a Device) -> Vec<ModulePlane<'a>> {
+    let entries = surfaces.and_then(TomlValue::entries).unwrap_or_default();
+    let stated: IndexMap<_, _> = entries.into_iter().map(|value| (value.key, SurfaceGeometry::read(value))).collect();
+    let mut planes = Vec::new();
+    for (section, module_codebook) in device.codebook.sections.indexed() {
+        for (surface, face) in device.module_of(module_codebook).surfaces.indexed() {
             let position = Kind::Surface.position(&face.name, stated.keys().copied());
-            places.push(Place { section, surface, geometry: position.map_or(Geometry::UNSTATED, |at| stated[at]) });
+            let geometry = position.map(|position| stated[position]).unwrap_or_default();
+            planes.push(ModulePlane { device, section, surface, name: &face.name, geometry });
         }
     }
-    places
+    planes
 }
 
-/// An entry may be for a surface that no module lists. One that nearly names a listed surface was meant for that.
-pub(super) fn misspelt_surfaces(surfaces: Option<Value>, device: &Device) -> Option<Finding> {
-    const MESSAGE: &str = "This key of [pd.surfaces] is no module's surface, so nothing under it is used. \
-        Correct it, or remove it.";
+/// Warns of a key that nearly names a listed surface. Any other key may be for a surface that no module lists.
+pub(super) fn misspelt_surfaces(surfaces: Option<TomlValue>, device: &Device) -> Option<Finding> {
     let listed: IndexSet<&str> = device.modules.iter().flat_map(|module| module.surface_names()).collect();
     let entries = surfaces.filter(|table| table.is_table())?.entries()?;
     let keys = || entries.iter().map(|entry| entry.key);
@@ -76,5 +74,5 @@ pub(super) fn misspelt_surfaces(surfaces: Option<Value>, device: &Device) -> Opt
             places.push(format!("{key} (for {meant}?)"));
         }
     }
-    Finding::grouped(Severity::Warning, "surface-misspelt", &places, MESSAGE)
+    SURFACE_MISSPELT.at_each(&places, "This key of [pd.surfaces] is no module's surface, so nothing under it is used.")
 }

@@ -3,8 +3,8 @@
 use std::path::Path;
 
 use super::far_unit::{FarBand, FarUnit};
-use super::tables::relative;
-use super::unit::Unit;
+use super::paths::relative;
+use super::work_unit::Unit;
 use crate::device::Device;
 use crate::index::{Per, UnitIndex};
 use crate::model::Method;

@@ -27,13 +27,11 @@ fn each_branch_of_the_rule_gives_its_limit() {
 fn measurements_are_compared_at_equal_power() {
     let device = device(false);
     let mut measurement = measured(0, "back", (2.5, -4.0), Purpose::Validation);
-    // Ours, another tool's at the simulated power, and another tool's at the row's.
+    // The cases are the project's simulation, and another tool's at the simulated power and at the row's power.
     for simulated in [None, Some(50.0), Some(5.0)] {
         measurement.simulated_w_m2 = simulated;
-        assert_close(
-            derived(&device, &[measurement.clone()]).comparisons[ComparisonIndex::new(0)].delta().unwrap().0,
-            Db::from_ratio(2.0).0,
-        );
+        let delta = derived(&device, &[measurement.clone()]).comparisons[ComparisonIndex::new(0)].delta();
+        assert_close(delta.unwrap().0, Db::from_ratio(2.0).0);
     }
 }
 
@@ -42,11 +40,8 @@ fn a_pair_takes_the_smaller_delta_of_its_groups_and_is_provisional_if_either_is(
     let device = device(true);
     let second = second_validation(2.0);
     let corrections = |derivation: &Derivation| {
-        derivation
-            .limits
-            .iter()
-            .map(|limit| (derivation.groups[limit.group].correction.0.round(), limit.provisional))
-            .collect::<Vec<_>>()
+        let summary = |limit: &Limit| (derivation.groups[limit.group].correction.0.round(), limit.provisional);
+        derivation.limits.iter().map(summary).collect::<Vec<_>>()
     };
     assert_eq!(corrections(&derived(&device, &[validation(4.0), second])), [(3.0, false), (1.0, false), (1.0, false)]);
     assert_eq!(corrections(&derived(&device, &[validation(4.0)])), [(3.0, false), (0.0, true), (0.0, true)]);
@@ -81,9 +76,9 @@ fn the_plan_asks_for_validation_and_then_for_the_other_surfaces() {
     let device = device(false);
     let plan = |measurements: &[Measurement]| {
         let plan = test_plan(&device, &densities(&device), &derived(&device, measurements));
-        plan.iter()
-            .map(|row| (row.purpose, row.entry.position(), row.surface.position(), row.expected_w_m2.round()))
-            .collect::<Vec<_>>()
+        let summary =
+            |row: &Planned| (row.purpose, row.entry.position(), row.surface.position(), row.expected_w_m2.round());
+        plan.iter().map(summary).collect::<Vec<_>>()
     };
     // At their limits, beam 0 puts 1 W/m² on the front and beam 128 puts 2.
     let check = (Purpose::Check, 1, 1, 2.0);
@@ -155,11 +150,8 @@ fn without_a_column_group_the_two_beams_of_a_pair_are_the_two_polarizations() {
 fn icnirp_adds_the_small_area_above_30_ghz() {
     let limits = |regime, ghz| {
         let rules = Rules { regime, stated_target_w_m2: None, ..device(false).rules };
-        rules
-            .criteria(ghz)
-            .iter()
-            .map(|criterion| (criterion.area_cm2, (criterion.limit_w_m2 * 10.0).round() / 10.0))
-            .collect::<Vec<_>>()
+        let summary = |criterion: &Criterion| (criterion.area_cm2, (criterion.limit_w_m2 * 10.0).round() / 10.0);
+        rules.criteria(ghz).iter().map(summary).collect::<Vec<_>>()
     };
     assert_eq!(limits(Regime::Icnirp, 30.0), [(4.0, 30.1)]);
     assert_eq!(limits(Regime::Icnirp, 39.0), [(4.0, 28.8), (1.0, 57.5)]);
@@ -193,23 +185,25 @@ fn the_mid_channel_is_the_one_so_named_or_the_lower_middle_one() {
 }
 
 #[test]
-fn validation_is_planned_on_the_mid_channel_and_the_main_area() {
+fn a_validation_is_planned_and_compared_on_its_channel_surface_and_area() {
     let mut device = device(false);
     device.device.bands[BandIndex::new(0)].channels.push(Channel { name: "high".into(), ghz: 28.3 });
     let mut densities = densities(&device);
-    let own = &mut densities[EntryIndex::new(0)];
-    let mid = own[0].clone();
+    let of_beam = &mut densities[EntryIndex::new(0)];
+    let mid = of_beam[0].clone();
     let on_high = Density { peak: PeakDensity { channel: ChannelIndex::new(1), pd_w_m2: 60.0, ..mid.peak }, ..mid };
     let on_small_area = Density {
         criterion: Criterion { area_cm2: 1.0, ..mid.criterion },
         peak: PeakDensity { area_cm2: 1.0, pd_w_m2: 70.0, ..mid.peak },
     };
-    let on_front = own[1].clone();
-    let is_the_same_case = |other: &Density| {
-        other.channel == mid.channel && other.surface == mid.surface && other.criterion == mid.criterion
-    };
-    assert_eq!([&mid, &on_high, &on_small_area, &on_front].map(is_the_same_case), [true, false, false, false]);
-    own.extend([on_high, on_small_area]);
+    // These come first, so that a comparison that ignored the channel or the area would pick one of them.
+    of_beam.splice(0..0, [on_high, on_small_area]);
+    for (channel, surface, simulated_w_m2) in [(0, "back", 50.0), (1, "back", 60.0), (0, "front", 10.0)] {
+        let mut measurement = measured(0, surface, (1.0, 6.0), Purpose::Validation);
+        measurement.channel = ChannelIndex::new(channel);
+        let derivation = derive(&device, &device.rules, &densities, &[measurement]).unwrap();
+        assert_close(derivation.comparisons[ComparisonIndex::new(0)].simulated_w_m2.unwrap(), simulated_w_m2);
+    }
     let planned = &Judged::new(&device, &densities, &[], &[]).plan[0];
     assert_eq!(device.channel_name(planned.entry, planned.channel), "mid");
     assert_close(planned.expected_w_m2, 50.0);

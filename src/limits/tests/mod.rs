@@ -31,7 +31,7 @@ fn beam(id: u32, partner: u32, group: &str) -> Beam {
     Beam { group: group.to_owned(), paired_with: Some(partner), ..bare }
 }
 
-/// Beams 0 and 128 and their pair, with a design target of 5 W/m² and u = 1 dB.
+/// Returns a device with beams 0 and 128 and their pair, with a design target of 5 W/m² and u = 1 dB.
 fn device(per_group: bool) -> TestDevice {
     let channels = vec![Channel { name: "mid".into(), ghz: 28.0 }].into();
     let face = |name: &str| Face { name: name.to_owned(), sets_limits: name != "back_10mm" };
@@ -52,7 +52,7 @@ fn device(per_group: bool) -> TestDevice {
     TestDevice { device, rules }
 }
 
-/// Per beam and pair, on the back, the front and at 10 mm.
+/// Returns the densities of each beam and the pair: on the back, on the front and at 10 mm.
 fn densities(device: &TestDevice) -> Densities {
     densities_of(device, [[50.0, 10.0, 30.0], [5.0, 2.0, 1.0], [75.0, 15.0, 30.0]])
 }
@@ -95,17 +95,17 @@ impl Derivation {
     }
 }
 
-/// Beam 0 on the back, `delta_db` under its simulated 50 W/m².
+/// Measures beam 0 on the back, `delta_db` under its simulated 50 W/m².
 fn validation(delta_db: f64) -> Measurement {
     measured(0, "back", (50.0 / Db(delta_db).ratio(), 6.0), Purpose::Validation)
 }
 
-/// Beam 128 on the back, `delta_db` under its simulated 5 W/m².
+/// Measures beam 128 on the back, `delta_db` under its simulated 5 W/m².
 fn second_validation(delta_db: f64) -> Measurement {
     measured(1, "back", (5.0 / Db(delta_db).ratio(), 6.0), Purpose::Validation)
 }
 
-/// Both polarizations validated, and the front checked.
+/// Validates both polarizations, and checks the front.
 fn complete() -> Vec<Measurement> {
     let check = measured(1, "front", (1.0, 6.0), Purpose::Check);
     vec![validation(0.2), second_validation(0.2), check]
@@ -130,7 +130,8 @@ impl Judged {
         Self { derivation, plan, judgement }
     }
 
-    /// As `error over-limit`. These tests need round and extreme values, so the doubts about those are left out.
+    /// Lists the findings, as in `error over-limit`. These tests need round and extreme values, so the warnings about
+    /// such values are left out.
     fn findings(&self) -> Vec<String> {
         const OF_THE_VALUES: [&str; 3] = ["equals-simulation", "delta-out-of-range", "delta-outlier"];
         let others = self.judgement.findings.iter().filter(|finding| !OF_THE_VALUES.contains(&finding.code));

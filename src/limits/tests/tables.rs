@@ -1,17 +1,10 @@
-//! Tables of limits against each other.
+//! Comparisons of tables of limits.
 
 use super::*;
 
 fn limit(module: &str, beam_id: u32, paired_with: Option<u32>, dbm: f64) -> BeamLimit {
-    let input_power_limit = Dbm(dbm);
-    BeamLimit {
-        band: "n261".into(),
-        module: module.into(),
-        beam_id,
-        paired_with,
-        input_power_limit,
-        provisional: false,
-    }
+    let band = "n261".to_owned();
+    BeamLimit { band, module: module.into(), beam_id, paired_with, input_power_limit: Dbm(dbm), provisional: false }
 }
 
 #[test]

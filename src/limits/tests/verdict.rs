@@ -4,7 +4,11 @@ use proptest::prelude::*;
 use proptest::test_runner::{Config, RngAlgorithm, TestRng, TestRunner};
 
 use super::*;
-use crate::finding::{Finding, Findings, Severity};
+use crate::finding::{FindingKind, Findings, Severity};
+
+fn some_kind(severity: Severity) -> FindingKind {
+    FindingKind { code: "some", severity, remedy: "".into() }
+}
 
 #[test]
 fn the_verdict_is_compliant_only_with_nothing_open() {
@@ -23,7 +27,7 @@ fn the_verdict_is_compliant_only_with_nothing_open() {
     }
     let all = [Verdict::Compliant, Verdict::Provisional, Verdict::NotCompliant];
     assert_eq!(all.map(|verdict| verdict.to_string()), ["compliant", "provisional", "not compliant"]);
-    let with = |severity| judge(vec![Finding::new(severity, "some", "here", "")], &[], None);
+    let with = |severity| judge(vec![some_kind(severity).at("here", "")], &[], None);
     assert_eq!(with(Severity::Note).verdict, Verdict::Compliant);
     assert_eq!(with(Severity::Warning).verdict, Verdict::Provisional);
     assert_eq!(with(Severity::Warning).open, ["1 warning to resolve or accept (some)"]);
@@ -50,10 +54,10 @@ fn a_check_can_be_accepted_and_a_validation_cannot() {
 }
 
 #[test]
-fn an_acceptance_covers_its_own_places_and_no_error() {
+fn an_acceptance_covers_only_its_places_and_no_error() {
     let places = ["n261 QTM1 beam 2 on +x", "n261 QTM10 beam 2 on +x", "n260 QTM1 beam 22 on -x"].map(String::from);
     let still_open = |severity, place| {
-        let finding = Finding::grouped(severity, "some", &places, "Look.").unwrap();
+        let finding = some_kind(severity).at_each(&places, "Look.").unwrap();
         let findings = judge(vec![finding], &[accept("some", place)], None).findings;
         let open = findings.iter().filter(|finding| finding.severity != Severity::Note && finding.code == "some");
         let open: Vec<&String> = open.flat_map(|finding| &finding.places).collect();
@@ -67,18 +71,21 @@ fn an_acceptance_covers_its_own_places_and_no_error() {
     assert_eq!(still_open(Severity::Warning, Some("?")), ([true; 3], true));
     assert_eq!(still_open(Severity::Error, None), ([true; 3], true));
 
-    let note = &judge(vec![Finding::warning("some", "here", "Look.")], &[accept("some", None)], None).findings[0];
+    let note =
+        &judge(vec![some_kind(Severity::Warning).at("here", "Look.")], &[accept("some", None)], None).findings[0];
     assert_eq!((note.message.as_str(), note.accepted.as_deref()), ("Look. Accepted: Reviewed.", Some("Reviewed.")));
+}
+
+/// Returns the findings if beam 0 gives this density on the plane at 10 mm, which sets no limit.
+fn with_far_plane(device: &TestDevice, w_m2: f64, measurements: &[Measurement]) -> Vec<String> {
+    let densities = densities_of(device, [[50.0, 10.0, w_m2], [5.0, 2.0, 1.0], [75.0, 15.0, 1.0]]);
+    Judged::new(device, &densities, measurements, &[]).findings()
 }
 
 #[test]
 fn anything_over_the_exposure_limit_is_an_error() {
     let mut device = device(false);
     // Beam 0 may have −4 dBm, a tenth of the simulated power.
-    let with_far_plane = |device: &TestDevice, w_m2, measurements: &[Measurement]| {
-        let densities = densities_of(device, [[50.0, 10.0, w_m2], [5.0, 2.0, 1.0], [75.0, 15.0, 1.0]]);
-        Judged::new(device, &densities, measurements, &[]).findings()
-    };
     assert_eq!(with_far_plane(&device, 99.0, &complete()), ["warning surface-over-target"]);
     assert_eq!(with_far_plane(&device, 101.0, &complete()), ["error over-limit"]);
     // A device that measures 0.5 dB above its simulation does so on that plane too.
@@ -101,7 +108,7 @@ fn anything_over_the_exposure_limit_is_an_error() {
 }
 
 #[test]
-fn doubtful_measurements_and_planes_are_warnings() {
+fn implausible_measurements_and_planes_are_warnings() {
     let device = device(false);
     let with_delta = |delta_db| {
         let check = measured(1, "front", (0.1, 6.0), Purpose::Check);
@@ -131,14 +138,14 @@ fn doubtful_measurements_and_planes_are_warnings() {
     assert_eq!(with_borders([1.0, 51.0, 1.0]), ["warning plane-misses-peak"]);
 }
 
-fn codes(doubt: impl FnOnce(&mut Findings)) -> Vec<&'static str> {
+fn codes(check: impl FnOnce(&mut Findings)) -> Vec<&'static str> {
     let mut findings = Findings::default();
-    doubt(&mut findings);
+    check(&mut findings);
     findings.into_vec().iter().map(|finding| finding.code).collect()
 }
 
 #[test]
-fn doubtful_settings_are_warnings() {
+fn implausible_settings_are_warnings() {
     type Change = fn(&mut TestDevice);
     // A target of 5 W/m² leaves 3.01 dB.
     let cases: [(Change, &[&str]); 8] = [
@@ -157,7 +164,7 @@ fn doubtful_settings_are_warnings() {
     for (index, (change, expected)) in cases.into_iter().enumerate() {
         let mut device = device(false);
         change(&mut device);
-        assert_eq!(codes(|findings| doubt_settings(&device, &device.rules, findings)), expected, "case {index}");
+        assert_eq!(codes(|findings| check_settings(&device, &device.rules, findings)), expected, "case {index}");
     }
 }
 
@@ -169,7 +176,7 @@ fn a_pair_lies_between_its_stronger_beam_and_both_in_phase() {
         [(35.0, &["pair-below-beam"]), (35.5, &[]), (80.0, &[]), (81.0, &["pair-above-beams"])];
     for (pair_w_m2, expected) in cases {
         let densities = densities_of(&device, [[36.0, 1.0, 1.0], [4.0, 1.0, 1.0], [pair_w_m2, 1.0, 1.0]]);
-        assert_eq!(codes(|findings| doubt_pair_densities(&device, &densities, findings)), expected, "{pair_w_m2}");
+        assert_eq!(codes(|findings| check_pair_densities(&device, &densities, findings)), expected, "{pair_w_m2}");
     }
 }
 
@@ -196,11 +203,8 @@ fn compliant_implies_that_nothing_measured_or_simulated_is_over_the_exposure_lim
         let measurements: Vec<Measurement> = validations.into_iter().chain(extra).map(measure).collect();
         let densities = densities_of(&device, values);
         let first = Judged::new(&device, &densities, &measurements, &[]).judgement.findings;
-        let accepted: Vec<Acceptance> = first
-            .iter()
-            .filter(|finding| finding.severity != Severity::Note)
-            .map(|finding| accept(finding.code, None))
-            .collect();
+        let open = first.iter().filter(|finding| finding.severity != Severity::Note);
+        let accepted: Vec<Acceptance> = open.map(|finding| accept(finding.code, None)).collect();
         let judged = Judged::new(&device, &densities, &measurements, &accepted);
         verdicts.borrow_mut().push(judged.judgement.verdict);
         if judged.judgement.verdict != Verdict::Compliant {
@@ -208,13 +212,12 @@ fn compliant_implies_that_nothing_measured_or_simulated_is_over_the_exposure_lim
         }
         let limit_dbm = |entry: usize| judged.derivation.nth(entry).rounded.0;
         for measurement in &measurements {
-            prop_assert!(
-                measurement.measured_w_m2 * Db(limit_dbm(measurement.entry.position()) - 3.0).ratio() <= 10.000_001
-            );
+            let gain = Db(limit_dbm(measurement.entry.position()) - 3.0);
+            prop_assert!(measurement.measured_w_m2 * gain.ratio() <= 10.000_001);
         }
         // The device lies under its simulation by no more than the validations show.
-        for (entry, own) in values.iter().enumerate() {
-            for simulated_w_m2 in own {
+        for (entry, of_entry) in values.iter().enumerate() {
+            for simulated_w_m2 in of_entry {
                 prop_assert!(simulated_w_m2 * Db(limit_dbm(entry) - 6.0 - loss_db).ratio() <= 10.000_001);
             }
         }
@@ -222,21 +225,17 @@ fn compliant_implies_that_nothing_measured_or_simulated_is_over_the_exposure_lim
     });
     outcome.unwrap();
     for verdict in [Verdict::Compliant, Verdict::NotCompliant] {
-        assert!(verdicts.borrow().iter().filter(|own| **own == verdict).count() > 200, "too few are {verdict}");
+        assert!(verdicts.borrow().iter().filter(|found| **found == verdict).count() > 200, "too few are {verdict}");
     }
 }
 
 #[test]
 fn the_housing_is_relied_on_only_beyond_the_dead_band() {
     let device = device(false);
-    let with_far_plane = |w_m2| {
-        let densities = densities_of(&device, [[50.0, 10.0, w_m2], [5.0, 2.0, 1.0], [75.0, 15.0, 1.0]]);
-        let lossy = [validation(3.0), second_validation(3.0), complete()[2].clone()];
-        Judged::new(&device, &densities, &lossy, &[]).findings()
-    };
+    let lossy = [validation(3.0), second_validation(3.0), complete()[2].clone()];
     // The limit rises by 2 dB and the device counts as 2 dB lower, not 3: a tenth of the simulation remains.
-    assert_eq!(with_far_plane(100.0), ["warning surface-over-target"]);
-    assert_eq!(with_far_plane(101.0), ["error over-limit"]);
+    assert_eq!(with_far_plane(&device, 100.0, &lossy), ["warning surface-over-target"]);
+    assert_eq!(with_far_plane(&device, 101.0, &lossy), ["error over-limit"]);
 }
 
 #[test]

@@ -1,4 +1,4 @@
-//! A TOML document whose readers record each mistake with its line, and carry on.
+//! Reads typed values from a TOML document. Each mistake is recorded with its line, and the reading goes on.
 
 use std::cell::RefCell;
 use std::collections::BTreeMap;
@@ -15,18 +15,25 @@ use crate::problem::{Problem, Problems, Result, quoted};
 
 const BACKSLASHES: &str = "write paths with / or in single quotes: between double quotes a backslash starts an escape";
 
-pub(super) struct Document<'a> {
+/// A parsed TOML file, with the problems that have been found in it so far.
+pub(super) struct TomlDocument<'a> {
     pub file: String,
     text: &'a str,
     root: Spanned<DeValue<'a>>,
     problems: RefCell<Problems>,
 }
 
+/// Collects the results, or returns `None` if any is missing. Unlike `collect`, it does not stop at the first
+/// `None`, so that every reader records its mistakes.
+pub(super) fn all_or_none<T, C: FromIterator<T>>(results: impl Iterator<Item = Option<T>>) -> Option<C> {
+    Vec::from_iter(results).into_iter().collect()
+}
+
 fn line_at(text: &str, offset: usize) -> usize {
     1 + text.bytes().take(offset).filter(|&byte| byte == b'\n').count()
 }
 
-/// The likeliest cure for a line that is not valid TOML.
+/// Returns the likeliest remedy for a line that is not valid TOML.
 fn syntax_remedy(source: &str) -> &'static str {
     let has_decimal_comma = source.as_bytes().windows(3).any(|three| matches!(three, [b'0'..=b'9', b',', b'0'..=b'9']));
     if source.contains('\\') {
@@ -42,14 +49,11 @@ fn syntax_remedy(source: &str) -> &'static str {
     }
 }
 
-/// The first error of each line, since the others follow from it.
+/// Returns the first error of each line, since the others follow from it.
 fn syntax_problems(file: &str, text: &str, errors: &[toml::de::Error]) -> Vec<Problem> {
     let mut first_by_line = BTreeMap::new();
     for error in errors {
-        let line = match error.span() {
-            Some(span) => line_at(text, span.start),
-            None => 1,
-        };
+        let line = error.span().map_or(1, |span| line_at(text, span.start));
         first_by_line.entry(line).or_insert(error.message());
     }
     let mut problems = Vec::new();
@@ -62,7 +66,7 @@ fn syntax_problems(file: &str, text: &str, errors: &[toml::de::Error]) -> Vec<Pr
     problems
 }
 
-impl<'a> Document<'a> {
+impl<'a> TomlDocument<'a> {
     pub fn parse(path: &Path, text: &'a str) -> Result<Self, Problems> {
         let file = path.display().to_string();
         let (table, errors) = DeTable::parse_recoverable(text);
@@ -71,8 +75,8 @@ impl<'a> Document<'a> {
         Ok(Self { file, text, root, problems: RefCell::default() })
     }
 
-    pub fn root(&'a self, keys: &[&str]) -> Option<Section<'a>> {
-        Value { document: self, key: "the project", value: &self.root }.section(keys)
+    pub fn root(&'a self, keys: &[&str]) -> Option<TomlSection<'a>> {
+        TomlValue { document: self, key: "the project", value: &self.root }.section(keys)
     }
 
     pub fn report(&self, problem: Problem) {
@@ -88,24 +92,29 @@ impl<'a> Document<'a> {
     }
 }
 
-/// Each reader returns `None` after recording why.
+/// A value with its key. A method that returns `None` has recorded the reason as a problem of the document.
 #[derive(Clone, Copy)]
-pub(super) struct Value<'a> {
-    pub document: &'a Document<'a>,
+pub(super) struct TomlValue<'a> {
+    pub document: &'a TomlDocument<'a>,
     pub key: &'a str,
     value: &'a Spanned<DeValue<'a>>,
 }
 
-impl<'a> Value<'a> {
+impl<'a> TomlValue<'a> {
     pub fn line(self) -> usize {
         line_at(self.document.text, self.value.span().start)
+    }
+
+    /// Returns a place such as `device.toml, line 12`.
+    pub fn place(self) -> String {
+        format!("{}, line {}", self.document.file, self.line())
     }
 
     pub fn locate(self, problem: Problem) -> Problem {
         problem.in_file(&self.document.file).at_line(self.line())
     }
 
-    /// `complaint` continues a sentence that begins with the key.
+    /// Records a problem with this value. `complaint` continues a sentence that begins with the key.
     pub fn refuse<T>(self, complaint: impl Display, remedy: impl Into<String>) -> Option<T> {
         self.keep(Err(Problem::new(format!("{} {complaint}", self.key), remedy)))
     }
@@ -114,11 +123,9 @@ impl<'a> Value<'a> {
         self.document.keep(result.map_err(|problem| self.locate(problem)))
     }
 
-    fn mistyped<T>(self, wanted: &str, example: &str) -> Option<T> {
-        self.refuse(
-            format!("must be {wanted}, but is of type {}", self.value.get_ref().type_str()),
-            format!("write it as in {example}"),
-        )
+    fn refuse_type<T>(self, expected: &str, example: &str) -> Option<T> {
+        let complaint = format!("must be {expected}, but is of type {}", self.value.get_ref().type_str());
+        self.refuse(complaint, format!("write it as in {example}"))
     }
 
     pub fn is_table(self) -> bool {
@@ -132,29 +139,29 @@ impl<'a> Value<'a> {
             }
             DeValue::String(text) if text.trim().is_empty() => self.refuse("is empty", "give a value"),
             DeValue::String(text) => Some(text.trim()),
-            _ => self.mistyped("text", "\"...\""),
+            _ => self.refuse_type("text", "\"...\""),
         }
     }
 
-    /// Text that may run over several lines, as one.
+    /// Reads text that may run over several lines, and joins them into one.
     pub fn prose(self) -> Option<String> {
         Some(self.paragraphs()?.join(" "))
     }
 
-    /// Text that may run over several lines. An empty line ends a paragraph.
+    /// Reads text that may run over several lines. An empty line ends a paragraph.
     pub fn paragraphs(self) -> Option<Vec<String>> {
-        let Some(text) = self.value.get_ref().as_str().filter(|text| text.contains('\n') && !text.trim().is_empty())
-        else {
+        let is_multiline = |text: &&str| text.contains('\n') && !text.trim().is_empty();
+        let Some(text) = self.value.get_ref().as_str().filter(is_multiline) else {
             return Some(vec![self.text()?.to_owned()]);
         };
-        let words =
-            |line| str::split(line, |c: char| c.is_whitespace() || c.is_control()).filter(|word| !word.is_empty());
+        let is_space = |c: char| c.is_whitespace() || c.is_control();
+        let words = |line| str::split(line, is_space).filter(|word| !word.is_empty());
         let lines: Vec<Vec<&str>> = text.lines().map(|line| words(line).collect()).collect();
         let paragraphs = lines.split(Vec::is_empty).filter(|lines| !lines.is_empty());
         Some(paragraphs.map(|lines| lines.concat().join(" ")).collect())
     }
 
-    /// Text to be printed. A date or a number without quotation marks keeps its spelling: 1.10 is not 1.1.
+    /// Reads text to be printed. A date or a number without quotation marks keeps its spelling: 1.10 is not 1.1.
     pub fn as_written(self) -> Option<String> {
         match self.value.get_ref() {
             DeValue::Integer(_) | DeValue::Float(_) | DeValue::Datetime(_) => {
@@ -164,26 +171,22 @@ impl<'a> Value<'a> {
         }
     }
 
-    /// Text, or a whole number that serves as a name.
+    /// Reads text, or an integer that serves as a name.
     pub fn name(self) -> Option<&'a str> {
         match self.value.get_ref() {
-            DeValue::Integer(whole) => Some(whole.as_str()),
+            DeValue::Integer(integer) => Some(integer.as_str()),
             _ => self.text(),
         }
     }
 
     pub fn number(self) -> Option<f64> {
         let number = match self.value.get_ref() {
-            DeValue::Integer(whole) => {
-                i64::from_str_radix(whole.as_str(), whole.radix()).ok().map(|whole| whole as f64)
-            }
+            DeValue::Integer(digits) => i64::from_str_radix(digits.as_str(), digits.radix()).ok().map(|n| n as f64),
             DeValue::Float(float) => float.as_str().parse().ok(),
-            _ => return self.mistyped("a number", "2.5, without quotation marks or a unit"),
+            _ => return self.refuse_type("a number", "2.5, without quotation marks or a unit"),
         };
-        match number {
-            Some(number) if number.is_finite() => Some(number),
-            _ => self.refuse("is not a finite number", "give a plain number"),
-        }
+        let finite = number.filter(|number| number.is_finite());
+        finite.or_else(|| self.refuse("is not a finite number", "give a plain number"))
     }
 
     pub fn within(self, range: RangeInclusive<f64>) -> Option<f64> {
@@ -191,17 +194,13 @@ impl<'a> Value<'a> {
         if range.contains(&number) {
             return Some(number);
         }
-        self.refuse(
-            format!("is {number}, outside {} to {}", range.start(), range.end()),
-            "check the value and its unit",
-        )
+        let complaint = format!("is {number}, outside {} to {}", range.start(), range.end());
+        self.refuse(complaint, "check the value and its unit")
     }
 
     pub fn flag(self) -> Option<bool> {
-        match self.value.get_ref() {
-            DeValue::Boolean(flag) => Some(*flag),
-            _ => self.mistyped("true or false", "true, without quotation marks"),
-        }
+        let flag = self.value.get_ref().as_bool();
+        flag.or_else(|| self.refuse_type("true or false", "true, without quotation marks"))
     }
 
     pub fn parsed<T: FromStr<Err = String>>(self) -> Option<T> {
@@ -212,7 +211,7 @@ impl<'a> Value<'a> {
         }
     }
 
-    /// A variant by its name, in any letter case.
+    /// Reads the name of an enum's variant, in any letter case.
     pub fn choice<T: Named>(self) -> Option<T> {
         let text = self.text()?;
         if let Some(&variant) = T::ALL.iter().find(|variant| variant.name().eq_ignore_ascii_case(text)) {
@@ -222,7 +221,7 @@ impl<'a> Value<'a> {
         self.refuse(format!("is {}, which is unknown", quoted(text)), format!("write one of {}", names.join(", ")))
     }
 
-    /// The items of a list; anything else is a list of one.
+    /// Returns the items of a list. Any other value counts as a list of one.
     pub fn items(self) -> Vec<Self> {
         match self.value.get_ref() {
             DeValue::Array(items) => items.iter().map(|value| Self { value, ..self }).collect(),
@@ -234,18 +233,27 @@ impl<'a> Value<'a> {
         self.items().into_iter().filter_map(Self::name).map(str::to_owned).collect()
     }
 
-    /// A table whose keys the user chooses, in the order written.
+    /// Reads a table whose keys the user chooses, and returns its entries in the order written.
     pub fn entries(self) -> Option<Vec<Self>> {
         let DeValue::Table(table) = self.value.get_ref() else {
-            return self.mistyped("a table", "[section] or { key = value }");
+            return self.refuse_type("a table", "[section] or { key = value }");
         };
         let mut entries: Vec<_> = table.iter().collect();
         entries.sort_by_key(|(key, _)| key.span().start);
         Some(entries.into_iter().map(|(key, value)| Self { key: key.get_ref(), value, ..self }).collect())
     }
 
-    /// A table that may have only these keys.
-    pub fn section(self, keys: &[&str]) -> Option<Section<'a>> {
+    /// Reads each entry of a table that must not be empty.
+    pub fn read_entries<T, C: FromIterator<T>>(self, read: impl FnMut(Self) -> Option<T>) -> Option<C> {
+        let entries = self.entries()?;
+        if entries.is_empty() {
+            return self.refuse("is empty", "list at least one");
+        }
+        all_or_none(entries.into_iter().map(read))
+    }
+
+    /// Reads a table that may have only these keys.
+    pub fn section(self, keys: &[&str]) -> Option<TomlSection<'a>> {
         let entries = self.entries()?;
         for unknown in entries.iter().filter(|entry| !keys.contains(&entry.key)) {
             let remedy = match nearest(unknown.key, keys.iter().copied()) {
@@ -254,25 +262,33 @@ impl<'a> Value<'a> {
             };
             unknown.refuse::<()>(format!("is an unknown key in {}", self.key), remedy);
         }
-        Some(Section { own: self, entries })
+        Some(TomlSection { value: self, entries })
     }
 }
 
-pub(super) struct Section<'a> {
-    pub own: Value<'a>,
-    entries: Vec<Value<'a>>,
+/// A TOML table whose keys have been checked against those that it may have.
+pub(super) struct TomlSection<'a> {
+    pub value: TomlValue<'a>,
+    entries: Vec<TomlValue<'a>>,
 }
 
-impl<'a> Section<'a> {
-    pub fn get(&self, key: &str) -> Option<Value<'a>> {
+impl<'a> TomlSection<'a> {
+    pub fn get(&self, key: &str) -> Option<TomlValue<'a>> {
         self.entries.iter().copied().find(|entry| entry.key == key)
     }
 
-    /// `meaning` says what to give.
-    pub fn need(&self, key: &str, meaning: &str) -> Option<Value<'a>> {
-        match self.get(key) {
-            Some(value) => Some(value),
-            None => self.own.refuse(format!("lacks {key}"), format!("add {key}: {meaning}")),
-        }
+    /// Reads a key that may be left out. The outer `None` means that the key is given, but has a mistake.
+    pub fn optional<T>(&self, key: &str, read: impl FnOnce(TomlValue<'a>) -> Option<T>) -> Option<Option<T>> {
+        self.get(key).map_or(Some(None), |value| read(value).map(Some))
+    }
+
+    /// Reads a list of names, which is empty if the key is left out.
+    pub fn names(&self, key: &str) -> Vec<String> {
+        self.get(key).map_or_else(Vec::new, TomlValue::names)
+    }
+
+    /// Returns a value that must be given. `meaning` tells the user what to give.
+    pub fn need(&self, key: &str, meaning: &str) -> Option<TomlValue<'a>> {
+        self.get(key).or_else(|| self.value.refuse(format!("lacks {key}"), format!("add {key}: {meaning}")))
     }
 }

@@ -1,12 +1,12 @@
-//! A project file as a whole.
+//! Loads a project file as a whole.
 
 use std::path::{Path, PathBuf};
 
-use super::document::Document;
-use super::location::project_file;
+use super::paths::{self, project_file};
 use super::pd::{self, Pd};
 use super::report::{self, Particulars};
-use super::tables::{self, Input, Tables};
+use super::table_loader::{Input, TableLoader};
+use super::toml_reader::TomlDocument;
 use super::{accept, sar};
 use crate::finding::Finding;
 use crate::limits::Acceptance;
@@ -20,14 +20,14 @@ const FORMAT: f64 = 1.0;
 #[derive(Debug)]
 pub(crate) struct Project {
     pub name: String,
-    /// What the project's paths are relative to.
+    /// The project's paths are relative to this folder.
     pub folder: PathBuf,
     pub pd: Option<Pd>,
     pub sar: Option<Characterization>,
     pub particulars: Particulars,
-    /// The project file, its tables and its figures; field exports are hashed as they are read.
+    /// The project file, its tables and its figures. Field exports are not among them, but are hashed as they are read.
     pub inputs: Vec<Input>,
-    /// How each heading of those tables was taken.
+    /// This says how each heading of those tables was read.
     pub reading: Vec<Taken>,
     pub findings: Vec<Finding>,
     pub accepted: Vec<Acceptance>,
@@ -42,19 +42,19 @@ impl Project {
         }
     }
 
-    /// As much of the project as is sound, so that its exports can be checked in the same go.
+    /// Loads as much of the project as is sound, so that its exports can be checked in the same run.
     pub fn load_partly(path: &Path, problems: &mut Problems) -> Option<Self> {
         let path = &problems.keep(project_file(path))?;
         let bytes = problems.keep(read_file(path))?;
         let decoded = problems.keep(decode(&bytes).map_err(|problem| problem.in_file(path.display())))?;
-        let Some(document) = problems.keep(Document::parse(path, &decoded.text)) else {
+        let Some(document) = problems.keep(TomlDocument::parse(path, &decoded.text)) else {
             if decoded.legacy {
                 let problem = Problem::new("the file is not Unicode, which may be the cause", "save it as UTF-8");
                 problems.push(problem.in_file(path.display()));
             }
             return None;
         };
-        let mut tables = Tables::new(path, &bytes);
+        let mut tables = TableLoader::new(path, &bytes);
         if decoded.legacy {
             tables.report([code_page_note(&path.display().to_string())]);
         }
@@ -63,7 +63,7 @@ impl Project {
         project
     }
 
-    fn read(path: &Path, document: &Document, mut tables: Tables) -> Option<Self> {
+    fn read(path: &Path, document: &TomlDocument, mut tables: TableLoader) -> Option<Self> {
         let root = document.root(&["format", "name", "pd", "sar", "accept", "report"])?;
         if let Some(format) = root.get("format")
             && format.number().is_some_and(|number| number != FORMAT)
@@ -84,8 +84,7 @@ impl Project {
         let pd = root.get("pd").and_then(|value| pd::read(value, evaluation_distance_mm, &mut tables));
         let sar = root.get("sar").and_then(|value| sar::read(value, &mut tables));
         let particulars = report::read(root.get("report"), &mut tables);
-        tables.account_for_other_sheets();
-        tables.account_for_other_case();
+        tables.report_unread_tables();
         Some(Self {
             name,
             pd,
@@ -93,22 +92,22 @@ impl Project {
             particulars,
             folder: tables.folder,
             inputs: tables.inputs,
-            reading: tables.account.taken,
-            findings: tables.account.findings,
+            reading: tables.log.taken,
+            findings: tables.log.findings,
             accepted: root.get("accept").map_or_else(Vec::new, accept::read),
         })
     }
 
-    /// A path as the project writes it, so that results do not depend on where they were made.
+    /// Returns a path as the project writes it, so that results do not depend on where they were made.
     pub fn relative(&self, path: impl AsRef<Path>) -> String {
-        tables::relative(&self.folder, path.as_ref())
+        paths::relative(&self.folder, path.as_ref())
     }
 
-    /// As `relative`, for each place that begins with a path.
+    /// Makes the path relative in each place that begins with one.
     pub fn without_folder(&self, findings: Vec<Finding>) -> Vec<Finding> {
-        let prefix = tables::with_slashes(&self.folder.join("").to_string_lossy());
+        let prefix = paths::with_slashes(&self.folder.join("").to_string_lossy());
         let shortened = |place: &String| {
-            let place = tables::with_slashes(place);
+            let place = paths::with_slashes(place);
             place.strip_prefix(&prefix).unwrap_or(&place).to_owned()
         };
         let relocated = |finding: Finding| {

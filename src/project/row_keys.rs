@@ -1,5 +1,6 @@
-//! The keys that the project's tables share: which beam, channel and area a row is about.
+//! Reads the keys that the project's tables share: which beam, channel and area a row is about.
 
+use super::laboratory::Laboratory;
 use crate::device::{Band, Device};
 use crate::index::{BeamIndex, ChannelIndex};
 use crate::limits::{Criterion, Rules};
@@ -16,8 +17,19 @@ pub(super) fn several_bands(sheet: &Sheet) -> Problem {
     )
 }
 
-/// The beam that a row names. One that is missing from a flawed codebook is no new problem.
-pub(super) fn beam_of(row: Row, device: &Device, codebook_is_whole: bool) -> Result<Option<BeamIndex>> {
+/// The parts of the project that a table of power densities is checked against.
+#[derive(Clone, Copy)]
+pub(super) struct TableContext<'a> {
+    pub device: &'a Device,
+    pub rules: &'a Rules,
+    pub laboratory: &'a Laboratory,
+    /// Every beam of the codebook could be read.
+    pub codebook_is_complete: bool,
+}
+
+/// Returns the beam that a row names. If the codebook is incomplete, an unknown beam gives `None` and no new problem.
+pub(super) fn beam_of(row: Row, context: TableContext) -> Result<Option<BeamIndex>> {
+    let device = context.device;
     let locate = |problem| row.locate(problem);
     if !row.sheet.has("band") && device.bands.len() > 1 {
         return Err(several_bands(row.sheet));
@@ -28,7 +40,7 @@ pub(super) fn beam_of(row: Row, device: &Device, codebook_is_whole: bool) -> Res
     let Some(beam) = device.codebook.beam(band, id) else {
         let cause = format!("beam {id} is not in the codebook of {}", device.bands[band].name);
         let unknown = row.problem(cause, "correct the row, or add the beam to the codebook");
-        return if codebook_is_whole { Err(unknown) } else { Ok(None) };
+        return if context.codebook_is_complete { Err(unknown) } else { Ok(None) };
     };
     let module = device.codebook.beams[beam].module;
     if let Some(stated) = row.text("module")
@@ -40,7 +52,7 @@ pub(super) fn beam_of(row: Row, device: &Device, codebook_is_whole: bool) -> Res
     Ok(Some(beam))
 }
 
-/// By its frequency in GHz or MHz, or by name.
+/// Finds a channel by its frequency in GHz or MHz, or else by its name.
 pub(super) fn channel_of(row: Row, band: &Band, text: &str) -> Result<ChannelIndex> {
     if let Some(position) = row.sheet.position("channel")
         && let Ok(number) = row.figure_in(position, text)

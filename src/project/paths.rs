@@ -1,13 +1,13 @@
-//! The project file that a folder stands for.
+//! Finds the project file, and spells paths alike on every system.
 
 use std::path::{Path, PathBuf};
 
 use crate::problem::{Problem, Result};
 
-/// What `pdchar init` calls a project.
+/// The name that `pdchar init` gives a project file.
 pub(crate) const PROJECT_FILE: &str = "device.toml";
 
-/// A file stands for itself, and a folder for its `device.toml` or else its only TOML file.
+/// Returns the project file that a path stands for. A folder stands for its `device.toml`, or else its only TOML file.
 pub(crate) fn project_file(path: &Path) -> Result<PathBuf> {
     if !path.is_dir() {
         return Ok(path.to_owned());
@@ -33,4 +33,24 @@ pub(crate) fn project_file(path: &Path) -> Result<PathBuf> {
         }
     };
     Err(problem.in_file(path.display()))
+}
+
+/// Returns the path as seen from `folder` if it lies inside, and with forward slashes.
+pub(super) fn relative(folder: &Path, path: &Path) -> String {
+    let folder = with_slashes(&folder.to_string_lossy());
+    let path = with_slashes(&path.to_string_lossy());
+    match path.strip_prefix(&folder).and_then(|rest| rest.strip_prefix('/')) {
+        Some(inside) if !folder.is_empty() => inside.to_owned(),
+        _ => path,
+    }
+}
+
+/// Replaces backslashes, so that a path that was typed on Windows leads to the same file on every system.
+pub(super) fn portable(typed: &str) -> String {
+    typed.replace('\\', "/")
+}
+
+/// Replaces the system's separator, so that results name their inputs alike on every system.
+pub(super) fn with_slashes(path: &str) -> String {
+    path.replace(std::path::MAIN_SEPARATOR, "/")
 }

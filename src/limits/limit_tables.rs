@@ -1,4 +1,4 @@
-//! Tables of limits against each other.
+//! Compares tables of limits: the changes between two, and the lowest limits of several.
 
 use std::collections::HashSet;
 
@@ -25,7 +25,7 @@ pub struct BeamLimit {
     pub provisional: bool,
 }
 
-/// What makes two rows the same beam or pair, however their tables spell it.
+/// Identifies a beam or pair, however a table spells its band.
 #[derive(PartialEq, Eq, Hash)]
 pub(crate) struct BeamKey {
     band: String,
@@ -37,12 +37,9 @@ impl BeamLimit {
     /// Beam IDs are unique in a band, and a pair is the same either way round.
     pub(crate) fn key(&self) -> BeamKey {
         let band = Kind::Band.essence(&self.band);
-        match self.paired_with {
-            Some(other) => {
-                BeamKey { band, lower_beam: self.beam_id.min(other), higher_beam: Some(self.beam_id.max(other)) }
-            }
-            None => BeamKey { band, lower_beam: self.beam_id, higher_beam: None },
-        }
+        let lower_beam = self.paired_with.map_or(self.beam_id, |other| other.min(self.beam_id));
+        let higher_beam = self.paired_with.map(|other| other.max(self.beam_id));
+        BeamKey { band, lower_beam, higher_beam }
     }
 
     /// A table that names no module agrees with any.
@@ -55,6 +52,7 @@ impl BeamLimit {
     }
 }
 
+/// The limit of one beam or pair in two tables, of which one may lack it.
 #[derive(Debug)]
 pub(crate) struct Change<'a> {
     pub row: &'a BeamLimit,
@@ -63,9 +61,9 @@ pub(crate) struct Change<'a> {
 }
 
 impl Change<'_> {
-    /// `None` where only one table has the beam.
+    /// Returns other − reference, or `None` if only one table has the beam.
     pub fn rise(&self) -> Option<Db> {
-        // Rounded, so that 1.21 against 1.20 is 0.01 and not a little more. The step is our choice.
+        // The difference is rounded, so that 1.21 − 1.20 is 0.01 and not a little more. The step is our choice.
         const STEPS_PER_DB: f64 = 1e9;
         let rise = self.other?.above(self.reference?);
         Some(Db((rise.0 * STEPS_PER_DB).round() / STEPS_PER_DB))
@@ -73,14 +71,11 @@ impl Change<'_> {
 
     /// A beam that only one table has outranks any change.
     fn size_db(&self) -> f64 {
-        match self.rise() {
-            Some(rise) => rise.0.abs(),
-            None => f64::INFINITY,
-        }
+        self.rise().map_or(f64::INFINITY, |rise| rise.0.abs())
     }
 }
 
-/// Beams of one table only, then the changed limits, largest change first.
+/// Returns the beams that only one table has, and then the changed limits, with the largest change first.
 pub(crate) fn changes<'a>(reference: &'a [BeamLimit], other: &'a [BeamLimit]) -> Vec<Change<'a>> {
     let others: IndexMap<BeamKey, &BeamLimit> = other.iter().map(|row| (row.key(), row)).collect();
     let mut matched = HashSet::new();
@@ -88,11 +83,11 @@ pub(crate) fn changes<'a>(reference: &'a [BeamLimit], other: &'a [BeamLimit]) ->
     for row in reference {
         let key = row.key();
         let mut change = Change { row, reference: Some(row.input_power_limit), other: None };
-        if let Some(twin) = others.get(&key)
-            && twin.same_module(row)
+        if let Some(counterpart) = others.get(&key)
+            && counterpart.same_module(row)
             && !matched.contains(&key)
         {
-            change.other = Some(twin.input_power_limit);
+            change.other = Some(counterpart.input_power_limit);
             matched.insert(key);
         }
         changes.push(change);
@@ -107,6 +102,7 @@ pub(crate) fn changes<'a>(reference: &'a [BeamLimit], other: &'a [BeamLimit]) ->
     changes
 }
 
+/// The lowest limit of one beam or pair among the variants of a device.
 pub(crate) struct Lowest {
     pub row: BeamLimit,
     /// The first of the variants with this limit.
@@ -115,7 +111,7 @@ pub(crate) struct Lowest {
     pub variants: usize,
 }
 
-/// Per beam and pair the lowest limit of all variants. It is provisional if any of them is.
+/// Returns the lowest limit of each beam and pair among all variants. It is provisional if that of any variant is.
 pub(crate) fn envelope(variants: &[Vec<BeamLimit>]) -> Vec<Lowest> {
     let mut lowest = IndexMap::<BeamKey, Lowest>::new();
     for (variant, rows) in variants.iter().enumerate() {

@@ -12,11 +12,11 @@ use crate::index::{ChannelIndex, Per, PortIndex, SectionIndex, SurfaceIndex};
 #[derive(Clone, Debug)]
 pub(crate) struct Source {
     pub name: String,
-    /// They may be one file.
+    /// E and H may be in one file.
     pub paths: Both<PathBuf>,
-    /// Where the imaginary parts have files of their own; `paths` then hold the real parts.
+    /// The files of the imaginary parts, if those are separate. `paths` then holds the real parts.
     pub imaginary_paths: Option<Both<PathBuf>>,
-    /// Which field of its files it is.
+    /// The block picks one field of a file that holds several.
     pub block: Option<String>,
     pub incident_w: f64,
 }
@@ -26,13 +26,13 @@ impl Source {
         self.paths.e == self.paths.h
     }
 
-    /// The file of one field, and then that of its imaginary part.
+    /// Returns the file of one field, and then that of its imaginary part.
     pub fn files_of(&self, quantity: Quantity) -> impl Iterator<Item = &Path> {
         let imaginary = self.imaginary_paths.as_ref().map(|paths| paths[quantity].as_path());
         std::iter::once(self.paths[quantity].as_path()).chain(imaginary)
     }
 
-    /// Each of its files once.
+    /// Returns each of its files once.
     pub fn files(&self) -> impl Iterator<Item = &Path> {
         let count = if self.is_one_file() { 1 } else { 2 };
         Quantity::BOTH.into_iter().take(count).flat_map(|quantity| self.files_of(quantity))
@@ -47,11 +47,11 @@ pub(crate) struct Unit {
     pub ghz: f64,
     pub normal: Option<Normal>,
     pub slice: Option<Slice>,
-    /// Of its `[[pd.fields]]` in the project file.
+    /// The line of its `[[pd.fields]]` in the project file.
     pub line: usize,
     pub convention: Convention,
     pub per_beam: bool,
-    /// There is at least one. Exports per beam are in the order of the section's beams.
+    /// A unit has at least one source. Exports per beam are in the order of the section's beams.
     pub sources: Per<PortIndex, Source>,
 }
 
@@ -72,7 +72,7 @@ impl Unit {
         &device.module_of(self.section(device)).surfaces[self.surface]
     }
 
-    /// `n261 QTM0 back`.
+    /// Returns a name such as `n261 QTM0 back`.
     pub fn plane_name(&self, device: &Device) -> String {
         format!("{} {}", device.section_name(self.section(device)), self.face(device).name)
     }
@@ -98,13 +98,13 @@ impl Unit {
         self.sources.iter().skip(1).any(|source| source.paths == self.first_source().paths)
     }
 
-    /// The block, if all its sources name the same.
+    /// Returns the block, if all sources name the same one.
     pub fn common_block(&self) -> Option<&str> {
         let block = self.first_source().block.as_deref();
         block.filter(|_| self.sources.iter().all(|source| source.block.as_deref() == block))
     }
 
-    /// The files of each source in turn, in the order in which they are read.
+    /// Returns the files of each source in turn, in the order in which they are read.
     pub fn files(&self) -> impl Iterator<Item = &Path> {
         self.sources.iter().flat_map(Source::files)
     }

@@ -1,0 +1,74 @@
+//! Warns of settings and of given densities that can be used, but look like a mistake.
+
+use super::rating::{Densities, Density};
+use super::regime::{Rules, STANDARD_AREA_CM2};
+use crate::device::Device;
+use crate::finding::{Findings, about_limits};
+use crate::index::EntryIndex;
+use crate::names::Fr2Band;
+use crate::units::Db;
+
+/// A pair may lie this far below its stronger beam, since another tool's table is rounded and may have sampled the
+/// phase coarsely. The value is our choice.
+const BELOW_BEAM: Db = Db(0.1);
+
+/// A pair may lie this far above (√PD₁ + √PD₂)², which bounds plane waves exactly but near fields only roughly. The
+/// value is our choice.
+const ABOVE_BEAMS: Db = Db(1.0);
+
+pub(crate) fn check_settings(device: &Device, rules: &Rules, findings: &mut Findings) {
+    check_dead_band(device, rules, findings);
+    if rules.area_cm2 > STANDARD_AREA_CM2 {
+        let place = format!("area_cm2 = {}", rules.area_cm2);
+        findings.record(about_limits::AREA_TOO_LARGE, place, "The FCC averages over 4 cm².");
+    }
+    for band in &device.bands {
+        let Some(known) = Fr2Band::named(&band.name) else { continue };
+        let cause = format!("Band {} runs from {} to {} GHz.", known.name, known.low_ghz, known.high_ghz);
+        for channel in band.channels.iter().filter(|channel| !known.holds(channel.ghz)) {
+            let place = format!("{} {} ({} GHz)", band.name, channel.name, channel.ghz);
+            findings.record(about_limits::CHANNEL_OUTSIDE_BAND, place, &cause);
+        }
+    }
+}
+
+/// A device may measure above the simulation by the dead band and keep its limits, so the margin between the design
+/// target and the exposure limit must be at least as wide.
+fn check_dead_band(device: &Device, rules: &Rules, findings: &mut Findings) {
+    let channels = device.bands.iter().flat_map(|band| &band.channels);
+    let criteria = channels.flat_map(|channel| rules.criteria(channel.ghz));
+    let least_ratio = criteria.map(|criterion| criterion.limit_w_m2 / criterion.target_w_m2).fold(f64::MAX, f64::min);
+    let margin = rules.total_uncertainty.unwrap_or(Db::from_ratio(least_ratio));
+    if rules.txagc_uncertainty > margin {
+        let cause = format!(
+            "txagc_uncertainty_db is part of the total uncertainty, yet above its {:.2} dB. A device could then \
+             measure over the exposure limit and keep its limits.",
+            margin.0
+        );
+        let place = format!("txagc_uncertainty_db = {}", rules.txagc_uncertainty.0);
+        findings.record(about_limits::DEAD_BAND_TOO_WIDE, place, cause);
+    }
+}
+
+/// Checks the pairs of another tool's table. At its worst phase, a pair obeys max(PD₁, PD₂) ≤ PD ≤ (√PD₁ + √PD₂)².
+pub(crate) fn check_pair_densities(device: &Device, densities: &Densities, findings: &mut Findings) {
+    const TOO_LOW: &str = "The pair's density is below that of its stronger beam alone.";
+    const TOO_HIGH: &str = "The pair's density is more than its two beams can give in phase, so theirs are too low.";
+    let codebook = &device.codebook;
+    for (pair, entry) in codebook.entries.indexed().filter(|(_, entry)| entry.second.is_some()) {
+        let singles: Vec<EntryIndex> = entry.beams().map(|beam| codebook.single(beam)).collect();
+        for channel in device.band(pair).channels.indices() {
+            let worst = |entry: EntryIndex| {
+                let on_channel = densities[entry].iter().filter(|density| density.channel == channel);
+                on_channel.map(Density::share_of_target).fold(0.0, f64::max)
+            };
+            let stronger = singles.iter().map(|&single| worst(single)).fold(0.0, f64::max);
+            let in_phase = singles.iter().map(|&single| worst(single).sqrt()).sum::<f64>().powi(2);
+            if worst(pair) * BELOW_BEAM.ratio() < stronger {
+                findings.record(about_limits::PAIR_BELOW_BEAM, device.entry_name(pair), TOO_LOW);
+            } else if worst(pair) > in_phase * ABOVE_BEAMS.ratio() {
+                findings.record(about_limits::PAIR_ABOVE_BEAMS, device.entry_name(pair), TOO_HIGH);
+            }
+        }
+    }
+}

@@ -1,0 +1,58 @@
+//! How a project names a table: `"file"`, `"file.xlsx#Sheet"` or `{ path = ..., sheet = ... }`.
+
+use std::path::PathBuf;
+
+use super::toml_reader::{TomlSection, TomlValue};
+use crate::problem::quoted;
+use crate::table::{Declared, NAME_AN_ENCODING, Origin, encoding_named};
+
+/// Every table's declaration may have these keys.
+pub(super) const DECLARATION_KEYS: [&str; 5] = ["path", "sheet", "encoding", "columns", "ignore"];
+
+pub(super) struct TableDeclaration<'a> {
+    pub value: TomlValue<'a>,
+    /// A path, or a pattern.
+    pub pattern: String,
+    sheet: Option<String>,
+    options: Declared,
+    pub section: Option<TomlSection<'a>>,
+}
+
+impl<'a> TableDeclaration<'a> {
+    pub fn read(value: TomlValue<'a>, keys: &[&str]) -> Option<Self> {
+        if !value.is_table() {
+            return Self::of_path(value, value);
+        }
+        let section = value.section(keys)?;
+        let mut declaration = Self::of_path(value, section.need("path", "the table's file")?)?;
+        if let Some(sheet) = section.optional("sheet", TomlValue::name)? {
+            declaration.sheet = Some(sheet.to_owned());
+        }
+        declaration.options.encoding = section.optional("encoding", |value| {
+            let name = value.name()?;
+            encoding_named(name).or_else(|| value.refuse(format!("{} is unknown", quoted(name)), NAME_AN_ENCODING))
+        })?;
+        if let Some(columns) = section.get("columns") {
+            for entry in columns.entries()? {
+                declaration.options.columns.push((entry.key.to_owned(), entry.text()?.to_owned()));
+            }
+        }
+        declaration.options.ignore = section.names("ignore");
+        declaration.section = Some(section);
+        Some(declaration)
+    }
+
+    fn of_path(value: TomlValue<'a>, path: TomlValue) -> Option<Self> {
+        let Origin { path, sheet, declared } = Origin::new(path.text()?);
+        Some(Self { value, pattern: path.display().to_string(), sheet, options: declared, section: None })
+    }
+
+    pub fn get(&self, key: &str) -> Option<TomlValue<'a>> {
+        self.section.as_ref()?.get(key)
+    }
+
+    /// Returns where and how to read one of the files that the pattern matches.
+    pub fn origin(&self, path: PathBuf) -> Origin {
+        Origin { path, sheet: self.sheet.clone(), declared: self.options.clone() }
+    }
+}
