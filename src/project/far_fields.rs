@@ -8,7 +8,7 @@ use super::far_index::{FarIndexCache, file_of};
 use super::far_unit::{FarBand, FarSource, FarUnit};
 use super::incident_power::{ExportId, IncidentPower};
 use super::modules::per_band;
-use super::path_template::{Filling, Placeholder, Template};
+use super::path_template::{Filling, PathVariable, Template};
 use super::table_loader::TableLoader;
 use super::toml_reader::{TomlSection, TomlValue, all_or_none};
 use crate::coverage::Transmitter;
@@ -44,7 +44,7 @@ struct FarFieldEntry<'a> {
 
 fn far_template(value: TomlValue) -> Option<Template> {
     let template = Template::read(value)?;
-    if template.has(Placeholder::Surface) || template.has_field() || template.has_part() {
+    if template.has(PathVariable::Surface) || template.has_field() || template.has_part() {
         return value.refuse("cannot hold {surface}, {field} or {part}", "name one file per port, of the whole sphere");
     }
     Some(template)
@@ -60,10 +60,10 @@ impl<'a> FarFieldEntry<'a> {
             _ => return value.refuse("needs either path or index", "give a pattern, or HFSS's list of the files"),
         };
         let (FileSource::Path(pattern) | FileSource::Index(pattern, _)) = &files;
-        let has = |name: Placeholder| pattern.has(name) || block.as_ref().is_some_and(|block| block.has(name));
-        let per_beam = has(Placeholder::Beam);
+        let has = |name: PathVariable| pattern.has(name) || block.as_ref().is_some_and(|block| block.has(name));
+        let per_beam = has(PathVariable::Beam);
         match files {
-            FileSource::Path(_) if per_beam == has(Placeholder::Port) => return refuse_unclear_source(value),
+            FileSource::Path(_) if per_beam == has(PathVariable::Port) => return refuse_unclear_source(value),
             FileSource::Index(..) if per_beam => {
                 return value.refuse("has {beam}, but an index lists ports", "use path");
             }

@@ -6,7 +6,7 @@ use indexmap::IndexMap;
 
 use super::export_entry::{NameFilter, SectionFilter, convention, refuse_unclear_source, source_names};
 use super::incident_power::{ExportId, IncidentPower};
-use super::path_template::{Filling, Placeholder, Template, Wildcard};
+use super::path_template::{Filling, PathVariable, Template, Wildcard};
 use super::surfaces::{ModulePlane, misspelt_surfaces, planes};
 use super::table_loader::TableLoader;
 use super::toml_reader::{TomlSection, TomlValue, all_or_none};
@@ -77,7 +77,7 @@ impl<'a> BlockTemplates<'a> {
         Some(template)
     }
 
-    fn has(&self, name: Placeholder) -> bool {
+    fn has(&self, name: PathVariable) -> bool {
         match self {
             Self::Same(block) => block.iter().any(|block| block.has(name)),
             Self::PerChannel(blocks) => blocks.values().any(|block| block.has(name)),
@@ -97,10 +97,10 @@ impl<'a> NearFieldEntry<'a> {
         let section = value.section(KEYS)?;
         let paths = paths(&section)?;
         let blocks = BlockTemplates::read(section.get("block"))?;
-        let per_beam = paths.e.has(Placeholder::Beam) || blocks.has(Placeholder::Beam);
-        let has = |path: &Template, name: Placeholder| path.has(name) || blocks.has(name);
+        let per_beam = paths.e.has(PathVariable::Beam) || blocks.has(PathVariable::Beam);
+        let has = |path: &Template, name: PathVariable| path.has(name) || blocks.has(name);
         let has_one_source =
-            |path: &Template| has(path, Placeholder::Beam) == per_beam && has(path, Placeholder::Port) != per_beam;
+            |path: &Template| has(path, PathVariable::Beam) == per_beam && has(path, PathVariable::Port) != per_beam;
         if !has_one_source(&paths.e) || !has_one_source(&paths.h) {
             return refuse_unclear_source(value);
         }
@@ -175,7 +175,7 @@ impl<'a> NearFieldEntry<'a> {
             wildcard,
             fixed_parts,
             known_names,
-            names_the_channel: self.paths.e.has(Placeholder::Channel),
+            names_the_channel: self.paths.e.has(PathVariable::Channel),
         })
     }
 

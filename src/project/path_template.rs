@@ -14,7 +14,7 @@ const PLACEHOLDERS: [&str; 10] =
 
 /// A placeholder that stands for a name.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Placeholder {
+pub(super) enum PathVariable {
     Band,
     Module,
     Surface,
@@ -60,13 +60,13 @@ impl<'a> Filling<'a> {
         }
     }
 
-    fn name(&self, name: Placeholder) -> &str {
+    fn name(&self, name: PathVariable) -> &str {
         match name {
-            Placeholder::Band => self.band,
-            Placeholder::Module => self.module,
-            Placeholder::Surface => self.surface,
-            Placeholder::Channel => self.channel,
-            Placeholder::Port | Placeholder::Beam => self.source,
+            PathVariable::Band => self.band,
+            PathVariable::Module => self.module,
+            PathVariable::Surface => self.surface,
+            PathVariable::Channel => self.channel,
+            PathVariable::Port | PathVariable::Beam => self.source,
         }
     }
 
@@ -79,7 +79,7 @@ impl<'a> Filling<'a> {
 #[derive(Clone)]
 enum TemplatePiece {
     Text(String),
-    Name(Placeholder, NameFormat),
+    Name(PathVariable, NameFormat),
     Gigahertz(FrequencyFormat),
     Megahertz(FrequencyFormat),
     Field(WordPair),
@@ -91,7 +91,7 @@ impl TemplatePiece {
     fn placeholder(inside: &str) -> Result<Self> {
         let (word, options) = inside.split_once(':').map_or((inside, None), |(word, options)| (word, Some(options)));
         let unknown_format = |choices: &str| Problem::new(format!("has an unknown format in {{{inside}}}"), choices);
-        let name = |name: Placeholder| {
+        let name = |name: PathVariable| {
             let format = options.map_or(Some(NameFormat::default()), NameFormat::parse);
             Ok(Self::Name(name, format.ok_or_else(|| unknown_format(NameFormat::CHOICES))?))
         };
@@ -104,12 +104,12 @@ impl TemplatePiece {
             None => Ok(usual),
         };
         match word {
-            "band" => name(Placeholder::Band),
-            "module" => name(Placeholder::Module),
-            "surface" => name(Placeholder::Surface),
-            "channel" => name(Placeholder::Channel),
-            "port" => name(Placeholder::Port),
-            "beam" => name(Placeholder::Beam),
+            "band" => name(PathVariable::Band),
+            "module" => name(PathVariable::Module),
+            "surface" => name(PathVariable::Surface),
+            "channel" => name(PathVariable::Channel),
+            "port" => name(PathVariable::Port),
+            "beam" => name(PathVariable::Beam),
             "freq_ghz" => number().map(Self::Gigahertz),
             "freq_mhz" => number().map(Self::Megahertz),
             "field" => word_pair(WordPair::new("E", "H")).map(Self::Field),
@@ -120,9 +120,9 @@ impl TemplatePiece {
 
     fn stands_for(&self, wildcard: Wildcard) -> bool {
         match wildcard {
-            Wildcard::Surface => matches!(self, Self::Name(Placeholder::Surface, _)),
+            Wildcard::Surface => matches!(self, Self::Name(PathVariable::Surface, _)),
             Wildcard::Channel => {
-                matches!(self, Self::Name(Placeholder::Channel, _) | Self::Gigahertz(_) | Self::Megahertz(_))
+                matches!(self, Self::Name(PathVariable::Channel, _) | Self::Gigahertz(_) | Self::Megahertz(_))
             }
         }
     }
@@ -181,7 +181,7 @@ impl Template {
         text.replace('{', "{{").replace('}', "}}")
     }
 
-    pub(super) fn has(&self, name: Placeholder) -> bool {
+    pub(super) fn has(&self, name: PathVariable) -> bool {
         self.0.iter().any(|piece| matches!(piece, TemplatePiece::Name(found, _) if *found == name))
     }
 
