@@ -1,7 +1,5 @@
 //! The kinds of finding about how a table was read.
 
-#![allow(dead_code)]
-
 super::kind::finding_kinds! {
     "column-not-read":
         COLUMN_NOT_READ = Warning("Rename or remove each. Where a project names the table, `columns` can say what \
