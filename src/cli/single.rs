@@ -3,26 +3,26 @@
 use std::path::Path;
 use std::time::{Duration, Instant};
 
-use serde_json::json;
+use serde_json::{Value, json};
 
 use super::console::{Console, Progress};
 use super::run_arguments::Arguments;
 use super::status::Status;
-use super::summary::{Ran, Summary, work_done};
+use super::summary::{Ran, RunSummary, work_done};
 use crate::assess::{Results, assess};
 use crate::disk;
 use crate::evaluate::{EvaluationOptions, Shard, UnitCounts, evaluate_shard};
 use crate::exports::check_files;
 use crate::problem::Problems;
 use crate::project::{InputFiles, Project};
-use crate::report::{self, tables};
-use crate::store::{Access, Cache, Displaced, Folder, MANIFEST, Manifest};
-use crate::table::Table;
+use crate::report::{Gallery, Report, result_files};
+use crate::store::{Access, Cache, Displaced, Folder, MANIFEST};
 
-/// Bad input found sooner than this leaves no trace. After longer, finished units are worth keeping. Our choice.
+/// A run that fails within this time removes what it has cached. One that fails later keeps its finished units, as
+/// they are worth reusing. The value is our choice.
 const WORTH_KEEPING: Duration = Duration::from_secs(10);
 
-/// Prints the project's problems or, unless JSON was asked for, its summary.
+/// Runs a project, and prints its problems or, unless JSON was asked for, its summary.
 /// `batch` is the folder of the batch that the project is a variant of.
 pub(super) fn run(path: &Path, out: &Path, batch: Option<&Folder>, arguments: &Arguments, console: &Console) -> Ran {
     let mut ran = match try_run(path, out, batch, arguments, console) {
@@ -37,7 +37,7 @@ pub(super) fn run(path: &Path, out: &Path, batch: Option<&Folder>, arguments: &A
     ran
 }
 
-/// The project, if it is sound and all its files exist.
+/// Loads a project, and checks that all its exports exist.
 pub(super) fn load(path: &Path) -> Result<Project, Problems> {
     let project = Project::load(path)?;
     if let Some(pd) = &project.pd {
@@ -54,14 +54,14 @@ fn try_run(
     console: &Console,
 ) -> Result<Ran, Problems> {
     let project = load(path)?;
-    let run = Run { project: &project, out, batch, arguments, console };
+    let run = ProjectRun { project: &project, out, batch, arguments, console };
     match arguments.shard {
         Some(shard) => run.shard(shard),
-        None => run.whole(),
+        None => run.complete(),
     }
 }
 
-struct Run<'a> {
+struct ProjectRun<'a> {
     project: &'a Project,
     out: &'a Path,
     batch: Option<&'a Folder>,
@@ -69,27 +69,25 @@ struct Run<'a> {
     console: &'a Console,
 }
 
-/// An outcome whose files are in the result folder.
-struct Published<'a> {
-    outcome: Results<'a>,
-    tables: Vec<Table>,
+/// A run whose files are in the result folder.
+struct PublishedRun<'a> {
+    results: Results<'a>,
+    /// The Python package asks for all tables as JSON.
+    embedded_tables: Option<Value>,
     files: Vec<String>,
     displaced: Displaced,
 }
 
-impl Run<'_> {
+impl ProjectRun<'_> {
     fn open(&self, access: Access) -> Result<Folder, Problems> {
         Folder::check_inputs(self.out, &InputFiles::of(self.project))?;
         Ok(Folder::open(self.out, access, self.batch, |line| self.console.aside(line))?)
     }
 
-    /// A bar for one of so many equal shares of the units.
-    fn progress(&self, shares: usize) -> Progress {
-        let units = match &self.project.pd {
-            Some(pd) => pd.units().len(),
-            None => 0,
-        };
-        self.console.progress(units.div_ceil(shares))
+    /// Returns a progress bar for one of `shards` equal shares of the units.
+    fn progress(&self, shards: usize) -> Progress {
+        let units = self.project.pd.as_ref().map_or(0, |pd| pd.units().len());
+        self.console.progress(units.div_ceil(shards))
     }
 
     /// Computes a share of the units, and writes no results.
@@ -99,7 +97,7 @@ impl Run<'_> {
         let progress = self.progress(shard.of);
         let advance = |done| progress.advance(done);
         let options = EvaluationOptions { cache: Some(&units), progress: Some(&advance) };
-        let tally = match &self.project.pd {
+        let counts = match &self.project.pd {
             Some(pd) => evaluate_shard(&pd.workload(), shard, options)?,
             None => UnitCounts::default(),
         };
@@ -107,34 +105,28 @@ impl Run<'_> {
         drop(progress);
         if !self.arguments.json {
             let Shard { number, of } = shard;
-            let work = work_done(tally);
+            let work = work_done(counts);
             self.console.say(format!("Shard {number} of {of}: {work}. A run without --shard writes the results."));
         }
-        Ok(Ran::without_results(Status::Done, json!({ "units": tally })))
+        Ok(Ran::without_results(Status::Done, json!({ "units": counts })))
     }
 
-    fn whole(&self) -> Result<Ran, Problems> {
+    /// Computes all units, and writes the results.
+    fn complete(&self) -> Result<Ran, Problems> {
         let outputs = &self.arguments.outputs;
         let folder = self.open(Access::Exclusive)?;
         let started = Instant::now();
         let units = folder.cache("units", outputs.fresh)?;
         let pictures = if outputs.tables_only { None } else { Some(folder.cache("pictures", outputs.fresh)?) };
-        let mut caches = vec![&units];
-        if let Some(pictures) = &pictures {
-            caches.push(pictures);
-        }
+        let caches = [Some(&units), pictures.as_ref()].into_iter().flatten();
         match self.compute_and_publish(&folder, &units, pictures.as_ref()) {
             Ok(published) => {
-                for cache in caches {
-                    cache.prune();
-                }
-                Ok(self.report(published))
+                caches.for_each(Cache::prune);
+                Ok(self.summarize(published))
             }
             Err(problems) => {
                 if started.elapsed() < WORTH_KEEPING {
-                    for cache in caches {
-                        cache.roll_back();
-                    }
+                    caches.for_each(Cache::roll_back);
                     folder.abandon();
                 }
                 Err(problems)
@@ -142,37 +134,34 @@ impl Run<'_> {
         }
     }
 
-    /// Without `pictures`, only the tables are written.
+    /// Without a cache for `pictures`, only the tables are written.
     fn compute_and_publish(
         &self,
         folder: &Folder,
         units: &Cache,
         pictures: Option<&Cache>,
-    ) -> Result<Published<'_>, Problems> {
-        let project = self.project;
+    ) -> Result<PublishedRun<'_>, Problems> {
         let progress = self.progress(1);
         let advance = |done| progress.advance(done);
         let options = EvaluationOptions { cache: Some(units), progress: Some(&advance) };
-        let outcome = assess(project, options, pictures)?;
+        let results = assess(self.project, options, pictures)?;
 
-        let manifest = || Manifest::new(report::manifest(project, &outcome));
-        let (tables, manifest) = rayon::join(|| tables::all(project, &outcome), manifest);
-        let manifest = manifest?;
-        let mut outputs = report::table_files(&tables, &self.arguments.outputs.format)?;
-        outputs.extend(report::plan_file(project, &outcome)?);
-        if let Some(pictures) = pictures {
-            outputs.extend(report::report_files(project, &outcome, &tables, &manifest, pictures)?);
-        }
-        let mut files: Vec<String> = outputs.iter().map(|output| output.name.clone()).collect();
-        files.push(MANIFEST.to_owned());
-        let displaced = folder.publish(outputs, &manifest)?;
-        Ok(Published { outcome, tables, files, displaced })
+        let report = Report::new(&results)?;
+        let gallery = pictures.map(|cache| cache as &dyn Gallery);
+        let outputs = result_files(&report, &self.arguments.outputs.format, gallery)?;
+        let files = outputs.iter().map(|output| output.name.clone()).chain([MANIFEST.to_owned()]).collect();
+        let displaced = folder.publish(outputs, &report.manifest)?;
+        let records = report.tables().into_iter().map(|table| (table.name.clone(), table.records()));
+        let embedded_tables = self.arguments.embed_tables.then(|| records.collect());
+        // The report borrows the results.
+        drop(report);
+        Ok(PublishedRun { results, embedded_tables, files, displaced })
     }
 
-    fn report(&self, published: Published) -> Ran {
-        let Published { outcome, tables, files, displaced } = published;
+    fn summarize(&self, published: PublishedRun) -> Ran {
+        let PublishedRun { results, embedded_tables, files, displaced } = published;
         self.console.displaced(&displaced);
-        let summary = Summary::new(self.project, &outcome, self.out, &files);
+        let summary = RunSummary::new(&results, self.out, &files);
         if !self.arguments.json {
             summary.print(self.console);
         }
@@ -183,14 +172,14 @@ impl Run<'_> {
                 .aside(format!("Excel may not open a path of over {longest} characters. Choose a shorter --out."));
         }
         let mut json = summary.json();
-        if self.arguments.embed_tables {
-            json["tables"] = tables.iter().map(|table| (table.name.clone(), table.records())).collect();
+        if let Some(tables) = embedded_tables {
+            json["tables"] = tables;
         }
         Ran {
-            status: self.console.status(&outcome.findings),
-            verdict: Some(outcome.verdict),
-            limits: outcome.beam_limits(),
-            findings: outcome.findings,
+            status: self.console.status(&results.findings),
+            verdict: Some(results.verdict),
+            limits: results.beam_limits(),
+            findings: results.findings,
             json,
         }
     }

@@ -1,4 +1,4 @@
-//! What a run says of one project, in words or as JSON.
+//! Summarizes the run of one project, as text or as JSON.
 
 use std::path::Path;
 
@@ -10,15 +10,14 @@ use crate::assess::Results;
 use crate::evaluate::UnitCounts;
 use crate::finding::{Finding, counted};
 use crate::limits::{BeamLimit, Verdict};
-use crate::project::Project;
 use crate::report::tables;
 use crate::table::Table;
 
-/// The results that are named; the others are only counted.
+/// The summary names these files, and only counts the others.
 const MAIN_FILES: [&str; 6] =
     ["limits.csv", "sar_char.csv", "test_plan.xlsx", "report.html", "report.docx", "pd_char.xlsx"];
 
-/// What became of one project.
+/// The outcome of running one project.
 pub(super) struct Ran {
     pub status: Status,
     pub verdict: Option<Verdict>,
@@ -28,19 +27,18 @@ pub(super) struct Ran {
 }
 
 impl Ran {
-    /// After a shard, or bad input.
+    /// Returns the outcome of a shard, or of a run that stopped at bad input.
     pub fn without_results(status: Status, json: Value) -> Self {
         Self { status, verdict: None, limits: Vec::new(), findings: Vec::new(), json }
     }
 }
 
-pub(super) fn work_done(tally: UnitCounts) -> String {
-    format!("{} computed, {} reused", counted(tally.computed, "unit"), tally.reused)
+pub(super) fn work_done(counts: UnitCounts) -> String {
+    format!("{} computed, {} reused", counted(counts.computed, "unit"), counts.reused)
 }
 
-pub(super) struct Summary<'a> {
-    name: &'a str,
-    outcome: &'a Results<'a>,
+pub(super) struct RunSummary<'a> {
+    results: &'a Results<'a>,
     out: &'a Path,
     files: &'a [String],
     pd_overview: Option<Table>,
@@ -48,22 +46,18 @@ pub(super) struct Summary<'a> {
     sar_overview: Option<Table>,
 }
 
-impl<'a> Summary<'a> {
-    pub fn new(project: &'a Project, outcome: &'a Results<'a>, out: &'a Path, files: &'a [String]) -> Self {
-        let pd_overview = match (&project.pd, &outcome.pd) {
-            (Some(pd), Some(analysis)) => Some(tables::overview(&pd.device, analysis)),
-            _ => None,
-        };
-        let coverage_overview = outcome
-            .with_pd(project)
-            .and_then(|(pd, analysis)| Some(tables::coverage_overview(&pd.device, analysis.coverage.as_ref()?)));
-        let sar_overview = project.sar.as_ref().map(tables::sar_overview);
-        Self { name: &project.name, outcome, out, files, pd_overview, coverage_overview, sar_overview }
+impl<'a> RunSummary<'a> {
+    pub fn new(results: &'a Results<'a>, out: &'a Path, files: &'a [String]) -> Self {
+        let pd = results.pd.as_ref();
+        let pd_overview = pd.map(tables::overview);
+        let coverage_overview = pd.and_then(|pd| Some(tables::coverage_overview(&pd.pd.device, pd.coverage.as_ref()?)));
+        let sar_overview = results.project.sar.as_ref().map(tables::sar_overview);
+        Self { results, out, files, pd_overview, coverage_overview, sar_overview }
     }
 
     pub fn print(&self, console: &Console) {
-        let Results { verdict, findings, open, .. } = self.outcome;
-        console.say(format!("{}: {verdict}\n", self.name));
+        let Results { project, verdict, findings, open, .. } = self.results;
+        console.say(format!("{}: {verdict}\n", project.name));
         if let Some(table) = &self.pd_overview {
             console.say(format!("{}\n", aligned(table)));
         }
@@ -77,37 +71,33 @@ impl<'a> Summary<'a> {
         if !open.is_empty() {
             console.say(format!("Still open, so the result is {verdict}:\n  {}", open.join("\n  ")));
         }
-        console.say(self.where_the_results_are());
+        console.say(self.files_line());
     }
 
-    fn where_the_results_are(&self) -> String {
+    fn files_line(&self) -> String {
         let is_written = |name: &&str| self.files.iter().any(|file| file == name);
         let main: Vec<&str> = MAIN_FILES.into_iter().filter(is_written).collect();
         let others = self.files.len() - main.len();
         let mut line = format!("Results in {}: {} and {others} more", self.out.display(), main.join(", "));
-        let tally = self.outcome.units;
-        if tally.computed + tally.reused > 0 {
-            line += &format!(" ({})", work_done(tally));
+        let counts = self.results.units;
+        if counts.computed + counts.reused > 0 {
+            line += &format!(" ({})", work_done(counts));
         }
         line
     }
 
     pub fn json(&self) -> Value {
-        let outcome = self.outcome;
-        let planned = match &outcome.pd {
-            Some(analysis) => analysis.plan.len(),
-            None => 0,
-        };
+        let results = self.results;
         json!({
-            "name": self.name,
-            "verdict": outcome.verdict,
-            "open": outcome.open,
+            "name": results.project.name,
+            "verdict": results.verdict,
+            "open": results.open,
             "summary": self.pd_overview.as_ref().map(Table::records),
             "coverage_summary": self.coverage_overview.as_ref().map(Table::records),
             "sar_summary": self.sar_overview.as_ref().map(Table::records),
-            "findings": outcome.findings,
-            "planned_measurements": planned,
-            "units": outcome.units,
+            "findings": results.findings,
+            "planned_measurements": results.pd.as_ref().map_or(0, |pd| pd.plan.len()),
+            "units": results.units,
             "threads": rayon::current_num_threads(),
             "out": self.out.to_string_lossy(),
             "files": self.files,

@@ -8,7 +8,7 @@ mod requirements;
 mod sphere_map;
 mod transmitter;
 
-pub(crate) use band::{BandCoverage, BeamEirp, Beams, ChannelCoverage, Coverage, Gathering, ModuleBeams, Power};
+pub(crate) use band::{BandCoverage, BeamEirp, Beams, Coverage, Gathering, ModuleBeams, Power};
 use best_beam::BestBeamMap;
 pub(crate) use requirements::Marks;
 pub(crate) use sphere_map::{SphereMap, Statistics};

@@ -1,61 +1,49 @@
-//! The files of a result folder.
+//! Lists and encodes the files of a result folder.
 
 use indexmap::IndexSet;
 use rayon::prelude::*;
 
-use super::description::{Figure, Gallery};
-use super::filing::{self, Sources};
-use super::pd_part::PdPart;
-use super::{chapters, explorer, html, xlsx};
+use super::contents::Report;
+use super::documents::{WITH_FIGURES, test_plan, workbook};
+use super::figures::Gallery;
 use crate::names::Namesakes;
-use crate::pipeline::{Manifest, Outcome, Output};
 use crate::problem::Result;
-use crate::project::Project;
+use crate::store::Output;
 use crate::table::{Format, Table};
 
-/// Each table as CSV, which `explain` and `diff` read, and in any further formats.
-pub(crate) fn table_files(tables: &[Table], formats: &[Format]) -> Result<Vec<Output>> {
+/// Encodes each table as CSV, which `explain` and `diff` read, and in any further `formats`.
+pub(crate) fn table_files<'a>(tables: impl IntoIterator<Item = &'a Table>, formats: &[Format]) -> Result<Vec<Output>> {
     let formats: IndexSet<Format> = [Format::Csv].iter().chain(formats).copied().collect();
-    let mut wanted = Vec::new();
-    for table in tables {
-        wanted.extend(formats.iter().map(|&format| (table, format)));
-    }
-    let encoded = |(table, format): (&Table, Format)| {
-        Ok(Output { name: format!("{}.{format}", table.name), bytes: table.encode(format)? })
-    };
-    wanted.into_par_iter().map(encoded).collect()
+    let wanted =
+        Vec::from_iter(tables.into_iter().flat_map(|table| formats.iter().map(move |&format| (table, format))));
+    let encode = |(table, format): (&Table, Format)| file(format!("{}.{format}", table.name), table.encode(format));
+    wanted.into_par_iter().map(encode).collect()
 }
 
-/// The page, the document, the workbook and the plots.
-pub(crate) fn report_files(
-    project: &Project,
-    outcome: &Outcome,
-    tables: &[Table],
-    manifest: &Manifest,
-    gallery: &dyn Gallery,
-) -> Result<Vec<Output>> {
-    let report = chapters::describe(project, outcome, tables)?;
-    let pd = PdPart::of(project, outcome, tables);
-    let sources = Sources { project, outcome, pd: pd.as_ref(), review: &report, run_blake3: &manifest.run_blake3 };
-    // The workbook has no pictures, so it need not wait for them.
-    let (workbook, documents) = rayon::join(|| xlsx::write(&report), || documents(&sources, gallery));
-    let mut files = documents?;
-    files.push(Output { name: "pd_char.xlsx".to_owned(), bytes: workbook? });
+/// Returns all files of a run but its manifest. Without `gallery`, they are only the tables and the test plan.
+pub(crate) fn result_files(report: &Report, formats: &[Format], gallery: Option<&dyn Gallery>) -> Result<Vec<Output>> {
+    let mut files = table_files(report.tables(), formats)?;
+    if let Some(pd) = report.results.pd.as_ref().filter(|pd| !pd.plan.is_empty()) {
+        files.push(file("test_plan.xlsx", test_plan::write(pd))?);
+    }
+    let Some(gallery) = gallery else { return Ok(files) };
+
+    // The workbook has no figures, so it is written while they are drawn.
+    let (workbook, documents) = rayon::join(|| workbook::write(report), || documents_with_figures(report, gallery));
+    files.extend(documents?);
+    files.push(file("pd_char.xlsx", workbook)?);
     let mut namesakes = Namesakes::default();
     for figure in report.figures() {
-        let name = namesakes.distinct(&figure.name);
-        files.push(Output { name: format!("plots/{name}.png"), bytes: figure.image()?.bytes()? });
+        files.push(file(format!("plots/{}.png", namesakes.distinct(&figure.file_stem)), figure.image()?.bytes())?);
     }
     Ok(files)
 }
 
-fn documents(sources: &Sources, gallery: &dyn Gallery) -> Result<Vec<Output>> {
-    let figures: Vec<&Figure> = sources.review.figures().collect();
-    figures.into_par_iter().with_max_len(1).try_for_each(|figure| figure.render(gallery))?;
-    let (page, document) =
-        rayon::join(|| html::write(sources.review, explorer::data(sources.pd)), || filing::write(sources));
-    Ok(vec![
-        Output { name: "report.html".to_owned(), bytes: page? },
-        Output { name: "report.docx".to_owned(), bytes: document? },
-    ])
+fn documents_with_figures(report: &Report, gallery: &dyn Gallery) -> Result<Vec<Output>> {
+    report.figures().into_par_iter().with_max_len(1).try_for_each(|figure| figure.draw(gallery))?;
+    WITH_FIGURES.par_iter().map(|(name, write)| file(*name, write(report))).collect()
+}
+
+fn file(name: impl Into<String>, bytes: Result<Vec<u8>>) -> Result<Output> {
+    Ok(Output { name: name.into(), bytes: bytes? })
 }

@@ -2,28 +2,28 @@
 
 use serde_json::{Map, Value, json};
 
+use crate::assess::Results;
 use crate::density::bound_within_db;
-use crate::limits::{Band, Device, Module};
-use crate::pipeline::Outcome;
+use crate::device::{Band, Device, Module};
 use crate::project::{FarBand, FarUnit, Pd, Project, Simulation, Source, Unit};
 use crate::sar::Characterization;
 
-pub(crate) fn manifest(project: &Project, outcome: &Outcome) -> Map<String, Value> {
+pub(super) fn describe_run(results: &Results) -> Map<String, Value> {
+    let project = results.project;
     let entries = [
         ("name", json!(project.name)),
-        ("verdict", json!(outcome.verdict)),
-        ("open", json!(outcome.open)),
+        ("verdict", json!(results.verdict)),
+        ("open", json!(results.open)),
         ("accept", json!(project.accepted)),
         ("pd", project.pd.as_ref().map(|pd| pd_settings(project, pd)).into()),
         ("sar", project.sar.as_ref().map(sar_settings).into()),
-        ("inputs", json!(outcome.inputs)),
+        ("inputs", json!(results.inputs)),
     ];
     entries.into_iter().map(|(key, value)| (key.to_owned(), value)).collect()
 }
 
 fn pd_settings(project: &Project, pd: &Pd) -> Value {
-    let device = &pd.device;
-    let rules = &device.rules;
+    let Pd { device, rules, .. } = pd;
     let (within_db, simulated) = match &pd.simulation {
         Simulation::Fields => (Some(bound_within_db(pd.method.window)), Vec::new()),
         Simulation::Table { files, .. } => (None, files.iter().map(|file| project.relative(file)).collect()),
@@ -46,8 +46,8 @@ fn pd_settings(project: &Project, pd: &Pd) -> Value {
         "simulated": simulated,
         "units": pd.units().iter().map(|unit| unit_settings(project, pd, unit)).collect::<Value>(),
     });
-    for own in &pd.far {
-        settings["coverage"][&device.bands[own.band].name] = coverage_settings(project, device, own);
+    for far in &pd.far {
+        settings["coverage"][&device.bands[far.band].name] = coverage_settings(project, device, far);
     }
     settings
 }
@@ -73,7 +73,7 @@ fn far_settings(project: &Project, device: &Device, unit: &FarUnit) -> Value {
         settings["channels"][channel][&unit.names[port]] = json!({
             "path": project.relative(&source.path),
             "block": source.block,
-            // Null where the file's own record serves.
+            // This is null if the export itself states the incident power.
             "incident_w": source.stated_w.or(source.indexed_w),
             "phase_centre_mm": source.centre_mm,
         });
@@ -101,7 +101,7 @@ fn module_settings(device: &Device, module: &Module) -> Value {
 fn unit_settings(project: &Project, pd: &Pd, unit: &Unit) -> Value {
     let device = &pd.device;
     let common_block = unit.common_block();
-    let described = |source: &Source| {
+    let describe = |source: &Source| {
         let e = project.relative(&source.paths.e);
         let h = project.relative(&source.paths.h);
         let mut described = json!({ "e": e, "h": h, "incident_w": source.incident_w });
@@ -125,7 +125,7 @@ fn unit_settings(project: &Project, pd: &Pd, unit: &Unit) -> Value {
         "phasors": unit.convention.phasors,
         "time_factor": unit.convention.time_factor,
         "per": unit.source_noun(),
-        "sources": unit.sources.iter().map(|source| (&source.name, described(source))).collect::<Value>(),
+        "sources": unit.sources.iter().map(|source| (&source.name, describe(source))).collect::<Value>(),
     })
 }
 

@@ -1,37 +1,33 @@
-//! Tables, plots and reports. This formats a result and computes nothing.
+//! Formats the `Results` of a run as tables, plots and documents.
+//!
+//! A `Report` holds the results with their tables and figures. Each document under `documents/` reads that one
+//! `Report`, and none imports from another.
 
-// What the engineer's review says.
-mod chapters;
-mod coverage_chapter;
-mod description;
-mod method;
-mod next_steps;
-mod pd_chapters;
-mod pd_figures;
-mod pd_listings;
-mod pd_part;
-pub(crate) mod plots;
-mod sar_chapter;
-pub(crate) mod tables;
-
-// What the document to be filed says.
-mod filing;
-
-// The files.
-mod explorer;
-mod files;
-mod html;
+// All documents share this material.
+mod contents;
+mod equations;
+mod figures;
 mod manifest;
-mod plan_sheet;
+mod pd_results;
+pub(crate) mod plots;
+pub(crate) mod tables;
+mod wording;
+
+// These modules help to write any Word document or workbook.
+mod docx;
 mod xlsx;
 
-// Results that are read back.
-mod explain;
-mod stored;
+// These modules produce the files of a result folder.
+mod documents;
+mod files;
 
-pub(crate) use description::{Gallery, heading};
+// These modules read results back.
+mod explain;
+mod limit_table;
+
+pub(crate) use contents::Report;
 pub(crate) use explain::explain;
-pub(crate) use files::{report_files, table_files};
-pub(crate) use manifest::manifest;
-pub(crate) use plan_sheet::plan_file;
-pub(crate) use stored::read_limits;
+pub(crate) use figures::Gallery;
+pub(crate) use files::{result_files, table_files};
+pub(crate) use limit_table::read_limits;
+pub(crate) use wording::heading;

@@ -1,32 +1,34 @@
-//! Word documents: a laboratory's template is read and checked, and content is written into it.
+//! Writes Word documents into a laboratory's template, which is first read and checked.
 //!
-//! The XML is edited in place. The crates that model a whole document drop what they do not know of a template.
+//! The template's XML is edited in place, since the crates that model a whole document drop what they do not know.
 
-// What goes into a document.
-mod content;
+// These modules describe a document's content.
+mod document;
 mod picture;
 
-// The file.
+// These modules read and edit a .docx file.
 mod package;
 mod xml;
 
-// The template.
-mod layout;
+// These modules interpret a template.
 mod placeholders;
 mod styles;
 mod template;
+mod template_layout;
 
-// From content to XML.
+// These modules turn content into XML.
 mod body;
-mod columns;
-mod contents;
-mod margins;
+mod headers_footers;
 mod numbering;
 mod runs;
 mod table;
+mod table_layout;
+mod toc;
 mod write;
 
-pub(crate) use content::{Block, Cell, Document, Figure, Level, Span, Table, Text, text};
+pub(crate) use document::{
+    HeadingLevel, Inline, RichText, WordBlock, WordCell, WordDocument, WordFigure, WordTable, text,
+};
 pub(crate) use picture::Picture;
 pub(crate) use styles::Style;
 pub(crate) use template::Template;

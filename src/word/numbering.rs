@@ -1,9 +1,9 @@
-//! The numbers of headings, tables, figures and equations.
+//! Numbers the headings, tables, figures and equations.
 
-use super::content::{Block, Figure, Level, Table};
+use super::document::{HeadingLevel, WordBlock, WordFigure, WordTable};
 use super::runs::{Bookmark, field, run};
 
-/// What is counted by itself. Word's sequences have these names.
+/// Each kind of block is numbered separately. The variants' names are written into Word's SEQ fields.
 #[derive(Clone, Copy, Debug, PartialEq)]
 enum Sequence {
     Table,
@@ -12,59 +12,59 @@ enum Sequence {
 }
 
 #[derive(Clone)]
-pub(super) struct Number {
+pub(super) struct BlockNumber {
     pub bookmark: Bookmark,
-    /// `4.2`, `Appendix A`, `Table 3` or `(2)`.
+    /// The number as it is printed, such as `4.2`, `Appendix A:`, `Table 3` or `(2)`.
     pub text: String,
-    /// The same, as runs that Word can count again.
+    /// The same text as runs, with a field so that Word can renumber it.
     pub runs: String,
 }
 
 #[derive(Default)]
-struct Counter {
+struct Counters {
     chapters: usize,
     sections: usize,
     appendices: u8,
     counted: Vec<Sequence>,
 }
 
-/// By block; `None` for one that has no number. Bookmarks count from `first_id`.
-pub(super) fn numbers(blocks: &[Block], first_id: u64) -> Vec<Option<Number>> {
-    let mut counter = Counter::default();
-    let number = |(id, block): (u64, &Block)| {
+/// Returns the number of each block, or `None` for a block without one. Bookmark IDs count from `first_id`.
+pub(super) fn numbers(blocks: &[WordBlock], first_id: u64) -> Vec<Option<BlockNumber>> {
+    let mut counter = Counters::default();
+    let number = |(id, block): (u64, &WordBlock)| {
         let bookmark = Bookmark(id);
         match block {
-            Block::Heading(level, _) => Some(counter.heading(*level, bookmark)),
-            Block::Table(Table { caption: Some(_), .. }) => Some(counter.next(Sequence::Table, bookmark)),
-            Block::Figure(Figure { caption: Some(_), .. }) => Some(counter.next(Sequence::Figure, bookmark)),
-            Block::Equation { .. } => Some(counter.next(Sequence::Equation, bookmark)),
+            WordBlock::Heading(level, _) => Some(counter.heading(*level, bookmark)),
+            WordBlock::Table(WordTable { caption: Some(_), .. }) => Some(counter.next(Sequence::Table, bookmark)),
+            WordBlock::Figure(WordFigure { caption: Some(_), .. }) => Some(counter.next(Sequence::Figure, bookmark)),
+            WordBlock::Equation { .. } => Some(counter.next(Sequence::Equation, bookmark)),
             _ => None,
         }
     };
     (first_id..).zip(blocks).map(number).collect()
 }
 
-impl Counter {
-    fn heading(&mut self, level: Level, bookmark: Bookmark) -> Number {
+impl Counters {
+    fn heading(&mut self, level: HeadingLevel, bookmark: Bookmark) -> BlockNumber {
         match level {
-            Level::Chapter => self.chapters += 1,
-            Level::Appendix => self.appendices += 1,
-            Level::Section => {}
+            HeadingLevel::Chapter => self.chapters += 1,
+            HeadingLevel::Appendix => self.appendices += 1,
+            HeadingLevel::Section => {}
         }
-        self.sections = if level == Level::Section { self.sections + 1 } else { 0 };
+        self.sections = if level == HeadingLevel::Section { self.sections + 1 } else { 0 };
         let chapter = match self.appendices {
             0 => self.chapters.to_string(),
             count => char::from(b'A' + count - 1).to_string(),
         };
         let text = match level {
-            Level::Chapter => chapter,
-            Level::Appendix => format!("Appendix {chapter}:"),
-            Level::Section => format!("{chapter}.{}", self.sections),
+            HeadingLevel::Chapter => chapter,
+            HeadingLevel::Appendix => format!("Appendix {chapter}:"),
+            HeadingLevel::Section => format!("{chapter}.{}", self.sections),
         };
-        Number { bookmark, runs: run(&text), text }
+        BlockNumber { bookmark, runs: run(&text), text }
     }
 
-    fn next(&mut self, sequence: Sequence, bookmark: Bookmark) -> Number {
+    fn next(&mut self, sequence: Sequence, bookmark: Bookmark) -> BlockNumber {
         self.counted.push(sequence);
         let count = self.counted.iter().filter(|&&earlier| earlier == sequence).count();
         let (before, after) = match sequence {
@@ -72,7 +72,7 @@ impl Counter {
             Sequence::Figure => ("Figure ", ""),
             Sequence::Equation => ("(", ")"),
         };
-        let counted = field(&format!("SEQ {sequence:?} \\* ARABIC"), &count.to_string());
-        Number { bookmark, text: format!("{before}{count}{after}"), runs: run(before) + &counted + &run(after) }
+        let number = field(&format!("SEQ {sequence:?} \\* ARABIC"), &count.to_string());
+        BlockNumber { bookmark, text: format!("{before}{count}{after}"), runs: run(before) + &number + &run(after) }
     }
 }

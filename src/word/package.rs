@@ -1,36 +1,37 @@
-//! The zip archive that a Word file is: its parts, their types, and the links between them.
+//! A Word file is a zip archive, called a package. It holds parts, their content types and their relationships.
 
 use std::io::{Cursor, Read, Write};
 
 use indexmap::IndexMap;
+use roxmltree::{Document, Node};
 use zip::write::SimpleFileOptions;
 use zip::{CompressionMethod, DateTime, ZipArchive, ZipWriter};
 
-use super::xml::{self, DECLARATION, Edits, RELATIONSHIPS, unreadable};
+use super::xml::{self, DECLARATION, RELATIONSHIPS, XmlEdits, unreadable};
 use crate::problem::{Problem, Result, decoding};
 use crate::table::linked_part;
 
 const TYPES: &str = "[Content_Types].xml";
-const LINKS_NAMESPACE: &str = "http://schemas.openxmlformats.org/package/2006/relationships";
+const RELS_NAMESPACE: &str = "http://schemas.openxmlformats.org/package/2006/relationships";
 
-/// Unpacked. No template comes near it. Our choice.
-const LARGEST_BYTES: u64 = 256 << 20;
+/// No real template comes near this size when it is unpacked. The value is our choice.
+const MAX_UNPACKED_BYTES: u64 = 256 << 20;
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct Package {
     parts: IndexMap<String, Vec<u8>>,
 }
 
-/// From one part to another inside the package.
-pub(super) struct Link {
+/// A link from one part to another inside the package.
+pub(super) struct Relationship {
     pub id: String,
-    /// The last word of its type, as in `header`.
+    /// The last segment of the relationship's type, such as `header`.
     pub kind: String,
     pub part: String,
 }
 
-/// The part that lists a part's links; the package's own for an empty name.
-fn links_part(part: &str) -> String {
+/// Returns the name of the part that lists a part's relationships. An empty name stands for the package.
+fn relationships_part(part: &str) -> String {
     let file = part.rsplit('/').next().unwrap_or(part);
     linked_part(part, &format!("_rels/{file}.rels"))
 }
@@ -44,13 +45,13 @@ impl Package {
         decoding("Word", || {
             let mut archive = ZipArchive::new(Cursor::new(bytes)).map_err(unreadable)?;
             let mut package = Self::default();
-            let mut room = LARGEST_BYTES;
+            let mut bytes_left = MAX_UNPACKED_BYTES;
             for index in 0..archive.len() {
                 let file = archive.by_index(index).map_err(unreadable)?;
                 let name = file.name().map_err(unreadable)?.replace('\\', "/");
                 let mut content = Vec::new();
-                room -= file.take(room).read_to_end(&mut content).map_err(unreadable)? as u64;
-                if room == 0 {
+                bytes_left -= file.take(bytes_left).read_to_end(&mut content).map_err(unreadable)? as u64;
+                if bytes_left == 0 {
                     return Err(Problem::new("the template is far too large", "remove its pictures, or compress them"));
                 }
                 if !name.ends_with('/') {
@@ -61,7 +62,7 @@ impl Package {
         })
     }
 
-    /// With a fixed date, so that the same inputs give the same file.
+    /// Returns the zip archive. Its dates are fixed, so that the same inputs give the same file.
     pub fn pack(&self) -> Result<Vec<u8>> {
         let failed = |error: &dyn std::fmt::Display| Problem::internal("write the document", error);
         let dated = SimpleFileOptions::default().last_modified_time(DateTime::default());
@@ -96,71 +97,80 @@ impl Package {
         }
     }
 
-    /// `change` is given the part's root element.
-    pub fn edit<T>(&mut self, part: &str, change: impl FnOnce(roxmltree::Node, &mut Edits) -> Result<T>) -> Result<T> {
+    pub fn parse(&self, part: &str) -> Result<Document<'_>> {
+        xml::parse(part, self.text(part)?)
+    }
+
+    /// Applies the edits that `change` makes. It is given the part's root element.
+    pub fn edit(&mut self, part: &str, change: impl FnOnce(Node, &mut XmlEdits)) -> Result<()> {
+        self.try_edit(part, |root, edits| {
+            change(root, edits);
+            Ok(())
+        })
+    }
+
+    /// Works like `edit`, for a `change` that may fail or that returns a value.
+    pub fn try_edit<T>(&mut self, part: &str, change: impl FnOnce(Node, &mut XmlEdits) -> Result<T>) -> Result<T> {
         let text = self.text(part)?;
-        let mut edits = Edits::default();
+        let mut edits = XmlEdits::default();
         let outcome = change(xml::parse(part, text)?.root_element(), &mut edits)?;
         self.set(part, edits.applied_to(text).into_bytes());
         Ok(outcome)
     }
 
-    /// Every part that is XML must be well formed, and every link must lead to a part.
+    /// Every part that is XML must be well formed, and every relationship must lead to a part.
     pub fn check(&self) -> Result<()> {
         for (name, content) in &self.parts {
-            // Word's own parts are UTF-8; those that it only carries along may be UTF-16.
+            // Word writes UTF-8, but custom parts that it only stores may be UTF-16.
             let is_utf16 = content.starts_with(&[0xFF, 0xFE]) || content.starts_with(&[0xFE, 0xFF]);
             if (name.ends_with(".xml") || name.ends_with(".rels")) && !is_utf16 {
-                xml::parse(name, self.text(name)?)?;
+                self.parse(name)?;
             }
-            if let Some(link) = self.links(name)?.iter().find(|link| self.position(&link.part).is_none()) {
+            if let Some(link) = self.relationships(name)?.iter().find(|link| self.position(&link.part).is_none()) {
                 return Err(unreadable(format!("{} is missing", link.part)));
             }
         }
         Ok(())
     }
 
-    pub fn links(&self, part: &str) -> Result<Vec<Link>> {
-        let listing = links_part(part);
+    pub fn relationships(&self, part: &str) -> Result<Vec<Relationship>> {
+        let listing = relationships_part(part);
         if self.position(&listing).is_none() {
             return Ok(Vec::new());
         }
-        let mut links = Vec::new();
-        for link in xml::parse(&listing, self.text(&listing)?)?.root_element().children() {
+        let mut relationships = Vec::new();
+        for link in self.parse(&listing)?.root_element().children() {
             if let (Some(id), Some(kind), Some(target)) =
                 (link.attribute("Id"), link.attribute("Type"), link.attribute("Target"))
                 && link.attribute("TargetMode") != Some("External")
                 && !target.starts_with('#')
             {
                 let kind = kind.rsplit('/').next().unwrap_or(kind).to_owned();
-                links.push(Link { id: id.to_owned(), kind, part: linked_part(part, target) });
+                relationships.push(Relationship { id: id.to_owned(), kind, part: linked_part(part, target) });
             }
         }
-        Ok(links)
+        Ok(relationships)
     }
 
     pub fn content_type(&self, part: &str) -> Result<Option<String>> {
-        let types = xml::parse(TYPES, self.text(TYPES)?)?;
-        let own = types.descendants().find(|entry| names_part(*entry, part));
-        Ok(own.and_then(|entry| entry.attribute("ContentType")).map(str::to_owned))
+        let types = self.parse(TYPES)?;
+        let entry = types.descendants().find(|entry| names_part(*entry, part));
+        Ok(entry.and_then(|entry| entry.attribute("ContentType")).map(str::to_owned))
     }
 
     pub fn set_content_type(&mut self, part: &str, content_type: &str) -> Result<()> {
         let entry = format!(r#"<Override PartName="/{}" ContentType="{content_type}"/>"#, xml::escaped(part));
-        self.edit(TYPES, |types, edits| {
-            match types.children().find(|entry| names_part(*entry, part)) {
-                Some(earlier) => edits.replace(earlier.range(), entry),
-                None => edits.append(types, &entry),
-            }
-            Ok(())
+        self.edit(TYPES, |types, edits| match types.children().find(|entry| names_part(*entry, part)) {
+            Some(earlier) => edits.replace(earlier.range(), entry),
+            None => edits.append(types, &entry),
         })
     }
 
-    /// Adds a part beside `from`, under a name that is free, and links to it.
-    pub fn add(&mut self, from: &str, new: NewPart) -> Result<Link> {
-        let listing = links_part(from);
+    /// Adds a part under an unused name beside the part `from`, and a relationship from that part to the new one.
+    pub fn add(&mut self, from: &str, new: NewPart) -> Result<Relationship> {
+        let listing = relationships_part(from);
         if self.position(&listing).is_none() {
-            self.set(&listing, format!(r#"{DECLARATION}<Relationships xmlns="{LINKS_NAMESPACE}"/>"#).into_bytes());
+            self.set(&listing, format!(r#"{DECLARATION}<Relationships xmlns="{RELS_NAMESPACE}"/>"#).into_bytes());
         }
         let NewPart { kind, extension, content_type, content } = new;
         let folder = if kind == "image" { "media/" } else { "" };
@@ -175,23 +185,20 @@ impl Package {
             }
         };
         let link = format!(r#"<Relationship Id="{id}" Type="{RELATIONSHIPS}/{kind}" Target="{target}"/>"#);
-        self.edit(&listing, |links, edits| {
-            edits.append(links, &link);
-            Ok(())
-        })?;
+        self.edit(&listing, |root, edits| edits.append(root, &link))?;
         let part = linked_part(from, &target);
         self.set_content_type(&part, &content_type)?;
         self.set(&part, content);
-        Ok(Link { id, kind: kind.to_owned(), part })
+        Ok(Relationship { id, kind: kind.to_owned(), part })
     }
 }
 
-fn names_part(entry: roxmltree::Node, part: &str) -> bool {
+fn names_part(entry: Node, part: &str) -> bool {
     entry.attribute("PartName").is_some_and(|name| name.trim_start_matches('/').eq_ignore_ascii_case(part))
 }
 
 pub(super) struct NewPart {
-    /// As in `Link`.
+    /// The kind of the relationship that will lead to the part.
     pub kind: &'static str,
     pub extension: &'static str,
     pub content_type: String,
@@ -199,13 +206,13 @@ pub(super) struct NewPart {
 }
 
 impl NewPart {
-    /// A header, a footer or the styles, with this root element around `inner`.
-    pub fn of_word(kind: &'static str, root: &str, inner: &str) -> Self {
+    /// Returns a header, a footer or a part of styles, with the element `root` around `inner`.
+    pub fn wordprocessing(kind: &'static str, root: &str, inner: &str) -> Self {
         let content = format!(r#"{DECLARATION}<w:{root} xmlns:w="{}">{inner}</w:{root}>"#, xml::WORD);
-        Self { kind, extension: "xml", content_type: word_type(kind), content: content.into_bytes() }
+        Self { kind, extension: "xml", content_type: word_content_type(kind), content: content.into_bytes() }
     }
 }
 
-pub(super) fn word_type(kind: &str) -> String {
+pub(super) fn word_content_type(kind: &str) -> String {
     format!("application/vnd.openxmlformats-officedocument.wordprocessingml.{kind}+xml")
 }

@@ -9,7 +9,7 @@ use image::{DynamicImage, ImageDecoder, ImageFormat, ImageReader, ImageResult};
 
 use crate::problem::{Problem, Result, damaged, decoding};
 
-/// For a photograph that has to be turned. Our choice.
+/// A photograph that has to be rotated is encoded again with this quality. The value is our choice.
 const JPEG_QUALITY: u8 = 92;
 
 const END_OF_JPEG: [u8; 2] = [0xFF, 0xD9];
@@ -24,25 +24,25 @@ pub(crate) struct Picture {
 }
 
 impl Picture {
-    /// Of a PNG file that pdchar has drawn.
-    pub fn drawn(png: Vec<u8>, width: u32, height: u32) -> Self {
+    /// Wraps a PNG file that pdchar has drawn, and that needs no check.
+    pub fn from_png(png: Vec<u8>, width: u32, height: u32) -> Self {
         Self { bytes: png.into(), format: ImageFormat::Png, width, height }
     }
 
-    /// Decodes the whole file, since Word would show a damaged one as an empty frame.
+    /// Checks a user's file by decoding all of it, since Word would show a damaged one as an empty frame.
     pub fn read(bytes: &[u8]) -> Result<Self> {
         let (format, name) = match image::guess_format(bytes) {
             Ok(ImageFormat::Png) => (ImageFormat::Png, "PNG"),
             Ok(ImageFormat::Jpeg) => (ImageFormat::Jpeg, "JPEG"),
             _ => return Err(Problem::new("this is neither a PNG nor a JPEG picture", "save it as one of them")),
         };
-        if format == ImageFormat::Jpeg && is_cut_off(bytes) {
+        if format == ImageFormat::Jpeg && is_truncated(bytes) {
             return Err(damaged(name, "it ends inside the picture"));
         }
         decoding(name, || Self::upright(bytes, format).map_err(|error| damaged(name, error)))
     }
 
-    /// A camera stores a photograph as the sensor saw it, with a note of the turn. Not every reader heeds the note.
+    /// Applies the EXIF orientation to the pixels, since not every word processor does.
     fn upright(bytes: &[u8], format: ImageFormat) -> ImageResult<Self> {
         let mut decoder = ImageReader::with_format(Cursor::new(bytes), format).into_decoder()?;
         image::Limits::default().reserve(decoder.total_bytes())?;
@@ -63,8 +63,9 @@ impl Picture {
     }
 }
 
-/// The decoder fills in the rest of such a file with grey. An end before the first scan's is a thumbnail's.
-fn is_cut_off(jpeg: &[u8]) -> bool {
+/// Whether a JPEG file lacks an end marker after its last scan. The decoder would fill in the rest with grey.
+/// An earlier end marker does not count, as it belongs to a thumbnail.
+fn is_truncated(jpeg: &[u8]) -> bool {
     let last_end = memchr::memmem::rfind(jpeg, &END_OF_JPEG);
     let last_scan = memchr::memmem::rfind(jpeg, &START_OF_SCAN);
     last_end < last_scan

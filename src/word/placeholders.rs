@@ -1,31 +1,33 @@
-//! `{{fcc_id}}` and the like in a template. Word splits typed text into runs at will, so a paragraph is read whole.
+//! Finds and fills a template's placeholders, such as `{{fcc_id}}`.
+//!
+//! Word splits typed text into runs at arbitrary points, so the text of a whole paragraph is searched.
 
 use std::ops::Range;
 
 use roxmltree::Node;
 
-use super::content::Span;
-use super::styles::{Style, Styles};
-use super::xml::{Edits, all, child, escaped, is, source};
+use super::document::Inline;
+use super::styles::Styles;
+use super::xml::{XmlEdits, child, descendants, escaped, is_element, source};
 use crate::names::key;
 
-/// A paragraph with only this marks where the report goes.
+/// A paragraph with only this placeholder marks where the report goes.
 const REPORT: &str = "report";
 
 struct Placeholder {
     name: String,
-    /// In the paragraph's text, with the braces.
+    /// The range is in the paragraph's text, and includes the braces.
     range: Range<usize>,
 }
 
-/// The paragraph's own text elements, and not those of a text box inside it.
-fn pieces<'a, 'b>(paragraph: Node<'a, 'b>) -> Vec<Node<'a, 'b>> {
-    let is_own = |piece: &Node| piece.ancestors().find(|ancestor| is(*ancestor, "p")) == Some(paragraph);
-    all(paragraph, "t").filter(is_own).collect()
+/// Returns the paragraph's text elements, without those of a text box inside it.
+fn text_elements<'a, 'b>(paragraph: Node<'a, 'b>) -> Vec<Node<'a, 'b>> {
+    let is_direct = |element: &Node| element.ancestors().find(|ancestor| is_element(*ancestor, "p")) == Some(paragraph);
+    descendants(paragraph, "t").filter(is_direct).collect()
 }
 
 fn text_of(paragraph: Node) -> String {
-    pieces(paragraph).iter().filter_map(Node::text).collect()
+    text_elements(paragraph).iter().filter_map(Node::text).collect()
 }
 
 fn placeholders(text: &str) -> Vec<Placeholder> {
@@ -41,9 +43,9 @@ fn placeholders(text: &str) -> Vec<Placeholder> {
     found
 }
 
-pub(super) fn is_place_of_report(node: Node) -> bool {
-    let is_in_body = node.parent().is_some_and(|parent| is(parent, "body"));
-    if !is(node, "p") || !is_in_body {
+pub(super) fn is_report_marker(node: Node) -> bool {
+    let is_in_body = node.parent().is_some_and(|parent| is_element(parent, "body"));
+    if !is_element(node, "p") || !is_in_body {
         return false;
     }
     let text = text_of(node);
@@ -51,38 +53,39 @@ pub(super) fn is_place_of_report(node: Node) -> bool {
     name.is_some_and(|name| key(name) == REPORT)
 }
 
-/// The names of all that a part has to be filled with.
+/// Returns the names of a part's placeholders, apart from `{{report}}`.
 pub(super) fn names(root: Node) -> Vec<String> {
-    let paragraphs = all(root, "p").filter(|paragraph| !is_place_of_report(*paragraph));
+    let paragraphs = descendants(root, "p").filter(|paragraph| !is_report_marker(*paragraph));
     paragraphs.flat_map(|paragraph| placeholders(&text_of(paragraph))).map(|found| found.name).collect()
 }
 
-/// A placeholder without a filling gives way to nothing.
-pub(super) fn fill(root: Node, fillings: &[(&str, Span)], styles: &Styles, edits: &mut Edits) {
-    for paragraph in all(root, "p") {
+/// Replaces each placeholder with its value. A placeholder without a value is removed.
+pub(super) fn fill(root: Node, values: &[(&str, Inline)], styles: &Styles, edits: &mut XmlEdits) {
+    for paragraph in descendants(root, "p") {
         let text = text_of(paragraph);
         let found = placeholders(&text);
         let mut end = 0;
-        for piece in pieces(paragraph) {
+        for element in text_elements(paragraph) {
             let start = end;
-            end += piece.text().map_or(0, str::len);
-            let mut touching = found.iter().filter(|own| own.range.start < end && own.range.end > start).peekable();
-            if touching.peek().is_none() {
+            end += element.text().map_or(0, str::len);
+            let overlaps = |found: &&Placeholder| found.range.start < end && found.range.end > start;
+            let mut overlapping = found.iter().filter(overlaps).peekable();
+            if overlapping.peek().is_none() {
                 continue;
             }
             let mut xml = String::new();
             let mut copied = start;
-            for Placeholder { name, range } in touching {
-                // The filling goes where the placeholder starts, and so takes on the look of its first brace.
+            for Placeholder { name, range } in overlapping {
+                // The value goes where the placeholder starts, and so takes the formatting of its first brace.
                 if range.start >= start {
                     xml += &text_element(&text[copied..range.start]);
-                    let filling = fillings.iter().find(|(known, _)| key(known) == key(name));
-                    xml.extend(filling.map(|(_, filling)| inside_run(piece, filling, styles)));
+                    let value = values.iter().find(|(known, _)| key(known) == key(name));
+                    xml.extend(value.map(|(_, value)| inside_run(element, value, styles)));
                 }
                 copied = range.end.min(end);
             }
             xml += &text_element(&text[copied..end]);
-            edits.replace(piece.range(), xml);
+            edits.replace(element.range(), xml);
         }
     }
 }
@@ -91,18 +94,17 @@ fn text_element(text: &str) -> String {
     if text.is_empty() { String::new() } else { format!(r#"<w:t xml:space="preserve">{}</w:t>"#, escaped(text)) }
 }
 
-/// A blank is marked, for which it needs a run of its own.
-fn inside_run(piece: Node, filling: &Span, styles: &Styles) -> String {
-    let words = text_element(filling.words());
-    if !matches!(filling, Span::Blank(_)) {
-        return words;
+/// Returns a value's XML for the inside of a run. A blank is highlighted, so it splits the run in three.
+fn inside_run(element: Node, value: &Inline, styles: &Styles) -> String {
+    let text = text_element(value.text());
+    if !matches!(value, Inline::Blank(_)) {
+        return text;
     }
-    let look = piece.parent().and_then(|run| child(run, "rPr"));
-    let whole_look = look.map_or("", source);
-    let properties = look.iter().flat_map(Node::children).filter(|node| node.is_element() && !is(*node, "rStyle"));
-    let look_without_style: String = properties.map(source).collect();
-    let blank = styles.id(Style::Blank);
-    format!(
-        r#"</w:r><w:r><w:rPr><w:rStyle w:val="{blank}"/>{look_without_style}</w:rPr>{words}</w:r><w:r>{whole_look}"#
-    )
+    let properties = element.parent().and_then(|run| child(run, "rPr"));
+    let original = properties.map_or("", source);
+    let others =
+        properties.iter().flat_map(Node::children).filter(|node| node.is_element() && !is_element(*node, "rStyle"));
+    let without_style: String = others.map(source).collect();
+    let blank = styles.blank_property();
+    format!(r#"</w:r><w:r><w:rPr>{blank}{without_style}</w:rPr>{text}</w:r><w:r>{original}"#)
 }

@@ -8,13 +8,13 @@ pub(super) fn run(text: &str) -> String {
     run_with("", text)
 }
 
-/// `look` is the XML of its properties.
-pub(super) fn run_with(look: &str, text: &str) -> String {
-    let properties = if look.is_empty() { String::new() } else { format!("<w:rPr>{look}</w:rPr>") };
+/// `properties` is the XML of the run's formatting.
+pub(super) fn run_with(properties: &str, text: &str) -> String {
+    let properties = if properties.is_empty() { String::new() } else { format!("<w:rPr>{properties}</w:rPr>") };
     format!(r#"<w:r>{properties}<w:t xml:space="preserve">{}</w:t></w:r>"#, escaped(text))
 }
 
-/// Text that Word works out, and shows as `result` until it has.
+/// Returns a field: text that Word computes from `instruction`. Until then, `result` is shown.
 pub(super) fn field(instruction: &str, result: &str) -> String {
     let mark = |kind: &str| format!(r#"<w:r><w:fldChar w:fldCharType="{kind}"/></w:r>"#);
     let code = format!(r#"<w:r><w:instrText xml:space="preserve"> {instruction} </w:instrText></w:r>"#);
@@ -26,7 +26,7 @@ pub(super) fn paragraph(style_id: &str, layout: &str, runs: &str) -> String {
     format!(r#"<w:p><w:pPr><w:pStyle w:val="{style_id}"/>{layout}</w:pPr>{runs}</w:p>"#)
 }
 
-/// A place that the contents or a reference can lead to.
+/// The target of a cross-reference, or of an entry in the table of contents.
 #[derive(Clone, Copy)]
 pub(super) struct Bookmark(pub u64);
 

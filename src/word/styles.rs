@@ -1,10 +1,10 @@
-//! The styles that the report uses. A template's own are kept; only those that it lacks are added.
+//! The styles that a report uses. A template keeps its styles, and is given only those that it lacks.
 
 use std::collections::HashMap;
 
 use roxmltree::Node;
 
-use super::xml::{Edits, all, attribute, child, escaped};
+use super::xml::{XmlEdits, attribute, child, descendants, escaped};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Style {
@@ -21,37 +21,39 @@ pub(crate) enum Style {
     Picture,
     TableText,
     TableHeading,
-    /// The room under a table.
+    /// This style gives the space under a table.
     AfterTable,
-    /// A hash, which must not break.
+    /// This style is for a hash, which must fit on one line.
     Code,
-    /// Why the document is a draft.
+    /// This style is for the notice that says why the document is a draft.
     Notice,
-    /// The word DRAFT at the top of each page.
+    /// This style is for the word DRAFT at the top of each page.
     DraftMark,
     PageNumber,
-    /// Of characters, not of paragraphs.
+    /// This is the only character style. All others are paragraph styles.
     Blank,
 }
 
-/// Of the text in tables, in half points.
+/// The font size of tables, in half points.
 pub(super) const TABLE_TEXT_SIZE: u32 = 17;
 
-struct Definition {
+type Xml = &'static str;
+
+struct StyleDefinition {
     style: Style,
-    /// Word's own styles have these names in every language, while their IDs differ.
+    /// Word's built-in styles have these names in every language, while their IDs differ.
     name: &'static str,
-    /// Lengths are in twips.
-    paragraph: &'static str,
-    /// Sizes are in half points.
-    characters: &'static str,
+    /// The XML of the paragraph's properties, with lengths in twips.
+    paragraph: Xml,
+    /// The XML of the characters' properties, with sizes in half points.
+    characters: Xml,
 }
 
-const fn define(style: Style, name: &'static str, paragraph: &'static str, characters: &'static str) -> Definition {
-    Definition { style, name, paragraph, characters }
+const fn define(style: Style, name: &'static str, paragraph: Xml, characters: Xml) -> StyleDefinition {
+    StyleDefinition { style, name, paragraph, characters }
 }
 
-const DEFINITIONS: &[Definition] = &[
+const DEFINITIONS: &[StyleDefinition] = &[
     define(
         Style::Title,
         "Title",
@@ -138,13 +140,13 @@ const IN_A_CELL: &str = concat!(
     r#"<w:ind w:left="0" w:right="0" w:firstLine="0"/><w:jc w:val="center"/>"#
 );
 
-/// The ID of each style in one document, escaped.
+/// The ID that each style has in one document, escaped for XML.
 #[derive(Clone, Debug)]
 pub(super) struct Styles(HashMap<Style, String>);
 
 impl Styles {
-    /// `root` is that of the part with the styles.
-    pub fn complete(root: Node, edits: &mut Edits) -> Self {
+    /// Finds each style under `root`, the root element of the styles part, and adds those that are missing.
+    pub fn find_or_add(root: Node, edits: &mut XmlEdits) -> Self {
         let mut ids = HashMap::new();
         let mut added = String::new();
         for definition in DEFINITIONS {
@@ -162,35 +164,41 @@ impl Styles {
     pub fn id(&self, style: Style) -> &str {
         &self.0[&style]
     }
+
+    /// Returns the run property that highlights a blank.
+    pub fn blank_property(&self) -> String {
+        format!(r#"<w:rStyle w:val="{}"/>"#, self.id(Style::Blank))
+    }
 }
 
 fn id_by_name(root: Node, name: &str) -> Option<String> {
     let has_name = |style: &Node| {
-        let own = child(*style, "name").and_then(|own| attribute(own, "val"));
-        own.is_some_and(|own| own.eq_ignore_ascii_case(name))
+        let found = child(*style, "name").and_then(|element| attribute(element, "val"));
+        found.is_some_and(|found| found.eq_ignore_ascii_case(name))
     };
-    attribute(all(root, "style").find(has_name)?, "styleId").map(escaped)
+    attribute(descendants(root, "style").find(has_name)?, "styleId").map(escaped)
 }
 
-/// The style that paragraphs have by default.
+/// Returns the ID of the default paragraph style.
 fn normal_id(root: Node) -> Option<String> {
     let is_normal = |style: &Node| {
         attribute(*style, "type") == Some("paragraph")
             && matches!(attribute(*style, "default"), Some("1" | "true" | "on"))
     };
-    attribute(all(root, "style").find(is_normal)?, "styleId").map(escaped)
+    attribute(descendants(root, "style").find(is_normal)?, "styleId").map(escaped)
 }
 
-/// As Word makes one: `heading 1` becomes `Heading1`.
+/// Makes an unused ID from a name, as Word does: `heading 1` becomes `Heading1`.
 fn free_id(root: Node, name: &str) -> String {
     let mut id = name[..1].to_uppercase() + &name[1..].replace(' ', "");
-    while all(root, "style").any(|style| attribute(style, "styleId").is_some_and(|own| own.eq_ignore_ascii_case(&id))) {
+    let used_ids = || descendants(root, "style").filter_map(|style| attribute(style, "styleId"));
+    while used_ids().any(|used| used.eq_ignore_ascii_case(&id)) {
         id.push('0');
     }
     id
 }
 
-impl Definition {
+impl StyleDefinition {
     fn xml(&self, id: &str, normal_id: Option<String>) -> String {
         let Self { name, paragraph, characters, .. } = self;
         let custom = if name.starts_with("Report") { r#" w:customStyle="1""# } else { "" };

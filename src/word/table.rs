@@ -1,16 +1,18 @@
-//! A table as WordprocessingML.
+//! Writes a table as WordprocessingML.
 
-use super::columns::{Column, Columns, PADDING_TWIPS};
-use super::content::{Cell, Span, Table};
-use super::layout::Page;
+use super::document::{Inline, WordCell, WordTable};
 use super::runs::{paragraph, run_with};
 use super::styles::{Style, Styles, TABLE_TEXT_SIZE};
+use super::table_layout::{ColumnLayout, PADDING_TWIPS, TableLayout};
+use super::template::Template;
 
 const HEADING_FILL: &str = "E4E9F0";
-const MARKED_FILL: &str = "FFE9A8";
+const HIGHLIGHT_FILL: &str = "FFE9A8";
 
-/// A table of up to this many lines stays on one page. Of a longer one, this many stay together at each end.
-const KEPT_WHOLE_LINES: usize = 34;
+/// A table of up to this many lines stays on one page.
+const MAX_UNBROKEN_LINES: usize = 34;
+
+/// A longer table keeps this many lines together at each end.
 const KEPT_AT_ENDS: usize = 3;
 
 const HEADING_ROW: &str = "<w:cantSplit/><w:tblHeader/>";
@@ -18,66 +20,66 @@ const PLAIN_ROW: &str = "<w:cantSplit/>";
 const ROOMY_ROW: &str = r#"<w:cantSplit/><w:trHeight w:val="380"/>"#;
 const SIGNED_ROW: &str = r#"<w:cantSplit/><w:trHeight w:val="850"/>"#;
 
-const BETWEEN_FOLDS: &str =
+const PANEL_BORDER: &str =
     r#"<w:tcBorders><w:left w:val="single" w:sz="12" w:space="0" w:color="566170"/></w:tcBorders>"#;
 
-struct Writer<'a> {
-    table: &'a Table,
-    columns: Columns,
+struct TableWriter<'a> {
+    table: &'a WordTable,
+    layout: TableLayout,
     styles: &'a Styles,
 }
 
-/// Where a cell stands.
 #[derive(Clone, Copy)]
-struct Place {
-    column: Column,
+struct CellPosition {
+    column: ColumnLayout,
     is_heading: bool,
-    starts_fold: bool,
+    starts_panel: bool,
     stays_with_next: bool,
 }
 
-pub(super) fn xml(table: &Table, styles: &Styles, page: Page, allowance: f64) -> String {
-    let writer = Writer { table, columns: Columns::of(table, page.width_twips, allowance), styles };
-    let folds = writer.columns.folds;
-    let mut xml = format!("<w:tbl>{}", writer.layout());
+pub(super) fn xml(table: &WordTable, template: &Template) -> String {
+    let layout = TableLayout::of(table, template.layout.text_area.width_twips, template.font_allowance);
+    let writer = TableWriter { table, layout, styles: &template.styles };
+    let panels = writer.layout.panels;
+    let mut xml = format!("<w:tbl>{}", writer.table_properties());
     if !table.headings.is_empty() {
-        let headings: Vec<Cell> = table.headings.iter().map(|heading| heading.as_str().into()).collect();
-        xml += &writer.line(&vec![Some(&headings); folds], true, true);
+        let headings: Vec<WordCell> = table.headings.iter().map(|heading| heading.as_str().into()).collect();
+        xml += &writer.line(&vec![Some(&headings); panels], true, true);
     }
-    let lines = table.rows.len().div_ceil(folds);
+    let lines = table.rows.len().div_ceil(panels);
     for line in 0..lines {
-        let rows: Vec<_> = (0..folds).map(|fold| table.rows.get(fold * lines + line)).collect();
+        let rows: Vec<_> = (0..panels).map(|panel| table.rows.get(panel * lines + line)).collect();
         let is_near_an_end = line + 1 < KEPT_AT_ENDS || line + KEPT_AT_ENDS >= lines;
-        let stays_with_next = line + 1 < lines && (lines <= KEPT_WHOLE_LINES || is_near_an_end);
+        let stays_with_next = line + 1 < lines && (lines <= MAX_UNBROKEN_LINES || is_near_an_end);
         xml += &writer.line(&rows, false, stays_with_next);
     }
-    xml + "</w:tbl>" + &paragraph(styles.id(Style::AfterTable), "", "")
+    xml + "</w:tbl>" + &paragraph(template.styles.id(Style::AfterTable), "", "")
 }
 
-impl Writer<'_> {
-    fn layout(&self) -> String {
-        let widths = self.columns.each.iter().map(|column| column.width_twips).collect::<Vec<_>>();
-        let widths = widths.repeat(self.columns.folds);
-        let whole: f64 = widths.iter().sum();
+impl TableWriter<'_> {
+    fn table_properties(&self) -> String {
+        let widths = self.layout.columns.iter().map(|column| column.width_twips).collect::<Vec<_>>();
+        let widths = widths.repeat(self.layout.panels);
+        let total: f64 = widths.iter().sum();
         let border = |side| format!(r#"<w:{side} w:val="single" w:sz="4" w:space="0" w:color="A6ADB8"/>"#);
         let borders = ["top", "left", "bottom", "right", "insideH", "insideV"].map(border).concat();
         let padding =
             ["left", "right"].map(|side| format!(r#"<w:{side} w:w="{PADDING_TWIPS}" w:type="dxa"/>"#)).concat();
         let grid: String = widths.iter().map(|width| format!(r#"<w:gridCol w:w="{width}"/>"#)).collect();
         [
-            format!(r#"<w:tblPr><w:tblW w:w="{whole}" w:type="dxa"/><w:jc w:val="center"/>"#),
+            format!(r#"<w:tblPr><w:tblW w:w="{total}" w:type="dxa"/><w:jc w:val="center"/>"#),
             format!(r#"<w:tblBorders>{borders}</w:tblBorders><w:tblLayout w:type="fixed"/>"#),
             format!("<w:tblCellMar>{padding}</w:tblCellMar></w:tblPr><w:tblGrid>{grid}</w:tblGrid>"),
         ]
         .concat()
     }
 
-    /// A row of each fold; the last fold may have run out of them.
-    fn line(&self, rows: &[Option<&Vec<Cell>>], is_heading: bool, stays_with_next: bool) -> String {
+    /// Writes one line, which holds a row of each panel. The last panel may have run out of rows.
+    fn line(&self, rows: &[Option<&Vec<WordCell>>], is_heading: bool, stays_with_next: bool) -> String {
         let has_headings = !self.table.headings.is_empty();
         let properties = if is_heading {
             HEADING_ROW
-        } else if self.table.is_signed {
+        } else if self.table.has_signature_rows {
             SIGNED_ROW
         } else if has_headings {
             PLAIN_ROW
@@ -85,50 +87,51 @@ impl Writer<'_> {
             ROOMY_ROW
         };
         let mut xml = format!("<w:tr><w:trPr>{properties}</w:trPr>");
-        let empty = Cell::from("");
-        for (fold, row) in rows.iter().enumerate() {
-            for (position, &column) in self.columns.each.iter().enumerate() {
-                // A table of names and values is headed from the left.
+        let empty = WordCell::from("");
+        for (panel, row) in rows.iter().enumerate() {
+            for (position, &column) in self.layout.columns.iter().enumerate() {
+                // A table of names and values has its headings in the first column.
                 let is_heading = is_heading || !has_headings && position == 0;
-                let place = Place { column, is_heading, starts_fold: fold > 0 && position == 0, stays_with_next };
-                xml += &self.cell(row.map_or(&empty, |row| &row[position]), place);
+                let at = CellPosition { column, is_heading, starts_panel: panel > 0 && position == 0, stays_with_next };
+                xml += &self.cell(row.map_or(&empty, |row| &row[position]), at);
             }
         }
         xml + "</w:tr>"
     }
 
-    fn cell(&self, cell: &Cell, place: Place) -> String {
-        let mut frame = format!(r#"<w:tcW w:w="{}" w:type="dxa"/>"#, place.column.width_twips);
-        if place.starts_fold {
-            frame += BETWEEN_FOLDS;
+    fn cell(&self, cell: &WordCell, at: CellPosition) -> String {
+        let mut frame = format!(r#"<w:tcW w:w="{}" w:type="dxa"/>"#, at.column.width_twips);
+        if at.starts_panel {
+            frame += PANEL_BORDER;
         }
-        if place.is_heading || cell.is_marked {
-            let fill = if cell.is_marked { MARKED_FILL } else { HEADING_FILL };
+        if at.is_heading || cell.is_highlighted {
+            let fill = if cell.is_highlighted { HIGHLIGHT_FILL } else { HEADING_FILL };
             frame += &format!(r#"<w:shd w:val="clear" w:color="auto" w:fill="{fill}"/>"#);
         }
         let mut layout = String::new();
-        if place.stays_with_next {
+        if at.stays_with_next {
             layout += "<w:keepNext/>";
         }
-        if place.column.is_prose {
+        if at.column.is_prose {
             layout += r#"<w:jc w:val="left"/>"#;
         }
-        let style = if place.is_heading { Style::TableHeading } else { Style::TableText };
-        let text = paragraph(self.styles.id(style), &layout, &run_with(&self.look(cell), cell.content.words()));
+        let style = if at.is_heading { Style::TableHeading } else { Style::TableText };
+        let text =
+            paragraph(self.styles.id(style), &layout, &run_with(&self.run_properties(cell), cell.content.text()));
         format!(r#"<w:tc><w:tcPr>{frame}<w:vAlign w:val="center"/></w:tcPr>{text}</w:tc>"#)
     }
 
-    fn look(&self, cell: &Cell) -> String {
-        let mut look = String::new();
-        if let Span::Blank(_) = cell.content {
-            look += &format!(r#"<w:rStyle w:val="{}"/>"#, self.styles.id(Style::Blank));
+    fn run_properties(&self, cell: &WordCell) -> String {
+        let mut properties = String::new();
+        if let Inline::Blank(_) = cell.content {
+            properties += &self.styles.blank_property();
         }
-        if cell.is_marked {
-            look += "<w:b/>";
+        if cell.is_highlighted {
+            properties += "<w:b/>";
         }
-        if self.columns.size != TABLE_TEXT_SIZE {
-            look += &format!(r#"<w:sz w:val="{}"/>"#, self.columns.size);
+        if self.layout.font_size != TABLE_TEXT_SIZE {
+            properties += &format!(r#"<w:sz w:val="{}"/>"#, self.layout.font_size);
         }
-        look
+        properties
     }
 }

@@ -1,17 +1,17 @@
-//! A laboratory's template, or the plain one that stands in for it.
+//! Reads and checks a laboratory's template. A project without one gets the plain, built-in template.
 
-use super::columns::{ALLOWANCE_FOR_ANY_FONT, ALLOWANCE_FOR_ARIAL};
-use super::layout::Layout;
-use super::package::{NewPart, Package, word_type};
+use super::package::{NewPart, Package, word_content_type};
 use super::placeholders;
 use super::styles::{Style, Styles};
-use super::xml::{self, WORD, all, attribute, unreadable};
+use super::table_layout::{ALLOWANCE_FOR_ANY_FONT, ALLOWANCE_FOR_ARIAL};
+use super::template_layout::TemplateLayout;
+use super::xml::{self, WORD, attribute, descendants, unreadable};
 use crate::names::{key, nearest};
 use crate::problem::{Problem, Result, quoted};
 
 const SAVE_AGAIN: &str = "open it in Word, and save it as a Word Document (.docx) without a password";
 
-/// A4, with the device in the header and the page number in the footer.
+/// The plain template is A4, with the device in the header and the page number in the footer.
 const PLAIN: &[(&str, &str)] = &[
     ("[Content_Types].xml", include_str!("plain/types.xml")),
     ("_rels/.rels", include_str!("plain/package.rels")),
@@ -23,14 +23,14 @@ const PLAIN: &[(&str, &str)] = &[
     ("word/footer1.xml", include_str!("plain/footer.xml")),
 ];
 
-/// Checked, and with every style that the report needs.
+/// A template that has been checked, and has been given every style that a report needs.
 #[derive(Clone, Debug)]
 pub(crate) struct Template {
     pub(super) package: Package,
-    /// The part that holds the body.
+    /// The name of the part that holds the body.
     pub(super) main: String,
     pub(super) styles: Styles,
-    pub(super) layout: Layout,
+    pub(super) layout: TemplateLayout,
     pub(super) font_allowance: f64,
 }
 
@@ -39,7 +39,7 @@ impl Template {
         Self::prepare(Package::of(PLAIN), ALLOWANCE_FOR_ARIAL)
     }
 
-    /// Of a .docx or .dotx file, which may have placeholders of these names.
+    /// Reads a .docx or .dotx file. `known` lists the placeholders that it may have.
     pub fn read(bytes: &[u8], known: &[&str]) -> Result<Self> {
         if bytes.starts_with(b"\xD0\xCF\x11\xE0") {
             return Err(Problem::new("this is an old .doc file, or one with a password", SAVE_AGAIN));
@@ -60,36 +60,36 @@ impl Template {
 
     fn prepare(mut package: Package, font_allowance: f64) -> Result<Self> {
         let main = main_part(&package)?;
-        package.set_content_type(&main, &word_type("document.main"))?;
-        let styles_part = match package.links(&main)?.into_iter().find(|link| link.kind == "styles") {
+        package.set_content_type(&main, &word_content_type("document.main"))?;
+        let styles_part = match package.relationships(&main)?.into_iter().find(|link| link.kind == "styles") {
             Some(link) => link.part,
-            None => package.add(&main, NewPart::of_word("styles", "styles", ""))?.part,
+            None => package.add(&main, NewPart::wordprocessing("styles", "styles", ""))?.part,
         };
-        let styles = package.edit(&styles_part, |root, edits| {
+        let styles = package.try_edit(&styles_part, |root, edits| {
             check_dialect(root)?;
-            Ok(Styles::complete(root, edits))
+            Ok(Styles::find_or_add(root, edits))
         })?;
         for part in parts_with_text(&package, &main)? {
-            package.edit(&part, |root, edits| {
+            package.try_edit(&part, |root, edits| {
                 check_dialect(root)?;
-                // An earlier draft may have become the template.
+                // The template may have been made from an earlier draft, whose marks must go.
                 let draft_styles = [Style::DraftMark, Style::Notice].map(|style| Some(styles.id(style)));
-                for mark in all(root, "pStyle").filter(|mark| draft_styles.contains(&attribute(*mark, "val"))) {
-                    if let Some(paragraph) = mark.ancestors().find(|node| xml::is(*node, "p")) {
+                for mark in descendants(root, "pStyle").filter(|mark| draft_styles.contains(&attribute(*mark, "val"))) {
+                    if let Some(paragraph) = mark.ancestors().find(|node| xml::is_element(*node, "p")) {
                         edits.replace(paragraph.range(), "");
                     }
                 }
                 Ok(())
             })?;
         }
-        let layout = Layout::of(xml::parse(&main, package.text(&main)?)?.root_element())?;
+        let layout = TemplateLayout::of(package.parse(&main)?.root_element())?;
         Ok(Self { package, main, styles, layout, font_allowance })
     }
 
     fn check_placeholders(&self, known: &[&str]) -> Result<()> {
         for part in parts_with_text(&self.package, &self.main)? {
-            let names = placeholders::names(xml::parse(&part, self.package.text(&part)?)?.root_element());
-            let Some(unknown) = names.iter().find(|name| known.iter().all(|own| key(own) != key(name))) else {
+            let names = placeholders::names(self.package.parse(&part)?.root_element());
+            let Some(unknown) = names.iter().find(|name| known.iter().all(|known| key(known) != key(name))) else {
                 continue;
             };
             let remedy = match nearest(unknown, known.iter().copied()) {
@@ -102,29 +102,29 @@ impl Template {
     }
 }
 
-/// The body, the headers and the footers.
+/// Returns the names of the main part, the headers and the footers.
 pub(super) fn parts_with_text(package: &Package, main: &str) -> Result<Vec<String>> {
-    let margins = package.links(main)?.into_iter().filter(|link| link.kind == "header" || link.kind == "footer");
-    let mut parts: Vec<String> = margins.map(|link| link.part).chain([main.to_owned()]).collect();
+    let others = package.relationships(main)?.into_iter().filter(|link| link.kind == "header" || link.kind == "footer");
+    let mut parts: Vec<String> = others.map(|link| link.part).chain([main.to_owned()]).collect();
     parts.sort();
     parts.dedup();
     Ok(parts)
 }
 
 fn main_part(package: &Package) -> Result<String> {
-    let main = package.links("")?.into_iter().find(|link| link.kind == "officeDocument");
+    let main = package.relationships("")?.into_iter().find(|link| link.kind == "officeDocument");
     let Some(main) = main else { return Err(Problem::new("this is no Word document", SAVE_AGAIN)) };
     let content_type = package.content_type(&main.part)?.ok_or_else(|| unreadable("its body has no type"))?;
     if content_type.contains("macroEnabled") {
         return Err(Problem::new("this is a document with macros", SAVE_AGAIN));
     }
-    if ![word_type("document.main"), word_type("template.main")].contains(&content_type) {
+    if ![word_content_type("document.main"), word_content_type("template.main")].contains(&content_type) {
         return Err(Problem::new("this is an Office file, but no Word document", "name a .docx or .dotx file"));
     }
     Ok(main.part)
 }
 
-/// What is written into the parts has the usual prefix, in the usual, transitional dialect.
+/// Checks that a part is Transitional Open XML with the prefix `w`, as all the XML that is inserted into it is.
 fn check_dialect(root: roxmltree::Node) -> Result<()> {
     if root.lookup_namespace_uri(Some("w")) == Some(WORD) {
         return Ok(());

@@ -3,7 +3,7 @@ use std::io::Cursor;
 use image::{ImageEncoder, ImageFormat, RgbImage};
 
 use super::package::{NewPart, Package};
-use super::xml::{self, all, attribute};
+use super::xml::{self, attribute, descendants};
 use super::*;
 
 const MAIN: &str = "word/document.xml";
@@ -15,49 +15,46 @@ fn line(runs: &[&str]) -> String {
     format!("<w:p>{runs}</w:p>")
 }
 
-/// The plain template's file, with this at the start of its body.
+/// Returns the plain template's file, with `body` at the start of its body.
 fn template_with(body: &str, change: impl FnOnce(&mut Package)) -> Vec<u8> {
     let mut package = Template::plain().unwrap().package;
-    let prepend = |root: roxmltree::Node, edits: &mut xml::Edits| {
-        edits.prepend(layout::body(root)?, body);
-        Ok(())
-    };
-    package.edit(MAIN, prepend).unwrap();
+    package.edit(MAIN, |root, edits| edits.prepend(template_layout::body(root).unwrap(), body)).unwrap();
     change(&mut package);
     package.pack().unwrap()
 }
 
 fn rewrite(package: &mut Package, part: &str, from: &str, to: &str) {
     let at = package.text(part).unwrap().find(from).unwrap();
-    let replace = |_: roxmltree::Node, edits: &mut xml::Edits| {
-        edits.replace(at..at + from.len(), to);
-        Ok(())
-    };
-    package.edit(part, replace).unwrap();
+    package.edit(part, |_, edits| edits.replace(at..at + from.len(), to)).unwrap();
 }
 
 fn written(template: &[u8], draft: Option<&str>) -> Package {
-    let table =
-        Table { label: "t".into(), caption: Some("Limits".into()), rows: vec![vec!["1".into()]], ..Table::default() };
-    let document = Document {
-        cover: vec![Block::Paragraph(Style::Title, text!["Our cover"])],
+    let table = WordTable {
+        label: "t".into(),
+        caption: Some("Limits".into()),
+        rows: vec![vec!["1".into()]],
+        ..WordTable::default()
+    };
+    let document = WordDocument {
+        cover: vec![WordBlock::Paragraph(Style::Title, text!["Our cover"])],
         body: vec![
-            Block::Heading(Level::Chapter, "Device".into()),
-            Block::Paragraph(Style::Body, text!["See ", Span::to("t")]),
-            Block::Table(table),
+            WordBlock::Heading(HeadingLevel::Chapter, "Device".into()),
+            WordBlock::Paragraph(Style::Body, text!["See ", Inline::reference("t")]),
+            WordBlock::Table(table),
         ],
-        draft: draft.map(str::to_owned),
-        fillings: vec![("fcc_id", "<A&B> {{model}}".into()), ("model", Span::blank("Model"))],
+        draft_notice: draft.map(str::to_owned),
+        placeholder_values: vec![("fcc_id", "<A&B> {{model}}".into()), ("model", Inline::blank("Model"))],
     };
     let package = Package::unpack(&write(&document, Template::read(template, KNOWN).unwrap()).unwrap()).unwrap();
     package.check().unwrap();
     package
 }
 
-/// Those with text.
+/// Returns the text of each paragraph that has any.
 fn paragraphs(package: &Package, part: &str) -> Vec<String> {
-    let parsed = xml::parse(part, package.text(part).unwrap()).unwrap();
-    let texts = all(parsed.root(), "p").map(|own| all(own, "t").filter_map(|piece| piece.text()).collect::<String>());
+    let parsed = package.parse(part).unwrap();
+    let texts = descendants(parsed.root(), "p")
+        .map(|node| descendants(node, "t").filter_map(|piece| piece.text()).collect::<String>());
     texts.filter(|text| !text.is_empty()).collect()
 }
 
@@ -82,7 +79,7 @@ fn the_report_goes_where_the_template_marks_its_place() {
 }
 
 #[test]
-fn placeholders_are_filled_across_runs_and_a_filling_stays_text() {
+fn placeholders_are_filled_across_runs_and_a_value_stays_text() {
     let package = written(&template_with(&line(&["ID {", "{FCC ", "ID}} of {{model}", "}."]), |_| {}), None);
     assert_eq!(paragraphs(&package, MAIN)[0], "ID <A&B> {{model}} of [Model].");
     assert!(package.text(MAIN).unwrap().contains(r#"<w:rStyle w:val="ReportBlank"/><w:i/>"#));
@@ -105,7 +102,7 @@ fn every_header_of_a_draft_says_so_until_it_is_final() {
     let first_section = r#"<w:p><w:pPr><w:sectPr/></w:pPr></w:p>"#;
     let draft = written(&template_with(&[&line(&["Cover"]), first_section].concat(), |_| {}), Some("Not measured"));
     assert_eq!(paragraphs(&draft, MAIN)[..2], ["Not measured", "Cover"]);
-    let headers: Vec<_> = draft.links(MAIN).unwrap().into_iter().filter(|link| link.kind == "header").collect();
+    let headers: Vec<_> = draft.relationships(MAIN).unwrap().into_iter().filter(|link| link.kind == "header").collect();
     // The cover's section had none of its three, and the other has one.
     assert_eq!(headers.len(), 4);
     assert!(headers.iter().all(|header| paragraphs(&draft, &header.part)[0] == "DRAFT"));
@@ -119,41 +116,46 @@ fn every_header_of_a_draft_says_so_until_it_is_final() {
 fn a_template_without_page_numbers_gets_them() {
     let numbered = written(&template_with("", |_| {}), None);
     assert_eq!(paragraphs(&numbered, "word/footer1.xml").len(), 1);
-    let bare = written(&template_with("", |own| rewrite(own, "word/footer1.xml", r#""PAGE""#, r#""DATE""#)), None);
+    let bare =
+        written(&template_with("", |package| rewrite(package, "word/footer1.xml", r#""PAGE""#, r#""DATE""#)), None);
     assert!(bare.text("word/footer1.xml").unwrap().contains(" PAGE "));
 }
 
 #[test]
 fn a_templates_styles_are_found_by_name_whatever_their_ids() {
-    // As German Word has them.
-    let localized = |own: &mut Package| rewrite(own, "word/styles.xml", r#""Heading1""#, r#""berschrift1""#);
+    // German Word gives the style this ID.
+    let localized = |package: &mut Package| rewrite(package, "word/styles.xml", r#""Heading1""#, r#""berschrift1""#);
     let package = written(&template_with("", localized), None);
     assert!(package.text(MAIN).unwrap().contains(r#"<w:pStyle w:val="berschrift1"/>"#));
-    let styles = xml::parse("", package.text("word/styles.xml").unwrap()).unwrap();
-    assert_eq!(all(styles.root(), "name").filter(|name| attribute(*name, "val") == Some("heading 1")).count(), 1);
+    let styles = package.parse("word/styles.xml").unwrap();
+    let names = descendants(styles.root(), "name").filter_map(|name| attribute(name, "val"));
+    assert_eq!(names.filter(|name| *name == "heading 1").count(), 1);
 }
 
 #[test]
 fn what_is_no_usable_template_is_refused_with_its_cause() {
     let sound = template_with("", |_| {});
-    let with_type = |kind: &'static str| template_with("", |own| own.set_content_type(MAIN, kind).unwrap());
-    let with_torn_header = |own: &mut Package| drop(own.add(MAIN, NewPart::of_word("header", "hdr", "<w:p>")));
+    let with_type = |kind: &'static str| template_with("", |package| package.set_content_type(MAIN, kind).unwrap());
+    let with_torn_header =
+        |package: &mut Package| drop(package.add(MAIN, NewPart::wordprocessing("header", "hdr", "<w:p>")));
     let cases = [
         (b"%PDF-1.7".to_vec(), "no Word document"),
         (b"\xD0\xCF\x11\xE0".to_vec(), "old .doc"),
         (sound[..sound.len() / 2].to_vec(), "damaged"),
         (template_with("", with_torn_header), "damaged"),
         (
-            template_with("", |own| rewrite(own, "word/_rels/document.xml.rels", "header1", "gone")),
+            template_with("", |package| rewrite(package, "word/_rels/document.xml.rels", "header1", "gone")),
             "gone.xml is missing",
         ),
         (with_type("application/vnd.ms-word.document.macroEnabled.main+xml"), "macros"),
         (with_type("application/vnd.openxmlformats-officedocument.spreadsheetml.sheet.main+xml"), "no Word document"),
         (
-            template_with("", |own| rewrite(own, MAIN, xml::WORD, "http://purl.oclc.org/ooxml/wordprocessingml/main")),
+            template_with("", |package| {
+                rewrite(package, MAIN, xml::WORD, "http://purl.oclc.org/ooxml/wordprocessingml/main")
+            }),
             "Strict",
         ),
-        (template_with("", |own| rewrite(own, MAIN, "11906", "2cm")), "no room"),
+        (template_with("", |package| rewrite(package, MAIN, "11906", "2cm")), "no room"),
         (template_with(&line(&["{{fcc_idd}}"]), |_| {}), "did you mean {{fcc_id}}?"),
     ];
     for (bytes, expected) in cases {
@@ -161,22 +163,23 @@ fn what_is_no_usable_template_is_refused_with_its_cause() {
         assert!(problem.contains(expected), "{expected}: {problem}");
     }
     let dotx = with_type("application/vnd.openxmlformats-officedocument.wordprocessingml.template.main+xml");
-    assert_eq!(written(&dotx, None).content_type(MAIN).unwrap(), Some(package::word_type("document.main")));
+    assert_eq!(written(&dotx, None).content_type(MAIN).unwrap(), Some(package::word_content_type("document.main")));
 }
 
 #[test]
 fn no_word_of_a_heading_is_wider_than_its_column() {
     const PAGE_TWIPS: f64 = 9638.0;
-    // "Polarization" in Arial Bold, by the font's published widths.
+    // This is the width of "Polarization" in Arial Bold, by the font's published metrics.
     const HEADING_EM: f64 = 5.668;
     for count in [1, 5, 12] {
-        let rows = vec![vec![Cell::from("1"); count]; 40];
-        let table = Table { headings: vec!["Polarization".into(); count], rows, may_fold: true, ..Table::default() };
-        let columns = columns::Columns::of(&table, PAGE_TWIPS, columns::ALLOWANCE_FOR_ARIAL);
-        let needed_twips = HEADING_EM * 10.0 * f64::from(columns.size) + 2.0 * columns::PADDING_TWIPS;
-        assert!(columns.each.iter().all(|column| column.width_twips >= needed_twips), "{count}");
-        let whole_twips = columns.folds as f64 * columns.each.iter().map(|column| column.width_twips).sum::<f64>();
-        assert!((PAGE_TWIPS - 20.0..=PAGE_TWIPS).contains(&whole_twips));
+        let rows = vec![vec![WordCell::from("1"); count]; 40];
+        let table =
+            WordTable { headings: vec!["Polarization".into(); count], rows, may_wrap: true, ..WordTable::default() };
+        let layout = table_layout::TableLayout::of(&table, PAGE_TWIPS, table_layout::ALLOWANCE_FOR_ARIAL);
+        let needed_twips = HEADING_EM * 10.0 * f64::from(layout.font_size) + 2.0 * table_layout::PADDING_TWIPS;
+        assert!(layout.columns.iter().all(|column| column.width_twips >= needed_twips), "{count}");
+        let total_twips = layout.panels as f64 * layout.columns.iter().map(|column| column.width_twips).sum::<f64>();
+        assert!((PAGE_TWIPS - 20.0..=PAGE_TWIPS).contains(&total_twips));
     }
 }
 
@@ -201,7 +204,7 @@ fn a_picture_is_kept_as_it_is_unless_it_is_cut_off() {
 
 #[test]
 fn a_photograph_from_a_turned_camera_is_set_upright() {
-    // A big-endian TIFF header with one entry: orientation (0x0112) is 6, a quarter turn.
+    // This big-endian TIFF header has one entry: the orientation (0x0112) is 6, a quarter turn.
     let exif = b"MM\0\x2A\0\0\0\x08\0\x01\x01\x12\0\x03\0\0\0\x01\0\x06\0\0\0\0\0\0";
     let mut bytes = Vec::new();
     let mut encoder = image::codecs::jpeg::JpegEncoder::new(&mut bytes);

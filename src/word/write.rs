@@ -1,81 +1,74 @@
 //! Puts a document's content into a template.
 
-use super::body::{Body, ON_A_NEW_PAGE};
-use super::content::Document;
-use super::layout::{self, Layout};
+use super::body::{BodyWriter, ON_A_NEW_PAGE};
+use super::document::WordDocument;
 use super::numbering::numbers;
-use super::package::Package;
 use super::runs::{paragraph, run};
 use super::styles::Style;
 use super::template::{Template, parts_with_text};
-use super::{contents, margins, placeholders, xml};
+use super::template_layout::{self, TemplateLayout};
+use super::{headers_footers, placeholders, toc, xml};
 use crate::problem::Result;
 
-/// The bytes of a .docx file.
-pub(crate) fn write(document: &Document, template: Template) -> Result<Vec<u8>> {
-    let Template { mut package, main, styles, layout, font_allowance } = template;
-    margins::number_pages(&mut package, &main, &styles)?;
-    if document.draft.is_some() {
-        margins::mark_as_draft(&mut package, &main, &styles)?;
-    }
-    for margin in parts_with_text(&package, &main)?.iter().filter(|part| **part != main) {
-        package.edit(margin, |root, edits| {
-            placeholders::fill(root, &document.fillings, &styles, edits);
-            Ok(())
-        })?;
-    }
+/// Returns the bytes of a .docx file.
+pub(crate) fn write(document: &WordDocument, mut template: Template) -> Result<Vec<u8>> {
+    complete_headers_and_footers(document, &mut template)?;
 
-    let last_id = highest_id(&package, &main)?;
-    let has_lists = package.links(&main)?.iter().any(|link| link.kind == "numbering");
-    let page = layout.page;
-    let mut body = Body {
-        package: &mut package,
-        main: &main,
-        styles: &styles,
-        page,
-        font_allowance,
-        has_lists,
-        last_picture_id: last_id,
-    };
-    let cover = if layout.has_cover { &[][..] } else { &document.cover };
-    let cover = body.xml(cover, &vec![None; cover.len()])?;
+    let last_id = highest_id(&template)?;
+    let has_lists = template.package.relationships(&template.main)?.iter().any(|link| link.kind == "numbering");
+    let cover = if template.has_cover() { &[][..] } else { &document.cover };
+    let mut writer = BodyWriter { template: &mut template, has_lists, last_picture_id: last_id };
+    let cover = writer.xml(cover, &vec![None; cover.len()])?;
     let numbers = numbers(&document.body, last_id + 1);
-    let chapters = body.xml(&document.body, &numbers)?;
-    let entries = contents::entries(&document.body, &numbers, &styles, page);
+    let chapters = writer.xml(&document.body, &numbers)?;
 
-    package.edit(&main, |root, edits| {
-        // The margins' references have moved the report's place.
-        let Layout { place, cover_ends_page, .. } = Layout::of(root)?;
-        let template_body = layout::body(root)?;
-        if let Some(reason) = &document.draft {
+    let Template { mut package, main, styles, layout, .. } = template;
+    let entries = toc::entries(&document.body, &numbers, &styles, layout.text_area);
+    package.try_edit(&main, |root, edits| {
+        // The layout is read again, since references to new headers and footers have shifted the byte offsets.
+        let TemplateLayout { report_range, cover_ends_page, .. } = TemplateLayout::of(root)?;
+        let template_body = template_layout::body(root)?;
+        if let Some(reason) = &document.draft_notice {
             edits.prepend(template_body, &paragraph(styles.id(Style::Notice), "", &run(reason)));
         }
         let mut report = cover;
-        match contents::in_template(template_body) {
-            Some(own) => edits.replace(own.range, entries + &own.reopening),
+        match toc::in_template(template_body) {
+            Some(existing) => edits.replace(existing.range, entries + &existing.reopening),
             None => {
                 let new_page = if cover_ends_page { "" } else { ON_A_NEW_PAGE };
                 report += &paragraph(styles.id(Style::ContentsHeading), new_page, &run("Contents"));
                 report += &entries;
             }
         }
-        // With the template's own contents before them, the chapters follow its page break directly.
+        // If the template has the table of contents, the chapters follow its page break and need no second one.
         let follows_page_break = cover_ends_page && report.is_empty();
         report += &if follows_page_break { chapters.replacen(ON_A_NEW_PAGE, "", 1) } else { chapters };
-        edits.replace(place, report);
-        placeholders::fill(root, &document.fillings, &styles, edits);
+        edits.replace(report_range, report);
+        placeholders::fill(root, &document.placeholder_values, &styles, edits);
         Ok(())
     })?;
     package.pack()
 }
 
-/// Of the template's bookmarks and pictures, after which ours are counted.
-fn highest_id(package: &Package, main: &str) -> Result<u64> {
+fn complete_headers_and_footers(document: &WordDocument, template: &mut Template) -> Result<()> {
+    let Template { package, main, styles, .. } = template;
+    headers_footers::number_pages(package, main, styles)?;
+    if document.draft_notice.is_some() {
+        headers_footers::mark_as_draft(package, main, styles)?;
+    }
+    for part in parts_with_text(package, main)?.iter().filter(|part| *part != main) {
+        package.edit(part, |root, edits| placeholders::fill(root, &document.placeholder_values, styles, edits))?;
+    }
+    Ok(())
+}
+
+/// Returns the highest ID of the template's bookmarks and pictures. New IDs count on from there.
+fn highest_id(Template { package, main, .. }: &Template) -> Result<u64> {
     // Word draws the IDs of some pictures at random from all 31 bits. Counting on from those could overflow.
     const RANDOM_FROM: u64 = 1_000_000;
     let mut highest = 0;
     for part in parts_with_text(package, main)? {
-        let parsed = xml::parse(&part, package.text(&part)?)?;
+        let parsed = package.parse(&part)?;
         let ids = parsed.descendants().filter_map(|node| xml::attribute(node, "id").or(node.attribute("id")));
         let counted = ids.filter_map(|id| id.parse::<u64>().ok()).filter(|&id| id < RANDOM_FROM);
         highest = counted.fold(highest, u64::max);

@@ -1,4 +1,4 @@
-//! Finding elements in a part's XML, and changing its text around them.
+//! Finds elements in a part's XML, and edits its text around them.
 
 use std::borrow::Cow;
 use std::ops::Range;
@@ -21,39 +21,39 @@ pub(super) fn parse<'a>(part: &str, text: &'a str) -> Result<Document<'a>> {
     Document::parse(text).map_err(|error| unreadable(format!("{part}: {error}")))
 }
 
-/// For an element's text or an attribute, and without the characters that XML cannot hold.
+/// Escapes an element's text or an attribute's value. Characters that XML cannot hold become spaces.
 pub(super) fn escaped(text: &str) -> String {
     let printable = text.replace(|c: char| c.is_control() || matches!(c, '\u{FFFE}' | '\u{FFFF}'), " ");
     quick_xml::escape::escape(Cow::Owned(printable)).into_owned()
 }
 
 /// Whether this is WordprocessingML's element of that name.
-pub(super) fn is(node: Node, name: &str) -> bool {
+pub(super) fn is_element(node: Node, name: &str) -> bool {
     node.has_tag_name((WORD, name))
 }
 
 pub(super) fn child<'a, 'b>(node: Node<'a, 'b>, name: &str) -> Option<Node<'a, 'b>> {
-    node.children().find(|child| is(*child, name))
+    node.children().find(|child| is_element(*child, name))
 }
 
-pub(super) fn all<'a, 'b>(node: Node<'a, 'b>, name: &'static str) -> impl Iterator<Item = Node<'a, 'b>> {
-    node.descendants().filter(move |descendant| is(*descendant, name))
+pub(super) fn descendants<'a, 'b>(node: Node<'a, 'b>, name: &'static str) -> impl Iterator<Item = Node<'a, 'b>> {
+    node.descendants().filter(move |descendant| is_element(*descendant, name))
 }
 
 pub(super) fn attribute<'a>(node: Node<'a, '_>, name: &str) -> Option<&'a str> {
     node.attribute((WORD, name))
 }
 
-/// The element as it is written.
+/// Returns the element's source text.
 pub(super) fn source<'a>(node: Node<'_, 'a>) -> &'a str {
     &node.document().input_text()[node.range()]
 }
 
-/// Changes to one part's text, by byte ranges of the original.
+/// Replacements in one part's text. The byte ranges refer to the original text.
 #[derive(Default)]
-pub(super) struct Edits(Vec<(Range<usize>, String)>);
+pub(super) struct XmlEdits(Vec<(Range<usize>, String)>);
 
-impl Edits {
+impl XmlEdits {
     pub fn replace(&mut self, range: Range<usize>, xml: impl Into<String>) {
         self.0.push((range, xml.into()));
     }
@@ -62,25 +62,25 @@ impl Edits {
         self.replace(at..at, xml);
     }
 
-    /// Before the element's first child. Once per element.
+    /// Inserts before the element's first child. Call it at most once for an element.
     pub fn prepend(&mut self, element: Node, xml: &str) {
         match element.first_child() {
             Some(first) => self.insert(first.range().start, xml),
-            None => self.fill(element, xml),
+            None => self.fill_empty(element, xml),
         }
     }
 
-    /// After the element's last child. Once per element.
+    /// Inserts after the element's last child. Call it at most once for an element.
     pub fn append(&mut self, element: Node, xml: &str) {
         match element.last_child() {
             Some(last) if last.is_element() => self.insert(last.range().end, xml),
             Some(last) => self.insert(last.range().start, xml),
-            None => self.fill(element, xml),
+            None => self.fill_empty(element, xml),
         }
     }
 
-    /// Of an element without children, written as `<a/>` or as `<a></a>`.
-    fn fill(&mut self, element: Node, xml: &str) {
+    /// Gives content to an empty element, which is written as `<a/>` or as `<a></a>`.
+    fn fill_empty(&mut self, element: Node, xml: &str) {
         let written = source(element);
         let end = element.range().end;
         if written.ends_with("/>") {
@@ -91,7 +91,7 @@ impl Edits {
         }
     }
 
-    /// Insertions at one place keep their order. An edit inside a range that is replaced goes with it.
+    /// Insertions at one place keep their order. An edit inside a replaced range is dropped.
     pub fn applied_to(mut self, original: &str) -> String {
         self.0.sort_by_key(|(range, _)| (range.start, !range.is_empty()));
         let mut edited = String::new();

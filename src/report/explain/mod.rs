@@ -1,6 +1,7 @@
-//! The derivation of one limit, from the numbers in a result folder.
+//! `pdchar explain`: shows how one limit was derived, with the numbers that a result folder holds.
 
-mod origin;
+mod governing_case;
+mod result_folder;
 mod rows;
 mod steps;
 

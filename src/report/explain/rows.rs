@@ -3,13 +3,12 @@
 use std::fmt::Display;
 use std::str::FromStr;
 
+use super::result_folder::ResultFolder;
 use crate::problem::{Problem, Result, quoted};
-use crate::report::stored::Stored;
 use crate::table::{Row, Sheet};
 
-/// A table of the result folder.
-pub(super) struct Rows<T> {
-    /// For messages that name the file.
+pub(super) struct StoredTable<T> {
+    /// The sheet serves for messages that name the file.
     pub sheet: Sheet,
     pub rows: Vec<T>,
 }
@@ -21,12 +20,12 @@ fn cell(row: Row, column: &str) -> Result<String> {
     }
 }
 
-/// A number that pdchar itself has printed.
+/// Parses a number that pdchar itself has printed.
 pub(super) fn parsed<T: FromStr<Err: Display>>(cell: &str) -> Result<T> {
     cell.parse().map_err(|error| Problem::internal(&format!("read back {}", quoted(cell)), error))
 }
 
-/// Declares a row with a field per column. A name that the table lacks is refused when it is read.
+/// Declares a row type with a field per column. Reading fails if the table lacks one of the columns.
 macro_rules! stored_row {
     ($name:ident in $file:literal { $($column:ident),+ $(,)? }) => {
         pub(super) struct $name {
@@ -34,13 +33,13 @@ macro_rules! stored_row {
         }
 
         impl $name {
-            pub fn read_all(stored: &Stored) -> Result<Rows<Self>> {
-                let sheet = stored.table($file, &[$(stringify!($column)),+])?;
+            pub fn read_all(results: &ResultFolder) -> Result<StoredTable<Self>> {
+                let sheet = results.table($file, &[$(stringify!($column)),+])?;
                 let mut rows = Vec::new();
                 for row in sheet.rows() {
                     rows.push(Self { $($column: cell(row, stringify!($column))?),+ });
                 }
-                Ok(Rows { sheet, rows })
+                Ok(StoredTable { sheet, rows })
             }
         }
     };
@@ -86,7 +85,7 @@ impl LimitRow {
         density.band == self.band && density.beam_id == self.beam_id && density.paired_with == self.paired_with
     }
 
-    /// Of one of its own densities.
+    /// Whether this density, which must be of the same beam or pair, is the one that sets the limit.
     pub fn is_governed_by(&self, density: &DensityRow) -> bool {
         density.channel == self.worst_channel
             && density.surface == self.worst_surface

@@ -5,20 +5,20 @@ use std::path::Path;
 use indexmap::IndexSet;
 use serde_json::Value;
 
-use super::origin::{origin, plain};
+use super::governing_case::{provenance, unquoted};
+use super::result_folder::ResultFolder;
 use super::rows::{DensityRow, GroupRow, LimitRow, parsed};
 use crate::codebook::label;
 use crate::limits::Branch;
 use crate::names::{Kind, Named};
 use crate::problem::{Problem, Result};
-use crate::report::stored::Stored;
 use crate::units::Db;
 
-/// `partner` is the pair's other beam, where the user has named it.
+/// Explains the limit of a beam or, if `pair` is set, of its pair. `partner` is the other beam, if the user named it.
 pub(crate) fn explain(folder: &Path, band: &str, beam: u32, partner: Option<u32>, pair: bool) -> Result<String> {
-    let stored = Stored::open(folder)?;
-    let settings = &stored.manifest["pd"];
-    let limit = find_limit(&stored, band, beam, pair)?;
+    let results = ResultFolder::open(folder)?;
+    let settings = &results.manifest["pd"];
+    let limit = find_limit(&results, band, beam, pair)?;
     if let Some(partner) = partner
         && (partner == beam || !limit.has_beam(&partner.to_string()))
     {
@@ -28,12 +28,12 @@ pub(crate) fn explain(folder: &Path, band: &str, beam: u32, partner: Option<u32>
     let factor = Db::from_ratio(parsed(&limit.scaling_factor)?);
     let mut steps = vec![
         vec![headline(&limit)?],
-        simulated_densities(&stored, &limit)?,
-        governing_case(&stored, &limit)?,
+        simulated_densities(&results, &limit)?,
+        governing_case(&results, &limit)?,
         scaling(settings, &limit, factor),
     ];
 
-    let group = find_group(&stored, &limit)?;
+    let group = find_group(&results, &limit)?;
     let branch = Branch::named(&group.branch).ok_or_else(|| Problem::internal("read back a branch", &group.branch))?;
     steps.push(housing_influence(&group, branch));
     steps.push(correction(settings, &limit, branch));
@@ -42,8 +42,8 @@ pub(crate) fn explain(folder: &Path, band: &str, beam: u32, partner: Option<u32>
     Ok(paragraphs.join("\n\n"))
 }
 
-fn find_limit(stored: &Stored, band: &str, beam: u32, pair: bool) -> Result<LimitRow> {
-    let limits = LimitRow::read_all(stored)?;
+fn find_limit(results: &ResultFolder, band: &str, beam: u32, pair: bool) -> Result<LimitRow> {
+    let limits = LimitRow::read_all(results)?;
     let bands: IndexSet<String> = limits.rows.iter().map(|limit| limit.band.clone()).collect();
     let band = &bands[Kind::Band.find(band, bands.iter().map(String::as_str))?];
     let id = beam.to_string();
@@ -57,8 +57,8 @@ fn find_limit(stored: &Stored, band: &str, beam: u32, pair: bool) -> Result<Limi
         .in_file(&limits.sheet.name))
 }
 
-fn find_group(stored: &Stored, limit: &LimitRow) -> Result<GroupRow> {
-    let groups = GroupRow::read_all(stored)?;
+fn find_group(results: &ResultFolder, limit: &LimitRow) -> Result<GroupRow> {
+    let groups = GroupRow::read_all(results)?;
     let group = groups.rows.into_iter().find(|group| limit.is_in(group));
     group.ok_or_else(|| groups.sheet.problem("the limit's group is missing", "run again"))
 }
@@ -74,8 +74,8 @@ fn headline(limit: &LimitRow) -> Result<String> {
     Ok(line)
 }
 
-fn simulated_densities(stored: &Stored, limit: &LimitRow) -> Result<Vec<String>> {
-    let mut densities = DensityRow::read_all(stored)?.rows;
+fn simulated_densities(results: &ResultFolder, limit: &LimitRow) -> Result<Vec<String>> {
+    let mut densities = DensityRow::read_all(results)?.rows;
     densities.retain(|density| limit.has_density(density));
     let mut lines = vec![format!("1. Simulated PD at {} dBm per port, in W/m²", limit.sim_power_dbm)];
     for on_channel in densities.chunk_by(|a, b| a.channel == b.channel) {
@@ -86,7 +86,7 @@ fn simulated_densities(stored: &Stored, limit: &LimitRow) -> Result<Vec<String>>
     Ok(lines)
 }
 
-/// As in `back (1 cm²) 19.0 <- governs`.
+/// Formats one density, as in `back (1 cm²) 19.0 <- governs`.
 fn on_surface(density: &DensityRow, main_area_cm2: &str, limit: &LimitRow) -> String {
     let mut text = density.surface.clone();
     if density.area_cm2 != main_area_cm2 {
@@ -99,14 +99,14 @@ fn on_surface(density: &DensityRow, main_area_cm2: &str, limit: &LimitRow) -> St
     text
 }
 
-fn governing_case(stored: &Stored, limit: &LimitRow) -> Result<Vec<String>> {
+fn governing_case(results: &ResultFolder, limit: &LimitRow) -> Result<Vec<String>> {
     let LimitRow { band, pd_w_m2, area_cm2, worst_channel, worst_surface, .. } = limit;
-    let ghz = &stored.manifest["pd"]["bands"][band]["channels_ghz"][worst_channel];
+    let ghz = &results.manifest["pd"]["bands"][band]["channels_ghz"][worst_channel];
     let mut lines = vec![
         format!("2. Governing case: PD = {pd_w_m2} W/m² over {area_cm2} cm²"),
         format!("   channel {worst_channel} ({ghz} GHz), surface {worst_surface}"),
     ];
-    lines.extend(origin(stored, limit)?);
+    lines.extend(provenance(results, limit)?);
     Ok(lines)
 }
 
@@ -114,7 +114,7 @@ fn scaling(settings: &Value, limit: &LimitRow, factor: Db) -> Vec<String> {
     let LimitRow { design_target_w_m2, pd_w_m2, scaling_factor, .. } = limit;
     let quotient = format!("{design_target_w_m2} / {pd_w_m2} = {scaling_factor}, or {:.4} dB", factor.0);
     let target = if settings["design_target_w_m2"].is_null() {
-        let regime = plain(&settings["regime"]);
+        let regime = unquoted(&settings["regime"]);
         format!("the {regime} limit less {} dB of total uncertainty", settings["total_uncertainty_db"])
     } else {
         "stated in the project".to_owned()

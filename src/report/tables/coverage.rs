@@ -1,34 +1,36 @@
-//! The tables of EIRP and of the sphere's coverage.
+//! The tables of EIRP and of spherical coverage.
 
-use super::beams::with_beams;
+use indexmap::IndexMap;
+
+use super::codebook::with_beams;
 use crate::coverage::{BandCoverage, BeamEirp, Beams, Coverage, Power, Statistics};
 use crate::device::Device;
 use crate::names::Named;
 use crate::table::{Cell, Table};
 
-/// As `unrounded_dbm` has.
+/// A file gives powers with as many decimals as `unrounded_dbm` has.
 pub(super) const DECIMALS: usize = 4;
 
-/// For people.
-pub(super) const FEW_DECIMALS: usize = 2;
+/// The terminal and the page give fewer.
+pub(super) const DISPLAY_DECIMALS: usize = 2;
 
 struct EirpRow<'a> {
     channel: &'a str,
     eirp: BeamEirp,
 }
 
-/// A row per beam or pair and channel.
-pub(super) fn eirp(device: &Device, coverage: &Coverage) -> Table {
+/// Returns a row for each beam or pair and channel.
+pub(crate) fn eirp(device: &Device, coverage: &Coverage) -> Table {
     let mut rows = Vec::new();
     for band in &coverage.bands {
-        for (channel, own) in device.bands[band.band].channels.iter().zip(&band.channels) {
-            rows.extend(own.entries.iter().map(|&eirp| EirpRow { channel: &channel.name, eirp }));
+        for (channel, on_channel) in device.bands[band.band].channels.iter().zip(&band.channels) {
+            rows.extend(on_channel.entries.iter().map(|&eirp| EirpRow { channel: &channel.name, eirp }));
         }
     }
     rows.sort_by_key(|row| row.eirp.entry);
     let is_ever_best =
         |row: &EirpRow| !coverage.bands.iter().any(|band| band.never_best.binary_search(&row.eirp.entry).is_ok());
-    let own = Table::of(
+    let columns = Table::of(
         "eirp",
         &rows,
         &[
@@ -40,19 +42,19 @@ pub(super) fn eirp(device: &Device, coverage: &Coverage) -> Table {
             ("ever_best", &|row| is_ever_best(row).into()),
         ],
     );
-    with_beams(device, rows.iter().map(|row| device.beam(row.eirp.entry)), own)
+    with_beams(device, rows.iter().map(|row| device.beam(row.eirp.entry)), columns)
 }
 
-pub(super) fn statistics(all: impl IntoIterator<Item = Statistics>, decimals: usize) -> Table {
+pub(super) fn eirp_statistics(all: impl IntoIterator<Item = Statistics>, decimals: usize) -> Table {
     Table::of(
         "",
         all,
         &[
-            ("peak_eirp_dbm", &|own| Cell::fixed(own.peak_db, decimals)),
-            ("mean_eirp_dbm", &|own| Cell::fixed(own.mean_db, decimals)),
-            ("p20_eirp_dbm", &|own| Cell::fixed(own.p20_db, decimals)),
-            ("p50_eirp_dbm", &|own| Cell::fixed(own.p50_db, decimals)),
-            ("p85_eirp_dbm", &|own| Cell::fixed(own.p85_db, decimals)),
+            ("peak_eirp_dbm", &|row| Cell::fixed(row.peak_db, decimals)),
+            ("mean_eirp_dbm", &|row| Cell::fixed(row.mean_db, decimals)),
+            ("p20_eirp_dbm", &|row| Cell::fixed(row.p20_db, decimals)),
+            ("p50_eirp_dbm", &|row| Cell::fixed(row.p50_db, decimals)),
+            ("p85_eirp_dbm", &|row| Cell::fixed(row.p85_db, decimals)),
         ],
     )
 }
@@ -65,15 +67,15 @@ struct CoverageRow<'a> {
     statistics: Statistics,
 }
 
-/// A row per band, channel, kind of beams and power.
-pub(super) fn coverage(device: &Device, coverage: &Coverage) -> Table {
+/// Returns a row for each band, channel, kind of beams and power.
+pub(crate) fn coverage_statistics(device: &Device, coverage: &Coverage) -> Table {
     let mut rows = Vec::new();
     for of_band in &coverage.bands {
         let band = &device.bands[of_band.band];
-        for (channel, own) in band.channels.iter().zip(&of_band.channels) {
+        for (channel, on_channel) in band.channels.iter().zip(&of_band.channels) {
             for &beams in Beams::ALL {
                 for &power in Power::ALL {
-                    let Some(map) = own.map(beams, power) else { continue };
+                    let Some(map) = on_channel.map(beams, power) else { continue };
                     let statistics = map.statistics;
                     rows.push(CoverageRow { band: &band.name, channel: &channel.name, beams, power, statistics });
                 }
@@ -90,25 +92,47 @@ pub(super) fn coverage(device: &Device, coverage: &Coverage) -> Table {
             ("power", &|row| row.power.name().into()),
         ],
     );
-    keys.beside(statistics(rows.iter().map(|row| row.statistics), DECIMALS))
+    keys.beside(eirp_statistics(rows.iter().map(|row| row.statistics), DECIMALS))
 }
 
-/// Per band, the median EIRP on its mid channel: what the terminal shows.
+/// Returns the median EIRP on each band's mid channel.
 pub(crate) fn coverage_overview(device: &Device, coverage: &Coverage) -> Table {
-    let median = |own: &BandCoverage, beams: Beams, power: Power| {
-        let map = own.channels[device.bands[own.band].mid()].map(beams, power);
-        Cell::fixed(map.map(|map| map.statistics.p50_db), FEW_DECIMALS)
+    let median = |row: &BandCoverage, beams: Beams, power: Power| {
+        let map = row.channels[device.bands[row.band].mid()].map(beams, power);
+        Cell::fixed(map.map(|map| map.statistics.p50_db), DISPLAY_DECIMALS)
     };
     Table::of(
         "coverage_overview",
         &coverage.bands,
         &[
-            ("band", &|own| (&device.bands[own.band].name).into()),
-            ("single_at_max_dbm", &|own| median(own, Beams::Single, Power::Max)),
-            ("single_at_limit_dbm", &|own| median(own, Beams::Single, Power::Limit)),
-            ("pairs_at_max_dbm", &|own| median(own, Beams::Pairs, Power::Max)),
-            ("pairs_at_limit_dbm", &|own| median(own, Beams::Pairs, Power::Limit)),
-            ("never_best", &|own| own.never_best.len().into()),
+            ("band", &|row| (&device.bands[row.band].name).into()),
+            ("single_at_max_dbm", &|row| median(row, Beams::Single, Power::Max)),
+            ("single_at_limit_dbm", &|row| median(row, Beams::Single, Power::Limit)),
+            ("pairs_at_max_dbm", &|row| median(row, Beams::Pairs, Power::Max)),
+            ("pairs_at_limit_dbm", &|row| median(row, Beams::Pairs, Power::Limit)),
+            ("never_best", &|row| row.never_best.len().into()),
+        ],
+    )
+}
+
+/// Lists, by band and module, the beams and pairs that are not the best in any direction.
+pub(crate) fn never_best(device: &Device, coverage: &Coverage) -> Table {
+    let mut by_section = IndexMap::<_, Vec<_>>::new();
+    for &entry in coverage.bands.iter().flat_map(|band| &band.never_best) {
+        by_section.entry(device.codebook.section_of(entry)).or_default().push(entry);
+    }
+    let ids = |entries: &[_], are_pairs: bool| {
+        let of_kind = entries.iter().filter(|&&entry| device.codebook.partner_id(entry).is_some() == are_pairs);
+        of_kind.map(|&entry| device.codebook.ids(entry)).collect::<Vec<_>>().join(", ")
+    };
+    Table::of(
+        "never_best",
+        by_section.values(),
+        &[
+            ("band", &|entries| (&device.band(entries[0]).name).into()),
+            ("module", &|entries| (&device.module(entries[0]).name).into()),
+            ("beams", &|entries| ids(entries, false).into()),
+            ("pairs", &|entries| ids(entries, true).into()),
         ],
     )
 }

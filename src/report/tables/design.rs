@@ -1,22 +1,17 @@
-//! What `pdchar design` found.
+//! The tables of `pdchar design`.
 
-use super::beams::beam_list;
-use super::coverage::{DECIMALS, FEW_DECIMALS, statistics};
+use super::codebook::codebook;
+use super::coverage::{DECIMALS, DISPLAY_DECIMALS, eirp_statistics};
 use crate::assess::DesignedCodebook;
+use crate::coverage::Beams;
 use crate::coverage::design::{GroupLimits, Proposal};
-use crate::coverage::{Beams, Statistics};
 use crate::device::Device;
 use crate::names::Named;
 use crate::project::Pd;
 use crate::table::{Cell, Table};
 
-struct Row {
-    beams: Beams,
-    codebook: &'static str,
-    statistics: Statistics,
-}
-
-/// Before, after and at best. `for_people` shortens the headings and the decimals, which are else as in a run.
+/// Returns the EIRP statistics of the given codebook, of the proposed one, and of all settings together.
+/// `for_people` gives shorter headings and fewer decimals than the tables of a run have.
 pub(crate) fn design_figures(proposal: &Proposal, for_people: bool) -> Table {
     let is_proven = proposal.groups.iter().all(|group| group.is_exhaustive);
     let all = [
@@ -26,22 +21,21 @@ pub(crate) fn design_figures(proposal: &Proposal, for_people: bool) -> Table {
         (Beams::Pairs, "before", proposal.before.pairs),
         (Beams::Pairs, "after", proposal.after.pairs),
     ];
-    let row = |(beams, codebook, statistics): (_, _, Option<_>)| Some(Row { beams, codebook, statistics: statistics? });
-    let rows: Vec<Row> = all.into_iter().filter_map(row).collect();
+    let rows = Vec::from_iter(all.into_iter().filter_map(|(beams, name, statistics)| Some((beams, name, statistics?))));
     let keys = Table::of(
         "figures",
         &rows,
-        &[("beams", &|row| row.beams.name().into()), ("codebook", &|row| row.codebook.into())],
+        &[("beams", &|(beams, ..)| beams.name().into()), ("codebook", &|(_, name, _)| (*name).into())],
     );
-    let decimals = if for_people { FEW_DECIMALS } else { DECIMALS };
-    let mut figures = statistics(rows.iter().map(|row| row.statistics), decimals);
+    let decimals = if for_people { DISPLAY_DECIMALS } else { DECIMALS };
+    let mut figures = eirp_statistics(rows.iter().map(|&(.., statistics)| statistics), decimals);
     if for_people {
         figures.columns = figures.columns.iter().map(|column| column.replace("_eirp", "")).collect();
     }
     keys.beside(figures)
 }
 
-/// Per module, polarization and antenna type: what was searched, and the limits that hold for any setting.
+/// Returns, for each module, polarization and antenna type, what was searched and the limits that hold for any setting.
 pub(crate) fn design_groups(pd: &Pd, design: &DesignedCodebook) -> Table {
     let device = &pd.device;
     let beam = |group: &GroupLimits| &device.codebook.beams[group.like];
@@ -59,7 +53,7 @@ pub(crate) fn design_groups(pd: &Pd, design: &DesignedCodebook) -> Table {
                 if group.settings < 1e9 { Cell::exact(group.settings) } else { Cell::digits(group.settings, 3) }
             }),
             ("tried", &|group| group.tried.into()),
-            ("correction_db", &|group| Cell::fixed(design.groups[group.single.group].correction.0, FEW_DECIMALS)),
+            ("correction_db", &|group| Cell::fixed(design.groups[group.single.group].correction.0, DISPLAY_DECIMALS)),
             ("any_beam_dbm", &|group| Cell::fixed(group.single.rounded.0, decimals)),
             ("any_pair_dbm", &|group| Cell::fixed(group.pair.as_ref().map(|limit| limit.rounded.0), decimals)),
         ],
@@ -69,8 +63,8 @@ pub(crate) fn design_groups(pd: &Pd, design: &DesignedCodebook) -> Table {
 pub(crate) fn designed_codebook(device: &Device, proposal: &Proposal) -> Table {
     // A project that states `phase_bits` takes angles only with their unit.
     let phase_unit = if device.codebook.has_phase_codes { "deg" } else { "" };
-    let mut table = beam_list(device, &proposal.beams, phase_unit);
-    // An empty column would be the codebook's word that there are no pairs, and would silence that warning.
+    let mut table = codebook(device, &proposal.beams, phase_unit);
+    // An empty column would state that the codebook has no pairs, and so would silence the warning about that.
     let says_nothing_of_pairs = proposal.beams.iter().all(|beam| !beam.is_pairing_stated && beam.paired_with.is_none());
     if let Some(column) = table.position("paired_with").filter(|_| says_nothing_of_pairs) {
         table.columns.remove(column);

@@ -1,18 +1,17 @@
-//! The result tables. Their names and columns are an interface: add to them, never take away.
+//! The tables of a run and of the other commands. Scripts rely on their names and columns, so never remove any.
 
-mod beams;
+mod codebook;
 mod coverage;
+mod densities;
 mod design;
-mod listed;
-mod measured;
+mod limit_lists;
+mod limits;
+mod measurements;
+mod run;
 mod sar;
-mod simulated;
-mod whole;
+mod settings;
 
-pub(crate) use coverage::coverage_overview;
-pub(crate) use design::{design_figures, design_groups, designed_codebook};
-pub(crate) use listed::{changes, envelope};
-pub(super) use measured::conditions_to_measure;
-pub(crate) use sar::sar_overview;
-pub(crate) use simulated::{overview, pairs};
-pub(crate) use whole::{all, reading};
+pub(crate) use {
+    codebook::*, coverage::*, densities::*, design::*, limit_lists::*, limits::*, measurements::*, run::*, sar::*,
+    settings::*,
+};

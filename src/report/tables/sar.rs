@@ -1,13 +1,16 @@
 //! The tables of the SAR Char.
 
+use super::settings::settings_table;
 use crate::project::Project;
+use crate::report::wording;
 use crate::sar::{Characterization, Plimit};
 use crate::table::{Cell, Table};
 use crate::units::Dbm;
 
-fn sar_measured(name: &str, project: &Project, sar: &Characterization, rows: impl Iterator<Item = usize>) -> Table {
+/// Returns the columns that describe a measurement. `rows` are indices into all measurements.
+fn measurement_columns(project: &Project, sar: &Characterization, rows: impl Iterator<Item = usize>) -> Table {
     Table::of(
-        name,
+        "",
         rows.map(|index| &sar.measurements[index]).map(|(row, _)| row),
         &[
             ("exposure", &|row| (&row.exposure).into()),
@@ -24,9 +27,9 @@ fn sar_measured(name: &str, project: &Project, sar: &Characterization, rows: imp
     )
 }
 
-pub(super) fn sar_char(project: &Project, sar: &Characterization) -> Table {
+pub(crate) fn sar_limits(project: &Project, sar: &Characterization) -> Table {
     let power = |power: Option<Dbm>| Cell::fixed(power.map(|power| power.0), 2);
-    let own = Table::of(
+    let limits = Table::of(
         "sar_char",
         &sar.limits,
         &[
@@ -41,11 +44,11 @@ pub(super) fn sar_char(project: &Project, sar: &Characterization) -> Table {
             ("reserve_dbm", &|cell| power(cell.reserve)),
         ],
     );
-    own.beside(sar_measured("", project, sar, sar.limits.iter().map(|cell| cell.governing)))
+    limits.beside(measurement_columns(project, sar, sar.limits.iter().map(|cell| cell.governing)))
 }
 
-pub(super) fn plimits(project: &Project, sar: &Characterization) -> Table {
-    let own = Table::of(
+pub(crate) fn sar_measurements(project: &Project, sar: &Characterization) -> Table {
+    let limits = Table::of(
         "sar_plimits",
         &sar.measurements,
         &[
@@ -55,18 +58,17 @@ pub(super) fn plimits(project: &Project, sar: &Characterization) -> Table {
             ("plimit_dbm", &|(_, plimit)| Cell::fixed(plimit.0, 3)),
         ],
     );
-    own.beside(sar_measured("", project, sar, 0..sar.measurements.len()))
+    limits.beside(measurement_columns(project, sar, 0..sar.measurements.len()))
 }
 
-/// The SAR Char as filings print it: a row per antenna and band, a column per DSI.
+/// Returns the SAR Char as filings print it, with a row per antenna and band, and a column per DSI.
 pub(crate) fn sar_overview(sar: &Characterization) -> Table {
     // Each transmitter has a cell per DSI, in the order of the DSIs.
     let transmitters = sar.limits.chunks(sar.rules.dsis.len());
-    let first_cells = sar.limits.iter().step_by(sar.rules.dsis.len());
     let mut table = Table::of(
         "sar_overview",
-        first_cells,
-        &[("antenna", &|cell| (&cell.antenna).into()), ("band", &|cell| (&cell.band).into())],
+        transmitters.clone(),
+        &[("antenna", &|cells| (&cells[0].antenna).into()), ("band", &|cells| (&cells[0].band).into())],
     );
     for (index, dsi) in sar.rules.dsis.iter().enumerate() {
         let plimit = |cells: &&[Plimit]| Cell::fixed(cells[index].rounded.0, 1);
@@ -74,4 +76,30 @@ pub(crate) fn sar_overview(sar: &Characterization) -> Table {
     }
     let pmax = |cells: &&[Plimit]| Cell::fixed(cells.iter().filter_map(|cell| Some(cell.pmax?.0)).reduce(f64::max), 1);
     table.beside(Table::of("", transmitters, &[("pmax_dbm", &pmax)]))
+}
+
+pub(crate) fn sar_settings(sar: &Characterization) -> Table {
+    let [target_1g_w_kg, target_10g_w_kg] = sar.rules.targets_w_kg;
+    let trunk_target_w_kg = sar.rules.trunk_target_10g_w_kg.filter(|_| sar.has_trunk_rows_over_10_g());
+    let settings = vec![
+        ("Design target, 1 g (W/kg)", Cell::digits(target_1g_w_kg, 4)),
+        ("Design target, 10 g (W/kg)", Cell::digits(target_10g_w_kg, 4)),
+        ("Design target, 10 g of head or trunk (W/kg)", Cell::digits(trunk_target_w_kg, 4)),
+        ("Reserve margin (dB)", Cell::exact(sar.rules.reserve_margin.map(|margin| margin.0))),
+    ];
+    settings_table("sar_settings", settings)
+}
+
+pub(crate) fn device_states(sar: &Characterization) -> Table {
+    Table::of(
+        "dsi",
+        &sar.rules.dsis,
+        &[
+            ("dsi", &|dsi| (&dsi.name).into()),
+            ("covers", &|dsi| dsi.covers.exposures.join(", ").into()),
+            ("same_as", &|dsi| dsi.same_as.as_ref().into()),
+            ("no_higher_than", &|dsi| dsi.no_higher_than.join(", ").into()),
+            ("fallback", &|dsi| dsi.fallback.as_ref().map(wording::sar_selection).into()),
+        ],
+    )
 }

@@ -1,0 +1,150 @@
+//! The sections on measurements: the validation, Δmin, and the other surfaces.
+
+use super::pd_tables::{per_group, per_section, surface_names};
+use crate::codebook::Section;
+use crate::limits::{Comparison, Group, Purpose};
+use crate::problem::Result;
+use crate::report::contents::PdReport;
+use crate::report::docx::blocks::{TableBuilder, chart, highlighted_if, introduction, paragraph, plain, section};
+use crate::report::docx::phrases::{NO_VALUE, capitalized, density, fixed};
+use crate::report::equations::Equation;
+use crate::report::wording;
+use crate::word::{Inline, WordBlock, text};
+
+fn measured_for<'a>(pd: &PdReport<'a>, purpose: Purpose) -> Vec<&'a Comparison> {
+    let comparisons = pd.derivation.comparisons.iter();
+    let mut rows: Vec<&Comparison> = comparisons.filter(|row| row.measurement.purpose == purpose).collect();
+    rows.sort_by_key(|row| pd.device.codebook.section_of(row.measurement.entry));
+    rows
+}
+
+/// Starts a table of measurements, with the columns that say what was measured.
+fn measurement_table<'a>(pd: &PdReport<'a>, purpose: Purpose, caption: &str) -> TableBuilder<&'a Comparison> {
+    let device = pd.device;
+    let beam = |row: &Comparison| device.beam(row.measurement.entry);
+    let mut table = TableBuilder::new(purpose.to_string(), caption, measured_for(pd, purpose))
+        .column("Band", |row| device.band(row.measurement.entry).name.clone())
+        .column("Module", |row| device.module(row.measurement.entry).name.clone());
+    if purpose == Purpose::Validation {
+        table = table
+            .column("Antenna type", |row| capitalized(&beam(row).ant_type))
+            .column("Polarization", |row| beam(row).group.clone());
+    }
+    let surface = |row: &Comparison| {
+        let name = capitalized(&row.measurement.surface);
+        let area_cm2 = row.criterion.area_cm2;
+        if area_cm2 == pd.rules.area_cm2 { name } else { format!("{name}, {area_cm2} cm²") }
+    };
+    table
+        .column("Beam ID", |row| beam(row).id.to_string())
+        .column("Surface", |row| surface(row))
+        .column("Channel", |row| capitalized(device.channel_name(row.measurement.entry, row.measurement.channel)))
+        .column("Power (dBm)", |row| fixed(row.measurement.power.0, 2))
+        .column("Measured (W/m²)", |row| density(row.measurement.measured_w_m2))
+}
+
+pub(super) fn validation(pd: &PdReport) -> Result<Vec<WordBlock>> {
+    let derivation = pd.derivation;
+    let mut blocks = vec![section("Validation of the simulation")];
+    if measured_for(pd, Purpose::Validation).is_empty() {
+        blocks.push(plain("The simulation has not been validated by measurement yet."));
+        return Ok(blocks);
+    }
+    let extent = if derivation.groups.iter().any(|group| group.provisional) {
+        "Some beams were measured, but not yet a strong one of each polarization on the surface where it is strongest. "
+    } else {
+        "In every band and module, a beam of each antenna type and polarization was measured on the surface where \
+         that polarization is strongest. "
+    };
+    let sets_delta_min = |row: &Comparison| {
+        let mut setters = derivation.groups.iter().filter_map(|group| group.set_by);
+        setters.any(|index| std::ptr::eq(&derivation.comparisons[index], row))
+    };
+    let table = measurement_table(pd, Purpose::Validation, "Measured and simulated PD. A marked Δ sets Δmin")
+        .column("Simulated (W/m²)", |row| density(row.simulated_w_m2))
+        .column("Δ (dB)", |row| highlighted_if(sets_delta_min(row), fixed(row.delta().map(|delta| delta.0), 2)));
+    let compared = " compares each measurement with the simulation at the same input power:";
+    blocks.extend(wording::measurement_setup(pd.results.pd).into_iter().map(plain));
+    blocks.extend([
+        paragraph(text![extent, Inline::reference("validation"), compared]),
+        Equation::Delta.block(),
+        table.build(),
+    ]);
+    if let Some(agreement) = &pd.figures.agreement {
+        let shows = " plots every measurement. Below its line, the simulation is the higher of the two.";
+        blocks.extend(chart(agreement, "All measurements against their simulations", shows)?);
+    }
+    Ok(blocks)
+}
+
+pub(super) fn delta_min(pd: &PdReport) -> Result<Vec<WordBlock>> {
+    let derivation = pd.derivation;
+    let grouping = if pd.rules.delta_min_per_group { ", antenna type and polarization" } else { " and antenna type" };
+    let mut text = text![
+        "The housing of the real device may take more or less of the power than that of the model. ",
+        format!("Δmin is the smallest Δ among the beams of one band, module{grouping}, "),
+        "and so credits the housing with the least loss that was measured. ",
+        Inline::reference("groups"),
+        " gives it for each such group.",
+    ];
+    if derivation.groups.iter().any(|group| group.provisional) {
+        text.push(" Until a group is validated, its Δmin is taken as no more than 0 dB.".into());
+    }
+    let set_by = |group: &Group| match group.set_by.map(|index| &derivation.comparisons[index].measurement) {
+        Some(measurement) => format!("Beam {}, {}", pd.device.beam(measurement.entry).id, measurement.surface),
+        None => NO_VALUE.to_owned(),
+    };
+    let table = per_group(pd, "groups", "Δmin of each group of beams")
+        .column("Set by", |group| set_by(group))
+        .column("Validated", |group| if group.provisional { "No" } else { "Yes" });
+    let mut blocks = vec![section("Influence of the housing: Δmin"), paragraph(text), table.build()];
+    if let Some(deltas) = &pd.figures.deltas {
+        let shows = " shows the Δ within each group. The shaded band is the uncertainty of the TxAGC.";
+        blocks.extend(chart(deltas, "Δ and Δmin against the TxAGC uncertainty", shows)?);
+    }
+    Ok(blocks)
+}
+
+pub(super) fn other_surfaces(pd: &PdReport) -> Vec<WordBlock> {
+    let device = pd.device;
+    let share_pct = |section: &Section, name: &str| {
+        let mut of_section = pd.results.surfaces.iter().filter(|worst| section.entries.contains(worst.entry));
+        let worst = of_section.find(|worst| device.surface_name(worst.entry, worst.density.surface) == name)?;
+        Some(100.0 * worst.ratio)
+    };
+    let mut ratios = per_section(device, "ratios", "Highest PD on each surface, in % of the module's worst surface");
+    for name in surface_names(pd) {
+        ratios = ratios.column(capitalized(name), |section| fixed(share_pct(section, name), 1));
+    }
+    let compares = " compares the surfaces of each module. It takes the highest simulated PD over all channels, beams \
+        and beam pairs, each at its input.power.limit.";
+    let mut blocks = vec![section("Other surfaces"), introduction("ratios", compares), ratios.build()];
+    blocks.extend(checks(pd));
+    blocks
+}
+
+fn checks(pd: &PdReport) -> Vec<WordBlock> {
+    let rows = measured_for(pd, Purpose::Check);
+    if rows.is_empty() {
+        return vec![plain("No further measurement was made on surfaces that do not enter Δmin.")];
+    }
+    let mut text = text![
+        Inline::reference("check"),
+        " lists the measurements that check surfaces apart from the validation, each scaled to its beam's \
+         input.power.limit. ",
+    ];
+    text.push(if rows.iter().any(|row| row.reaches_target()) {
+        "Those that are marked reach PD_design_target.".into()
+    } else {
+        "All lie below PD_design_target.".into()
+    });
+    if rows.iter().any(|row| row.in_delta_min) {
+        text.push(" One that reached it at the first limit was taken into Δmin, and the limit derived again.".into());
+    }
+    let limit_dbm = |row: &Comparison| pd.derivation.limits[row.measurement.entry].rounded.0;
+    let table = measurement_table(pd, Purpose::Check, "Measured PD on the other surfaces")
+        .column("input.power.limit (dBm)", |row| fixed(limit_dbm(row), pd.rules.decimals()))
+        .column("At the limit (W/m²)", |row| highlighted_if(row.reaches_target(), density(row.at_limit_w_m2)))
+        .column("In Δmin", |row| if row.in_delta_min { "Yes" } else { NO_VALUE });
+    vec![paragraph(text), table.build()]
+}

@@ -1,0 +1,45 @@
+//! Reads the manifest and the tables of a result folder.
+
+use std::path::{Path, PathBuf};
+
+use serde_json::Value;
+
+use crate::problem::{Problem, Result};
+use crate::store::MANIFEST;
+use crate::table::{Column, Origin, Sheet, read_file};
+
+/// The folder of a complete run that has a PD Char.
+pub(super) struct ResultFolder {
+    folder: PathBuf,
+    pub manifest: Value,
+}
+
+impl ResultFolder {
+    pub fn open(folder: &Path) -> Result<Self> {
+        let path = folder.join(MANIFEST);
+        let incomplete = |cause: &str| {
+            Problem::new(cause, "give the folder that `pdchar run` wrote, or run it again").in_file(path.display())
+        };
+        let bytes =
+            read_file(&path).map_err(|_| incomplete("the file is missing, so this is no complete result folder"))?;
+        let manifest: Value = serde_json::from_slice(&bytes).map_err(|_| incomplete("the file is damaged"))?;
+        if manifest["format"] != 1 {
+            let cause = "these results are in a format that this version does not know";
+            return Err(Problem::new(cause, "use a newer pdchar").in_file(path.display()));
+        }
+        if !manifest["pd"].is_object() {
+            return Err(incomplete("this run has no PD Char of its own"));
+        }
+        Ok(Self { folder: folder.to_owned(), manifest })
+    }
+
+    /// Reads one of the tables, provided that it is unchanged since the run.
+    pub fn table(&self, name: &str, columns: &[&'static str]) -> Result<Sheet> {
+        let columns: Vec<Column> = columns.iter().map(|name| Column::required(name, &[])).collect();
+        let sheet = Sheet::read(&Origin::new(self.folder.join(name)), &columns)?;
+        if self.manifest["outputs"][name] != sheet.digest.to_string() {
+            return Err(Problem::new("the file has changed since the run", "run again").in_file(&sheet.name));
+        }
+        Ok(sheet)
+    }
+}

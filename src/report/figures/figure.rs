@@ -1,0 +1,49 @@
+//! A plot with its caption, which is drawn once however many documents show it.
+
+use std::sync::OnceLock;
+
+use crate::problem::Result;
+use crate::report::plots::{Image, Marks, Plot};
+use crate::sar::Characterization;
+
+/// A store that keeps drawn maps from one run to the next.
+pub(crate) trait Gallery: Sync {
+    /// Returns the stored image, or else draws and stores it. `digest` is a hash of all that the image shows.
+    fn kept_or_drawn(&self, digest: &str, draw: &dyn Fn() -> Result<Image>) -> Result<Image>;
+}
+
+pub(crate) struct ReportFigure<'a> {
+    pub file_stem: String,
+    pub caption: String,
+    plot: Plot<'a>,
+    image: OnceLock<Result<Image>>,
+}
+
+impl<'a> ReportFigure<'a> {
+    pub fn new(file_stem: impl Into<String>, caption: impl Into<String>, plot: Plot<'a>) -> Self {
+        Self { file_stem: file_stem.into(), caption: caption.into(), plot, image: OnceLock::new() }
+    }
+
+    /// Whether the figure needs the full width of a page.
+    pub fn is_wide(&self) -> bool {
+        matches!(self.plot, Plot::Marks(_))
+    }
+
+    /// Draws the figure now, or takes it from `gallery`, so that `image` returns at once.
+    pub fn draw(&self, gallery: &dyn Gallery) -> Result<()> {
+        if let Some(digest) = self.plot.digest() {
+            let image = gallery.kept_or_drawn(&digest, &|| self.plot.png());
+            self.image.get_or_init(|| image);
+        }
+        self.image()?;
+        Ok(())
+    }
+
+    pub fn image(&self) -> Result<&Image> {
+        self.image.get_or_init(|| self.plot.png()).as_ref().map_err(Clone::clone)
+    }
+}
+
+pub(crate) fn sar_chart<'a>(sar: &Characterization) -> ReportFigure<'a> {
+    ReportFigure::new("sar_char", "Plimit per band and DSI, against Pmax.", Plot::Marks(Marks::of_sar(sar)))
+}

@@ -1,0 +1,10 @@
+//! Chooses the figures of a run, with their file names and captions. `plots` draws them.
+
+mod coverage;
+mod figure;
+mod pd;
+
+pub(super) use coverage::coverage_of_band;
+pub(crate) use figure::Gallery;
+pub(super) use figure::{ReportFigure, sar_chart};
+pub(super) use pd::PdFigures;

@@ -1,0 +1,122 @@
+//! The figures of the PD Char.
+
+use super::figure::ReportFigure;
+use crate::assess::{BeamMaps, PdResults, SurfaceHighest};
+use crate::codebook::Section;
+use crate::density::Map;
+use crate::device::Device;
+use crate::index::EntryIndex;
+use crate::names::file_safe;
+use crate::problem::Result;
+use crate::report::plots::{Agreement, Maps, Marks, Panel, Phase, Plot, Strips, Unfolded};
+
+pub(crate) struct PdFigures<'a> {
+    pub all_limits: ReportFigure<'a>,
+    /// The plot of measured against simulated PD. It is `None` until a measurement has a simulated value.
+    pub agreement: Option<ReportFigure<'a>>,
+    /// The plot of each group's deltas. It is `None` until a measurement counts toward delta_min.
+    pub deltas: Option<ReportFigure<'a>>,
+    /// Each band and module has a chart of its limits.
+    pub section_limits: Vec<ReportFigure<'a>>,
+    /// Each band and module with pairs has a curve. This list and those below are empty in a run without maps.
+    pub phase_curves: Vec<ReportFigure<'a>>,
+    /// Each surface of each band and module has a map of its highest beam or pair.
+    pub surface_maps: Vec<ReportFigure<'a>>,
+    /// The beam or pair with the lowest limit in each band and module is shown on all its surfaces.
+    pub unfolded_maps: Vec<(EntryIndex, ReportFigure<'a>)>,
+}
+
+impl<'a> PdFigures<'a> {
+    pub fn new(results: &'a PdResults<'a>) -> Result<Self> {
+        const ALL_LIMITS: &str = "input.power.limit of every beam and pair.";
+        const AGREEMENT: &str = "Every measurement against its simulation.";
+        const DELTAS: &str =
+            "Each group's deltas. Only the part of delta_min beyond the dead band corrects its limits.";
+        let PdResults { pd, derivation, views, .. } = results;
+        let device = &pd.device;
+        let sections = &device.codebook.sections;
+        let mut highest = Vec::from_iter(&views.highest);
+        highest.sort_by_key(|beam| (device.codebook.section_of(beam.entry), beam.density.surface));
+        let mut unfolded_maps = Vec::new();
+        for entry in sections.iter().filter_map(|section| derivation.lowest(section.entries)) {
+            if let Some(maps) = results.beam_maps(entry) {
+                unfolded_maps.push((entry, unfolded_map(results, entry, maps)?));
+            }
+        }
+        Ok(Self {
+            all_limits: ReportFigure::new("limits", ALL_LIMITS, Plot::Strips(Strips::of_limits(device, derivation))),
+            agreement: Agreement::new(device, derivation)
+                .map(|plot| ReportFigure::new("validation", AGREEMENT, Plot::Agreement(plot))),
+            deltas: Strips::of_deltas(device, derivation)
+                .map(|plot| ReportFigure::new("delta_min", DELTAS, Plot::Strips(plot))),
+            section_limits: sections.iter().map(|section| section_limits(results, section)).collect(),
+            phase_curves: sections.iter().filter_map(|section| phase_curve(results, section)).collect(),
+            surface_maps: highest.into_iter().map(|beam| surface_map(results, beam)).collect::<Result<_>>()?,
+            unfolded_maps,
+        })
+    }
+
+    pub fn of_measurements(&self) -> impl Iterator<Item = &ReportFigure<'a>> {
+        self.agreement.iter().chain(&self.deltas)
+    }
+
+    /// Returns the figures that show one band and module each.
+    pub fn of_sections(&self) -> impl Iterator<Item = &ReportFigure<'a>> {
+        let unfolded = self.unfolded_maps.iter().map(|(_, figure)| figure);
+        self.section_limits.iter().chain(&self.phase_curves).chain(&self.surface_maps).chain(unfolded)
+    }
+}
+
+/// Returns `KIND_BAND_MODULE`, with the band and module of `entry`.
+fn file_stem(device: &Device, kind: &str, entry: EntryIndex) -> String {
+    format!("{kind}_{}_{}", file_safe(&device.band(entry).name), file_safe(&device.module(entry).name))
+}
+
+fn section_limits<'a>(results: &PdResults, section: &Section) -> ReportFigure<'a> {
+    let device = &results.pd.device;
+    let caption = format!("input.power.limit per beam and pair of {}.", device.section_name(section));
+    let plot = Marks::of_limits(device, section, &results.derivation.limits);
+    ReportFigure::new(file_stem(device, "limits", section.entries.first()), caption, Plot::Marks(plot))
+}
+
+fn phase_curve<'a>(results: &'a PdResults<'a>, section: &Section) -> Option<ReportFigure<'a>> {
+    let device = &results.pd.device;
+    let worst_of = |entry: EntryIndex| &results.derivation.limits[entry].worst;
+    let pairs = section.entries.iter().filter(|&entry| worst_of(entry).phase_deg.is_some());
+    let pair = pairs.max_by(|&a, &b| worst_of(a).share_of_target().total_cmp(&worst_of(b).share_of_target()))?;
+    let caption = format!("PD against relative phase for the module's worst pair, {}.", device.entry_name(pair));
+    let plot = Phase::new(device, pair, worst_of(pair), &results.beam_maps(pair)?.curve)?;
+    Some(ReportFigure::new(file_stem(device, "phase", pair), caption, Plot::Phase(plot)))
+}
+
+fn surface_map<'a>(PdResults { pd, .. }: &PdResults, beam: &SurfaceHighest) -> Result<ReportFigure<'a>> {
+    let surface = pd.device.surface_name(beam.entry, beam.density.surface);
+    let name = format!("{}_{}", file_stem(&pd.device, "map", beam.entry), file_safe(surface));
+    let caption = format!("{} on {surface}", pd.device.entry_name(beam.entry));
+    let panel = Panel::new(pd, beam.entry, &beam.density, beam.picture.placement, beam.picture.map()?);
+    let averaged = false;
+    let in_decibels = false;
+    Ok(ReportFigure::new(name, caption, Plot::Maps(Maps::new(pd, beam.entry, vec![panel], averaged, in_decibels))))
+}
+
+fn unfolded_map<'a>(results: &PdResults, entry: EntryIndex, beam_maps: &BeamMaps) -> Result<ReportFigure<'a>> {
+    let device = &results.pd.device;
+    let worst = &results.derivation.limits[entry].worst;
+    let mut maps = Vec::new();
+    for (flap, (unit, packed)) in results.unfolded_planes(beam_maps).into_iter().zip(&beam_maps.films) {
+        let grid = results.views.grids[unit].clone();
+        maps.push((flap, Map { values_w_m2: packed.first_frame_w_m2(&grid)?, grid }));
+    }
+    let outline = |at| results.pd.method.window.outline_mm(worst.criterion.area_cm2, at);
+    let window = results.governing_map(entry, beam_maps).zip(results.governing_window(entry, beam_maps).map(outline));
+
+    let power_dbm = device.band(entry).sim_power.0;
+    let channel = device.channel_name(entry, worst.channel);
+    let mut subtitle = format!("Local PD at {power_dbm} dBm per port, channel {channel}");
+    if let Some(phase_deg) = worst.phase_deg {
+        subtitle += &format!(", phase {phase_deg:.0}°");
+    }
+    subtitle += &format!("; {:.2} W/m² over {} cm²", worst.pd_w_m2, worst.criterion.area_cm2);
+    let plot = Unfolded { title: device.entry_name(entry), subtitle, maps, window };
+    Ok(ReportFigure::new(file_stem(device, "unfolded", entry), device.entry_name(entry), Plot::Unfolded(plot)))
+}

@@ -1,0 +1,103 @@
+//! Reads a table of limits, whether pdchar or anyone else wrote it.
+
+use std::collections::HashMap;
+use std::path::{Path, PathBuf};
+
+use crate::codebook::describes_a_beam;
+use crate::finding::Finding;
+use crate::limits::BeamLimit;
+use crate::problem::{Problems, Result};
+use crate::table::{Column, Heading, OWN_OUTPUT, Origin, Row, Sheet, Use, Vocabulary};
+use crate::units::Dbm;
+
+const LIMIT_COLUMNS: &[Column] = &[
+    Column::BAND.or_else("the band in the caption"),
+    Column::MODULE.or_absent(),
+    Column::BEAM,
+    Column::PAIRED,
+    Column::required("input_power_limit_dbm", &["inputpowerlimit", "limitdbm", "powerlimitdbm"]),
+];
+
+/// The other columns of `limits.csv`, `envelope.csv` and the table of `pdchar pairs`.
+const DERIVATION_COLUMNS: &[&str] = &[
+    "unrounded_dbm",
+    "scaling_factor",
+    "pd_w_m2",
+    "worst_channel",
+    "worst_surface",
+    "worst_phase_deg",
+    "correction_db",
+    "provisional",
+    "area_cm2",
+    "design_target_w_m2",
+    "sim_power_dbm",
+    "delta_min_group",
+    "x_mm",
+    "y_mm",
+    "z_mm",
+    "turn_deg",
+    "at_edge",
+    "variant",
+    "variants",
+    "in_codebook",
+];
+
+fn other_use(heading: &Heading) -> Option<Use> {
+    describes_a_beam(heading).or_else(|| Use::harmless_among(heading, DERIVATION_COLUMNS, OWN_OUTPUT))
+}
+
+/// A table of limits, with each beam and pair once.
+pub(crate) struct LimitTable {
+    pub limits: Vec<BeamLimit>,
+    /// The findings concern how the table was read.
+    pub findings: Vec<Finding>,
+}
+
+/// Reads a result folder, a folder with an envelope, or a table.
+pub(crate) fn read_limits(path: &Path) -> Result<LimitTable, Problems> {
+    // Without a project, a caption can name only a band, by its number.
+    let sheets = Sheet::read_all(&Origin::new(table_path(path)), LIMIT_COLUMNS, Some(&Vocabulary::default()))?;
+    let mut table = LimitTable { limits: Vec::new(), findings: Vec::new() };
+    let mut seen = HashMap::new();
+    for sheet in &sheets {
+        sheet.each(|row| {
+            let limit = beam_limit(row)?;
+            match seen.insert(limit.key(), (limit.input_power_limit, row.line())) {
+                None => table.limits.push(limit),
+                Some((earlier, _)) if earlier == limit.input_power_limit => {}
+                Some((_, line)) => {
+                    let cause = format!("this beam has another limit on line {line}");
+                    return Err(row.problem(cause, "keep one row per beam and per pair"));
+                }
+            }
+            Ok(())
+        })?;
+        for finding in sheet.findings.iter().cloned().chain(sheet.unread(LIMIT_COLUMNS, &other_use)?) {
+            if !table.findings.contains(&finding) {
+                table.findings.push(finding);
+            }
+        }
+    }
+    Ok(table)
+}
+
+fn table_path(path: &Path) -> PathBuf {
+    if !path.is_dir() {
+        return path.to_owned();
+    }
+    let envelope = path.join("envelope.csv");
+    if envelope.exists() { envelope } else { path.join("limits.csv") }
+}
+
+fn beam_limit(row: Row) -> Result<BeamLimit> {
+    // A table need not name modules, and an empty name agrees with any.
+    const ANY_MODULE: &str = "";
+    Ok(BeamLimit {
+        band: row.name("band")?.to_owned(),
+        module: row.text("module").unwrap_or(ANY_MODULE).to_owned(),
+        beam_id: row.beam_id()?,
+        paired_with: row.partner()?,
+        input_power_limit: Dbm(row.need("input_power_limit_dbm", row.number("input_power_limit_dbm")?)?),
+        provisional: false,
+    })
+}

@@ -1,0 +1,99 @@
+//! The tables of simulated power densities.
+
+use std::collections::HashSet;
+
+use rayon::prelude::*;
+
+use super::codebook::with_beams;
+use crate::assess::PdResults;
+use crate::device::Device;
+use crate::index::{EntryIndex, Span, TypedIndex};
+use crate::limits::{Densities, Density, SurfaceWorst};
+use crate::table::{Cell, Table};
+
+/// The row and column of each cell that a document highlights.
+pub(crate) type HighlightedCells = HashSet<(usize, usize)>;
+
+/// Formats the worst phase to a tenth of a degree, so that 359.96° becomes 0.0°.
+pub(super) fn phase(density: &Density) -> Cell {
+    Cell::fixed(density.phase_deg.map(|phase| ((phase * 10.0).round() / 10.0).rem_euclid(360.0)), 1)
+}
+
+pub(super) fn positions<'a>(densities: impl IntoIterator<Item = &'a Density>) -> Table {
+    let along = |density: &Density, axis: usize| Cell::fixed(density.position_mm.map(|position| position[axis]), 2);
+    Table::of(
+        "",
+        densities,
+        &[
+            ("x_mm", &|density| along(density, 0)),
+            ("y_mm", &|density| along(density, 1)),
+            ("z_mm", &|density| along(density, 2)),
+            ("turn_deg", &|density| Cell::exact(density.turn_deg)),
+            ("at_edge", &|density| density.position_mm.map(|_| density.touches_edge).into()),
+        ],
+    )
+}
+
+/// This is by far the longest table, so its sections are formatted in parallel.
+pub(crate) fn densities(device: &Device, densities: &Densities) -> Table {
+    let sections = device.codebook.sections.iter().as_slice().par_iter();
+    let tables = sections.map(|section| densities_of(device, section.entries, densities));
+    let empty = || densities_of(device, Span::new(EntryIndex::new(0), 0), densities);
+    tables.reduce(empty, Table::above)
+}
+
+fn densities_of(device: &Device, entries: Span<EntryIndex>, densities: &Densities) -> Table {
+    let rows = entries.iter().flat_map(|entry| densities[entry].iter().map(move |density| (entry, density)));
+    let columns = Table::of(
+        "pd",
+        rows.clone(),
+        &[
+            ("paired_with", &|&(entry, _)| device.codebook.partner_id(entry).into()),
+            ("channel", &|&(entry, density)| device.channel_name(entry, density.channel).into()),
+            ("surface", &|&(entry, density)| device.surface_name(entry, density.surface).into()),
+            ("pd_w_m2", &|(_, density)| Cell::digits(density.pd_w_m2, 6)),
+            ("worst_phase_deg", &|(_, density)| phase(density)),
+            ("area_cm2", &|(_, density)| Cell::exact(density.criterion.area_cm2)),
+        ],
+    );
+    let keyed = with_beams(device, rows.clone().map(|(entry, _)| device.beam(entry)), columns);
+    keyed.beside(positions(rows.map(|(_, density)| density)))
+}
+
+pub(crate) fn surface_ratios(device: &Device, rows: &[SurfaceWorst]) -> Table {
+    let columns = Table::of(
+        "surface_ratios",
+        rows,
+        &[
+            ("paired_with", &|row| device.codebook.partner_id(row.entry).into()),
+            ("surface", &|row| device.surface_name(row.entry, row.density.surface).into()),
+            ("in_limit", &|row| device.module(row.entry).surfaces[row.density.surface].sets_limits.into()),
+            ("channel", &|row| device.channel_name(row.entry, row.density.channel).into()),
+            ("area_cm2", &|row| Cell::exact(row.density.criterion.area_cm2)),
+            ("at_limit_w_m2", &|row| Cell::digits(row.at_limit_w_m2, 5)),
+            ("ratio", &|row| Cell::fixed(row.ratio, 4)),
+            ("expected_w_m2", &|row| Cell::digits(row.expected_w_m2, 5)),
+        ],
+    );
+    with_beams(device, rows.iter().map(|row| device.beam(row.entry)), columns)
+}
+
+/// Returns the expected PD at the limits, with a row per beam or pair and a column per surface.
+/// The highest single beam of each band and module is highlighted on each surface.
+pub(crate) fn pd_at_limit(results: &PdResults) -> (Table, HighlightedCells) {
+    let device = &results.pd.device;
+    let codebook = &device.codebook;
+    let entries = codebook.entries.span();
+    let partners =
+        Table::of("pd_at_limit", entries.iter(), &[("paired_with", &|&row| codebook.partner_id(row).into())]);
+    let mut table = with_beams(device, entries.iter().map(|entry| device.beam(entry)), partners);
+    let mut highlighted = HighlightedCells::new();
+    for surface in results.surface_names() {
+        for highest in codebook.sections.iter().filter_map(|section| results.highest_single(section, surface)) {
+            highlighted.insert((entries.offset_of(highest), table.columns.len()));
+        }
+        let expected = |&entry: &EntryIndex| Cell::fixed(results.expected_w_m2(entry, surface), 3);
+        table = table.beside(Table::of("", entries.iter(), &[(&format!("{surface} (W/m²)"), &expected)]));
+    }
+    (table, highlighted)
+}
