@@ -95,8 +95,6 @@ mod assess;
 
 mod setup;
 
-mod pipeline;
-
 mod report;
 
 mod library;

@@ -7,9 +7,10 @@ use crate::device::PeakDensities;
 use crate::evaluate::{Evaluation, EvaluationOptions, UnitCounts, evaluate};
 use crate::exports::{FarFieldReader, check_near_fields};
 use crate::finding::Finding;
+use crate::finding::about_limits::ACCEPT_UNUSED;
 use crate::index::{EntryIndex, Span};
 use crate::limits::{
-    ACCEPT_UNUSED, Judgement, PdState, Rules, derive, judge, rate_all, review, surface_ratios, test_plan,
+    Judgement, PdState, Rules, derive, judge, rate_all, review, surface_ratios, test_plan,
 };
 use crate::problem::Problems;
 use crate::project::{Pd, Project, Simulation};
@@ -102,6 +103,6 @@ fn judge_findings(project: &Project, findings: Vec<Finding>, results: Option<&mu
 pub(super) fn findings_of_sections(project: &Project, findings: Vec<Finding>, results: &mut PdResults) -> Vec<Finding> {
     let mut findings = judge_findings(project, [project.findings.clone(), findings].concat(), Some(results)).findings;
     // An entry that matches nothing here may well be meant for another band or module.
-    findings.retain(|finding| finding.code != ACCEPT_UNUSED);
+    findings.retain(|finding| finding.code != ACCEPT_UNUSED.code);
     findings
 }

@@ -42,11 +42,6 @@ pub(crate) struct PdResults<'a> {
 }
 
 impl Results<'_> {
-    /// `None` for a project without `[pd]`.
-    pub fn with_pd(&self, _: &Project) -> Option<(&Pd, &PdResults<'_>)> {
-        self.pd.as_ref().map(|results| (results.pd, results))
-    }
-
     pub fn beam_limits(&self) -> Vec<BeamLimit> {
         let Some(PdResults { pd: Pd { device, .. }, derivation, .. }) = &self.pd else { return Vec::new() };
         let mut rows = Vec::new();

@@ -4,7 +4,9 @@
 use std::collections::HashSet;
 use std::sync::Arc;
 
-use super::{BestBeamMap, SphereMap, Transmitter};
+use super::best_beam::BestBeamMap;
+use super::sphere_map::SphereMap;
+use super::transmitter::Transmitter;
 use crate::codebook::{Codebook, Section};
 use crate::field::far::Sphere;
 use crate::index::{BandIndex, BeamIndex, ChannelIndex, EntryIndex, Per};

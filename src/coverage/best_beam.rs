@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::SphereMap;
+use super::sphere_map::SphereMap;
 use crate::field::far::Sphere;
 
 /// The highest linear EIRP or gain so far in each direction. `Id` identifies the beam that gives it, where needed.

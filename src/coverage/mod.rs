@@ -9,7 +9,6 @@ mod sphere_map;
 mod transmitter;
 
 pub(crate) use band::{BandCoverage, BeamEirp, Beams, Coverage, Gathering, ModuleBeams, Power};
-use best_beam::BestBeamMap;
 pub(crate) use requirements::Marks;
 pub(crate) use sphere_map::{SphereMap, Statistics};
 pub(crate) use transmitter::Transmitter;

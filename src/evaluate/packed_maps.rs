@@ -1,7 +1,7 @@
 //! Compresses the local density maps of a beam or pair, so that the report's page can hold those of every one.
 //!
 //! The mesh is thinned, the values are quantized, each level is replaced by its difference from a prediction, and the
-//! differences are deflated. The page's script `films.js` undoes these steps.
+//! differences are deflated. The page's script `maps.js` undoes these steps.
 
 use std::io::{Read, Write};
 

@@ -30,7 +30,7 @@ const FARADAY: LawTolerance = LawTolerance { min_correlation: 0.93, max_ratio: 1
 /// Finite elements obey Ampère's law only on average over an element.
 const AMPERE: LawTolerance = LawTolerance { min_correlation: 0.8, max_ratio: 1.25, max_phase_deg: 20.0 };
 
-/// The likely reason why an export's E and H violate Maxwell's equations. `message` explains each.
+/// The likely reason why an export's E and H violate Maxwell's equations.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) enum Slip {
     TimeFactor,
@@ -42,35 +42,6 @@ pub(crate) enum Slip {
     PhaseApart,
     NotInAir,
     Unrelated,
-}
-
-impl Slip {
-    pub fn message(self) -> String {
-        let cause = match self {
-            Self::TimeFactor => {
-                "They fit the other time factor, which mirrors every beam. State time_factor = \"exp(-jwt)\" \
-                 under [[pd.fields]], or remove that; a reversed H looks the same."
-            }
-            Self::NoImaginaryParts => "The imaginary parts are missing. Export the complex vectors, not a snapshot.",
-            Self::NoNormalParts => "The parts along the plane's normal are zero. Export all three components.",
-            Self::OneConjugated => "One of them is conjugated. Export both with one time factor.",
-            Self::ScaledH => {
-                "H is too large or too small for E. Export both at one drive, both as peak or both as RMS values, \
-                 in V/m and A/m."
-            }
-            Self::Wavelength => {
-                "They fit another wavelength. Check that these are the files of this band and frequency, \
-                 and their length unit."
-            }
-            Self::PhaseApart => "They are turned against each other in phase. Export both with one source phase.",
-            Self::NotInAir => "Faraday's law holds, but not Ampère's for air. Keep the plane outside the housing.",
-            Self::Unrelated => {
-                "They do not belong together. Check that both are of this port, channel and surface, \
-                 and the order of their columns."
-            }
-        };
-        format!("E and H do not obey Maxwell's equations. {cause}")
-    }
 }
 
 /// The sums over all loops that compare the normal component p that one law predicts with the exported one, e.

@@ -135,6 +135,4 @@ pub(crate) enum Frame {
 impl Frame {
     pub const SHIFTED: &str = "The request has an origin of its own. Its rows were taken to count from there, \
         so the origin was added: positions and slices are the model's.";
-    pub const LOCAL: &str = "The export is in a frame of its own. Positions, slices and normals are taken in that \
-        frame; check the declared normal, or export in the global one.";
 }

@@ -26,48 +26,20 @@ pub struct Finding {
 }
 
 impl Finding {
-    pub(crate) fn new(
-        severity: Severity,
-        code: &'static str,
-        place: impl Into<String>,
-        message: impl Into<String>,
-    ) -> Self {
-        let place = place.into();
-        Self { severity, code, places: vec![place.clone()], place, message: message.into(), accepted: None }
+    fn new(severity: Severity, code: &'static str, places: Vec<String>, message: String) -> Self {
+        Self { severity, code, place: places.join("; "), places, message, accepted: None }
     }
 
     /// The same finding at other places.
     pub(crate) fn at(self, places: Vec<String>) -> Self {
         Self { place: places.join("; "), places, ..self }
     }
-
-    pub(crate) fn error(code: &'static str, place: impl Into<String>, message: impl Into<String>) -> Self {
-        Self::new(Severity::Error, code, place, message)
-    }
-
-    pub(crate) fn warning(code: &'static str, place: impl Into<String>, message: impl Into<String>) -> Self {
-        Self::new(Severity::Warning, code, place, message)
-    }
-
-    pub(crate) fn note(code: &'static str, place: impl Into<String>, message: impl Into<String>) -> Self {
-        Self::new(Severity::Note, code, place, message)
-    }
-
-    /// One finding for all the places that show the same thing, or none without a place.
-    pub(crate) fn grouped(
-        severity: Severity,
-        code: &'static str,
-        places: &[String],
-        message: impl Into<String>,
-    ) -> Option<Self> {
-        (!places.is_empty()).then(|| Self::new(severity, code, "", message).at(places.to_vec()))
-    }
 }
 
 impl FindingKind {
     /// A finding of this kind at one place. Its message is the cause, followed by the kind's remedy.
     pub fn at(&self, place: impl Into<String>, cause: impl AsRef<str>) -> Finding {
-        Finding::new(self.severity, self.code, place, self.message(cause.as_ref()))
+        Finding::new(self.severity, self.code, vec![place.into()], self.message(cause.as_ref()))
     }
 
     /// One finding for all the places that have the same cause, or `None` if there is no place.
@@ -86,28 +58,10 @@ impl Findings {
         self.0.entry((kind.severity, kind.code, kind.message(cause.as_ref()))).or_default().insert(place.into());
     }
 
-    pub fn add(
-        &mut self,
-        severity: Severity,
-        code: &'static str,
-        place: impl Into<String>,
-        message: impl Into<String>,
-    ) {
-        self.0.entry((severity, code, message.into())).or_default().insert(place.into());
-    }
-
-    pub fn warn(&mut self, code: &'static str, place: impl Into<String>, message: impl Into<String>) {
-        self.add(Severity::Warning, code, place, message);
-    }
-
-    pub fn note(&mut self, code: &'static str, place: impl Into<String>, message: impl Into<String>) {
-        self.add(Severity::Note, code, place, message);
-    }
-
     pub fn into_vec(self) -> Vec<Finding> {
         let mut findings = Vec::new();
         for ((severity, code, message), places) in self.0 {
-            findings.push(Finding::new(severity, code, "", message).at(Vec::from_iter(places)));
+            findings.push(Finding::new(severity, code, Vec::from_iter(places), message));
         }
         findings
     }

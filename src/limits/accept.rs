@@ -4,8 +4,6 @@ use crate::finding::about_limits::{self, ACCEPT_OF_ERROR, ACCEPT_OF_VALIDATION, 
 use crate::finding::{Finding, Severity};
 use crate::names::name_key;
 
-pub(crate) const ACCEPT_UNUSED: &str = about_limits::ACCEPT_UNUSED.code;
-
 /// One `[[accept]]` of the project.
 #[derive(Clone, Debug, serde::Serialize)]
 pub(crate) struct Acceptance {

@@ -17,7 +17,7 @@ mod surfaces;
 mod validation;
 mod verdict;
 
-pub(crate) use accept::{ACCEPT_UNUSED, Acceptance, Acceptances};
+pub(crate) use accept::{Acceptance, Acceptances};
 pub(crate) use comparison::Comparison;
 pub(crate) use derive::{Derivation, Limit, derive};
 pub(crate) use group::{Branch, Group};
@@ -33,22 +33,6 @@ pub(crate) use review::review;
 pub(crate) use surfaces::{SurfaceWorst, surface_ratios};
 pub use verdict::Verdict;
 pub(crate) use verdict::{Judgement, PdState, judge, warnings_to_settle};
-
-pub(crate) use crate::device::{Band, Channel, Face, Module};
-
-/// A device with its rules, for the callers that do not take the rules apart yet.
-#[derive(Debug)]
-pub(crate) struct Device {
-    pub device: crate::device::Device,
-    pub rules: Rules,
-}
-
-impl std::ops::Deref for Device {
-    type Target = crate::device::Device;
-    fn deref(&self) -> &Self::Target {
-        &self.device
-    }
-}
 
 #[cfg(test)]
 mod tests;

@@ -51,7 +51,7 @@ const KEYS: &[&str] = &[
 /// The part of a project that is about power density.
 #[derive(Debug)]
 pub(crate) struct Pd {
-    pub device: crate::limits::Device,
+    pub device: Device,
     pub rules: Rules,
     pub method: Method,
     pub measurements: Vec<Measurement>,
@@ -117,7 +117,6 @@ pub(super) fn read(value: TomlValue, evaluation_distance_mm: Option<f64>, tables
     let far = far_fields::read(&section, &device, tables);
     let method = Method { metric, window };
     let project_folder = tables.folder.clone();
-    let device = crate::limits::Device { device, rules: rules.clone() };
     let pd = Pd { device, rules, method, measurements, laboratory, simulation, far, units, project_folder };
     let left_by_init = section.names("unused_exports");
     tables.report(unused_exports(&wildcard_paths, left_by_init, pd.workload().export_files(), tables));

@@ -14,7 +14,7 @@ use super::neighbourhood::{neighbours, starting_settings};
 use super::sample::{DirectionSample, SampledEirp};
 use super::select::{BeamSelector, CandidateList};
 use super::setting::PortSetting;
-use crate::coverage::BestBeamMap;
+use crate::coverage::best_beam::BestBeamMap;
 use crate::dice::Dice;
 use crate::index::PoolIndex;
 use crate::limits::Limit;

@@ -8,7 +8,7 @@ use super::setting::{PortSetting, Shifter};
 use super::slots::SlotTable;
 use crate::codebook::Codebook;
 use crate::index::{BandIndex, BeamIndex, Per, PoolIndex, PortIndex, SectionIndex};
-use crate::limits::Device;
+use crate::device::Device;
 use crate::model::BeamWeights;
 use crate::problem::{Problem, Result};
 

@@ -85,7 +85,7 @@ impl Rules {
         Ok(found)
     }
 
-    /// Searches depth first along `same_as` and `no_higher_than`. `path` names the DSIs that led here, to detect a loop.
+    /// Searches depth first along `same_as` and `no_higher_than`. `path` has the DSIs so far, to detect a loop.
     fn follow<'a>(&'a self, dsi: &'a Dsi, path: &mut Vec<&'a str>, found: &mut Vec<&'a Dsi>) -> Result<()> {
         if path.contains(&dsi.name.as_str()) {
             let cause = format!("the DSI rules loop: {} -> {}", path.join(" -> "), dsi.name);

@@ -104,7 +104,7 @@ impl<'a> KeySources<'a> {
                 let cause = format!("This section row was not understood, so its rows keep the {column} above it.");
                 findings.record(SECTION_NOT_READ.naming(column), sheet.line_place(section.line), cause);
             }
-            // Only a key for all rows can be contradicted: a caption may be vaguer than a cell, or name one mass of two.
+            // Only a key for all rows can conflict: a caption may be vaguer than a cell, or name one mass of two.
             let is_for_all_rows = source == BY_THE_USER || source == BY_A_HEADING && !has_groups;
             let differs =
                 |(other, _): &&KeyStatement| !other.is_empty() && !self.glossary.is_same(column, value, other);

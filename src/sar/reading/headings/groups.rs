@@ -21,7 +21,7 @@ pub(super) fn group_by_mass(columns: &mut [MatchedColumn]) {
         let is_per_mass = PER_MASS.iter().any(|end| matched.column.ends_with(end));
         let mass = match column.mass {
             Some(named) if is_per_mass || column.is("printed_scaling_factor") => named,
-            // Other columns without a mass go to the first table, but such a transmitter takes part in the sums of both.
+            // Other columns without a mass go to the first table, but such a transmitter is in the sums of both.
             None if is_per_mass && !column.is("transmitter_w_kg") && !masses.is_empty() => masses[0],
             _ => continue,
         };

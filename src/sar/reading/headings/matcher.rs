@@ -86,7 +86,7 @@ impl HeadingMatcher<'_> {
         if let Some(column) = by_its_cells {
             return Some(ColumnMatch { column, quality: MatchQuality::Vague, unit: None });
         }
-        // An upper part may span columns that it does not describe, so parts are dropped from the top until one matches.
+        // An upper part may span columns that it does not describe, so upper parts are dropped until one matches.
         for skipped in 0..raw.parts.len() {
             let (upper, lower) = raw.parts.split_at(skipped);
             let Some(matched) = self.best_rule(raw, &self.parse(lower)) else { continue };
@@ -164,7 +164,7 @@ fn are_descriptive_words(raw: &Stack, whole: &ParsedHeading, lowest: &ParsedHead
         || whole.has_any(&[Value, Required, Repeat, Splsr, Sar, Frequency, Distance])
 }
 
-/// Returns whether a column of numbers only describes the test. That needs every word of its lowest heading to be known.
+/// Returns whether a column of numbers only describes the test. Every word of its lowest heading must be known.
 fn are_descriptive_numbers(raw: &Stack, whole: &ParsedHeading, lowest: &ParsedHeading) -> bool {
     let describes =
         |term: &HeadingTerm| term.is_a_label() || matches!(term, Distance | Frequency | Gain | Drift | Slots);
