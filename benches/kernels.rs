@@ -14,8 +14,8 @@ mod source {
     pub(crate) mod table;
     pub(crate) mod units;
     // The tests of these modules come along, unused.
-    pub(crate) mod dice;
     pub(crate) mod mutations;
+    pub(crate) mod random;
 }
 
 use divan::{Bencher, black_box};
@@ -24,7 +24,7 @@ use source::density::{Averager, Engine, Map, Metric, Normal, Window, plain};
 use source::field::Plane;
 use source::field::dipole::{Dipole, square_grid};
 use source::field::formats::{rows, seven_digits};
-use source::{density, dice, field, finding, mutations, names, problem, table, units};
+use source::{density, field, finding, mutations, names, problem, random, table, units};
 
 const UP: Normal = Normal { axis: 2, sign: 1.0 };
 const WINDOWS: [Window; 3] = [Window::Square, Window::Rotating, Window::Circle];

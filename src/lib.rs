@@ -51,7 +51,7 @@
 // In the order of the data's flow: none imports one further down.
 mod index;
 
-mod dice;
+mod random;
 
 mod units;
 

@@ -1,6 +1,6 @@
 //! A seeded fuzzer for the tests of the file readers. The variable PDCHAR_FUZZ_CASES sets the number of cases.
 
-use crate::dice::Dice;
+use crate::random::SeededRandom;
 
 // These four constants are our choices.
 const USUAL_CASES: usize = 4000;
@@ -43,18 +43,18 @@ pub(crate) fn utf16(text: &str) -> Vec<u8> {
     text.encode_utf16().flat_map(u16::to_le_bytes).collect()
 }
 
-fn token(dice: &mut Dice) -> &'static str {
-    TOKENS[dice.below(TOKENS.len())]
+fn token(random: &mut SeededRandom) -> &'static str {
+    TOKENS[random.below(TOKENS.len())]
 }
 
 /// Makes one random change: a truncation, a deletion, a repetition, an inserted token or a changed byte.
-fn mutate(bytes: &mut Vec<u8>, dice: &mut Dice) {
+fn mutate(bytes: &mut Vec<u8>, random: &mut SeededRandom) {
     // Half of the changes go to the header.
-    let reach = if dice.below(2) == 0 { bytes.len().min(HEADER_BYTES) } else { bytes.len() };
-    let start = dice.below(reach);
-    let length = 1 + dice.below(LONGEST_SPAN_BYTES);
+    let reach = if random.below(2) == 0 { bytes.len().min(HEADER_BYTES) } else { bytes.len() };
+    let start = random.below(reach);
+    let length = 1 + random.below(LONGEST_SPAN_BYTES);
     let span = start..bytes.len().min(start + length);
-    match dice.below(8) {
+    match random.below(8) {
         0 => bytes.truncate(start),
         1 => {
             bytes.drain(span);
@@ -64,14 +64,14 @@ fn mutate(bytes: &mut Vec<u8>, dice: &mut Dice) {
             bytes.splice(start..start, repeated);
         }
         3 => {
-            bytes.splice(span, token(dice).bytes());
+            bytes.splice(span, token(random).bytes());
         }
         4 => {
-            bytes.splice(start..start, token(dice).bytes());
+            bytes.splice(start..start, token(random).bytes());
         }
         _ => {
             if let Some(byte) = bytes.get_mut(start) {
-                *byte = dice.below(256) as u8;
+                *byte = random.below(256) as u8;
             }
         }
     }
@@ -85,12 +85,12 @@ pub(crate) fn mutations(samples: &[Vec<u8>]) -> impl Iterator<Item = Vec<u8>> {
         Ok(cases) => cases.parse().expect("PDCHAR_FUZZ_CASES is a whole number"),
         Err(_) => USUAL_CASES,
     };
-    let mut dice = Dice::new();
+    let mut random = SeededRandom::new();
     (0..cases).map(move |_| {
-        let mut bytes = samples[dice.below(samples.len())].clone();
-        let changes = 1 + dice.below(MOST_CHANGES);
+        let mut bytes = samples[random.below(samples.len())].clone();
+        let changes = 1 + random.below(MOST_CHANGES);
         for _ in 0..changes {
-            mutate(&mut bytes, &mut dice);
+            mutate(&mut bytes, &mut random);
         }
         bytes
     })

@@ -9,11 +9,9 @@ use crate::exports::{FarFieldReader, check_near_fields};
 use crate::finding::Finding;
 use crate::finding::about_limits::ACCEPT_UNUSED;
 use crate::index::{EntryIndex, Span};
-use crate::limits::{
-    Judgement, PdState, Rules, derive, judge, rate_all, review, surface_ratios, test_plan,
-};
+use crate::limits::{Judgement, PdRules, PdState, derive, judge, rate_all, review, surface_ratios, test_plan};
 use crate::problem::Problems;
-use crate::project::{Pd, Project, Simulation};
+use crate::project::{PdProject, Project, Simulation};
 use crate::store::Cache;
 
 /// Assesses a whole project. The reports' maps are computed only if there is a `map_cache` for them.
@@ -30,7 +28,7 @@ pub(crate) fn assess<'a>(
         let workload = pd.workload();
         let (evaluation, mut results) = assess_sections(pd, pd.device.codebook.entries.span(), options, &mut findings)?;
         if let Some(cache) = map_cache {
-            results.views = report_maps(&workload, &evaluation, &results.densities, &results.derivation, cache)?;
+            results.maps = report_maps(&workload, &evaluation, &results.densities, &results.derivation, cache)?;
         }
         let near = evaluation.surveyed(&workload);
         let mut far_fields = FarFieldReader::new(&workload, &near);
@@ -48,7 +46,7 @@ pub(crate) fn assess<'a>(
 
 /// Evaluates whole sections of the codebook, and applies the project's rules to them.
 pub(super) fn assess_sections<'a>(
-    pd: &'a Pd,
+    pd: &'a PdProject,
     entries: Span<EntryIndex>,
     options: EvaluationOptions,
     findings: &mut Vec<Finding>,
@@ -67,8 +65,8 @@ pub(super) fn assess_sections<'a>(
 
 /// Derives the limits and the test plan from simulated densities and the project's measurements. It reads no file.
 pub(super) fn apply_rules<'a>(
-    pd: &'a Pd,
-    rules: &Rules,
+    pd: &'a PdProject,
+    rules: &PdRules,
     peaks: &PeakDensities,
     findings: &mut Vec<Finding>,
 ) -> Result<PdResults<'a>, Problems> {
@@ -82,7 +80,7 @@ pub(super) fn apply_rules<'a>(
         surfaces: surface_ratios(device, &densities, &derivation),
         densities,
         derivation,
-        views: ReportMaps::default(),
+        maps: ReportMaps::default(),
         grids: Default::default(),
         coverage: None,
     })

@@ -5,7 +5,7 @@ use crate::exports::{FarFieldReader, SurveyedUnit, check_near_fields};
 use crate::finding::Finding;
 use crate::limits::{Acceptances, derive, rate_all};
 use crate::problem::Problems;
-use crate::project::{Pd, Project, Simulation};
+use crate::project::{PdProject, Project, Simulation};
 
 /// Returns the findings, and adds any further problems to those that reading the project has given.
 pub(crate) fn check_inputs(project: &Project, problems: &mut Problems) -> Vec<Finding> {
@@ -16,7 +16,7 @@ pub(crate) fn check_inputs(project: &Project, problems: &mut Problems) -> Vec<Fi
     Acceptances::new(&project.accepted).apply(project.without_folder(findings))
 }
 
-fn check_simulation(pd: &Pd, problems: &mut Problems) -> Vec<Finding> {
+fn check_simulation(pd: &PdProject, problems: &mut Problems) -> Vec<Finding> {
     if let Simulation::Table { densities, .. } = &pd.simulation
         && problems.is_empty()
         && let Some(rated) = problems.keep(rate_all(&pd.device, &pd.rules, densities))

@@ -3,12 +3,12 @@
 use rayon::prelude::*;
 
 use crate::codebook::Beam;
-use crate::coverage::{BandCoverage, Coverage, Gathering, ModuleBeams};
+use crate::coverage::{BandCoverage, Coverage, CoverageBuilder, ModuleBeams};
 use crate::device::Device;
 use crate::evaluate::beam_weights;
 use crate::exports::{FarFieldReader, LoadedFarFields};
 use crate::index::{EntryIndex, Per};
-use crate::limits::Limit;
+use crate::limits::PowerLimit;
 use crate::problem::{Problem, Problems, Result};
 use crate::project::{FarBand, FarUnit, Workload};
 
@@ -16,7 +16,7 @@ use crate::project::{FarBand, FarUnit, Workload};
 pub(super) fn spherical_coverage<'a>(
     workload: &Workload<'a>,
     far_fields: &mut FarFieldReader<'a>,
-    limits: &Per<EntryIndex, Limit>,
+    limits: &Per<EntryIndex, PowerLimit>,
 ) -> Result<Option<Coverage>, Problems> {
     let bands = workload.far_bands.iter().map(|band| band_coverage(workload.device, far_fields, band, limits));
     let bands = Problems::gather(bands).map_err(|found| far_fields.summarize_missing(&found))?;
@@ -27,16 +27,17 @@ fn band_coverage<'a>(
     device: &Device,
     far_fields: &mut FarFieldReader<'a>,
     band: &'a FarBand,
-    limits: &Per<EntryIndex, Limit>,
+    limits: &Per<EntryIndex, PowerLimit>,
 ) -> Result<BandCoverage, Problems> {
     let mut channels = Vec::new();
     far_fields.each_module(band, |unit, loaded| {
         if channels.is_empty() {
-            channels.extend(loaded.antennas.iter().map(|antenna| Gathering::new(&antenna.sphere, band.transmitter)));
+            channels
+                .extend(loaded.antennas.iter().map(|antenna| CoverageBuilder::new(&antenna.sphere, band.transmitter)));
         }
         add_module(device, unit, &loaded, limits, &mut channels)
     })?;
-    let channels: Option<Vec<_>> = channels.into_par_iter().map(Gathering::finish).collect();
+    let channels: Option<Vec<_>> = channels.into_par_iter().map(CoverageBuilder::finish).collect();
     let channels = channels.ok_or_else(|| Problem::internal("work out the coverage", "a band has no beams"))?;
     Ok(BandCoverage::new(band.band, band.transmitter, channels.into()))
 }
@@ -45,8 +46,8 @@ fn add_module(
     device: &Device,
     unit: &FarUnit,
     loaded: &LoadedFarFields,
-    limits: &Per<EntryIndex, Limit>,
-    channels: &mut [Gathering],
+    limits: &Per<EntryIndex, PowerLimit>,
+    channels: &mut [CoverageBuilder],
 ) -> Result<()> {
     let codebook = &device.codebook;
     let section = unit.section(device);

@@ -3,28 +3,30 @@
 use indexmap::IndexMap;
 
 use super::assessment::{assess_sections, findings_of_sections};
-use crate::coverage::design::{Asked, Drive, Limits, ModuleFields, Plan, Proposal, Task, Wishes, propose};
-use crate::density::Worst;
+use crate::coverage::design::{
+    DesignOptions, DesignPlan, DesignTask, LimitQuery, LimitSource, ModuleFields, Proposal, QueriedExcitation, propose,
+};
+use crate::density::WorstCase;
 use crate::evaluate::{BeginProgress, EvaluationOptions, UnitEvaluator, beam_weights, with_part_of_each_job};
 use crate::exports::{FarFieldReader, JobPart, jobs};
 use crate::finding::Finding;
 use crate::index::{GroupIndex, Per, SectionIndex, Span};
-use crate::limits::{Density, Derivation, Group, Limit, governing, rate};
+use crate::limits::{DeltaGroup, Derivation, PowerLimit, RatedDensity, governing, rate};
 use crate::problem::{Problem, Problems, Result};
-use crate::project::{FarBand, Pd, Project, Unit};
+use crate::project::{FarBand, PdProject, Project, WorkUnit};
 
 pub(crate) struct DesignedCodebook {
     pub proposal: Proposal,
     /// The proposed beams' limits take the delta_min corrections of these groups.
-    pub groups: Per<GroupIndex, Group>,
+    pub groups: Per<GroupIndex, DeltaGroup>,
     /// The findings concern the project, and the band's existing codebook.
     pub findings: Vec<Finding>,
 }
 
 pub(crate) fn design(
     project: &Project,
-    pd: &Pd,
-    options: Wishes,
+    pd: &PdProject,
+    options: DesignOptions,
     begin: BeginProgress,
 ) -> Result<DesignedCodebook, Problems> {
     let device = &pd.device;
@@ -33,7 +35,7 @@ pub(crate) fn design(
     for unit in &far.units {
         weights.insert(unit.section, beam_weights(&device.codebook, unit.section(device), &unit.names, false)?);
     }
-    let plan = Plan::new(device, &weights, options)?;
+    let plan = DesignPlan::new(device, &weights, options)?;
 
     // The existing beams are assessed first, since delta_min comes from their measurements.
     let spans: Vec<_> = weights.keys().map(|&section| device.codebook.sections[section].entries).collect();
@@ -53,21 +55,21 @@ pub(crate) fn design(
     findings.extend(far_fields.into_findings());
 
     let derivation = &existing.derivation;
-    let task = Task { device, plan: &plan, transmitter: far.transmitter, weights: &weights, modules: &modules };
+    let task = DesignTask { device, plan: &plan, transmitter: far.transmitter, weights: &weights, modules: &modules };
     let proposal = propose(&task, &derivation.limits, &NearFieldLimits { pd, derivation, begin })?;
     let findings = findings_of_sections(project, findings, &mut existing);
     Ok(DesignedCodebook { proposal, groups: existing.derivation.groups, findings })
 }
 
 /// Returns the band's far fields. New weights need the near and the far field of each single port.
-fn far_fields_per_port(pd: &Pd, options: Wishes) -> Result<&FarBand> {
+fn far_fields_per_port(pd: &PdProject, options: DesignOptions) -> Result<&FarBand> {
     let device = &pd.device;
     let name = &device.bands[options.band].name;
     let Some(far) = pd.far.iter().find(|far| far.band == options.band) else {
         let cause = format!("the project has no far fields in {name}, which a design needs");
         return Err(Problem::new(cause, "add [[pd.far_fields]] and [pd.coverage], and a codebook for the band"));
     };
-    let limiting = |unit: &&Unit| unit.section(device).band == options.band && unit.face(device).sets_limits;
+    let limiting = |unit: &&WorkUnit| unit.section(device).band == options.band && unit.face(device).sets_limits;
     let near_lines = pd.units().iter().filter(limiting).filter(|unit| unit.per_beam).map(|unit| unit.line);
     let far_lines = far.units.iter().filter(|unit| unit.per_beam).map(|unit| unit.line);
     if let Some(line) = near_lines.chain(far_lines).next() {
@@ -79,53 +81,53 @@ fn far_fields_per_port(pd: &Pd, options: Wishes) -> Result<&FarBand> {
 
 /// Computes the limits of candidate beams from the near fields.
 struct NearFieldLimits<'a> {
-    pd: &'a Pd,
+    pd: &'a PdProject,
     derivation: &'a Derivation,
     begin: BeginProgress<'a>,
 }
 
-impl Limits for NearFieldLimits<'_> {
+impl LimitSource for NearFieldLimits<'_> {
     /// Reads the exports again at each call, so that no thread holds more than one job's fields.
-    fn of(&self, doing: &str, asked: &[Asked]) -> Result<Vec<Limit>, Problems> {
-        if asked.is_empty() {
+    fn of(&self, task: &str, queries: &[LimitQuery]) -> Result<Vec<PowerLimit>, Problems> {
+        if queries.is_empty() {
             return Ok(Vec::new());
         }
         let pd = self.pd;
         let device = &pd.device;
-        let asked_of =
-            |section: SectionIndex| asked.iter().enumerate().filter(move |(_, candidate)| candidate.section == section);
+        let queries_of =
+            |section: SectionIndex| queries.iter().enumerate().filter(move |(_, query)| query.section == section);
         let workload = pd.workload();
         let limiting =
-            jobs(&workload, |_, unit| unit.face(device).sets_limits && asked_of(unit.section).next().is_some());
+            jobs(&workload, |_, unit| unit.face(device).sets_limits && queries_of(unit.section).next().is_some());
         let units = limiting.iter().flat_map(|job| &job.units);
-        let advance = (self.begin)(doing, units.map(|(_, unit)| asked_of(unit.section).count()).sum());
+        let advance = (self.begin)(task, units.map(|(_, unit)| queries_of(unit.section).count()).sum());
 
         let per_unit = with_part_of_each_job(&workload, &limiting, JobPart::whole, |mut loaded| {
             let mut densities = Vec::new();
-            for (position, candidate) in asked_of(loaded.unit.section) {
-                let peaks = peak_per_area(&mut loaded, &candidate.drive)?;
+            for (position, query) in queries_of(loaded.unit.section) {
+                let peaks = peak_per_area(&mut loaded, &query.drive)?;
                 densities.push((position, rate(loaded.unit.band(device), &pd.rules, &loaded.densities(&peaks))?));
                 advance(1);
             }
             Ok(densities)
         })?;
-        let mut per_candidate: Vec<Vec<Density>> = vec![Vec::new(); asked.len()];
+        let mut per_query: Vec<Vec<RatedDensity>> = vec![Vec::new(); queries.len()];
         for (position, densities) in per_unit.into_iter().flatten() {
-            per_candidate[position].extend(densities);
+            per_query[position].extend(densities);
         }
-        let limit = |(candidate, densities): (&Asked, &Vec<Density>)| match governing(densities) {
-            Some(worst) => Ok(self.derivation.limit(device, candidate.like, worst)),
+        let limit = |(query, densities): (&LimitQuery, &Vec<RatedDensity>)| match governing(densities) {
+            Some(worst) => Ok(self.derivation.limit(device, query.like, worst)),
             None => Err(Problem::internal("find a limit", "no surface sets limits")),
         };
-        Problems::gather(asked.iter().zip(&per_candidate).map(limit))
+        Problems::gather(queries.iter().zip(&per_query).map(limit))
     }
 }
 
-fn peak_per_area(loaded: &mut UnitEvaluator, drive: &Drive) -> Result<Vec<Worst>> {
+fn peak_per_area(loaded: &mut UnitEvaluator, drive: &QueriedExcitation) -> Result<Vec<WorstCase>> {
     match drive {
-        Drive::Beam(weights) => loaded.evaluator.drive(weights, None),
-        Drive::Pair(first, second) => loaded.evaluator.drive(first, Some(second)),
-        Drive::AnyOf(ports) => {
+        QueriedExcitation::Beam(weights) => loaded.evaluator.drive(weights, None),
+        QueriedExcitation::Pair(first, second) => loaded.evaluator.drive(first, Some(second)),
+        QueriedExcitation::AnyOf(ports) => {
             return loaded.areas_cm2.iter().map(|&area_cm2| loaded.evaluator.bound(ports, area_cm2)).collect();
         }
     }

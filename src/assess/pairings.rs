@@ -3,14 +3,14 @@
 use indexmap::IndexMap;
 
 use super::assessment::{assess_sections, findings_of_sections};
-use crate::codebook::{Beam, Codebook, Entry, Section};
+use crate::codebook::{Beam, Codebook, CodebookEntry, ModuleCodebook};
 use crate::evaluate::{BeginProgress, EvaluationOptions, with_part_of_each_job};
 use crate::exports::{JobPart, jobs};
 use crate::finding::{Finding, counted};
 use crate::index::{BeamIndex, GroupIndex, Per, SectionIndex};
-use crate::limits::{Group, Limit, governing, rate};
+use crate::limits::{DeltaGroup, PowerLimit, governing, rate};
 use crate::problem::{Problem, Problems, Result};
-use crate::project::{Pd, Project};
+use crate::project::{PdProject, Project};
 
 /// This many pairings take minutes even on small planes, and leave the heat map four pixels for each beam.
 const MOST_PAIRINGS: usize = 512 * 512;
@@ -26,16 +26,16 @@ pub(crate) struct Pairings {
     pub rows: PolarizationBeams,
     pub columns: PolarizationBeams,
     /// The limits of the pairings run row by row.
-    pub limits: Vec<Limit>,
+    pub limits: Vec<PowerLimit>,
     /// The limits take the delta_min corrections of these groups.
-    pub groups: Per<GroupIndex, Group>,
+    pub groups: Per<GroupIndex, DeltaGroup>,
     /// The findings concern the project, and the pairs that the codebook has in this section.
     pub findings: Vec<Finding>,
 }
 
 pub(crate) fn pairings(
     project: &Project,
-    pd: &Pd,
+    pd: &PdProject,
     index: SectionIndex,
     begin: BeginProgress,
 ) -> Result<Pairings, Problems> {
@@ -50,7 +50,7 @@ pub(crate) fn pairings(
 
     let mut pairs = Vec::new();
     for &row in &rows.beams {
-        pairs.extend(columns.beams.iter().map(|&column| Entry::pair(row, column)));
+        pairs.extend(columns.beams.iter().map(|&column| CodebookEntry::pair(row, column)));
     }
     let workload = pd.workload();
     let limiting = jobs(&workload, |_, unit| unit.section == index && unit.face(device).sets_limits);
@@ -84,7 +84,7 @@ fn check_size(codebook: &Codebook, rows: &PolarizationBeams, columns: &Polarizat
     Err(Problem::new(cause, remedy).in_file(&codebook.beams[rows.beams[0]].file))
 }
 
-fn polarizations(codebook: &Codebook, section: &Section) -> Result<[PolarizationBeams; 2]> {
+fn polarizations(codebook: &Codebook, section: &ModuleCodebook) -> Result<[PolarizationBeams; 2]> {
     let mut groups = IndexMap::<String, Vec<BeamIndex>>::new();
     for beam in section.beams.iter() {
         groups.entry(group_name(&codebook.beams[beam])?).or_default().push(beam);

@@ -1,12 +1,12 @@
 //! Computes the maps that `pdchar plot` draws.
 
-use crate::density::{Map, Placement};
+use crate::density::{DensityMap, Placement};
 use crate::evaluate::{UnitEvaluator, with_part_of_each_job};
 use crate::exports::{Job, JobPart, jobs};
 use crate::index::{ChannelIndex, EntryIndex, SurfaceIndex};
-use crate::limits::{Density, rate};
+use crate::limits::{RatedDensity, rate};
 use crate::problem::{Problems, Result};
-use crate::project::Pd;
+use crate::project::PdProject;
 
 pub(crate) struct PlotRequest {
     pub entry: EntryIndex,
@@ -20,13 +20,13 @@ pub(crate) struct PlotRequest {
 }
 
 pub(crate) struct SurfaceMap {
-    pub density: Density,
+    pub density: RatedDensity,
     pub placement: Placement,
-    pub map: Map,
+    pub map: DensityMap,
 }
 
 /// Returns one map for each requested surface.
-pub(crate) fn plot_maps(pd: &Pd, request: &PlotRequest) -> Result<Vec<SurfaceMap>, Problems> {
+pub(crate) fn plot_maps(pd: &PdProject, request: &PlotRequest) -> Result<Vec<SurfaceMap>, Problems> {
     let workload = pd.workload();
     let section = pd.device.codebook.section_of(request.entry);
     let wanted = jobs(&workload, |_, unit| {
@@ -50,7 +50,7 @@ pub(crate) fn plot_maps(pd: &Pd, request: &PlotRequest) -> Result<Vec<SurfaceMap
     Ok(maps)
 }
 
-fn map_per_area(pd: &Pd, request: &PlotRequest, mut loaded: UnitEvaluator) -> Result<Vec<SurfaceMap>> {
+fn map_per_area(pd: &PdProject, request: &PlotRequest, mut loaded: UnitEvaluator) -> Result<Vec<SurfaceMap>> {
     loaded.drive(pd.device.codebook.entries[request.entry]);
     let peaks = match request.phase_deg {
         Some(phase_deg) => {

@@ -8,9 +8,9 @@ use crate::evaluate::{
 };
 use crate::field::Grid;
 use crate::index::{EntryIndex, Per, UnitIndex};
-use crate::limits::{Densities, Density, Derivation, highest};
+use crate::limits::{Derivation, RatedDensities, RatedDensity, highest};
 use crate::problem::Problems;
-use crate::project::{Unit, Workload};
+use crate::project::{WorkUnit, Workload};
 use crate::store::Cache;
 
 /// All packed maps together have about this many samples. At two or three bits each, the page stays under 10 MB.
@@ -20,24 +20,24 @@ const MOST_PACKED_SAMPLES: f64 = 16e6;
 #[derive(Clone, Debug)]
 pub(crate) struct SurfaceHighest {
     pub entry: EntryIndex,
-    pub density: Density,
-    pub picture: QuantizedMap,
+    pub density: RatedDensity,
+    pub map: QuantizedMap,
 }
 
 /// The maps of one beam or pair on every surface of its module, on the channel that sets its limit.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct BeamMaps {
     /// The maps are in the order of the module's surfaces.
-    pub films: Vec<(UnitIndex, PackedMaps)>,
+    pub per_surface: Vec<(UnitIndex, PackedMaps)>,
     /// A pair's density on the surface that sets its limit, at even steps of phase from 0°. A single beam has none.
-    pub curve: Vec<PhaseSample>,
+    pub phase_curve: Vec<PhaseSample>,
 }
 
 /// The maps of a run. There are none if the densities come from a table, or if only tables are written.
 #[derive(Default)]
 pub(crate) struct ReportMaps {
     pub highest: Vec<SurfaceHighest>,
-    pub scenes: Per<EntryIndex, BeamMaps>,
+    pub per_beam: Per<EntryIndex, BeamMaps>,
     /// The thinned mesh of each unit's packed maps.
     pub grids: IndexMap<UnitIndex, Grid>,
 }
@@ -45,7 +45,7 @@ pub(crate) struct ReportMaps {
 pub(super) fn report_maps(
     workload: &Workload,
     evaluation: &Evaluation,
-    densities: &Densities,
+    densities: &RatedDensities,
     derivation: &Derivation,
     cache: &Cache,
 ) -> Result<ReportMaps, Problems> {
@@ -74,19 +74,19 @@ pub(super) fn report_maps(
         });
     }
 
-    let mut maps = ReportMaps { scenes: densities.span().map(|_| BeamMaps::default()), ..ReportMaps::default() };
+    let mut maps = ReportMaps { per_beam: densities.span().map(|_| BeamMaps::default()), ..ReportMaps::default() };
     for (index, of_unit) in requested_maps(workload, evaluation, &requests, cache)? {
         maps.grids.insert(index, requests[index].kept_lines.thin(&grids[&index]));
-        if let Some(((entry, density), picture)) = plotted[index].zip(of_unit.plotted) {
-            maps.highest.push(SurfaceHighest { entry, density: density.clone(), picture });
+        if let Some(((entry, density), map)) = plotted[index].zip(of_unit.plotted) {
+            maps.highest.push(SurfaceHighest { entry, density: density.clone(), map });
         }
         for (beam, (packed, curve)) in requests[index].packed.iter().zip(of_unit.packed.into_values()) {
-            maps.scenes[beam.entry].films.push((index, packed));
-            maps.scenes[beam.entry].curve.extend(curve);
+            maps.per_beam[beam.entry].per_surface.push((index, packed));
+            maps.per_beam[beam.entry].phase_curve.extend(curve);
         }
     }
-    for of_beam in maps.scenes.iter_mut() {
-        of_beam.films.sort_by_key(|(index, _)| units[*index].surface);
+    for of_beam in maps.per_beam.iter_mut() {
+        of_beam.per_surface.sort_by_key(|(index, _)| units[*index].surface);
     }
     Ok(maps)
 }
@@ -94,7 +94,7 @@ pub(super) fn report_maps(
 /// Returns the beams and pairs of a unit whose limits are set on the unit's channel.
 fn limited_on_channel<'a>(
     device: &Device,
-    unit: &Unit,
+    unit: &WorkUnit,
     derivation: &'a Derivation,
 ) -> impl Iterator<Item = MappedBeam<'a>> {
     let beams =
@@ -103,14 +103,18 @@ fn limited_on_channel<'a>(
 }
 
 /// Returns the beam or pair that is nearest to its target on the unit's surface, on any channel.
-fn highest_on_surface<'a>(device: &Device, unit: &Unit, densities: &'a Densities) -> Option<(EntryIndex, &'a Density)> {
+fn highest_on_surface<'a>(
+    device: &Device,
+    unit: &WorkUnit,
+    densities: &'a RatedDensities,
+) -> Option<(EntryIndex, &'a RatedDensity)> {
     let entries = unit.section(device).entries.iter();
     let all = entries.flat_map(|entry| densities[entry].iter().map(move |density| (entry, density)));
     highest(all.filter(|(_, density)| density.surface == unit.surface), |(_, density)| density.share_of_target())
 }
 
 /// Returns the position of a density within its plane or, if that is unknown, the plane's centre.
-fn hot_spot_mm(grid: &Grid, density: Option<&Density>) -> [f64; 2] {
+fn hot_spot_mm(grid: &Grid, density: Option<&RatedDensity>) -> [f64; 2] {
     match density.and_then(|density| density.position_mm) {
         Some(position_mm) => Grid::axes_across(grid.flat_axis).map(|axis| position_mm[axis]),
         None => grid.bounds_mm().map(|[low, high]| low.midpoint(high)),

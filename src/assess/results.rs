@@ -8,8 +8,8 @@ use crate::evaluate::UnitCounts;
 use crate::field::Grid;
 use crate::finding::Finding;
 use crate::index::UnitIndex;
-use crate::limits::{BeamLimit, Densities, Derivation, Planned, SurfaceWorst, Verdict};
-use crate::project::{Input, Pd, Project};
+use crate::limits::{BeamLimit, Derivation, PlanItem, RatedDensities, SurfaceWorst, Verdict};
+use crate::project::{InputDigest, PdProject, Project};
 
 pub(crate) struct Results<'a> {
     /// The project also holds the SAR Char, which needs no evaluation.
@@ -22,19 +22,19 @@ pub(crate) struct Results<'a> {
     /// The errors come first, then the warnings, then the notes.
     pub findings: Vec<Finding>,
     /// Every file that was read is listed with its hash.
-    pub inputs: Vec<Input>,
+    pub inputs: Vec<InputDigest>,
     pub units: UnitCounts,
 }
 
 /// The PD Char, and all that leads to it.
 pub(crate) struct PdResults<'a> {
     /// The project's `[pd]` section: the device, the rules, the method and the measurements.
-    pub pd: &'a Pd,
-    pub densities: Densities,
+    pub pd: &'a PdProject,
+    pub densities: RatedDensities,
     pub derivation: Derivation,
-    pub plan: Vec<Planned>,
+    pub plan: Vec<PlanItem>,
     pub surfaces: Vec<SurfaceWorst>,
-    pub views: ReportMaps,
+    pub maps: ReportMaps,
     /// The mesh of each unit's exports.
     pub grids: IndexMap<UnitIndex, Grid>,
     /// A project without far fields has no coverage.
@@ -43,7 +43,7 @@ pub(crate) struct PdResults<'a> {
 
 impl Results<'_> {
     pub fn beam_limits(&self) -> Vec<BeamLimit> {
-        let Some(PdResults { pd: Pd { device, .. }, derivation, .. }) = &self.pd else { return Vec::new() };
+        let Some(PdResults { pd: PdProject { device, .. }, derivation, .. }) = &self.pd else { return Vec::new() };
         let mut rows = Vec::new();
         for (entry, limit) in derivation.limits.indexed() {
             rows.push(BeamLimit {

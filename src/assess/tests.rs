@@ -3,7 +3,7 @@ use std::fs;
 use super::assess;
 use super::assessment::apply_rules;
 use crate::evaluate::{EvaluationOptions, evaluate};
-use crate::limits::{Derivation, Regime, Rules};
+use crate::limits::{Derivation, PdRules, Regime};
 use crate::project::Project;
 
 /// Copies the simulated handset's near fields into a scratch folder, so that a test can delete them.
@@ -38,7 +38,7 @@ fn one_evaluation_is_judged_under_fcc_and_icnirp_without_reading_an_export_again
 
     let peaks = evaluation.densities(&pd.workload(), entries);
     let [fcc, icnirp] = [Regime::Fcc, Regime::Icnirp].map(|regime| {
-        let judged = apply_rules(pd, &Rules { regime, ..pd.rules.clone() }, &peaks, &mut Vec::new()).unwrap();
+        let judged = apply_rules(pd, &PdRules { regime, ..pd.rules.clone() }, &peaks, &mut Vec::new()).unwrap();
         let (_scratch, project) = handset_under(regime);
         let whole_run = assess(&project, EvaluationOptions::default(), None).unwrap().pd.unwrap();
         assert_eq!(limits_dbm(&judged.derivation), limits_dbm(&whole_run.derivation), "{regime}");
@@ -65,7 +65,7 @@ fn an_evaluation_that_lacks_an_area_of_the_rules_is_refused() {
     let entries = pd.device.codebook.entries.span();
     let peaks =
         evaluate(&pd.workload(), entries, EvaluationOptions::default()).unwrap().densities(&pd.workload(), entries);
-    let icnirp = Rules { regime: Regime::Icnirp, ..pd.rules.clone() };
+    let icnirp = PdRules { regime: Regime::Icnirp, ..pd.rules.clone() };
     let problems = apply_rules(pd, &icnirp, &peaks, &mut Vec::new()).err().unwrap();
     assert!(problems.to_string().contains("no density over 1 cm2"), "{problems}");
 }

@@ -4,11 +4,11 @@ use std::path::{Path, PathBuf};
 
 use serde_json::{Map, Value, json};
 
-use super::console::{Console, aligned};
-use super::run_arguments::Arguments;
+use super::console::{Console, table_text};
+use super::run_arguments::RunArguments;
 use super::single;
-use super::status::{CommandResult, Status};
-use super::summary::Ran;
+use super::status::{CommandResult, ExitStatus};
+use super::summary::RunOutcome;
 use crate::codebook::label;
 use crate::finding::about_limits::BEAMS_DIFFER;
 use crate::finding::{Finding, Severity, count};
@@ -17,14 +17,14 @@ use crate::names::folder_safe;
 use crate::problem::{Problem, Problems, Result};
 use crate::project::{InputFiles, Project};
 use crate::report::{self, tables};
-use crate::store::{Access, Folder, Manifest};
+use crate::store::{LockMode, Manifest, ResultFolder};
 use crate::table::{Cell, Table};
 
 /// One project of the batch.
 struct Variant<'a> {
     project: &'a Path,
     name: String,
-    ran: Ran,
+    ran: RunOutcome,
 }
 
 /// The results of the batch as a whole.
@@ -34,7 +34,7 @@ struct BatchResults {
     findings: Vec<Finding>,
 }
 
-pub(super) fn run(projects: &[PathBuf], arguments: &Arguments, console: &Console) -> CommandResult {
+pub(super) fn run(projects: &[PathBuf], arguments: &RunArguments, console: &Console) -> CommandResult {
     let Some(out) = &arguments.out else {
         return Err(Problem::new("several projects, or an envelope, need a result folder", "give --out DIR").into());
     };
@@ -43,21 +43,21 @@ pub(super) fn run(projects: &[PathBuf], arguments: &Arguments, console: &Console
     // Shards run concurrently and write neither a summary nor an envelope, so they do not lock the batch's folder.
     let folder = match arguments.shard {
         Some(_) => None,
-        None => Some(Folder::open(out, Access::Exclusive, None, |line| console.aside(line))?),
+        None => Some(ResultFolder::open(out, LockMode::Exclusive, None, |line| console.notice(line))?),
     };
     let mut variants = Vec::new();
-    let mut status = Status::Done;
+    let mut status = ExitStatus::Done;
     for (project, name) in projects.iter().zip(names) {
         let ran = single::run(project, &out.join(folder_safe(&name)), folder.as_ref(), arguments, console);
         if !arguments.json {
-            console.say("");
+            console.info("");
         }
         status = status.max(ran.status);
         variants.push(Variant { project, name, ran });
     }
 
     let mut results = BatchResults { summary: summary(&variants), envelope: None, findings: Vec::new() };
-    if arguments.envelope && status == Status::BadInput {
+    if arguments.envelope && status == ExitStatus::BadInput {
         let cause = "there is no envelope, since it would leave out a project and could be too high";
         console.problem(&Problem::new(cause, "correct that project and run again"));
     } else if arguments.envelope {
@@ -88,7 +88,7 @@ fn check_inputs(projects: &[PathBuf], names: &[String], out: &Path) -> Result<()
         }
     }
     let folders = names.iter().map(|name| out.join(folder_safe(name))).chain([out.to_owned()]);
-    Problems::gather(folders.map(|folder| Folder::check_inputs(&folder, &inputs)))?;
+    Problems::gather(folders.map(|folder| ResultFolder::check_inputs(&folder, &inputs)))?;
     Ok(())
 }
 
@@ -108,7 +108,13 @@ impl BatchResults {
         self.findings.extend(BEAMS_DIFFER.at_each(&not_in_all, cause));
     }
 
-    fn publish(&self, folder: &Folder, out: &Path, arguments: &Arguments, console: &Console) -> Result<(), Problems> {
+    fn publish(
+        &self,
+        folder: &ResultFolder,
+        out: &Path,
+        arguments: &RunArguments,
+        console: &Console,
+    ) -> Result<(), Problems> {
         let tables: Vec<Table> = std::iter::once(&self.summary).chain(&self.envelope).cloned().collect();
         let mut manifest = Map::new();
         manifest.insert("variants".to_owned(), self.summary.records());
@@ -117,7 +123,12 @@ impl BatchResults {
         console.displaced(&folder.publish(outputs, &Manifest::new(manifest)?)?);
         if !arguments.json {
             let files: Vec<String> = tables.iter().map(|table| format!("{}.csv", table.name)).collect();
-            console.say(format!("{}\n\nResults in {}: {}", aligned(&self.summary), out.display(), files.join(", ")));
+            console.info(format!(
+                "{}\n\nResults in {}: {}",
+                table_text(&self.summary),
+                out.display(),
+                files.join(", ")
+            ));
         }
         Ok(())
     }

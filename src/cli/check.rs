@@ -4,8 +4,8 @@ use std::path::PathBuf;
 
 use serde_json::json;
 
-use super::console::{Console, aligned};
-use super::status::{CommandResult, Status};
+use super::console::{Console, table_text};
+use super::status::{CommandResult, ExitStatus};
 use super::wildcards::one_path;
 use crate::assess::check_inputs;
 use crate::finding::counted;
@@ -28,7 +28,7 @@ pub(super) fn run(arguments: &CheckArguments, console: &Console) -> CommandResul
     let project = Project::load_partly(&arguments.project, &mut problems);
     let findings = project.as_ref().map(|project| check_inputs(project, &mut problems)).unwrap_or_default();
     let reading = project.as_ref().map(tables::reading);
-    let status = if problems.is_empty() { console.status(&findings) } else { Status::BadInput };
+    let status = if problems.is_empty() { console.status(&findings) } else { ExitStatus::BadInput };
     if arguments.json {
         console.json(&json!({
             "problems": problems.iter().collect::<Vec<_>>(),
@@ -42,7 +42,7 @@ pub(super) fn run(arguments: &CheckArguments, console: &Console) -> CommandResul
     if let Some(table) = &reading
         && !table.rows.is_empty()
     {
-        console.say(aligned(table) + "\n");
+        console.info(table_text(table) + "\n");
     }
     for problem in problems.iter() {
         console.problem(problem);
@@ -50,9 +50,9 @@ pub(super) fn run(arguments: &CheckArguments, console: &Console) -> CommandResul
     console.findings(&findings);
     match &project {
         Some(project) if problems.is_empty() => {
-            console.say(format!("{}: the inputs can be used: {}", project.name, count_contents(project)));
+            console.info(format!("{}: the inputs can be used: {}", project.name, count_contents(project)));
         }
-        _ => console.aside(counted(problems.iter().len(), "problem")),
+        _ => console.notice(counted(problems.iter().len(), "problem")),
     }
     Ok(status)
 }

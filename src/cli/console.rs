@@ -8,12 +8,12 @@ use comfy_table::CellAlignment;
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 
 use super::code_page::{ascii_json, with_ascii_symbols};
-use super::status::Status;
+use super::status::ExitStatus;
 use crate::evaluate::AdvanceProgress;
 use crate::finding::{Finding, Severity, counted, some_of};
 use crate::problem::{Problem, Problems, Result};
 use crate::report::heading;
-use crate::store::Displaced;
+use crate::store::DisplacedFiles;
 use crate::table::{Cell, Format, Table};
 
 /// A run that ends sooner than this shows no progress bar. It is our choice.
@@ -88,31 +88,31 @@ impl Console {
             [Console]::OutputEncoding = [Text.Encoding]::UTF8";
         let bytes = table.encode(Format::Csv)?;
         if may_use_code_page(&std::io::stdout()) && !bytes.is_ascii() {
-            self.aside(IN_UTF_8);
+            self.notice(IN_UTF_8);
         }
         self.print_bytes(&bytes)
     }
 
     /// Prints a line of a summary to standard output, unless `--quiet` is given. A failure to write it is ignored.
-    pub fn say(&self, line: impl AsRef<str>) {
+    pub fn info(&self, line: impl AsRef<str>) {
         if !self.quiet {
             let _ = self.print_text(format!("{}\n", line.as_ref()));
         }
     }
 
     /// Prints a line to standard error, unless `--quiet` is given.
-    pub fn aside(&self, line: impl AsRef<str>) {
+    pub fn notice(&self, line: impl AsRef<str>) {
         if !self.quiet {
             print_to_stderr(line.as_ref());
         }
     }
 
-    pub fn displaced(&self, displaced: &Displaced) {
+    pub fn displaced(&self, displaced: &DisplacedFiles) {
         for path in &displaced.kept {
-            self.aside(format!("A result that had been edited is kept as {}", path.display()));
+            self.notice(format!("A result that had been edited is kept as {}", path.display()));
         }
         for batch in &displaced.outdated_batches {
-            self.aside(format!(
+            self.notice(format!(
                 "The summary and any envelope in {} were of the earlier results, and are removed. \
                  Run the batch again for new ones.",
                 batch.display()
@@ -140,12 +140,12 @@ impl Console {
         }
     }
 
-    pub fn status(&self, findings: &[Finding]) -> Status {
-        if findings.iter().any(|finding| self.causes_failure(finding)) { Status::Failed } else { Status::Done }
+    pub fn status(&self, findings: &[Finding]) -> ExitStatus {
+        if findings.iter().any(|finding| self.causes_failure(finding)) { ExitStatus::Failed } else { ExitStatus::Done }
     }
 
     /// Prints the findings, and returns the exit status that they call for.
-    pub fn findings(&self, findings: &[Finding]) -> Status {
+    pub fn findings(&self, findings: &[Finding]) -> ExitStatus {
         for finding in findings {
             if self.quiet && !self.causes_failure(finding) {
                 continue;
@@ -157,7 +157,7 @@ impl Console {
     }
 
     /// Prints only the first few problems, since one wrong path can cause hundreds.
-    pub fn problems(&self, problems: &Problems) -> Status {
+    pub fn problems(&self, problems: &Problems) -> ExitStatus {
         const MAX_SHOWN: usize = 25;
         for problem in problems.iter().take(MAX_SHOWN) {
             self.problem(problem);
@@ -170,7 +170,7 @@ impl Console {
                 &format!(": and {more}; for a project, `pdchar check` lists them all"),
             );
         }
-        Status::BadInput
+        ExitStatus::BadInput
     }
 
     pub fn problem(&self, problem: &Problem) {
@@ -183,7 +183,7 @@ impl Console {
 
     /// Announces a long stage of the work, and returns a function that advances its progress bar.
     pub fn stage(&self, activity: &str, peaks: usize) -> AdvanceProgress {
-        self.aside(activity);
+        self.notice(activity);
         let progress = self.progress_bar(peaks, "peaks");
         Box::new(move |done| progress.advance(done))
     }
@@ -218,7 +218,7 @@ impl Drop for Progress {
 }
 
 /// Formats a table for the terminal, without its empty columns.
-pub(super) fn aligned(table: &Table) -> String {
+pub(super) fn table_text(table: &Table) -> String {
     let is_filled = |column: &usize| table.column(*column).any(|cell| *cell != Cell::Empty);
     let shown = |column: usize| TextColumn::of(table, column, heading(&table.columns[column]));
     side_by_side(&Vec::from_iter((0..table.columns.len()).filter(is_filled).map(shown)))
@@ -235,7 +235,7 @@ impl TextColumn {
     pub fn of(table: &Table, position: usize, title: String) -> Self {
         Self {
             title,
-            cells: table.column(position).map(|cell| cell.for_people().replace(char::is_control, " ")).collect(),
+            cells: table.column(position).map(|cell| cell.readable_text().replace(char::is_control, " ")).collect(),
             has_numbers: table.column(position).any(|cell| cell.value().is_some()),
         }
     }

@@ -5,16 +5,16 @@ use std::path::PathBuf;
 
 use serde_json::json;
 
-use super::console::{Console, aligned};
+use super::console::{Console, table_text};
 use super::output_file::OutputFile;
 use super::selection::pd_with_exports;
 use super::status::CommandResult;
 use super::value_parsers::path_ending_in;
 use super::wildcards::one_path;
 use crate::assess::{DesignedCodebook, design};
-use crate::coverage::design::{Kept, Proposal, Shifter, Wishes};
+use crate::coverage::design::{DesignOptions, Kept, PhaseShifter, Proposal};
 use crate::exports::check_files;
-use crate::project::{Pd, Project};
+use crate::project::{PdProject, Project};
 use crate::report::tables;
 use crate::table::Format;
 
@@ -33,7 +33,7 @@ pub(super) struct DesignArguments {
     #[arg(long)]
     band: String,
     /// The bits of the phase shifters, as in 3 for steps of 45°
-    #[arg(long, value_name = "BITS", value_parser = clap::value_parser!(u8).range(1..=i64::from(Shifter::MOST_BITS)))]
+    #[arg(long, value_name = "BITS", value_parser = clap::value_parser!(u8).range(1..=i64::from(PhaseShifter::MOST_BITS)))]
     phase_bits: u8,
     /// Beams per module and polarization group [default: as many as the codebook has]
     #[arg(long, value_name = "N")]
@@ -55,8 +55,8 @@ pub(super) fn run(arguments: &DesignArguments, console: &Console) -> CommandResu
     let codebook = OutputFile::checked(&arguments.out, &project)?;
     check_files(&pd.workload())?;
 
-    let shifter = Shifter { bits: arguments.phase_bits };
-    let options = Wishes { band, shifter, beams_per_group: arguments.beams.map(NonZeroUsize::get) };
+    let shifter = PhaseShifter { bits: arguments.phase_bits };
+    let options = DesignOptions { band, shifter, beams_per_group: arguments.beams.map(NonZeroUsize::get) };
     let begin = |doing: &str, steps| console.stage(&format!("{band_name}: {doing}"), steps);
     let design = design(&project, pd, options, &begin)?;
     codebook.write(&tables::designed_codebook(device, &design.proposal).encode(Format::Csv)?)?;
@@ -76,22 +76,22 @@ pub(super) fn run(arguments: &DesignArguments, console: &Console) -> CommandResu
     }
     print_design(pd, &design, console);
     let status = console.findings(&design.findings);
-    console.say(format!("Wrote {}. {}", arguments.out.display(), validation_advice(band_name)));
+    console.info(format!("Wrote {}. {}", arguments.out.display(), validation_advice(band_name)));
     Ok(status)
 }
 
-fn print_design(pd: &Pd, design: &DesignedCodebook, console: &Console) {
+fn print_design(pd: &PdProject, design: &DesignedCodebook, console: &Console) {
     let proposal = &design.proposal;
-    let figures = aligned(&tables::design_figures(proposal, true));
-    console.say(format!("\n Sustained EIRP over the sphere, as the mean of the channels\n{figures}\n"));
+    let figures = table_text(&tables::design_figures(proposal, true));
+    console.info(format!("\n Sustained EIRP over the sphere, as the mean of the channels\n{figures}\n"));
     if let Some(remark) = comparison_with_given(proposal) {
-        console.say(format!("{remark}\n"));
+        console.info(format!("{remark}\n"));
     }
-    console.say(format!("{}\n\n{ANY_SETTING}", aligned(&tables::design_groups(pd, design))));
+    console.info(format!("{}\n\n{ANY_SETTING}", table_text(&tables::design_groups(pd, design))));
     if proposal.groups.iter().any(|group| !group.is_exhaustive) {
-        console.say(LOCAL_SEARCH);
+        console.info(LOCAL_SEARCH);
     }
-    console.say("");
+    console.info("");
 }
 
 /// Says so if the search has not improved on the given codebook.

@@ -4,8 +4,8 @@ use std::path::PathBuf;
 
 use serde_json::json;
 
-use super::console::{Console, aligned};
-use super::status::{CommandResult, Status};
+use super::console::{Console, table_text};
+use super::status::{CommandResult, ExitStatus};
 use super::value_parsers::within;
 use super::wildcards::one_path;
 use crate::finding::counted;
@@ -43,7 +43,7 @@ pub(super) fn run(arguments: &DiffArguments, console: &Console) -> CommandResult
     let rises: Vec<Db> = changes.iter().filter_map(|change| change.rise()).collect();
     let higher = rises.iter().filter(|rise| rise.0 > tolerance_db).count();
     let unmatched = changes.len() - rises.len();
-    let status = if higher > 0 || unmatched > 0 { Status::Failed } else { Status::Done };
+    let status = if higher > 0 || unmatched > 0 { ExitStatus::Failed } else { ExitStatus::Done };
 
     let table = tables::changes(&changes);
     if arguments.json {
@@ -54,11 +54,11 @@ pub(super) fn run(arguments: &DiffArguments, console: &Console) -> CommandResult
             "exit_status": status as u8,
         }))?;
     } else if changes.is_empty() {
-        console.say(format!("No change in {}.", counted(reference.limits.len(), "limit")));
+        console.info(format!("No change in {}.", counted(reference.limits.len(), "limit")));
     } else {
         let changed = counted(rises.len(), "limit");
-        console.say(aligned(&table));
-        console.say(format!(
+        console.info(table_text(&table));
+        console.info(format!(
             "\n{changed} changed; {higher} higher than the reference by over {tolerance_db} dB; \
              {unmatched} in one table only."
         ));

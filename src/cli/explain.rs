@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use super::console::Console;
 use super::selection::{BeamChoice, BeamIds};
-use super::status::{CommandResult, Status};
+use super::status::{CommandResult, ExitStatus};
 use super::wildcards::one_path;
 use crate::report;
 
@@ -22,5 +22,5 @@ pub(super) fn run(arguments: &ExplainArguments, console: &Console) -> CommandRes
     let BeamIds { id, partner } = choice.beam;
     let derivation = report::explain(&arguments.folder, &choice.band, id, partner, choice.is_pair())?;
     console.print_text(format!("{derivation}\n"))?;
-    Ok(Status::Done)
+    Ok(ExitStatus::Done)
 }

@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::console::Console;
-use super::status::{CommandResult, Status};
+use super::status::{CommandResult, ExitStatus};
 use super::{init_from, project_text};
 use crate::disk::check_name;
 use crate::field::dipole::{Dipole, square_grid};
@@ -54,7 +54,7 @@ pub(super) fn run(arguments: &InitArguments, console: &Console) -> CommandResult
         Some(exports) => {
             let draft = init_from::draft(folder, exports, &codebook)?;
             create_all(&[NewFile { path: project.clone(), text: draft.text }])?;
-            console.say(draft.summary.join("\n"));
+            console.info(draft.summary.join("\n"));
             draft.next_steps
         }
         None if arguments.example => {
@@ -69,8 +69,8 @@ pub(super) fn run(arguments: &InitArguments, console: &Console) -> CommandResult
             "Fill it in, replace the sample codebook, and then: pdchar check".to_owned()
         }
     };
-    console.say(format!("Wrote {0}. {next_steps} {0}", project.display()));
-    Ok(Status::Done)
+    console.info(format!("Wrote {0}. {next_steps} {0}", project.display()));
+    Ok(ExitStatus::Done)
 }
 
 fn with_sample_codebook(project: &Path, text: String, codebook: PathBuf) -> Vec<NewFile> {

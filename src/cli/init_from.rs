@@ -7,7 +7,7 @@ use indexmap::IndexSet;
 use super::project_text::{self, TO_FILL_IN, describe_planes};
 use crate::finding::counted;
 use crate::problem::{Problem, Result};
-use crate::project::Template;
+use crate::project::PathTemplate;
 use crate::setup::{Discovery, FoundBand, FoundModule, FoundSurface, discover};
 
 pub(super) struct DraftProject {
@@ -24,7 +24,7 @@ pub(super) fn draft(folder: &Path, exports: &Path, codebook: &Path) -> Result<Dr
     let prefix = path_prefix(exports, folder)?;
     Ok(DraftProject {
         text: project_text::discovered(&found, &prefix),
-        summary: summary(&found, exports, &Template::escaped(&prefix)),
+        summary: summary(&found, exports, &PathTemplate::escaped(&prefix)),
         next_steps: next_steps(&found, codebook),
     })
 }

@@ -7,7 +7,7 @@ use serde_json::{Value, json};
 
 use super::console::Console;
 use super::inspect_text::inspection_text;
-use super::status::{CommandResult, Status};
+use super::status::{CommandResult, ExitStatus};
 use super::value_parsers::{one_of, within};
 use super::wildcards;
 use crate::density::{AREAS_CM2, Metric, Normal, Window};
@@ -69,7 +69,7 @@ pub(super) fn run(arguments: InspectArguments, console: &Console) -> CommandResu
         Inspection::NearFields(blocks) => blocks.iter().any(|block| !block.warnings.is_empty()),
         Inspection::FarFields(_) | Inspection::FarFieldIndex(_) => false,
     };
-    Ok(if console.denies_warnings && has_warnings { Status::Failed } else { Status::Done })
+    Ok(if console.denies_warnings && has_warnings { ExitStatus::Failed } else { ExitStatus::Done })
 }
 
 fn inspection_json(inspection: &Inspection, request: &InspectRequest) -> Value {

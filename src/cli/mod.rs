@@ -7,7 +7,6 @@ mod console;
 mod design;
 mod diff;
 mod explain;
-mod gallery;
 mod init;
 mod init_from;
 mod inspect;
@@ -15,6 +14,7 @@ mod inspect_text;
 mod output_file;
 mod pairs;
 mod plot;
+mod plot_cache;
 mod project_text;
 mod run;
 mod run_arguments;
@@ -39,7 +39,7 @@ use clap::{CommandFactory, Parser, Subcommand, ValueEnum};
 
 use crate::problem::{Problem, is_decoding, with_last_read};
 use console::Console;
-use status::{CommandResult, Status};
+use status::{CommandResult, ExitStatus};
 
 /// The PD Char and SAR Char of a 5G handset: from a field solver's exports to input.power.limit tables and the report.
 #[derive(Parser)]
@@ -70,7 +70,7 @@ enum DeniedSeverity {
 #[derive(Subcommand)]
 enum Command {
     /// Compute the limits, and write the tables, plots and reports
-    Run(run_arguments::Arguments),
+    Run(run_arguments::RunArguments),
     /// List every problem of a project's inputs, computing nothing
     Check(check::CheckArguments),
     /// Write a project: for a folder of exports, a commented blank one, or an example that runs as it is
@@ -137,7 +137,7 @@ pub fn exit_out_of_memory(bytes: usize) -> ! {
         let _ =
             writeln!(std::io::stderr(), "error: {file}: out of memory, asking for {bytes} bytes\n  remedy: {remedy}");
     });
-    std::process::exit(Status::BadInput as i32)
+    std::process::exit(ExitStatus::BadInput as i32)
 }
 
 fn dispatch(command: Command, launcher: Option<Vec<OsString>>, console: &Console) -> CommandResult {
@@ -162,12 +162,12 @@ fn print_completions(shell: clap_complete::Shell, console: &Console) -> CommandR
     let mut script = Vec::new();
     clap_complete::generate(shell, &mut ProgramArguments::command(), "pdchar", &mut script);
     console.print_bytes(&script)?;
-    Ok(Status::Done)
+    Ok(ExitStatus::Done)
 }
 
 fn print_manual(console: &Console) -> CommandResult {
     console.print_bytes(&manual().map_err(|error| Problem::internal("write the manual", error))?)?;
-    Ok(Status::Done)
+    Ok(ExitStatus::Done)
 }
 
 /// Renders the manual as one page, with a section for each command's options.

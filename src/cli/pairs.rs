@@ -12,7 +12,7 @@ use crate::assess::pairings;
 use crate::names::file_safe;
 use crate::problem::Problem;
 use crate::project::Project;
-use crate::report::plots::{Pairs, Plot};
+use crate::report::plots::{PairingsPlot, Plot};
 use crate::report::tables;
 
 #[derive(clap::Args)]
@@ -47,8 +47,8 @@ pub(super) fn run(arguments: &PairsArguments, console: &Console) -> CommandResul
     let name = device.section_name(&device.codebook.sections[section]);
     let begin = |doing: &str, steps| console.stage(&format!("{name}: {doing}"), steps);
     let pairings = pairings(&project, pd, section, &begin)?;
-    picture.write_plot(&Plot::Pairs(Pairs { device, pairings: &pairings }))?;
+    picture.write_plot(&Plot::Pairs(PairingsPlot { device, pairings: &pairings }))?;
     console.csv(&tables::pairs(pd, &pairings))?;
-    console.aside(format!("Wrote {}", path.display()));
+    console.notice(format!("Wrote {}", path.display()));
     Ok(console.findings(&pairings.findings))
 }

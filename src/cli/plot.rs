@@ -5,13 +5,13 @@ use std::path::PathBuf;
 use super::console::Console;
 use super::output_file::OutputFile;
 use super::selection::{BeamChoice, pd_with_exports};
-use super::status::{CommandResult, Status};
+use super::status::{CommandResult, ExitStatus};
 use super::value_parsers::{path_ending_in, within};
 use super::wildcards::one_path;
 use crate::assess::{PlotRequest, SurfaceMap, plot_maps};
 use crate::problem::Problem;
 use crate::project::Project;
-use crate::report::plots::{Maps, Panel, Plot};
+use crate::report::plots::{DensityMapsPlot, Panel, Plot};
 
 #[derive(clap::Args)]
 pub(super) struct PlotArguments {
@@ -63,7 +63,7 @@ pub(super) fn run(arguments: &PlotArguments, console: &Console) -> CommandResult
     let panels: Vec<Panel> = plot_maps(pd, &query)?.into_iter().map(panel).collect();
     // On a linear scale that suits the strongest surface, the others are black.
     let in_decibels = arguments.db || panels.len() > 1 && !arguments.linear;
-    picture.write_plot(&Plot::Maps(Maps::new(pd, entry, panels, arguments.averaged, in_decibels)))?;
-    console.say(format!("Wrote {}", arguments.out.display()));
-    Ok(Status::Done)
+    picture.write_plot(&Plot::Maps(DensityMapsPlot::new(pd, entry, panels, arguments.averaged, in_decibels)))?;
+    console.info(format!("Wrote {}", arguments.out.display()));
+    Ok(ExitStatus::Done)
 }

@@ -2,7 +2,7 @@
 
 use indexmap::IndexSet;
 
-use crate::project::Template;
+use crate::project::PathTemplate;
 use crate::setup::{Discovery, FieldsEntry, FoundBand, FoundModule, FoundSurface};
 
 const PROJECT_TEMPLATE: &str = include_str!("templates/device.toml");
@@ -43,7 +43,7 @@ pub(super) fn discovered(found: &Discovery, prefix: &str) -> String {
     sections.push(format!("{heading}\n{}", surfaces.join("\n")));
     sections.extend(found.modules.iter().map(module_section));
     sections.push(commented_coverage().trim_end().to_owned());
-    sections.extend(found.entries.iter().map(|entry| fields_section(entry, &Template::escaped(prefix))));
+    sections.extend(found.entries.iter().map(|entry| fields_section(entry, &PathTemplate::escaped(prefix))));
     comment_out_values(fill_template("My handset", &(sections.join("\n\n") + "\n")))
 }
 

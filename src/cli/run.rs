@@ -3,13 +3,13 @@
 use std::path::{Path, PathBuf};
 
 use super::console::Console;
-use super::run_arguments::Arguments;
+use super::run_arguments::RunArguments;
 use super::slurm::Submission;
 use super::status::CommandResult;
 use super::{batch, single, wildcards};
 use crate::project::project_file;
 
-pub(super) fn run(arguments: &Arguments, console: &Console) -> CommandResult {
+pub(super) fn run(arguments: &RunArguments, console: &Console) -> CommandResult {
     if let Some(submission) = &arguments.after_tasks {
         Submission::at(submission).check_tasks()?;
     }
@@ -28,7 +28,7 @@ fn file_or_as_given(path: &Path) -> PathBuf {
     project_file(path).unwrap_or_else(|_| path.to_owned())
 }
 
-fn run_alone(project: &Path, arguments: &Arguments, console: &Console) -> CommandResult {
+fn run_alone(project: &Path, arguments: &RunArguments, console: &Console) -> CommandResult {
     let out = arguments.out.clone().unwrap_or_else(|| default_result_folder(project));
     let ran = single::run(project, &out, None, arguments, console);
     if arguments.json {

@@ -21,7 +21,7 @@ pub(super) struct OutputArguments {
 }
 
 #[derive(clap::Args)]
-pub(super) struct Arguments {
+pub(super) struct RunArguments {
     /// The project file, or its folder. With several, or a pattern for them, each gets a folder under --out
     #[arg(required = true, value_name = "PROJECT.toml")]
     pub projects: Vec<PathBuf>,

@@ -12,8 +12,8 @@ use super::value_parsers::{one_of, within};
 use super::wildcards::one_path;
 use crate::finding::Finding;
 use crate::problem::{Problem, Problems};
-use crate::sar::{Calculation, Edition, Exemption, PowerTable, PowerTableGlossary, summarize, summary_topic};
-use crate::table::{Declared, Figure, Glossary, NAME_AN_ENCODING, Origin, Sheet, encoding_named};
+use crate::sar::{Calculation, Edition, Exemption, PowerTable, PowerTableGlossary, summarize, summary_glossary};
+use crate::table::{Glossary, NAME_AN_ENCODING, ReadOptions, RoundedNumber, Sheet, TableOrigin, encoding_named};
 
 /// The limit for the general population above 1.5 GHz (47 CFR 1.1310).
 const FCC_PD_LIMIT_W_M2: f64 = 10.0;
@@ -52,9 +52,9 @@ struct TableArguments {
 }
 
 impl TableArguments {
-    fn declared(&self) -> Declared {
+    fn declared(&self) -> ReadOptions {
         let mass = self.mass.iter().map(|grams| ("mass_g".to_owned(), grams.clone()));
-        Declared {
+        ReadOptions {
             encoding: self.encoding,
             columns: self.columns.clone(),
             ignore: self.ignore.clone(),
@@ -93,10 +93,10 @@ enum SarCommand {
         /// The design target for 1 g, in W/kg
         #[arg(long = "target-1g", value_name = "W/KG", value_parser = design_target)]
         #[arg(required_unless_present = "target_10g")]
-        target_1g: Option<Figure>,
+        target_1g: Option<RoundedNumber>,
         /// The design target for 10 g, in W/kg
         #[arg(long = "target-10g", value_name = "W/KG", value_parser = design_target)]
-        target_10g: Option<Figure>,
+        target_10g: Option<RoundedNumber>,
     },
     /// Reported SAR from sar_w_kg, mass_g, power_dbm, tune_up_dbm and any duty_cycle_pct,
     /// and the tests that it calls for
@@ -184,9 +184,9 @@ impl SarCommand {
 }
 
 /// Parses a design target. It keeps the number of digits that were typed, which the check of printed values needs.
-fn design_target(text: &str) -> Result<Figure, String> {
+fn design_target(text: &str) -> Result<RoundedNumber, String> {
     let value = within(0.001..=20.0)(text)?;
-    Ok(Figure::parse(text).unwrap_or(Figure::exact(value)))
+    Ok(RoundedNumber::parse(text).unwrap_or(RoundedNumber::exact(value)))
 }
 
 fn exemption(edition: Edition, thresholds: Option<&Path>, findings: &mut Vec<Finding>) -> Result<Exemption, Problems> {
@@ -194,7 +194,7 @@ fn exemption(edition: Edition, thresholds: Option<&Path>, findings: &mut Vec<Fin
     if edition != Edition::Ised {
         return Err(Problem::new("the FCC's rules take no table of thresholds", "add --rule ised").into());
     }
-    let sheets = read_sheets(path, Declared::default(), &PowerTableGlossary, findings)?;
+    let sheets = read_sheets(path, ReadOptions::default(), &PowerTableGlossary, findings)?;
     findings.extend(sheets.iter().flat_map(|sheet| sheet.findings.clone()));
     Ok(Exemption { edition, table: PowerTable::read(&sheets)? })
 }
@@ -202,11 +202,11 @@ fn exemption(edition: Edition, thresholds: Option<&Path>, findings: &mut Vec<Fin
 /// Reads the tables of a file, and adds a warning for anything in it that was not read.
 fn read_sheets(
     path: &Path,
-    declared: Declared,
+    declared: ReadOptions,
     glossary: &dyn Glossary,
     findings: &mut Vec<Finding>,
 ) -> Result<Vec<Sheet>, Problems> {
-    let sheets = Sheet::read_printed(&Origin { declared, ..Origin::new(path) }, glossary)?;
+    let sheets = Sheet::read_printed(&TableOrigin { declared, ..TableOrigin::new(path) }, glossary)?;
     for sheet in &sheets {
         findings.extend(sheet.unread(glossary.columns(), &|_| None)?);
     }
@@ -218,23 +218,23 @@ pub(super) fn run(arguments: &SarArguments, console: &Console) -> CommandResult 
     let input = command.input();
     let mut findings = Vec::new();
     let calculation = command.calculation(&mut findings)?;
-    let sheets = read_sheets(&input.table, input.declared(), &calculation.topic(), &mut findings)?;
-    let worked = match command.summary() {
-        None => calculation.work(&sheets),
+    let sheets = read_sheets(&input.table, input.declared(), &calculation.glossary(), &mut findings)?;
+    let checked = match command.summary() {
+        None => calculation.check_tables(&sheets),
         Some(SummaryArguments { printed: None, .. }) => summarize(&calculation, &sheets, None),
         Some(SummaryArguments { printed: Some(path), .. }) => {
-            let declared = Declared { encoding: input.encoding, ..Declared::default() };
-            let printed = read_sheets(path, declared, &summary_topic(), &mut findings)?;
+            let declared = ReadOptions { encoding: input.encoding, ..ReadOptions::default() };
+            let printed = read_sheets(path, declared, &summary_glossary(), &mut findings)?;
             summarize(&calculation, &sheets, Some(&printed))
         }
     };
     // A column that was not read is often why another is missing.
-    let worked = worked.inspect_err(|_| _ = console.findings(&distinct(findings.clone())))?;
+    let checked = checked.inspect_err(|_| _ = console.findings(&distinct(findings.clone())))?;
     match console.terminal_width() {
-        Some(width) => console.print_text(sar_terminal::fit_to_width(&worked, width))?,
-        None => console.csv(&worked.table)?,
+        Some(width) => console.print_text(sar_terminal::fit_to_width(&checked, width))?,
+        None => console.csv(&checked.table)?,
     }
-    findings.extend(worked.findings);
+    findings.extend(checked.findings);
     Ok(console.findings(&distinct(findings)))
 }
 

@@ -3,7 +3,7 @@
 use super::console::{TextColumn, side_by_side};
 use crate::finding::counted;
 use crate::report::heading;
-use crate::sar::{Role, Worked};
+use crate::sar::{CheckedTable, ColumnRole};
 
 /// A longer text is truncated. The length is our choice.
 const MAX_TEXT_WIDTH: usize = 28;
@@ -25,11 +25,11 @@ enum Priority {
     Always,
 }
 
-pub(super) fn fit_to_width(worked: &Worked, width: usize) -> String {
-    let mut columns = columns(worked);
+pub(super) fn fit_to_width(checked: &CheckedTable, width: usize) -> String {
+    let mut columns = columns(checked);
     let mut text = String::new();
     // In a table of several rows, a value that all rows share is printed once above them.
-    if worked.table.rows.len() > 2 {
+    if checked.table.rows.len() > 2 {
         let is_constant = |column: &RankedColumn| {
             column.priority < Priority::Always && column.shown.cells.iter().all(|cell| *cell == column.shown.cells[0])
         };
@@ -55,12 +55,13 @@ pub(super) fn fit_to_width(worked: &Worked, width: usize) -> String {
 }
 
 /// Returns the columns that have any value. The inputs for 1 g and for 10 g are merged into one column.
-fn columns(worked: &Worked) -> Vec<RankedColumn> {
-    let table = &worked.table;
-    let line_numbers = worked.lines.iter().map(|line| line.map_or_else(String::new, |line| line.to_string())).collect();
+fn columns(checked: &CheckedTable) -> Vec<RankedColumn> {
+    let table = &checked.table;
+    let line_numbers =
+        checked.lines.iter().map(|line| line.map_or_else(String::new, |line| line.to_string())).collect();
     let lines = TextColumn { title: "Line".to_owned(), cells: line_numbers, has_numbers: true };
     let mut columns = vec![RankedColumn { shown: lines, priority: Priority::Always }];
-    for (position, (name, &role)) in table.columns.iter().zip(&worked.roles).enumerate() {
+    for (position, (name, &role)) in table.columns.iter().zip(&checked.roles).enumerate() {
         let title = title(name, role).split_whitespace().collect::<Vec<_>>().join("\n");
         let mut shown = TextColumn::of(table, position, title);
         for cell in &mut shown.cells {
@@ -77,35 +78,35 @@ fn columns(worked: &Worked) -> Vec<RankedColumn> {
 }
 
 /// An input is shown under the name that it was read as. It keeps its heading if several inputs share that name.
-fn title(name: &str, role: Role) -> String {
+fn title(name: &str, role: ColumnRole) -> String {
     const SHARED_NAMES: [&str; 4] = ["transmitter", "carrier", "pair_distance", "printed_sum"];
     let title = match role {
-        Role::Input(column) if !SHARED_NAMES.iter().any(|prefix| column.starts_with(prefix)) => heading(column),
+        ColumnRole::Input(column) if !SHARED_NAMES.iter().any(|prefix| column.starts_with(prefix)) => heading(column),
         _ => heading(name).replace(char::is_control, " "),
     };
     title.replace(" sar", " SAR").replace("Splsr", "SPLSR").replace(" splsr", " SPLSR").replace(" mw", " (mW)")
 }
 
-fn priority_of(name: &str, role: Role) -> Priority {
+fn priority_of(name: &str, role: ColumnRole) -> Priority {
     const LABELS: [&str; 5] = ["band", "exposure", "position", "source", "mass_g"];
     let is_intermediate = |name: &str| ["factor", "min_plimit", "target"].iter().any(|word| name.contains(word));
     let is_one_of_several_sums = name.starts_with("sum_") && name != "sum_w_kg";
     match role {
-        Role::Unused => Priority::Unused,
-        Role::Result if is_intermediate(name) || is_one_of_several_sums => Priority::Setting,
-        Role::Result if name == "edition" => Priority::Step,
-        Role::Result => Priority::Always,
-        Role::Input(column) if is_intermediate(column) => Priority::Setting,
-        Role::Input("printed_sum_w_kg") => Priority::Step,
-        Role::Input(column) if column == "sar_w_kg" || column.starts_with("printed") => Priority::Figure,
-        Role::Input(column) if LABELS.contains(&column) || column.starts_with("transmitter") => Priority::Label,
-        Role::Input(column) if column.ends_with("_dbm") => Priority::Step,
-        Role::Input(_) => Priority::Setting,
+        ColumnRole::Unused => Priority::Unused,
+        ColumnRole::Result if is_intermediate(name) || is_one_of_several_sums => Priority::Setting,
+        ColumnRole::Result if name == "edition" => Priority::Step,
+        ColumnRole::Result => Priority::Always,
+        ColumnRole::Input(column) if is_intermediate(column) => Priority::Setting,
+        ColumnRole::Input("printed_sum_w_kg") => Priority::Step,
+        ColumnRole::Input(column) if column == "sar_w_kg" || column.starts_with("printed") => Priority::Figure,
+        ColumnRole::Input(column) if LABELS.contains(&column) || column.starts_with("transmitter") => Priority::Label,
+        ColumnRole::Input(column) if column.ends_with("_dbm") => Priority::Step,
+        ColumnRole::Input(_) => Priority::Setting,
     }
 }
 
-fn narrowed(text: &str, role: Role) -> String {
-    if role == Role::Result {
+fn narrowed(text: &str, role: ColumnRole) -> String {
+    if role == ColumnRole::Result {
         return text.replace(';', "\n");
     }
     console::truncate_str(text, MAX_TEXT_WIDTH, "…").into_owned()

@@ -6,7 +6,7 @@ use std::str::FromStr;
 use crate::device::Device;
 use crate::index::EntryIndex;
 use crate::problem::{Problem, Result};
-use crate::project::{Pd, Project};
+use crate::project::{PdProject, Project};
 
 /// A beam or pair, as `explain` and `plot` name one.
 #[derive(clap::Args)]
@@ -65,7 +65,7 @@ impl FromStr for BeamIds {
 }
 
 /// Returns the project's `[pd]` section, which must have field exports. `path` is the project's file.
-pub(super) fn pd_with_exports<'a>(project: &'a Project, path: &Path) -> Result<&'a Pd> {
+pub(super) fn pd_with_exports<'a>(project: &'a Project, path: &Path) -> Result<&'a PdProject> {
     let cause = "the project has no field exports, which this command needs";
     let pd = project.pd.as_ref().filter(|pd| !pd.units().is_empty());
     pd.ok_or_else(|| Problem::new(cause, "use a project with [[pd.fields]]").in_file(path.display()))

@@ -6,17 +6,17 @@ use std::time::{Duration, Instant};
 use serde_json::{Value, json};
 
 use super::console::{Console, Progress};
-use super::run_arguments::Arguments;
-use super::status::Status;
-use super::summary::{Ran, RunSummary, work_done};
+use super::run_arguments::RunArguments;
+use super::status::ExitStatus;
+use super::summary::{RunOutcome, RunSummary, work_done};
 use crate::assess::{Results, assess};
 use crate::disk;
 use crate::evaluate::{EvaluationOptions, Shard, UnitCounts, evaluate_shard};
 use crate::exports::check_files;
 use crate::problem::Problems;
 use crate::project::{InputFiles, Project};
-use crate::report::{Gallery, Report, result_files};
-use crate::store::{Access, Cache, Displaced, Folder, MANIFEST};
+use crate::report::{PlotCache, Report, result_files};
+use crate::store::{Cache, DisplacedFiles, LockMode, MANIFEST, ResultFolder};
 
 /// A run that fails within this time removes what it has cached. One that fails later keeps its finished units, as
 /// they are worth reusing. The value is our choice.
@@ -24,12 +24,18 @@ const WORTH_KEEPING: Duration = Duration::from_secs(10);
 
 /// Runs a project, and prints its problems or, unless JSON was asked for, its summary.
 /// `batch` is the folder of the batch that the project is a variant of.
-pub(super) fn run(path: &Path, out: &Path, batch: Option<&Folder>, arguments: &Arguments, console: &Console) -> Ran {
+pub(super) fn run(
+    path: &Path,
+    out: &Path,
+    batch: Option<&ResultFolder>,
+    arguments: &RunArguments,
+    console: &Console,
+) -> RunOutcome {
     let mut ran = match try_run(path, out, batch, arguments, console) {
         Ok(ran) => ran,
         Err(problems) => {
             let status = console.problems(&problems);
-            Ran::without_results(status, json!({ "problems": problems.iter().collect::<Vec<_>>() }))
+            RunOutcome::without_results(status, json!({ "problems": problems.iter().collect::<Vec<_>>() }))
         }
     };
     ran.json["project"] = path.to_string_lossy().into();
@@ -49,10 +55,10 @@ pub(super) fn load(path: &Path) -> Result<Project, Problems> {
 fn try_run(
     path: &Path,
     out: &Path,
-    batch: Option<&Folder>,
-    arguments: &Arguments,
+    batch: Option<&ResultFolder>,
+    arguments: &RunArguments,
     console: &Console,
-) -> Result<Ran, Problems> {
+) -> Result<RunOutcome, Problems> {
     let project = load(path)?;
     let run = ProjectRun { project: &project, out, batch, arguments, console };
     match arguments.shard {
@@ -64,8 +70,8 @@ fn try_run(
 struct ProjectRun<'a> {
     project: &'a Project,
     out: &'a Path,
-    batch: Option<&'a Folder>,
-    arguments: &'a Arguments,
+    batch: Option<&'a ResultFolder>,
+    arguments: &'a RunArguments,
     console: &'a Console,
 }
 
@@ -75,13 +81,13 @@ struct PublishedRun<'a> {
     /// The Python package asks for all tables as JSON.
     embedded_tables: Option<Value>,
     files: Vec<String>,
-    displaced: Displaced,
+    displaced: DisplacedFiles,
 }
 
 impl ProjectRun<'_> {
-    fn open(&self, access: Access) -> Result<Folder, Problems> {
-        Folder::check_inputs(self.out, &InputFiles::of(self.project))?;
-        Ok(Folder::open(self.out, access, self.batch, |line| self.console.aside(line))?)
+    fn open(&self, access: LockMode) -> Result<ResultFolder, Problems> {
+        ResultFolder::check_inputs(self.out, &InputFiles::of(self.project))?;
+        Ok(ResultFolder::open(self.out, access, self.batch, |line| self.console.notice(line))?)
     }
 
     /// Returns a progress bar for one of `shards` equal shares of the units.
@@ -91,8 +97,8 @@ impl ProjectRun<'_> {
     }
 
     /// Computes a share of the units, and writes no results.
-    fn shard(&self, shard: Shard) -> Result<Ran, Problems> {
-        let folder = self.open(Access::Shared)?;
+    fn shard(&self, shard: Shard) -> Result<RunOutcome, Problems> {
+        let folder = self.open(LockMode::Shared)?;
         let units = folder.cache("units", self.arguments.outputs.fresh)?;
         let progress = self.progress(shard.of);
         let advance = |done| progress.advance(done);
@@ -106,15 +112,15 @@ impl ProjectRun<'_> {
         if !self.arguments.json {
             let Shard { number, of } = shard;
             let work = work_done(counts);
-            self.console.say(format!("Shard {number} of {of}: {work}. A run without --shard writes the results."));
+            self.console.info(format!("Shard {number} of {of}: {work}. A run without --shard writes the results."));
         }
-        Ok(Ran::without_results(Status::Done, json!({ "units": counts })))
+        Ok(RunOutcome::without_results(ExitStatus::Done, json!({ "units": counts })))
     }
 
     /// Computes all units, and writes the results.
-    fn complete(&self) -> Result<Ran, Problems> {
+    fn complete(&self) -> Result<RunOutcome, Problems> {
         let outputs = &self.arguments.outputs;
-        let folder = self.open(Access::Exclusive)?;
+        let folder = self.open(LockMode::Exclusive)?;
         let started = Instant::now();
         let units = folder.cache("units", outputs.fresh)?;
         let pictures = if outputs.tables_only { None } else { Some(folder.cache("pictures", outputs.fresh)?) };
@@ -137,7 +143,7 @@ impl ProjectRun<'_> {
     /// Without a cache for `pictures`, only the tables are written.
     fn compute_and_publish(
         &self,
-        folder: &Folder,
+        folder: &ResultFolder,
         units: &Cache,
         pictures: Option<&Cache>,
     ) -> Result<PublishedRun<'_>, Problems> {
@@ -147,8 +153,8 @@ impl ProjectRun<'_> {
         let results = assess(self.project, options, pictures)?;
 
         let report = Report::new(&results)?;
-        let gallery = pictures.map(|cache| cache as &dyn Gallery);
-        let outputs = result_files(&report, &self.arguments.outputs.format, gallery)?;
+        let plot_cache = pictures.map(|cache| cache as &dyn PlotCache);
+        let outputs = result_files(&report, &self.arguments.outputs.format, plot_cache)?;
         let files = outputs.iter().map(|output| output.name.clone()).chain([MANIFEST.to_owned()]).collect();
         let displaced = folder.publish(outputs, &report.manifest)?;
         let records = report.tables().into_iter().map(|table| (table.name.clone(), table.records()));
@@ -158,7 +164,7 @@ impl ProjectRun<'_> {
         Ok(PublishedRun { results, embedded_tables, files, displaced })
     }
 
-    fn summarize(&self, published: PublishedRun) -> Ran {
+    fn summarize(&self, published: PublishedRun) -> RunOutcome {
         let PublishedRun { results, embedded_tables, files, displaced } = published;
         self.console.displaced(&displaced);
         let summary = RunSummary::new(&results, self.out, &files);
@@ -169,13 +175,13 @@ impl ProjectRun<'_> {
         if for_excel.any(|name| disk::is_too_long_for_excel(&self.out.join(name))) {
             let longest = disk::LONGEST_PATH_FOR_EXCEL;
             self.console
-                .aside(format!("Excel may not open a path of over {longest} characters. Choose a shorter --out."));
+                .notice(format!("Excel may not open a path of over {longest} characters. Choose a shorter --out."));
         }
         let mut json = summary.json();
         if let Some(tables) = embedded_tables {
             json["tables"] = tables;
         }
-        Ran {
+        RunOutcome {
             status: self.console.status(&results.findings),
             verdict: Some(results.verdict),
             limits: results.beam_limits(),

@@ -7,7 +7,7 @@ use super::console::Console;
 use super::run_arguments::OutputArguments;
 use super::single::load;
 use super::slurm::{self, SbatchOptions, SlurmJob, Submission, SubmissionRecord, shell_word, shell_words};
-use super::status::{CommandResult, Status};
+use super::status::{CommandResult, ExitStatus};
 use super::wildcards::one_path;
 use crate::problem::{Problem, Result};
 
@@ -171,7 +171,7 @@ pub(super) fn run(arguments: &SubmitArguments, launcher: Option<Vec<OsString>>, 
     }
     let user_options = SbatchOptions::of(&arguments.sbatch)?;
     if user_options.names_a_log {
-        console.aside("sbatch's --output and --error have no effect: pdchar reads the logs from its own folder.");
+        console.notice("sbatch's --output and --error have no effect: pdchar reads the logs from its own folder.");
     }
     let waits = arguments.wait || user_options.asks_to_wait;
     // Bad input is refused once here, and not in every task.
@@ -186,7 +186,7 @@ pub(super) fn run(arguments: &SubmitArguments, launcher: Option<Vec<OsString>>, 
     let plan = JobPlan { arguments, user_options, submission, run_command, denies_warnings };
     if arguments.dry_run {
         plan.show(console)?;
-        return Ok(Status::Done);
+        return Ok(ExitStatus::Done);
     }
 
     if let Some(last) = last {
@@ -195,8 +195,8 @@ pub(super) fn run(arguments: &SubmitArguments, launcher: Option<Vec<OsString>>, 
     let jobs = plan.submit()?;
     let array = format!("job array {} with {} tasks", jobs.array, arguments.jobs);
     let logs = plan.submission.folder.display();
-    console.say(format!("Submitted {array}, and job {} to write the results. Logs: {logs}", jobs.finish));
-    if waits { wait(&jobs, &plan.submission, console) } else { Ok(Status::Done) }
+    console.info(format!("Submitted {array}, and job {} to write the results. Logs: {logs}", jobs.finish));
+    if waits { wait(&jobs, &plan.submission, console) } else { Ok(ExitStatus::Done) }
 }
 
 fn check_log_path(out: &Path) -> Result<()> {
@@ -223,7 +223,7 @@ fn report_earlier_failures(last: &Submission, console: &Console) {
     let Err(failures) = last.check_tasks() else { return };
     for failure in failures.iter() {
         let log = failure.file.as_ref().map_or_else(String::new, |log| format!(" ({log})"));
-        console.aside(format!("In the last submission, {}{log}", failure.cause));
+        console.notice(format!("In the last submission, {}{log}", failure.cause));
     }
 }
 
@@ -245,10 +245,10 @@ fn wait(jobs: &SubmittedJobs, submission: &Submission, console: &Console) -> Com
     }
     submission.check_tasks()?;
     let status = match submission.status(FINISH_STEM) {
-        Some(code) if code == Status::Done as u8 => Status::Done,
-        Some(code) if code == Status::Failed as u8 => Status::Failed,
+        Some(code) if code == ExitStatus::Done as u8 => ExitStatus::Done,
+        Some(code) if code == ExitStatus::Failed as u8 => ExitStatus::Failed,
         _ => return Err(submission.failure(FINISH_STEM, "the job that writes the results").into()),
     };
-    console.say(submission.log(FINISH_STEM).trim_end());
+    console.info(submission.log(FINISH_STEM).trim_end());
     Ok(status)
 }

@@ -4,8 +4,8 @@ use std::path::Path;
 
 use serde_json::{Value, json};
 
-use super::console::{Console, aligned};
-use super::status::Status;
+use super::console::{Console, table_text};
+use super::status::ExitStatus;
 use crate::assess::Results;
 use crate::evaluate::UnitCounts;
 use crate::finding::{Finding, counted};
@@ -18,17 +18,17 @@ const MAIN_FILES: [&str; 6] =
     ["limits.csv", "sar_char.csv", "test_plan.xlsx", "report.html", "report.docx", "pd_char.xlsx"];
 
 /// The outcome of running one project.
-pub(super) struct Ran {
-    pub status: Status,
+pub(super) struct RunOutcome {
+    pub status: ExitStatus,
     pub verdict: Option<Verdict>,
     pub limits: Vec<BeamLimit>,
     pub findings: Vec<Finding>,
     pub json: Value,
 }
 
-impl Ran {
+impl RunOutcome {
     /// Returns the outcome of a shard, or of a run that stopped at bad input.
-    pub fn without_results(status: Status, json: Value) -> Self {
+    pub fn without_results(status: ExitStatus, json: Value) -> Self {
         Self { status, verdict: None, limits: Vec::new(), findings: Vec::new(), json }
     }
 }
@@ -57,21 +57,21 @@ impl<'a> RunSummary<'a> {
 
     pub fn print(&self, console: &Console) {
         let Results { project, verdict, findings, open, .. } = self.results;
-        console.say(format!("{}: {verdict}\n", project.name));
+        console.info(format!("{}: {verdict}\n", project.name));
         if let Some(table) = &self.pd_overview {
-            console.say(format!("{}\n", aligned(table)));
+            console.info(format!("{}\n", table_text(table)));
         }
         if let Some(table) = &self.coverage_overview {
-            console.say(format!(" Median EIRP over the sphere, on the mid channel\n{}\n", aligned(table)));
+            console.info(format!(" Median EIRP over the sphere, on the mid channel\n{}\n", table_text(table)));
         }
         if let Some(table) = &self.sar_overview {
-            console.say(format!(" Plimit (dBm)\n{}\n", aligned(table)));
+            console.info(format!(" Plimit (dBm)\n{}\n", table_text(table)));
         }
         console.findings(findings);
         if !open.is_empty() {
-            console.say(format!("Still open, so the result is {verdict}:\n  {}", open.join("\n  ")));
+            console.info(format!("Still open, so the result is {verdict}:\n  {}", open.join("\n  ")));
         }
-        console.say(self.files_line());
+        console.info(self.files_line());
     }
 
     fn files_line(&self) -> String {

@@ -6,7 +6,7 @@ use clap::builder::{PathBufValueParser, TypedValueParser};
 
 use crate::finding::some_of;
 use crate::problem::{Problem, Problems, Result};
-use crate::project::{Letters, glob_paths};
+use crate::project::{CaseMatching, glob_paths};
 
 /// Replaces each pattern by the paths that it matches, in the order of their names.
 pub(super) fn expand(paths: &[PathBuf]) -> Result<Vec<PathBuf>, Problems> {
@@ -33,7 +33,7 @@ fn matching(path: &Path) -> Result<Vec<PathBuf>> {
     let Some(pattern) = path.to_str().filter(is_pattern) else { return Ok(vec![path.to_owned()]) };
     // As in cmd.exe, a bracket stands for itself, since folders have names such as "Rev [B]".
     let pattern = pattern.replace('[', "[[]");
-    let problem = match glob_paths(Path::new(&pattern), Letters::AS_THE_SYSTEM) {
+    let problem = match glob_paths(Path::new(&pattern), CaseMatching::AS_THE_SYSTEM) {
         Ok(paths) if !paths.is_empty() => return Ok(paths),
         Ok(_) => Problem::new("the pattern matches no file", "check it, and the folder that you are in"),
         Err(error) => Problem::new(format!("the pattern cannot be searched: {error}"), "check it"),

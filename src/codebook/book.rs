@@ -9,12 +9,12 @@ use crate::problem::{Problems, Result};
 
 /// A single beam or a pair of beams. Each entry gets one power limit. In a pair, `first` has the lower ID.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Entry {
+pub(crate) struct CodebookEntry {
     pub first: BeamIndex,
     pub second: Option<BeamIndex>,
 }
 
-impl Entry {
+impl CodebookEntry {
     pub fn pair(one: BeamIndex, other: BeamIndex) -> Self {
         Self { first: one.min(other), second: Some(one.max(other)) }
     }
@@ -34,7 +34,7 @@ pub(crate) struct PolarizationKey<'a> {
 
 /// The beams of one module in one band.
 #[derive(Clone, Debug)]
-pub(crate) struct Section {
+pub(crate) struct ModuleCodebook {
     pub band: BandIndex,
     pub module: ModuleIndex,
     pub beams: Span<BeamIndex>,
@@ -42,7 +42,7 @@ pub(crate) struct Section {
     pub entries: Span<EntryIndex>,
 }
 
-impl Section {
+impl ModuleCodebook {
     /// Returns the entries of the single beams.
     pub fn singles(&self) -> Span<EntryIndex> {
         Span::new(self.entries.first(), self.beams.len())
@@ -59,8 +59,8 @@ impl Section {
 pub(crate) struct Codebook {
     pub beams: Per<BeamIndex, Beam>,
     /// The entries in the order of every output: by band and module, then single beams before pairs, then by ID.
-    pub entries: Per<EntryIndex, Entry>,
-    pub sections: Per<SectionIndex, Section>,
+    pub entries: Per<EntryIndex, CodebookEntry>,
+    pub sections: Per<SectionIndex, ModuleCodebook>,
     /// Whether the project sets `phase_bits` for any codebook file, whose phases are then phase shifter codes.
     pub has_phase_codes: bool,
     by_id: HashMap<(BandIndex, u32), BeamIndex>,
@@ -95,18 +95,18 @@ impl Codebook {
         let first_entry = self.entries.next_index();
         for beam in beams.iter() {
             self.section_of_beam.push(self.sections.next_index());
-            self.entries.push(Entry { first: beam, second: None });
+            self.entries.push(CodebookEntry { first: beam, second: None });
         }
         for beam in beams.iter() {
             if let Some(Some(partner)) = problems.keep(self.partner(beam))
                 && partner > beam
             {
-                self.entries.push(Entry::pair(beam, partner));
+                self.entries.push(CodebookEntry::pair(beam, partner));
             }
         }
         let Beam { band, module, .. } = self.beams[beams.first()];
         let entries = Span::new(first_entry, self.entries.len() - first_entry.position());
-        self.sections.push(Section { band, module, beams, entries });
+        self.sections.push(ModuleCodebook { band, module, beams, entries });
     }
 
     /// Returns the beam's partner, after checking that the two name each other and are in one module.
@@ -161,7 +161,7 @@ impl Codebook {
     }
 
     /// Returns whether the codebook has this beam or pair as an entry.
-    pub fn lists(&self, beams: Entry) -> bool {
+    pub fn lists(&self, beams: CodebookEntry) -> bool {
         self.entries.iter().any(|entry| *entry == beams)
     }
 

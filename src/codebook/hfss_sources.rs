@@ -5,7 +5,7 @@ use super::assemble::finish_weights;
 use super::beam::Beam;
 use super::weight_cells::weights_in_row;
 use super::weight_layout::{AMPLITUDE, PHASE, PORTS, WeightLayout};
-use super::weight_units::Stated;
+use super::weight_units::WeightUnits;
 use crate::problem::Problems;
 use crate::table::{Column, Sheet};
 
@@ -19,7 +19,7 @@ pub(crate) const SOURCE_COLUMNS: &[Column] = &[
 const FIRST_MODE: &str = ":1";
 
 /// Returns the beam with the weights from its file of sources.
-pub(crate) fn with_sources(mut beam: Beam, sheet: &Sheet, settings: Stated) -> Result<Beam, Problems> {
+pub(crate) fn with_sources(mut beam: Beam, sheet: &Sheet, settings: WeightUnits) -> Result<Beam, Problems> {
     let layout = WeightLayout::of(sheet)?;
     beam.weights = sheet.each(|row| weights_in_row(row, &layout, settings))?.concat();
     if beam.weights.iter().all(|weight| weight.port.ends_with(FIRST_MODE)) {

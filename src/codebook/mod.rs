@@ -16,10 +16,10 @@ mod weight_units;
 
 pub(crate) use assemble::PairRow;
 pub(crate) use beam::{Beam, Weight, label};
-pub(crate) use book::{Codebook, Entry, Section};
+pub(crate) use book::{Codebook, CodebookEntry, ModuleCodebook};
 pub(crate) use hfss_sources::{SOURCE_COLUMNS, with_sources};
-pub(crate) use plausibility::{doubt_pairing, doubt_weights};
-pub(crate) use rows::{COLUMNS, describes_a_beam, listed, other_use};
-pub(crate) use scope::Scope;
+pub(crate) use plausibility::{check_pairing, check_weights};
+pub(crate) use rows::{COLUMNS, describes_a_beam, other_use, read_codebook_rows};
+pub(crate) use scope::CodebookScope;
 pub(crate) use weight_cells::ports_in;
-pub(crate) use weight_units::Stated;
+pub(crate) use weight_units::WeightUnits;

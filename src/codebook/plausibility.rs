@@ -5,7 +5,7 @@ use std::f64::consts::TAU;
 use indexmap::{IndexMap, IndexSet};
 
 use super::beam::{Beam, Weight};
-use super::book::{Codebook, Section};
+use super::book::{Codebook, ModuleCodebook};
 use crate::finding::{Findings, about_codebooks as kinds};
 
 /// A port counts as at full power down to −0.01 dB, since a unit conversion may turn 1 into 0.999.
@@ -25,7 +25,7 @@ const SHARED_PORT: &str = "The two beams of the pair drive the same port, though
 const NO_PARTNER: &str = "No beam has a partner, so there is no limit for two polarizations at once.";
 
 /// Checks the weights of a section that has exports per port. The findings call the section `name`.
-pub(crate) fn doubt_weights(codebook: &Codebook, section: &Section, name: &str, findings: &mut Findings) {
+pub(crate) fn check_weights(codebook: &Codebook, section: &ModuleCodebook, name: &str, findings: &mut Findings) {
     let mut phases_by_file = IndexMap::<&str, Vec<f64>>::new();
     for beam in codebook.beams.within(section.beams).iter().filter(|beam| !beam.weights.is_empty()) {
         let strongest = beam.strongest_relative_power();
@@ -79,7 +79,7 @@ fn shared_port<'a>(first: &'a Beam, second: &Beam) -> Option<&'a str> {
 
 /// Warns of a section without pairs, unless it has only one group, and each beam either names that group or comes from
 /// a table with a column for partners.
-pub(crate) fn doubt_pairing(codebook: &Codebook, section: &Section, name: &str, findings: &mut Findings) {
+pub(crate) fn check_pairing(codebook: &Codebook, section: &ModuleCodebook, name: &str, findings: &mut Findings) {
     let beams = codebook.beams.within(section.beams);
     if beams.iter().any(|beam| beam.paired_with.is_some()) {
         return;

@@ -2,14 +2,14 @@
 
 use super::assemble::{PairRow, finish_weights, merge_port_rows};
 use super::beam::{Beam, MAX_BEAMS_PER_BAND, too_many_beams};
-use super::scope::Scope;
+use super::scope::CodebookScope;
 use super::weight_cells::weights_in_row;
 use super::weight_layout::{AMPLITUDE, PHASE, PHASE_RAD, PORTS, POWER, POWER_DB, WeightLayout, describe_heading};
-use super::weight_units::{AmplitudeUnit, Stated};
+use super::weight_units::{AmplitudeUnit, WeightUnits};
 use crate::finding::{Finding, about_codebooks as kinds};
 use crate::names::key;
 use crate::problem::{Problems, Result};
-use crate::table::{Column, Heading, Row, Sheet, Use};
+use crate::table::{Column, ColumnUse, Heading, Row, Sheet};
 
 const ANT_TYPE: Column = Column::optional("ant_type", &["antennatype", "type"]).key().or_else("one type per module");
 const GROUP: Column =
@@ -50,17 +50,17 @@ const WATTS_OR_VOLTS: &str =
 const PAIR_ROWS: &str = "Rows such as 0+128 only name a pair. Its weights are those of its two beams, at every phase.";
 
 /// Tells how a codebook uses a column that is not among the standard ones.
-pub(crate) fn other_use(sheet: &Sheet, heading: &Heading) -> Option<Use> {
+pub(crate) fn other_use(sheet: &Sheet, heading: &Heading) -> Option<ColumnUse> {
     if let Some(description) = describe_heading(sheet, heading) {
-        return Some(Use::Read(description.into()));
+        return Some(ColumnUse::Read(description.into()));
     }
-    Use::harmless_among(heading, &[RENORMALIZED], "not applied, which has a warning of its own")
+    ColumnUse::harmless_among(heading, &[RENORMALIZED], "not applied, which has a warning of its own")
 }
 
 /// Marks a column of another table as harmless if it only repeats a beam's attribute from the codebook.
-pub(crate) fn describes_a_beam(heading: &Heading) -> Option<Use> {
+pub(crate) fn describes_a_beam(heading: &Heading) -> Option<ColumnUse> {
     let is_repeated = [ANT_TYPE, GROUP, FEEDS].iter().any(|column| column.is_spelt(&heading.text));
-    (is_repeated || key(&heading.text) == "antenna").then_some(Use::Harmless("the codebook decides this"))
+    (is_repeated || key(&heading.text) == "antenna").then_some(ColumnUse::Harmless("the codebook decides this"))
 }
 
 /// The contents of one codebook table.
@@ -76,7 +76,7 @@ pub(crate) struct CodebookRows {
 }
 
 /// Reads a codebook table. It fails as a whole only if it is too long or its header cannot be used.
-pub(crate) fn listed(sheet: &Sheet, scope: &Scope, settings: Stated) -> Result<CodebookRows> {
+pub(crate) fn read_codebook_rows(sheet: &Sheet, scope: &CodebookScope, settings: WeightUnits) -> Result<CodebookRows> {
     let is_row_per_port = has_a_row_per_port(sheet);
     let rows_per_beam = if is_row_per_port { MAX_ROWS_PER_BEAM } else { 1 };
     if sheet.rows().len() > rows_per_beam * MAX_BEAMS_PER_BAND * scope.bands.len().max(1) {
@@ -88,7 +88,8 @@ pub(crate) fn listed(sheet: &Sheet, scope: &Scope, settings: Stated) -> Result<C
     }
     // Only in the codebooks of Ansys 5G Wizard is "Amplitude" known to hold power in most cases.
     let assumes_watts = settings.amplitude.is_none() && sheet.has(AMPLITUDE.name) && sheet.has_heading("Ant_Feed");
-    let settings = if assumes_watts { Stated { amplitude: Some(AmplitudeUnit::Watts), ..settings } } else { settings };
+    let settings =
+        if assumes_watts { WeightUnits { amplitude: Some(AmplitudeUnit::Watts), ..settings } } else { settings };
 
     let reader = CodebookRowReader { scope, layout, settings, is_row_per_port };
     let mut rows = CodebookRows::default();
@@ -103,7 +104,7 @@ pub(crate) fn listed(sheet: &Sheet, scope: &Scope, settings: Stated) -> Result<C
     Ok(rows)
 }
 
-fn findings(sheet: &Sheet, scope: &Scope, rows: &CodebookRows, assumes_watts: bool) -> Vec<Finding> {
+fn findings(sheet: &Sheet, scope: &CodebookScope, rows: &CodebookRows, assumes_watts: bool) -> Vec<Finding> {
     // The values 0 and 1 mean the same in watts and in volts.
     let mut weights = rows.beams.iter().flat_map(|beam| &beam.weights);
     let unit_matters = weights.any(|weight| ![0.0, 1.0].contains(&weight.relative_power));
@@ -125,9 +126,9 @@ fn has_a_row_per_port(sheet: &Sheet) -> bool {
 }
 
 struct CodebookRowReader<'a> {
-    scope: &'a Scope<'a>,
+    scope: &'a CodebookScope<'a>,
     layout: WeightLayout,
-    settings: Stated,
+    settings: WeightUnits,
     is_row_per_port: bool,
 }
 
@@ -147,7 +148,7 @@ impl CodebookRowReader<'_> {
             group: row.text("group").map_or_else(String::new, normalized_group),
             paired_with: row.partner()?,
             is_pairing_stated: row.sheet.has("paired_with"),
-            feeds: row.whole("feeds")?,
+            feeds: row.integer("feeds")?,
             weights: weights_in_row(row, &self.layout, self.settings)?,
             ..Beam::bare(band, module, row.beam_id()?, row.sheet.name.clone(), row.line())
         };

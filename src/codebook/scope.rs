@@ -4,29 +4,29 @@ use indexmap::{IndexMap, IndexSet};
 
 use crate::finding::{Finding, about_codebooks as kinds};
 use crate::index::{BandIndex, ModuleIndex, TypedIndex};
-use crate::names::{Kind, name_key};
+use crate::names::{NameKind, name_key};
 use crate::problem::{Problem, Result, quoted};
 use crate::table::{Row, Sheet};
 
 /// The names of the project's bands and modules, and the band and module that it declares for one codebook file.
-pub(crate) struct Scope<'a> {
+pub(crate) struct CodebookScope<'a> {
     pub bands: &'a [&'a str],
     pub modules: &'a [&'a str],
     pub band: Option<BandIndex>,
     pub module: Option<ModuleIndex>,
 }
 
-impl Scope<'_> {
+impl CodebookScope<'_> {
     /// Returns the band of a beam whose table has no column for it.
-    pub fn own_band(&self) -> Result<BandIndex> {
-        declared_or_only(Kind::Band, self.bands, self.band)
+    pub fn default_band(&self) -> Result<BandIndex> {
+        declared_or_only(NameKind::Band, self.bands, self.band)
     }
 
     /// Returns the module of a beam whose table has no column for it. The name of the beam's file of HFSS sources may
     /// tell it, as `Module_1_Beam_3.csv` does.
-    pub fn own_module(&self, sources_file: Option<&str>) -> Result<ModuleIndex> {
+    pub fn default_module(&self, sources_file: Option<&str>) -> Result<ModuleIndex> {
         let named = sources_file.and_then(|file| self.module_in_file_name(file));
-        declared_or_only(Kind::Module, self.modules, self.module.or(named))
+        declared_or_only(NameKind::Module, self.modules, self.module.or(named))
     }
 
     /// Returns the module that a file name mentions, if it mentions exactly one. A bare number counts only after the
@@ -37,7 +37,7 @@ impl Scope<'_> {
         for (index, word) in words.iter().enumerate() {
             let follows_module = index > 0 && words[index - 1].eq_ignore_ascii_case("module");
             if follows_module || word.contains(char::is_alphabetic) {
-                found.extend(Kind::Module.position(word, self.modules.iter().copied()));
+                found.extend(NameKind::Module.position(word, self.modules.iter().copied()));
             }
         }
         if found.len() == 1 { found.pop().map(ModuleIndex::new) } else { None }
@@ -45,16 +45,18 @@ impl Scope<'_> {
 
     pub(super) fn band_of(&self, row: Row) -> Result<BandIndex> {
         if !row.sheet.has("band") {
-            return self.own_band().map_err(|problem| row.sheet.problem(problem.cause, problem.remedy));
+            return self.default_band().map_err(|problem| row.sheet.problem(problem.cause, problem.remedy));
         }
-        index_in_row(row, Kind::Band, self.bands, self.band)
+        index_in_row(row, NameKind::Band, self.bands, self.band)
     }
 
     pub(super) fn module_of(&self, row: Row, sources_file: Option<&str>) -> Result<ModuleIndex> {
         if !row.sheet.has("module") {
-            return self.own_module(sources_file).map_err(|problem| row.sheet.problem(problem.cause, problem.remedy));
+            return self
+                .default_module(sources_file)
+                .map_err(|problem| row.sheet.problem(problem.cause, problem.remedy));
         }
-        index_in_row(row, Kind::Module, self.modules, self.module)
+        index_in_row(row, NameKind::Module, self.modules, self.module)
     }
 
     /// Warns if the file names several modules in one band although the project declares one module for it. The
@@ -64,8 +66,8 @@ impl Scope<'_> {
         let mut names_by_band = IndexMap::<Option<String>, IndexMap<String, &str>>::new();
         for row in sheet.rows() {
             let name = row.text("module")?;
-            let known = Kind::Module.position(name, self.modules.iter().copied()).map(|index| self.modules[index]);
-            let band = row.text("band").map(|band| Kind::Band.essence(band));
+            let known = NameKind::Module.position(name, self.modules.iter().copied()).map(|index| self.modules[index]);
+            let band = row.text("band").map(|band| NameKind::Band.canonical_form(band));
             names_by_band.entry(band).or_default().insert(name_key(known.unwrap_or(name)), name);
         }
         let names = names_by_band.values().find(|names| names.len() > 1)?;
@@ -76,7 +78,7 @@ impl Scope<'_> {
 }
 
 /// Returns the band or module that the project declares for the file, or else the project's only one.
-fn declared_or_only<I: TypedIndex>(kind: Kind, names: &[&str], declared: Option<I>) -> Result<I> {
+fn declared_or_only<I: TypedIndex>(kind: NameKind, names: &[&str], declared: Option<I>) -> Result<I> {
     let only = (names.len() == 1).then(|| I::new(0));
     let column = kind.noun();
     declared.or(only).ok_or_else(|| {
@@ -87,7 +89,7 @@ fn declared_or_only<I: TypedIndex>(kind: Kind, names: &[&str], declared: Option<
 }
 
 /// Returns the band or module that a row names, which must agree with the one that the project declares.
-fn index_in_row<I: TypedIndex>(row: Row, kind: Kind, names: &[&str], declared: Option<I>) -> Result<I> {
+fn index_in_row<I: TypedIndex>(row: Row, kind: NameKind, names: &[&str], declared: Option<I>) -> Result<I> {
     let column = kind.noun();
     let text = row.name(column)?;
     match (kind.find(text, names.iter().copied()).map(I::new), declared) {
@@ -96,7 +98,7 @@ fn index_in_row<I: TypedIndex>(row: Row, kind: Kind, names: &[&str], declared: O
             "correct one of them",
         )),
         // Ansys 5G Wizard uses the module names of the solver's model, which the project need not know.
-        (Err(_), Some(declared)) if kind == Kind::Module => Ok(declared),
+        (Err(_), Some(declared)) if kind == NameKind::Module => Ok(declared),
         (found, _) => found.map_err(|problem| row.locate(problem)),
     }
 }

@@ -2,12 +2,12 @@
 
 use super::beam::Weight;
 use super::weight_layout::{PORTS, WeightColumns, WeightLayout};
-use super::weight_units::Stated;
+use super::weight_units::WeightUnits;
 use crate::problem::Result;
-use crate::table::{Figure, Row, Sheet};
+use crate::table::{RoundedNumber, Row, Sheet};
 use crate::units::normalized;
 
-pub(super) fn weights_in_row(row: Row, layout: &WeightLayout, settings: Stated) -> Result<Vec<Weight>> {
+pub(super) fn weights_in_row(row: Row, layout: &WeightLayout, settings: WeightUnits) -> Result<Vec<Weight>> {
     let reader = WeightCellReader { row, settings };
     match layout {
         WeightLayout::NoWeights => Ok(Vec::new()),
@@ -47,7 +47,7 @@ struct CellValue<'a> {
 
 struct WeightCellReader<'a> {
     row: Row<'a>,
-    settings: Stated,
+    settings: WeightUnits,
 }
 
 impl WeightCellReader<'_> {
@@ -98,7 +98,7 @@ impl WeightCellReader<'_> {
         }
         let suffix = &value.text[number.len()..];
         if value.is_between_commas
-            && let Some(figure) = Figure::parse(normalized(number).trim())
+            && let Some(figure) = RoundedNumber::parse(normalized(number).trim())
         {
             return Ok((figure.value, suffix));
         }

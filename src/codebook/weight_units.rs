@@ -16,7 +16,7 @@ named_enum! {
 
 /// The project's `amplitude` and `phase_bits`, which supply the units that a codebook's headings leave open.
 #[derive(Clone, Copy, Default)]
-pub(crate) struct Stated {
+pub(crate) struct WeightUnits {
     pub amplitude: Option<AmplitudeUnit>,
     pub phase_bits: Option<u32>,
 }

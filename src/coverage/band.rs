@@ -7,10 +7,10 @@ use std::sync::Arc;
 use super::best_beam::BestBeamMap;
 use super::sphere_map::SphereMap;
 use super::transmitter::Transmitter;
-use crate::codebook::{Codebook, Section};
+use crate::codebook::{Codebook, ModuleCodebook};
 use crate::field::far::Sphere;
 use crate::index::{BandIndex, BeamIndex, ChannelIndex, EntryIndex, Per};
-use crate::limits::Limit;
+use crate::limits::PowerLimit;
 use crate::model::{Antenna, BeamWeights};
 use crate::names::named_enum;
 use crate::units::{Db, Dbm};
@@ -120,7 +120,7 @@ impl BestEirpBuilder {
 }
 
 /// Accumulates the coverage of one channel module by module, so that only one module's far fields need be in memory.
-pub(crate) struct Gathering {
+pub(crate) struct CoverageBuilder {
     transmitter: Transmitter,
     single: BestEirpBuilder,
     pairs: BestEirpBuilder,
@@ -133,14 +133,14 @@ pub(crate) struct Gathering {
 #[derive(Clone, Copy)]
 pub(crate) struct ModuleBeams<'a> {
     pub codebook: &'a Codebook,
-    pub section: &'a Section,
+    pub section: &'a ModuleCodebook,
     pub weights: &'a BeamWeights,
     /// Each beam's total input power, as a number of ports at full power, where that is known.
     pub ports_fed: &'a Per<BeamIndex, Option<f64>>,
-    pub limits: &'a Per<EntryIndex, Limit>,
+    pub limits: &'a Per<EntryIndex, PowerLimit>,
 }
 
-impl Gathering {
+impl CoverageBuilder {
     pub fn new(sphere: &Arc<Sphere>, transmitter: Transmitter) -> Self {
         let empty = BestEirpBuilder { at_max: BestBeamMap::new(sphere), at_limit: BestBeamMap::new(sphere) };
         let gain = Some(BestBeamMap::new(sphere));

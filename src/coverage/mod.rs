@@ -8,9 +8,9 @@ mod requirements;
 mod sphere_map;
 mod transmitter;
 
-pub(crate) use band::{BandCoverage, BeamEirp, Beams, Coverage, Gathering, ModuleBeams, Power};
-pub(crate) use requirements::Marks;
-pub(crate) use sphere_map::{SphereMap, Statistics};
+pub(crate) use band::{BandCoverage, BeamEirp, Beams, Coverage, CoverageBuilder, ModuleBeams, Power};
+pub(crate) use requirements::EirpRequirements;
+pub(crate) use sphere_map::{CoverageStatistics, SphereMap};
 pub(crate) use transmitter::Transmitter;
 
 #[cfg(test)]

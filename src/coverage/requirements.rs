@@ -6,13 +6,13 @@ use crate::units::Dbm;
 
 /// The requirements of one band for power class 3 (handheld devices). A multi-band device is allowed a little less.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Marks {
+pub(crate) struct EirpRequirements {
     pub min_peak: Dbm,
     /// The spherical coverage requirement: the minimum EIRP at the 50th percentile of the sphere.
     pub min_median: Dbm,
 }
 
-impl Marks {
+impl EirpRequirements {
     /// The tables that define the figures. The figures were taken from sources that quote them.
     pub const SOURCE: &str = "3GPP TS 38.101-2, tables 6.2.1.3-1 and 6.2.1.3-3, power class 3";
 

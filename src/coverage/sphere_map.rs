@@ -14,12 +14,12 @@ pub(super) const DEEPEST_NULL_DB: f64 = 60.0;
 pub(crate) struct SphereMap {
     pub sphere: Arc<Sphere>,
     pub levels_db: Vec<f64>,
-    pub statistics: Statistics,
+    pub statistics: CoverageStatistics,
 }
 
 /// The peak, the mean and three percentiles of a map. Each direction is weighted by its solid angle.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Statistics {
+pub(crate) struct CoverageStatistics {
     pub peak_db: f64,
     /// The mean of the levels in decibels, not of the linear values.
     pub mean_db: f64,
@@ -43,7 +43,7 @@ impl SphereMap {
         let level_db = |&value: &f64| Db::from_ratio(value).0.max(peak_db - DEEPEST_NULL_DB);
         let levels_db: Vec<f64> = values.iter().map(level_db).collect();
         let points = cdf(sphere, &levels_db);
-        let statistics = Statistics {
+        let statistics = CoverageStatistics {
             peak_db,
             mean_db: sphere.mean(levels_db.iter().copied()),
             p20_db: percentile_db(&points, 20.0),
@@ -78,7 +78,7 @@ fn percentile_db(points: &[CdfPoint], percent: f64) -> f64 {
     points[points.partition_point(|point| point.share < percent / 100.0 - ROUNDING)].level_db
 }
 
-impl Statistics {
+impl CoverageStatistics {
     /// Averages each figure, for example over the channels of a band. `all` must not be empty.
     pub fn mean_of(all: &[Self]) -> Self {
         let mean = |figure: fn(&Self) -> f64| all.iter().map(figure).sum::<f64>() / all.len() as f64;

@@ -129,6 +129,6 @@ fn a_low_duty_cycle_raises_the_sustained_power_up_to_the_maximum() {
 
 #[test]
 fn a_band_has_its_3gpp_requirements_under_any_spelling_of_its_name() {
-    assert_eq!(Marks::of_band("N260"), Some(Marks { min_peak: Dbm(20.6), min_median: Dbm(8.0) }));
-    assert_eq!(Marks::of_band("ka"), None);
+    assert_eq!(EirpRequirements::of_band("N260"), Some(EirpRequirements { min_peak: Dbm(20.6), min_median: Dbm(8.0) }));
+    assert_eq!(EirpRequirements::of_band("ka"), None);
 }

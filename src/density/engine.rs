@@ -4,7 +4,7 @@ use num_complex::{Complex32, Complex64};
 
 use super::averager::Averager;
 use super::border::highest_border_mean;
-use super::map::Map;
+use super::map::DensityMap;
 use super::pair_density::PairDensity;
 use super::pair_search::PairSearch;
 use super::phase_search::PhaseProbe;
@@ -15,14 +15,14 @@ use super::region::IndexRect;
 use super::simd_metric::OrientedMetric;
 use super::superposition::{BeamOrPair, BeamTerms, WeightedField};
 use super::window::{PeakBounds, Placement, side_mm};
-use crate::field::{Grid, Plane, Samples, VectorField};
+use crate::field::{AlignedSamples, Grid, Plane, VectorField};
 
 /// A beam as complex weights on some of the engine's planes, each given by its index.
 pub(crate) type PlaneWeights = [(usize, Complex64)];
 
 /// The highest mean of a beam, or of a pair over all relative phases.
 #[derive(Clone, Copy, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
-pub(crate) struct Worst {
+pub(crate) struct WorstCase {
     pub pd_w_m2: f64,
     /// The phase of a pair's second beam relative to its first. A single beam has none.
     pub phase_deg: Option<f64>,
@@ -31,7 +31,7 @@ pub(crate) struct Worst {
     pub is_loose: bool,
 }
 
-impl Worst {
+impl WorstCase {
     /// Converts a peak to W/m², of which `scale` make one unit of its density.
     fn new(peak: PeakBounds, scale: f64, phase_deg: Option<f64>) -> Self {
         Self { pd_w_m2: scale * peak.bound, phase_deg, placement: peak.placement, is_loose: peak.is_loose() }
@@ -40,7 +40,7 @@ impl Worst {
 
 /// A pair, or one of its beams alone.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Member {
+pub(crate) enum PairMember {
     First,
     Second,
     Pair,
@@ -52,7 +52,7 @@ pub(crate) const BATCH: usize = 16;
 
 /// Computes the densities of beams and pairs that are formed from the same planes. The methods that evaluate apply to
 /// the beam or pair that was selected last.
-pub(crate) struct Engine<'a> {
+pub(crate) struct DensityEngine<'a> {
     planes: &'a [Plane],
     grid: &'a Grid,
     oriented: OrientedMetric,
@@ -65,7 +65,7 @@ pub(crate) struct Engine<'a> {
     /// The position in the batch of the entry that is evaluated.
     selected: usize,
     /// Whether that entry is evaluated as a pair, or which of its beams is.
-    pub member: Member,
+    pub member: PairMember,
     /// The buffers for a pair, which are allocated when the first pair is evaluated.
     pair_density: Option<PairDensity>,
 }
@@ -106,7 +106,7 @@ fn term(field: &VectorField, weight: Complex64) -> WeightedField<'_> {
     WeightedField { field: field.runs(), weight: Complex32::new(weight.re as f32, weight.im as f32) }
 }
 
-impl<'a> Engine<'a> {
+impl<'a> DensityEngine<'a> {
     /// Takes at least one plane. All planes must share one grid.
     pub fn new(planes: &'a [Plane], metric: Metric, normal: Normal) -> Self {
         Self {
@@ -118,7 +118,7 @@ impl<'a> Engine<'a> {
             densities: Vec::new(),
             has_densities: false,
             selected: 0,
-            member: Member::First,
+            member: PairMember::First,
             pair_density: None,
         }
     }
@@ -146,7 +146,7 @@ impl<'a> Engine<'a> {
     /// Selects an entry of the batch. A pair is selected as a whole.
     pub fn select_in_batch(&mut self, position: usize) {
         self.selected = position;
-        self.member = if self.batch[position].second.is_some() { Member::Pair } else { Member::First };
+        self.member = if self.batch[position].second.is_some() { PairMember::Pair } else { PairMember::First };
         if let Some(pair_density) = &mut self.pair_density {
             pair_density.clear();
         }
@@ -169,48 +169,48 @@ impl<'a> Engine<'a> {
 
     /// Returns the local density on the whole plane. A single beam ignores the phase.
     fn density_at(&mut self, phase_deg: f64) -> &[f32] {
-        if self.member != Member::Pair {
+        if self.member != PairMember::Pair {
             self.fill_densities();
         }
         let grid = self.grid;
         let BeamOrPair { first, second } = &self.batch[self.selected];
         match (self.member, second) {
-            (Member::Pair, Some(second)) => {
+            (PairMember::Pair, Some(second)) => {
                 let pair_density = self.pair_density.get_or_insert_with(|| PairDensity::new(grid, self.oriented));
                 pair_density.density([first, second], &IndexRect::of(grid), PhaseProbe::At(phase_deg.to_radians()))
             }
-            (Member::Second, _) => &self.densities[self.selected].second,
+            (PairMember::Second, _) => &self.densities[self.selected].second,
             _ => &self.densities[self.selected].first,
         }
     }
 
     /// Returns the peak mean at one phase. A single beam ignores the phase.
-    pub fn at_phase(&mut self, averager: &mut Averager, phase_deg: f64) -> Worst {
+    pub fn at_phase(&mut self, averager: &mut Averager, phase_deg: f64) -> WorstCase {
         let peak = averager.peak(self.density_at(phase_deg));
-        Worst::new(peak, self.scale(), (self.member == Member::Pair).then_some(phase_deg))
+        WorstCase::new(peak, self.scale(), (self.member == PairMember::Pair).then_some(phase_deg))
     }
 
     /// Returns the peak mean, which for a pair is the highest over all phases.
-    pub fn worst(&mut self, averager: &mut Averager) -> Worst {
+    pub fn worst(&mut self, averager: &mut Averager) -> WorstCase {
         self.fill_densities();
         let BeamOrPair { first, second } = &self.batch[self.selected];
-        let (Member::Pair, Some(second)) = (self.member, second) else {
+        let (PairMember::Pair, Some(second)) = (self.member, second) else {
             return self.at_phase(averager, 0.0);
         };
         let pair_density = self.pair_density.get_or_insert_with(|| PairDensity::new(self.grid, self.oriented));
         let envelope = &self.densities[self.selected].envelope;
         let worst = PairSearch { pair_density, beams: [first, second], envelope }.worst(averager);
-        Worst::new(worst.peak, self.scale(), Some(worst.phase_rad.to_degrees()))
+        WorstCase::new(worst.peak, self.scale(), Some(worst.phase_rad.to_degrees()))
     }
 
     /// Returns an upper bound on the peak mean of any weights on these planes, whatever their phases. `ports` gives
     /// each plane's index and the largest magnitude of its weight.
-    pub fn bound_for_any_weights(&self, averager: &mut Averager, ports: &[(usize, f64)]) -> Worst {
-        let mut highest = Samples::zeros(self.grid.len());
+    pub fn bound_for_any_weights(&self, averager: &mut Averager, ports: &[(usize, f64)]) -> WorstCase {
+        let mut highest = AlignedSamples::zeros(self.grid.len());
         for (point, ..) in self.grid.points() {
             highest[point] = local_bound_w_m2(self.planes, ports, point, self.oriented.metric) as f32;
         }
-        Worst::new(averager.peak(&highest), 1.0, None)
+        WorstCase::new(averager.peak(&highest), 1.0, None)
     }
 
     /// Returns a single beam's highest mean along the plane's border, over the side of a square of this area.
@@ -230,9 +230,9 @@ impl<'a> Engine<'a> {
         values_w_m2
     }
 
-    pub fn local_map(&mut self, phase_deg: f64) -> Map {
+    pub fn local_map(&mut self, phase_deg: f64) -> DensityMap {
         let grid = self.grid.clone();
         let IndexRect { rows, columns } = IndexRect::of(&grid);
-        Map { values_w_m2: self.local_w_m2(phase_deg, &Vec::from_iter(columns), &Vec::from_iter(rows)), grid }
+        DensityMap { values_w_m2: self.local_w_m2(phase_deg, &Vec::from_iter(columns), &Vec::from_iter(rows)), grid }
     }
 }

@@ -5,16 +5,16 @@ use pulp::Simd;
 use super::poynting::axes_after;
 use super::separable::LineWeights;
 use super::simd::{SimdF32, vectorized};
-use crate::field::{LANES, Plane, Samples};
+use crate::field::{AlignedSamples, LANES, Plane};
 
 const METRES_PER_MM: f64 = 1e-3;
 
 /// The component of Re(E × H*) normal to the plane, integrated along each column. E and H are each divided by their
 /// largest value, which keeps the products within the range of `f32`.
 struct ColumnSums {
-    net: Samples,
+    net: AlignedSamples,
     /// The same integral of the absolute value.
-    gross: Samples,
+    gross: AlignedSamples,
 }
 
 /// Returns the power through a plane in W: the net power along its flat axis, and the gross power in both directions.
@@ -23,7 +23,8 @@ pub(crate) fn flux(plane: &Plane) -> (f64, f64) {
     let [[u_low, u_high], [v_low, v_high]] = grid.bounds_mm();
     let widths_m = LineWeights::integral(&grid.u_mm, u_low, u_high, METRES_PER_MM).values;
     let heights_m = LineWeights::integral(&grid.v_mm, v_low, v_high, METRES_PER_MM).values;
-    let mut sums = ColumnSums { net: Samples::zeros(grid.stride()), gross: Samples::zeros(grid.stride()) };
+    let mut sums =
+        ColumnSums { net: AlignedSamples::zeros(grid.stride()), gross: AlignedSamples::zeros(grid.stride()) };
     vectorized!(add_columns(plane, &heights_m, &mut sums));
 
     // The factor ½ is that of S = ½ E × H* for peak phasors.

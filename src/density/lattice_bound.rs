@@ -46,7 +46,7 @@ use super::simd::{SimdF32, vectorized};
 use super::slopes::CellSlopes;
 use super::stencil::{LatticeStencils, Stencil};
 use super::window::CentreRect;
-use crate::field::{LANES, Samples};
+use crate::field::{AlignedSamples, LANES};
 
 /// The allowance for the rounding of an estimate in `f32`, as a fraction of the cumulative sums that it is made of. Our
 /// choice; it is tested, not proven. The test uses a uniform density, whose sums all round the same way.
@@ -58,7 +58,7 @@ struct StencilFilter {
     /// The stencil of each rotation that fits.
     taps: Vec<Vec<Tap>>,
     /// The correlation at the nodes of the candidate that was examined last.
-    at_nodes: Samples,
+    at_nodes: AlignedSamples,
     maxima: RegionMaxima,
 }
 
@@ -66,7 +66,7 @@ impl StencilFilter {
     /// Takes the stencils of all of the window's rotations, whether they fit or not.
     fn new(cells: SeparableSums, rotations: &WindowRotations, stencils: &[Stencil]) -> Self {
         let taps = rotations.all.iter().map(|rotation| stencils[rotation.step].taps(cells.stride)).collect();
-        Self { taps, at_nodes: Samples::zeros(cells.out.len() + LANES), cells, maxima: RegionMaxima::default() }
+        Self { taps, at_nodes: AlignedSamples::zeros(cells.out.len() + LANES), cells, maxima: RegionMaxima::default() }
     }
 
     fn correlate(&mut self, candidate: &CandidateRect, nodes: &IndexRect) {

@@ -6,19 +6,19 @@ use super::polygon::{AreaIntegrator, PointUv, cell_of};
 use super::region::IndexRect;
 use super::simd::TILE;
 use super::window::{MM2_PER_CM2, Window};
-use crate::field::{Grid, LANES, SAME_PLACE_MM, Samples};
+use crate::field::{AlignedSamples, Grid, LANES, SAME_PLACE_MM};
 
 /// The most mesh lines that a picture needs along an axis. Our choice.
 const PICTURE_LINES: usize = 160;
 
 /// A density on a grid, row by row and without padding. NaN marks a point that has no value.
 #[derive(Clone, Debug)]
-pub(crate) struct Map {
+pub(crate) struct DensityMap {
     pub grid: Grid,
     pub values_w_m2: Vec<f64>,
 }
 
-impl Map {
+impl DensityMap {
     /// Returns the largest value. Points without one are skipped, since `f64::max` ignores NaN.
     pub fn largest(&self) -> f64 {
         self.values_w_m2.iter().copied().fold(0.0, f64::max)
@@ -54,9 +54,9 @@ impl Map {
     }
 
     /// Returns the map as a padded array with room to read past its end, and the W/m² of one unit of that array.
-    fn padded(&self) -> (Samples, f64) {
+    fn padded(&self) -> (AlignedSamples, f64) {
         let scale = self.largest().max(f64::MIN_POSITIVE);
-        let mut density = Samples::zeros(self.grid.len() + TILE * self.grid.stride() + LANES);
+        let mut density = AlignedSamples::zeros(self.grid.len() + TILE * self.grid.stride() + LANES);
         for ((index, ..), value) in self.grid.points().zip(&self.values_w_m2) {
             density[index] = (value / scale) as f32;
         }
@@ -102,7 +102,7 @@ impl Map {
         let stride = self.grid.stride();
         let columns = self.grid.u_mm.len();
         let rows = self.grid.v_mm.len();
-        let mut means = Samples::zeros(density.len());
+        let mut means = AlignedSamples::zeros(density.len());
         let mut averaged = Self::blank(self.grid.clone());
         for turn_deg in window.rotations_deg() {
             let reach_mm = window.reach_mm(area_cm2, turn_deg);

@@ -60,9 +60,9 @@ mod pair_search;
 mod phase_search;
 
 pub(crate) use averager::Averager;
-pub(crate) use engine::{BATCH, Engine, Member, Worst};
+pub(crate) use engine::{BATCH, DensityEngine, PairMember, WorstCase};
 pub(crate) use flux::flux;
-pub(crate) use map::Map;
+pub(crate) use map::DensityMap;
 pub(crate) use phase_search::bound_within_db;
 pub use poynting::Metric;
 pub(crate) use poynting::{Normal, local_density};

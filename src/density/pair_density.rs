@@ -12,7 +12,7 @@ use super::region::{IndexRect, widened};
 use super::simd::{SimdF32, vectorized};
 use super::simd_metric::{ArcTriangle, OrientedMetric, direction, norm, with_reactive};
 use super::superposition::{BeamTerms, ComplexPart, LaneIndex, SimdXyz, Sinusoid};
-use crate::field::{Grid, LANES, Samples};
+use crate::field::{AlignedSamples, Grid, LANES};
 
 /// The x, y and z components of a vector at `LANES` points.
 type XyzRun = [[f32; LANES]; 3];
@@ -24,25 +24,25 @@ pub(super) struct PairDensity {
     metric: OrientedMetric,
     stride: usize,
     /// The real parts of A, B and C, as one `SinusoidRun` after another.
-    real: Samples,
+    real: AlignedSamples,
     /// The imaginary parts likewise. This is empty unless the metric counts reactive power.
-    imaginary: Samples,
+    imaginary: AlignedSamples,
     /// The samples, in whole runs, whose coefficients are those of the current pair.
     stored: IndexRect,
     /// The result, as a padded array. It holds stale values outside the samples that were last requested.
-    density: Samples,
+    density: AlignedSamples,
 }
 
 impl PairDensity {
     pub fn new(grid: &Grid, metric: OrientedMetric) -> Self {
-        let parts = |is_needed: bool| Samples::zeros(if is_needed { 9 * grid.len() } else { 0 });
+        let parts = |is_needed: bool| AlignedSamples::zeros(if is_needed { 9 * grid.len() } else { 0 });
         Self {
             metric,
             stride: grid.stride(),
             real: parts(true),
             imaginary: parts(metric.counts_imaginary()),
             stored: IndexRect::EMPTY,
-            density: Samples::zeros(grid.len()),
+            density: AlignedSamples::zeros(grid.len()),
         }
     }
 

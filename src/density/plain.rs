@@ -4,14 +4,14 @@ use num_complex::Complex64;
 
 use super::clipping::cell_weights;
 use super::engine::PlaneWeights;
-use super::map::Map;
+use super::map::DensityMap;
 use super::polygon::{PointUv, U, V};
 use super::poynting::{Metric, Normal, local_density};
 use super::window::{CentreRect, MM2_PER_CM2, Placement, Window};
 use crate::field::Plane;
 
 /// Returns a beam's local density, by adding the ports' fields point by point.
-pub(crate) fn local_map(planes: &[Plane], weights: &PlaneWeights, metric: Metric, normal: Normal) -> Map {
+pub(crate) fn local_map(planes: &[Plane], weights: &PlaneWeights, metric: Metric, normal: Normal) -> DensityMap {
     let grid = planes[0].e.grid.as_ref().clone();
     let density = |(index, ..): (usize, f64, f64)| {
         let mut e = [Complex64::ZERO; 3];
@@ -24,7 +24,7 @@ pub(crate) fn local_map(planes: &[Plane], weights: &PlaneWeights, metric: Metric
         }
         local_density(e, h, metric, normal)
     };
-    Map { values_w_m2: grid.points().map(density).collect(), grid }
+    DensityMap { values_w_m2: grid.points().map(density).collect(), grid }
 }
 
 /// Returns the weights of `first + exp(jφ) second`.
@@ -35,7 +35,7 @@ pub(crate) fn pair(first: &PlaneWeights, second: &PlaneWeights, phase_deg: f64) 
 }
 
 /// Returns the mean at one placement, by clipping the window to each cell.
-pub(crate) fn mean(map: &Map, window: Window, area_cm2: f64, at: Placement) -> f64 {
+pub(crate) fn mean(map: &DensityMap, window: Window, area_cm2: f64, at: Placement) -> f64 {
     let mut integral = 0.0;
     cell_weights(&window.outline_mm(area_cm2, at), &map.grid.u_mm, &map.grid.v_mm, |cell| {
         for (index, weight) in cell.indexed(map.grid.u_mm.len()) {
@@ -46,7 +46,7 @@ pub(crate) fn mean(map: &Map, window: Window, area_cm2: f64, at: Placement) -> f
 }
 
 /// Finds the peak mean by brute force: `steps` + 1 centres along each axis at each rotation, then five refinements.
-pub(crate) fn peak(map: &Map, window: Window, area_cm2: f64, steps: u32) -> f64 {
+pub(crate) fn peak(map: &DensityMap, window: Window, area_cm2: f64, steps: u32) -> f64 {
     let mut highest = 0.0;
     for turn_deg in window.rotations_deg() {
         let Some(allowed) = window.centres_mm(&map.grid, area_cm2, turn_deg) else { continue };

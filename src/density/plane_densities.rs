@@ -5,7 +5,7 @@ use pulp::Simd;
 use super::simd::vectorized;
 use super::simd_metric::{OrientedMetric, SimdMetric, norm, norm_envelope, with_reactive};
 use super::superposition::{BeamOrPair, ComplexPart, LaneIndex};
-use crate::field::{LANES, Samples};
+use crate::field::{AlignedSamples, LANES};
 
 /// All beams of a batch are formed on this many runs before the next runs are read, so that the ports' fields come from
 /// memory once per batch. With ten ports, that block is 120 kB.
@@ -13,15 +13,19 @@ const RUNS_AT_ONCE: usize = 16;
 
 /// The local densities of a beam or a pair, as padded arrays. A single beam fills only `first`.
 pub(super) struct PlaneDensities {
-    pub first: Samples,
-    pub second: Samples,
+    pub first: AlignedSamples,
+    pub second: AlignedSamples,
     /// An upper bound on the pair's density over all phases.
-    pub envelope: Samples,
+    pub envelope: AlignedSamples,
 }
 
 impl PlaneDensities {
     pub fn new(len: usize) -> Self {
-        Self { first: Samples::zeros(len), second: Samples::zeros(len), envelope: Samples::zeros(len) }
+        Self {
+            first: AlignedSamples::zeros(len),
+            second: AlignedSamples::zeros(len),
+            envelope: AlignedSamples::zeros(len),
+        }
     }
 }
 

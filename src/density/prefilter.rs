@@ -17,7 +17,7 @@ use super::region::{IndexRect, RegionMaxima, widened};
 use super::separable::{LineWeights, SeparableSums};
 use super::simd::{SimdF32, vectorized};
 use super::window::{CentreRect, Window, side_mm};
-use crate::field::{Grid, LANES, Samples};
+use crate::field::{AlignedSamples, Grid, LANES};
 
 // These three constants are our choices. They affect the speed and not the result.
 
@@ -76,7 +76,7 @@ pub(super) struct Prefilter {
     boxes: SeparableSums,
     maxima: RegionMaxima,
     /// The buffer for max(f − τ, 0).
-    excess: Samples,
+    excess: AlignedSamples,
 }
 
 /// The centres that the prefilter could not discard.
@@ -108,7 +108,7 @@ impl Prefilter {
             along_v,
             boxes: SeparableSums::new(&rows, &columns, grid),
             maxima: RegionMaxima::default(),
-            excess: Samples::zeros(grid.len()),
+            excess: AlignedSamples::zeros(grid.len()),
         }
     }
 

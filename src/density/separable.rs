@@ -7,7 +7,7 @@ use pulp::Simd;
 use super::polygon::cell_of;
 use super::region::{IndexRect, widened};
 use super::simd::{SimdF32, TILE, vectorized};
-use crate::field::{Grid, LANES, Samples};
+use crate::field::{AlignedSamples, Grid, LANES};
 
 /// The weight of each mesh line in one sum. It is zero outside `first..first + values.len()`.
 #[derive(Clone, Debug)]
@@ -51,17 +51,17 @@ impl LineWeights {
 
 /// The sums `out[k][l] = Σ rows[k][j] × density[j][i] × columns[l][i]`, computed without the zero weights.
 pub(super) struct SeparableSums {
-    rows: Samples,
+    rows: AlignedSamples,
     /// The weights of the columns, transposed so that one vector holds neighbouring values of `l`.
-    columns: Samples,
+    columns: AlignedSamples,
     /// For each `k` the range of `j` that have a weight, and for each `l` the range of `i`. Both rise with their index.
     row_lines: Vec<Range<usize>>,
     column_lines: Vec<Range<usize>>,
     density_rows: usize,
     density_stride: usize,
     /// The sums over `j`, for one tile of `k`.
-    strips: Samples,
-    pub out: Samples,
+    strips: AlignedSamples,
+    pub out: AlignedSamples,
     pub stride: usize,
 }
 
@@ -74,14 +74,14 @@ impl SeparableSums {
         let height = rows.len() + TILE;
         let stride = (columns.len() + LANES).next_multiple_of(LANES);
         let mut sums = Self {
-            rows: Samples::zeros(height * density_rows),
-            columns: Samples::zeros(density_stride * stride),
+            rows: AlignedSamples::zeros(height * density_rows),
+            columns: AlignedSamples::zeros(density_stride * stride),
             row_lines: rows.iter().map(LineWeights::span).collect(),
             column_lines: columns.iter().map(LineWeights::span).collect(),
             density_rows,
             density_stride,
-            strips: Samples::zeros(TILE * density_stride),
-            out: Samples::zeros(height * stride),
+            strips: AlignedSamples::zeros(TILE * density_stride),
+            out: AlignedSamples::zeros(height * stride),
             stride,
         };
         for (k, weights) in rows.iter().enumerate() {

@@ -4,7 +4,7 @@ use pulp::Simd;
 
 use super::region::IndexRect;
 use super::simd::vectorized;
-use crate::field::{Grid, Samples};
+use crate::field::{AlignedSamples, Grid};
 
 pub(super) struct CellSlopes {
     /// The reciprocals of the cells' widths and heights.
@@ -13,7 +13,7 @@ pub(super) struct CellSlopes {
     stride: usize,
     /// The slopes as a padded array, with each cell at its first corner. Cells that were not measured last hold stale
     /// values.
-    pub per_mm: Samples,
+    pub per_mm: AlignedSamples,
 }
 
 impl CellSlopes {
@@ -23,7 +23,7 @@ impl CellSlopes {
             per_width: per_step(&grid.u_mm),
             per_height: per_step(&grid.v_mm),
             stride: grid.stride(),
-            per_mm: Samples::zeros(grid.len()),
+            per_mm: AlignedSamples::zeros(grid.len()),
         }
     }
 

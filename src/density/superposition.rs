@@ -9,11 +9,11 @@ use pulp::Simd;
 
 use super::poynting::axes_after;
 use super::simd::SimdF32;
-use crate::field::Run;
+use crate::field::FieldLanes;
 
 /// The E or H of one port, with its weight in a beam.
 pub(super) struct WeightedField<'a> {
-    pub field: &'a [Run],
+    pub field: &'a [FieldLanes],
     pub weight: Complex32,
 }
 

@@ -1,7 +1,7 @@
 //! A frequency band, and the channels on which it is simulated.
 
 use crate::index::{ChannelIndex, Per, TypedIndex};
-use crate::names::Kind;
+use crate::names::NameKind;
 use crate::problem::Result;
 use crate::units::Dbm;
 
@@ -22,7 +22,7 @@ pub(crate) struct Band {
 
 impl Band {
     pub fn find_channel(&self, text: &str) -> Result<ChannelIndex> {
-        Kind::Channel.find(text, self.channels.iter().map(|channel| channel.name.as_str())).map(ChannelIndex::new)
+        NameKind::Channel.find(text, self.channels.iter().map(|channel| channel.name.as_str())).map(ChannelIndex::new)
     }
 
     /// Returns the channel named mid, or else the middle one by frequency.

@@ -2,9 +2,9 @@
 
 use super::band::Band;
 use super::module::Module;
-use crate::codebook::{Beam, Codebook, Section};
+use crate::codebook::{Beam, Codebook, ModuleCodebook};
 use crate::index::{BandIndex, ChannelIndex, EntryIndex, ModuleIndex, Per, Span, SurfaceIndex, TypedIndex};
-use crate::names::Kind;
+use crate::names::NameKind;
 use crate::problem::Result;
 
 #[derive(Debug)]
@@ -24,11 +24,11 @@ impl Device {
     }
 
     pub fn find_band(&self, text: &str) -> Result<BandIndex> {
-        Kind::Band.find(text, self.band_names()).map(BandIndex::new)
+        NameKind::Band.find(text, self.band_names()).map(BandIndex::new)
     }
 
     pub fn find_module(&self, text: &str) -> Result<ModuleIndex> {
-        Kind::Module.find(text, self.module_names()).map(ModuleIndex::new)
+        NameKind::Module.find(text, self.module_names()).map(ModuleIndex::new)
     }
 
     /// Returns the first beam of a beam or pair, which determines its band and module.
@@ -47,7 +47,7 @@ impl Device {
     }
 
     /// Returns the module of a section, with the surfaces that it has in that band.
-    pub fn module_of(&self, section: &Section) -> &Module {
+    pub fn module_of(&self, section: &ModuleCodebook) -> &Module {
         self.modules[section.module].in_band(section.band)
     }
 
@@ -60,12 +60,12 @@ impl Device {
     }
 
     /// Returns the sections of the codebook that these beams and pairs make up.
-    pub fn sections_of(&self, entries: Span<EntryIndex>) -> impl Iterator<Item = &Section> {
+    pub fn sections_of(&self, entries: Span<EntryIndex>) -> impl Iterator<Item = &ModuleCodebook> {
         self.codebook.sections.iter().filter(move |section| entries.contains(section.entries.first()))
     }
 
     /// Returns a name such as `n261 QTM0`.
-    pub fn section_name(&self, section: &Section) -> String {
+    pub fn section_name(&self, section: &ModuleCodebook) -> String {
         format!("{} {}", self.bands[section.band].name, self.modules[section.module].name)
     }
 

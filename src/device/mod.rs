@@ -9,5 +9,5 @@ mod peak_density;
 
 pub(crate) use band::{Band, Channel};
 pub(crate) use description::Device;
-pub(crate) use module::{Face, Module};
+pub(crate) use module::{Module, ModuleSurface};
 pub(crate) use peak_density::{PeakDensities, PeakDensity};

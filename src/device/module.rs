@@ -3,12 +3,12 @@
 use std::collections::BTreeMap;
 
 use crate::index::{BandIndex, Per, SurfaceIndex, TypedIndex};
-use crate::names::Kind;
+use crate::names::NameKind;
 use crate::problem::Result;
 
 /// A surface at which a module is evaluated, such as the plane 2 mm behind the device.
 #[derive(Clone, Debug)]
-pub(crate) struct Face {
+pub(crate) struct ModuleSurface {
     pub name: String,
     /// A surface that sets no limits, such as a plane at 10 mm, is only reported.
     pub sets_limits: bool,
@@ -18,14 +18,14 @@ pub(crate) struct Face {
 pub(crate) struct Module {
     pub name: String,
     /// The surfaces that set limits come first. If the surfaces differ by band, this is their union, in no order.
-    pub surfaces: Per<SurfaceIndex, Face>,
+    pub surfaces: Per<SurfaceIndex, ModuleSurface>,
     /// The module with the surfaces of each band, or nothing if all bands have the same surfaces.
     /// A `SurfaceIndex` always refers to the surfaces of one band.
     pub by_band: BTreeMap<BandIndex, Module>,
 }
 
 impl Module {
-    pub fn new(name: &str, surfaces: Vec<Face>) -> Self {
+    pub fn new(name: &str, surfaces: Vec<ModuleSurface>) -> Self {
         Self { name: name.to_owned(), surfaces: surfaces.into(), by_band: BTreeMap::new() }
     }
 
@@ -48,6 +48,6 @@ impl Module {
     }
 
     pub fn find_surface(&self, text: &str) -> Result<SurfaceIndex> {
-        Kind::Surface.find(text, self.surface_names()).map(SurfaceIndex::new)
+        NameKind::Surface.find(text, self.surface_names()).map(SurfaceIndex::new)
     }
 }

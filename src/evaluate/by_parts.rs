@@ -7,7 +7,7 @@ use super::unit_evaluator::{UnitEvaluator, with_evaluators};
 use crate::exports::{ExportReader, Job, JobPart, UnitSurvey, all_jobs, different_grids, load_near_fields};
 use crate::index::{PortIndex, UnitIndex};
 use crate::problem::{Problems, Result};
-use crate::project::{Unit, Workload};
+use crate::project::{WorkUnit, Workload};
 use crate::store::Fingerprint;
 
 /// What the parts of a job have given for one unit.
@@ -20,7 +20,7 @@ pub(super) struct UnitOutput<T> {
 
 pub(super) struct JobOutput<T> {
     pub units: Vec<UnitOutput<T>>,
-    /// The fingerprints are in the order of `Unit::files`.
+    /// The fingerprints are in the order of `WorkUnit::files`.
     pub files: Vec<Fingerprint>,
 }
 
@@ -31,7 +31,7 @@ impl<T> UnitOutput<T> {
     }
 
     /// Adds the survey of one more part, which must lie on the same grid as the first.
-    fn add_survey(&mut self, unit: &Unit, part: &JobPart, survey: &UnitSurvey) -> Result<()> {
+    fn add_survey(&mut self, unit: &WorkUnit, part: &JobPart, survey: &UnitSurvey) -> Result<()> {
         self.ports.extend(&part.ports);
         self.survey.sources.extend(survey.sources.iter().cloned());
         if survey.grid.same_as(&self.survey.grid) {
@@ -101,13 +101,13 @@ pub(super) fn in_parts<T>(
 mod tests {
     use super::*;
     use crate::evaluate::unit_peaks::peaks_of_loaded_beams;
-    use crate::project::{Pd, Project};
+    use crate::project::{PdProject, Project};
 
-    fn handset() -> Pd {
+    fn handset() -> PdProject {
         Project::load("simdata/handset/device.toml".as_ref()).unwrap().pd.unwrap()
     }
 
-    fn outcome(pd: &Pd, job: &Job, parts: Vec<JobPart>) -> Result<serde_json::Value, Problems> {
+    fn outcome(pd: &PdProject, job: &Job, parts: Vec<JobPart>) -> Result<serde_json::Value, Problems> {
         let output = in_parts(&pd.workload(), job, parts, |mut unit| peaks_of_loaded_beams(&pd.device, &mut unit))?;
         let units: Vec<_> = output.units.iter().map(|unit| (&unit.per_part, &unit.survey)).collect();
         let hashes: Vec<_> = output.files.iter().map(|file| &file.blake3).collect();
@@ -127,7 +127,7 @@ mod tests {
     fn channels_read_one_by_one_cannot_share_a_field() {
         let pd = handset();
         let [(low, unit), (mid, _), ..] = all_jobs(&pd.workload())[0].units[..] else { panic!("three channels") };
-        let nearby = Unit { ghz: unit.ghz + 0.01, ..unit.clone() };
+        let nearby = WorkUnit { ghz: unit.ghz + 0.01, ..unit.clone() };
         let job = Job { units: vec![(low, unit), (mid, &nearby)] };
         let problems = outcome(&pd, &job, JobPart::whole(&job).per_unit(&job)).unwrap_err();
         assert!(problems.iter().all(|problem| problem.cause.contains("one field would serve for both")), "{problems}");

@@ -16,8 +16,8 @@ use crate::exports::{Job, JobPart, SurveyedUnit, all_jobs, jobs, refuse_changed_
 use crate::field::Grid;
 use crate::index::{EntryIndex, Span, UnitIndex};
 use crate::problem::{Problems, Result};
-use crate::project::{Input, Workload};
-use crate::store::{Cache, Fingerprint, Key};
+use crate::project::{InputDigest, Workload};
+use crate::store::{Cache, CacheKey, Fingerprint};
 
 #[derive(Clone, Copy, Default)]
 pub(crate) struct EvaluationOptions<'a> {
@@ -52,7 +52,7 @@ impl FromStr for Shard {
 
 struct FinishedUnit {
     peaks: UnitPeaks,
-    /// The fingerprints are in the order of `Unit::files`.
+    /// The fingerprints are in the order of `WorkUnit::files`.
     files: Vec<Fingerprint>,
     was_cached: bool,
 }
@@ -85,14 +85,14 @@ impl Evaluation {
     }
 
     /// Lists each export once, with its hash.
-    pub fn inputs(&self, workload: &Workload) -> Vec<Input> {
+    pub fn inputs(&self, workload: &Workload) -> Vec<InputDigest> {
         let mut files = IndexMap::new();
         for (&index, unit) in &self.0 {
             files.extend(workload.units[index].files().map(Path::as_os_str).zip(&unit.files));
         }
         files
             .into_iter()
-            .map(|(path, file)| Input { path: workload.relative(path), blake3: file.blake3.clone() })
+            .map(|(path, file)| InputDigest { path: workload.relative(path), blake3: file.blake3.clone() })
             .collect()
     }
 
@@ -136,7 +136,7 @@ fn evaluate_jobs(workload: &Workload, jobs: &[Job], options: EvaluationOptions) 
 fn finish_job(workload: &Workload, job: &Job, cache: Option<&Cache>) -> Result<Vec<FinishedUnit>, Problems> {
     let mut keys = BTreeMap::new();
     for &(index, _) in &job.units {
-        keys.insert(index, Key::of(&UnitSettings::of(workload, index)?));
+        keys.insert(index, CacheKey::of(&UnitSettings::of(workload, index)?));
     }
     let mut finished = cache.map_or_else(BTreeMap::new, |cache| cached_units(job, &keys, cache));
     if finished.len() == keys.len() {
@@ -163,7 +163,7 @@ fn finish_job(workload: &Workload, job: &Job, cache: Option<&Cache>) -> Result<V
 }
 
 /// Returns those units of a job that the cache holds for the files as they are now.
-fn cached_units(job: &Job, keys: &BTreeMap<UnitIndex, Key>, cache: &Cache) -> BTreeMap<UnitIndex, FinishedUnit> {
+fn cached_units(job: &Job, keys: &BTreeMap<UnitIndex, CacheKey>, cache: &Cache) -> BTreeMap<UnitIndex, FinishedUnit> {
     let mut known = HashMap::<&Path, Option<Fingerprint>>::new();
     let mut current_files = |stored: &[Fingerprint]| -> Option<Vec<Fingerprint>> {
         let current = |(path, stored)| known.entry(path).or_insert_with(|| current_fingerprint(path, stored)).clone();

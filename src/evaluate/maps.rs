@@ -13,14 +13,14 @@ use super::packed_maps::{FRAMES_OF_A_PAIR, KeptLines, PackedMaps};
 use super::threads::run_jobs;
 use super::unit_evaluator::UnitEvaluator;
 use super::unit_settings::UnitSettings;
-use crate::density::{Map, Placement};
+use crate::density::{DensityMap, Placement};
 use crate::device::{Device, PeakDensity};
 use crate::exports::{Job, JobPart, jobs, refuse_changed_files};
 use crate::field::Grid;
 use crate::index::{EntryIndex, Per, UnitIndex};
 use crate::problem::{Problem, Problems, Result};
-use crate::project::{Unit, Workload};
-use crate::store::{Cache, Key};
+use crate::project::{WorkUnit, Workload};
+use crate::store::{Cache, CacheKey};
 
 /// A plot shows no more samples than this along an axis.
 const MOST_PLOTTED_LINES: usize = 100;
@@ -42,10 +42,10 @@ pub(crate) struct QuantizedMap {
 }
 
 impl QuantizedMap {
-    pub fn map(&self) -> Result<Map> {
+    pub fn decode(&self) -> Result<DensityMap> {
         let levels = BASE64_STANDARD.decode(&self.levels).map_err(|error| Problem::internal("draw a map", error))?;
         let density_w_m2 = |level: u8| f64::from(level) / HIGHEST_COLOUR_LEVEL * self.largest_w_m2;
-        Ok(Map { grid: self.grid.clone(), values_w_m2: levels.into_iter().map(density_w_m2).collect() })
+        Ok(DensityMap { grid: self.grid.clone(), values_w_m2: levels.into_iter().map(density_w_m2).collect() })
     }
 }
 
@@ -70,7 +70,7 @@ impl MappedBeam<'_> {
     }
 
     /// A pair gets a phase curve only on the surface of its density.
-    fn has_curve_on(self, unit: &Unit) -> bool {
+    fn has_curve_on(self, unit: &WorkUnit) -> bool {
         self.density.phase_deg.is_some() && self.density.surface == unit.surface
     }
 
@@ -110,14 +110,14 @@ pub(crate) fn requested_maps(
     run_jobs(workload, &wanted, |job| maps_of_job(workload, evaluation, requests, cache, job))
 }
 
-fn cache_key(workload: &Workload, index: UnitIndex, request: &MapRequest) -> Result<Key> {
+fn cache_key(workload: &Workload, index: UnitIndex, request: &MapRequest) -> Result<CacheKey> {
     let unit = &workload.units[index];
     let entries = unit.section(workload.device).entries;
     let identity = |MappedBeam { entry, density }: MappedBeam| {
         (entries.offset_of(entry), density.area_cm2, density.phase_deg, density.pd_w_m2)
     };
     let packed: Vec<_> = request.packed.iter().map(|&beam| (identity(beam), beam.has_curve_on(unit))).collect();
-    Ok(Key::of(&(UnitSettings::of(workload, index)?, request.plotted.map(identity), packed, &request.kept_lines)))
+    Ok(CacheKey::of(&(UnitSettings::of(workload, index)?, request.plotted.map(identity), packed, &request.kept_lines)))
 }
 
 fn maps_of_job(

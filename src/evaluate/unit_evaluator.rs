@@ -3,20 +3,20 @@
 use indexmap::IndexMap;
 
 use super::weights::{amplitude_gains, beam_weights_of_unit};
-use crate::codebook::Entry;
-use crate::density::{BATCH, Window, Worst};
+use crate::codebook::CodebookEntry;
+use crate::density::{BATCH, Window, WorstCase};
 use crate::device::PeakDensity;
 use crate::exports::{Job, JobPart, LoadedPart};
 use crate::field::Grid;
 use crate::index::{PortIndex, TypedIndex, UnitIndex};
-use crate::model::{BeamWeights, Evaluator, Model, Port};
+use crate::model::{BeamWeights, Evaluator, ModuleModel, Port};
 use crate::problem::{Problem, Result};
-use crate::project::{Unit, Workload};
+use crate::project::{WorkUnit, Workload};
 
 /// One unit whose fields are in memory, ready to evaluate the beams and pairs of one part of its job.
 pub(crate) struct UnitEvaluator<'a> {
     pub index: UnitIndex,
-    pub unit: &'a Unit,
+    pub unit: &'a WorkUnit,
     pub part: &'a JobPart,
     pub areas_cm2: &'a [f64],
     pub evaluator: Evaluator<'a>,
@@ -26,23 +26,23 @@ pub(crate) struct UnitEvaluator<'a> {
 
 impl UnitEvaluator<'_> {
     /// Excites one beam or pair. The evaluator then answers for it.
-    pub fn drive(&mut self, beams: Entry) {
+    pub fn drive(&mut self, beams: CodebookEntry) {
         self.drive_batch(&[beams]);
     }
 
-    fn drive_batch(&mut self, batch: &[Entry]) {
+    fn drive_batch(&mut self, batch: &[CodebookEntry]) {
         let weights = |beam| self.weights[beam].as_slice();
         self.evaluator.drive_all(batch.iter().map(|beams| (weights(beams.first), beams.second.map(weights))));
     }
 
-    pub fn has_exports_of(&self, beams: Entry) -> bool {
+    pub fn has_exports_of(&self, beams: CodebookEntry) -> bool {
         self.part.has_all_beams() || beams.beams().all(|beam| !self.weights[beam].is_empty())
     }
 
     /// Excites each of these beams and pairs in turn, and calls `work` with its position in the list.
     pub fn drive_each<T>(
         &mut self,
-        entries: &[Entry],
+        entries: &[CodebookEntry],
         mut work: impl FnMut(&mut Self, usize) -> Result<T>,
     ) -> Result<Vec<T>> {
         let mut results = Vec::new();
@@ -57,12 +57,12 @@ impl UnitEvaluator<'_> {
     }
 
     /// Returns the peak of the excited beam or pair for each averaging area.
-    pub fn peaks(&mut self) -> Result<Vec<Worst>> {
+    pub fn peaks(&mut self) -> Result<Vec<WorstCase>> {
         self.areas_cm2.iter().map(|&area_cm2| self.evaluator.peak(area_cm2)).collect()
     }
 
     /// Describes one peak for each averaging area as densities of this unit.
-    pub fn densities(&self, peaks: &[Worst]) -> Vec<PeakDensity> {
+    pub fn densities(&self, peaks: &[WorstCase]) -> Vec<PeakDensity> {
         peak_densities(self.unit, self.evaluator.grid, self.window, self.areas_cm2, peaks)
     }
 }
@@ -91,7 +91,7 @@ pub(super) fn with_evaluators<T>(
         let gains = amplitude_gains(device, unit);
         let port = |(plane, port): (_, &PortIndex)| Port { plane, gain: gains[port.position()] };
         let ports = fields.planes.into_iter().zip(&part.ports).map(port).collect();
-        let model = models.entry(unit.section).or_insert_with(|| Model::new(workload.method));
+        let model = models.entry(unit.section).or_insert_with(|| ModuleModel::new(workload.method));
         model.add(unit.surface, unit.channel, unit.normal, ports);
     }
     let mut results = Vec::new();
@@ -112,13 +112,13 @@ pub(super) fn with_evaluators<T>(
 
 /// Describes one peak for each area as densities, with their positions in the device's coordinates.
 pub(super) fn peak_densities(
-    unit: &Unit,
+    unit: &WorkUnit,
     grid: &Grid,
     window: Window,
     areas_cm2: &[f64],
-    peaks: &[Worst],
+    peaks: &[WorstCase],
 ) -> Vec<PeakDensity> {
-    let density = |(&area_cm2, peak): (&f64, &Worst)| PeakDensity {
+    let density = |(&area_cm2, peak): (&f64, &WorstCase)| PeakDensity {
         phase_deg: peak.phase_deg,
         position_mm: Some(grid.position_mm(peak.placement.u_mm, peak.placement.v_mm)),
         turn_deg: (window == Window::Rotating).then_some(peak.placement.turn_deg),

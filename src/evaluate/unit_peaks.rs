@@ -3,8 +3,8 @@
 use serde::{Deserialize, Serialize};
 
 use super::unit_evaluator::{UnitEvaluator, peak_densities};
-use crate::codebook::Entry;
-use crate::density::{Member, Worst};
+use crate::codebook::CodebookEntry;
+use crate::density::{PairMember, WorstCase};
 use crate::device::{Device, PeakDensities};
 use crate::exports::UnitSurvey;
 use crate::index::{EntryIndex, UnitIndex};
@@ -14,7 +14,7 @@ use crate::project::Workload;
 /// The peaks of one beam or pair in one unit.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(super) struct EntryPeaks {
-    per_area: Vec<Worst>,
+    per_area: Vec<WorstCase>,
     /// The highest average along the plane's border is computed only for a single beam on the mid channel.
     border_w_m2: Option<f64>,
 }
@@ -35,17 +35,17 @@ pub(super) fn peaks_of_loaded_beams(
     let section = loaded.unit.section(device);
     let border_area_cm2 = loaded.unit.is_mid(device).then_some(loaded.areas_cm2[0]);
     let indices = loaded.part.entries(device, loaded.unit);
-    let entries: Vec<Entry> = indices.iter().map(|&entry| device.codebook.entries[entry]).collect();
+    let entries: Vec<CodebookEntry> = indices.iter().map(|&entry| device.codebook.entries[entry]).collect();
     let mut peaks = Vec::new();
     loaded.drive_each(&entries, |loaded, position| {
-        for (beam, member) in entries[position].beams().zip([Member::First, Member::Second]) {
-            loaded.evaluator.look_at(member);
+        for (beam, member) in entries[position].beams().zip([PairMember::First, PairMember::Second]) {
+            loaded.evaluator.select_member(member);
             let per_area = loaded.peaks()?;
             let border_w_m2 = border_area_cm2.map(|area_cm2| loaded.evaluator.border_w_m2(area_cm2));
             peaks.push((section.single(beam), EntryPeaks { per_area, border_w_m2 }));
         }
         if entries[position].second.is_some() {
-            loaded.evaluator.look_at(Member::Pair);
+            loaded.evaluator.select_member(PairMember::Pair);
             peaks.push((indices[position], EntryPeaks { per_area: loaded.peaks()?, border_w_m2: None }));
         }
         Ok(())

@@ -8,7 +8,7 @@ use crate::field::{Convention, Slice};
 use crate::index::{PortIndex, UnitIndex};
 use crate::model::Method;
 use crate::problem::Result;
-use crate::project::{Source, Workload};
+use crate::project::{NearSource, Workload};
 
 #[derive(Serialize)]
 pub(super) struct UnitSettings {
@@ -54,7 +54,7 @@ impl UnitSettings {
             slice: unit.slice,
             blocks: unit.sources.iter().map(|source| source.block.clone()).collect(),
             convention: unit.convention,
-            is_one_file: unit.sources.iter().map(Source::is_one_file).collect(),
+            is_one_file: unit.sources.iter().map(NearSource::is_one_file).collect(),
             has_parts_apart: unit.first_source().imaginary_paths.is_some(),
             gains: amplitude_gains(device, unit),
             weights,

@@ -2,18 +2,18 @@
 
 use num_complex::Complex64;
 
-use crate::codebook::{Codebook, Section};
+use crate::codebook::{Codebook, ModuleCodebook};
 use crate::device::Device;
 use crate::index::{Per, PortIndex};
 use crate::model::BeamWeights;
 use crate::problem::{Problem, Result};
-use crate::project::Unit;
+use crate::project::WorkUnit;
 
 /// Returns each beam of a section as weights on the exports of these names.
 /// With exports per beam, a beam is its own export with the weight 1.
 pub(crate) fn beam_weights<'a>(
     codebook: &Codebook,
-    section: &Section,
+    section: &ModuleCodebook,
     export_names: impl IntoIterator<Item = &'a String>,
     per_beam: bool,
 ) -> Result<BeamWeights> {
@@ -35,13 +35,13 @@ pub(crate) fn beam_weights<'a>(
     Ok(weights)
 }
 
-pub(super) fn beam_weights_of_unit(device: &Device, unit: &Unit) -> Result<BeamWeights> {
+pub(super) fn beam_weights_of_unit(device: &Device, unit: &WorkUnit) -> Result<BeamWeights> {
     let export_names = unit.sources.iter().map(|source| &source.name);
     beam_weights(&device.codebook, unit.section(device), export_names, unit.per_beam)
 }
 
 /// Returns each export's amplitude gain, √(P_sim / P_incident), which scales its field to the simulated power.
-pub(super) fn amplitude_gains(device: &Device, unit: &Unit) -> Vec<f64> {
+pub(super) fn amplitude_gains(device: &Device, unit: &WorkUnit) -> Vec<f64> {
     let sim_power_w = unit.band(device).sim_power.watts();
     unit.sources.iter().map(|source| (sim_power_w / source.incident_w).sqrt()).collect()
 }

@@ -6,13 +6,13 @@ use super::missing::NeededFiles;
 use super::survey::SurveyedUnit;
 use crate::finding::Finding;
 use crate::problem::{Problems, Result};
-use crate::project::{FarBand, FarUnit, Input, Workload};
+use crate::project::{FarBand, FarUnit, InputDigest, Workload};
 
 pub(crate) struct FarFieldReader<'a> {
     workload: &'a Workload<'a>,
     checks: FarFieldChecks<'a>,
     /// Each file that has been read is listed once, with its hash.
-    pub inputs: Vec<Input>,
+    pub inputs: Vec<InputDigest>,
 }
 
 impl<'a> FarFieldReader<'a> {
@@ -34,7 +34,7 @@ impl<'a> FarFieldReader<'a> {
             let Some(loaded) = problems.keep(loaded) else { continue };
             self.checks.check(unit, &loaded);
             for (path, blake3) in &loaded.files {
-                let input = Input { path: self.workload.relative(path), blake3: blake3.clone() };
+                let input = InputDigest { path: self.workload.relative(path), blake3: blake3.clone() };
                 if !self.inputs.contains(&input) {
                     self.inputs.push(input);
                 }

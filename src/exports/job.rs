@@ -6,17 +6,17 @@ use std::path::Path;
 use indexmap::IndexMap;
 
 use crate::index::UnitIndex;
-use crate::project::{Unit, Workload};
+use crate::project::{WorkUnit, Workload};
 
 /// The units that share their files. Most formats hold one channel per file, and then a job has one unit.
 pub(crate) struct Job<'a> {
     /// A job has at least one unit, and they are in the project's order.
-    pub units: Vec<(UnitIndex, &'a Unit)>,
+    pub units: Vec<(UnitIndex, &'a WorkUnit)>,
 }
 
 impl<'a> Job<'a> {
     /// Returns the first unit, whose files are also those of all the others.
-    pub fn first(&self) -> &'a Unit {
+    pub fn first(&self) -> &'a WorkUnit {
         let (_, unit) = self.units[0];
         unit
     }
@@ -29,7 +29,7 @@ impl<'a> Job<'a> {
 }
 
 /// Returns the jobs that the wanted units make up.
-pub(crate) fn jobs<'a>(workload: &Workload<'a>, is_wanted: impl Fn(UnitIndex, &Unit) -> bool) -> Vec<Job<'a>> {
+pub(crate) fn jobs<'a>(workload: &Workload<'a>, is_wanted: impl Fn(UnitIndex, &WorkUnit) -> bool) -> Vec<Job<'a>> {
     let mut by_files = IndexMap::<Vec<&OsStr>, Vec<_>>::new();
     for (index, unit) in workload.units.indexed().filter(|(index, unit)| is_wanted(*index, unit)) {
         by_files.entry(unit.files().map(Path::as_os_str).collect()).or_default().push((index, unit));

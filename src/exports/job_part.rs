@@ -7,7 +7,7 @@ use super::job::Job;
 use crate::device::Device;
 use crate::field::formats::is_quick_to_reread;
 use crate::index::{EntryIndex, PortIndex, TypedIndex, UnitIndex};
-use crate::project::Unit;
+use crate::project::WorkUnit;
 
 /// A part takes as many pairs as fit into this size of files, and at least one. The value is our choice.
 const PART_BYTES: u64 = 8 << 20;
@@ -27,7 +27,7 @@ pub(crate) struct JobPart {
 }
 
 /// Forming a pair yields its two beams as well, so the pairs and the unpaired beams cover a unit's section.
-fn pairs_and_unpaired_beams(device: &Device, unit: &Unit) -> Vec<EntryIndex> {
+fn pairs_and_unpaired_beams(device: &Device, unit: &WorkUnit) -> Vec<EntryIndex> {
     let is_pair_or_unpaired = |&entry: &EntryIndex| {
         device.codebook.entries[entry].second.is_some() || device.beam(entry).paired_with.is_none()
     };
@@ -86,7 +86,7 @@ impl JobPart {
         self.only_unit.is_none_or(|only_unit| only_unit == unit)
     }
 
-    pub fn units<'a>(&self, job: &Job<'a>) -> impl Iterator<Item = (UnitIndex, &'a Unit)> {
+    pub fn units<'a>(&self, job: &Job<'a>) -> impl Iterator<Item = (UnitIndex, &'a WorkUnit)> {
         job.units.iter().copied().filter(|&(index, _)| self.has_unit(index))
     }
 
@@ -95,7 +95,7 @@ impl JobPart {
     }
 
     /// Returns the pairs and unpaired beams of one of the job's units that this part has the exports for.
-    pub fn entries(&self, device: &Device, unit: &Unit) -> Vec<EntryIndex> {
+    pub fn entries(&self, device: &Device, unit: &WorkUnit) -> Vec<EntryIndex> {
         self.entries.clone().unwrap_or_else(|| pairs_and_unpaired_beams(device, unit))
     }
 }

@@ -11,7 +11,7 @@ use indexmap::IndexMap;
 use crate::device::Device;
 use crate::index::{ChannelIndex, PortIndex};
 use crate::problem::{Problem, Problems};
-use crate::project::{FarUnit, Source, Unit, Workload};
+use crate::project::{FarUnit, NearSource, WorkUnit, Workload};
 
 /// A message lists at most this many similar names, and this many further missing files.
 const NAMES_SHOWN: usize = 3;
@@ -22,7 +22,7 @@ const COLON_HINT: &str =
 /// The field for which a file is needed.
 #[derive(Clone, Copy)]
 enum FileUse<'a> {
-    Near { unit: &'a Unit, source: &'a Source },
+    Near { unit: &'a WorkUnit, source: &'a NearSource },
     Far { unit: &'a FarUnit, channel: ChannelIndex, port: PortIndex },
 }
 
@@ -80,7 +80,7 @@ pub(crate) fn check_files(workload: &Workload) -> Result<(), Problems> {
 impl<'a> NeededFiles<'a> {
     pub fn new(
         workload: &'a Workload<'a>,
-        near: impl IntoIterator<Item = &'a Unit>,
+        near: impl IntoIterator<Item = &'a WorkUnit>,
         far: impl IntoIterator<Item = &'a FarUnit>,
     ) -> Self {
         let mut by_entry = IndexMap::<_, FilesOfEntry>::new();

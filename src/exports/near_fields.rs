@@ -11,17 +11,18 @@ use super::reading::{ExportReader, ParsedExport};
 use super::survey::{ExportSurvey, UnitSurvey};
 use crate::density::flux;
 use crate::field::{
-    AXES, Both, Export, Frame, Placer, Plane, Quantity, Slice, VectorField, Wanted, agreement, check_impedance,
+    AXES, BlockCriteria, Both, Export, ExportFrame, FieldKind, Plane, PlaneExtractor, Slice, VectorField, agreement,
+    check_impedance,
 };
 use crate::index::{PortIndex, UnitIndex};
 use crate::problem::{Problem, Problems, Result};
-use crate::project::{Source, Workload};
+use crate::project::{NearSource, Workload};
 use crate::store::Fingerprint;
 
 pub(crate) struct LoadedPart {
     /// The units are in the order of `JobPart::units`.
     pub units: Vec<LoadedUnit>,
-    /// For each port or beam of the part, the fingerprints of its files, in the order of `Source::files`.
+    /// For each port or beam of the part, the fingerprints of its files, in the order of `NearSource::files`.
     pub files: Vec<Vec<Fingerprint>>,
 }
 
@@ -37,13 +38,13 @@ struct FieldFromFile {
     ghz: Option<f64>,
     /// The file itself says whether the field is E or H.
     is_labelled: bool,
-    frame: Frame,
+    frame: ExportFrame,
     is_from_cst: bool,
 }
 
 /// The near field of one port or beam in one unit.
 struct SourcePlane<'a> {
-    source: &'a Source,
+    source: &'a NearSource,
     plane: Plane,
     survey: ExportSurvey,
 }
@@ -53,7 +54,7 @@ struct NearFieldLoader<'a> {
     part: &'a JobPart,
     reader: &'a mut ExportReader,
     /// Each slice has its own placer, since a placer remembers its last cut.
-    placers: Vec<(Option<Slice>, Placer)>,
+    extractors: Vec<(Option<Slice>, PlaneExtractor)>,
     /// Files that hold several ports are kept here, so that each is parsed once.
     shared_files: Option<HashMap<PathBuf, Result<Rc<ParsedExport>>>>,
     /// The fingerprints of the files of the port or beam that is being read.
@@ -70,7 +71,7 @@ pub(crate) fn load_near_fields(
 ) -> Result<LoadedPart, Problems> {
     let shared_files = job.first().shares_files().then(HashMap::new);
     let problems = Problems::default();
-    let mut loader = NearFieldLoader { job, part, reader, placers: vec![], shared_files, files: vec![], problems };
+    let mut loader = NearFieldLoader { job, part, reader, extractors: vec![], shared_files, files: vec![], problems };
     let mut files = Vec::new();
     let mut per_unit: Vec<Vec<SourcePlane>> = part.units(job).map(|_| Vec::new()).collect();
     for &port in &part.ports {
@@ -91,21 +92,21 @@ pub(crate) fn load_near_fields(
 
 impl NearFieldLoader<'_> {
     /// Returns one E and one H for each unit of the part.
-    fn read(&mut self, port: PortIndex, source: &Source) -> Option<Both<Vec<FieldFromFile>>> {
+    fn read(&mut self, port: PortIndex, source: &NearSource) -> Option<Both<Vec<FieldFromFile>>> {
         if source.is_one_file() {
-            return self.read_file(source, Quantity::E, |loader, export| {
-                Ok(Both { e: loader.place(export, port, Quantity::E)?, h: loader.place(export, port, Quantity::H)? })
+            return self.read_file(source, FieldKind::E, |loader, export| {
+                Ok(Both { e: loader.place(export, port, FieldKind::E)?, h: loader.place(export, port, FieldKind::H)? })
             });
         }
-        let e = self.read_file(source, Quantity::E, |loader, export| loader.place(export, port, Quantity::E));
-        let h = self.read_file(source, Quantity::H, |loader, export| loader.place(export, port, Quantity::H));
+        let e = self.read_file(source, FieldKind::E, |loader, export| loader.place(export, port, FieldKind::E));
+        let h = self.read_file(source, FieldKind::H, |loader, export| loader.place(export, port, FieldKind::H));
         Some(Both { e: e?, h: h? })
     }
 
     fn read_file<T>(
         &mut self,
-        source: &Source,
-        quantity: Quantity,
+        source: &NearSource,
+        quantity: FieldKind,
         place: impl FnOnce(&mut Self, &Export) -> Result<T>,
     ) -> Option<T> {
         let outcome = self.parse(source, quantity);
@@ -115,7 +116,7 @@ impl NearFieldLoader<'_> {
         self.problems.keep(placed)
     }
 
-    fn parse(&mut self, source: &Source, quantity: Quantity) -> Result<Rc<ParsedExport>> {
+    fn parse(&mut self, source: &NearSource, quantity: FieldKind) -> Result<Rc<ParsedExport>> {
         let path = &source.paths[quantity];
         let imaginary_path = source.imaginary_paths.as_ref().map(|paths| paths[quantity].as_path());
         let mut parse = || self.reader.parse(path, imaginary_path).map(Rc::new);
@@ -125,28 +126,28 @@ impl NearFieldLoader<'_> {
         }
     }
 
-    fn placer(&mut self, slice: Option<Slice>) -> &mut Placer {
-        let position = self.placers.iter().position(|(known, _)| *known == slice).unwrap_or(self.placers.len());
-        if position == self.placers.len() {
-            self.placers.push((slice, Placer::new(slice)));
+    fn extractor(&mut self, slice: Option<Slice>) -> &mut PlaneExtractor {
+        let position = self.extractors.iter().position(|(known, _)| *known == slice).unwrap_or(self.extractors.len());
+        if position == self.extractors.len() {
+            self.extractors.push((slice, PlaneExtractor::new(slice)));
         }
-        let (_, placer) = &mut self.placers[position];
-        placer
+        let (_, extractor) = &mut self.extractors[position];
+        extractor
     }
 
     /// Puts the export's field on the grid of each unit of the part. The blocks of the job's other units are looked
     /// up too, since no two channels may share a block.
-    fn place(&mut self, export: &Export, port: PortIndex, quantity: Quantity) -> Result<Vec<FieldFromFile>> {
+    fn place(&mut self, export: &Export, port: PortIndex, quantity: FieldKind) -> Result<Vec<FieldFromFile>> {
         let mut assigned = AssignedBlocks::new();
         let mut fields = Vec::new();
         for &(index, unit) in &self.job.units {
             let name = unit.sources[port].block.as_deref();
-            let block = export.select(Wanted { quantity, freq_ghz: Some(unit.ghz), name })?;
+            let block = export.select(BlockCriteria { quantity, freq_ghz: Some(unit.ghz), name })?;
             assigned.assign(block, unit.ghz)?;
             if !self.part.has_unit(index) {
                 continue;
             }
-            let field = unit.convention.convert(self.placer(unit.slice).place(block)?);
+            let field = unit.convention.convert(self.extractor(unit.slice).place(block)?);
             if !field.largest.is_normal() {
                 return Err(Problem::new(
                     format!("the {} field is zero everywhere", quantity.letter()),
@@ -165,7 +166,7 @@ impl NearFieldLoader<'_> {
     }
 }
 
-fn join_e_and_h(source: &Source, channel_ghz: f64, e: FieldFromFile, h: FieldFromFile) -> Result<SourcePlane<'_>> {
+fn join_e_and_h(source: &NearSource, channel_ghz: f64, e: FieldFromFile, h: FieldFromFile) -> Result<SourcePlane<'_>> {
     let in_h_file = |problem: Problem| problem.in_file(source.paths.h.display());
     if !e.field.grid.same_as(&h.field.grid) {
         return Err(in_h_file(different_grids("E and H", &h.field.grid, &source.paths.e, &e.field.grid)));
@@ -179,7 +180,7 @@ fn join_e_and_h(source: &Source, channel_ghz: f64, e: FieldFromFile, h: FieldFro
         fingerprints: Both { e: plane.e.fingerprint, h: plane.h.fingerprint },
         file_ghz: Both { e: e.ghz, h: h.ghz },
         zero_patch_mm: Both { e: plane.e.zero_patch_mm(), h: plane.h.zero_patch_mm() },
-        frame: if e.frame == Frame::Model { h.frame } else { e.frame },
+        frame: if e.frame == ExportFrame::Model { h.frame } else { e.frame },
         is_from_cst: e.is_from_cst,
         agreement: agreement(&plane, channel_ghz),
     };

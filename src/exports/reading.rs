@@ -7,7 +7,7 @@ use std::time::SystemTime;
 
 use crate::field::{Export, formats};
 use crate::problem::{Problem, Result};
-use crate::project::Unit;
+use crate::project::WorkUnit;
 use crate::store::Fingerprint;
 
 thread_local! {
@@ -72,8 +72,8 @@ pub(crate) fn with_file<T>(path: &Path, use_bytes: impl FnOnce(&mut Vec<u8>) -> 
     ExportReader::default().with_file(path, use_bytes)
 }
 
-/// Fails if the content of a unit's file has changed. Both lists are in the order of `Unit::files`.
-pub(crate) fn refuse_changed_files(unit: &Unit, before: &[Fingerprint], now: &[Fingerprint]) -> Result<()> {
+/// Fails if the content of a unit's file has changed. Both lists are in the order of `WorkUnit::files`.
+pub(crate) fn refuse_changed_files(unit: &WorkUnit, before: &[Fingerprint], now: &[Fingerprint]) -> Result<()> {
     for (path, (before, now)) in unit.files().zip(before.iter().zip(now)) {
         refuse_change(path, before, now)?;
     }

@@ -4,8 +4,8 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::field::{Agreement, Both, Frame, Grid};
-use crate::project::Unit;
+use crate::field::{Both, ExportFrame, Grid, MaxwellAgreement};
+use crate::project::WorkUnit;
 
 /// The figures of one port's or beam's near field on one plane.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -19,10 +19,10 @@ pub(crate) struct ExportSurvey {
     pub file_ghz: Both<Option<f64>>,
     /// The position of a mesh cell in which the field is exactly zero, if there is one.
     pub zero_patch_mm: Both<Option<[f64; 3]>>,
-    pub frame: Frame,
+    pub frame: ExportFrame,
     pub is_from_cst: bool,
     /// The outcome of testing E and H against Maxwell's equations.
-    pub agreement: Agreement,
+    pub agreement: MaxwellAgreement,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -34,6 +34,6 @@ pub(crate) struct UnitSurvey {
 
 #[derive(Clone, Copy)]
 pub(crate) struct SurveyedUnit<'a> {
-    pub unit: &'a Unit,
+    pub unit: &'a WorkUnit,
     pub survey: &'a UnitSurvey,
 }

@@ -46,7 +46,7 @@ pub(crate) struct Convention {
 
 impl Convention {
     /// The convention that pdchar computes in.
-    pub const OWN: Self = Self { phasors: Phasors::Peak, time_factor: TimeFactor::Plus };
+    pub const INTERNAL: Self = Self { phasors: Phasors::Peak, time_factor: TimeFactor::Plus };
 
     /// Returns the factors that convert the real and the imaginary part. A change of time factor is a conjugation.
     fn gains(self) -> [f32; 2] {
@@ -63,7 +63,7 @@ impl Convention {
 
     /// Converts a field from this convention to the internal one.
     pub fn convert(self, field: VectorField) -> VectorField {
-        if self == Self::OWN {
+        if self == Self::INTERNAL {
             return field;
         }
         let [real_gain, imaginary_gain] = self.gains();

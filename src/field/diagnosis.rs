@@ -32,7 +32,7 @@ const AMPERE: LawTolerance = LawTolerance { min_correlation: 0.8, max_ratio: 1.2
 
 /// The likely reason why an export's E and H violate Maxwell's equations.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-pub(crate) enum Slip {
+pub(crate) enum ExportMistake {
     TimeFactor,
     NoImaginaryParts,
     NoNormalParts,
@@ -99,7 +99,7 @@ impl LawFit {
 }
 
 /// Returns the likely mistake, or `None` if the laws hold. A law that cannot be judged is passed as `None`.
-pub(super) fn diagnose(faraday: Option<LawFit>, ampere: Option<LawFit>) -> Option<Slip> {
+pub(super) fn diagnose(faraday: Option<LawFit>, ampere: Option<LawFit>) -> Option<ExportMistake> {
     let failed_faraday = faraday.filter(|fit| !fit.holds(&FARADAY));
     let failed_ampere = ampere.filter(|fit| !fit.holds(&AMPERE));
     let (fit, tolerance) = match (failed_faraday, failed_ampere) {
@@ -108,21 +108,21 @@ pub(super) fn diagnose(faraday: Option<LawFit>, ampere: Option<LawFit>) -> Optio
         (None, None) => return None,
     };
     let mistake = if fit.exported == 0.0 {
-        Slip::NoNormalParts
+        ExportMistake::NoNormalParts
     } else if !fit.is_correlated(&tolerance) {
         let fits_conjugated = fit.correlation(fit.cross_conjugated) >= tolerance.min_correlation;
-        if fits_conjugated { Slip::OneConjugated } else { Slip::Unrelated }
+        if fits_conjugated { ExportMistake::OneConjugated } else { ExportMistake::Unrelated }
     } else if fit.phase_deg() >= 180.0 - tolerance.max_phase_deg {
-        Slip::TimeFactor
+        ExportMistake::TimeFactor
     } else if fit.phase_deg() > tolerance.max_phase_deg {
-        Slip::PhaseApart
+        ExportMistake::PhaseApart
     } else if faraday.is_some() && failed_faraday.is_none() {
-        Slip::NotInAir
+        ExportMistake::NotInAir
     } else if faraday.zip(ampere).is_some_and(|(faraday, ampere)| (faraday.ratio() > 1.0) == (ampere.ratio() > 1.0)) {
         // A wrong wavenumber k moves both ratios the same way. A scaled H moves them in opposite directions.
-        Slip::Wavelength
+        ExportMistake::Wavelength
     } else {
-        Slip::ScaledH
+        ExportMistake::ScaledH
     };
     Some(mistake)
 }

@@ -4,12 +4,12 @@ use std::ops::Index;
 
 /// The electric field E or the magnetic field H.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Quantity {
+pub(crate) enum FieldKind {
     E,
     H,
 }
 
-impl Quantity {
+impl FieldKind {
     pub const BOTH: [Self; 2] = [Self::E, Self::H];
 
     pub fn letter(self) -> &'static str {
@@ -28,17 +28,17 @@ pub(crate) struct Both<T> {
 }
 
 impl<T> Both<T> {
-    pub fn of(value_for: impl Fn(Quantity) -> T) -> Self {
-        Self { e: value_for(Quantity::E), h: value_for(Quantity::H) }
+    pub fn of(value_for: impl Fn(FieldKind) -> T) -> Self {
+        Self { e: value_for(FieldKind::E), h: value_for(FieldKind::H) }
     }
 }
 
-impl<T> Index<Quantity> for Both<T> {
+impl<T> Index<FieldKind> for Both<T> {
     type Output = T;
-    fn index(&self, quantity: Quantity) -> &T {
+    fn index(&self, quantity: FieldKind) -> &T {
         match quantity {
-            Quantity::E => &self.e,
-            Quantity::H => &self.h,
+            FieldKind::E => &self.e,
+            FieldKind::H => &self.h,
         }
     }
 }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use num_complex::Complex64;
 
 use super::deferred::LazyField;
-use super::e_and_h::Quantity;
+use super::e_and_h::FieldKind;
 use super::export_format::ExportFormat;
 use super::f32_array::F32Array;
 use crate::problem::{Problem, Result};
@@ -81,14 +81,14 @@ pub(super) fn no_values() -> Problem {
 }
 
 /// A field's values, in the order of the file's points. A point has six parts: Re x, Im x, Re y, Im y, Re z and Im z.
-pub(crate) enum Values {
+pub(crate) enum FieldValues {
     /// An array for each part, as binary formats store them.
     ByPart([F32Array; 6]),
     /// The six parts of each point together, as text formats list them.
     ByPoint(Vec<[f32; 6]>),
 }
 
-impl Values {
+impl FieldValues {
     #[inline]
     pub fn parts(&self, index: usize) -> [f32; 6] {
         match self {
@@ -104,26 +104,26 @@ impl Values {
 }
 
 /// One vector field at one frequency.
-pub(crate) struct Block {
+pub(crate) struct FieldBlock {
     /// Whether this is E or H. It is `None` if the format does not say.
-    pub quantity: Option<Quantity>,
+    pub quantity: Option<FieldKind>,
     pub freq_ghz: Option<f64>,
     /// The name that distinguishes the block from others at the same frequency.
     pub name: Option<String>,
     pub points: Arc<ExportPoints>,
-    pub values: LazyField<Values>,
+    pub values: LazyField<FieldValues>,
 }
 
 /// All the near fields in one file.
 pub(crate) struct Export {
     pub format: ExportFormat,
-    pub blocks: Vec<Block>,
-    pub frame: Frame,
+    pub blocks: Vec<FieldBlock>,
+    pub frame: ExportFrame,
 }
 
 /// The coordinate system of an export's positions.
 #[derive(Clone, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
-pub(crate) enum Frame {
+pub(crate) enum ExportFrame {
     /// The model's global coordinates.
     Model,
     /// The model's coordinates, obtained by adding the origin that the file states.
@@ -132,7 +132,7 @@ pub(crate) enum Frame {
     Local(String),
 }
 
-impl Frame {
+impl ExportFrame {
     pub const SHIFTED: &str = "The request has an origin of its own. Its rows were taken to count from there, \
         so the origin was added: positions and slices are the model's.";
 }

@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use super::export::{ExportPoints, Values};
-use super::plane::{Grid, LANES, Run, VectorField};
+use super::export::{ExportPoints, FieldValues};
+use super::plane::{FieldLanes, Grid, LANES, VectorField};
 use crate::problem::{Problem, Result};
 
 /// The source index of a sample for which the file has no point.
@@ -71,13 +71,13 @@ impl GatherMap {
         self.sources.iter().map(|&source| source as usize)
     }
 
-    pub fn fill(&self, values: &Values) -> VectorField {
+    pub fn fill(&self, values: &FieldValues) -> VectorField {
         // Every row starts a new chunk, and its last chunk may be short.
         let sources_of_chunks = self.sources.chunks(self.grid.u_mm.len()).flat_map(|row| row.chunks(LANES));
         VectorField::new(&self.grid, |chunks| {
             let chunk_sources = chunks.iter_mut().zip(sources_of_chunks);
             match values {
-                Values::ByPart(parts) if self.is_contiguous => {
+                FieldValues::ByPart(parts) if self.is_contiguous => {
                     let parts = parts.each_ref().map(|part| &part[..]);
                     chunk_sources.for_each(|(chunk, sources)| copy_contiguous(parts, sources, chunk));
                 }
@@ -102,7 +102,7 @@ fn check_no_holes(grid: &Grid, sources: &[u32], points: &ExportPoints) -> Result
 }
 
 #[inline]
-fn copy_contiguous(parts: [&[f32]; 6], sources: &[u32], chunk: &mut Run) {
+fn copy_contiguous(parts: [&[f32]; 6], sources: &[u32], chunk: &mut FieldLanes) {
     let first = sources[0] as usize;
     let len = sources.len();
     for (lanes, values) in chunk.iter_mut().zip(parts) {
@@ -115,7 +115,7 @@ fn copy_contiguous(parts: [&[f32]; 6], sources: &[u32], chunk: &mut Run) {
 }
 
 #[inline]
-fn gather(values: &Values, sources: &[u32], chunk: &mut Run) {
+fn gather(values: &FieldValues, sources: &[u32], chunk: &mut FieldLanes) {
     for (lane, &source) in (0..LANES).zip(sources) {
         for (lanes, value) in chunk.iter_mut().zip(values.parts(source as usize)) {
             lanes[lane] = value;

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::box_faces;
 use super::cluster::{CoordinateClusters, MAX_MESH_LINES, round_coordinate};
-use super::export::{Block, ExportPoints, Values};
+use super::export::{ExportPoints, FieldBlock, FieldValues};
 use super::gather::{GatherMap, RepeatedPoint};
 use super::plane::{AXES, Grid, SAME_PLACE_MM, VectorField};
 use crate::names::named_enum;
@@ -90,7 +90,7 @@ impl Shape {
 }
 
 /// The mesh lines that the points lie on.
-pub(crate) struct Layout {
+pub(crate) struct MeshLayout {
     pub shape: Shape,
     pub lines_mm: [Vec<f64>; 3],
     /// For each point, the index of its mesh line on each axis. It is `None` for a full mesh and for points on no mesh.
@@ -104,7 +104,7 @@ struct MeshPlane {
     line: usize,
 }
 
-impl Layout {
+impl MeshLayout {
     pub fn of(points: &ExportPoints) -> Result<Self> {
         match points {
             ExportPoints::Mesh(lines) => {
@@ -216,22 +216,22 @@ fn too_large(what: &str) -> Problem {
 }
 
 /// Extracts the plane that a slice selects from one block after another.
-pub(crate) struct Placer {
+pub(crate) struct PlaneExtractor {
     slice: Option<Slice>,
     /// The last block's points and their map. The exports of one surface share their points, so it is mostly reused.
     cached: Option<(Arc<ExportPoints>, GatherMap)>,
 }
 
-impl Placer {
+impl PlaneExtractor {
     pub fn new(slice: Option<Slice>) -> Self {
         Self { slice, cached: None }
     }
 
     /// Returns the block's field on the plane. Refuses values that are not finite, and repeated points that disagree.
-    pub fn place(&mut self, block: &Block) -> Result<VectorField> {
+    pub fn place(&mut self, block: &FieldBlock) -> Result<VectorField> {
         let gather_map = match self.cached.take() {
             Some((points, gather_map)) if Arc::ptr_eq(&points, &block.points) || points == block.points => gather_map,
-            _ => Layout::of(&block.points)?.gather_map(&block.points, self.slice)?,
+            _ => MeshLayout::of(&block.points)?.gather_map(&block.points, self.slice)?,
         };
         let (_, gather_map) = self.cached.insert((block.points.clone(), gather_map));
         let values = block.values.get()?;
@@ -245,7 +245,7 @@ impl Placer {
 }
 
 /// Refuses the first repeated point whose values differ by more than `tolerance`.
-fn check_repeats(points: &ExportPoints, values: &Values, repeats: &[RepeatedPoint], tolerance: f32) -> Result<()> {
+fn check_repeats(points: &ExportPoints, values: &FieldValues, repeats: &[RepeatedPoint], tolerance: f32) -> Result<()> {
     for &RepeatedPoint { first, again } in repeats {
         let agree = values.parts(first).iter().zip(values.parts(again)).all(|(a, b)| (a - b).abs() <= tolerance);
         if !agree {
@@ -259,7 +259,11 @@ fn check_repeats(points: &ExportPoints, values: &Values, repeats: &[RepeatedPoin
 }
 
 /// Refuses the first of these points at which a value is NaN or infinite.
-pub(crate) fn not_finite(points: &ExportPoints, values: &Values, indices: impl Iterator<Item = usize>) -> Result<()> {
+pub(crate) fn not_finite(
+    points: &ExportPoints,
+    values: &FieldValues,
+    indices: impl Iterator<Item = usize>,
+) -> Result<()> {
     for index in indices {
         if values.parts(index).iter().any(|part| !part.is_finite()) {
             let position = points.position_mm(index).map(round_coordinate);

@@ -13,8 +13,8 @@
 use num_complex::Complex64;
 use serde::{Deserialize, Serialize};
 
-use super::diagnosis::{LawFit, Slip, diagnose};
-use super::plane::{Grid, Plane, Run, VectorField, component};
+use super::diagnosis::{ExportMistake, LawFit, diagnose};
+use super::plane::{FieldLanes, Grid, Plane, VectorField, component};
 use crate::units::{FREE_SPACE_OHM, LIGHT_MM_GHZ};
 
 /// The side of a loop is long enough to average out noise, and short enough to follow the field.
@@ -34,23 +34,23 @@ const MIN_LOOPS: usize = 9;
 
 /// The outcome of checking a plane against Faraday's and Ampère's laws.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-pub(crate) enum Agreement {
+pub(crate) enum MaxwellAgreement {
     Holds,
     /// The grid is too coarse or too small, or the normal components vanish.
     CannotTell,
-    Broken(Slip),
+    Broken(ExportMistake),
 }
 
-pub(crate) fn agreement(plane: &Plane, ghz: f64) -> Agreement {
-    let Some(sums) = LoopSums::over_loops(plane, ghz) else { return Agreement::CannotTell };
+pub(crate) fn agreement(plane: &Plane, ghz: f64) -> MaxwellAgreement {
+    let Some(sums) = LoopSums::over_loops(plane, ghz) else { return MaxwellAgreement::CannotTell };
     let (faraday, ampere) = sums.significant_fits();
     if faraday.is_none() && ampere.is_none() {
-        return Agreement::CannotTell;
+        return MaxwellAgreement::CannotTell;
     }
     match diagnose(faraday, ampere) {
-        None => Agreement::Holds,
-        Some(_) if sums.is_real => Agreement::Broken(Slip::NoImaginaryParts),
-        Some(mistake) => Agreement::Broken(mistake),
+        None => MaxwellAgreement::Holds,
+        Some(_) if sums.is_real => MaxwellAgreement::Broken(ExportMistake::NoImaginaryParts),
+        Some(mistake) => MaxwellAgreement::Broken(mistake),
     }
 }
 
@@ -107,7 +107,7 @@ impl LoopSide {
 
     /// Returns the mean of one component along this side. Mesh line i is at the sample index `origin + i * step`.
     #[inline(always)]
-    fn mean(&self, chunks: &[Run], axis: usize, origin: usize, step: usize) -> Complex64 {
+    fn mean(&self, chunks: &[FieldLanes], axis: usize, origin: usize, step: usize) -> Complex64 {
         let mut mean = Complex64::ZERO;
         for (offset, weight) in self.weights.iter().enumerate() {
             mean += weight * component(chunks, origin + (self.first + offset) * step, axis);
@@ -288,7 +288,7 @@ mod tests {
     fn a_dipole_obeys_both_laws_on_any_plane_and_its_frequency_is_recovered() {
         for grid in grids() {
             let plane = dipole(&grid, 1.0);
-            assert_eq!(agreement(&plane, GHZ), Agreement::Holds, "{grid}");
+            assert_eq!(agreement(&plane, GHZ), MaxwellAgreement::Holds, "{grid}");
             assert!((apparent_ghz(&plane).unwrap() / GHZ - 1.0).abs() < 0.03, "{grid}");
         }
     }
@@ -296,12 +296,12 @@ mod tests {
     #[test]
     fn each_mistake_is_diagnosed() {
         type Change = fn(Complex64) -> Complex64;
-        let cases: [(Change, Change, Slip); 5] = [
-            (|e| e.conj(), |h| h.conj(), Slip::TimeFactor),
-            (|e| e, |h| h.conj(), Slip::OneConjugated),
-            (|e| e.re.into(), |h| h.re.into(), Slip::NoImaginaryParts),
-            (|e| e, |h| h / 2f64.sqrt(), Slip::ScaledH),
-            (|e| e, |h| h * Complex64::cis(0.8), Slip::PhaseApart),
+        let cases: [(Change, Change, ExportMistake); 5] = [
+            (|e| e.conj(), |h| h.conj(), ExportMistake::TimeFactor),
+            (|e| e, |h| h.conj(), ExportMistake::OneConjugated),
+            (|e| e.re.into(), |h| h.re.into(), ExportMistake::NoImaginaryParts),
+            (|e| e, |h| h / 2f64.sqrt(), ExportMistake::ScaledH),
+            (|e| e, |h| h * Complex64::cis(0.8), ExportMistake::PhaseApart),
         ];
         for grid in grids() {
             let correct = dipole(&grid, 1.0);
@@ -310,16 +310,16 @@ mod tests {
                     e: map_values(&correct.e, |_, e| change_e(e)),
                     h: map_values(&correct.h, |_, h| change_h(h)),
                 };
-                assert_eq!(agreement(&faulty, GHZ), Agreement::Broken(mistake), "{grid}");
+                assert_eq!(agreement(&faulty, GHZ), MaxwellAgreement::Broken(mistake), "{grid}");
             }
-            assert_eq!(agreement(&correct, 0.72 * GHZ), Agreement::Broken(Slip::Wavelength), "{grid}");
+            assert_eq!(agreement(&correct, 0.72 * GHZ), MaxwellAgreement::Broken(ExportMistake::Wavelength), "{grid}");
             let tangential = |field| {
                 map_values(field, |part, value| if part % 3 == grid.flat_axis { Complex64::ZERO } else { value })
             };
             let flat = Plane { e: tangential(&correct.e), h: tangential(&correct.h) };
-            assert_eq!(agreement(&flat, GHZ), Agreement::Broken(Slip::NoNormalParts), "{grid}");
+            assert_eq!(agreement(&flat, GHZ), MaxwellAgreement::Broken(ExportMistake::NoNormalParts), "{grid}");
             let mixed = Plane { e: correct.e, h: dipole(&grid, -4.0).h };
-            assert!(matches!(agreement(&mixed, GHZ), Agreement::Broken(_)), "{grid}");
+            assert!(matches!(agreement(&mixed, GHZ), MaxwellAgreement::Broken(_)), "{grid}");
         }
     }
 
@@ -327,15 +327,15 @@ mod tests {
     fn noise_on_a_fine_grid_raises_no_alarm() {
         let correct = dipole(&square_grid(2, 5.0, 121, 0.2), 1.0);
         let noisy = |field| map_values(field, |index, value| value * (1.0 + 0.1 * ((index * index) as f64).sin()));
-        assert_eq!(agreement(&Plane { e: noisy(&correct.e), h: noisy(&correct.h) }, GHZ), Agreement::Holds);
+        assert_eq!(agreement(&Plane { e: noisy(&correct.e), h: noisy(&correct.h) }, GHZ), MaxwellAgreement::Holds);
     }
 
     #[test]
     fn the_check_is_inconclusive_on_a_coarse_grid_and_for_a_wave_along_the_normal() {
-        assert_eq!(agreement(&dipole(&square_grid(2, 5.0, 15, 3.0), 1.0), GHZ), Agreement::CannotTell);
+        assert_eq!(agreement(&dipole(&square_grid(2, 5.0, 15, 3.0), 1.0), GHZ), MaxwellAgreement::CannotTell);
         let grid = square_grid(2, 5.0, 25, 1.0);
         let uniform = |vector: [f64; 3]| VectorField::from_fn(&grid, |_| vector.map(Complex64::from));
         let wave = Plane { e: uniform([FREE_SPACE_OHM, 0.0, 0.0]), h: uniform([0.0, 1.0, 0.0]) };
-        assert_eq!(agreement(&wave, GHZ), Agreement::CannotTell);
+        assert_eq!(agreement(&wave, GHZ), MaxwellAgreement::CannotTell);
     }
 }

@@ -114,13 +114,13 @@ impl std::fmt::Display for Grid {
 
 /// An array of `f32` that starts on a cache line, where SIMD loads run at full speed.
 #[derive(Debug)]
-pub(crate) struct Samples {
+pub(crate) struct AlignedSamples {
     storage: Vec<f32>,
     start: usize,
     len: usize,
 }
 
-impl Samples {
+impl AlignedSamples {
     pub fn zeros(len: usize) -> Self {
         let storage = vec![0.0; len + LANES];
         let start = storage.as_ptr().align_offset(LANES * size_of::<f32>()).min(LANES);
@@ -128,7 +128,7 @@ impl Samples {
     }
 }
 
-impl Deref for Samples {
+impl Deref for AlignedSamples {
     type Target = [f32];
     #[inline(always)]
     fn deref(&self) -> &[f32] {
@@ -136,7 +136,7 @@ impl Deref for Samples {
     }
 }
 
-impl DerefMut for Samples {
+impl DerefMut for AlignedSamples {
     #[inline(always)]
     fn deref_mut(&mut self) -> &mut [f32] {
         &mut self.storage[self.start..self.start + self.len]
@@ -144,11 +144,11 @@ impl DerefMut for Samples {
 }
 
 /// A field at `LANES` consecutive points of a row: Re x, Im x, Re y, Im y, Re z and Im z, each as one SIMD vector.
-pub(crate) type Run = [[f32; LANES]; 6];
+pub(crate) type FieldLanes = [[f32; LANES]; 6];
 
 /// Returns the component along `axis` at an index into the padded plane.
 #[inline]
-pub(super) fn component(chunks: &[Run], index: usize, axis: usize) -> Complex64 {
+pub(super) fn component(chunks: &[FieldLanes], index: usize, axis: usize) -> Complex64 {
     let chunk = &chunks[index / LANES];
     let lane = index % LANES;
     Complex64::new(chunk[2 * axis][lane].into(), chunk[2 * axis + 1][lane].into())
@@ -159,7 +159,7 @@ pub(super) fn component(chunks: &[Run], index: usize, axis: usize) -> Complex64 
 pub(crate) struct VectorField {
     pub grid: Arc<Grid>,
     /// The `FieldChunk`s, one after another, so that reading a field is one stream through memory.
-    parts: Samples,
+    parts: AlignedSamples,
     /// The largest absolute value of any real or imaginary part. It is not finite if any part is not.
     pub largest: f32,
     /// A hash of the samples, which finds duplicate exports even if their headers differ.
@@ -168,8 +168,8 @@ pub(crate) struct VectorField {
 
 impl VectorField {
     /// Creates a field whose values `fill` writes into the zeroed chunks of the padded plane.
-    pub fn new(grid: &Arc<Grid>, fill: impl FnOnce(&mut [Run])) -> Self {
-        let mut parts = Samples::zeros(6 * grid.len());
+    pub fn new(grid: &Arc<Grid>, fill: impl FnOnce(&mut [FieldLanes])) -> Self {
+        let mut parts = AlignedSamples::zeros(6 * grid.len());
         fill(bytemuck::cast_slice_mut(&mut parts));
         let (largest, fingerprint) = pulp::Arch::new().dispatch(MaxAndHashKernel(&parts));
         Self { grid: grid.clone(), parts, largest, fingerprint }
@@ -189,7 +189,7 @@ impl VectorField {
     }
 
     #[inline(always)]
-    pub fn runs(&self) -> &[Run] {
+    pub fn runs(&self) -> &[FieldLanes] {
         bytemuck::cast_slice(&self.parts)
     }
 
@@ -233,7 +233,7 @@ impl VectorField {
 
 /// Returns false if no sample of the row can be zero. It reads only Re x, a sixth of the data, which rules out almost
 /// every row.
-fn may_have_zero_sample(row: &[Run], columns: usize) -> bool {
+fn may_have_zero_sample(row: &[FieldLanes], columns: usize) -> bool {
     let zeros: usize = row.iter().map(|chunk| chunk[0].iter().filter(|&&value| value == 0.0).count()).sum();
     let padding = row.len() * LANES - columns;
     zeros > padding

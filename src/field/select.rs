@@ -1,8 +1,8 @@
 //! Selects a block of an export by its frequency, its name or its number. Near and far fields share these rules.
 
 use super::block_name::{has_parameter_value, name_matches};
-use super::e_and_h::Quantity;
-use super::export::{Block, Export};
+use super::e_and_h::FieldKind;
+use super::export::{Export, FieldBlock};
 use super::export_format::ExportFormat;
 use crate::problem::{Problem, Result, quoted};
 
@@ -18,8 +18,8 @@ pub(crate) fn same_frequency(a_ghz: f64, b_ghz: f64) -> bool {
 
 /// The criteria for selecting a near-field block. A criterion that is `None` matches every block.
 #[derive(Clone, Copy)]
-pub(crate) struct Wanted<'a> {
-    pub quantity: Quantity,
+pub(crate) struct BlockCriteria<'a> {
+    pub quantity: FieldKind,
     pub freq_ghz: Option<f64>,
     pub name: Option<&'a str>,
 }
@@ -36,7 +36,7 @@ pub(super) trait LabelledBlock {
     fn label(&self) -> BlockLabel<'_>;
 }
 
-impl LabelledBlock for Block {
+impl LabelledBlock for FieldBlock {
     fn label(&self) -> BlockLabel<'_> {
         BlockLabel { name: self.name.as_deref(), freq_ghz: self.freq_ghz }
     }
@@ -127,16 +127,16 @@ pub(super) fn filter_blocks<'a, B: LabelledBlock>(
 
 impl Export {
     /// Returns the blocks of E or of H. A block that does not say which it holds counts as either.
-    pub fn holding(&self, quantity: Quantity) -> Vec<&Block> {
+    pub fn holding(&self, quantity: FieldKind) -> Vec<&FieldBlock> {
         self.blocks.iter().filter(|block| block.quantity.is_none_or(|recorded| recorded == quantity)).collect()
     }
 
     /// Returns the blocks that match. A file's only frequency matches any, so the caller must compare it.
-    pub fn matching(&self, query: Wanted) -> Result<Vec<&Block>> {
+    pub fn matching(&self, query: BlockCriteria) -> Result<Vec<&FieldBlock>> {
         let blocks = self.holding(query.quantity);
         if blocks.is_empty() {
             let needed = query.quantity.letter();
-            let found = if query.quantity == Quantity::E { "H" } else { "E" };
+            let found = if query.quantity == FieldKind::E { "H" } else { "E" };
             let cause = format!("the file holds {found}, but is given as {needed}");
             return Err(Problem::new(cause, format!("give the file of the {needed} field here")));
         }
@@ -144,7 +144,7 @@ impl Export {
     }
 
     /// Returns the one block that matches, and refuses a query that matches several.
-    pub fn select(&self, query: Wanted) -> Result<&Block> {
+    pub fn select(&self, query: BlockCriteria) -> Result<&FieldBlock> {
         match &self.matching(query)?[..] {
             [only] => Ok(only),
             several => Err(ambiguous("fields", several, &self.holding(query.quantity), "`block` under [[pd.fields]]")),
@@ -153,9 +153,9 @@ impl Export {
 
     /// Refuses blocks that `inspect` cannot list side by side: those with equal labels, and those from several of
     /// COMSOL's physics interfaces.
-    pub fn check_no_rivals(&self, blocks: &[&Block], quantity: Quantity) -> Result<()> {
+    pub fn check_no_rivals(&self, blocks: &[&FieldBlock], quantity: FieldKind) -> Result<()> {
         let has_duplicates = blocks.iter().any(|block| has_duplicate_label(*block, blocks));
-        let has_other_interface = |block: &&Block| comsol_interface(block) != comsol_interface(blocks[0]);
+        let has_other_interface = |block: &&FieldBlock| comsol_interface(block) != comsol_interface(blocks[0]);
         if has_duplicates || self.format == ExportFormat::ComsolText && blocks.iter().any(has_other_interface) {
             return Err(ambiguous("fields", blocks, &self.holding(quantity), "--block"));
         }
@@ -164,6 +164,6 @@ impl Export {
 }
 
 /// Returns the physics interface of a COMSOL block, which is the first part of its name unless that is a setting.
-fn comsol_interface(block: &Block) -> Option<&str> {
+fn comsol_interface(block: &FieldBlock) -> Option<&str> {
     block.name.as_deref()?.split(',').next().filter(|part| !part.contains('='))
 }

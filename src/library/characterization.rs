@@ -6,7 +6,7 @@ use crate::assess::{PdResults, assess};
 use crate::device::Device;
 use crate::evaluate::EvaluationOptions;
 use crate::finding::Finding;
-use crate::limits::{BeamLimit, Densities, Planned, Purpose, Verdict};
+use crate::limits::{BeamLimit, PlanItem, Purpose, RatedDensities, Verdict};
 use crate::problem::Problems;
 use crate::project::Project;
 use crate::units::Dbm;
@@ -92,7 +92,7 @@ pub fn characterize(project: impl AsRef<Path>) -> Result<Characterization, Probl
     Ok(Characterization { verdict: results.verdict, open: results.open, limits, densities, test_plan, findings })
 }
 
-fn beam_densities(device: &Device, densities: &Densities) -> Vec<BeamDensity> {
+fn beam_densities(device: &Device, densities: &RatedDensities) -> Vec<BeamDensity> {
     let mut rows = Vec::new();
     for (entry, entry_densities) in densities.indexed() {
         for density in entry_densities {
@@ -112,7 +112,7 @@ fn beam_densities(device: &Device, densities: &Densities) -> Vec<BeamDensity> {
     rows
 }
 
-fn planned_measurement(device: &Device, planned: &Planned) -> PlannedMeasurement {
+fn planned_measurement(device: &Device, planned: &PlanItem) -> PlannedMeasurement {
     let entry = planned.entry;
     PlannedMeasurement {
         band: device.band(entry).name.clone(),

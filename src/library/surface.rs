@@ -39,7 +39,7 @@ const FREQUENCIES_GHZ: RangeInclusive<f64> = 0.1..=1000.0;
 /// # Ok::<(), pdchar::Problems>(())
 /// ```
 pub struct Surface {
-    model: model::Surface,
+    model: model::SurfaceFields,
     port_count: usize,
     area_cm2: f64,
 }
@@ -86,7 +86,8 @@ impl Surface {
         let fields_by_port = e.chunks(points).zip(h.chunks(points)).enumerate();
         let ports = Problems::gather(fields_by_port.map(|(index, (e, h))| checked_port(&grid, index, e, h)))?;
         let port_count = ports.len();
-        let mut model = model::Surface::new(grid, normal, Method { metric: Metric::Total, window: Window::Square });
+        let mut model =
+            model::SurfaceFields::new(grid, normal, Method { metric: Metric::Total, window: Window::Square });
         model.add_channel(only_channel(), ports.into());
         Ok(Self { model, port_count, area_cm2: STANDARD_AREA_CM2 })
     }

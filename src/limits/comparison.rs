@@ -1,8 +1,8 @@
 //! Compares one measurement with its simulation.
 
-use super::measurement::{Measurement, Purpose};
-use super::rating::Density;
-use super::regime::{Criterion, Rules};
+use super::measurement::{PdMeasurement, Purpose};
+use super::rating::RatedDensity;
+use super::regime::{Criterion, PdRules};
 use crate::device::Device;
 use crate::problem::{Problem, Result};
 use crate::units::Db;
@@ -28,7 +28,7 @@ pub(super) enum SimulationSource {
 
 #[derive(Clone, Debug)]
 pub(crate) struct Comparison {
-    pub measurement: Measurement,
+    pub measurement: PdMeasurement,
     /// The exposure limit and the design target for the measurement's frequency and area.
     pub criterion: Criterion,
     /// The simulated density at the measurement's power. A check of an unlisted surface may have none.
@@ -47,14 +47,14 @@ impl Comparison {
     /// `densities` are those of the measured beam.
     pub(super) fn new(
         device: &Device,
-        rules: &Rules,
-        densities: &[Density],
-        measurement: &Measurement,
+        rules: &PdRules,
+        densities: &[RatedDensity],
+        measurement: &PdMeasurement,
     ) -> Result<Self> {
         let ghz = device.band(measurement.entry).channels[measurement.channel].ghz;
         let criterion = rules.criterion(ghz, measurement.area_cm2);
         let criterion = criterion.map_err(|problem| problem.in_file(&measurement.file).at_line(measurement.line))?;
-        let is_same_case = |density: &&Density| {
+        let is_same_case = |density: &&RatedDensity| {
             density.channel == measurement.channel
                 && density.criterion == criterion
                 && device.surface_name(measurement.entry, density.surface) == measurement.surface
@@ -92,7 +92,7 @@ impl Comparison {
 
     /// Returns a place such as `lab.csv, line 3 (n261 QTM0 beam 22 on back, delta 7.6 dB)`.
     pub(super) fn place(&self, device: &Device) -> String {
-        let Measurement { entry, surface, .. } = &self.measurement;
+        let PdMeasurement { entry, surface, .. } = &self.measurement;
         let delta = self.delta().map_or_else(String::new, |delta| format!(", delta {:.1} dB", delta.0));
         format!("{} ({} on {surface}{delta})", self.measurement.place(), device.entry_name(*entry))
     }
@@ -115,7 +115,7 @@ fn choose_simulation(given_w_m2: f64, project_w_m2: f64, gain: f64) -> (Option<f
     }
 }
 
-fn not_simulated(measurement: &Measurement) -> Problem {
+fn not_simulated(measurement: &PdMeasurement) -> Problem {
     let cause = "the simulated density of this beam and surface is zero";
     Problem::new(cause, "check the surface and its normal").in_file(&measurement.file).at_line(measurement.line)
 }

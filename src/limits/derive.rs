@@ -3,12 +3,12 @@
 use indexmap::IndexMap;
 
 use super::comparison::Comparison;
-use super::group::Group;
-use super::measurement::Measurement;
-use super::rating::{Densities, Density, governing, highest, limiting};
-use super::regime::Rules;
+use super::group::DeltaGroup;
+use super::measurement::PdMeasurement;
+use super::rating::{RatedDensities, RatedDensity, governing, highest, limiting};
+use super::regime::PdRules;
 use super::validation::{MeasurableCase, due_validations};
-use crate::codebook::Entry;
+use crate::codebook::CodebookEntry;
 use crate::device::Device;
 use crate::index::{BeamIndex, ComparisonIndex, EntryIndex, GroupIndex, Per, Span, TypedIndex};
 use crate::problem::{Problems, Result};
@@ -16,9 +16,9 @@ use crate::units::{Db, Dbm};
 
 /// The `input.power.limit` of one beam or pair, with the values that it was derived from.
 #[derive(Clone, Debug)]
-pub(crate) struct Limit {
-    pub beams: Entry,
-    pub worst: Density,
+pub(crate) struct PowerLimit {
+    pub beams: CodebookEntry,
+    pub worst: RatedDensity,
     pub scaling_factor: f64,
     /// The group whose correction applies.
     pub group: GroupIndex,
@@ -30,9 +30,9 @@ pub(crate) struct Limit {
 #[derive(Debug)]
 pub(crate) struct Derivation {
     /// The rules under which the limits were derived.
-    pub rules: Rules,
-    pub limits: Per<EntryIndex, Limit>,
-    pub groups: Per<GroupIndex, Group>,
+    pub rules: PdRules,
+    pub limits: Per<EntryIndex, PowerLimit>,
+    pub groups: Per<GroupIndex, DeltaGroup>,
     pub comparisons: Per<ComparisonIndex, Comparison>,
     /// The validations that are still to be measured.
     pub(super) due: Vec<MeasurableCase>,
@@ -42,9 +42,9 @@ pub(crate) struct Derivation {
 /// Derives the limits of the sections that `densities` covers. The limits of one section depend on no other section.
 pub(crate) fn derive(
     device: &Device,
-    rules: &Rules,
-    densities: &Densities,
-    measurements: &[Measurement],
+    rules: &PdRules,
+    densities: &RatedDensities,
+    measurements: &[PdMeasurement],
 ) -> Result<Derivation, Problems> {
     let entries = densities.span();
     let worst = Problems::gather(densities.indexed().map(|(entry, rated)| worst_density(device, entry, rated)))?;
@@ -65,7 +65,7 @@ pub(crate) fn derive(
     }
 }
 
-fn worst_density(device: &Device, entry: EntryIndex, densities: &[Density]) -> Result<Density> {
+fn worst_density(device: &Device, entry: EntryIndex, densities: &[RatedDensity]) -> Result<RatedDensity> {
     match governing(limiting(device.module(entry), densities)) {
         Some(worst) if worst.share_of_target().is_normal() => Ok(worst.clone()),
         _ => {
@@ -79,19 +79,19 @@ fn worst_density(device: &Device, entry: EntryIndex, densities: &[Density]) -> R
 impl Derivation {
     fn without_limits(
         device: &Device,
-        rules: &Rules,
+        rules: &PdRules,
         comparisons: Per<ComparisonIndex, Comparison>,
         due: Vec<MeasurableCase>,
     ) -> Self {
         let mut by_key = IndexMap::new();
         let mut group_of_beam = Per::default();
         for beam in &device.codebook.beams {
-            let group = Group::unmeasured(beam, rules.delta_min_per_group);
+            let group = DeltaGroup::unmeasured(beam, rules.delta_min_per_group);
             let slot = by_key.entry(group.key());
             group_of_beam.push(GroupIndex::new(slot.index()));
             slot.or_insert(group);
         }
-        let mut groups: Per<GroupIndex, Group> = by_key.into_values().collect();
+        let mut groups: Per<GroupIndex, DeltaGroup> = by_key.into_values().collect();
         for case in &due {
             let beam = device.codebook.entries[case.entry].first;
             groups[group_of_beam[beam]].provisional = true;
@@ -112,7 +112,7 @@ impl Derivation {
         }
     }
 
-    fn set_limits(&mut self, device: &Device, worst: &Per<EntryIndex, Density>) {
+    fn set_limits(&mut self, device: &Device, worst: &Per<EntryIndex, RatedDensity>) {
         self.limits = worst.span().map(|entry| self.limit(device, device.codebook.entries[entry], &worst[entry]));
         for comparison in self.comparisons.iter_mut() {
             let measurement = &comparison.measurement;
@@ -140,13 +140,13 @@ impl Derivation {
     }
 
     /// Returns the limit of one beam, or of any two beams of a module, whose governing density is `worst`.
-    pub fn limit(&self, device: &Device, beams: Entry, worst: &Density) -> Limit {
+    pub fn limit(&self, device: &Device, beams: CodebookEntry, worst: &RatedDensity) -> PowerLimit {
         let first_group = self.group_of_beam[beams.first];
         let group = beams.second.map_or(first_group, |partner| self.stricter(first_group, self.group_of_beam[partner]));
         let sim_power = device.bands[device.codebook.beams[beams.first].band].sim_power;
         let scaling_factor = worst.share_of_target().recip();
         let unrounded = sim_power.plus(Db::from_ratio(scaling_factor) + self.groups[group].correction);
-        Limit {
+        PowerLimit {
             beams,
             worst: worst.clone(),
             scaling_factor,
@@ -163,13 +163,13 @@ impl Derivation {
     }
 
     /// Returns the simulated density with the beam or pair at its limit.
-    pub fn at_limit_w_m2(&self, device: &Device, entry: EntryIndex, density: &Density) -> f64 {
+    pub fn at_limit_w_m2(&self, device: &Device, entry: EntryIndex, density: &RatedDensity) -> f64 {
         density.pd_w_m2 * self.gain_to_limit(device, entry).ratio()
     }
 
     /// Returns the density that the device is expected to give at its limit. The limit's correction makes up for the
     /// housing, which the simulation lacks, so it is taken out again.
-    pub fn expected_w_m2(&self, device: &Device, entry: EntryIndex, density: &Density) -> f64 {
+    pub fn expected_w_m2(&self, device: &Device, entry: EntryIndex, density: &RatedDensity) -> f64 {
         let correction = self.groups[self.limits[entry].group].correction;
         self.at_limit_w_m2(device, entry, density) / correction.ratio()
     }
@@ -185,7 +185,7 @@ impl Derivation {
     }
 
     /// A measurement is always of a single beam.
-    pub fn group_of_measurement(&self, device: &Device, measurement: &Measurement) -> GroupIndex {
+    pub fn group_of_measurement(&self, device: &Device, measurement: &PdMeasurement) -> GroupIndex {
         self.group_of(device.codebook.entries[measurement.entry].first)
     }
 }

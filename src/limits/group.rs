@@ -44,7 +44,7 @@ pub(super) fn correction(delta_min: Db, uncertainty: Db) -> (Branch, Db) {
 
 /// The beams that share a delta_min.
 #[derive(Clone, Debug)]
-pub(crate) struct Group {
+pub(crate) struct DeltaGroup {
     pub band: BandIndex,
     pub module: ModuleIndex,
     pub ant_type: String,
@@ -59,7 +59,7 @@ pub(crate) struct Group {
     pub provisional: bool,
 }
 
-impl Group {
+impl DeltaGroup {
     /// Until the group is validated, its measurements may lower its limits but not raise them.
     pub(super) fn set_delta_min(&mut self, smallest: Db, set_by: ComparisonIndex, uncertainty: Db) {
         let delta_min = if self.provisional { Db(smallest.0.min(0.0)) } else { smallest };

@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use indexmap::IndexMap;
 
-use crate::names::Kind;
+use crate::names::NameKind;
 use crate::units::{Db, Dbm};
 
 /// The limit of one beam or pair.
@@ -36,7 +36,7 @@ pub(crate) struct BeamKey {
 impl BeamLimit {
     /// Beam IDs are unique in a band, and a pair is the same either way round.
     pub(crate) fn key(&self) -> BeamKey {
-        let band = Kind::Band.essence(&self.band);
+        let band = NameKind::Band.canonical_form(&self.band);
         let lower_beam = self.paired_with.map_or(self.beam_id, |other| other.min(self.beam_id));
         let higher_beam = self.paired_with.map(|other| other.max(self.beam_id));
         BeamKey { band, lower_beam, higher_beam }
@@ -47,20 +47,20 @@ impl BeamLimit {
         if self.module.is_empty() || other.module.is_empty() {
             return true;
         }
-        let stands_for = |text: &str, name: &str| Kind::Module.position(text, std::iter::once(name)).is_some();
+        let stands_for = |text: &str, name: &str| NameKind::Module.position(text, std::iter::once(name)).is_some();
         stands_for(&self.module, &other.module) || stands_for(&other.module, &self.module)
     }
 }
 
 /// The limit of one beam or pair in two tables, of which one may lack it.
 #[derive(Debug)]
-pub(crate) struct Change<'a> {
+pub(crate) struct LimitChange<'a> {
     pub row: &'a BeamLimit,
     pub reference: Option<Dbm>,
     pub other: Option<Dbm>,
 }
 
-impl Change<'_> {
+impl LimitChange<'_> {
     /// Returns other − reference, or `None` if only one table has the beam.
     pub fn rise(&self) -> Option<Db> {
         // The difference is rounded, so that 1.21 − 1.20 is 0.01 and not a little more. The step is our choice.
@@ -76,13 +76,13 @@ impl Change<'_> {
 }
 
 /// Returns the beams that only one table has, and then the changed limits, with the largest change first.
-pub(crate) fn changes<'a>(reference: &'a [BeamLimit], other: &'a [BeamLimit]) -> Vec<Change<'a>> {
+pub(crate) fn changes<'a>(reference: &'a [BeamLimit], other: &'a [BeamLimit]) -> Vec<LimitChange<'a>> {
     let others: IndexMap<BeamKey, &BeamLimit> = other.iter().map(|row| (row.key(), row)).collect();
     let mut matched = HashSet::new();
     let mut changes = Vec::new();
     for row in reference {
         let key = row.key();
-        let mut change = Change { row, reference: Some(row.input_power_limit), other: None };
+        let mut change = LimitChange { row, reference: Some(row.input_power_limit), other: None };
         if let Some(counterpart) = others.get(&key)
             && counterpart.same_module(row)
             && !matched.contains(&key)
@@ -94,7 +94,7 @@ pub(crate) fn changes<'a>(reference: &'a [BeamLimit], other: &'a [BeamLimit]) ->
     }
     for (key, row) in others {
         if !matched.contains(&key) {
-            changes.push(Change { row, reference: None, other: Some(row.input_power_limit) });
+            changes.push(LimitChange { row, reference: None, other: Some(row.input_power_limit) });
         }
     }
     changes.retain(|change| change.rise() != Some(Db(0.0)));
@@ -103,7 +103,7 @@ pub(crate) fn changes<'a>(reference: &'a [BeamLimit], other: &'a [BeamLimit]) ->
 }
 
 /// The lowest limit of one beam or pair among the variants of a device.
-pub(crate) struct Lowest {
+pub(crate) struct LowestLimit {
     pub row: BeamLimit,
     /// The first of the variants with this limit.
     pub variant: usize,
@@ -112,11 +112,12 @@ pub(crate) struct Lowest {
 }
 
 /// Returns the lowest limit of each beam and pair among all variants. It is provisional if that of any variant is.
-pub(crate) fn envelope(variants: &[Vec<BeamLimit>]) -> Vec<Lowest> {
-    let mut lowest = IndexMap::<BeamKey, Lowest>::new();
+pub(crate) fn envelope(variants: &[Vec<BeamLimit>]) -> Vec<LowestLimit> {
+    let mut lowest = IndexMap::<BeamKey, LowestLimit>::new();
     for (variant, rows) in variants.iter().enumerate() {
         for row in rows {
-            let known = lowest.entry(row.key()).or_insert_with(|| Lowest { row: row.clone(), variant, variants: 0 });
+            let known =
+                lowest.entry(row.key()).or_insert_with(|| LowestLimit { row: row.clone(), variant, variants: 0 });
             let provisional = known.row.provisional || row.provisional;
             if row.input_power_limit < known.row.input_power_limit {
                 known.row = row.clone();

@@ -2,7 +2,7 @@
 
 use crate::index::{ChannelIndex, EntryIndex};
 use crate::names::named_enum;
-use crate::table::Figure;
+use crate::table::RoundedNumber;
 use crate::units::Dbm;
 
 named_enum! {
@@ -17,7 +17,7 @@ named_enum! {
 }
 
 #[derive(Clone, Debug)]
-pub(crate) struct Measurement {
+pub(crate) struct PdMeasurement {
     /// The entry is always a single beam.
     pub entry: EntryIndex,
     pub channel: ChannelIndex,
@@ -34,13 +34,13 @@ pub(crate) struct Measurement {
     /// Another tool's simulated density, which is used instead of the project's.
     pub simulated_w_m2: Option<f64>,
     /// The density that the test plan expected, if the row came from one.
-    pub expected_w_m2: Option<Figure>,
+    pub expected_w_m2: Option<RoundedNumber>,
     pub purpose: Purpose,
     pub file: String,
     pub line: usize,
 }
 
-impl Measurement {
+impl PdMeasurement {
     /// Returns a place such as `lab.csv, line 3`.
     pub(super) fn place(&self) -> String {
         format!("{}, line {}", self.file, self.line)

@@ -9,7 +9,7 @@ use indexmap::IndexMap;
 
 use super::comparison::Comparison;
 use super::derive::Derivation;
-use super::group::Group;
+use super::group::DeltaGroup;
 use super::measurement::Purpose;
 use crate::device::Device;
 use crate::finding::{Findings, about_limits};
@@ -108,7 +108,7 @@ fn review_gaps(device: &Device, of_group: &[MeasuredDelta], findings: &mut Findi
 /// A mistake that is common to all rows of one group shows only beside the other groups.
 fn review_groups(device: &Device, derivation: &Derivation, findings: &mut Findings) {
     let validated = derivation.groups.iter().filter(|group| !group.provisional);
-    let groups: Vec<(&Group, f64)> = validated.filter_map(|group| Some((group, group.delta_min?.0))).collect();
+    let groups: Vec<(&DeltaGroup, f64)> = validated.filter_map(|group| Some((group, group.delta_min?.0))).collect();
     if groups.len() < FEWEST_TO_COMPARE {
         return;
     }

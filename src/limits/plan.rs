@@ -2,15 +2,15 @@
 
 use super::derive::Derivation;
 use super::measurement::Purpose;
-use super::rating::{Densities, highest};
+use super::rating::{RatedDensities, highest};
 use super::validation::{EQUIVALENT_TO_WORST, MeasurableCase, measurable_cases};
-use crate::codebook::Section;
+use crate::codebook::ModuleCodebook;
 use crate::device::Device;
 use crate::index::{ChannelIndex, EntryIndex, SurfaceIndex};
 use crate::units::Dbm;
 
 #[derive(Clone, Debug)]
-pub(crate) struct Planned {
+pub(crate) struct PlanItem {
     pub entry: EntryIndex,
     pub channel: ChannelIndex,
     pub surface: SurfaceIndex,
@@ -21,7 +21,7 @@ pub(crate) struct Planned {
     pub is_due_later: bool,
 }
 
-impl Planned {
+impl PlanItem {
     fn new(device: &Device, case: &MeasurableCase, power: Dbm, purpose: Purpose) -> Self {
         let gain = power.above(device.band(case.entry).sim_power);
         Self {
@@ -41,16 +41,21 @@ impl Planned {
     }
 }
 
-pub(crate) fn test_plan(device: &Device, densities: &Densities, derivation: &Derivation) -> Vec<Planned> {
+pub(crate) fn test_plan(device: &Device, densities: &RatedDensities, derivation: &Derivation) -> Vec<PlanItem> {
     let sections = device.sections_of(densities.span());
     sections.flat_map(|section| plan_section(device, section, densities, derivation)).collect()
 }
 
-fn plan_section(device: &Device, section: &Section, densities: &Densities, derivation: &Derivation) -> Vec<Planned> {
+fn plan_section(
+    device: &Device,
+    section: &ModuleCodebook,
+    densities: &RatedDensities,
+    derivation: &Derivation,
+) -> Vec<PlanItem> {
     let sim_power = device.bands[section.band].sim_power;
     let mut plan = Vec::new();
     for case in derivation.due.iter().filter(|case| section.entries.contains(case.entry)) {
-        plan.push(Planned::new(device, case, sim_power, Purpose::Validation));
+        plan.push(PlanItem::new(device, case, sim_power, Purpose::Validation));
     }
     let cases = measurable_cases(device, &derivation.rules, section, densities);
     for surface in device.module_of(section).surfaces.indices() {
@@ -60,8 +65,8 @@ fn plan_section(device: &Device, section: &Section, densities: &Densities, deriv
         let on_surface: Vec<&MeasurableCase> = cases.iter().filter(|case| case.density.surface == surface).collect();
         if let Some(case) = check_due(device, derivation, &on_surface) {
             let limit = &derivation.limits[case.entry];
-            let check = Planned::new(device, case, limit.rounded, Purpose::Check);
-            plan.push(Planned { is_due_later: limit.provisional, ..check });
+            let check = PlanItem::new(device, case, limit.rounded, Purpose::Check);
+            plan.push(PlanItem { is_due_later: limit.provisional, ..check });
         }
     }
     plan

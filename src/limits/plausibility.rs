@@ -1,7 +1,7 @@
 //! Warns of settings and of given densities that can be used, but look like a mistake.
 
-use super::rating::{Densities, Density};
-use super::regime::{Rules, STANDARD_AREA_CM2};
+use super::rating::{RatedDensities, RatedDensity};
+use super::regime::{PdRules, STANDARD_AREA_CM2};
 use crate::device::Device;
 use crate::finding::{Findings, about_limits};
 use crate::index::EntryIndex;
@@ -16,7 +16,7 @@ const BELOW_BEAM: Db = Db(0.1);
 /// value is our choice.
 const ABOVE_BEAMS: Db = Db(1.0);
 
-pub(crate) fn check_settings(device: &Device, rules: &Rules, findings: &mut Findings) {
+pub(crate) fn check_settings(device: &Device, rules: &PdRules, findings: &mut Findings) {
     check_dead_band(device, rules, findings);
     if rules.area_cm2 > STANDARD_AREA_CM2 {
         let place = format!("area_cm2 = {}", rules.area_cm2);
@@ -34,7 +34,7 @@ pub(crate) fn check_settings(device: &Device, rules: &Rules, findings: &mut Find
 
 /// A device may measure above the simulation by the dead band and keep its limits, so the margin between the design
 /// target and the exposure limit must be at least as wide.
-fn check_dead_band(device: &Device, rules: &Rules, findings: &mut Findings) {
+fn check_dead_band(device: &Device, rules: &PdRules, findings: &mut Findings) {
     let channels = device.bands.iter().flat_map(|band| &band.channels);
     let criteria = channels.flat_map(|channel| rules.criteria(channel.ghz));
     let least_ratio = criteria.map(|criterion| criterion.limit_w_m2 / criterion.target_w_m2).fold(f64::MAX, f64::min);
@@ -51,7 +51,7 @@ fn check_dead_band(device: &Device, rules: &Rules, findings: &mut Findings) {
 }
 
 /// Checks the pairs of another tool's table. At its worst phase, a pair obeys max(PD₁, PD₂) ≤ PD ≤ (√PD₁ + √PD₂)².
-pub(crate) fn check_pair_densities(device: &Device, densities: &Densities, findings: &mut Findings) {
+pub(crate) fn check_pair_densities(device: &Device, densities: &RatedDensities, findings: &mut Findings) {
     const TOO_LOW: &str = "The pair's density is below that of its stronger beam alone.";
     const TOO_HIGH: &str = "The pair's density is more than its two beams can give in phase, so theirs are too low.";
     let codebook = &device.codebook;
@@ -60,7 +60,7 @@ pub(crate) fn check_pair_densities(device: &Device, densities: &Densities, findi
         for channel in device.band(pair).channels.indices() {
             let worst = |entry: EntryIndex| {
                 let on_channel = densities[entry].iter().filter(|density| density.channel == channel);
-                on_channel.map(Density::share_of_target).fold(0.0, f64::max)
+                on_channel.map(RatedDensity::share_of_target).fold(0.0, f64::max)
             };
             let stronger = singles.iter().map(|&single| worst(single)).fold(0.0, f64::max);
             let in_phase = singles.iter().map(|&single| worst(single).sqrt()).sum::<f64>().powi(2);

@@ -2,29 +2,29 @@
 
 use std::ops::Deref;
 
-use super::regime::{Criterion, Rules};
+use super::regime::{Criterion, PdRules};
 use crate::device::{Band, Device, Module, PeakDensities, PeakDensity};
 use crate::index::{EntryIndex, Per};
 use crate::problem::Result;
 
 /// A simulated density, with the limit and the target that the rules set for its frequency and area.
 #[derive(Clone, Debug)]
-pub(crate) struct Density {
+pub(crate) struct RatedDensity {
     pub peak: PeakDensity,
     pub criterion: Criterion,
 }
 
 /// The rated densities of each beam and pair of the device, or of whole sections of its codebook.
-pub(crate) type Densities = Per<EntryIndex, Vec<Density>>;
+pub(crate) type RatedDensities = Per<EntryIndex, Vec<RatedDensity>>;
 
-impl Deref for Density {
+impl Deref for RatedDensity {
     type Target = PeakDensity;
     fn deref(&self) -> &PeakDensity {
         &self.peak
     }
 }
 
-impl Density {
+impl RatedDensity {
     pub fn share_of_target(&self) -> f64 {
         self.pd_w_m2 / self.criterion.target_w_m2
     }
@@ -32,26 +32,29 @@ impl Density {
 
 /// Rates the densities of one beam or pair. A density over an area that the rules do not use is left out.
 /// It is an error if the rules use an area that was not evaluated, since that area might set the limit.
-pub(crate) fn rate(band: &Band, rules: &Rules, peaks: &[PeakDensity]) -> Result<Vec<Density>> {
+pub(crate) fn rate(band: &Band, rules: &PdRules, peaks: &[PeakDensity]) -> Result<Vec<RatedDensity>> {
     let mut rated = Vec::new();
     for of_one_plane in peaks.chunk_by(|a, b| a.channel == b.channel && a.surface == b.surface) {
         for criterion in rules.criteria(band.channels[of_one_plane[0].channel].ghz) {
             let peak = of_one_plane.iter().find(|peak| peak.area_cm2 == criterion.area_cm2);
             let peak = peak.ok_or_else(|| criterion.not_evaluated())?;
-            rated.push(Density { peak: peak.clone(), criterion });
+            rated.push(RatedDensity { peak: peak.clone(), criterion });
         }
     }
     Ok(rated)
 }
 
 /// Rates the densities of every beam and pair.
-pub(crate) fn rate_all(device: &Device, rules: &Rules, peaks: &PeakDensities) -> Result<Densities> {
+pub(crate) fn rate_all(device: &Device, rules: &PdRules, peaks: &PeakDensities) -> Result<RatedDensities> {
     let rated = peaks.indexed().map(|(entry, of_entry)| rate(device.band(entry), rules, of_entry));
     Ok(Per::starting_at(peaks.span().first(), rated.collect::<Result<_>>()?))
 }
 
 /// Returns those of the densities that lie on a surface that sets limits.
-pub(crate) fn limiting<'a>(module: &Module, densities: &'a [Density]) -> impl Iterator<Item = &'a Density> + Clone {
+pub(crate) fn limiting<'a>(
+    module: &Module,
+    densities: &'a [RatedDensity],
+) -> impl Iterator<Item = &'a RatedDensity> + Clone {
     densities.iter().filter(|density| module.surfaces[density.surface].sets_limits)
 }
 
@@ -61,6 +64,6 @@ pub(crate) fn highest<T>(items: impl IntoIterator<Item = T>, score: impl Fn(&T) 
 }
 
 /// Returns the density that is highest in proportion to its design target, and so sets the limit.
-pub(crate) fn governing<'a>(densities: impl IntoIterator<Item = &'a Density>) -> Option<&'a Density> {
+pub(crate) fn governing<'a>(densities: impl IntoIterator<Item = &'a RatedDensity>) -> Option<&'a RatedDensity> {
     highest(densities, |density| density.share_of_target())
 }

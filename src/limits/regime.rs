@@ -65,7 +65,7 @@ impl Criterion {
 
 /// The project's settings that turn power densities into limits.
 #[derive(Clone, Debug)]
-pub(crate) struct Rules {
+pub(crate) struct PdRules {
     pub regime: Regime,
     pub area_cm2: f64,
     pub stated_target_w_m2: Option<f64>,
@@ -76,7 +76,7 @@ pub(crate) struct Rules {
     pub round: Db,
 }
 
-impl Rules {
+impl PdRules {
     /// Returns the highest design target that the limit and the uncertainty allow.
     pub fn highest_target_w_m2(&self, ghz: f64) -> f64 {
         let limit_w_m2 = self.regime.limit_w_m2(ghz);

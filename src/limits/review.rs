@@ -3,9 +3,9 @@
 use super::comparison::{Comparison, SimulationSource};
 use super::copies::review_copies;
 use super::derive::Derivation;
-use super::measurement::{Measurement, Purpose};
+use super::measurement::{PdMeasurement, Purpose};
 use super::outliers::review_deltas;
-use super::rating::{Densities, Density, limiting};
+use super::rating::{RatedDensities, RatedDensity, limiting};
 use super::regime::Criterion;
 use crate::device::Device;
 use crate::finding::{Finding, Findings, about_limits, counted};
@@ -28,7 +28,7 @@ const BORDER_IS_HIGHER: &str = "Along the plane's border the density is higher t
 const TOO_ROUGH: &str = "The density is too rough for the search to come within its tolerance, so the value is an \
     upper bound that may be too high.";
 
-pub(crate) fn review(device: &Device, densities: &Densities, derivation: &Derivation) -> Vec<Finding> {
+pub(crate) fn review(device: &Device, densities: &RatedDensities, derivation: &Derivation) -> Vec<Finding> {
     let mut findings = Findings::default();
     for comparison in &derivation.comparisons {
         review_simulation_source(comparison, &mut findings);
@@ -49,7 +49,7 @@ pub(crate) fn review(device: &Device, densities: &Densities, derivation: &Deriva
 }
 
 /// Returns a name such as `n261 QTM0 beam 26, back`.
-fn measured_case(device: &Device, measurement: &Measurement) -> String {
+fn measured_case(device: &Device, measurement: &PdMeasurement) -> String {
     format!("{}, {}", device.entry_name(measurement.entry), measurement.surface)
 }
 
@@ -110,7 +110,7 @@ fn review_exposure(
     device: &Device,
     derivation: &Derivation,
     entry: EntryIndex,
-    densities: &[Density],
+    densities: &[RatedDensity],
     findings: &mut Findings,
 ) {
     let limit = &derivation.limits[entry];
@@ -127,7 +127,7 @@ fn review_exposure(
 }
 
 /// A side plane may well be highest at its border. What matters is whether that exceeds the beam's highest mean.
-fn review_borders(device: &Device, entry: EntryIndex, densities: &[Density], findings: &mut Findings) {
+fn review_borders(device: &Device, entry: EntryIndex, densities: &[RatedDensity], findings: &mut Findings) {
     let limiting = limiting(device.module(entry), densities);
     let with_border = limiting.filter_map(|density| Some((density, density.border_w_m2?)));
     let governing_w_m2 = with_border.clone().map(|(density, _)| density.pd_w_m2).fold(0.0, f64::max);
@@ -151,7 +151,7 @@ fn provisional(device: &Device, derivation: &Derivation) -> Option<Finding> {
 }
 
 /// A density that is too high is not always safe, since it also raises the delta of a measurement.
-fn review_bounds(device: &Device, entry: EntryIndex, densities: &[Density], findings: &mut Findings) {
+fn review_bounds(device: &Device, entry: EntryIndex, densities: &[RatedDensity], findings: &mut Findings) {
     for density in densities.iter().filter(|density| density.is_loose) {
         findings.record(about_limits::BOUND_LOOSE, device.case_name(entry, density.surface), TOO_ROUGH);
     }

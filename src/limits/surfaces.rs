@@ -1,8 +1,8 @@
 //! Finds the exposure of each surface with every beam at its limit.
 
 use super::derive::Derivation;
-use super::rating::{Densities, Density, highest};
-use crate::codebook::Section;
+use super::rating::{RatedDensities, RatedDensity, highest};
+use crate::codebook::ModuleCodebook;
 use crate::device::Device;
 use crate::index::{EntryIndex, SurfaceIndex};
 
@@ -10,7 +10,7 @@ use crate::index::{EntryIndex, SurfaceIndex};
 #[derive(Clone, Debug)]
 pub(crate) struct SurfaceWorst {
     pub entry: EntryIndex,
-    pub density: Density,
+    pub density: RatedDensity,
     pub at_limit_w_m2: f64,
     /// The density at the limit, with the correction for the housing taken out.
     pub expected_w_m2: f64,
@@ -20,13 +20,17 @@ pub(crate) struct SurfaceWorst {
 
 struct SurfaceExposure<'a> {
     entry: EntryIndex,
-    density: &'a Density,
+    density: &'a RatedDensity,
     /// The share of the design target times the limit in mW. The limit is unrounded, so that rounding does not choose
     /// among equal beams.
     score: f64,
 }
 
-pub(crate) fn surface_ratios(device: &Device, densities: &Densities, derivation: &Derivation) -> Vec<SurfaceWorst> {
+pub(crate) fn surface_ratios(
+    device: &Device,
+    densities: &RatedDensities,
+    derivation: &Derivation,
+) -> Vec<SurfaceWorst> {
     let mut all = Vec::new();
     for section in device.sections_of(densities.span()) {
         let surfaces = &device.module_of(section).surfaces;
@@ -49,8 +53,8 @@ pub(crate) fn surface_ratios(device: &Device, densities: &Densities, derivation:
 
 fn worst_on<'a>(
     surface: SurfaceIndex,
-    section: &Section,
-    densities: &'a Densities,
+    section: &ModuleCodebook,
+    densities: &'a RatedDensities,
     derivation: &Derivation,
 ) -> Option<SurfaceExposure<'a>> {
     let mut exposures = Vec::new();

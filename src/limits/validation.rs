@@ -3,10 +3,10 @@
 
 use indexmap::IndexMap;
 
-use super::measurement::{Measurement, Purpose};
-use super::rating::{Densities, Density, highest, limiting};
-use super::regime::Rules;
-use crate::codebook::Section;
+use super::measurement::{PdMeasurement, Purpose};
+use super::rating::{RatedDensities, RatedDensity, highest, limiting};
+use super::regime::PdRules;
+use crate::codebook::ModuleCodebook;
 use crate::device::Device;
 use crate::index::EntryIndex;
 use crate::units::Db;
@@ -22,15 +22,15 @@ const STRONG_BEAM: Db = Db(3.0);
 #[derive(Clone, Debug)]
 pub(super) struct MeasurableCase {
     pub entry: EntryIndex,
-    pub density: Density,
+    pub density: RatedDensity,
 }
 
 /// Returns the single beams on the mid channel, over the project's main area, on each surface that sets limits.
 pub(super) fn measurable_cases(
     device: &Device,
-    rules: &Rules,
-    section: &Section,
-    densities: &Densities,
+    rules: &PdRules,
+    section: &ModuleCodebook,
+    densities: &RatedDensities,
 ) -> Vec<MeasurableCase> {
     let mid = device.bands[section.band].mid();
     let module = device.module_of(section);
@@ -49,9 +49,9 @@ pub(super) fn measurable_cases(
 /// Returns the strongest case of each antenna type and polarization that has not been validated there.
 pub(super) fn due_validations(
     device: &Device,
-    rules: &Rules,
-    densities: &Densities,
-    measurements: &[Measurement],
+    rules: &PdRules,
+    densities: &RatedDensities,
+    measurements: &[PdMeasurement],
 ) -> Vec<MeasurableCase> {
     let mut due = Vec::new();
     for section in device.sections_of(densities.span()) {
@@ -72,7 +72,12 @@ pub(super) fn due_validations(
 }
 
 /// Whether a measurement validates the polarization that has these `cases`.
-fn validates(device: &Device, measurement: &Measurement, cases: &[MeasurableCase], strongest: &MeasurableCase) -> bool {
+fn validates(
+    device: &Device,
+    measurement: &PdMeasurement,
+    cases: &[MeasurableCase],
+    strongest: &MeasurableCase,
+) -> bool {
     let on_its_surface =
         || cases.iter().filter(|case| device.surface_name(case.entry, case.density.surface) == measurement.surface);
     let is_within =

@@ -5,9 +5,9 @@ use std::fmt;
 use indexmap::IndexSet;
 
 use super::accept::{Acceptance, Acceptances};
-use super::derive::Limit;
+use super::derive::PowerLimit;
 use super::measurement::Purpose;
-use super::plan::Planned;
+use super::plan::PlanItem;
 use crate::device::Device;
 use crate::finding::about_limits::{PLAN_OPEN, PLAN_OPEN_WITH_LATER_CHECKS, PROVISIONAL};
 use crate::finding::{Finding, FindingKind, Severity, counted};
@@ -41,8 +41,8 @@ impl fmt::Display for Verdict {
 /// What the verdict needs of a PD Char. Accepted checks are taken off the plan.
 pub(crate) struct PdState<'a> {
     pub device: &'a Device,
-    pub limits: &'a Per<EntryIndex, Limit>,
-    pub plan: &'a mut Vec<Planned>,
+    pub limits: &'a Per<EntryIndex, PowerLimit>,
+    pub plan: &'a mut Vec<PlanItem>,
 }
 
 #[derive(Debug)]
@@ -81,7 +81,7 @@ pub(crate) fn judge(mut findings: Vec<Finding>, accepted: &[Acceptance], mut pd:
 /// Takes the accepted checks off the plan. They are returned as a warning, which the acceptances turn into notes.
 fn take_accepted_checks(pd: &mut PdState, acceptances: &Acceptances) -> Option<Finding> {
     let device = pd.device;
-    let is_accepted = |planned: &mut Planned| {
+    let is_accepted = |planned: &mut PlanItem| {
         planned.purpose == Purpose::Check && acceptances.cover(PLAN_OPEN.code, &planned.name(device))
     };
     let places: Vec<String> = pd.plan.extract_if(.., is_accepted).map(|planned| planned.name(device)).collect();

@@ -4,7 +4,7 @@ use indexmap::IndexMap;
 use indexmap::map::Entry;
 use num_complex::Complex64;
 
-use crate::density::{Averager, Engine, Map, Member, Metric, Normal, Window, Worst};
+use crate::density::{Averager, DensityEngine, DensityMap, Metric, Normal, PairMember, Window, WorstCase};
 use crate::field::{Grid, Plane};
 use crate::index::{BeamIndex, Per, PortIndex, TypedIndex};
 use crate::problem::Result;
@@ -34,7 +34,7 @@ pub(super) type AveragerMap = IndexMap<u64, Averager>;
 /// Computes the densities on one surface and channel. The methods apply to the beam or pair that `drive` set last.
 pub(crate) struct Evaluator<'a> {
     pub grid: &'a Grid,
-    engine: Engine<'a>,
+    engine: DensityEngine<'a>,
     window: Window,
     gains: &'a Per<PortIndex, f64>,
     averagers: &'a mut AveragerMap,
@@ -43,12 +43,16 @@ pub(crate) struct Evaluator<'a> {
 impl<'a> Evaluator<'a> {
     pub(super) fn new(ports: &'a PortFields, normal: Normal, method: Method, averagers: &'a mut AveragerMap) -> Self {
         let PortFields { planes, gains } = ports;
-        let engine = Engine::new(planes, method.metric, normal);
+        let engine = DensityEngine::new(planes, method.metric, normal);
         Self { grid: &planes[0].e.grid, engine, window: method.window, gains, averagers }
     }
 
     /// Runs a search of the engine with the averager for this area.
-    fn with_averager<T>(&mut self, area_cm2: f64, run: impl FnOnce(&mut Engine, &mut Averager) -> T) -> Result<T> {
+    fn with_averager<T>(
+        &mut self,
+        area_cm2: f64,
+        run: impl FnOnce(&mut DensityEngine, &mut Averager) -> T,
+    ) -> Result<T> {
         let averager = match self.averagers.entry(area_cm2.to_bits()) {
             Entry::Occupied(entry) => entry.into_mut(),
             Entry::Vacant(entry) => entry.insert(Averager::new(self.grid, self.window, area_cm2)?),
@@ -78,23 +82,23 @@ impl<'a> Evaluator<'a> {
     }
 
     /// Selects the pair or one of its beams. Both beams are computed with the pair, so this costs nothing.
-    pub fn look_at(&mut self, member: Member) {
+    pub fn select_member(&mut self, member: PairMember) {
         self.engine.member = member;
     }
 
     /// Returns the highest mean over this area, which for a pair is at its worst phase.
-    pub fn peak(&mut self, area_cm2: f64) -> Result<Worst> {
+    pub fn peak(&mut self, area_cm2: f64) -> Result<WorstCase> {
         self.with_averager(area_cm2, |engine, averager| engine.worst(averager))
     }
 
     /// Returns the highest mean over this area at one phase. A single beam ignores the phase.
-    pub fn peak_at_phase(&mut self, area_cm2: f64, phase_deg: f64) -> Result<Worst> {
+    pub fn peak_at_phase(&mut self, area_cm2: f64, phase_deg: f64) -> Result<WorstCase> {
         self.with_averager(area_cm2, |engine, averager| engine.at_phase(averager, phase_deg))
     }
 
     /// Returns an upper bound on the mean over this area for any beam or pair on these ports, at up to full power on
     /// each. It needs no `drive`.
-    pub fn bound(&mut self, ports: &[PortIndex], area_cm2: f64) -> Result<Worst> {
+    pub fn bound(&mut self, ports: &[PortIndex], area_cm2: f64) -> Result<WorstCase> {
         let at_full_power: Vec<(usize, f64)> = ports.iter().map(|&port| (port.position(), self.gains[port])).collect();
         self.with_averager(area_cm2, |engine, averager| engine.bound_for_any_weights(averager, &at_full_power))
     }
@@ -110,7 +114,7 @@ impl<'a> Evaluator<'a> {
     }
 
     /// Returns the local density on the whole plane. A single beam ignores the phase.
-    pub fn local_map(&mut self, phase_deg: f64) -> Map {
+    pub fn local_map(&mut self, phase_deg: f64) -> DensityMap {
         self.engine.local_map(phase_deg)
     }
 }

@@ -8,5 +8,5 @@ mod surface;
 
 pub(crate) use antenna::Antenna;
 pub(crate) use evaluator::{BeamWeights, Evaluator, Method, Weights};
-pub(crate) use module::Model;
-pub(crate) use surface::{Port, Surface};
+pub(crate) use module::ModuleModel;
+pub(crate) use surface::{Port, SurfaceFields};

@@ -3,19 +3,19 @@
 use std::collections::BTreeMap;
 
 use super::evaluator::{Evaluator, Method};
-use super::surface::{Port, Surface};
+use super::surface::{Port, SurfaceFields};
 use crate::density::Normal;
 use crate::index::{ChannelIndex, Per, PortIndex, SurfaceIndex};
 
 /// The surfaces and channels of a module that have been added. A run adds those of one job at a time, which bounds its
 /// memory.
-pub(crate) struct Model {
+pub(crate) struct ModuleModel {
     method: Method,
     /// A surface has several models only if its channels were exported on different grids.
-    surfaces: BTreeMap<SurfaceIndex, Vec<Surface>>,
+    surfaces: BTreeMap<SurfaceIndex, Vec<SurfaceFields>>,
 }
 
-impl Model {
+impl ModuleModel {
     pub fn new(method: Method) -> Self {
         Self { method, surfaces: BTreeMap::new() }
     }
@@ -36,7 +36,7 @@ impl Model {
             return;
         }
         let normal = normal.unwrap_or(Normal { axis: grid.flat_axis, sign: 1.0 });
-        let mut surface = Surface::new(grid, normal, self.method);
+        let mut surface = SurfaceFields::new(grid, normal, self.method);
         surface.add_channel(channel, ports);
         on_each_grid.push(surface);
     }

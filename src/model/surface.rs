@@ -17,7 +17,7 @@ pub(crate) struct Port {
 }
 
 /// The ports' fields on one grid, for each channel that has been added.
-pub(crate) struct Surface {
+pub(crate) struct SurfaceFields {
     grid: Arc<Grid>,
     normal: Normal,
     method: Method,
@@ -25,7 +25,7 @@ pub(crate) struct Surface {
     channels: IndexMap<ChannelIndex, PortFields>,
 }
 
-impl Surface {
+impl SurfaceFields {
     pub fn new(grid: Arc<Grid>, normal: Normal, method: Method) -> Self {
         Self { grid, normal, method, averagers: AveragerMap::default(), channels: IndexMap::new() }
     }

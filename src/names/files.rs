@@ -30,11 +30,11 @@ fn with_hash(safe: &str, name: &str) -> String {
 
 /// Keeps the file names in one folder distinct, also on Windows and macOS, which ignore case.
 #[derive(Default)]
-pub(crate) struct Namesakes {
+pub(crate) struct DistinctFileNames {
     counts: HashMap<String, usize>,
 }
 
-impl Namesakes {
+impl DistinctFileNames {
     /// Returns `name`, or `name.2` the second time. That cannot collide with another name, as `file_safe` leaves no
     /// dot.
     pub fn distinct(&mut self, name: &str) -> String {

@@ -1,6 +1,6 @@
 //! The bands of 5G NR frequency range 2 (FR2, mmWave). No power limit depends on this list.
 
-use super::matching::Kind;
+use super::matching::NameKind;
 
 pub(crate) struct Fr2Band {
     pub name: &'static str,
@@ -23,7 +23,7 @@ pub(crate) static FR2: [Fr2Band; 7] = [
 
 impl Fr2Band {
     pub fn named(text: &str) -> Option<&'static Self> {
-        Kind::Band.position(text, FR2.iter().map(|band| band.name)).map(|position| &FR2[position])
+        NameKind::Band.position(text, FR2.iter().map(|band| band.name)).map(|position| &FR2[position])
     }
 
     pub fn holds(&self, ghz: f64) -> bool {

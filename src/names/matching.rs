@@ -51,7 +51,7 @@ fn is_a_sign(before: &[char], after: &[char]) -> bool {
 
 /// What a name in a user's table stands for.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(crate) enum Kind {
+pub(crate) enum NameKind {
     Band,
     Module,
     Surface,
@@ -101,7 +101,7 @@ fn bare_channel(key: &str) -> &str {
     }
 }
 
-impl Kind {
+impl NameKind {
     pub fn noun(self) -> &'static str {
         match self {
             Self::Band => "band",
@@ -112,7 +112,7 @@ impl Kind {
     }
 
     /// Returns the canonical form of a name, without the words that filings add or drop.
-    pub fn essence(self, text: &str) -> String {
+    pub fn canonical_form(self, text: &str) -> String {
         let key = name_key(text);
         match self {
             Self::Band => bare_band(&key).to_owned(),
@@ -129,12 +129,12 @@ impl Kind {
             return Some(exact);
         }
         let plain = name_key(text);
-        let canonical = self.essence(text);
+        let canonical = self.canonical_form(text);
         if canonical.is_empty() {
             return None;
         }
         let is_same_spelling = |name: &str| name_key(name) == plain;
-        let is_same_canonical = |name: &str| self.essence(name) == canonical;
+        let is_same_canonical = |name: &str| self.canonical_form(name) == canonical;
         let is_bare_number = self == Self::Module && text.bytes().all(|byte| byte.is_ascii_digit());
         let has_this_number =
             |name: &str| is_bare_number && name_key(name).trim_start_matches(|c: char| !c.is_ascii_digit()) == plain;
@@ -173,7 +173,7 @@ pub(crate) fn nearest<'a>(text: &str, candidates: impl IntoIterator<Item = &'a s
 }
 
 /// Whether `text` looks like a typo of `surface`. A weaker similarity is enough if that surface `is_missing` otherwise.
-pub(crate) fn is_a_slip_for(text: &str, surface: &str, is_missing: bool) -> bool {
+pub(crate) fn is_a_typo_of(text: &str, surface: &str, is_missing: bool) -> bool {
     let typed = name_key(text);
     let meant = name_key(surface);
     if standard_surface(text).is_some() {
@@ -193,54 +193,54 @@ pub(crate) fn is_a_slip_for(text: &str, surface: &str, is_missing: bool) -> bool
 mod tests {
     use super::*;
 
-    fn position(kind: Kind, text: &str, names: &[&str]) -> Option<usize> {
+    fn position(kind: NameKind, text: &str, names: &[&str]) -> Option<usize> {
         kind.position(text, names.iter().copied())
     }
 
     #[test]
     fn spellings_of_filings_match() {
         for text in ["261", "N261", "Band n261", "NR n261"] {
-            assert_eq!(position(Kind::Band, text, &["n260", "n261"]), Some(1), "{text}");
+            assert_eq!(position(NameKind::Band, text, &["n260", "n261"]), Some(1), "{text}");
         }
         for text in ["QTM#1", "qtm 1", "1"] {
-            assert_eq!(position(Kind::Module, text, &["QTM0", "QTM1", "QTM11"]), Some(1), "{text}");
+            assert_eq!(position(NameKind::Module, text, &["QTM0", "QTM1", "QTM11"]), Some(1), "{text}");
         }
         for text in ["Back", "S2", "Back (S2)", "S2(Rear)", "Back (S3)"] {
-            assert_eq!(position(Kind::Surface, text, &["left", "back"]), Some(1), "{text}");
+            assert_eq!(position(NameKind::Surface, text, &["left", "back"]), Some(1), "{text}");
         }
-        assert_eq!(position(Kind::Channel, "Mid Ch.", &["low", "mid"]), Some(1));
+        assert_eq!(position(NameKind::Channel, "Mid Ch.", &["low", "mid"]), Some(1));
     }
 
     #[test]
     fn a_typo_is_told_from_another_surface() {
         for (typed, meant) in [("bakc", "back"), ("rigth", "right"), ("back_10m", "back_10mm"), ("botom", "bottom")] {
-            assert!(is_a_slip_for(typed, meant, false), "{typed}");
+            assert!(is_a_typo_of(typed, meant, false), "{typed}");
         }
         for (other, listed) in [("back_5mm", "back_6mm"), ("side_a", "side_b"), ("-x", "+x"), ("back_10mm", "back")] {
-            assert!(!is_a_slip_for(other, listed, false), "{other}");
+            assert!(!is_a_typo_of(other, listed, false), "{other}");
         }
-        assert!(is_a_slip_for("backside_2", "back", true));
-        assert!(!is_a_slip_for("front", "right", true));
+        assert!(is_a_typo_of("backside_2", "back", true));
+        assert!(!is_a_typo_of("front", "right", true));
     }
 
     #[test]
     fn ambiguous_names_match_nothing() {
-        assert_eq!(position(Kind::Module, "1", &["QTM1", "ANT1"]), None);
-        assert_eq!(position(Kind::Module, "-1", &["QTM1"]), None);
-        assert_eq!(position(Kind::Surface, "Back 10mm", &["back"]), None);
-        assert_eq!(position(Kind::Surface, "?", &["!"]), None);
+        assert_eq!(position(NameKind::Module, "1", &["QTM1", "ANT1"]), None);
+        assert_eq!(position(NameKind::Module, "-1", &["QTM1"]), None);
+        assert_eq!(position(NameKind::Surface, "Back 10mm", &["back"]), None);
+        assert_eq!(position(NameKind::Surface, "?", &["!"]), None);
     }
 
     #[test]
     fn signs_and_decimal_points_count_and_hyphens_do_not() {
         let distinct = [("-x", "+x"), ("X−", "x+"), ("back_25mm", "back_2.5mm"), ("z-5", "z+5"), ("a_-5", "a_5")];
         for (text, other) in distinct {
-            assert_eq!(position(Kind::Surface, text, &[other]), None, "{text}");
+            assert_eq!(position(NameKind::Surface, text, &[other]), None, "{text}");
         }
         for (text, same) in [("X−", "-x"), ("Back 2,5 mm", "back_2.5mm"), ("Back - 10mm", "back-10mm"), ("X", "+x")] {
-            assert_eq!(position(Kind::Surface, text, &["top", same]), Some(1), "{text}");
+            assert_eq!(position(NameKind::Surface, text, &["top", same]), Some(1), "{text}");
         }
-        assert_eq!(position(Kind::Module, "QTM-0", &["QTM0"]), Some(0));
-        assert_eq!(position(Kind::Channel, "275", &["27.5"]), None);
+        assert_eq!(position(NameKind::Module, "QTM-0", &["QTM0"]), Some(0));
+        assert_eq!(position(NameKind::Channel, "275", &["27.5"]), None);
     }
 }

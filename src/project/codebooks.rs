@@ -7,14 +7,14 @@ use super::paths::portable;
 use super::table_declaration::{DECLARATION_KEYS, TableDeclaration};
 use super::table_loader::{TableLoader, TableSchema};
 use super::toml_reader::{TomlSection, TomlValue};
-use crate::codebook::{self, Beam, Codebook, PairRow, Scope, Stated};
+use crate::codebook::{self, Beam, Codebook, CodebookScope, PairRow, WeightUnits};
 use crate::device::Device;
 use crate::finding::about_project::NO_BEAMS;
 use crate::index::TypedIndex;
-use crate::limits::Rules;
-use crate::names::Kind;
+use crate::limits::PdRules;
+use crate::names::NameKind;
 use crate::problem::{Problem, Problems, Result};
-use crate::table::{Origin, pair_in};
+use crate::table::{TableOrigin, pair_in};
 
 const BEAM_PLACEHOLDER: &str = "{beam}";
 
@@ -25,9 +25,9 @@ pub(super) const WEIGHT_KEYS: [&str; 2] = ["amplitude", "phase_bits"];
 const PHASE_BITS: RangeInclusive<f64> = 1.0..=16.0;
 
 /// Reads the device's codebook. Returns whether every beam was read, so that other tables can be checked against it.
-pub(super) fn read(pd: &TomlSection, device: &mut Device, rules: &Rules, tables: &mut TableLoader) -> bool {
+pub(super) fn read(pd: &TomlSection, device: &mut Device, rules: &PdRules, tables: &mut TableLoader) -> bool {
     let Some(value) = pd.need("codebook", "a path, a pattern, or a list of them") else { return false };
-    let common_units = weight_units(pd, Stated::default());
+    let common_units = weight_units(pd, WeightUnits::default());
     let mut reader = CodebookReader { device, tables, found: FoundBeams::default() };
     let mut has_phase_codes = false;
     for item in value.items() {
@@ -59,8 +59,8 @@ pub(super) fn read(pd: &TomlSection, device: &mut Device, rules: &Rules, tables:
     is_complete
 }
 
-fn weight_units(section: &TomlSection, defaults: Stated) -> Stated {
-    Stated {
+fn weight_units(section: &TomlSection, defaults: WeightUnits) -> WeightUnits {
+    WeightUnits {
         amplitude: section.get("amplitude").and_then(TomlValue::choice).or(defaults.amplitude),
         phase_bits: section.get("phase_bits").and_then(phase_bits).or(defaults.phase_bits),
     }
@@ -90,12 +90,12 @@ struct FoundBeams {
 }
 
 impl CodebookReader<'_> {
-    fn add(&mut self, declaration: &TableDeclaration, units: Stated) {
+    fn add(&mut self, declaration: &TableDeclaration, units: WeightUnits) {
         let device = self.device;
         let bands: Vec<&str> = device.band_names().collect();
         let modules: Vec<&str> = device.module_names().collect();
-        let module_choices = declared_indices(declaration, Kind::Module, &modules);
-        for band in declared_indices(declaration, Kind::Band, &bands) {
+        let module_choices = declared_indices(declaration, NameKind::Module, &modules);
+        for band in declared_indices(declaration, NameKind::Band, &bands) {
             for &module in &module_choices {
                 let mut pattern = declaration.pattern.clone();
                 if let Some(band) = band {
@@ -104,7 +104,7 @@ impl CodebookReader<'_> {
                 if let Some(module) = module {
                     pattern = pattern.replace("{module}", &device.modules[module].name);
                 }
-                let scope = Scope { bands: &bands, modules: &modules, band, module };
+                let scope = CodebookScope { bands: &bands, modules: &modules, band, module };
                 if pattern.contains(BEAM_PLACEHOLDER) {
                     self.add_file_per_beam(declaration, &pattern, &scope, units);
                 } else {
@@ -114,7 +114,7 @@ impl CodebookReader<'_> {
         }
     }
 
-    fn add_tables(&mut self, declaration: &TableDeclaration, pattern: &str, scope: &Scope, units: Stated) {
+    fn add_tables(&mut self, declaration: &TableDeclaration, pattern: &str, scope: &CodebookScope, units: WeightUnits) {
         let schema =
             TableSchema { columns: codebook::COLUMNS, other_use: &codebook::other_use, device: Some(self.device) };
         for sheet in self.tables.read_pattern(declaration, pattern, schema) {
@@ -122,7 +122,9 @@ impl CodebookReader<'_> {
                 self.found.has_unread_file = true;
                 continue;
             };
-            let Some(listed) = self.found.problems.keep(codebook::listed(&sheet, scope, units)) else { continue };
+            let Some(listed) = self.found.problems.keep(codebook::read_codebook_rows(&sheet, scope, units)) else {
+                continue;
+            };
             self.found.problems.keep(listed.problems.or(()));
             self.tables.report(listed.findings);
             self.found.beams.extend(listed.beams);
@@ -136,7 +138,13 @@ impl CodebookReader<'_> {
     }
 
     /// Reads one file per beam. Each file's name holds its beam's ID or, as in `0_128`, the two IDs of a pair.
-    fn add_file_per_beam(&mut self, declaration: &TableDeclaration, pattern: &str, scope: &Scope, units: Stated) {
+    fn add_file_per_beam(
+        &mut self,
+        declaration: &TableDeclaration,
+        pattern: &str,
+        scope: &CodebookScope,
+        units: WeightUnits,
+    ) {
         let Some(paths) = self.tables.find_files(declaration.value, &pattern.replace(BEAM_PLACEHOLDER, "*")) else {
             self.found.has_unread_file = true;
             return;
@@ -151,9 +159,9 @@ impl CodebookReader<'_> {
         }
     }
 
-    fn add_with_sources(&mut self, beam: Beam, path: PathBuf, declaration: &TableDeclaration, units: Stated) {
+    fn add_with_sources(&mut self, beam: Beam, path: PathBuf, declaration: &TableDeclaration, units: WeightUnits) {
         let schema = TableSchema { columns: codebook::SOURCE_COLUMNS, other_use: &|_, _| None, device: None };
-        let origin = Origin { path, ..Origin::default() };
+        let origin = TableOrigin { path, ..TableOrigin::default() };
         let Some(sheets) = self.tables.read_file(declaration.value, &origin, schema) else {
             self.found.has_unread_file = true;
             return;
@@ -170,12 +178,12 @@ enum FileSubject {
     Pair(PairRow),
 }
 
-fn subject_of_file(path: &Path, pattern: &str, scope: &Scope) -> Result<FileSubject> {
+fn subject_of_file(path: &Path, pattern: &str, scope: &CodebookScope) -> Result<FileSubject> {
     let name_pattern = pattern.rsplit(['/', '\\']).next().unwrap_or(pattern);
     let name = path.file_name().unwrap_or(path.as_os_str()).to_string_lossy();
     let around = name_pattern.split_once(BEAM_PLACEHOLDER);
     let id_text = around.and_then(|(before, after)| name.strip_prefix(before)?.strip_suffix(after));
-    let band = scope.own_band()?;
+    let band = scope.default_band()?;
     let file = path.display().to_string();
     if let Some(ids) = id_text.and_then(pair_in) {
         return Ok(FileSubject::Pair(PairRow { band, ids, file, line: 1 }));
@@ -184,12 +192,12 @@ fn subject_of_file(path: &Path, pattern: &str, scope: &Scope) -> Result<FileSubj
         let remedy = "put {beam} once in the file's name, with no * beside it, and move other files away";
         return Err(Problem::new("the name has no beam ID in place of {beam}", remedy));
     };
-    Ok(FileSubject::Beam(Beam::bare(band, scope.own_module(Some(&name))?, id, file, 1)))
+    Ok(FileSubject::Beam(Beam::bare(band, scope.default_module(Some(&name))?, id, file, 1)))
 }
 
 /// Returns the bands or the modules to read a declaration for: the stated one, each that a placeholder may stand for,
 /// or else `None`, which leaves it to the table.
-fn declared_indices<I: TypedIndex>(declaration: &TableDeclaration, kind: Kind, names: &[&str]) -> Vec<Option<I>> {
+fn declared_indices<I: TypedIndex>(declaration: &TableDeclaration, kind: NameKind, names: &[&str]) -> Vec<Option<I>> {
     let key = kind.noun();
     if let Some(stated) = declaration.get(key) {
         let position = stated.name().and_then(|name| stated.keep(kind.find(name, names.iter().copied())));

@@ -8,8 +8,8 @@ use crate::finding::{FindingKind, Findings, about_project};
 use crate::index::ChannelIndex;
 use crate::names::key;
 use crate::problem::{Problem, Result, quoted};
-use crate::table::{Column, Figure, Row, Written};
-use crate::units::{Token, Unit, is_small_drift, quantities, tokens};
+use crate::table::{Column, PrintedNumber, RoundedNumber, Row};
+use crate::units::{HeadingToken, Unit, is_small_drift, quantities, tokens};
 
 pub(super) const DUTY_CYCLE: Column = Column::condition(
     "duty_cycle_pct",
@@ -84,11 +84,11 @@ impl RowConditions<'_, '_> {
     }
 
     /// Returns a cell's number with its unit, which is the heading's if the cell has none.
-    fn number(&self, position: usize) -> Result<(Figure, Option<Unit>)> {
+    fn number(&self, position: usize) -> Result<(RoundedNumber, Option<Unit>)> {
         let text = self.row.verbatim(position);
         let cause = || format!("{} is not one number", quoted(text));
         let problem = || self.row.problem(cause(), "give one number and its unit");
-        let written = Written::parse(text).filter(|written| written.tail.is_empty()).ok_or_else(problem)?;
+        let written = PrintedNumber::parse(text).filter(|written| written.tail.is_empty()).ok_or_else(problem)?;
         Ok((self.row.figure_in(position, written.number())?, written.unit.or(self.unit_of_heading(position))))
     }
 
@@ -199,6 +199,6 @@ impl RowConditions<'_, '_> {
 /// Every word must describe a continuous wave, since `pulsed CW` is not one.
 fn is_continuous_wave(signal: &str) -> bool {
     const WORDS: [&str; 9] = ["cw", "continuous", "wave", "unmodulated", "carrier", "single", "tone", "signal", "sine"];
-    let is_known = |token: &Token| matches!(token, Token::Word(word) if WORDS.contains(&word.as_str()));
+    let is_known = |token: &HeadingToken| matches!(token, HeadingToken::Word(word) if WORDS.contains(&word.as_str()));
     key(signal) == "cw" || tokens(signal).iter().all(is_known)
 }

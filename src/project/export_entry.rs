@@ -3,16 +3,16 @@
 use indexmap::IndexSet;
 
 use super::toml_reader::{TomlSection, TomlValue};
-use crate::codebook::{Beam, Section};
+use crate::codebook::{Beam, ModuleCodebook};
 use crate::device::Device;
 use crate::field::Convention;
-use crate::names::Kind;
+use crate::names::NameKind;
 
 /// The bands, modules or surfaces that an entry covers. An empty list covers all of them.
 pub(super) struct NameFilter(Vec<String>);
 
 impl NameFilter {
-    pub fn read<'a>(entry: &TomlSection, key: &str, kind: Kind, names: impl Iterator<Item = &'a str>) -> Self {
+    pub fn read<'a>(entry: &TomlSection, key: &str, kind: NameKind, names: impl Iterator<Item = &'a str>) -> Self {
         let Some(listed) = entry.get(key) else { return Self(Vec::new()) };
         let names: IndexSet<&str> = names.collect();
         let known = |item: TomlValue| item.keep(kind.find(item.name()?, names.iter().copied()));
@@ -32,11 +32,11 @@ pub(super) struct SectionFilter {
 
 impl SectionFilter {
     pub fn read(entry: &TomlSection, device: &Device) -> Self {
-        let bands = NameFilter::read(entry, "bands", Kind::Band, device.band_names());
-        Self { bands, modules: NameFilter::read(entry, "modules", Kind::Module, device.module_names()) }
+        let bands = NameFilter::read(entry, "bands", NameKind::Band, device.band_names());
+        Self { bands, modules: NameFilter::read(entry, "modules", NameKind::Module, device.module_names()) }
     }
 
-    pub fn includes(&self, section: &Section, device: &Device) -> bool {
+    pub fn includes(&self, section: &ModuleCodebook, device: &Device) -> bool {
         self.bands.includes(&device.bands[section.band].name) && self.modules.includes(&device.module_of(section).name)
     }
 }

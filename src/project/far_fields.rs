@@ -8,7 +8,7 @@ use super::far_index::{FarIndexCache, file_of};
 use super::far_unit::{FarBand, FarSource, FarUnit};
 use super::incident_power::{ExportId, IncidentPower};
 use super::modules::per_band;
-use super::path_template::{Filling, PathVariable, Template};
+use super::path_template::{PathTemplate, PathVariable, PlaceholderValues};
 use super::table_loader::TableLoader;
 use super::toml_reader::{TomlSection, TomlValue, all_or_none};
 use crate::coverage::Transmitter;
@@ -26,15 +26,15 @@ const DUTY_CYCLES_PCT: RangeInclusive<f64> = 0.0..=100.0;
 
 /// An entry names its files by a path, or by the path of an HFSS index that lists them.
 enum FileSource {
-    Path(Template),
-    Index(Template, FarIndexCache),
+    Path(PathTemplate),
+    Index(PathTemplate, FarIndexCache),
 }
 
 /// One `[[pd.far_fields]]`.
 struct FarFieldEntry<'a> {
     value: TomlValue<'a>,
     files: FileSource,
-    block: Option<Template>,
+    block: Option<PathTemplate>,
     per_beam: bool,
     /// Without a stated power, that of the files or of the index is used.
     power: Option<IncidentPower>,
@@ -42,8 +42,8 @@ struct FarFieldEntry<'a> {
     sections: SectionFilter,
 }
 
-fn far_template(value: TomlValue) -> Option<Template> {
-    let template = Template::read(value)?;
+fn far_template(value: TomlValue) -> Option<PathTemplate> {
+    let template = PathTemplate::read(value)?;
     if template.has(PathVariable::Surface) || template.has_field() || template.has_part() {
         return value.refuse("cannot hold {surface}, {field} or {part}", "name one file per port, of the whole sphere");
     }
@@ -96,19 +96,22 @@ impl<'a> FarFieldEntry<'a> {
     }
 
     fn source(&mut self, export: ExportId, device: &Device, tables: &mut TableLoader) -> Option<FarSource> {
-        let filling = Filling { source: export.name, ..Filling::of_channel(device, export.section, export.channel) };
+        let placeholders = PlaceholderValues {
+            source: export.name,
+            ..PlaceholderValues::of_channel(device, export.section, export.channel)
+        };
         let document = self.value.document;
         let stated_w = document.keep(self.power.as_ref().map(|power| power.incident_w(device, export)).transpose())?;
-        let block = self.block.as_ref().map(|block| block.filled(filling));
+        let block = self.block.as_ref().map(|block| block.filled(placeholders));
         match &mut self.files {
             FileSource::Path(pattern) => {
-                let path = tables.resolve(&pattern.filled(filling));
+                let path = tables.resolve(&pattern.filled(placeholders));
                 Some(FarSource { path, block, stated_w, indexed_w: None, centre_mm: None })
             }
             FileSource::Index(pattern, indexes) => {
-                let index = tables.resolve(&pattern.filled(filling));
+                let index = tables.resolve(&pattern.filled(placeholders));
                 let port = document.keep(indexes.port(&index, export.name, tables))?;
-                let indexed_w = port.incident_w(filling.ghz);
+                let indexed_w = port.incident_w(placeholders.ghz);
                 let centre_mm = Some(port.centre_mm);
                 Some(FarSource { path: file_of(port, &index), block, stated_w, indexed_w, centre_mm })
             }
@@ -143,7 +146,7 @@ pub(super) fn read(pd: &TomlSection, device: &Device, tables: &mut TableLoader) 
 }
 
 fn bands(list: TomlValue, pd: &TomlSection, device: &Device, tables: &mut TableLoader) -> Option<Vec<FarBand>> {
-    let defaults = convention(pd, Convention::OWN);
+    let defaults = convention(pd, Convention::INTERNAL);
     let transmitters = transmitters(pd, device);
     let read_entry = |value| FarFieldEntry::read(value, defaults, device, tables);
     let mut entries: Vec<FarFieldEntry> = all_or_none(list.items().into_iter().map(read_entry))?;

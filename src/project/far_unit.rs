@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use super::work_unit::source_noun;
-use crate::codebook::{Beam, Section};
+use crate::codebook::{Beam, ModuleCodebook};
 use crate::coverage::Transmitter;
 use crate::device::{Band, Device};
 use crate::field::Convention;
@@ -45,7 +45,7 @@ pub(crate) struct FarSource {
 }
 
 impl FarUnit {
-    pub fn section<'a>(&self, device: &'a Device) -> &'a Section {
+    pub fn section<'a>(&self, device: &'a Device) -> &'a ModuleCodebook {
         &device.codebook.sections[self.section]
     }
 

@@ -6,17 +6,17 @@ use indexmap::IndexMap;
 
 use super::export_entry::{NameFilter, SectionFilter, convention, refuse_unclear_source, source_names};
 use super::incident_power::{ExportId, IncidentPower};
-use super::path_template::{Filling, PathVariable, Template, Wildcard};
+use super::path_template::{PathTemplate, PathVariable, PlaceholderValues, Wildcard};
 use super::surfaces::{ModulePlane, misspelt_surfaces, planes};
 use super::table_loader::TableLoader;
 use super::toml_reader::{TomlSection, TomlValue, all_or_none};
 use super::unused_exports::WildcardPath;
-use super::work_unit::{Source, Unit};
+use super::work_unit::{NearSource, WorkUnit};
 use crate::density::Metric;
 use crate::device::Device;
 use crate::field::{Both, Convention, Slice};
 use crate::index::{ChannelIndex, Per, UnitIndex};
-use crate::names::Kind;
+use crate::names::NameKind;
 use crate::problem::Problem;
 
 const KEYS: &[&str] = &[
@@ -41,7 +41,7 @@ const FALLBACK_POWER_W: f64 = 1.0;
 /// One `[[pd.fields]]`.
 struct NearFieldEntry<'a> {
     value: TomlValue<'a>,
-    paths: Both<Template>,
+    paths: Both<PathTemplate>,
     per_beam: bool,
     power: Option<IncidentPower>,
     convention: Convention,
@@ -53,8 +53,8 @@ struct NearFieldEntry<'a> {
 
 /// The key `block`, which picks a field from a file that holds several.
 enum BlockTemplates<'a> {
-    Same(Option<Template>),
-    PerChannel(IndexMap<&'a str, Template>),
+    Same(Option<PathTemplate>),
+    PerChannel(IndexMap<&'a str, PathTemplate>),
 }
 
 impl<'a> BlockTemplates<'a> {
@@ -69,8 +69,8 @@ impl<'a> BlockTemplates<'a> {
         })
     }
 
-    fn template(value: TomlValue) -> Option<Template> {
-        let template = Template::read(value)?;
+    fn template(value: TomlValue) -> Option<PathTemplate> {
+        let template = PathTemplate::read(value)?;
         if template.has_field() || template.has_part() {
             return value.refuse("cannot hold {field} or {part}", "name what the blocks of E and H have in common");
         }
@@ -84,7 +84,7 @@ impl<'a> BlockTemplates<'a> {
         }
     }
 
-    fn for_channel(&self, channel: &str) -> Option<&Template> {
+    fn for_channel(&self, channel: &str) -> Option<&PathTemplate> {
         match self {
             Self::Same(block) => block.as_ref(),
             Self::PerChannel(blocks) => blocks.get(channel),
@@ -98,9 +98,10 @@ impl<'a> NearFieldEntry<'a> {
         let paths = paths(&section)?;
         let blocks = BlockTemplates::read(section.get("block"))?;
         let per_beam = paths.e.has(PathVariable::Beam) || blocks.has(PathVariable::Beam);
-        let has = |path: &Template, name: PathVariable| path.has(name) || blocks.has(name);
-        let has_one_source =
-            |path: &Template| has(path, PathVariable::Beam) == per_beam && has(path, PathVariable::Port) != per_beam;
+        let has = |path: &PathTemplate, name: PathVariable| path.has(name) || blocks.has(name);
+        let has_one_source = |path: &PathTemplate| {
+            has(path, PathVariable::Beam) == per_beam && has(path, PathVariable::Port) != per_beam
+        };
         if !has_one_source(&paths.e) || !has_one_source(&paths.h) {
             return refuse_unclear_source(value);
         }
@@ -113,7 +114,7 @@ impl<'a> NearFieldEntry<'a> {
             paths,
             per_beam,
             sections: SectionFilter::read(&section, device),
-            surfaces: NameFilter::read(&section, "surfaces", Kind::Surface, all_surfaces),
+            surfaces: NameFilter::read(&section, "surfaces", NameKind::Surface, all_surfaces),
             blocks,
             power: IncidentPower::read(&section, per_beam, device, tables),
             convention: convention(&section, defaults),
@@ -121,34 +122,36 @@ impl<'a> NearFieldEntry<'a> {
         })
     }
 
-    fn unit(&self, plane: ModulePlane, channel: ChannelIndex, names: &[String], tables: &TableLoader) -> Unit {
+    fn unit(&self, plane: ModulePlane, channel: ChannelIndex, names: &[String], tables: &TableLoader) -> WorkUnit {
         let device = plane.device;
         let section = &device.codebook.sections[plane.section];
-        let filling = filling(plane, channel);
+        let placeholders = placeholders(plane, channel);
         let document = self.value.document;
         let source = |name: &String| {
             let export = ExportId { section, channel, name, per_beam: self.per_beam };
             let incident_w = self.power.as_ref().and_then(|power| document.keep(power.incident_w(device, export)));
-            let filling = Filling { source: name, ..filling };
+            let placeholders = PlaceholderValues { source: name, ..placeholders };
             let paths = |is_imaginary: bool| {
-                let path = |quantity| self.paths[quantity].filled(Filling { quantity, is_imaginary, ..filling });
+                let path = |quantity| {
+                    self.paths[quantity].filled(PlaceholderValues { quantity, is_imaginary, ..placeholders })
+                };
                 Both::of(|quantity| tables.resolve(&path(quantity)))
             };
             // In a block, `{surface}` is the surface's name. The key `file` renames a surface only in paths.
-            let in_file = Filling { surface: plane.name, ..filling };
-            Source {
+            let in_file = PlaceholderValues { surface: plane.name, ..placeholders };
+            NearSource {
                 name: name.clone(),
                 paths: paths(false),
                 imaginary_paths: self.paths.e.has_part().then(|| paths(true)),
-                block: self.blocks.for_channel(filling.channel).map(|block| block.filled(in_file)),
+                block: self.blocks.for_channel(placeholders.channel).map(|block| block.filled(in_file)),
                 incident_w: incident_w.unwrap_or(FALLBACK_POWER_W),
             }
         };
-        Unit {
+        WorkUnit {
             section: plane.section,
             channel,
             surface: plane.surface,
-            ghz: filling.ghz,
+            ghz: placeholders.ghz,
             normal: plane.geometry.normal,
             slice: plane.geometry.slice.or(self.slice),
             line: self.value.line(),
@@ -159,11 +162,12 @@ impl<'a> NearFieldEntry<'a> {
     }
 
     /// Returns the path of a unit's first export with a wildcard, or `None` if the path has no placeholder for that.
-    fn wildcard_path(&self, plane: ModulePlane, unit: &Unit, wildcard: Wildcard) -> Option<WildcardPath> {
+    fn wildcard_path(&self, plane: ModulePlane, unit: &WorkUnit, wildcard: Wildcard) -> Option<WildcardPath> {
         let device = plane.device;
         let section = unit.section(device);
-        let filling = Filling { source: &unit.sources.iter().next()?.name, ..filling(plane, unit.channel) };
-        let fixed_parts = self.paths.e.filled_around(wildcard, filling);
+        let placeholders =
+            PlaceholderValues { source: &unit.sources.iter().next()?.name, ..placeholders(plane, unit.channel) };
+        let fixed_parts = self.paths.e.filled_around(wildcard, placeholders);
         let band = unit.band(device);
         let known_names = match wildcard {
             Wildcard::Surface => device.module_of(section).surface_names().map(str::to_owned).collect(),
@@ -181,7 +185,7 @@ impl<'a> NearFieldEntry<'a> {
 
     /// Refuses two ports or beams that would be read from one field. That happens when a placeholder's format spells
     /// their names alike, or when a table of blocks lacks a channel.
-    fn check_sources_differ(&self, unit: &Unit) -> Option<()> {
+    fn check_sources_differ(&self, unit: &WorkUnit) -> Option<()> {
         let mut first_names = HashMap::new();
         for source in &unit.sources {
             if let Some(earlier) = first_names.insert((&source.paths.e, &source.block), &source.name) {
@@ -197,15 +201,16 @@ impl<'a> NearFieldEntry<'a> {
 }
 
 /// Returns the placeholders' values for one plane and channel.
-fn filling(plane: ModulePlane, channel: ChannelIndex) -> Filling {
-    let of_channel = Filling::of_channel(plane.device, &plane.device.codebook.sections[plane.section], channel);
-    Filling { surface: plane.geometry.file.unwrap_or(plane.name), ..of_channel }
+fn placeholders(plane: ModulePlane, channel: ChannelIndex) -> PlaceholderValues {
+    let of_channel =
+        PlaceholderValues::of_channel(plane.device, &plane.device.codebook.sections[plane.section], channel);
+    PlaceholderValues { surface: plane.geometry.file.unwrap_or(plane.name), ..of_channel }
 }
 
-fn paths(entry: &TomlSection) -> Option<Both<Template>> {
+fn paths(entry: &TomlSection) -> Option<Both<PathTemplate>> {
     match (entry.get("path"), entry.get("e_path"), entry.get("h_path")) {
-        (Some(path), None, None) => Template::read(path).map(|path| Both { e: path.clone(), h: path }),
-        (None, Some(e), Some(h)) => Some(Both { e: Template::read(e)?, h: Template::read(h)? }),
+        (Some(path), None, None) => PathTemplate::read(path).map(|path| Both { e: path.clone(), h: path }),
+        (None, Some(e), Some(h)) => Some(Both { e: PathTemplate::read(e)?, h: PathTemplate::read(h)? }),
         _ => entry.value.refuse(
             "needs either path, or both e_path and h_path",
             "use path with {field} where the two files differ only in E and H",
@@ -221,8 +226,8 @@ pub(super) fn read(
     device: &Device,
     wildcard_paths: &mut Vec<WildcardPath>,
     tables: &mut TableLoader,
-) -> Per<UnitIndex, Unit> {
-    let defaults = convention(pd, Convention::OWN);
+) -> Per<UnitIndex, WorkUnit> {
+    let defaults = convention(pd, Convention::INTERNAL);
     let planes = planes(pd.get("surfaces"), device);
     tables.report(misspelt_surfaces(pd.get("surfaces"), device));
     let read_entry = |value| NearFieldEntry::read(value, defaults, device, tables);

@@ -4,18 +4,18 @@ use std::path::{Component, Path, PathBuf};
 
 /// Whether a pattern is case-sensitive.
 #[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Letters {
+pub(crate) enum CaseMatching {
     Exactly,
     InAnyCase,
 }
 
-impl Letters {
+impl CaseMatching {
     pub const AS_THE_SYSTEM: Self = if cfg!(windows) { Self::InAnyCase } else { Self::Exactly };
 }
 
 /// Returns the matches in the order of their names.
-pub(crate) fn glob_paths(pattern: &Path, letters: Letters) -> Result<Vec<PathBuf>, String> {
-    let options = glob::MatchOptions { case_sensitive: letters == Letters::Exactly, ..glob::MatchOptions::new() };
+pub(crate) fn glob_paths(pattern: &Path, letters: CaseMatching) -> Result<Vec<PathBuf>, String> {
+    let options = glob::MatchOptions { case_sensitive: letters == CaseMatching::Exactly, ..glob::MatchOptions::new() };
     let paths = glob::glob_with(&pattern.to_string_lossy(), options).map_err(|error| error.to_string())?;
     let mut paths = paths.collect::<Result<Vec<_>, _>>().map_err(|error| error.to_string())?;
     paths.retain(|path| !is_temporary_or_hidden(path));
@@ -23,7 +23,7 @@ pub(crate) fn glob_paths(pattern: &Path, letters: Letters) -> Result<Vec<PathBuf
 }
 
 /// Searches for a pattern that is relative to `folder`. Each match begins with the folder as it was given.
-pub(super) fn glob_from(folder: &Path, pattern: &str, letters: Letters) -> Result<Vec<PathBuf>, String> {
+pub(super) fn glob_from(folder: &Path, pattern: &str, letters: CaseMatching) -> Result<Vec<PathBuf>, String> {
     let matches = glob_paths(&as_pattern(folder).join(pattern), letters)?;
     // The glob crate leaves out a leading `./`.
     let folder_as_found = folder.strip_prefix(".").unwrap_or(folder);

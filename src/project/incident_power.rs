@@ -7,11 +7,11 @@ use super::row_keys::{channel_of, several_bands};
 use super::table_loader::{TableLoader, TableSchema};
 use super::toml_reader::{TomlSection, TomlValue};
 use super::work_unit::source_noun;
-use crate::codebook::Section;
+use crate::codebook::ModuleCodebook;
 use crate::device::Device;
 use crate::index::{BandIndex, ChannelIndex, ModuleIndex};
 use crate::problem::{Problem, Result};
-use crate::table::{Column, Heading, Row, Sheet, Use};
+use crate::table::{Column, ColumnUse, Heading, Row, Sheet};
 use crate::units::Dbm;
 
 // These ranges are our choice. They are wide, since the pulse spectra of openEMS have about 1e-30 W.
@@ -30,16 +30,16 @@ const fn columns(source: Column) -> [Column; 5] {
     ]
 }
 
-fn other_use(_: &Sheet, heading: &Heading) -> Option<Use> {
+fn other_use(_: &Sheet, heading: &Heading) -> Option<ColumnUse> {
     let other_powers = ["accepted_w", "radiated_w", "reflected_w"];
-    Use::harmless_among(heading, &other_powers, "limits refer to the incident power")
-        .or_else(|| Use::harmless_among(heading, &["freq_ghz"], "the project gives each channel's frequency"))
+    ColumnUse::harmless_among(heading, &other_powers, "limits refer to the incident power")
+        .or_else(|| ColumnUse::harmless_among(heading, &["freq_ghz"], "the project gives each channel's frequency"))
 }
 
 /// The export whose power is asked for.
 #[derive(Clone, Copy)]
 pub(super) struct ExportId<'a> {
-    pub section: &'a Section,
+    pub section: &'a ModuleCodebook,
     pub channel: ChannelIndex,
     /// The name of the port or the beam.
     pub name: &'a str,

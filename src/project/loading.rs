@@ -3,16 +3,16 @@
 use std::path::{Path, PathBuf};
 
 use super::paths::{self, project_file};
-use super::pd::{self, Pd};
-use super::report::{self, Particulars};
-use super::table_loader::{Input, TableLoader};
+use super::pd::{self, PdProject};
+use super::report::{self, ReportDetails};
+use super::table_loader::{InputDigest, TableLoader};
 use super::toml_reader::TomlDocument;
 use super::{accept, sar};
 use crate::finding::Finding;
 use crate::limits::Acceptance;
 use crate::problem::{Problem, Problems, Result};
-use crate::sar::Characterization;
-use crate::table::{Taken, code_page_note, decode, read_file};
+use crate::sar::SarChar;
+use crate::table::{ReadingEntry, code_page_note, decode, read_file};
 
 /// The newest format of project files that this version reads.
 const FORMAT: f64 = 1.0;
@@ -22,13 +22,13 @@ pub(crate) struct Project {
     pub name: String,
     /// The project's paths are relative to this folder.
     pub folder: PathBuf,
-    pub pd: Option<Pd>,
-    pub sar: Option<Characterization>,
-    pub particulars: Particulars,
+    pub pd: Option<PdProject>,
+    pub sar: Option<SarChar>,
+    pub details: ReportDetails,
     /// The project file, its tables and its figures. Field exports are not among them, but are hashed as they are read.
-    pub inputs: Vec<Input>,
+    pub inputs: Vec<InputDigest>,
     /// This says how each heading of those tables was read.
-    pub reading: Vec<Taken>,
+    pub reading_log: Vec<ReadingEntry>,
     pub findings: Vec<Finding>,
     pub accepted: Vec<Acceptance>,
 }
@@ -83,16 +83,16 @@ impl Project {
         let evaluation_distance_mm = report::evaluation_distance_mm(root.get("report"));
         let pd = root.get("pd").and_then(|value| pd::read(value, evaluation_distance_mm, &mut tables));
         let sar = root.get("sar").and_then(|value| sar::read(value, &mut tables));
-        let particulars = report::read(root.get("report"), &mut tables);
+        let details = report::read(root.get("report"), &mut tables);
         tables.report_unread_tables();
         Some(Self {
             name,
             pd,
             sar,
-            particulars,
+            details,
             folder: tables.folder,
             inputs: tables.inputs,
-            reading: tables.log.taken,
+            reading_log: tables.log.entries,
             findings: tables.log.findings,
             accepted: root.get("accept").map_or_else(Vec::new, accept::read),
         })

@@ -4,7 +4,7 @@ use super::conditions::{DISTANCE, DRIFT, DUTY_CYCLE, FREQUENCY, SIGNAL};
 use super::row_keys::AREA;
 use crate::codebook::describes_a_beam;
 use crate::density::Metric;
-use crate::table::{Column, Heading, OWN_OUTPUT, Sheet, Use};
+use crate::table::{Column, ColumnUse, Heading, PDCHAR_OUTPUT, Sheet};
 use crate::units::Unit;
 
 pub(super) const MEASURED: &str = "measured_w_m2";
@@ -63,16 +63,16 @@ pub(super) fn columns(metric: Metric) -> Vec<Column> {
     ]
 }
 
-pub(super) fn other_use(_: &Sheet, heading: &Heading) -> Option<Use> {
+pub(super) fn other_use(_: &Sheet, heading: &Heading) -> Option<ColumnUse> {
     const OF_TEST_PLAN: [&str; 4] = ["due", "in_delta_min", "at_limit_w_m2", "design_target_w_m2"];
     const OF_FILINGS: [&str; 3] = ["pd_w_m2", "worst_beam_ids", "is_worst_beam"];
     const OF_THE_ROOM: [&str; 3] = ["humidity", "relative humidity", "RH"];
     const ROOM: &str = "the climate of the room";
     let is_a_temperature = Unit::ending(&heading.text).is_some_and(|(unit, _)| unit == Unit::Temperature);
     describes_a_beam(heading)
-        .or_else(|| Use::harmless_among(heading, &OF_TEST_PLAN, OWN_OUTPUT))
-        .or_else(|| Use::harmless_among(heading, &OF_FILINGS, "a filing's own result"))
-        .or_else(|| Use::harmless_among(heading, &OF_THE_ROOM, ROOM))
-        .or(is_a_temperature.then_some(Use::Harmless(ROOM)))
-        .or(names_a_result(heading).then_some(Use::Harmless("in another metric than the project's")))
+        .or_else(|| ColumnUse::harmless_among(heading, &OF_TEST_PLAN, PDCHAR_OUTPUT))
+        .or_else(|| ColumnUse::harmless_among(heading, &OF_FILINGS, "a filing's own result"))
+        .or_else(|| ColumnUse::harmless_among(heading, &OF_THE_ROOM, ROOM))
+        .or(is_a_temperature.then_some(ColumnUse::Harmless(ROOM)))
+        .or(names_a_result(heading).then_some(ColumnUse::Harmless("in another metric than the project's")))
 }

@@ -12,10 +12,10 @@ use crate::device::{Band, Device, Module};
 use crate::finding::Findings;
 use crate::finding::about_project::{NOT_A_MEASUREMENT, NOT_MEASURED, TAKEN_AS_CHECKS};
 use crate::index::{BandIndex, ChannelIndex};
-use crate::limits::{Measurement, Purpose};
-use crate::names::{Kind, key, standard_surface};
+use crate::limits::{PdMeasurement, Purpose};
+use crate::names::{NameKind, key, standard_surface};
 use crate::problem::{Problems, Result, quoted};
-use crate::table::{Figure, FreeText, Row, Sheet};
+use crate::table::{FreeText, RoundedNumber, Row, Sheet};
 use crate::units::Dbm;
 
 const NO_VALUE: &str = "These rows have no measured value, and were left out.";
@@ -31,11 +31,11 @@ pub(super) struct MeasurementReader<'a> {
 /// A measurement, and the row that it was read from.
 struct MeasuredRow<'a> {
     row: Row<'a>,
-    measurement: Measurement,
+    measurement: PdMeasurement,
 }
 
 impl<'a> MeasurementReader<'a> {
-    pub fn read(&self, value: TomlValue, tables: &mut TableLoader) -> Vec<Measurement> {
+    pub fn read(&self, value: TomlValue, tables: &mut TableLoader) -> Vec<PdMeasurement> {
         let device = Some(self.context.device);
         let schema = TableSchema { columns: &columns(self.metric), other_use: &other_use, device };
         let Some(sheets) = tables.read_all(value, schema) else { return Vec::new() };
@@ -80,7 +80,11 @@ impl<'a> MeasurementReader<'a> {
         Ok(rows)
     }
 
-    fn measurement(&self, conditions: &mut RowConditions, at_other_power: &[BandIndex]) -> Result<Option<Measurement>> {
+    fn measurement(
+        &self,
+        conditions: &mut RowConditions,
+        at_other_power: &[BandIndex],
+    ) -> Result<Option<PdMeasurement>> {
         let device = self.context.device;
         let row = conditions.row;
         let reading = row.need(MEASURED, density_figure(row, MEASURED)?)?;
@@ -104,7 +108,7 @@ impl<'a> MeasurementReader<'a> {
         conditions.check_drift();
         let duty_cycle_pct = conditions.duty_cycle_pct();
         let to_full_duty = 100.0 / duty_cycle_pct;
-        Ok(Some(Measurement {
+        Ok(Some(PdMeasurement {
             entry,
             channel,
             surface,
@@ -150,7 +154,7 @@ impl<'a> MeasurementReader<'a> {
         assumed
     }
 
-    fn channel_of(&self, measurement: &Measurement) -> (f64, &'a Band) {
+    fn channel_of(&self, measurement: &PdMeasurement) -> (f64, &'a Band) {
         let band = self.context.device.band(measurement.entry);
         (band.channels[measurement.channel].ghz, band)
     }
@@ -187,7 +191,7 @@ fn free_texts(sheet: &Sheet) -> Vec<FreeText> {
 }
 
 /// Reads a density in W/m², with the rounding of its printed digits.
-fn density_figure(row: Row, column: &str) -> Result<Option<Figure>> {
+fn density_figure(row: Row, column: &str) -> Result<Option<RoundedNumber>> {
     let Some(position) = row.sheet.position(column) else { return Ok(None) };
     let Some(figure) = row.figure_at(position)? else { return Ok(None) };
     Ok(Some(figure.scaled(row.sheet.density_scale(position)?)))
@@ -273,7 +277,9 @@ fn bands_validated_at_other_power(sheet: &Sheet, device: &Device) -> Vec<BandInd
 
 fn validates_at_other_power(row: Row, band: &Band) -> bool {
     let is_check = matches!(purpose(row), Ok(Purpose::Check));
-    let is_same_band = row.text("band").is_none_or(|name| Kind::Band.essence(name) == Kind::Band.essence(&band.name));
+    let is_same_band = row
+        .text("band")
+        .is_none_or(|name| NameKind::Band.canonical_form(name) == NameKind::Band.canonical_form(&band.name));
     let is_other_power = matches!(row.power("power_dbm"), Ok(Some(power)) if power != band.sim_power);
     !is_check && is_same_band && is_other_power
 }

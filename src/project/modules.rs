@@ -1,9 +1,9 @@
 //! `[pd.modules]`: each module's surfaces, which may differ by band.
 
 use super::toml_reader::{TomlSection, TomlValue};
-use crate::device::{Band, Device, Face, Module};
+use crate::device::{Band, Device, Module, ModuleSurface};
 use crate::index::{BandIndex, ModuleIndex, Per, TypedIndex};
-use crate::names::Kind;
+use crate::names::NameKind;
 
 /// `bands` is `None` if they could not be read.
 pub(super) fn read(pd: &TomlSection, bands: Option<&Per<BandIndex, Band>>) -> Option<Per<ModuleIndex, Module>> {
@@ -40,7 +40,7 @@ pub(super) fn per_band<'a>(
     let Some(table) = value.filter(|value| value.is_table()) else { return Some(bands.span().map(|_| value)) };
     let mut lists = bands.span().map(|_| None);
     for list in table.entries()? {
-        let position = list.keep(Kind::Band.find(list.key, bands.iter().map(|band| band.name.as_str())))?;
+        let position = list.keep(NameKind::Band.find(list.key, bands.iter().map(|band| band.name.as_str())))?;
         if lists[BandIndex::new(position)].replace(list).is_some() {
             return list.refuse("names a band that is listed already", "list each band once");
         }
@@ -49,8 +49,9 @@ pub(super) fn per_band<'a>(
 }
 
 fn with_surfaces(module: &str, limiting: TomlValue, reported: Option<TomlValue>) -> Option<Module> {
-    let faces = |list: TomlValue, sets_limits| list.names().into_iter().map(move |name| Face { name, sets_limits });
-    let mut surfaces: Vec<Face> = faces(limiting, true).collect();
+    let faces =
+        |list: TomlValue, sets_limits| list.names().into_iter().map(move |name| ModuleSurface { name, sets_limits });
+    let mut surfaces: Vec<ModuleSurface> = faces(limiting, true).collect();
     let has_none = surfaces.is_empty();
     surfaces.extend(reported.into_iter().flat_map(|list| faces(list, false)));
     let is_repeated = |index: usize| surfaces[..index].iter().any(|earlier| earlier.name == surfaces[index].name);

@@ -2,9 +2,9 @@
 
 use super::placeholder_format::{FrequencyFormat, NameFormat, WordPair};
 use super::toml_reader::TomlValue;
-use crate::codebook::Section;
+use crate::codebook::ModuleCodebook;
 use crate::device::Device;
-use crate::field::Quantity;
+use crate::field::FieldKind;
 use crate::index::ChannelIndex;
 use crate::names::nearest;
 use crate::problem::{Problem, Result};
@@ -32,21 +32,21 @@ pub(super) enum Wildcard {
 
 /// The values that the placeholders stand for.
 #[derive(Clone, Copy)]
-pub(crate) struct Filling<'a> {
+pub(crate) struct PlaceholderValues<'a> {
     pub band: &'a str,
     pub module: &'a str,
     pub surface: &'a str,
     pub channel: &'a str,
     pub ghz: f64,
-    pub quantity: Quantity,
+    pub quantity: FieldKind,
     pub is_imaginary: bool,
     /// The name of the port or the beam.
     pub source: &'a str,
 }
 
-impl<'a> Filling<'a> {
+impl<'a> PlaceholderValues<'a> {
     /// Returns the values for the real part of E on one channel. The surface and the source are left empty.
-    pub(super) fn of_channel(device: &'a Device, section: &Section, channel: ChannelIndex) -> Self {
+    pub(super) fn of_channel(device: &'a Device, section: &ModuleCodebook, channel: ChannelIndex) -> Self {
         let band = &device.bands[section.band];
         Self {
             band: &band.name,
@@ -54,7 +54,7 @@ impl<'a> Filling<'a> {
             surface: "",
             channel: &band.channels[channel].name,
             ghz: band.channels[channel].ghz,
-            quantity: Quantity::E,
+            quantity: FieldKind::E,
             is_imaginary: false,
             source: "",
         }
@@ -127,14 +127,14 @@ impl TemplatePiece {
         }
     }
 
-    fn filled(&self, filling: Filling) -> String {
+    fn filled(&self, placeholders: PlaceholderValues) -> String {
         match self {
             Self::Text(text) => text.clone(),
-            Self::Name(name, format) => format.apply(filling.name(*name)),
-            Self::Gigahertz(format) => format.apply(filling.ghz),
-            Self::Megahertz(format) => format.apply(filling.mhz()),
-            Self::Field(words) if filling.quantity == Quantity::E => words.first.clone(),
-            Self::Part(words) if !filling.is_imaginary => words.first.clone(),
+            Self::Name(name, format) => format.apply(placeholders.name(*name)),
+            Self::Gigahertz(format) => format.apply(placeholders.ghz),
+            Self::Megahertz(format) => format.apply(placeholders.mhz()),
+            Self::Field(words) if placeholders.quantity == FieldKind::E => words.first.clone(),
+            Self::Part(words) if !placeholders.is_imaginary => words.first.clone(),
             Self::Field(words) | Self::Part(words) => words.second.clone(),
         }
     }
@@ -149,9 +149,9 @@ fn unknown_placeholder(word: &str) -> Problem {
 }
 
 #[derive(Clone)]
-pub(crate) struct Template(Vec<TemplatePiece>);
+pub(crate) struct PathTemplate(Vec<TemplatePiece>);
 
-impl Template {
+impl PathTemplate {
     pub(super) fn read(value: TomlValue) -> Option<Self> {
         Self::parse(value.text()?).map_or_else(|problem| value.refuse(problem.cause, problem.remedy), Some)
     }
@@ -193,13 +193,13 @@ impl Template {
         self.0.iter().any(|piece| matches!(piece, TemplatePiece::Field(_)))
     }
 
-    pub fn filled(&self, filling: Filling) -> String {
-        self.0.iter().map(|piece| piece.filled(filling)).collect()
+    pub fn filled(&self, placeholders: PlaceholderValues) -> String {
+        self.0.iter().map(|piece| piece.filled(placeholders)).collect()
     }
 
     /// Returns the filled texts before, between and after the placeholders that the wildcard replaces.
-    pub(super) fn filled_around(&self, wildcard: Wildcard, filling: Filling) -> Vec<String> {
+    pub(super) fn filled_around(&self, wildcard: Wildcard, placeholders: PlaceholderValues) -> Vec<String> {
         let parts = self.0.split(|piece| piece.stands_for(wildcard));
-        parts.map(|pieces| pieces.iter().map(|piece| piece.filled(filling)).collect()).collect()
+        parts.map(|pieces| pieces.iter().map(|piece| piece.filled(placeholders)).collect()).collect()
     }
 }

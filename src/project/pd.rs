@@ -10,15 +10,15 @@ use super::simulated::{self, Simulation};
 use super::table_loader::TableLoader;
 use super::toml_reader::{TomlSection, TomlValue};
 use super::unused_exports::unused_exports;
-use super::work_unit::Unit;
+use super::work_unit::WorkUnit;
 use super::workload::Workload;
 use super::{codebooks, far_fields, fields, modules, settings};
-use crate::codebook::{Codebook, doubt_pairing, doubt_weights};
+use crate::codebook::{Codebook, check_pairing, check_weights};
 use crate::density::{Metric, Window};
 use crate::device::Device;
 use crate::finding::{Finding, Findings};
 use crate::index::{Per, UnitIndex};
-use crate::limits::{Measurement, Rules, check_settings};
+use crate::limits::{PdMeasurement, PdRules, check_settings};
 use crate::model::Method;
 
 const KEYS: &[&str] = &[
@@ -50,28 +50,28 @@ const KEYS: &[&str] = &[
 
 /// The part of a project that is about power density.
 #[derive(Debug)]
-pub(crate) struct Pd {
+pub(crate) struct PdProject {
     pub device: Device,
-    pub rules: Rules,
+    pub rules: PdRules,
     pub method: Method,
-    pub measurements: Vec<Measurement>,
+    pub measurements: Vec<PdMeasurement>,
     pub laboratory: Laboratory,
     pub simulation: Simulation,
     /// The bands that have far fields.
     pub far: Vec<FarBand>,
-    units: Per<UnitIndex, Unit>,
+    units: Per<UnitIndex, WorkUnit>,
     project_folder: PathBuf,
 }
 
-impl Pd {
+impl PdProject {
     /// Returns the units of work, of which there are none if the densities come from a table.
-    pub fn units(&self) -> &Per<UnitIndex, Unit> {
+    pub fn units(&self) -> &Per<UnitIndex, WorkUnit> {
         &self.units
     }
 
     /// Returns what is to be read and evaluated. The rules contribute only their averaging areas.
     pub fn workload(&self) -> Workload<'_> {
-        let areas_cm2 = |unit: &Unit| self.rules.criteria(unit.ghz).iter().map(|rule| rule.area_cm2).collect();
+        let areas_cm2 = |unit: &WorkUnit| self.rules.criteria(unit.ghz).iter().map(|rule| rule.area_cm2).collect();
         Workload {
             device: &self.device,
             method: self.method,
@@ -83,7 +83,11 @@ impl Pd {
     }
 }
 
-pub(super) fn read(value: TomlValue, evaluation_distance_mm: Option<f64>, tables: &mut TableLoader) -> Option<Pd> {
+pub(super) fn read(
+    value: TomlValue,
+    evaluation_distance_mm: Option<f64>,
+    tables: &mut TableLoader,
+) -> Option<PdProject> {
     let section = value.section(&[KEYS, &codebooks::WEIGHT_KEYS].concat())?;
     let bands = settings::bands(&section);
     let modules = modules::read(&section, bands.as_ref());
@@ -117,7 +121,7 @@ pub(super) fn read(value: TomlValue, evaluation_distance_mm: Option<f64>, tables
     let far = far_fields::read(&section, &device, tables);
     let method = Method { metric, window };
     let project_folder = tables.folder.clone();
-    let pd = Pd { device, rules, method, measurements, laboratory, simulation, far, units, project_folder };
+    let pd = PdProject { device, rules, method, measurements, laboratory, simulation, far, units, project_folder };
     let left_by_init = section.names("unused_exports");
     tables.report(unused_exports(&wildcard_paths, left_by_init, pd.workload().export_files(), tables));
     tables.report(plausibility_findings(&pd, codebook_is_complete));
@@ -134,7 +138,7 @@ fn refuse_phasor_keys(pd: &TomlSection) {
     }
 }
 
-fn plausibility_findings(pd: &Pd, codebook_is_complete: bool) -> Vec<Finding> {
+fn plausibility_findings(pd: &PdProject, codebook_is_complete: bool) -> Vec<Finding> {
     let mut findings = Findings::default();
     check_settings(&pd.device, &pd.rules, &mut findings);
     if !codebook_is_complete {
@@ -144,12 +148,12 @@ fn plausibility_findings(pd: &Pd, codebook_is_complete: bool) -> Vec<Finding> {
     let far_units = pd.workload().far_units();
     for (index, section) in codebook.sections.indexed() {
         let name = pd.device.section_name(section);
-        doubt_pairing(codebook, section, &name, &mut findings);
+        check_pairing(codebook, section, &name, &mut findings);
         // The weights matter only where the exports are per port.
         let has_near_ports = pd.units.iter().any(|unit| unit.section == index && !unit.per_beam);
         let has_far_ports = far_units.clone().any(|unit| unit.section == index && !unit.per_beam);
         if has_near_ports || has_far_ports {
-            doubt_weights(codebook, section, &name, &mut findings);
+            check_weights(codebook, section, &name, &mut findings);
         }
     }
     findings.into_vec()

@@ -4,7 +4,7 @@ use super::table_loader::TableLoader;
 use super::toml_reader::TomlValue;
 use crate::finding::about_project::LOGO_NOT_USED;
 use crate::problem::Result;
-use crate::word::{Picture, Template};
+use crate::word::{Picture, WordTemplate};
 
 /// The key and the title of each line on the cover. A Word template has the keys as placeholders.
 const LINES: [(&str, &str); 7] = [
@@ -43,7 +43,7 @@ pub(crate) struct UserFigure {
 
 /// The content of `[report]`. Nothing has a default, so what is not given stays a marked blank in the document.
 #[derive(Debug, Default)]
-pub(crate) struct Particulars {
+pub(crate) struct ReportDetails {
     pub lines: Vec<CoverLine>,
     pub signatories: Vec<Signatory>,
     pub evaluation_distance_mm: Option<f64>,
@@ -51,10 +51,10 @@ pub(crate) struct Particulars {
     pub description: Vec<String>,
     pub logo: Option<Picture>,
     pub figures: Vec<UserFigure>,
-    pub template: Option<Template>,
+    pub template: Option<WordTemplate>,
 }
 
-impl Particulars {
+impl ReportDetails {
     /// Returns the keys that leave a blank in the document. Only a document with a PD Char states the distance.
     pub fn missing(&self, has_pd: bool) -> Vec<&'static str> {
         let lines = self.lines.iter().map(|line| (line.key, line.value.is_none()));
@@ -76,12 +76,12 @@ pub(super) fn evaluation_distance_mm(report: Option<TomlValue>) -> Option<f64> {
 }
 
 /// `value` is `None` if the project has no `[report]`.
-pub(super) fn read(value: Option<TomlValue>, tables: &mut TableLoader) -> Particulars {
+pub(super) fn read(value: Option<TomlValue>, tables: &mut TableLoader) -> ReportDetails {
     let line_keys = LINES.map(|(key, _)| key);
     let section = value.and_then(|value| value.section(&[&line_keys[..], &OTHER_KEYS].concat()));
     let get = |key: &str| section.as_ref()?.get(key);
     let items = |key: &str| get(key).into_iter().flat_map(TomlValue::items);
-    let particulars = Particulars {
+    let details = ReportDetails {
         lines: LINES
             .map(|(key, title)| CoverLine { key, title, value: get(key).and_then(TomlValue::as_written) })
             .into(),
@@ -90,15 +90,16 @@ pub(super) fn read(value: Option<TomlValue>, tables: &mut TableLoader) -> Partic
         description: items("description").filter_map(TomlValue::paragraphs).flatten().collect(),
         logo: get("logo").and_then(|path| from_file(path, tables, Picture::read)),
         figures: items("figures").filter_map(|value| figure(value, tables)).collect(),
-        template: get("template").and_then(|path| from_file(path, tables, |bytes| Template::read(bytes, &line_keys))),
+        template: get("template")
+            .and_then(|path| from_file(path, tables, |bytes| WordTemplate::read(bytes, &line_keys))),
     };
     if let Some(logo) = get("logo")
-        && particulars.template.as_ref().is_some_and(Template::has_cover)
+        && details.template.as_ref().is_some_and(WordTemplate::has_cover)
     {
         tables
             .report([LOGO_NOT_USED.at(logo.place(), "The template has a cover of its own, so the logo is not used.")]);
     }
-    particulars
+    details
 }
 
 /// Reads and parses the file that a value names, and adds it to the inputs.

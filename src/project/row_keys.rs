@@ -3,7 +3,7 @@
 use super::laboratory::Laboratory;
 use crate::device::{Band, Device};
 use crate::index::{BeamIndex, ChannelIndex};
-use crate::limits::{Criterion, Rules};
+use crate::limits::{Criterion, PdRules};
 use crate::problem::{Problem, Result};
 use crate::table::{Column, Row, SAME_FREQUENCY, Sheet};
 
@@ -21,7 +21,7 @@ pub(super) fn several_bands(sheet: &Sheet) -> Problem {
 #[derive(Clone, Copy)]
 pub(super) struct TableContext<'a> {
     pub device: &'a Device,
-    pub rules: &'a Rules,
+    pub rules: &'a PdRules,
     pub laboratory: &'a Laboratory,
     /// Every beam of the codebook could be read.
     pub codebook_is_complete: bool,
@@ -65,7 +65,7 @@ pub(super) fn channel_of(row: Row, band: &Band, text: &str) -> Result<ChannelInd
     band.find_channel(text).map_err(|problem| row.locate(problem))
 }
 
-pub(super) fn criterion_of(row: Row, rules: &Rules, ghz: f64) -> Result<Criterion> {
+pub(super) fn criterion_of(row: Row, rules: &PdRules, ghz: f64) -> Result<Criterion> {
     let area_cm2 = row.positive("area_cm2")?.unwrap_or(rules.area_cm2);
     rules.criterion(ghz, area_cm2).map_err(|problem| row.locate(problem))
 }

@@ -5,8 +5,8 @@ use super::table_declaration::{DECLARATION_KEYS, TableDeclaration};
 use super::table_loader::{TableLoader, TableSchema};
 use super::toml_reader::{TomlSection, TomlValue, all_or_none};
 use crate::problem::Problems;
-use crate::sar::{self, Characterization, Dsi, Mass, Rules, Selection, Stated, TRUNK_10G_LIMIT_W_KG};
-use crate::table::{Column, Glossary, Heading, Sheet, Use};
+use crate::sar::{self, Dsi, Mass, MeasurementFilter, SarChar, SarRules, StatedPower, TRUNK_10G_LIMIT_W_KG};
+use crate::table::{Column, ColumnUse, Glossary, Heading, Sheet};
 use crate::units::{Db, design_target};
 
 const KEYS: &[&str] = &[
@@ -31,7 +31,7 @@ const SARS_W_KG: std::ops::RangeInclusive<f64> = 1e-3..=20.0;
 const CONSTANT_COLUMNS: [&str; 6] = ["exposure", "dsi", "mass_g", "band", "antenna", "duty_cycle"];
 
 /// Pmax and the chosen Plimit may come from a whole SAR Char, a filing's or pdchar's, whose other columns are harmless.
-fn other_use(_: &Sheet, heading: &Heading) -> Option<Use> {
+fn other_use(_: &Sheet, heading: &Heading) -> Option<ColumnUse> {
     const OF_A_SAR_CHAR: &[&str] = &[
         "plimit_dbm",
         "pmax_dbm",
@@ -43,15 +43,16 @@ fn other_use(_: &Sheet, heading: &Heading) -> Option<Use> {
         "relation",
         "equals_min_over_all_dsi",
     ];
-    let is_of_its_measurement = sar::measurement_topic().columns().iter().any(|column| column.is_spelt(&heading.text));
+    let is_of_its_measurement =
+        sar::measurement_glossary().columns().iter().any(|column| column.is_spelt(&heading.text));
     if is_of_its_measurement {
-        return Some(Use::Harmless(DERIVED));
+        return Some(ColumnUse::Harmless(DERIVED));
     }
-    Use::harmless_among(heading, OF_A_SAR_CHAR, DERIVED)
+    ColumnUse::harmless_among(heading, OF_A_SAR_CHAR, DERIVED)
 }
 
 /// Reads every key before it gives up on one, so that one pass lists all the mistakes.
-pub(super) fn read(value: TomlValue, tables: &mut TableLoader) -> Option<Characterization> {
+pub(super) fn read(value: TomlValue, tables: &mut TableLoader) -> Option<SarChar> {
     let section = value.section(KEYS)?;
     let targets_w_kg = targets(&section);
     let dsis = dsis(&section);
@@ -61,7 +62,7 @@ pub(super) fn read(value: TomlValue, tables: &mut TableLoader) -> Option<Charact
     let reserve_margin = decibels(&section, "reserve_margin_db");
     let targets_w_kg = targets_w_kg?;
     let [_, target_10g_w_kg] = targets_w_kg;
-    let rules = Rules {
+    let rules = SarRules {
         targets_w_kg,
         trunk_target_10g_w_kg: target_10g_w_kg.map(|of_an_extremity| trunk_target(&section, of_an_extremity)),
         total_uncertainty: decibels(&section, "total_uncertainty_db"),
@@ -126,12 +127,12 @@ fn trunk_target(section: &TomlSection, target_10g_w_kg: f64) -> f64 {
 }
 
 /// Reads the rows that have a result.
-fn read_measurements(section: &TomlSection, tables: &mut TableLoader) -> Option<Vec<sar::Measurement>> {
+fn read_measurements(section: &TomlSection, tables: &mut TableLoader) -> Option<Vec<sar::SarMeasurement>> {
     let value = section.need("measurements", "the table of measured SAR")?;
     let sheets =
         tables.read_all_with(value, &[&DECLARATION_KEYS[..], &CONSTANT_COLUMNS].concat(), &read_printed_tables)?;
     let mut rows = Vec::new();
-    for (measured, findings) in value.document.keep(Problems::gather(sheets.iter().map(sar::measurements)))? {
+    for (measured, findings) in value.document.keep(Problems::gather(sheets.iter().map(sar::read_measurements)))? {
         rows.extend(measured);
         tables.report(findings);
     }
@@ -143,11 +144,11 @@ fn read_measurements(section: &TomlSection, tables: &mut TableLoader) -> Option<
 
 fn read_printed_tables(tables: &mut TableLoader, declaration: &TableDeclaration) -> Vec<Option<Sheet>> {
     let Some(values) = constant_columns(declaration) else { return vec![None] };
-    let topic = sar::measurement_topic();
-    let schema = TableSchema { columns: topic.columns(), other_use: &|_, _| None, device: None };
+    let glossary = sar::measurement_glossary();
+    let schema = TableSchema { columns: glossary.columns(), other_use: &|_, _| None, device: None };
     tables.read_pattern_with(declaration, &declaration.pattern, &|tables, mut origin| {
         origin.declared.values.clone_from(&values);
-        let sheets = declaration.value.document.keep(Sheet::read_printed(&origin, &topic))?;
+        let sheets = declaration.value.document.keep(Sheet::read_printed(&origin, &glossary))?;
         tables.record_sheets(declaration.value, sheets, schema)
     })
 }
@@ -169,10 +170,10 @@ fn read_powers(
     columns: &[Column],
     column: &str,
     tables: &mut TableLoader,
-) -> Option<Vec<Stated>> {
+) -> Option<Vec<StatedPower>> {
     let Some(value) = section.get(key) else { return Some(Vec::new()) };
     let sheets = tables.read_all(value, TableSchema { columns, other_use: &other_use, device: None })?;
-    let per_sheet = Problems::gather(sheets.iter().map(|sheet| sar::stated(sheet, column)));
+    let per_sheet = Problems::gather(sheets.iter().map(|sheet| sar::read_stated_powers(sheet, column)));
     Some(value.document.keep(per_sheet)?.concat())
 }
 
@@ -197,15 +198,15 @@ fn dsi(value: TomlValue) -> Option<Dsi> {
         );
     }
     let fallback = fallback(&section, &exposures);
-    let covers = Selection { dsi: Some(value.key.to_owned()), exposures, ..Selection::default() };
+    let covers = MeasurementFilter { dsi: Some(value.key.to_owned()), exposures, ..MeasurementFilter::default() };
     let no_higher_than = section.names("no_higher_than");
     Some(Dsi { name: value.key.to_owned(), covers, fallback, same_as, no_higher_than, line: value.line() })
 }
 
 /// A fallback covers the exposures of its DSI, unless it lists others.
-fn fallback(dsi: &TomlSection, dsi_exposures: &[String]) -> Option<Selection> {
+fn fallback(dsi: &TomlSection, dsi_exposures: &[String]) -> Option<MeasurementFilter> {
     let section = dsi.get("fallback")?.section(&["dsi", "covers", "positions", "spacing_mm"])?;
-    Some(Selection {
+    Some(MeasurementFilter {
         dsi: optional_name(&section, "dsi"),
         exposures: section.get("covers").map_or_else(|| dsi_exposures.to_vec(), TomlValue::names),
         positions: section.names("positions"),

@@ -9,7 +9,7 @@ use super::toml_reader::{TomlSection, TomlValue};
 use crate::density::AREAS_CM2;
 use crate::device::{Band, Channel, Device};
 use crate::index::{BandIndex, Per};
-use crate::limits::{Regime, Rules, STANDARD_AREA_CM2};
+use crate::limits::{PdRules, Regime, STANDARD_AREA_CM2};
 use crate::units::{Db, Dbm};
 
 // These ranges are our choice. A value outside its range is most likely in another unit.
@@ -29,7 +29,7 @@ pub(super) const TARGET_ROUNDING: f64 = 1.001;
 const FALLBACK_POWER: Dbm = Dbm(0.0);
 const FALLBACK_UNCERTAINTY: Db = Db(0.0);
 
-pub(super) fn rules(pd: &TomlSection) -> Rules {
+pub(super) fn rules(pd: &TomlSection) -> PdRules {
     let regime = pd.get("regime").and_then(TomlValue::choice).unwrap_or(Regime::Fcc);
     let area_cm2 = pd.get("area_cm2").and_then(|value| area_cm2(value, regime));
     let round = pd.get("round_db").and_then(rounding_step);
@@ -41,7 +41,7 @@ pub(super) fn rules(pd: &TomlSection) -> Rules {
     let stated_target_w_m2 = stated_target.and_then(|value| value.within(TARGETS_W_M2));
     let total_uncertainty = total.and_then(uncertainty);
     let txagc = pd.need("txagc_uncertainty_db", "the dead band of the delta_min correction");
-    Rules {
+    PdRules {
         regime,
         area_cm2: area_cm2.unwrap_or(STANDARD_AREA_CM2),
         stated_target_w_m2,
@@ -73,7 +73,7 @@ fn rounding_step(value: TomlValue) -> Option<Db> {
     Some(Db(step))
 }
 
-pub(super) fn check_target(pd: &TomlSection, device: &Device, rules: &Rules) {
+pub(super) fn check_target(pd: &TomlSection, device: &Device, rules: &PdRules) {
     let Some(value) = pd.get("design_target_w_m2") else { return };
     let Some(stated) = rules.stated_target_w_m2 else { return };
     let channels = device.bands.iter().flat_map(|band| &band.channels);

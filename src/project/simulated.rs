@@ -13,7 +13,7 @@ use crate::device::{PeakDensities, PeakDensity};
 use crate::finding::about_project::SURFACE_NOT_LISTED;
 use crate::finding::{Finding, Findings, some_of};
 use crate::index::{BandIndex, ChannelIndex, EntryIndex, SurfaceIndex};
-use crate::limits::{Criterion, Densities, Density, check_pair_densities, governing, limiting};
+use crate::limits::{Criterion, RatedDensities, RatedDensity, check_pair_densities, governing, limiting};
 use crate::names::standard_surface;
 use crate::problem::{Problem, Result, quoted};
 use crate::table::{Column, Heading, Row, Sheet};
@@ -63,7 +63,7 @@ pub(super) fn read(value: TomlValue, context: TableContext, tables: &mut TableLo
         return Simulation::Table { densities: PeakDensities::default(), files };
     }
 
-    let mut rated = Densities::default();
+    let mut rated = RatedDensities::default();
     for entry in device.codebook.entries.indices() {
         let of_entry = collector.densities_of(entry).map_err(|problem| problem.in_file(files.join(", ")));
         // An entry with a problem stays empty, so that the others keep their indices.
@@ -75,7 +75,7 @@ pub(super) fn read(value: TomlValue, context: TableContext, tables: &mut TableLo
         check_pair_densities(device, &rated, &mut findings);
     }
     tables.report(findings.into_vec());
-    let peaks = |of_entry: Vec<Density>| of_entry.into_iter().map(|density| density.peak).collect();
+    let peaks = |of_entry: Vec<RatedDensity>| of_entry.into_iter().map(|density| density.peak).collect();
     Simulation::Table { densities: rated.into_iter().map(peaks).collect(), files }
 }
 
@@ -95,7 +95,7 @@ impl DensityKey {
 }
 
 struct ListedDensity {
-    density: Density,
+    density: RatedDensity,
     line: usize,
 }
 
@@ -178,13 +178,13 @@ impl<'a> DensityCollector<'a> {
             };
             let phase_deg = row.number("worst_phase_deg")?;
             let peak = PeakDensity { phase_deg, ..PeakDensity::given(channel, surface, criterion.area_cm2, pd_w_m2) };
-            self.insert(row, entry, Density { peak, criterion })?;
+            self.insert(row, entry, RatedDensity { peak, criterion })?;
         }
         Ok(())
     }
 
-    fn insert(&mut self, row: Row, entry: EntryIndex, density: Density) -> Result<()> {
-        let Density { peak: PeakDensity { channel, surface, pd_w_m2, .. }, criterion } = density;
+    fn insert(&mut self, row: Row, entry: EntryIndex, density: RatedDensity) -> Result<()> {
+        let RatedDensity { peak: PeakDensity { channel, surface, pd_w_m2, .. }, criterion } = density;
         let key = DensityKey::new(entry, channel, surface, criterion);
         let earlier = self.listed.insert(key, ListedDensity { density, line: row.line() });
         let Some(earlier) = earlier.filter(|earlier| earlier.density.pd_w_m2 != pd_w_m2) else { return Ok(()) };
@@ -206,7 +206,7 @@ impl<'a> DensityCollector<'a> {
     }
 
     /// Returns an entry's densities, in the order in which an evaluation of fields gives them.
-    fn densities_of(&self, entry: EntryIndex) -> Result<Vec<Density>> {
+    fn densities_of(&self, entry: EntryIndex) -> Result<Vec<RatedDensity>> {
         const REMEDY: &str = "add it: every beam and pair of the codebook needs a value on each channel and surface";
         let TableContext { device, rules, .. } = self.context;
         let mut densities = Vec::new();
@@ -229,7 +229,7 @@ impl<'a> DensityCollector<'a> {
     }
 
     /// Leaving a surface out is a warning, unless it would have set the limit.
-    fn check_unlisted(&self, densities: &Densities, document: &TomlDocument, findings: &mut Findings) {
+    fn check_unlisted(&self, densities: &RatedDensities, document: &TomlDocument, findings: &mut Findings) {
         for UnlistedDensity { entry, surface, share_of_target, row } in &self.unlisted {
             let module = self.context.device.module(*entry);
             let worst = governing(limiting(module, &densities[*entry]));

@@ -7,8 +7,8 @@ use crate::finding::Finding;
 use crate::finding::about_tables::SURFACE_COLUMN_NOT_READ;
 use crate::names::standard_surface;
 use crate::problem::{Result, quoted};
-use crate::table::{Heading, OWN_OUTPUT, Sheet, Use};
-use crate::units::{DensityUnit, Token, density_unit, tokens};
+use crate::table::{ColumnUse, Heading, PDCHAR_OUTPUT, Sheet};
+use crate::units::{DensityUnit, HeadingToken, density_unit, tokens};
 
 pub(super) struct ValueColumn {
     pub position: usize,
@@ -28,7 +28,7 @@ pub(super) fn value_columns(sheet: &Sheet, device: &Device) -> Result<Vec<ValueC
     let mut columns = Vec::new();
     for (position, heading) in sheet.headings.iter().enumerate() {
         if heading.is_unknown()
-            && let Some(Use::Surface(surface)) = other_use(sheet, heading, device)
+            && let Some(ColumnUse::Surface(surface)) = other_use(sheet, heading, device)
         {
             columns.push(column(position, Some(surface))?);
         }
@@ -42,20 +42,20 @@ pub(super) fn value_columns(sheet: &Sheet, device: &Device) -> Result<Vec<ValueC
     Ok(columns)
 }
 
-pub(super) fn other_use(sheet: &Sheet, heading: &Heading, device: &Device) -> Option<Use> {
+pub(super) fn other_use(sheet: &Sheet, heading: &Heading, device: &Device) -> Option<ColumnUse> {
     if is_ratio(heading, device) {
-        return Some(Use::Harmless("a ratio to the worst surface"));
+        return Some(ColumnUse::Harmless("a ratio to the worst surface"));
     }
     if names_a_result(heading) {
-        return Some(Use::Harmless("measured, not simulated"));
+        return Some(ColumnUse::Harmless("measured, not simulated"));
     }
     if !sheet.has("surface")
         && let Some(surface) = surface_of(heading, device)
     {
-        return Some(Use::Surface(surface));
+        return Some(ColumnUse::Surface(surface));
     }
     const POSITIONS: [&str; 5] = ["x_mm", "y_mm", "z_mm", "turn_deg", "at_edge"];
-    describes_a_beam(heading).or_else(|| Use::harmless_among(heading, &POSITIONS, OWN_OUTPUT))
+    describes_a_beam(heading).or_else(|| ColumnUse::harmless_among(heading, &POSITIONS, PDCHAR_OUTPUT))
 }
 
 /// Whether a column holds ratios to the worst surface, which filed tables also head with the surfaces' names. Every
@@ -67,7 +67,7 @@ pub(super) fn is_ratio(heading: &Heading, device: &Device) -> bool {
         "beams", "at",
     ];
     let words = |text: &str| -> Vec<String> {
-        let word = |token| if let Token::Word(word) = token { Some(word) } else { None };
+        let word = |token| if let HeadingToken::Word(word) = token { Some(word) } else { None };
         tokens(text).into_iter().filter_map(word).collect()
     };
     let says_ratio = |text: &str| words(text).iter().any(|word| RATIO.contains(&word.as_str()));

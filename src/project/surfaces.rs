@@ -9,7 +9,7 @@ use crate::field::Slice;
 use crate::finding::Finding;
 use crate::finding::about_project::SURFACE_MISSPELT;
 use crate::index::{SectionIndex, SurfaceIndex};
-use crate::names::{Kind, is_a_slip_for};
+use crate::names::{NameKind, is_a_typo_of};
 
 /// What `[pd.surfaces]` says of one surface.
 #[derive(Clone, Copy, Default)]
@@ -51,7 +51,7 @@ pub(super) fn planes<'a>(surfaces: Option<TomlValue<'a>>, device: &'a Device) ->
     let mut planes = Vec::new();
     for (section, module_codebook) in device.codebook.sections.indexed() {
         for (surface, face) in device.module_of(module_codebook).surfaces.indexed() {
-            let position = Kind::Surface.position(&face.name, stated.keys().copied());
+            let position = NameKind::Surface.position(&face.name, stated.keys().copied());
             let geometry = position.map(|position| stated[position]).unwrap_or_default();
             planes.push(ModulePlane { device, section, surface, name: &face.name, geometry });
         }
@@ -64,13 +64,13 @@ pub(super) fn misspelt_surfaces(surfaces: Option<TomlValue>, device: &Device) ->
     let listed: IndexSet<&str> = device.modules.iter().flat_map(|module| module.surface_names()).collect();
     let entries = surfaces.filter(|table| table.is_table())?.entries()?;
     let keys = || entries.iter().map(|entry| entry.key);
-    let entry_of = |surface: &str| Kind::Surface.position(surface, keys());
+    let entry_of = |surface: &str| NameKind::Surface.position(surface, keys());
     let mut places = Vec::new();
     for (position, key) in keys().enumerate() {
         if listed.iter().any(|surface| entry_of(surface) == Some(position)) {
             continue;
         }
-        if let Some(meant) = listed.iter().find(|surface| is_a_slip_for(key, surface, entry_of(surface).is_none())) {
+        if let Some(meant) = listed.iter().find(|surface| is_a_typo_of(key, surface, entry_of(surface).is_none())) {
             places.push(format!("{key} (for {meant}?)"));
         }
     }

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use super::toml_reader::{TomlSection, TomlValue};
 use crate::problem::quoted;
-use crate::table::{Declared, NAME_AN_ENCODING, Origin, encoding_named};
+use crate::table::{NAME_AN_ENCODING, ReadOptions, TableOrigin, encoding_named};
 
 /// Every table's declaration may have these keys.
 pub(super) const DECLARATION_KEYS: [&str; 5] = ["path", "sheet", "encoding", "columns", "ignore"];
@@ -14,7 +14,7 @@ pub(super) struct TableDeclaration<'a> {
     /// A path, or a pattern.
     pub pattern: String,
     sheet: Option<String>,
-    options: Declared,
+    options: ReadOptions,
     pub section: Option<TomlSection<'a>>,
 }
 
@@ -43,7 +43,7 @@ impl<'a> TableDeclaration<'a> {
     }
 
     fn of_path(value: TomlValue<'a>, path: TomlValue) -> Option<Self> {
-        let Origin { path, sheet, declared } = Origin::new(path.text()?);
+        let TableOrigin { path, sheet, declared } = TableOrigin::new(path.text()?);
         Some(Self { value, pattern: path.display().to_string(), sheet, options: declared, section: None })
     }
 
@@ -52,7 +52,7 @@ impl<'a> TableDeclaration<'a> {
     }
 
     /// Returns where and how to read one of the files that the pattern matches.
-    pub fn origin(&self, path: PathBuf) -> Origin {
-        Origin { path, sheet: self.sheet.clone(), declared: self.options.clone() }
+    pub fn origin(&self, path: PathBuf) -> TableOrigin {
+        TableOrigin { path, sheet: self.sheet.clone(), declared: self.options.clone() }
     }
 }

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use super::globbing::{Letters, glob_from};
+use super::globbing::{CaseMatching, glob_from};
 use super::paths::{portable, relative};
 use super::table_declaration::{DECLARATION_KEYS, TableDeclaration};
 use super::toml_reader::TomlValue;
@@ -11,11 +11,11 @@ use crate::finding::Finding;
 use crate::finding::about_project::{LETTER_CASE_DIFFERS, NUMBERED_SURFACES};
 use crate::names::{key, numbered_face};
 use crate::problem::{Result, quoted};
-use crate::table::{Account, Column, Heading, Origin, OtherSheet, Sheet, Use, Vocabulary, read_file};
+use crate::table::{Column, ColumnUse, Heading, OtherSheet, ReadingLog, Sheet, TableOrigin, Vocabulary, read_file};
 
 /// A file that the results depend on, with the hash of its content.
 #[derive(Clone, Debug, PartialEq, serde::Serialize)]
-pub(crate) struct Input {
+pub(crate) struct InputDigest {
     pub path: String,
     pub blake3: String,
 }
@@ -24,7 +24,7 @@ pub(crate) struct Input {
 #[derive(Clone, Copy)]
 pub(super) struct TableSchema<'a> {
     pub columns: &'a [Column],
-    pub other_use: &'a dyn Fn(&Sheet, &Heading) -> Option<Use>,
+    pub other_use: &'a dyn Fn(&Sheet, &Heading) -> Option<ColumnUse>,
     /// The device whose bands, modules and channels a caption or a sheet's name may give.
     pub device: Option<&'a Device>,
 }
@@ -42,9 +42,9 @@ fn vocabulary(device: &Device) -> Vocabulary {
 /// Loads tables, and collects the inputs and the findings of the whole project.
 pub(super) struct TableLoader {
     pub folder: PathBuf,
-    pub inputs: Vec<Input>,
+    pub inputs: Vec<InputDigest>,
     /// The log says how each heading was read, and holds the findings.
-    pub log: Account,
+    pub log: ReadingLog,
     other_sheets: Vec<OtherSheet>,
     /// Files that a pattern would match but for their letter case.
     missed_by_case: Vec<PathBuf>,
@@ -61,7 +61,7 @@ impl TableLoader {
         let mut tables = Self {
             folder: project.parent().unwrap_or(Path::new("")).to_owned(),
             inputs: Vec::new(),
-            log: Account::default(),
+            log: ReadingLog::default(),
             other_sheets: Vec::new(),
             missed_by_case: Vec::new(),
         };
@@ -70,7 +70,7 @@ impl TableLoader {
     }
 
     fn record_input(&mut self, path: &Path, digest: blake3::Hash) {
-        let input = Input { path: relative(&self.folder, path), blake3: digest.to_string() };
+        let input = InputDigest { path: relative(&self.folder, path), blake3: digest.to_string() };
         if !self.inputs.contains(&input) {
             self.inputs.push(input);
         }
@@ -104,7 +104,7 @@ impl TableLoader {
             return Some(vec![literal]);
         }
         let portable_pattern = portable(pattern);
-        match glob_from(&self.folder, &portable_pattern, Letters::AS_THE_SYSTEM) {
+        match glob_from(&self.folder, &portable_pattern, CaseMatching::AS_THE_SYSTEM) {
             Ok(paths) if !paths.is_empty() => {
                 self.find_other_case(&portable_pattern, &paths);
                 Some(paths)
@@ -120,12 +120,12 @@ impl TableLoader {
     /// Remembers the files that only Windows would match, so that a project that moves to a cluster loses no table.
     fn find_other_case(&mut self, pattern: &str, matched: &[PathBuf]) {
         // The same folders have just been searched.
-        let Ok(in_any_case) = glob_from(&self.folder, pattern, Letters::InAnyCase) else { return };
+        let Ok(in_any_case) = glob_from(&self.folder, pattern, CaseMatching::InAnyCase) else { return };
         self.missed_by_case.extend(in_any_case.into_iter().filter(|path| !matched.contains(path)));
     }
 
     /// Reads the tables of one file.
-    pub fn read_file(&mut self, value: TomlValue, origin: &Origin, schema: TableSchema) -> Option<Vec<Sheet>> {
+    pub fn read_file(&mut self, value: TomlValue, origin: &TableOrigin, schema: TableSchema) -> Option<Vec<Sheet>> {
         let vocabulary = schema.device.map(vocabulary);
         let sheets = value.document.keep(Sheet::read_all(origin, schema.columns, vocabulary.as_ref()))?;
         self.record_sheets(value, sheets, schema)
@@ -135,12 +135,12 @@ impl TableLoader {
     pub fn record_sheets(&mut self, value: TomlValue, sheets: Vec<Sheet>, schema: TableSchema) -> Option<Vec<Sheet>> {
         for sheet in &sheets {
             self.record_input(&sheet.origin.path, sheet.digest);
-            let log = sheet.account(schema.columns, &|heading| (schema.other_use)(sheet, heading));
+            let log = sheet.reading_log(schema.columns, &|heading| (schema.other_use)(sheet, heading));
             let log = value.document.keep(log)?;
-            for taken in log.taken {
+            for entry in log.entries {
                 // The tables of one sheet mostly have the same headings.
-                if sheets.len() == 1 || !self.log.taken.contains(&taken) {
-                    self.log.taken.push(taken);
+                if sheets.len() == 1 || !self.log.entries.contains(&entry) {
+                    self.log.entries.push(entry);
                 }
             }
             self.report(sheet.findings.iter().cloned().chain(log.findings));
@@ -171,7 +171,7 @@ impl TableLoader {
         &mut self,
         declaration: &TableDeclaration,
         pattern: &str,
-        read_file: &dyn Fn(&mut Self, Origin) -> Option<Vec<Sheet>>,
+        read_file: &dyn Fn(&mut Self, TableOrigin) -> Option<Vec<Sheet>>,
     ) -> Vec<Option<Sheet>> {
         let Some(paths) = self.find_files(declaration.value, pattern) else { return vec![None] };
         let mut sheets = Vec::new();

@@ -3,14 +3,14 @@
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
-use super::globbing::{Letters, glob_from};
+use super::globbing::{CaseMatching, glob_from};
 use super::path_template::Wildcard;
 use super::paths::{portable, relative};
 use super::table_loader::TableLoader;
 use crate::device::Band;
 use crate::finding::about_project::{EXPORT_LEFT_BY_INIT, EXPORT_OF_UNLISTED_CHANNEL, EXPORT_OF_UNLISTED_SURFACE};
 use crate::finding::{Finding, Findings};
-use crate::names::{Fr2Band, Kind};
+use crate::names::{Fr2Band, NameKind};
 
 const OF_ANOTHER_SURFACE: &str = "These exports match the project's path, but are of a surface that the module does \
     not list, so no limit takes them in.";
@@ -59,8 +59,8 @@ impl WildcardPath {
     fn is_missing_from_project(&self, name: &str) -> bool {
         let known_names = self.known_names.iter().map(String::as_str);
         match self.wildcard {
-            Wildcard::Surface => Kind::Surface.position(name, known_names).is_none(),
-            Wildcard::Channel if self.names_the_channel => Kind::Channel.position(name, known_names).is_none(),
+            Wildcard::Surface => NameKind::Surface.position(name, known_names).is_none(),
+            Wildcard::Channel if self.names_the_channel => NameKind::Channel.position(name, known_names).is_none(),
             Wildcard::Channel => self.is_another_frequency_of_the_band(name),
         }
     }
@@ -100,7 +100,7 @@ pub(super) fn unused_exports<'a>(
     let mut searched = HashSet::new();
     for path in paths.iter().filter(|path| searched.insert((&path.section, &path.fixed_parts))) {
         // A folder that cannot be searched is reported when its exports are read.
-        let Ok(files) = glob_from(&tables.folder, &path.pattern(), Letters::AS_THE_SYSTEM) else { continue };
+        let Ok(files) = glob_from(&tables.folder, &path.pattern(), CaseMatching::AS_THE_SYSTEM) else { continue };
         for file in files.iter().filter(|file| !is_used(file) && file.is_file()) {
             let Some(name) = path.name_in(file).filter(|name| path.is_missing_from_project(name)) else { continue };
             let (kind, cause) = match path.wildcard {

@@ -2,15 +2,15 @@
 
 use std::path::{Path, PathBuf};
 
-use crate::codebook::Section;
+use crate::codebook::ModuleCodebook;
 use crate::density::Normal;
-use crate::device::{Band, Device, Face};
-use crate::field::{Both, Convention, Quantity, Slice};
+use crate::device::{Band, Device, ModuleSurface};
+use crate::field::{Both, Convention, FieldKind, Slice};
 use crate::index::{ChannelIndex, Per, PortIndex, SectionIndex, SurfaceIndex};
 
 /// The export of one port or beam.
 #[derive(Clone, Debug)]
-pub(crate) struct Source {
+pub(crate) struct NearSource {
     pub name: String,
     /// E and H may be in one file.
     pub paths: Both<PathBuf>,
@@ -21,13 +21,13 @@ pub(crate) struct Source {
     pub incident_w: f64,
 }
 
-impl Source {
+impl NearSource {
     pub fn is_one_file(&self) -> bool {
         self.paths.e == self.paths.h
     }
 
     /// Returns the file of one field, and then that of its imaginary part.
-    pub fn files_of(&self, quantity: Quantity) -> impl Iterator<Item = &Path> {
+    pub fn files_of(&self, quantity: FieldKind) -> impl Iterator<Item = &Path> {
         let imaginary = self.imaginary_paths.as_ref().map(|paths| paths[quantity].as_path());
         std::iter::once(self.paths[quantity].as_path()).chain(imaginary)
     }
@@ -35,12 +35,12 @@ impl Source {
     /// Returns each of its files once.
     pub fn files(&self) -> impl Iterator<Item = &Path> {
         let count = if self.is_one_file() { 1 } else { 2 };
-        Quantity::BOTH.into_iter().take(count).flat_map(|quantity| self.files_of(quantity))
+        FieldKind::BOTH.into_iter().take(count).flat_map(|quantity| self.files_of(quantity))
     }
 }
 
 #[derive(Clone, Debug)]
-pub(crate) struct Unit {
+pub(crate) struct WorkUnit {
     pub section: SectionIndex,
     pub channel: ChannelIndex,
     pub surface: SurfaceIndex,
@@ -52,15 +52,15 @@ pub(crate) struct Unit {
     pub convention: Convention,
     pub per_beam: bool,
     /// A unit has at least one source. Exports per beam are in the order of the section's beams.
-    pub sources: Per<PortIndex, Source>,
+    pub sources: Per<PortIndex, NearSource>,
 }
 
 pub(super) fn source_noun(per_beam: bool) -> &'static str {
     if per_beam { "beam" } else { "port" }
 }
 
-impl Unit {
-    pub fn section<'a>(&self, device: &'a Device) -> &'a Section {
+impl WorkUnit {
+    pub fn section<'a>(&self, device: &'a Device) -> &'a ModuleCodebook {
         &device.codebook.sections[self.section]
     }
 
@@ -68,7 +68,7 @@ impl Unit {
         &device.bands[self.section(device).band]
     }
 
-    pub fn face<'a>(&self, device: &'a Device) -> &'a Face {
+    pub fn face<'a>(&self, device: &'a Device) -> &'a ModuleSurface {
         &device.module_of(self.section(device)).surfaces[self.surface]
     }
 
@@ -89,7 +89,7 @@ impl Unit {
         source_noun(self.per_beam)
     }
 
-    pub fn first_source(&self) -> &Source {
+    pub fn first_source(&self) -> &NearSource {
         &self.sources[self.sources.span().first()]
     }
 
@@ -106,6 +106,6 @@ impl Unit {
 
     /// Returns the files of each source in turn, in the order in which they are read.
     pub fn files(&self) -> impl Iterator<Item = &Path> {
-        self.sources.iter().flat_map(Source::files)
+        self.sources.iter().flat_map(NearSource::files)
     }
 }

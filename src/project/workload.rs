@@ -4,7 +4,7 @@ use std::path::Path;
 
 use super::far_unit::{FarBand, FarUnit};
 use super::paths::relative;
-use super::work_unit::Unit;
+use super::work_unit::WorkUnit;
 use crate::device::Device;
 use crate::index::{Per, UnitIndex};
 use crate::model::Method;
@@ -16,7 +16,7 @@ use crate::model::Method;
 pub(crate) struct Workload<'a> {
     pub device: &'a Device,
     pub method: Method,
-    pub units: &'a Per<UnitIndex, Unit>,
+    pub units: &'a Per<UnitIndex, WorkUnit>,
     /// The averaging areas of each unit. The first is the one over which the plane's border is checked.
     pub areas_cm2: Per<UnitIndex, Vec<f64>>,
     pub far_bands: &'a [FarBand],
@@ -30,7 +30,7 @@ impl<'a> Workload<'a> {
 
     /// Returns the files of the near and the far fields. A file may occur several times.
     pub fn export_files(&self) -> impl Iterator<Item = &'a Path> + use<'a> {
-        self.units.iter().flat_map(Unit::files).chain(self.far_units().flat_map(FarUnit::files))
+        self.units.iter().flat_map(WorkUnit::files).chain(self.far_units().flat_map(FarUnit::files))
     }
 
     /// Returns a path as the project file writes it, so that results do not depend on where they were made.

@@ -6,10 +6,10 @@ use super::tables;
 use crate::assess::{PdResults, Results};
 use crate::coverage::Coverage;
 use crate::device::Device;
-use crate::limits::{Derivation, Rules};
+use crate::limits::{Derivation, PdRules};
 use crate::problem::Result;
 use crate::project::Project;
-use crate::sar::Characterization;
+use crate::sar::SarChar;
 use crate::store::Manifest;
 use crate::table::Table;
 
@@ -26,7 +26,7 @@ pub(crate) struct Report<'a> {
 pub(super) struct PdReport<'a> {
     pub results: &'a PdResults<'a>,
     pub device: &'a Device,
-    pub rules: &'a Rules,
+    pub rules: &'a PdRules,
     pub derivation: &'a Derivation,
     pub limits: Table,
     pub densities: Table,
@@ -47,7 +47,7 @@ pub(super) struct CoverageReport<'a> {
 }
 
 pub(super) struct SarReport<'a> {
-    pub results: &'a Characterization,
+    pub results: &'a SarChar,
     pub limits: Table,
     pub measurements: Table,
     pub chart: ReportFigure<'a>,

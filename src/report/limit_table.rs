@@ -7,7 +7,7 @@ use crate::codebook::describes_a_beam;
 use crate::finding::Finding;
 use crate::limits::BeamLimit;
 use crate::problem::{Problems, Result};
-use crate::table::{Column, Heading, OWN_OUTPUT, Origin, Row, Sheet, Use, Vocabulary};
+use crate::table::{Column, ColumnUse, Heading, PDCHAR_OUTPUT, Row, Sheet, TableOrigin, Vocabulary};
 use crate::units::Dbm;
 
 const LIMIT_COLUMNS: &[Column] = &[
@@ -42,8 +42,8 @@ const DERIVATION_COLUMNS: &[&str] = &[
     "in_codebook",
 ];
 
-fn other_use(heading: &Heading) -> Option<Use> {
-    describes_a_beam(heading).or_else(|| Use::harmless_among(heading, DERIVATION_COLUMNS, OWN_OUTPUT))
+fn other_use(heading: &Heading) -> Option<ColumnUse> {
+    describes_a_beam(heading).or_else(|| ColumnUse::harmless_among(heading, DERIVATION_COLUMNS, PDCHAR_OUTPUT))
 }
 
 /// A table of limits, with each beam and pair once.
@@ -56,7 +56,7 @@ pub(crate) struct LimitTable {
 /// Reads a result folder, a folder with an envelope, or a table.
 pub(crate) fn read_limits(path: &Path) -> Result<LimitTable, Problems> {
     // Without a project, a caption can name only a band, by its number.
-    let sheets = Sheet::read_all(&Origin::new(table_path(path)), LIMIT_COLUMNS, Some(&Vocabulary::default()))?;
+    let sheets = Sheet::read_all(&TableOrigin::new(table_path(path)), LIMIT_COLUMNS, Some(&Vocabulary::default()))?;
     let mut table = LimitTable { limits: Vec::new(), findings: Vec::new() };
     let mut seen = HashMap::new();
     for sheet in &sheets {

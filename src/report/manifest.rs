@@ -5,8 +5,8 @@ use serde_json::{Map, Value, json};
 use crate::assess::Results;
 use crate::density::bound_within_db;
 use crate::device::{Band, Device, Module};
-use crate::project::{FarBand, FarUnit, Pd, Project, Simulation, Source, Unit};
-use crate::sar::Characterization;
+use crate::project::{FarBand, FarUnit, NearSource, PdProject, Project, Simulation, WorkUnit};
+use crate::sar::SarChar;
 
 pub(super) fn describe_run(results: &Results) -> Map<String, Value> {
     let project = results.project;
@@ -22,8 +22,8 @@ pub(super) fn describe_run(results: &Results) -> Map<String, Value> {
     entries.into_iter().map(|(key, value)| (key.to_owned(), value)).collect()
 }
 
-fn pd_settings(project: &Project, pd: &Pd) -> Value {
-    let Pd { device, rules, .. } = pd;
+fn pd_settings(project: &Project, pd: &PdProject) -> Value {
+    let PdProject { device, rules, .. } = pd;
     let (within_db, simulated) = match &pd.simulation {
         Simulation::Fields => (Some(bound_within_db(pd.method.window)), Vec::new()),
         Simulation::Table { files, .. } => (None, files.iter().map(|file| project.relative(file)).collect()),
@@ -98,10 +98,10 @@ fn module_settings(device: &Device, module: &Module) -> Value {
     settings
 }
 
-fn unit_settings(project: &Project, pd: &Pd, unit: &Unit) -> Value {
+fn unit_settings(project: &Project, pd: &PdProject, unit: &WorkUnit) -> Value {
     let device = &pd.device;
     let common_block = unit.common_block();
-    let describe = |source: &Source| {
+    let describe = |source: &NearSource| {
         let e = project.relative(&source.paths.e);
         let h = project.relative(&source.paths.h);
         let mut described = json!({ "e": e, "h": h, "incident_w": source.incident_w });
@@ -129,7 +129,7 @@ fn unit_settings(project: &Project, pd: &Pd, unit: &Unit) -> Value {
     })
 }
 
-fn sar_settings(sar: &Characterization) -> Value {
+fn sar_settings(sar: &SarChar) -> Value {
     let [target_1g_w_kg, target_10g_w_kg] = sar.rules.targets_w_kg;
     json!({
         "design_target_1g_w_kg": target_1g_w_kg,

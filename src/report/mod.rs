@@ -27,7 +27,7 @@ mod limit_table;
 
 pub(crate) use contents::Report;
 pub(crate) use explain::explain;
-pub(crate) use figures::Gallery;
+pub(crate) use figures::PlotCache;
 pub(crate) use files::{result_files, table_files};
 pub(crate) use limit_table::read_limits;
 pub(crate) use wording::heading;

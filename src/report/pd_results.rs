@@ -2,9 +2,9 @@
 
 use indexmap::IndexSet;
 
-use super::plots::{Flap, Plane, unfold};
+use super::plots::{Flap, NetPlane, unfold};
 use crate::assess::{BeamMaps, PdResults};
-use crate::codebook::Section;
+use crate::codebook::ModuleCodebook;
 use crate::density::Placement;
 use crate::device::{Band, Channel, Module};
 use crate::field::Grid;
@@ -39,24 +39,24 @@ impl PdResults<'_> {
     }
 
     /// Returns the single beam with the highest `expected_w_m2`. The first one wins a tie.
-    pub(super) fn highest_single(&self, section: &Section, surface: &str) -> Option<EntryIndex> {
+    pub(super) fn highest_single(&self, section: &ModuleCodebook, surface: &str) -> Option<EntryIndex> {
         let values = section.singles().iter().filter_map(|entry| Some((entry, self.expected_w_m2(entry, surface)?)));
         highest(values, |&(_, pd_w_m2)| pd_w_m2).map(|(entry, _)| entry)
     }
 
     /// Returns `None` if the run has no maps, as when its densities come from a table.
     pub(super) fn beam_maps(&self, entry: EntryIndex) -> Option<&BeamMaps> {
-        let all = &self.views.scenes;
+        let all = &self.maps.per_beam;
         all.span().contains(entry).then(|| &all[entry])
     }
 
     /// Lays the planes of a beam's maps out flat, and returns the placement of each.
     pub(super) fn unfolded_planes(&self, maps: &BeamMaps) -> Vec<Flap> {
         let mut planes = Vec::new();
-        for (index, _) in &maps.films {
+        for (index, _) in &maps.per_surface {
             let unit = &self.pd.units()[*index];
             let name = &unit.face(&self.pd.device).name;
-            planes.push(Plane { name, grid: &self.views.grids[index], normal: unit.normal });
+            planes.push(NetPlane { name, grid: &self.maps.grids[index], normal: unit.normal });
         }
         unfold(&planes)
     }
@@ -64,15 +64,15 @@ impl PdResults<'_> {
     /// Returns which of a beam's maps shows the surface that sets its limit.
     pub(super) fn governing_map(&self, entry: EntryIndex, maps: &BeamMaps) -> Option<usize> {
         let surface = self.derivation.limits[entry].worst.surface;
-        maps.films.iter().position(|&(unit, _)| self.pd.units()[unit].surface == surface)
+        maps.per_surface.iter().position(|&(unit, _)| self.pd.units()[unit].surface == surface)
     }
 
     /// Returns where, on the governing map, the averaging window that sets the limit lies.
     pub(super) fn governing_window(&self, entry: EntryIndex, maps: &BeamMaps) -> Option<Placement> {
         let worst = &self.derivation.limits[entry].worst;
-        let (unit, _) = &maps.films[self.governing_map(entry, maps)?];
+        let (unit, _) = &maps.per_surface[self.governing_map(entry, maps)?];
         let position_mm = worst.position_mm?;
-        let [u_mm, v_mm] = Grid::axes_across(self.views.grids[unit].flat_axis).map(|axis| position_mm[axis]);
+        let [u_mm, v_mm] = Grid::axes_across(self.maps.grids[unit].flat_axis).map(|axis| position_mm[axis]);
         // Only a rotating window has an angle.
         Some(Placement { u_mm, v_mm, turn_deg: worst.turn_deg.unwrap_or(0.0) })
     }

@@ -4,8 +4,8 @@ use crate::assess::Results;
 use crate::density::{Metric, Window, bound_within_db};
 use crate::finding::counted;
 use crate::limits::Verdict;
-use crate::project::{Pd, Simulation};
-use crate::sar::Selection;
+use crate::project::{PdProject, Simulation};
+use crate::sar::MeasurementFilter;
 
 pub(super) fn title(Results { project, .. }: &Results) -> String {
     let subjects = [project.pd.as_ref().map(|_| "PD Char"), project.sar.as_ref().map(|_| "SAR Char")];
@@ -27,7 +27,7 @@ pub(super) fn verdict(results: &Results) -> String {
 }
 
 /// Returns the paragraphs that say how the densities were computed.
-pub(super) fn density_method(pd: &Pd) -> Vec<String> {
+pub(super) fn density_method(pd: &PdProject) -> Vec<String> {
     if let Simulation::Table { .. } = pd.simulation {
         let given = "The averaged densities, those of pairs included, come from another tool and are taken as given.";
         return vec![given.to_owned()];
@@ -72,7 +72,7 @@ fn window_definition(window: Window) -> &'static str {
 }
 
 /// Returns a sentence for each statement about the measurements, and one more if any reading was scaled.
-pub(super) fn measurement_setup(pd: &Pd) -> Vec<String> {
+pub(super) fn measurement_setup(pd: &PdProject) -> Vec<String> {
     let statements = pd.laboratory.statements().into_iter();
     let mut sentences =
         Vec::from_iter(statements.map(|(title, text)| format!("{title}: {}.", text.trim_end_matches('.'))));
@@ -83,7 +83,7 @@ pub(super) fn measurement_setup(pd: &Pd) -> Vec<String> {
 }
 
 /// Describes a selection of SAR measurements, as in `body-worn of DSI 0 on back at 10 mm`.
-pub(super) fn sar_selection(rows: &Selection) -> String {
+pub(super) fn sar_selection(rows: &MeasurementFilter) -> String {
     let mut text = rows.exposures.join(", ");
     if let Some(dsi) = &rows.dsi {
         text += &format!(" of DSI {dsi}");

@@ -10,11 +10,11 @@ mod names;
 mod reading;
 
 pub(crate) use characterization::{
-    CHOSEN_COLUMNS, Characterization, Dsi, Measurement, PMAX_COLUMNS, Plimit, Rules, Selection, Stated, characterize,
-    measurement_topic, measurements, stated,
+    CHOSEN_COLUMNS, Dsi, MeasurementFilter, PMAX_COLUMNS, Plimit, SarChar, SarMeasurement, SarRules, StatedPower,
+    characterize, measurement_glossary, read_measurements, read_stated_powers,
 };
 pub(crate) use checks::exclusion::{Exemption, PowerTableGlossary};
-pub(crate) use checks::{Calculation, Role, Worked, summarize, summary_topic};
+pub(crate) use checks::{Calculation, CheckedTable, ColumnRole, summarize, summary_glossary};
 pub(crate) use formulas::{Edition, Mass, PowerTable, TRUNK_10G_LIMIT_W_KG};
 
 #[cfg(test)]

@@ -95,9 +95,9 @@ fn versioned_hash(value: &impl Serialize) -> Result<String> {
 ///
 /// If the settings cannot be serialized, `Cache::get` finds no entry and `Cache::put` reports the failure.
 #[derive(Clone, Debug)]
-pub(crate) struct Key(Result<String>);
+pub(crate) struct CacheKey(Result<String>);
 
-impl Key {
+impl CacheKey {
     pub fn of(settings: &impl Serialize) -> Self {
         Self(versioned_hash(settings))
     }
@@ -161,7 +161,7 @@ impl Cache {
     /// `refresh` is given the fingerprints that an entry has stored, and returns those that the files have now.
     pub(crate) fn get<T: Serialize + DeserializeOwned>(
         &self,
-        key: &Key,
+        key: &CacheKey,
         mut refresh: impl FnMut(&[Fingerprint]) -> Option<Vec<Fingerprint>>,
     ) -> Option<(T, Vec<Fingerprint>)> {
         if self.ignores_existing {
@@ -195,7 +195,7 @@ impl Cache {
         serde_json::from_slice(body).ok()
     }
 
-    pub(crate) fn put(&self, key: &Key, files: &[Fingerprint], value: &impl Serialize) -> Result<()> {
+    pub(crate) fn put(&self, key: &CacheKey, files: &[Fingerprint], value: &impl Serialize) -> Result<()> {
         let name = key.file_name(files)?;
         let body = serde_json::to_vec(&(files, value)).map_err(|error| Problem::internal("store a unit", error))?;
         let mut bytes = checksum(&name, &body).as_bytes().to_vec();
@@ -206,12 +206,12 @@ impl Cache {
     }
 
     /// Returns the cached value, or computes and stores it. The work must read no file and depend on `identity` alone.
-    pub fn remembered<T: Serialize + DeserializeOwned>(
+    pub fn get_or_compute<T: Serialize + DeserializeOwned>(
         &self,
         identity: &str,
         compute: impl FnOnce() -> Result<T>,
     ) -> Result<T> {
-        let key = Key::of(&identity);
+        let key = CacheKey::of(&identity);
         if let Some((value, _)) = self.get(&key, |_| Some(Vec::new())) {
             return Ok(value);
         }

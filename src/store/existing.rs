@@ -65,7 +65,7 @@ impl<'a> ExistingResults<'a> {
 
 /// The files that made way for new results, which the user must be told about.
 #[derive(Default)]
-pub(crate) struct Displaced {
+pub(crate) struct DisplacedFiles {
     /// The new paths of the files that the user had edited.
     pub kept: Vec<PathBuf>,
     /// The folders of earlier batches that have lost their summary and envelope.

@@ -13,9 +13,9 @@ use std::path::{Path, PathBuf};
 use rayon::prelude::*;
 
 use super::cache::Cache;
-use super::existing::{Displaced, ExistingResults, ledger_file};
+use super::existing::{DisplacedFiles, ExistingResults, ledger_file};
 use super::ledger::{Digests, Ledger, append_to_ledger, hash};
-use super::lock::{Access, WORK_FOLDER, is_same_file, lock_file, take_lock};
+use super::lock::{LockMode, WORK_FOLDER, is_same_file, lock_file, take_lock};
 use super::manifest::{MANIFEST, Manifest};
 use super::parent_batch::{ParentFolder, outdated_by};
 use super::staging::{Move, Staging};
@@ -24,7 +24,7 @@ use crate::problem::{Problem, Problems, Result};
 use crate::project::InputFiles;
 
 /// A file for the result folder. Its name may include a subfolder.
-pub(crate) struct Output {
+pub(crate) struct ResultFile {
     pub name: String,
     pub bytes: Vec<u8>,
 }
@@ -48,7 +48,7 @@ impl MoveOrder {
     }
 }
 
-pub(crate) struct Folder {
+pub(crate) struct ResultFolder {
     root: PathBuf,
     /// The system releases this lock when the process ends, even if it is killed.
     lock: File,
@@ -62,12 +62,12 @@ fn unwritable(path: &Path) -> impl Fn(io::Error) -> Problem {
     move |error| Problem::unwritable(path, &error)
 }
 
-impl Folder {
+impl ResultFolder {
     /// Creates the folder if necessary, and locks it.
     ///
     /// If the folder belongs to a variant of a batch that this process is running, `batch` is that batch's folder.
     /// `notify` is given a line for the user if the folder is busy or cannot be locked.
-    pub fn open(root: &Path, access: Access, batch: Option<&Self>, notify: impl Fn(String)) -> Result<Self> {
+    pub fn open(root: &Path, access: LockMode, batch: Option<&Self>, notify: impl Fn(String)) -> Result<Self> {
         check_name(root)?;
         let work_folder = root.join(WORK_FOLDER);
         let path = lock_file(root);
@@ -76,9 +76,9 @@ impl Folder {
             let created = missing_folders(&work_folder);
             fs::create_dir_all(&work_folder).map_err(unwritable(root))?;
             let parents = match access {
-                Access::Exclusive => ParentFolder::lock_all(root, batch.map(|batch| batch.root.as_path()), &notify)?,
+                LockMode::Exclusive => ParentFolder::lock_all(root, batch.map(|batch| batch.root.as_path()), &notify)?,
                 // A shard replaces no result.
-                Access::Shared => Vec::new(),
+                LockMode::Shared => Vec::new(),
             };
             // A run that found bad input may have removed the folder while this run waited for a parent's lock.
             fs::create_dir_all(&work_folder).map_err(unwritable(root))?;
@@ -127,18 +127,18 @@ impl Folder {
     }
 
     /// Replaces the existing results, and removes the tables that a batch has derived from them.
-    pub fn publish(&self, mut outputs: Vec<Output>, manifest: &Manifest) -> Result<Displaced, Problems> {
+    pub fn publish(&self, mut outputs: Vec<ResultFile>, manifest: &Manifest) -> Result<DisplacedFiles, Problems> {
         let mut digests: Vec<(String, String)> =
             outputs.par_iter().map(|output| (output.name.clone(), hash(&output.bytes))).collect();
         let manifest = manifest.with_outputs(&digests)?;
         digests.push((MANIFEST.to_owned(), hash(&manifest)));
-        outputs.push(Output { name: MANIFEST.to_owned(), bytes: manifest });
+        outputs.push(ResultFile { name: MANIFEST.to_owned(), bytes: manifest });
         let written = Digests::from_iter(digests);
 
         let existing = ExistingResults::in_folder(&self.root);
         self.refuse_foreign_files(&outputs, &existing)?;
         let staging = Staging { folder: self.work_path("staging") };
-        let mut displaced = Displaced::default();
+        let mut displaced = DisplacedFiles::default();
         let mut moves = self.moves_out(&existing, &staging, &mut displaced);
         moves.extend(self.moves_in(&outputs, &staging));
 
@@ -153,7 +153,7 @@ impl Folder {
     }
 
     /// Refuses to overwrite a file that pdchar did not write.
-    fn refuse_foreign_files(&self, outputs: &[Output], existing: &ExistingResults) -> Result<(), Problems> {
+    fn refuse_foreign_files(&self, outputs: &[ResultFile], existing: &ExistingResults) -> Result<(), Problems> {
         let cause = "this file is in the way of a result, and pdchar did not write it";
         let problem = Problem::new(cause, "move it, or choose another --out");
         let names = outputs.iter().map(|output| &output.name);
@@ -162,7 +162,7 @@ impl Folder {
     }
 
     /// Plans to move the existing results to the staging folder. An edited one is renamed and added to `displaced`.
-    fn moves_out(&self, existing: &ExistingResults, staging: &Staging, displaced: &mut Displaced) -> Vec<Move> {
+    fn moves_out(&self, existing: &ExistingResults, staging: &Staging, displaced: &mut DisplacedFiles) -> Vec<Move> {
         let mut names: Vec<&str> = existing.names().collect();
         names.sort_by_key(|name| Reverse(MoveOrder::of(name)));
         let unedited: BTreeSet<&str> = names.par_iter().copied().filter(|name| existing.is_unedited(name)).collect();
@@ -182,7 +182,7 @@ impl Folder {
     }
 
     /// Plans to move the new results out of the staging folder and into place.
-    fn moves_in(&self, outputs: &[Output], staging: &Staging) -> Vec<Move> {
+    fn moves_in(&self, outputs: &[ResultFile], staging: &Staging) -> Vec<Move> {
         let mut order: Vec<usize> = (0..outputs.len()).collect();
         order.sort_by_key(|&index| MoveOrder::of(&outputs[index].name));
         let move_in = |index: usize| Move { from: staging.new_file(index), to: self.root.join(&outputs[index].name) };
@@ -191,7 +191,7 @@ impl Folder {
 
     /// Writes the new files to the staging folder. They enter the ledger before any is moved in, so that a kill leaves
     /// none unaccounted for.
-    fn stage(&self, outputs: &[Output], written: &Digests, staging: &Staging) -> Result<()> {
+    fn stage(&self, outputs: &[ResultFile], written: &Digests, staging: &Staging) -> Result<()> {
         staging.write(outputs.iter().map(|output| output.bytes.as_slice()))?;
         let ledger_file = ledger_file(&self.root);
         append_to_ledger(&ledger_file, written).map_err(unwritable(&ledger_file))

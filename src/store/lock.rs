@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 pub(crate) const WORK_FOLDER: &str = ".pdchar";
 
 #[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Access {
+pub(crate) enum LockMode {
     /// Several shards may add to the cache at once.
     Shared,
     Exclusive,
@@ -19,18 +19,18 @@ pub(super) fn lock_file(root: &Path) -> PathBuf {
 }
 
 /// Takes the lock, and waits if the folder is busy. On a file system without locks, it says so and goes on.
-pub(super) fn take_lock(lock: &File, access: Access, root: &Path, notify: impl Fn(String)) -> io::Result<()> {
+pub(super) fn take_lock(lock: &File, access: LockMode, root: &Path, notify: impl Fn(String)) -> io::Result<()> {
     let attempt = match access {
-        Access::Shared => lock.try_lock_shared(),
-        Access::Exclusive => lock.try_lock(),
+        LockMode::Shared => lock.try_lock_shared(),
+        LockMode::Exclusive => lock.try_lock(),
     };
     match attempt {
         Ok(()) => Ok(()),
         Err(TryLockError::WouldBlock) => {
             notify(format!("waiting for another pdchar to finish in {}", root.display()));
             match access {
-                Access::Shared => lock.lock_shared(),
-                Access::Exclusive => lock.lock(),
+                LockMode::Shared => lock.lock_shared(),
+                LockMode::Exclusive => lock.lock(),
             }
         }
         Err(TryLockError::Error(error)) => {

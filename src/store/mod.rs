@@ -11,8 +11,8 @@ mod staging;
 
 #[cfg(test)]
 pub(crate) use cache::METHOD_VERSION;
-pub(crate) use cache::{Cache, Fingerprint, Key};
-pub(crate) use existing::Displaced;
-pub(crate) use folder::{Folder, Output};
-pub(crate) use lock::{Access, WORK_FOLDER};
+pub(crate) use cache::{Cache, CacheKey, Fingerprint};
+pub(crate) use existing::DisplacedFiles;
+pub(crate) use folder::{ResultFile, ResultFolder};
+pub(crate) use lock::{LockMode, WORK_FOLDER};
 pub(crate) use manifest::{MANIFEST, Manifest};

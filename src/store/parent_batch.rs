@@ -10,8 +10,8 @@ use std::fs::{self, File};
 use std::io;
 use std::path::{Path, PathBuf};
 
-use super::existing::{Displaced, ExistingResults};
-use super::lock::{Access, lock_file, take_lock};
+use super::existing::{DisplacedFiles, ExistingResults};
+use super::lock::{LockMode, lock_file, take_lock};
 use super::manifest::{MANIFEST, variant_folders};
 use crate::disk::{is_held_open, patiently};
 use crate::problem::{Problem, Problems, Result};
@@ -90,7 +90,8 @@ impl ParentFolder {
             let lock_state = if running_batch.is_some_and(|batch| is_same_folder(batch, &root)) {
                 ParentLock::HeldByThisBatch
             } else if let Ok(lock) = File::open(&path) {
-                take_lock(&lock, Access::Shared, &root, &notify).map_err(|error| Problem::unwritable(&path, &error))?;
+                take_lock(&lock, LockMode::Shared, &root, &notify)
+                    .map_err(|error| Problem::unwritable(&path, &error))?;
                 ParentLock::Shared { _lock: lock }
             } else {
                 ParentLock::Unlocked
@@ -106,7 +107,7 @@ impl ParentFolder {
     }
 
     /// Removes the derived files that would be outdated once the results in `result_folder` are replaced.
-    pub fn remove_derived_files(&self, result_folder: &Path, displaced: &mut Displaced) -> Result<(), Problems> {
+    pub fn remove_derived_files(&self, result_folder: &Path, displaced: &mut DisplacedFiles) -> Result<(), Problems> {
         // A running batch may add a variant that the old envelope never covered.
         let is_running_batch = matches!(self.lock_state, ParentLock::HeldByThisBatch);
         let existing = ExistingResults::in_folder(&self.root);

@@ -16,7 +16,7 @@ impl Row<'_> {
     pub fn beam_id(&self) -> Result<u32> {
         match self.written_pair() {
             Some([first, _]) => Ok(first),
-            None => self.need("beam_id", self.whole("beam_id")?),
+            None => self.need("beam_id", self.integer("beam_id")?),
         }
     }
 
@@ -34,7 +34,7 @@ impl Row<'_> {
         let Some(text) = self.text("paired_with") else { return Ok(None) };
         let Some(pair) = pair_in(text) else {
             // Ansys 5G Wizard writes -1 for a beam without a partner.
-            return if self.number("paired_with")? == Some(-1.0) { Ok(None) } else { self.whole("paired_with") };
+            return if self.number("paired_with")? == Some(-1.0) { Ok(None) } else { self.integer("paired_with") };
         };
         let beam = self.beam_id()?;
         match pair {

@@ -3,8 +3,8 @@
 use super::cells::{CellAddress, RawRow, SheetAppearance, column_letter, is_spreadsheet_error};
 use super::column::Column;
 use super::heading::Heading;
-use super::number::{Figure, is_number};
-use super::printed_number::Written;
+use super::number::{RoundedNumber, is_number};
+use super::printed_number::PrintedNumber;
 use super::raw_table::RawTable;
 use super::remarks::{SummaryRow, has_data, is_closing_note, is_remark, summary_row};
 use crate::finding::{FindingKind, Findings, about_tables as kinds};
@@ -78,10 +78,10 @@ impl<'a> TableBody<'a> {
 
     /// Whether a value in a row of maxima exceeds every value above it by more than their rounding.
     fn exceeds_all_rows(&self, maxima: &RawRow) -> bool {
-        let number = |row: &RawRow, position: usize| Figure::parse(&row.text(position).replace(',', "."));
+        let number = |row: &RawRow, position: usize| RoundedNumber::parse(&row.text(position).replace(',', "."));
         (0..self.table.headings.len()).any(|position| {
             let Some(maximum) = number(maxima, position) else { return false };
-            let reaches = |cell: Figure| cell.value + cell.half_digit >= maximum.value - maximum.half_digit;
+            let reaches = |cell: RoundedNumber| cell.value + cell.half_digit >= maximum.value - maximum.half_digit;
             let mut column = self.rows.iter().filter_map(|row| number(row, position)).peekable();
             column.peek().is_some() && !column.any(reaches)
         })
@@ -143,5 +143,5 @@ impl<'a> TableBody<'a> {
 fn has_printed_number(row: &RawRow, table: &RawTable) -> bool {
     let is_known_and_printed = |heading: &Heading| heading.column.is_some() && !heading.parts.is_empty();
     let mut cells = table.headings.iter().zip(&row.cells);
-    cells.any(|(heading, cell)| is_known_and_printed(heading) && Written::parse(&cell.text).is_some())
+    cells.any(|(heading, cell)| is_known_and_printed(heading) && PrintedNumber::parse(&cell.text).is_some())
 }

@@ -9,14 +9,14 @@ use super::free_text::FreeText;
 use super::header::{HeaderFinder, TableHeader};
 use super::heading::is_remark_heading;
 use super::number::is_number;
-use super::origin::Origin;
+use super::origin::TableOrigin;
 use super::vocabulary::{KEY_KINDS, Vocabulary};
 use crate::problem::{Problem, Result, quoted};
 use crate::units::{normalized, stated_powers};
 
 /// A worksheet or text file that is read, with the header of its first table.
 pub(super) struct ChosenSheet {
-    pub origin: Origin,
+    pub origin: TableOrigin,
     pub raw: RawSheet,
     pub header: TableHeader,
     /// The hash of the whole file.
@@ -28,7 +28,7 @@ pub(super) struct ChosenSheet {
 /// A worksheet that was not read, in a workbook for which the user named no sheet.
 #[derive(Clone, Debug)]
 pub(crate) struct OtherSheet {
-    pub origin: Origin,
+    pub origin: TableOrigin,
     /// The reason why no result depends on this worksheet, if none does.
     pub harmless: Option<&'static str>,
     /// The rows of a worksheet that holds only text, such as a cover.
@@ -38,7 +38,7 @@ pub(crate) struct OtherSheet {
 /// Returns every worksheet that has the required columns, or the one best way to split a text file.
 pub(super) fn choose_sheets(
     bytes: &[u8],
-    origin: &Origin,
+    origin: &TableOrigin,
     finder: &impl HeaderFinder,
     vocabulary: Option<&Vocabulary>,
 ) -> Result<Vec<ChosenSheet>> {
@@ -84,7 +84,7 @@ pub(super) fn choose_sheets(
 }
 
 /// Counts the non-ASCII cells that are plausible in the assumed encoding: units, symbols and known words.
-fn encoding_score(sheet: &RawSheet, origin: &Origin, vocabulary: Option<&Vocabulary>) -> usize {
+fn encoding_score(sheet: &RawSheet, origin: &TableOrigin, vocabulary: Option<&Vocabulary>) -> usize {
     if sheet.assumed_encoding.is_none() {
         return 0;
     }
@@ -98,7 +98,7 @@ fn encoding_score(sheet: &RawSheet, origin: &Origin, vocabulary: Option<&Vocabul
 }
 
 /// Describes every worksheet as it is reported if it ends up unread.
-fn as_skipped(sheets: &[RawSheet], file: &Origin) -> Vec<OtherSheet> {
+fn as_skipped(sheets: &[RawSheet], file: &TableOrigin) -> Vec<OtherSheet> {
     let is_pdchar_output = sheets.first().is_some_and(|first| first.name.as_deref() == Some("verdict"));
     let mut skipped = Vec::new();
     for sheet in sheets {

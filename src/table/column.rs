@@ -167,7 +167,7 @@ impl Column {
 
 /// The value of a key column, such as the band, that is stated outside a printed table's cells.
 #[derive(Clone, Debug, PartialEq)]
-pub(crate) struct Key {
+pub(crate) struct KeyValue {
     pub column: &'static str,
     /// The value is empty if the text names several different ones.
     pub value: String,

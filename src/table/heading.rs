@@ -1,8 +1,8 @@
 //! The heading of one column: its text, and what the column turned out to be.
 
 use super::cells::column_letter;
-use super::column::{Column, ColumnSpellings, Key};
-use super::origin::Declared;
+use super::column::{Column, ColumnSpellings, KeyValue};
+use super::origin::ReadOptions;
 use crate::names::key;
 use crate::units::{DensityUnit, Unit, density_unit};
 
@@ -68,9 +68,9 @@ pub(crate) struct Heading {
     /// Whether this unrecognized column may affect a result, even if its heading looks like a derived value's.
     pub(super) may_matter: bool,
     /// The keys, such as a mass of 10 g, that assign this column to one of several side-by-side tables.
-    pub(super) group: Vec<Key>,
+    pub(super) group: Vec<KeyValue>,
     /// The other keys that this heading states for every row.
-    pub(super) implies: Vec<Key>,
+    pub(super) implies: Vec<KeyValue>,
     /// The known column that this heading stands for in a neighbouring side-by-side table.
     pub(super) column_beside: Option<&'static str>,
 }
@@ -143,11 +143,11 @@ pub(super) fn positional_name(position: usize) -> String {
 pub(super) struct HeadingLookup<'a> {
     pub columns: &'a [Column],
     pub spellings: ColumnSpellings<'a>,
-    pub options: &'a Declared,
+    pub options: &'a ReadOptions,
 }
 
 impl<'a> HeadingLookup<'a> {
-    pub fn new(columns: &'a [Column], options: &'a Declared) -> Self {
+    pub fn new(columns: &'a [Column], options: &'a ReadOptions) -> Self {
         Self { columns, spellings: ColumnSpellings::of(columns), options }
     }
 

@@ -2,13 +2,13 @@
 
 /// A number that was rounded for printing. The true value lies within `value ± half_digit`.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Figure {
+pub(crate) struct RoundedNumber {
     pub value: f64,
     /// Half a unit of the last printed digit: 0.005 for `1.23`.
     pub half_digit: f64,
 }
 
-impl Figure {
+impl RoundedNumber {
     pub fn exact(value: f64) -> Self {
         Self { value, half_digit: 0.0 }
     }
@@ -67,7 +67,7 @@ fn proves_decimal_mark(text: &str, mark: char) -> bool {
 }
 
 pub(super) fn is_number(text: &str) -> bool {
-    Figure::parse(&with_ascii_digits(text).replace(',', ".")).is_some()
+    RoundedNumber::parse(&with_ascii_digits(text).replace(',', ".")).is_some()
 }
 
 /// Parses a beam pair: `26+154` as pdchar prints it, `26_154` as Ansys 5G Wizard does, `26/154` or `26 & 154`.

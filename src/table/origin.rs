@@ -9,15 +9,15 @@ use crate::names::name_key;
 
 /// A table's file and, in a workbook, its sheet.
 #[derive(Clone, Debug, Default, PartialEq)]
-pub(crate) struct Origin {
+pub(crate) struct TableOrigin {
     pub path: PathBuf,
     pub sheet: Option<String>,
-    pub declared: Declared,
+    pub declared: ReadOptions,
 }
 
 /// The user's options for reading a table. They override what the reader would infer from the file.
 #[derive(Clone, Debug, Default, PartialEq)]
-pub(crate) struct Declared {
+pub(crate) struct ReadOptions {
     pub encoding: Option<&'static Encoding>,
     /// Pairs of a heading in the file and the known column to read it as.
     pub columns: Vec<(String, String)>,
@@ -33,7 +33,7 @@ pub(super) fn is_same_heading(a: &str, b: &str) -> bool {
     a == b || !key.is_empty() && key == name_key(b)
 }
 
-impl Declared {
+impl ReadOptions {
     pub(super) fn ignores(&self, name: &str) -> bool {
         self.ignore.iter().any(|ignored| is_same_heading(ignored, name))
     }
@@ -48,7 +48,7 @@ impl Declared {
     }
 }
 
-impl Origin {
+impl TableOrigin {
     /// Accepts a plain path, or a workbook and its worksheet, as in `book.xlsx#Sheet`.
     pub fn new(path: impl Into<PathBuf>) -> Self {
         const EXTENSION_LEN: usize = ".xlsx".len();
@@ -68,7 +68,7 @@ impl Origin {
     }
 }
 
-impl fmt::Display for Origin {
+impl fmt::Display for TableOrigin {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match &self.sheet {
             Some(sheet) => write!(f, "{}#{sheet}", self.path.display()),

@@ -2,27 +2,27 @@
 
 use std::cmp::Reverse;
 
-use super::number::{Figure, is_number, with_ascii_digits};
+use super::number::{RoundedNumber, is_number, with_ascii_digits};
 use crate::units::{Dimension, Unit};
 
 /// The side of a printed number on which the true value lies: `<0.01` is `Below`.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Bound {
+pub(crate) enum Inequality {
     Below,
     Above,
 }
 
-const SIGNS: [(&str, Option<Bound>); 12] = [
-    ("<=", Some(Bound::Below)),
-    ("<", Some(Bound::Below)),
-    ("＜", Some(Bound::Below)),
-    ("≤", Some(Bound::Below)),
-    ("≦", Some(Bound::Below)),
-    (">=", Some(Bound::Above)),
-    (">", Some(Bound::Above)),
-    ("＞", Some(Bound::Above)),
-    ("≥", Some(Bound::Above)),
-    ("≧", Some(Bound::Above)),
+const SIGNS: [(&str, Option<Inequality>); 12] = [
+    ("<=", Some(Inequality::Below)),
+    ("<", Some(Inequality::Below)),
+    ("＜", Some(Inequality::Below)),
+    ("≤", Some(Inequality::Below)),
+    ("≦", Some(Inequality::Below)),
+    (">=", Some(Inequality::Above)),
+    (">", Some(Inequality::Above)),
+    ("＞", Some(Inequality::Above)),
+    ("≥", Some(Inequality::Above)),
+    ("≧", Some(Inequality::Above)),
     ("±", None),
     ("+/-", None),
 ];
@@ -34,15 +34,15 @@ const SUFFIX_MARKS: [&str; 6] = ["±", "+/-", "(", "~", "～", "-"];
 
 /// A cell of a printed table, split into its inequality sign, number, unit and suffix.
 #[derive(Clone, Debug, PartialEq)]
-pub(crate) struct Written {
-    pub bound: Option<Bound>,
+pub(crate) struct PrintedNumber {
+    pub bound: Option<Inequality>,
     number: String,
     pub unit: Option<Unit>,
     /// A tolerance or the rest of a range, starting with its mark. Its meaning depends on the column.
     pub tail: String,
 }
 
-impl Written {
+impl PrintedNumber {
     pub fn parse(text: &str) -> Option<Self> {
         let text = without_thousands_space(with_ascii_digits(text.trim_matches(FOOTNOTE_MARKS)));
         let sign = SIGNS.iter().find_map(|&(sign, bound)| Some((text.strip_prefix(sign)?.trim_start(), bound)));
@@ -66,8 +66,8 @@ impl Written {
 
     /// Parses the number with either decimal mark, to judge what a column holds. Calculations use `Row` instead, which
     /// refuses an ambiguous mark.
-    pub fn figure(&self) -> Option<Figure> {
-        Figure::parse(&self.number.replace(',', "."))
+    pub fn figure(&self) -> Option<RoundedNumber> {
+        RoundedNumber::parse(&self.number.replace(',', "."))
     }
 
     /// Whether the number has neither a unit nor a suffix.
@@ -103,7 +103,7 @@ pub(super) struct ColumnPrecision {
     significant: i32,
 }
 
-fn significant_digits(rounded: Figure) -> i32 {
+fn significant_digits(rounded: RoundedNumber) -> i32 {
     let in_last_digits = (rounded.value / (2.0 * rounded.half_digit)).abs().round();
     if in_last_digits < 1.0 { 0 } else { (in_last_digits.log10().floor() as i32).saturating_add(1) }
 }
@@ -112,12 +112,13 @@ impl ColumnPrecision {
     /// Returns the precision that a quarter of the numbers reach, so that a lone 6.55 does not make 1.9 a 1.90. The
     /// quarter is our choice.
     pub fn of<'a>(cells: impl Iterator<Item = &'a str>) -> Self {
-        let numbers: Vec<Written> = cells.filter_map(Written::parse).filter(|cell| cell.bound.is_none()).collect();
+        let numbers: Vec<PrintedNumber> =
+            cells.filter_map(PrintedNumber::parse).filter(|cell| cell.bound.is_none()).collect();
         // A trailing zero shows that no spreadsheet has shortened these numbers.
         if numbers.iter().any(|printed| printed.number.contains(['.', ',']) && printed.number.ends_with('0')) {
             return Self { half_digit: f64::INFINITY, significant: 0 };
         }
-        let mut values: Vec<Figure> = numbers.iter().filter_map(Written::figure).collect();
+        let mut values: Vec<RoundedNumber> = numbers.iter().filter_map(PrintedNumber::figure).collect();
         let quarter = values.len().saturating_sub(1) / 4;
         values.sort_by(|a, b| a.half_digit.total_cmp(&b.half_digit));
         let half_digit = values.get(quarter).map_or(f64::INFINITY, |rounded| rounded.half_digit);
@@ -126,12 +127,12 @@ impl ColumnPrecision {
     }
 
     /// Gives a number the column's precision, if it seems to have lost trailing zeros.
-    pub fn applied_to(self, rounded: Figure) -> Figure {
+    pub fn applied_to(self, rounded: RoundedNumber) -> RoundedNumber {
         // A column of 6.52 and 14.8 is printed to three significant digits, and has lost no zeros.
         const MIN_SIGNIFICANT: i32 = 3;
         if significant_digits(rounded) >= self.significant.max(MIN_SIGNIFICANT) {
             return rounded;
         }
-        Figure { value: rounded.value, half_digit: rounded.half_digit.min(self.half_digit) }
+        RoundedNumber { value: rounded.value, half_digit: rounded.half_digit.min(self.half_digit) }
     }
 }

@@ -3,7 +3,7 @@
 use super::cells::RawRow;
 use super::column::Column;
 use super::heading::Heading;
-use crate::names::Kind;
+use crate::names::NameKind;
 
 #[derive(Clone, Default)]
 pub(super) struct RawTable {
@@ -21,7 +21,7 @@ pub(super) struct RawTable {
 /// A band, module or channel that applies to every row of a plain table, and is stated outside its columns.
 #[derive(Clone)]
 pub(super) struct ImpliedKey {
-    pub kind: Kind,
+    pub kind: NameKind,
     pub name: String,
     /// The place that states the name, such as "the caption".
     pub source: &'static str,
@@ -29,13 +29,13 @@ pub(super) struct ImpliedKey {
 
 impl RawTable {
     /// Whether the table has no column for this kind of name, and that column has a default.
-    pub fn lacks(&self, kind: Kind, columns: &[Column]) -> bool {
+    pub fn lacks(&self, kind: NameKind, columns: &[Column]) -> bool {
         let name = kind.noun();
         let has_default = columns.iter().any(|column| column.name == name && column.default.is_some());
         has_default && self.headings.iter().all(|heading| heading.column != Some(name))
     }
 
-    pub fn implies(&self, kind: Kind) -> bool {
+    pub fn implies(&self, kind: NameKind) -> bool {
         self.implied.iter().any(|implied| implied.kind == kind)
     }
 

@@ -25,7 +25,7 @@ named_enum! {
 
 /// A row of `reading.csv`.
 #[derive(Clone, Debug, PartialEq)]
-pub(crate) struct Taken {
+pub(crate) struct ReadingEntry {
     pub table: String,
     /// The heading in the file. It is empty in the entry for a default or a worksheet.
     pub heading: String,
@@ -36,7 +36,7 @@ pub(crate) struct Taken {
 }
 
 /// What one kind of table does with a column that is not among its known `Column`s.
-pub(crate) enum Use {
+pub(crate) enum ColumnUse {
     /// The column holds the densities on this surface.
     Surface(String),
     /// The column is read, with this meaning.
@@ -45,7 +45,7 @@ pub(crate) enum Use {
     Harmless(&'static str),
 }
 
-impl Use {
+impl ColumnUse {
     /// Returns `Harmless` if the heading is one of `names`.
     pub fn harmless_among(heading: &Heading, names: &[&str], why: &'static str) -> Option<Self> {
         let spelling = key(&heading.text);
@@ -53,19 +53,23 @@ impl Use {
     }
 }
 
-pub(crate) const OWN_OUTPUT: &str = "pdchar's own output";
+pub(crate) const PDCHAR_OUTPUT: &str = "pdchar's own output";
 
 /// The rows of `reading.csv`, with the warnings about content that was not read.
 #[derive(Default)]
-pub(crate) struct Account {
-    pub taken: Vec<Taken>,
+pub(crate) struct ReadingLog {
+    pub entries: Vec<ReadingEntry>,
     pub findings: Vec<Finding>,
 }
 
 impl Sheet {
     /// Records how each column was treated. `other_use` is asked about each column that is not among `columns`.
-    pub fn account(&self, columns: &[Column], other_use: &dyn Fn(&Heading) -> Option<Use>) -> Result<Account> {
-        let mut logger = ColumnLogger { sheet: self, columns, taken: Vec::new(), findings: Findings::default() };
+    pub fn reading_log(
+        &self,
+        columns: &[Column],
+        other_use: &dyn Fn(&Heading) -> Option<ColumnUse>,
+    ) -> Result<ReadingLog> {
+        let mut logger = ColumnLogger { sheet: self, columns, entries: Vec::new(), findings: Findings::default() };
         for position in 0..self.width() {
             match self.headings.get(position) {
                 Some(Heading { scope: ColumnScope::OtherGroup, .. }) => {}
@@ -82,16 +86,20 @@ impl Sheet {
             logger.log_default(column);
         }
         logger.check_renamed_headings();
-        Ok(Account { taken: logger.taken, findings: logger.findings.into_vec() })
+        Ok(ReadingLog { entries: logger.entries, findings: logger.findings.into_vec() })
     }
 
     /// Returns the warnings about unread columns and worksheets, for a table that is not part of a project.
-    pub fn unread(&self, columns: &[Column], other_use: &dyn Fn(&Heading) -> Option<Use>) -> Result<Vec<Finding>> {
-        let mut account = self.account(columns, other_use)?;
+    pub fn unread(
+        &self,
+        columns: &[Column],
+        other_use: &dyn Fn(&Heading) -> Option<ColumnUse>,
+    ) -> Result<Vec<Finding>> {
+        let mut log = self.reading_log(columns, other_use)?;
         for sheet in &self.other_sheets {
-            account.add_sheet(sheet);
+            log.add_sheet(sheet);
         }
-        Ok(account.findings)
+        Ok(log.findings)
     }
 
     /// Describes each known column for the user: its heading in the file, or the source of an implied key.
@@ -110,11 +118,11 @@ impl Sheet {
     }
 }
 
-impl Account {
+impl ReadingLog {
     /// Records a skipped worksheet, unless another table has been read from it.
     pub fn add_sheet(&mut self, sheet: &OtherSheet) {
         let table = sheet.origin.to_string();
-        if self.taken.iter().any(|taken| taken.table == table) {
+        if self.entries.iter().any(|entry| entry.table == table) {
             return;
         }
         let status = if sheet.harmless.is_some() { ReadStatus::Harmless } else { ReadStatus::NotRead };
@@ -122,20 +130,20 @@ impl Account {
             self.findings.push(kinds::SHEET_NOT_READ.at(&table, "This sheet holds figures, and was not read."));
         }
         let detail = sheet.harmless.unwrap_or("a sheet with figures").to_owned();
-        self.taken.push(Taken { table, heading: String::new(), status, taken_as: String::new(), detail });
+        self.entries.push(ReadingEntry { table, heading: String::new(), status, taken_as: String::new(), detail });
     }
 }
 
 struct ColumnLogger<'a> {
     sheet: &'a Sheet,
     columns: &'a [Column],
-    taken: Vec<Taken>,
+    entries: Vec<ReadingEntry>,
     findings: Findings,
 }
 
 impl ColumnLogger<'_> {
     fn record(&mut self, heading: &str, status: ReadStatus, taken_as: &str, detail: impl Into<String>) {
-        self.taken.push(Taken {
+        self.entries.push(ReadingEntry {
             table: self.sheet.name.clone(),
             heading: heading.to_owned(),
             status,
@@ -153,7 +161,7 @@ impl ColumnLogger<'_> {
         !has_formula && self.sheet.rows().all(|row| row.text_at(position).is_none())
     }
 
-    fn log_headed(&mut self, position: usize, other_use: &dyn Fn(&Heading) -> Option<Use>) -> Result<()> {
+    fn log_headed(&mut self, position: usize, other_use: &dyn Fn(&Heading) -> Option<ColumnUse>) -> Result<()> {
         let heading = &self.sheet.headings[position];
         let text = &heading.text;
         if let Some(column) = self.columns.iter().find(|column| heading.column == Some(column.name)) {
@@ -165,17 +173,18 @@ impl ColumnLogger<'_> {
             return Ok(());
         }
         // A column that belongs to none of the side-by-side tables is never read. It can only be harmless.
-        let is_usable = |usage: &Use| heading.scope == ColumnScope::ThisTable || matches!(usage, Use::Harmless(_));
-        let usage = other_use(heading).filter(is_usable).or(heading.harmless.map(Use::Harmless));
+        let is_usable =
+            |usage: &ColumnUse| heading.scope == ColumnScope::ThisTable || matches!(usage, ColumnUse::Harmless(_));
+        let usage = other_use(heading).filter(is_usable).or(heading.harmless.map(ColumnUse::Harmless));
         match (usage, &heading.renamed) {
-            (Some(Use::Surface(surface)), _) => self.log_read(position, &format!("surface {surface}"), true),
-            (Some(Use::Read(meaning)), _) => self.log_read(position, &meaning, false),
+            (Some(ColumnUse::Surface(surface)), _) => self.log_read(position, &format!("surface {surface}"), true),
+            (Some(ColumnUse::Read(meaning)), _) => self.log_read(position, &meaning, false),
             (_, Some(name)) => {
                 let known: Vec<&str> = self.columns.iter().map(|column| column.name).collect();
                 let cause = format!("column {} is to be read as {}, which is unknown", quoted(text), quoted(name));
                 return Err(self.sheet.problem(cause, format!("in `columns`, name one of {}", known.join(", "))));
             }
-            (Some(Use::Harmless(why)), None) => self.record(text, ReadStatus::Harmless, "", why),
+            (Some(ColumnUse::Harmless(why)), None) => self.record(text, ReadStatus::Harmless, "", why),
             (None, None) if heading.is_remark() => self.record(text, ReadStatus::Harmless, "", "remarks"),
             (None, None) if heading.is_derived() => {
                 self.record(text, ReadStatus::Harmless, "", "derived from the others")
@@ -256,7 +265,7 @@ impl ColumnLogger<'_> {
 
     fn check_renamed_headings(&mut self) {
         for (heading, _) in &self.sheet.origin.declared.columns {
-            if !self.taken.iter().any(|taken| is_same_heading(&taken.heading, heading)) {
+            if !self.entries.iter().any(|entry| is_same_heading(&entry.heading, heading)) {
                 let cause = "The project names this heading under `columns`, but the table does not have it.";
                 self.findings.record(kinds::COLUMN_NOT_FOUND, self.place(heading), cause);
             }

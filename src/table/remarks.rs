@@ -3,7 +3,7 @@
 use super::cells::RawRow;
 use super::column::Column;
 use super::number::is_number;
-use super::printed_number::Written;
+use super::printed_number::PrintedNumber;
 use crate::names::key;
 use crate::units::normalized;
 
@@ -38,7 +38,7 @@ fn is_numbered(text: &str) -> bool {
 pub(super) fn has_data<'a>(row: &RawRow, column_at: impl Fn(usize) -> Option<&'a Column>) -> bool {
     let is_value_of_its_column = |position: usize| {
         let Some(column) = column_at(position) else { return false };
-        let Some(number) = Written::parse(row.text(position)) else { return false };
+        let Some(number) = PrintedNumber::parse(row.text(position)) else { return false };
         match (number.unit, column.unit()) {
             (Some(stated), Some(expected)) => stated.measures_the_same_as(expected),
             (None, expected) => expected.is_some() || column.name == Column::BEAM.name,

@@ -3,8 +3,8 @@
 use indexmap::IndexMap;
 
 use super::cells::{CellAddress, CellStorage, RawRow, is_placeholder, is_spreadsheet_error};
-use super::number::Figure;
-use super::printed_number::Written;
+use super::number::RoundedNumber;
+use super::printed_number::PrintedNumber;
 use super::sheet::Sheet;
 use crate::problem::{Problem, Problems, Result, quoted};
 use crate::units::Dbm;
@@ -139,7 +139,7 @@ impl<'a> Row<'a> {
     }
 
     /// Reads a number that is the whole or a part of the cell at `position`.
-    pub fn figure_in(&self, position: usize, text: &str) -> Result<Figure> {
+    pub fn figure_in(&self, position: usize, text: &str) -> Result<RoundedNumber> {
         let heading = &self.sheet.headings[position].text;
         let refuse =
             |cause: &str, remedy: &str| self.problem(format!("{} in column {heading} {cause}", quoted(text)), remedy);
@@ -156,19 +156,19 @@ impl<'a> Row<'a> {
                 self.sheet.decimal_mark.normalize(text).map_err(|cause| refuse(cause, remedy))?
             }
         };
-        Figure::parse(&plain).ok_or_else(|| {
+        RoundedNumber::parse(&plain).ok_or_else(|| {
             refuse("is not a finite number", "give a plain number, without a unit or thousands separators")
         })
     }
 
-    pub fn figure_at(&self, position: usize) -> Result<Option<Figure>> {
+    pub fn figure_at(&self, position: usize) -> Result<Option<RoundedNumber>> {
         self.text_at(position).map(|text| self.figure_in(position, text)).transpose()
     }
 
     /// Reads a cell of a printed table. Returns its number, with the precision of its column, and the parsed cell.
-    pub fn printed_at(&self, position: usize) -> Result<Option<(Figure, Written)>> {
+    pub fn printed_at(&self, position: usize) -> Result<Option<(RoundedNumber, PrintedNumber)>> {
         let Some(text) = self.text_at(position) else { return Ok(None) };
-        let Some(printed) = Written::parse(text) else {
+        let Some(printed) = PrintedNumber::parse(text) else {
             self.figure_in(position, text)?;
             return Err(self.problem(format!("{} is not a number", quoted(text)), "give a plain number"));
         };
@@ -185,7 +185,7 @@ impl<'a> Row<'a> {
     pub fn figure_beside(&self, column: &str) -> Option<f64> {
         let is_that_column = |&position: &usize| self.sheet.headings[position].column_beside == Some(column);
         let mut beside = (0..self.sheet.headings.len()).filter(is_that_column);
-        let printed = beside.find_map(|position| Written::parse(self.verbatim(position)))?;
+        let printed = beside.find_map(|position| PrintedNumber::parse(self.verbatim(position)))?;
         Some(printed.figure()?.value)
     }
 
@@ -196,7 +196,7 @@ impl<'a> Row<'a> {
             CellStorage::Number => text.to_owned(),
             CellStorage::Text | CellStorage::Merged => self.sheet.decimal_mark.normalize(text).ok()?,
         };
-        Figure::parse(&plain).is_some().then_some(plain)
+        RoundedNumber::parse(&plain).is_some().then_some(plain)
     }
 
     pub fn number(&self, column: &str) -> Result<Option<f64>> {
@@ -237,7 +237,7 @@ impl<'a> Row<'a> {
         Ok(())
     }
 
-    pub fn whole(&self, column: &str) -> Result<Option<u32>> {
+    pub fn integer(&self, column: &str) -> Result<Option<u32>> {
         let Some(value) = self.number(column)? else { return Ok(None) };
         let is_in_range = (0.0..=f64::from(u32::MAX)).contains(&value);
         if value.fract() != 0.0 || !is_in_range {

@@ -11,7 +11,7 @@ use super::column::{Column, NearMiss};
 use super::encoding::assumed_encoding_note;
 use super::heading::{ColumnScope, Heading};
 use super::number::DecimalMark;
-use super::origin::Origin;
+use super::origin::TableOrigin;
 use super::printed_number::ColumnPrecision;
 use super::raw_table::{ImpliedKey, RawTable};
 use crate::finding::Finding;
@@ -25,7 +25,7 @@ pub(crate) struct Sheet {
     /// The file and worksheet, as messages name them.
     pub name: String,
     /// The file, the worksheet that was read, and the user's options for reading it.
-    pub origin: Origin,
+    pub origin: TableOrigin,
     /// The hash of the whole file.
     pub digest: blake3::Hash,
     pub headings: Vec<Heading>,

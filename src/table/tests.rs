@@ -8,12 +8,12 @@ const CLEAN: &str = "band,beam_id,measured_w_m2,power_dbm\nn261,7,12.5,-1.5\nn26
 
 type ParsedRows = Vec<(String, u32, f64, f64)>;
 
-fn parse(bytes: &[u8], origin: &Origin, columns: &[Column]) -> Result<Sheet, Problem> {
+fn parse(bytes: &[u8], origin: &TableOrigin, columns: &[Column]) -> Result<Sheet, Problem> {
     Ok(Sheet::parse(bytes, origin, columns, None)?.remove(0))
 }
 
 fn read(bytes: &[u8], name: &str) -> Result<ParsedRows, Problems> {
-    let sheet = parse(bytes, &Origin::new(name), COLUMNS)?;
+    let sheet = parse(bytes, &TableOrigin::new(name), COLUMNS)?;
     let scale = sheet.density_scale(sheet.position("measured_w_m2").unwrap())?;
     sheet.each(|row| {
         let number = |column| row.need(column, row.number(column)?);
@@ -118,7 +118,7 @@ fn what_cannot_be_read_for_certain_is_refused_with_its_line() {
 }
 
 /// Returns the code and place of each finding, including the warnings about unread content.
-fn findings(bytes: &[u8], origin: &Origin) -> Vec<String> {
+fn findings(bytes: &[u8], origin: &TableOrigin) -> Vec<String> {
     let sheet = parse(bytes, origin, COLUMNS).unwrap();
     let all = [sheet.findings.clone(), sheet.unread(COLUMNS, &|_| None).unwrap()].concat();
     all.iter().map(|finding| format!("{}: {}", finding.code, finding.place)).collect()
@@ -142,7 +142,7 @@ fn each_column_and_row_of_a_text_is_read_or_harmless_or_quoted() {
         (format!("Limit 10 W/m2\n{}", CLEAN.replace("_w_m2", "")), &["unit-from-title: t, column \"measured\""]),
     ];
     for (text, expected) in cases {
-        assert_eq!(findings(text.as_bytes(), &Origin::new("t")), expected, "{text}");
+        assert_eq!(findings(text.as_bytes(), &TableOrigin::new("t")), expected, "{text}");
     }
 }
 
@@ -190,19 +190,19 @@ fn hidden_struck_out_and_uncalculated_cells_are_reported() {
         ),
     ];
     for (index, (edit, expected)) in cases.into_iter().enumerate() {
-        assert_eq!(findings(&edited_workbook(edit), &Origin::new("t")), expected, "case {index}");
+        assert_eq!(findings(&edited_workbook(edit), &TableOrigin::new("t")), expected, "case {index}");
     }
 }
 
 #[test]
 fn read_options_rename_columns_ignore_others_and_give_the_encoding() {
-    let declared = Declared {
+    let declared = ReadOptions {
         encoding: encoding_named("cp949"),
         columns: vec![("입력 전력".into(), "power_dbm".into()), ("측정 (㎽/㎠)".into(), "measured_w_m2".into())],
         ignore: vec!["probe".into()],
         values: Vec::new(),
     };
-    let origin = Origin { declared, ..Origin::new("t") };
+    let origin = TableOrigin { declared, ..TableOrigin::new("t") };
     let text = "band,beam_id,측정 (㎽/㎠),입력 전력,Probe\nn261,7,1.25,-1.5,E2\n";
     let bytes = encoding_rs::EUC_KR.encode(text).0;
     assert_eq!(findings(&bytes, &origin), [""; 0]);
@@ -211,8 +211,8 @@ fn read_options_rename_columns_ignore_others_and_give_the_encoding() {
     assert_eq!(read, [(Some(12.5), Some(-1.5))]);
 
     let refusal = |heading: &str, name: &str| {
-        let declared = Declared { columns: vec![(heading.into(), name.into())], ..Declared::default() };
-        let origin = Origin { declared, ..Origin::new("t") };
+        let declared = ReadOptions { columns: vec![(heading.into(), name.into())], ..ReadOptions::default() };
+        let origin = TableOrigin { declared, ..TableOrigin::new("t") };
         let sheet = parse(CLEAN.replace("power_dbm", heading).as_bytes(), &origin, COLUMNS);
         sheet.and_then(|sheet| sheet.unread(COLUMNS, &|_| None)).unwrap_err().cause
     };
@@ -229,7 +229,7 @@ fn text_that_looks_like_a_formula_is_escaped_and_reads_back_unchanged() {
     );
     let bytes = table.encode(Format::Csv).unwrap();
     assert_eq!(String::from_utf8_lossy(&bytes), "band,power_dbm\n'=1+1,-1.5\n'@x,-1.5\n\"'-a,\"\"b\"\"\",-1.5\n");
-    let sheet = parse(&bytes, &Origin::new("t"), &[Column::BAND]).unwrap();
+    let sheet = parse(&bytes, &TableOrigin::new("t"), &[Column::BAND]).unwrap();
     assert_eq!(sheet.each(|row| row.name("band")).unwrap(), ["=1+1", "@x", "-a,\"b\""]);
 }
 

@@ -3,7 +3,7 @@
 use indexmap::IndexSet;
 
 use super::cells::RawRow;
-use crate::names::{Kind, key};
+use crate::names::{NameKind, key};
 use crate::units::{normalized, parse_frequency_ghz};
 
 /// The relative tolerance within which a frequency names a channel. We chose it to admit rounding to five digits.
@@ -13,7 +13,7 @@ pub(crate) const SAME_FREQUENCY: f64 = 1e-4;
 const MAX_NAME_WORDS: usize = 3;
 
 /// The kinds of name that the text around a plain table may state for all its rows.
-pub(super) const KEY_KINDS: [Kind; 3] = [Kind::Band, Kind::Module, Kind::Channel];
+pub(super) const KEY_KINDS: [NameKind; 3] = [NameKind::Band, NameKind::Module, NameKind::Channel];
 
 const CHANNEL_WORDS: [&str; 5] = ["ch", "channel", "chan", "freq", "frequency"];
 
@@ -32,10 +32,10 @@ pub(crate) struct Vocabulary {
 
 /// The bands, modules and channels that a text mentions.
 #[derive(Default)]
-pub(super) struct MentionedNames(IndexSet<(Kind, String)>);
+pub(super) struct MentionedNames(IndexSet<(NameKind, String)>);
 
 impl MentionedNames {
-    fn add(&mut self, kind: Kind, name: &str) {
+    fn add(&mut self, kind: NameKind, name: &str) {
         self.0.insert((kind, name.to_owned()));
     }
 
@@ -43,12 +43,12 @@ impl MentionedNames {
         self.0.is_empty()
     }
 
-    pub fn has(&self, kind: Kind) -> bool {
+    pub fn has(&self, kind: NameKind) -> bool {
         self.0.iter().any(|(mentioned, _)| *mentioned == kind)
     }
 
     /// Returns the name of this kind if there is exactly one. A text that names two bands does not say which applies.
-    pub fn only(&self, kind: Kind) -> Option<&str> {
+    pub fn only(&self, kind: NameKind) -> Option<&str> {
         let mut names = self.0.iter().filter(|(mentioned, _)| *mentioned == kind);
         let (_, first) = names.next()?;
         if names.next().is_some() { None } else { Some(first) }
@@ -70,10 +70,10 @@ impl Vocabulary {
         let mut named = MentionedNames::default();
         for text in texts {
             // As the whole text of a cell, even `261` and `28 GHz` are unambiguous.
-            if let Some(band) = Kind::Band.position(text, self.bands.iter().map(String::as_str)) {
-                named.add(Kind::Band, &self.bands[band]);
+            if let Some(band) = NameKind::Band.position(text, self.bands.iter().map(String::as_str)) {
+                named.add(NameKind::Band, &self.bands[band]);
             } else if let Some(channel) = self.channel_at(text) {
-                named.add(Kind::Channel, channel);
+                named.add(NameKind::Channel, channel);
             } else {
                 for phrase in phrases(text) {
                     self.read_phrase(&phrase, &mut named);
@@ -96,7 +96,7 @@ impl Vocabulary {
             }
             let word = words[index].as_str();
             match self.channel_named(word) {
-                Some(channel) if is_next_to_channel_word(words, index) => named.add(Kind::Channel, channel),
+                Some(channel) if is_next_to_channel_word(words, index) => named.add(NameKind::Channel, channel),
                 // A single letter or a number is too ambiguous: `H` is also a polarization.
                 Some(channel) if is_a_word(word) => bare_channels.push(channel),
                 _ => has_other_words |= !FILLERS.contains(&word),
@@ -105,28 +105,28 @@ impl Vocabulary {
         }
         if !has_other_words {
             for channel in bare_channels {
-                named.add(Kind::Channel, channel);
+                named.add(NameKind::Channel, channel);
             }
         }
     }
 
     /// Returns the longest name that these words start with: its length in words, its kind and its spelling.
-    fn leading_name(&self, words: &[String]) -> Option<(usize, Kind, String)> {
+    fn leading_name(&self, words: &[String]) -> Option<(usize, NameKind, String)> {
         for length in (1..=MAX_NAME_WORDS.min(words.len())).rev() {
             let joined = words[..length].concat();
             if !is_a_word(&joined) {
                 continue;
             }
             if let Some(band) = self.band_named(&joined) {
-                return Some((length, Kind::Band, band));
+                return Some((length, NameKind::Band, band));
             }
             if let Some(module) = self.modules.iter().find(|module| key(module) == key(&joined)) {
-                return Some((length, Kind::Module, module.clone()));
+                return Some((length, NameKind::Module, module.clone()));
             }
             // In running text, `28 GHz` is the band's popular name.
             let is_exact = joined.contains('.') || joined.ends_with("mhz");
             if is_exact && let Some(channel) = self.channel_at(&joined) {
-                return Some((length, Kind::Channel, channel.to_owned()));
+                return Some((length, NameKind::Channel, channel.to_owned()));
             }
         }
         None
@@ -134,7 +134,7 @@ impl Vocabulary {
 
     /// Returns the band that a word names, even an undeclared one, so that its table is not taken for the only band's.
     fn band_named(&self, word: &str) -> Option<String> {
-        if let Some(band) = Kind::Band.position(word, self.bands.iter().map(String::as_str)) {
+        if let Some(band) = NameKind::Band.position(word, self.bands.iter().map(String::as_str)) {
             return Some(self.bands[band].clone());
         }
         let uses_band_numbers = self.bands.iter().all(|band| is_mmwave_band(&key(band)));
@@ -142,9 +142,9 @@ impl Vocabulary {
     }
 
     fn channel_named(&self, word: &str) -> Option<&str> {
-        let essence = Kind::Channel.essence(word);
+        let essence = NameKind::Channel.canonical_form(word);
         let mut names = self.channels.iter().map(|(name, _)| name.as_str());
-        names.find(|name| !essence.is_empty() && Kind::Channel.essence(name) == essence)
+        names.find(|name| !essence.is_empty() && NameKind::Channel.canonical_form(name) == essence)
     }
 
     /// Returns the channel whose frequency `text` states.

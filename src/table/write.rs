@@ -97,7 +97,7 @@ impl Cell {
     }
 
     /// Returns the text for a document or the terminal, where a flag is `yes` or `no`.
-    pub fn for_people(&self) -> String {
+    pub fn readable_text(&self) -> String {
         match self {
             Self::Flag(true) => "yes".to_owned(),
             Self::Flag(false) => "no".to_owned(),

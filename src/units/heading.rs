@@ -6,7 +6,7 @@ use super::unit::{Dimension, Unit};
 
 /// A word, a number or a unit in a heading.
 #[derive(Clone, Debug, PartialEq)]
-pub(crate) enum Token {
+pub(crate) enum HeadingToken {
     /// A word in lower case.
     Word(String),
     Number(f64),
@@ -16,18 +16,20 @@ pub(crate) enum Token {
     Quantity(f64, Unit),
 }
 
-pub(crate) fn tokens(text: &str) -> Vec<Token> {
+pub(crate) fn tokens(text: &str) -> Vec<HeadingToken> {
     let mut tokens = Vec::new();
     for lexeme in lexemes(&normalized(text)) {
         let token = match (lexeme.kind, tokens.last()) {
-            (LexemeKind::Number(number), _) => Token::Number(number),
-            (LexemeKind::Word, _) => Token::Word(lexeme.text),
-            (LexemeKind::Unit(unit), Some(&Token::Number(number))) if is_unit_of(number, unit, &lexeme) => {
+            (LexemeKind::Number(number), _) => HeadingToken::Number(number),
+            (LexemeKind::Word, _) => HeadingToken::Word(lexeme.text),
+            (LexemeKind::Unit(unit), Some(&HeadingToken::Number(number))) if is_unit_of(number, unit, &lexeme) => {
                 tokens.pop();
-                Token::Quantity(number, unit)
+                HeadingToken::Quantity(number, unit)
             }
-            (LexemeKind::Unit(_), _) if lexeme.could_be_a_word() && !lexeme.is_delimited() => Token::Word(lexeme.text),
-            (LexemeKind::Unit(unit), _) => Token::Unit(unit),
+            (LexemeKind::Unit(_), _) if lexeme.could_be_a_word() && !lexeme.is_delimited() => {
+                HeadingToken::Word(lexeme.text)
+            }
+            (LexemeKind::Unit(unit), _) => HeadingToken::Unit(unit),
         };
         tokens.push(token);
     }
@@ -54,7 +56,7 @@ impl Unit {
     /// Returns the last unit in a heading or in a name such as `power_dbm`. A unit that belongs to a number is skipped.
     pub fn last_in(text: &str) -> Option<Self> {
         tokens(text).into_iter().rev().find_map(|token| match token {
-            Token::Unit(unit) => Some(unit),
+            HeadingToken::Unit(unit) => Some(unit),
             _ => None,
         })
     }
@@ -126,10 +128,10 @@ mod tests {
 
     #[test]
     fn a_heading_splits_into_words_numbers_and_units() {
-        let sar = Token::Word("sar".into());
-        let one_gram = Token::Quantity(1.0, Unit::Grams);
+        let sar = HeadingToken::Word("sar".into());
+        let one_gram = HeadingToken::Quantity(1.0, Unit::Grams);
         for text in ["SAR1g (W/kg)", "SAR (1-g) [mW/g]", "sar_1g_w_kg", "ＳＡＲ 1 gram, W / ㎏"] {
-            assert_eq!(tokens(text), [sar.clone(), one_gram.clone(), Token::Unit(Unit::WattsPerKg)], "{text}");
+            assert_eq!(tokens(text), [sar.clone(), one_gram.clone(), HeadingToken::Unit(Unit::WattsPerKg)], "{text}");
         }
         assert_eq!(Unit::last_in("Ant 1 dBm"), Some(Unit::Dbm));
         assert_eq!(Unit::last_in("SAR at 250 mW"), None);

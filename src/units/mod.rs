@@ -11,7 +11,7 @@ mod subject;
 mod text;
 mod unit;
 
-pub(crate) use heading::{DensityUnit, Token, density_unit, tokens};
+pub(crate) use heading::{DensityUnit, HeadingToken, density_unit, tokens};
 pub(crate) use lexer::normalized;
 pub use power::Dbm;
 pub(crate) use power::{Db, design_target};

@@ -9,7 +9,7 @@ use super::picture::Picture;
 use super::runs::{TAB, field, paragraph, run, run_with};
 use super::styles::Style;
 use super::table;
-use super::template::Template;
+use super::template::WordTemplate;
 use super::xml::{RELATIONSHIPS, escaped};
 use crate::problem::{Problem, Result};
 
@@ -29,7 +29,7 @@ const DRAWING: &str = "http://schemas.openxmlformats.org/drawingml/2006";
 
 pub(super) struct BodyWriter<'a> {
     /// Pictures are added to the template's package as they are written.
-    pub template: &'a mut Template,
+    pub template: &'a mut WordTemplate,
     /// A template with lists may number its headings. That is switched off, since our headings contain their numbers.
     pub has_lists: bool,
     pub last_picture_id: u64,

@@ -31,7 +31,7 @@ pub(crate) use document::{
 };
 pub(crate) use picture::Picture;
 pub(crate) use styles::Style;
-pub(crate) use template::Template;
+pub(crate) use template::WordTemplate;
 pub(crate) use write::write;
 
 #[cfg(test)]

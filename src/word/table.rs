@@ -4,7 +4,7 @@ use super::document::{Inline, WordCell, WordTable};
 use super::runs::{paragraph, run_with};
 use super::styles::{Style, Styles, TABLE_TEXT_SIZE};
 use super::table_layout::{ColumnLayout, PADDING_TWIPS, TableLayout};
-use super::template::Template;
+use super::template::WordTemplate;
 
 const HEADING_FILL: &str = "E4E9F0";
 const HIGHLIGHT_FILL: &str = "FFE9A8";
@@ -37,7 +37,7 @@ struct CellPosition {
     stays_with_next: bool,
 }
 
-pub(super) fn xml(table: &WordTable, template: &Template) -> String {
+pub(super) fn xml(table: &WordTable, template: &WordTemplate) -> String {
     let layout = TableLayout::of(table, template.layout.text_area.width_twips, template.font_allowance);
     let writer = TableWriter { table, layout, styles: &template.styles };
     let panels = writer.layout.panels;

@@ -25,7 +25,7 @@ const PLAIN: &[(&str, &str)] = &[
 
 /// A template that has been checked, and has been given every style that a report needs.
 #[derive(Clone, Debug)]
-pub(crate) struct Template {
+pub(crate) struct WordTemplate {
     pub(super) package: Package,
     /// The name of the part that holds the body.
     pub(super) main: String,
@@ -34,7 +34,7 @@ pub(crate) struct Template {
     pub(super) font_allowance: f64,
 }
 
-impl Template {
+impl WordTemplate {
     pub fn plain() -> Result<Self> {
         Self::prepare(Package::of(PLAIN), ALLOWANCE_FOR_ARIAL)
     }

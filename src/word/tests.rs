@@ -17,7 +17,7 @@ fn line(runs: &[&str]) -> String {
 
 /// Returns the plain template's file, with `body` at the start of its body.
 fn template_with(body: &str, change: impl FnOnce(&mut Package)) -> Vec<u8> {
-    let mut package = Template::plain().unwrap().package;
+    let mut package = WordTemplate::plain().unwrap().package;
     package.edit(MAIN, |root, edits| edits.prepend(template_layout::body(root).unwrap(), body)).unwrap();
     change(&mut package);
     package.pack().unwrap()
@@ -45,7 +45,7 @@ fn written(template: &[u8], draft: Option<&str>) -> Package {
         draft_notice: draft.map(str::to_owned),
         placeholder_values: vec![("fcc_id", "<A&B> {{model}}".into()), ("model", Inline::blank("Model"))],
     };
-    let package = Package::unpack(&write(&document, Template::read(template, KNOWN).unwrap()).unwrap()).unwrap();
+    let package = Package::unpack(&write(&document, WordTemplate::read(template, KNOWN).unwrap()).unwrap()).unwrap();
     package.check().unwrap();
     package
 }
@@ -107,7 +107,7 @@ fn every_header_of_a_draft_says_so_until_it_is_final() {
     assert_eq!(headers.len(), 4);
     assert!(headers.iter().all(|header| paragraphs(&draft, &header.part)[0] == "DRAFT"));
 
-    let emptied = Template::read(&draft.pack().unwrap(), KNOWN).unwrap().package;
+    let emptied = WordTemplate::read(&draft.pack().unwrap(), KNOWN).unwrap().package;
     assert!(headers.iter().all(|header| !emptied.text(&header.part).unwrap().contains("DRAFT")));
     assert!(!emptied.text(MAIN).unwrap().contains("Not measured"));
 }
@@ -159,7 +159,7 @@ fn what_is_no_usable_template_is_refused_with_its_cause() {
         (template_with(&line(&["{{fcc_idd}}"]), |_| {}), "did you mean {{fcc_id}}?"),
     ];
     for (bytes, expected) in cases {
-        let problem = Template::read(&bytes, KNOWN).unwrap_err().to_string();
+        let problem = WordTemplate::read(&bytes, KNOWN).unwrap_err().to_string();
         assert!(problem.contains(expected), "{expected}: {problem}");
     }
     let dotx = with_type("application/vnd.openxmlformats-officedocument.wordprocessingml.template.main+xml");

@@ -5,13 +5,13 @@ use super::document::WordDocument;
 use super::numbering::numbers;
 use super::runs::{paragraph, run};
 use super::styles::Style;
-use super::template::{Template, parts_with_text};
+use super::template::{WordTemplate, parts_with_text};
 use super::template_layout::{self, TemplateLayout};
 use super::{headers_footers, placeholders, toc, xml};
 use crate::problem::Result;
 
 /// Returns the bytes of a .docx file.
-pub(crate) fn write(document: &WordDocument, mut template: Template) -> Result<Vec<u8>> {
+pub(crate) fn write(document: &WordDocument, mut template: WordTemplate) -> Result<Vec<u8>> {
     complete_headers_and_footers(document, &mut template)?;
 
     let last_id = highest_id(&template)?;
@@ -22,7 +22,7 @@ pub(crate) fn write(document: &WordDocument, mut template: Template) -> Result<V
     let numbers = numbers(&document.body, last_id + 1);
     let chapters = writer.xml(&document.body, &numbers)?;
 
-    let Template { mut package, main, styles, layout, .. } = template;
+    let WordTemplate { mut package, main, styles, layout, .. } = template;
     let entries = toc::entries(&document.body, &numbers, &styles, layout.text_area);
     package.try_edit(&main, |root, edits| {
         // The layout is read again, since references to new headers and footers have shifted the byte offsets.
@@ -50,8 +50,8 @@ pub(crate) fn write(document: &WordDocument, mut template: Template) -> Result<V
     package.pack()
 }
 
-fn complete_headers_and_footers(document: &WordDocument, template: &mut Template) -> Result<()> {
-    let Template { package, main, styles, .. } = template;
+fn complete_headers_and_footers(document: &WordDocument, template: &mut WordTemplate) -> Result<()> {
+    let WordTemplate { package, main, styles, .. } = template;
     headers_footers::number_pages(package, main, styles)?;
     if document.draft_notice.is_some() {
         headers_footers::mark_as_draft(package, main, styles)?;
@@ -63,7 +63,7 @@ fn complete_headers_and_footers(document: &WordDocument, template: &mut Template
 }
 
 /// Returns the highest ID of the template's bookmarks and pictures. New IDs count on from there.
-fn highest_id(Template { package, main, .. }: &Template) -> Result<u64> {
+fn highest_id(WordTemplate { package, main, .. }: &WordTemplate) -> Result<u64> {
     // Word draws the IDs of some pictures at random from all 31 bits. Counting on from those could overflow.
     const RANDOM_FROM: u64 = 1_000_000;
     let mut highest = 0;

@@ -9,16 +9,16 @@ use std::sync::{Mutex, PoisonError};
 use indexmap::IndexSet;
 use rayon::prelude::*;
 
-use super::inputs::{Asked, BeamsPerPool, Drive, Limits, ProposedBeam, Task, WeightSource};
+use super::inputs::{BeamsPerPool, DesignTask, LimitQuery, LimitSource, ProposedBeam, QueriedExcitation, WeightSource};
 use super::neighbourhood::{neighbours, starting_settings};
 use super::sample::{DirectionSample, SampledEirp};
 use super::select::{BeamSelector, CandidateList};
 use super::setting::PortSetting;
 use crate::coverage::best_beam::BestBeamMap;
-use crate::dice::Dice;
 use crate::index::PoolIndex;
-use crate::limits::Limit;
+use crate::limits::PowerLimit;
 use crate::problem::Problems;
+use crate::random::SeededRandom;
 
 // These sizes are pdchar's choice. A local search then tries about as many settings as the largest exhaustive one.
 const MAX_ROUNDS: usize = 16;
@@ -32,7 +32,7 @@ pub(super) struct PoolResult {
     /// The best beams to add if the existing ones are kept, one per slot that those leave empty.
     pub added: Vec<ProposedBeam>,
     /// The limit of each setting that was tried.
-    pub limits: Vec<Limit>,
+    pub limits: Vec<PowerLimit>,
 }
 
 /// For each channel, the highest EIRP that any setting tried so far gives at its limit.
@@ -42,12 +42,12 @@ pub(super) type EirpCeiling = Mutex<Vec<BestBeamMap>>;
 struct TriedSettings {
     pool: PoolIndex,
     settings: IndexSet<PortSetting>,
-    limits: Vec<Limit>,
+    limits: Vec<PowerLimit>,
 }
 
 impl TriedSettings {
     /// Returns the chosen candidates as beams. Those with few ports come first and so get the low IDs, as is usual.
-    fn beams(&self, inputs: &Task, chosen: &[usize]) -> Vec<ProposedBeam> {
+    fn beams(&self, inputs: &DesignTask, chosen: &[usize]) -> Vec<ProposedBeam> {
         let beam = |&candidate: &usize| ProposedBeam {
             source: WeightSource::Designed(self.settings[candidate].clone()),
             amplitudes: inputs.amplitudes(self.pool, &self.settings[candidate]),
@@ -61,18 +61,24 @@ impl TriedSettings {
 
 /// The state of the search for one polarization's beams.
 pub(super) struct BeamSearch<'a> {
-    inputs: &'a Task<'a>,
+    inputs: &'a DesignTask<'a>,
     sample: &'a DirectionSample,
     ceiling: &'a EirpCeiling,
-    random: Dice,
+    random: SeededRandom,
     /// `tried` and `lists` each have one element per pool of the polarization.
     tried: Vec<TriedSettings>,
     lists: Vec<CandidateList>,
 }
 
 impl<'a> BeamSearch<'a> {
-    pub fn new(inputs: &'a Task, sample: &'a DirectionSample, ceiling: &'a EirpCeiling, polarization: usize) -> Self {
-        let mut search = Self { inputs, sample, ceiling, random: Dice::new(), tried: Vec::new(), lists: Vec::new() };
+    pub fn new(
+        inputs: &'a DesignTask,
+        sample: &'a DirectionSample,
+        ceiling: &'a EirpCeiling,
+        polarization: usize,
+    ) -> Self {
+        let mut search =
+            Self { inputs, sample, ceiling, random: SeededRandom::new(), tried: Vec::new(), lists: Vec::new() };
         for pool in inputs.plan.pools.indices().filter(|&pool| inputs.plan.pools[pool].polarization == polarization) {
             let wanted = inputs.plan.slots.ids[pool].len();
             search.tried.push(TriedSettings { pool, settings: IndexSet::new(), limits: Vec::new() });
@@ -85,7 +91,7 @@ impl<'a> BeamSearch<'a> {
     pub fn run(
         mut self,
         name: &str,
-        limits: &dyn Limits,
+        limits: &dyn LimitSource,
         existing: &BeamsPerPool,
     ) -> Result<Vec<PoolResult>, Problems> {
         let mut untried = self.first_settings();
@@ -136,18 +142,24 @@ impl<'a> BeamSearch<'a> {
     }
 
     /// Computes the limit and the EIRP of each pool's new settings, and adds them to its candidates.
-    fn evaluate(&mut self, new: Vec<IndexSet<PortSetting>>, stage: &str, limits: &dyn Limits) -> Result<(), Problems> {
+    fn evaluate(
+        &mut self,
+        new: Vec<IndexSet<PortSetting>>,
+        stage: &str,
+        limits: &dyn LimitSource,
+    ) -> Result<(), Problems> {
         let inputs = self.inputs;
-        let mut queries: Vec<Asked> = Vec::new();
+        let mut queries: Vec<LimitQuery> = Vec::new();
         for (&TriedSettings { pool, .. }, settings) in self.tried.iter().zip(&new) {
-            let query = |setting| inputs.limit_query(pool, None, Drive::Beam(inputs.amplitudes(pool, setting)));
+            let query =
+                |setting| inputs.limit_query(pool, None, QueriedExcitation::Beam(inputs.amplitudes(pool, setting)));
             queries.extend(settings.iter().map(query));
         }
         let mut answers = limits.of(&format!("{stage}: {} settings", queries.len()), &queries)?.into_iter();
         for (position, settings) in new.into_iter().enumerate() {
-            let new_limits: Vec<Limit> = answers.by_ref().take(settings.len()).collect();
+            let new_limits: Vec<PowerLimit> = answers.by_ref().take(settings.len()).collect();
             let pool = self.tried[position].pool;
-            let eirp = |(setting, limit): (usize, &Limit)| self.record_eirp(pool, &settings[setting], limit);
+            let eirp = |(setting, limit): (usize, &PowerLimit)| self.record_eirp(pool, &settings[setting], limit);
             let candidates: Vec<SampledEirp> = new_limits.par_iter().enumerate().map(eirp).collect();
             self.lists[position].candidates.extend(candidates);
             self.tried[position].settings.extend(settings);
@@ -157,7 +169,7 @@ impl<'a> BeamSearch<'a> {
     }
 
     /// Returns the EIRP of a setting at its limit, and includes it in the ceiling.
-    fn record_eirp(&self, pool: PoolIndex, setting: &PortSetting, limit: &Limit) -> SampledEirp {
+    fn record_eirp(&self, pool: PoolIndex, setting: &PortSetting, limit: &PowerLimit) -> SampledEirp {
         let inputs = self.inputs;
         let power = inputs.transmitter.sustained_power(limit.unrounded);
         let gains = inputs.gains(pool, &inputs.amplitudes(pool, setting));

@@ -5,14 +5,14 @@ use std::sync::Arc;
 use indexmap::IndexMap;
 use num_complex::Complex64;
 
-use super::plan::Plan;
+use super::plan::DesignPlan;
 use super::setting::PortSetting;
-use crate::codebook::Entry;
+use crate::codebook::CodebookEntry;
 use crate::coverage::Transmitter;
+use crate::device::Device;
 use crate::field::far::Sphere;
 use crate::index::{BeamIndex, ChannelIndex, Per, PoolIndex, PortIndex, SectionIndex};
-use crate::device::Device;
-use crate::limits::Limit;
+use crate::limits::PowerLimit;
 use crate::model::{Antenna, BeamWeights};
 use crate::problem::Problems;
 use crate::units::Dbm;
@@ -21,7 +21,7 @@ use crate::units::Dbm;
 pub(super) type Amplitudes = Vec<(PortIndex, Complex64)>;
 
 /// The excitation whose limit is queried.
-pub(crate) enum Drive {
+pub(crate) enum QueriedExcitation {
     Beam(Amplitudes),
     /// Two beams at their worst relative phase.
     Pair(Amplitudes, Amplitudes),
@@ -30,17 +30,17 @@ pub(crate) enum Drive {
 }
 
 /// A request for the power limit of one excitation of one module.
-pub(crate) struct Asked {
+pub(crate) struct LimitQuery {
     pub section: SectionIndex,
     /// An existing beam or pair whose delta_min applies to the excitation.
-    pub like: Entry,
-    pub drive: Drive,
+    pub like: CodebookEntry,
+    pub drive: QueriedExcitation,
 }
 
 /// Computes power limits from the near fields. These are too large to keep in memory, so queries come in batches.
-pub(crate) trait Limits {
+pub(crate) trait LimitSource {
     /// Returns a limit for each query. `activity` labels the progress display.
-    fn of(&self, activity: &str, queries: &[Asked]) -> Result<Vec<Limit>, Problems>;
+    fn of(&self, activity: &str, queries: &[LimitQuery]) -> Result<Vec<PowerLimit>, Problems>;
 }
 
 /// The far fields of one module's ports on each channel of the band.
@@ -50,9 +50,9 @@ pub(crate) struct ModuleFields {
 }
 
 /// Everything that the search reads.
-pub(crate) struct Task<'a> {
+pub(crate) struct DesignTask<'a> {
     pub device: &'a Device,
-    pub plan: &'a Plan,
+    pub plan: &'a DesignPlan,
     pub transmitter: Transmitter,
     /// The weights of the existing beams.
     pub weights: &'a IndexMap<SectionIndex, BeamWeights>,
@@ -79,7 +79,7 @@ pub(super) struct ProposedBeam {
 /// The beams of each pool, in the order of its slots.
 pub(super) type BeamsPerPool = Per<PoolIndex, Vec<ProposedBeam>>;
 
-impl Task<'_> {
+impl DesignTask<'_> {
     pub(super) fn antennas(&self, pool: PoolIndex) -> &Per<ChannelIndex, Antenna> {
         &self.modules[&self.plan.pools[pool].section].antennas
     }
@@ -104,9 +104,14 @@ impl Task<'_> {
     }
 
     /// Builds the query for a beam of the pool `first`, or for a pair of beams from both pools.
-    pub(super) fn limit_query(&self, first: PoolIndex, second: Option<PoolIndex>, drive: Drive) -> Asked {
+    pub(super) fn limit_query(
+        &self,
+        first: PoolIndex,
+        second: Option<PoolIndex>,
+        drive: QueriedExcitation,
+    ) -> LimitQuery {
         let representative = |pool: PoolIndex| self.plan.pools[pool].existing[0];
-        let like = Entry { first: representative(first), second: second.map(representative) };
-        Asked { section: self.plan.pools[first].section, like, drive }
+        let like = CodebookEntry { first: representative(first), second: second.map(representative) };
+        LimitQuery { section: self.plan.pools[first].section, like, drive }
     }
 }

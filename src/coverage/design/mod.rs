@@ -24,11 +24,11 @@ mod select;
 mod pool_limits;
 mod propose;
 
-pub(crate) use inputs::{Asked, Drive, Limits, ModuleFields, Task};
-pub(crate) use plan::{Plan, Wishes};
+pub(crate) use inputs::{DesignTask, LimitQuery, LimitSource, ModuleFields, QueriedExcitation};
+pub(crate) use plan::{DesignOptions, DesignPlan};
 pub(crate) use pool_limits::GroupLimits;
 pub(crate) use propose::{Kept, Proposal, propose};
-pub(crate) use setting::Shifter;
+pub(crate) use setting::PhaseShifter;
 
 #[cfg(test)]
 mod tests;

@@ -2,14 +2,14 @@
 
 use num_complex::Complex64;
 
-use super::inputs::{Amplitudes, Task};
+use super::inputs::{Amplitudes, DesignTask};
 use super::plan::BeamPool;
 use super::sample::DirectionSample;
-use super::setting::{PortSetting, Shifter};
-use crate::dice::Dice;
+use super::setting::{PhaseShifter, PortSetting};
 use crate::field::far::FarField;
 use crate::index::{PoolIndex, PortIndex};
 use crate::model::{Antenna, Weights};
+use crate::random::SeededRandom;
 
 // These numbers are pdchar's choice.
 const STEERED_STARTS: usize = 900;
@@ -21,10 +21,10 @@ type PortStates = Vec<Option<u16>>;
 /// Returns the settings that a local search starts from: the existing beams with their phases quantized, each port
 /// alone, runs of consecutive ports steered in random directions, and random settings.
 pub(super) fn starting_settings(
-    inputs: &Task,
+    inputs: &DesignTask,
     pool: PoolIndex,
     sample: &DirectionSample,
-    random: &mut Dice,
+    random: &mut SeededRandom,
 ) -> Vec<PortSetting> {
     let shifter = inputs.plan.options.shifter;
     let BeamPool { section, existing, ports, .. } = &inputs.plan.pools[pool];
@@ -48,7 +48,7 @@ pub(super) fn starting_settings(
 }
 
 /// Quantizes the phases of the weights, relative to the first port that is on.
-fn nearest_states(weights: &Weights, ports: &[PortIndex], shifter: Shifter) -> PortStates {
+fn nearest_states(weights: &Weights, ports: &[PortIndex], shifter: PhaseShifter) -> PortStates {
     let weight_of = |port: &PortIndex| weights.iter().find(|(driven, weight)| driven == port && weight.norm() > 0.0);
     let Some((_, reference)) = ports.iter().find_map(weight_of) else { return vec![None; ports.len()] };
     let state = |(_, weight): &(PortIndex, Complex64)| shifter.nearest_state(weight * reference.conj());
@@ -66,7 +66,7 @@ fn steering_weights(antenna: &Antenna, ports: &[PortIndex], direction: usize) ->
 
 /// Returns the settings that differ from this one in a single port, which is turned off, turned on, or moved by a power
 /// of two of the shifter's steps.
-pub(super) fn neighbours(setting: &PortSetting, shifter: Shifter) -> Vec<PortSetting> {
+pub(super) fn neighbours(setting: &PortSetting, shifter: PhaseShifter) -> Vec<PortSetting> {
     let state_count = shifter.states();
     let mut all = Vec::new();
     for (port, state) in setting.states().iter().enumerate() {

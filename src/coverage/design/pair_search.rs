@@ -6,13 +6,13 @@
 use indexmap::{IndexMap, IndexSet};
 use rayon::prelude::*;
 
-use super::inputs::{BeamsPerPool, Drive, Limits, ProposedBeam, Task};
+use super::inputs::{BeamsPerPool, DesignTask, LimitSource, ProposedBeam, QueriedExcitation};
 use super::sample::{DirectionSample, SampledEirp, SampledGain};
 use super::select::MIN_IMPROVEMENT_DB;
 use super::slots::BeamSlot;
-use crate::dice::Dice;
 use crate::index::{Per, PoolIndex, SectionIndex};
 use crate::problem::Problems;
+use crate::random::SeededRandom;
 use crate::units::Dbm;
 
 /// Swapping ends in a local optimum, so it is restarted from shuffled pairs. The number is pdchar's choice.
@@ -38,19 +38,19 @@ struct CandidatePair {
 }
 
 /// The beams to be paired, with the limit and the EIRP of every pair that they could form.
-pub(super) struct PairSearch<'a> {
-    inputs: &'a Task<'a>,
+pub(super) struct PairingSearch<'a> {
+    inputs: &'a DesignTask<'a>,
     sample: &'a DirectionSample,
     beams: BeamsPerPool,
     pairs: IndexMap<[BeamSlot; 2], CandidatePair>,
 }
 
-impl<'a> PairSearch<'a> {
+impl<'a> PairingSearch<'a> {
     pub fn new(
-        inputs: &'a Task,
+        inputs: &'a DesignTask,
         sample: &'a DirectionSample,
         beams: BeamsPerPool,
-        limits: &dyn Limits,
+        limits: &dyn LimitSource,
     ) -> Result<Self, Problems> {
         let slots = &inputs.plan.slots;
         let mut possible: Vec<[BeamSlot; 2]> = Vec::new();
@@ -59,7 +59,7 @@ impl<'a> PairSearch<'a> {
         }
         let amplitudes = |slot: BeamSlot| beams[slot.pool][slot.position].amplitudes.clone();
         let query = |&[one, other]: &[BeamSlot; 2]| {
-            inputs.limit_query(one.pool, Some(other.pool), Drive::Pair(amplitudes(one), amplitudes(other)))
+            inputs.limit_query(one.pool, Some(other.pool), QueriedExcitation::Pair(amplitudes(one), amplitudes(other)))
         };
         let queries: Vec<_> = possible.iter().map(query).collect();
         let answers = limits.of(&format!("{} pairings, each at its worst phase", queries.len()), &queries)?;
@@ -85,7 +85,7 @@ impl<'a> PairSearch<'a> {
     /// Returns the codebook with the best pairs that swapping finds, starting from several assignments.
     pub fn best(&self) -> DraftCodebook {
         let largest = self.beams.iter().map(Vec::len).fold(1, usize::max);
-        let mut random = Dice::new();
+        let mut random = SeededRandom::new();
         let mut assignments = vec![self.initial_assignment()];
         for _ in 0..MAX_RESTARTS.min(RESTART_BUDGET / largest.pow(3)) {
             let mut shuffled = self.initial_assignment();

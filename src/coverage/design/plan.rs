@@ -4,11 +4,11 @@ use std::collections::BTreeSet;
 
 use indexmap::{IndexMap, IndexSet};
 
-use super::setting::{PortSetting, Shifter};
+use super::setting::{PhaseShifter, PortSetting};
 use super::slots::SlotTable;
 use crate::codebook::Codebook;
-use crate::index::{BandIndex, BeamIndex, Per, PoolIndex, PortIndex, SectionIndex};
 use crate::device::Device;
+use crate::index::{BandIndex, BeamIndex, Per, PoolIndex, PortIndex, SectionIndex};
 use crate::model::BeamWeights;
 use crate::problem::{Problem, Result};
 
@@ -20,9 +20,9 @@ const MAX_PAIRINGS: usize = 20_000;
 
 /// The user's options for a design.
 #[derive(Clone, Copy)]
-pub(crate) struct Wishes {
+pub(crate) struct DesignOptions {
     pub band: BandIndex,
-    pub shifter: Shifter,
+    pub shifter: PhaseShifter,
     /// The number of beams per module and polarization, or `None` to keep the codebook's numbers.
     pub beams_per_group: Option<usize>,
 }
@@ -41,15 +41,15 @@ pub(super) struct BeamPool {
 type BeamPools = Per<PoolIndex, BeamPool>;
 
 /// The pools and slots that a design fills.
-pub(crate) struct Plan {
-    pub options: Wishes,
+pub(crate) struct DesignPlan {
+    pub options: DesignOptions,
     pub(super) pools: BeamPools,
     pub(super) slots: SlotTable,
 }
 
 impl BeamPool {
     /// Returns each port that the setting turns on, with its phase in degrees.
-    pub fn phases_deg(&self, setting: &PortSetting, shifter: Shifter) -> impl Iterator<Item = (PortIndex, f64)> {
+    pub fn phases_deg(&self, setting: &PortSetting, shifter: PhaseShifter) -> impl Iterator<Item = (PortIndex, f64)> {
         let states = self.ports.iter().zip(setting.states());
         states.filter_map(move |(&port, &state)| Some((port, shifter.phase_deg(state?))))
     }
@@ -63,10 +63,10 @@ impl BeamPool {
     }
 }
 
-impl Plan {
+impl DesignPlan {
     /// Plans the design of the sections in `weights`. A design that is too large to finish is refused here, before any
     /// work is done.
-    pub fn new(device: &Device, weights: &IndexMap<SectionIndex, BeamWeights>, options: Wishes) -> Result<Self> {
+    pub fn new(device: &Device, weights: &IndexMap<SectionIndex, BeamWeights>, options: DesignOptions) -> Result<Self> {
         let pools = pools(&device.codebook, weights);
         let counts = match options.beams_per_group {
             Some(per_group) => apportion_beams(device, &pools, per_group)?,
@@ -166,7 +166,7 @@ fn too_many_beams(count: usize) -> Problem {
     Problem::new(format!("{count} beams in a group are over the limit of {MAX_BEAMS}"), "ask for fewer with --beams")
 }
 
-fn check_size(pool: &BeamPool, count: usize, shifter: Shifter, device: &Device) -> Result<()> {
+fn check_size(pool: &BeamPool, count: usize, shifter: PhaseShifter, device: &Device) -> Result<()> {
     let ports = pool.ports.len();
     if ports > MAX_PORTS_PER_POOL {
         let cause = format!("{} has {ports} ports, over the limit of {MAX_PORTS_PER_POOL}", pool.name(device));

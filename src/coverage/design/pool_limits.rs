@@ -1,9 +1,9 @@
 //! The limits that hold for every setting of a pool's ports, and which are therefore safe before a codebook exists.
 
 use super::beam_search::PoolResult;
-use super::inputs::{Asked, Drive, Limits, Task};
+use super::inputs::{DesignTask, LimitQuery, LimitSource, QueriedExcitation};
 use crate::index::{BeamIndex, PoolIndex};
-use crate::limits::Limit;
+use crate::limits::PowerLimit;
 use crate::problem::{Problem, Problems};
 
 /// The size of the search and the lowest limits for one module, polarization and antenna type.
@@ -19,28 +19,28 @@ pub(crate) struct GroupLimits {
     pub is_exhaustive: bool,
     /// The lowest limit of any single beam. After a local search it is a lower bound, since the lowest limit among the
     /// settings that were tried would not be safe.
-    pub single: Limit,
+    pub single: PowerLimit,
     /// A lower bound on the limit of any pair, since pairs are too many to try. It is `None` for a pool without pairs.
-    pub pair: Option<Limit>,
+    pub pair: Option<PowerLimit>,
 }
 
-fn lowest<'a>(limits: impl IntoIterator<Item = &'a Limit>) -> Option<Limit> {
+fn lowest<'a>(limits: impl IntoIterator<Item = &'a PowerLimit>) -> Option<PowerLimit> {
     limits.into_iter().min_by(|a, b| a.unrounded.0.total_cmp(&b.unrounded.0)).cloned()
 }
 
 /// Computes the limits of every pool. `results` must be in the order of the pools.
 pub(super) fn pool_limits(
-    inputs: &Task,
+    inputs: &DesignTask,
     results: &[PoolResult],
-    limits: &dyn Limits,
+    limits: &dyn LimitSource,
 ) -> Result<Vec<GroupLimits>, Problems> {
     let plan = inputs.plan;
     let paired_pools = plan.paired_pools();
     let query = |pools: &[PoolIndex]| {
         let ports = pools.iter().flat_map(|&pool| plan.pools[pool].ports.clone()).collect();
-        inputs.limit_query(pools[0], pools.get(1).copied(), Drive::AnyOf(ports))
+        inputs.limit_query(pools[0], pools.get(1).copied(), QueriedExcitation::AnyOf(ports))
     };
-    let mut queries: Vec<Asked> = plan.pools.indices().map(|pool| query(&[pool])).collect();
+    let mut queries: Vec<LimitQuery> = plan.pools.indices().map(|pool| query(&[pool])).collect();
     queries.extend(paired_pools.iter().map(|pools| query(pools)));
     let answers = limits.of("the bounds that hold for any phases", &queries)?;
     let (pool_bounds, pair_bounds) = answers.split_at(plan.pools.len());

@@ -6,15 +6,15 @@ use std::sync::{Mutex, PoisonError};
 use indexmap::IndexSet;
 
 use super::beam_search::{BeamSearch, PoolResult};
-use super::inputs::{Amplitudes, BeamsPerPool, Limits, ProposedBeam, Task, WeightSource};
-use super::pair_search::{DraftCodebook, PairSearch};
+use super::inputs::{Amplitudes, BeamsPerPool, DesignTask, LimitSource, ProposedBeam, WeightSource};
+use super::pair_search::{DraftCodebook, PairingSearch};
 use super::pool_limits::{GroupLimits, pool_limits};
 use super::sample::DirectionSample;
 use crate::codebook::{Beam, Weight};
+use crate::coverage::CoverageStatistics;
 use crate::coverage::best_beam::BestBeamMap;
-use crate::coverage::{Statistics};
 use crate::index::{EntryIndex, Per, PoolIndex, SectionIndex};
-use crate::limits::Limit;
+use crate::limits::PowerLimit;
 use crate::names::named_enum;
 use crate::problem::{Problem, Problems, Result};
 use crate::units::Dbm;
@@ -27,9 +27,9 @@ named_enum! {
 /// The statistics of a codebook's sustained EIRP over the sphere, each averaged over the channels.
 #[derive(Clone, Copy)]
 pub(crate) struct CoverageFigures {
-    pub single: Statistics,
+    pub single: CoverageStatistics,
     /// The statistics of the pairs, or `None` if there are none.
-    pub pairs: Option<Statistics>,
+    pub pairs: Option<CoverageStatistics>,
 }
 
 impl CoverageFigures {
@@ -37,7 +37,7 @@ impl CoverageFigures {
     pub fn is_worse_than(self, other: Self) -> bool {
         // The same beams in other slots give the same mean, except for rounding in a pair's worst phase.
         const ROUNDING_DB: f64 = 1e-6;
-        let is_lower = |(new, old): (Statistics, Statistics)| new.mean_db < old.mean_db - ROUNDING_DB;
+        let is_lower = |(new, old): (CoverageStatistics, CoverageStatistics)| new.mean_db < old.mean_db - ROUNDING_DB;
         is_lower((self.single, other.single)) || self.pairs.zip(other.pairs).is_some_and(is_lower)
     }
 }
@@ -49,7 +49,7 @@ pub(crate) struct Proposal {
     pub before: CoverageFigures,
     pub after: CoverageFigures,
     /// The coverage that a codebook of all the tried settings would give with single beams.
-    pub ceiling: Statistics,
+    pub ceiling: CoverageStatistics,
     pub kept: Kept,
     pub groups: Vec<GroupLimits>,
 }
@@ -64,9 +64,9 @@ struct EntryAtLimit<'a> {
 
 /// Designs the band's codebook. `existing_limits` holds the limits of the band's existing entries.
 pub(crate) fn propose(
-    inputs: &Task,
-    existing_limits: &Per<EntryIndex, Limit>,
-    limits: &dyn Limits,
+    inputs: &DesignTask,
+    existing_limits: &Per<EntryIndex, PowerLimit>,
+    limits: &dyn LimitSource,
 ) -> Result<Proposal, Problems> {
     let sample = DirectionSample::new(inputs.sphere(), inputs.channel_count());
     let before = existing_figures(inputs, existing_limits)?;
@@ -81,14 +81,14 @@ pub(crate) fn propose(
     results.sort_by_key(|result| result.pool);
 
     let designed = results.iter().map(|result| result.chosen.clone()).collect();
-    let mut draft = PairSearch::new(inputs, &sample, designed, limits)?.best();
+    let mut draft = PairingSearch::new(inputs, &sample, designed, limits)?.best();
     let mut kept = Kept::Nothing;
     let is_worse = |draft: &DraftCodebook| draft_figures(inputs, draft).map(|figures| figures.is_worse_than(before));
     let keeps_all_ids = inputs.plan.pools.iter().zip(&existing).all(|(pool, kept)| pool.existing.len() == kept.len());
     if keeps_all_ids && is_worse(&draft)? {
         // Adding beams and pairs to the existing ones cannot lower the coverage.
         let extended = existing.iter().zip(&results).map(|(kept, result)| [&kept[..], &result.added].concat());
-        let pair_search = PairSearch::new(inputs, &sample, extended.collect(), limits)?;
+        let pair_search = PairingSearch::new(inputs, &sample, extended.collect(), limits)?;
         draft = pair_search.best();
         kept = Kept::Beams;
         if is_worse(&draft)? || draft.pair_limits == pair_search.unpermuted().pair_limits {
@@ -107,7 +107,7 @@ pub(crate) fn propose(
 }
 
 /// Returns the existing beams whose IDs are kept, in the order of their slots.
-fn kept_beams(inputs: &Task, limits: &Per<EntryIndex, Limit>) -> BeamsPerPool {
+fn kept_beams(inputs: &DesignTask, limits: &Per<EntryIndex, PowerLimit>) -> BeamsPerPool {
     inputs.plan.pools.span().map(|pool| {
         let proposed = |&beam| ProposedBeam {
             source: WeightSource::Existing(beam),
@@ -118,8 +118,8 @@ fn kept_beams(inputs: &Task, limits: &Per<EntryIndex, Limit>) -> BeamsPerPool {
     })
 }
 
-fn existing_figures(inputs: &Task, limits: &Per<EntryIndex, Limit>) -> Result<CoverageFigures> {
-    let at_limit = |(entry, limit): (EntryIndex, &Limit)| {
+fn existing_figures(inputs: &DesignTask, limits: &Per<EntryIndex, PowerLimit>) -> Result<CoverageFigures> {
+    let at_limit = |(entry, limit): (EntryIndex, &PowerLimit)| {
         let section = inputs.device.codebook.section_of(entry);
         let weights = &inputs.weights[&section];
         let second = limit.beams.second.map(|second| &weights[second]);
@@ -128,7 +128,7 @@ fn existing_figures(inputs: &Task, limits: &Per<EntryIndex, Limit>) -> Result<Co
     figures(inputs, limits.indexed().map(at_limit))
 }
 
-fn draft_figures(inputs: &Task, draft: &DraftCodebook) -> Result<CoverageFigures> {
+fn draft_figures(inputs: &DesignTask, draft: &DraftCodebook) -> Result<CoverageFigures> {
     let plan = inputs.plan;
     let mut beams = Vec::new();
     for (pool, pool_beams) in plan.pools.iter().zip(&draft.beams) {
@@ -144,12 +144,12 @@ fn draft_figures(inputs: &Task, draft: &DraftCodebook) -> Result<CoverageFigures
 }
 
 /// Returns an empty map for each channel.
-fn empty_maps(inputs: &Task) -> Vec<BestBeamMap> {
+fn empty_maps(inputs: &DesignTask) -> Vec<BestBeamMap> {
     vec![BestBeamMap::new(inputs.sphere()); inputs.channel_count()]
 }
 
 /// Computes the figures on the full grid of directions, as `pdchar run` does.
-fn figures<'a>(inputs: &Task, beams: impl IntoIterator<Item = EntryAtLimit<'a>>) -> Result<CoverageFigures> {
+fn figures<'a>(inputs: &DesignTask, beams: impl IntoIterator<Item = EntryAtLimit<'a>>) -> Result<CoverageFigures> {
     let mut single = empty_maps(inputs);
     let mut pairs = empty_maps(inputs);
     for EntryAtLimit { section, first, second, limit } in beams {
@@ -163,14 +163,15 @@ fn figures<'a>(inputs: &Task, beams: impl IntoIterator<Item = EntryAtLimit<'a>>)
 }
 
 /// Averages the statistics of the channels' maps. Fails if the maps hold no beam.
-fn mean_statistics(channels: &[BestBeamMap]) -> Result<Statistics> {
-    let statistics: Option<Vec<Statistics>> = channels.iter().map(|best| Some(best.map()?.statistics)).collect();
+fn mean_statistics(channels: &[BestBeamMap]) -> Result<CoverageStatistics> {
+    let statistics: Option<Vec<CoverageStatistics>> =
+        channels.iter().map(|best| Some(best.map()?.statistics)).collect();
     let statistics = statistics.ok_or_else(|| Problem::internal("judge a codebook", "it has no beams"))?;
-    Ok(Statistics::mean_of(&statistics))
+    Ok(CoverageStatistics::mean_of(&statistics))
 }
 
 /// Returns the device's beams, with those of the designed band replaced by the draft's.
-fn whole_codebook(inputs: &Task, draft: &DraftCodebook) -> Vec<Beam> {
+fn whole_codebook(inputs: &DesignTask, draft: &DraftCodebook) -> Vec<Beam> {
     let existing = &inputs.device.codebook.beams;
     let mut beams: Vec<Beam> = existing.iter().filter(|beam| beam.band != inputs.plan.options.band).cloned().collect();
     let slots = &inputs.plan.slots;
@@ -191,7 +192,7 @@ fn whole_codebook(inputs: &Task, draft: &DraftCodebook) -> Vec<Beam> {
 }
 
 /// Returns a beam's weights as a codebook lists them.
-fn weights(inputs: &Task, pool: PoolIndex, source: &WeightSource) -> Vec<Weight> {
+fn weights(inputs: &DesignTask, pool: PoolIndex, source: &WeightSource) -> Vec<Weight> {
     let pool = &inputs.plan.pools[pool];
     match source {
         WeightSource::Existing(beam) => inputs.device.codebook.beams[*beam].weights.clone(),

@@ -4,11 +4,11 @@ use num_complex::Complex64;
 
 /// A digital phase shifter, with 2^bits equally spaced states.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Shifter {
+pub(crate) struct PhaseShifter {
     pub bits: u8,
 }
 
-impl Shifter {
+impl PhaseShifter {
     /// This cap is pdchar's choice. The phase shifters of handsets have 2 to 6 bits.
     pub const MOST_BITS: u8 = 8;
 

@@ -3,15 +3,15 @@ use std::collections::HashSet;
 use super::neighbourhood::neighbours;
 use super::sample::{DirectionSample, SampledEirp};
 use super::select::{BeamSelector, CandidateList, MIN_IMPROVEMENT_DB};
-use super::setting::{PortSetting, Shifter};
-use crate::dice::Dice;
+use super::setting::{PhaseShifter, PortSetting};
 use crate::field::far::Sphere;
+use crate::random::SeededRandom;
 use crate::units::{Db, Dbm};
 
 #[test]
 fn every_setting_is_listed_once_and_its_neighbours_are_in_the_list() {
     for (bits, ports, count) in [(3, 4, 820), (1, 4, 40), (2, 1, 1), (4, 2, 18)] {
-        let shifter = Shifter { bits };
+        let shifter = PhaseShifter { bits };
         let all = shifter.all_settings(ports);
         let distinct: HashSet<&PortSetting> = all.iter().collect();
         assert_eq!([all.len(), distinct.len(), shifter.setting_count(ports) as usize], [count; 3]);
@@ -48,7 +48,7 @@ fn the_sample_of_any_grid_has_a_similar_size_and_preserves_the_mean() {
 #[test]
 fn no_single_swap_improves_on_the_choice() {
     let sample = DirectionSample::new(&Sphere::regular(9), 2);
-    let mut generator = Dice::new();
+    let mut generator = SeededRandom::new();
     let mut random_dbm = || 0.01 * generator.below(4000) as f32 - 20.0;
     let mut random = || SampledEirp(sample.without_beams().0.iter().map(|_| random_dbm()).collect());
     let fixed = random();

@@ -14,7 +14,7 @@ use crate::density::prefilter::Prefilter;
 use crate::density::region::IndexRect;
 use crate::density::simd_metric::OrientedMetric;
 use crate::density::superposition::{BeamOrPair, BeamTerms, WeightedField};
-use crate::density::{Averager, Engine, Map, Member, Metric, Placement, Window, plain};
+use crate::density::{Averager, DensityEngine, DensityMap, Metric, PairMember, Placement, Window, plain};
 use crate::field::{Grid, Plane, VectorField};
 use crate::units::FREE_SPACE_OHM;
 
@@ -97,7 +97,7 @@ fn terms(plane: &Plane) -> BeamTerms<'_> {
     BeamTerms { e: term(&plane.e), h: term(&plane.h) }
 }
 
-fn plain_pair(planes: &[Plane], metric: Metric, phase_rad: f64) -> Map {
+fn plain_pair(planes: &[Plane], metric: Metric, phase_rad: f64) -> DensityMap {
     plain::local_map(planes, &plain::pair(FIRST_PLANE, SECOND_PLANE, phase_rad.to_degrees()), metric, UP)
 }
 
@@ -107,12 +107,12 @@ fn unpadded(values: &[f32]) -> Vec<f64> {
 }
 
 /// Runs the plain search around each spot in turn, so that it cannot converge on the second highest.
-fn plain_peak(map: &Map, window: Window) -> f64 {
+fn plain_peak(map: &DensityMap, window: Window) -> f64 {
     let around = |[columns, rows]: [std::ops::Range<usize>; 2]| {
         let u_mm = map.grid.u_mm[columns.clone()].to_vec();
         let grid = Grid { u_mm, v_mm: map.grid.v_mm[rows.clone()].to_vec(), ..map.grid };
         let row = |row: usize| &map.values_w_m2[row * map.grid.u_mm.len()..][columns.clone()];
-        let part = Map { grid, values_w_m2: rows.flat_map(row).copied().collect() };
+        let part = DensityMap { grid, values_w_m2: rows.flat_map(row).copied().collect() };
         plain::peak(&part, window, AREA_CM2, 5)
     };
     largest([[0..15, 0..14], [29..45, 0..16], [12..33, 9..27]].map(around))
@@ -229,13 +229,13 @@ proptest! {
         let planes: Vec<Plane> = spots.iter().flat_map(|spot| planes(&[(spot, 1.0)])).collect();
         let beams: Vec<[(usize, C); 1]> = (0..planes.len()).map(|port| [(port, C::ONE)]).collect();
         let mut averager = Averager::new(&grid(), window, AREA_CM2).unwrap();
-        let mut engine = Engine::new(&planes, Metric::TotalPlus, UP);
+        let mut engine = DensityEngine::new(&planes, Metric::TotalPlus, UP);
         engine.select_all(beams.chunks(2).map(|pair| (&pair[0][..], Some(&pair[1][..]))));
         for (position, pair) in beams.chunks(2).enumerate() {
             engine.select_in_batch(position);
             let alone = worst(&planes, Metric::TotalPlus, window, &pair[0], Some(&pair[1]));
             prop_assert_eq!(engine.worst(&mut averager), alone);
-            engine.member = Member::First;
+            engine.member = PairMember::First;
             prop_assert_eq!(engine.worst(&mut averager), worst(&planes, Metric::TotalPlus, window, &pair[0], None));
         }
     }

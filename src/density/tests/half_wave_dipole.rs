@@ -11,7 +11,7 @@ use num_complex::Complex64;
 use serde::Deserialize;
 
 use super::support::{FIRST_PLANE, UP, Z, decibels, largest, plane_of};
-use crate::density::{Averager, Engine, Metric, Window};
+use crate::density::{Averager, DensityEngine, Metric, Window};
 use crate::field::dipole::square_grid;
 use crate::units::{FREE_SPACE_OHM, LIGHT_MM_GHZ};
 
@@ -50,7 +50,7 @@ impl IntercomparisonRow {
         let grid = square_grid(Z, self.distance_mm, POINTS_A_SIDE, STEP_MM);
         let planes = [plane_of(&grid, |point| thin_dipole_fields(point, self.freq_ghz))];
         let mut averager = Averager::new(&grid, Window::Square, self.area_cm2).unwrap();
-        let mut engine = Engine::new(&planes, self.metric, UP);
+        let mut engine = DensityEngine::new(&planes, self.metric, UP);
         engine.select(FIRST_PLANE, None);
         engine.worst(&mut averager).pd_w_m2
     }

@@ -4,7 +4,7 @@ use num_complex::Complex64;
 
 use super::support::{FIRST_PLANE, UP, Z, largest, plane_of};
 use crate::density::poynting::axes_after;
-use crate::density::{Engine, Map, Metric, Window};
+use crate::density::{DensityEngine, DensityMap, Metric, Window};
 use crate::field::Plane;
 use crate::field::dipole::square_grid;
 
@@ -58,7 +58,7 @@ fn plane(rows: &[Vec<f64>]) -> Plane {
     plane_of(&square_grid(Z, 0.0, POINTS_A_SIDE, STEP_MM), fields_at)
 }
 
-fn assert_agrees(name: &str, map: &Map, rows: &[Vec<f64>], column: usize) {
+fn assert_agrees(name: &str, map: &DensityMap, rows: &[Vec<f64>], column: usize) {
     let mut expected = Vec::new();
     let mut errors = Vec::new();
     for (row, found) in rows.iter().zip(&map.values_w_m2) {
@@ -79,7 +79,7 @@ fn the_nine_maps_of_the_iec_verification_data_agree() {
     let rows = rows();
     let planes = [plane(&rows)];
     for (metric, column) in LOCAL_MAPS {
-        let mut engine = Engine::new(&planes, metric, UP);
+        let mut engine = DensityEngine::new(&planes, metric, UP);
         engine.select(FIRST_PLANE, None);
         let local = engine.local_map(0.0);
         assert_agrees(&format!("{metric}, local"), &local, &rows, column);

@@ -8,7 +8,7 @@ use proptest::prelude::*;
 
 use super::support::*;
 use crate::density::phase_search::PHASE_TOLERANCE_DB;
-use crate::density::{Averager, Engine, Member, Metric, Window, plain, simd};
+use crate::density::{Averager, DensityEngine, Metric, PairMember, Window, plain, simd};
 use crate::field::dipole::{Dipole, square_grid};
 use crate::field::{Grid, Plane};
 use crate::units::Db;
@@ -77,10 +77,10 @@ proptest! {
     #[test]
     fn local_density_equals_its_plain_twin(scene in scene(), metric in any_of(&METRICS), phase_deg in 0.0..360.0) {
         let planes = scene.planes();
-        let mut engine = Engine::new(&planes, metric, UP);
+        let mut engine = DensityEngine::new(&planes, metric, UP);
         engine.select(&scene.first, Some(&scene.second));
         let pair = plain::pair(&scene.first, &scene.second, phase_deg);
-        for (member, beam) in [(Member::Pair, &pair), (Member::First, &scene.first), (Member::Second, &scene.second)] {
+        for (member, beam) in [(PairMember::Pair, &pair), (PairMember::First, &scene.first), (PairMember::Second, &scene.second)] {
             engine.member = member;
             let fast = engine.local_map(phase_deg);
             let slow = plain::local_map(&planes, beam, metric, UP);
@@ -194,7 +194,7 @@ proptest! {
         let mut averager = Averager::new(&scene.grid, Window::Square, AREA_CM2).unwrap();
         let mut bound_w_m2 = |metric, beam: &[(usize, Complex64)]| {
             let sizes: Vec<(usize, f64)> = beam.iter().map(|&(plane, weight)| (plane, weight.norm())).collect();
-            Engine::new(&planes, metric, UP).bound_for_any_weights(&mut averager, &sizes).pd_w_m2
+            DensityEngine::new(&planes, metric, UP).bound_for_any_weights(&mut averager, &sizes).pd_w_m2
         };
         // As a pair, two halves of the beam are tried at every phase between them.
         let (first, second) = scene.first.split_at(2);
@@ -212,7 +212,8 @@ fn the_bound_of_two_equal_ports_is_attained() {
     let grid = square_grid(Z, 0.0, 25, 1.0);
     let planes = [dipole.on(&grid), dipole.on(&grid)];
     let mut averager = Averager::new(&grid, Window::Square, AREA_CM2).unwrap();
-    let bound = Engine::new(&planes, Metric::Total, UP).bound_for_any_weights(&mut averager, &[(0, 1.0), (1, 1.0)]);
+    let bound =
+        DensityEngine::new(&planes, Metric::Total, UP).bound_for_any_weights(&mut averager, &[(0, 1.0), (1, 1.0)]);
     let alone = worst(&planes, Metric::Total, Window::Square, FIRST_PLANE, None);
     assert!(decibels(bound.pd_w_m2, 4.0 * alone.pd_w_m2).abs() < UPRIGHT_DB);
 }

@@ -18,7 +18,7 @@ use crate::density::rotations::{RotationId, WindowRotations};
 use crate::density::slopes::CellSlopes;
 use crate::density::stencil::LatticeStencils;
 use crate::density::window::{CentreRect, PeakBounds, Placement, Window, side_mm, single_centre};
-use crate::density::{Map, Metric, bisection, plain};
+use crate::density::{DensityMap, Metric, bisection, plain};
 use crate::field::{Grid, Plane};
 use crate::units::{Db, FREE_SPACE_OHM};
 
@@ -91,13 +91,13 @@ fn plane(grid: &Arc<Grid>, amplitude: impl Fn(PointUv) -> C) -> Plane {
     plane_of(grid, |[x, y, _]| e_and_h(amplitude([x, y])))
 }
 
-fn map_of(planes: &[Plane], weights: &[(usize, C)]) -> Map {
+fn map_of(planes: &[Plane], weights: &[(usize, C)]) -> DensityMap {
     plain::local_map(planes, weights, Metric::Total, UP)
 }
 
 /// Returns the plain mean at the best of many placements. Clipping is too slow to try them all, so `AreaIntegrator`
 /// picks the placement.
-fn best_of_a_sweep(map: &Map, window: Window, steps: u32) -> f64 {
+fn best_of_a_sweep(map: &DensityMap, window: Window, steps: u32) -> f64 {
     let density = padded(map);
     let rotations = WindowRotations::new(&map.grid, window, AREA_CM2);
     let integrator = rotations.integrator(&density, map.grid.bounds_mm());
@@ -254,8 +254,10 @@ proptest! {
 fn a_bisection_that_is_cut_short_still_gives_a_bound_and_says_that_it_is_loose() {
     let grid = grid_of(graded(17.0, 35, 0.0), graded(17.0, 35, 0.0));
     // The density 1000 − r² has a second derivative of −2 along each axis, and so does its mean.
-    let map =
-        Map { values_w_m2: grid.points().map(|(_, u, v)| 1000.0 - u * u - v * v).collect(), grid: (*grid).clone() };
+    let map = DensityMap {
+        values_w_m2: grid.points().map(|(_, u, v)| 1000.0 - u * u - v * v).collect(),
+        grid: (*grid).clone(),
+    };
     let density = padded(&map);
     let at_the_top = plain::mean(&map, Window::Circle, AREA_CM2, Placement::default());
     let rotations = WindowRotations::new(&grid, Window::Circle, AREA_CM2);

@@ -10,7 +10,7 @@ use proptest::test_runner::RngSeed;
 
 use crate::density::engine::PlaneWeights;
 use crate::density::peak_search::PLACEMENT_TOLERANCE_DB;
-use crate::density::{Averager, Engine, Map, Metric, Normal, Window, Worst};
+use crate::density::{Averager, DensityEngine, DensityMap, Metric, Normal, Window, WorstCase};
 use crate::field::{Grid, Plane, VectorField};
 use crate::units::Db;
 
@@ -64,9 +64,9 @@ pub fn worst(
     window: Window,
     first: &PlaneWeights,
     second: Option<&PlaneWeights>,
-) -> Worst {
+) -> WorstCase {
     let mut averager = Averager::new(&planes[0].e.grid, window, AREA_CM2).unwrap();
-    let mut engine = Engine::new(planes, metric, UP);
+    let mut engine = DensityEngine::new(planes, metric, UP);
     engine.select(first, second);
     engine.worst(&mut averager)
 }
@@ -78,7 +78,7 @@ pub fn graded(half_mm: f64, count: usize, grading: f64) -> Vec<f64> {
 }
 
 /// Converts a map to a padded array.
-pub fn padded(map: &Map) -> Vec<f32> {
+pub fn padded(map: &DensityMap) -> Vec<f32> {
     let mut density = vec![0.0; map.grid.len()];
     for ((index, ..), &value) in map.grid.points().zip(&map.values_w_m2) {
         density[index] = value as f32;

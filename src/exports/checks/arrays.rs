@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use super::content::{MAXWELL_BROKEN, PATCH_IS_ZERO, maxwell_finding};
 use super::geometry::{STEP_TOO_LARGE, is_inward};
 use crate::density::{Metric, Normal, flux};
-use crate::field::{Agreement, Grid, Plane, Slip, agreement, apparent_ghz, rough_ghz};
+use crate::field::{ExportMistake, Grid, MaxwellAgreement, Plane, agreement, apparent_ghz, rough_ghz};
 use crate::finding::{Finding, Findings, about_exports as kinds};
 use crate::names::FR2;
 
@@ -51,7 +51,7 @@ fn check_without_frequency(planes: &[Plane], findings: &mut Findings) {
     match median_ghz(planes, apparent_ghz).or_else(coarse_at_ghz) {
         Some(ghz) => check_at_frequency(planes, ghz, findings),
         // Fields without normal components give no estimate, but that mistake shows at any frequency.
-        None => check_maxwell(planes, lowest_ghz, |mistake| mistake == Slip::NoNormalParts, findings),
+        None => check_maxwell(planes, lowest_ghz, |mistake| mistake == ExportMistake::NoNormalParts, findings),
     }
 }
 
@@ -62,14 +62,16 @@ fn median_ghz(planes: &[Plane], estimate: fn(&Plane) -> Option<f64>) -> Option<f
     estimates_ghz.get(estimates_ghz.len() / 2).copied()
 }
 
-fn check_maxwell(planes: &[Plane], ghz: f64, is_detectable: impl Fn(Slip) -> bool, findings: &mut Findings) {
+fn check_maxwell(planes: &[Plane], ghz: f64, is_detectable: impl Fn(ExportMistake) -> bool, findings: &mut Findings) {
     for (index, plane) in planes.iter().enumerate() {
-        if let Agreement::Broken(mistake) = agreement(plane, ghz)
+        if let MaxwellAgreement::Broken(mistake) = agreement(plane, ghz)
             && is_detectable(mistake)
         {
             let (kind, cause) = match mistake {
                 // The usual remedy is a key of the project file, which a library caller does not have.
-                Slip::TimeFactor => (kinds::OTHER_TIME_FACTOR_IN_ARRAYS, format!("{MAXWELL_BROKEN} {TIME_FACTOR}")),
+                ExportMistake::TimeFactor => {
+                    (kinds::OTHER_TIME_FACTOR_IN_ARRAYS, format!("{MAXWELL_BROKEN} {TIME_FACTOR}"))
+                }
                 _ => maxwell_finding(mistake),
             };
             findings.record(kind, port_name(index), cause);

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use super::surveyed::SurveyedExports;
-use crate::field::{Agreement, Quantity, Slip, same_frequency};
+use crate::field::{ExportMistake, FieldKind, MaxwellAgreement, same_frequency};
 use crate::finding::{FindingKind, Findings, about_exports as kinds};
 
 pub(super) const SAME_CONTENT: &str = "The same content is given for two ports, beams, channels or surfaces.";
@@ -15,7 +15,7 @@ pub(super) fn check(exports: &SurveyedExports, findings: &mut Findings) {
     let mut first_with_content = HashMap::new();
     for export in &exports.all {
         let survey = export.survey;
-        for quantity in Quantity::BOTH {
+        for quantity in FieldKind::BOTH {
             let name = || exports.file_name(export, quantity);
             check_frequency(survey.file_ghz[quantity], export.unit.ghz, name, findings);
             let (first, first_quantity) =
@@ -28,9 +28,9 @@ pub(super) fn check(exports: &SurveyedExports, findings: &mut Findings) {
                 findings.record(kinds::ZERO_PATCH, format!("{} at {position_mm:?} mm", name()), PATCH_IS_ZERO);
             }
         }
-        if let Agreement::Broken(mistake) = survey.agreement {
+        if let MaxwellAgreement::Broken(mistake) = survey.agreement {
             let (kind, cause) = maxwell_finding(mistake);
-            findings.record(kind, exports.file_name(export, Quantity::H), cause);
+            findings.record(kind, exports.file_name(export, FieldKind::H), cause);
         }
     }
 }
@@ -49,23 +49,25 @@ pub(super) fn check_frequency(
 }
 
 /// Returns the kind and the cause of the finding for a mistake that the test of Maxwell's equations has identified.
-pub(super) fn maxwell_finding(mistake: Slip) -> (FindingKind, String) {
+pub(super) fn maxwell_finding(mistake: ExportMistake) -> (FindingKind, String) {
     let (kind, cause) = match mistake {
-        Slip::TimeFactor => (kinds::OTHER_TIME_FACTOR, "They fit the other time factor, which mirrors every beam."),
-        Slip::NoImaginaryParts => (kinds::NO_IMAGINARY_PARTS, "The imaginary parts are missing."),
-        Slip::NoNormalParts => (kinds::NO_NORMAL_COMPONENTS, "The parts along the plane's normal are zero."),
-        Slip::OneConjugated => (kinds::ONE_FIELD_CONJUGATED, "One of them is conjugated."),
-        Slip::ScaledH => (kinds::H_OUT_OF_SCALE, "H is too large or too small for E."),
-        Slip::Wavelength => (kinds::OTHER_WAVELENGTH, "They fit another wavelength."),
-        Slip::PhaseApart => (kinds::FIELDS_OUT_OF_PHASE, "They are turned against each other in phase."),
-        Slip::NotInAir => (kinds::PLANE_NOT_IN_AIR, "Faraday's law holds, but not Ampère's for air."),
-        Slip::Unrelated => (kinds::FIELDS_UNRELATED, "They do not belong together."),
+        ExportMistake::TimeFactor => {
+            (kinds::OTHER_TIME_FACTOR, "They fit the other time factor, which mirrors every beam.")
+        }
+        ExportMistake::NoImaginaryParts => (kinds::NO_IMAGINARY_PARTS, "The imaginary parts are missing."),
+        ExportMistake::NoNormalParts => (kinds::NO_NORMAL_COMPONENTS, "The parts along the plane's normal are zero."),
+        ExportMistake::OneConjugated => (kinds::ONE_FIELD_CONJUGATED, "One of them is conjugated."),
+        ExportMistake::ScaledH => (kinds::H_OUT_OF_SCALE, "H is too large or too small for E."),
+        ExportMistake::Wavelength => (kinds::OTHER_WAVELENGTH, "They fit another wavelength."),
+        ExportMistake::PhaseApart => (kinds::FIELDS_OUT_OF_PHASE, "They are turned against each other in phase."),
+        ExportMistake::NotInAir => (kinds::PLANE_NOT_IN_AIR, "Faraday's law holds, but not Ampère's for air."),
+        ExportMistake::Unrelated => (kinds::FIELDS_UNRELATED, "They do not belong together."),
     };
     (kind, format!("{MAXWELL_BROKEN} {cause}"))
 }
 
 /// Returns that finding's whole message, for `pdchar inspect`.
-pub(crate) fn maxwell_message(mistake: Slip) -> String {
+pub(crate) fn maxwell_message(mistake: ExportMistake) -> String {
     let (kind, cause) = maxwell_finding(mistake);
     kind.message(&cause)
 }

@@ -4,7 +4,7 @@ use indexmap::IndexMap;
 
 use super::surveyed::SurveyedExports;
 use crate::exports::survey::SurveyedUnit;
-use crate::field::{Frame, Grid, Quantity};
+use crate::field::{ExportFrame, FieldKind, Grid};
 use crate::finding::{Findings, about_exports as kinds};
 
 /// A net inward flux above this share of the gross flux is more than a local eddy of the near field.
@@ -39,11 +39,13 @@ pub(super) fn check(exports: &SurveyedExports, findings: &mut Findings) {
     }
     check_planes_agree(exports, findings);
     for export in &exports.all {
-        let name = || exports.file_name(export, Quantity::E);
+        let name = || exports.file_name(export, FieldKind::E);
         match &export.survey.frame {
-            Frame::Model => {}
-            Frame::Shifted => findings.record(kinds::ORIGIN_ADDED, name(), Frame::SHIFTED),
-            Frame::Local(frame) => findings.record(kinds::LOCAL_FRAME, format!("{} ({frame})", name()), IN_LOCAL_FRAME),
+            ExportFrame::Model => {}
+            ExportFrame::Shifted => findings.record(kinds::ORIGIN_ADDED, name(), ExportFrame::SHIFTED),
+            ExportFrame::Local(frame) => {
+                findings.record(kinds::LOCAL_FRAME, format!("{} ({frame})", name()), IN_LOCAL_FRAME)
+            }
         }
     }
 }

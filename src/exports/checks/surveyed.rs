@@ -2,13 +2,13 @@
 
 use crate::codebook::Beam;
 use crate::exports::survey::{ExportSurvey, SurveyedUnit};
-use crate::field::{Grid, Quantity};
-use crate::project::{Source, Unit, Workload};
+use crate::field::{FieldKind, Grid};
+use crate::project::{NearSource, WorkUnit, Workload};
 
 /// The near field of one port or beam, on one channel and surface.
 pub(super) struct SurveyedExport<'a> {
-    pub unit: &'a Unit,
-    pub source: &'a Source,
+    pub unit: &'a WorkUnit,
+    pub source: &'a NearSource,
     pub grid: &'a Grid,
     pub survey: &'a ExportSurvey,
     /// An export per port has no beam.
@@ -35,12 +35,12 @@ impl<'a> SurveyedExports<'a> {
     }
 
     /// Returns a name such as `n261 QTM0`.
-    pub fn section_name(&self, unit: &Unit) -> String {
+    pub fn section_name(&self, unit: &WorkUnit) -> String {
         self.workload.device.section_name(unit.section(self.workload.device))
     }
 
     /// Returns a name such as `n261 QTM0 back`.
-    pub fn plane_name(&self, unit: &Unit) -> String {
+    pub fn plane_name(&self, unit: &WorkUnit) -> String {
         unit.plane_name(self.workload.device)
     }
 
@@ -49,7 +49,7 @@ impl<'a> SurveyedExports<'a> {
         format!("{} {} {}", self.section_name(export.unit), export.unit.source_noun(), export.source.name)
     }
 
-    pub fn path(&self, export: &SurveyedExport, quantity: Quantity) -> String {
+    pub fn path(&self, export: &SurveyedExport, quantity: FieldKind) -> String {
         let path = self.workload.relative(&export.source.paths[quantity]);
         match &export.source.block {
             Some(block) if export.unit.shares_files() => format!("{path}, block {block}"),
@@ -58,7 +58,7 @@ impl<'a> SurveyedExports<'a> {
     }
 
     /// Returns a name such as `n261 QTM0 back: fields/port3_E.fld`.
-    pub fn file_name(&self, export: &SurveyedExport, quantity: Quantity) -> String {
+    pub fn file_name(&self, export: &SurveyedExport, quantity: FieldKind) -> String {
         format!("{}: {}", self.plane_name(export.unit), self.path(export, quantity))
     }
 }

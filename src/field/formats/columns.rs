@@ -6,8 +6,8 @@ use super::refusals::{malformed, no_field};
 use super::rows::{LineCursor, parse_row};
 use super::scales::{field_scale, length_scale, no_length_unit};
 use super::seven_digits;
-use crate::field::e_and_h::Quantity;
-use crate::field::export::{Block, ExportPoints, MAX_POINTS, Values, checked_point_count};
+use crate::field::e_and_h::FieldKind;
+use crate::field::export::{ExportPoints, FieldBlock, FieldValues, MAX_POINTS, checked_point_count};
 use crate::field::plane::AXES;
 use crate::names::key;
 use crate::problem::{Problem, Result, quoted};
@@ -34,7 +34,7 @@ impl ScaledColumn {
 /// The six columns of E or of H.
 struct VectorPartColumns {
     /// Whether this is E or H. It is `None` if the format does not say.
-    quantity: Option<Quantity>,
+    quantity: Option<FieldKind>,
     /// The columns of Re x, Im x, Re y, Im y, Re z and Im z.
     parts: [ScaledColumn; 6],
 }
@@ -49,7 +49,7 @@ pub(super) struct NearRowLayout {
 
 impl NearRowLayout {
     /// Describes rows with x, y and z from column `first` on, followed by the six parts of each field.
-    pub fn in_order(first: usize, to_mm: f64, quantities: &[Option<Quantity>]) -> Self {
+    pub fn in_order(first: usize, to_mm: f64, quantities: &[Option<FieldKind>]) -> Self {
         let coordinates = [0, 1, 2].map(|axis| ScaledColumn { position: first + axis, scale: to_mm });
         let mut width = first + coordinates.len();
         let mut fields = Vec::new();
@@ -63,7 +63,7 @@ impl NearRowLayout {
 
     /// Describes rows with x, y and z followed by a real vector. Each of its values fills both the real and the
     /// imaginary part.
-    pub fn of_one_part(to_mm: f64, quantity: Option<Quantity>) -> Self {
+    pub fn of_one_part(to_mm: f64, quantity: Option<FieldKind>) -> Self {
         let coordinates = [0, 1, 2].map(|position| ScaledColumn { position, scale: to_mm });
         let parts = [3, 3, 4, 4, 5, 5].map(|position| ScaledColumn { position, scale: 1.0 });
         Self { width: 6, coordinates, fields: vec![VectorPartColumns { quantity, parts }] }
@@ -73,7 +73,7 @@ impl NearRowLayout {
     pub fn by_name(labels: &[ColumnLabel]) -> Result<Self> {
         let coordinates = [coordinate(labels, "x")?, coordinate(labels, "y")?, coordinate(labels, "z")?];
         let mut fields = Vec::new();
-        for quantity in Quantity::BOTH {
+        for quantity in FieldKind::BOTH {
             if let Some(parts) = field_parts(labels, quantity)? {
                 fields.push(VectorPartColumns { quantity: Some(quantity), parts });
             }
@@ -92,7 +92,7 @@ impl NearRowLayout {
             collector.reserve(lines.rest().len() / first.len().max(2 * self.width));
         }
         let mut values = vec![0.0; self.width];
-        let mut fast_parser = seven_digits::Reader::new(self.width);
+        let mut fast_parser = seven_digits::BatchRowParser::new(self.width);
         loop {
             let numbers = if let Some(row) = fast_parser.row_at(lines.rest()) {
                 lines.skip_line(row.bytes);
@@ -133,7 +133,7 @@ fn coordinate(labels: &[ColumnLabel], axis: &str) -> Result<ScaledColumn> {
 }
 
 /// Returns the columns of all six parts of a field, or `None` if the file has none of them.
-fn field_parts(labels: &[ColumnLabel], quantity: Quantity) -> Result<Option<[ScaledColumn; 6]>> {
+fn field_parts(labels: &[ColumnLabel], quantity: FieldKind) -> Result<Option<[ScaledColumn; 6]>> {
     let mut parts = Vec::new();
     let mut missing = Vec::new();
     for axis in AXES {
@@ -215,13 +215,13 @@ impl<'a> RowCollector<'a> {
     }
 
     /// Returns a block for each field in the rows.
-    pub fn into_blocks(self, freq_ghz: Option<f64>, name: Option<&str>) -> Vec<Block> {
+    pub fn into_blocks(self, freq_ghz: Option<f64>, name: Option<&str>) -> Vec<FieldBlock> {
         let points = Arc::new(ExportPoints::List { xyz_mm: self.xyz_mm, lines: self.lines });
         let mut blocks = Vec::new();
         for (values, columns) in self.fields.into_iter().zip(&self.columns.fields) {
             let name = name.map(str::to_owned);
-            let values = Values::ByPoint(values).into();
-            blocks.push(Block { quantity: columns.quantity, freq_ghz, name, points: points.clone(), values });
+            let values = FieldValues::ByPoint(values).into();
+            blocks.push(FieldBlock { quantity: columns.quantity, freq_ghz, name, points: points.clone(), values });
         }
         blocks
     }

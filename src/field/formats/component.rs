@@ -5,12 +5,12 @@ use num_complex::Complex64;
 
 use super::columns::ScaledColumn;
 use super::scales::{far_field_scale, field_scale, radians_per};
-use crate::field::e_and_h::Quantity;
+use crate::field::e_and_h::FieldKind;
 use crate::problem::{Problem, Result, quoted};
 
 /// The part of a complex number that a column holds.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum ComplexPart {
+pub(super) enum ColumnPart {
     /// The whole complex number, as in `1+2j`.
     Whole,
     Real,
@@ -23,7 +23,7 @@ pub(super) enum ComplexPart {
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum FieldDomain {
     /// E in V/m or H in A/m.
-    Near(Quantity),
+    Near(FieldKind),
     /// The far field r E in volts.
     Far,
 }
@@ -33,7 +33,7 @@ pub(super) struct FieldColumn {
     pub domain: FieldDomain,
     /// The component: 0, 1, 2 for x, y, z of a near field, and 0, 1 for θ, φ of a far field.
     pub axis: usize,
-    pub part: ComplexPart,
+    pub part: ColumnPart,
     pub position: usize,
     /// The heading as it is shown in messages.
     pub heading: String,
@@ -130,15 +130,15 @@ impl ComponentColumns {
     /// Chooses among the columns of one component, or returns `None` if they do not make a complex number. Real and
     /// imaginary parts are preferred, then magnitude and phase. Redundant columns are not read.
     pub fn of(columns: &[&FieldColumn]) -> Result<Option<Self>> {
-        let whole = || single_column(columns, ComplexPart::Whole);
-        let real = single_column(columns, ComplexPart::Real)?;
-        let imaginary = single_column(columns, ComplexPart::Imaginary)?;
+        let whole = || single_column(columns, ColumnPart::Whole);
+        let real = single_column(columns, ColumnPart::Real)?;
+        let imaginary = single_column(columns, ColumnPart::Imaginary)?;
         if let (Some(real), Some(imaginary)) = (real, imaginary) {
             return Ok(Some(Self::Parts { real: real.linear()?, imaginary: imaginary.linear()? }));
         }
-        if let Some(phase) = single_column(columns, ComplexPart::Phase)? {
+        if let Some(phase) = single_column(columns, ColumnPart::Phase)? {
             // Beside a phase, a plain `Ex` is the magnitude.
-            let Some(magnitude) = single_column(columns, ComplexPart::Magnitude)?.or(whole()?) else { return Ok(None) };
+            let Some(magnitude) = single_column(columns, ColumnPart::Magnitude)?.or(whole()?) else { return Ok(None) };
             return Ok(Some(Self::Polar { magnitude: magnitude.magnitude()?, phase_rad: phase.phase_rad()? }));
         }
         whole()?.map(|column| column.linear().map(Self::Whole)).transpose()
@@ -170,7 +170,7 @@ impl ComponentColumns {
 }
 
 /// Returns the column that holds this part, if there is one. Refuses a second.
-fn single_column<'a>(columns: &[&'a FieldColumn], part: ComplexPart) -> Result<Option<&'a FieldColumn>> {
+fn single_column<'a>(columns: &[&'a FieldColumn], part: ColumnPart) -> Result<Option<&'a FieldColumn>> {
     let mut found = columns.iter().filter(|column| column.part == part);
     let first = found.next().copied();
     match found.next() {

@@ -11,8 +11,8 @@ use super::converter::{RowConverter, VectorColumns};
 use super::refusals::{malformed, no_field};
 use super::rows::{LineCursor, not_a_number, parse_complex};
 use super::scales::{frequency_unit, length_scale, no_length_unit, rounded_ghz};
-use crate::field::e_and_h::Quantity;
-use crate::field::export::{Block, checked_point_count};
+use crate::field::e_and_h::FieldKind;
+use crate::field::export::{FieldBlock, checked_point_count};
 use crate::field::plane::AXES;
 use crate::names::key;
 use crate::problem::{Problem, Result, quoted};
@@ -22,7 +22,7 @@ pub(super) fn recognises(head: &str) -> bool {
     head.trim_start().starts_with('%')
 }
 
-pub(super) fn read(mut lines: LineCursor) -> Result<Vec<Block>> {
+pub(super) fn read(mut lines: LineCursor) -> Result<Vec<FieldBlock>> {
     let header = ComsolHeader::read(&mut lines)?;
     let header_line = lines.number;
     let in_header = |problem: Problem| problem.at_line(header_line);
@@ -188,7 +188,7 @@ fn find_fields(labels: &[ComsolLabel]) -> Result<(Vec<InterfaceSolution>, Vec<Ve
     for (source, columns) in &columns_by_source {
         // This refuses a time-domain study by name, before its real values are refused for having no phase.
         source.frequency_ghz()?;
-        for quantity in Quantity::BOTH {
+        for quantity in FieldKind::BOTH {
             fields.extend(VectorColumns::of(quantity, columns)?.map(|vector| (source.clone(), vector)));
         }
     }

@@ -3,8 +3,8 @@
 //! Blanks separate the labels, but also occur within them. So the line is split into words, and each `@` is used as an
 //! anchor: the words before it end a label, and the words after it start that label's solution.
 
-use super::component::{ComplexPart, FieldColumn, FieldDomain};
-use crate::field::e_and_h::Quantity;
+use super::component::{ColumnPart, FieldColumn, FieldDomain};
+use crate::field::e_and_h::FieldKind;
 use crate::field::plane::AXES;
 
 /// A column's heading, as in `emw.Ex (V/m) @ 1: freq=28 GHz, PortName=1`.
@@ -46,11 +46,11 @@ impl ComsolSolution {
     }
 }
 
-const FUNCTIONS: [(&str, ComplexPart); 4] = [
-    ("real(", ComplexPart::Real),
-    ("imag(", ComplexPart::Imaginary),
-    ("abs(", ComplexPart::Magnitude),
-    ("arg(", ComplexPart::Phase),
+const FUNCTIONS: [(&str, ColumnPart); 4] = [
+    ("real(", ColumnPart::Real),
+    ("imag(", ColumnPart::Imaginary),
+    ("abs(", ColumnPart::Magnitude),
+    ("arg(", ColumnPart::Phase),
 ];
 
 impl ComsolLabel {
@@ -58,7 +58,7 @@ impl ComsolLabel {
     /// the column holds, or `None` if it is not a component of E or H.
     pub fn field_column(&self, position: usize) -> Option<(&str, FieldColumn)> {
         let mut variable = self.expression.as_str();
-        let mut part = ComplexPart::Whole;
+        let mut part = ColumnPart::Whole;
         for (function, function_part) in FUNCTIONS {
             if let Some(argument) = self.expression.strip_prefix(function) {
                 variable = argument.strip_suffix(')')?.trim();
@@ -71,7 +71,7 @@ impl ComsolLabel {
         }
         let (interface, name) = variable.rsplit_once('.').unwrap_or(("", variable));
         let (letter, axis) = name.split_at_checked(1)?;
-        let quantity = Quantity::BOTH.into_iter().find(|quantity| quantity.letter() == letter)?;
+        let quantity = FieldKind::BOTH.into_iter().find(|quantity| quantity.letter() == letter)?;
         let axis = AXES.iter().position(|name| *name == axis)?;
         let heading = self.expression.clone();
         let domain = FieldDomain::Near(quantity);

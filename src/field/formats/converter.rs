@@ -3,21 +3,21 @@
 use num_complex::Complex64;
 
 use super::columns::{NearRowLayout, ScaledColumn};
-use super::component::{ComplexPart, ComponentColumns, FieldColumn, FieldDomain, real_value};
+use super::component::{ColumnPart, ComponentColumns, FieldColumn, FieldDomain, real_value};
 use super::refusals::no_phase;
-use crate::field::e_and_h::Quantity;
+use crate::field::e_and_h::FieldKind;
 use crate::field::plane::AXES;
 use crate::problem::{Problem, Result};
 
 /// The columns of the three components of E or of H.
 pub(super) struct VectorColumns {
-    quantity: Quantity,
+    quantity: FieldKind,
     components: [ComponentColumns; 3],
 }
 
 impl VectorColumns {
     /// Returns `None` if no column belongs to this field, and refuses a field that is incomplete.
-    pub fn of(quantity: Quantity, columns: &[FieldColumn]) -> Result<Option<Self>> {
+    pub fn of(quantity: FieldKind, columns: &[FieldColumn]) -> Result<Option<Self>> {
         let of_field: Vec<&FieldColumn> =
             columns.iter().filter(|column| column.domain == FieldDomain::Near(quantity)).collect();
         if of_field.is_empty() {
@@ -35,10 +35,10 @@ impl VectorColumns {
     }
 }
 
-fn incomplete(quantity: Quantity, columns: &[&FieldColumn]) -> Problem {
+fn incomplete(quantity: FieldKind, columns: &[&FieldColumn]) -> Problem {
     let headings: Vec<&str> = columns.iter().map(|column| column.heading.as_str()).collect();
     let cause = format!("of {}, the file holds only {}", quantity.letter(), headings.join(", "));
-    if columns.iter().all(|column| matches!(column.part, ComplexPart::Real | ComplexPart::Magnitude)) {
+    if columns.iter().all(|column| matches!(column.part, ColumnPart::Real | ColumnPart::Magnitude)) {
         return no_phase(&cause);
     }
     Problem::new(cause, "export all three components, each complex, as two parts, or as magnitude and phase")
@@ -62,7 +62,7 @@ impl RowConverter {
 
     /// Returns the layout of the converted rows.
     pub fn output_columns(&self) -> NearRowLayout {
-        let quantities: Vec<Option<Quantity>> = self.vectors.iter().map(|vector| Some(vector.quantity)).collect();
+        let quantities: Vec<Option<FieldKind>> = self.vectors.iter().map(|vector| Some(vector.quantity)).collect();
         NearRowLayout::in_order(0, 1.0, &quantities)
     }
 

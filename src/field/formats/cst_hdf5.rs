@@ -4,19 +4,19 @@ use std::sync::Arc;
 
 use super::hdf5::{Hdf5Dataset, Hdf5File, Hdf5Group, six_parts};
 use super::scales::{field_scale, length_scale, no_length_unit};
-use crate::field::e_and_h::Quantity;
-use crate::field::export::{Block, ExportPoints, Values};
+use crate::field::e_and_h::FieldKind;
+use crate::field::export::{ExportPoints, FieldBlock, FieldValues};
 use crate::field::f32_array::F32Array;
 use crate::field::plane::AXES;
 use crate::problem::{Result, damaged};
 
-const DATASETS: [(&str, Quantity); 2] = [("E-Field", Quantity::E), ("H-Field", Quantity::H)];
+const DATASETS: [(&str, FieldKind); 2] = [("E-Field", FieldKind::E), ("H-Field", FieldKind::H)];
 
 pub(super) fn recognises(file: &Hdf5File) -> bool {
     DATASETS.iter().any(|(name, _)| file.has_dataset(name))
 }
 
-pub(super) fn read(file: &Hdf5File) -> Result<Vec<Block>> {
+pub(super) fn read(file: &Hdf5File) -> Result<Vec<FieldBlock>> {
     let root = file.root();
     let points = if root.has("Position") { listed_points(&root)? } else { mesh(&root)? };
     let shape = field_shape(&points);
@@ -27,7 +27,13 @@ pub(super) fn read(file: &Hdf5File) -> Result<Vec<Block>> {
             continue;
         }
         let values = field_values(&root.array_of_shape(name, &shape)?, quantity)?.into();
-        blocks.push(Block { quantity: Some(quantity), freq_ghz: None, name: None, points: points.clone(), values });
+        blocks.push(FieldBlock {
+            quantity: Some(quantity),
+            freq_ghz: None,
+            name: None,
+            points: points.clone(),
+            values,
+        });
     }
     Ok(blocks)
 }
@@ -74,7 +80,7 @@ fn field_shape(points: &ExportPoints) -> Vec<usize> {
     }
 }
 
-fn field_values(array: &Hdf5Dataset, quantity: Quantity) -> Result<Values> {
+fn field_values(array: &Hdf5Dataset, quantity: FieldKind) -> Result<FieldValues> {
     let scale = match array.attributes()?.text("unit") {
         Some(unit) => field_scale(quantity, unit)? as f32,
         // With no unit, a field is in V/m or A/m.
@@ -85,5 +91,5 @@ fn field_values(array: &Hdf5Dataset, quantity: Quantity) -> Result<Values> {
     for value in parts.iter_mut().flatten() {
         *value *= scale;
     }
-    Ok(Values::ByPart(parts.map(F32Array::from)))
+    Ok(FieldValues::ByPart(parts.map(F32Array::from)))
 }

@@ -2,7 +2,7 @@
 
 use super::columns::{ColumnLabel, NearRowLayout};
 use super::rows::LineCursor;
-use crate::field::export::Block;
+use crate::field::export::FieldBlock;
 use crate::problem::Result;
 
 /// Returns whether the file starts with `x [`, which may be quoted or follow a `#`.
@@ -16,7 +16,7 @@ pub(super) fn has_cst_marks(head: &str) -> bool {
     ["exre [", "hxre [", "-----"].iter().any(|mark| head.contains(mark))
 }
 
-pub(super) fn read(mut lines: LineCursor) -> Result<Vec<Block>> {
+pub(super) fn read(mut lines: LineCursor) -> Result<Vec<FieldBlock>> {
     // A file without a header has no labels, and is refused for lacking an x column.
     let labels = labels(&lines.next_heading()?.unwrap_or_default());
     let columns = NearRowLayout::by_name(&labels).map_err(|problem| problem.at_line(lines.number))?;

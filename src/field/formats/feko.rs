@@ -5,7 +5,7 @@ use super::columns::NearRowLayout;
 use super::feko_header::{FekoHeader, for_each_block};
 use super::refusals::not_cartesian;
 use super::rows::LineCursor;
-use crate::field::export::{Export, Frame};
+use crate::field::export::{Export, ExportFrame};
 use crate::field::export_format::ExportFormat;
 use crate::field::plane::AXES;
 use crate::names::key;
@@ -16,7 +16,7 @@ pub(super) fn recognises(head: &str) -> bool {
 }
 
 pub(super) fn read(lines: LineCursor) -> Result<Export> {
-    let mut export = Export { format: ExportFormat::Feko, blocks: Vec::new(), frame: Frame::Model };
+    let mut export = Export { format: ExportFormat::Feko, blocks: Vec::new(), frame: ExportFrame::Model };
     for_each_block(lines, |header, lines| add_block(header, lines, &mut export))?;
     Ok(export)
 }
@@ -29,13 +29,13 @@ fn add_block(header: &FekoHeader, lines: &mut LineCursor, export: &mut Export) -
     let mut rows = columns.read(lines)?;
     rows.check_row_count(count, lines)?;
     if is_rotated(header)? {
-        export.frame = Frame::Local("turned axes".to_owned());
+        export.frame = ExportFrame::Local("turned axes".to_owned());
     } else if let Some(origin_mm) = Some(header.origin_mm()?).filter(|origin| *origin != [0.0; 3]) {
         for point_mm in &mut rows.xyz_mm {
             *point_mm = [0, 1, 2].map(|axis| point_mm[axis] + origin_mm[axis]);
         }
-        if export.frame == Frame::Model {
-            export.frame = Frame::Shifted;
+        if export.frame == ExportFrame::Model {
+            export.frame = ExportFrame::Shifted;
         }
     }
     export.blocks.extend(rows.into_blocks(Some(ghz), header.name().as_deref()));

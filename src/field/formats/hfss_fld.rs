@@ -9,8 +9,8 @@ use super::columns::{NearRowLayout, RowCollector};
 use super::refusals::{malformed, no_phase, not_cartesian};
 use super::rows::{LineCursor, parse_row};
 use super::scales::{MM_PER_METRE, length_scale, parse_hfss_length};
-use crate::field::e_and_h::Quantity;
-use crate::field::export::{Export, Frame, checked_point_count};
+use crate::field::e_and_h::FieldKind;
+use crate::field::export::{Export, ExportFrame, checked_point_count};
 use crate::field::export_format::ExportFormat;
 use crate::problem::{Problem, Result, quoted};
 
@@ -124,20 +124,20 @@ fn named_alternative<T: Copy>(header: &str, alternatives: [(T, &[&str]); 2]) -> 
 }
 
 /// Returns whether the file holds E or H. The expression is the only clue to that.
-fn quantity(header: &str) -> Option<Quantity> {
-    named_alternative(header, [(Quantity::E, &["e", "ex"]), (Quantity::H, &["h", "hx"])])
+fn quantity(header: &str) -> Option<FieldKind> {
+    named_alternative(header, [(FieldKind::E, &["e", "ex"]), (FieldKind::H, &["h", "hx"])])
 }
 
 /// Returns the coordinate system of the rows, which a tag such as `CS: "EdgeCS"` names.
-fn frame(header: &str) -> Frame {
-    let Some(at) = header.to_ascii_lowercase().find("cs:") else { return Frame::Model };
+fn frame(header: &str) -> ExportFrame {
+    let Some(at) = header.to_ascii_lowercase().find("cs:") else { return ExportFrame::Model };
     let tag = header[at + "cs:".len()..].trim_start();
     let name = match tag.strip_prefix('"') {
         Some(quoted) => quoted.split('"').next(),
         None => tag.split_whitespace().next(),
     };
     let local_name = name.filter(|name| !name.eq_ignore_ascii_case("global"));
-    local_name.map_or(Frame::Model, |name| Frame::Local(format!("coordinate system {}", quoted(name))))
+    local_name.map_or(ExportFrame::Model, |name| ExportFrame::Local(format!("coordinate system {}", quoted(name))))
 }
 
 /// The part of each complex component that a file's rows hold.

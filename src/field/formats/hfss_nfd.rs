@@ -5,8 +5,8 @@ use super::columns::NearRowLayout;
 use super::hfss_sweep::for_each_frequency;
 use super::rows::LineCursor;
 use super::scales::MM_PER_METRE;
-use crate::field::e_and_h::Quantity;
-use crate::field::export::Block;
+use crate::field::e_and_h::FieldKind;
+use crate::field::export::FieldBlock;
 use crate::names::key;
 use crate::problem::Result;
 
@@ -23,7 +23,7 @@ pub(super) fn recognises(head: &str) -> bool {
     first_line.is_some_and(|line| key(line).starts_with(POINT_COLUMNS))
 }
 
-pub(super) fn read(mut lines: LineCursor) -> Result<Vec<Block>> {
+pub(super) fn read(mut lines: LineCursor) -> Result<Vec<FieldBlock>> {
     let header = lines.next_heading()?;
     let Some(quantities) = header.and_then(|header| quantities(&header)) else {
         let cause = "after Index, X, Y and Z, the columns are not Ex(real, imag) to Hz(real, imag)";
@@ -48,16 +48,16 @@ pub(super) fn read(mut lines: LineCursor) -> Result<Vec<Block>> {
 }
 
 /// Returns the fields that a header names, in the order of their columns.
-fn quantities(header: &str) -> Option<&'static [Option<Quantity>]> {
+fn quantities(header: &str) -> Option<&'static [Option<FieldKind>]> {
     match key(header).trim_start_matches(POINT_COLUMNS) {
-        E_COLUMNS => Some(&[Some(Quantity::E)]),
-        H_COLUMNS => Some(&[Some(Quantity::H)]),
-        both if both == [E_COLUMNS, H_COLUMNS].concat() => Some(&[Some(Quantity::E), Some(Quantity::H)]),
+        E_COLUMNS => Some(&[Some(FieldKind::E)]),
+        H_COLUMNS => Some(&[Some(FieldKind::H)]),
+        both if both == [E_COLUMNS, H_COLUMNS].concat() => Some(&[Some(FieldKind::E), Some(FieldKind::H)]),
         _ => None,
     }
 }
 
 /// Returns whether the last block has fewer points than the first. The format states no count to check against.
-fn last_is_short(blocks: &[Block]) -> bool {
+fn last_is_short(blocks: &[FieldBlock]) -> bool {
     matches!(blocks, [first, .., last] if last.points.len() < first.points.len())
 }

@@ -4,7 +4,7 @@ use super::hfss_fld::{self, FldContent};
 use super::refusals::malformed;
 use super::rows::LineCursor;
 use super::text::{head, plain_text};
-use crate::field::export::{Block, Export, Frame, Values};
+use crate::field::export::{Export, ExportFrame, FieldBlock, FieldValues};
 use crate::field::export_format::ExportFormat;
 use crate::field::plane::SAME_PLACE_MM;
 use crate::problem::{Problem, Result};
@@ -20,7 +20,7 @@ pub(crate) fn parse_parts(real: &mut Vec<u8>, imaginary: &mut Vec<u8>) -> Result
     let values = combine_parts(&real.block, &imaginary.block)?;
     check_parts_differ(&values)?;
     let quantity = real.block.quantity.or(imaginary.block.quantity);
-    let block = Block { quantity, values: Values::ByPoint(values).into(), ..real.block };
+    let block = FieldBlock { quantity, values: FieldValues::ByPoint(values).into(), ..real.block };
     Ok(Export { format: ExportFormat::HfssFld, blocks: vec![block], frame: real.frame })
 }
 
@@ -36,8 +36,8 @@ fn in_part_file(part: &str, problem: Problem) -> Problem {
 
 /// The content of the file of real parts, or of that of imaginary parts.
 struct PartExport {
-    block: Block,
-    frame: Frame,
+    block: FieldBlock,
+    frame: ExportFrame,
 }
 
 impl PartExport {
@@ -71,7 +71,7 @@ fn check_same_field(real: &PartExport, imaginary: &PartExport) -> Result<()> {
 }
 
 /// Checks that the files agree row by row, as they must, since HFSS always writes a grid's points in the same order.
-fn check_same_points(real: &Block, imaginary: &Block) -> Result<()> {
+fn check_same_points(real: &FieldBlock, imaginary: &FieldBlock) -> Result<()> {
     let differ = |how: String| {
         Problem::new(format!("the real and imaginary parts are on different grids: {how}"), "export both on one grid")
     };
@@ -88,7 +88,7 @@ fn check_same_points(real: &Block, imaginary: &Block) -> Result<()> {
     Ok(())
 }
 
-fn combine_parts(real: &Block, imaginary: &Block) -> Result<Vec<[f32; 6]>> {
+fn combine_parts(real: &FieldBlock, imaginary: &FieldBlock) -> Result<Vec<[f32; 6]>> {
     let real_values = real.values.get()?;
     let imaginary_values = imaginary.values.get()?;
     let at = |index| {
@@ -115,7 +115,7 @@ mod tests {
     use num_complex::Complex64;
 
     use super::*;
-    use crate::field::e_and_h::Quantity;
+    use crate::field::e_and_h::FieldKind;
     use crate::field::formats::parse;
 
     const GRID: &str = "Grid Output Min: [0mm 0mm 5mm] Max: [0mm 2mm 5mm] Grid Size: [2mm 2mm 0mm]";
@@ -133,7 +133,7 @@ mod tests {
     fn two_parts_make_one_complex_vector() {
         let export = parse_parts(&mut real().into_bytes(), &mut imaginary().into_bytes()).unwrap();
         let block = &export.blocks[0];
-        assert_eq!(block.quantity, Some(Quantity::E));
+        assert_eq!(block.quantity, Some(FieldKind::E));
         assert_eq!(block.points.position_mm(1), [0.0, 2.0, 5.0]);
         let values = block.values.get().unwrap();
         assert_eq!(values.at(1), [Complex64::new(4.0, 7.0), Complex64::new(5.0, 8.0), Complex64::new(6.0, 9.0)]);

@@ -7,8 +7,8 @@ use super::neutral_headings::NearHeading;
 use super::refusals::no_field;
 use super::rows::LineCursor;
 use super::scales::length_scale;
-use crate::field::e_and_h::Quantity;
-use crate::field::export::Block;
+use crate::field::e_and_h::FieldKind;
+use crate::field::export::FieldBlock;
 use crate::field::plane::{AXES, Plane};
 use crate::problem::{Problem, Result};
 
@@ -60,7 +60,7 @@ fn interpret_header(names: &[String]) -> Result<(RowConverter, Option<FrequencyC
         return Err(Problem::new(cause, "export x_mm, y_mm and z_mm"));
     };
     let mut vectors = Vec::new();
-    for quantity in Quantity::BOTH {
+    for quantity in FieldKind::BOTH {
         vectors.extend(VectorColumns::of(quantity, &field_columns)?);
     }
     if vectors.is_empty() {
@@ -69,16 +69,16 @@ fn interpret_header(names: &[String]) -> Result<(RowConverter, Option<FrequencyC
     Ok((RowConverter::new([x, y, z], vectors), frequency))
 }
 
-pub(super) fn read_csv(lines: LineCursor) -> Result<Vec<Block>> {
+pub(super) fn read_csv(lines: LineCursor) -> Result<Vec<FieldBlock>> {
     read(&NamedRows::of_text(lines, is_header)?)
 }
 
-pub(super) fn read_parquet(bytes: &[u8]) -> Result<Vec<Block>> {
+pub(super) fn read_parquet(bytes: &[u8]) -> Result<Vec<FieldBlock>> {
     read(&NamedRows::of_parquet(bytes)?)
 }
 
 /// Returns a block for each field and frequency.
-fn read(rows: &NamedRows) -> Result<Vec<Block>> {
+fn read(rows: &NamedRows) -> Result<Vec<FieldBlock>> {
     let (mut converter, frequency) = interpret_header(&rows.names).map_err(|problem| rows.at_header(problem))?;
     let output_columns = converter.output_columns();
     let new_collector = || RowCollector::new(&output_columns);

@@ -2,9 +2,9 @@
 
 use unicode_normalization::UnicodeNormalization;
 
-use super::component::{ComplexPart, FieldColumn, FieldDomain};
+use super::component::{ColumnPart, FieldColumn, FieldDomain};
 use super::scales::{frequency_unit, radians_per};
-use crate::field::e_and_h::Quantity;
+use crate::field::e_and_h::FieldKind;
 use crate::field::plane::AXES;
 use crate::names::key;
 use crate::units::{Unit, millimetres_per};
@@ -22,11 +22,11 @@ pub(super) enum NearHeading {
 }
 
 /// The words for the parts of a complex number. Each may stand before or after the component's name.
-const PART_WORDS: [(ComplexPart, &[&str]); 4] = [
-    (ComplexPart::Real, &["real", "re"]),
-    (ComplexPart::Imaginary, &["imaginary", "imag", "im"]),
-    (ComplexPart::Magnitude, &["magnitude", "mag", "abs", "amplitude", "amp"]),
-    (ComplexPart::Phase, &["phase", "pha", "ph", "angle", "ang", "arg"]),
+const PART_WORDS: [(ColumnPart, &[&str]); 4] = [
+    (ColumnPart::Real, &["real", "re"]),
+    (ColumnPart::Imaginary, &["imaginary", "imag", "im"]),
+    (ColumnPart::Magnitude, &["magnitude", "mag", "abs", "amplitude", "amp"]),
+    (ColumnPart::Phase, &["phase", "pha", "ph", "angle", "ang", "arg"]),
 ];
 
 impl NearHeading {
@@ -36,7 +36,7 @@ impl NearHeading {
             return heading;
         }
         let letters = key(&text);
-        for quantity in Quantity::BOTH {
+        for quantity in FieldKind::BOTH {
             for (axis, letter) in AXES.iter().enumerate() {
                 let component = format!("{}{letter}", quantity.letter());
                 if letters.contains(&key(&component))
@@ -118,7 +118,7 @@ fn unit_after(text: &str, name: &str) -> Option<String> {
 }
 
 /// Returns which part of `component` a heading names, and its unit. Without a word for the part, the unit decides.
-pub(super) fn part_and_unit(text: &str, component: &str) -> Option<(ComplexPart, String)> {
+pub(super) fn part_and_unit(text: &str, component: &str) -> Option<(ColumnPart, String)> {
     for (part, words) in PART_WORDS {
         for word in words {
             for name in [format!("{component}{word}"), format!("{word}{component}")] {
@@ -130,11 +130,11 @@ pub(super) fn part_and_unit(text: &str, component: &str) -> Option<(ComplexPart,
     }
     let unit = unit_after(text, component)?;
     let part = if radians_per(&unit).is_some() {
-        ComplexPart::Phase
+        ColumnPart::Phase
     } else if is_decibels(&unit) || text.starts_with('|') {
-        ComplexPart::Magnitude
+        ColumnPart::Magnitude
     } else {
-        ComplexPart::Whole
+        ColumnPart::Whole
     };
     Some((part, unit))
 }

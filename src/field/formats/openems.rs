@@ -8,14 +8,14 @@ use std::sync::Arc;
 use super::hdf5::{DatasetElements, Hdf5Attributes, Hdf5Dataset, Hdf5File, Hdf5Group, deferred, six_parts};
 use super::refusals::not_cartesian;
 use crate::field::deferred::LazyField;
-use crate::field::e_and_h::Quantity;
-use crate::field::export::{Block, ExportPoints, Values};
+use crate::field::e_and_h::FieldKind;
+use crate::field::export::{ExportPoints, FieldBlock, FieldValues};
 use crate::field::f32_array::F32Array;
 use crate::problem::{Problem, Result, damaged};
 
 const USE_DUMP_TYPES: &str = "use dump types 10 (E) and 11 (H), with the channels' frequencies and node interpolation";
 
-pub(super) fn read(file: &Hdf5File) -> Result<Vec<Block>> {
+pub(super) fn read(file: &Hdf5File) -> Result<Vec<FieldBlock>> {
     let data = file.group("FieldData/FD");
     if data.is_err() && file.has_group("FieldData/TD") {
         return Err(Problem::new("this is a time-domain dump", USE_DUMP_TYPES));
@@ -39,17 +39,17 @@ pub(super) fn read(file: &Hdf5File) -> Result<Vec<Block>> {
     let mut blocks = Vec::new();
     for (index, hz) in frequencies_hz.into_iter().enumerate() {
         let values = if is_split { dump.split_values(index)? } else { dump.compound_values(index)? };
-        blocks.push(Block { quantity, freq_ghz: Some(hz / 1e9), name: None, points: points.clone(), values });
+        blocks.push(FieldBlock { quantity, freq_ghz: Some(hz / 1e9), name: None, points: points.clone(), values });
     }
     Ok(blocks)
 }
 
 /// Returns whether the dump is of E or H, or `None` if the file does not state its dump type.
-fn quantity(root: &Hdf5Attributes) -> Result<Option<Quantity>> {
+fn quantity(root: &Hdf5Attributes) -> Result<Option<FieldKind>> {
     match root.numbers("dump_type").as_deref() {
         None => Ok(None),
-        Some([0.0 | 10.0]) => Ok(Some(Quantity::E)),
-        Some([1.0 | 11.0]) => Ok(Some(Quantity::H)),
+        Some([0.0 | 10.0]) => Ok(Some(FieldKind::E)),
+        Some([1.0 | 11.0]) => Ok(Some(FieldKind::H)),
         Some(other) => Err(Problem::new(format!("dump type {other:?} is neither E nor H"), USE_DUMP_TYPES)),
     }
 }
@@ -78,7 +78,7 @@ struct OpenEmsDump<'a> {
 impl OpenEmsDump<'_> {
     /// Opens the split datasets of the frequency with this index. They have x varying fastest unless they say
     /// otherwise.
-    fn split_values(&self, frequency: usize) -> Result<LazyField<Values>> {
+    fn split_values(&self, frequency: usize) -> Result<LazyField<FieldValues>> {
         let real = self.data.array(&format!("f{frequency}_real"))?;
         let imaginary = self.data.array(&format!("f{frequency}_imag"))?;
         let is_z_fastest = self.may_have_d_order && real.attributes()?.text("d_order") == Some("NXYZ");
@@ -87,19 +87,19 @@ impl OpenEmsDump<'_> {
         order.check(&imaginary)?;
         Ok(deferred(move || {
             let sources = [&real.read()?, &imaginary.read()?];
-            six_parts(sources, |axis, elements| order.component(elements, &[], axis)).map(Values::ByPart)
+            six_parts(sources, |axis, elements| order.component(elements, &[], axis)).map(FieldValues::ByPart)
         }))
     }
 
     /// Opens the compound dataset of the frequency with this index. It has z varying fastest unless it says otherwise.
-    fn compound_values(&self, frequency: usize) -> Result<LazyField<Values>> {
+    fn compound_values(&self, frequency: usize) -> Result<LazyField<FieldValues>> {
         let array = self.data.array(&format!("f{frequency}"))?;
         let is_z_fastest = array.attributes()?.text("d_order") != Some("NZYX");
         let order = StorageOrder { is_z_fastest, counts: self.counts };
         order.check(&array)?;
         Ok(deferred(move || {
             let elements = array.read()?;
-            six_parts(["r", "i"], |axis, member| order.component(&elements, &[member], axis)).map(Values::ByPart)
+            six_parts(["r", "i"], |axis, member| order.component(&elements, &[member], axis)).map(FieldValues::ByPart)
         }))
     }
 }

@@ -1,6 +1,6 @@
 //! Converts the units that exports state to those that pdchar computes in: mm, GHz, radians, V/m, A/m and V.
 
-use crate::field::e_and_h::Quantity;
+use crate::field::e_and_h::FieldKind;
 use crate::names::key;
 use crate::problem::{Problem, Result, quoted};
 use crate::units::{Dimension, Unit, millimetres_per, split_quantity};
@@ -8,10 +8,10 @@ use crate::units::{Dimension, Unit, millimetres_per, split_quantity};
 pub(super) const MM_PER_METRE: f64 = 1e3;
 
 /// Returns the factor from `unit` to V/m for E, or to A/m for H.
-pub(super) fn field_scale(quantity: Quantity, unit: &str) -> Result<f64> {
+pub(super) fn field_scale(quantity: FieldKind, unit: &str) -> Result<f64> {
     let base = match quantity {
-        Quantity::E => "V/",
-        Quantity::H => "A/",
+        FieldKind::E => "V/",
+        FieldKind::H => "A/",
     };
     scale_per_metre(unit, base).ok_or_else(|| {
         let cause = format!("{} is not a unit of {}", quoted(unit), quantity.letter());

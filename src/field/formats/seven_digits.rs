@@ -76,7 +76,7 @@ struct RowSpan {
 }
 
 /// Parses the rows of one text in batches. Its arrays have `ROW_SLOTS` entries for each row of a batch.
-pub(crate) struct Reader {
+pub(crate) struct BatchRowParser {
     width: usize,
     spans: [RowSpan; BATCH_ROWS],
     /// The rows of the batch that have not been returned yet.
@@ -87,7 +87,7 @@ pub(crate) struct Reader {
     errors: [u32; BATCH_ROWS * ROW_SLOTS],
 }
 
-impl Reader {
+impl BatchRowParser {
     /// Creates a parser for rows of `width` numbers.
     pub fn new(width: usize) -> Self {
         Self {
@@ -155,7 +155,7 @@ impl Reader {
     }
 }
 
-struct ConversionKernel<'a>(&'a mut Reader);
+struct ConversionKernel<'a>(&'a mut BatchRowParser);
 
 impl pulp::WithSimd for ConversionKernel<'_> {
     type Output = ();
@@ -164,7 +164,7 @@ impl pulp::WithSimd for ConversionKernel<'_> {
     /// instructions.
     #[inline(always)]
     fn with_simd<S: pulp::Simd>(self, _: S) {
-        let Reader { texts, numbers, errors, .. } = self.0;
+        let BatchRowParser { texts, numbers, errors, .. } = self.0;
         for slot in 0..BATCH_ROWS * ROW_SLOTS {
             (numbers[slot], errors[slot]) = convert_number(&texts[slot]);
         }

@@ -9,11 +9,11 @@ use super::hdf5::{Hdf5File, deferred, six_parts};
 use super::mat_v5::MatVariables;
 use super::refusals::no_phase;
 use crate::field::deferred::LazyField;
-use crate::field::export::{Block, ExportPoints, Values};
+use crate::field::export::{ExportPoints, FieldBlock, FieldValues};
 use crate::field::f32_array::F32Array;
 use crate::problem::{Problem, Result};
 
-pub(super) fn read_v5(bytes: &[u8]) -> Result<Vec<Block>> {
+pub(super) fn read_v5(bytes: &[u8]) -> Result<Vec<FieldBlock>> {
     let file = MatVariables::parse(bytes)?;
     file.check_none_lost_like("Snapshot0")?;
     let axis = |name| MatFloatArray::find(&file, name).map(|variable| variable.real);
@@ -35,13 +35,13 @@ pub(super) fn read_v5(bytes: &[u8]) -> Result<Vec<Block>> {
             let column = &values[axis * rows..][..rows];
             Ok(F32Array::from(column.iter().map(|&value| value as f32).collect::<Vec<_>>()))
         })?;
-        blocks.push(block(name, &axes_m, rows, Values::ByPart(parts).into())?);
+        blocks.push(block(name, &axes_m, rows, FieldValues::ByPart(parts).into())?);
     }
     Ok(blocks)
 }
 
 /// Reads a MAT file of version 7.3, which is HDF5 with the dimensions reversed.
-pub(super) fn read_v73(file: &Hdf5File) -> Result<Vec<Block>> {
+pub(super) fn read_v73(file: &Hdf5File) -> Result<Vec<FieldBlock>> {
     let root = file.root();
     let axis = |name| if root.has(name) { root.array(name)?.read()?.f64s(&[]) } else { Err(missing(name)) };
     let axes_m = [axis("Axis0")?, axis("Axis1")?, axis("Axis2")?];
@@ -57,7 +57,8 @@ pub(super) fn read_v73(file: &Hdf5File) -> Result<Vec<Block>> {
         let rows = array.len() / 3;
         let values = deferred(move || {
             let elements = array.read()?;
-            six_parts(["real", "imag"], |axis, member| elements.component_f32s(axis, &[member])).map(Values::ByPart)
+            six_parts(["real", "imag"], |axis, member| elements.component_f32s(axis, &[member]))
+                .map(FieldValues::ByPart)
         });
         blocks.push(block(name, &axes_m, rows, values)?);
     }
@@ -94,13 +95,13 @@ fn snapshots(exists: impl Fn(&str) -> bool) -> impl Iterator<Item = String> {
     (0..).map(|index| format!("Snapshot{index}")).take_while(move |name| exists(name))
 }
 
-fn block(name: String, axes_m: &[Vec<f64>; 3], rows: usize, values: LazyField<Values>) -> Result<Block> {
+fn block(name: String, axes_m: &[Vec<f64>; 3], rows: usize, values: LazyField<FieldValues>) -> Result<FieldBlock> {
     let Some(lines_mm) = mesh_lines_mm(axes_m, rows) else {
         let cause = format!("{name} has {rows} rows, which fits neither the nodes nor the cells of the axes");
         return Err(Problem::new(cause, "export the field again"));
     };
     let points = Arc::new(ExportPoints::mesh(lines_mm)?);
-    Ok(Block { quantity: None, freq_ghz: None, name: Some(name), points, values })
+    Ok(FieldBlock { quantity: None, freq_ghz: None, name: Some(name), points, values })
 }
 
 /// Returns the positions of the samples along each axis. The axes list the nodes for node data, but the cells' edges

@@ -6,7 +6,7 @@ use num_complex::Complex64;
 
 use super::rows::{parse_row, parse_row_plainly};
 use super::*;
-use crate::field::{Frame, Placer, Quantity, VectorField, Wanted};
+use crate::field::{BlockCriteria, ExportFrame, FieldKind, PlaneExtractor, VectorField};
 use crate::mutations::{mutations, utf16};
 use crate::problem::Result;
 
@@ -171,8 +171,8 @@ fn samples() -> Vec<(&'static str, Vec<u8>)> {
 
 fn read(bytes: &[u8], slice: &str) -> Result<(&'static str, VectorField)> {
     let export = parse(&mut bytes.to_vec())?;
-    let block = export.select(Wanted { quantity: Quantity::E, freq_ghz: Some(28.0), name: None })?;
-    Ok((export.format.name(), Placer::new(slice.parse().ok()).place(block)?))
+    let block = export.select(BlockCriteria { quantity: FieldKind::E, freq_ghz: Some(28.0), name: None })?;
+    Ok((export.format.name(), PlaneExtractor::new(slice.parse().ok()).place(block)?))
 }
 
 #[test]
@@ -229,16 +229,16 @@ fn a_bad_export_is_refused_with_its_line_and_cause() {
 fn a_local_coordinate_system_is_recorded_and_an_origin_is_added() {
     let frame = |text: String| parse(&mut text.into_bytes()).unwrap().frame;
     let tagged = |tag: &str| fld().replacen('\n', &format!(" {tag}\n"), 1);
-    assert_eq!(frame(tagged("CS: \"Global\"")), Frame::Model);
-    assert_eq!(frame(tagged("CS: \"Edge CS\"")), Frame::Local("coordinate system \"Edge CS\"".into()));
+    assert_eq!(frame(tagged("CS: \"Global\"")), ExportFrame::Model);
+    assert_eq!(frame(tagged("CS: \"Edge CS\"")), ExportFrame::Local("coordinate system \"Edge CS\"".into()));
     let feko_with = |line: &str| feko().replace("#Frequency", &format!("{line}\n#Frequency"));
-    assert_eq!(frame(feko_with("#Origin: (0, 0, 0)\n#U-Vector: (1, 0, 0)")), Frame::Model);
-    assert_eq!(frame(feko_with("#V-Vector: (0, 0, 1)")), Frame::Local("turned axes".into()));
+    assert_eq!(frame(feko_with("#Origin: (0, 0, 0)\n#U-Vector: (1, 0, 0)")), ExportFrame::Model);
+    assert_eq!(frame(feko_with("#V-Vector: (0, 0, 1)")), ExportFrame::Local("turned axes".into()));
 
     let shifted = feko_with("#Origin: (0.0E+00, 0.0E+00, 4.0E-03)");
     let (_, field) = read(shifted.as_bytes(), "z=10mm").unwrap();
     assert_eq!(field.at(0), field_at([0.0, -2.0, 6.0]));
-    assert_eq!(frame(shifted), Frame::Shifted);
+    assert_eq!(frame(shifted), ExportFrame::Shifted);
 }
 
 #[test]
@@ -277,7 +277,7 @@ fn the_simd_row_parser_agrees_with_the_plain_one() {
     let mixed: Vec<Vec<u8>> = damaged.into_iter().zip(clean.into_iter().cycle()).flat_map(<[_; 2]>::from).collect();
     for ending in ["\n", "\r\n"] {
         let text = mixed.join(ending.as_bytes());
-        let mut reader = seven_digits::Reader::new(4);
+        let mut reader = seven_digits::BatchRowParser::new(4);
         let mut rest = &text[..];
         let mut parsed_rows = 0;
         for line in text.split_inclusive(|&byte| byte == b'\n') {

@@ -40,7 +40,7 @@ fn a_pair_takes_the_smaller_delta_of_its_groups_and_is_provisional_if_either_is(
     let device = device(true);
     let second = second_validation(2.0);
     let corrections = |derivation: &Derivation| {
-        let summary = |limit: &Limit| (derivation.groups[limit.group].correction.0.round(), limit.provisional);
+        let summary = |limit: &PowerLimit| (derivation.groups[limit.group].correction.0.round(), limit.provisional);
         derivation.limits.iter().map(summary).collect::<Vec<_>>()
     };
     assert_eq!(corrections(&derived(&device, &[validation(4.0), second])), [(3.0, false), (1.0, false), (1.0, false)]);
@@ -74,10 +74,10 @@ fn a_check_that_still_reaches_the_target_is_an_error() {
 #[test]
 fn the_plan_asks_for_validation_and_then_for_the_other_surfaces() {
     let device = device(false);
-    let plan = |measurements: &[Measurement]| {
+    let plan = |measurements: &[PdMeasurement]| {
         let plan = test_plan(&device, &densities(&device), &derived(&device, measurements));
         let summary =
-            |row: &Planned| (row.purpose, row.entry.position(), row.surface.position(), row.expected_w_m2.round());
+            |row: &PlanItem| (row.purpose, row.entry.position(), row.surface.position(), row.expected_w_m2.round());
         plan.iter().map(summary).collect::<Vec<_>>()
     };
     // At their limits, beam 0 puts 1 W/m² on the front and beam 128 puts 2.
@@ -111,7 +111,7 @@ fn a_further_surface_is_reported_but_sets_no_limit() {
 fn until_each_polarization_is_validated_where_it_is_strongest_limits_only_fall() {
     let device = device(false);
     let on = |entry, surface, w_m2| measured(entry, surface, (w_m2, 6.0), Purpose::Validation);
-    let as_check = Measurement { purpose: Purpose::Check, ..second_validation(4.0) };
+    let as_check = PdMeasurement { purpose: Purpose::Check, ..second_validation(4.0) };
     for partial in [
         vec![validation(4.0)],
         vec![validation(4.0), as_check],
@@ -149,7 +149,7 @@ fn without_a_column_group_the_two_beams_of_a_pair_are_the_two_polarizations() {
 #[test]
 fn icnirp_adds_the_small_area_above_30_ghz() {
     let limits = |regime, ghz| {
-        let rules = Rules { regime, stated_target_w_m2: None, ..device(false).rules };
+        let rules = PdRules { regime, stated_target_w_m2: None, ..device(false).rules };
         let summary = |criterion: &Criterion| (criterion.area_cm2, (criterion.limit_w_m2 * 10.0).round() / 10.0);
         rules.criteria(ghz).iter().map(summary).collect::<Vec<_>>()
     };
@@ -161,14 +161,14 @@ fn icnirp_adds_the_small_area_above_30_ghz() {
 
 #[test]
 fn the_small_area_has_twice_the_target() {
-    let rules = Rules { regime: Regime::Icnirp, ..device(false).rules };
+    let rules = PdRules { regime: Regime::Icnirp, ..device(false).rules };
     assert_eq!(rules.criteria(39.0).iter().map(|criterion| criterion.target_w_m2).collect::<Vec<_>>(), [5.0, 10.0]);
 }
 
 #[test]
 fn limits_are_printed_with_the_digits_of_their_step() {
     for (step_db, decimals) in [(1.0, 2), (0.07, 2), (0.25, 2), (0.125, 3), (0.0625, 4)] {
-        assert_eq!(Rules { round: Db(step_db), ..device(false).rules }.decimals(), decimals, "{step_db}");
+        assert_eq!(PdRules { round: Db(step_db), ..device(false).rules }.decimals(), decimals, "{step_db}");
     }
 }
 
@@ -191,8 +191,9 @@ fn a_validation_is_planned_and_compared_on_its_channel_surface_and_area() {
     let mut densities = densities(&device);
     let of_beam = &mut densities[EntryIndex::new(0)];
     let mid = of_beam[0].clone();
-    let on_high = Density { peak: PeakDensity { channel: ChannelIndex::new(1), pd_w_m2: 60.0, ..mid.peak }, ..mid };
-    let on_small_area = Density {
+    let on_high =
+        RatedDensity { peak: PeakDensity { channel: ChannelIndex::new(1), pd_w_m2: 60.0, ..mid.peak }, ..mid };
+    let on_small_area = RatedDensity {
         criterion: Criterion { area_cm2: 1.0, ..mid.criterion },
         peak: PeakDensity { area_cm2: 1.0, pd_w_m2: 70.0, ..mid.peak },
     };

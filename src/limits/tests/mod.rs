@@ -6,7 +6,7 @@ mod verdict;
 
 use super::*;
 use crate::codebook::{Beam, Codebook};
-use crate::device::{Band, Channel, Device, Face, Module, PeakDensity};
+use crate::device::{Band, Channel, Device, Module, ModuleSurface, PeakDensity};
 use crate::index::{BandIndex, ChannelIndex, EntryIndex, GroupIndex, ModuleIndex, SurfaceIndex, TypedIndex};
 use crate::problem::Problems;
 use crate::units::{Db, Dbm};
@@ -16,7 +16,7 @@ const SURFACES: [&str; 3] = ["back", "front", "back_10mm"];
 /// A device together with its rules. It can be passed wherever a `Device` is expected.
 struct TestDevice {
     device: Device,
-    rules: Rules,
+    rules: PdRules,
 }
 
 impl std::ops::Deref for TestDevice {
@@ -34,13 +34,13 @@ fn beam(id: u32, partner: u32, group: &str) -> Beam {
 /// Returns a device with beams 0 and 128 and their pair, with a design target of 5 W/m² and u = 1 dB.
 fn device(per_group: bool) -> TestDevice {
     let channels = vec![Channel { name: "mid".into(), ghz: 28.0 }].into();
-    let face = |name: &str| Face { name: name.to_owned(), sets_limits: name != "back_10mm" };
+    let face = |name: &str| ModuleSurface { name: name.to_owned(), sets_limits: name != "back_10mm" };
     let device = Device {
         bands: vec![Band { name: "n261".into(), channels, sim_power: Dbm(6.0) }].into(),
         modules: vec![Module::new("QTM0", SURFACES.map(face).into())].into(),
         codebook: Codebook::new(vec![beam(0, 128, "AG0"), beam(128, 0, "AG1")], &mut Problems::default()),
     };
-    let rules = Rules {
+    let rules = PdRules {
         regime: Regime::Fcc,
         area_cm2: 4.0,
         stated_target_w_m2: Some(5.0),
@@ -53,21 +53,21 @@ fn device(per_group: bool) -> TestDevice {
 }
 
 /// Returns the densities of each beam and the pair: on the back, on the front and at 10 mm.
-fn densities(device: &TestDevice) -> Densities {
+fn densities(device: &TestDevice) -> RatedDensities {
     densities_of(device, [[50.0, 10.0, 30.0], [5.0, 2.0, 1.0], [75.0, 15.0, 30.0]])
 }
 
-fn densities_of(device: &TestDevice, values: [[f64; 3]; 3]) -> Densities {
+fn densities_of(device: &TestDevice, values: [[f64; 3]; 3]) -> RatedDensities {
     let criterion = device.rules.criteria(28.0)[0];
-    let density = |(surface, pd_w_m2)| Density {
+    let density = |(surface, pd_w_m2)| RatedDensity {
         peak: PeakDensity::given(ChannelIndex::new(0), SurfaceIndex::new(surface), 4.0, pd_w_m2),
         criterion,
     };
     values.into_iter().map(|values| values.into_iter().enumerate().map(density).collect()).collect()
 }
 
-fn measured(entry: usize, surface: &str, (measured_w_m2, power_dbm): (f64, f64), purpose: Purpose) -> Measurement {
-    Measurement {
+fn measured(entry: usize, surface: &str, (measured_w_m2, power_dbm): (f64, f64), purpose: Purpose) -> PdMeasurement {
+    PdMeasurement {
         entry: EntryIndex::new(entry),
         channel: ChannelIndex::new(0),
         surface: surface.to_owned(),
@@ -86,27 +86,27 @@ fn measured(entry: usize, surface: &str, (measured_w_m2, power_dbm): (f64, f64),
 
 impl Derivation {
     /// 0 and 1 are the beams, and 2 is their pair.
-    fn nth(&self, entry: usize) -> &Limit {
+    fn nth(&self, entry: usize) -> &PowerLimit {
         &self.limits[EntryIndex::new(entry)]
     }
 
-    fn first_group(&self) -> &Group {
+    fn first_group(&self) -> &DeltaGroup {
         &self.groups[GroupIndex::new(0)]
     }
 }
 
 /// Measures beam 0 on the back, `delta_db` under its simulated 50 W/m².
-fn validation(delta_db: f64) -> Measurement {
+fn validation(delta_db: f64) -> PdMeasurement {
     measured(0, "back", (50.0 / Db(delta_db).ratio(), 6.0), Purpose::Validation)
 }
 
 /// Measures beam 128 on the back, `delta_db` under its simulated 5 W/m².
-fn second_validation(delta_db: f64) -> Measurement {
+fn second_validation(delta_db: f64) -> PdMeasurement {
     measured(1, "back", (5.0 / Db(delta_db).ratio(), 6.0), Purpose::Validation)
 }
 
 /// Validates both polarizations, and checks the front.
-fn complete() -> Vec<Measurement> {
+fn complete() -> Vec<PdMeasurement> {
     let check = measured(1, "front", (1.0, 6.0), Purpose::Check);
     vec![validation(0.2), second_validation(0.2), check]
 }
@@ -117,12 +117,17 @@ fn accept(code: &str, place: Option<&str>) -> Acceptance {
 
 struct Judged {
     derivation: Derivation,
-    plan: Vec<Planned>,
+    plan: Vec<PlanItem>,
     judgement: Judgement,
 }
 
 impl Judged {
-    fn new(device: &TestDevice, densities: &Densities, measurements: &[Measurement], accepted: &[Acceptance]) -> Self {
+    fn new(
+        device: &TestDevice,
+        densities: &RatedDensities,
+        measurements: &[PdMeasurement],
+        accepted: &[Acceptance],
+    ) -> Self {
         let derivation = derive(device, &device.rules, densities, measurements).unwrap();
         let mut plan = test_plan(device, densities, &derivation);
         let state = PdState { device, limits: &derivation.limits, plan: &mut plan };
@@ -139,11 +144,11 @@ impl Judged {
     }
 }
 
-fn judged(device: &TestDevice, measurements: &[Measurement]) -> Judged {
+fn judged(device: &TestDevice, measurements: &[PdMeasurement]) -> Judged {
     Judged::new(device, &densities(device), measurements, &[])
 }
 
-fn derived(device: &TestDevice, measurements: &[Measurement]) -> Derivation {
+fn derived(device: &TestDevice, measurements: &[PdMeasurement]) -> Derivation {
     derive(device, &device.rules, &densities(device), measurements).unwrap()
 }
 

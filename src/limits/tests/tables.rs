@@ -23,7 +23,7 @@ fn changes_come_largest_first_after_the_beams_of_one_table() {
         limit("QTM1", 3, None, 1.0),
         limit("QTM0", 4, None, 1.0),
     ];
-    let listed = |changes: Vec<Change>| -> Vec<(u32, Option<Db>)> {
+    let listed = |changes: Vec<LimitChange>| -> Vec<(u32, Option<Db>)> {
         changes.iter().map(|change| (change.row.beam_id, change.rise())).collect()
     };
     assert_eq!(listed(changes(&reference, &other)), [(3, None), (3, None), (1, Some(Db(-2.0))), (1, Some(Db(0.01)))]);
@@ -38,14 +38,15 @@ fn the_envelope_is_the_lowest_and_provisional_if_any_variant_is() {
         vec![provisional],
         vec![limit("QTM0", 1, None, 1.5), limit("QTM0", 2, None, 1.0)],
     ];
-    let summary =
-        |lowest: &Lowest| (lowest.row.input_power_limit.0, lowest.row.provisional, lowest.variant, lowest.variants);
+    let summary = |lowest: &LowestLimit| {
+        (lowest.row.input_power_limit.0, lowest.row.provisional, lowest.variant, lowest.variants)
+    };
     assert_eq!(envelope(&variants).iter().map(summary).collect::<Vec<_>>(), [(1.5, true, 2, 3), (1.0, false, 0, 2)]);
 }
 
 #[test]
 fn a_surface_sets_a_modules_limits_if_it_does_in_any_band() {
-    let face = |name: &str, sets_limits| Face { name: name.to_owned(), sets_limits };
+    let face = |name: &str, sets_limits| ModuleSurface { name: name.to_owned(), sets_limits };
     let mut module = Module::new("QTM0", Vec::new());
     module.add_band(BandIndex::new(0), Module::new("QTM0", vec![face("back", true), face("top", false)]));
     module.add_band(BandIndex::new(1), Module::new("QTM0", vec![face("top", true), face("back", false)]));

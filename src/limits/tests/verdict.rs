@@ -77,7 +77,7 @@ fn an_acceptance_covers_only_its_places_and_no_error() {
 }
 
 /// Returns the findings if beam 0 gives this density on the plane at 10 mm, which sets no limit.
-fn with_far_plane(device: &TestDevice, w_m2: f64, measurements: &[Measurement]) -> Vec<String> {
+fn with_far_plane(device: &TestDevice, w_m2: f64, measurements: &[PdMeasurement]) -> Vec<String> {
     let densities = densities_of(device, [[50.0, 10.0, w_m2], [5.0, 2.0, 1.0], [75.0, 15.0, 1.0]]);
     Judged::new(device, &densities, measurements, &[]).findings()
 }
@@ -200,7 +200,7 @@ fn compliant_implies_that_nothing_measured_or_simulated_is_over_the_exposure_lim
             let at_3_dbm = values[entry][surface] / Db(3.0 + delta_db).ratio();
             measured(entry, SURFACES[surface], (at_3_dbm, 3.0), purpose)
         };
-        let measurements: Vec<Measurement> = validations.into_iter().chain(extra).map(measure).collect();
+        let measurements: Vec<PdMeasurement> = validations.into_iter().chain(extra).map(measure).collect();
         let densities = densities_of(&device, values);
         let first = Judged::new(&device, &densities, &measurements, &[]).judgement.findings;
         let open = first.iter().filter(|finding| finding.severity != Severity::Note);

@@ -5,7 +5,7 @@ use rust_xlsxwriter::{
 };
 
 use crate::assess::PdResults;
-use crate::limits::Planned;
+use crate::limits::PlanItem;
 use crate::problem::{Problem, Result};
 use crate::report::tables;
 use crate::report::xlsx::{XlsxResult, add_sheet, heading_format, new_workbook};
@@ -27,7 +27,7 @@ pub(crate) fn write(results: &PdResults) -> Result<Vec<u8>> {
 }
 
 fn workbook(PdResults { pd, plan, .. }: &PdResults) -> XlsxResult<Vec<u8>> {
-    let due_now: Vec<&Planned> = plan.iter().filter(|planned| !planned.is_due_later).collect();
+    let due_now: Vec<&PlanItem> = plan.iter().filter(|planned| !planned.is_due_later).collect();
     let metric = format!("The metric is {}, as in IEC/IEEE 63195.", pd.method.metric);
     let mut titles = vec![TITLE, WHAT_TO_ENTER, &metric, IF_IT_DIFFERS];
     if due_now.len() < plan.len() {
@@ -61,7 +61,7 @@ fn write_conditions(sheet: &mut Worksheet, header_row: u32, conditions: &Table) 
         for (row, cell) in (header_row + 1..).zip(&cells) {
             match cell.value() {
                 Some(number) => sheet.write_number_with_format(row, column, number, &plain)?,
-                None => sheet.write_string_with_format(row, column, cell.for_people(), &plain)?,
+                None => sheet.write_string_with_format(row, column, cell.readable_text(), &plain)?,
             };
         }
         let longest = cells.iter().map(|cell| cell.to_string().chars().count()).fold(name.len(), usize::max);

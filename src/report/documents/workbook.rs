@@ -119,7 +119,7 @@ fn write_rows(sheet: &mut Worksheet, table: &Table, rows: Range<usize>, highligh
                     sheet.write_number(sheet_row, sheet_column, number)?;
                 }
             } else if matches!(cell, Cell::Text(_) | Cell::Flag(_)) {
-                let text = cell.for_people();
+                let text = cell.readable_text();
                 if text.len() > MAX_WIDTH {
                     sheet.write_string_with_format(sheet_row, sheet_column, truncated(&text), &wrapped)?;
                 } else {

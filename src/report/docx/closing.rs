@@ -27,7 +27,7 @@ pub(crate) fn closing_chapters(Report { results, manifest, .. }: &Report) -> Vec
         WordBlock::Paragraph(Style::Code, text![manifest.run_blake3.as_str()]),
     ]);
     if template_has_cover(results.project) {
-        blocks.extend([chapter("Signatures"), signatures(&results.project.particulars)]);
+        blocks.extend([chapter("Signatures"), signatures(&results.project.details)]);
     }
     blocks
 }

@@ -2,8 +2,8 @@
 
 use serde_json::Value;
 
-use super::result_folder::ResultFolder;
 use super::rows::{BeamRow, LimitRow};
+use super::stored_run::StoredRun;
 use crate::density::{Window, bound_within_db};
 use crate::problem::Result;
 
@@ -15,7 +15,7 @@ pub(super) fn unquoted(value: &Value) -> String {
     }
 }
 
-pub(super) fn provenance(results: &ResultFolder, limit: &LimitRow) -> Result<Vec<String>> {
+pub(super) fn provenance(results: &StoredRun, limit: &LimitRow) -> Result<Vec<String>> {
     let settings = &results.manifest["pd"];
     let Some(unit) = governing_unit(settings, limit) else { return Ok(tables_of_densities(settings)) };
     let mut lines = vec![position(settings, limit)];

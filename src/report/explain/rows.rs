@@ -3,7 +3,7 @@
 use std::fmt::Display;
 use std::str::FromStr;
 
-use super::result_folder::ResultFolder;
+use super::stored_run::StoredRun;
 use crate::problem::{Problem, Result, quoted};
 use crate::table::{Row, Sheet};
 
@@ -33,7 +33,7 @@ macro_rules! stored_row {
         }
 
         impl $name {
-            pub fn read_all(results: &ResultFolder) -> Result<StoredTable<Self>> {
+            pub fn read_all(results: &StoredRun) -> Result<StoredTable<Self>> {
                 let sheet = results.table($file, &[$(stringify!($column)),+])?;
                 let mut rows = Vec::new();
                 for row in sheet.rows() {

@@ -6,17 +6,17 @@ use indexmap::IndexSet;
 use serde_json::Value;
 
 use super::governing_case::{provenance, unquoted};
-use super::result_folder::ResultFolder;
 use super::rows::{DensityRow, GroupRow, LimitRow, parsed};
+use super::stored_run::StoredRun;
 use crate::codebook::label;
 use crate::limits::Branch;
-use crate::names::{Kind, Named};
+use crate::names::{NameKind, Named};
 use crate::problem::{Problem, Result};
 use crate::units::Db;
 
 /// Explains the limit of a beam or, if `pair` is set, of its pair. `partner` is the other beam, if the user named it.
 pub(crate) fn explain(folder: &Path, band: &str, beam: u32, partner: Option<u32>, pair: bool) -> Result<String> {
-    let results = ResultFolder::open(folder)?;
+    let results = StoredRun::open(folder)?;
     let settings = &results.manifest["pd"];
     let limit = find_limit(&results, band, beam, pair)?;
     if let Some(partner) = partner
@@ -42,10 +42,10 @@ pub(crate) fn explain(folder: &Path, band: &str, beam: u32, partner: Option<u32>
     Ok(paragraphs.join("\n\n"))
 }
 
-fn find_limit(results: &ResultFolder, band: &str, beam: u32, pair: bool) -> Result<LimitRow> {
+fn find_limit(results: &StoredRun, band: &str, beam: u32, pair: bool) -> Result<LimitRow> {
     let limits = LimitRow::read_all(results)?;
     let bands: IndexSet<String> = limits.rows.iter().map(|limit| limit.band.clone()).collect();
-    let band = &bands[Kind::Band.find(band, bands.iter().map(String::as_str))?];
+    let band = &bands[NameKind::Band.find(band, bands.iter().map(String::as_str))?];
     let id = beam.to_string();
     for limit in limits.rows {
         if limit.band == *band && limit.is_pair() == pair && limit.has_beam(&id) {
@@ -57,7 +57,7 @@ fn find_limit(results: &ResultFolder, band: &str, beam: u32, pair: bool) -> Resu
         .in_file(&limits.sheet.name))
 }
 
-fn find_group(results: &ResultFolder, limit: &LimitRow) -> Result<GroupRow> {
+fn find_group(results: &StoredRun, limit: &LimitRow) -> Result<GroupRow> {
     let groups = GroupRow::read_all(results)?;
     let group = groups.rows.into_iter().find(|group| limit.is_in(group));
     group.ok_or_else(|| groups.sheet.problem("the limit's group is missing", "run again"))
@@ -74,7 +74,7 @@ fn headline(limit: &LimitRow) -> Result<String> {
     Ok(line)
 }
 
-fn simulated_densities(results: &ResultFolder, limit: &LimitRow) -> Result<Vec<String>> {
+fn simulated_densities(results: &StoredRun, limit: &LimitRow) -> Result<Vec<String>> {
     let mut densities = DensityRow::read_all(results)?.rows;
     densities.retain(|density| limit.has_density(density));
     let mut lines = vec![format!("1. Simulated PD at {} dBm per port, in W/m²", limit.sim_power_dbm)];
@@ -99,7 +99,7 @@ fn on_surface(density: &DensityRow, main_area_cm2: &str, limit: &LimitRow) -> St
     text
 }
 
-fn governing_case(results: &ResultFolder, limit: &LimitRow) -> Result<Vec<String>> {
+fn governing_case(results: &StoredRun, limit: &LimitRow) -> Result<Vec<String>> {
     let LimitRow { band, pd_w_m2, area_cm2, worst_channel, worst_surface, .. } = limit;
     let ghz = &results.manifest["pd"]["bands"][band]["channels_ghz"][worst_channel];
     let mut lines = vec![

@@ -1,11 +1,11 @@
 //! The figures of spherical coverage. They show the mid channel of a band.
 
 use super::figure::ReportFigure;
-use crate::coverage::{BandCoverage, Beams, Marks, Power};
+use crate::coverage::{BandCoverage, Beams, EirpRequirements, Power};
 use crate::device::Device;
 use crate::index::TypedIndex;
 use crate::names::file_safe;
-use crate::report::plots::{Directions, Distribution, Plot, Shown};
+use crate::report::plots::{EirpCdfPlot, Plot, SpherePlot, SphereQuantity};
 
 /// The colour scale of an EIRP map reaches this far below the band's peak.
 const MAP_RANGE_DB: f64 = 20.0;
@@ -31,7 +31,7 @@ fn distribution<'a>(device: &Device, coverage: &BandCoverage) -> ReportFigure<'a
     let channel = &coverage.channels[band.mid()];
     let curves = CURVES.iter().filter_map(|&(name, beams, power)| Some((name, channel.map(beams, power)?)));
     let title = format!("{}: EIRP over the sphere", band.name);
-    let plot = Distribution::new(title, &Vec::from_iter(curves), Marks::of_band(&band.name));
+    let plot = EirpCdfPlot::new(title, &Vec::from_iter(curves), EirpRequirements::of_band(&band.name));
     let caption = format!(
         "At {} dBm per port, and at the limits with a duty cycle of {} %.",
         coverage.transmitter.max_power.0, coverage.transmitter.duty_cycle_pct
@@ -43,9 +43,9 @@ fn serving_modules<'a>(device: &'a Device, coverage: &'a BandCoverage) -> Report
     let band = &device.bands[coverage.band];
     let best = &coverage.channels[band.mid()].single;
     let serving = best.served_by.iter().map(|&entry| device.beam(entry).module.position()).collect();
-    let shown = Shown::Modules { serving, names: device.module_names().collect() };
+    let shown = SphereQuantity::Modules { serving, names: device.module_names().collect() };
     let plot =
-        Directions { title: format!("{}: which module serves", band.name), sphere: &best.at_limit.sphere, shown };
+        SpherePlot { title: format!("{}: which module serves", band.name), sphere: &best.at_limit.sphere, shown };
     let caption = "The module of the best single beam, at the limits.";
     ReportFigure::new(format!("modules_{}", file_safe(&band.name)), caption, Plot::Directions(plot))
 }
@@ -60,8 +60,8 @@ fn eirp_maps<'a>(device: &Device, coverage: &'a BandCoverage) -> Vec<ReportFigur
     let mut figures = Vec::new();
     for (beams, noun) in kinds {
         let Some(map) = at_limit(beams) else { continue };
-        let shown = Shown::Eirp { levels_dbm: &map.levels_db, scale_dbm: peak_dbm - MAP_RANGE_DB..peak_dbm };
-        let plot = Directions { title: format!("{}: sustained EIRP of {noun}", band.name), sphere: &map.sphere, shown };
+        let shown = SphereQuantity::Eirp { levels_dbm: &map.levels_db, scale_dbm: peak_dbm - MAP_RANGE_DB..peak_dbm };
+        let plot = SpherePlot { title: format!("{}: sustained EIRP of {noun}", band.name), sphere: &map.sphere, shown };
         let caption = format!("The best of the {noun} in each direction, each at its own limit.");
         let file_stem = format!("eirp_{beams}_{}", file_safe(&band.name));
         figures.push(ReportFigure::new(file_stem, caption, Plot::Directions(plot)));

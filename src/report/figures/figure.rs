@@ -3,13 +3,13 @@
 use std::sync::OnceLock;
 
 use crate::problem::Result;
-use crate::report::plots::{Image, Marks, Plot};
-use crate::sar::Characterization;
+use crate::report::plots::{CategoryPlot, Image, Plot};
+use crate::sar::SarChar;
 
 /// A store that keeps drawn maps from one run to the next.
-pub(crate) trait Gallery: Sync {
+pub(crate) trait PlotCache: Sync {
     /// Returns the stored image, or else draws and stores it. `digest` is a hash of all that the image shows.
-    fn kept_or_drawn(&self, digest: &str, draw: &dyn Fn() -> Result<Image>) -> Result<Image>;
+    fn get_or_draw(&self, digest: &str, draw: &dyn Fn() -> Result<Image>) -> Result<Image>;
 }
 
 pub(crate) struct ReportFigure<'a> {
@@ -29,10 +29,10 @@ impl<'a> ReportFigure<'a> {
         matches!(self.plot, Plot::Marks(_))
     }
 
-    /// Draws the figure now, or takes it from `gallery`, so that `image` returns at once.
-    pub fn draw(&self, gallery: &dyn Gallery) -> Result<()> {
+    /// Draws the figure now, or takes it from `plot_cache`, so that `image` returns at once.
+    pub fn draw(&self, plot_cache: &dyn PlotCache) -> Result<()> {
         if let Some(digest) = self.plot.digest() {
-            let image = gallery.kept_or_drawn(&digest, &|| self.plot.png());
+            let image = plot_cache.get_or_draw(&digest, &|| self.plot.png());
             self.image.get_or_init(|| image);
         }
         self.image()?;
@@ -44,6 +44,6 @@ impl<'a> ReportFigure<'a> {
     }
 }
 
-pub(crate) fn sar_chart<'a>(sar: &Characterization) -> ReportFigure<'a> {
-    ReportFigure::new("sar_char", "Plimit per band and DSI, against Pmax.", Plot::Marks(Marks::of_sar(sar)))
+pub(crate) fn sar_chart<'a>(sar: &SarChar) -> ReportFigure<'a> {
+    ReportFigure::new("sar_char", "Plimit per band and DSI, against Pmax.", Plot::Marks(CategoryPlot::of_sar(sar)))
 }

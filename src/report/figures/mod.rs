@@ -5,6 +5,6 @@ mod figure;
 mod pd;
 
 pub(super) use coverage::coverage_of_band;
-pub(crate) use figure::Gallery;
+pub(crate) use figure::PlotCache;
 pub(super) use figure::{ReportFigure, sar_chart};
 pub(super) use pd::PdFigures;

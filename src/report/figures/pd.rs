@@ -2,13 +2,15 @@
 
 use super::figure::ReportFigure;
 use crate::assess::{BeamMaps, PdResults, SurfaceHighest};
-use crate::codebook::Section;
-use crate::density::Map;
+use crate::codebook::ModuleCodebook;
+use crate::density::DensityMap;
 use crate::device::Device;
 use crate::index::EntryIndex;
 use crate::names::file_safe;
 use crate::problem::Result;
-use crate::report::plots::{Agreement, Maps, Marks, Panel, Phase, Plot, Strips, Unfolded};
+use crate::report::plots::{
+    AgreementPlot, CategoryPlot, DensityMapsPlot, Panel, PhasePlot, Plot, StripPlot, UnfoldedPlot,
+};
 
 pub(crate) struct PdFigures<'a> {
     pub all_limits: ReportFigure<'a>,
@@ -32,10 +34,10 @@ impl<'a> PdFigures<'a> {
         const AGREEMENT: &str = "Every measurement against its simulation.";
         const DELTAS: &str =
             "Each group's deltas. Only the part of delta_min beyond the dead band corrects its limits.";
-        let PdResults { pd, derivation, views, .. } = results;
+        let PdResults { pd, derivation, maps, .. } = results;
         let device = &pd.device;
         let sections = &device.codebook.sections;
-        let mut highest = Vec::from_iter(&views.highest);
+        let mut highest = Vec::from_iter(&maps.highest);
         highest.sort_by_key(|beam| (device.codebook.section_of(beam.entry), beam.density.surface));
         let mut unfolded_maps = Vec::new();
         for entry in sections.iter().filter_map(|section| derivation.lowest(section.entries)) {
@@ -44,10 +46,10 @@ impl<'a> PdFigures<'a> {
             }
         }
         Ok(Self {
-            all_limits: ReportFigure::new("limits", ALL_LIMITS, Plot::Strips(Strips::of_limits(device, derivation))),
-            agreement: Agreement::new(device, derivation)
+            all_limits: ReportFigure::new("limits", ALL_LIMITS, Plot::Strips(StripPlot::of_limits(device, derivation))),
+            agreement: AgreementPlot::new(device, derivation)
                 .map(|plot| ReportFigure::new("validation", AGREEMENT, Plot::Agreement(plot))),
-            deltas: Strips::of_deltas(device, derivation)
+            deltas: StripPlot::of_deltas(device, derivation)
                 .map(|plot| ReportFigure::new("delta_min", DELTAS, Plot::Strips(plot))),
             section_limits: sections.iter().map(|section| section_limits(results, section)).collect(),
             phase_curves: sections.iter().filter_map(|section| phase_curve(results, section)).collect(),
@@ -72,20 +74,20 @@ fn file_stem(device: &Device, kind: &str, entry: EntryIndex) -> String {
     format!("{kind}_{}_{}", file_safe(&device.band(entry).name), file_safe(&device.module(entry).name))
 }
 
-fn section_limits<'a>(results: &PdResults, section: &Section) -> ReportFigure<'a> {
+fn section_limits<'a>(results: &PdResults, section: &ModuleCodebook) -> ReportFigure<'a> {
     let device = &results.pd.device;
     let caption = format!("input.power.limit per beam and pair of {}.", device.section_name(section));
-    let plot = Marks::of_limits(device, section, &results.derivation.limits);
+    let plot = CategoryPlot::of_limits(device, section, &results.derivation.limits);
     ReportFigure::new(file_stem(device, "limits", section.entries.first()), caption, Plot::Marks(plot))
 }
 
-fn phase_curve<'a>(results: &'a PdResults<'a>, section: &Section) -> Option<ReportFigure<'a>> {
+fn phase_curve<'a>(results: &'a PdResults<'a>, section: &ModuleCodebook) -> Option<ReportFigure<'a>> {
     let device = &results.pd.device;
     let worst_of = |entry: EntryIndex| &results.derivation.limits[entry].worst;
     let pairs = section.entries.iter().filter(|&entry| worst_of(entry).phase_deg.is_some());
     let pair = pairs.max_by(|&a, &b| worst_of(a).share_of_target().total_cmp(&worst_of(b).share_of_target()))?;
     let caption = format!("PD against relative phase for the module's worst pair, {}.", device.entry_name(pair));
-    let plot = Phase::new(device, pair, worst_of(pair), &results.beam_maps(pair)?.curve)?;
+    let plot = PhasePlot::new(device, pair, worst_of(pair), &results.beam_maps(pair)?.phase_curve)?;
     Some(ReportFigure::new(file_stem(device, "phase", pair), caption, Plot::Phase(plot)))
 }
 
@@ -93,19 +95,23 @@ fn surface_map<'a>(PdResults { pd, .. }: &PdResults, beam: &SurfaceHighest) -> R
     let surface = pd.device.surface_name(beam.entry, beam.density.surface);
     let name = format!("{}_{}", file_stem(&pd.device, "map", beam.entry), file_safe(surface));
     let caption = format!("{} on {surface}", pd.device.entry_name(beam.entry));
-    let panel = Panel::new(pd, beam.entry, &beam.density, beam.picture.placement, beam.picture.map()?);
+    let panel = Panel::new(pd, beam.entry, &beam.density, beam.map.placement, beam.map.decode()?);
     let averaged = false;
     let in_decibels = false;
-    Ok(ReportFigure::new(name, caption, Plot::Maps(Maps::new(pd, beam.entry, vec![panel], averaged, in_decibels))))
+    Ok(ReportFigure::new(
+        name,
+        caption,
+        Plot::Maps(DensityMapsPlot::new(pd, beam.entry, vec![panel], averaged, in_decibels)),
+    ))
 }
 
 fn unfolded_map<'a>(results: &PdResults, entry: EntryIndex, beam_maps: &BeamMaps) -> Result<ReportFigure<'a>> {
     let device = &results.pd.device;
     let worst = &results.derivation.limits[entry].worst;
     let mut maps = Vec::new();
-    for (flap, (unit, packed)) in results.unfolded_planes(beam_maps).into_iter().zip(&beam_maps.films) {
-        let grid = results.views.grids[unit].clone();
-        maps.push((flap, Map { values_w_m2: packed.first_frame_w_m2(&grid)?, grid }));
+    for (flap, (unit, packed)) in results.unfolded_planes(beam_maps).into_iter().zip(&beam_maps.per_surface) {
+        let grid = results.maps.grids[unit].clone();
+        maps.push((flap, DensityMap { values_w_m2: packed.first_frame_w_m2(&grid)?, grid }));
     }
     let outline = |at| results.pd.method.window.outline_mm(worst.criterion.area_cm2, at);
     let window = results.governing_map(entry, beam_maps).zip(results.governing_window(entry, beam_maps).map(outline));
@@ -117,6 +123,6 @@ fn unfolded_map<'a>(results: &PdResults, entry: EntryIndex, beam_maps: &BeamMaps
         subtitle += &format!(", phase {phase_deg:.0}°");
     }
     subtitle += &format!("; {:.2} W/m² over {} cm²", worst.pd_w_m2, worst.criterion.area_cm2);
-    let plot = Unfolded { title: device.entry_name(entry), subtitle, maps, window };
+    let plot = UnfoldedPlot { title: device.entry_name(entry), subtitle, maps, window };
     Ok(ReportFigure::new(file_stem(device, "unfolded", entry), device.entry_name(entry), Plot::Unfolded(plot)))
 }

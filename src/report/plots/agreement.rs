@@ -12,13 +12,13 @@ use crate::units::Db;
 pub(super) const SIZE: PixelSize = PixelSize { width: 760, height: 580 };
 const MARGINS: ChartMargins = ChartMargins { top: 4, right: 26, x_labels: 58, y_labels: 74 };
 
-pub(crate) struct Agreement {
+pub(crate) struct AgreementPlot {
     /// Each band's points: the simulated density and the measured one, in W/m².
     points: IndexMap<String, Vec<(f64, f64)>>,
     dead_band: Db,
 }
 
-impl Agreement {
+impl AgreementPlot {
     /// Returns `None` if no measurement has a simulated value.
     pub fn new(device: &Device, derivation: &Derivation) -> Option<Self> {
         let mut points = IndexMap::<String, Vec<_>>::new();

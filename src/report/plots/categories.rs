@@ -8,11 +8,11 @@ use plotters::prelude::*;
 use plotters::style::text_anchor::HPos;
 
 use super::canvas::{self, Canvas, Chart, ChartMargins, DrawResult, GRID_GREY, INK, PixelSize, Swatch};
-use crate::codebook::Section;
+use crate::codebook::ModuleCodebook;
 use crate::device::Device;
 use crate::index::{EntryIndex, Per};
-use crate::limits::Limit;
-use crate::sar::{Characterization, Plimit};
+use crate::limits::PowerLimit;
+use crate::sar::{Plimit, SarChar};
 
 // These sizes are in pixels.
 const MIN_WIDTH: u32 = 1100;
@@ -40,7 +40,7 @@ struct PowerSeries {
     is_ceiling: bool,
 }
 
-pub(crate) struct Marks {
+pub(crate) struct CategoryPlot {
     title: String,
     value_title: &'static str,
     categories: Vec<String>,
@@ -49,9 +49,9 @@ pub(crate) struct Marks {
     side_by_side: bool,
 }
 
-impl Marks {
+impl CategoryPlot {
     /// Plots the limit of each beam and pair of one module in one band.
-    pub fn of_limits(device: &Device, section: &Section, limits: &Per<EntryIndex, Limit>) -> Self {
+    pub fn of_limits(device: &Device, section: &ModuleCodebook, limits: &Per<EntryIndex, PowerLimit>) -> Self {
         let limits = limits.within(section.entries);
         let mut categories = Vec::new();
         let mut points = IndexMap::<String, Vec<CategoryPoint>>::new();
@@ -71,7 +71,7 @@ impl Marks {
     }
 
     /// Plots Plimit for each transmitter and DSI, together with Pmax.
-    pub fn of_sar(sar: &Characterization) -> Self {
+    pub fn of_sar(sar: &SarChar) -> Self {
         let dsis = &sar.rules.dsis;
         let empty_series = |name, is_ceiling| PowerSeries { name, points: Vec::new(), is_ceiling };
         let mut series: Vec<_> = dsis.iter().map(|dsi| empty_series(format!("DSI {}", dsi.name), false)).collect();

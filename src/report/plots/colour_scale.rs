@@ -5,7 +5,7 @@ use std::ops::Range;
 use plotters::prelude::DrawingBackend;
 
 use super::canvas::{Canvas, DrawResult, colour};
-use crate::density::Map;
+use crate::density::DensityMap;
 use crate::units::Db;
 
 /// A scale in decibels reaches this far below the largest density.
@@ -19,10 +19,10 @@ pub(super) struct ColourScale {
 
 impl ColourScale {
     /// Creates one scale for all these maps.
-    pub fn new<'a>(maps: impl Iterator<Item = &'a Map>, in_decibels: bool) -> Self {
+    pub fn new<'a>(maps: impl Iterator<Item = &'a DensityMap>, in_decibels: bool) -> Self {
         // Maps that are zero everywhere still need a scale whose range is not empty.
         const NEGLIGIBLE_W_M2: f64 = 1e-190;
-        let largest = maps.map(Map::largest).fold(0.0, f64::max);
+        let largest = maps.map(DensityMap::largest).fold(0.0, f64::max);
         Self { largest_w_m2: if largest > NEGLIGIBLE_W_M2 { largest } else { 1.0 }, in_decibels }
     }
 

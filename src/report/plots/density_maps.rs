@@ -6,11 +6,11 @@ use plotters::style::text_anchor::HPos;
 
 use super::canvas::{self, Canvas, Chart, DrawResult, MARGIN, PixelSize, TITLE_HEIGHT, pixel_centre, tick_label};
 use super::colour_scale::ColourScale;
-use crate::density::{Map, Placement};
+use crate::density::{DensityMap, Placement};
 use crate::field::{AXES, Grid};
 use crate::index::EntryIndex;
-use crate::limits::Density;
-use crate::project::Pd;
+use crate::limits::RatedDensity;
+use crate::project::PdProject;
 use crate::table::significant;
 
 // These margins around a map hold its axes and its two lines of title. All sizes are in pixels.
@@ -30,12 +30,18 @@ const BOTTOM_MARGIN: u32 = 4;
 pub(crate) struct Panel {
     /// The two lines above the map.
     titles: [String; 2],
-    map: Map,
+    map: DensityMap,
     outline_mm: Vec<[f64; 2]>,
 }
 
 impl Panel {
-    pub fn new(pd: &Pd, entry: EntryIndex, density: &Density, placement: Placement, map: Map) -> Self {
+    pub fn new(
+        pd: &PdProject,
+        entry: EntryIndex,
+        density: &RatedDensity,
+        placement: Placement,
+        map: DensityMap,
+    ) -> Self {
         let surface = pd.device.surface_name(entry, density.surface);
         let channel = pd.device.channel_name(entry, density.channel);
         let phase = density.phase_deg.map_or_else(String::new, |phase_deg| format!(", phase {phase_deg:.0}°"));
@@ -47,7 +53,7 @@ impl Panel {
     }
 }
 
-pub(crate) struct Maps {
+pub(crate) struct DensityMapsPlot {
     title: String,
     subtitle: String,
     panels: Vec<Panel>,
@@ -69,8 +75,8 @@ struct PanelLayout {
     picture: PixelSize,
 }
 
-impl Maps {
-    pub fn new(pd: &Pd, entry: EntryIndex, panels: Vec<Panel>, averaged: bool, in_decibels: bool) -> Self {
+impl DensityMapsPlot {
+    pub fn new(pd: &PdProject, entry: EntryIndex, panels: Vec<Panel>, averaged: bool, in_decibels: bool) -> Self {
         let longest_mm = panels.iter().flat_map(|panel| panel.map.grid.size_mm()).fold(0.0, f64::max);
         let longest_pixels = if panels.len() == 1 { 460.0 } else { 400.0 };
         let kind =
@@ -85,7 +91,7 @@ impl Maps {
     }
 
     /// Returns everything that the picture shows, from which its cache key is computed.
-    pub(super) fn hashed_content(&self) -> (String, Vec<&Map>) {
+    pub(super) fn hashed_content(&self) -> (String, Vec<&DensityMap>) {
         let panels: Vec<_> = self.panels.iter().map(|panel| (&panel.titles, &panel.outline_mm)).collect();
         let text = format!("{:?}", (&self.title, &self.subtitle, self.in_decibels, panels));
         (text, self.panels.iter().map(|panel| &panel.map).collect())
@@ -155,12 +161,12 @@ impl Panel {
             .build_cartesian_2d(u_low..u_high, v_low..v_high)?;
 
         let [width, height] = [size.width as usize, size.height as usize];
-        let locate_column = |column| Map::locate(&grid.u_mm, pixel_centre(column, width, u_low, u_high));
+        let locate_column = |column| DensityMap::locate(&grid.u_mm, pixel_centre(column, width, u_low, u_high));
         let along_u: Vec<_> = (0..width).map(locate_column).collect();
         let (x, y) = chart.plotting_area().get_pixel_range();
         canvas.raster(x, y, |row, pixels| {
             // Rows are numbered from the top, whereas v increases upward.
-            let v = Map::locate(&grid.v_mm, pixel_centre(row, height, v_high, v_low));
+            let v = DensityMap::locate(&grid.v_mm, pixel_centre(row, height, v_high, v_low));
             for (pixel, &u) in pixels.iter_mut().zip(&along_u) {
                 *pixel = scale.colour(self.map.interpolated(u, v));
             }

@@ -3,7 +3,7 @@
 use plotters::prelude::*;
 
 use super::canvas::{self, Canvas, ChartMargins, DrawResult, INK, PixelSize, Swatch, padded_range, series_colour};
-use crate::coverage::{Marks, SphereMap};
+use crate::coverage::{EirpRequirements, SphereMap};
 
 pub(super) const SIZE: PixelSize = PixelSize { width: 800, height: 440 };
 const MARGINS: ChartMargins = ChartMargins { top: 10, right: 22, x_labels: 56, y_labels: 66 };
@@ -14,7 +14,7 @@ const FIRST_SHARE: f64 = 0.005;
 /// The points of a curve are at least this fraction of the sphere apart.
 const SHARE_STEP: f64 = 0.005;
 
-pub(crate) struct Distribution {
+pub(crate) struct EirpCdfPlot {
     title: String,
     /// Each curve's name and its points, as (EIRP in dBm, percentage of the sphere).
     curves: Vec<(&'static str, Vec<(f64, f64)>)>,
@@ -35,8 +35,8 @@ fn curve(map: &SphereMap) -> Vec<(f64, f64)> {
     points
 }
 
-impl Distribution {
-    pub fn new(title: String, maps: &[(&'static str, &SphereMap)], requirements: Option<Marks>) -> Self {
+impl EirpCdfPlot {
+    pub fn new(title: String, maps: &[(&'static str, &SphereMap)], requirements: Option<EirpRequirements>) -> Self {
         let required = requirements.map(|band| [(band.min_median.0, 50.0), (band.min_peak.0, 100.0)]);
         Self { title, curves: maps.iter().map(|&(name, map)| (name, curve(map))).collect(), required }
     }

@@ -22,17 +22,17 @@ mod unfolded;
 // This module lays out the planes for `unfolded` and for the HTML report.
 mod net;
 
-pub(super) use agreement::Agreement;
+pub(super) use agreement::AgreementPlot;
 pub(crate) use canvas::Image;
 pub(super) use canvas::colour;
-pub(crate) use categories::Marks;
+pub(crate) use categories::CategoryPlot;
 pub(super) use colour_scale::DECIBEL_RANGE;
-pub(crate) use density_maps::{Maps, Panel};
-pub(super) use eirp_cdf::Distribution;
-pub(super) use net::{Flap, Plane, unfold};
-pub(crate) use pairings::Pairs;
-pub(crate) use phase::Phase;
+pub(crate) use density_maps::{DensityMapsPlot, Panel};
+pub(super) use eirp_cdf::EirpCdfPlot;
+pub(super) use net::{Flap, NetPlane, unfold};
+pub(crate) use pairings::PairingsPlot;
+pub(crate) use phase::PhasePlot;
 pub(crate) use plot::Plot;
-pub(super) use sphere::{Directions, Shown};
-pub(super) use strips::Strips;
-pub(super) use unfolded::Unfolded;
+pub(super) use sphere::{SpherePlot, SphereQuantity};
+pub(super) use strips::StripPlot;
+pub(super) use unfolded::UnfoldedPlot;

@@ -14,7 +14,7 @@ const MIN_WIDTH: f64 = 0.28;
 type UnitVector = [f64; 3];
 
 /// A plane to be unfolded.
-pub(crate) struct Plane<'a> {
+pub(crate) struct NetPlane<'a> {
     pub name: &'a str,
     pub grid: &'a Grid,
     /// The outward normal, if the project gives one.
@@ -79,7 +79,7 @@ fn extent_mm(grid: &Grid, axis: usize) -> [f64; 2] {
 
 /// Returns the sign of the plane's outward normal. If the project gives no normal that is perpendicular to the plane,
 /// the outside is taken to face away from the centre of all planes.
-fn outward_sign(plane: &Plane, all: &[Plane]) -> f64 {
+fn outward_sign(plane: &NetPlane, all: &[NetPlane]) -> f64 {
     let axis = plane.grid.flat_axis;
     if let Some(normal) = plane.normal.filter(|normal| normal.axis == axis) {
         return normal.sign;
@@ -90,7 +90,7 @@ fn outward_sign(plane: &Plane, all: &[Plane]) -> f64 {
 }
 
 /// Returns the segments along which the other planes intersect this one.
-fn creases(grid: &Grid, all: &[Plane]) -> Vec<[[f64; 2]; 2]> {
+fn creases(grid: &Grid, all: &[NetPlane]) -> Vec<[[f64; 2]; 2]> {
     let [u_axis, v_axis] = Grid::axes_across(grid.flat_axis);
     let crosses = |first: &Grid, second: &Grid| {
         let [low, high] = extent_mm(first, second.flat_axis);
@@ -150,7 +150,7 @@ impl ViewAxes {
     }
 }
 
-fn flap_at_origin(plane: &Plane, view: ViewAxes, all: &[Plane]) -> Flap {
+fn flap_at_origin(plane: &NetPlane, view: ViewAxes, all: &[NetPlane]) -> Flap {
     let grid = plane.grid;
     let [along_u, along_v] = Grid::axes_across(grid.flat_axis).map(|axis| [view.right[axis], view.up[axis]]);
     let offset = super::canvas::tick_label(&grid.offset_mm);
@@ -172,17 +172,17 @@ fn flap_at_origin(plane: &Plane, view: ViewAxes, all: &[Plane]) -> Flap {
 }
 
 /// Returns the placement of each plane, in the order of the planes.
-pub(crate) fn unfold(planes: &[Plane]) -> Vec<Flap> {
-    let area_mm2 = |plane: &&Plane| plane.grid.size_mm().iter().product::<f64>().round();
+pub(crate) fn unfold(planes: &[NetPlane]) -> Vec<Flap> {
+    let area_mm2 = |plane: &&NetPlane| plane.grid.size_mm().iter().product::<f64>().round();
     // `max_by` takes the last of equal planes, so reversing makes it take the first.
     let Some(middle) = planes.iter().rev().max_by(|a, b| area_mm2(a).total_cmp(&area_mm2(b))) else {
         return Vec::new();
     };
-    let outward_normal = |plane: &Plane| unit_vector(plane.grid.flat_axis, outward_sign(plane, planes));
+    let outward_normal = |plane: &NetPlane| unit_vector(plane.grid.flat_axis, outward_sign(plane, planes));
     let up = unit_vector(if middle.grid.flat_axis == 1 { 2 } else { 1 }, 1.0);
     let view = ViewAxes { right: cross(up, outward_normal(middle)), up };
 
-    let place = |plane: &Plane| {
+    let place = |plane: &NetPlane| {
         let (position, plane_view) = view.folded(outward_normal(plane));
         (position, flap_at_origin(plane, plane_view, planes))
     };
@@ -228,7 +228,7 @@ mod tests {
     #[test]
     fn a_box_unfolds_without_overlap_and_is_seen_from_outside() {
         let grids = [face(2, -1.0), face(2, 1.0), face(0, -1.0), face(0, 1.0), face(1, -1.0), face(1, 1.0)];
-        let planes: Vec<Plane> = grids.iter().map(|grid| Plane { name: "", grid, normal: None }).collect();
+        let planes: Vec<NetPlane> = grids.iter().map(|grid| NetPlane { name: "", grid, normal: None }).collect();
         let flaps = unfold(&planes);
         for (index, (flap, grid)) in flaps.iter().zip(&grids).enumerate() {
             // Seen from outside, a face is not mirrored.

@@ -22,7 +22,7 @@ const MIN_HEIGHT: i32 = 200;
 /// The width that a number needs.
 const LABEL_WIDTH: i32 = 40;
 
-pub(crate) struct Pairs<'a> {
+pub(crate) struct PairingsPlot<'a> {
     pub device: &'a Device,
     pub pairings: &'a Pairings,
 }
@@ -58,7 +58,7 @@ impl CellGrid {
     }
 }
 
-impl Pairs<'_> {
+impl PairingsPlot<'_> {
     fn cells(&self) -> CellGrid {
         let rows = self.pairings.rows.beams.len() as i32;
         let columns = self.pairings.columns.beams.len() as i32;

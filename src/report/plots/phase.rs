@@ -6,7 +6,7 @@ use super::canvas::{self, Canvas, Chart, ChartMargins, DrawResult, PixelSize, fo
 use crate::device::Device;
 use crate::evaluate::PhaseSample;
 use crate::index::EntryIndex;
-use crate::limits::Density;
+use crate::limits::RatedDensity;
 use crate::table::significant;
 use crate::units::Db;
 
@@ -17,18 +17,23 @@ const MARGINS: ChartMargins = ChartMargins { top: 6, right: 30, x_labels: 56, y_
 const EIGHTHS: f64 = 8.0;
 const DEGREES_PER_EIGHTH: f64 = 45.0;
 
-pub(crate) struct Phase<'a> {
+pub(crate) struct PhasePlot<'a> {
     device: &'a Device,
     entry: EntryIndex,
-    density: &'a Density,
+    density: &'a RatedDensity,
     curve: &'a [PhaseSample],
     worst_phase_deg: f64,
     at_zero_w_m2: f64,
 }
 
-impl<'a> Phase<'a> {
+impl<'a> PhasePlot<'a> {
     /// Returns `None` for a single beam, which has no relative phase.
-    pub fn new(device: &'a Device, entry: EntryIndex, density: &'a Density, curve: &'a [PhaseSample]) -> Option<Self> {
+    pub fn new(
+        device: &'a Device,
+        entry: EntryIndex,
+        density: &'a RatedDensity,
+        curve: &'a [PhaseSample],
+    ) -> Option<Self> {
         let worst_phase_deg = density.phase_deg?;
         let at_zero_w_m2 = f64::from(curve.first()?.pd_w_m2);
         Some(Self { device, entry, density, curve, worst_phase_deg, at_zero_w_m2 })

@@ -2,30 +2,30 @@
 
 use plotters::prelude::{BitMapBackend, DrawingBackend, IntoDrawingArea, SVGBackend};
 
-use super::agreement::{self, Agreement};
+use super::agreement::{self, AgreementPlot};
 use super::canvas::{Canvas, DrawResult, Image, PixelSize, Raster};
-use super::categories::Marks;
-use super::density_maps::Maps;
-use super::eirp_cdf::{self, Distribution};
-use super::pairings::Pairs;
-use super::phase::{self, Phase};
+use super::categories::CategoryPlot;
+use super::density_maps::DensityMapsPlot;
+use super::eirp_cdf::{self, EirpCdfPlot};
+use super::pairings::PairingsPlot;
+use super::phase::{self, PhasePlot};
 use super::smooth_backend::SmoothBackend;
-use super::sphere::{self, Directions};
-use super::strips::Strips;
+use super::sphere::{self, SpherePlot};
+use super::strips::StripPlot;
 use super::text::fallback_fonts;
-use super::unfolded::Unfolded;
+use super::unfolded::UnfoldedPlot;
 use crate::problem::{Problem, Result};
 
 pub(crate) enum Plot<'a> {
-    Maps(Maps),
-    Phase(Phase<'a>),
-    Marks(Marks),
-    Pairs(Pairs<'a>),
-    Unfolded(Unfolded),
-    Strips(Strips),
-    Agreement(Agreement),
-    Distribution(Distribution),
-    Directions(Directions<'a>),
+    Maps(DensityMapsPlot),
+    Phase(PhasePlot<'a>),
+    Marks(CategoryPlot),
+    Pairs(PairingsPlot<'a>),
+    Unfolded(UnfoldedPlot),
+    Strips(StripPlot),
+    Agreement(AgreementPlot),
+    Distribution(EirpCdfPlot),
+    Directions(SpherePlot<'a>),
 }
 
 fn drawing_failed(error: impl std::fmt::Display) -> Problem {

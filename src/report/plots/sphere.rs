@@ -13,19 +13,19 @@ const MARGINS: ChartMargins = ChartMargins { top: 10, right: canvas::BAR_WIDTH +
 /// The axes count steps of 45°, so that their ticks fall on multiples of it.
 const STEP_DEG: f64 = 45.0;
 
-pub(crate) struct Directions<'a> {
+pub(crate) struct SpherePlot<'a> {
     pub title: String,
     pub sphere: &'a Sphere,
-    pub shown: Shown<'a>,
+    pub shown: SphereQuantity<'a>,
 }
 
 /// The quantity that a map of the sphere shows. `levels_dbm` and `serving` have one value per direction.
-pub(crate) enum Shown<'a> {
+pub(crate) enum SphereQuantity<'a> {
     Eirp { levels_dbm: &'a [f64], scale_dbm: Range<f64> },
     Modules { serving: Vec<usize>, names: Vec<&'a str> },
 }
 
-impl Shown<'_> {
+impl SphereQuantity<'_> {
     fn colour(&self, direction: usize) -> [u8; 3] {
         match self {
             Self::Eirp { levels_dbm, scale_dbm } => {
@@ -49,7 +49,7 @@ fn cells_of_pixels(edges_deg: &[f64], pixels: usize, axis_deg: f64) -> Vec<usize
     (0..pixels).map(cell).collect()
 }
 
-impl Directions<'_> {
+impl SpherePlot<'_> {
     pub(super) fn draw<B: DrawingBackend>(&self, canvas: &mut Canvas<B>) -> DrawResult<B> {
         canvas.titles(&self.title, "")?;
         let root = canvas.root.clone();
@@ -79,8 +79,8 @@ impl Directions<'_> {
         let rows = canvas::TITLE_HEIGHT + MARGINS.top..SIZE.height - MARGINS.x_labels;
         let swatches = (0..).map(|module| Swatch::Area(series_colour(module)));
         match &self.shown {
-            Shown::Eirp { scale_dbm, .. } => canvas.colour_bar(rows, scale_dbm.clone(), "EIRP (dBm)"),
-            Shown::Modules { names, .. } => canvas.legend(26, swatches.zip(names.iter().copied())),
+            SphereQuantity::Eirp { scale_dbm, .. } => canvas.colour_bar(rows, scale_dbm.clone(), "EIRP (dBm)"),
+            SphereQuantity::Modules { names, .. } => canvas.legend(26, swatches.zip(names.iter().copied())),
         }
     }
 }

@@ -31,7 +31,7 @@ struct StripRow {
     bar_db: Option<f64>,
 }
 
-pub(crate) struct Strips {
+pub(crate) struct StripPlot {
     title: String,
     value_title: &'static str,
     series: IndexSet<String>,
@@ -42,7 +42,7 @@ pub(crate) struct Strips {
     dead_band_db: Option<f64>,
 }
 
-impl Strips {
+impl StripPlot {
     /// Plots all limits, with a row per module and band.
     pub fn of_limits(device: &Device, derivation: &Derivation) -> Self {
         let mut series = IndexSet::new();

@@ -6,7 +6,7 @@ use plotters::style::text_anchor::HPos;
 use super::canvas::{self, Canvas, DrawResult, PixelSize, TITLE_HEIGHT, aligned_font, padded_range, pixel_centre};
 use super::colour_scale::ColourScale;
 use super::net::Flap;
-use crate::density::Map;
+use crate::density::DensityMap;
 
 // The net is scaled to fit this size, and has these margins. All are in pixels.
 const MAX_WIDTH: f64 = 900.0;
@@ -18,10 +18,10 @@ const BOTTOM_MARGIN: u32 = 12;
 /// The picture is at least this large, so that the titles and the colour bar fit.
 const MIN_SIZE: PixelSize = PixelSize { width: 820, height: 360 };
 
-pub(crate) struct Unfolded {
+pub(crate) struct UnfoldedPlot {
     pub title: String,
     pub subtitle: String,
-    pub maps: Vec<(Flap, Map)>,
+    pub maps: Vec<(Flap, DensityMap)>,
     /// The index of the map whose averaging window sets the limit, and the (u, v) of the window's corners in mm.
     pub window: Option<(usize, Vec<[f64; 2]>)>,
 }
@@ -42,7 +42,7 @@ impl NetToPixels {
     }
 }
 
-impl Unfolded {
+impl UnfoldedPlot {
     fn to_pixels(&self) -> NetToPixels {
         let extent_mm = |axis: usize| padded_range(self.maps.iter().flat_map(|(flap, _)| flap.bounds[axis]), 0.0);
         let [x_mm, y_mm] = [0, 1].map(extent_mm);
@@ -60,7 +60,7 @@ impl Unfolded {
     }
 
     /// Returns everything that the picture shows, from which its cache key is computed.
-    pub(super) fn hashed_content(&self) -> (String, Vec<&Map>) {
+    pub(super) fn hashed_content(&self) -> (String, Vec<&DensityMap>) {
         let flaps: Vec<_> = self.maps.iter().map(|(flap, _)| flap).collect();
         let text = format!("{:?}", (&self.title, &self.subtitle, flaps, &self.window));
         (text, self.maps.iter().map(|(_, map)| map).collect())
@@ -86,7 +86,7 @@ fn draw_flap<B: DrawingBackend>(
     canvas: &mut Canvas<B>,
     to_pixels: &NetToPixels,
     flap: &Flap,
-    map: &Map,
+    map: &DensityMap,
     scale: ColourScale,
 ) -> DrawResult<B> {
     let [[left_mm, right_mm], [bottom_mm, top_mm]] = flap.bounds;
@@ -98,7 +98,8 @@ fn draw_flap<B: DrawingBackend>(
         let y_mm = pixel_centre(row, rows.len(), top_mm, bottom_mm);
         for (column, pixel) in pixels.iter_mut().enumerate() {
             let [u_mm, v_mm] = flap.on_plane([pixel_centre(column, columns.len(), left_mm, right_mm), y_mm]);
-            let value_w_m2 = map.interpolated(Map::locate(&map.grid.u_mm, u_mm), Map::locate(&map.grid.v_mm, v_mm));
+            let value_w_m2 =
+                map.interpolated(DensityMap::locate(&map.grid.u_mm, u_mm), DensityMap::locate(&map.grid.v_mm, v_mm));
             *pixel = scale.colour(value_w_m2);
         }
     })?;

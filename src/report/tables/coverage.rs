@@ -3,7 +3,7 @@
 use indexmap::IndexMap;
 
 use super::codebook::with_beams;
-use crate::coverage::{BandCoverage, BeamEirp, Beams, Coverage, Power, Statistics};
+use crate::coverage::{BandCoverage, BeamEirp, Beams, Coverage, CoverageStatistics, Power};
 use crate::device::Device;
 use crate::names::Named;
 use crate::table::{Cell, Table};
@@ -45,7 +45,7 @@ pub(crate) fn eirp(device: &Device, coverage: &Coverage) -> Table {
     with_beams(device, rows.iter().map(|row| device.beam(row.eirp.entry)), columns)
 }
 
-pub(super) fn eirp_statistics(all: impl IntoIterator<Item = Statistics>, decimals: usize) -> Table {
+pub(super) fn eirp_statistics(all: impl IntoIterator<Item = CoverageStatistics>, decimals: usize) -> Table {
     Table::of(
         "",
         all,
@@ -64,7 +64,7 @@ struct CoverageRow<'a> {
     channel: &'a str,
     beams: Beams,
     power: Power,
-    statistics: Statistics,
+    statistics: CoverageStatistics,
 }
 
 /// Returns a row for each band, channel, kind of beams and power.

@@ -8,19 +8,20 @@ use super::codebook::with_beams;
 use crate::assess::PdResults;
 use crate::device::Device;
 use crate::index::{EntryIndex, Span, TypedIndex};
-use crate::limits::{Densities, Density, SurfaceWorst};
+use crate::limits::{RatedDensities, RatedDensity, SurfaceWorst};
 use crate::table::{Cell, Table};
 
 /// The row and column of each cell that a document highlights.
 pub(crate) type HighlightedCells = HashSet<(usize, usize)>;
 
 /// Formats the worst phase to a tenth of a degree, so that 359.96° becomes 0.0°.
-pub(super) fn phase(density: &Density) -> Cell {
+pub(super) fn phase(density: &RatedDensity) -> Cell {
     Cell::fixed(density.phase_deg.map(|phase| ((phase * 10.0).round() / 10.0).rem_euclid(360.0)), 1)
 }
 
-pub(super) fn positions<'a>(densities: impl IntoIterator<Item = &'a Density>) -> Table {
-    let along = |density: &Density, axis: usize| Cell::fixed(density.position_mm.map(|position| position[axis]), 2);
+pub(super) fn positions<'a>(densities: impl IntoIterator<Item = &'a RatedDensity>) -> Table {
+    let along =
+        |density: &RatedDensity, axis: usize| Cell::fixed(density.position_mm.map(|position| position[axis]), 2);
     Table::of(
         "",
         densities,
@@ -35,14 +36,14 @@ pub(super) fn positions<'a>(densities: impl IntoIterator<Item = &'a Density>) ->
 }
 
 /// This is by far the longest table, so its sections are formatted in parallel.
-pub(crate) fn densities(device: &Device, densities: &Densities) -> Table {
+pub(crate) fn densities(device: &Device, densities: &RatedDensities) -> Table {
     let sections = device.codebook.sections.iter().as_slice().par_iter();
     let tables = sections.map(|section| densities_of(device, section.entries, densities));
     let empty = || densities_of(device, Span::new(EntryIndex::new(0), 0), densities);
     tables.reduce(empty, Table::above)
 }
 
-fn densities_of(device: &Device, entries: Span<EntryIndex>, densities: &Densities) -> Table {
+fn densities_of(device: &Device, entries: Span<EntryIndex>, densities: &RatedDensities) -> Table {
     let rows = entries.iter().flat_map(|entry| densities[entry].iter().map(move |density| (entry, density)));
     let columns = Table::of(
         "pd",

@@ -7,7 +7,7 @@ use crate::coverage::Beams;
 use crate::coverage::design::{GroupLimits, Proposal};
 use crate::device::Device;
 use crate::names::Named;
-use crate::project::Pd;
+use crate::project::PdProject;
 use crate::table::{Cell, Table};
 
 /// Returns the EIRP statistics of the given codebook, of the proposed one, and of all settings together.
@@ -36,7 +36,7 @@ pub(crate) fn design_figures(proposal: &Proposal, for_people: bool) -> Table {
 }
 
 /// Returns, for each module, polarization and antenna type, what was searched and the limits that hold for any setting.
-pub(crate) fn design_groups(pd: &Pd, design: &DesignedCodebook) -> Table {
+pub(crate) fn design_groups(pd: &PdProject, design: &DesignedCodebook) -> Table {
     let device = &pd.device;
     let beam = |group: &GroupLimits| &device.codebook.beams[group.like];
     let decimals = pd.rules.decimals();

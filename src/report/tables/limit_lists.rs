@@ -1,6 +1,6 @@
 //! The tables that compare lists of limits: the changes from one to another, and the envelope of several.
 
-use crate::limits::{BeamLimit, Change, Lowest};
+use crate::limits::{BeamLimit, LimitChange, LowestLimit};
 use crate::table::{Cell, Table};
 use crate::units::Dbm;
 
@@ -24,7 +24,7 @@ fn key_columns<'a>(name: &str, rows: impl Iterator<Item = &'a BeamLimit>) -> Tab
     )
 }
 
-pub(crate) fn changes(changes: &[Change]) -> Table {
+pub(crate) fn changes(changes: &[LimitChange]) -> Table {
     key_columns("diff", changes.iter().map(|change| change.row)).beside(Table::of(
         "",
         changes,
@@ -36,7 +36,7 @@ pub(crate) fn changes(changes: &[Change]) -> Table {
     ))
 }
 
-pub(crate) fn envelope(lowest: &[Lowest], variants: &[String]) -> Table {
+pub(crate) fn envelope(lowest: &[LowestLimit], variants: &[String]) -> Table {
     key_columns("envelope", lowest.iter().map(|lowest| &lowest.row)).beside(Table::of(
         "",
         lowest,

@@ -3,22 +3,22 @@
 use super::codebook::with_beams;
 use super::densities::{phase, positions};
 use crate::assess::{Pairings, PdResults};
-use crate::codebook::Section;
+use crate::codebook::ModuleCodebook;
 use crate::index::{EntryIndex, GroupIndex, Per};
-use crate::limits::{Group, Limit};
-use crate::project::Pd;
+use crate::limits::{DeltaGroup, PowerLimit};
+use crate::project::PdProject;
 use crate::table::{Cell, Table};
 
 pub(crate) fn limits<'a>(
     name: &str,
-    pd: &Pd,
-    groups: &Per<GroupIndex, Group>,
-    limits: impl Iterator<Item = &'a Limit> + Clone,
+    pd: &PdProject,
+    groups: &Per<GroupIndex, DeltaGroup>,
+    limits: impl Iterator<Item = &'a PowerLimit> + Clone,
 ) -> Table {
     let device = &pd.device;
     let beams = &device.codebook.beams;
-    let band = |limit: &Limit| &device.bands[beams[limit.beams.first].band];
-    let module = |limit: &Limit| {
+    let band = |limit: &PowerLimit| &device.bands[beams[limit.beams.first].band];
+    let module = |limit: &PowerLimit| {
         let beam = &beams[limit.beams.first];
         device.modules[beam.module].in_band(beam.band)
     };
@@ -49,7 +49,7 @@ pub(crate) fn limits<'a>(
     keyed.beside(positions(limits.map(|limit| &limit.worst)))
 }
 
-pub(crate) fn pairs(pd: &Pd, pairings: &Pairings) -> Table {
+pub(crate) fn pairs(pd: &PdProject, pairings: &Pairings) -> Table {
     let in_codebook =
         Table::of("", &pairings.limits, &[("in_codebook", &|row| pd.device.codebook.lists(row.beams).into())]);
     limits("pairs", pd, &pairings.groups, pairings.limits.iter()).beside(in_codebook)
@@ -57,7 +57,7 @@ pub(crate) fn pairs(pd: &Pd, pairings: &Pairings) -> Table {
 
 /// The limits of one band and module.
 struct LimitRange<'a> {
-    all: &'a [Limit],
+    all: &'a [PowerLimit],
     lowest: EntryIndex,
     highest: EntryIndex,
 }
@@ -68,7 +68,7 @@ pub(crate) fn overview(PdResults { pd, derivation, .. }: &PdResults) -> Table {
     let limits = &derivation.limits;
     let decimals = pd.rules.decimals();
     let by_limit = |a: &EntryIndex, b: &EntryIndex| limits[*a].unrounded.0.total_cmp(&limits[*b].unrounded.0);
-    let range = |section: &Section| {
+    let range = |section: &ModuleCodebook| {
         let lowest = derivation.lowest(section.entries)?;
         let highest = section.entries.iter().max_by(by_limit)?;
         Some(LimitRange { all: limits.within(section.entries), lowest, highest })

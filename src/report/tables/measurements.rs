@@ -2,8 +2,8 @@
 
 use super::codebook::with_beams;
 use crate::device::Device;
-use crate::limits::{Comparison, Derivation, Group, Planned, Purpose};
-use crate::project::{Pd, Project};
+use crate::limits::{Comparison, DeltaGroup, Derivation, PlanItem, Purpose};
+use crate::project::{PdProject, Project};
 use crate::table::{Cell, Table};
 
 /// Returns the columns that describe a measurement. A row is `None` for a group that has none.
@@ -33,7 +33,7 @@ fn measurement_columns<'a>(
 
 pub(crate) fn delta_min(project: &Project, device: &Device, derivation: &Derivation) -> Table {
     let groups = &derivation.groups;
-    let set_by = |group: &Group| group.set_by.map(|index| &derivation.comparisons[index]);
+    let set_by = |group: &DeltaGroup| group.set_by.map(|index| &derivation.comparisons[index]);
     let group_columns = Table::of(
         "delta_min",
         groups,
@@ -77,7 +77,7 @@ pub(crate) fn deltas_for(purpose: Purpose, deltas: &Table, derivation: &Derivati
     (!rows.is_empty()).then(|| Table { name: name.to_owned(), columns: deltas.columns.clone(), rows })
 }
 
-pub(crate) fn test_plan(Pd { device, rules, .. }: &Pd, plan: &[Planned]) -> Table {
+pub(crate) fn test_plan(PdProject { device, rules, .. }: &PdProject, plan: &[PlanItem]) -> Table {
     let columns = Table::of(
         "test_plan",
         plan,
@@ -94,9 +94,9 @@ pub(crate) fn test_plan(Pd { device, rules, .. }: &Pd, plan: &[Planned]) -> Tabl
 }
 
 /// Returns what a laboratory must know to make these measurements, under the column names of a table of measurements.
-pub(crate) fn conditions_to_measure(pd: &Pd, plan: &[&Planned]) -> Table {
-    let Pd { device, rules, .. } = pd;
-    let surface = |row: &Planned| device.surface_name(row.entry, row.surface);
+pub(crate) fn conditions_to_measure(pd: &PdProject, plan: &[&PlanItem]) -> Table {
+    let PdProject { device, rules, .. } = pd;
+    let surface = |row: &PlanItem| device.surface_name(row.entry, row.surface);
     let columns = Table::of(
         "test_plan",
         plan.iter().copied(),

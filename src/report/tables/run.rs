@@ -16,7 +16,7 @@ pub(crate) fn inputs(results: &Results) -> Table {
 pub(crate) fn reading(project: &Project) -> Table {
     Table::of(
         "reading",
-        &project.reading,
+        &project.reading_log,
         &[
             ("table", &|row| project.relative(&row.table).into()),
             ("heading", &|row| (&row.heading).into()),

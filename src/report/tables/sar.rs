@@ -3,12 +3,12 @@
 use super::settings::settings_table;
 use crate::project::Project;
 use crate::report::wording;
-use crate::sar::{Characterization, Plimit};
+use crate::sar::{Plimit, SarChar};
 use crate::table::{Cell, Table};
 use crate::units::Dbm;
 
 /// Returns the columns that describe a measurement. `rows` are indices into all measurements.
-fn measurement_columns(project: &Project, sar: &Characterization, rows: impl Iterator<Item = usize>) -> Table {
+fn measurement_columns(project: &Project, sar: &SarChar, rows: impl Iterator<Item = usize>) -> Table {
     Table::of(
         "",
         rows.map(|index| &sar.measurements[index]).map(|(row, _)| row),
@@ -27,7 +27,7 @@ fn measurement_columns(project: &Project, sar: &Characterization, rows: impl Ite
     )
 }
 
-pub(crate) fn sar_limits(project: &Project, sar: &Characterization) -> Table {
+pub(crate) fn sar_limits(project: &Project, sar: &SarChar) -> Table {
     let power = |power: Option<Dbm>| Cell::fixed(power.map(|power| power.0), 2);
     let limits = Table::of(
         "sar_char",
@@ -47,7 +47,7 @@ pub(crate) fn sar_limits(project: &Project, sar: &Characterization) -> Table {
     limits.beside(measurement_columns(project, sar, sar.limits.iter().map(|cell| cell.governing)))
 }
 
-pub(crate) fn sar_measurements(project: &Project, sar: &Characterization) -> Table {
+pub(crate) fn sar_measurements(project: &Project, sar: &SarChar) -> Table {
     let limits = Table::of(
         "sar_plimits",
         &sar.measurements,
@@ -62,7 +62,7 @@ pub(crate) fn sar_measurements(project: &Project, sar: &Characterization) -> Tab
 }
 
 /// Returns the SAR Char as filings print it, with a row per antenna and band, and a column per DSI.
-pub(crate) fn sar_overview(sar: &Characterization) -> Table {
+pub(crate) fn sar_overview(sar: &SarChar) -> Table {
     // Each transmitter has a cell per DSI, in the order of the DSIs.
     let transmitters = sar.limits.chunks(sar.rules.dsis.len());
     let mut table = Table::of(
@@ -78,7 +78,7 @@ pub(crate) fn sar_overview(sar: &Characterization) -> Table {
     table.beside(Table::of("", transmitters, &[("pmax_dbm", &pmax)]))
 }
 
-pub(crate) fn sar_settings(sar: &Characterization) -> Table {
+pub(crate) fn sar_settings(sar: &SarChar) -> Table {
     let [target_1g_w_kg, target_10g_w_kg] = sar.rules.targets_w_kg;
     let trunk_target_w_kg = sar.rules.trunk_target_10g_w_kg.filter(|_| sar.has_trunk_rows_over_10_g());
     let settings = vec![
@@ -90,7 +90,7 @@ pub(crate) fn sar_settings(sar: &Characterization) -> Table {
     settings_table("sar_settings", settings)
 }
 
-pub(crate) fn device_states(sar: &Characterization) -> Table {
+pub(crate) fn device_states(sar: &SarChar) -> Table {
     Table::of(
         "dsi",
         &sar.rules.dsis,

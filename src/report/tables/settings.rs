@@ -1,11 +1,11 @@
 //! The tables of a project's settings.
 
 use crate::assess::PdResults;
-use crate::codebook::Section;
-use crate::device::{Face, Module};
+use crate::codebook::ModuleCodebook;
+use crate::device::{Module, ModuleSurface};
 use crate::field::Grid;
 use crate::index::{BandIndex, ModuleIndex};
-use crate::project::{Pd, Project, Simulation, Unit};
+use crate::project::{PdProject, Project, Simulation, WorkUnit};
 use crate::table::{Cell, Table};
 
 /// Returns a table of names and values, without the settings that have no value.
@@ -14,7 +14,7 @@ pub(super) fn settings_table(name: &str, settings: Vec<(&str, Cell)>) -> Table {
     Table::of(name, given, &[("setting", &|(name, _)| (*name).into()), ("value", &|(_, value)| value.clone())])
 }
 
-pub(crate) fn pd_settings(project: &Project, pd: &Pd) -> Table {
+pub(crate) fn pd_settings(project: &Project, pd: &PdProject) -> Table {
     let rules = &pd.rules;
     let (data, method) = match pd.simulation {
         Simulation::Fields => ("E and H fields", Some(pd.method)),
@@ -39,9 +39,9 @@ pub(crate) fn pd_settings(project: &Project, pd: &Pd) -> Table {
 /// One surface of one module.
 struct SurfaceRow<'a> {
     module: String,
-    face: &'a Face,
+    face: &'a ModuleSurface,
     /// The first unit on this surface and its mesh, if the surface has exports.
-    exported: Option<(&'a Unit, &'a Grid)>,
+    exported: Option<(&'a WorkUnit, &'a Grid)>,
 }
 
 pub(crate) fn surfaces(results: &PdResults) -> Table {
@@ -81,7 +81,7 @@ fn surface_rows<'a>(
         Some(band) => format!("{} in {}", module.name, device.bands[band].name),
         None => module.name.clone(),
     };
-    let is_wanted = |section: &Section| section.module == index && band.is_none_or(|band| band == section.band);
+    let is_wanted = |section: &ModuleCodebook| section.module == index && band.is_none_or(|band| band == section.band);
     let mut rows = Vec::new();
     for (surface, face) in module.surfaces.indexed() {
         let first_unit = units.find(|unit| is_wanted(unit.section(device)) && unit.surface == surface);

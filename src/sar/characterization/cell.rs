@@ -1,7 +1,7 @@
 //! One cell of the SAR Char: the Plimit of an antenna in a band and a DSI, with the powers that the user states for it.
 
-use super::measurement::Measurement;
-use super::stated_power::Stated;
+use super::measurement::SarMeasurement;
+use super::stated_power::StatedPower;
 use crate::problem::{Problem, Problems, Result};
 use crate::sar::names::{antenna_key, band_key, lists_dsi};
 use crate::units::{Db, Dbm};
@@ -30,7 +30,7 @@ pub(crate) struct Plimit {
 
 impl Plimit {
     /// Creates a cell without stated powers. It spells its antenna and its band as `named_by` does.
-    pub(super) fn new(named_by: &Measurement, dsi: &str, unrounded: Dbm, governing: usize) -> Self {
+    pub(super) fn new(named_by: &SarMeasurement, dsi: &str, unrounded: Dbm, governing: usize) -> Self {
         let rounded = unrounded.rounded_down(STEP);
         Self {
             antenna: named_by.antenna.clone(),
@@ -55,14 +55,14 @@ impl Plimit {
     }
 
     /// Returns whether a row of stated powers applies to this cell. A row without an antenna or a DSI applies to all.
-    pub(super) fn is_meant_by(&self, stated: &Stated) -> bool {
+    pub(super) fn is_meant_by(&self, stated: &StatedPower) -> bool {
         band_key(&stated.band) == band_key(&self.band)
             && stated.antenna.as_ref().is_none_or(|antenna| *antenna == antenna_key(&self.antenna))
             && stated.dsi.as_ref().is_none_or(|dsi| lists_dsi(dsi, &self.dsi))
     }
 
     /// Returns the power that a table states for this cell, and refuses two rows that differ.
-    fn stated_in(&self, table: &[Stated]) -> Result<Option<Dbm>> {
+    fn stated_in(&self, table: &[StatedPower]) -> Result<Option<Dbm>> {
         let mut rows = table.iter().filter(|stated| self.is_meant_by(stated));
         let Some(first) = rows.next() else { return Ok(None) };
         if let Some(other) = rows.find(|other| other.power != first.power) {
@@ -73,7 +73,7 @@ impl Plimit {
     }
 
     /// Looks up the cell's Pmax and its chosen value.
-    pub(super) fn look_up(&mut self, pmax: &[Stated], chosen: &[Stated], problems: &mut Problems) {
+    pub(super) fn look_up(&mut self, pmax: &[StatedPower], chosen: &[StatedPower], problems: &mut Problems) {
         self.pmax = problems.keep(self.stated_in(pmax)).flatten();
         self.chosen = problems.keep(self.stated_in(chosen)).flatten();
         // The table of Pmax may be left out, but one that is given must be complete.

@@ -8,10 +8,10 @@ use std::collections::BTreeSet;
 use indexmap::{IndexMap, IndexSet};
 
 use super::cell::Plimit;
-use super::measurement::Measurement;
+use super::measurement::SarMeasurement;
 use super::review;
-use super::rules::{Dsi, Rules, Selection};
-use super::stated_power::Stated;
+use super::rules::{Dsi, MeasurementFilter, SarRules};
+use super::stated_power::StatedPower;
 use crate::finding::Finding;
 use crate::finding::about_sar::ANTENNAS_JOINED;
 use crate::names::key;
@@ -22,34 +22,34 @@ use crate::units::Dbm;
 
 /// The SAR Char: a Plimit per antenna, band and device state (DSI), with the measurements behind it.
 #[derive(Debug)]
-pub(crate) struct Characterization {
-    pub rules: Rules,
+pub(crate) struct SarChar {
+    pub rules: SarRules,
     /// Each measurement, with the Plimit that it gives alone.
-    pub measurements: Vec<(Measurement, Dbm)>,
+    pub measurements: Vec<(SarMeasurement, Dbm)>,
     /// The cells, ordered by transmitter and then by DSI.
     pub limits: Vec<Plimit>,
     pub findings: Vec<Finding>,
 }
 
-impl Characterization {
+impl SarChar {
     pub fn has_trunk_rows_over_10_g(&self) -> bool {
         self.measurements.iter().any(|(row, _)| row.basis == LimitBasis::TenGramsElsewhere)
     }
 }
 
 pub(crate) fn characterize(
-    rules: Rules,
-    mut rows: Vec<Measurement>,
-    pmax: &[Stated],
-    chosen: &[Stated],
-) -> Result<Characterization, Problems> {
+    rules: SarRules,
+    mut rows: Vec<SarMeasurement>,
+    pmax: &[StatedPower],
+    chosen: &[StatedPower],
+) -> Result<SarChar, Problems> {
     let bounds = Problems::gather(rules.dsis.iter().map(|dsi| rules.bounding(dsi)))?;
     for row in &mut rows {
         row.exposure = rules.project_name_for(&row.exposure).to_owned();
     }
     let joined_antennas = join_antennas_of_captions(&mut rows);
     let row_plimits = Problems::gather(rows.iter().map(|row| row_plimit(&rules, row)))?;
-    let measurements: Vec<(Measurement, Dbm)> = rows.into_iter().zip(row_plimits).collect();
+    let measurements: Vec<(SarMeasurement, Dbm)> = rows.into_iter().zip(row_plimits).collect();
 
     let mut problems = Problems::default();
     let mut limits = Vec::new();
@@ -88,13 +88,13 @@ pub(crate) fn characterize(
     findings.extend(joined_antennas);
     findings.extend(review::printed_higher(&measurements));
     findings.extend(review::bands_alike(&limits));
-    Ok(Characterization { rules, measurements, limits, findings })
+    Ok(SarChar { rules, measurements, limits, findings })
 }
 
 /// Merges the antennas that only captions name, unless all antennas of a band are measured in the same DSIs and
 /// exposures. Where they are not, a caption may have been missed, and one Plimit for all antennas is the safe result.
-fn join_antennas_of_captions(rows: &mut [Measurement]) -> Option<Finding> {
-    let mut by_band = IndexMap::<String, Vec<&mut Measurement>>::new();
+fn join_antennas_of_captions(rows: &mut [SarMeasurement]) -> Option<Finding> {
+    let mut by_band = IndexMap::<String, Vec<&mut SarMeasurement>>::new();
     for row in rows {
         by_band.entry(band_key(&row.band)).or_default().push(row);
     }
@@ -120,7 +120,7 @@ fn join_antennas_of_captions(rows: &mut [Measurement]) -> Option<Finding> {
 }
 
 /// Computes one measurement's Plimit. A measurement that no DSI covers is refused, since it could be the worst case.
-fn row_plimit(rules: &Rules, row: &Measurement) -> Result<Dbm> {
+fn row_plimit(rules: &SarRules, row: &SarMeasurement) -> Result<Dbm> {
     let target_w_kg = match row.basis {
         LimitBasis::TenGramsElsewhere => rules.trunk_target_10g_w_kg,
         _ => row.mass.choose(rules.targets_w_kg),
@@ -142,18 +142,18 @@ fn row_plimit(rules: &Rules, row: &Measurement) -> Result<Dbm> {
 struct PlimitCandidate<'a> {
     /// The index among all the measurements.
     index: usize,
-    row: &'a Measurement,
+    row: &'a SarMeasurement,
     plimit: Dbm,
 }
 
 /// The measurements of one antenna in one band.
 struct TransmitterRows<'a> {
     /// The first measurement, whose spelling the cells take and whose line the problems cite.
-    first: &'a Measurement,
+    first: &'a SarMeasurement,
     measured: Vec<PlimitCandidate<'a>>,
 }
 
-fn transmitters(measurements: &[(Measurement, Dbm)]) -> Vec<TransmitterRows<'_>> {
+fn transmitters(measurements: &[(SarMeasurement, Dbm)]) -> Vec<TransmitterRows<'_>> {
     let mut by_name = IndexMap::new();
     for (index, (row, plimit)) in measurements.iter().enumerate() {
         let name = transmitter_key(&row.antenna, &row.band);
@@ -164,7 +164,7 @@ fn transmitters(measurements: &[(Measurement, Dbm)]) -> Vec<TransmitterRows<'_>>
 }
 
 impl<'a> TransmitterRows<'a> {
-    fn selected(&self, selection: &Selection) -> Vec<PlimitCandidate<'a>> {
+    fn selected(&self, selection: &MeasurementFilter) -> Vec<PlimitCandidate<'a>> {
         self.measured.iter().copied().filter(|candidate| selection.includes(candidate.row)).collect()
     }
 
@@ -208,7 +208,7 @@ impl<'a> TransmitterRows<'a> {
 }
 
 /// Refuses a stated power that applies to no cell, since one of its names is probably misspelt.
-fn check_is_used(stated: &Stated, limits: &[Plimit]) -> Result<()> {
+fn check_is_used(stated: &StatedPower, limits: &[Plimit]) -> Result<()> {
     if limits.iter().any(|cell| cell.is_meant_by(stated)) {
         return Ok(());
     }

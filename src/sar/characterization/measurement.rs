@@ -19,7 +19,7 @@ use crate::units::{Db, Dbm};
 const KEYS: [&str; 4] = ["antenna", "band", "dsi", "exposure"];
 
 /// Returns the glossary for the headings of a table of measurements.
-pub(crate) fn measurement_topic() -> SarGlossary {
+pub(crate) fn measurement_glossary() -> SarGlossary {
     const DERIVED: &[&str] = &[
         "tune_up_dbm",
         "printed_target_w_kg",
@@ -35,7 +35,7 @@ pub(crate) fn measurement_topic() -> SarGlossary {
 
 /// One measured SAR, with the conditions of its test.
 #[derive(Clone, Debug)]
-pub(crate) struct Measurement {
+pub(crate) struct SarMeasurement {
     pub antenna: String,
     pub(super) is_antenna_from_a_caption: bool,
     pub band: String,
@@ -59,7 +59,7 @@ pub(crate) struct Measurement {
     pub line: usize,
 }
 
-impl Measurement {
+impl SarMeasurement {
     fn read(check: &mut RowCheck, inputs: PlimitInputs) -> Result<Self> {
         let row = check.row;
         let (position, spacing_mm) = position_and_spacing(row)?;
@@ -151,7 +151,7 @@ fn text_or_empty(row: Row, column: &str) -> String {
 }
 
 /// Reads the rows that have a measured SAR, and returns them with the findings about the table.
-pub(crate) fn measurements(sheet: &Sheet) -> Result<(Vec<Measurement>, Vec<Finding>), Problems> {
+pub(crate) fn read_measurements(sheet: &Sheet) -> Result<(Vec<SarMeasurement>, Vec<Finding>), Problems> {
     let mut measurements = Vec::new();
     let mut without_result = Vec::new();
     let mut measured_rows = Vec::new();
@@ -166,7 +166,7 @@ pub(crate) fn measurements(sheet: &Sheet) -> Result<(Vec<Measurement>, Vec<Findi
             }
             Some(inputs) => {
                 flag_empty_keys(&mut check, &unmerged_keys);
-                measurements.push(Measurement::read(&mut check, inputs)?);
+                measurements.push(SarMeasurement::read(&mut check, inputs)?);
             }
             None if row.figure_beside(SAR.name).is_some() => {}
             None if printed_value(row, "plimit_dbm")?.or(printed_value(row, "reported_sar_w_kg")?).is_some() => {

@@ -9,7 +9,7 @@ mod rules;
 mod stated_power;
 
 pub(crate) use cell::Plimit;
-pub(crate) use derive::{Characterization, characterize};
-pub(crate) use measurement::{Measurement, measurement_topic, measurements};
-pub(crate) use rules::{Dsi, Rules, Selection};
-pub(crate) use stated_power::{CHOSEN_COLUMNS, PMAX_COLUMNS, Stated, stated};
+pub(crate) use derive::{SarChar, characterize};
+pub(crate) use measurement::{SarMeasurement, measurement_glossary, read_measurements};
+pub(crate) use rules::{Dsi, MeasurementFilter, SarRules};
+pub(crate) use stated_power::{CHOSEN_COLUMNS, PMAX_COLUMNS, StatedPower, read_stated_powers};

@@ -5,8 +5,8 @@ use std::collections::HashMap;
 use indexmap::{IndexMap, IndexSet};
 
 use super::cell::Plimit;
-use super::measurement::Measurement;
-use super::rules::Rules;
+use super::measurement::SarMeasurement;
+use super::rules::SarRules;
 use crate::finding::Finding;
 use crate::finding::about_sar::{
     BANDS_ALIKE, EXPOSURE_UNMEASURED, PLIMIT_NOT_CHOSEN, PLIMIT_ROUNDED_UP, PLIMIT_TOO_HIGH, POWER_OVER_PMAX,
@@ -55,17 +55,20 @@ pub(super) fn exposure_unmeasured(places: &[String]) -> Option<Finding> {
     EXPOSURE_UNMEASURED.at_each(places, "The DSI covers this exposure, but the band has no measurement of it.")
 }
 
-pub(super) fn unused_rows<'a>(rows: impl Iterator<Item = &'a Measurement>) -> Option<Finding> {
+pub(super) fn unused_rows<'a>(rows: impl Iterator<Item = &'a SarMeasurement>) -> Option<Finding> {
     let places: Vec<String> = rows.map(|row| format!("{} ({}, {})", row.place(), row.band, row.exposure)).collect();
     let cause = "These measurements bound no cell: only a fallback covers them, and their band does not need it.";
     ROW_NOT_USED.at_each(&places, cause)
 }
 
 /// Reports the rows over 10 g that got the lower design target of the head and trunk.
-pub(super) fn not_an_extremity<'a>(rules: &Rules, rows: impl Iterator<Item = &'a Measurement>) -> Option<Finding> {
+pub(super) fn not_an_extremity<'a>(
+    rules: &SarRules,
+    rows: impl Iterator<Item = &'a SarMeasurement>,
+) -> Option<Finding> {
     let [_, extremity_w_kg] = rules.targets_w_kg;
     let lower_w_kg = rules.trunk_target_10g_w_kg.filter(|&trunk_w_kg| Some(trunk_w_kg) < extremity_w_kg)?;
-    let is_lowered = |row: &&Measurement| row.basis == LimitBasis::TenGramsElsewhere && !row.is_for_information;
+    let is_lowered = |row: &&SarMeasurement| row.basis == LimitBasis::TenGramsElsewhere && !row.is_for_information;
     let places: Vec<String> =
         rows.filter(is_lowered).map(|row| format!("{} ({})", row.place(), row.exposure)).collect();
     let cause = format!("These rows are over 10 g, but name no extremity, so their target is {lower_w_kg:.3} W/kg.");
@@ -90,7 +93,7 @@ pub(super) fn bands_alike(cells: &[Plimit]) -> Option<Finding> {
 }
 
 /// Reports measured powers that the transmitter cannot send. Such a typing error raises Plimit by the same amount.
-pub(super) fn over_pmax<'a>(rows: impl Iterator<Item = &'a Measurement>, cells: &[Plimit]) -> Option<Finding> {
+pub(super) fn over_pmax<'a>(rows: impl Iterator<Item = &'a SarMeasurement>, cells: &[Plimit]) -> Option<Finding> {
     // Pmax is a nominal power, which a device may exceed by its tolerance. We chose this allowance for that.
     const TOLERANCE: Db = Db(1.5);
     let mut highest_pmax_dbm = HashMap::new();
@@ -111,10 +114,10 @@ pub(super) fn over_pmax<'a>(rows: impl Iterator<Item = &'a Measurement>, cells: 
 }
 
 /// Reports the rows that print a higher Plimit than the one computed for them.
-pub(super) fn printed_higher(measurements: &[(Measurement, Dbm)]) -> Option<Finding> {
+pub(super) fn printed_higher(measurements: &[(SarMeasurement, Dbm)]) -> Option<Finding> {
     // We chose this allowance because a filing rounds its design target to two decimals.
     const ROUNDED_TARGET: Db = Db(0.025);
-    let is_higher = |(row, computed): &&(Measurement, Dbm)| {
+    let is_higher = |(row, computed): &&(SarMeasurement, Dbm)| {
         row.least_printed_plimit.is_some_and(|printed| printed.above(*computed) > ROUNDED_TARGET)
     };
     let places: Vec<String> = measurements.iter().filter(is_higher).map(|(row, _)| row.place()).collect();

@@ -1,6 +1,6 @@
 //! The project's rules for the SAR Char: the design targets, the measurements of each DSI, and the order among DSIs.
 
-use super::measurement::Measurement;
+use super::measurement::SarMeasurement;
 use crate::names::key;
 use crate::problem::{Problem, Result};
 use crate::sar::names::{ExposureKind, dsi_key, lists_dsi};
@@ -8,15 +8,15 @@ use crate::units::Db;
 
 /// A filter on the measurements. An empty list of positions allows any position.
 #[derive(Clone, Debug, Default, serde::Serialize)]
-pub(crate) struct Selection {
+pub(crate) struct MeasurementFilter {
     pub dsi: Option<String>,
     pub exposures: Vec<String>,
     pub positions: Vec<String>,
     pub spacing_mm: Option<f64>,
 }
 
-impl Selection {
-    pub(super) fn includes(&self, row: &Measurement) -> bool {
+impl MeasurementFilter {
+    pub(super) fn includes(&self, row: &SarMeasurement) -> bool {
         let has_exposure = is_among(&self.exposures, &row.exposure);
         let has_position = self.positions.is_empty() || is_among(&self.positions, &row.position);
         let has_spacing = self.spacing_mm.is_none() || self.spacing_mm == row.spacing_mm;
@@ -37,9 +37,9 @@ fn is_among(names: &[String], name: &str) -> bool {
 #[derive(Clone, Debug, serde::Serialize)]
 pub(crate) struct Dsi {
     pub name: String,
-    pub covers: Selection,
+    pub covers: MeasurementFilter,
     /// The measurements to use for a band that has none among `covers`.
-    pub fallback: Option<Selection>,
+    pub fallback: Option<MeasurementFilter>,
     pub same_as: Option<String>,
     pub no_higher_than: Vec<String>,
     /// The line of the project file that declares the DSI.
@@ -48,7 +48,7 @@ pub(crate) struct Dsi {
 }
 
 #[derive(Clone, Debug)]
-pub(crate) struct Rules {
+pub(crate) struct SarRules {
     /// The design targets for 1 g and for 10 g.
     pub targets_w_kg: [Option<f64>; 2],
     /// The design target for 10 g where no extremity is named. It is present whenever the other 10 g target is.
@@ -60,12 +60,12 @@ pub(crate) struct Rules {
 }
 
 impl Dsi {
-    pub(super) fn may_use(&self, row: &Measurement) -> bool {
+    pub(super) fn may_use(&self, row: &SarMeasurement) -> bool {
         self.covers.includes(row) || self.fallback.as_ref().is_some_and(|fallback| fallback.includes(row))
     }
 }
 
-impl Rules {
+impl SarRules {
     /// Translates an exposure into the project's word for it, such as a title's `Phablet` into `limb`.
     /// The exposure stays as it is if the project has two words for it.
     pub(super) fn project_name_for<'a>(&'a self, exposure: &'a str) -> &'a str {

@@ -12,7 +12,7 @@ pub(crate) const CHOSEN_COLUMNS: &[Column] =
 
 /// A power that the user states for a band, and perhaps only for one antenna or DSI.
 #[derive(Clone, Debug)]
-pub(crate) struct Stated {
+pub(crate) struct StatedPower {
     pub(super) antenna: Option<String>,
     pub(super) band: String,
     pub(super) dsi: Option<String>,
@@ -21,16 +21,16 @@ pub(crate) struct Stated {
     pub(super) line: usize,
 }
 
-impl Stated {
+impl StatedPower {
     pub(super) fn problem(&self, cause: String, remedy: &str) -> Problem {
         Problem::new(cause, remedy).in_file(&self.file).at_line(self.line)
     }
 }
 
 /// Reads the power in `column` from each row.
-pub(crate) fn stated(sheet: &Sheet, column: &str) -> Result<Vec<Stated>, Problems> {
+pub(crate) fn read_stated_powers(sheet: &Sheet, column: &str) -> Result<Vec<StatedPower>, Problems> {
     sheet.each(|row| {
-        Ok(Stated {
+        Ok(StatedPower {
             antenna: row.text("antenna").map(antenna_key),
             band: row.name("band")?.to_owned(),
             dsi: row.text("dsi").map(dsi_key),

@@ -1,14 +1,14 @@
 //! The calculations of `pdchar sar`, and the steps that they all take from an input table to an output table.
 
 use super::exclusion::{EXCLUSION_COLUMNS, Exemption, check_exclusion};
-use super::output_table::Worked;
+use super::output_table::CheckedTable;
 use super::sum_columns::SumColumns;
 use super::{equipment, plimit, power_sum, proximity, reported, simultaneous, uncertainty};
 use crate::finding::Finding;
 use crate::problem::{Problems, Result};
 use crate::sar::reading::headings::SarGlossary;
 use crate::sar::reading::{CONDITIONS, DUTY_CYCLES, LABELS, RowCheck, duty_cycle, missing_results, table_findings};
-use crate::table::{Figure, Sheet};
+use crate::table::{RoundedNumber, Sheet};
 
 /// The columns that the calculations add. They are ignored when an output table is read again as input.
 const RESULTS: &[&str] = &[
@@ -47,7 +47,7 @@ const RESULTS: &[&str] = &[
 pub(crate) enum Calculation {
     /// The design targets are for 1 g and for 10 g.
     Plimit {
-        targets_w_kg: [Option<Figure>; 2],
+        targets_w_kg: [Option<RoundedNumber>; 2],
     },
     Reported,
     Simultaneous {
@@ -64,7 +64,7 @@ pub(crate) enum Calculation {
 
 impl Calculation {
     /// Returns the glossary for the headings of this calculation's tables.
-    pub fn topic(&self) -> SarGlossary {
+    pub fn glossary(&self) -> SarGlossary {
         let glossary = match self {
             Self::Plimit { .. } => SarGlossary::new(&[plimit::COLUMNS, CONDITIONS, DUTY_CYCLES, LABELS])
                 .skipping(&["tune_up_dbm"], "a Plimit follows from the measured power"),
@@ -151,9 +151,9 @@ impl Calculation {
     }
 
     /// Runs the calculation on the tables of one file.
-    pub fn work(&self, sheets: &[Sheet]) -> Result<Worked, Problems> {
+    pub fn check_tables(&self, sheets: &[Sheet]) -> Result<CheckedTable, Problems> {
         let checks = self.check_rows(sheets)?;
-        let mut output = Worked::of_rows(sheets, &checks, self.results(), self.findings(sheets, &checks));
+        let mut output = CheckedTable::of_rows(sheets, &checks, self.results(), self.findings(sheets, &checks));
         if matches!(self, Self::Uncertainty) {
             for sheet in sheets {
                 uncertainty::add_totals(sheet, &mut output)?;

@@ -11,7 +11,7 @@ use crate::sar::formulas::{
 use crate::sar::reading::{
     FREQUENCY, MASS, RowCheck, SAR, ValueRange, figure_at, measured_value, non_negative, printed_column, printed_value,
 };
-use crate::table::{Column, Figure, Row};
+use crate::table::{Column, RoundedNumber, Row};
 use crate::units::stated_powers;
 
 const TOLERANCE: Column = Column::optional("limit_pct", &[]).shared().recurring();
@@ -24,7 +24,7 @@ const CONDUCTIVITY: Column = Column::required("measured_conductivity_s_m", &[]).
 const TARGET_CONDUCTIVITY: Column = Column::required("target_conductivity_s_m", &[]).shared();
 
 /// Reads the liquid's permittivity and conductivity, each as a measured value and its target.
-fn read_liquid(check: &mut RowCheck) -> Result<[[Figure; 2]; 2]> {
+fn read_liquid(check: &mut RowCheck) -> Result<[[RoundedNumber; 2]; 2]> {
     let permittivity = [check.required(PERMITTIVITY.name)?, check.required(TARGET_PERMITTIVITY.name)?];
     let conductivity = [check.required(CONDUCTIVITY.name)?, check.required(TARGET_CONDUCTIVITY.name)?];
     Ok([permittivity, conductivity])
@@ -87,7 +87,7 @@ pub(super) fn check_system(check: &mut RowCheck) -> Result<()> {
     check_deviation(check, "The system check", "delta_pct", deviation, SYSTEM_TOLERANCE_PCT)
 }
 
-fn sar_per_watt(check: &mut RowCheck) -> Result<Option<Figure>> {
+fn sar_per_watt(check: &mut RowCheck) -> Result<Option<RoundedNumber>> {
     let row = check.row;
     if !row.sheet.has(SAR.name) {
         let Some(sar_1w) = measured_value(row, PRINTED_SAR.name)? else { return Ok(None) };
@@ -135,7 +135,7 @@ pub(super) fn check_dipole(check: &mut RowCheck) -> Result<()> {
     Ok(())
 }
 
-fn dipole_sar(check: &mut RowCheck, sar: Figure) -> Result<()> {
+fn dipole_sar(check: &mut RowCheck, sar: RoundedNumber) -> Result<()> {
     // We chose this range because a frequency outside it is probably in another unit.
     const RANGE_MHZ: std::ops::RangeInclusive<f64> = 30.0..=10_000.0;
     let input_mw = check.required(INPUT_POWER.name)?.value;
@@ -157,7 +157,7 @@ fn dipole_sar(check: &mut RowCheck, sar: Figure) -> Result<()> {
     check.add_and_compare("sar_1w_w_kg", 3, sar_1w)
 }
 
-fn dipole_match(check: &mut RowCheck, resistance: Figure) -> Result<()> {
+fn dipole_match(check: &mut RowCheck, resistance: RoundedNumber) -> Result<()> {
     let reactance = check.signed("reactance_ohm")?.ok_or_else(|| check.missing("reactance_ohm"))?;
     let loss = ValueRange::of([resistance, reactance], |[resistance_ohm, reactance_ohm]| {
         return_loss(Complex64::new(resistance_ohm, reactance_ohm)).0

@@ -10,7 +10,7 @@ use crate::sar::formulas::{
 };
 use crate::sar::names::RadioBand;
 use crate::sar::reading::{RowCheck, ValueRange, values_of};
-use crate::table::{Column, Figure};
+use crate::table::{Column, RoundedNumber};
 
 pub(super) const REPEAT_COLUMNS: [Column; 3] = [
     Column::optional("repeated_sar_w_kg", &[]),
@@ -19,7 +19,7 @@ pub(super) const REPEAT_COLUMNS: [Column; 3] = [
 ];
 
 /// Adds the ratio of the repeats, and flags those that are missing. `sars` starts with the original measurement.
-pub(super) fn check_repeats(check: &mut RowCheck, sars: &[Figure], basis: LimitBasis) -> Result<()> {
+pub(super) fn check_repeats(check: &mut RowCheck, sars: &[RoundedNumber], basis: LimitBasis) -> Result<()> {
     let made = sars.len() - 1;
     if made > 0 {
         let of_all = ValueRange::of_list(sars, repeat_ratio);

@@ -17,5 +17,5 @@ mod summary;
 mod uncertainty;
 
 pub(crate) use calculation::Calculation;
-pub(crate) use output_table::{Role, Worked};
-pub(crate) use summary::{summarize, summary_topic};
+pub(crate) use output_table::{CheckedTable, ColumnRole};
+pub(crate) use summary::{summarize, summary_glossary};

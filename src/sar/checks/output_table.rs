@@ -9,7 +9,7 @@ use crate::table::{Cell, Row, Sheet, Table};
 
 /// The role of an output column in its calculation.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Role {
+pub(crate) enum ColumnRole {
     Unused,
     /// The column was read as the input of this name.
     Input(&'static str),
@@ -18,19 +18,19 @@ pub(crate) enum Role {
 
 /// The output of a calculation: the table with its results, and the findings.
 #[derive(Debug)]
-pub(crate) struct Worked {
+pub(crate) struct CheckedTable {
     pub table: Table,
     /// The role of each column.
-    pub roles: Vec<Role>,
+    pub roles: Vec<ColumnRole>,
     /// The line in the input file of each row. A row that the calculation added has none.
     pub lines: Vec<Option<usize>>,
     pub findings: Vec<Finding>,
 }
 
-impl Worked {
+impl CheckedTable {
     /// Wraps a table that consists only of results.
     pub(super) fn of_results(table: Table, findings: Vec<Finding>) -> Self {
-        let roles = vec![Role::Result; table.columns.len()];
+        let roles = vec![ColumnRole::Result; table.columns.len()];
         Self { lines: vec![None; table.rows.len()], roles, table, findings }
     }
 
@@ -47,7 +47,7 @@ impl Worked {
             added.push("agrees".to_owned());
         }
 
-        let mut inputs = IndexMap::<String, Role>::new();
+        let mut inputs = IndexMap::<String, ColumnRole>::new();
         let placements: Vec<_> = sheets.iter().map(|sheet| place_columns(sheet, &added, &mut inputs)).collect();
         let mut rows = Vec::new();
         for check in checks {
@@ -67,7 +67,7 @@ impl Worked {
             rows.push(cells);
         }
 
-        let roles = inputs.values().copied().chain(added.iter().map(|_| Role::Result)).collect();
+        let roles = inputs.values().copied().chain(added.iter().map(|_| ColumnRole::Result)).collect();
         let columns = inputs.into_keys().chain(added).collect();
         let table = Table { name: "sar".to_owned(), columns, rows };
         Self { table, roles, lines: checks.iter().map(|check| Some(check.row.line())).collect(), findings }
@@ -77,7 +77,7 @@ impl Worked {
 /// Adds a sheet's columns to the output's `inputs`, and pairs each position in the sheet with its output column.
 ///
 /// Headings are made distinct from each other and from the `added` columns. Sheets share columns of equal heading.
-fn place_columns(sheet: &Sheet, added: &[String], inputs: &mut IndexMap<String, Role>) -> Vec<(usize, usize)> {
+fn place_columns(sheet: &Sheet, added: &[String], inputs: &mut IndexMap<String, ColumnRole>) -> Vec<(usize, usize)> {
     let mut sheet_names = Vec::new();
     let mut columns = Vec::new();
     for (position, heading) in sheet.headings.iter().enumerate() {
@@ -88,9 +88,9 @@ fn place_columns(sheet: &Sheet, added: &[String], inputs: &mut IndexMap<String, 
         sheet_names.push(name.clone());
         let entry = inputs.entry(name);
         let column = entry.index();
-        let role = entry.or_insert(Role::Unused);
+        let role = entry.or_insert(ColumnRole::Unused);
         if let Some(meaning) = heading.column {
-            *role = Role::Input(meaning);
+            *role = ColumnRole::Input(meaning);
         }
         if !heading.is_of_another_group() {
             columns.push((position, column));

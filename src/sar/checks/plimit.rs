@@ -9,7 +9,7 @@ use crate::sar::reading::{
     LIMIT, MASS, POWER, PlimitInputs, RowCheck, SAR, SarLimit, TWO_DECIMALS, ValueRange, merged_from, printed_column,
     printed_value, read_plimit_inputs, with_precision,
 };
-use crate::table::{Column, Figure};
+use crate::table::{Column, RoundedNumber};
 
 const PRINTED_TARGET: Column = printed_column("printed_target_w_kg").shared();
 const PRINTED_MINIMUM: Column = printed_column("printed_min_plimit_dbm");
@@ -17,7 +17,7 @@ const PRINTED_MINIMUM: Column = printed_column("printed_min_plimit_dbm");
 pub(super) const COLUMNS: &[Column] =
     &[SAR, MASS, POWER, LIMIT, PRINTED_TARGET, printed_column("printed_plimit_dbm"), PRINTED_MINIMUM];
 
-pub(super) fn check_row(check: &mut RowCheck, targets_w_kg: [Option<Figure>; 2]) -> Result<()> {
+pub(super) fn check_row(check: &mut RowCheck, targets_w_kg: [Option<RoundedNumber>; 2]) -> Result<()> {
     let row = check.row;
     check.skip_printed(PRINTED_TARGET.name);
     let Some(inputs) = read_plimit_inputs(check)? else { return Ok(()) };
@@ -47,7 +47,7 @@ pub(super) fn check_row(check: &mut RowCheck, targets_w_kg: [Option<Figure>; 2])
     check.add_and_compare("plimit_dbm", 3, plimit)
 }
 
-fn check_target(check: &mut RowCheck, printed: Figure, stated_w_kg: f64) {
+fn check_target(check: &mut RowCheck, printed: RoundedNumber, stated_w_kg: f64) {
     let excess_w_kg = printed.value - stated_w_kg;
     let opening = format!("The row prints a target of {} W/kg", printed.value);
     if excess_w_kg > printed.half_digit {
@@ -59,7 +59,7 @@ fn check_target(check: &mut RowCheck, printed: Figure, stated_w_kg: f64) {
     }
 }
 
-fn plimit_range(inputs: PlimitInputs, target_w_kg: Figure) -> ValueRange {
+fn plimit_range(inputs: PlimitInputs, target_w_kg: RoundedNumber) -> ValueRange {
     ValueRange::of([inputs.period, inputs.sar_w_kg, target_w_kg], |[period, sar_w_kg, target_w_kg]| {
         plimit_for_target(inputs.power, period, sar_w_kg, target_w_kg).0
     })

@@ -6,7 +6,7 @@ use crate::sar::formulas::{GSM_SLOT_PERIOD, frame_average, total_power};
 use crate::sar::reading::{
     ONE_DECIMAL, RowCheck, TUNE_UP, ValueRange, duty_cycle, figure_at, printed_column, with_precision,
 };
-use crate::table::{Column, Figure};
+use crate::table::{Column, RoundedNumber};
 use crate::units::Dbm;
 
 const CARRIER: Column = Column::required("carrier_dbm", &["powerdbm"]).recurring().shared();
@@ -46,14 +46,14 @@ pub(super) fn check_row(check: &mut RowCheck) -> Result<()> {
 }
 
 /// Reads the duty cycle's period. A table of GSM powers may give only the slots, in the name of each mode.
-fn frame_period(check: &mut RowCheck) -> Result<Option<Figure>> {
+fn frame_period(check: &mut RowCheck) -> Result<Option<RoundedNumber>> {
     let in_the_mode = check.row.text("mode").and_then(duty_cycle::slots_in);
     let stated = duty_cycle::read_period(check, GSM_SLOT_PERIOD)?;
-    Ok(stated.or(in_the_mode.map(|slots| Figure::exact(GSM_SLOT_PERIOD / slots))))
+    Ok(stated.or(in_the_mode.map(|slots| RoundedNumber::exact(GSM_SLOT_PERIOD / slots))))
 }
 
 /// Reads the power of each carrier. One cell may list several, separated by `;`.
-fn carriers_dbm(check: &mut RowCheck) -> Result<Vec<Figure>> {
+fn carriers_dbm(check: &mut RowCheck) -> Result<Vec<RoundedNumber>> {
     let row = check.row;
     let mut carriers = Vec::new();
     let mut blank = Vec::new();

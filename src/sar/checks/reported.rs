@@ -9,7 +9,7 @@ use crate::sar::reading::{
     CLASS, LIMIT, MASS, POWER, RowCheck, SAR, SarLimit, TUNE_UP, check_conditions, non_negative, printed_column,
     printed_value, values_of,
 };
-use crate::table::{Column, Figure};
+use crate::table::{Column, RoundedNumber};
 
 /// The key in a row's results of the highest reported SAR among the original measurement and its repeats.
 pub(super) const HIGHEST: &str = "highest";
@@ -69,7 +69,7 @@ pub(super) fn check_row(check: &mut RowCheck) -> Result<()> {
 }
 
 /// Adds the reported SAR of the original measurement, `sars[0]`, and returns the highest reported SAR of all `sars`.
-fn scale(check: &mut RowCheck, sars: &[Figure]) -> Result<f64> {
+fn scale(check: &mut RowCheck, sars: &[RoundedNumber]) -> Result<f64> {
     let sheet = check.row.sheet;
     let is_repeats_alone = sheet.has(REPEAT_COLUMNS[0].name) && !sheet.has(TUNE_UP.name);
     if is_repeats_alone && !sheet.has("printed_scaling_factor") {

@@ -10,7 +10,7 @@ use crate::sar::formulas::{
 };
 use crate::sar::names::SignalTiming;
 use crate::sar::reading::{RowCheck, ValueRange, duty_cycle, printed_value};
-use crate::table::Figure;
+use crate::table::RoundedNumber;
 use crate::units::{Db, Dbm};
 
 /// Periods within this relative difference count as equal here. We chose it.
@@ -19,15 +19,15 @@ const PERIOD_TOLERANCE: f64 = 0.02;
 /// Wi-Fi and Bluetooth are tested at a duty cycle over 70 %. We chose to take a longer period as a sign of GSM or TDD.
 const LONGEST_USUAL_PERIOD: f64 = 1.43;
 
-const ONE: Figure = Figure { value: 1.0, half_digit: 0.0 };
+const ONE: RoundedNumber = RoundedNumber { value: 1.0, half_digit: 0.0 };
 
 /// The two factors from measured SAR to reported SAR.
 #[derive(Clone, Copy)]
 pub(super) struct SarScaling {
-    by_power: Figure,
-    by_duty: Figure,
+    by_power: RoundedNumber,
+    by_duty: RoundedNumber,
     /// The N of the test's duty cycle of 1:N.
-    period: Option<Figure>,
+    period: Option<RoundedNumber>,
 }
 
 impl SarScaling {
@@ -37,7 +37,7 @@ impl SarScaling {
         Ok(Self { by_power, by_duty: duty_factor(check, period)?, period })
     }
 
-    pub fn applied_to(self, sar_w_kg: Figure) -> ValueRange {
+    pub fn applied_to(self, sar_w_kg: RoundedNumber) -> ValueRange {
         let reported = ValueRange::of([sar_w_kg, self.by_power, self.by_duty], reported_sar);
         ValueRange { low: reported.low.max(0.0), ..reported }
     }
@@ -70,9 +70,9 @@ impl SarScaling {
     }
 }
 
-fn power_factor(check: &mut RowCheck) -> Result<Figure> {
+fn power_factor(check: &mut RowCheck) -> Result<RoundedNumber> {
     let row = check.row;
-    let from_db = |db: Figure| as_figure(ValueRange::of([db], |[db]| Db(db).ratio()));
+    let from_db = |db: RoundedNumber| as_figure(ValueRange::of([db], |[db]| Db(db).ratio()));
     if !row.sheet.has("tune_up_dbm")
         && let Some(factor) = printed_value(row, "scaling_factor")?.or(printed_value(row, "scaling_db")?.map(from_db))
     {
@@ -93,15 +93,15 @@ fn power_factor(check: &mut RowCheck) -> Result<Figure> {
 }
 
 /// Turns a factor and its range into a figure, so that it can be the input of the next formula.
-fn as_figure(factor: ValueRange) -> Figure {
-    Figure { value: factor.value, half_digit: factor.high - factor.value }
+fn as_figure(factor: ValueRange) -> RoundedNumber {
+    RoundedNumber { value: factor.value, half_digit: factor.high - factor.value }
 }
 
-fn at_least_one(factor: Figure) -> Figure {
+fn at_least_one(factor: RoundedNumber) -> RoundedNumber {
     if factor.value > 1.0 { factor } else { ONE }
 }
 
-fn duty_factor(check: &mut RowCheck, period: Option<Figure>) -> Result<Figure> {
+fn duty_factor(check: &mut RowCheck, period: Option<RoundedNumber>) -> Result<RoundedNumber> {
     let timing = duty_cycle::timing(check.row);
     let Some(period) = period else { return without_duty_cycle(check, timing) };
     if let Some(max) = check.positive("max_duty_cycle_pct")? {
@@ -123,7 +123,7 @@ fn duty_factor(check: &mut RowCheck, period: Option<Figure>) -> Result<Figure> {
 
 /// Returns the duty factor of GSM or TDD. It is 1, since these signals never fill the frame, unless the table prints
 /// a factor other than the period: a report may scale such a signal up to the longest that it can be.
-fn gsm_or_tdd_factor(check: &mut RowCheck, period: Figure, timing: SignalTiming) -> Result<Figure> {
+fn gsm_or_tdd_factor(check: &mut RowCheck, period: RoundedNumber, timing: SignalTiming) -> Result<RoundedNumber> {
     let is_near = |one, other| relative_difference(one, other) < PERIOD_TOLERANCE;
     let printed_factor = printed_value(check.row, "duty_scaling_factor")?;
     if let Some(factor) = printed_factor.filter(|factor| !is_near(factor.value, period.value)) {
@@ -141,7 +141,7 @@ fn gsm_or_tdd_factor(check: &mut RowCheck, period: Figure, timing: SignalTiming)
 }
 
 /// Returns the duty factor of a row without a duty cycle: the printed factor, or else 1.
-fn without_duty_cycle(check: &mut RowCheck, timing: Option<SignalTiming>) -> Result<Figure> {
+fn without_duty_cycle(check: &mut RowCheck, timing: Option<SignalTiming>) -> Result<RoundedNumber> {
     const CAUSE: &str = "The row has no duty cycle, and was taken to be at 100 %.";
     if let Some(factor) = printed_value(check.row, "duty_scaling_factor")? {
         check.skip_printed("printed_duty_scaling_factor");

@@ -7,7 +7,7 @@ use crate::finding::about_sar::{OVER_SPLSR, PAIRS_NOT_SEPARATED, PRINTED_OVER_SP
 use crate::problem::Result;
 use crate::sar::formulas::{is_over, max_splsr, splsr};
 use crate::sar::reading::{RowCheck, SarLimit, ValueRange, measured_value, non_negative_at};
-use crate::table::{Figure, Row};
+use crate::table::{RoundedNumber, Row};
 
 /// A column with the distance between the peaks of two transmitters.
 pub(super) struct PairDistance {
@@ -19,7 +19,7 @@ pub(super) struct PairDistance {
 /// One row's transmitters, with what is needed to check their pairs.
 pub(super) struct TransmitterPairs<'a> {
     /// The SAR of each of the table's transmitters.
-    pub sars_w_kg: &'a [Option<Figure>],
+    pub sars_w_kg: &'a [Option<RoundedNumber>],
     pub distances: &'a [PairDistance],
     pub limit: SarLimit,
 }

@@ -11,7 +11,7 @@ use crate::sar::formulas::{MAX_TOTAL_EXPOSURE_RATIO, is_over};
 use crate::sar::reading::{
     LIMIT, MASS, RowCheck, SarLimit, ValueRange, merged_from, non_negative_at, printed_at, printed_column,
 };
-use crate::table::{Bound, Column, Figure};
+use crate::table::{Column, Inequality, RoundedNumber};
 
 pub(super) const COLUMNS: &[Column] = &[
     TRANSMITTER,
@@ -29,7 +29,7 @@ pub(super) const COLUMNS: &[Column] = &[
 ];
 
 /// Reads each transmitter's SAR. An empty cell counts as merged with the one above only if the printed sums show it.
-fn read_sars(check: &mut RowCheck, columns: &SumColumns) -> Result<Vec<Option<Figure>>> {
+fn read_sars(check: &mut RowCheck, columns: &SumColumns) -> Result<Vec<Option<RoundedNumber>>> {
     let row = check.row;
     let unmerged = columns.sars.iter().map(|&position| non_negative_at(row, position)).collect::<Result<Vec<_>>>()?;
     let or_from_above = |&position: &usize| non_negative_at(merged_from(row, position).unwrap_or(row), position);
@@ -44,7 +44,7 @@ fn read_sars(check: &mut RowCheck, columns: &SumColumns) -> Result<Vec<Option<Fi
     Ok(merged)
 }
 
-fn read_densities(check: &RowCheck, columns: &SumColumns) -> Result<Vec<Option<Figure>>> {
+fn read_densities(check: &RowCheck, columns: &SumColumns) -> Result<Vec<Option<RoundedNumber>>> {
     let read = |&position: &usize| {
         let w_m2_per_unit = check.row.sheet.density_scale(position)?;
         Ok(non_negative_at(check.row, position)?.map(|density| density.scaled(w_m2_per_unit)))
@@ -53,7 +53,12 @@ fn read_densities(check: &RowCheck, columns: &SumColumns) -> Result<Vec<Option<F
 }
 
 /// Flags whatever may make the sums wrong: a blank value, a sum among the transmitters, or a transmitter in no sum.
-fn flag_terms(check: &mut RowCheck, columns: &SumColumns, sars: &[Option<Figure>], densities: &[Option<Figure>]) {
+fn flag_terms(
+    check: &mut RowCheck,
+    columns: &SumColumns,
+    sars: &[Option<RoundedNumber>],
+    densities: &[Option<RoundedNumber>],
+) {
     let sheet = check.row.sheet;
     let heading = |position: usize| quoted(&sheet.headings[position].text);
     for (&position, value) in columns.sars.iter().zip(sars).chain(columns.densities.iter().zip(densities)) {
@@ -105,7 +110,7 @@ pub(super) fn check_row(check: &mut RowCheck, columns: &SumColumns, default_pd_l
     }
     if has_a_sum && densities.iter().any(Option::is_some) && !check.is_for_information {
         let sar_shares: Vec<ValueRange> = totals.iter().map(|sum| sum.times(limit.w_kg.recip())).collect();
-        let pd_shares: Vec<Option<Figure>> =
+        let pd_shares: Vec<Option<RoundedNumber>> =
             densities.iter().map(|density| Some((*density)?.scaled(pd_limit_w_m2.recip()))).collect();
         let ratio = highest_exposure_ratio(check, columns, &sar_shares, &pd_shares)?;
         check.add_and_compare("total_exposure_ratio", 4, ratio)?;
@@ -125,8 +130,8 @@ fn highest_printed(check: &RowCheck, positions: &[usize]) -> Result<f64> {
     for &position in positions {
         let least_w_kg = match printed_at(check.row, position)? {
             Some((printed, None)) => printed.value,
-            Some((printed, Some(Bound::Above))) => printed.value + JUST_ABOVE_W_KG,
-            Some((_, Some(Bound::Below))) | None => continue,
+            Some((printed, Some(Inequality::Above))) => printed.value + JUST_ABOVE_W_KG,
+            Some((_, Some(Inequality::Below))) | None => continue,
         };
         highest_w_kg = least_w_kg.max(highest_w_kg);
     }
@@ -181,7 +186,7 @@ fn highest_exposure_ratio(
     check: &mut RowCheck,
     columns: &SumColumns,
     sar_shares: &[ValueRange],
-    pd_shares: &[Option<Figure>],
+    pd_shares: &[Option<RoundedNumber>],
 ) -> Result<ValueRange> {
     let mut ratios = Vec::new();
     for named in &columns.ratios {

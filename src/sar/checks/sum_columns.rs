@@ -5,7 +5,7 @@ use crate::problem::Result;
 use crate::sar::formulas::exposure_sum;
 use crate::sar::reading::headings::{terms_of_pair, terms_of_sum};
 use crate::sar::reading::{RowCheck, ValueRange, printed_column};
-use crate::table::{Column, Figure, Sheet};
+use crate::table::{Column, RoundedNumber, Sheet};
 
 pub(super) const TRANSMITTER: Column = Column::optional("transmitter_w_kg", &[]).recurring().shared();
 pub(super) const DENSITY: Column = Column::optional("transmitter_w_m2", &[]).recurring().shared();
@@ -81,7 +81,7 @@ impl SumColumns {
     }
 
     /// Computes each sum from the SAR of each transmitter.
-    pub fn totals(&self, sars_w_kg: &[Option<Figure>]) -> Vec<ValueRange> {
+    pub fn totals(&self, sars_w_kg: &[Option<RoundedNumber>]) -> Vec<ValueRange> {
         self.sums.iter().map(|sum| sum_of(&sum.terms, sars_w_kg)).collect()
     }
 
@@ -96,7 +96,7 @@ impl SumColumns {
     }
 
     /// Returns whether the row prints at least one sum, and these SARs give every sum that it prints.
-    pub fn printed_sums_agree(&self, check: &RowCheck, sars_w_kg: &[Option<Figure>]) -> Result<bool> {
+    pub fn printed_sums_agree(&self, check: &RowCheck, sars_w_kg: &[Option<RoundedNumber>]) -> Result<bool> {
         let mut answers = Vec::new();
         for (position, total) in self.expected(&self.totals(sars_w_kg)) {
             answers.extend(check.would_agree(position, &[total])?);
@@ -106,7 +106,7 @@ impl SumColumns {
 }
 
 /// Adds the values at the indices `terms`. A missing value adds nothing.
-pub(super) fn sum_of(terms: &[usize], values: &[Option<Figure>]) -> ValueRange {
+pub(super) fn sum_of(terms: &[usize], values: &[Option<RoundedNumber>]) -> ValueRange {
     ValueRange::of_list(&Vec::from_iter(terms.iter().filter_map(|&term| values[term])), exposure_sum)
 }
 

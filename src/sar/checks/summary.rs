@@ -3,7 +3,7 @@
 use indexmap::IndexMap;
 
 use super::calculation::Calculation;
-use super::output_table::Worked;
+use super::output_table::CheckedTable;
 use super::reported::HIGHEST;
 use crate::finding::Finding;
 use crate::finding::about_sar::{NOT_IN_SUMMARY, NOT_SCALED, NOT_SUMMARIZED, OVER_LIMIT, SUMMARY_ROW_NOT_COMPARED};
@@ -18,7 +18,7 @@ use crate::table::{Cell, Column, Row, Sheet, Table};
 const PRINTED_SAR: Column = Column::required("printed_sar_w_kg", &[]);
 
 /// Returns the glossary for the headings of a report's summary table.
-pub(crate) fn summary_topic() -> SarGlossary {
+pub(crate) fn summary_glossary() -> SarGlossary {
     let condition = Column::optional("condition", &[]).key();
     SarGlossary::new(&[&[PRINTED_SAR, EXPOSURE, MASS, CLASS, Column::BAND.or_absent(), condition, LIMIT]])
         .adding(&["sar_w_kg"])
@@ -188,7 +188,7 @@ pub(crate) fn summarize(
     calculation: &Calculation,
     sheets: &[Sheet],
     printed: Option<&[Sheet]>,
-) -> Result<Worked, Problems> {
+) -> Result<CheckedTable, Problems> {
     let quantity = match calculation {
         Calculation::Simultaneous { .. } => SummaryQuantity::Sum,
         _ => SummaryQuantity::Reported,
@@ -196,7 +196,7 @@ pub(crate) fn summarize(
     let mut checks = calculation.check_rows(sheets)?;
     let summary = SarSummary::of(quantity, &mut checks)?;
     let mut findings = calculation.findings(sheets, &checks);
-    let Some(printed) = printed else { return Ok(Worked::of_results(summary.table(), findings)) };
+    let Some(printed) = printed else { return Ok(CheckedTable::of_results(summary.table(), findings)) };
 
     let mut covered = Vec::new();
     let mut checked = Vec::new();
@@ -205,5 +205,5 @@ pub(crate) fn summarize(
     }
     findings.extend(table_findings(printed, &checked));
     findings.extend(summary.maxima_not_in(&covered));
-    Ok(Worked::of_rows(printed, &checked, &["sar_w_kg"], findings))
+    Ok(CheckedTable::of_rows(printed, &checked, &["sar_w_kg"], findings))
 }

@@ -1,6 +1,6 @@
 //! `sar uncertainty`: computes the standard uncertainties of a budget, and their combined and expanded totals.
 
-use super::output_table::Worked;
+use super::output_table::CheckedTable;
 use crate::finding::about_sar::{DIVISOR_ASSUMED, DIVISOR_DIFFERS, OVER_UNCERTAINTY, TOTAL_NOT_COMPARED};
 use crate::names::key;
 use crate::problem::{Result, quoted};
@@ -8,7 +8,7 @@ use crate::sar::formulas::{
     COVERAGE_FACTOR, MAX_EXPANDED_PCT, Mass, distribution_divisor, is_over, relative_difference, root_sum_square,
 };
 use crate::sar::reading::{ONE_DECIMAL, RowCheck, ValueRange, non_negative, printed_column, with_precision};
-use crate::table::{Cell, Column, Figure, Row, Sheet};
+use crate::table::{Cell, Column, RoundedNumber, Row, Sheet};
 
 pub(super) const COLUMNS: &[Column] = &[
     Column::required("value_pct", &[]),
@@ -97,7 +97,7 @@ fn is_normal(distribution: &str) -> bool {
 }
 
 /// Reports an expanded uncertainty over the maximum, and appends the rows of totals to a budget that has none.
-pub(super) fn add_totals(sheet: &Sheet, output: &mut Worked) -> Result<()> {
+pub(super) fn add_totals(sheet: &Sheet, output: &mut CheckedTable) -> Result<()> {
     let combined_pct = [combined(sheet, Mass::OneGram)?.value, combined(sheet, Mass::TenGrams)?.value];
     let expanded_pct = COVERAGE_FACTOR * combined_pct[0].max(combined_pct[1]);
     if is_over(expanded_pct, MAX_EXPANDED_PCT) {
@@ -144,7 +144,7 @@ fn combined(sheet: &Sheet, mass: Mass) -> Result<ValueRange> {
 }
 
 /// Computes a component's standard uncertainty, value × |sensitivity| / divisor, or `None` for a row without a value.
-fn standard_uncertainty(row: Row, mass: Mass) -> Result<Option<Figure>> {
+fn standard_uncertainty(row: Row, mass: Mass) -> Result<Option<RoundedNumber>> {
     let Some(value) = non_negative(row, "value_pct")? else { return Ok(None) };
     if value.value == 0.0 {
         return Ok(Some(with_precision(value, ONE_DECIMAL)));

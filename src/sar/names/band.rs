@@ -2,7 +2,7 @@
 
 use super::words::{exactly_one, is_word, word_of};
 use crate::names::key;
-use crate::units::{Token, Unit, tokens};
+use crate::units::{HeadingToken, Unit, tokens};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum RadioSystem {
@@ -61,14 +61,16 @@ fn system_called(word: &str) -> Option<RadioSystem> {
 }
 
 /// Splits a name into words and numbers, with `W-CDMA` as one word.
-fn words(text: &str) -> Vec<Token> {
+fn words(text: &str) -> Vec<HeadingToken> {
     tokens(&text.to_lowercase().replace("w-cdma", "wcdma").replace("fr1", " ").replace("5g nr", "nr"))
 }
 
-fn whole_number(token: &Token) -> Option<u32> {
+fn whole_number(token: &HeadingToken) -> Option<u32> {
     match token {
-        Token::Number(number) | Token::Quantity(number, Unit::Mhz) if number.fract() == 0.0 => Some(*number as u32),
-        Token::Word(word) => ROMAN.iter().zip(1..).find(|(roman, _)| *roman == word).map(|(_, number)| number),
+        HeadingToken::Number(number) | HeadingToken::Quantity(number, Unit::Mhz) if number.fract() == 0.0 => {
+            Some(*number as u32)
+        }
+        HeadingToken::Word(word) => ROMAN.iter().zip(1..).find(|(roman, _)| *roman == word).map(|(_, number)| number),
         _ => None,
     }
 }
@@ -76,14 +78,14 @@ fn whole_number(token: &Token) -> Option<u32> {
 /// A band that a text names, and the remaining words of that text.
 struct BandMention {
     band: RadioBand,
-    rest: Vec<Token>,
+    rest: Vec<HeadingToken>,
 }
 
 fn mentions(text: &str) -> Vec<BandMention> {
     let words = words(text);
     let mut found = Vec::new();
     for (index, token) in words.iter().enumerate() {
-        let Token::Word(word) = token else { continue };
+        let HeadingToken::Word(word) = token else { continue };
         // `n41` needs no `NR`. `EDGE` names a band only before a GSM frequency, so `Edge 2` stays a side of the device.
         let system = system_called(word).or(match word.as_str() {
             "n" if index == 0 => Some(RadioSystem::Nr),
@@ -106,16 +108,16 @@ fn mentions(text: &str) -> Vec<BandMention> {
         };
         let Some(number) = number else { continue };
         let is_remaining =
-            |&(at, token): &(usize, &Token)| at != index && Some(at) != used && !is_word(token, &FILLERS);
+            |&(at, token): &(usize, &HeadingToken)| at != index && Some(at) != used && !is_word(token, &FILLERS);
         let rest = words.iter().enumerate().filter(is_remaining).map(|(_, token)| token.clone()).collect();
         found.push(BandMention { band: RadioBand { system, number }, rest });
     }
     found
 }
 
-fn wlan_mhz(token: &Token) -> Option<u32> {
+fn wlan_mhz(token: &HeadingToken) -> Option<u32> {
     // The lexer reads the G of `2.4G` as grams.
-    let (Token::Number(ghz) | Token::Quantity(ghz, Unit::Ghz | Unit::Grams)) = token else { return None };
+    let (HeadingToken::Number(ghz) | HeadingToken::Quantity(ghz, Unit::Ghz | Unit::Grams)) = token else { return None };
     (*ghz == 2.4 || (5.0..7.2).contains(ghz)).then(|| (1e3 * ghz).round() as u32)
 }
 
@@ -170,7 +172,7 @@ pub(crate) fn band_key(text: &str) -> String {
 /// Returns whether a text goes on to a second band of the same system, as `LTE Band 12 & Band 17` does.
 pub(crate) fn names_a_further_band(text: &str) -> bool {
     let Some(first) = RadioBand::named_in(text) else { return false };
-    let is_another = |pair: &[Token]| {
+    let is_another = |pair: &[HeadingToken]| {
         let number = whole_number(&pair[1]).and_then(|number| band_number(first.system, number));
         is_word(&pair[0], &["band", "b", "n"]) && number.is_some_and(|number| number != first.number)
     };
@@ -181,7 +183,7 @@ pub(crate) fn names_a_further_band(text: &str) -> bool {
 /// Returns the power class that a text names, spelt as `PC2`. The classes of one band have different powers.
 pub(crate) fn power_class(text: &str) -> Option<String> {
     words(text).windows(2).find_map(|pair| match pair {
-        [word, Token::Number(class)] if is_word(word, &["pc", "class"]) => Some(format!("PC{class}")),
+        [word, HeadingToken::Number(class)] if is_word(word, &["pc", "class"]) => Some(format!("PC{class}")),
         _ => None,
     })
 }

@@ -1,12 +1,12 @@
 //! Helpers for finding names in a text.
 
-use crate::units::Token;
+use crate::units::HeadingToken;
 
-pub(crate) fn word_of(token: &Token) -> Option<&str> {
-    if let Token::Word(word) = token { Some(word) } else { None }
+pub(crate) fn word_of(token: &HeadingToken) -> Option<&str> {
+    if let HeadingToken::Word(word) = token { Some(word) } else { None }
 }
 
-pub(crate) fn is_word(token: &Token, wanted: &[&str]) -> bool {
+pub(crate) fn is_word(token: &HeadingToken, wanted: &[&str]) -> bool {
     word_of(token).is_some_and(|word| wanted.contains(&word))
 }
 

@@ -6,7 +6,7 @@ use super::cells::figure_at;
 use super::row_check::RowCheck;
 use crate::finding::about_sar::{DRIFT, DRIFT_UNREADABLE, FREQUENCY_DIFFERS};
 use crate::sar::names::{RadioBand, names_a_further_band};
-use crate::table::{Column, Row, Written};
+use crate::table::{Column, PrintedNumber, Row};
 use crate::units::{Unit, is_small_drift};
 
 const TEST_FREQUENCY: Column = Column::condition("test_freq_mhz", &[]).shared();
@@ -57,7 +57,7 @@ fn check_frequency(check: &mut RowCheck) {
 /// Reads a frequency. Returns `None` for a bandwidth or a channel number, which may stand under the same heading.
 fn frequency_mhz(row: Row, position: usize) -> Option<f64> {
     const OF_ANY_BAND_MHZ: std::ops::RangeInclusive<f64> = 400.0..=7200.0;
-    let written = Written::parse(row.text_at(position)?)?;
+    let written = PrintedNumber::parse(row.text_at(position)?)?;
     let unit = written.unit.or(row.sheet.headings[position].unit).unwrap_or(Unit::Mhz);
     unit.convert(written.figure()?.value, Unit::Mhz).filter(|mhz| OF_ANY_BAND_MHZ.contains(mhz))
 }

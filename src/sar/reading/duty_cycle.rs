@@ -10,14 +10,14 @@ use crate::names::key;
 use crate::problem::{Result, quoted};
 use crate::sar::formulas::{GSM_BURST_PERIOD, GSM_SLOT_PERIOD, LTE_PC2_PERIOD, LTE_PC3_PERIOD, is_same_period};
 use crate::sar::names::{RadioBand, RadioSystem, SignalTiming, is_word, power_class};
-use crate::table::{Figure, Heading, Row, Sheet};
-use crate::units::{Subject, Token, Unit, normalized, quantities, tokens};
+use crate::table::{Heading, RoundedNumber, Row, Sheet};
+use crate::units::{HeadingToken, Subject, Unit, normalized, quantities, tokens};
 
 /// Reads the period from the first duty cycle column with a value, and refuses further columns that contradict it.
 /// `slot_period` is the period of one GSM slot.
-pub(crate) fn read_period(check: &mut RowCheck, slot_period: f64) -> Result<Option<Figure>> {
+pub(crate) fn read_period(check: &mut RowCheck, slot_period: f64) -> Result<Option<RoundedNumber>> {
     let has_a_value = DUTY_CYCLES.iter().any(|column| check.row.text(column.name).is_some());
-    let mut first: Option<Figure> = None;
+    let mut first: Option<RoundedNumber> = None;
     for column in DUTY_CYCLES.iter().map(|column| column.name) {
         let row = if has_a_value { check.row } else { check.source_row(column) };
         let Some(position) = row.sheet.position(column) else { continue };
@@ -32,7 +32,7 @@ pub(crate) fn read_period(check: &mut RowCheck, slot_period: f64) -> Result<Opti
 }
 
 /// Reads a cell such as `1:8.3`, `12.5%`, `2 slots`, or a bare number whose meaning depends on its column.
-fn period_in_cell(row: Row, column: &str, position: usize, text: &str, slot_period: f64) -> Result<Figure> {
+fn period_in_cell(row: Row, column: &str, position: usize, text: &str, slot_period: f64) -> Result<RoundedNumber> {
     let is_a_ratio = text.contains([':', '/']);
     let is_in_percent = column == "duty_cycle_pct" || row.sheet.headings[position].unit == Some(Unit::Percent);
     if !is_a_ratio && (column == "gsm_slots" || text.contains("slot")) {
@@ -41,14 +41,14 @@ fn period_in_cell(row: Row, column: &str, position: usize, text: &str, slot_peri
         if !is_a_slot_count(slots) {
             return Err(row.duty_problem(position, "is not 1 to 8 slots"));
         }
-        Ok(Figure::exact(slot_period / slots))
+        Ok(RoundedNumber::exact(slot_period / slots))
     } else if !is_a_ratio && !is_in_percent && !text.ends_with('%') && column == "duty_factor" {
         // SAR laboratories mean the period by "duty factor". Others mean the share of the time, which is at most 1.
         let factor = row.figure_in(position, text.trim())?;
         if !(1.0..=GSM_BURST_PERIOD).contains(&factor.value) {
             return Err(row.duty_problem(position, "is ambiguous: it may be a factor, a fraction or a percentage"));
         }
-        Ok(if factor.value == 1.0 { Figure::exact(1.0) } else { factor })
+        Ok(if factor.value == 1.0 { RoundedNumber::exact(1.0) } else { factor })
     } else {
         row.duty_period(position, is_in_percent)
     }
@@ -56,9 +56,9 @@ fn period_in_cell(row: Row, column: &str, position: usize, text: &str, slot_peri
 
 /// Flags a duty cycle that does not suit the row's signal. One that is too high raises Plimit, and one that is
 /// applied twice lowers it.
-pub(crate) fn check_against_signal(check: &mut RowCheck, period: Figure) {
+pub(crate) fn check_against_signal(check: &mut RowCheck, period: RoundedNumber) {
     let row = check.row;
-    let is_averaged = |heading: &Heading| tokens(&heading.text).contains(&Token::Word("frame".to_owned()));
+    let is_averaged = |heading: &Heading| tokens(&heading.text).contains(&HeadingToken::Word("frame".to_owned()));
     if row.sheet.headings.iter().any(|heading| heading.column == Some("power_dbm") && is_averaged(heading)) {
         if period.value > 1.0 {
             let cause = "The power is headed as an average over time, and the duty cycle was taken off it again.";
@@ -85,7 +85,7 @@ pub(crate) fn check_against_signal(check: &mut RowCheck, period: Figure) {
 }
 
 /// Flags an LTE row that has the duty cycle of the other power class. Each class is tested at its own highest one.
-pub(crate) fn check_against_power_class(check: &mut RowCheck, period: Figure) {
+pub(crate) fn check_against_power_class(check: &mut RowCheck, period: RoundedNumber) {
     let row = check.row;
     let other_class_period = match signal_names(row).into_iter().find_map(power_class).as_deref() {
         Some("PC2") => LTE_PC3_PERIOD,
@@ -151,7 +151,9 @@ pub(crate) fn slots_in(mode: &str) -> Option<f64> {
     let mut words = tokens(mode);
     words.retain(|token| !is_word(token, &["tx", "time", "ul", "uplink"]));
     words.windows(2).find_map(|pair| match pair {
-        [Token::Number(slots), Token::Word(word)] if word.contains("slot") && is_a_slot_count(*slots) => Some(*slots),
+        [HeadingToken::Number(slots), HeadingToken::Word(word)] if word.contains("slot") && is_a_slot_count(*slots) => {
+            Some(*slots)
+        }
         _ => None,
     })
 }

@@ -7,7 +7,7 @@ use crate::finding::about_sar::{MASSES_SWAPPED, TAKEN_FROM_ABOVE, UNIT_ASSUMED};
 use crate::problem::{Problem, Result, quoted};
 use crate::sar::formulas::{LimitBasis, Mass};
 use crate::sar::names::{ExposureKind, is_at_the_head, mass_in_cell};
-use crate::table::{Figure, Row, Written};
+use crate::table::{PrintedNumber, RoundedNumber, Row};
 use crate::units::Unit;
 
 /// Returns the row above if this row continues it, which shows in empty leading cells and an unchanged band.
@@ -41,7 +41,7 @@ impl<'a> RowCheck<'a> {
     /// Flags a power or a distance whose unit neither the heading, the cell nor the user states.
     pub fn flag_missing_unit(&mut self, row: Row, position: usize, column: &str) {
         let heading = &row.sheet.headings[position];
-        let in_the_cell = Written::parse(row.verbatim(position)).and_then(|written| written.unit);
+        let in_the_cell = PrintedNumber::parse(row.verbatim(position)).and_then(|written| written.unit);
         let is_stated = heading.unit.or(in_the_cell).is_some() || heading.renamed.is_some() || heading.text == column;
         let assumed = match Unit::last_in(column) {
             Some(Unit::Dbm) => "dBm",
@@ -56,7 +56,7 @@ impl<'a> RowCheck<'a> {
     }
 
     /// Reads a setting, or a measured value that several rows may share. The value may have either sign.
-    pub fn signed(&mut self, column: &str) -> Result<Option<Figure>> {
+    pub fn signed(&mut self, column: &str) -> Result<Option<RoundedNumber>> {
         let Some(position) = self.row.sheet.position(column) else { return Ok(None) };
         let source = self.source_row(column);
         let figure = figure_at(source, position)?;
@@ -66,24 +66,24 @@ impl<'a> RowCheck<'a> {
         Ok(figure)
     }
 
-    pub fn positive(&mut self, column: &str) -> Result<Option<Figure>> {
+    pub fn positive(&mut self, column: &str) -> Result<Option<RoundedNumber>> {
         let Some(figure) = self.signed(column)? else { return Ok(None) };
         self.row.check_above_zero(column, figure.value)?;
         Ok(Some(figure))
     }
 
     /// Reads a value that must be present and above zero.
-    pub fn required(&mut self, column: &str) -> Result<Figure> {
+    pub fn required(&mut self, column: &str) -> Result<RoundedNumber> {
         self.positive(column)?.ok_or_else(|| self.missing(column))
     }
 
-    pub fn power(&mut self, column: &str) -> Result<Option<Figure>> {
+    pub fn power(&mut self, column: &str) -> Result<Option<RoundedNumber>> {
         let Some(figure) = self.signed(column)? else { return Ok(None) };
         self.row.check_power(column, figure.value)?;
         Ok(Some(figure))
     }
 
-    pub fn required_power(&mut self, column: &str) -> Result<Figure> {
+    pub fn required_power(&mut self, column: &str) -> Result<RoundedNumber> {
         self.power(column)?.ok_or_else(|| self.missing(column))
     }
 

@@ -9,7 +9,7 @@ use crate::finding::about_sar::{DUTY_BLANK, POWER_TOO_HIGH};
 use crate::problem::Result;
 use crate::sar::formulas::{GSM_BURST_PERIOD, LimitBasis, frame_average};
 use crate::sar::names::SignalTiming;
-use crate::table::Figure;
+use crate::table::RoundedNumber;
 use crate::units::Dbm;
 
 /// The measured values that a Plimit is computed from.
@@ -17,8 +17,8 @@ use crate::units::Dbm;
 pub(crate) struct PlimitInputs {
     pub basis: LimitBasis,
     pub power: Dbm,
-    pub period: Figure,
-    pub sar_w_kg: Figure,
+    pub period: RoundedNumber,
+    pub sar_w_kg: RoundedNumber,
 }
 
 /// We chose this bound because power class 1.5, the highest of a handset, is 29 dBm.
@@ -42,7 +42,7 @@ pub(crate) fn read_plimit_inputs(check: &mut RowCheck) -> Result<Option<PlimitIn
 }
 
 /// Reads the duty cycle's period. Only a table without the column may omit it, and only for continuous signals.
-fn required_period(check: &mut RowCheck) -> Result<Figure> {
+fn required_period(check: &mut RowCheck) -> Result<RoundedNumber> {
     if let Some(period) = duty_cycle::read_period(check, GSM_BURST_PERIOD)? {
         duty_cycle::check_against_signal(check, period);
         return Ok(period);
@@ -51,5 +51,5 @@ fn required_period(check: &mut RowCheck) -> Result<Figure> {
         return Err(check.missing("duty_cycle"));
     }
     check.assume(DUTY_BLANK, "The table has no duty cycle, and these bands were taken to be at 100 %.");
-    Ok(Figure::exact(1.0))
+    Ok(RoundedNumber::exact(1.0))
 }

@@ -7,7 +7,7 @@ use super::value_range::ValueRange;
 use crate::finding::about_sar::DISAGREES;
 use crate::finding::{FindingKind, Severity};
 use crate::problem::Result;
-use crate::table::{Bound, Cell, Row};
+use crate::table::{Cell, Inequality, Row};
 
 /// A finding about one row.
 #[derive(PartialEq, Eq, Hash)]
@@ -119,8 +119,8 @@ impl<'a> RowCheck<'a> {
     pub fn would_agree(&self, position: usize, accepted: &[ValueRange]) -> Result<Option<bool>> {
         let Some((printed, bound)) = printed_at(self.row, position)? else { return Ok(None) };
         let gives_printed = |range: &ValueRange| match bound {
-            Some(Bound::Below) => range.low <= printed.value,
-            Some(Bound::Above) => range.high >= printed.value,
+            Some(Inequality::Below) => range.low <= printed.value,
+            Some(Inequality::Above) => range.high >= printed.value,
             None => range.allows(printed),
         };
         Ok(Some(accepted.iter().any(gives_printed)))

@@ -3,7 +3,7 @@
 //! An input that is printed as 0.52 may be anything from 0.515 to 0.525. A printed result agrees with its inputs if
 //! some values within those bounds give it.
 
-use crate::table::Figure;
+use crate::table::RoundedNumber;
 
 /// A result, and the range that it covers when each rounded input moves by up to half its last digit.
 #[derive(Clone, Copy, Debug)]
@@ -20,17 +20,17 @@ impl ValueRange {
     }
 
     /// Returns the range that a printed number stands for.
-    pub fn of_figure(figure: Figure) -> Self {
+    pub fn of_figure(figure: RoundedNumber) -> Self {
         Self::of([figure], |[value]| value)
     }
 
     /// Evaluates a formula and its range. The formula must be monotonic in each input within that input's rounding.
-    pub fn of<const N: usize>(inputs: [Figure; N], formula: impl Fn([f64; N]) -> f64) -> Self {
+    pub fn of<const N: usize>(inputs: [RoundedNumber; N], formula: impl Fn([f64; N]) -> f64) -> Self {
         Self::of_list(&inputs, |values| formula(std::array::from_fn(|index| values[index])))
     }
 
     /// Does the same as `of` for any number of inputs.
-    pub fn of_list(inputs: &[Figure], formula: impl Fn(&[f64]) -> f64) -> Self {
+    pub fn of_list(inputs: &[RoundedNumber], formula: impl Fn(&[f64]) -> f64) -> Self {
         let low = formula(&maximizing(inputs, |values| -formula(values)));
         let high = formula(&maximizing(inputs, &formula));
         Self { value: formula(&values_of(inputs)), low, high }
@@ -59,19 +59,19 @@ impl ValueRange {
     }
 
     /// Returns whether some value in the range rounds to the printed digits.
-    pub fn allows(self, printed: Figure) -> bool {
+    pub fn allows(self, printed: RoundedNumber) -> bool {
         const FLOAT_NOISE: f64 = 1e-9;
         let slack = printed.half_digit + FLOAT_NOISE;
         (self.low - slack..=self.high + slack).contains(&printed.value)
     }
 }
 
-pub(crate) fn values_of(figures: &[Figure]) -> Vec<f64> {
+pub(crate) fn values_of(figures: &[RoundedNumber]) -> Vec<f64> {
     figures.iter().map(|figure| figure.value).collect()
 }
 
 /// Moves one input after another to the end of its rounding that raises the formula most, and returns them all.
-fn maximizing(inputs: &[Figure], formula: impl Fn(&[f64]) -> f64) -> Vec<f64> {
+fn maximizing(inputs: &[RoundedNumber], formula: impl Fn(&[f64]) -> f64) -> Vec<f64> {
     let mut moved = values_of(inputs);
     for (index, input) in inputs.iter().enumerate() {
         let mut highest = f64::MIN;

@@ -97,7 +97,7 @@ fn the_users_thresholds_apply_only_within_their_table() {
     let long = "freq_mhz,spacing_mm,threshold_mw\n2000,5,4\n2000,10,8\n3000,5,2\n3000,10,6\n";
     let as_printed = "Frequency (MHz),Exemption limits (mW),\n,≤5 mm,10 mm\n2000,4,8\n3000,2,6\n";
     for table in [long, as_printed] {
-        let sheets = Sheet::parse_printed(table.as_bytes(), &Origin::new("own.csv"), &PowerTableGlossary).unwrap();
+        let sheets = Sheet::parse_printed(table.as_bytes(), &TableOrigin::new("own.csv"), &PowerTableGlossary).unwrap();
         let table = PowerTable::read(&sheets).unwrap();
         let ised = Calculation::Exclusion(Exemption { edition: Edition::Ised, table });
         let text = "freq_mhz,spacing_mm,power_mw,gain_dbi\n2500,0,3,0\n2250,12,7.6,0\n";

@@ -18,7 +18,7 @@ fn only_a_named_extremity_may_have_the_limit_of_four_watts_per_kg() {
     assert_eq!(finding_codes(&REPORTED, &stated_limit("head")), ["over-limit"]);
     assert_eq!(finding_codes(&REPORTED, &stated_limit("")), ["limit-raised"]);
 
-    let plimit = Calculation::Plimit { targets_w_kg: [None, Some(Figure::exact(2.8))] };
+    let plimit = Calculation::Plimit { targets_w_kg: [None, Some(RoundedNumber::exact(2.8))] };
     let text = "exposure,mass_g,power_dbm,duty_cycle,sar_w_kg\nlimb,10,20,1:1,1\nhead,10,20,1:1,1\n";
     assert_eq!(results(&plimit, text, &["flags"]), ["", "target-over-limit"]);
 }

@@ -10,11 +10,12 @@ mod input_errors;
 use crate::finding::Severity;
 use crate::problem::{Problems, Result};
 use crate::sar::checks::exclusion::Exemption;
-use crate::sar::checks::{Calculation, Worked};
+use crate::sar::checks::{Calculation, CheckedTable};
 use crate::sar::formulas::{Edition, PowerTable};
-use crate::table::{Figure, Glossary, Origin, Sheet};
+use crate::table::{Glossary, RoundedNumber, Sheet, TableOrigin};
 
-const PLIMIT: Calculation = Calculation::Plimit { targets_w_kg: [Some(Figure { value: 1.0, half_digit: 0.0 }), None] };
+const PLIMIT: Calculation =
+    Calculation::Plimit { targets_w_kg: [Some(RoundedNumber { value: 1.0, half_digit: 0.0 }), None] };
 const REPORTED: Calculation = Calculation::Reported;
 const SUMS: Calculation = Calculation::Simultaneous { pd_limit_w_m2: 10.0 };
 
@@ -22,10 +23,10 @@ fn exclusion(edition: Edition) -> Calculation {
     Calculation::Exclusion(Exemption { edition, table: PowerTable::ised_issue_5() })
 }
 
-fn run(calculation: &Calculation, text: &[u8]) -> Result<Worked, Problems> {
-    let glossary = calculation.topic();
-    let sheets = Sheet::parse_printed(text, &Origin::new("t.csv"), &glossary)?;
-    let mut output = calculation.work(&sheets)?;
+fn run(calculation: &Calculation, text: &[u8]) -> Result<CheckedTable, Problems> {
+    let glossary = calculation.glossary();
+    let sheets = Sheet::parse_printed(text, &TableOrigin::new("t.csv"), &glossary)?;
+    let mut output = calculation.check_tables(&sheets)?;
     for sheet in &sheets {
         output.findings.extend(sheet.unread(glossary.columns(), &|_| None)?);
     }

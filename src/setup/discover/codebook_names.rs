@@ -6,8 +6,8 @@ use indexmap::IndexSet;
 
 use super::log::DiscoveryLog;
 use crate::codebook::{COLUMNS, ports_in};
-use crate::names::{Kind, name_key};
-use crate::table::{Origin, Sheet, Vocabulary};
+use crate::names::{NameKind, name_key};
+use crate::table::{Sheet, TableOrigin, Vocabulary};
 
 /// All the sets are empty if there is no codebook.
 #[derive(Default)]
@@ -25,7 +25,7 @@ impl CodebookNames {
         if !path.exists() {
             return names;
         }
-        let sheets = match Sheet::read_all(&Origin::new(path), COLUMNS, Some(&Vocabulary::default())) {
+        let sheets = match Sheet::read_all(&TableOrigin::new(path), COLUMNS, Some(&Vocabulary::default())) {
             Ok(sheets) => sheets,
             Err(problem) => {
                 let cause = problem.cause;
@@ -35,8 +35,8 @@ impl CodebookNames {
         };
         names.ports.extend(sheets.iter().flat_map(ports_in));
         for row in sheets.iter().flat_map(Sheet::rows) {
-            add_name(&mut names.bands, Kind::Band, row.text("band"));
-            add_name(&mut names.modules, Kind::Module, row.text("module"));
+            add_name(&mut names.bands, NameKind::Band, row.text("band"));
+            add_name(&mut names.modules, NameKind::Module, row.text("module"));
             names.beams.extend(row.beam_id().ok().map(|id| id.to_string()));
         }
         names
@@ -59,9 +59,9 @@ impl CodebookNames {
     }
 }
 
-fn add_name(names: &mut IndexSet<String>, kind: Kind, text: Option<&str>) {
+fn add_name(names: &mut IndexSet<String>, kind: NameKind, text: Option<&str>) {
     if let Some(text) = text
-        && names.iter().all(|name| kind.essence(name) != kind.essence(text))
+        && names.iter().all(|name| kind.canonical_form(name) != kind.canonical_form(text))
     {
         names.insert(text.to_owned());
     }

@@ -9,7 +9,7 @@ use super::codebook_names::CodebookNames;
 use super::family::{FamilyMember, FileFamily};
 use super::log::{BY_HAND, DiscoveryLog};
 use super::tokens::{PathRole, TokenClass, joined, parse_number, previous_word};
-use crate::field::{Quantity, same_frequency};
+use crate::field::{FieldKind, same_frequency};
 use crate::names::Fr2Band;
 use crate::problem::{Problem, Result};
 
@@ -60,12 +60,12 @@ fn unmark_constants(family: &mut FileFamily) {
 }
 
 /// Returns the field that a word such as `E`, `efield`, `hfe` or `Magnetic` stands for.
-pub(super) fn quantity_of(word: &str) -> Option<Quantity> {
+pub(super) fn quantity_of(word: &str) -> Option<FieldKind> {
     let word = word.to_lowercase();
     if word.starts_with('e') {
-        Some(Quantity::E)
+        Some(FieldKind::E)
     } else if word.starts_with('h') || word.starts_with("magnetic") {
-        Some(Quantity::H)
+        Some(FieldKind::H)
     } else {
         None
     }
@@ -78,7 +78,7 @@ fn mark_field(family: &mut FileFamily, log: &mut DiscoveryLog) -> bool {
     }
     let has_one_word_for_each = |column: &usize| {
         let count = |wanted| family.values(*column).iter().filter(|word| quantity_of(word) == Some(wanted)).count();
-        Quantity::BOTH.map(count) == [1, 1]
+        FieldKind::BOTH.map(count) == [1, 1]
     };
     let columns: Vec<usize> = family.unmarked_columns().into_iter().filter(has_one_word_for_each).collect();
     for &column in &columns {

@@ -8,8 +8,8 @@ use super::family::{FamilyMember, FileFamily};
 use super::log::{BY_HAND, DiscoveryLog};
 use super::scan::ExportContent;
 use super::tokens::{PathRole, PathToken, TokenClass, marked_tokens, parse_number};
-use crate::field::{AXES, Quantity, same_frequency};
-use crate::names::Kind;
+use crate::field::{AXES, FieldKind, same_frequency};
+use crate::names::NameKind;
 use crate::problem::{Problem, Result};
 
 /// The name of a module that nothing names. Any name would do, and this one is usual for a first module.
@@ -32,7 +32,7 @@ pub(super) struct FoundExport<'a> {
     pub source: String,
     pub is_beam: bool,
     /// Whether the file holds E or H. It is `None` for a file that holds both.
-    pub quantity: Option<Quantity>,
+    pub quantity: Option<FieldKind>,
     pub pattern: String,
 }
 
@@ -137,7 +137,7 @@ fn source_name(text: &str, is_beam: bool, codebook: &CodebookNames) -> Option<St
 
 /// Turns `Low` into `low`. A name such as `L` stays, since no pattern could spell it from `low`.
 fn channel_name(text: &str) -> String {
-    let usual = Kind::Channel.essence(text);
+    let usual = NameKind::Channel.canonical_form(text);
     if usual.eq_ignore_ascii_case(text) { usual } else { text.to_owned() }
 }
 

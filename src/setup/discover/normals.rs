@@ -5,7 +5,7 @@ use indexmap::{IndexMap, IndexSet};
 use super::identify::FoundExport;
 use super::surfaces::FoundSurface;
 use crate::density::{Normal, flux};
-use crate::field::{AXES, Placer, Plane, Quantity, VectorField, Wanted};
+use crate::field::{AXES, BlockCriteria, FieldKind, Plane, PlaneExtractor, VectorField};
 
 /// Power leaves a device, so the net flux points outward. Its direction counts as clear if |net flux| / gross flux
 /// reaches this fraction, which is our choice.
@@ -45,9 +45,9 @@ fn plane_flux(exports: &[&FoundExport]) -> Option<PlaneFlux> {
     let on_channel = exports.iter().filter(|export| export.band == first.band && export.channel == first.channel);
     let holding = |quantity| on_channel.clone().filter(move |export| export.quantity.unwrap_or(quantity) == quantity);
     let mut fractions = Vec::new();
-    for e_export in holding(Quantity::E) {
-        let Some(h_export) = holding(Quantity::H).find(|export| export.source == e_export.source) else { continue };
-        let plane = Plane { e: read_field(e_export, Quantity::E)?, h: read_field(h_export, Quantity::H)? };
+    for e_export in holding(FieldKind::E) {
+        let Some(h_export) = holding(FieldKind::H).find(|export| export.source == e_export.source) else { continue };
+        let plane = Plane { e: read_field(e_export, FieldKind::E)?, h: read_field(h_export, FieldKind::H)? };
         if !plane.e.grid.same_as(&plane.h.grid) {
             return None;
         }
@@ -58,8 +58,8 @@ fn plane_flux(exports: &[&FoundExport]) -> Option<PlaneFlux> {
     net_fraction.is_finite().then_some(PlaneFlux { axis: first.member.content()?.grid.flat_axis, net_fraction })
 }
 
-fn read_field(export: &FoundExport, quantity: Quantity) -> Option<VectorField> {
+fn read_field(export: &FoundExport, quantity: FieldKind) -> Option<VectorField> {
     let file = export.member.file.read_again().ok()?;
-    let block = file.select(Wanted { quantity, freq_ghz: export.ghz, name: None }).ok()?;
-    Placer::new(None).place(block).ok()
+    let block = file.select(BlockCriteria { quantity, freq_ghz: export.ghz, name: None }).ok()?;
+    PlaneExtractor::new(None).place(block).ok()
 }

@@ -6,8 +6,8 @@ use super::columns::{FREQUENCY_ROLES, quantity_of};
 use super::family::FileFamily;
 use super::identify::FoundExport;
 use super::tokens::{PathRole, TokenClass};
-use crate::field::Quantity;
-use crate::project::{Filling, Template};
+use crate::field::FieldKind;
+use crate::project::{PathTemplate, PlaceholderValues};
 
 const NAME_FORMATS: &[&str] = &["lower", "upper", "title"];
 const PORT_FORMATS: &[&str] =
@@ -30,7 +30,7 @@ pub(super) fn assign(exports: &mut [FoundExport], file_names: &IndexMap<String, 
 /// the literal text for the others.
 fn column_pieces(exports: &[FoundExport], column: usize, file_names: &IndexMap<String, String>) -> Vec<String> {
     let family = exports[0].family;
-    let literal = |export: &FoundExport| Template::escaped(export.member.text(column));
+    let literal = |export: &FoundExport| PathTemplate::escaped(export.member.text(column));
     let TokenClass::Marked(role) = family.classes[column] else { return exports.iter().map(literal).collect() };
     if role == PathRole::Part {
         return exports.iter().map(part_placeholder).collect();
@@ -38,8 +38,10 @@ fn column_pieces(exports: &[FoundExport], column: usize, file_names: &IndexMap<S
     let mut best = Vec::new();
     let mut fewest_misses = usize::MAX;
     for placeholder in placeholders(family, column, role) {
-        let Ok(template) = Template::parse(&placeholder) else { continue };
-        let fits = |export: &FoundExport| template.filled(filling(export, file_names)) == export.member.text(column);
+        let Ok(template) = PathTemplate::parse(&placeholder) else { continue };
+        let fits = |export: &FoundExport| {
+            template.filled(placeholder_values(export, file_names)) == export.member.text(column)
+        };
         let misses = exports.iter().filter(|export| !fits(export)).count();
         if misses < fewest_misses {
             fewest_misses = misses;
@@ -71,7 +73,7 @@ fn placeholders(family: &FileFamily, column: usize, role: PathRole) -> Vec<Strin
         PathRole::Beam => each("beam", PORT_FORMATS),
         PathRole::Field => {
             let mut words: Vec<&str> = family.values(column).into_iter().collect();
-            words.sort_by_key(|word| quantity_of(word) == Some(Quantity::H));
+            words.sort_by_key(|word| quantity_of(word) == Some(FieldKind::H));
             each("field", &["lower", &words.join("|")])
         }
         PathRole::Part => Vec::new(),
@@ -85,15 +87,15 @@ fn part_placeholder(export: &FoundExport) -> String {
     }
 }
 
-fn filling<'a>(export: &'a FoundExport, file_names: &'a IndexMap<String, String>) -> Filling<'a> {
-    Filling {
+fn placeholder_values<'a>(export: &'a FoundExport, file_names: &'a IndexMap<String, String>) -> PlaceholderValues<'a> {
+    PlaceholderValues {
         band: &export.band,
         module: &export.module,
         surface: &file_names[&export.surface],
         channel: &export.channel,
         // If either of these two is unknown, its placeholder is never tried, so any value will do.
         ghz: export.ghz.unwrap_or(f64::NAN),
-        quantity: export.quantity.unwrap_or(Quantity::E),
+        quantity: export.quantity.unwrap_or(FieldKind::E),
         is_imaginary: false,
         source: &export.source,
     }

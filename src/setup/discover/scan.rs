@@ -9,7 +9,7 @@ use walkdir::WalkDir;
 use super::log::DiscoveryLog;
 use super::tokens::{joined, tokenize};
 use crate::exports::ExportReader;
-use crate::field::{Export, Grid, Placer, Quantity};
+use crate::field::{Export, FieldKind, Grid, PlaneExtractor};
 use crate::problem::{Problem, Result};
 
 /// The pairs of words that can stand for a field's real and imaginary part in a file's name.
@@ -131,17 +131,17 @@ fn summarize(export: &Export) -> Result<ExportContent> {
     let mut frequencies_ghz: Vec<f64> = export.blocks.iter().filter_map(|block| block.freq_ghz).map(round).collect();
     frequencies_ghz.sort_by(f64::total_cmp);
     frequencies_ghz.dedup();
-    let max_blocks_per_field = Quantity::BOTH.map(|quantity| export.holding(quantity).len()).into_iter().max();
+    let max_blocks_per_field = FieldKind::BOTH.map(|quantity| export.holding(quantity).len()).into_iter().max();
     if max_blocks_per_field > Some(frequencies_ghz.len().max(1)) {
         let cause = "it holds several fields at one frequency, which only the key `block` can tell apart";
         return Err(Problem::new(cause, "name one with `block` under [[pd.fields]]"));
     }
-    let holds = |quantity: Quantity| export.blocks.iter().any(|block| block.quantity == Some(quantity));
+    let holds = |quantity: FieldKind| export.blocks.iter().any(|block| block.quantity == Some(quantity));
     // `formats::parse` gives at least one block.
-    let field = Placer::new(None).place(&export.blocks[0])?;
+    let field = PlaneExtractor::new(None).place(&export.blocks[0])?;
     Ok(ExportContent {
         frequencies_ghz,
-        has_e_and_h: holds(Quantity::E) && holds(Quantity::H),
+        has_e_and_h: holds(FieldKind::E) && holds(FieldKind::H),
         is_from_cst: export.format.is_cst(),
         grid: field.grid.as_ref().clone(),
     })

@@ -1,7 +1,7 @@
 //! Splits a path into words and numbers, and marks those whose role is clear from the path alone.
 
 use super::codebook_names::CodebookNames;
-use crate::names::{Kind, standard_surface};
+use crate::names::{NameKind, standard_surface};
 
 /// A name from the codebook, such as `Ant Module #0`, may have this many tokens. It is our choice.
 const MAX_NAME_TOKENS: usize = 7;
@@ -171,7 +171,9 @@ fn band_len(rest: &[PathToken], codebook: &CodebookNames) -> Option<usize> {
     if rest[0].is_one_of(&["n"]) && rest.get(1).is_some_and(is_fr2) {
         return Some(2);
     }
-    let is_known = |text: &str| codebook.bands.iter().any(|band| Kind::Band.essence(band) == Kind::Band.essence(text));
+    let is_known = |text: &str| {
+        codebook.bands.iter().any(|band| NameKind::Band.canonical_form(band) == NameKind::Band.canonical_form(text))
+    };
     // The name must start with a letter, or it could be a beam's number or a frequency.
     longest_match(rest, |text| text.starts_with(char::is_alphabetic) && !text.contains('/') && is_known(text))
 }

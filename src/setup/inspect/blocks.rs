@@ -4,7 +4,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use super::request::InspectRequest;
-use crate::field::{Block, Export, Quantity, Values, Wanted, check_impedance};
+use crate::field::{BlockCriteria, Export, FieldBlock, FieldKind, FieldValues, check_impedance};
 use crate::problem::{Problem, Result};
 
 pub(super) struct NearFieldFile<'a> {
@@ -13,11 +13,11 @@ pub(super) struct NearFieldFile<'a> {
 }
 
 impl NearFieldFile<'_> {
-    fn holds(&self, quantity: Quantity) -> bool {
+    fn holds(&self, quantity: FieldKind) -> bool {
         self.export.blocks.iter().any(|block| block.quantity == Some(quantity))
     }
 
-    fn holds_only(&self, quantity: Quantity) -> bool {
+    fn holds_only(&self, quantity: FieldKind) -> bool {
         self.export.blocks.iter().all(|block| block.quantity == Some(quantity))
     }
 
@@ -30,11 +30,11 @@ impl NearFieldFile<'_> {
 /// A block, together with the file that it comes from.
 pub(super) struct FileBlock<'a> {
     pub file: &'a NearFieldFile<'a>,
-    pub block: &'a Block,
+    pub block: &'a FieldBlock,
 }
 
 impl FileBlock<'_> {
-    pub fn values(&self) -> Result<Arc<Values>> {
+    pub fn values(&self) -> Result<Arc<FieldValues>> {
         self.block.values.get().map_err(|problem| self.file.locate(problem))
     }
 }
@@ -51,8 +51,8 @@ impl<'a> NearFieldFiles<'a> {
         let mut first = files.next().ok_or_else(|| Problem::internal("inspect the files", "there is none"))?;
         let mut second = files.next();
         if let Some(second) = &mut second
-            && first.holds_only(Quantity::H)
-            && second.holds_only(Quantity::E)
+            && first.holds_only(FieldKind::H)
+            && second.holds_only(FieldKind::E)
         {
             std::mem::swap(&mut first, second);
         }
@@ -62,9 +62,9 @@ impl<'a> NearFieldFiles<'a> {
     /// Returns the blocks of E that the request selects, or those of H if the only file holds nothing else.
     pub fn requested_blocks(&self, request: &InspectRequest) -> Result<Vec<FileBlock<'_>>> {
         let file = &self.first;
-        let is_lone_h = self.second.is_none() && file.holds_only(Quantity::H);
-        let quantity = if is_lone_h { Quantity::H } else { Quantity::E };
-        let query = Wanted { quantity, freq_ghz: request.freq_ghz, name: request.block.as_deref() };
+        let is_lone_h = self.second.is_none() && file.holds_only(FieldKind::H);
+        let quantity = if is_lone_h { FieldKind::H } else { FieldKind::E };
+        let query = BlockCriteria { quantity, freq_ghz: request.freq_ghz, name: request.block.as_deref() };
         let in_file = |problem| file.locate(problem);
         let blocks = file.export.matching(query).map_err(in_file)?;
         file.export.check_no_rivals(&blocks, quantity).map_err(in_file)?;
@@ -72,17 +72,17 @@ impl<'a> NearFieldFiles<'a> {
     }
 
     /// Returns the block of H that belongs to this block of E, or `None` if only one field was given.
-    pub fn h_for(&self, e: &Block, request: &InspectRequest) -> Result<Option<FileBlock<'_>>> {
+    pub fn h_for(&self, e: &FieldBlock, request: &InspectRequest) -> Result<Option<FileBlock<'_>>> {
         let file = match &self.second {
             Some(second) => second,
-            None if self.first.holds(Quantity::E) && self.first.holds(Quantity::H) => &self.first,
+            None if self.first.holds(FieldKind::E) && self.first.holds(FieldKind::H) => &self.first,
             None => return Ok(None),
         };
         let in_file = |problem| file.locate(problem);
         // If the second file holds just one H, that belongs to E whatever its name is.
-        let is_only_h = self.second.is_some() && file.export.holding(Quantity::H).len() == 1;
+        let is_only_h = self.second.is_some() && file.export.holding(FieldKind::H).len() == 1;
         let name = if is_only_h { None } else { e.name.as_deref() };
-        let mut query = Wanted { quantity: Quantity::H, freq_ghz: e.freq_ghz, name };
+        let mut query = BlockCriteria { quantity: FieldKind::H, freq_ghz: e.freq_ghz, name };
         // If several blocks have this name, the block number that selected E also selects H.
         if request.block.is_some() && file.export.matching(query).map_err(in_file)?.len() > 1 {
             query.name = request.block.as_deref();

@@ -5,7 +5,7 @@ use super::inspection::{BlockHeader, Inspection, NearFieldSummary};
 use super::request::InspectRequest;
 use super::{plane, pointwise};
 use crate::exports::local_frame_message;
-use crate::field::{Frame, Layout, Quantity, Shape, not_finite, same_frequency};
+use crate::field::{ExportFrame, FieldKind, MeshLayout, Shape, not_finite, same_frequency};
 use crate::problem::{Problem, Result};
 
 pub(super) fn describe_files(files: &NearFieldFiles, request: &InspectRequest) -> Result<Inspection> {
@@ -19,21 +19,21 @@ pub(super) fn describe_files(files: &NearFieldFiles, request: &InspectRequest) -
 
 /// If `h` is `None`, then `e` is the only field that was given, and it may be either E or H.
 fn describe(request: &InspectRequest, e: &FileBlock, h: Option<&FileBlock>) -> Result<NearFieldSummary> {
-    let layout = Layout::of(&e.block.points).map_err(|problem| e.file.locate(problem))?;
+    let layout = MeshLayout::of(&e.block.points).map_err(|problem| e.file.locate(problem))?;
     let mut summary = describe_one_field(e, &layout);
     let mut frame = &e.file.export.frame;
     if let Some(h) = h {
         check_frequencies(e, h)?;
         summary.header.fields = "E and H";
         summary.physics = Some("cannot tell");
-        if *frame == Frame::Model {
+        if *frame == ExportFrame::Model {
             frame = &h.file.export.frame;
         }
     }
     match frame {
-        Frame::Local(frame) => summary.warnings.push(format!("{} ({frame})", local_frame_message())),
-        Frame::Shifted => summary.notes.push(Frame::SHIFTED.to_owned()),
-        Frame::Model => {}
+        ExportFrame::Local(frame) => summary.warnings.push(format!("{} ({frame})", local_frame_message())),
+        ExportFrame::Shifted => summary.notes.push(ExportFrame::SHIFTED.to_owned()),
+        ExportFrame::Model => {}
     }
     if layout.shape == Shape::Plane || request.slice.is_some() {
         plane::describe(request, e, h, &mut summary)?;
@@ -49,12 +49,12 @@ fn describe(request: &InspectRequest, e: &FileBlock, h: Option<&FileBlock>) -> R
 }
 
 /// Returns the number of points of a complete mesh on the layout's lines.
-fn full_mesh_points(layout: &Layout) -> usize {
+fn full_mesh_points(layout: &MeshLayout) -> usize {
     layout.lines_mm.iter().map(Vec::len).product()
 }
 
 /// Describes what can be known from one field alone.
-fn describe_one_field(source: &FileBlock, layout: &Layout) -> NearFieldSummary {
+fn describe_one_field(source: &FileBlock, layout: &MeshLayout) -> NearFieldSummary {
     let block = source.block;
     let mut points = block.points.len();
     let mut lines = None;
@@ -63,7 +63,7 @@ fn describe_one_field(source: &FileBlock, layout: &Layout) -> NearFieldSummary {
         points = points.min(full_mesh_points(layout));
         lines = Some(layout.lines_mm.each_ref().map(Vec::len));
     }
-    let fields = block.quantity.map_or("E or H", Quantity::letter);
+    let fields = block.quantity.map_or("E or H", FieldKind::letter);
     let format = source.file.export.format.name();
     NearFieldSummary {
         header: BlockHeader { format, fields, freq_ghz: block.freq_ghz, block: block.name.clone() },
@@ -95,7 +95,12 @@ fn check_frequencies(e: &FileBlock, h: &FileBlock) -> Result<()> {
 }
 
 /// Checks a line, a volume or scattered points. The `plane` module checks a plane.
-fn check_points(e: &FileBlock, h: Option<&FileBlock>, layout: &Layout, summary: &mut NearFieldSummary) -> Result<()> {
+fn check_points(
+    e: &FileBlock,
+    h: Option<&FileBlock>,
+    layout: &MeshLayout,
+    summary: &mut NearFieldSummary,
+) -> Result<()> {
     for field in std::iter::once(e).chain(h) {
         let points = &field.block.points;
         not_finite(points, field.values()?.as_ref(), 0..points.len()).map_err(|problem| field.file.locate(problem))?;

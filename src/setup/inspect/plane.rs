@@ -5,9 +5,9 @@ use num_complex::Complex64;
 use super::blocks::{FileBlock, check_field_ratio};
 use super::inspection::NearFieldSummary;
 use super::request::InspectRequest;
-use crate::density::{Averager, Engine, Normal, flux, local_density};
+use crate::density::{Averager, DensityEngine, Normal, flux, local_density};
 use crate::exports::{different_grids, maxwell_message};
-use crate::field::{Agreement, Placer, Plane, VectorField, agreement, apparent_ghz};
+use crate::field::{MaxwellAgreement, Plane, PlaneExtractor, VectorField, agreement, apparent_ghz};
 use crate::problem::Result;
 
 pub(super) fn describe(
@@ -16,9 +16,9 @@ pub(super) fn describe(
     h: Option<&FileBlock>,
     summary: &mut NearFieldSummary,
 ) -> Result<()> {
-    let mut placer = Placer::new(request.slice);
+    let mut extractor = PlaneExtractor::new(request.slice);
     let mut place = |source: &FileBlock| -> Result<VectorField> {
-        let as_exported = placer.place(source.block).map_err(|problem| source.file.locate(problem))?;
+        let as_exported = extractor.place(source.block).map_err(|problem| source.file.locate(problem))?;
         Ok(request.convention.convert(as_exported))
     };
     let e_field = place(e)?;
@@ -41,14 +41,14 @@ pub(super) fn describe(
 fn check_maxwell(plane: &Plane, known_ghz: Option<f64>, summary: &mut NearFieldSummary) {
     let Some(ghz) = known_ghz.or_else(|| apparent_ghz(plane)) else { return };
     match agreement(plane, ghz) {
-        Agreement::CannotTell => {}
-        Agreement::Holds => {
+        MaxwellAgreement::CannotTell => {}
+        MaxwellAgreement::Holds => {
             summary.physics = Some("pass");
             if known_ghz.is_none() {
                 summary.apparent_freq_ghz = Some(ghz);
             }
         }
-        Agreement::Broken(mistake) => {
+        MaxwellAgreement::Broken(mistake) => {
             summary.physics = Some("fail");
             summary.warnings.push(maxwell_message(mistake));
         }
@@ -83,7 +83,7 @@ fn add_average(request: &InspectRequest, plane: &Plane, normal: Normal, summary:
             return;
         }
     };
-    let mut engine = Engine::new(std::slice::from_ref(plane), request.metric, normal);
+    let mut engine = DensityEngine::new(std::slice::from_ref(plane), request.metric, normal);
     // The plane is the only source, and its weight is 1.
     engine.select(&[(0, Complex64::ONE)], None);
     let worst = engine.worst(&mut averager);

@@ -3,7 +3,7 @@
 use super::blocks::{FileBlock, check_field_ratio};
 use super::request::InspectRequest;
 use crate::density::local_density;
-use crate::field::{Block, Phasors, Values};
+use crate::field::{FieldBlock, FieldValues, Phasors};
 use crate::problem::{Problem, Result};
 
 /// Positions count as equal within this distance, since each may have been rounded by a micrometre. It is our choice.
@@ -22,7 +22,7 @@ impl SamplePoint {
     }
 }
 
-fn samples(block: &Block) -> Vec<SamplePoint> {
+fn samples(block: &FieldBlock) -> Vec<SamplePoint> {
     let sample = |index| {
         let position_um = block.points.position_mm(index).map(|mm| (mm * 1e3).round() as i64);
         SamplePoint { position_um, index }
@@ -36,7 +36,7 @@ fn sort_without_repeats(samples: &mut Vec<SamplePoint>) {
 }
 
 /// Returns the largest magnitude among the real and imaginary parts of all components.
-fn largest_part(block: &Block, values: &Values) -> f32 {
+fn largest_part(block: &FieldBlock, values: &FieldValues) -> f32 {
     let parts = (0..block.points.len()).flat_map(|index| values.parts(index));
     parts.map(f32::abs).fold(0.0, f32::max)
 }

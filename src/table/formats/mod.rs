@@ -12,7 +12,7 @@ pub(crate) use parquet::parquet_columns;
 pub(crate) use xlsx_package::linked_part;
 
 use super::cells::RawSheet;
-use super::origin::Origin;
+use super::origin::TableOrigin;
 use super::size::check_bytes;
 use crate::problem::{Problem, Result, decoding, now_reading, quoted};
 
@@ -26,7 +26,7 @@ pub(crate) fn read_file(path: &Path) -> Result<Vec<u8>> {
 }
 
 /// Returns each worksheet of a workbook, or each plausible way to decode and split a text file.
-pub(super) fn raw_sheets(bytes: &[u8], origin: &Origin) -> Result<Vec<RawSheet>> {
+pub(super) fn raw_sheets(bytes: &[u8], origin: &TableOrigin) -> Result<Vec<RawSheet>> {
     if bytes.starts_with(b"PK\x03\x04") {
         decoding("XLSX", || workbook::read(bytes, origin.sheet.as_deref()))
     } else if bytes.starts_with(b"\xD0\xCF\x11\xE0") {

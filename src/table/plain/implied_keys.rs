@@ -4,7 +4,7 @@
 
 use indexmap::IndexMap;
 
-use crate::names::{Kind, key};
+use crate::names::{NameKind, key};
 use crate::problem::{Problem, Result};
 use crate::table::cells::RawRow;
 use crate::table::choose_sheets::ChosenSheet;
@@ -44,7 +44,7 @@ pub(super) fn with_implied_keys(
 }
 
 /// Adds the key that the statements agree on, if they give any. A statement is a name and the place that states it.
-fn add_key(table: &mut RawTable, kind: Kind, statements: &[(Option<&str>, &'static str)]) -> Result<()> {
+fn add_key(table: &mut RawTable, kind: NameKind, statements: &[(Option<&str>, &'static str)]) -> Result<()> {
     let mut stated = statements.iter().filter_map(|&(name, source)| Some((name?, source)));
     let Some((name, source)) = stated.next() else { return Ok(()) };
     if let Some((other_name, other_source)) = stated.find(|(other_name, _)| *other_name != name) {
@@ -63,11 +63,12 @@ fn side_by_side(table: RawTable, columns: &[Column], vocabulary: &Vocabulary) ->
     let upper_rows: Vec<&RawRow> = titles.filter(|row| row.filled().count() > 1).collect();
     let stacks = stacked_texts(&upper_rows, table.headings.len(), Spanning::WithinRow);
     let names_above: Vec<MentionedNames> = stacks.into_iter().map(|stack| vocabulary.named_in(stack)).collect();
-    let varies = |kind: Kind| {
+    let varies = |kind: NameKind| {
         let mut names = names_above.iter().filter_map(|named| named.only(kind));
         names.next().is_some_and(|first| names.any(|other| other != first))
     };
-    let varying: Vec<Kind> = KEY_KINDS.into_iter().filter(|&kind| table.lacks(kind, columns) && varies(kind)).collect();
+    let varying: Vec<NameKind> =
+        KEY_KINDS.into_iter().filter(|&kind| table.lacks(kind, columns) && varies(kind)).collect();
     let mut groups = IndexMap::<Vec<&str>, Vec<usize>>::new();
     for (position, named) in names_above.iter().enumerate().take(end_of_groups(&table.headings)) {
         if let Some(names) = varying.iter().map(|&kind| named.only(kind)).collect() {

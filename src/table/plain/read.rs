@@ -8,13 +8,13 @@ use crate::table::choose_sheets::choose_sheets;
 use crate::table::column::Column;
 use crate::table::formats::read_file;
 use crate::table::heading::HeadingLookup;
-use crate::table::origin::Origin;
+use crate::table::origin::TableOrigin;
 use crate::table::sheet::Sheet;
 use crate::table::vocabulary::Vocabulary;
 
 impl Sheet {
     /// Reads a file that holds one table.
-    pub fn read(origin: &Origin, columns: &[Column]) -> Result<Self> {
+    pub fn read(origin: &TableOrigin, columns: &[Column]) -> Result<Self> {
         Self::read_all(origin, columns, None)?
             .pop()
             .ok_or_else(|| Problem::internal("read a table", "the file gave none"))
@@ -22,11 +22,16 @@ impl Sheet {
 
     /// Reads every table of a file. Only with a vocabulary can a file hold several tables, and state their band,
     /// module or channel outside their columns.
-    pub fn read_all(origin: &Origin, columns: &[Column], vocabulary: Option<&Vocabulary>) -> Result<Vec<Self>> {
+    pub fn read_all(origin: &TableOrigin, columns: &[Column], vocabulary: Option<&Vocabulary>) -> Result<Vec<Self>> {
         Self::parse(&read_file(&origin.path)?, origin, columns, vocabulary)
     }
 
-    pub fn parse(bytes: &[u8], origin: &Origin, columns: &[Column], names: Option<&Vocabulary>) -> Result<Vec<Self>> {
+    pub fn parse(
+        bytes: &[u8],
+        origin: &TableOrigin,
+        columns: &[Column],
+        names: Option<&Vocabulary>,
+    ) -> Result<Vec<Self>> {
         let finder = PlainHeaderFinder(HeadingLookup::new(columns, &origin.declared));
         let mut sheets = choose_sheets(bytes, origin, &finder, names).map_err(|problem| problem.in_file(origin))?;
         let mut tables = Vec::new();

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use crate::table::cells::{RawRow, is_placeholder};
-use crate::table::printed_number::Written;
+use crate::table::printed_number::PrintedNumber;
 use crate::units::Unit;
 
 /// The largest number of rows in a header. The value is our choice.
@@ -33,7 +33,7 @@ pub(super) fn sample_of_data(rows: &[RawRow]) -> Vec<&RawRow> {
 fn is_data(rows: &[RawRow], index: usize) -> bool {
     let mut plain_numbers = Vec::new();
     for (position, cell) in rows[index].cells.iter().enumerate() {
-        let Some(number) = Written::parse(&cell.text) else { continue };
+        let Some(number) = PrintedNumber::parse(&cell.text) else { continue };
         if number.is_plain() {
             plain_numbers.push(cell.text.as_str());
         } else if number.unit.is_some_and(|unit| is_a_value(rows, index, position, unit)) {
@@ -48,7 +48,7 @@ fn is_data(rows: &[RawRow], index: usize) -> bool {
 fn is_a_value(rows: &[RawRow], index: usize, position: usize, unit: Unit) -> bool {
     let has_this_unit = |row: &RawRow| {
         let text = row.text(position);
-        Written::parse(text).map_or_else(|| Unit::last_in(text), |number| number.unit) == Some(unit)
+        PrintedNumber::parse(text).map_or_else(|| Unit::last_in(text), |number| number.unit) == Some(unit)
     };
     match unit {
         Unit::Grams => false,

@@ -1,14 +1,14 @@
 //! The interface through which the reader of printed tables learns what their words mean.
 
 use crate::table::cells::is_placeholder;
-use crate::table::column::{Column, Key};
-use crate::table::printed_number::Written;
+use crate::table::column::{Column, KeyValue};
+use crate::table::printed_number::PrintedNumber;
 use crate::table::row::Row;
 use crate::units::Unit;
 
 /// A column of a printed table, before it has a meaning.
 #[derive(Default)]
-pub(crate) struct Stack<'a> {
+pub(crate) struct PrintedColumn<'a> {
     /// The header's texts over this column, from top to bottom. There are none if the user ignores the column.
     pub parts: Vec<String>,
     /// The known column that the heading spells, or that the user's `columns` setting assigns to it.
@@ -18,13 +18,13 @@ pub(crate) struct Stack<'a> {
     pub(super) cells: Vec<&'a str>,
 }
 
-impl Stack<'_> {
+impl PrintedColumn<'_> {
     pub fn values(&self) -> impl Iterator<Item = &str> + Clone {
         self.cells.iter().copied().filter(|cell| !is_placeholder(cell))
     }
 
     pub fn holds_figures(&self) -> bool {
-        self.values().any(|cell| Written::parse(cell).is_some())
+        self.values().any(|cell| PrintedNumber::parse(cell).is_some())
     }
 
     /// Whether the column has values, and none of them is a number.
@@ -35,7 +35,7 @@ impl Stack<'_> {
 
 /// A glossary's interpretation of one column.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Meaning {
+pub(crate) struct ColumnMeaning {
     pub column: Option<&'static str>,
     /// The reason why no result depends on this column, if none does.
     pub harmless: Option<&'static str>,
@@ -43,9 +43,9 @@ pub(crate) struct Meaning {
     pub is_in_doubt: bool,
     pub unit: Option<Unit>,
     /// The keys that assign this column to one of several side-by-side tables. A column without any belongs to all.
-    pub group: Vec<Key>,
+    pub group: Vec<KeyValue>,
     /// The other keys that the heading states for every row.
-    pub implies: Vec<Key>,
+    pub implies: Vec<KeyValue>,
 }
 
 /// The vocabulary of one kind of printed table, such as a table of measured SAR.
@@ -53,15 +53,15 @@ pub(crate) trait Glossary {
     fn columns(&self) -> &[Column];
 
     /// Returns one meaning for each column. The meaning of a column may depend on the other columns.
-    fn meanings(&self, columns: &[Stack]) -> Vec<Meaning>;
+    fn meanings(&self, columns: &[PrintedColumn]) -> Vec<ColumnMeaning>;
 
     /// Returns the keys that a title, a section row or a worksheet's name states for the rows under it.
-    fn keys_in(&self, _text: &str) -> Vec<Key> {
+    fn keys_in(&self, _text: &str) -> Vec<KeyValue> {
         Vec::new()
     }
 
     /// Returns the keys that a table's remarks state for all its rows.
-    fn keys_in_remarks(&self, _remarks: &[String]) -> Vec<Key> {
+    fn keys_in_remarks(&self, _remarks: &[String]) -> Vec<KeyValue> {
         Vec::new()
     }
 

@@ -3,12 +3,12 @@
 use std::ops::Range;
 
 use super::data_rows::{MAX_HEADER_ROWS, run_without_data, sample_of_data};
-use super::glossary::{Glossary, Stack};
+use super::glossary::{Glossary, PrintedColumn};
 use crate::table::cells::{RawRow, is_placeholder};
 use crate::table::column::Column;
 use crate::table::header::{HeaderFinder, MAX_TITLE_ROWS, Spanning, TableHeader};
 use crate::table::heading::{Heading, HeadingLookup, is_remark_heading};
-use crate::table::printed_number::Written;
+use crate::table::printed_number::PrintedNumber;
 use crate::units::Unit;
 
 pub(super) struct PrintedHeaderFinder<'a> {
@@ -45,7 +45,11 @@ impl HeaderFinder for PrintedHeaderFinder<'_> {
         let mut raw_columns = Vec::new();
         for (position, stack) in stacks.iter().enumerate() {
             let mut heading = self.heading(stack, position);
-            let mut raw = Stack { named: heading.column, is_renamed: heading.renamed.is_some(), ..Stack::default() };
+            let mut raw = PrintedColumn {
+                named: heading.column,
+                is_renamed: heading.renamed.is_some(),
+                ..PrintedColumn::default()
+            };
             if !heading.is_ignored {
                 raw.parts.clone_from(&heading.parts);
                 raw.cells = data.iter().map(|row| row.text(position)).collect();
@@ -112,7 +116,8 @@ impl PrintedHeaderFinder<'_> {
             }
         }
         let data = sample_of_data(&rows[index + 1..]);
-        let is_over_numbers = |position: usize| data.iter().any(|row| Written::parse(row.text(position)).is_some());
+        let is_over_numbers =
+            |position: usize| data.iter().any(|row| PrintedNumber::parse(row.text(position)).is_some());
         filled.iter().any(|&position| is_over_numbers(position) || rows[index - 1].text(position).is_empty())
     }
 

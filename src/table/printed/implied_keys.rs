@@ -11,7 +11,7 @@ use crate::finding::Findings;
 use crate::finding::about_tables::{KEYS_DIFFER, SECTION_NOT_READ};
 use crate::problem::quoted;
 use crate::table::cells::{CellStorage, RawCell, RawRow};
-use crate::table::column::{Column, Key};
+use crate::table::column::{Column, KeyValue};
 use crate::table::heading::{ColumnScope, Heading};
 use crate::table::row::Row;
 use crate::table::sheet::Sheet;
@@ -26,25 +26,30 @@ type KeyStatement<'a> = (&'a str, &'static str);
 /// The keys that a run of section rows states.
 struct SectionKeys {
     line: usize,
-    keys: Vec<Key>,
+    keys: Vec<KeyValue>,
 }
 
 /// The keys that are stated for a table outside its cells. Each list is in order of precedence.
 pub(super) struct KeySources<'a> {
     glossary: &'a dyn Glossary,
     /// The keys from the user and the headings, which apply to every row.
-    table_wide: [(&'a [Key], &'static str); 2],
+    table_wide: [(&'a [KeyValue], &'static str); 2],
     sections: Vec<SectionKeys>,
     /// The keys that apply where no section row states another.
-    captions: [(Vec<Key>, &'static str); 3],
+    captions: [(Vec<KeyValue>, &'static str); 3],
 }
 
-fn value_of<'a>(keys: &'a [Key], column: &str) -> Option<&'a str> {
+fn value_of<'a>(keys: &'a [KeyValue], column: &str) -> Option<&'a str> {
     keys.iter().find(|key| key.column == column).map(|key| key.value.as_str())
 }
 
 impl<'a> KeySources<'a> {
-    pub fn new(table: &PrintedTable<'a>, sheet: &Sheet, user_keys: &'a [Key], heading_keys: &'a [Key]) -> Self {
+    pub fn new(
+        table: &PrintedTable<'a>,
+        sheet: &Sheet,
+        user_keys: &'a [KeyValue],
+        heading_keys: &'a [KeyValue],
+    ) -> Self {
         let glossary = table.glossary;
         // The lowest row comes first, since it is the nearest to the data.
         let keys_in = |rows: &[RawRow]| rows.iter().rev().flat_map(|row| glossary.keys_in(&row.joined())).collect();

@@ -10,4 +10,4 @@ mod implied_keys;
 mod read;
 mod split;
 
-pub(crate) use glossary::{Glossary, Meaning, Stack};
+pub(crate) use glossary::{ColumnMeaning, Glossary, PrintedColumn};

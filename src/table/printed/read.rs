@@ -10,20 +10,20 @@ use crate::names::key;
 use crate::problem::{Problem, Result, quoted};
 use crate::table::cells::RawRow;
 use crate::table::choose_sheets::{ChosenSheet, choose_sheets};
-use crate::table::column::Key;
+use crate::table::column::KeyValue;
 use crate::table::formats::read_file;
 use crate::table::header::HeaderFinder;
 use crate::table::heading::{ColumnScope, HeadingLookup};
 use crate::table::number::is_number;
-use crate::table::origin::Origin;
+use crate::table::origin::TableOrigin;
 use crate::table::sheet::Sheet;
 
 impl Sheet {
-    pub fn read_printed(origin: &Origin, glossary: &dyn Glossary) -> Result<Vec<Self>> {
+    pub fn read_printed(origin: &TableOrigin, glossary: &dyn Glossary) -> Result<Vec<Self>> {
         Self::parse_printed(&read_file(&origin.path)?, origin, glossary)
     }
 
-    pub fn parse_printed(bytes: &[u8], origin: &Origin, glossary: &dyn Glossary) -> Result<Vec<Self>> {
+    pub fn parse_printed(bytes: &[u8], origin: &TableOrigin, glossary: &dyn Glossary) -> Result<Vec<Self>> {
         let user_keys = user_keys(origin, glossary)?;
         let finder = PrintedHeaderFinder { glossary, lookup: HeadingLookup::new(glossary.columns(), &origin.declared) };
         let mut sheets = Vec::new();
@@ -44,7 +44,7 @@ impl Sheet {
 }
 
 /// Returns the keys that the user gives for every row, and refuses one for an unknown column.
-fn user_keys(origin: &Origin, glossary: &dyn Glossary) -> Result<Vec<Key>> {
+fn user_keys(origin: &TableOrigin, glossary: &dyn Glossary) -> Result<Vec<KeyValue>> {
     let mut keys = Vec::new();
     for (name, value) in &origin.declared.values {
         let Some(column) = glossary.columns().iter().find(|column| column.name == name) else {
@@ -52,15 +52,15 @@ fn user_keys(origin: &Origin, glossary: &dyn Glossary) -> Result<Vec<Key>> {
             let cause = format!("a value is given for {}, which this kind of table does not use", quoted(name));
             return Err(Problem::new(cause, format!("remove it, or name one of {}", known.join(", "))).in_file(origin));
         };
-        keys.push(Key { column: column.name, value: value.clone() });
+        keys.push(KeyValue { column: column.name, value: value.clone() });
     }
     Ok(keys)
 }
 
 impl PrintedTable<'_> {
     /// Returns the keys of each side-by-side group of columns that is read. A table without groups has one empty group.
-    fn groups_to_read(&self, user_keys: &[Key]) -> Vec<&[Key]> {
-        let mut groups: Vec<&[Key]> = Vec::new();
+    fn groups_to_read(&self, user_keys: &[KeyValue]) -> Vec<&[KeyValue]> {
+        let mut groups: Vec<&[KeyValue]> = Vec::new();
         for heading in &self.raw.headings {
             if !heading.group.is_empty() && !groups.contains(&heading.group.as_slice()) {
                 groups.push(&heading.group);
@@ -68,9 +68,10 @@ impl PrintedTable<'_> {
         }
         // This puts 1 g before 10 g.
         groups.sort_by_key(|group| group[0].value.parse::<u32>().ok());
-        let conflict = |a: &Key, b: &Key| a.column == b.column && !self.glossary.is_same(a.column, &a.value, &b.value);
+        let conflict =
+            |a: &KeyValue, b: &KeyValue| a.column == b.column && !self.glossary.is_same(a.column, &a.value, &b.value);
         let agrees_with_user =
-            |group: &&[Key]| !group.iter().any(|key| user_keys.iter().any(|user| conflict(key, user)));
+            |group: &&[KeyValue]| !group.iter().any(|key| user_keys.iter().any(|user| conflict(key, user)));
         if groups.iter().any(agrees_with_user) {
             groups.retain(agrees_with_user);
         }
@@ -81,9 +82,9 @@ impl PrintedTable<'_> {
     fn sheet_of_group(
         &self,
         chosen: &ChosenSheet,
-        group: &[Key],
-        groups: &[&[Key]],
-        user_keys: &[Key],
+        group: &[KeyValue],
+        groups: &[&[KeyValue]],
+        user_keys: &[KeyValue],
     ) -> Result<Sheet> {
         let mut raw = self.raw.clone();
         let mut heading_keys = group.to_vec();

@@ -5,7 +5,7 @@ use super::header::PrintedHeaderFinder;
 use crate::table::cells::{CellStorage, RawCell, RawRow};
 use crate::table::column::Column;
 use crate::table::header::{HeaderFinder, TableHeader};
-use crate::table::printed_number::Written;
+use crate::table::printed_number::PrintedNumber;
 use crate::table::raw_table::RawTable;
 use crate::table::remarks::{has_data, is_footnote, is_remark, says_continued};
 
@@ -62,7 +62,7 @@ fn is_a_note(row: &RawRow) -> bool {
 }
 
 fn has_plain_number(row: &RawRow) -> bool {
-    row.filled().filter_map(Written::parse).any(|number| number.is_plain())
+    row.filled().filter_map(PrintedNumber::parse).any(|number| number.is_plain())
 }
 
 impl<'a> PrintedTable<'a> {

@@ -144,7 +144,7 @@ fn samples() -> Vec<(&'static str, Vec<u8>)> {
 
 fn read(bytes: &[u8]) -> Result<(&'static str, FarField)> {
     let export = parse_far(&mut bytes.to_vec())?;
-    Ok((export.format.name(), export.select(GHZ, None)?.in_the_model(Convention::OWN, None, GHZ)?))
+    Ok((export.format.name(), export.select(GHZ, None)?.in_the_model(Convention::INTERNAL, None, GHZ)?))
 }
 
 #[test]

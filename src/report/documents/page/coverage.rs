@@ -1,7 +1,7 @@
 //! The page's chapter on spherical coverage, which shows how much EIRP the limits cost.
 
 use super::html::Chapter;
-use crate::coverage::Marks;
+use crate::coverage::EirpRequirements;
 use crate::device::Device;
 use crate::problem::Result;
 use crate::report::contents::CoverageReport;
@@ -20,11 +20,11 @@ pub(super) fn chapter(device: &Device, coverage: &CoverageReport) -> Result<Chap
     for figures in &coverage.figures_by_band {
         chapter = chapter.figures(figures)?;
     }
-    if coverage.results.bands.iter().any(|band| Marks::of_band(&device.bands[band.band].name).is_some()) {
+    if coverage.results.bands.iter().any(|band| EirpRequirements::of_band(&device.bands[band.band].name).is_some()) {
         chapter = chapter.paragraph(&format!(
             "The marks are the least peak and median EIRP of {}. A device is tested for them at full power, \
              so they are no verdict here.",
-            Marks::SOURCE
+            EirpRequirements::SOURCE
         ));
     }
     let never_best = tables::never_best(device, coverage.results);

@@ -7,7 +7,7 @@ use crate::assess::{BeamMaps, PdResults};
 use crate::density::{Metric, Placement};
 use crate::evaluate::HIGHEST_LEVEL;
 use crate::index::{EntryIndex, UnitIndex};
-use crate::limits::Density;
+use crate::limits::RatedDensity;
 use crate::report::plots::{DECIBEL_RANGE, colour};
 use crate::table::significant;
 
@@ -39,7 +39,7 @@ pub(super) fn json(results: Option<&PdResults>) -> String {
 fn describe_entry(results: &PdResults, entry: EntryIndex, plane_sets: &mut PlaneSets) -> Value {
     let device = &results.pd.device;
     let limit = &results.derivation.limits[entry];
-    let row = |density: &Density| {
+    let row = |density: &RatedDensity| {
         let channel = device.channel_name(entry, density.channel);
         let surface = device.surface_name(entry, density.surface);
         json!([channel, surface, density.criterion.area_cm2, significant(density.pd_w_m2, 4)])
@@ -60,23 +60,23 @@ fn describe_entry(results: &PdResults, entry: EntryIndex, plane_sets: &mut Plane
 
 fn describe_maps(results: &PdResults, entry: EntryIndex, maps: &BeamMaps, plane_sets: &mut PlaneSets) -> Value {
     let window = |at: Placement| [at.u_mm, at.v_mm, at.turn_deg].map(to_hundredths);
-    let plane_set = plane_sets.entry(maps.films.iter().map(|(unit, _)| *unit).collect());
+    let plane_set = plane_sets.entry(maps.per_surface.iter().map(|(unit, _)| *unit).collect());
     let plane_set_index = plane_set.index();
     plane_set.or_insert_with(|| describe_planes(results, maps));
     json!({
         "stage": plane_set_index,
-        "films": maps.films.iter().map(|(_, map)| json!([map.top_w_m2 as f32, map.packed])).collect::<Value>(),
+        "films": maps.per_surface.iter().map(|(_, map)| json!([map.top_w_m2 as f32, map.packed])).collect::<Value>(),
         "governing": results.governing_map(entry, maps),
         "window": results.governing_window(entry, maps).map(window),
-        "curve": maps.curve.iter().map(|sample| significant(sample.pd_w_m2.into(), 4)).collect::<Value>(),
-        "windows": maps.curve.iter().map(|sample| window(sample.placement)).collect::<Vec<_>>(),
+        "curve": maps.phase_curve.iter().map(|sample| significant(sample.pd_w_m2.into(), 4)).collect::<Value>(),
+        "windows": maps.phase_curve.iter().map(|sample| window(sample.placement)).collect::<Vec<_>>(),
     })
 }
 
 fn describe_planes(results: &PdResults, maps: &BeamMaps) -> Value {
     let mut planes = Vec::new();
-    for (flap, (unit, _)) in results.unfolded_planes(maps).into_iter().zip(&maps.films) {
-        let grid = &results.views.grids[unit];
+    for (flap, (unit, _)) in results.unfolded_planes(maps).into_iter().zip(&maps.per_surface) {
+        let grid = &results.maps.grids[unit];
         let [u, v] = [&grid.u_mm, &grid.v_mm].map(|mm| Vec::from_iter(mm.iter().copied().map(to_hundredths)));
         planes.push(json!({ "axis": grid.flat_axis, "offset": grid.offset_mm, "u": u, "v": v, "flap": flap }));
     }

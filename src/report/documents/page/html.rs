@@ -139,7 +139,7 @@ impl<'a> TableView<'a> {
         } else {
             ""
         };
-        format!("<td{class}>{}</td>", escaped(&cell.for_people()))
+        format!("<td{class}>{}</td>", escaped(&cell.readable_text()))
     }
 }
 

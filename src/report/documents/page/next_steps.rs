@@ -32,7 +32,7 @@ pub(super) fn next_steps(results: &Results) -> Vec<NextStep> {
             format!("Measure the {cases} of test_plan.xlsx, add the results to the measurements, and run again.");
         add(step, Some(TEST_PLAN));
     }
-    let missing = results.project.particulars.missing(results.pd.is_some());
+    let missing = results.project.details.missing(results.pd.is_some());
     if !missing.is_empty() {
         add(format!("Fill in under [report]: {}.", missing.join(", ")), None);
     }

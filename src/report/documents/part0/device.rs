@@ -1,35 +1,35 @@
 //! The chapter on the device.
 
 use super::pd_tables::per_section;
-use crate::codebook::Section;
+use crate::codebook::ModuleCodebook;
 use crate::device::Device;
 use crate::project::Project;
 use crate::report::docx::blocks::{chapter, introduction, numbered_labels, plain, with_references};
-use crate::report::docx::cover::{particulars_table, template_has_cover};
+use crate::report::docx::cover::{details_table, template_has_cover};
 use crate::report::docx::phrases::{as_given, listed};
 use crate::word::{Inline, WordBlock, WordFigure};
 
 const FIGURE_HEIGHT_CM: f64 = 10.0;
 
 pub(super) fn device_under_test(project: &Project) -> Vec<WordBlock> {
-    let particulars = &project.particulars;
+    let details = &project.details;
     let mut blocks = vec![chapter("Device under test"), purpose(project)];
     if template_has_cover(project) {
-        blocks.push(particulars_table(particulars, Some("The device and this report".to_owned())));
+        blocks.push(details_table(details, Some("The device and this report".to_owned())));
     }
-    blocks.extend(particulars.description.iter().cloned().map(plain));
-    if particulars.description.is_empty() {
+    blocks.extend(details.description.iter().cloned().map(plain));
+    if details.description.is_empty() {
         blocks.push(plain(Inline::blank("Description of the device")));
     }
     if let Some(pd) = &project.pd {
         blocks.push(introduction("bands", " lists the device's mmWave bands and antenna modules."));
         blocks.push(bands(&pd.device));
     }
-    let labels = numbered_labels("device", particulars.figures.len());
+    let labels = numbered_labels("device", details.figures.len());
     if !labels.is_empty() {
         blocks.push(with_references("The device is shown in ", &labels, "."));
     }
-    for (figure, label) in particulars.figures.iter().zip(labels) {
+    for (figure, label) in details.figures.iter().zip(labels) {
         let caption = Some(Inline::text_or_blank(figure.caption.clone(), "Caption"));
         let picture = figure.picture.clone();
         blocks.push(WordBlock::Figure(WordFigure { label, caption, picture, max_height_cm: FIGURE_HEIGHT_CM }));
@@ -51,8 +51,9 @@ fn purpose(project: &Project) -> WordBlock {
 }
 
 fn bands(device: &Device) -> WordBlock {
-    let band = |section: &Section| &device.bands[section.band];
-    let channels = |section: &Section| listed(band(section).channels.iter().map(|channel| as_given(channel.ghz)));
+    let band = |section: &ModuleCodebook| &device.bands[section.band];
+    let channels =
+        |section: &ModuleCodebook| listed(band(section).channels.iter().map(|channel| as_given(channel.ghz)));
     per_section(device, "bands", "mmWave bands and antenna modules")
         .column("Channels evaluated (GHz)", |section| channels(section))
         .column("Beams", |section| section.beams.len().to_string())

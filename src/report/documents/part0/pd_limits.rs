@@ -2,7 +2,7 @@
 
 use super::pd_tables::{per_group, surface_names};
 use crate::index::EntryIndex;
-use crate::limits::{Branch, Limit};
+use crate::limits::{Branch, PowerLimit};
 use crate::problem::Result;
 use crate::report::contents::PdReport;
 use crate::report::docx::blocks::{
@@ -49,7 +49,7 @@ pub(super) fn equations(pd: &PdReport) -> Vec<WordBlock> {
         .column("Equation", |group| Equation::Limit(group.branch).reference())
         .column("Correction (dB)", |group| fixed(group.correction.0, 2));
     let mut closing = text![Inline::reference("equations"), " shows which equation holds for each group."];
-    let spans_groups = |limit: &Limit| limit.beams.beams().any(|beam| pd.derivation.group_of(beam) != limit.group);
+    let spans_groups = |limit: &PowerLimit| limit.beams.beams().any(|beam| pd.derivation.group_of(beam) != limit.group);
     if pd.derivation.limits.iter().any(spans_groups) {
         closing.push(" A pair of beams from two groups takes the smaller correction.".into());
     }

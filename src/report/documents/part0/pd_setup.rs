@@ -31,7 +31,7 @@ pub(super) fn surfaces(project: &Project, pd: &PdReport) -> Vec<WordBlock> {
             }
         });
     }
-    let distance = project.particulars.evaluation_distance_mm.map(as_given);
+    let distance = project.details.evaluation_distance_mm.map(as_given);
     let mut text = text![
         "The limits rest on the PD at ",
         Inline::text_or_blank(distance, "Evaluation distance"),

@@ -1,8 +1,8 @@
 //! The leading columns and the order of surfaces that the tables of the PD Char share.
 
-use crate::codebook::Section;
+use crate::codebook::ModuleCodebook;
 use crate::device::Device;
-use crate::limits::Group;
+use crate::limits::DeltaGroup;
 use crate::report::contents::PdReport;
 use crate::report::docx::blocks::TableBuilder;
 use crate::report::docx::phrases::{capitalized, fixed};
@@ -32,14 +32,14 @@ pub(super) fn surface_names_with_all_faces<'a>(pd: &PdReport<'a>) -> Vec<&'a str
 }
 
 /// Starts a table with a row per band and module.
-pub(super) fn per_section<'a>(device: &'a Device, label: &str, caption: &str) -> TableBuilder<&'a Section> {
+pub(super) fn per_section<'a>(device: &'a Device, label: &str, caption: &str) -> TableBuilder<&'a ModuleCodebook> {
     TableBuilder::new(label, caption, &device.codebook.sections)
         .column("Band", |section| device.bands[section.band].name.clone())
         .column("Module", |section| device.modules[section.module].name.clone())
 }
 
 /// Starts a table with a row per group of beams that share a Δmin.
-pub(super) fn per_group<'a>(pd: &PdReport<'a>, label: &str, caption: &str) -> TableBuilder<&'a Group> {
+pub(super) fn per_group<'a>(pd: &PdReport<'a>, label: &str, caption: &str) -> TableBuilder<&'a DeltaGroup> {
     TableBuilder::new(label, caption, &pd.derivation.groups)
         .column("Band", |group| pd.device.bands[group.band].name.clone())
         .column("Module", |group| pd.device.modules[group.module].name.clone())

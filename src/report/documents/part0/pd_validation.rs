@@ -1,8 +1,8 @@
 //! The sections on measurements: the validation, Δmin, and the other surfaces.
 
 use super::pd_tables::{per_group, per_section, surface_names};
-use crate::codebook::Section;
-use crate::limits::{Comparison, Group, Purpose};
+use crate::codebook::ModuleCodebook;
+use crate::limits::{Comparison, DeltaGroup, Purpose};
 use crate::problem::Result;
 use crate::report::contents::PdReport;
 use crate::report::docx::blocks::{TableBuilder, chart, highlighted_if, introduction, paragraph, plain, section};
@@ -90,7 +90,7 @@ pub(super) fn delta_min(pd: &PdReport) -> Result<Vec<WordBlock>> {
     if derivation.groups.iter().any(|group| group.provisional) {
         text.push(" Until a group is validated, its Δmin is taken as no more than 0 dB.".into());
     }
-    let set_by = |group: &Group| match group.set_by.map(|index| &derivation.comparisons[index].measurement) {
+    let set_by = |group: &DeltaGroup| match group.set_by.map(|index| &derivation.comparisons[index].measurement) {
         Some(measurement) => format!("Beam {}, {}", pd.device.beam(measurement.entry).id, measurement.surface),
         None => NO_VALUE.to_owned(),
     };
@@ -107,7 +107,7 @@ pub(super) fn delta_min(pd: &PdReport) -> Result<Vec<WordBlock>> {
 
 pub(super) fn other_surfaces(pd: &PdReport) -> Vec<WordBlock> {
     let device = pd.device;
-    let share_pct = |section: &Section, name: &str| {
+    let share_pct = |section: &ModuleCodebook, name: &str| {
         let mut of_section = pd.results.surfaces.iter().filter(|worst| section.entries.contains(worst.entry));
         let worst = of_section.find(|worst| device.surface_name(worst.entry, worst.density.surface) == name)?;
         Some(100.0 * worst.ratio)

@@ -6,11 +6,11 @@ use crate::report::docx::blocks::{TableBuilder, chapter, highlighted_if, introdu
 use crate::report::docx::phrases::{as_given, capitalized, fixed, listed, or_dash};
 use crate::report::equations::Equation;
 use crate::report::wording;
-use crate::sar::{Characterization, Dsi, Mass, Measurement, Plimit};
+use crate::sar::{Dsi, Mass, Plimit, SarChar, SarMeasurement};
 use crate::units::Dbm;
 use crate::word::{HeadingLevel, Inline, WordBlock, text};
 
-pub(super) fn characterization(sar: &Characterization) -> Vec<WordBlock> {
+pub(super) fn characterization(sar: &SarChar) -> Vec<WordBlock> {
     let states = " lists the device states, and the exposure conditions on whose measurements each one rests.";
     let lowest = " gives the lowest Plimit among the measurements of each band and DSI, rounded down to 0.1 dB. \
         Appendix A lists the measurements.";
@@ -31,7 +31,7 @@ pub(super) fn characterization(sar: &Characterization) -> Vec<WordBlock> {
     blocks
 }
 
-fn device_states(sar: &Characterization) -> WordBlock {
+fn device_states(sar: &SarChar) -> WordBlock {
     let rule = |dsi: &Dsi| {
         let mut sentences = Vec::new();
         sentences.extend(dsi.same_as.iter().map(|other| format!("The same as DSI {other}.")));
@@ -49,7 +49,7 @@ fn device_states(sar: &Characterization) -> WordBlock {
         .build()
 }
 
-fn targets(sar: &Characterization) -> String {
+fn targets(sar: &SarChar) -> String {
     let mut targets = Vec::new();
     for (mass, target_w_kg) in Mass::BOTH.into_iter().zip(sar.rules.targets_w_kg) {
         if sar.measurements.iter().any(|(row, _)| row.mass == mass) {
@@ -70,7 +70,7 @@ fn targets(sar: &Characterization) -> String {
 }
 
 /// Returns a table of one power, with a row per antenna and band, and a column per DSI.
-fn per_dsi(sar: &Characterization, label: &str, caption: &str, power: impl Fn(&Plimit) -> Option<Dbm>) -> WordBlock {
+fn per_dsi(sar: &SarChar, label: &str, caption: &str, power: impl Fn(&Plimit) -> Option<Dbm>) -> WordBlock {
     let mut powers = sar.limits.iter().flat_map(|cell| [power(cell), cell.pmax]).flatten();
     let are_tenths = powers.all(|Dbm(power_dbm)| (10.0 * power_dbm - (10.0 * power_dbm).round()).abs() < 1e-6);
     let decimals = if are_tenths { 1 } else { 2 };
@@ -92,7 +92,7 @@ fn pmax(cells: &[Plimit], decimals: usize) -> String {
     if lowest == highest { lowest } else { format!("{lowest} to {highest}") }
 }
 
-fn stated_powers(sar: &Characterization) -> Vec<WordBlock> {
+fn stated_powers(sar: &SarChar) -> Vec<WordBlock> {
     let mut blocks = Vec::new();
     let mut bounds = vec!["Plimit from the measurements"];
     if sar.limits.iter().any(|cell| cell.chosen.is_some()) {
@@ -117,7 +117,7 @@ fn stated_powers(sar: &Characterization) -> Vec<WordBlock> {
 }
 
 /// Lists the measurements, in a table per DSI, exposure condition and averaging mass.
-pub(super) fn appendix(sar: &Characterization) -> Vec<WordBlock> {
+pub(super) fn appendix(sar: &SarChar) -> Vec<WordBlock> {
     let mut tables = IndexMap::<_, Vec<usize>>::new();
     for (index, (row, _)) in sar.measurements.iter().enumerate() {
         tables.entry((&row.dsi, &row.exposure, row.mass)).or_default().push(index);
@@ -146,8 +146,8 @@ pub(super) fn appendix(sar: &Characterization) -> Vec<WordBlock> {
 }
 
 /// `rows` are indices into all measurements.
-fn measurements(sar: &Characterization, caption: String, rows: Vec<usize>) -> WordBlock {
-    let row = |&index: &usize| -> &Measurement { &sar.measurements[index].0 };
+fn measurements(sar: &SarChar, caption: String, rows: Vec<usize>) -> WordBlock {
+    let row = |&index: &usize| -> &SarMeasurement { &sar.measurements[index].0 };
     let plimit = |&index: &usize| {
         let (_, plimit) = sar.measurements[index];
         highlighted_if(sar.limits.iter().any(|cell| cell.governing == index), fixed(plimit.0, 2))

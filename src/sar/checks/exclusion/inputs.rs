@@ -6,7 +6,7 @@ use crate::sar::formulas::{DIPOLE_GAIN, Edition, is_over, relative_difference, s
 use crate::sar::reading::{
     FREQUENCY, POWER, RowCheck, SPACING, TUNE_UP, ValueRange, figure_at, printed_value, range_at,
 };
-use crate::table::{Figure, Row};
+use crate::table::{RoundedNumber, Row};
 use crate::units::{Db, Dbm};
 
 pub(super) struct ExclusionInputs {
@@ -82,12 +82,12 @@ pub(super) fn has_max_power(row: Row) -> bool {
     row.sheet.has(TUNE_UP.name) || row.sheet.has("power_mw")
 }
 
-fn in_milliwatts(power_dbm: Figure) -> ValueRange {
+fn in_milliwatts(power_dbm: RoundedNumber) -> ValueRange {
     ValueRange::of([power_dbm], |[dbm]| Dbm(dbm).milliwatts())
 }
 
 /// Returns the highest value among the columns of tune-up power.
-fn highest_tune_up(check: &mut RowCheck) -> Result<Option<Figure>> {
+fn highest_tune_up(check: &mut RowCheck) -> Result<Option<RoundedNumber>> {
     let row = check.row;
     let mut highest = check.power(TUNE_UP.name)?;
     for position in row.sheet.positions(TUNE_UP.name).into_iter().skip(1) {

@@ -4,8 +4,8 @@ use crate::names::key;
 use crate::problem::{Problems, Result};
 use crate::sar::formulas::{PowerTable, ThresholdEntry};
 use crate::sar::reading::{FREQUENCY, SPACING, figure_at};
-use crate::table::{Column, Glossary, Key, Meaning, Row, Sheet, Stack};
-use crate::units::{Token, Unit, tokens};
+use crate::table::{Column, ColumnMeaning, Glossary, KeyValue, PrintedColumn, Row, Sheet};
+use crate::units::{HeadingToken, Unit, tokens};
 
 const THRESHOLD: Column = Column::required("threshold_mw", &[]);
 const COLUMNS: [Column; 3] = [Column { required: true, ..FREQUENCY }, SPACING, THRESHOLD];
@@ -48,18 +48,23 @@ impl Glossary for PowerTableGlossary {
         &COLUMNS
     }
 
-    fn meanings(&self, stacks: &[Stack]) -> Vec<Meaning> {
-        let meaning = |stack: &Stack| {
-            let text = stack.parts.join(" ");
+    fn meanings(&self, stacks: &[PrintedColumn]) -> Vec<ColumnMeaning> {
+        let meaning = |printed: &PrintedColumn| {
+            let text = printed.parts.join(" ");
             let unit = Unit::last_in(&text);
             let distance_mm = tokens(&text).into_iter().rev().find_map(|token| match token {
-                Token::Quantity(number, unit) => unit.convert(number, Unit::Millimetres),
+                HeadingToken::Quantity(number, unit) => unit.convert(number, Unit::Millimetres),
                 _ => None,
             });
-            let group = distance_mm.map(|mm| Key { column: SPACING.name, value: mm.to_string() });
+            let group = distance_mm.map(|mm| KeyValue { column: SPACING.name, value: mm.to_string() });
             let frequency = key(&text).starts_with("freq").then_some(FREQUENCY.name);
             let by_its_words = if group.is_some() { Some(THRESHOLD.name) } else { frequency };
-            Meaning { column: stack.named.or(by_its_words), unit, group: Vec::from_iter(group), ..Meaning::default() }
+            ColumnMeaning {
+                column: printed.named.or(by_its_words),
+                unit,
+                group: Vec::from_iter(group),
+                ..ColumnMeaning::default()
+            }
         };
         stacks.iter().map(meaning).collect()
     }

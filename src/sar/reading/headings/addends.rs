@@ -6,19 +6,22 @@ use super::rules::is_a_label;
 use super::sum_terms::{PLUS, terms_of_pair, terms_of_sum};
 use crate::names::key;
 use crate::sar::names::word_of;
-use crate::table::Stack;
+use crate::table::PrintedColumn;
 use crate::units::{DensityUnit, Unit, density_unit, tokens};
 
 /// Returns the headings of the transmitters, which the heading of a sum or a distance may refer to.
-pub(super) fn transmitter_headings<'a>(raw_columns: &'a [Stack], matcher: &HeadingMatcher) -> Vec<&'a [String]> {
-    let is_an_exposure = |raw: &Stack| is_sar(raw, matcher) || is_a_density(raw) && !names_only_a_limit(raw);
-    let is_a_term = |raw: &&Stack| is_an_exposure(raw) && !has_plus(raw) && !says_sum(raw, matcher);
+pub(super) fn transmitter_headings<'a>(
+    raw_columns: &'a [PrintedColumn],
+    matcher: &HeadingMatcher,
+) -> Vec<&'a [String]> {
+    let is_an_exposure = |raw: &PrintedColumn| is_sar(raw, matcher) || is_a_density(raw) && !names_only_a_limit(raw);
+    let is_a_term = |raw: &&PrintedColumn| is_an_exposure(raw) && !has_plus(raw) && !says_sum(raw, matcher);
     raw_columns.iter().filter(is_a_term).map(|raw| &raw.parts[..]).collect()
 }
 
 /// Matches a column in a table of sums. Any SAR or power density is a transmitter, unless it is a sum or a limit.
 pub(super) fn as_term_of_a_sum(
-    raw: &Stack,
+    raw: &PrintedColumn,
     terms: &[&[String]],
     matched: Option<ColumnMatch>,
     matcher: &HeadingMatcher,
@@ -59,16 +62,16 @@ pub(super) fn as_term_of_a_sum(
     }
 }
 
-fn is_a_density(raw: &Stack) -> bool {
+fn is_a_density(raw: &PrintedColumn) -> bool {
     matches!(density_unit(&raw.parts.join(" ")), DensityUnit::Known { .. })
 }
 
-fn has_plus(raw: &Stack) -> bool {
+fn has_plus(raw: &PrintedColumn) -> bool {
     raw.parts.iter().any(|part| part.contains(PLUS))
 }
 
 /// Returns whether a heading calls its column a sum. It does not if `Summation` only spans the transmitters' names.
-fn says_sum(raw: &Stack, matcher: &HeadingMatcher) -> bool {
+fn says_sum(raw: &PrintedColumn, matcher: &HeadingMatcher) -> bool {
     let Some(last) = raw.parts.iter().rposition(|part| matcher.parse(std::slice::from_ref(part)).has(Sum)) else {
         return false;
     };
@@ -76,7 +79,7 @@ fn says_sum(raw: &Stack, matcher: &HeadingMatcher) -> bool {
     !below.has_any(&[Radio, Antenna, Unknown])
 }
 
-fn is_sar(raw: &Stack, matcher: &HeadingMatcher) -> bool {
+fn is_sar(raw: &PrintedColumn, matcher: &HeadingMatcher) -> bool {
     let whole = matcher.parse(&raw.parts);
     // A count such as `Case No.` may stand under the heading that spans the SAR values.
     let lowest = matcher.parse_lowest(raw);
@@ -88,7 +91,7 @@ fn is_sar(raw: &Stack, matcher: &HeadingMatcher) -> bool {
 }
 
 /// Returns whether a heading names a limit and nothing else. `WWAN SAR at the limit` names an exposure.
-fn names_only_a_limit(raw: &Stack) -> bool {
+fn names_only_a_limit(raw: &PrintedColumn) -> bool {
     const WORDS: [&str; 13] =
         ["limit", "limits", "sar", "pd", "pspd", "power", "density", "value", "of", "fcc", "ised", "icnirp", "mpe"];
     let text = raw.parts.join(" ");
@@ -101,7 +104,7 @@ fn names_only_a_limit(raw: &Stack) -> bool {
 }
 
 /// Returns whether an unmatched column in a table of sums may hold a transmitter's SAR, whatever its heading says.
-pub(super) fn may_be_a_term(raw: &Stack, matcher: &HeadingMatcher) -> bool {
+pub(super) fn may_be_a_term(raw: &PrintedColumn, matcher: &HeadingMatcher) -> bool {
     let whole = matcher.parse(&raw.parts);
     if is_intermediate(raw) {
         return whole.has(Radio) && whole.has(Sar) && !whole.has(Sum);
@@ -110,7 +113,11 @@ pub(super) fn may_be_a_term(raw: &Stack, matcher: &HeadingMatcher) -> bool {
 }
 
 /// Matches a column in a table of powers. Any power is a carrier, unless it is a limit or a result.
-pub(super) fn as_carrier(raw: &Stack, matched: Option<ColumnMatch>, matcher: &HeadingMatcher) -> Option<ColumnMatch> {
+pub(super) fn as_carrier(
+    raw: &PrintedColumn,
+    matched: Option<ColumnMatch>,
+    matcher: &HeadingMatcher,
+) -> Option<ColumnMatch> {
     let whole = matcher.parse(&raw.parts);
     let carrier = ColumnMatch { column: "carrier_dbm", quality: MatchQuality::Full, unit: whole.unit };
     match matched {

@@ -4,11 +4,11 @@ use crate::names::key;
 use crate::sar::names::{
     ExposureKind, RadioBand, SignalTiming, masses_in, names_a_device, names_a_further_band, power_class,
 };
-use crate::table::Key;
-use crate::units::{Token, stated_powers, tokens};
+use crate::table::KeyValue;
+use crate::units::{HeadingToken, stated_powers, tokens};
 
 /// Returns a key for each column that the text names. A key with several values is ambiguous, and is left empty.
-pub(super) fn keys_in(text: &str) -> Vec<Key> {
+pub(super) fn keys_in(text: &str) -> Vec<KeyValue> {
     let named = [
         ("mass_g", masses_in(text).iter().map(|mass| mass.grams().to_string()).collect()),
         ("exposure", exposures(text)),
@@ -19,8 +19,8 @@ pub(super) fn keys_in(text: &str) -> Vec<Key> {
     ];
     let to_key = |(column, values): (&'static str, Vec<String>)| match &values[..] {
         [] => None,
-        [only] => Some(Key { column, value: only.clone() }),
-        _ => Some(Key { column, value: String::new() }),
+        [only] => Some(KeyValue { column, value: only.clone() }),
+        _ => Some(KeyValue { column, value: String::new() }),
     };
     named.into_iter().filter_map(to_key).collect()
 }
@@ -49,9 +49,9 @@ fn numbers_after(nouns: &[&str], text: &str) -> Vec<String> {
     let mut is_listing = false;
     for token in tokens(text) {
         match token {
-            Token::Word(word) if nouns.contains(&word.as_str()) => is_listing = true,
-            Token::Word(word) if word == "and" || word == "or" => {}
-            Token::Number(number) if is_listing => numbers.push(number.to_string()),
+            HeadingToken::Word(word) if nouns.contains(&word.as_str()) => is_listing = true,
+            HeadingToken::Word(word) if word == "and" || word == "or" => {}
+            HeadingToken::Number(number) if is_listing => numbers.push(number.to_string()),
             _ => is_listing = false,
         }
     }

@@ -3,17 +3,17 @@
 use super::matcher::{ColumnMatch, MatchQuality};
 use crate::names::key;
 use crate::sar::formulas::Mass;
-use crate::table::{Figure, Key, Stack};
+use crate::table::{KeyValue, PrintedColumn, RoundedNumber};
 use crate::units::Unit;
 
 /// A column of the file, with its match so far.
 pub(super) struct MatchedColumn<'a> {
-    pub raw: &'a Stack<'a>,
+    pub raw: &'a PrintedColumn<'a>,
     pub matched: Option<ColumnMatch>,
     /// The mass that the heading names.
     pub mass: Option<Mass>,
     /// The keys that assign the column to one of several tables that stand side by side.
-    pub group: Vec<Key>,
+    pub group: Vec<KeyValue>,
 }
 
 impl MatchedColumn<'_> {
@@ -72,7 +72,7 @@ pub(super) fn name_exclusion_figures(columns: &mut [MatchedColumn]) {
     let is_a_power = |column: &MatchedColumn| column.is("tune_up_dbm") || column.is("power_dbm");
     let has_dbm = columns.iter().any(|column| is_a_power(column) && !is_in_mw(column));
     let is_a_threshold = |cell: &str| {
-        Figure::parse(&cell.trim_start_matches(['≤', '<', ' ']).replace(',', "."))
+        RoundedNumber::parse(&cell.trim_start_matches(['≤', '<', ' ']).replace(',', "."))
             .is_some_and(|figure| [3.0, 7.5].contains(&figure.value))
     };
     for column in columns {

@@ -14,7 +14,7 @@ use crate::sar::formulas::Mass;
 use crate::sar::names::{
     ExposureKind, antenna_key, band_key, band_of_mode, dsi_key, exactly_one, is_at_the_head, mass_in_cell, masses_in,
 };
-use crate::table::{Column, Glossary, Key, Meaning, OWN_OUTPUT, Row, Stack};
+use crate::table::{Column, ColumnMeaning, Glossary, KeyValue, PDCHAR_OUTPUT, PrintedColumn, Row};
 
 /// Tells the reader of printed tables what the headings and captions of one kind of SAR table mean.
 pub(crate) struct SarGlossary {
@@ -54,14 +54,18 @@ impl SarGlossary {
     }
 
     /// Returns whether pdchar added this column in an earlier run. Such a table always has the column `flags`.
-    fn is_earlier_output(&self, raw: &Stack, raw_columns: &[Stack]) -> bool {
+    fn is_earlier_output(&self, raw: &PrintedColumn, raw_columns: &[PrintedColumn]) -> bool {
         let [name] = &raw.parts[..] else { return false };
         let is_of_some_terms = name.strip_prefix("sum_").is_some_and(|rest| rest.starts_with(char::is_numeric));
         let is_a_result = name == "flags" || self.output_columns.contains(&name.as_str()) || is_of_some_terms;
         is_a_result && raw.named.is_none() && raw_columns.iter().any(|other| other.parts == ["flags"])
     }
 
-    fn match_columns<'a>(&self, raw_columns: &'a [Stack<'a>], matcher: &HeadingMatcher) -> Vec<MatchedColumn<'a>> {
+    fn match_columns<'a>(
+        &self,
+        raw_columns: &'a [PrintedColumn<'a>],
+        matcher: &HeadingMatcher,
+    ) -> Vec<MatchedColumn<'a>> {
         let is_of_sums = self.has("transmitter_w_kg");
         let terms = if is_of_sums { transmitter_headings(raw_columns, matcher) } else { Vec::new() };
         let mut matches = Vec::new();
@@ -103,34 +107,42 @@ impl SarGlossary {
         }
     }
 
-    fn meaning(&self, candidate: MatchedColumn, raw_columns: &[Stack], matcher: &HeadingMatcher) -> Meaning {
+    fn meaning(
+        &self,
+        candidate: MatchedColumn,
+        raw_columns: &[PrintedColumn],
+        matcher: &HeadingMatcher,
+    ) -> ColumnMeaning {
         let raw = candidate.raw;
         let Some(matched) = candidate.matched else {
             let harmless = if self.is_earlier_output(raw, raw_columns) {
-                Some(OWN_OUTPUT)
+                Some(PDCHAR_OUTPUT)
             } else if self.has("transmitter_w_kg") && may_be_a_term(raw, matcher) {
-                return Meaning { is_in_doubt: true, ..Meaning::default() };
+                return ColumnMeaning { is_in_doubt: true, ..ColumnMeaning::default() };
             } else {
                 matcher.harmless(raw)
             };
-            return Meaning { harmless, ..Meaning::default() };
+            return ColumnMeaning { harmless, ..ColumnMeaning::default() };
         };
         if !self.has(matched.column) {
             let (skipped, why) = self.skipped;
-            return Meaning { harmless: skipped.contains(&matched.column).then_some(why), ..Meaning::default() };
+            return ColumnMeaning {
+                harmless: skipped.contains(&matched.column).then_some(why),
+                ..ColumnMeaning::default()
+            };
         }
         let mut implies = Vec::new();
         if matched.column == "sar_w_kg"
             && let [mw] = &captions::input_powers_mw(&raw.parts.join(" "))[..]
         {
-            implies.push(Key { column: "input_power_mw", value: mw.clone() });
+            implies.push(KeyValue { column: "input_power_mw", value: mw.clone() });
         }
-        Meaning {
+        ColumnMeaning {
             column: Some(matched.column),
             unit: matched.unit,
             group: candidate.group,
             implies,
-            ..Meaning::default()
+            ..ColumnMeaning::default()
         }
     }
 }
@@ -140,7 +152,7 @@ impl Glossary for SarGlossary {
         &self.columns
     }
 
-    fn meanings(&self, raw_columns: &[Stack]) -> Vec<Meaning> {
+    fn meanings(&self, raw_columns: &[PrintedColumn]) -> Vec<ColumnMeaning> {
         let mut known: Vec<&str> = self.columns.iter().map(|column| column.name).collect();
         known.extend(self.skipped.0);
         if self.has("carrier_dbm") {
@@ -174,7 +186,7 @@ impl Glossary for SarGlossary {
         matches.into_iter().map(|candidate| self.meaning(candidate, raw_columns, &matcher)).collect()
     }
 
-    fn keys_in(&self, text: &str) -> Vec<Key> {
+    fn keys_in(&self, text: &str) -> Vec<KeyValue> {
         let mut keys = captions::keys_in(text);
         // A band in the title of a table of sums is that of one transmitter.
         keys.retain(|key| key.column != "band" || !self.has("transmitter_w_kg"));
@@ -183,10 +195,10 @@ impl Glossary for SarGlossary {
     }
 
     /// Takes the mass from the block that states the limit, but only if that is 1 g, the stricter one.
-    fn keys_in_remarks(&self, remarks: &[String]) -> Vec<Key> {
+    fn keys_in_remarks(&self, remarks: &[String]) -> Vec<KeyValue> {
         let block: Vec<&str> = remarks.iter().map(String::as_str).filter(|text| captions::is_aside(text)).collect();
         match masses_in(&block.join(" "))[..] {
-            [Mass::OneGram] => vec![Key { column: "mass_g", value: "1".to_owned() }],
+            [Mass::OneGram] => vec![KeyValue { column: "mass_g", value: "1".to_owned() }],
             _ => Vec::new(),
         }
     }

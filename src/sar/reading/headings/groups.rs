@@ -4,7 +4,7 @@ use super::context::MatchedColumn;
 use super::matcher::MatchQuality;
 use crate::sar::formulas::Mass;
 use crate::sar::names::{ExposureKind, word_of};
-use crate::table::Key;
+use crate::table::KeyValue;
 use crate::units::tokens;
 
 /// A table is split for each mass that the heading of one of these columns names.
@@ -26,7 +26,7 @@ pub(super) fn group_by_mass(columns: &mut [MatchedColumn]) {
             _ => continue,
         };
         if masses.contains(&mass) {
-            column.group.push(Key { column: "mass_g", value: mass.grams().to_string() });
+            column.group.push(KeyValue { column: "mass_g", value: mass.grams().to_string() });
         } else {
             column.matched = None;
         }
@@ -53,7 +53,7 @@ pub(super) fn group_by_further_keys(columns: &mut [MatchedColumn]) {
 }
 
 /// Returns the keys that tell columns of one meaning apart, such as the channel in `Low`, `Mid` and `High`.
-fn further_keys(column: &str, parts: &[String]) -> Vec<Key> {
+fn further_keys(column: &str, parts: &[String]) -> Vec<KeyValue> {
     let text = parts.join(" ");
     let words = tokens(&text);
     let first_of =
@@ -72,5 +72,5 @@ fn further_keys(column: &str, parts: &[String]) -> Vec<Key> {
         ],
         _ => Vec::new(),
     };
-    named.into_iter().filter_map(|(column, value)| Some(Key { column, value: value? })).collect()
+    named.into_iter().filter_map(|(column, value)| Some(KeyValue { column, value: value? })).collect()
 }

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::sync::LazyLock;
 
 use crate::sar::names::masses_in;
-use crate::units::{Dimension, Token, Unit, tokens};
+use crate::units::{Dimension, HeadingToken, Unit, tokens};
 
 /// A concept that a heading may name, in any of the words that `WORDS` lists for it.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -204,16 +204,16 @@ impl ParsedHeading {
         let mut states_a_percentage = false;
         for token in parts.iter().flat_map(|part| tokens(part)) {
             match token {
-                Token::Word(word) if word == "σ" => heading.terms.push(sigma),
-                Token::Word(word) => {
+                HeadingToken::Word(word) if word == "σ" => heading.terms.push(sigma),
+                HeadingToken::Word(word) => {
                     heading.terms.extend(LEXICON.get(word.as_str()).copied().unwrap_or(Some(Unknown)));
                 }
-                Token::Unit(Unit::Temperature) => heading.terms.push(Setup),
-                Token::Unit(unit) if is_of_sar_tables(unit) => heading.unit = Some(unit),
-                Token::Unit(_) => heading.terms.push(Unknown),
-                Token::Quantity(1.0, Unit::Watts) => heading.terms.push(Normalized),
-                Token::Quantity(_, Unit::Percent) => states_a_percentage = true,
-                Token::Quantity(..) | Token::Number(_) => {}
+                HeadingToken::Unit(Unit::Temperature) => heading.terms.push(Setup),
+                HeadingToken::Unit(unit) if is_of_sar_tables(unit) => heading.unit = Some(unit),
+                HeadingToken::Unit(_) => heading.terms.push(Unknown),
+                HeadingToken::Quantity(1.0, Unit::Watts) => heading.terms.push(Normalized),
+                HeadingToken::Quantity(_, Unit::Percent) => states_a_percentage = true,
+                HeadingToken::Quantity(..) | HeadingToken::Number(_) => {}
             }
         }
         if parts.iter().any(|part| !masses_in(part).is_empty()) {

@@ -5,7 +5,7 @@ use super::lexicon::ParsedHeading;
 use super::rules::{CellContent, HeadingRule, RULES};
 use crate::names::key;
 use crate::sar::names::{ExposureKind, masses_in};
-use crate::table::{Stack, Written};
+use crate::table::{PrintedColumn, PrintedNumber};
 use crate::units::Unit;
 
 /// How well a heading matches, from worst to best. Of two columns with one meaning, the better match is read.
@@ -55,7 +55,7 @@ const INTERMEDIATE_COLUMNS: [&str; 10] = [
 pub(crate) const INTERMEDIATE: &str = "a filing's own working";
 
 /// Returns whether a script or a spreadsheet made the column for its own use, as with `computed_sar_w_kg`.
-pub(super) fn is_intermediate(raw: &Stack) -> bool {
+pub(super) fn is_intermediate(raw: &PrintedColumn) -> bool {
     const MARKS: [&str; 5] = ["printed", "computed", "implied", "agrees", "matches"];
     let name = key(&raw.parts.concat());
     MARKS.iter().any(|mark| name.contains(mark)) || INTERMEDIATE_COLUMNS.contains(&name.as_str())
@@ -67,12 +67,12 @@ impl HeadingMatcher<'_> {
     }
 
     /// Parses only the lowest part of a heading that has words, since the parts above span other columns too.
-    pub fn parse_lowest(&self, raw: &Stack) -> ParsedHeading {
+    pub fn parse_lowest(&self, raw: &PrintedColumn) -> ParsedHeading {
         let has_words = |part: &String| self.parse(std::slice::from_ref(part)).has_words();
         self.parse(&raw.parts[raw.parts.iter().rposition(has_words).unwrap_or(0)..])
     }
 
-    pub fn best_match(&self, raw: &Stack) -> Option<ColumnMatch> {
+    pub fn best_match(&self, raw: &PrintedColumn) -> Option<ColumnMatch> {
         // A documented name is taken as it is, except that a column headed `SAR` may hold the masses.
         let unit = self.parse(&raw.parts).unit;
         let by_its_cells = self.by_its_cells(raw);
@@ -100,7 +100,7 @@ impl HeadingMatcher<'_> {
     }
 
     /// Recognizes a column of masses, exposures or DSIs by its cells, under any heading.
-    fn by_its_cells(&self, raw: &Stack) -> Option<&'static str> {
+    fn by_its_cells(&self, raw: &PrintedColumn) -> Option<&'static str> {
         let all = |test: &dyn Fn(&str) -> bool| raw.values().next().is_some() && raw.values().all(test);
         let heading = self.parse(&raw.parts);
         let are_exposures = all(&|cell| ExposureKind::named_in(cell).is_some());
@@ -118,7 +118,7 @@ impl HeadingMatcher<'_> {
     }
 
     /// Returns the match of the first rule that fits without extra words, or else the first loose match.
-    fn best_rule(&self, raw: &Stack, heading: &ParsedHeading) -> Option<ColumnMatch> {
+    fn best_rule(&self, raw: &PrintedColumn, heading: &ParsedHeading) -> Option<ColumnMatch> {
         let rules = RULES.into_iter().flatten().filter(|rule| self.known.contains(&rule.column));
         let mut best: Option<ColumnMatch> = None;
         for rule in rules.filter(|rule| suits_the_cells(rule, raw) && suits_the_unit(rule, heading.unit)) {
@@ -133,7 +133,7 @@ impl HeadingMatcher<'_> {
     }
 
     /// Returns the reason why an unmatched column can be skipped without a warning, if there is one.
-    pub fn harmless(&self, raw: &Stack) -> Option<&'static str> {
+    pub fn harmless(&self, raw: &PrintedColumn) -> Option<&'static str> {
         if is_intermediate(raw) {
             return Some(INTERMEDIATE);
         }
@@ -153,7 +153,7 @@ fn is_in_a_unit_of_results(heading: &ParsedHeading) -> bool {
 
 /// Returns whether a column of words only describes the test. `lowest` is the lowest part of the `whole` heading.
 /// Cells such as `0.45 / 0.30` do not: they are numbers that could not be read.
-fn are_descriptive_words(raw: &Stack, whole: &ParsedHeading, lowest: &ParsedHeading) -> bool {
+fn are_descriptive_words(raw: &PrintedColumn, whole: &ParsedHeading, lowest: &ParsedHeading) -> bool {
     let starts_like_a_number =
         raw.values().any(|cell| cell.starts_with(|first: char| first.is_numeric() || first == '<'));
     let is_of_a_value = lowest.has_any(&[Sar, Power, Duty, Radio]) && !lowest.has_any(&[Band, Mode]);
@@ -165,7 +165,7 @@ fn are_descriptive_words(raw: &Stack, whole: &ParsedHeading, lowest: &ParsedHead
 }
 
 /// Returns whether a column of numbers only describes the test. Every word of its lowest heading must be known.
-fn are_descriptive_numbers(raw: &Stack, whole: &ParsedHeading, lowest: &ParsedHeading) -> bool {
+fn are_descriptive_numbers(raw: &PrintedColumn, whole: &ParsedHeading, lowest: &ParsedHeading) -> bool {
     let describes =
         |term: &HeadingTerm| term.is_a_label() || matches!(term, Distance | Frequency | Gain | Drift | Slots);
     let may_stand_beside =
@@ -174,13 +174,14 @@ fn are_descriptive_numbers(raw: &Stack, whole: &ParsedHeading, lowest: &ParsedHe
     let is_known = lowest.terms.iter().any(describes) && lowest.terms.iter().all(is_expected);
     let is_a_result = is_in_a_unit_of_results(whole) || lowest.has(Sar) || lowest.has(Radio);
     let holds_results = is_a_result && !lowest.has(Drift) && holds_fractions(raw);
-    let is_a_range = lowest.has(Setup) && raw.values().filter_map(Written::parse).all(|cell| !cell.tail.is_empty());
+    let is_a_range =
+        lowest.has(Setup) && raw.values().filter_map(PrintedNumber::parse).all(|cell| !cell.tail.is_empty());
     // A percentage may be a duty cycle, and a power in dB may be an offset. Either would scale SAR.
     let may_scale_sar = (lowest.has(Percent) || lowest.has(Power) && lowest.has(Decibels)) && !lowest.has(Drift);
     is_a_range || is_known && !holds_results && !may_scale_sar
 }
 
-fn suits_the_cells(rule: &HeadingRule, raw: &Stack) -> bool {
+fn suits_the_cells(rule: &HeadingRule, raw: &PrintedColumn) -> bool {
     // `Exposure Position` may hold exposures or positions.
     if rule.column == "exposure" {
         return raw.values().any(|cell| ExposureKind::named_in(cell).is_some());
@@ -197,8 +198,8 @@ fn suits_the_cells(rule: &HeadingRule, raw: &Stack) -> bool {
 }
 
 /// Returns whether a column has numbers with decimals, as measured values do and counts and settings do not.
-pub(super) fn holds_fractions(raw: &Stack) -> bool {
-    let figures = raw.values().filter_map(Written::parse);
+pub(super) fn holds_fractions(raw: &PrintedColumn) -> bool {
+    let figures = raw.values().filter_map(PrintedNumber::parse);
     figures.filter_map(|written| written.figure()).any(|figure| figure.value.fract() != 0.0)
 }
 

@@ -2,7 +2,7 @@
 //!
 //! Throughout, `transmitters` holds the parts of each transmitter's heading, and results are indices into it.
 
-use crate::units::{Token, Unit, tokens};
+use crate::units::{HeadingToken, Unit, tokens};
 
 pub(super) const PLUS: [char; 2] = ['+', '＋'];
 
@@ -28,15 +28,15 @@ const COMMON_WORDS: [&str; 16] = [
 
 /// Returns the words that tell a transmitter from the others, with synonyms unified.
 fn name_words(text: &str) -> Vec<String> {
-    let word = |token: Token| match token {
-        Token::Word(word) if COMMON_WORDS.contains(&word.as_str()) => None,
-        Token::Word(word) if word == "wifi" => Some("wlan".to_owned()),
-        Token::Word(word) if word == "bluetooth" => Some("bt".to_owned()),
-        Token::Word(word) if word == "cellular" => Some("wwan".to_owned()),
-        Token::Word(word) if word == "nii" => Some("unii".to_owned()),
-        Token::Word(word) => Some(word),
-        Token::Quantity(1.0 | 10.0, Unit::Grams) | Token::Unit(_) => None,
-        Token::Number(number) | Token::Quantity(number, _) => Some(number.to_string()),
+    let word = |token: HeadingToken| match token {
+        HeadingToken::Word(word) if COMMON_WORDS.contains(&word.as_str()) => None,
+        HeadingToken::Word(word) if word == "wifi" => Some("wlan".to_owned()),
+        HeadingToken::Word(word) if word == "bluetooth" => Some("bt".to_owned()),
+        HeadingToken::Word(word) if word == "cellular" => Some("wwan".to_owned()),
+        HeadingToken::Word(word) if word == "nii" => Some("unii".to_owned()),
+        HeadingToken::Word(word) => Some(word),
+        HeadingToken::Quantity(1.0 | 10.0, Unit::Grams) | HeadingToken::Unit(_) => None,
+        HeadingToken::Number(number) | HeadingToken::Quantity(number, _) => Some(number.to_string()),
     };
     tokens(text).into_iter().filter_map(word).collect()
 }
@@ -51,7 +51,7 @@ fn label(parts: &[String]) -> Option<String> {
     };
     let mut candidates = parts.iter().cloned().chain(parts.iter().filter_map(beside_a_name));
     candidates.find_map(|text| match tokens(&text)[..] {
-        [Token::Number(number)] if number.fract() == 0.0 => Some(number.to_string()),
+        [HeadingToken::Number(number)] if number.fract() == 0.0 => Some(number.to_string()),
         _ => None,
     })
 }

@@ -3,13 +3,13 @@
 use crate::sar::checks::Calculation;
 use crate::sar::checks::exclusion::Exemption;
 use crate::sar::formulas::{Edition, PowerTable};
-use crate::table::{Origin, Sheet};
+use crate::table::{Sheet, TableOrigin};
 
 /// Returns what each heading is read as, over cells of 0.5. `-` is a skipped column, and `?` one that is reported.
 fn meanings(calculation: &Calculation, header: &str) -> String {
     let width = header.lines().map(|row| row.split('|').count()).max().unwrap();
     let text = format!("{header}\n{}\n", vec!["0.5"; width].join("|"));
-    let sheets = Sheet::parse_printed(text.as_bytes(), &Origin::new("t.txt"), &calculation.topic()).unwrap();
+    let sheets = Sheet::parse_printed(text.as_bytes(), &TableOrigin::new("t.txt"), &calculation.glossary()).unwrap();
     let names = sheets[0].headings[..width].iter().map(|heading| match heading.column {
         Some(column) => column,
         None if heading.is_unknown() => "?",

@@ -6,15 +6,15 @@ use serde_json::Value;
 
 use crate::problem::{Problem, Result};
 use crate::store::MANIFEST;
-use crate::table::{Column, Origin, Sheet, read_file};
+use crate::table::{Column, Sheet, TableOrigin, read_file};
 
 /// The folder of a complete run that has a PD Char.
-pub(super) struct ResultFolder {
+pub(super) struct StoredRun {
     folder: PathBuf,
     pub manifest: Value,
 }
 
-impl ResultFolder {
+impl StoredRun {
     pub fn open(folder: &Path) -> Result<Self> {
         let path = folder.join(MANIFEST);
         let incomplete = |cause: &str| {
@@ -36,7 +36,7 @@ impl ResultFolder {
     /// Reads one of the tables, provided that it is unchanged since the run.
     pub fn table(&self, name: &str, columns: &[&'static str]) -> Result<Sheet> {
         let columns: Vec<Column> = columns.iter().map(|name| Column::required(name, &[])).collect();
-        let sheet = Sheet::read(&Origin::new(self.folder.join(name)), &columns)?;
+        let sheet = Sheet::read(&TableOrigin::new(self.folder.join(name)), &columns)?;
         if self.manifest["outputs"][name] != sheet.digest.to_string() {
             return Err(Problem::new("the file has changed since the run", "run again").in_file(&sheet.name));
         }

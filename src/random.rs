@@ -1,9 +1,9 @@
 //! Pseudorandom numbers that are the same in every run, on every machine.
 
 /// A generator with a fixed seed, which reads the extendable output of BLAKE3.
-pub(crate) struct Dice(blake3::OutputReader);
+pub(crate) struct SeededRandom(blake3::OutputReader);
 
-impl Dice {
+impl SeededRandom {
     pub fn new() -> Self {
         Self(blake3::Hasher::new().update(b"pdchar").finalize_xof())
     }
