@@ -36,7 +36,7 @@ class Error(ValueError):
 
 
 class InputWarning(UserWarning):
-    """An input was used, but is in doubt."""
+    """An input was used, but may be wrong."""
 
     __module__ = "pdchar"
 

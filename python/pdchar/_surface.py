@@ -36,7 +36,7 @@ class Peak:
 class Surface:
     """The fields of a module's ports on one plane, at one frequency. It gives the peak density for any weights.
 
-    The fields get the physics checks of a run. Each doubt is issued as an `InputWarning`, and kept in `findings`.
+    The fields get the physics checks of a run. Each warning is issued as an `InputWarning`, and kept in `findings`.
 
     Args:
         e: In V/m, of the shape [port, u, v, xyz]: peak phasors with the time factor exp(+jwt), each port at full power.
@@ -94,7 +94,7 @@ class Surface:
 
     @property
     def findings(self) -> pl.DataFrame:
-        """The doubts about the fields, with the columns of `Result.findings`."""
+        """The findings about the fields, with the columns of `Result.findings`."""
         from . import _frames
 
         records = [dict(zip(_frames.FINDINGS, finding, strict=True)) for finding in self._findings]
