@@ -20,7 +20,7 @@ mod source {
 
 use divan::{Bencher, black_box};
 use num_complex::Complex64;
-use source::density::{Averager, Engine, Map, Metric, Normal, Window, plain};
+use source::density::{Averager, DensityEngine, DensityMap, Metric, Normal, Window, plain};
 use source::field::Plane;
 use source::field::dipole::{Dipole, square_grid};
 use source::field::formats::{rows, seven_digits};
@@ -61,7 +61,7 @@ mod local_density_of_a_pair {
     #[divan::bench]
     fn fast(bencher: Bencher) {
         let planes = handset();
-        let mut engine = Engine::new(&planes, Metric::Total, UP);
+        let mut engine = DensityEngine::new(&planes, Metric::Total, UP);
         bencher.bench_local(|| {
             engine.select(&beam(0), Some(&beam(4)));
             engine.local_map(30.0)
@@ -81,7 +81,7 @@ mod peak_mean {
     #[divan::bench(args = WINDOWS)]
     fn fast(bencher: Bencher, window: Window) {
         let planes = handset();
-        let mut engine = Engine::new(&planes, Metric::Total, UP);
+        let mut engine = DensityEngine::new(&planes, Metric::Total, UP);
         let mut averager = Averager::new(&planes[0].e.grid, window, AREA_CM2).unwrap();
         engine.select(&beam(0), None);
         bencher.bench_local(|| engine.worst(&mut averager));
@@ -97,9 +97,14 @@ mod peak_mean {
 mod worst_phase {
     use super::*;
 
-    fn with_pair(bencher: Bencher, metric: Metric, normal: Normal, search: impl Fn(&mut Engine, &mut Averager) -> f64) {
+    fn with_pair(
+        bencher: Bencher,
+        metric: Metric,
+        normal: Normal,
+        search: impl Fn(&mut DensityEngine, &mut Averager) -> f64,
+    ) {
         let planes = handset();
-        let mut engine = Engine::new(&planes, metric, normal);
+        let mut engine = DensityEngine::new(&planes, metric, normal);
         let mut averager = Averager::new(&planes[0].e.grid, Window::Square, AREA_CM2).unwrap();
         bencher.bench_local(|| {
             engine.select(&beam(0), Some(&beam(4)));
@@ -130,7 +135,7 @@ mod worst_phase {
 mod rotating_map_101_by_101 {
     use super::*;
 
-    fn local() -> Map {
+    fn local() -> DensityMap {
         plain::local_map(&ports(101, 2.0), &beam(0), Metric::TotalPlus, UP)
     }
 
@@ -161,7 +166,7 @@ mod thousand_nfd_rows {
         // The fast path leaves a text's last row to the other.
         let text = text() + &" ".repeat(256);
         bencher.bench_local(|| {
-            let mut reader = seven_digits::Reader::new(WIDTH);
+            let mut reader = seven_digits::BatchRowParser::new(WIDTH);
             let mut rest = black_box(text.as_bytes());
             while let Some(row) = reader.row_at(rest) {
                 black_box(row.numbers);
