@@ -33,7 +33,8 @@ pub(super) struct DesignArguments {
     #[arg(long)]
     band: String,
     /// The bits of the phase shifters, as in 3 for steps of 45°
-    #[arg(long, value_name = "BITS", value_parser = clap::value_parser!(u8).range(1..=i64::from(PhaseShifter::MOST_BITS)))]
+    #[arg(long, value_name = "BITS")]
+    #[arg(value_parser = clap::value_parser!(u8).range(1..=i64::from(PhaseShifter::MOST_BITS)))]
     phase_bits: u8,
     /// Beams per module and polarization group [default: as many as the codebook has]
     #[arg(long, value_name = "N")]
