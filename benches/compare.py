@@ -96,6 +96,20 @@ def with_beams_repeated(project: Path, times: int) -> Path:
     return copy
 
 
+def with_four_states(project: Path) -> Path:
+    """A copy of a project with four states on its exports, and a back-off in one of them."""
+    copy = project.with_name("states.toml")
+    copy.write_text(
+        project.read_text()
+        + "\n[pd.states.free]\n"
+        + "[pd.states.on_a_table]\nsurfaces = ['front', 'left', 'right', 'top', 'bottom']\n"
+        + "[pd.states.in_a_cradle]\nsurfaces = ['front', 'top']\n"
+        + "[pd.states.at_the_ear]\nsurfaces = ['front', 'back']\n"
+        + "[[pd.backoff]]\nstate = 'at_the_ear'\ndb = 1\nreason = 'Made up.'\n"
+    )
+    return copy
+
+
 def flagship_cases(bench: Bench, other: Path | None) -> dict[str, Case]:
     def written(name: str, *flags: str) -> Path:
         subprocess.run(bench.script("flagship.py", bench.scratch / name, *flags), check=True)
@@ -115,6 +129,9 @@ def flagship_cases(bench: Bench, other: Path | None) -> dict[str, Case]:
             other_bench = Bench(bench.reference, bench.scratch, str(other))
             cases[f"other, {metric}, {window}"] = other_bench.cold(project, "--tables-only")
     cases["with reports"] = bench.cold(whole)
+    four_states = with_four_states(whole)
+    cases["four states"] = tables(four_states)
+    cases["four states, with reports"] = bench.cold(four_states)
     cases["one module"] = tables(module)
     cases["10x points"] = tables(written("fine", *one_module, "--step-mm", "0.316"))
     cases["10x beams"] = tables(with_beams_repeated(module, 10))
@@ -177,6 +194,8 @@ RATIOS = [
     *(("script", f"{metric}, {window}") for metric, window in FLAGSHIP_SETTINGS),
     *((f"other, {metric}, {window}", f"{metric}, {window}") for metric, window in FLAGSHIP_SETTINGS),
     ("script", "with reports"),
+    ("four states", "total, square"),
+    ("four states, with reports", "with reports"),
     ("10x points", "one module"),
     ("10x beams", "one module"),
     ("script, HDF5", "tables, HDF5"),

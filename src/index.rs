@@ -35,6 +35,8 @@ typed_indices! {
     ChannelIndex,
     /// The index of a surface in its module.
     SurfaceIndex,
+    /// The index of a state of the device, such as a closed lid.
+    StateIndex,
     /// The index of a beam in the whole codebook. This is not the beam's ID.
     BeamIndex,
     /// The index of an entry, which is a single beam or a pair that gets a limit.

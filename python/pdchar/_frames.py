@@ -34,6 +34,8 @@ LIMITS: Schema = {
     "ant_type": pl.String,
     "delta_min_group": pl.String,
     **_POSITION,
+    "backoff_db": pl.Float64,
+    "backoff_reason": pl.String,
 }
 
 DENSITIES: Schema = {
@@ -55,9 +57,15 @@ TEST_PLAN: Schema = {
     "purpose": pl.String,
     "expected_w_m2": pl.Float64,
     "due": pl.String,
+    "area_cm2": pl.Float64,
 }
 
 FINDINGS: Schema = {"severity": pl.String, "code": pl.String, "where": pl.String, "message": pl.String}
+
+
+def with_state(schema: Schema) -> Schema:
+    """In a project with states, the tables of beams end with one more column."""
+    return {**schema, "state": pl.String}
 
 
 def frame(records: Sequence[Mapping[str, object]], schema: Schema) -> pl.DataFrame:

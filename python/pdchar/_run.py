@@ -15,6 +15,12 @@ if TYPE_CHECKING:
     import polars as pl
 
 
+def _no_state_limits() -> pl.DataFrame:
+    from . import _frames
+
+    return _frames.frame([], _frames.with_state(_frames.LIMITS))
+
+
 @dataclass(frozen=True, eq=False)
 class Result:
     """What `run` found. Each table has the columns and digits of its file; the first three are empty without `[pd]`."""
@@ -22,22 +28,27 @@ class Result:
     verdict: Literal["compliant", "provisional", "not compliant"]
     """Only limits that are `compliant` can be filed."""
     limits: pl.DataFrame = field(repr=False)
-    """As in limits.csv: a row per beam and per pair."""
+    """As in limits.csv: a row per beam and per pair, with its lowest limit in any state."""
     densities: pl.DataFrame = field(repr=False)
     """As in pd.csv: a row per beam or pair, channel, surface and area."""
     test_plan: pl.DataFrame = field(repr=False)
     """As in test_plan.csv: the measurements that are still to be made."""
     findings: pl.DataFrame = field(repr=False)
     """As in findings.csv, errors first."""
+    state_limits: pl.DataFrame = field(repr=False, default_factory=_no_state_limits)
+    """As in state_limits.csv: a row per state and beam or pair. It is empty in a project without states."""
 
 
-def run(project: str | os.PathLike[str], out: str | os.PathLike[str] | None = None) -> Result:
+def run(
+    project: str | os.PathLike[str], out: str | os.PathLike[str] | None = None, *, regime: str | None = None
+) -> Result:
     """Derives a project's limits, as the command `pdchar run` does.
 
     Args:
         project: The project file, or its folder.
         out: A result folder to write as well, with the plots and reports. A later run into it computes only what
             has changed. Without it, nothing is kept on disk.
+        regime: The exposure limits to apply, in place of the project's own `regime`.
 
     Raises:
         Error: The inputs cannot be used. A result that is not compliant raises nothing: look at its verdict.
@@ -46,20 +57,28 @@ def run(project: str | os.PathLike[str], out: str | os.PathLike[str] | None = No
     from . import _frames
 
     path = _path("project", project)
+    if regime is not None and (not isinstance(regime, str) or "\0" in regime):
+        raise refusal(f"regime is {regime!r}, which is no name", 'give a string, such as "icnirp-2020"')
+    flags = [] if regime is None else [f"--regime={regime}"]
     if out is None:
         with tempfile.TemporaryDirectory(prefix="pdchar-") as scratch:
-            summary, remarks = _child.summary(path, [f"--out={scratch}", "--tables-only"])
+            summary, remarks = _child.summary(path, [f"--out={scratch}", "--tables-only", *flags])
     else:
-        summary, remarks = _child.summary(path, [f"--out={_path('out', out)}"])
+        summary, remarks = _child.summary(path, [f"--out={_path('out', out)}", *flags])
     for remark in remarks:
         warnings.warn(remark, InputWarning, stacklevel=2)
     tables = summary["tables"]
+
+    def beams(name: str, schema: _frames.Schema) -> pl.DataFrame:
+        return _frames.frame(tables.get(name, []), _frames.with_state(schema) if "state_limits" in tables else schema)
+
     return Result(
         verdict=summary["verdict"],
-        limits=_frames.frame(tables.get("limits", []), _frames.LIMITS),
-        densities=_frames.frame(tables.get("pd", []), _frames.DENSITIES),
-        test_plan=_frames.frame(tables.get("test_plan", []), _frames.TEST_PLAN),
+        limits=beams("limits", _frames.LIMITS),
+        densities=beams("pd", _frames.DENSITIES),
+        test_plan=beams("test_plan", _frames.TEST_PLAN),
         findings=_frames.frame(tables["findings"], _frames.FINDINGS),
+        state_limits=_frames.frame(tables.get("state_limits", []), _frames.with_state(_frames.LIMITS)),
     )
 
 

@@ -9,7 +9,7 @@ use crate::exports::{FarFieldReader, check_near_fields};
 use crate::finding::Finding;
 use crate::finding::about_limits::ACCEPT_UNUSED;
 use crate::index::{EntryIndex, Span};
-use crate::limits::{Judgement, PdRules, PdState, derive, judge, rate_all, review, surface_ratios, test_plan};
+use crate::limits::{Judgement, PdProgress, PdRules, derive, judge, rate_all, review, surface_ratios, test_plan};
 use crate::problem::Problems;
 use crate::project::{PdProject, Project, Simulation};
 use crate::store::Cache;
@@ -32,7 +32,7 @@ pub(crate) fn assess<'a>(
         }
         let near = evaluation.surveyed(&workload);
         let mut far_fields = FarFieldReader::new(&workload, &near);
-        results.coverage = spherical_coverage(&workload, &mut far_fields, &results.derivation.limits)?;
+        results.coverage = spherical_coverage(&workload, &mut far_fields, &results.derivation.by_state)?;
         inputs.extend(evaluation.inputs(&workload));
         inputs.append(&mut far_fields.inputs);
         findings.extend(far_fields.into_findings());
@@ -88,12 +88,12 @@ pub(super) fn apply_rules<'a>(
 
 /// Applies the project's `[[accept]]` entries and reaches the verdict. Accepted checks are taken off the test plan.
 fn judge_findings(project: &Project, findings: Vec<Finding>, results: Option<&mut PdResults>) -> Judgement {
-    let state = results.map(|results| PdState {
+    let progress = results.map(|results| PdProgress {
         device: &results.pd.device,
-        limits: &results.derivation.limits,
+        limits: &results.derivation.by_state,
         plan: &mut results.plan,
     });
-    let judgement = judge(project.without_folder(findings), &project.accepted, state);
+    let judgement = judge(project.without_folder(findings), &project.accepted, progress);
     Judgement { findings: project.without_folder(judgement.findings), ..judgement }
 }
 

@@ -1,4 +1,4 @@
-//! Computes the spherical coverage of each band from its far fields, with every beam at its limit.
+//! Computes the spherical coverage of each band from its far fields, with every beam at its limit in each state.
 
 use rayon::prelude::*;
 
@@ -7,8 +7,8 @@ use crate::coverage::{BandCoverage, Coverage, CoverageBuilder, ModuleBeams};
 use crate::device::Device;
 use crate::evaluate::beam_weights;
 use crate::exports::{FarFieldReader, LoadedFarFields};
-use crate::index::{EntryIndex, Per};
-use crate::limits::PowerLimit;
+use crate::index::{Per, StateIndex};
+use crate::limits::PowerLimits;
 use crate::problem::{Problem, Problems, Result};
 use crate::project::{FarBand, FarUnit, Workload};
 
@@ -16,37 +16,48 @@ use crate::project::{FarBand, FarUnit, Workload};
 pub(super) fn spherical_coverage<'a>(
     workload: &Workload<'a>,
     far_fields: &mut FarFieldReader<'a>,
-    limits: &Per<EntryIndex, PowerLimit>,
+    limits: &Per<StateIndex, PowerLimits>,
 ) -> Result<Option<Coverage>, Problems> {
     let bands = workload.far_bands.iter().map(|band| band_coverage(workload.device, far_fields, band, limits));
     let bands = Problems::gather(bands).map_err(|found| far_fields.summarize_missing(&found))?;
+    let mut bands: Vec<BandCoverage> = bands.into_iter().flatten().collect();
+    bands.sort_by_key(|coverage| (coverage.state, coverage.band));
     Ok((!bands.is_empty()).then_some(Coverage { bands }))
 }
 
+/// Returns the coverage of a band in each state that has these far fields, which are read once for all of them.
 fn band_coverage<'a>(
     device: &Device,
     far_fields: &mut FarFieldReader<'a>,
     band: &'a FarBand,
-    limits: &Per<EntryIndex, PowerLimit>,
-) -> Result<BandCoverage, Problems> {
-    let mut channels = Vec::new();
+    limits: &Per<StateIndex, PowerLimits>,
+) -> Result<Vec<BandCoverage>, Problems> {
+    let states = device.states.indices().filter(|&state| band.holds_in(device, state));
+    let mut per_state: Vec<(StateIndex, Vec<CoverageBuilder>)> = states.map(|state| (state, Vec::new())).collect();
     far_fields.each_module(band, |unit, loaded| {
-        if channels.is_empty() {
-            channels
-                .extend(loaded.antennas.iter().map(|antenna| CoverageBuilder::new(&antenna.sphere, band.transmitter)));
+        for (state, channels) in &mut per_state {
+            if channels.is_empty() {
+                let spheres = loaded.antennas.iter().map(|antenna| &antenna.sphere);
+                channels.extend(spheres.map(|sphere| CoverageBuilder::new(sphere, band.transmitter)));
+            }
+            add_module(device, unit, &loaded, &limits[*state], channels)?;
         }
-        add_module(device, unit, &loaded, limits, &mut channels)
+        Ok(())
     })?;
-    let channels: Option<Vec<_>> = channels.into_par_iter().map(CoverageBuilder::finish).collect();
-    let channels = channels.ok_or_else(|| Problem::internal("work out the coverage", "a band has no beams"))?;
-    Ok(BandCoverage::new(band.band, band.transmitter, channels.into()))
+    let mut coverage = Vec::new();
+    for (state, channels) in per_state {
+        let channels: Option<Vec<_>> = channels.into_par_iter().map(CoverageBuilder::finish).collect();
+        let channels = channels.ok_or_else(|| Problem::internal("work out the coverage", "a band has no beams"))?;
+        coverage.push(BandCoverage::new(band.band, state, band.transmitter, channels.into()));
+    }
+    Ok(coverage)
 }
 
 fn add_module(
     device: &Device,
     unit: &FarUnit,
     loaded: &LoadedFarFields,
-    limits: &Per<EntryIndex, PowerLimit>,
+    limits: &PowerLimits,
     channels: &mut [CoverageBuilder],
 ) -> Result<()> {
     let codebook = &device.codebook;

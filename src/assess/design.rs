@@ -10,8 +10,8 @@ use crate::density::WorstCase;
 use crate::evaluate::{BeginProgress, EvaluationOptions, UnitEvaluator, beam_weights, with_part_of_each_job};
 use crate::exports::{FarFieldReader, JobPart, jobs};
 use crate::finding::Finding;
-use crate::index::{GroupIndex, Per, SectionIndex, Span};
-use crate::limits::{DeltaGroup, Derivation, PowerLimit, RatedDensity, governing, rate};
+use crate::index::{GroupIndex, Per, SectionIndex, Span, StateIndex};
+use crate::limits::{DeltaGroup, Derivation, PowerLimit, RatedDensity, rate};
 use crate::problem::{Problem, Problems, Result};
 use crate::project::{FarBand, PdProject, Project, WorkUnit};
 
@@ -23,14 +23,16 @@ pub(crate) struct DesignedCodebook {
     pub findings: Vec<Finding>,
 }
 
+/// Designs for the limits of `state` or, if none is chosen, for each beam's lowest limit in any state.
 pub(crate) fn design(
     project: &Project,
     pd: &PdProject,
     options: DesignOptions,
+    state: Option<StateIndex>,
     begin: BeginProgress,
 ) -> Result<DesignedCodebook, Problems> {
     let device = &pd.device;
-    let far = far_fields_per_port(pd, options)?;
+    let far = far_fields_per_port(pd, options, state)?;
     let mut weights = IndexMap::new();
     for unit in &far.units {
         weights.insert(unit.section, beam_weights(&device.codebook, unit.section(device), &unit.names, false)?);
@@ -54,22 +56,30 @@ pub(crate) fn design(
     outcome.map_err(|found| far_fields.summarize_missing(&found))?;
     findings.extend(far_fields.into_findings());
 
+    // A back-off of single beams names IDs, which will mean other beams. One of a whole band or module still holds.
+    existing.derivation.rules.backoffs.retain(|backoff| backoff.entries.is_empty());
     let derivation = &existing.derivation;
+    let existing_limits = state.map_or(&derivation.limits, |state| &derivation.by_state[state]);
     let task = DesignTask { device, plan: &plan, transmitter: far.transmitter, weights: &weights, modules: &modules };
-    let proposal = propose(&task, &derivation.limits, &NearFieldLimits { pd, derivation, begin })?;
+    let proposal = propose(&task, existing_limits, &NearFieldLimits { pd, derivation, state, begin })?;
     let findings = findings_of_sections(project, findings, &mut existing);
     Ok(DesignedCodebook { proposal, groups: existing.derivation.groups, findings })
 }
 
 /// Returns the band's far fields. New weights need the near and the far field of each single port.
-fn far_fields_per_port(pd: &PdProject, options: DesignOptions) -> Result<&FarBand> {
+fn far_fields_per_port(pd: &PdProject, options: DesignOptions, state: Option<StateIndex>) -> Result<&FarBand> {
     let device = &pd.device;
     let name = &device.bands[options.band].name;
-    let Some(far) = pd.far.iter().find(|far| far.band == options.band) else {
+    let is_in_state = |far: &FarBand| state.is_none_or(|state| far.holds_in(device, state));
+    let Some(far) = pd.far.iter().find(|far| far.band == options.band && is_in_state(far)) else {
         let cause = format!("the project has no far fields in {name}, which a design needs");
         return Err(Problem::new(cause, "add [[pd.far_fields]] and [pd.coverage], and a codebook for the band"));
     };
-    let limiting = |unit: &&WorkUnit| unit.section(device).band == options.band && unit.face(device).sets_limits;
+    if far.state.is_some() && state.is_none() {
+        let cause = format!("the far fields of {name} differ by state");
+        return Err(Problem::new(cause, "choose the state to design for with --state"));
+    }
+    let limiting = |unit: &&WorkUnit| unit.section(device).band == options.band && unit.sets_limits(device, state);
     let near_lines = pd.units().iter().filter(limiting).filter(|unit| unit.per_beam).map(|unit| unit.line);
     let far_lines = far.units.iter().filter(|unit| unit.per_beam).map(|unit| unit.line);
     if let Some(line) = near_lines.chain(far_lines).next() {
@@ -83,6 +93,7 @@ fn far_fields_per_port(pd: &PdProject, options: DesignOptions) -> Result<&FarBan
 struct NearFieldLimits<'a> {
     pd: &'a PdProject,
     derivation: &'a Derivation,
+    state: Option<StateIndex>,
     begin: BeginProgress<'a>,
 }
 
@@ -97,8 +108,9 @@ impl LimitSource for NearFieldLimits<'_> {
         let queries_of =
             |section: SectionIndex| queries.iter().enumerate().filter(move |(_, query)| query.section == section);
         let workload = pd.workload();
-        let limiting =
-            jobs(&workload, |_, unit| unit.face(device).sets_limits && queries_of(unit.section).next().is_some());
+        let limiting = jobs(&workload, |_, unit| {
+            unit.sets_limits(device, self.state) && queries_of(unit.section).next().is_some()
+        });
         let units = limiting.iter().flat_map(|job| &job.units);
         let advance = (self.begin)(task, units.map(|(_, unit)| queries_of(unit.section).count()).sum());
 
@@ -106,7 +118,7 @@ impl LimitSource for NearFieldLimits<'_> {
             let mut densities = Vec::new();
             for (position, query) in queries_of(loaded.unit.section) {
                 let peaks = peak_per_area(&mut loaded, &query.drive)?;
-                densities.push((position, rate(loaded.unit.band(device), &pd.rules, &loaded.densities(&peaks))?));
+                densities.push((position, rate(device, loaded.unit.section, &pd.rules, &loaded.densities(&peaks))?));
                 advance(1);
             }
             Ok(densities)
@@ -115,9 +127,9 @@ impl LimitSource for NearFieldLimits<'_> {
         for (position, densities) in per_unit.into_iter().flatten() {
             per_query[position].extend(densities);
         }
-        let limit = |(query, densities): (&LimitQuery, &Vec<RatedDensity>)| match governing(densities) {
-            Some(worst) => Ok(self.derivation.limit(device, query.like, worst)),
-            None => Err(Problem::internal("find a limit", "no surface sets limits")),
+        let limit = |(query, densities): (&LimitQuery, &Vec<RatedDensity>)| {
+            let limit = self.derivation.limit_for(device, query.like, self.state, densities);
+            limit.ok_or_else(|| Problem::internal("find a limit", "no surface sets limits"))
         };
         Problems::gather(queries.iter().zip(&per_query).map(limit))
     }

@@ -7,8 +7,8 @@ use crate::codebook::{Beam, Codebook, CodebookEntry, ModuleCodebook};
 use crate::evaluate::{BeginProgress, EvaluationOptions, with_part_of_each_job};
 use crate::exports::{JobPart, jobs};
 use crate::finding::{Finding, counted};
-use crate::index::{BeamIndex, GroupIndex, Per, SectionIndex};
-use crate::limits::{DeltaGroup, PowerLimit, governing, rate};
+use crate::index::{BeamIndex, GroupIndex, Per, SectionIndex, StateIndex};
+use crate::limits::{DeltaGroup, PowerLimit, RatedDensity, governing, rate};
 use crate::problem::{Problem, Problems, Result};
 use crate::project::{PdProject, Project};
 
@@ -33,10 +33,12 @@ pub(crate) struct Pairings {
     pub findings: Vec<Finding>,
 }
 
+/// Finds the limits in `state` or, if none is chosen, each pairing's lowest limit in any state.
 pub(crate) fn pairings(
     project: &Project,
     pd: &PdProject,
     index: SectionIndex,
+    state: Option<StateIndex>,
     begin: BeginProgress,
 ) -> Result<Pairings, Problems> {
     let device = &pd.device;
@@ -53,22 +55,22 @@ pub(crate) fn pairings(
         pairs.extend(columns.beams.iter().map(|&column| CodebookEntry::pair(row, column)));
     }
     let workload = pd.workload();
-    let limiting = jobs(&workload, |_, unit| unit.section == index && unit.face(device).sets_limits);
+    let limiting = jobs(&workload, |_, unit| unit.section == index && unit.sets_limits(device, state));
     let units: usize = limiting.iter().map(|job| job.units.len()).sum();
     let advance = begin(&format!("trying {}", counted(pairs.len(), "pairing")), units * pairs.len());
     let per_unit = with_part_of_each_job(&workload, &limiting, JobPart::whole, |mut loaded| {
         loaded.drive_each(&pairs, |loaded, _| {
             let peaks = loaded.peaks()?;
             advance(1);
-            let per_area = rate(&device.bands[section.band], &pd.rules, &loaded.densities(&peaks))?;
+            let per_area = rate(device, index, &pd.rules, &loaded.densities(&peaks))?;
             Ok(governing(&per_area).cloned())
         })
     })?;
     let mut limits = Vec::new();
     for (position, &pair) in pairs.iter().enumerate() {
-        let worst = governing(per_unit.iter().flat_map(|per_pair| &per_pair[position]));
-        let worst = worst.ok_or_else(|| Problem::internal("pair the beams", "no surface sets limits"))?;
-        limits.push(existing.derivation.limit(device, pair, worst));
+        let densities: Vec<RatedDensity> = per_unit.iter().flat_map(|per_pair| per_pair[position].clone()).collect();
+        let limit = existing.derivation.limit_for(device, pair, state, &densities);
+        limits.push(limit.ok_or_else(|| Problem::internal("pair the beams", "no surface sets limits"))?);
     }
     Ok(Pairings { section: index, rows, columns, limits, groups: existing.derivation.groups, findings })
 }

@@ -1,16 +1,19 @@
 //! Computes the maps that `pdchar plot` draws.
 
 use crate::density::{DensityMap, Placement};
+use crate::device::SurfaceRole;
 use crate::evaluate::{UnitEvaluator, with_part_of_each_job};
 use crate::exports::{Job, JobPart, jobs};
-use crate::index::{ChannelIndex, EntryIndex, SurfaceIndex};
+use crate::index::{ChannelIndex, EntryIndex, StateIndex, SurfaceIndex};
 use crate::limits::{RatedDensity, rate};
-use crate::problem::{Problems, Result};
-use crate::project::PdProject;
+use crate::problem::{Problem, Problems, Result};
+use crate::project::{PdProject, WorkUnit};
 
 pub(crate) struct PlotRequest {
     pub entry: EntryIndex,
-    /// Without a surface, all are mapped.
+    /// A module whose exports differ by state needs a state.
+    pub state: Option<StateIndex>,
+    /// Without a surface, all are mapped, or all that the state judges.
     pub surface: Option<SurfaceIndex>,
     /// Without a channel, each surface is mapped on its worst.
     pub channel: Option<ChannelIndex>,
@@ -29,9 +32,16 @@ pub(crate) struct SurfaceMap {
 pub(crate) fn plot_maps(pd: &PdProject, request: &PlotRequest) -> Result<Vec<SurfaceMap>, Problems> {
     let workload = pd.workload();
     let section = pd.device.codebook.section_of(request.entry);
+    if pd.device.simulated_per_state.contains(&section) && request.state.is_none() {
+        return Err(Problem::new("this module's exports differ by state", "choose one with --state").into());
+    }
+    let simulated_state = request.state.and_then(|state| pd.device.simulation_for(state, section));
+    let is_judged =
+        |unit: &WorkUnit| request.state.is_none_or(|state| unit.role_in(&pd.device, state) != SurfaceRole::NotJudged);
     let wanted = jobs(&workload, |_, unit| {
         unit.section == section
-            && request.surface.is_none_or(|surface| surface == unit.surface)
+            && unit.state == simulated_state
+            && request.surface.map_or(is_judged(unit), |surface| surface == unit.surface)
             && request.channel.is_none_or(|channel| channel == unit.channel)
     });
     let part = |job: &Job| JobPart::for_entries(&pd.device, job, &[request.entry]);
@@ -59,7 +69,7 @@ fn map_per_area(pd: &PdProject, request: &PlotRequest, mut loaded: UnitEvaluator
         }
         None => loaded.peaks()?,
     };
-    let densities = rate(pd.device.band(request.entry), &pd.rules, &loaded.densities(&peaks))?;
+    let densities = rate(&pd.device, loaded.unit.section, &pd.rules, &loaded.densities(&peaks))?;
     let mut maps = Vec::new();
     for (density, peak) in densities.into_iter().zip(peaks) {
         // A single beam has no relative phase, so any value will do.

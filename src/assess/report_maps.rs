@@ -91,7 +91,7 @@ pub(super) fn report_maps(
     Ok(maps)
 }
 
-/// Returns the beams and pairs of a unit whose limits are set on the unit's channel.
+/// Returns the beams and pairs of a unit whose lowest limits are set on the unit's channel and in its simulation.
 fn limited_on_channel<'a>(
     device: &Device,
     unit: &WorkUnit,
@@ -99,7 +99,7 @@ fn limited_on_channel<'a>(
 ) -> impl Iterator<Item = MappedBeam<'a>> {
     let beams =
         unit.section(device).entries.iter().map(|entry| MappedBeam { entry, density: &derivation.limits[entry].worst });
-    beams.filter(|beam| beam.density.channel == unit.channel)
+    beams.filter(|beam| beam.density.state == unit.state && beam.density.channel == unit.channel)
 }
 
 /// Returns the beam or pair that is nearest to its target on the unit's surface, on any channel.
@@ -110,7 +110,10 @@ fn highest_on_surface<'a>(
 ) -> Option<(EntryIndex, &'a RatedDensity)> {
     let entries = unit.section(device).entries.iter();
     let all = entries.flat_map(|entry| densities[entry].iter().map(move |density| (entry, density)));
-    highest(all.filter(|(_, density)| density.surface == unit.surface), |(_, density)| density.share_of_target())
+    highest(
+        all.filter(|(_, density)| density.state == unit.state && density.surface == unit.surface),
+        |(_, density)| density.share_of_target(),
+    )
 }
 
 /// Returns the position of a density within its plane or, if that is unknown, the plane's centre.

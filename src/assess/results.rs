@@ -7,8 +7,8 @@ use crate::coverage::Coverage;
 use crate::evaluate::UnitCounts;
 use crate::field::Grid;
 use crate::finding::Finding;
-use crate::index::UnitIndex;
-use crate::limits::{BeamLimit, Derivation, PlanItem, RatedDensities, SurfaceWorst, Verdict};
+use crate::index::{EntryIndex, UnitIndex};
+use crate::limits::{BeamLimit, Derivation, PlanItem, PowerLimit, PowerLimits, RatedDensities, SurfaceWorst, Verdict};
 use crate::project::{InputDigest, PdProject, Project};
 
 pub(crate) struct Results<'a> {
@@ -42,19 +42,31 @@ pub(crate) struct PdResults<'a> {
 }
 
 impl Results<'_> {
+    /// Returns the lowest limit of each beam and pair among the states.
     pub fn beam_limits(&self) -> Vec<BeamLimit> {
-        let Some(PdResults { pd: PdProject { device, .. }, derivation, .. }) = &self.pd else { return Vec::new() };
-        let mut rows = Vec::new();
-        for (entry, limit) in derivation.limits.indexed() {
-            rows.push(BeamLimit {
-                band: device.band(entry).name.clone(),
-                module: device.module(entry).name.clone(),
-                beam_id: device.beam(entry).id,
-                paired_with: device.codebook.partner_id(entry),
-                input_power_limit: limit.rounded,
-                provisional: limit.provisional,
-            });
-        }
-        rows
+        self.pd.iter().flat_map(|pd| pd.named_limits(&pd.derivation.limits)).collect()
+    }
+
+    /// Returns the limits of every state, or none if the project has no states.
+    pub fn state_limits(&self) -> Vec<BeamLimit> {
+        let Some(pd) = self.pd.as_ref().filter(|pd| pd.pd.device.has_states()) else { return Vec::new() };
+        pd.derivation.by_state.iter().flat_map(|limits| pd.named_limits(limits)).collect()
+    }
+}
+
+impl PdResults<'_> {
+    fn named_limits(&self, limits: &PowerLimits) -> Vec<BeamLimit> {
+        let device = &self.pd.device;
+        let named = |(entry, limit): (EntryIndex, &PowerLimit)| BeamLimit {
+            band: device.band(entry).name.clone(),
+            module: device.module(entry).name.clone(),
+            beam_id: device.beam(entry).id,
+            paired_with: device.codebook.partner_id(entry),
+            state: device.state_name(limit.state).map(str::to_owned),
+            input_power_limit: limit.rounded,
+            backoff_db: limit.backoff.0,
+            provisional: limit.provisional,
+        };
+        limits.indexed().map(named).collect()
     }
 }

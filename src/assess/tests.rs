@@ -3,11 +3,11 @@ use std::fs;
 use super::assess;
 use super::assessment::apply_rules;
 use crate::evaluate::{EvaluationOptions, evaluate};
-use crate::limits::{Derivation, PdRules, Regime};
+use crate::limits::{BuiltInRegime, Derivation, PdRules, Regime};
 use crate::project::Project;
 
 /// Copies the simulated handset's near fields into a scratch folder, so that a test can delete them.
-fn handset_under(regime: Regime) -> (tempfile::TempDir, Project) {
+fn handset_under(regime: BuiltInRegime) -> (tempfile::TempDir, Project) {
     let scratch = tempfile::tempdir().unwrap();
     for file in ["simdata/handset", "codebooks/reference-handset"].into_iter().flat_map(walkdir::WalkDir::new) {
         let from = file.unwrap().into_path();
@@ -30,15 +30,21 @@ fn limits_dbm(derivation: &Derivation) -> Vec<f64> {
 
 #[test]
 fn one_evaluation_is_judged_under_fcc_and_icnirp_without_reading_an_export_again() {
-    let (scratch, project) = handset_under(Regime::Icnirp);
+    let (scratch, project) = handset_under(BuiltInRegime::Icnirp);
     let pd = project.pd.as_ref().unwrap();
     let entries = pd.device.codebook.entries.span();
     let evaluation = evaluate(&pd.workload(), entries, EvaluationOptions::default()).unwrap();
     scratch.close().unwrap();
 
     let peaks = evaluation.densities(&pd.workload(), entries);
-    let [fcc, icnirp] = [Regime::Fcc, Regime::Icnirp].map(|regime| {
-        let judged = apply_rules(pd, &PdRules { regime, ..pd.rules.clone() }, &peaks, &mut Vec::new()).unwrap();
+    let [fcc, icnirp] = [BuiltInRegime::Fcc, BuiltInRegime::Icnirp].map(|regime| {
+        let judged = apply_rules(
+            pd,
+            &PdRules { regime: Regime::built_in(regime, 4.0), ..pd.rules.clone() },
+            &peaks,
+            &mut Vec::new(),
+        )
+        .unwrap();
         let (_scratch, project) = handset_under(regime);
         let whole_run = assess(&project, EvaluationOptions::default(), None).unwrap().pd.unwrap();
         assert_eq!(limits_dbm(&judged.derivation), limits_dbm(&whole_run.derivation), "{regime}");
@@ -60,12 +66,12 @@ fn one_evaluation_is_judged_under_fcc_and_icnirp_without_reading_an_export_again
 
 #[test]
 fn an_evaluation_that_lacks_an_area_of_the_rules_is_refused() {
-    let (_scratch, project) = handset_under(Regime::Fcc);
+    let (_scratch, project) = handset_under(BuiltInRegime::Fcc);
     let pd = project.pd.as_ref().unwrap();
     let entries = pd.device.codebook.entries.span();
     let peaks =
         evaluate(&pd.workload(), entries, EvaluationOptions::default()).unwrap().densities(&pd.workload(), entries);
-    let icnirp = PdRules { regime: Regime::Icnirp, ..pd.rules.clone() };
+    let icnirp = PdRules { regime: Regime::built_in(BuiltInRegime::Icnirp, 4.0), ..pd.rules.clone() };
     let problems = apply_rules(pd, &icnirp, &peaks, &mut Vec::new()).err().unwrap();
     assert!(problems.to_string().contains("no density over 1 cm2"), "{problems}");
 }

@@ -83,7 +83,7 @@ fn check_inputs(projects: &[PathBuf], names: &[String], out: &Path) -> Result<()
     let mut inputs = InputFiles::default();
     for path in projects {
         // A project's problems are reported when it is run.
-        if let Some(project) = Project::load_partly(path, &mut Problems::default()) {
+        if let Some(project) = Project::load_partly(path, None, &mut Problems::default()) {
             inputs.add(&project);
         }
     }

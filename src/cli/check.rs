@@ -18,6 +18,9 @@ pub(super) struct CheckArguments {
     /// The project file, or its folder
     #[arg(value_name = "PROJECT.toml", value_parser = one_path())]
     project: PathBuf,
+    /// Check under these exposure limits, as `run --regime` applies them
+    #[arg(long, value_name = "NAME")]
+    regime: Option<String>,
     /// Print the problems and the findings as JSON
     #[arg(long)]
     json: bool,
@@ -25,7 +28,7 @@ pub(super) struct CheckArguments {
 
 pub(super) fn run(arguments: &CheckArguments, console: &Console) -> CommandResult {
     let mut problems = Problems::default();
-    let project = Project::load_partly(&arguments.project, &mut problems);
+    let project = Project::load_partly(&arguments.project, arguments.regime.as_deref(), &mut problems);
     let findings = project.as_ref().map(|project| check_inputs(project, &mut problems)).unwrap_or_default();
     let reading = project.as_ref().map(tables::reading);
     let status = if problems.is_empty() { console.status(&findings) } else { ExitStatus::BadInput };
@@ -65,6 +68,8 @@ fn count_contents(project: &Project) -> String {
         let pairs = codebook.entries.len() - codebook.beams.len();
         counts.push(counted(codebook.beams.len(), "beam"));
         counts.push(counted(pairs, "pair"));
+        counts.extend(pd.device.has_states().then(|| counted(pd.device.states.len(), "state")));
+        counts.extend((!pd.rules.backoffs.is_empty()).then(|| counted(pd.rules.backoffs.len(), "back-off")));
         counts.push(counted(pd.measurements.len(), "PD measurement"));
         counts.push(counted(pd.units().len(), "unit"));
         let far_fields = pd.workload().far_units().flat_map(FarUnit::sources).count();

@@ -7,13 +7,15 @@ use serde_json::json;
 
 use super::console::{Console, table_text};
 use super::output_file::OutputFile;
-use super::selection::pd_with_exports;
+use super::selection::{chosen_state, pd_with_exports};
 use super::status::CommandResult;
 use super::value_parsers::path_ending_in;
 use super::wildcards::one_path;
 use crate::assess::{DesignedCodebook, design};
 use crate::coverage::design::{DesignOptions, Kept, PhaseShifter, Proposal};
 use crate::exports::check_files;
+use crate::index::BandIndex;
+use crate::limits::Backoff;
 use crate::project::{PdProject, Project};
 use crate::report::tables;
 use crate::table::Format;
@@ -22,6 +24,8 @@ const ANY_SETTING: &str = "Any beam: the lowest limit of any setting, which is s
     Any pair: a bound under the limit of any two settings at once. Both include the correction.";
 const LOCAL_SEARCH: &str = "Where not every setting was tried, the search was local, from a fixed seed. There, \
     any beam is a bound too, and \"all tried\" is no proven ceiling.";
+const BACKOFFS_LEFT_OUT: &str =
+    " For that reason the new beams' figures leave out each back-off that names beams. Review those too.";
 const FEWER_BEAMS: &str = "With fewer beams than the given codebook, this one covers the sphere less well.";
 
 #[derive(clap::Args)]
@@ -32,6 +36,9 @@ pub(super) struct DesignArguments {
     /// The band, as in n261
     #[arg(long)]
     band: String,
+    /// The state to design for [default: each beam at its lowest limit in any state]
+    #[arg(long, value_name = "NAME")]
+    state: Option<String>,
     /// The bits of the phase shifters, as in 3 for steps of 45°
     #[arg(long, value_name = "BITS")]
     #[arg(value_parser = clap::value_parser!(u8).range(1..=i64::from(PhaseShifter::MOST_BITS)))]
@@ -53,13 +60,14 @@ pub(super) fn run(arguments: &DesignArguments, console: &Console) -> CommandResu
     let device = &pd.device;
     let band = device.find_band(&arguments.band)?;
     let band_name = &device.bands[band].name;
+    let state = chosen_state(device, arguments.state.as_deref())?;
     let codebook = OutputFile::checked(&arguments.out, &project)?;
     check_files(&pd.workload())?;
 
     let shifter = PhaseShifter { bits: arguments.phase_bits };
     let options = DesignOptions { band, shifter, beams_per_group: arguments.beams.map(NonZeroUsize::get) };
     let begin = |doing: &str, steps| console.stage(&format!("{band_name}: {doing}"), steps);
-    let design = design(&project, pd, options, &begin)?;
+    let design = design(&project, pd, options, state, &begin)?;
     codebook.write(&tables::designed_codebook(device, &design.proposal).encode(Format::Csv)?)?;
 
     if arguments.json {
@@ -69,7 +77,7 @@ pub(super) fn run(arguments: &DesignArguments, console: &Console) -> CommandResu
             "groups": tables::design_groups(pd, &design).records(),
             "kept": design.proposal.kept,
             "worse": design.proposal.after.is_worse_than(design.proposal.before),
-            "validation": validation_advice(band_name),
+            "validation": validation_advice(pd, band),
             "findings": design.findings,
             "out": arguments.out.to_string_lossy(),
         }))?;
@@ -77,7 +85,7 @@ pub(super) fn run(arguments: &DesignArguments, console: &Console) -> CommandResu
     }
     print_design(pd, &design, console);
     let status = console.findings(&design.findings);
-    console.info(format!("Wrote {}. {}", arguments.out.display(), validation_advice(band_name)));
+    console.info(format!("Wrote {}. {}", arguments.out.display(), validation_advice(pd, band)));
     Ok(status)
 }
 
@@ -103,10 +111,13 @@ fn comparison_with_given(proposal: &Proposal) -> Option<String> {
     }
 }
 
-fn validation_advice(band: &str) -> String {
+fn validation_advice(pd: &PdProject, band: BandIndex) -> String {
+    let names_beams = |backoff: &Backoff| !backoff.entries.is_empty() && backoff.band.is_none_or(|named| named == band);
+    let on_backoffs = if pd.rules.backoffs.iter().any(names_beams) { BACKOFFS_LEFT_OUT } else { "" };
+    let band = &pd.device.bands[band].name;
     format!(
         "The design used the delta_min of the existing measurements. The new beams need validation of their own: \
          before a run with this codebook, take the rows of {band} out of `measurements`, \
-         since their IDs now mean other beams."
+         since their IDs now mean other beams.{on_backoffs}"
     )
 }

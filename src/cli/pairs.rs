@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use super::console::Console;
 use super::output_file::OutputFile;
-use super::selection::pd_with_exports;
+use super::selection::{chosen_state, pd_with_exports};
 use super::status::CommandResult;
 use super::value_parsers::path_ending_in;
 use super::wildcards::one_path;
@@ -26,6 +26,9 @@ pub(super) struct PairsArguments {
     /// The module, as in QTM0
     #[arg(long)]
     module: String,
+    /// The state of the device [default: for each pairing, the one in which its limit is lowest]
+    #[arg(long, value_name = "NAME")]
+    state: Option<String>,
     /// The heat map to write; the table is printed as CSV [default: pairs_BAND_MODULE.png]
     #[arg(long, short, value_name = "FILE.png|svg", value_parser = path_ending_in(&["png", "svg"]))]
     out: Option<PathBuf>,
@@ -37,6 +40,7 @@ pub(super) fn run(arguments: &PairsArguments, console: &Console) -> CommandResul
     let device = &pd.device;
     let band = device.find_band(&arguments.band)?;
     let module = device.find_module(&arguments.module)?;
+    let state = chosen_state(device, arguments.state.as_deref())?;
     let section = device.codebook.sections.find(|section| section.band == band && section.module == module);
     let section = section.ok_or_else(|| Problem::new("the module has no beams in this band", "choose another"))?;
 
@@ -46,7 +50,7 @@ pub(super) fn run(arguments: &PairsArguments, console: &Console) -> CommandResul
 
     let name = device.section_name(&device.codebook.sections[section]);
     let begin = |doing: &str, steps| console.stage(&format!("{name}: {doing}"), steps);
-    let pairings = pairings(&project, pd, section, &begin)?;
+    let pairings = pairings(&project, pd, section, state, &begin)?;
     picture.write_plot(&Plot::Pairs(PairingsPlot { device, pairings: &pairings }))?;
     console.csv(&tables::pairs(pd, &pairings))?;
     console.notice(format!("Wrote {}", path.display()));

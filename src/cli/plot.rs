@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use super::console::Console;
 use super::output_file::OutputFile;
-use super::selection::{BeamChoice, pd_with_exports};
+use super::selection::{BeamChoice, chosen_state, pd_with_exports};
 use super::status::{CommandResult, ExitStatus};
 use super::value_parsers::{path_ending_in, within};
 use super::wildcards::one_path;
@@ -20,6 +20,9 @@ pub(super) struct PlotArguments {
     project: PathBuf,
     #[command(flatten)]
     choice: BeamChoice,
+    /// The state whose exports and surfaces to draw
+    #[arg(long, value_name = "NAME")]
+    state: Option<String>,
     /// One surface [default: all of the module's, on one colour scale]
     #[arg(long)]
     surface: Option<String>,
@@ -53,6 +56,7 @@ pub(super) fn run(arguments: &PlotArguments, console: &Console) -> CommandResult
     let entry = arguments.choice.find_entry(&pd.device)?;
     let query = PlotRequest {
         entry,
+        state: chosen_state(&pd.device, arguments.state.as_deref())?,
         surface: arguments.surface.as_ref().map(|name| pd.device.module(entry).find_surface(name)).transpose()?,
         channel: arguments.channel.as_ref().map(|name| pd.device.band(entry).find_channel(name)).transpose()?,
         phase_deg: arguments.phase,

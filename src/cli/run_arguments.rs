@@ -6,7 +6,7 @@ use super::value_parsers::one_of;
 use crate::evaluate::Shard;
 use crate::table::Format;
 
-/// What to write; `submit` passes these on.
+/// What to compute and write; `submit` passes these on.
 #[derive(clap::Args)]
 pub(super) struct OutputArguments {
     /// Write no plots and no reports
@@ -18,6 +18,9 @@ pub(super) struct OutputArguments {
     /// Compute every unit again, whatever the result folder has kept
     #[arg(long)]
     pub fresh: bool,
+    /// The exposure limits to apply, in place of the project's regime: built in, or one of its [pd.regimes]
+    #[arg(long, value_name = "NAME")]
+    pub regime: Option<String>,
 }
 
 #[derive(clap::Args)]

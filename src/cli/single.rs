@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 use serde_json::{Value, json};
 
 use super::console::{Console, Progress};
-use super::run_arguments::RunArguments;
+use super::run_arguments::{OutputArguments, RunArguments};
 use super::status::ExitStatus;
 use super::summary::{RunOutcome, RunSummary, work_done};
 use crate::assess::{Results, assess};
@@ -44,8 +44,8 @@ pub(super) fn run(
 }
 
 /// Loads a project, and checks that all its exports exist.
-pub(super) fn load(path: &Path) -> Result<Project, Problems> {
-    let project = Project::load(path)?;
+pub(super) fn load(path: &Path, arguments: &OutputArguments) -> Result<Project, Problems> {
+    let project = Project::load_under(path, arguments.regime.as_deref())?;
     if let Some(pd) = &project.pd {
         check_files(&pd.workload())?;
     }
@@ -59,7 +59,7 @@ fn try_run(
     arguments: &RunArguments,
     console: &Console,
 ) -> Result<RunOutcome, Problems> {
-    let project = load(path)?;
+    let project = load(path, &arguments.outputs)?;
     let run = ProjectRun { project: &project, out, batch, arguments, console };
     match arguments.shard {
         Some(shard) => run.shard(shard),

@@ -175,13 +175,14 @@ pub(super) fn run(arguments: &SubmitArguments, launcher: Option<Vec<OsString>>, 
     }
     let waits = arguments.wait || user_options.asks_to_wait;
     // Bad input is refused once here, and not in every task.
-    load(&arguments.project)?;
+    load(&arguments.project, &arguments.outputs)?;
     let out = absolute(&arguments.out)?;
     check_log_path(&out)?;
     let project = absolute(&arguments.project)?;
     let (last, submission) = Submission::last_and_next(&out);
     let mut run_command = launcher.map_or_else(this_program, Ok)?;
     run_command.extend(["run".into(), project.into(), path_option("--out=", &out)]);
+    run_command.extend(arguments.outputs.regime.iter().map(|name| format!("--regime={name}").into()));
     let denies_warnings = console.denies_warnings;
     let plan = JobPlan { arguments, user_options, submission, run_command, denies_warnings };
     if arguments.dry_run {

@@ -1,6 +1,7 @@
 //! The codebook: a device's beams, their port weights and their pairs, and how they are read from tables.
 
 mod beam;
+mod beam_ids;
 mod book;
 mod plausibility;
 
@@ -16,6 +17,7 @@ mod weight_units;
 
 pub(crate) use assemble::PairRow;
 pub(crate) use beam::{Beam, Weight, label};
+pub(crate) use beam_ids::BeamIds;
 pub(crate) use book::{Codebook, CodebookEntry, ModuleCodebook};
 pub(crate) use hfss_sources::{SOURCE_COLUMNS, with_sources};
 pub(crate) use plausibility::{check_pairing, check_weights};

@@ -9,7 +9,7 @@ use super::sphere_map::SphereMap;
 use super::transmitter::Transmitter;
 use crate::codebook::{Codebook, ModuleCodebook};
 use crate::field::far::Sphere;
-use crate::index::{BandIndex, BeamIndex, ChannelIndex, EntryIndex, Per};
+use crate::index::{BandIndex, BeamIndex, ChannelIndex, EntryIndex, Per, StateIndex};
 use crate::limits::PowerLimit;
 use crate::model::{Antenna, BeamWeights};
 use crate::names::named_enum;
@@ -32,7 +32,7 @@ named_enum! {
     }
 }
 
-/// The coverage of every band that has far fields.
+/// The coverage of every band that has far fields, in each state.
 #[derive(Debug)]
 pub(crate) struct Coverage {
     pub bands: Vec<BandCoverage>,
@@ -41,6 +41,8 @@ pub(crate) struct Coverage {
 #[derive(Debug)]
 pub(crate) struct BandCoverage {
     pub band: BandIndex,
+    /// The beams are at the limits of this state.
+    pub state: StateIndex,
     pub transmitter: Transmitter,
     /// The maps of all channels use the same grid of directions.
     pub channels: Per<ChannelIndex, ChannelCoverage>,
@@ -97,12 +99,17 @@ impl ChannelCoverage {
 }
 
 impl BandCoverage {
-    pub fn new(band: BandIndex, transmitter: Transmitter, channels: Per<ChannelIndex, ChannelCoverage>) -> Self {
+    pub fn new(
+        band: BandIndex,
+        state: StateIndex,
+        transmitter: Transmitter,
+        channels: Per<ChannelIndex, ChannelCoverage>,
+    ) -> Self {
         let best_eirps = channels.iter().flat_map(|channel| std::iter::once(&channel.single).chain(&channel.pairs));
         let serving: HashSet<EntryIndex> = best_eirps.flat_map(|best| &best.served_by).copied().collect();
         let entries = channels.iter().take(1).flat_map(|channel| &channel.entries).map(|eirp| eirp.entry);
         let never_best = entries.filter(|entry| !serving.contains(entry)).collect();
-        Self { band, transmitter, channels, never_best }
+        Self { band, state, transmitter, channels, never_best }
     }
 }
 

@@ -1,20 +1,35 @@
 //! The device as a whole, and the names by which messages refer to its parts.
 
+use std::collections::BTreeSet;
+
 use super::band::Band;
 use super::module::Module;
-use crate::codebook::{Beam, Codebook, ModuleCodebook};
-use crate::index::{BandIndex, ChannelIndex, EntryIndex, ModuleIndex, Per, Span, SurfaceIndex, TypedIndex};
+use super::state::DeviceState;
+use crate::codebook::{Beam, BeamIds, Codebook, ModuleCodebook};
+use crate::index::{
+    BandIndex, ChannelIndex, EntryIndex, ModuleIndex, Per, SectionIndex, Span, StateIndex, SurfaceIndex, TypedIndex,
+};
 use crate::names::NameKind;
-use crate::problem::Result;
+use crate::problem::{Problem, Result};
 
 #[derive(Debug)]
 pub(crate) struct Device {
     pub bands: Per<BandIndex, Band>,
     pub modules: Per<ModuleIndex, Module>,
     pub codebook: Codebook,
+    /// A device has at least one state.
+    pub states: Per<StateIndex, DeviceState>,
+    /// The sections whose exports differ from state to state.
+    pub simulated_per_state: BTreeSet<SectionIndex>,
 }
 
 impl Device {
+    /// Returns a device with one unnamed state.
+    pub fn new(bands: Per<BandIndex, Band>, modules: Per<ModuleIndex, Module>, codebook: Codebook) -> Self {
+        let states = vec![DeviceState::unnamed()].into();
+        Self { bands, modules, codebook, states, simulated_per_state: BTreeSet::new() }
+    }
+
     pub fn band_names(&self) -> impl Iterator<Item = &str> + Clone {
         self.bands.iter().map(|band| band.name.as_str())
     }
@@ -29,6 +44,23 @@ impl Device {
 
     pub fn find_module(&self, text: &str) -> Result<ModuleIndex> {
         NameKind::Module.find(text, self.module_names()).map(ModuleIndex::new)
+    }
+
+    /// Returns a beam of a band or, if `is_pair`, the pair that the beam is in.
+    pub fn find_entry(&self, band: BandIndex, BeamIds { id, partner }: BeamIds, is_pair: bool) -> Result<EntryIndex> {
+        let codebook = &self.codebook;
+        let band_name = &self.bands[band].name;
+        let what = if is_pair { "pair with beam" } else { "beam" };
+        let missing = || Problem::new(format!("{band_name} has no {what} {id}"), "choose one from the codebook");
+        let beam = codebook.beam(band, id).ok_or_else(missing)?;
+        let entry = if is_pair { codebook.pair_with(beam).ok_or_else(missing)? } else { codebook.single(beam) };
+        if let Some(partner) = partner
+            && codebook.beams[beam].paired_with != Some(partner)
+        {
+            let remedy = format!("did you mean {}?", codebook.label(entry));
+            return Err(Problem::new(format!("{band_name} has no pair {id}+{partner}"), remedy));
+        }
+        Ok(entry)
     }
 
     /// Returns the first beam of a beam or pair, which determines its band and module.
@@ -60,8 +92,8 @@ impl Device {
     }
 
     /// Returns the sections of the codebook that these beams and pairs make up.
-    pub fn sections_of(&self, entries: Span<EntryIndex>) -> impl Iterator<Item = &ModuleCodebook> {
-        self.codebook.sections.iter().filter(move |section| entries.contains(section.entries.first()))
+    pub fn sections_of(&self, entries: Span<EntryIndex>) -> impl Iterator<Item = (SectionIndex, &ModuleCodebook)> {
+        self.codebook.sections.indexed().filter(move |(_, section)| entries.contains(section.entries.first()))
     }
 
     /// Returns a name such as `n261 QTM0`.

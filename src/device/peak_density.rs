@@ -1,10 +1,12 @@
 //! The peak spatial-average power density (psPD) of a beam or pair, before any regulator's rule is applied.
 
-use crate::index::{ChannelIndex, EntryIndex, Per, SurfaceIndex};
+use crate::index::{ChannelIndex, EntryIndex, Per, StateIndex, SurfaceIndex};
 
 /// The highest spatial average of one beam or pair on one channel and surface, at the simulated power.
 #[derive(Clone, Debug)]
 pub(crate) struct PeakDensity {
+    /// The state that was simulated, or `None` if all states share the simulation.
+    pub state: Option<StateIndex>,
     pub channel: ChannelIndex,
     pub surface: SurfaceIndex,
     pub area_cm2: f64,
@@ -24,13 +26,14 @@ pub(crate) struct PeakDensity {
 }
 
 /// The densities of each beam and pair of the device, or of whole sections of its codebook.
-/// The densities of one channel and surface, which differ in their area, follow each other.
+/// The densities of one state, channel and surface, which differ in their area, follow each other.
 pub(crate) type PeakDensities = Per<EntryIndex, Vec<PeakDensity>>;
 
 impl PeakDensity {
     /// Returns a density of which only the value is known, as in another tool's table.
     pub fn given(channel: ChannelIndex, surface: SurfaceIndex, area_cm2: f64, pd_w_m2: f64) -> Self {
         Self {
+            state: None,
             channel,
             surface,
             area_cm2,

@@ -85,18 +85,18 @@ pub(super) fn with_evaluators<T>(
     mut work: impl FnMut(UnitEvaluator) -> Result<T>,
 ) -> Result<Vec<T>> {
     let device = workload.device;
-    // One file may hold the channels of two bands, and each band has its own model.
+    // One file may hold the channels of two bands or two states, and each has its own model.
     let mut models = IndexMap::new();
     for ((_, unit), fields) in part.units(job).zip(loaded.units) {
         let gains = amplitude_gains(device, unit);
         let port = |(plane, port): (_, &PortIndex)| Port { plane, gain: gains[port.position()] };
         let ports = fields.planes.into_iter().zip(&part.ports).map(port).collect();
-        let model = models.entry(unit.section).or_insert_with(|| ModuleModel::new(workload.method));
+        let model = models.entry((unit.section, unit.state)).or_insert_with(|| ModuleModel::new(workload.method));
         model.add(unit.surface, unit.channel, unit.normal, ports);
     }
     let mut results = Vec::new();
     for (index, unit) in part.units(job) {
-        let evaluator = models[&unit.section].evaluator(unit.surface, unit.channel);
+        let evaluator = models[&(unit.section, unit.state)].evaluator(unit.surface, unit.channel);
         results.push(work(UnitEvaluator {
             index,
             unit,
@@ -119,6 +119,7 @@ pub(super) fn peak_densities(
     peaks: &[WorstCase],
 ) -> Vec<PeakDensity> {
     let density = |(&area_cm2, peak): (&f64, &WorstCase)| PeakDensity {
+        state: unit.state,
         phase_deg: peak.phase_deg,
         position_mm: Some(grid.position_mm(peak.placement.u_mm, peak.placement.v_mm)),
         turn_deg: (window == Window::Rotating).then_some(peak.placement.turn_deg),

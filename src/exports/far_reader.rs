@@ -1,16 +1,21 @@
 //! Goes through a project's far fields one module at a time, and checks each as it is loaded.
 
+use std::collections::HashSet;
+
 use super::checks::FarFieldChecks;
 use super::far_fields::{LoadedFarFields, load_far_fields};
 use super::missing::NeededFiles;
 use super::survey::SurveyedUnit;
 use crate::finding::Finding;
+use crate::index::{SectionIndex, StateIndex};
 use crate::problem::{Problems, Result};
 use crate::project::{FarBand, FarUnit, InputDigest, Workload};
 
 pub(crate) struct FarFieldReader<'a> {
     workload: &'a Workload<'a>,
     checks: FarFieldChecks<'a>,
+    /// A module whose far fields all states share is loaded again beside those that differ, but checked only once.
+    checked: HashSet<(SectionIndex, Option<StateIndex>)>,
     /// Each file that has been read is listed once, with its hash.
     pub inputs: Vec<InputDigest>,
 }
@@ -18,7 +23,7 @@ pub(crate) struct FarFieldReader<'a> {
 impl<'a> FarFieldReader<'a> {
     /// The far fields will be checked against the power that passes through the `near` planes.
     pub fn new(workload: &'a Workload<'a>, near: &'a [SurveyedUnit<'a>]) -> Self {
-        Self { workload, checks: FarFieldChecks::new(workload, near), inputs: Vec::new() }
+        Self { workload, checks: FarFieldChecks::new(workload, near), checked: HashSet::new(), inputs: Vec::new() }
     }
 
     /// Gives the far fields of each module of a band to `work`. One bad file does not hide the problems of the next.
@@ -32,7 +37,9 @@ impl<'a> FarFieldReader<'a> {
         for unit in &band.units {
             let loaded = load_far_fields(self.workload.device, unit, &mut band_sphere);
             let Some(loaded) = problems.keep(loaded) else { continue };
-            self.checks.check(unit, &loaded);
+            if self.checked.insert((unit.section, unit.state)) {
+                self.checks.check(unit, &loaded);
+            }
             for (path, blake3) in &loaded.files {
                 let input = InputDigest { path: self.workload.relative(path), blake3: blake3.clone() };
                 if !self.inputs.contains(&input) {

@@ -7,6 +7,8 @@ super::kind::finding_kinds! {
     "duplicate-field":
         DUPLICATE_EXPORT =
             Warning("Export each with its own excitation and frequency, and check the path's placeholders."),
+        DUPLICATE_OF_STATE = Warning("Export each from its own simulation. If the state makes no difference to the \
+            module, give the module a path without {state}."),
         DUPLICATE_ARRAY = Warning("Take each from its own excitation.");
     "zero-patch": ZERO_PATCH = Warning("Enlarge the solved region so that it holds the whole plane.");
     "fields-disagree":

@@ -18,6 +18,8 @@ super::kind::finding_kinds! {
         UNSIMULATED_CHECK_OVER_TARGET = Error("Simulate it, and list it under the module's `surfaces`.");
     "check-joined": CHECK_JOINED = Note("");
     "surface-over-target": SURFACE_OVER_TARGET = Warning("List it under the module's `surfaces`.");
+    "surface-not-judged":
+        SURFACE_NOT_JUDGED = Warning("Add a state in which they set the limits, such as one without `surfaces`.");
 
     // These concern the search for the peak.
     "plane-misses-peak": PLANE_MISSES_PEAK = Warning("Export a plane that reaches well past the module on every side.");

@@ -19,8 +19,10 @@ pub struct Characterization {
     pub verdict: Verdict,
     /// Describes each thing that keeps this result from being [`Verdict::Compliant`].
     pub open: Vec<String>,
-    /// The rows of `limits.csv`.
+    /// The rows of `limits.csv`. In a project with states, each is the lowest of its beam or pair.
     pub limits: Vec<BeamLimit>,
+    /// The rows of `state_limits.csv`. There are none in a project without states.
+    pub state_limits: Vec<BeamLimit>,
     /// The rows of `pd.csv`.
     pub densities: Vec<BeamDensity>,
     /// The rows of `test_plan.csv`.
@@ -41,6 +43,8 @@ pub struct BeamDensity {
     pub beam_id: u32,
     /// A pair's other beam.
     pub paired_with: Option<u32>,
+    /// The state that was simulated, if the module's exports differ by state.
+    pub state: Option<String>,
     /// The channel's name.
     pub channel: String,
     /// The surface's name.
@@ -67,6 +71,10 @@ pub struct PlannedMeasurement {
     pub channel: String,
     /// The surface's name.
     pub surface: String,
+    /// The state to measure in, if the project has states and it matters.
+    pub state: Option<String>,
+    /// The averaging area.
+    pub area_cm2: f64,
     /// The input power per active port.
     pub power: Dbm,
     /// Why the measurement is needed.
@@ -82,6 +90,7 @@ pub fn characterize(project: impl AsRef<Path>) -> Result<Characterization, Probl
     let project = Project::load(project.as_ref())?;
     let results = assess(&project, EvaluationOptions::default(), None)?;
     let limits = results.beam_limits();
+    let state_limits = results.state_limits();
     let mut densities = Vec::new();
     let mut test_plan = Vec::new();
     if let Some(PdResults { pd, densities: rated, plan, .. }) = &results.pd {
@@ -89,7 +98,15 @@ pub fn characterize(project: impl AsRef<Path>) -> Result<Characterization, Probl
         test_plan = plan.iter().map(|planned| planned_measurement(&pd.device, planned)).collect();
     }
     let findings = results.findings;
-    Ok(Characterization { verdict: results.verdict, open: results.open, limits, densities, test_plan, findings })
+    Ok(Characterization {
+        verdict: results.verdict,
+        open: results.open,
+        limits,
+        state_limits,
+        densities,
+        test_plan,
+        findings,
+    })
 }
 
 fn beam_densities(device: &Device, densities: &RatedDensities) -> Vec<BeamDensity> {
@@ -101,6 +118,7 @@ fn beam_densities(device: &Device, densities: &RatedDensities) -> Vec<BeamDensit
                 module: device.module(entry).name.clone(),
                 beam_id: device.beam(entry).id,
                 paired_with: device.codebook.partner_id(entry),
+                state: device.state_name(density.state).map(str::to_owned),
                 channel: device.channel_name(entry, density.channel).to_owned(),
                 surface: device.surface_name(entry, density.surface).to_owned(),
                 area_cm2: density.criterion.area_cm2,
@@ -120,6 +138,8 @@ fn planned_measurement(device: &Device, planned: &PlanItem) -> PlannedMeasuremen
         beam_id: device.beam(entry).id,
         channel: device.channel_name(entry, planned.channel).to_owned(),
         surface: device.surface_name(entry, planned.surface).to_owned(),
+        state: device.state_name(planned.state).map(str::to_owned),
+        area_cm2: planned.area_cm2,
         power: planned.power,
         purpose: planned.purpose,
         expected_w_m2: planned.expected_w_m2,

@@ -1,11 +1,13 @@
 //! Compares one measurement with its simulation.
 
 use super::measurement::{PdMeasurement, Purpose};
-use super::rating::RatedDensity;
-use super::regime::{Criterion, PdRules};
+use super::power_limit::PowerLimit;
+use super::rating::{RatedDensity, highest};
+use super::rules::{Criterion, PdRules};
 use crate::device::Device;
+use crate::index::StateIndex;
 use crate::problem::{Problem, Result};
-use crate::units::Db;
+use crate::units::{Db, Dbm};
 
 /// Two simulations of one beam should agree this well. The value is our choice.
 const SAME_SIMULATION: Db = Db(0.5);
@@ -39,8 +41,14 @@ pub(crate) struct Comparison {
     /// The beam is much stronger on another surface, so that the simulation says little of this one.
     pub(super) is_on_a_weak_face: bool,
     pub in_delta_min: bool,
-    /// The measurement, rescaled to its beam's limit.
+    /// Of the states that judge its surface, the one that allows its beam the most power. There may be none.
+    pub judged_in: Option<StateIndex>,
+    /// The beam's limit in that state, or else its lowest.
+    pub limit: Dbm,
+    /// The measurement, rescaled to that limit.
     pub at_limit_w_m2: f64,
+    /// But for a back-off, the measurement would reach the design target in a state that judges it.
+    pub(super) fails_without_backoff: bool,
 }
 
 impl Comparison {
@@ -52,14 +60,15 @@ impl Comparison {
         measurement: &PdMeasurement,
     ) -> Result<Self> {
         let ghz = device.band(measurement.entry).channels[measurement.channel].ghz;
-        let criterion = rules.criterion(ghz, measurement.area_cm2);
+        let criterion = rules.criterion(device.codebook.section_of(measurement.entry), ghz, measurement.area_cm2);
         let criterion = criterion.map_err(|problem| problem.in_file(&measurement.file).at_line(measurement.line))?;
+        let densities = densities.iter().filter(|density| density.state == measurement.state);
         let is_same_case = |density: &&RatedDensity| {
             density.channel == measurement.channel
                 && density.criterion == criterion
                 && device.surface_name(measurement.entry, density.surface) == measurement.surface
         };
-        let project_w_m2 = densities.iter().find(is_same_case).map(|density| density.pd_w_m2);
+        let project_w_m2 = densities.clone().find(is_same_case).map(|density| density.pd_w_m2);
         let gain = measurement.power.above(device.band(measurement.entry).sim_power).ratio();
         let (simulated_w_m2, source) = match (measurement.simulated_w_m2, project_w_m2) {
             (Some(given_w_m2), Some(project_w_m2)) => choose_simulation(given_w_m2, project_w_m2, gain),
@@ -68,7 +77,7 @@ impl Comparison {
             (None, None) if measurement.purpose == Purpose::Check => (None, SimulationSource::Project),
             (None, None) => return Err(not_simulated(measurement)),
         };
-        let strongest_w_m2 = gain * densities.iter().map(|density| density.pd_w_m2).fold(0.0, f64::max);
+        let strongest_w_m2 = gain * densities.map(|density| density.pd_w_m2).fold(0.0, f64::max);
         let comparison = Self {
             measurement: measurement.clone(),
             criterion,
@@ -77,12 +86,30 @@ impl Comparison {
             project_w_m2: project_w_m2.map(|w_m2| w_m2 * gain),
             is_on_a_weak_face: simulated_w_m2.is_none_or(|w_m2| w_m2 * WEAK_FACE.ratio() < strongest_w_m2),
             in_delta_min: measurement.purpose == Purpose::Validation,
-            at_limit_w_m2: 0.0,
+            judged_in: None,
+            limit: measurement.power,
+            at_limit_w_m2: measurement.measured_w_m2,
+            fails_without_backoff: false,
         };
         if comparison.delta().is_some_and(|delta| !delta.0.is_finite()) {
             return Err(not_simulated(measurement));
         }
         Ok(comparison)
+    }
+
+    /// Rescales the measurement to its beam's limit. `limits` has that of each state.
+    pub(super) fn scale_to_limit<'a>(&mut self, device: &Device, limits: impl Iterator<Item = &'a PowerLimit> + Clone) {
+        let measurement = &self.measurement;
+        let at_power_w_m2 = |power: Dbm| measurement.measured_w_m2 * power.above(measurement.power).ratio();
+        let same_simulation = limits.filter(|limit| limit.worst.state == measurement.state);
+        let mut judging = same_simulation.clone().filter(|limit| measurement.is_judged_in(device, limit.state));
+        let most_power = highest(judging.clone(), |limit| limit.rounded.0);
+        let least_power = highest(same_simulation, |limit| -limit.rounded.0);
+        self.judged_in = most_power.map(|limit| limit.state);
+        self.limit = most_power.or(least_power).map_or(self.limit, |limit| limit.rounded);
+        self.at_limit_w_m2 = at_power_w_m2(self.limit);
+        self.fails_without_backoff =
+            judging.any(|limit| at_power_w_m2(limit.without_backoff) >= self.criterion.target_w_m2);
     }
 
     /// Returns delta = 10 log10(simulated / measured).
@@ -92,9 +119,19 @@ impl Comparison {
 
     /// Returns a place such as `lab.csv, line 3 (n261 QTM0 beam 22 on back, delta 7.6 dB)`.
     pub(super) fn place(&self, device: &Device) -> String {
-        let PdMeasurement { entry, surface, .. } = &self.measurement;
+        let PdMeasurement { entry, state, surface, .. } = &self.measurement;
         let delta = self.delta().map_or_else(String::new, |delta| format!(", delta {:.1} dB", delta.0));
-        format!("{} ({} on {surface}{delta})", self.measurement.place(), device.entry_name(*entry))
+        let case = device.in_state(format!("{} on {surface}", device.entry_name(*entry)), *state);
+        format!("{} ({case}{delta})", self.measurement.place())
+    }
+
+    /// Returns the state that the reports list it under. A validation is of its simulation, which all states may share,
+    /// and a check is of the state at whose limit it is judged.
+    pub fn state(&self) -> Option<StateIndex> {
+        match self.measurement.purpose {
+            Purpose::Validation => self.measurement.state,
+            Purpose::Check => self.judged_in.or(self.measurement.state),
+        }
     }
 
     pub fn reaches_target(&self) -> bool {

@@ -75,7 +75,7 @@ fn review_copies_of_simulation(device: &Device, rows: &[&Comparison], findings: 
 fn is_a_copy_of(row: &Comparison, other: &Comparison) -> bool {
     let first = &row.measurement;
     let second = &other.measurement;
-    let is_same_case = first.entry == second.entry && first.surface == second.surface;
+    let is_same_case = first.entry == second.entry && first.state == second.state && first.surface == second.surface;
     let rounding = first.half_digit_w_m2 / first.measured_w_m2;
     let simulations = row.simulated_w_m2.zip(other.simulated_w_m2);
     let should_differ = simulations.is_some_and(|(a, b)| (a / b - 1.0).abs() > 2.0 * rounding);

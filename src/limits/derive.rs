@@ -1,42 +1,42 @@
-//! Derives the scaling factors, delta_min and the limits.
+//! Derives the scaling factors, delta_min and the limits of each state.
+
+use std::collections::HashMap;
 
 use indexmap::IndexMap;
 
+use super::backoff::largest_backoff;
 use super::comparison::Comparison;
 use super::group::DeltaGroup;
 use super::measurement::PdMeasurement;
+use super::power_limit::{PowerLimit, lowest_of_states};
 use super::rating::{RatedDensities, RatedDensity, governing, highest, limiting};
-use super::regime::PdRules;
+use super::rules::PdRules;
 use super::validation::{MeasurableCase, due_validations};
 use crate::codebook::CodebookEntry;
 use crate::device::Device;
-use crate::index::{BeamIndex, ComparisonIndex, EntryIndex, GroupIndex, Per, Span, TypedIndex};
+use crate::index::{BeamIndex, ComparisonIndex, EntryIndex, GroupIndex, Per, Span, StateIndex, TypedIndex};
 use crate::problem::{Problems, Result};
-use crate::units::{Db, Dbm};
+use crate::units::Db;
 
-/// The `input.power.limit` of one beam or pair, with the values that it was derived from.
-#[derive(Clone, Debug)]
-pub(crate) struct PowerLimit {
-    pub beams: CodebookEntry,
-    pub worst: RatedDensity,
-    pub scaling_factor: f64,
-    /// The group whose correction applies.
-    pub group: GroupIndex,
-    pub provisional: bool,
-    pub unrounded: Dbm,
-    pub rounded: Dbm,
-}
+/// A limit for each beam and pair.
+pub(crate) type PowerLimits = Per<EntryIndex, PowerLimit>;
+
+/// The density that sets the limit of each beam and pair in each state.
+type GoverningDensities = Per<StateIndex, Per<EntryIndex, RatedDensity>>;
 
 #[derive(Debug)]
 pub(crate) struct Derivation {
     /// The rules under which the limits were derived.
     pub rules: PdRules,
-    pub limits: Per<EntryIndex, PowerLimit>,
+    pub by_state: Per<StateIndex, PowerLimits>,
+    /// The lowest limit of each beam and pair among the states.
+    pub limits: PowerLimits,
     pub groups: Per<GroupIndex, DeltaGroup>,
     pub comparisons: Per<ComparisonIndex, Comparison>,
     /// The validations that are still to be measured.
     pub(super) due: Vec<MeasurableCase>,
-    group_of_beam: Per<BeamIndex, GroupIndex>,
+    /// A beam has a group in each of its simulations.
+    group_of_beam: HashMap<(BeamIndex, Option<StateIndex>), GroupIndex>,
 }
 
 /// Derives the limits of the sections that `densities` covers. The limits of one section depend on no other section.
@@ -47,8 +47,7 @@ pub(crate) fn derive(
     measurements: &[PdMeasurement],
 ) -> Result<Derivation, Problems> {
     let entries = densities.span();
-    let worst = Problems::gather(densities.indexed().map(|(entry, rated)| worst_density(device, entry, rated)))?;
-    let worst = Per::starting_at(entries.first(), worst);
+    let worst = governing_densities(device, densities)?;
     let covered = measurements.iter().filter(|measurement| entries.contains(measurement.entry));
     let comparisons =
         covered.map(|measurement| Comparison::new(device, rules, &densities[measurement.entry], measurement));
@@ -58,18 +57,31 @@ pub(crate) fn derive(
     // The loop ends, since each round adds at least one check to delta_min, and limits only fall.
     loop {
         derivation.set_delta_min(device);
-        derivation.set_limits(device, &worst);
+        derivation.set_limits(device, entries, &worst);
         if !derivation.include_failed_checks() {
             return Ok(derivation);
         }
     }
 }
 
-fn worst_density(device: &Device, entry: EntryIndex, densities: &[RatedDensity]) -> Result<RatedDensity> {
-    match governing(limiting(device.module(entry), densities)) {
+fn governing_densities(device: &Device, densities: &RatedDensities) -> Result<GoverningDensities, Problems> {
+    let in_state = |state| {
+        let worst = densities.indexed().map(|(entry, rated)| worst_density(device, state, entry, rated));
+        Problems::gather(worst).map(|worst| Per::starting_at(densities.span().first(), worst))
+    };
+    Ok(Problems::gather(device.states.indices().map(in_state))?.into())
+}
+
+fn worst_density(
+    device: &Device,
+    state: StateIndex,
+    entry: EntryIndex,
+    densities: &[RatedDensity],
+) -> Result<RatedDensity> {
+    match governing(limiting(device, state, device.codebook.section_of(entry), densities)) {
         Some(worst) if worst.share_of_target().is_normal() => Ok(worst.clone()),
         _ => {
-            let name = device.entry_name(entry);
+            let name = device.in_state(device.entry_name(entry), state);
             let cause = format!("the power density of {name} is zero on every surface, so it has no limit");
             Err(device.beam(entry).problem(cause, "check its weights, its exports and the surfaces' normals"))
         }
@@ -84,19 +96,24 @@ impl Derivation {
         due: Vec<MeasurableCase>,
     ) -> Self {
         let mut by_key = IndexMap::new();
-        let mut group_of_beam = Per::default();
-        for beam in &device.codebook.beams {
-            let group = DeltaGroup::unmeasured(beam, rules.delta_min_per_group);
-            let slot = by_key.entry(group.key());
-            group_of_beam.push(GroupIndex::new(slot.index()));
-            slot.or_insert(group);
+        let mut group_of_beam = HashMap::new();
+        for (index, section) in device.codebook.sections.indexed() {
+            for state in device.simulations_of(index) {
+                for beam in section.beams.iter() {
+                    let group = DeltaGroup::unmeasured(&device.codebook.beams[beam], index, state, rules);
+                    let slot = by_key.entry(group.key());
+                    group_of_beam.insert((beam, state), GroupIndex::new(slot.index()));
+                    slot.or_insert(group);
+                }
+            }
         }
         let mut groups: Per<GroupIndex, DeltaGroup> = by_key.into_values().collect();
         for case in &due {
             let beam = device.codebook.entries[case.entry].first;
-            groups[group_of_beam[beam]].provisional = true;
+            groups[group_of_beam[&(beam, case.density.state)]].provisional = true;
         }
-        Self { rules: rules.clone(), limits: Per::default(), groups, comparisons, due, group_of_beam }
+        let rules = rules.clone();
+        Self { rules, by_state: Per::default(), limits: Per::default(), groups, comparisons, due, group_of_beam }
     }
 
     fn set_delta_min(&mut self, device: &Device) {
@@ -107,25 +124,29 @@ impl Derivation {
             let members = self.comparisons.indexed().filter(counts);
             let deltas = members.filter_map(|(index, comparison)| Some((index, comparison.delta()?)));
             if let Some((set_by, smallest)) = highest(deltas, |(_, delta)| -delta.0) {
-                self.groups[group].set_delta_min(smallest, set_by, self.rules.txagc_uncertainty);
+                self.groups[group].set_delta_min(smallest, set_by);
             }
         }
     }
 
-    fn set_limits(&mut self, device: &Device, worst: &Per<EntryIndex, RatedDensity>) {
-        self.limits = worst.span().map(|entry| self.limit(device, device.codebook.entries[entry], &worst[entry]));
+    fn set_limits(&mut self, device: &Device, entries: Span<EntryIndex>, worst: &GoverningDensities) {
+        let limit = |state, entry| self.limit(device, device.codebook.entries[entry], state, &worst[state][entry]);
+        self.by_state = worst.span().map(|state| entries.map(|entry| limit(state, entry)));
+        let lowest = entries.iter().filter_map(|entry| lowest_of_states(self.limits_of(entry)));
+        self.limits = Per::starting_at(entries.first(), lowest.collect());
         for comparison in self.comparisons.iter_mut() {
-            let measurement = &comparison.measurement;
-            let gain = self.limits[measurement.entry].rounded.above(measurement.power);
-            comparison.at_limit_w_m2 = measurement.measured_w_m2 * gain.ratio();
+            let entry = comparison.measurement.entry;
+            comparison.scale_to_limit(device, self.by_state.iter().map(|limits| &limits[entry]));
         }
     }
 
     /// A check that reaches the design target at its beam's limit joins delta_min. Returns whether any did.
+    ///
+    /// A back-off is disregarded here. It would otherwise keep the check out, and so raise the limits of other beams.
     fn include_failed_checks(&mut self) -> bool {
         let mut has_any_joined = false;
         for comparison in self.comparisons.iter_mut() {
-            if !comparison.in_delta_min && comparison.reaches_target() && comparison.delta().is_some() {
+            if !comparison.in_delta_min && comparison.fails_without_backoff && comparison.delta().is_some() {
                 comparison.in_delta_min = true;
                 has_any_joined = true;
             }
@@ -140,52 +161,68 @@ impl Derivation {
     }
 
     /// Returns the limit of one beam, or of any two beams of a module, whose governing density is `worst`.
-    pub fn limit(&self, device: &Device, beams: CodebookEntry, worst: &RatedDensity) -> PowerLimit {
-        let first_group = self.group_of_beam[beams.first];
-        let group = beams.second.map_or(first_group, |partner| self.stricter(first_group, self.group_of_beam[partner]));
+    fn limit(&self, device: &Device, beams: CodebookEntry, state: StateIndex, worst: &RatedDensity) -> PowerLimit {
+        let group_of = |beam| self.group_of(beam, worst.state);
+        let first_group = group_of(beams.first);
+        let group = beams.second.map_or(first_group, |partner| self.stricter(first_group, group_of(partner)));
+        let correction = self.groups[group].correction;
         let sim_power = device.bands[device.codebook.beams[beams.first].band].sim_power;
         let scaling_factor = worst.share_of_target().recip();
-        let unrounded = sim_power.plus(Db::from_ratio(scaling_factor) + self.groups[group].correction);
+        let corrected = sim_power.plus(Db::from_ratio(scaling_factor) + correction);
+        let applied = largest_backoff(&self.rules.backoffs, device, beams, state);
+        let backoff = applied.map_or(Db(0.0), |backoff| backoff.amount);
+        let unrounded = corrected.plus(Db(-backoff.0));
         PowerLimit {
             beams,
+            state,
             worst: worst.clone(),
+            sim_power,
             scaling_factor,
             group,
-            provisional: beams.beams().any(|beam| self.groups[self.group_of_beam[beam]].provisional),
+            correction,
+            backoff,
+            backoff_reason: applied.map(|backoff| backoff.reason.clone()),
+            provisional: beams.beams().any(|beam| self.groups[group_of(beam)].provisional),
             unrounded,
             rounded: unrounded.rounded_down(self.rules.round),
+            without_backoff: corrected.rounded_down(self.rules.round),
         }
     }
 
-    /// Returns the gain from the simulated power to an entry's limit.
-    pub fn gain_to_limit(&self, device: &Device, entry: EntryIndex) -> Db {
-        self.limits[entry].rounded.above(device.band(entry).sim_power)
+    /// Returns the limit that these densities would give to any beam or two beams of a module. That is its limit in
+    /// `state` or, if none is chosen, its lowest in any state.
+    pub fn limit_for(
+        &self,
+        device: &Device,
+        beams: CodebookEntry,
+        state: Option<StateIndex>,
+        densities: &[RatedDensity],
+    ) -> Option<PowerLimit> {
+        let section = self.groups[self.group_of(beams.first, densities.first()?.state)].section;
+        let mut limits = Vec::new();
+        for state in device.chosen_states(state) {
+            limits.push(self.limit(device, beams, state, governing(limiting(device, state, section, densities))?));
+        }
+        lowest_of_states(limits.iter())
     }
 
-    /// Returns the simulated density with the beam or pair at its limit.
-    pub fn at_limit_w_m2(&self, device: &Device, entry: EntryIndex, density: &RatedDensity) -> f64 {
-        density.pd_w_m2 * self.gain_to_limit(device, entry).ratio()
+    /// Returns the limit of a beam or pair in each state.
+    pub fn limits_of(&self, entry: EntryIndex) -> impl Iterator<Item = &PowerLimit> + Clone {
+        self.by_state.iter().map(move |limits| &limits[entry])
     }
 
-    /// Returns the density that the device is expected to give at its limit. The limit's correction makes up for the
-    /// housing, which the simulation lacks, so it is taken out again.
-    pub fn expected_w_m2(&self, device: &Device, entry: EntryIndex, density: &RatedDensity) -> f64 {
-        let correction = self.groups[self.limits[entry].group].correction;
-        self.at_limit_w_m2(device, entry, density) / correction.ratio()
-    }
-
-    /// Returns the beam or pair with the lowest limit. Of several with the same limit, it returns the first.
-    pub fn lowest(&self, entries: Span<EntryIndex>) -> Option<EntryIndex> {
-        highest(entries.iter(), |&entry| -self.limits[entry].unrounded.0)
-    }
-
-    /// Returns the group whose delta_min a beam's measurements count for.
-    pub fn group_of(&self, beam: BeamIndex) -> GroupIndex {
-        self.group_of_beam[beam]
+    /// Returns the group whose delta_min applies to a beam in one of its simulations.
+    pub fn group_of(&self, beam: BeamIndex, simulated_state: Option<StateIndex>) -> GroupIndex {
+        self.group_of_beam[&(beam, simulated_state)]
     }
 
     /// A measurement is always of a single beam.
     pub fn group_of_measurement(&self, device: &Device, measurement: &PdMeasurement) -> GroupIndex {
-        self.group_of(device.codebook.entries[measurement.entry].first)
+        self.group_of(device.codebook.entries[measurement.entry].first, measurement.state)
     }
+}
+
+/// Returns the beam or pair with the lowest limit. Of several with the same limit, it returns the first.
+pub(crate) fn lowest_entry(limits: &PowerLimits, entries: Span<EntryIndex>) -> Option<EntryIndex> {
+    highest(entries.iter(), |&entry| -limits[entry].unrounded.0)
 }

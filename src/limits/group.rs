@@ -1,8 +1,9 @@
 //! The beams that share a delta_min, and the TxAGC rule that turns it into their correction.
 
+use super::rules::PdRules;
 use crate::codebook::Beam;
 use crate::device::Device;
-use crate::index::{BandIndex, ComparisonIndex, ModuleIndex};
+use crate::index::{BandIndex, ComparisonIndex, ModuleIndex, SectionIndex, StateIndex};
 use crate::names::named_enum;
 use crate::units::Db;
 
@@ -45,11 +46,15 @@ pub(super) fn correction(delta_min: Db, uncertainty: Db) -> (Branch, Db) {
 /// The beams that share a delta_min.
 #[derive(Clone, Debug)]
 pub(crate) struct DeltaGroup {
+    pub section: SectionIndex,
     pub band: BandIndex,
     pub module: ModuleIndex,
     pub ant_type: String,
     /// The polarization is empty unless delta_min is kept per polarization group.
     pub polarization: String,
+    /// The state that was simulated and measured, or `None` if all states share the group.
+    pub state: Option<StateIndex>,
+    pub txagc_uncertainty: Db,
     /// The comparison with the smallest delta.
     pub set_by: Option<ComparisonIndex>,
     pub delta_min: Option<Db>,
@@ -61,9 +66,9 @@ pub(crate) struct DeltaGroup {
 
 impl DeltaGroup {
     /// Until the group is validated, its measurements may lower its limits but not raise them.
-    pub(super) fn set_delta_min(&mut self, smallest: Db, set_by: ComparisonIndex, uncertainty: Db) {
+    pub(super) fn set_delta_min(&mut self, smallest: Db, set_by: ComparisonIndex) {
         let delta_min = if self.provisional { Db(smallest.0.min(0.0)) } else { smallest };
-        (self.branch, self.correction) = correction(delta_min, uncertainty);
+        (self.branch, self.correction) = correction(delta_min, self.txagc_uncertainty);
         self.delta_min = Some(delta_min);
         self.set_by = Some(set_by);
     }
@@ -74,12 +79,15 @@ impl DeltaGroup {
         self.delta_min.filter(|&delta_min| delta_min < self.correction).unwrap_or(self.correction)
     }
 
-    pub(super) fn unmeasured(beam: &Beam, per_polarization: bool) -> Self {
+    pub(super) fn unmeasured(beam: &Beam, section: SectionIndex, state: Option<StateIndex>, rules: &PdRules) -> Self {
         Self {
+            section,
             band: beam.band,
             module: beam.module,
             ant_type: beam.ant_type.clone(),
-            polarization: if per_polarization { beam.group.clone() } else { String::new() },
+            polarization: if rules.delta_min_per_group { beam.group.clone() } else { String::new() },
+            state,
+            txagc_uncertainty: rules.margins[section].txagc_uncertainty,
             set_by: None,
             delta_min: None,
             branch: Branch::Unmeasured,
@@ -88,13 +96,14 @@ impl DeltaGroup {
         }
     }
 
-    pub(super) fn key(&self) -> (BandIndex, ModuleIndex, String, String) {
-        (self.band, self.module, self.ant_type.clone(), self.polarization.clone())
+    pub(super) fn key(&self) -> (SectionIndex, Option<StateIndex>, String, String) {
+        (self.section, self.state, self.ant_type.clone(), self.polarization.clone())
     }
 
     pub fn name(&self, device: &Device) -> String {
         let parts =
             [&device.bands[self.band].name, &device.modules[self.module].name, &self.ant_type, &self.polarization];
-        parts.into_iter().filter(|part| !part.is_empty()).map(String::as_str).collect::<Vec<_>>().join(" ")
+        let words: Vec<&str> = parts.into_iter().filter(|part| !part.is_empty()).map(String::as_str).collect();
+        device.in_state(words.join(" "), self.state)
     }
 }

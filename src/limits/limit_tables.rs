@@ -1,10 +1,8 @@
 //! Compares tables of limits: the changes between two, and the lowest limits of several.
 
-use std::collections::HashSet;
+use indexmap::{IndexMap, IndexSet};
 
-use indexmap::IndexMap;
-
-use crate::names::NameKind;
+use crate::names::{NameKind, name_key};
 use crate::units::{Db, Dbm};
 
 /// The limit of one beam or pair.
@@ -19,8 +17,12 @@ pub struct BeamLimit {
     pub beam_id: u32,
     /// A pair's other beam.
     pub paired_with: Option<u32>,
+    /// The state of the device in which the limit holds, if the project has states.
+    pub state: Option<String>,
     /// The highest power per active port, rounded down.
     pub input_power_limit: Dbm,
+    /// The limit has been lowered by this much by hand.
+    pub backoff_db: f64,
     /// Whether it still awaits a validation measurement.
     pub provisional: bool,
 }
@@ -42,6 +44,11 @@ impl BeamLimit {
         BeamKey { band, lower_beam, higher_beam }
     }
 
+    /// A limit without a state holds in every state.
+    fn same_state(&self, other: &Self) -> bool {
+        self.state.as_deref().zip(other.state.as_deref()).is_none_or(|(one, other)| name_key(one) == name_key(other))
+    }
+
     /// A table that names no module agrees with any.
     fn same_module(&self, other: &Self) -> bool {
         if self.module.is_empty() || other.module.is_empty() {
@@ -53,9 +60,11 @@ impl BeamLimit {
 }
 
 /// The limit of one beam or pair in two tables, of which one may lack it.
-#[derive(Debug)]
+#[derive(Clone, Copy, Debug)]
 pub(crate) struct LimitChange<'a> {
     pub row: &'a BeamLimit,
+    /// The state in which the two are compared, if either table has limits per state.
+    pub state: Option<&'a str>,
     pub reference: Option<Dbm>,
     pub other: Option<Dbm>,
 }
@@ -77,25 +86,37 @@ impl LimitChange<'_> {
 
 /// Returns the beams that only one table has, and then the changed limits, with the largest change first.
 pub(crate) fn changes<'a>(reference: &'a [BeamLimit], other: &'a [BeamLimit]) -> Vec<LimitChange<'a>> {
-    let others: IndexMap<BeamKey, &BeamLimit> = other.iter().map(|row| (row.key(), row)).collect();
-    let mut matched = HashSet::new();
+    let mut others = IndexMap::<BeamKey, Vec<usize>>::new();
+    for (position, row) in other.iter().enumerate() {
+        others.entry(row.key()).or_default().push(position);
+    }
+    let mut matched = IndexSet::new();
     let mut changes = Vec::new();
     for row in reference {
-        let key = row.key();
-        let mut change = LimitChange { row, reference: Some(row.input_power_limit), other: None };
-        if let Some(counterpart) = others.get(&key)
-            && counterpart.same_module(row)
-            && !matched.contains(&key)
-        {
-            change.other = Some(counterpart.input_power_limit);
-            matched.insert(key);
+        let mut counterparts = Vec::from_iter(others.get(&row.key()).into_iter().flatten().copied());
+        counterparts.retain(|&position| other[position].same_module(row) && other[position].same_state(row));
+        let alone =
+            LimitChange { row, state: row.state.as_deref(), reference: Some(row.input_power_limit), other: None };
+        if counterparts.is_empty() {
+            changes.push(alone);
         }
-        changes.push(change);
+        for position in counterparts {
+            let BeamLimit { state, input_power_limit, .. } = &other[position];
+            changes.push(LimitChange {
+                state: alone.state.or(state.as_deref()),
+                other: Some(*input_power_limit),
+                ..alone
+            });
+            matched.insert(position);
+        }
     }
-    for (key, row) in others {
-        if !matched.contains(&key) {
-            changes.push(LimitChange { row, reference: None, other: Some(row.input_power_limit) });
-        }
+    for (_, row) in other.iter().enumerate().filter(|(position, _)| !matched.contains(position)) {
+        changes.push(LimitChange {
+            row,
+            state: row.state.as_deref(),
+            reference: None,
+            other: Some(row.input_power_limit),
+        });
     }
     changes.retain(|change| change.rise() != Some(Db(0.0)));
     changes.sort_by(|a, b| b.size_db().total_cmp(&a.size_db()));

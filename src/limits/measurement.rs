@@ -1,6 +1,7 @@
 //! A laboratory's measurement of one beam.
 
-use crate::index::{ChannelIndex, EntryIndex};
+use crate::device::Device;
+use crate::index::{ChannelIndex, EntryIndex, StateIndex};
 use crate::names::named_enum;
 use crate::table::RoundedNumber;
 use crate::units::Dbm;
@@ -20,6 +21,8 @@ named_enum! {
 pub(crate) struct PdMeasurement {
     /// The entry is always a single beam.
     pub entry: EntryIndex,
+    /// The state whose simulation it is compared with, or `None` if all states share that.
+    pub state: Option<StateIndex>,
     pub channel: ChannelIndex,
     /// The surface is kept by name, since a row with `simulated_w_m2` may name one that the module does not list.
     pub surface: String,
@@ -41,6 +44,14 @@ pub(crate) struct PdMeasurement {
 }
 
 impl PdMeasurement {
+    /// A state that lists its surfaces judges only those. Any other state judges every surface, simulated or not.
+    pub(super) fn is_judged_in(&self, device: &Device, state: StateIndex) -> bool {
+        let section = device.codebook.section_of(self.entry);
+        let is_its_surface = |&surface: &_| device.surface_name(self.entry, surface) == self.surface;
+        self.state == device.simulation_for(state, section)
+            && device.states[state].surfaces.get(&section).is_none_or(|listed| listed.iter().any(is_its_surface))
+    }
+
     /// Returns a place such as `lab.csv, line 3`.
     pub(super) fn place(&self) -> String {
         format!("{}, line {}", self.file, self.line)

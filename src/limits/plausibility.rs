@@ -1,10 +1,13 @@
 //! Warns of settings and of given densities that can be used, but look like a mistake.
 
+use indexmap::IndexSet;
+
 use super::rating::{RatedDensities, RatedDensity};
-use super::regime::{PdRules, STANDARD_AREA_CM2};
+use super::regime::STANDARD_AREA_CM2;
+use super::rules::PdRules;
 use crate::device::Device;
 use crate::finding::{Findings, about_limits};
-use crate::index::EntryIndex;
+use crate::index::{EntryIndex, SectionIndex};
 use crate::names::Fr2Band;
 use crate::units::Db;
 
@@ -17,9 +20,12 @@ const BELOW_BEAM: Db = Db(0.1);
 const ABOVE_BEAMS: Db = Db(1.0);
 
 pub(crate) fn check_settings(device: &Device, rules: &PdRules, findings: &mut Findings) {
-    check_dead_band(device, rules, findings);
-    if rules.area_cm2 > STANDARD_AREA_CM2 {
-        let place = format!("area_cm2 = {}", rules.area_cm2);
+    for section in device.codebook.sections.indices() {
+        check_dead_band(device, section, rules, findings);
+    }
+    for limit in rules.regime.limits.iter().filter(|limit| rules.regime.is_fcc() && limit.area_cm2 > STANDARD_AREA_CM2)
+    {
+        let place = format!("area_cm2 = {}", limit.area_cm2);
         findings.record(about_limits::AREA_TOO_LARGE, place, "The FCC averages over 4 cm².");
     }
     for band in &device.bands {
@@ -34,18 +40,23 @@ pub(crate) fn check_settings(device: &Device, rules: &PdRules, findings: &mut Fi
 
 /// A device may measure above the simulation by the dead band and keep its limits, so the margin between the design
 /// target and the exposure limit must be at least as wide.
-fn check_dead_band(device: &Device, rules: &PdRules, findings: &mut Findings) {
-    let channels = device.bands.iter().flat_map(|band| &band.channels);
-    let criteria = channels.flat_map(|channel| rules.criteria(channel.ghz));
+fn check_dead_band(device: &Device, index: SectionIndex, rules: &PdRules, findings: &mut Findings) {
+    let section = &device.codebook.sections[index];
+    let margins = &rules.margins[index];
+    let channels = device.bands[section.band].channels.iter();
+    let criteria = channels.flat_map(|channel| rules.criteria(index, channel.ghz));
     let least_ratio = criteria.map(|criterion| criterion.limit_w_m2 / criterion.target_w_m2).fold(f64::MAX, f64::min);
-    let margin = rules.total_uncertainty.unwrap_or(Db::from_ratio(least_ratio));
-    if rules.txagc_uncertainty > margin {
+    let margin = margins.total_uncertainty.unwrap_or(Db::from_ratio(least_ratio));
+    if margins.txagc_uncertainty > margin {
         let cause = format!(
             "txagc_uncertainty_db is part of the total uncertainty, yet above its {:.2} dB. A device could then \
              measure over the exposure limit and keep its limits.",
             margin.0
         );
-        let place = format!("txagc_uncertainty_db = {}", rules.txagc_uncertainty.0);
+        let mut place = format!("txagc_uncertainty_db = {}", margins.txagc_uncertainty.0);
+        if rules.has_different_margins() {
+            place += &format!(" ({})", device.section_name(section));
+        }
         findings.record(about_limits::DEAD_BAND_TOO_WIDE, place, cause);
     }
 }
@@ -57,17 +68,20 @@ pub(crate) fn check_pair_densities(device: &Device, densities: &RatedDensities, 
     let codebook = &device.codebook;
     for (pair, entry) in codebook.entries.indexed().filter(|(_, entry)| entry.second.is_some()) {
         let singles: Vec<EntryIndex> = entry.beams().map(|beam| codebook.single(beam)).collect();
-        for channel in device.band(pair).channels.indices() {
+        let cases: IndexSet<_> = densities[pair].iter().map(|density| (density.state, density.channel)).collect();
+        for (state, channel) in cases {
+            let place = || device.in_state(device.entry_name(pair), state);
             let worst = |entry: EntryIndex| {
-                let on_channel = densities[entry].iter().filter(|density| density.channel == channel);
+                let on_channel =
+                    densities[entry].iter().filter(|density| density.state == state && density.channel == channel);
                 on_channel.map(RatedDensity::share_of_target).fold(0.0, f64::max)
             };
             let stronger = singles.iter().map(|&single| worst(single)).fold(0.0, f64::max);
             let in_phase = singles.iter().map(|&single| worst(single).sqrt()).sum::<f64>().powi(2);
             if worst(pair) * BELOW_BEAM.ratio() < stronger {
-                findings.record(about_limits::PAIR_BELOW_BEAM, device.entry_name(pair), TOO_LOW);
+                findings.record(about_limits::PAIR_BELOW_BEAM, place(), TOO_LOW);
             } else if worst(pair) > in_phase * ABOVE_BEAMS.ratio() {
-                findings.record(about_limits::PAIR_ABOVE_BEAMS, device.entry_name(pair), TOO_HIGH);
+                findings.record(about_limits::PAIR_ABOVE_BEAMS, place(), TOO_HIGH);
             }
         }
     }

@@ -2,9 +2,9 @@
 
 use std::ops::Deref;
 
-use super::regime::{Criterion, PdRules};
-use crate::device::{Band, Device, Module, PeakDensities, PeakDensity};
-use crate::index::{EntryIndex, Per};
+use super::rules::{Criterion, PdRules};
+use crate::device::{Device, PeakDensities, PeakDensity, SurfaceRole};
+use crate::index::{EntryIndex, Per, SectionIndex, StateIndex};
 use crate::problem::Result;
 
 /// A simulated density, with the limit and the target that the rules set for its frequency and area.
@@ -32,10 +32,16 @@ impl RatedDensity {
 
 /// Rates the densities of one beam or pair. A density over an area that the rules do not use is left out.
 /// It is an error if the rules use an area that was not evaluated, since that area might set the limit.
-pub(crate) fn rate(band: &Band, rules: &PdRules, peaks: &[PeakDensity]) -> Result<Vec<RatedDensity>> {
+pub(crate) fn rate(
+    device: &Device,
+    section: SectionIndex,
+    rules: &PdRules,
+    peaks: &[PeakDensity],
+) -> Result<Vec<RatedDensity>> {
+    let band = &device.bands[device.codebook.sections[section].band];
     let mut rated = Vec::new();
-    for of_one_plane in peaks.chunk_by(|a, b| a.channel == b.channel && a.surface == b.surface) {
-        for criterion in rules.criteria(band.channels[of_one_plane[0].channel].ghz) {
+    for of_one_plane in peaks.chunk_by(|a, b| a.state == b.state && a.channel == b.channel && a.surface == b.surface) {
+        for criterion in rules.criteria(section, band.channels[of_one_plane[0].channel].ghz) {
             let peak = of_one_plane.iter().find(|peak| peak.area_cm2 == criterion.area_cm2);
             let peak = peak.ok_or_else(|| criterion.not_evaluated())?;
             rated.push(RatedDensity { peak: peak.clone(), criterion });
@@ -46,16 +52,19 @@ pub(crate) fn rate(band: &Band, rules: &PdRules, peaks: &[PeakDensity]) -> Resul
 
 /// Rates the densities of every beam and pair.
 pub(crate) fn rate_all(device: &Device, rules: &PdRules, peaks: &PeakDensities) -> Result<RatedDensities> {
-    let rated = peaks.indexed().map(|(entry, of_entry)| rate(device.band(entry), rules, of_entry));
+    let rated =
+        peaks.indexed().map(|(entry, of_entry)| rate(device, device.codebook.section_of(entry), rules, of_entry));
     Ok(Per::starting_at(peaks.span().first(), rated.collect::<Result<_>>()?))
 }
 
-/// Returns those of the densities that lie on a surface that sets limits.
-pub(crate) fn limiting<'a>(
-    module: &Module,
+/// Returns those of a section's densities that set limits in a state.
+pub(super) fn limiting<'a>(
+    device: &Device,
+    state: StateIndex,
+    section: SectionIndex,
     densities: &'a [RatedDensity],
 ) -> impl Iterator<Item = &'a RatedDensity> + Clone {
-    densities.iter().filter(|density| module.surfaces[density.surface].sets_limits)
+    densities.iter().filter(move |density| device.density_role(state, section, density) == SurfaceRole::SetsLimits)
 }
 
 /// Returns the item with the highest score. Of equal items, it returns the first.

@@ -1,8 +1,6 @@
-//! Exposure limits and design targets.
+//! A regulator's exposure limits: the built-in ones, and those that a project states.
 
 use crate::names::named_enum;
-use crate::problem::{Problem, Result};
-use crate::units::{Db, design_target};
 
 /// The averaging area of FCC Part 0 filings, and the main one of ICNIRP 2020.
 pub(crate) const STANDARD_AREA_CM2: f64 = 4.0;
@@ -12,7 +10,7 @@ const FCC_W_M2: f64 = 10.0;
 
 /// ICNIRP 2020, table 6: 55 / f^0.177 W/m² for the general public's local exposure, with f from 6 to 300 GHz.
 const ICNIRP_W_M2_AT_1_GHZ: f64 = 55.0;
-const ICNIRP_EXPONENT: f64 = 0.177;
+const ICNIRP_EXPONENT: f64 = -0.177;
 
 /// A note to that table: above 30 GHz, the mean over 1 cm² may not exceed twice the limit for 4 cm².
 const SMALL_AREA_ABOVE_GHZ: f64 = 30.0;
@@ -23,8 +21,8 @@ const SMALL_AREA_FACTOR: f64 = 2.0;
 const OCCUPATIONAL_FACTOR: f64 = 5.0;
 
 named_enum! {
-    /// The rules that set the exposure limit.
-    Regime {
+    /// The regimes that need no `[pd.regimes]`.
+    BuiltInRegime {
         Fcc = "fcc",
         FccOccupational = "fcc-occupational",
         Icnirp = "icnirp-2020",
@@ -32,89 +30,93 @@ named_enum! {
     }
 }
 
-impl Regime {
-    pub fn is_icnirp(self) -> bool {
-        matches!(self, Self::Icnirp | Self::IcnirpOccupational)
-    }
-
-    /// Returns the exposure limit for the mean over the standard area.
-    fn limit_w_m2(self, ghz: f64) -> f64 {
-        let icnirp_w_m2 = || ICNIRP_W_M2_AT_1_GHZ / ghz.powf(ICNIRP_EXPONENT);
-        match self {
-            Self::Fcc => FCC_W_M2,
-            Self::FccOccupational => OCCUPATIONAL_FACTOR * FCC_W_M2,
-            Self::Icnirp => icnirp_w_m2(),
-            Self::IcnirpOccupational => OCCUPATIONAL_FACTOR * icnirp_w_m2(),
-        }
-    }
-}
-
-/// An averaging area, with the exposure limit and the design target for the mean over it.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Criterion {
+/// A limit of `w_m2` · f^`ghz_exponent` on the mean over an area, with f in GHz.
+#[derive(Clone, Copy, Debug, serde::Serialize)]
+pub(crate) struct ExposureLimit {
+    pub w_m2: f64,
+    pub ghz_exponent: f64,
     pub area_cm2: f64,
-    pub limit_w_m2: f64,
-    pub target_w_m2: f64,
+    /// The limit holds for `above_ghz` < f ≤ `up_to_ghz`.
+    pub above_ghz: Option<f64>,
+    pub up_to_ghz: Option<f64>,
 }
 
-impl Criterion {
-    pub(super) fn not_evaluated(self) -> Problem {
-        Problem::internal("apply the rules", format!("the evaluation has no density over {} cm2", self.area_cm2))
+impl ExposureLimit {
+    fn at_all_frequencies(w_m2: f64, ghz_exponent: f64, area_cm2: f64) -> Self {
+        Self { w_m2, ghz_exponent, area_cm2, above_ghz: None, up_to_ghz: None }
+    }
+
+    fn holds_at(&self, ghz: f64) -> bool {
+        self.above_ghz.is_none_or(|lowest| ghz > lowest) && self.up_to_ghz.is_none_or(|highest| ghz <= highest)
+    }
+
+    fn value_w_m2(&self, ghz: f64) -> f64 {
+        self.w_m2 / ghz.powf(-self.ghz_exponent)
     }
 }
 
-/// The project's settings that turn power densities into limits.
+/// Where the figures of a regime come from.
 #[derive(Clone, Debug)]
-pub(crate) struct PdRules {
-    pub regime: Regime,
-    pub area_cm2: f64,
-    pub stated_target_w_m2: Option<f64>,
-    /// The uncertainty may be absent only if the target is stated.
-    pub total_uncertainty: Option<Db>,
-    pub txagc_uncertainty: Db,
-    pub delta_min_per_group: bool,
-    pub round: Db,
+pub(crate) enum RegimeSource {
+    BuiltIn(BuiltInRegime),
+    /// Both texts are the user's, and the document prints them.
+    Stated {
+        title: String,
+        source: String,
+    },
 }
 
-impl PdRules {
-    /// Returns the highest design target that the limit and the uncertainty allow.
-    pub fn highest_target_w_m2(&self, ghz: f64) -> f64 {
-        let limit_w_m2 = self.regime.limit_w_m2(ghz);
-        self.total_uncertainty.map_or(limit_w_m2, |uncertainty| design_target(limit_w_m2, uncertainty))
+#[derive(Clone, Debug)]
+pub(crate) struct Regime {
+    pub name: String,
+    pub source: RegimeSource,
+    pub limits: Vec<ExposureLimit>,
+}
+
+impl Regime {
+    /// Only the FCC's regimes leave the averaging area to the project, so the others ignore `fcc_area_cm2`.
+    pub fn built_in(which: BuiltInRegime, fcc_area_cm2: f64) -> Self {
+        let fcc = |w_m2| vec![ExposureLimit::at_all_frequencies(w_m2, 0.0, fcc_area_cm2)];
+        let limits = match which {
+            BuiltInRegime::Fcc => fcc(FCC_W_M2),
+            BuiltInRegime::FccOccupational => fcc(OCCUPATIONAL_FACTOR * FCC_W_M2),
+            BuiltInRegime::Icnirp => icnirp_limits(ICNIRP_W_M2_AT_1_GHZ),
+            BuiltInRegime::IcnirpOccupational => icnirp_limits(OCCUPATIONAL_FACTOR * ICNIRP_W_M2_AT_1_GHZ),
+        };
+        Self { name: which.to_string(), source: RegimeSource::BuiltIn(which), limits }
     }
 
-    /// Returns the criteria that apply at a frequency. That of the project's main area comes first.
-    pub fn criteria(&self, ghz: f64) -> Vec<Criterion> {
-        let limit_w_m2 = self.regime.limit_w_m2(ghz);
-        let highest_w_m2 = self.highest_target_w_m2(ghz);
-        let target_w_m2 = self.stated_target_w_m2.map_or(highest_w_m2, |stated| stated.min(highest_w_m2));
-        let mut criteria = vec![Criterion { area_cm2: self.area_cm2, limit_w_m2, target_w_m2 }];
-        if self.regime.is_icnirp() && ghz > SMALL_AREA_ABOVE_GHZ {
-            criteria.push(Criterion {
-                area_cm2: SMALL_AREA_CM2,
-                limit_w_m2: SMALL_AREA_FACTOR * limit_w_m2,
-                target_w_m2: SMALL_AREA_FACTOR * target_w_m2,
-            });
-        }
-        criteria
+    pub fn is_fcc(&self) -> bool {
+        matches!(self.source, RegimeSource::BuiltIn(BuiltInRegime::Fcc | BuiltInRegime::FccOccupational))
     }
 
-    /// Returns the criterion for the averaging area that a table's row states. The rules must use that area.
-    pub fn criterion(&self, ghz: f64, area_cm2: f64) -> Result<Criterion> {
-        self.criteria(ghz).into_iter().find(|criterion| criterion.area_cm2 == area_cm2).ok_or_else(|| {
-            let cause = format!("the project does not average over {area_cm2} cm2 at {ghz} GHz");
-            Problem::new(cause, "correct the row, or the project's area_cm2 and regime")
-        })
+    /// Returns the averaging areas that have a limit at a frequency. The *main area*, over which the simulation is
+    /// validated, comes first. It is 4 cm² if that is among them, and otherwise the largest.
+    pub fn areas_cm2(&self, ghz: f64) -> Vec<f64> {
+        let in_force = self.limits.iter().filter(|limit| limit.holds_at(ghz));
+        let mut areas_cm2: Vec<f64> = in_force.map(|limit| limit.area_cm2).collect();
+        areas_cm2.sort_by(|a, b| b.total_cmp(a));
+        areas_cm2.dedup();
+        areas_cm2.sort_by_key(|&area_cm2| area_cm2 != STANDARD_AREA_CM2);
+        areas_cm2
     }
 
-    /// Returns the number of decimals, from two to four, that show every multiple of `round` exactly.
-    pub fn decimals(&self) -> usize {
-        for decimals in [2, 3] {
-            let scaled = self.round.0 * 10f64.powi(decimals);
-            if (scaled - scaled.round()).abs() < 1e-9 {
-                return decimals as usize;
-            }
-        }
-        4
+    /// A project is refused unless its regime has a limit on each channel, so there is a main area on each.
+    pub fn main_area_cm2(&self, ghz: f64) -> f64 {
+        self.areas_cm2(ghz)[0]
     }
+
+    /// Where several limits hold for one area and frequency, the lowest counts.
+    pub(super) fn limit_w_m2(&self, ghz: f64, area_cm2: f64) -> f64 {
+        let in_force = self.limits.iter().filter(|limit| limit.holds_at(ghz) && limit.area_cm2 == area_cm2);
+        in_force.map(|limit| limit.value_w_m2(ghz)).fold(f64::INFINITY, f64::min)
+    }
+}
+
+fn icnirp_limits(w_m2: f64) -> Vec<ExposureLimit> {
+    let small_area = ExposureLimit::at_all_frequencies(SMALL_AREA_FACTOR * w_m2, ICNIRP_EXPONENT, SMALL_AREA_CM2);
+    vec![
+        ExposureLimit::at_all_frequencies(w_m2, ICNIRP_EXPONENT, STANDARD_AREA_CM2),
+        ExposureLimit { above_ghz: Some(SMALL_AREA_ABOVE_GHZ), ..small_area },
+    ]
 }

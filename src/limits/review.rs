@@ -5,11 +5,13 @@ use super::copies::review_copies;
 use super::derive::Derivation;
 use super::measurement::{PdMeasurement, Purpose};
 use super::outliers::review_deltas;
+use super::power_limit::PowerLimit;
 use super::rating::{RatedDensities, RatedDensity, limiting};
-use super::regime::Criterion;
-use crate::device::Device;
+use super::rules::Criterion;
+use super::unjudged::review_unjudged_surfaces;
+use crate::device::{Device, SurfaceRole};
 use crate::finding::{Finding, Findings, about_limits, counted};
-use crate::index::EntryIndex;
+use crate::index::{EntryIndex, Per, StateIndex};
 
 /// A density that was scaled to a bound may exceed it by a floating-point rounding error.
 const ROUNDING: f64 = 1.0 + 1e-9;
@@ -36,10 +38,13 @@ pub(crate) fn review(device: &Device, densities: &RatedDensities, derivation: &D
         review_unlisted_surface(device, derivation, comparison, &mut findings);
     }
     for (entry, of_entry) in densities.indexed() {
-        review_exposure(device, derivation, entry, of_entry, &mut findings);
-        review_borders(device, entry, of_entry, &mut findings);
+        for limit in derivation.limits_of(entry) {
+            review_exposure(device, derivation, entry, limit, of_entry, &mut findings);
+            review_borders(device, entry, limit.state, of_entry, &mut findings);
+        }
         review_bounds(device, entry, of_entry, &mut findings);
     }
+    review_unjudged_surfaces(device, densities, derivation, &mut findings);
     review_deltas(device, derivation, &mut findings);
     review_copies(device, derivation, &mut findings);
     let mut findings = findings.into_vec();
@@ -49,8 +54,8 @@ pub(crate) fn review(device: &Device, densities: &RatedDensities, derivation: &D
 }
 
 /// Returns a name such as `n261 QTM0 beam 26, back`.
-fn measured_case(device: &Device, measurement: &PdMeasurement) -> String {
-    format!("{}, {}", device.entry_name(measurement.entry), measurement.surface)
+fn measured_case(device: &Device, measurement: &PdMeasurement, state: StateIndex) -> String {
+    device.in_state(format!("{}, {}", device.entry_name(measurement.entry), measurement.surface), state)
 }
 
 fn review_simulation_source(comparison: &Comparison, findings: &mut Findings) {
@@ -66,7 +71,8 @@ fn review_simulation_source(comparison: &Comparison, findings: &mut Findings) {
 fn review_measurement(device: &Device, comparison: &Comparison, findings: &mut Findings) {
     let measurement = &comparison.measurement;
     let Criterion { limit_w_m2, target_w_m2, .. } = comparison.criterion;
-    let place = measured_case(device, measurement);
+    let Some(state) = comparison.judged_in else { return };
+    let place = measured_case(device, measurement, state);
     let at_limit = comparison.at_limit_w_m2;
     let has_joined = measurement.purpose == Purpose::Check && comparison.in_delta_min;
     if has_joined && comparison.reaches_target() {
@@ -98,11 +104,12 @@ fn review_unlisted_surface(device: &Device, derivation: &Derivation, comparison:
         return;
     }
     let Some(simulated_w_m2) = comparison.simulated_w_m2 else { return };
-    let limit = &derivation.limits[measurement.entry];
-    let gain = limit.rounded.above(measurement.power) - derivation.groups[limit.group].correction;
-    if simulated_w_m2 * gain.ratio() > ROUNDING * comparison.criterion.target_w_m2 {
-        let place = measured_case(device, measurement);
-        findings.record(about_limits::SURFACE_OVER_TARGET, place, OUTSIDE_LIMIT_OVER_TARGET);
+    for limit in derivation.limits_of(measurement.entry).filter(|limit| measurement.is_judged_in(device, limit.state)) {
+        let gain = limit.rounded.above(measurement.power) - limit.correction;
+        if simulated_w_m2 * gain.ratio() > ROUNDING * comparison.criterion.target_w_m2 {
+            let place = measured_case(device, measurement, limit.state);
+            findings.record(about_limits::SURFACE_OVER_TARGET, place, OUTSIDE_LIMIT_OVER_TARGET);
+        }
     }
 }
 
@@ -110,37 +117,46 @@ fn review_exposure(
     device: &Device,
     derivation: &Derivation,
     entry: EntryIndex,
+    limit: &PowerLimit,
     densities: &[RatedDensity],
     findings: &mut Findings,
 ) {
-    let limit = &derivation.limits[entry];
+    let section = device.codebook.section_of(entry);
     let housing_loss = derivation.groups[limit.group].housing_loss();
-    let gain = (derivation.gain_to_limit(device, entry) - housing_loss).ratio();
-    for density in densities {
-        let place = || device.case_name(entry, density.surface);
+    let gain = (limit.gain() - housing_loss).ratio();
+    let is_judged =
+        |density: &&RatedDensity| device.density_role(limit.state, section, density) != SurfaceRole::NotJudged;
+    for density in densities.iter().filter(is_judged) {
+        let place = || device.in_state(device.case_name(entry, density.surface), limit.state);
         if density.pd_w_m2 * gain > ROUNDING * density.criterion.limit_w_m2 {
             findings.record(about_limits::SIMULATED_OVER_LIMIT, place(), OVER_LIMIT_BY_SIMULATION);
-        } else if density.share_of_target() > limit.worst.share_of_target() {
+        } else if density.share_of_target() > limit.worst.share_of_target() * limit.backoff.ratio() {
             findings.record(about_limits::SURFACE_OVER_TARGET, place(), OUTSIDE_LIMIT_OVER_TARGET);
         }
     }
 }
 
 /// A side plane may well be highest at its border. What matters is whether that exceeds the beam's highest mean.
-fn review_borders(device: &Device, entry: EntryIndex, densities: &[RatedDensity], findings: &mut Findings) {
-    let limiting = limiting(device.module(entry), densities);
+fn review_borders(
+    device: &Device,
+    entry: EntryIndex,
+    state: StateIndex,
+    densities: &[RatedDensity],
+    findings: &mut Findings,
+) {
+    let limiting = limiting(device, state, device.codebook.section_of(entry), densities);
     let with_border = limiting.filter_map(|density| Some((density, density.border_w_m2?)));
     let governing_w_m2 = with_border.clone().map(|(density, _)| density.pd_w_m2).fold(0.0, f64::max);
     for (density, border_w_m2) in with_border {
         if border_w_m2 > governing_w_m2 {
-            let place = device.case_name(entry, density.surface);
+            let place = device.in_state(device.case_name(entry, density.surface), state);
             findings.record(about_limits::PLANE_MISSES_PEAK, place, BORDER_IS_HIGHER);
         }
     }
 }
 
 fn provisional(device: &Device, derivation: &Derivation) -> Option<Finding> {
-    let limits = counted(derivation.limits.iter().filter(|limit| limit.provisional).count(), "limit");
+    let limits = counted(derivation.by_state.iter().flatten().filter(|limit| limit.provisional).count(), "limit");
     let cause = format!(
         "Not every polarization is validated on its strongest surface, with a beam within 3 dB of its strongest: \
          {limits} provisional."
@@ -153,18 +169,22 @@ fn provisional(device: &Device, derivation: &Derivation) -> Option<Finding> {
 /// A density that is too high is not always safe, since it also raises the delta of a measurement.
 fn review_bounds(device: &Device, entry: EntryIndex, densities: &[RatedDensity], findings: &mut Findings) {
     for density in densities.iter().filter(|density| density.is_loose) {
-        findings.record(about_limits::BOUND_LOOSE, device.case_name(entry, density.surface), TOO_ROUGH);
+        let place = device.in_state(device.case_name(entry, density.surface), density.state);
+        findings.record(about_limits::BOUND_LOOSE, place, TOO_ROUGH);
     }
 }
 
 fn peaks_at_edge(device: &Device, derivation: &Derivation) -> Option<Finding> {
-    let at_edge = derivation.limits.indexed().filter(|(_, limit)| limit.worst.touches_edge);
-    let places: Vec<String> = at_edge.map(|(entry, limit)| device.case_name(entry, limit.worst.surface)).collect();
+    let at_edge = derivation.by_state.iter().flat_map(Per::indexed).filter(|(_, limit)| limit.worst.touches_edge);
+    let place = |(entry, limit): (EntryIndex, &PowerLimit)| {
+        device.in_state(device.case_name(entry, limit.worst.surface), limit.state)
+    };
+    let places: Vec<String> = at_edge.map(place).collect();
     let cause = format!(
         "For {} of {} limits the window at the governing peak touches the plane's edge, \
          so the true peak may lie beyond it.",
         places.len(),
-        derivation.limits.len()
+        derivation.by_state.iter().flatten().count()
     );
     about_limits::PEAK_AT_EDGE.at_each(&places, cause)
 }

@@ -4,11 +4,10 @@
 use indexmap::IndexMap;
 
 use super::measurement::{PdMeasurement, Purpose};
-use super::rating::{RatedDensities, RatedDensity, highest, limiting};
-use super::regime::PdRules;
-use crate::codebook::ModuleCodebook;
-use crate::device::Device;
-use crate::index::EntryIndex;
+use super::rating::{RatedDensities, RatedDensity, highest};
+use super::rules::PdRules;
+use crate::device::{Device, SurfaceRole};
+use crate::index::{EntryIndex, SectionIndex};
 use crate::units::Db;
 
 /// A beam or a surface this close to the worst may be measured in its place. The value is our choice.
@@ -25,20 +24,28 @@ pub(super) struct MeasurableCase {
     pub density: RatedDensity,
 }
 
-/// Returns the single beams on the mid channel, over the project's main area, on each surface that sets limits.
-pub(super) fn measurable_cases(
+/// Returns the single beams on the mid channel and over the main area, on each surface that sets limits.
+///
+/// The module's own surfaces count even if no state judges them. So a state that sets its limits farther out keeps
+/// the validation that was made near the housing.
+fn measurable_cases(
     device: &Device,
     rules: &PdRules,
-    section: &ModuleCodebook,
+    index: SectionIndex,
     densities: &RatedDensities,
 ) -> Vec<MeasurableCase> {
-    let mid = device.bands[section.band].mid();
-    let module = device.module_of(section);
+    let section = &device.codebook.sections[index];
+    let band = &device.bands[section.band];
+    let mid = band.mid();
+    let main_area_cm2 = rules.regime.main_area_cm2(band.channels[mid].ghz);
+    let sets_limits = |density: &RatedDensity| {
+        let in_state = |state| device.density_role(state, index, density) == SurfaceRole::SetsLimits;
+        device.module_of(section).surfaces[density.surface].sets_limits || device.states.indices().any(in_state)
+    };
     let mut cases = Vec::new();
     for entry in section.singles().iter() {
-        for density in limiting(module, &densities[entry]) {
-            let is_main_area = density.criterion.area_cm2 == rules.area_cm2;
-            if density.channel == mid && is_main_area {
+        for density in &densities[entry] {
+            if density.channel == mid && density.area_cm2 == main_area_cm2 && sets_limits(density) {
                 cases.push(MeasurableCase { entry, density: density.clone() });
             }
         }
@@ -46,7 +53,7 @@ pub(super) fn measurable_cases(
     cases
 }
 
-/// Returns the strongest case of each antenna type and polarization that has not been validated there.
+/// Returns the strongest case of each simulation, antenna type and polarization that has no validation there.
 pub(super) fn due_validations(
     device: &Device,
     rules: &PdRules,
@@ -54,11 +61,11 @@ pub(super) fn due_validations(
     measurements: &[PdMeasurement],
 ) -> Vec<MeasurableCase> {
     let mut due = Vec::new();
-    for section in device.sections_of(densities.span()) {
+    for (section, _) in device.sections_of(densities.span()) {
         let mut by_polarization = IndexMap::<_, Vec<MeasurableCase>>::new();
         for case in measurable_cases(device, rules, section, densities) {
             let beam = device.codebook.entries[case.entry].first;
-            let key = (&device.codebook.beams[beam].ant_type, device.codebook.polarization(beam));
+            let key = (case.density.state, &device.codebook.beams[beam].ant_type, device.codebook.polarization(beam));
             by_polarization.entry(key).or_default().push(case);
         }
         for cases in by_polarization.values() {
@@ -84,5 +91,6 @@ fn validates(
         |case: &MeasurableCase, margin: Db| case.density.pd_w_m2 * margin.ratio() >= strongest.density.pd_w_m2;
     let is_the_strongest_surface = on_its_surface().any(|case| is_within(case, EQUIVALENT_TO_WORST));
     let is_a_strong_beam = on_its_surface().any(|case| case.entry == measurement.entry && is_within(case, STRONG_BEAM));
-    measurement.purpose == Purpose::Validation && is_the_strongest_surface && is_a_strong_beam
+    let is_of_this_simulation = measurement.state == strongest.density.state;
+    measurement.purpose == Purpose::Validation && is_of_this_simulation && is_the_strongest_surface && is_a_strong_beam
 }

@@ -5,13 +5,13 @@ use std::fmt;
 use indexmap::IndexSet;
 
 use super::accept::{Acceptance, Acceptances};
-use super::derive::PowerLimit;
+use super::derive::PowerLimits;
 use super::measurement::Purpose;
 use super::plan::PlanItem;
 use crate::device::Device;
 use crate::finding::about_limits::{PLAN_OPEN, PLAN_OPEN_WITH_LATER_CHECKS, PROVISIONAL};
 use crate::finding::{Finding, FindingKind, Severity, counted};
-use crate::index::{EntryIndex, Per};
+use crate::index::{Per, StateIndex};
 
 /// Whether the limits can be filed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
@@ -39,9 +39,9 @@ impl fmt::Display for Verdict {
 }
 
 /// What the verdict needs of a PD Char. Accepted checks are taken off the plan.
-pub(crate) struct PdState<'a> {
+pub(crate) struct PdProgress<'a> {
     pub device: &'a Device,
-    pub limits: &'a Per<EntryIndex, PowerLimit>,
+    pub limits: &'a Per<StateIndex, PowerLimits>,
     pub plan: &'a mut Vec<PlanItem>,
 }
 
@@ -54,7 +54,7 @@ pub(crate) struct Judgement {
     pub findings: Vec<Finding>,
 }
 
-pub(crate) fn judge(mut findings: Vec<Finding>, accepted: &[Acceptance], mut pd: Option<PdState>) -> Judgement {
+pub(crate) fn judge(mut findings: Vec<Finding>, accepted: &[Acceptance], mut pd: Option<PdProgress>) -> Judgement {
     let mut acceptances = Acceptances::new(accepted);
     if let Some(pd) = &mut pd {
         findings.extend(take_accepted_checks(pd, &acceptances));
@@ -79,7 +79,7 @@ pub(crate) fn judge(mut findings: Vec<Finding>, accepted: &[Acceptance], mut pd:
 }
 
 /// Takes the accepted checks off the plan. They are returned as a warning, which the acceptances turn into notes.
-fn take_accepted_checks(pd: &mut PdState, acceptances: &Acceptances) -> Option<Finding> {
+fn take_accepted_checks(pd: &mut PdProgress, acceptances: &Acceptances) -> Option<Finding> {
     let device = pd.device;
     let is_accepted = |planned: &mut PlanItem| {
         planned.purpose == Purpose::Check && acceptances.cover(PLAN_OPEN.code, &planned.name(device))
@@ -89,23 +89,24 @@ fn take_accepted_checks(pd: &mut PdState, acceptances: &Acceptances) -> Option<F
     FindingKind { remedy: "".into(), ..PLAN_OPEN }.at_each(&places, "These checks of the test plan were not measured.")
 }
 
-fn plan_open(pd: &PdState) -> Option<Finding> {
+fn plan_open(pd: &PdProgress) -> Option<Finding> {
     let places: Vec<String> = pd.plan.iter().map(|planned| planned.name(pd.device)).collect();
     let has_later_checks = pd.plan.iter().any(|planned| planned.is_due_later);
     let kind = if has_later_checks { PLAN_OPEN_WITH_LATER_CHECKS } else { PLAN_OPEN };
     kind.at_each(&places, format!("The test plan still lists {}.", counted(places.len(), "measurement")))
 }
 
-fn open_items(findings: &[Finding], pd: Option<&PdState>) -> Vec<String> {
+fn open_items(findings: &[Finding], pd: Option<&PdProgress>) -> Vec<String> {
     let mut open = Vec::new();
     let errors: Vec<&Finding> = findings.iter().filter(|finding| finding.severity == Severity::Error).collect();
     if !errors.is_empty() {
         open.push(format!("{} to correct ({})", counted(errors.len(), "error"), codes(&errors)));
     }
     if let Some(pd) = pd {
-        let provisional = pd.limits.iter().filter(|limit| limit.provisional).count();
+        let limits = pd.limits.iter().flatten();
+        let provisional = limits.clone().filter(|limit| limit.provisional).count();
         if provisional > 0 {
-            open.push(format!("{provisional} of {} provisional", counted(pd.limits.len(), "limit")));
+            open.push(format!("{provisional} of {} provisional", counted(limits.count(), "limit")));
         }
         if !pd.plan.is_empty() {
             open.push(format!("{} to make (test_plan.csv)", counted(pd.plan.len(), "measurement")));

@@ -56,6 +56,7 @@ pub(crate) enum NameKind {
     Module,
     Surface,
     Channel,
+    State,
 }
 
 /// The faces in the order S1 to S6, as in table 4-1 of the Part 0 report of FCC ID ZNFV600VM.
@@ -108,6 +109,7 @@ impl NameKind {
             Self::Module => "module",
             Self::Surface => "surface",
             Self::Channel => "channel",
+            Self::State => "state",
         }
     }
 
@@ -116,7 +118,7 @@ impl NameKind {
         let key = name_key(text);
         match self {
             Self::Band => bare_band(&key).to_owned(),
-            Self::Module => key,
+            Self::Module | Self::State => key,
             Self::Surface => standard_surface(text).map_or(key, str::to_owned),
             Self::Channel => bare_channel(&key).to_owned(),
         }

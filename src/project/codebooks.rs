@@ -11,7 +11,6 @@ use crate::codebook::{self, Beam, Codebook, CodebookScope, PairRow, WeightUnits}
 use crate::device::Device;
 use crate::finding::about_project::NO_BEAMS;
 use crate::index::TypedIndex;
-use crate::limits::PdRules;
 use crate::names::NameKind;
 use crate::problem::{Problem, Problems, Result};
 use crate::table::{TableOrigin, pair_in};
@@ -25,7 +24,7 @@ pub(super) const WEIGHT_KEYS: [&str; 2] = ["amplitude", "phase_bits"];
 const PHASE_BITS: RangeInclusive<f64> = 1.0..=16.0;
 
 /// Reads the device's codebook. Returns whether every beam was read, so that other tables can be checked against it.
-pub(super) fn read(pd: &TomlSection, device: &mut Device, rules: &PdRules, tables: &mut TableLoader) -> bool {
+pub(super) fn read(pd: &TomlSection, device: &mut Device, delta_min_per_group: bool, tables: &mut TableLoader) -> bool {
     let Some(value) = pd.need("codebook", "a path, a pattern, or a list of them") else { return false };
     let common_units = weight_units(pd, WeightUnits::default());
     let mut reader = CodebookReader { device, tables, found: FoundBeams::default() };
@@ -47,9 +46,7 @@ pub(super) fn read(pd: &TomlSection, device: &mut Device, rules: &PdRules, table
     let codebook_problems = if is_read { &mut problems } else { &mut Problems::default() };
     device.codebook = Codebook::new(beams, codebook_problems);
     device.codebook.has_phase_codes = has_phase_codes;
-    if rules.delta_min_per_group
-        && let Some(beam) = device.codebook.beams.iter().find(|beam| beam.group.is_empty())
-    {
+    if delta_min_per_group && let Some(beam) = device.codebook.beams.iter().find(|beam| beam.group.is_empty()) {
         problems.push(beam.problem("delta_min_per_group is set, but the beam has no group", "add the column group"));
     }
     let is_complete = value.document.keep(problems.or(())).is_some() && is_read;

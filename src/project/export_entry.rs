@@ -8,7 +8,7 @@ use crate::device::Device;
 use crate::field::Convention;
 use crate::names::NameKind;
 
-/// The bands, modules or surfaces that an entry covers. An empty list covers all of them.
+/// The bands, modules, surfaces or states that an entry covers. An empty list covers all of them.
 pub(super) struct NameFilter(Vec<String>);
 
 impl NameFilter {
@@ -19,8 +19,12 @@ impl NameFilter {
         Self(listed.items().into_iter().filter_map(known).map(|position| names[position].to_owned()).collect())
     }
 
+    pub fn covers_all(&self) -> bool {
+        self.0.is_empty()
+    }
+
     pub fn includes(&self, name: &str) -> bool {
-        self.0.is_empty() || self.0.iter().any(|listed| listed == name)
+        self.covers_all() || self.0.iter().any(|listed| listed == name)
     }
 }
 

@@ -9,13 +9,14 @@ use super::far_unit::{FarBand, FarSource, FarUnit};
 use super::incident_power::{ExportId, IncidentPower};
 use super::modules::per_band;
 use super::path_template::{PathTemplate, PathVariable, PlaceholderValues};
+use super::state_tables::{DECLARE_STATES, NO_STATES};
 use super::table_loader::TableLoader;
 use super::toml_reader::{TomlSection, TomlValue, all_or_none};
 use crate::coverage::Transmitter;
 use crate::device::{Band, Device};
 use crate::field::Convention;
 use crate::finding::about_project::NO_FAR_FIELDS;
-use crate::index::{BandIndex, Per, SectionIndex};
+use crate::index::{BandIndex, Per, SectionIndex, StateIndex};
 use crate::problem::Problem;
 use crate::units::Dbm;
 
@@ -36,6 +37,7 @@ struct FarFieldEntry<'a> {
     files: FileSource,
     block: Option<PathTemplate>,
     per_beam: bool,
+    is_per_state: bool,
     /// Without a stated power, that of the files or of the index is used.
     power: Option<IncidentPower>,
     convention: Convention,
@@ -62,6 +64,10 @@ impl<'a> FarFieldEntry<'a> {
         let (FileSource::Path(pattern) | FileSource::Index(pattern, _)) = &files;
         let has = |name: PathVariable| pattern.has(name) || block.as_ref().is_some_and(|block| block.has(name));
         let per_beam = has(PathVariable::Beam);
+        let is_per_state = has(PathVariable::State);
+        if is_per_state && !device.has_states() {
+            return value.refuse(NO_STATES, DECLARE_STATES);
+        }
         match files {
             FileSource::Path(_) if per_beam == has(PathVariable::Port) => return refuse_unclear_source(value),
             FileSource::Index(..) if per_beam => {
@@ -73,32 +79,45 @@ impl<'a> FarFieldEntry<'a> {
         let power = if is_stated { Some(IncidentPower::read(&section, per_beam, device, tables)?) } else { None };
         let convention = convention(&section, defaults);
         let sections = SectionFilter::read(&section, device);
-        Some(Self { value, files, block, per_beam, power, convention, sections })
+        Some(Self { value, files, block, per_beam, is_per_state, power, convention, sections })
     }
 
     fn covers(&self, section: SectionIndex, device: &Device) -> bool {
         self.sections.includes(&device.codebook.sections[section], device)
     }
 
-    fn unit(&mut self, index: SectionIndex, device: &Device, tables: &mut TableLoader) -> Option<FarUnit> {
+    fn unit(
+        &mut self,
+        index: SectionIndex,
+        state: Option<StateIndex>,
+        device: &Device,
+        tables: &mut TableLoader,
+    ) -> Option<FarUnit> {
+        let state = state.filter(|_| self.is_per_state);
         let section = &device.codebook.sections[index];
         let Self { per_beam, convention, .. } = *self;
         let names = source_names(self.value, device.codebook.beams.within(section.beams), per_beam);
         let mut channels = Per::default();
         for channel in device.bands[section.band].channels.indices() {
             let export = |name| ExportId { section, channel, name, per_beam };
-            channels.push(all_or_none(names.iter().map(|name| self.source(export(name), device, tables)))?);
+            channels.push(all_or_none(names.iter().map(|name| self.source(export(name), state, device, tables)))?);
         }
         let line = self.value.line();
-        let unit = FarUnit { section: index, line, convention, per_beam, names: names.into(), channels };
+        let unit = FarUnit { section: index, state, line, convention, per_beam, names: names.into(), channels };
         self.check_sources_differ(&unit)?;
         (!unit.names.is_empty()).then_some(unit)
     }
 
-    fn source(&mut self, export: ExportId, device: &Device, tables: &mut TableLoader) -> Option<FarSource> {
+    fn source(
+        &mut self,
+        export: ExportId,
+        state: Option<StateIndex>,
+        device: &Device,
+        tables: &mut TableLoader,
+    ) -> Option<FarSource> {
         let placeholders = PlaceholderValues {
             source: export.name,
-            ..PlaceholderValues::of_channel(device, export.section, export.channel)
+            ..PlaceholderValues::of_channel(device, export.section, state, export.channel)
         };
         let document = self.value.document;
         let stated_w = document.keep(self.power.as_ref().map(|power| power.incident_w(device, export)).transpose())?;
@@ -160,11 +179,17 @@ fn bands(list: TomlValue, pd: &TomlSection, device: &Device, tables: &mut TableL
             left_out.push(name.clone());
             continue;
         }
-        let units: Vec<_> = sections.iter().map(|&section| unit(list, &mut entries, section, device, tables)).collect();
         let Some(transmitter) = transmitters[band] else {
             return pd.get("coverage")?.refuse(format!("has no max_power_dbm for {name}"), "add that band");
         };
-        bands.push(FarBand { band, transmitter, units: units.into_iter().collect::<Option<_>>()? });
+        let differs_by_state =
+            |entry: &FarFieldEntry| entry.is_per_state && sections.iter().any(|&section| entry.covers(section, device));
+        let is_per_state = entries.iter().any(differs_by_state);
+        let states = if is_per_state { device.states_with_exports().map(Some).collect() } else { vec![None] };
+        for state in states {
+            let units = sections.iter().map(|&section| unit(list, &mut entries, section, state, device, tables));
+            bands.push(FarBand { band, state, transmitter, units: all_or_none(units)? });
+        }
     }
     let cause = "No [[pd.far_fields]] covers this band, so it has limits but no coverage.";
     tables.report(NO_FAR_FIELDS.at_each(&left_out, cause));
@@ -177,12 +202,13 @@ fn unit(
     list: TomlValue,
     entries: &mut [FarFieldEntry],
     section: SectionIndex,
+    state: Option<StateIndex>,
     device: &Device,
     tables: &mut TableLoader,
 ) -> Option<FarUnit> {
     let mut covering: Vec<_> = entries.iter_mut().filter(|entry| entry.covers(section, device)).collect();
     if let [only] = &mut covering[..] {
-        return only.unit(section, device, tables);
+        return only.unit(section, state, device, tables);
     }
     let name = device.section_name(&device.codebook.sections[section]);
     let cause = format!("{} [[pd.far_fields]] cover {name}", covering.len());

@@ -7,20 +7,31 @@ use crate::codebook::{Beam, ModuleCodebook};
 use crate::coverage::Transmitter;
 use crate::device::{Band, Device};
 use crate::field::Convention;
-use crate::index::{BandIndex, ChannelIndex, Per, PortIndex, SectionIndex, TypedIndex};
+use crate::index::{BandIndex, ChannelIndex, Per, PortIndex, SectionIndex, StateIndex, TypedIndex};
 
 #[derive(Debug)]
 pub(crate) struct FarBand {
     pub band: BandIndex,
+    /// A band whose far fields differ by state occurs once for each state that has exports of its own.
+    pub state: Option<StateIndex>,
     pub transmitter: Transmitter,
     /// Each module that has beams in the band has one unit.
     pub units: Vec<FarUnit>,
+}
+
+impl FarBand {
+    /// Whether these are the band's far fields in a state.
+    pub fn holds_in(&self, device: &Device, state: StateIndex) -> bool {
+        self.state.is_none_or(|simulated| simulated == device.states[state].exports_of)
+    }
 }
 
 /// The far fields of one module in one band.
 #[derive(Debug)]
 pub(crate) struct FarUnit {
     pub section: SectionIndex,
+    /// The state that was simulated, or `None` if all states share these far fields.
+    pub state: Option<StateIndex>,
     /// The line of its `[[pd.far_fields]]` in the project file.
     pub line: usize,
     pub convention: Convention,

@@ -7,6 +7,7 @@ use indexmap::IndexMap;
 use super::export_entry::{NameFilter, SectionFilter, convention, refuse_unclear_source, source_names};
 use super::incident_power::{ExportId, IncidentPower};
 use super::path_template::{PathTemplate, PathVariable, PlaceholderValues, Wildcard};
+use super::state_tables::{DECLARE_STATES, NO_STATES};
 use super::surfaces::{ModulePlane, misspelt_surfaces, planes};
 use super::table_loader::TableLoader;
 use super::toml_reader::{TomlSection, TomlValue, all_or_none};
@@ -29,6 +30,7 @@ const KEYS: &[&str] = &[
     "bands",
     "modules",
     "surfaces",
+    "states",
     "slice",
     "block",
     "phasors",
@@ -47,6 +49,9 @@ struct NearFieldEntry<'a> {
     convention: Convention,
     sections: SectionFilter,
     surfaces: NameFilter,
+    states: NameFilter,
+    /// Whether its exports differ by state, since it has `{state}` or lists `states`.
+    is_per_state: bool,
     slice: Option<Slice>,
     blocks: BlockTemplates<'a>,
 }
@@ -108,6 +113,18 @@ impl<'a> NearFieldEntry<'a> {
         if paths.e.has_part() != paths.h.has_part() {
             return value.refuse("has {part} in only one of e_path and h_path", "export E and H alike");
         }
+        let names_the_state = has(&paths.e, PathVariable::State);
+        if names_the_state != has(&paths.h, PathVariable::State) {
+            return value.refuse("has {state} in only one of e_path and h_path", "export E and H alike");
+        }
+        if names_the_state && !device.has_states() {
+            return value.refuse(NO_STATES, DECLARE_STATES);
+        }
+        if let Some(listed) = section.get("states").filter(|_| !device.has_states()) {
+            return listed.refuse("are listed, but the project has none", DECLARE_STATES);
+        }
+        let state_names = device.states_with_exports().map(|state| device.states[state].name.as_str());
+        let states = NameFilter::read(&section, "states", NameKind::State, state_names);
         let all_surfaces = device.modules.iter().flat_map(|module| module.surface_names());
         Some(Self {
             value,
@@ -115,6 +132,8 @@ impl<'a> NearFieldEntry<'a> {
             per_beam,
             sections: SectionFilter::read(&section, device),
             surfaces: NameFilter::read(&section, "surfaces", NameKind::Surface, all_surfaces),
+            is_per_state: names_the_state || !states.covers_all(),
+            states,
             blocks,
             power: IncidentPower::read(&section, per_beam, device, tables),
             convention: convention(&section, defaults),
@@ -149,6 +168,7 @@ impl<'a> NearFieldEntry<'a> {
         };
         WorkUnit {
             section: plane.section,
+            state: plane.state,
             channel,
             surface: plane.surface,
             ghz: placeholders.ghz,
@@ -174,7 +194,7 @@ impl<'a> NearFieldEntry<'a> {
             Wildcard::Channel => band.channels.iter().map(|channel| channel.name.clone()).collect(),
         };
         (fixed_parts.len() > 1).then(|| WildcardPath {
-            section: device.section_name(section),
+            section: device.in_state(device.section_name(section), plane.state),
             band: band.clone(),
             wildcard,
             fixed_parts,
@@ -202,8 +222,12 @@ impl<'a> NearFieldEntry<'a> {
 
 /// Returns the placeholders' values for one plane and channel.
 fn placeholders(plane: ModulePlane, channel: ChannelIndex) -> PlaceholderValues {
-    let of_channel =
-        PlaceholderValues::of_channel(plane.device, &plane.device.codebook.sections[plane.section], channel);
+    let of_channel = PlaceholderValues::of_channel(
+        plane.device,
+        &plane.device.codebook.sections[plane.section],
+        plane.state,
+        channel,
+    );
     PlaceholderValues { surface: plane.geometry.file.unwrap_or(plane.name), ..of_channel }
 }
 
@@ -234,7 +258,7 @@ pub(super) fn read(
     let entries: Option<Vec<_>> = all_or_none(list.items().into_iter().map(read_entry));
     let Some(entries) = entries else { return Per::default() };
     let mut units = Vec::new();
-    for plane in planes {
+    for plane in planes.into_iter().flat_map(|plane| in_each_simulation(plane, &entries)) {
         let Some(entry) = entry_for(plane, list, &entries) else { continue };
         let section = &device.codebook.sections[plane.section];
         if plane.geometry.normal.is_none() && metric.needs_normal() {
@@ -255,19 +279,50 @@ pub(super) fn read(
         }
     }
     units.retain(|unit| !unit.sources.is_empty());
-    units.sort_by_key(|unit| (unit.section, unit.channel, unit.surface));
+    units.sort_by_key(|unit| (unit.section, unit.state, unit.channel, unit.surface));
     units.into()
+}
+
+/// Returns a plane once for each state that has exports of its own, or just once if the states share its module's.
+fn in_each_simulation<'a>(plane: ModulePlane<'a>, entries: &[NearFieldEntry]) -> Vec<ModulePlane<'a>> {
+    let device = plane.device;
+    let section = &device.codebook.sections[plane.section];
+    let covers_a_surface = |entry: &NearFieldEntry| {
+        entry.sections.includes(section, device)
+            && device.module_of(section).surface_names().any(|name| entry.surfaces.includes(name))
+    };
+    if !entries.iter().any(|entry| entry.is_per_state && covers_a_surface(entry)) {
+        return vec![plane];
+    }
+    device.states_with_exports().map(|state| ModulePlane { state: Some(state), ..plane }).collect()
 }
 
 /// Returns the entry that covers a plane. There must be exactly one.
 fn entry_for<'a>(plane: ModulePlane, list: TomlValue, entries: &'a [NearFieldEntry]) -> Option<&'a NearFieldEntry<'a>> {
     let ModulePlane { device, name, .. } = plane;
     let section = &device.codebook.sections[plane.section];
-    let covers = |entry: &&NearFieldEntry| entry.sections.includes(section, device) && entry.surfaces.includes(name);
+    let covers = |entry: &&NearFieldEntry| {
+        entry.sections.includes(section, device)
+            && entry.surfaces.includes(name)
+            && device.state_name(plane.state).is_none_or(|state| entry.states.includes(state))
+    };
     let covering: Vec<&NearFieldEntry> = entries.iter().filter(covers).collect();
-    if let [only] = covering[..] {
-        return Some(only);
+    let module = device.section_name(section);
+    match covering[..] {
+        [only] if only.is_per_state == plane.state.is_some() => Some(only),
+        [only] => only.value.refuse(
+            format!("gives all states the same exports of {module} {name}, whose other surfaces differ by state"),
+            "put {state} in this path too, since one simulation gives all of a module's surfaces",
+        ),
+        _ => {
+            let plane_name = device.in_state(format!("{module} {name}"), plane.state);
+            let keys = if plane.state.is_some() {
+                "bands, modules, surfaces and states"
+            } else {
+                "bands, modules and surfaces"
+            };
+            let cause = format!("{} [[pd.fields]] cover {plane_name}", covering.len());
+            list.keep(Err(Problem::new(cause, format!("let exactly one cover it, with the keys {keys}"))))
+        }
     }
-    let cause = format!("{} [[pd.fields]] cover {} {name}", covering.len(), device.section_name(section));
-    list.keep(Err(Problem::new(cause, "let exactly one cover it, with the keys bands, modules and surfaces")))
 }

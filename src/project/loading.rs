@@ -35,15 +35,20 @@ pub(crate) struct Project {
 
 impl Project {
     pub fn load(path: &Path) -> Result<Self, Problems> {
+        Self::load_under(path, None)
+    }
+
+    /// Loads a project with `regime` in place of the one that it names.
+    pub fn load_under(path: &Path, regime: Option<&str>) -> Result<Self, Problems> {
         let mut problems = Problems::default();
-        match Self::load_partly(path, &mut problems) {
+        match Self::load_partly(path, regime, &mut problems) {
             Some(project) => problems.or(project),
             None => Err(problems),
         }
     }
 
     /// Loads as much of the project as is sound, so that its exports can be checked in the same run.
-    pub fn load_partly(path: &Path, problems: &mut Problems) -> Option<Self> {
+    pub fn load_partly(path: &Path, regime: Option<&str>, problems: &mut Problems) -> Option<Self> {
         let path = &problems.keep(project_file(path))?;
         let bytes = problems.keep(read_file(path))?;
         let decoded = problems.keep(decode(&bytes).map_err(|problem| problem.in_file(path.display())))?;
@@ -58,12 +63,12 @@ impl Project {
         if decoded.legacy {
             tables.report([code_page_note(&path.display().to_string())]);
         }
-        let project = Self::read(path, &document, tables);
+        let project = Self::read(path, &document, regime, tables);
         problems.keep(document.finish());
         project
     }
 
-    fn read(path: &Path, document: &TomlDocument, mut tables: TableLoader) -> Option<Self> {
+    fn read(path: &Path, document: &TomlDocument, regime: Option<&str>, mut tables: TableLoader) -> Option<Self> {
         let root = document.root(&["format", "name", "pd", "sar", "accept", "report"])?;
         if let Some(format) = root.get("format")
             && format.number().is_some_and(|number| number != FORMAT)
@@ -76,14 +81,19 @@ impl Project {
                 Problem::new("the project has neither [pd] nor [sar]", "see `pdchar init` for a commented project");
             document.report(problem.in_file(path.display()));
         }
+        if regime.is_some() && root.get("pd").is_none() {
+            let cause = "a regime is a set of limits on power density, and the project has no [pd]";
+            document.report(Problem::new(cause, "leave the regime out").in_file(path.display()));
+        }
         let name = match root.get("name").and_then(|name| name.text()) {
             Some(name) => name.to_owned(),
             None => path.file_stem().unwrap_or(path.as_os_str()).to_string_lossy().into_owned(),
         };
         let evaluation_distance_mm = report::evaluation_distance_mm(root.get("report"));
-        let pd = root.get("pd").and_then(|value| pd::read(value, evaluation_distance_mm, &mut tables));
+        let pd = root.get("pd").and_then(|value| pd::read(value, regime, evaluation_distance_mm, &mut tables));
         let sar = root.get("sar").and_then(|value| sar::read(value, &mut tables));
-        let details = report::read(root.get("report"), &mut tables);
+        let is_for_the_fcc = pd.as_ref().is_none_or(|pd| pd.rules.regime.is_fcc());
+        let details = report::read(root.get("report"), is_for_the_fcc, &mut tables);
         tables.report_unread_tables();
         Some(Self {
             name,

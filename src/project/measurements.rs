@@ -3,6 +3,7 @@
 use super::conditions::{RowConditions, SIGNAL};
 use super::measured_columns::{EXPECTED, MEASURED, columns, other_use};
 use super::row_keys::{TableContext, beam_of, channel_of, criterion_of};
+use super::state_tables::{StateSheet, read_state_sheets, state_of};
 use super::stated_quantities::AssumedConditions;
 use super::table_loader::{TableLoader, TableSchema};
 use super::toml_reader::TomlValue;
@@ -11,10 +12,10 @@ use crate::density::Metric;
 use crate::device::{Band, Device, Module};
 use crate::finding::Findings;
 use crate::finding::about_project::{NOT_A_MEASUREMENT, NOT_MEASURED, TAKEN_AS_CHECKS};
-use crate::index::{BandIndex, ChannelIndex};
+use crate::index::{BandIndex, ChannelIndex, StateIndex};
 use crate::limits::{PdMeasurement, Purpose};
 use crate::names::{NameKind, key, standard_surface};
-use crate::problem::{Problems, Result, quoted};
+use crate::problem::{Problem, Problems, Result, quoted};
 use crate::table::{FreeText, RoundedNumber, Row, Sheet};
 use crate::units::Dbm;
 
@@ -38,11 +39,11 @@ impl<'a> MeasurementReader<'a> {
     pub fn read(&self, value: TomlValue, tables: &mut TableLoader) -> Vec<PdMeasurement> {
         let device = Some(self.context.device);
         let schema = TableSchema { columns: &columns(self.metric), other_use: &other_use, device };
-        let Some(sheets) = tables.read_all(value, schema) else { return Vec::new() };
+        let Some(sheets) = read_state_sheets(value, schema, self.context.device, tables) else { return Vec::new() };
         let mut findings = Findings::default();
         let mut all_rows = Vec::new();
-        for sheet in &sheets {
-            all_rows.extend(value.document.keep(self.read_sheet(sheet, &mut findings)).into_iter().flatten());
+        for StateSheet { sheet, state } in &sheets {
+            all_rows.extend(value.document.keep(self.read_sheet(sheet, *state, &mut findings)).into_iter().flatten());
             if holds_checks(sheet) {
                 findings.record(TAKEN_AS_CHECKS, &sheet.name, NO_PURPOSE);
             }
@@ -58,7 +59,12 @@ impl<'a> MeasurementReader<'a> {
         all_rows.into_iter().map(|read| read.measurement).collect()
     }
 
-    fn read_sheet<'s>(&self, sheet: &'s Sheet, findings: &mut Findings) -> Result<Vec<MeasuredRow<'s>>, Problems> {
+    fn read_sheet<'s>(
+        &self,
+        sheet: &'s Sheet,
+        state_in_path: Option<StateIndex>,
+        findings: &mut Findings,
+    ) -> Result<Vec<MeasuredRow<'s>>, Problems> {
         let at_other_power = bands_validated_at_other_power(sheet, self.context.device);
         let each = sheet.each(|row| {
             if is_not_measured_yet(row) {
@@ -68,7 +74,7 @@ impl<'a> MeasurementReader<'a> {
                 }
                 return Ok(None);
             }
-            let measurement = self.measurement(&mut RowConditions { row, findings }, &at_other_power)?;
+            let measurement = self.measurement(&mut RowConditions { row, findings }, state_in_path, &at_other_power)?;
             Ok(measurement.map(|measurement| MeasuredRow { row, measurement }))
         })?;
         let rows: Vec<MeasuredRow> = each.into_iter().flatten().collect();
@@ -83,6 +89,7 @@ impl<'a> MeasurementReader<'a> {
     fn measurement(
         &self,
         conditions: &mut RowConditions,
+        state_in_path: Option<StateIndex>,
         at_other_power: &[BandIndex],
     ) -> Result<Option<PdMeasurement>> {
         let device = self.context.device;
@@ -110,9 +117,10 @@ impl<'a> MeasurementReader<'a> {
         let to_full_duty = 100.0 / duty_cycle_pct;
         Ok(Some(PdMeasurement {
             entry,
+            state: state_of(row, state_in_path, device)?,
             channel,
             surface,
-            area_cm2: criterion_of(row, self.context.rules, band.channels[channel].ghz)?.area_cm2,
+            area_cm2: criterion_of(row, self.context, entry, channel)?.area_cm2,
             power,
             measured_w_m2: to_full_duty * reading.value,
             half_digit_w_m2: to_full_duty * reading.half_digit,
@@ -178,6 +186,26 @@ impl<'a> MeasurementReader<'a> {
         }
         [by_default, of_validations].into_iter().find(|powers| !powers.is_empty()).unwrap_or(of_checks)
     }
+}
+
+/// States that share their exports share their measurements, so the state of such a row is dropped. Any other row must
+/// have one.
+pub(super) fn assign_to_simulations(measurements: &mut Vec<PdMeasurement>, device: &Device) -> Result<(), Problems> {
+    let mut problems = Problems::default();
+    for mut measurement in std::mem::take(measurements) {
+        let section = device.codebook.section_of(measurement.entry);
+        if !device.simulated_per_state.contains(&section) {
+            measurement.state = None;
+        } else if measurement.state.is_none() {
+            let name = device.section_name(&device.codebook.sections[section]);
+            let cause = format!("{name} is simulated in each state, but this measurement does not say which it is of");
+            let remedy = "give it in a column state, or put {state} in the path of `measurements`";
+            problems.push(Problem::new(cause, remedy).in_file(&measurement.file).at_line(measurement.line));
+            continue;
+        }
+        measurements.push(measurement);
+    }
+    problems.or(())
 }
 
 /// Returns every text in and around a table that is not read as a number or a name.

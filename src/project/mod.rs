@@ -3,6 +3,7 @@
 //! A mistake is recorded and the reading goes on, so that one run lists all of a project's problems.
 
 mod accept;
+mod backoffs;
 mod codebooks;
 mod conditions;
 mod export_entry;
@@ -15,6 +16,7 @@ mod incident_power;
 mod input_files;
 mod laboratory;
 mod loading;
+mod margins;
 mod measured_columns;
 mod measurements;
 mod modules;
@@ -22,12 +24,15 @@ mod path_template;
 mod paths;
 mod pd;
 mod placeholder_format;
+mod regimes;
 mod report;
 mod row_keys;
 mod sar;
 mod settings;
 mod simulated;
+mod state_tables;
 mod stated_quantities;
+mod states;
 mod surface_columns;
 mod surfaces;
 mod table_declaration;

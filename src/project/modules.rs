@@ -5,14 +5,18 @@ use crate::device::{Band, Device, Module, ModuleSurface};
 use crate::index::{BandIndex, ModuleIndex, Per, TypedIndex};
 use crate::names::NameKind;
 
-/// `bands` is `None` if they could not be read.
-pub(super) fn read(pd: &TomlSection, bands: Option<&Per<BandIndex, Band>>) -> Option<Per<ModuleIndex, Module>> {
+/// `bands` is `None` if they could not be read. A module may also have `other_keys`, which are read elsewhere.
+pub(super) fn read(
+    pd: &TomlSection,
+    bands: Option<&Per<BandIndex, Band>>,
+    other_keys: &[&str],
+) -> Option<Per<ModuleIndex, Module>> {
     let listed = pd.need("modules", "a [pd.modules.NAME] with its surfaces for each module")?;
-    listed.read_entries(|value| read_module(value, bands))
+    listed.read_entries(|value| read_module(value, bands, other_keys))
 }
 
-fn read_module(value: TomlValue, bands: Option<&Per<BandIndex, Band>>) -> Option<Module> {
-    let section = value.section(&["surfaces", "reported_surfaces"])?;
+fn read_module(value: TomlValue, bands: Option<&Per<BandIndex, Band>>, other_keys: &[&str]) -> Option<Module> {
+    let section = value.section(&[&["surfaces", "reported_surfaces"], other_keys].concat())?;
     let limiting = section.need("surfaces", "as in [\"back\", \"right\"]")?;
     let reported = section.get("reported_surfaces");
     if !limiting.is_table() && !reported.is_some_and(TomlValue::is_table) {

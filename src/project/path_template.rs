@@ -5,12 +5,12 @@ use super::toml_reader::TomlValue;
 use crate::codebook::ModuleCodebook;
 use crate::device::Device;
 use crate::field::FieldKind;
-use crate::index::ChannelIndex;
+use crate::index::{ChannelIndex, StateIndex};
 use crate::names::nearest;
 use crate::problem::{Problem, Result};
 
-const PLACEHOLDERS: [&str; 10] =
-    ["band", "module", "surface", "channel", "freq_ghz", "freq_mhz", "field", "part", "port", "beam"];
+const PLACEHOLDERS: [&str; 11] =
+    ["band", "module", "surface", "channel", "freq_ghz", "freq_mhz", "field", "part", "port", "beam", "state"];
 
 /// A placeholder that stands for a name.
 #[derive(Clone, Copy, PartialEq)]
@@ -21,6 +21,7 @@ pub(super) enum PathVariable {
     Channel,
     Port,
     Beam,
+    State,
 }
 
 /// The part of a path that is left open in a search for further exports.
@@ -33,6 +34,7 @@ pub(super) enum Wildcard {
 /// The values that the placeholders stand for.
 #[derive(Clone, Copy)]
 pub(crate) struct PlaceholderValues<'a> {
+    pub state: &'a str,
     pub band: &'a str,
     pub module: &'a str,
     pub surface: &'a str,
@@ -46,9 +48,15 @@ pub(crate) struct PlaceholderValues<'a> {
 
 impl<'a> PlaceholderValues<'a> {
     /// Returns the values for the real part of E on one channel. The surface and the source are left empty.
-    pub(super) fn of_channel(device: &'a Device, section: &ModuleCodebook, channel: ChannelIndex) -> Self {
+    pub(super) fn of_channel(
+        device: &'a Device,
+        section: &ModuleCodebook,
+        state: Option<StateIndex>,
+        channel: ChannelIndex,
+    ) -> Self {
         let band = &device.bands[section.band];
         Self {
+            state: device.state_name(state).unwrap_or(""),
             band: &band.name,
             module: &device.module_of(section).name,
             surface: "",
@@ -62,6 +70,7 @@ impl<'a> PlaceholderValues<'a> {
 
     fn name(&self, name: PathVariable) -> &str {
         match name {
+            PathVariable::State => self.state,
             PathVariable::Band => self.band,
             PathVariable::Module => self.module,
             PathVariable::Surface => self.surface,
@@ -110,6 +119,7 @@ impl TemplatePiece {
             "channel" => name(PathVariable::Channel),
             "port" => name(PathVariable::Port),
             "beam" => name(PathVariable::Beam),
+            "state" => name(PathVariable::State),
             "freq_ghz" => number().map(Self::Gigahertz),
             "freq_mhz" => number().map(Self::Megahertz),
             "field" => word_pair(WordPair::new("E", "H")).map(Self::Field),

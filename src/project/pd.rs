@@ -4,7 +4,8 @@ use std::path::PathBuf;
 
 use super::far_unit::FarBand;
 use super::laboratory::Laboratory;
-use super::measurements::MeasurementReader;
+use super::margins::{self, MARGIN_KEYS};
+use super::measurements::{MeasurementReader, assign_to_simulations};
 use super::row_keys::TableContext;
 use super::simulated::{self, Simulation};
 use super::table_loader::TableLoader;
@@ -12,7 +13,7 @@ use super::toml_reader::{TomlSection, TomlValue};
 use super::unused_exports::unused_exports;
 use super::work_unit::WorkUnit;
 use super::workload::Workload;
-use super::{codebooks, far_fields, fields, modules, settings};
+use super::{backoffs, codebooks, far_fields, fields, modules, regimes, settings, states};
 use crate::codebook::{Codebook, check_pairing, check_weights};
 use crate::density::{Metric, Window};
 use crate::device::Device;
@@ -35,6 +36,9 @@ const KEYS: &[&str] = &[
     "window",
     "area_cm2",
     "regime",
+    "regimes",
+    "states",
+    "backoff",
     "design_target_w_m2",
     "delta_min_per_group",
     "round_db",
@@ -71,7 +75,7 @@ impl PdProject {
 
     /// Returns what is to be read and evaluated. The rules contribute only their averaging areas.
     pub fn workload(&self) -> Workload<'_> {
-        let areas_cm2 = |unit: &WorkUnit| self.rules.criteria(unit.ghz).iter().map(|rule| rule.area_cm2).collect();
+        let areas_cm2 = |unit: &WorkUnit| self.rules.regime.areas_cm2(unit.ghz);
         Workload {
             device: &self.device,
             method: self.method,
@@ -83,25 +87,38 @@ impl PdProject {
     }
 }
 
+/// `regime` replaces the one that the project names.
 pub(super) fn read(
     value: TomlValue,
+    regime: Option<&str>,
     evaluation_distance_mm: Option<f64>,
     tables: &mut TableLoader,
 ) -> Option<PdProject> {
     let section = value.section(&[KEYS, &codebooks::WEIGHT_KEYS].concat())?;
-    let bands = settings::bands(&section);
-    let modules = modules::read(&section, bands.as_ref());
-    let rules = settings::rules(&section);
+    let bands = settings::bands(&section, &MARGIN_KEYS);
+    let modules = modules::read(&section, bands.as_ref(), &MARGIN_KEYS);
+    let round = settings::rounding(&section);
+    let delta_min_per_group = section.get("delta_min_per_group").and_then(TomlValue::flag).unwrap_or(false);
     let metric = section.get("metric").and_then(TomlValue::choice).unwrap_or(Metric::Total);
     let window = section.get("window").and_then(TomlValue::choice).unwrap_or(Window::Square);
-    let mut device = Device { bands: bands?, modules: modules?, codebook: Codebook::default() };
-    settings::check_target(&section, &device, &rules);
-    let codebook_is_complete = codebooks::read(&section, &mut device, &rules, tables);
+    let mut device = Device::new(bands?, modules?, Codebook::default());
+    let codebook_is_complete = codebooks::read(&section, &mut device, delta_min_per_group, tables);
     modules::check_bands(&section, &device)?;
+    if let Some(listed) = section.get("states") {
+        device.states = states::read(listed, &device)?;
+    }
+    let rules = PdRules {
+        regime: regimes::read(&section, regime, &device),
+        margins: margins::read(&section, &device),
+        backoffs: backoffs::read(section.get("backoff"), &device, codebook_is_complete),
+        delta_min_per_group,
+        round,
+    };
+    margins::check_targets(&section, &device, &rules);
     let laboratory = Laboratory::read(section.get("measured"), evaluation_distance_mm);
     let context = TableContext { device: &device, rules: &rules, laboratory: &laboratory, codebook_is_complete };
     let reader = MeasurementReader { context, metric };
-    let measurements = section.get("measurements").map_or_else(Vec::new, |value| reader.read(value, tables));
+    let mut measurements = section.get("measurements").map_or_else(Vec::new, |value| reader.read(value, tables));
     let mut wildcard_paths = Vec::new();
     let (simulation, units) = match (section.get("simulated"), section.get("fields")) {
         (Some(table), None) => {
@@ -118,6 +135,11 @@ pub(super) fn read(
             return value.refuse("has no simulated data", "add [[pd.fields]], or simulated = \"a table of densities\"");
         }
     };
+    device.simulated_per_state = match &simulation {
+        Simulation::Fields => units.iter().filter(|unit| unit.state.is_some()).map(|unit| unit.section).collect(),
+        Simulation::Table { per_state, .. } => per_state.clone(),
+    };
+    value.document.keep(assign_to_simulations(&mut measurements, &device));
     let far = far_fields::read(&section, &device, tables);
     let method = Method { metric, window };
     let project_folder = tables.folder.clone();

@@ -44,6 +44,9 @@ pub(crate) struct UserFigure {
 /// The content of `[report]`. Nothing has a default, so what is not given stays a marked blank in the document.
 #[derive(Debug, Default)]
 pub(crate) struct ReportDetails {
+    /// Another regulator's document has neither an FCC ID nor the name Part 0.
+    pub is_for_the_fcc: bool,
+    /// A template may use each of these, whatever the regulator.
     pub lines: Vec<CoverLine>,
     pub signatories: Vec<Signatory>,
     pub evaluation_distance_mm: Option<f64>,
@@ -55,9 +58,14 @@ pub(crate) struct ReportDetails {
 }
 
 impl ReportDetails {
+    /// Returns the lines that the document's own cover has.
+    pub fn cover_lines(&self) -> impl Iterator<Item = &CoverLine> {
+        self.lines.iter().filter(|line| self.is_for_the_fcc || line.key != "fcc_id")
+    }
+
     /// Returns the keys that leave a blank in the document. Only a document with a PD Char states the distance.
     pub fn missing(&self, has_pd: bool) -> Vec<&'static str> {
-        let lines = self.lines.iter().map(|line| (line.key, line.value.is_none()));
+        let lines = self.cover_lines().map(|line| (line.key, line.value.is_none()));
         let others = [
             ("signatories", self.signatories.is_empty()),
             ("a signatory's role", self.signatories.iter().any(|signatory| signatory.role.is_none())),
@@ -76,12 +84,13 @@ pub(super) fn evaluation_distance_mm(report: Option<TomlValue>) -> Option<f64> {
 }
 
 /// `value` is `None` if the project has no `[report]`.
-pub(super) fn read(value: Option<TomlValue>, tables: &mut TableLoader) -> ReportDetails {
+pub(super) fn read(value: Option<TomlValue>, is_for_the_fcc: bool, tables: &mut TableLoader) -> ReportDetails {
     let line_keys = LINES.map(|(key, _)| key);
     let section = value.and_then(|value| value.section(&[&line_keys[..], &OTHER_KEYS].concat()));
     let get = |key: &str| section.as_ref()?.get(key);
     let items = |key: &str| get(key).into_iter().flat_map(TomlValue::items);
     let details = ReportDetails {
+        is_for_the_fcc,
         lines: LINES
             .map(|(key, title)| CoverLine { key, title, value: get(key).and_then(TomlValue::as_written) })
             .into(),

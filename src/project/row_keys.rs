@@ -2,7 +2,7 @@
 
 use super::laboratory::Laboratory;
 use crate::device::{Band, Device};
-use crate::index::{BeamIndex, ChannelIndex};
+use crate::index::{BeamIndex, ChannelIndex, EntryIndex};
 use crate::limits::{Criterion, PdRules};
 use crate::problem::{Problem, Result};
 use crate::table::{Column, Row, SAME_FREQUENCY, Sheet};
@@ -65,7 +65,14 @@ pub(super) fn channel_of(row: Row, band: &Band, text: &str) -> Result<ChannelInd
     band.find_channel(text).map_err(|problem| row.locate(problem))
 }
 
-pub(super) fn criterion_of(row: Row, rules: &PdRules, ghz: f64) -> Result<Criterion> {
-    let area_cm2 = row.positive("area_cm2")?.unwrap_or(rules.area_cm2);
-    rules.criterion(ghz, area_cm2).map_err(|problem| row.locate(problem))
+pub(super) fn criterion_of(
+    row: Row,
+    context: TableContext,
+    entry: EntryIndex,
+    channel: ChannelIndex,
+) -> Result<Criterion> {
+    let TableContext { device, rules, .. } = context;
+    let ghz = device.band(entry).channels[channel].ghz;
+    let area_cm2 = row.positive("area_cm2")?.unwrap_or(rules.regime.main_area_cm2(ghz));
+    rules.criterion(device.codebook.section_of(entry), ghz, area_cm2).map_err(|problem| row.locate(problem))
 }

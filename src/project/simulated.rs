@@ -1,10 +1,11 @@
 //! `simulated`: a table of averaged densities from another tool, which takes the place of field exports.
 
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap};
 
 use indexmap::IndexSet;
 
 use super::row_keys::{AREA, TableContext, beam_of, channel_of, criterion_of};
+use super::state_tables::{StateSheet, read_state_sheets, state_of};
 use super::stated_quantities::AssumedConditions;
 use super::surface_columns::{ValueColumn, density_without_surface, is_ratio, other_use, value_columns};
 use super::table_loader::{TableLoader, TableSchema};
@@ -12,8 +13,8 @@ use super::toml_reader::{TomlDocument, TomlValue};
 use crate::device::{PeakDensities, PeakDensity};
 use crate::finding::about_project::SURFACE_NOT_LISTED;
 use crate::finding::{Finding, Findings, some_of};
-use crate::index::{BandIndex, ChannelIndex, EntryIndex, SurfaceIndex};
-use crate::limits::{Criterion, RatedDensities, RatedDensity, check_pair_densities, governing, limiting};
+use crate::index::{BandIndex, ChannelIndex, EntryIndex, SectionIndex, StateIndex, SurfaceIndex};
+use crate::limits::{Criterion, RatedDensities, RatedDensity, check_pair_densities, governing};
 use crate::names::standard_surface;
 use crate::problem::{Problem, Result, quoted};
 use crate::table::{Column, Heading, Row, Sheet};
@@ -39,28 +40,36 @@ pub(crate) enum Simulation {
     /// They are computed from the field exports that the units of work list.
     Fields,
     /// Another tool has computed them. They are incomplete if a problem was recorded.
-    Table { densities: PeakDensities, files: Vec<String> },
+    Table {
+        densities: PeakDensities,
+        files: Vec<String>,
+        /// The sections that have densities for each state.
+        per_state: BTreeSet<SectionIndex>,
+    },
 }
 
 pub(super) fn read(value: TomlValue, context: TableContext, tables: &mut TableLoader) -> Simulation {
     let device = context.device;
     let other_use = |sheet: &Sheet, heading: &Heading| other_use(sheet, heading, device);
     let schema = TableSchema { columns: COLUMNS, other_use: &other_use, device: Some(device) };
-    let Some(sheets) = tables.read_all(value, schema) else {
-        return Simulation::Table { densities: PeakDensities::default(), files: Vec::new() };
-    };
-    let names: IndexSet<String> = sheets.iter().map(|sheet| sheet.name.clone()).collect();
+    let Some(sheets) = read_state_sheets(value, schema, device, tables) else { return without_densities(Vec::new()) };
+    let names: IndexSet<String> = sheets.iter().map(|table| table.sheet.name.clone()).collect();
     let files = Vec::from_iter(names);
-    let mut collector =
-        DensityCollector { context, listed: HashMap::new(), unlisted: Vec::new(), cases: IndexSet::new() };
+    let mut collector = DensityCollector {
+        context,
+        listed: HashMap::new(),
+        unlisted: Vec::new(),
+        cases: IndexSet::new(),
+        has_states: HashMap::new(),
+    };
     let mut is_read = context.codebook_is_complete;
-    for sheet in &sheets {
+    for StateSheet { sheet, state } in &sheets {
         tables.report(density_without_surface(sheet));
-        is_read &= collector.add_sheet(sheet, value.document);
+        is_read &= collector.add_sheet(sheet, *state, value.document);
     }
     tables.report(collector.check_texts(&sheets));
     if !is_read {
-        return Simulation::Table { densities: PeakDensities::default(), files };
+        return without_densities(files);
     }
 
     let mut rated = RatedDensities::default();
@@ -76,21 +85,33 @@ pub(super) fn read(value: TomlValue, context: TableContext, tables: &mut TableLo
     }
     tables.report(findings.into_vec());
     let peaks = |of_entry: Vec<RatedDensity>| of_entry.into_iter().map(|density| density.peak).collect();
-    Simulation::Table { densities: rated.into_iter().map(peaks).collect(), files }
+    let per_state = collector.has_states.into_iter().filter(|&(_, has_states)| has_states).map(|(section, _)| section);
+    Simulation::Table { densities: rated.into_iter().map(peaks).collect(), files, per_state: per_state.collect() }
+}
+
+fn without_densities(files: Vec<String>) -> Simulation {
+    Simulation::Table { densities: PeakDensities::default(), files, per_state: BTreeSet::new() }
 }
 
 /// Identifies one value of the table.
 #[derive(PartialEq, Eq, Hash)]
 struct DensityKey {
     entry: EntryIndex,
+    state: Option<StateIndex>,
     channel: ChannelIndex,
     surface: SurfaceIndex,
     area_bits: u64,
 }
 
 impl DensityKey {
-    fn new(entry: EntryIndex, channel: ChannelIndex, surface: SurfaceIndex, criterion: Criterion) -> Self {
-        Self { entry, channel, surface, area_bits: criterion.area_cm2.to_bits() }
+    fn new(
+        entry: EntryIndex,
+        state: Option<StateIndex>,
+        channel: ChannelIndex,
+        surface: SurfaceIndex,
+        criterion: Criterion,
+    ) -> Self {
+        Self { entry, state, channel, surface, area_bits: criterion.area_cm2.to_bits() }
     }
 }
 
@@ -102,6 +123,7 @@ struct ListedDensity {
 /// A value on a surface that the module does not list.
 struct UnlistedDensity<'a> {
     entry: EntryIndex,
+    state: Option<StateIndex>,
     surface: String,
     share_of_target: f64,
     row: Row<'a>,
@@ -113,18 +135,20 @@ struct DensityCollector<'a> {
     unlisted: Vec<UnlistedDensity<'a>>,
     /// Each sheet's name, with each band, channel and surface that it has values for.
     cases: IndexSet<(&'a str, BandIndex, ChannelIndex, String)>,
+    /// Whether the rows of each section name a state.
+    has_states: HashMap<SectionIndex, bool>,
 }
 
 impl<'a> DensityCollector<'a> {
     /// Returns whether the whole sheet could be read.
-    fn add_sheet(&mut self, sheet: &'a Sheet, document: &TomlDocument) -> bool {
+    fn add_sheet(&mut self, sheet: &'a Sheet, state_in_path: Option<StateIndex>, document: &TomlDocument) -> bool {
         let Some(columns) = document.keep(value_columns(sheet, self.context.device)) else { return false };
-        document.keep(sheet.each(|row| self.add_row(row, &columns))).is_some()
+        document.keep(sheet.each(|row| self.add_row(row, state_in_path, &columns))).is_some()
     }
 
-    fn check_texts(&self, sheets: &[Sheet]) -> Vec<Finding> {
+    fn check_texts(&self, sheets: &[StateSheet]) -> Vec<Finding> {
         let mut findings = Findings::default();
-        for sheet in sheets {
+        for StateSheet { sheet, .. } in sheets {
             let assumed = self.assumed_conditions(&sheet.name);
             if assumed.channels.is_empty() {
                 continue;
@@ -152,13 +176,18 @@ impl<'a> DensityCollector<'a> {
         assumed
     }
 
-    fn add_row(&mut self, row: Row<'a>, columns: &[ValueColumn]) -> Result<()> {
+    fn add_row(&mut self, row: Row<'a>, state_in_path: Option<StateIndex>, columns: &[ValueColumn]) -> Result<()> {
         let Some(entry) = self.entry_of(row)? else { return Ok(()) };
-        let TableContext { device, rules, .. } = self.context;
+        let device = self.context.device;
+        let state = state_of(row, state_in_path, device)?;
+        if *self.has_states.entry(device.codebook.section_of(entry)).or_insert(state.is_some()) != state.is_some() {
+            let cause = "some rows of this band and module name a state, and others do not";
+            return Err(row.problem(cause, "give the state in all of them, or in none"));
+        }
         let band = device.band(entry);
         let has_one_channel = band.channels.len() == 1 && !row.sheet.has("channel");
         let channel = if has_one_channel { band.mid() } else { channel_of(row, band, row.name("channel")?)? };
-        let criterion = criterion_of(row, rules, band.channels[channel].ghz)?;
+        let criterion = criterion_of(row, self.context, entry, channel)?;
         for column in columns {
             let name = match &column.surface {
                 Some(name) => name,
@@ -170,6 +199,7 @@ impl<'a> DensityCollector<'a> {
                 let surface = standard_surface(name).unwrap_or(name).to_owned();
                 self.unlisted.push(UnlistedDensity {
                     entry,
+                    state,
                     surface,
                     share_of_target: pd_w_m2 / criterion.target_w_m2,
                     row,
@@ -177,15 +207,16 @@ impl<'a> DensityCollector<'a> {
                 continue;
             };
             let phase_deg = row.number("worst_phase_deg")?;
-            let peak = PeakDensity { phase_deg, ..PeakDensity::given(channel, surface, criterion.area_cm2, pd_w_m2) };
+            let peak =
+                PeakDensity { state, phase_deg, ..PeakDensity::given(channel, surface, criterion.area_cm2, pd_w_m2) };
             self.insert(row, entry, RatedDensity { peak, criterion })?;
         }
         Ok(())
     }
 
     fn insert(&mut self, row: Row, entry: EntryIndex, density: RatedDensity) -> Result<()> {
-        let RatedDensity { peak: PeakDensity { channel, surface, pd_w_m2, .. }, criterion } = density;
-        let key = DensityKey::new(entry, channel, surface, criterion);
+        let RatedDensity { peak: PeakDensity { state, channel, surface, pd_w_m2, .. }, criterion } = density;
+        let key = DensityKey::new(entry, state, channel, surface, criterion);
         let earlier = self.listed.insert(key, ListedDensity { density, line: row.line() });
         let Some(earlier) = earlier.filter(|earlier| earlier.density.pd_w_m2 != pd_w_m2) else { return Ok(()) };
         let device = self.context.device;
@@ -207,14 +238,23 @@ impl<'a> DensityCollector<'a> {
 
     /// Returns an entry's densities, in the order in which an evaluation of fields gives them.
     fn densities_of(&self, entry: EntryIndex) -> Result<Vec<RatedDensity>> {
+        let device = self.context.device;
+        if self.has_states.get(&device.codebook.section_of(entry)) != Some(&true) {
+            return self.densities_in(entry, None);
+        }
+        let per_state = device.states_with_exports().map(|state| self.densities_in(entry, Some(state)));
+        Ok(per_state.collect::<Result<Vec<_>>>()?.concat())
+    }
+
+    fn densities_in(&self, entry: EntryIndex, state: Option<StateIndex>) -> Result<Vec<RatedDensity>> {
         const REMEDY: &str = "add it: every beam and pair of the codebook needs a value on each channel and surface";
         let TableContext { device, rules, .. } = self.context;
         let mut densities = Vec::new();
         let mut missing = Vec::new();
         for (channel, at) in device.band(entry).channels.indexed() {
             for (surface, face) in device.module(entry).surfaces.indexed() {
-                for criterion in rules.criteria(at.ghz) {
-                    match self.listed.get(&DensityKey::new(entry, channel, surface, criterion)) {
+                for criterion in rules.criteria(device.codebook.section_of(entry), at.ghz) {
+                    match self.listed.get(&DensityKey::new(entry, state, channel, surface, criterion)) {
                         Some(listed) => densities.push(listed.density.clone()),
                         None => missing.push(format!("{} at {}, {} cm2", face.name, at.name, criterion.area_cm2)),
                     }
@@ -225,14 +265,15 @@ impl<'a> DensityCollector<'a> {
             return Ok(densities);
         }
         let lack = if densities.is_empty() { "from the table".to_owned() } else { format!("on {}", some_of(&missing)) };
-        Err(Problem::new(format!("{} is missing {lack}", device.entry_name(entry)), REMEDY))
+        Err(Problem::new(format!("{} is missing {lack}", device.in_state(device.entry_name(entry), state)), REMEDY))
     }
 
     /// Leaving a surface out is a warning, unless it would have set the limit.
     fn check_unlisted(&self, densities: &RatedDensities, document: &TomlDocument, findings: &mut Findings) {
-        for UnlistedDensity { entry, surface, share_of_target, row } in &self.unlisted {
+        for UnlistedDensity { entry, state, surface, share_of_target, row } in &self.unlisted {
             let module = self.context.device.module(*entry);
-            let worst = governing(limiting(module, &densities[*entry]));
+            let of_state = densities[*entry].iter().filter(|density| density.state == *state);
+            let worst = governing(of_state.filter(|density| module.surfaces[density.surface].sets_limits));
             if worst.is_some_and(|worst| *share_of_target > worst.share_of_target()) {
                 let name = self.context.device.entry_name(*entry);
                 let cause = format!("{name} is highest on {surface}, which {} does not list", module.name);

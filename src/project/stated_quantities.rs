@@ -78,7 +78,7 @@ impl<'a> AssumedConditions<'a> {
 
     /// Whether a quantity is one of these conditions, or of a dimension that cannot affect a density.
     fn includes(&self, quantity: &Quantity) -> bool {
-        let mut criteria = self.channels.iter().flat_map(|(ghz, _)| self.context.rules.criteria(*ghz));
+        let mut criteria = self.channels.iter().flat_map(|&(ghz, band)| self.criteria(ghz, band));
         match quantity.unit.dimension() {
             Dimension::Power => self.powers.iter().any(|power| is_power(quantity, *power)),
             Dimension::Length => self.distances_mm.iter().any(|mm| is_distance(quantity, *mm)),
@@ -92,6 +92,14 @@ impl<'a> AssumedConditions<'a> {
             Dimension::Temperature | Dimension::Angle | Dimension::Mass => true,
             Dimension::Resistance | Dimension::Conductivity => true,
         }
+    }
+
+    /// Returns the criteria of each module in a band.
+    fn criteria(&self, ghz: f64, band: &Band) -> Vec<Criterion> {
+        let TableContext { device, rules, .. } = self.context;
+        let sections = device.codebook.sections.indexed();
+        let in_band = sections.filter(|(_, section)| device.bands[section.band].name == band.name);
+        in_band.flat_map(|(index, _)| rules.criteria(index, ghz)).collect()
     }
 
     /// Whether a frequency is a channel of the rows, names their band, or lies in no band, as a bandwidth does.

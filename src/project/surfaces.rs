@@ -8,7 +8,7 @@ use crate::device::Device;
 use crate::field::Slice;
 use crate::finding::Finding;
 use crate::finding::about_project::SURFACE_MISSPELT;
-use crate::index::{SectionIndex, SurfaceIndex};
+use crate::index::{SectionIndex, StateIndex, SurfaceIndex};
 use crate::names::{NameKind, is_a_typo_of};
 
 /// What `[pd.surfaces]` says of one surface.
@@ -40,6 +40,8 @@ impl<'a> SurfaceGeometry<'a> {
 pub(super) struct ModulePlane<'a> {
     pub device: &'a Device,
     pub section: SectionIndex,
+    /// The state that was simulated, or `None` if all states share the exports.
+    pub state: Option<StateIndex>,
     pub surface: SurfaceIndex,
     pub name: &'a str,
     pub geometry: SurfaceGeometry<'a>,
@@ -53,7 +55,7 @@ pub(super) fn planes<'a>(surfaces: Option<TomlValue<'a>>, device: &'a Device) ->
         for (surface, face) in device.module_of(module_codebook).surfaces.indexed() {
             let position = NameKind::Surface.position(&face.name, stated.keys().copied());
             let geometry = position.map(|position| stated[position]).unwrap_or_default();
-            planes.push(ModulePlane { device, section, surface, name: &face.name, geometry });
+            planes.push(ModulePlane { device, section, state: None, surface, name: &face.name, geometry });
         }
     }
     planes

@@ -9,6 +9,8 @@ use crate::table::{NAME_AN_ENCODING, ReadOptions, TableOrigin, encoding_named};
 /// Every table's declaration may have these keys.
 pub(super) const DECLARATION_KEYS: [&str; 5] = ["path", "sheet", "encoding", "columns", "ignore"];
 
+const STATE_PLACEHOLDER: &str = "{state}";
+
 pub(super) struct TableDeclaration<'a> {
     pub value: TomlValue<'a>,
     /// A path, or a pattern.
@@ -45,6 +47,17 @@ impl<'a> TableDeclaration<'a> {
     fn of_path(value: TomlValue<'a>, path: TomlValue) -> Option<Self> {
         let TableOrigin { path, sheet, declared } = TableOrigin::new(path.text()?);
         Some(Self { value, pattern: path.display().to_string(), sheet, options: declared, section: None })
+    }
+
+    /// Whether the path or the sheet's name has `{state}`.
+    pub fn names_a_state(&self) -> bool {
+        std::iter::once(&self.pattern).chain(&self.sheet).any(|text| text.contains(STATE_PLACEHOLDER))
+    }
+
+    pub fn for_state(&self, name: &str) -> Self {
+        let filled = |text: &String| text.replace(STATE_PLACEHOLDER, name);
+        let sheet = self.sheet.as_ref().map(filled);
+        Self { value: self.value, pattern: filled(&self.pattern), sheet, options: self.options.clone(), section: None }
     }
 
     pub fn get(&self, key: &str) -> Option<TomlValue<'a>> {

@@ -192,12 +192,12 @@ impl TableLoader {
     }
 
     /// Works as `read_all` does, for declarations with these keys, and with another way to read one.
-    pub fn read_all_with(
+    pub fn read_all_with<T>(
         &mut self,
         value: TomlValue,
         keys: &[&str],
-        read: &dyn Fn(&mut Self, &TableDeclaration) -> Vec<Option<Sheet>>,
-    ) -> Option<Vec<Sheet>> {
+        read: &dyn Fn(&mut Self, &TableDeclaration) -> Vec<Option<T>>,
+    ) -> Option<Vec<T>> {
         if value.items().is_empty() {
             return value.refuse("lists no file", "name a table, or remove the key");
         }

@@ -128,6 +128,11 @@ impl<'a> TomlValue<'a> {
         self.refuse(complaint, format!("write it as in {example}"))
     }
 
+    /// Returns this value under another key, for a message that its own key would leave unclear.
+    pub fn renamed(self, key: &'a str) -> Self {
+        Self { key, ..self }
+    }
+
     pub fn is_table(self) -> bool {
         self.value.get_ref().is_table()
     }

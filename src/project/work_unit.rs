@@ -4,9 +4,9 @@ use std::path::{Path, PathBuf};
 
 use crate::codebook::ModuleCodebook;
 use crate::density::Normal;
-use crate::device::{Band, Device, ModuleSurface};
+use crate::device::{Band, Device, ModuleSurface, SurfaceRole};
 use crate::field::{Both, Convention, FieldKind, Slice};
-use crate::index::{ChannelIndex, Per, PortIndex, SectionIndex, SurfaceIndex};
+use crate::index::{ChannelIndex, Per, PortIndex, SectionIndex, StateIndex, SurfaceIndex};
 
 /// The export of one port or beam.
 #[derive(Clone, Debug)]
@@ -42,6 +42,8 @@ impl NearSource {
 #[derive(Clone, Debug)]
 pub(crate) struct WorkUnit {
     pub section: SectionIndex,
+    /// The state that was simulated, or `None` if all states share these exports.
+    pub state: Option<StateIndex>,
     pub channel: ChannelIndex,
     pub surface: SurfaceIndex,
     pub ghz: f64,
@@ -74,7 +76,20 @@ impl WorkUnit {
 
     /// Returns a name such as `n261 QTM0 back`.
     pub fn plane_name(&self, device: &Device) -> String {
-        format!("{} {}", device.section_name(self.section(device)), self.face(device).name)
+        device.in_state(format!("{} {}", device.section_name(self.section(device)), self.face(device).name), self.state)
+    }
+
+    /// Returns what this unit's densities mean for the limits of a state.
+    pub fn role_in(&self, device: &Device, state: StateIndex) -> SurfaceRole {
+        if self.state != device.simulation_for(state, self.section) {
+            return SurfaceRole::NotJudged;
+        }
+        device.surface_role(state, self.section, self.surface)
+    }
+
+    /// Whether the unit sets limits in the chosen state or, if none is chosen, in any.
+    pub fn sets_limits(&self, device: &Device, chosen: Option<StateIndex>) -> bool {
+        device.chosen_states(chosen).any(|state| self.role_in(device, state) == SurfaceRole::SetsLimits)
     }
 
     pub fn channel_name<'a>(&self, device: &'a Device) -> &'a str {

@@ -29,6 +29,9 @@ pub(super) struct PdReport<'a> {
     pub rules: &'a PdRules,
     pub derivation: &'a Derivation,
     pub limits: Table,
+    /// A project without states has no limits per state.
+    pub state_limits: Option<Table>,
+    pub modem_limits: Table,
     pub densities: Table,
     pub delta_min: Table,
     pub deltas: Table,
@@ -73,7 +76,9 @@ impl<'a> Report<'a> {
     pub fn tables(&self) -> Vec<&Table> {
         let mut tables = Vec::new();
         if let Some(pd) = &self.pd {
-            tables.extend([&pd.limits, &pd.densities, &pd.delta_min, &pd.deltas]);
+            tables.push(&pd.limits);
+            tables.extend(&pd.state_limits);
+            tables.extend([&pd.modem_limits, &pd.densities, &pd.delta_min, &pd.deltas]);
             tables.extend([&pd.test_plan, &pd.surface_ratios, &pd.beams]);
             tables.extend(pd.coverage.iter().flat_map(|coverage| [&coverage.eirp, &coverage.statistics]));
         }
@@ -87,6 +92,7 @@ impl<'a> Report<'a> {
         let mut figures = Vec::new();
         if let Some(pd) = &self.pd {
             figures.push(&pd.figures.all_limits);
+            figures.extend(&pd.figures.state_limits);
             figures.extend(pd.figures.of_measurements());
             figures.extend(pd.coverage.iter().flat_map(|coverage| &coverage.figures_by_band).flatten());
         }
@@ -106,12 +112,16 @@ impl<'a> PdReport<'a> {
             statistics: tables::coverage_statistics(device, coverage),
             figures_by_band: coverage.bands.iter().map(|band| figures::coverage_of_band(device, band)).collect(),
         });
+        let state_limits =
+            || tables::limits("state_limits", pd, &derivation.groups, derivation.by_state.iter().flatten());
         Ok(Self {
             results,
             device,
             rules: &pd.rules,
             derivation,
             limits: tables::limits("limits", pd, &derivation.groups, derivation.limits.iter()),
+            state_limits: device.has_states().then(state_limits),
+            modem_limits: tables::modem_limits(results),
             densities: tables::densities(device, &results.densities),
             delta_min: tables::delta_min(project, device, derivation),
             deltas: tables::deltas(project, device, derivation),

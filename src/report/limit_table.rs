@@ -1,11 +1,12 @@
 //! Reads a table of limits, whether pdchar or anyone else wrote it.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
 
 use crate::codebook::describes_a_beam;
 use crate::finding::Finding;
 use crate::limits::BeamLimit;
+use crate::names::name_key;
 use crate::problem::{Problems, Result};
 use crate::table::{Column, ColumnUse, Heading, PDCHAR_OUTPUT, Row, Sheet, TableOrigin, Vocabulary};
 use crate::units::Dbm;
@@ -16,6 +17,7 @@ const LIMIT_COLUMNS: &[Column] = &[
     Column::BEAM,
     Column::PAIRED,
     Column::required("input_power_limit_dbm", &["inputpowerlimit", "limitdbm", "powerlimitdbm"]),
+    Column::optional("state", &["devicestate"]).key(),
 ];
 
 /// The other columns of `limits.csv`, `envelope.csv` and the table of `pdchar pairs`.
@@ -40,13 +42,15 @@ const DERIVATION_COLUMNS: &[&str] = &[
     "variant",
     "variants",
     "in_codebook",
+    "backoff_db",
+    "backoff_reason",
 ];
 
 fn other_use(heading: &Heading) -> Option<ColumnUse> {
     describes_a_beam(heading).or_else(|| ColumnUse::harmless_among(heading, DERIVATION_COLUMNS, PDCHAR_OUTPUT))
 }
 
-/// A table of limits, with each beam and pair once.
+/// A table of limits, with each beam and pair once, or once in each state.
 pub(crate) struct LimitTable {
     pub limits: Vec<BeamLimit>,
     /// The findings concern how the table was read.
@@ -62,7 +66,9 @@ pub(crate) fn read_limits(path: &Path) -> Result<LimitTable, Problems> {
     for sheet in &sheets {
         sheet.each(|row| {
             let limit = beam_limit(row)?;
-            match seen.insert(limit.key(), (limit.input_power_limit, row.line())) {
+            match seen
+                .insert((limit.key(), limit.state.as_deref().map(name_key)), (limit.input_power_limit, row.line()))
+            {
                 None => table.limits.push(limit),
                 Some((earlier, _)) if earlier == limit.input_power_limit => {}
                 Some((_, line)) => {
@@ -78,6 +84,13 @@ pub(crate) fn read_limits(path: &Path) -> Result<LimitTable, Problems> {
             }
         }
     }
+    // In limits.csv a beam has one row, whose state only says where that limit comes from. It holds in all of them.
+    let beams: HashSet<_> = table.limits.iter().map(BeamLimit::key).collect();
+    if beams.len() == table.limits.len() {
+        for limit in &mut table.limits {
+            limit.state = None;
+        }
+    }
     Ok(table)
 }
 
@@ -85,8 +98,8 @@ fn table_path(path: &Path) -> PathBuf {
     if !path.is_dir() {
         return path.to_owned();
     }
-    let envelope = path.join("envelope.csv");
-    if envelope.exists() { envelope } else { path.join("limits.csv") }
+    let mut preferred = ["envelope.csv", "state_limits.csv"].into_iter().map(|name| path.join(name));
+    preferred.find(|table| table.exists()).unwrap_or_else(|| path.join("limits.csv"))
 }
 
 fn beam_limit(row: Row) -> Result<BeamLimit> {
@@ -98,6 +111,8 @@ fn beam_limit(row: Row) -> Result<BeamLimit> {
         beam_id: row.beam_id()?,
         paired_with: row.partner()?,
         input_power_limit: Dbm(row.need("input_power_limit_dbm", row.number("input_power_limit_dbm")?)?),
+        state: row.text("state").map(str::to_owned),
+        backoff_db: 0.0,
         provisional: false,
     })
 }

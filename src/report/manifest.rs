@@ -2,9 +2,12 @@
 
 use serde_json::{Map, Value, json};
 
+use super::{tables, wording};
 use crate::assess::Results;
 use crate::density::bound_within_db;
 use crate::device::{Band, Device, Module};
+use crate::index::StateIndex;
+use crate::limits::{Margins, RegimeSource};
 use crate::project::{FarBand, FarUnit, NearSource, PdProject, Project, Simulation, WorkUnit};
 use crate::sar::SarChar;
 
@@ -30,13 +33,13 @@ fn pd_settings(project: &Project, pd: &PdProject) -> Value {
     };
     let modules = device.modules.iter().map(|module| (&module.name, module_settings(device, module)));
     let mut settings = json!({
-        "regime": rules.regime,
+        "regime": rules.regime.name,
         "metric": pd.method.metric,
         "window": pd.method.window,
-        "area_cm2": rules.area_cm2,
-        "design_target_w_m2": rules.stated_target_w_m2,
-        "total_uncertainty_db": rules.total_uncertainty.map(|uncertainty| uncertainty.0),
-        "txagc_uncertainty_db": rules.txagc_uncertainty.0,
+        "area_cm2": wording::averaging_areas_cm2(pd).first(),
+        "design_target_w_m2": rules.common(|margins| margins.stated_target_w_m2),
+        "total_uncertainty_db": rules.common(|margins| margins.total_uncertainty.map(|uncertainty| uncertainty.0)),
+        "txagc_uncertainty_db": rules.common(|margins| margins.txagc_uncertainty.0),
         "delta_min_per_group": rules.delta_min_per_group,
         "round_db": rules.round.0,
         "phase_guarantee": within_db.and(Some("bound")),
@@ -47,7 +50,41 @@ fn pd_settings(project: &Project, pd: &PdProject) -> Value {
         "units": pd.units().iter().map(|unit| unit_settings(project, pd, unit)).collect::<Value>(),
     });
     for far in &pd.far {
-        settings["coverage"][&device.bands[far.band].name] = coverage_settings(project, device, far);
+        let name = device.in_state(device.bands[far.band].name.clone(), far.state);
+        settings["coverage"][name] = coverage_settings(project, device, far);
+    }
+    if let RegimeSource::Stated { title, source } = &rules.regime.source {
+        settings["stated_regime"] = json!({ "title": title, "source": source, "limits": rules.regime.limits });
+    }
+    for (index, section) in device.codebook.sections.indexed().filter(|_| rules.has_different_margins()) {
+        let band = &device.bands[section.band].name;
+        settings["margins"][band][&device.modules[section.module].name] = margin_settings(&rules.margins[index]);
+    }
+    for state in device.states.indices().filter(|_| device.has_states()) {
+        settings["states"][&device.states[state].name] = state_settings(device, state);
+    }
+    if !rules.backoffs.is_empty() {
+        settings["backoff"] = tables::backoffs(pd).records();
+    }
+    settings
+}
+
+fn margin_settings(margins: &Margins) -> Value {
+    json!({
+        "design_target_w_m2": margins.stated_target_w_m2,
+        "total_uncertainty_db": margins.total_uncertainty.map(|uncertainty| uncertainty.0),
+        "txagc_uncertainty_db": margins.txagc_uncertainty.0,
+    })
+}
+
+fn state_settings(device: &Device, index: StateIndex) -> Value {
+    let state = &device.states[index];
+    let mut settings = json!({ "title": state.title, "exports_of": device.states[state.exports_of].name });
+    for (&section, surfaces) in &state.surfaces {
+        let section = &device.codebook.sections[section];
+        let module = device.module_of(section);
+        let names = surfaces.iter().map(|&surface| module.surfaces[surface].name.as_str());
+        settings["surfaces"][&device.bands[section.band].name][&module.name] = names.collect();
     }
     settings
 }
@@ -114,7 +151,7 @@ fn unit_settings(project: &Project, pd: &PdProject, unit: &WorkUnit) -> Value {
         }
         described
     };
-    json!({
+    let mut settings = json!({
         "band": unit.band(device).name,
         "module": device.modules[unit.section(device).module].name,
         "channel": unit.channel_name(device),
@@ -126,7 +163,11 @@ fn unit_settings(project: &Project, pd: &PdProject, unit: &WorkUnit) -> Value {
         "time_factor": unit.convention.time_factor,
         "per": unit.source_noun(),
         "sources": unit.sources.iter().map(|source| (&source.name, describe(source))).collect::<Value>(),
-    })
+    });
+    if let Some(state) = device.state_name(unit.state) {
+        settings["state"] = state.into();
+    }
+    settings
 }
 
 fn sar_settings(sar: &SarChar) -> Value {

@@ -6,10 +6,20 @@ use super::plots::{Flap, NetPlane, unfold};
 use crate::assess::{BeamMaps, PdResults};
 use crate::codebook::ModuleCodebook;
 use crate::density::Placement;
-use crate::device::{Band, Channel, Module};
+use crate::device::{Band, Channel, Module, SurfaceRole};
 use crate::field::Grid;
-use crate::index::EntryIndex;
-use crate::limits::{Criterion, highest};
+use crate::index::{EntryIndex, StateIndex};
+use crate::limits::{Criterion, Margins, highest};
+
+/// The exposure limit and the design target on one channel, over one averaging area.
+pub(super) struct ChannelCriterion<'a> {
+    pub band: &'a Band,
+    /// A module is named only if the margins differ by band or module.
+    pub module: Option<&'a str>,
+    pub channel: &'a Channel,
+    pub criterion: Criterion,
+    pub margins: Margins,
+}
 
 impl PdResults<'_> {
     /// Returns the names of the surfaces of all modules.
@@ -17,30 +27,49 @@ impl PdResults<'_> {
         self.pd.device.modules.iter().flat_map(Module::surface_names).collect()
     }
 
-    /// Returns the exposure limit and design target of each channel and averaging area.
-    pub(super) fn criteria(&self) -> Vec<(&Band, &Channel, Criterion)> {
+    /// Returns a row for each channel and averaging area. Where the margins differ, each module has its own rows.
+    pub(super) fn criteria(&self) -> Vec<ChannelCriterion<'_>> {
+        let device = &self.pd.device;
+        let rules = &self.pd.rules;
+        let is_per_module = rules.has_different_margins();
         let mut rows = Vec::new();
-        for band in &self.pd.device.bands {
-            for channel in &band.channels {
-                rows.extend(self.pd.rules.criteria(channel.ghz).into_iter().map(|rule| (band, channel, rule)));
+        for (index, band) in device.bands.indexed() {
+            let listed = if is_per_module { usize::MAX } else { 1 };
+            for section in device.codebook.sections_in(index).take(listed) {
+                let module =
+                    is_per_module.then_some(device.module_of(&device.codebook.sections[section]).name.as_str());
+                let margins = rules.margins[section];
+                for channel in &band.channels {
+                    let row = |criterion| ChannelCriterion { band, module, channel, criterion, margins };
+                    rows.extend(rules.criteria(section, channel.ghz).into_iter().map(row));
+                }
             }
         }
         rows
     }
 
-    /// Returns the PD that a beam or pair is expected to give at its limit, on the mid channel and over the project's
-    /// averaging area. Returns `None` for a surface that its module lacks.
-    pub(super) fn expected_w_m2(&self, entry: EntryIndex, surface: &str) -> Option<f64> {
+    /// Returns the PD that a beam or pair is expected to give at its limit in a state, on the mid channel and over the
+    /// main area. Returns `None` for a surface that its module lacks, or that the state does not judge.
+    pub(super) fn expected_w_m2(&self, state: StateIndex, entry: EntryIndex, surface: &str) -> Option<f64> {
         let device = &self.pd.device;
+        let section = device.codebook.section_of(entry);
         let mid = device.band(entry).mid();
-        let mut on_mid = self.densities[entry].iter().filter(|density| density.channel == mid);
-        let density = on_mid.find(|density| device.surface_name(entry, density.surface) == surface)?;
-        Some(self.derivation.expected_w_m2(device, entry, density))
+        let on_mid = self.densities[entry].iter().filter(|density| density.channel == mid);
+        let mut on_surface = on_mid.filter(|density| device.surface_name(entry, density.surface) == surface);
+        let density =
+            on_surface.find(|density| device.density_role(state, section, density) != SurfaceRole::NotJudged)?;
+        Some(self.derivation.by_state[state][entry].expected_w_m2(density))
     }
 
     /// Returns the single beam with the highest `expected_w_m2`. The first one wins a tie.
-    pub(super) fn highest_single(&self, section: &ModuleCodebook, surface: &str) -> Option<EntryIndex> {
-        let values = section.singles().iter().filter_map(|entry| Some((entry, self.expected_w_m2(entry, surface)?)));
+    pub(super) fn highest_single(
+        &self,
+        state: StateIndex,
+        section: &ModuleCodebook,
+        surface: &str,
+    ) -> Option<EntryIndex> {
+        let singles = section.singles().iter();
+        let values = singles.filter_map(|entry| Some((entry, self.expected_w_m2(state, entry, surface)?)));
         highest(values, |&(_, pd_w_m2)| pd_w_m2).map(|(entry, _)| entry)
     }
 

@@ -26,6 +26,18 @@ pub(super) fn verdict(results: &Results) -> String {
     text
 }
 
+/// Returns each averaging area that has an exposure limit on some channel. The first band's main area comes first.
+pub(super) fn averaging_areas_cm2(pd: &PdProject) -> Vec<f64> {
+    let mut areas_cm2 = Vec::new();
+    let channels = pd.device.bands.iter().flat_map(|band| &band.channels);
+    for area_cm2 in channels.flat_map(|channel| pd.rules.regime.areas_cm2(channel.ghz)) {
+        if !areas_cm2.contains(&area_cm2) {
+            areas_cm2.push(area_cm2);
+        }
+    }
+    areas_cm2
+}
+
 /// Returns the paragraphs that say how the densities were computed.
 pub(super) fn density_method(pd: &PdProject) -> Vec<String> {
     if let Simulation::Table { .. } = pd.simulation {
@@ -129,6 +141,8 @@ fn heading_without_unit(stem: &str) -> String {
     match stem {
         "input_power_limit" => "input.power.limit".to_owned(),
         "delta_min" => stem.to_owned(),
+        "backoff" => "Back-off".to_owned(),
+        "txagc_uncertainty" => "TxAGC uncertainty".to_owned(),
         "in_delta_min" => "In delta_min".to_owned(),
         "beam_id" => "Beam ID".to_owned(),
         "pd" | "sar" | "dsi" | "blake3" => stem.to_uppercase(),

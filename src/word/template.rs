@@ -19,9 +19,9 @@ const PLAIN: &[(&str, &str)] = &[
     ("word/_rels/document.xml.rels", include_str!("plain/document.rels")),
     ("word/styles.xml", include_str!("plain/styles.xml")),
     ("word/settings.xml", include_str!("plain/settings.xml")),
-    ("word/header1.xml", include_str!("plain/header.xml")),
-    ("word/footer1.xml", include_str!("plain/footer.xml")),
 ];
+const PLAIN_HEADER: &str = include_str!("plain/header.xml");
+const PLAIN_FOOTER: &str = include_str!("plain/footer.xml");
 
 /// A template that has been checked, and has been given every style that a report needs.
 #[derive(Clone, Debug)]
@@ -35,8 +35,11 @@ pub(crate) struct WordTemplate {
 }
 
 impl WordTemplate {
-    pub fn plain() -> Result<Self> {
-        Self::prepare(Package::of(PLAIN), ALLOWANCE_FOR_ARIAL)
+    /// `device_line` names the device in the header. It is XML, and may have placeholders.
+    pub fn plain(device_line: &'static str) -> Result<Self> {
+        let header = PLAIN_HEADER.replace("DEVICE_LINE", device_line);
+        let margins = [("word/header1.xml", header.as_str()), ("word/footer1.xml", PLAIN_FOOTER)];
+        Self::prepare(Package::of(&[PLAIN, &margins].concat()), ALLOWANCE_FOR_ARIAL)
     }
 
     /// Reads a .docx or .dotx file. `known` lists the placeholders that it may have.

@@ -17,7 +17,7 @@ fn line(runs: &[&str]) -> String {
 
 /// Returns the plain template's file, with `body` at the start of its body.
 fn template_with(body: &str, change: impl FnOnce(&mut Package)) -> Vec<u8> {
-    let mut package = WordTemplate::plain().unwrap().package;
+    let mut package = WordTemplate::plain("FCC ID: {{fcc_id}}").unwrap().package;
     package.edit(MAIN, |root, edits| edits.prepend(template_layout::body(root).unwrap(), body)).unwrap();
     change(&mut package);
     package.pack().unwrap()

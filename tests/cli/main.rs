@@ -1,5 +1,6 @@
 //! The program as its users run it. One binary, since each costs a link of polars.
 
+mod backoffs;
 mod bad_input;
 mod batch;
 mod cache;
@@ -23,6 +24,7 @@ mod overwriting;
 mod paths;
 mod phrases;
 mod promise;
+mod regimes;
 mod sar;
 mod setup;
 mod shared;
@@ -30,6 +32,7 @@ mod slips;
 #[cfg(unix)]
 mod slurm;
 mod snapshots;
+mod states;
 mod support;
 #[cfg(windows)]
 mod windows;

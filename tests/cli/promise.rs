@@ -79,7 +79,39 @@ enum Slip {
         files: &'static str,
         spoiler: usize,
     },
+    /// One of `MISTYPED`.
+    Mistype(Index),
 }
+
+/// Both projects have these lines, and a state `open`.
+const STATES_AND_BACKOFFS: &str = "[pd.states.held]\nexports_of = 'open'\nsurfaces = { QTM0 = ['right'] }\n\
+    [[pd.backoff]]\nband = 'n261'\nbeams = [2, '3+131']\ndb = 1.5\nreason = 'A second source.'\n\
+    [[pd.backoff]]\nmodule = 'QTM0'\nstate = 'held'\ndb = 0.5\nreason = 'A margin for the sensor.'";
+
+/// Each text of those lines, and what a user might type instead.
+const MISTYPED: &[(&str, &str)] = &[
+    ("db = 1.5", "db = -1.5"),
+    ("db = 1.5", "db = '1.5'"),
+    ("db = 1.5", "dB = 1.5"),
+    ("db = 1.5", "db = 1,5"),
+    ("db = 0.5", ""),
+    ("beams =", "beam ="),
+    ("[2, '3+131']", "['2, 3+131']"),
+    ("[2, '3+131']", "[2, '3+130']"),
+    ("[2, '3+131']", "[22, '3+131']"),
+    ("[2, '3+131']", "[]"),
+    ("band = 'n261'", "band = 'n260'"),
+    ("band = 'n261'", ""),
+    ("state = 'held'", "state = 'hand'"),
+    ("state = 'held'", ""),
+    ("[[pd.backoff]]\nband", "[[pd.backoffs]]\nband"),
+    ("[[pd.backoff]]\nband", "[[backoff]]\nband"),
+    ("QTM0 = ['right']", "QTM1 = ['right']"),
+    ("['right']", "['rigth']"),
+    ("['right']", "[]"),
+    ("surfaces = { QTM0 = ['right'] }", ""),
+    ("[pd.states.open]", "[pd.state.open]"),
+];
 
 fn slips() -> impl Strategy<Value = Slip> {
     let index = any::<Index>;
@@ -97,6 +129,7 @@ fn slips() -> impl Strategy<Value = Slip> {
         3 => (index(), by_db, any::<bool>())
             .prop_map(|(row, by_db, is_in_the_power)| Slip::SpoilMeasurement { row, by_db, is_in_the_power }),
         1 => (factor, prop::option::of(index())).prop_map(|(factor, only)| Slip::RescaleWeights { factor, only }),
+        2 => index().prop_map(Slip::Mistype),
         1 => (files, 0..SPOILERS.len()).prop_map(|(files, spoiler)| Slip::Spoil { files, spoiler }),
     ]
 }
@@ -194,12 +227,18 @@ impl Slip {
                 }
             }),
             Self::Spoil { files, spoiler } => scratch.spoil(files, SPOILERS[spoiler]),
+            Self::Mistype(which) => {
+                let (meant, typed) = which.get(MISTYPED);
+                scratch.edit("device.toml", meant, typed);
+            }
         }
     }
 }
 
-fn limits(result: &Characterization) -> BTreeMap<(u32, Option<u32>), f64> {
-    result.limits.iter().map(|limit| ((limit.beam_id, limit.paired_with), limit.input_power_limit.0)).collect()
+fn limits(result: &Characterization) -> BTreeMap<(Option<&str>, u32, Option<u32>), f64> {
+    let lowest = result.limits.iter().map(|limit| (None, limit));
+    let all = lowest.chain(result.state_limits.iter().map(|limit| (limit.state.as_deref(), limit)));
+    all.map(|(state, limit)| ((state, limit.beam_id, limit.paired_with), limit.input_power_limit.0)).collect()
 }
 
 /// Seeded. `PROPTEST_CASES` asks for more cases.
@@ -243,7 +282,7 @@ fn assert_safe_or_loud(scratch: &Scratch, tables: &[&str], cases: u32) {
     });
     outcome.unwrap();
     for outcome in [None, Some(Verdict::Provisional), Some(Verdict::Compliant)] {
-        assert!(outcomes.borrow().iter().filter(|own| **own == outcome).count() >= 5, "too few are {outcome:?}");
+        assert!(outcomes.borrow().iter().filter(|found| **found == outcome).count() >= 5, "too few are {outcome:?}");
     }
 }
 
@@ -253,15 +292,25 @@ fn no_slip_in_a_project_of_fields_raises_a_limit_in_silence() {
     let powers: String = (1..=8).map(|port| format!("n261,{port},1\n")).collect();
     scratch.write("power.csv", format!("band,port,incident_w\n{powers}"));
     scratch.edit("device.toml", "power_dbm = 30.0", "power = 'power.csv'");
+    scratch.append(&format!("[pd.states.open]\n{STATES_AND_BACKOFFS}"));
     measure(&scratch);
-    assert_safe_or_loud(&scratch, &["codebook.csv", "lab.csv", "power.csv"], 100);
+    assert_safe_or_loud(&scratch, &["codebook.csv", "lab.csv", "power.csv"], 110);
 }
 
 #[test]
 fn no_slip_in_a_project_of_densities_raises_a_limit_in_silence() {
-    let scratch = Scratch::example_as_a_table();
+    // Here the states differ in their densities too, so both tables have a column state.
+    let scratch = Scratch::example();
+    scratch.add_a_lid();
+    scratch.run().exits(0);
+    scratch.write("pd.csv", scratch.read("out/pd.csv"));
+    scratch.use_table("pd.csv");
+    for folder in ["open", "closed"] {
+        std::fs::remove_dir_all(scratch.path(folder)).unwrap();
+    }
+    scratch.append(&format!("[pd.states.open]\n[pd.states.closed]\n{STATES_AND_BACKOFFS}"));
     measure(&scratch);
-    assert_safe_or_loud(&scratch, &["codebook.csv", "lab.csv", "pd.csv"], 400);
+    assert_safe_or_loud(&scratch, &["codebook.csv", "lab.csv", "pd.csv"], 450);
 }
 
 #[test]

@@ -244,7 +244,7 @@ impl Scratch {
     ///
     /// The device gives `share` of its simulation. The laboratory drives it 3 dB under the planned power.
     pub fn play_laboratory(&self, share: f64) -> usize {
-        let mut results = "band,beam_id,surface,channel,purpose,power_dbm,measured_w_m2\n".to_owned();
+        let mut results = String::new();
         for round in 0..5 {
             self.run().exits(0);
             let plan = self.table("out/test_plan.csv");
@@ -252,10 +252,19 @@ impl Scratch {
                 return round;
             }
             assert_eq!(self.verdict(), "provisional");
+            // These two columns are given only where they matter.
+            let has_areas = self.table("out/pd.csv").iter().any(|row| row["area_cm2"] != "4");
+            let further = [has_areas.then_some("area_cm2"), plan[0].contains_key("state").then_some("state")];
+            let further = Vec::from_iter(further.into_iter().flatten());
+            if round == 0 {
+                let headings: String = further.iter().flat_map(|column| [",", column]).collect();
+                results = format!("band,beam_id,surface,channel,purpose,power_dbm,measured_w_m2{headings}\n");
+            }
             for row in plan.iter().filter(|row| row["due"] == "now") {
                 let case = cells(row, &["band", "beam_id", "surface", "channel", "purpose"]).replace(' ', ",");
                 let measured_w_m2 = share * number(row, "expected_w_m2") * 10f64.powf(-0.3);
-                results += &format!("{case},{:.2},{measured_w_m2:.5}\n", number(row, "power_dbm") - 3.0);
+                let rest: String = further.iter().flat_map(|&column| [",", &row[column]]).collect();
+                results += &format!("{case},{:.2},{measured_w_m2:.5}{rest}\n", number(row, "power_dbm") - 3.0);
             }
             self.write("lab.csv", &results);
             if round == 0 {
@@ -285,6 +294,25 @@ impl Scratch {
                 true
             });
         }
+    }
+
+    /// Gives the example a lid, which is open or closed. Closed, it weakens each port by another factor.
+    pub fn add_a_lid(&self) {
+        let is_a_field_value = |column: usize| column >= 4;
+        for (name, bytes) in self.snapshot("fields") {
+            self.write(&format!("open/{name}"), &bytes);
+            self.write(&format!("closed/{name}"), &bytes);
+            let port = (1..=8).find(|port| name.contains(&format!("port{port}_"))).unwrap();
+            self.edit_rows(&format!("closed/{name}"), |row| {
+                let values = row.iter_mut().enumerate().filter(|(column, _)| is_a_field_value(*column));
+                values.for_each(|(_, value)| *value *= 0.98 - 0.02 * f64::from(port));
+                true
+            });
+        }
+        fs::remove_dir_all(self.path("fields")).unwrap();
+        fs::create_dir(self.path("fields")).unwrap();
+        self.edit("device.toml", "path = \"fields/", "path = \"{state}/");
+        self.append("[pd.states.open]\n[pd.states.closed]");
     }
 
     /// Every file under a folder, by its relative path.

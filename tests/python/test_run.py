@@ -66,6 +66,20 @@ def test_a_project_without_pd_has_empty_tables_of_the_same_types(root, example):
     assert result.limits.is_empty() and result.limits.schema == pdchar.run(example).limits.schema
 
 
+def test_states_back_offs_and_a_regime_reach_the_tables(example):
+    states = "[pd.states.free]\n[pd.states.low]\n[[pd.backoff]]\nstate = 'low'\ndb = 2\nreason = 'A margin.'\n"
+    edit(example / "device.toml", "[[pd.fields]]", states + "[[pd.fields]]")
+    result = pdchar.run(example, out="out", regime="fcc-occupational")
+    assert_equals_files(result, Path("out"))
+    assert result.limits["state"].unique().to_list() == ["low"]
+    assert result.state_limits.group_by("state", "backoff_db").len().sort("state").rows() == [
+        ("free", 0.0, 15),
+        ("low", 2.0, 15),
+    ]
+    assert result.limits["design_target_w_m2"][0] == pytest.approx(50 / 10**0.21, rel=1e-5)
+    assert "has no regime" in problems_of(example, regime="other")[0].cause
+
+
 def test_a_result_that_is_not_compliant_raises_nothing(example):
     (example / "lab.csv").write_text("band,beam_id,surface,measured_w_m2,power_dbm,purpose\nn261,2,back,500,0,check\n")
     edit(example / "device.toml", "[pd]\n", "[pd]\nmeasurements = 'lab.csv'\n")

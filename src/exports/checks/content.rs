@@ -7,6 +7,7 @@ use crate::field::{ExportMistake, FieldKind, MaxwellAgreement, same_frequency};
 use crate::finding::{FindingKind, Findings, about_exports as kinds};
 
 pub(super) const SAME_CONTENT: &str = "The same content is given for two ports, beams, channels or surfaces.";
+const SAME_IN_TWO_STATES: &str = "The same content is given for two states that should each have exports of their own.";
 pub(super) const PATCH_IS_ZERO: &str =
     "A patch of the plane is exactly zero, as CST writes it outside the model or inside metal.";
 pub(super) const MAXWELL_BROKEN: &str = "E and H do not obey Maxwell's equations.";
@@ -22,7 +23,11 @@ pub(super) fn check(exports: &SurveyedExports, findings: &mut Findings) {
                 *first_with_content.entry(survey.fingerprints[quantity]).or_insert((export, quantity));
             if !std::ptr::eq(first, export) {
                 let place = format!("{} = {}", name(), exports.path(first, first_quantity));
-                findings.record(kinds::DUPLICATE_EXPORT, place, SAME_CONTENT);
+                if first.unit.section == export.unit.section && first.unit.state != export.unit.state {
+                    findings.record(kinds::DUPLICATE_OF_STATE, place, SAME_IN_TWO_STATES);
+                } else {
+                    findings.record(kinds::DUPLICATE_EXPORT, place, SAME_CONTENT);
+                }
             }
             if let Some(position_mm) = survey.zero_patch_mm[quantity] {
                 findings.record(kinds::ZERO_PATCH, format!("{} at {position_mm:?} mm", name()), PATCH_IS_ZERO);

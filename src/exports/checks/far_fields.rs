@@ -88,7 +88,8 @@ impl<'a> FarFieldChecks<'a> {
 
     /// Returns a name such as `n261 QTM0`.
     fn section_name(&self, unit: &FarUnit) -> String {
-        self.workload.device.section_name(unit.section(self.workload.device))
+        let device = self.workload.device;
+        device.in_state(device.section_name(unit.section(device)), unit.state)
     }
 
     /// Returns a name such as `n261 QTM0 port 3`.
@@ -143,7 +144,12 @@ impl<'a> FarFieldChecks<'a> {
     fn check_against_near_fields(&mut self, export: SurveyedFarField) {
         let SurveyedFarField { unit: far, channel, port, survey: far_survey } = export;
         for SurveyedUnit { unit, survey } in self.near {
-            if unit.section != far.section || unit.channel != channel || unit.per_beam != far.per_beam {
+            let is_of_another_state = unit.state.zip(far.state).is_some_and(|(near, far)| near != far);
+            if is_of_another_state
+                || unit.section != far.section
+                || unit.channel != channel
+                || unit.per_beam != far.per_beam
+            {
                 continue;
             }
             // Both kinds of export list their ports or beams in the same order.

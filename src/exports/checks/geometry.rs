@@ -78,8 +78,9 @@ fn check_planes_agree(exports: &SurveyedExports, findings: &mut Findings) {
     for surveyed in exports.units {
         let SurveyedUnit { unit, survey } = surveyed;
         let module = unit.section(device).module;
-        let of_surface: &SurveyedUnit = first_of_surface.entry((module, &unit.face(device).name)).or_insert(surveyed);
-        let in_band: &SurveyedUnit = first_in_band.entry((unit.section, unit.surface)).or_insert(surveyed);
+        let of_surface: &SurveyedUnit =
+            first_of_surface.entry((module, unit.state, &unit.face(device).name)).or_insert(surveyed);
+        let in_band: &SurveyedUnit = first_in_band.entry((unit.section, unit.state, unit.surface)).or_insert(surveyed);
         let other = if !is_same_plane(&survey.grid, &of_surface.survey.grid) {
             of_surface
         } else if !has_same_extent(&survey.grid, &in_band.survey.grid) {

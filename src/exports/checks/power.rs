@@ -57,12 +57,12 @@ pub(super) fn check(exports: &SurveyedExports, findings: &mut Findings) {
     check_cst_default_drive(exports, findings);
 }
 
-/// Returns a list for each band, module and channel. It has, for each port or beam, the export of the surface
-/// through which most of its power passes.
+/// Returns a list for each band, module, state and channel. It has, for each port or beam, the export of the
+/// surface through which most of its power passes.
 fn strongest_plane_per_source<'a>(exports: &'a SurveyedExports) -> Vec<Vec<&'a SurveyedExport<'a>>> {
     let mut channels = IndexMap::<_, IndexMap<_, &SurveyedExport>>::new();
     for export in &exports.all {
-        let sources = channels.entry((export.unit.section, export.unit.channel)).or_default();
+        let sources = channels.entry((export.unit.section, export.unit.state, export.unit.channel)).or_default();
         let best = sources.entry((export.unit.per_beam, &export.source.name)).or_insert(export);
         if passed_share(export) > passed_share(best) {
             *best = export;
@@ -132,7 +132,7 @@ fn check_cst_default_drive(exports: &SurveyedExports, findings: &mut Findings) {
     for export in exports.all.iter().filter(|export| export.survey.is_from_cst) {
         let is_at_one_watt = (export.source.incident_w - 1.0).abs() < 1e-6;
         if is_at_one_watt {
-            by_section.entry(export.unit.section).or_default().push(export);
+            by_section.entry((export.unit.section, export.unit.state)).or_default().push(export);
         }
     }
     for section in by_section.values() {

@@ -36,7 +36,8 @@ impl<'a> SurveyedExports<'a> {
 
     /// Returns a name such as `n261 QTM0`.
     pub fn section_name(&self, unit: &WorkUnit) -> String {
-        self.workload.device.section_name(unit.section(self.workload.device))
+        let device = self.workload.device;
+        device.in_state(device.section_name(unit.section(device)), unit.state)
     }
 
     /// Returns a name such as `n261 QTM0 back`.
@@ -46,7 +47,11 @@ impl<'a> SurveyedExports<'a> {
 
     /// Returns a name such as `n261 QTM0 port 3`.
     pub fn source_name(&self, export: &SurveyedExport) -> String {
-        format!("{} {} {}", self.section_name(export.unit), export.unit.source_noun(), export.source.name)
+        let device = self.workload.device;
+        let unit = export.unit;
+        let name =
+            format!("{} {} {}", device.section_name(unit.section(device)), unit.source_noun(), export.source.name);
+        device.in_state(name, unit.state)
     }
 
     pub fn path(&self, export: &SurveyedExport, quantity: FieldKind) -> String {

@@ -149,20 +149,23 @@ fn without_a_column_group_the_two_beams_of_a_pair_are_the_two_polarizations() {
 #[test]
 fn icnirp_adds_the_small_area_above_30_ghz() {
     let limits = |regime, ghz| {
-        let rules = PdRules { regime, stated_target_w_m2: None, ..device(false).rules };
+        let rules = PdRules { regime: Regime::built_in(regime, 4.0), ..device(false).rules };
         let summary = |criterion: &Criterion| (criterion.area_cm2, (criterion.limit_w_m2 * 10.0).round() / 10.0);
-        rules.criteria(ghz).iter().map(summary).collect::<Vec<_>>()
+        rules.criteria(only_section(), ghz).iter().map(summary).collect::<Vec<_>>()
     };
-    assert_eq!(limits(Regime::Icnirp, 30.0), [(4.0, 30.1)]);
-    assert_eq!(limits(Regime::Icnirp, 39.0), [(4.0, 28.8), (1.0, 57.5)]);
-    assert_eq!(limits(Regime::IcnirpOccupational, 28.0), [(4.0, 152.5)]);
-    assert_eq!(limits(Regime::FccOccupational, 39.0), [(4.0, 50.0)]);
+    assert_eq!(limits(BuiltInRegime::Icnirp, 30.0), [(4.0, 30.1)]);
+    assert_eq!(limits(BuiltInRegime::Icnirp, 39.0), [(4.0, 28.8), (1.0, 57.5)]);
+    assert_eq!(limits(BuiltInRegime::IcnirpOccupational, 28.0), [(4.0, 152.5)]);
+    assert_eq!(limits(BuiltInRegime::FccOccupational, 39.0), [(4.0, 50.0)]);
 }
 
 #[test]
 fn the_small_area_has_twice_the_target() {
-    let rules = PdRules { regime: Regime::Icnirp, ..device(false).rules };
-    assert_eq!(rules.criteria(39.0).iter().map(|criterion| criterion.target_w_m2).collect::<Vec<_>>(), [5.0, 10.0]);
+    let rules = PdRules { regime: Regime::built_in(BuiltInRegime::Icnirp, 4.0), ..device(false).rules };
+    assert_eq!(
+        rules.criteria(only_section(), 39.0).iter().map(|criterion| criterion.target_w_m2).collect::<Vec<_>>(),
+        [5.0, 10.0]
+    );
 }
 
 #[test]

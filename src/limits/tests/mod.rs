@@ -1,13 +1,16 @@
 //! A device of two beams and their pair, for the tests in this folder.
 
 mod derivation;
+mod states;
 mod tables;
 mod verdict;
 
 use super::*;
 use crate::codebook::{Beam, Codebook};
-use crate::device::{Band, Channel, Device, Module, ModuleSurface, PeakDensity};
-use crate::index::{BandIndex, ChannelIndex, EntryIndex, GroupIndex, ModuleIndex, SurfaceIndex, TypedIndex};
+use crate::device::{Band, Channel, Device, DeviceState, Module, ModuleSurface, PeakDensity};
+use crate::index::{
+    BandIndex, ChannelIndex, EntryIndex, GroupIndex, ModuleIndex, SectionIndex, StateIndex, SurfaceIndex, TypedIndex,
+};
 use crate::problem::Problems;
 use crate::units::{Db, Dbm};
 
@@ -26,6 +29,38 @@ impl std::ops::Deref for TestDevice {
     }
 }
 
+impl TestDevice {
+    fn margins(&mut self) -> &mut Margins {
+        &mut self.rules.margins[only_section()]
+    }
+
+    /// Gives the device a state for each list of surfaces. An empty list stands for the module's own surfaces.
+    fn set_states(&mut self, lists: &[&[usize]]) {
+        let state = |(position, list): (usize, &&[usize])| {
+            let surfaces: Vec<SurfaceIndex> = list.iter().copied().map(SurfaceIndex::new).collect();
+            DeviceState {
+                name: format!("s{position}"),
+                title: None,
+                surfaces: (!list.is_empty()).then_some((only_section(), surfaces)).into_iter().collect(),
+                exports_of: StateIndex::new(position),
+            }
+        };
+        self.device.states = lists.iter().enumerate().map(state).collect();
+    }
+
+    /// Backs off one entry, or all of them, in one state or in all.
+    fn back_off(&mut self, entry: Option<usize>, state: Option<usize>, db: f64) {
+        let entries = entry.map(|entry| self.codebook.entries[EntryIndex::new(entry)]).into_iter().collect();
+        let state = state.map(StateIndex::new);
+        let reason = "A margin.".into();
+        self.rules.backoffs.push(Backoff { band: None, module: None, state, entries, amount: Db(db), reason });
+    }
+}
+
+fn only_section() -> SectionIndex {
+    SectionIndex::new(0)
+}
+
 fn beam(id: u32, partner: u32, group: &str) -> Beam {
     let bare = Beam::bare(BandIndex::new(0), ModuleIndex::new(0), id, "codebook.csv".into(), 2);
     Beam { group: group.to_owned(), paired_with: Some(partner), ..bare }
@@ -35,17 +70,16 @@ fn beam(id: u32, partner: u32, group: &str) -> Beam {
 fn device(per_group: bool) -> TestDevice {
     let channels = vec![Channel { name: "mid".into(), ghz: 28.0 }].into();
     let face = |name: &str| ModuleSurface { name: name.to_owned(), sets_limits: name != "back_10mm" };
-    let device = Device {
-        bands: vec![Band { name: "n261".into(), channels, sim_power: Dbm(6.0) }].into(),
-        modules: vec![Module::new("QTM0", SURFACES.map(face).into())].into(),
-        codebook: Codebook::new(vec![beam(0, 128, "AG0"), beam(128, 0, "AG1")], &mut Problems::default()),
-    };
+    let device = Device::new(
+        vec![Band { name: "n261".into(), channels, sim_power: Dbm(6.0) }].into(),
+        vec![Module::new("QTM0", SURFACES.map(face).into())].into(),
+        Codebook::new(vec![beam(0, 128, "AG0"), beam(128, 0, "AG1")], &mut Problems::default()),
+    );
+    let margins = Margins { stated_target_w_m2: Some(5.0), total_uncertainty: None, txagc_uncertainty: Db(1.0) };
     let rules = PdRules {
-        regime: Regime::Fcc,
-        area_cm2: 4.0,
-        stated_target_w_m2: Some(5.0),
-        total_uncertainty: None,
-        txagc_uncertainty: Db(1.0),
+        regime: Regime::built_in(BuiltInRegime::Fcc, 4.0),
+        margins: vec![margins].into(),
+        backoffs: Vec::new(),
         delta_min_per_group: per_group,
         round: Db(0.01),
     };
@@ -58,7 +92,7 @@ fn densities(device: &TestDevice) -> RatedDensities {
 }
 
 fn densities_of(device: &TestDevice, values: [[f64; 3]; 3]) -> RatedDensities {
-    let criterion = device.rules.criteria(28.0)[0];
+    let criterion = device.rules.criteria(only_section(), 28.0)[0];
     let density = |(surface, pd_w_m2)| RatedDensity {
         peak: PeakDensity::given(ChannelIndex::new(0), SurfaceIndex::new(surface), 4.0, pd_w_m2),
         criterion,
@@ -69,6 +103,7 @@ fn densities_of(device: &TestDevice, values: [[f64; 3]; 3]) -> RatedDensities {
 fn measured(entry: usize, surface: &str, (measured_w_m2, power_dbm): (f64, f64), purpose: Purpose) -> PdMeasurement {
     PdMeasurement {
         entry: EntryIndex::new(entry),
+        state: None,
         channel: ChannelIndex::new(0),
         surface: surface.to_owned(),
         area_cm2: 4.0,
@@ -88,6 +123,10 @@ impl Derivation {
     /// 0 and 1 are the beams, and 2 is their pair.
     fn nth(&self, entry: usize) -> &PowerLimit {
         &self.limits[EntryIndex::new(entry)]
+    }
+
+    fn nth_in(&self, state: usize, entry: usize) -> &PowerLimit {
+        &self.by_state[StateIndex::new(state)][EntryIndex::new(entry)]
     }
 
     fn first_group(&self) -> &DeltaGroup {
@@ -130,8 +169,8 @@ impl Judged {
     ) -> Self {
         let derivation = derive(device, &device.rules, densities, measurements).unwrap();
         let mut plan = test_plan(device, densities, &derivation);
-        let state = PdState { device, limits: &derivation.limits, plan: &mut plan };
-        let judgement = judge(review(device, densities, &derivation), accepted, Some(state));
+        let progress = PdProgress { device, limits: &derivation.by_state, plan: &mut plan };
+        let judgement = judge(review(device, densities, &derivation), accepted, Some(progress));
         Self { derivation, plan, judgement }
     }
 

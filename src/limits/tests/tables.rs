@@ -4,7 +4,16 @@ use super::*;
 
 fn limit(module: &str, beam_id: u32, paired_with: Option<u32>, dbm: f64) -> BeamLimit {
     let band = "n261".to_owned();
-    BeamLimit { band, module: module.into(), beam_id, paired_with, input_power_limit: Dbm(dbm), provisional: false }
+    BeamLimit {
+        band,
+        module: module.into(),
+        beam_id,
+        paired_with,
+        state: None,
+        input_power_limit: Dbm(dbm),
+        backoff_db: 0.0,
+        provisional: false,
+    }
 }
 
 #[test]

@@ -102,7 +102,7 @@ fn anything_over_the_exposure_limit_is_an_error() {
     assert_eq!(on_unlisted(101.0), ["error over-limit", "warning surface-over-target"]);
 
     // A limit that the housing's loss has raised puts the simulation over 10 W/m², but not the device.
-    device.rules.stated_target_w_m2 = Some(9.0);
+    device.margins().stated_target_w_m2 = Some(9.0);
     let lossy = [validation(5.0), second_validation(5.0), complete()[2].clone()];
     assert_eq!(with_far_plane(&device, 1.0, &lossy), [""; 0]);
 }
@@ -149,12 +149,12 @@ fn implausible_settings_are_warnings() {
     type Change = fn(&mut TestDevice);
     // A target of 5 W/m² leaves 3.01 dB.
     let cases: [(Change, &[&str]); 8] = [
-        (|device| device.rules.txagc_uncertainty = Db(3.0), &[]),
-        (|device| device.rules.txagc_uncertainty = Db(3.1), &["dead-band-too-wide"]),
-        (|device| device.rules.total_uncertainty = Some(Db(1.0)), &[]),
-        (|device| device.rules.total_uncertainty = Some(Db(0.9)), &["dead-band-too-wide"]),
-        (|device| device.rules.area_cm2 = 1.0, &[]),
-        (|device| device.rules.area_cm2 = 4.1, &["area-too-large"]),
+        (|device| device.margins().txagc_uncertainty = Db(3.0), &[]),
+        (|device| device.margins().txagc_uncertainty = Db(3.1), &["dead-band-too-wide"]),
+        (|device| device.margins().total_uncertainty = Some(Db(1.0)), &[]),
+        (|device| device.margins().total_uncertainty = Some(Db(0.9)), &["dead-band-too-wide"]),
+        (|device| device.rules.regime.limits[0].area_cm2 = 1.0, &[]),
+        (|device| device.rules.regime.limits[0].area_cm2 = 4.1, &["area-too-large"]),
         (
             |device| device.device.bands[BandIndex::new(0)].channels[ChannelIndex::new(0)].ghz = 28.4,
             &["channel-outside-band"],
@@ -185,16 +185,28 @@ fn a_pair_lies_between_its_stronger_beam_and_both_in_phase() {
 fn compliant_implies_that_nothing_measured_or_simulated_is_over_the_exposure_limit() {
     let values = prop::array::uniform3(prop::array::uniform3(1.0..30.0));
     let extra = (0..2usize, 0..3usize, -6.0..6.0, any::<bool>());
-    let strategy = (values, 4.0..10.0, 0.0..3.0, -4.0..4.0, prop::collection::vec(extra, 0..3));
+    // An empty list of surfaces stands for the module's own.
+    let states = prop::collection::vec(prop::sample::subsequence(vec![0, 1, 2], 0..=2), 0..3);
+    let backoffs = prop::collection::vec((prop::option::of(0..3usize), any::<bool>(), 0.0..3.0), 0..3);
+    let strategy = (values, 4.0..10.0, 0.0..3.0, -4.0..4.0, prop::collection::vec(extra, 0..3), states, backoffs);
     let seed = TestRng::deterministic_rng(RngAlgorithm::ChaCha);
     let mut runner =
         TestRunner::new_with_rng(Config { cases: 2000, failure_persistence: None, ..Config::default() }, seed);
     let verdicts = std::cell::RefCell::new(Vec::new());
-    let outcome = runner.run(&strategy, |(values, target_w_m2, dead_band_db, loss_db, extra)| {
+    let outcome = runner.run(&strategy, |(values, target_w_m2, dead_band_db, loss_db, extra, mut states, backoffs)| {
         let mut device = device(false);
-        device.rules.stated_target_w_m2 = Some(target_w_m2);
-        device.rules.txagc_uncertainty = Db(dead_band_db);
-        let validations = [(0, 0), (0, 1), (1, 0), (1, 1)].map(|(entry, surface)| (entry, surface, loss_db, false));
+        if states.is_empty() {
+            states.push(Vec::new());
+        } else {
+            device.set_states(&Vec::from_iter(states.iter().map(Vec::as_slice)));
+        }
+        for (entry, is_of_first_state, db) in backoffs {
+            device.back_off(entry, is_of_first_state.then_some(0), db);
+        }
+        device.margins().stated_target_w_m2 = Some(target_w_m2);
+        device.margins().txagc_uncertainty = Db(dead_band_db);
+        let cases = [(0, 0), (0, 1), (0, 2), (1, 0), (1, 1), (1, 2)];
+        let validations = cases.map(|(entry, surface)| (entry, surface, loss_db, false));
         let measure = |(entry, surface, delta_db, is_check): (usize, usize, f64, bool)| {
             let purpose = if is_check { Purpose::Check } else { Purpose::Validation };
             let at_3_dbm = values[entry][surface] / Db(3.0 + delta_db).ratio();
@@ -210,15 +222,17 @@ fn compliant_implies_that_nothing_measured_or_simulated_is_over_the_exposure_lim
         if judged.judgement.verdict != Verdict::Compliant {
             return Ok(());
         }
-        let limit_dbm = |entry: usize| judged.derivation.nth(entry).rounded.0;
-        for measurement in &measurements {
-            let gain = Db(limit_dbm(measurement.entry.position()) - 3.0);
-            prop_assert!(measurement.measured_w_m2 * gain.ratio() <= 10.000_001);
-        }
-        // The device lies under its simulation by no more than the validations show.
-        for (entry, of_entry) in values.iter().enumerate() {
-            for simulated_w_m2 in of_entry {
-                prop_assert!(simulated_w_m2 * Db(limit_dbm(entry) - 6.0 - loss_db).ratio() <= 10.000_001);
+        for (state, listed) in states.iter().enumerate() {
+            let limit_dbm = |entry: usize| judged.derivation.nth_in(state, entry).rounded.0;
+            for surface in (0..SURFACES.len()).filter(|surface| listed.is_empty() || listed.contains(surface)) {
+                for measurement in measurements.iter().filter(|measurement| measurement.surface == SURFACES[surface]) {
+                    let gain = Db(limit_dbm(measurement.entry.position()) - 3.0);
+                    prop_assert!(measurement.measured_w_m2 * gain.ratio() <= 10.000_001);
+                }
+                // The device lies under its simulation by no more than the validations show.
+                for (entry, simulated_w_m2) in values.iter().enumerate() {
+                    prop_assert!(simulated_w_m2[surface] * Db(limit_dbm(entry) - 6.0 - loss_db).ratio() <= 10.000_001);
+                }
             }
         }
         Ok(())

@@ -19,6 +19,7 @@ const WHAT_TO_ENTER: &str = "Enter each peak spatial average in the yellow colum
     power per active port.";
 const IF_IT_DIFFERS: &str = "If a condition could not be met, unprotect the sheet and correct its cell. There is no \
     password.";
+const WHICH_STATE: &str = "Measure with the device in the state that a row names. A row without one holds for all.";
 const CHECKS_FOLLOW: &str = "Checks of the other surfaces follow on a second sheet, once these results have set the \
     limits that they are made at.";
 
@@ -30,6 +31,9 @@ fn workbook(PdResults { pd, plan, .. }: &PdResults) -> XlsxResult<Vec<u8>> {
     let due_now: Vec<&PlanItem> = plan.iter().filter(|planned| !planned.is_due_later).collect();
     let metric = format!("The metric is {}, as in IEC/IEEE 63195.", pd.method.metric);
     let mut titles = vec![TITLE, WHAT_TO_ENTER, &metric, IF_IT_DIFFERS];
+    if pd.device.has_states() {
+        titles.push(WHICH_STATE);
+    }
     if due_now.len() < plan.len() {
         titles.push(CHECKS_FOLLOW);
     }

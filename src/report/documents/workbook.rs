@@ -52,6 +52,8 @@ fn workbook(report: &Report) -> XlsxResult<Vec<u8>> {
 
 fn add_pd_results(book: &mut Workbook, pd: &PdReport) -> XlsxResult {
     add_tables(book, [&tables::overview(pd.results)])?;
+    add_tables(book, &pd.device.has_states().then(|| tables::states(pd.results.pd)))?;
+    add_tables(book, &(!pd.rules.backoffs.is_empty()).then(|| tables::backoffs(pd.results.pd)))?;
     add_tables(book, &tables::deltas_for(Purpose::Validation, &pd.deltas, pd.derivation))?;
     add_tables(book, [&pd.delta_min])?;
     if !pd.results.plan.is_empty() {
@@ -68,6 +70,8 @@ fn add_pd_reference(book: &mut Workbook, report: &Report, pd: &PdReport) -> Xlsx
         add_tables(book, [&pd.test_plan])?;
     }
     add_tables(book, [&pd.limits])?;
+    add_tables(book, &pd.state_limits)?;
+    add_tables(book, [&pd.modem_limits])?;
     let (expected, highest) = tables::pd_at_limit(pd.results);
     add_table(book, &expected, &highest)?;
     add_tables(book, [&pd.surface_ratios, &pd.densities])?;

@@ -20,7 +20,8 @@ pub(crate) fn write_with_cover(results: &Results, subtitle: &str, body: Vec<Word
         draft_notice: (*verdict != Verdict::Compliant).then_some(notice),
         placeholder_values: values.collect(),
     };
-    word::write(&document, details.template.clone().map_or_else(WordTemplate::plain, Ok)?)
+    let device_line = if details.is_for_the_fcc { "FCC ID: {{fcc_id}}" } else { "Model: {{model}}" };
+    word::write(&document, details.template.clone().map_or_else(|| WordTemplate::plain(device_line), Ok)?)
 }
 
 /// Whether the template's cover replaces ours. The details and the signatures then belong in the chapters.
@@ -44,7 +45,7 @@ fn cover(details: &ReportDetails, subtitle: &str) -> Vec<WordBlock> {
 /// Returns the table of the applicant, the FCC ID, the model and so on.
 pub(crate) fn details_table(details: &ReportDetails, caption: Option<String>) -> WordBlock {
     let mut rows: Vec<Vec<WordCell>> = Vec::new();
-    for line in &details.lines {
+    for line in details.cover_lines() {
         rows.push(vec![line.title.into(), Inline::text_or_blank(line.value.clone(), line.title).into()]);
     }
     WordBlock::Table(WordTable { caption, rows, ..WordTable::default() })

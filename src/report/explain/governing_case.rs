@@ -17,7 +17,7 @@ pub(super) fn unquoted(value: &Value) -> String {
 
 pub(super) fn provenance(results: &StoredRun, limit: &LimitRow) -> Result<Vec<String>> {
     let settings = &results.manifest["pd"];
-    let Some(unit) = governing_unit(settings, limit) else { return Ok(tables_of_densities(settings)) };
+    let Some(unit) = governing_unit(results, limit) else { return Ok(tables_of_densities(settings)) };
     let mut lines = vec![position(settings, limit)];
     if limit.is_pair() {
         lines.push(worst_phase(settings, limit));
@@ -31,12 +31,13 @@ pub(super) fn provenance(results: &StoredRun, limit: &LimitRow) -> Result<Vec<St
 }
 
 /// Returns `None` if the densities were taken from tables, and not computed from fields.
-fn governing_unit<'a>(settings: &'a Value, limit: &LimitRow) -> Option<&'a Value> {
-    settings["units"].as_array()?.iter().find(|unit| {
+fn governing_unit<'a>(results: &'a StoredRun, limit: &LimitRow) -> Option<&'a Value> {
+    results.manifest["pd"]["units"].as_array()?.iter().find(|unit| {
         unit["band"] == limit.band
             && unit["module"] == limit.module
             && unit["channel"] == limit.worst_channel
             && unit["surface"] == limit.worst_surface
+            && unit["state"].as_str().is_none_or(|simulated| results.is_simulation_for(simulated, &limit.state))
     })
 }
 

@@ -13,11 +13,8 @@ pub(super) struct StoredTable<T> {
     pub rows: Vec<T>,
 }
 
-fn cell(row: Row, column: &str) -> Result<String> {
-    match row.sheet.position(column) {
-        Some(position) => Ok(row.verbatim(position).to_owned()),
-        None => Err(Problem::internal("find a column of the results", column)),
-    }
+fn cell(row: Row, column: &str) -> String {
+    row.sheet.position(column).map_or_else(String::new, |position| row.verbatim(position).to_owned())
 }
 
 /// Parses a number that pdchar itself has printed.
@@ -25,19 +22,28 @@ pub(super) fn parsed<T: FromStr<Err: Display>>(cell: &str) -> Result<T> {
     cell.parse().map_err(|error| Problem::internal(&format!("read back {}", quoted(cell)), error))
 }
 
-/// Declares a row type with a field per column. Reading fails if the table lacks one of the columns.
+/// Declares a row type with a field per column. Reading fails if the table lacks one of the columns before the
+/// semicolon. Those after it are left empty in that case, as in an older result folder or in a project without states.
 macro_rules! stored_row {
-    ($name:ident in $file:literal { $($column:ident),+ $(,)? }) => {
+    ($name:ident in $file:literal { $($column:ident),+; $($optional:ident),* $(,)? }) => {
         pub(super) struct $name {
-            $(pub $column: String),+
+            $(pub $column: String,)+
+            $(pub $optional: String,)*
         }
 
         impl $name {
             pub fn read_all(results: &StoredRun) -> Result<StoredTable<Self>> {
-                let sheet = results.table($file, &[$(stringify!($column)),+])?;
+                Self::read_from(results, $file)
+            }
+
+            pub fn read_from(results: &StoredRun, file: &str) -> Result<StoredTable<Self>> {
+                let sheet = results.table(file, &[$(stringify!($column)),+], &[$(stringify!($optional)),*])?;
                 let mut rows = Vec::new();
                 for row in sheet.rows() {
-                    rows.push(Self { $($column: cell(row, stringify!($column))?),+ });
+                    rows.push(Self {
+                        $($column: cell(row, stringify!($column)),)+
+                        $($optional: cell(row, stringify!($optional)),)*
+                    });
                 }
                 Ok(StoredTable { sheet, rows })
             }
@@ -52,7 +58,8 @@ stored_row! {
         worst_channel, worst_surface, worst_phase_deg,
         correction_db, provisional, area_cm2, design_target_w_m2, sim_power_dbm,
         ant_type, delta_min_group,
-        x_mm, y_mm, z_mm, turn_deg, at_edge,
+        x_mm, y_mm, z_mm, turn_deg, at_edge;
+        backoff_db, backoff_reason, state,
     }
 }
 
@@ -60,16 +67,17 @@ stored_row! {
     GroupRow in "delta_min.csv" {
         band, module, ant_type, group,
         delta_min_db, branch, provisional,
-        beam_id, surface, channel, power_dbm, measured_w_m2, simulated_w_m2, source,
+        beam_id, surface, channel, power_dbm, measured_w_m2, simulated_w_m2, source;
+        state,
     }
 }
 
 stored_row! {
-    DensityRow in "pd.csv" { band, beam_id, paired_with, channel, surface, pd_w_m2, area_cm2 }
+    DensityRow in "pd.csv" { band, beam_id, paired_with, channel, surface, pd_w_m2, area_cm2; state }
 }
 
 stored_row! {
-    BeamRow in "beams.csv" { band, beam_id, ports, relative_power, phase_deg }
+    BeamRow in "beams.csv" { band, beam_id, ports, relative_power, phase_deg; }
 }
 
 impl LimitRow {

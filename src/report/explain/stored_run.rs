@@ -33,9 +33,15 @@ impl StoredRun {
         Ok(Self { folder: folder.to_owned(), manifest })
     }
 
+    /// Whether a row that names the state `simulated`, or none, is of the simulation that `state` uses.
+    pub fn is_simulation_for(&self, simulated: &str, state: &str) -> bool {
+        simulated.is_empty() || self.manifest["pd"]["states"][state]["exports_of"] == simulated
+    }
+
     /// Reads one of the tables, provided that it is unchanged since the run.
-    pub fn table(&self, name: &str, columns: &[&'static str]) -> Result<Sheet> {
-        let columns: Vec<Column> = columns.iter().map(|name| Column::required(name, &[])).collect();
+    pub fn table(&self, name: &str, required: &[&'static str], optional: &[&'static str]) -> Result<Sheet> {
+        let mut columns: Vec<Column> = required.iter().map(|name| Column::required(name, &[])).collect();
+        columns.extend(optional.iter().map(|name| Column::optional(name, &[])));
         let sheet = Sheet::read(&TableOrigin::new(self.folder.join(name)), &columns)?;
         if self.manifest["outputs"][name] != sheet.digest.to_string() {
             return Err(Problem::new("the file has changed since the run", "run again").in_file(&sheet.name));

@@ -1,6 +1,6 @@
 //! The figures of spherical coverage. They show the mid channel of a band.
 
-use super::figure::ReportFigure;
+use super::figure::{ReportFigure, with_state};
 use crate::coverage::{BandCoverage, Beams, EirpRequirements, Power};
 use crate::device::Device;
 use crate::index::TypedIndex;
@@ -26,17 +26,25 @@ pub(crate) fn coverage_of_band<'a>(device: &'a Device, coverage: &'a BandCoverag
     figures
 }
 
+fn band_name(device: &Device, coverage: &BandCoverage) -> String {
+    device.in_state(device.bands[coverage.band].name.clone(), coverage.state)
+}
+
+fn file_stem(kind: &str, device: &Device, coverage: &BandCoverage) -> String {
+    with_state(format!("{kind}_{}", file_safe(&device.bands[coverage.band].name)), device, coverage.state)
+}
+
 fn distribution<'a>(device: &Device, coverage: &BandCoverage) -> ReportFigure<'a> {
     let band = &device.bands[coverage.band];
     let channel = &coverage.channels[band.mid()];
     let curves = CURVES.iter().filter_map(|&(name, beams, power)| Some((name, channel.map(beams, power)?)));
-    let title = format!("{}: EIRP over the sphere", band.name);
+    let title = format!("{}: EIRP over the sphere", band_name(device, coverage));
     let plot = EirpCdfPlot::new(title, &Vec::from_iter(curves), EirpRequirements::of_band(&band.name));
     let caption = format!(
         "At {} dBm per port, and at the limits with a duty cycle of {} %.",
         coverage.transmitter.max_power.0, coverage.transmitter.duty_cycle_pct
     );
-    ReportFigure::new(format!("coverage_{}", file_safe(&band.name)), caption, Plot::Distribution(plot))
+    ReportFigure::new(file_stem("coverage", device, coverage), caption, Plot::Distribution(plot))
 }
 
 fn serving_modules<'a>(device: &'a Device, coverage: &'a BandCoverage) -> ReportFigure<'a> {
@@ -44,10 +52,13 @@ fn serving_modules<'a>(device: &'a Device, coverage: &'a BandCoverage) -> Report
     let best = &coverage.channels[band.mid()].single;
     let serving = best.served_by.iter().map(|&entry| device.beam(entry).module.position()).collect();
     let shown = SphereQuantity::Modules { serving, names: device.module_names().collect() };
-    let plot =
-        SpherePlot { title: format!("{}: which module serves", band.name), sphere: &best.at_limit.sphere, shown };
+    let plot = SpherePlot {
+        title: format!("{}: which module serves", band_name(device, coverage)),
+        sphere: &best.at_limit.sphere,
+        shown,
+    };
     let caption = "The module of the best single beam, at the limits.";
-    ReportFigure::new(format!("modules_{}", file_safe(&band.name)), caption, Plot::Directions(plot))
+    ReportFigure::new(file_stem("modules", device, coverage), caption, Plot::Directions(plot))
 }
 
 /// Returns the maps of single beams and of pairs. They share one scale, so that their colours can be compared.
@@ -61,9 +72,13 @@ fn eirp_maps<'a>(device: &Device, coverage: &'a BandCoverage) -> Vec<ReportFigur
     for (beams, noun) in kinds {
         let Some(map) = at_limit(beams) else { continue };
         let shown = SphereQuantity::Eirp { levels_dbm: &map.levels_db, scale_dbm: peak_dbm - MAP_RANGE_DB..peak_dbm };
-        let plot = SpherePlot { title: format!("{}: sustained EIRP of {noun}", band.name), sphere: &map.sphere, shown };
+        let plot = SpherePlot {
+            title: format!("{}: sustained EIRP of {noun}", band_name(device, coverage)),
+            sphere: &map.sphere,
+            shown,
+        };
         let caption = format!("The best of the {noun} in each direction, each at its own limit.");
-        let file_stem = format!("eirp_{beams}_{}", file_safe(&band.name));
+        let file_stem = file_stem(&format!("eirp_{beams}"), device, coverage);
         figures.push(ReportFigure::new(file_stem, caption, Plot::Directions(plot)));
     }
     figures

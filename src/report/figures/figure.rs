@@ -2,6 +2,9 @@
 
 use std::sync::OnceLock;
 
+use crate::device::Device;
+use crate::index::StateIndex;
+use crate::names::file_safe;
 use crate::problem::Result;
 use crate::report::plots::{CategoryPlot, Image, Plot};
 use crate::sar::SarChar;
@@ -41,6 +44,14 @@ impl<'a> ReportFigure<'a> {
 
     pub fn image(&self) -> Result<&Image> {
         self.image.get_or_init(|| self.plot.png()).as_ref().map_err(Clone::clone)
+    }
+}
+
+/// Appends a state's name to a file stem, if the project has states.
+pub(super) fn with_state(file_stem: String, device: &Device, state: impl Into<Option<StateIndex>>) -> String {
+    match device.state_name(state) {
+        Some(name) => format!("{file_stem}_{}", file_safe(name)),
+        None => file_stem,
     }
 }
 

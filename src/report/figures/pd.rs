@@ -1,19 +1,25 @@
 //! The figures of the PD Char.
 
-use super::figure::ReportFigure;
+use super::figure::{ReportFigure, with_state};
 use crate::assess::{BeamMaps, PdResults, SurfaceHighest};
 use crate::codebook::ModuleCodebook;
 use crate::density::DensityMap;
 use crate::device::Device;
-use crate::index::EntryIndex;
+use crate::index::{EntryIndex, StateIndex};
+use crate::limits::lowest_entry;
 use crate::names::file_safe;
 use crate::problem::Result;
 use crate::report::plots::{
     AgreementPlot, CategoryPlot, DensityMapsPlot, Panel, PhasePlot, Plot, StripPlot, UnfoldedPlot,
 };
 
+const IN_LOWEST_STATE: &str = ", each in the state where it is lowest";
+
 pub(crate) struct PdFigures<'a> {
+    /// In a project with states, this shows each beam's lowest limit.
     pub all_limits: ReportFigure<'a>,
+    /// Each state that the project lists has a chart of all its limits.
+    pub state_limits: Vec<ReportFigure<'a>>,
     /// The plot of measured against simulated PD. It is `None` until a measurement has a simulated value.
     pub agreement: Option<ReportFigure<'a>>,
     /// The plot of each group's deltas. It is `None` until a measurement counts toward delta_min.
@@ -30,7 +36,6 @@ pub(crate) struct PdFigures<'a> {
 
 impl<'a> PdFigures<'a> {
     pub fn new(results: &'a PdResults<'a>) -> Result<Self> {
-        const ALL_LIMITS: &str = "input.power.limit of every beam and pair.";
         const AGREEMENT: &str = "Every measurement against its simulation.";
         const DELTAS: &str =
             "Each group's deltas. Only the part of delta_min beyond the dead band corrects its limits.";
@@ -38,15 +43,17 @@ impl<'a> PdFigures<'a> {
         let device = &pd.device;
         let sections = &device.codebook.sections;
         let mut highest = Vec::from_iter(&maps.highest);
-        highest.sort_by_key(|beam| (device.codebook.section_of(beam.entry), beam.density.surface));
+        highest.sort_by_key(|beam| (device.codebook.section_of(beam.entry), beam.density.state, beam.density.surface));
         let mut unfolded_maps = Vec::new();
-        for entry in sections.iter().filter_map(|section| derivation.lowest(section.entries)) {
+        for entry in sections.iter().filter_map(|section| lowest_entry(&derivation.limits, section.entries)) {
             if let Some(maps) = results.beam_maps(entry) {
                 unfolded_maps.push((entry, unfolded_map(results, entry, maps)?));
             }
         }
+        let listed_states = device.states.indices().filter(|_| device.has_states());
         Ok(Self {
-            all_limits: ReportFigure::new("limits", ALL_LIMITS, Plot::Strips(StripPlot::of_limits(device, derivation))),
+            all_limits: all_limits(results, None),
+            state_limits: listed_states.map(|state| all_limits(results, Some(state))).collect(),
             agreement: AgreementPlot::new(device, derivation)
                 .map(|plot| ReportFigure::new("validation", AGREEMENT, Plot::Agreement(plot))),
             deltas: StripPlot::of_deltas(device, derivation)
@@ -69,6 +76,20 @@ impl<'a> PdFigures<'a> {
     }
 }
 
+/// Plots the limits of a state or, without one, each beam's lowest.
+fn all_limits<'a>(PdResults { pd, derivation, .. }: &PdResults, state: Option<StateIndex>) -> ReportFigure<'a> {
+    let device = &pd.device;
+    let (title, ending) = match device.state_name(state) {
+        Some(name) => (format!("Limits in the state {name}"), format!(" in the state {name}")),
+        None if device.has_states() => ("Lowest limits of all states".to_owned(), IN_LOWEST_STATE.to_owned()),
+        None => ("Limits of all modules".to_owned(), String::new()),
+    };
+    let limits = state.map_or(&derivation.limits, |state| &derivation.by_state[state]);
+    let plot = Plot::Strips(StripPlot::of_limits(&title, device, limits));
+    let caption = format!("input.power.limit of every beam and pair{ending}.");
+    ReportFigure::new(with_state("limits".to_owned(), device, state), caption, plot)
+}
+
 /// Returns `KIND_BAND_MODULE`, with the band and module of `entry`.
 fn file_stem(device: &Device, kind: &str, entry: EntryIndex) -> String {
     format!("{kind}_{}_{}", file_safe(&device.band(entry).name), file_safe(&device.module(entry).name))
@@ -76,7 +97,8 @@ fn file_stem(device: &Device, kind: &str, entry: EntryIndex) -> String {
 
 fn section_limits<'a>(results: &PdResults, section: &ModuleCodebook) -> ReportFigure<'a> {
     let device = &results.pd.device;
-    let caption = format!("input.power.limit per beam and pair of {}.", device.section_name(section));
+    let ending = if device.has_states() { IN_LOWEST_STATE } else { "" };
+    let caption = format!("input.power.limit per beam and pair of {}{ending}.", device.section_name(section));
     let plot = CategoryPlot::of_limits(device, section, &results.derivation.limits);
     ReportFigure::new(file_stem(device, "limits", section.entries.first()), caption, Plot::Marks(plot))
 }
@@ -86,7 +108,8 @@ fn phase_curve<'a>(results: &'a PdResults<'a>, section: &ModuleCodebook) -> Opti
     let worst_of = |entry: EntryIndex| &results.derivation.limits[entry].worst;
     let pairs = section.entries.iter().filter(|&entry| worst_of(entry).phase_deg.is_some());
     let pair = pairs.max_by(|&a, &b| worst_of(a).share_of_target().total_cmp(&worst_of(b).share_of_target()))?;
-    let caption = format!("PD against relative phase for the module's worst pair, {}.", device.entry_name(pair));
+    let name = device.in_state(device.entry_name(pair), results.derivation.limits[pair].state);
+    let caption = format!("PD against relative phase for the module's worst pair, {name}.");
     let plot = PhasePlot::new(device, pair, worst_of(pair), &results.beam_maps(pair)?.phase_curve)?;
     Some(ReportFigure::new(file_stem(device, "phase", pair), caption, Plot::Phase(plot)))
 }
@@ -94,7 +117,8 @@ fn phase_curve<'a>(results: &'a PdResults<'a>, section: &ModuleCodebook) -> Opti
 fn surface_map<'a>(PdResults { pd, .. }: &PdResults, beam: &SurfaceHighest) -> Result<ReportFigure<'a>> {
     let surface = pd.device.surface_name(beam.entry, beam.density.surface);
     let name = format!("{}_{}", file_stem(&pd.device, "map", beam.entry), file_safe(surface));
-    let caption = format!("{} on {surface}", pd.device.entry_name(beam.entry));
+    let name = with_state(name, &pd.device, beam.density.state);
+    let caption = pd.device.in_state(format!("{} on {surface}", pd.device.entry_name(beam.entry)), beam.density.state);
     let panel = Panel::new(pd, beam.entry, &beam.density, beam.map.placement, beam.map.decode()?);
     let averaged = false;
     let in_decibels = false;
@@ -123,6 +147,7 @@ fn unfolded_map<'a>(results: &PdResults, entry: EntryIndex, beam_maps: &BeamMaps
         subtitle += &format!(", phase {phase_deg:.0}°");
     }
     subtitle += &format!("; {:.2} W/m² over {} cm²", worst.pd_w_m2, worst.criterion.area_cm2);
-    let plot = UnfoldedPlot { title: device.entry_name(entry), subtitle, maps, window };
-    Ok(ReportFigure::new(file_stem(device, "unfolded", entry), device.entry_name(entry), Plot::Unfolded(plot)))
+    let name = device.in_state(device.entry_name(entry), results.derivation.limits[entry].state);
+    let plot = UnfoldedPlot { title: name.clone(), subtitle, maps, window };
+    Ok(ReportFigure::new(file_stem(device, "unfolded", entry), name, Plot::Unfolded(plot)))
 }

@@ -15,7 +15,8 @@ const MARGINS: ChartMargins = ChartMargins { top: 4, right: 26, x_labels: 58, y_
 pub(crate) struct AgreementPlot {
     /// Each band's points: the simulated density and the measured one, in W/m².
     points: IndexMap<String, Vec<(f64, f64)>>,
-    dead_band: Db,
+    /// No dead band is drawn if the bands or modules have different ones.
+    dead_band: Option<Db>,
 }
 
 impl AgreementPlot {
@@ -29,21 +30,23 @@ impl AgreementPlot {
                 points.entry(band).or_default().push((simulated_w_m2, measurement.measured_w_m2));
             }
         }
-        (!points.is_empty()).then_some(Self { points, dead_band: derivation.rules.txagc_uncertainty })
+        (!points.is_empty())
+            .then_some(Self { points, dead_band: derivation.rules.common(|margins| margins.txagc_uncertainty) })
     }
 
     pub(super) fn draw<B: DrawingBackend>(&self, canvas: &Canvas<B>) -> DrawResult<B> {
         canvas.titles("Measured against simulated PD", "")?;
         let all_w_m2 = self.points.values().flatten().flat_map(|&(simulated, measured)| [simulated, measured]);
-        let decades = padded_range(all_w_m2.map(f64::log10), 0.15 + self.dead_band.0 / 10.0);
+        let decades = padded_range(all_w_m2.map(f64::log10), 0.15 + self.dead_band.map_or(0.0, |half| half.0) / 10.0);
         let low = 10f64.powf(decades.start);
         let high = 10f64.powf(decades.end);
         let axis = || (low..high).log_scale().with_key_points(log_ticks(low, high));
         let mut chart = MARGINS.chart_on(&canvas.root).build_cartesian_2d(axis(), axis())?;
-        let ratio = self.dead_band.ratio();
-        let upper_edge = [(low, low), (low, low * ratio), (high / ratio, high)];
-        let lower_edge = [(high, high), (high, high / ratio), (low * ratio, low)];
-        chart.draw_series([Polygon::new([upper_edge, lower_edge].concat(), canvas::DEAD_BAND_GREEN.filled())])?;
+        if let Some(ratio) = self.dead_band.map(Db::ratio) {
+            let upper_edge = [(low, low), (low, low * ratio), (high / ratio, high)];
+            let lower_edge = [(high, high), (high, high / ratio), (low * ratio, low)];
+            chart.draw_series([Polygon::new([upper_edge, lower_edge].concat(), canvas::DEAD_BAND_GREEN.filled())])?;
+        }
         canvas::draw_axes_and_grid(&mut chart, 19, ["Simulated (W/m²)", "Measured (W/m²)"])?;
         chart.draw_series([PathElement::new([(low, low), (high, high)], INK)])?;
         let mut legend = Vec::new();
@@ -52,7 +55,8 @@ impl AgreementPlot {
             chart.draw_series(points.iter().map(|&point| Circle::new(point, 5, colour.mix(0.8).filled())))?;
             legend.push((Swatch::Dot(colour), band.as_str()));
         }
-        legend.extend([(Swatch::Line(INK), "equal"), canvas::DEAD_BAND_LEGEND]);
+        legend.push((Swatch::Line(INK), "equal"));
+        legend.extend(self.dead_band.map(|_| canvas::DEAD_BAND_LEGEND));
         canvas.legend(24, legend)
     }
 }

@@ -46,7 +46,7 @@ impl Panel {
         let channel = pd.device.channel_name(entry, density.channel);
         let phase = density.phase_deg.map_or_else(String::new, |phase_deg| format!(", phase {phase_deg:.0}°"));
         let titles = [
-            format!("{surface}, channel {channel}{phase}"),
+            pd.device.in_state(format!("{surface}, channel {channel}{phase}"), density.state),
             format!("peak {} W/m² over {} cm²", significant(density.pd_w_m2, 4), density.criterion.area_cm2),
         ];
         Self { titles, map, outline_mm: pd.method.window.outline_mm(density.criterion.area_cm2, placement) }

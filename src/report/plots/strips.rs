@@ -8,7 +8,7 @@ use super::canvas::{self, ALERT_RED, Canvas, Chart, ChartMargins, DrawResult, GR
 use super::categories::series_name;
 use super::text::TextLine;
 use crate::device::Device;
-use crate::limits::Derivation;
+use crate::limits::{Derivation, PowerLimits};
 
 // These sizes are in pixels.
 const WIDTH: u32 = 760;
@@ -29,6 +29,8 @@ struct StripRow {
     dots: Vec<StripDot>,
     /// The position of a vertical bar in the row.
     bar_db: Option<f64>,
+    /// The half-width of a shaded band around zero.
+    dead_band_db: Option<f64>,
 }
 
 pub(crate) struct StripPlot {
@@ -38,26 +40,24 @@ pub(crate) struct StripPlot {
     rows: Vec<StripRow>,
     /// The legend's name for the rows' bars.
     bar_name: Option<&'static str>,
-    /// The half-width of a shaded band around zero.
-    dead_band_db: Option<f64>,
 }
 
 impl StripPlot {
     /// Plots all limits, with a row per module and band.
-    pub fn of_limits(device: &Device, derivation: &Derivation) -> Self {
+    pub fn of_limits(title: &str, device: &Device, limits: &PowerLimits) -> Self {
         let mut series = IndexSet::new();
         let mut rows = Vec::new();
         for section in &device.codebook.sections {
             let mut dots = Vec::new();
             for entry in section.entries.iter() {
                 let (series, _) = series.insert_full(series_name(device, entry));
-                dots.push(StripDot { series, value_db: derivation.limits[entry].rounded.0 });
+                dots.push(StripDot { series, value_db: limits[entry].rounded.0 });
             }
-            rows.push(StripRow { name: device.section_name(section), dots, bar_db: None });
+            rows.push(StripRow { name: device.section_name(section), dots, bar_db: None, dead_band_db: None });
         }
-        let provisional = if derivation.limits.iter().any(|limit| limit.provisional) { " (provisional)" } else { "" };
-        let title = format!("Limits of all modules{provisional}");
-        Self { title, value_title: "input.power.limit (dBm)", series, rows, bar_name: None, dead_band_db: None }
+        let provisional = if limits.iter().any(|limit| limit.provisional) { " (provisional)" } else { "" };
+        let title = format!("{title}{provisional}");
+        Self { title, value_title: "input.power.limit (dBm)", series, rows, bar_name: None }
     }
 
     /// Plots the deltas that count toward each group's delta_min. Returns `None` if there are none.
@@ -65,7 +65,12 @@ impl StripPlot {
         let mut series = IndexSet::new();
         let mut rows = derivation.groups.span().map(|group| {
             let group = &derivation.groups[group];
-            StripRow { name: group.name(device), dots: Vec::new(), bar_db: group.delta_min.map(|delta| delta.0) }
+            StripRow {
+                name: group.name(device),
+                dots: Vec::new(),
+                bar_db: group.delta_min.map(|delta| delta.0),
+                dead_band_db: Some(group.txagc_uncertainty.0),
+            }
         });
         for comparison in derivation.comparisons.iter().filter(|comparison| comparison.in_delta_min) {
             let Some(delta) = comparison.delta() else { continue };
@@ -80,7 +85,6 @@ impl StripPlot {
             series,
             rows: rows.into_iter().collect(),
             bar_name: Some("Δmin"),
-            dead_band_db: Some(derivation.rules.txagc_uncertainty.0),
         })
     }
 
@@ -99,14 +103,17 @@ impl StripPlot {
         canvas.titles(&self.title, "")?;
         let dots = self.rows.iter().flat_map(|row| &row.dots).map(|dot| dot.value_db);
         let bars = self.rows.iter().filter_map(|row| row.bar_db);
-        let band = self.dead_band_db.into_iter().flat_map(|half_db| [-half_db, half_db]);
+        let band = self.rows.iter().filter_map(|row| row.dead_band_db).flat_map(|half_db| [-half_db, half_db]);
         let values_db = canvas::padded_range(dots.chain(bars).chain(band), 0.3);
         // The first row is at the top.
         let top = self.rows.len() as f64;
         let mut builder = MARGINS.chart_on(&canvas.root);
         let mut chart = builder.margin_left(self.label_width()).build_cartesian_2d(values_db.clone(), 0.0..top)?;
-        if let Some(half_db) = self.dead_band_db {
-            chart.draw_series([Rectangle::new([(-half_db, 0.0), (half_db, top)], canvas::DEAD_BAND_GREEN.filled())])?;
+        for (index, row) in self.rows.iter().enumerate() {
+            let Some(half_db) = row.dead_band_db else { continue };
+            let row_top = top - index as f64;
+            let corners = [(-half_db, row_top - 1.0), (half_db, row_top)];
+            chart.draw_series([Rectangle::new(corners, canvas::DEAD_BAND_GREEN.filled())])?;
         }
         chart
             .configure_mesh()
@@ -129,7 +136,7 @@ impl StripPlot {
         let dot_swatches = (0..).map(|series| Swatch::Dot(canvas::series_colour(series)));
         let dots = dot_swatches.zip(self.series.iter().map(String::as_str));
         let bar = self.bar_name.map(|name| (Swatch::Bar(ALERT_RED), name));
-        let band = self.dead_band_db.map(|_| canvas::DEAD_BAND_LEGEND);
+        let band = self.rows.iter().find_map(|row| row.dead_band_db).map(|_| canvas::DEAD_BAND_LEGEND);
         canvas.legend(24, dots.chain(bar).chain(band))
     }
 

@@ -1,7 +1,8 @@
-//! The table of the codebook, and the key columns that every table of beams starts with.
+//! The table of the codebook, and the key columns that the tables of beams share.
 
 use crate::codebook::{Beam, Weight};
 use crate::device::Device;
+use crate::index::StateIndex;
 use crate::table::{Cell, Table};
 
 /// Puts the `band`, `module` and `beam_id` of each row's beam before the columns of `table`.
@@ -16,6 +17,19 @@ pub(super) fn with_beams<'a>(device: &Device, beams: impl IntoIterator<Item = &'
         ],
     );
     keys.beside(table)
+}
+
+/// Appends the column `state`, if the project has states. A row that is of all of them has an empty cell.
+pub(super) fn with_states<S: Into<Option<StateIndex>>>(
+    device: &Device,
+    states: impl IntoIterator<Item = S>,
+    table: Table,
+) -> Table {
+    if !device.has_states() {
+        return table;
+    }
+    let names = states.into_iter().map(|state| device.state_name(state));
+    table.beside(Table::of("", names, &[("state", &|&name| name.into())]))
 }
 
 /// Returns a table that a project can read as its codebook. `phase_unit` is appended to each phase.

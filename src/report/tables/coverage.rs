@@ -2,9 +2,10 @@
 
 use indexmap::IndexMap;
 
-use super::codebook::with_beams;
+use super::codebook::{with_beams, with_states};
 use crate::coverage::{BandCoverage, BeamEirp, Beams, Coverage, CoverageStatistics, Power};
 use crate::device::Device;
+use crate::index::StateIndex;
 use crate::names::Named;
 use crate::table::{Cell, Table};
 
@@ -15,21 +16,21 @@ pub(super) const DECIMALS: usize = 4;
 pub(super) const DISPLAY_DECIMALS: usize = 2;
 
 struct EirpRow<'a> {
+    band: &'a BandCoverage,
     channel: &'a str,
     eirp: BeamEirp,
 }
 
-/// Returns a row for each beam or pair and channel.
+/// Returns a row for each state, beam or pair, and channel.
 pub(crate) fn eirp(device: &Device, coverage: &Coverage) -> Table {
     let mut rows = Vec::new();
     for band in &coverage.bands {
         for (channel, on_channel) in device.bands[band.band].channels.iter().zip(&band.channels) {
-            rows.extend(on_channel.entries.iter().map(|&eirp| EirpRow { channel: &channel.name, eirp }));
+            rows.extend(on_channel.entries.iter().map(|&eirp| EirpRow { band, channel: &channel.name, eirp }));
         }
     }
-    rows.sort_by_key(|row| row.eirp.entry);
-    let is_ever_best =
-        |row: &EirpRow| !coverage.bands.iter().any(|band| band.never_best.binary_search(&row.eirp.entry).is_ok());
+    rows.sort_by_key(|row| (row.band.state, row.eirp.entry));
+    let is_ever_best = |row: &EirpRow| row.band.never_best.binary_search(&row.eirp.entry).is_err();
     let columns = Table::of(
         "eirp",
         &rows,
@@ -42,7 +43,8 @@ pub(crate) fn eirp(device: &Device, coverage: &Coverage) -> Table {
             ("ever_best", &|row| is_ever_best(row).into()),
         ],
     );
-    with_beams(device, rows.iter().map(|row| device.beam(row.eirp.entry)), columns)
+    let keyed = with_beams(device, rows.iter().map(|row| device.beam(row.eirp.entry)), columns);
+    with_states(device, rows.iter().map(|row| row.band.state), keyed)
 }
 
 pub(super) fn eirp_statistics(all: impl IntoIterator<Item = CoverageStatistics>, decimals: usize) -> Table {
@@ -60,6 +62,7 @@ pub(super) fn eirp_statistics(all: impl IntoIterator<Item = CoverageStatistics>,
 }
 
 struct CoverageRow<'a> {
+    state: StateIndex,
     band: &'a str,
     channel: &'a str,
     beams: Beams,
@@ -67,7 +70,7 @@ struct CoverageRow<'a> {
     statistics: CoverageStatistics,
 }
 
-/// Returns a row for each band, channel, kind of beams and power.
+/// Returns a row for each state, band, channel, kind of beams and power.
 pub(crate) fn coverage_statistics(device: &Device, coverage: &Coverage) -> Table {
     let mut rows = Vec::new();
     for of_band in &coverage.bands {
@@ -77,7 +80,14 @@ pub(crate) fn coverage_statistics(device: &Device, coverage: &Coverage) -> Table
                 for &power in Power::ALL {
                     let Some(map) = on_channel.map(beams, power) else { continue };
                     let statistics = map.statistics;
-                    rows.push(CoverageRow { band: &band.name, channel: &channel.name, beams, power, statistics });
+                    rows.push(CoverageRow {
+                        state: of_band.state,
+                        band: &band.name,
+                        channel: &channel.name,
+                        beams,
+                        power,
+                        statistics,
+                    });
                 }
             }
         }
@@ -92,7 +102,8 @@ pub(crate) fn coverage_statistics(device: &Device, coverage: &Coverage) -> Table
             ("power", &|row| row.power.name().into()),
         ],
     );
-    keys.beside(eirp_statistics(rows.iter().map(|row| row.statistics), DECIMALS))
+    let table = keys.beside(eirp_statistics(rows.iter().map(|row| row.statistics), DECIMALS));
+    with_states(device, rows.iter().map(|row| row.state), table)
 }
 
 /// Returns the median EIRP on each band's mid channel.
@@ -101,7 +112,7 @@ pub(crate) fn coverage_overview(device: &Device, coverage: &Coverage) -> Table {
         let map = row.channels[device.bands[row.band].mid()].map(beams, power);
         Cell::fixed(map.map(|map| map.statistics.p50_db), DISPLAY_DECIMALS)
     };
-    Table::of(
+    let table = Table::of(
         "coverage_overview",
         &coverage.bands,
         &[
@@ -112,20 +123,23 @@ pub(crate) fn coverage_overview(device: &Device, coverage: &Coverage) -> Table {
             ("pairs_at_limit_dbm", &|row| median(row, Beams::Pairs, Power::Limit)),
             ("never_best", &|row| row.never_best.len().into()),
         ],
-    )
+    );
+    with_states(device, coverage.bands.iter().map(|row| row.state), table)
 }
 
-/// Lists, by band and module, the beams and pairs that are not the best in any direction.
+/// Lists, by state, band and module, the beams and pairs that are not the best in any direction.
 pub(crate) fn never_best(device: &Device, coverage: &Coverage) -> Table {
     let mut by_section = IndexMap::<_, Vec<_>>::new();
-    for &entry in coverage.bands.iter().flat_map(|band| &band.never_best) {
-        by_section.entry(device.codebook.section_of(entry)).or_default().push(entry);
+    for band in &coverage.bands {
+        for &entry in &band.never_best {
+            by_section.entry((band.state, device.codebook.section_of(entry))).or_default().push(entry);
+        }
     }
     let ids = |entries: &[_], are_pairs: bool| {
         let of_kind = entries.iter().filter(|&&entry| device.codebook.partner_id(entry).is_some() == are_pairs);
         of_kind.map(|&entry| device.codebook.ids(entry)).collect::<Vec<_>>().join(", ")
     };
-    Table::of(
+    let table = Table::of(
         "never_best",
         by_section.values(),
         &[
@@ -134,5 +148,6 @@ pub(crate) fn never_best(device: &Device, coverage: &Coverage) -> Table {
             ("beams", &|entries| ids(entries, false).into()),
             ("pairs", &|entries| ids(entries, true).into()),
         ],
-    )
+    );
+    with_states(device, by_section.keys().map(|&(state, _)| state), table)
 }

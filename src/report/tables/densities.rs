@@ -4,10 +4,10 @@ use std::collections::HashSet;
 
 use rayon::prelude::*;
 
-use super::codebook::with_beams;
+use super::codebook::{with_beams, with_states};
 use crate::assess::PdResults;
 use crate::device::Device;
-use crate::index::{EntryIndex, Span, TypedIndex};
+use crate::index::{EntryIndex, Span, StateIndex, TypedIndex};
 use crate::limits::{RatedDensities, RatedDensity, SurfaceWorst};
 use crate::table::{Cell, Table};
 
@@ -58,7 +58,8 @@ fn densities_of(device: &Device, entries: Span<EntryIndex>, densities: &RatedDen
         ],
     );
     let keyed = with_beams(device, rows.clone().map(|(entry, _)| device.beam(entry)), columns);
-    keyed.beside(positions(rows.map(|(_, density)| density)))
+    let table = keyed.beside(positions(rows.clone().map(|(_, density)| density)));
+    with_states(device, rows.map(|(_, density)| density.state), table)
 }
 
 pub(crate) fn surface_ratios(device: &Device, rows: &[SurfaceWorst]) -> Table {
@@ -68,7 +69,7 @@ pub(crate) fn surface_ratios(device: &Device, rows: &[SurfaceWorst]) -> Table {
         &[
             ("paired_with", &|row| device.codebook.partner_id(row.entry).into()),
             ("surface", &|row| device.surface_name(row.entry, row.density.surface).into()),
-            ("in_limit", &|row| device.module(row.entry).surfaces[row.density.surface].sets_limits.into()),
+            ("in_limit", &|row| row.sets_limits.into()),
             ("channel", &|row| device.channel_name(row.entry, row.density.channel).into()),
             ("area_cm2", &|row| Cell::exact(row.density.criterion.area_cm2)),
             ("at_limit_w_m2", &|row| Cell::digits(row.at_limit_w_m2, 5)),
@@ -76,25 +77,34 @@ pub(crate) fn surface_ratios(device: &Device, rows: &[SurfaceWorst]) -> Table {
             ("expected_w_m2", &|row| Cell::digits(row.expected_w_m2, 5)),
         ],
     );
-    with_beams(device, rows.iter().map(|row| device.beam(row.entry)), columns)
+    let keyed = with_beams(device, rows.iter().map(|row| device.beam(row.entry)), columns);
+    with_states(device, rows.iter().map(|row| row.state), keyed)
 }
 
-/// Returns the expected PD at the limits, with a row per beam or pair and a column per surface.
+/// Returns the expected PD at the limits, with a row per state and beam or pair, and a column per surface.
 /// The highest single beam of each band and module is highlighted on each surface.
 pub(crate) fn pd_at_limit(results: &PdResults) -> (Table, HighlightedCells) {
     let device = &results.pd.device;
     let codebook = &device.codebook;
     let entries = codebook.entries.span();
+    let rows = device.states.indices().flat_map(|state| entries.iter().map(move |entry| (state, entry)));
     let partners =
-        Table::of("pd_at_limit", entries.iter(), &[("paired_with", &|&row| codebook.partner_id(row).into())]);
-    let mut table = with_beams(device, entries.iter().map(|entry| device.beam(entry)), partners);
+        Table::of("pd_at_limit", rows.clone(), &[("paired_with", &|&(_, entry)| codebook.partner_id(entry).into())]);
+    let keyed = with_beams(device, rows.clone().map(|(_, entry)| device.beam(entry)), partners);
+    let mut table = with_states(device, rows.clone().map(|(state, _)| state), keyed);
     let mut highlighted = HighlightedCells::new();
     for surface in results.surface_names() {
-        for highest in codebook.sections.iter().filter_map(|section| results.highest_single(section, surface)) {
-            highlighted.insert((entries.offset_of(highest), table.columns.len()));
+        for state in device.states.indices() {
+            let first_row = state.position() * entries.len();
+            for highest in
+                codebook.sections.iter().filter_map(|section| results.highest_single(state, section, surface))
+            {
+                highlighted.insert((first_row + entries.offset_of(highest), table.columns.len()));
+            }
         }
-        let expected = |&entry: &EntryIndex| Cell::fixed(results.expected_w_m2(entry, surface), 3);
-        table = table.beside(Table::of("", entries.iter(), &[(&format!("{surface} (W/m²)"), &expected)]));
+        let expected =
+            |&(state, entry): &(StateIndex, EntryIndex)| Cell::fixed(results.expected_w_m2(state, entry, surface), 3);
+        table = table.beside(Table::of("", rows.clone(), &[(&format!("{surface} (W/m²)"), &expected)]));
     }
     (table, highlighted)
 }

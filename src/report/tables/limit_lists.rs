@@ -25,7 +25,7 @@ fn key_columns<'a>(name: &str, rows: impl Iterator<Item = &'a BeamLimit>) -> Tab
 }
 
 pub(crate) fn changes(changes: &[LimitChange]) -> Table {
-    key_columns("diff", changes.iter().map(|change| change.row)).beside(Table::of(
+    let table = key_columns("diff", changes.iter().map(|change| change.row)).beside(Table::of(
         "",
         changes,
         &[
@@ -33,7 +33,11 @@ pub(crate) fn changes(changes: &[LimitChange]) -> Table {
             ("other_dbm", &|change| limit_cell(change.other)),
             ("change_db", &|change| Cell::fixed(change.rise().map(|rise| rise.0), 3)),
         ],
-    ))
+    ));
+    if changes.iter().all(|change| change.state.is_none()) {
+        return table;
+    }
+    table.beside(Table::of("", changes, &[("state", &|change| change.state.into())]))
 }
 
 pub(crate) fn envelope(lowest: &[LowestLimit], variants: &[String]) -> Table {

@@ -1,11 +1,11 @@
 //! The tables of `input.power.limit`.
 
-use super::codebook::with_beams;
+use super::codebook::{with_beams, with_states};
 use super::densities::{phase, positions};
 use crate::assess::{Pairings, PdResults};
 use crate::codebook::ModuleCodebook;
 use crate::index::{EntryIndex, GroupIndex, Per};
-use crate::limits::{DeltaGroup, PowerLimit};
+use crate::limits::{DeltaGroup, PowerLimit, PowerLimits, lowest_entry};
 use crate::project::PdProject;
 use crate::table::{Cell, Table};
 
@@ -46,7 +46,33 @@ pub(crate) fn limits<'a>(
         ],
     );
     let keyed = with_beams(device, limits.clone().map(|limit| &beams[limit.beams.first]), columns);
-    keyed.beside(positions(limits.map(|limit| &limit.worst)))
+    let backoffs = Table::of(
+        "",
+        limits.clone(),
+        &[
+            ("backoff_db", &|limit| Cell::fixed(limit.backoff.0, 4)),
+            ("backoff_reason", &|limit| limit.backoff_reason.as_deref().into()),
+        ],
+    );
+    let table = keyed.beside(positions(limits.clone().map(|limit| &limit.worst))).beside(backoffs);
+    with_states(device, limits.map(|limit| limit.state), table)
+}
+
+/// Returns only what a modem is programmed with: each beam's and pair's limit, in each state.
+pub(crate) fn modem_limits(PdResults { pd, derivation, .. }: &PdResults) -> Table {
+    let device = &pd.device;
+    let rows = derivation.by_state.iter().flat_map(PowerLimits::indexed);
+    let decimals = pd.rules.decimals();
+    let columns = Table::of(
+        "modem_limits",
+        rows.clone(),
+        &[
+            ("paired_with", &|&(entry, _)| device.codebook.partner_id(entry).into()),
+            ("input_power_limit_dbm", &|(_, limit)| Cell::fixed(limit.rounded.0, decimals)),
+        ],
+    );
+    let keyed = with_beams(device, rows.clone().map(|(entry, _)| device.beam(entry)), columns);
+    with_states(device, rows.map(|(_, limit)| limit.state), keyed)
 }
 
 pub(crate) fn pairs(pd: &PdProject, pairings: &Pairings) -> Table {
@@ -55,49 +81,58 @@ pub(crate) fn pairs(pd: &PdProject, pairings: &Pairings) -> Table {
     limits("pairs", pd, &pairings.groups, pairings.limits.iter()).beside(in_codebook)
 }
 
-/// The limits of one band and module.
+/// The limits of one band and module in one state.
 struct LimitRange<'a> {
     all: &'a [PowerLimit],
-    lowest: EntryIndex,
-    highest: EntryIndex,
+    lowest_entry: EntryIndex,
+    lowest: &'a PowerLimit,
+    highest: &'a PowerLimit,
 }
 
-/// Returns the range of the limits in each band and module, for the terminal and the top of the page.
+impl<'a> LimitRange<'a> {
+    fn of(limits: &'a PowerLimits, section: &ModuleCodebook) -> Option<Self> {
+        let all = limits.within(section.entries);
+        let lowest_entry = lowest_entry(limits, section.entries)?;
+        let highest = all.iter().max_by(|a, b| a.unrounded.0.total_cmp(&b.unrounded.0))?;
+        Some(Self { all, lowest_entry, lowest: &limits[lowest_entry], highest })
+    }
+}
+
+/// Returns the range of the limits in each state, band and module, for the terminal and the top of the page.
 pub(crate) fn overview(PdResults { pd, derivation, .. }: &PdResults) -> Table {
     let device = &pd.device;
-    let limits = &derivation.limits;
     let decimals = pd.rules.decimals();
-    let by_limit = |a: &EntryIndex, b: &EntryIndex| limits[*a].unrounded.0.total_cmp(&limits[*b].unrounded.0);
-    let range = |section: &ModuleCodebook| {
-        let lowest = derivation.lowest(section.entries)?;
-        let highest = section.entries.iter().max_by(by_limit)?;
-        Some(LimitRange { all: limits.within(section.entries), lowest, highest })
-    };
+    let mut rows = Vec::new();
+    for limits in &derivation.by_state {
+        rows.extend(device.codebook.sections.iter().filter_map(|section| LimitRange::of(limits, section)));
+    }
     let delta_min_db = |row: &LimitRange| {
         let deltas = row.all.iter().filter_map(|limit| derivation.groups[limit.group].delta_min);
         deltas.map(|delta| delta.0).reduce(f64::min)
     };
-    Table::of(
+    let table = Table::of(
         "overview",
-        device.codebook.sections.iter().filter_map(range),
+        &rows,
         &[
-            ("band", &|row| (&device.band(row.lowest).name).into()),
-            ("module", &|row| (&device.module(row.lowest).name).into()),
+            ("band", &|row| (&device.band(row.lowest_entry).name).into()),
+            ("module", &|row| (&device.module(row.lowest_entry).name).into()),
             ("limits", &|row| row.all.len().into()),
             ("delta_min_db", &|row| Cell::fixed(delta_min_db(row), 2)),
-            ("lowest_dbm", &|row| Cell::fixed(limits[row.lowest].rounded.0, decimals)),
-            ("highest_dbm", &|row| Cell::fixed(limits[row.highest].rounded.0, decimals)),
-            ("worst", &|row| device.codebook.label(row.lowest).into()),
-            ("worst_surface", &|row| device.surface_name(row.lowest, limits[row.lowest].worst.surface).into()),
+            ("lowest_dbm", &|row| Cell::fixed(row.lowest.rounded.0, decimals)),
+            ("highest_dbm", &|row| Cell::fixed(row.highest.rounded.0, decimals)),
+            ("worst", &|row| device.codebook.label(row.lowest_entry).into()),
+            ("worst_surface", &|row| device.surface_name(row.lowest_entry, row.lowest.worst.surface).into()),
             ("provisional", &|row| row.all.iter().any(|limit| limit.provisional).into()),
         ],
-    )
+    );
+    with_states(device, rows.iter().map(|row| row.lowest.state), table)
 }
 
 pub(crate) fn equations(results: &PdResults) -> Table {
-    Table::of(
+    let groups = &results.derivation.groups;
+    let table = Table::of(
         "equations",
-        &results.derivation.groups,
+        groups,
         &[
             ("group", &|group| group.name(&results.pd.device).into()),
             ("delta_min_db", &|group| Cell::fixed(group.delta_min.map(|delta| delta.0), 2)),
@@ -105,5 +140,9 @@ pub(crate) fn equations(results: &PdResults) -> Table {
             ("input_power_limit", &|group| group.branch.equation().into()),
             ("correction_db", &|group| Cell::fixed(group.correction.0, 4)),
         ],
-    )
+    );
+    if results.pd.rules.common(|margins| margins.txagc_uncertainty).is_some() {
+        return table;
+    }
+    table.beside(Table::of("", groups, &[("txagc_uncertainty_db", &|group| Cell::exact(group.txagc_uncertainty.0))]))
 }

@@ -1,6 +1,6 @@
 //! The tables of the measurements that have been made, and of those that are planned.
 
-use super::codebook::with_beams;
+use super::codebook::{with_beams, with_states};
 use crate::device::Device;
 use crate::limits::{Comparison, DeltaGroup, Derivation, PlanItem, Purpose};
 use crate::project::{PdProject, Project};
@@ -49,7 +49,8 @@ pub(crate) fn delta_min(project: &Project, device: &Device, derivation: &Derivat
             ("beam_id", &|group| set_by(group).map(|row| device.beam(row.measurement.entry).id).into()),
         ],
     );
-    group_columns.beside(measurement_columns("", project, device, groups.iter().map(set_by)))
+    let table = group_columns.beside(measurement_columns("", project, device, groups.iter().map(set_by)));
+    with_states(device, groups.iter().map(|group| group.state), table)
 }
 
 pub(crate) fn deltas(project: &Project, device: &Device, derivation: &Derivation) -> Table {
@@ -65,7 +66,8 @@ pub(crate) fn deltas(project: &Project, device: &Device, derivation: &Derivation
         ],
     );
     let measured = measurement_columns("deltas", project, device, rows.iter().map(Some));
-    with_beams(device, rows.iter().map(|row| device.beam(row.measurement.entry)), measured).beside(results)
+    let keyed = with_beams(device, rows.iter().map(|row| device.beam(row.measurement.entry)), measured);
+    with_states(device, rows.iter().map(Comparison::state), keyed.beside(results))
 }
 
 /// Selects the rows of the table `deltas` that were measured for one purpose. Returns `None` if there are none.
@@ -88,9 +90,11 @@ pub(crate) fn test_plan(PdProject { device, rules, .. }: &PdProject, plan: &[Pla
             ("purpose", &|row| row.purpose.to_string().into()),
             ("expected_w_m2", &|row| Cell::digits(row.expected_w_m2, 5)),
             ("due", &|row| if row.is_due_later { "later" } else { "now" }.into()),
+            ("area_cm2", &|row| Cell::exact(row.area_cm2)),
         ],
     );
-    with_beams(device, plan.iter().map(|row| device.beam(row.entry)), columns)
+    let keyed = with_beams(device, plan.iter().map(|row| device.beam(row.entry)), columns);
+    with_states(device, plan.iter().map(|row| row.state), keyed)
 }
 
 /// Returns what a laboratory must know to make these measurements, under the column names of a table of measurements.
@@ -109,9 +113,10 @@ pub(crate) fn conditions_to_measure(pd: &PdProject, plan: &[&PlanItem]) -> Table
             ("signal", &|_| "CW".into()),
             ("duty_cycle_pct", &|_| Cell::exact(100.0)),
             ("distance_mm", &|row| Cell::exact(pd.laboratory.distance_mm(surface(row)))),
-            ("area_cm2", &|_| Cell::exact(rules.area_cm2)),
+            ("area_cm2", &|row| Cell::exact(row.area_cm2)),
             ("expected_w_m2", &|row| Cell::digits(row.expected_w_m2, 5)),
         ],
     );
-    with_beams(device, plan.iter().map(|row| device.beam(row.entry)), columns)
+    let keyed = with_beams(device, plan.iter().map(|row| device.beam(row.entry)), columns);
+    with_states(device, plan.iter().map(|row| row.state), keyed)
 }

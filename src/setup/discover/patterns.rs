@@ -89,6 +89,7 @@ fn part_placeholder(export: &FoundExport) -> String {
 
 fn placeholder_values<'a>(export: &'a FoundExport, file_names: &'a IndexMap<String, String>) -> PlaceholderValues<'a> {
     PlaceholderValues {
+        state: "",
         band: &export.band,
         module: &export.module,
         surface: &file_names[&export.surface],

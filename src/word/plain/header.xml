@@ -6,6 +6,6 @@
       <w:pBdr><w:bottom w:val="single" w:sz="4" w:space="3" w:color="A6ADB8"/></w:pBdr>
       <w:spacing w:after="160"/>
     </w:pPr>
-    <w:r><w:t>FCC ID: {{fcc_id}}</w:t><w:tab/><w:t>Report {{report_number}}, revision {{revision}}</w:t></w:r>
+    <w:r><w:t>DEVICE_LINE</w:t><w:tab/><w:t>Report {{report_number}}, revision {{revision}}</w:t></w:r>
   </w:p>
 </w:hdr>

@@ -7,7 +7,7 @@ use crate::assess::{BeamMaps, PdResults};
 use crate::density::{Metric, Placement};
 use crate::evaluate::HIGHEST_LEVEL;
 use crate::index::{EntryIndex, UnitIndex};
-use crate::limits::RatedDensity;
+use crate::limits::{PowerLimit, RatedDensity, lowest_entry};
 use crate::report::plots::{DECIBEL_RANGE, colour};
 use crate::table::significant;
 
@@ -24,7 +24,7 @@ pub(super) fn json(results: Option<&PdResults>) -> String {
     let colours: Vec<[u8; 3]> = (0..=255).map(|level| colour(f64::from(level) / 255.0)).collect();
     let data = json!({
         "entries": described,
-        "lowest": results.derivation.lowest(entries).map(|entry| entries.offset_of(entry)),
+        "lowest": lowest_entry(&results.derivation.limits, entries).map(|entry| entries.offset_of(entry)),
         "stages": plane_sets.into_values().collect::<Value>(),
         "colours": colours,
         "highestLevel": HIGHEST_LEVEL,
@@ -44,16 +44,22 @@ fn describe_entry(results: &PdResults, entry: EntryIndex, plane_sets: &mut Plane
         let surface = device.surface_name(entry, density.surface);
         json!([channel, surface, density.criterion.area_cm2, significant(density.pd_w_m2, 4)])
     };
+    let printed = |limit: &PowerLimit| format!("{:.*}", results.pd.rules.decimals(), limit.rounded.0);
+    let other_states = results.derivation.limits_of(entry).filter(|other| other.state != limit.state);
+    let densities = results.densities[entry].iter().filter(|density| density.state == limit.worst.state);
     json!({
         "band": device.band(entry).name,
         "module": device.module(entry).name,
         "label": device.codebook.label(entry),
-        "limit": format!("{:.*}", results.pd.rules.decimals(), limit.rounded.0),
+        "limit": printed(limit),
+        "state": device.state_name(limit.state),
+        "otherStates": other_states.map(|other| json!([device.state_name(other.state), printed(other)])).collect::<Value>(),
+        "backoff": limit.backoff.0,
         "provisional": limit.provisional,
         "power": device.band(entry).sim_power.0,
         "worst": row(&limit.worst),
         "phase": limit.worst.phase_deg.map(to_hundredths),
-        "densities": results.densities[entry].iter().map(row).collect::<Value>(),
+        "densities": densities.map(row).collect::<Value>(),
         "scene": results.beam_maps(entry).map(|maps| describe_maps(results, entry, maps, plane_sets)),
     })
 }

@@ -71,26 +71,37 @@ pub(super) fn figures<'a>(figures: impl IntoIterator<Item = &'a ReportFigure<'a>
 pub(super) struct TableView<'a> {
     table: &'a Table,
     columns: Vec<usize>,
-    /// Consecutive rows that agree in this many leading columns form one HTML table.
-    key_columns: usize,
+    /// Consecutive rows that agree in these columns form one HTML table.
+    key_columns: Vec<usize>,
     highlighted: HighlightedCells,
 }
 
 impl<'a> TableView<'a> {
     pub fn of(table: &'a Table) -> Self {
-        Self { table, columns: (0..table.columns.len()).collect(), key_columns: 0, highlighted: Default::default() }
+        Self {
+            table,
+            columns: (0..table.columns.len()).collect(),
+            key_columns: Vec::new(),
+            highlighted: Default::default(),
+        }
     }
 
-    /// `names` lists the columns, with spaces between them.
+    /// `names` lists the columns, with spaces between them. The column `state` is put first wherever a table has it.
     pub fn of_columns(table: &'a Table, names: &str) -> Result<Self> {
         let missing = |name| Problem::internal("write the report", format!("{} has no column {name}", table.name));
         let columns = names.split(' ').map(|name| table.position(name).ok_or_else(|| missing(name)));
+        let columns = table.position("state").map(Ok).into_iter().chain(columns);
         Ok(Self { columns: columns.collect::<Result<_>>()?, ..Self::of(table) })
     }
 
     /// Splits a table whose first two columns are the band and the module.
     pub fn per_band_and_module(self) -> Self {
-        Self { key_columns: 2, ..self }
+        Self { key_columns: vec![0, 1], ..self }
+    }
+
+    /// Splits such a table by its states too, if it has any.
+    pub fn per_state_band_and_module(self) -> Self {
+        Self { key_columns: [0, 1].into_iter().chain(self.table.position("state")).collect(), ..self }
     }
 
     pub fn highlighting(self, highlighted: HighlightedCells) -> Self {
@@ -101,8 +112,8 @@ impl<'a> TableView<'a> {
     fn html(&self, caption: &str) -> String {
         let mut html = String::new();
         let mut first_row = 0;
-        for rows in self.table.rows.chunk_by(|a, b| a[..self.key_columns] == b[..self.key_columns]) {
-            let keys: Vec<String> = rows[0][..self.key_columns].iter().map(Cell::to_string).collect();
+        for rows in self.table.rows.chunk_by(|a, b| self.key_columns.iter().all(|&key| a[key] == b[key])) {
+            let keys: Vec<String> = self.key_columns.iter().map(|&key| rows[0][key].to_string()).collect();
             let caption = if keys.is_empty() { caption.to_owned() } else { format!("{caption}: {}", keys.join(" ")) };
             let is_filled = |column: &usize| rows.iter().any(|row| row[*column] != Cell::Empty);
             let columns: Vec<usize> = self.columns.iter().copied().filter(is_filled).collect();

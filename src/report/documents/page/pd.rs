@@ -17,7 +17,7 @@ const RATIOS: &str =
     "band module surface in_limit beam_id paired_with channel area_cm2 expected_w_m2 at_limit_w_m2 ratio";
 const LIMITS: &str = "band module beam_id paired_with input_power_limit_dbm pd_w_m2 area_cm2 \
     worst_channel worst_surface worst_phase_deg provisional";
-const PLAN: &str = "band module beam_id surface channel power_dbm purpose expected_w_m2 due";
+const PLAN: &str = "band module beam_id surface channel power_dbm purpose area_cm2 expected_w_m2 due";
 
 const ON_VALIDATIONS: &str = "delta = 10 log10(simulated / measured), both at the power of the measurement.";
 const ON_TARGETS: &str =
@@ -30,6 +30,10 @@ const ON_PD_AT_LIMIT: &str = "What the device is expected to give on the mid cha
 const ON_RATIOS: &str = "Over all channels, beams and pairs, this is each surface's highest PD at the limit, \
     as expected and as simulated, and its ratio to the worst of the surfaces that enter the limit.";
 const ON_CHECKS: &str = "A check that reaches the design target, rescaled to its beam's limit, joins delta_min.";
+const ON_STATES: &str = "Each state has its own limits. A surface that a state does not judge may exceed the \
+    exposure limit in it, so the device must detect each state reliably.";
+const ON_BACKOFFS: &str = "Each limit is lowered by the largest back-off that holds for it, and a beam's holds for \
+    its pair too. An empty cell stands for all.";
 const ON_THE_PLAN: &str = "Send test_plan.xlsx to the laboratory, add the filled-in copy to the project's \
     measurements, and run again. The expected density is the simulated one at that power.";
 const ON_LATER_CHECKS: &str = "The checks that are due later are not on that sheet yet. They are made at their beams' \
@@ -40,7 +44,8 @@ pub(super) fn chapters(project: &Project, pd: &PdReport) -> Result<Vec<Chapter>>
     let delta_min = TableView::of_columns(&pd.delta_min, DELTA_MIN)?;
     let codebook = TableView::of_columns(&pd.beams, CODEBOOK)?.per_band_and_module();
     let targets = tables::design_targets(pd.results);
-    Ok(vec![
+    let mut chapters = states_and_backoffs(pd);
+    chapters.extend([
         with_measurements(validation, pd, Purpose::Validation)?.paragraphs(wording::measurement_setup(pd.results.pd)),
         Chapter::open("Housing influence: delta_min").paragraph(ON_DELTA_MIN).view("delta_min", delta_min),
         test_plan(pd)?,
@@ -52,7 +57,21 @@ pub(super) fn chapters(project: &Project, pd: &PdReport) -> Result<Vec<Chapter>>
         Chapter::folded("Codebooks").view("Codebook", codebook),
         Chapter::folded("Design target").paragraph(ON_TARGETS).table("Design targets", &targets),
         equations(pd),
-    ])
+    ]);
+    Ok(chapters)
+}
+
+/// A project has each of these chapters only if it uses what the chapter is about.
+fn states_and_backoffs(pd: &PdReport) -> Vec<Chapter> {
+    let mut chapters = Vec::new();
+    if pd.device.has_states() {
+        chapters.push(Chapter::open("States").paragraph(ON_STATES).table("States", &tables::states(pd.results.pd)));
+    }
+    if !pd.rules.backoffs.is_empty() {
+        let backoffs = tables::backoffs(pd.results.pd);
+        chapters.push(Chapter::open("Back-offs").paragraph(ON_BACKOFFS).table("Back-offs", &backoffs));
+    }
+    chapters
 }
 
 fn with_measurements(chapter: Chapter, pd: &PdReport, purpose: Purpose) -> Result<Chapter> {
@@ -86,9 +105,17 @@ fn limits(pd: &PdReport) -> Result<Chapter> {
          PD is at the simulated power, where the limit is set.",
         pd.rules.round.0
     );
-    Chapter::folded("input.power.limit")
-        .paragraph(&introduction)
-        .view("input.power.limit", TableView::of_columns(&pd.limits, LIMITS)?.per_band_and_module())
+    let columns = if pd.rules.backoffs.is_empty() { LIMITS.to_owned() } else { format!("{LIMITS} backoff_db") };
+    let view = match &pd.state_limits {
+        Some(per_state) => TableView::of_columns(per_state, &columns)?,
+        None => TableView::of_columns(&pd.limits, &columns)?,
+    };
+    let mut chapter = Chapter::folded("input.power.limit").paragraph(&introduction);
+    if pd.device.has_states() {
+        chapter = chapter.figures(&pd.figures.state_limits)?;
+    }
+    chapter
+        .view("input.power.limit", view.per_state_band_and_module())
         .figures(&pd.figures.section_limits)?
         .figures(&pd.figures.phase_curves)
 }
@@ -97,15 +124,18 @@ fn per_surface(pd: &PdReport) -> Result<Chapter> {
     let (expected, highest) = tables::pd_at_limit(pd.results);
     Ok(Chapter::folded("PD per surface at the limit")
         .paragraph(ON_PD_AT_LIMIT)
-        .view("Expected PD at the limit", TableView::of(&expected).per_band_and_module().highlighting(highest))
+        .view("Expected PD at the limit", TableView::of(&expected).per_state_band_and_module().highlighting(highest))
         .paragraph(ON_RATIOS)
         .view("Ratio to the worst surface", TableView::of_columns(&pd.surface_ratios, RATIOS)?))
 }
 
 fn equations(pd: &PdReport) -> Chapter {
-    let symbols = format!(
-        "P is the simulated power per port, s the scaling factor, and u = {} dB the TxAGC uncertainty.",
-        pd.rules.txagc_uncertainty.0
-    );
+    let common = pd.rules.common(|margins| margins.txagc_uncertainty);
+    let value = common.map_or_else(String::new, |uncertainty| format!(" = {} dB", uncertainty.0));
+    let mut symbols =
+        format!("P is the simulated power per port, s the scaling factor, and u{value} the TxAGC uncertainty.");
+    if !pd.rules.backoffs.is_empty() {
+        symbols += " A back-off is subtracted from the result.";
+    }
     Chapter::folded("Equation per group").paragraph(&symbols).table("Equations", &tables::equations(pd.results))
 }

@@ -6,7 +6,9 @@ mod device;
 mod nomenclature;
 mod pd_limits;
 mod pd_setup;
+mod pd_states;
 mod pd_tables;
+mod pd_targets;
 mod pd_validation;
 mod sar;
 
@@ -21,15 +23,17 @@ pub(super) fn write(report: &Report) -> Result<Vec<u8>> {
     body.extend(project.sar.iter().flat_map(sar::characterization));
     if let Some(pd) = &report.pd {
         body.push(blocks::chapter("Power density characterization"));
-        body.extend(pd_setup::surfaces(project, pd));
+        body.extend(pd_states::states(pd));
+        body.extend(pd_states::surfaces(project, pd));
         body.extend(pd_setup::method(pd)?);
         body.extend(pd_setup::codebook(pd));
         body.extend(pd_validation::validation(pd)?);
-        body.extend(pd_setup::design_target(pd));
+        body.extend(pd_targets::design_target(pd));
         body.extend(pd_validation::delta_min(pd)?);
         body.extend(pd_limits::pd_at_limit(pd));
         body.extend(pd_validation::other_surfaces(pd));
         body.extend(pd_limits::equations(pd));
+        body.extend(pd_limits::backoffs(pd));
         body.extend(pd_limits::limits(pd)?);
     }
     body.extend(closing::closing_chapters(report));
@@ -40,5 +44,6 @@ pub(super) fn write(report: &Report) -> Result<Vec<u8>> {
         (Some(_), None) => "SAR",
         (None, _) => "Power Density",
     };
-    cover::write_with_cover(report.results, &format!("Part 0: {subject} Characterization"), body)
+    let part = if project.details.is_for_the_fcc { "Part 0: " } else { "" };
+    cover::write_with_cover(report.results, &format!("{part}{subject} Characterization"), body)
 }

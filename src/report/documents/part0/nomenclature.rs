@@ -24,13 +24,18 @@ const PD_TERMS: &[(&str, &str)] = &[
     ("PD Char", "The table of input.power.limit for every beam and beam pair"),
 ];
 
+const STATE: (&str, &str) = ("State", "A condition of the device for which the PD Char has limits of its own");
+const BACKOFF: (&str, &str) = ("Back-off", "An amount by which a limit is set lower than its equation allows");
+
 pub(super) fn nomenclature(project: &Project) -> [WordBlock; 2] {
     let mut terms = Vec::new();
     if project.sar.is_some() {
         terms.extend(SAR_TERMS);
     }
-    if project.pd.is_some() {
+    if let Some(pd) = &project.pd {
         terms.extend(PD_TERMS);
+        terms.extend(pd.device.has_states().then_some(&STATE));
+        terms.extend((!pd.rules.backoffs.is_empty()).then_some(&BACKOFF));
     }
     let table = TableBuilder::<&(&str, &str)>::new("terms", "Terms used in this report", terms)
         .column("Term", |(term, _)| *term)

@@ -1,15 +1,18 @@
-//! The sections on the limits: the PD that they allow, their equations, and the PD Char itself.
+//! The sections on the limits: the PD that they allow, their equations, the back-offs, and the PD Char itself.
 
-use super::pd_tables::{per_group, surface_names};
+use indexmap::IndexSet;
+
+use super::pd_tables::{SectionInState, per_group, surface_names};
 use crate::index::EntryIndex;
-use crate::limits::{Branch, PowerLimit};
+use crate::limits::{Backoff, Branch, DeltaGroup, PowerLimit};
 use crate::problem::Result;
 use crate::report::contents::PdReport;
 use crate::report::docx::blocks::{
-    TableBuilder, chart, highlighted_if, numbered_labels, paragraph, plain, section, with_references,
+    TableBuilder, chart, highlighted_if, introduction, numbered_labels, paragraph, plain, section, with_references,
 };
-use crate::report::docx::phrases::{as_given, capitalized, density, fixed, or_dash};
+use crate::report::docx::phrases::{as_given, capitalized, density, fixed, listed, or_dash};
 use crate::report::equations::Equation;
+use crate::report::wording;
 use crate::word::{Inline, WordBlock, text};
 
 const HIGHER_THAN_SIMULATED: &str = "Where Δmin is negative, the device measured higher than its simulation. The part \
@@ -17,25 +20,35 @@ const HIGHER_THAN_SIMULATED: &str = "Where Δmin is negative, the device measure
 
 pub(super) fn pd_at_limit(pd: &PdReport) -> Vec<WordBlock> {
     let device = pd.device;
-    let labels = numbered_labels("at the limit", device.codebook.sections.len());
+    let labels = numbered_labels("at the limit", SectionInState::all(device).count());
+    let areas_cm2 = wording::averaging_areas_cm2(pd.results.pd);
+    let has_one_area = areas_cm2.len() == 1;
+    let area = if has_one_area {
+        format!("{} cm²", as_given(areas_cm2[0]))
+    } else {
+        "the area that each caption gives".to_owned()
+    };
     let opening = "With each beam and beam pair at its input.power.limit, the device is expected to give the PD in ";
     let explained = format!(
-        ", on the mid channel and over {} cm². This is the simulated PD at that power with the limit's correction for \
+        ", on the mid channel and over {area}. This is the simulated PD at that power with the limit's correction for \
          the housing taken out, since the simulation lacks the loss that the correction stands for. The highest single \
-         beam on each surface is marked.",
-        as_given(pd.rules.area_cm2)
+         beam on each surface is marked."
     );
     let mut blocks = vec![section("PD at input.power.limit"), with_references(opening, &labels, &explained)];
     if pd.derivation.groups.iter().any(|group| group.delta_min.is_some_and(|delta| delta.0 < 0.0)) {
         blocks.push(plain(HIGHER_THAN_SIMULATED));
     }
-    for (section, label) in device.codebook.sections.iter().zip(labels) {
-        let caption = format!("Expected PD of {} at input.power.limit (W/m²)", device.section_name(section));
+    for (row, label) in SectionInState::all(device).zip(labels) {
+        let SectionInState { state, section, .. } = row;
+        let band = &device.bands[section.band];
+        let area_cm2 = pd.rules.regime.main_area_cm2(band.channels[band.mid()].ghz);
+        let over = if has_one_area { String::new() } else { format!(", over {} cm²", as_given(area_cm2)) };
+        let caption = format!("Expected PD of {} at input.power.limit{over} (W/m²)", row.name(device));
         let mut table = TableBuilder::new(label, caption, section.entries.iter())
             .column("Beam ID", |&entry| device.codebook.ids(entry));
         for name in surface_names(pd) {
-            let highest = pd.results.highest_single(section, name);
-            let expected = |entry: EntryIndex| density(pd.results.expected_w_m2(entry, name));
+            let highest = pd.results.highest_single(state, section, name);
+            let expected = |entry: EntryIndex| density(pd.results.expected_w_m2(state, entry, name));
             table = table.column(capitalized(name), |&entry| highlighted_if(Some(entry) == highest, expected(entry)));
         }
         blocks.push(table.build_wrapping());
@@ -44,25 +57,37 @@ pub(super) fn pd_at_limit(pd: &PdReport) -> Vec<WordBlock> {
 }
 
 pub(super) fn equations(pd: &PdReport) -> Vec<WordBlock> {
-    let uncertainty = as_given(pd.rules.txagc_uncertainty.0);
+    let common = pd.rules.common(|margins| margins.txagc_uncertainty);
+    let uncertainty =
+        common.map_or("u differs by band or module".to_owned(), |db| format!("is u = {} dB", as_given(db.0)));
+    let differing_db = |group: &DeltaGroup| common.is_none().then_some(group.txagc_uncertainty.0);
+    let areas = if wording::averaging_areas_cm2(pd.results.pd).len() > 1 { ", all averaging areas" } else { "" };
+    let in_state = if pd.device.has_states() { " in its state" } else { "" };
     let table = per_group(pd, "equations", "The equation of each group of beams")
+        .column("u (dB)", |group| as_given(differing_db(group)))
         .column("Equation", |group| Equation::Limit(group.branch).reference())
         .column("Correction (dB)", |group| fixed(group.correction.0, 2));
     let mut closing = text![Inline::reference("equations"), " shows which equation holds for each group."];
-    let spans_groups = |limit: &PowerLimit| limit.beams.beams().any(|beam| pd.derivation.group_of(beam) != limit.group);
-    if pd.derivation.limits.iter().any(spans_groups) {
+    let spans_groups = |limit: &PowerLimit| {
+        limit.beams.beams().any(|beam| pd.derivation.group_of(beam, limit.worst.state) != limit.group)
+    };
+    if pd.derivation.by_state.iter().flatten().any(spans_groups) {
         closing.push(" A pair of beams from two groups takes the smaller correction.".into());
+    }
+    if !pd.rules.backoffs.is_empty() {
+        closing.push(" Where a back-off holds, it is subtracted from the equation's result.".into());
     }
     vec![
         section("Equations of input.power.limit"),
-        plain(
+        plain(format!(
             "The scaling factor s of a beam or beam pair brings its simulated PD to the design target. It is the \
-             smallest over all channels and all surfaces that enter the limit, and for a pair over all phases:",
-        ),
+             smallest over all channels{areas} and all surfaces that enter the limit{in_state}, and for a pair over \
+             all phases:"
+        )),
         Equation::ScalingFactor.block(),
         plain(format!(
             "P is the simulated input power per port, in dBm. A difference between simulation and measurement may come \
-             from the TxAGC, whose uncertainty is u = {uncertainty} dB. So only the part of Δmin beyond u corrects the \
+             from the TxAGC, whose uncertainty {uncertainty}. So only the part of Δmin beyond u corrects the \
              limit:"
         )),
         Equation::Limit(Branch::Within).block(),
@@ -73,25 +98,65 @@ pub(super) fn equations(pd: &PdReport) -> Vec<WordBlock> {
     ]
 }
 
+pub(super) fn backoffs(pd: &PdReport) -> Vec<WordBlock> {
+    let device = pd.device;
+    if pd.rules.backoffs.is_empty() {
+        return Vec::new();
+    }
+    let or_all = |name: Option<&str>| name.unwrap_or("All").to_owned();
+    let modules = |backoff: &Backoff| {
+        let of_beams = backoff.entries.iter().map(|entry| device.codebook.beams[entry.first].module);
+        let named: IndexSet<_> = of_beams.chain(backoff.module).map(|module| &device.modules[module].name).collect();
+        if named.is_empty() { or_all(None) } else { listed(named) }
+    };
+    let mut table = TableBuilder::new("backoffs", "Back-offs", &pd.rules.backoffs)
+        .column("Band", |backoff| or_all(backoff.band.map(|band| device.bands[band].name.as_str())))
+        .column("Module", |backoff| modules(backoff))
+        .column("Beam ID", |backoff| or_all(backoff.beam_ids(device).as_deref()));
+    if device.has_states() {
+        table = table.column("State", |backoff| or_all(device.state_name(backoff.state)));
+    }
+    let table = table
+        .column("Back-off (dB)", |backoff| as_given(backoff.amount.0))
+        .column("Reason", |backoff| &*backoff.reason);
+    let explained = " lists the back-offs by which the limits were lowered further, each with its reason. A beam's \
+        back-off holds for its beam pair too. Where several hold for one limit, the largest is applied.";
+    vec![section("Back-offs"), introduction("backoffs", explained), table.build()]
+}
+
 pub(super) fn limits(pd: &PdReport) -> Result<Vec<WordBlock>> {
     let device = pd.device;
-    let limits = &pd.derivation.limits;
-    let labels = numbered_labels("limits", device.codebook.sections.len());
-    let explained =
+    let labels = numbered_labels("limits", SectionInState::all(device).count());
+    let mut explained =
         format!(". Each value is a power per active antenna port, rounded down to {} dB.", as_given(pd.rules.round.0));
-    let introduction = with_references("The PD Char is given in ", &labels, &explained);
-    let mut blocks = vec![section("PD Char: input.power.limit"), introduction];
-    let shows = " has a mark for the limit of each beam and beam pair.";
-    blocks.extend(chart(&pd.figures.all_limits, "input.power.limit of all modules", shows)?);
-    for (section, label) in device.codebook.sections.iter().zip(labels) {
-        let is_provisional = limits.within(section.entries).iter().any(|limit| limit.provisional);
-        let provisional = if is_provisional { " (provisional)" } else { "" };
-        let caption = format!("input.power.limit of {}{provisional}", device.section_name(section));
-        let table = TableBuilder::new(label, caption, section.entries.iter())
-            .column("Beam ID", |&entry| device.beam(entry).id.to_string())
-            .column("Paired with", |&entry| or_dash(device.codebook.partner_id(entry)))
-            .column("input.power.limit (dBm)", |&entry| fixed(limits[entry].rounded.0, pd.rules.decimals()));
-        blocks.push(table.build_wrapping());
+    if !pd.rules.backoffs.is_empty() {
+        explained += " A back-off that stands beside a limit has been subtracted from it already.";
     }
+    let opening = with_references("The PD Char is given in ", &labels, &explained);
+    let mut blocks = vec![section("PD Char: input.power.limit"), opening];
+    let shows = " has a mark for the limit of each beam and beam pair";
+    if !device.has_states() {
+        blocks.extend(chart(&pd.figures.all_limits, "input.power.limit of all modules", &format!("{shows}."))?);
+    }
+    for (figure, state) in pd.figures.state_limits.iter().zip(&device.states) {
+        let caption = format!("input.power.limit of all modules in the state {}", state.name);
+        blocks.extend(chart(figure, &caption, &format!("{shows} in the state {}.", state.name))?);
+    }
+    blocks.extend(SectionInState::all(device).zip(labels).map(|(row, label)| table_of_limits(pd, row, label)));
     Ok(blocks)
+}
+
+fn table_of_limits(pd: &PdReport, row: SectionInState, label: String) -> WordBlock {
+    let device = pd.device;
+    let entries = row.section.entries;
+    let limits = &pd.derivation.by_state[row.state];
+    let is_provisional = limits.within(entries).iter().any(|limit| limit.provisional);
+    let provisional = if is_provisional { " (provisional)" } else { "" };
+    let backoff_db = |limit: &PowerLimit| limit.backoff_reason.as_ref().map(|_| limit.backoff.0);
+    TableBuilder::new(label, format!("input.power.limit of {}{provisional}", row.name(device)), entries.iter())
+        .column("Beam ID", |&entry| device.beam(entry).id.to_string())
+        .column("Paired with", |&entry| or_dash(device.codebook.partner_id(entry)))
+        .column("Back-off (dB)", |&entry| as_given(backoff_db(&limits[entry])))
+        .column("input.power.limit (dBm)", |&entry| fixed(limits[entry].rounded.0, pd.rules.decimals()))
+        .build_wrapping()
 }

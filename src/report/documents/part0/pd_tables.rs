@@ -2,10 +2,11 @@
 
 use crate::codebook::ModuleCodebook;
 use crate::device::Device;
+use crate::index::{SectionIndex, StateIndex};
 use crate::limits::DeltaGroup;
 use crate::report::contents::PdReport;
 use crate::report::docx::blocks::TableBuilder;
-use crate::report::docx::phrases::{capitalized, fixed};
+use crate::report::docx::phrases::{capitalized, fixed, or_dash};
 
 const HANDSET_FACES: [&str; 6] = ["front", "back", "left", "right", "top", "bottom"];
 
@@ -38,12 +39,55 @@ pub(super) fn per_section<'a>(device: &'a Device, label: &str, caption: &str) ->
         .column("Module", |section| device.modules[section.module].name.clone())
 }
 
+/// One band and module in one state.
+#[derive(Clone, Copy)]
+pub(super) struct SectionInState<'a> {
+    pub state: StateIndex,
+    pub index: SectionIndex,
+    pub section: &'a ModuleCodebook,
+}
+
+impl<'a> SectionInState<'a> {
+    /// Returns the sections of the first state, then those of the next.
+    pub fn all(device: &'a Device) -> impl Iterator<Item = Self> {
+        let sections = &device.codebook.sections;
+        device
+            .states
+            .indices()
+            .flat_map(move |state| sections.indexed().map(move |(index, section)| Self { state, index, section }))
+    }
+
+    pub fn name(self, device: &Device) -> String {
+        let name = device.section_name(self.section);
+        device.state_name(self.state).map_or(name.clone(), |state| format!("{name} in the state {state}"))
+    }
+}
+
+/// Starts a table with a row per state, band and module.
+pub(super) fn per_state_and_section<'a>(
+    device: &'a Device,
+    label: &str,
+    caption: &str,
+) -> TableBuilder<SectionInState<'a>> {
+    TableBuilder::new(label, caption, SectionInState::all(device))
+        .column("State", |row| or_dash(device.state_name(row.state)))
+        .column("Band", |row| device.bands[row.section.band].name.clone())
+        .column("Module", |row| device.modules[row.section.module].name.clone())
+}
+
 /// Starts a table with a row per group of beams that share a Δmin.
 pub(super) fn per_group<'a>(pd: &PdReport<'a>, label: &str, caption: &str) -> TableBuilder<&'a DeltaGroup> {
     TableBuilder::new(label, caption, &pd.derivation.groups)
         .column("Band", |group| pd.device.bands[group.band].name.clone())
         .column("Module", |group| pd.device.modules[group.module].name.clone())
+        .column("State", |group| state_or_all(pd.device, group.state))
         .column("Antenna type", |group| capitalized(&group.ant_type))
         .column("Polarization", |group| group.polarization.clone())
         .column("Δmin (dB)", |group| fixed(group.delta_min.map(|delta| delta.0), 2))
+}
+
+/// Names the state of a simulation. The cell is empty, and so its column left out, if no simulation differs by state.
+pub(super) fn state_or_all(device: &Device, simulated: Option<StateIndex>) -> String {
+    let shared = if device.simulated_per_state.is_empty() { "" } else { "All" };
+    device.state_name(simulated).unwrap_or(shared).to_owned()
 }

@@ -1,12 +1,11 @@
 //! The sections on measurements: the validation, Δmin, and the other surfaces.
 
-use super::pd_tables::{per_group, per_section, surface_names};
-use crate::codebook::ModuleCodebook;
+use super::pd_tables::{SectionInState, per_group, per_state_and_section, state_or_all, surface_names};
 use crate::limits::{Comparison, DeltaGroup, Purpose};
 use crate::problem::Result;
 use crate::report::contents::PdReport;
 use crate::report::docx::blocks::{TableBuilder, chart, highlighted_if, introduction, paragraph, plain, section};
-use crate::report::docx::phrases::{NO_VALUE, capitalized, density, fixed};
+use crate::report::docx::phrases::{NO_VALUE, capitalized, density, fixed, or_dash};
 use crate::report::equations::Equation;
 use crate::report::wording;
 use crate::word::{Inline, WordBlock, text};
@@ -27,13 +26,17 @@ fn measurement_table<'a>(pd: &PdReport<'a>, purpose: Purpose, caption: &str) -> 
         .column("Module", |row| device.module(row.measurement.entry).name.clone());
     if purpose == Purpose::Validation {
         table = table
+            .column("State", |row| state_or_all(device, row.measurement.state))
             .column("Antenna type", |row| capitalized(&beam(row).ant_type))
             .column("Polarization", |row| beam(row).group.clone());
+    } else {
+        table = table.column("State", |row| or_dash(device.state_name(row.state())));
     }
+    let areas_cm2 = wording::averaging_areas_cm2(pd.results.pd);
     let surface = |row: &Comparison| {
         let name = capitalized(&row.measurement.surface);
         let area_cm2 = row.criterion.area_cm2;
-        if area_cm2 == pd.rules.area_cm2 { name } else { format!("{name}, {area_cm2} cm²") }
+        if areas_cm2 == [area_cm2] { name } else { format!("{name}, {area_cm2} cm²") }
     };
     table
         .column("Beam ID", |row| beam(row).id.to_string())
@@ -79,10 +82,11 @@ pub(super) fn validation(pd: &PdReport) -> Result<Vec<WordBlock>> {
 
 pub(super) fn delta_min(pd: &PdReport) -> Result<Vec<WordBlock>> {
     let derivation = pd.derivation;
+    let simulation = if pd.device.simulated_per_state.is_empty() { "" } else { ", simulated state" };
     let grouping = if pd.rules.delta_min_per_group { ", antenna type and polarization" } else { " and antenna type" };
     let mut text = text![
         "The housing of the real device may take more or less of the power than that of the model. ",
-        format!("Δmin is the smallest Δ among the beams of one band, module{grouping}, "),
+        format!("Δmin is the smallest Δ among the beams of one band, module{simulation}{grouping}, "),
         "and so credits the housing with the least loss that was measured. ",
         Inline::reference("groups"),
         " gives it for each such group.",
@@ -107,18 +111,27 @@ pub(super) fn delta_min(pd: &PdReport) -> Result<Vec<WordBlock>> {
 
 pub(super) fn other_surfaces(pd: &PdReport) -> Vec<WordBlock> {
     let device = pd.device;
-    let share_pct = |section: &ModuleCodebook, name: &str| {
-        let mut of_section = pd.results.surfaces.iter().filter(|worst| section.entries.contains(worst.entry));
+    let share_pct = |row: &SectionInState, name: &str| {
+        let of_state = pd.results.surfaces.iter().filter(|worst| worst.state == row.state);
+        let mut of_section = of_state.filter(|worst| row.section.entries.contains(worst.entry));
         let worst = of_section.find(|worst| device.surface_name(worst.entry, worst.density.surface) == name)?;
         Some(100.0 * worst.ratio)
     };
-    let mut ratios = per_section(device, "ratios", "Highest PD on each surface, in % of the module's worst surface");
+    let mut ratios =
+        per_state_and_section(device, "ratios", "Highest PD on each surface, in % of the module's worst surface");
     for name in surface_names(pd) {
-        ratios = ratios.column(capitalized(name), |section| fixed(share_pct(section, name), 1));
+        ratios = ratios.column(capitalized(name), |row| fixed(share_pct(row, name), 1));
     }
-    let compares = " compares the surfaces of each module. It takes the highest simulated PD over all channels, beams \
-        and beam pairs, each at its input.power.limit.";
-    let mut blocks = vec![section("Other surfaces"), introduction("ratios", compares), ratios.build()];
+    let mut compares = " compares the surfaces of each module. It takes the highest simulated PD over all channels, \
+        beams and beam pairs, each at its input.power.limit."
+        .to_owned();
+    if !pd.rules.regime.is_fcc() {
+        compares += " Each PD is taken in proportion to the design target for its channel and averaging area.";
+    }
+    if device.has_states() {
+        compares += " A state has values only for the surfaces that it judges.";
+    }
+    let mut blocks = vec![section("Other surfaces"), introduction("ratios", &compares), ratios.build()];
     blocks.extend(checks(pd));
     blocks
 }
@@ -133,6 +146,14 @@ fn checks(pd: &PdReport) -> Vec<WordBlock> {
         " lists the measurements that check surfaces apart from the validation, each scaled to its beam's \
          input.power.limit. ",
     ];
+    if pd.device.has_states() {
+        text.push(
+            "That is the highest limit among the states that judge the surface, and the row names that state. ".into(),
+        );
+    }
+    if rows.iter().any(|row| row.judged_in.is_none()) {
+        text.push("For a surface that no state judges, it is the lowest limit. ".into());
+    }
     text.push(if rows.iter().any(|row| row.reaches_target()) {
         "Those that are marked reach PD_design_target.".into()
     } else {
@@ -141,9 +162,8 @@ fn checks(pd: &PdReport) -> Vec<WordBlock> {
     if rows.iter().any(|row| row.in_delta_min) {
         text.push(" One that reached it at the first limit was taken into Δmin, and the limit derived again.".into());
     }
-    let limit_dbm = |row: &Comparison| pd.derivation.limits[row.measurement.entry].rounded.0;
     let table = measurement_table(pd, Purpose::Check, "Measured PD on the other surfaces")
-        .column("input.power.limit (dBm)", |row| fixed(limit_dbm(row), pd.rules.decimals()))
+        .column("input.power.limit (dBm)", |row| fixed(row.limit.0, pd.rules.decimals()))
         .column("At the limit (W/m²)", |row| highlighted_if(row.reaches_target(), density(row.at_limit_w_m2)))
         .column("In Δmin", |row| if row.in_delta_min { "Yes" } else { NO_VALUE });
     vec![paragraph(text), table.build()]

@@ -102,12 +102,16 @@ function sentence(entry, isLowest) {
   const limit = `input.power.limit ${entry.limit} dBm${entry.provisional ? " (provisional)" : ""}`;
   const phase = entry.phase === null ? "" : `, at a relative phase of ${Math.round(entry.phase) % 360}°`;
   const cause = `${density}\u00a0W/m² over ${area}\u00a0cm² on ${surface}, channel ${channel}${phase}`;
-  return `${isLowest ? "Worst case, " : ""}${entry.label}: ${limit}, set by ${cause}.`;
+  const name = entry.state ? `${entry.label}, state ${entry.state}` : entry.label;
+  const backoff = entry.backoff ? `, less a back-off of ${entry.backoff}\u00a0dB` : "";
+  const others = entry.otherStates.map(([other, dbm]) => ` In the state ${other} it is ${dbm}\u00a0dBm.`).join("");
+  return `${isLowest ? "Worst case, " : ""}${name}: ${limit}, set by ${cause}${backoff}.${others}`;
 }
 
-// Both tables list the entries in order, before any sorting.
+// Before any sorting, these tables list the entries in order, once for each state.
 const rowsOf = (table) => [...document.querySelectorAll(`table[data-name="${table}"] tbody tr`)];
-const entryRows = ["limits", "pd_at_limit"].map(rowsOf);
+const entryRows = ["limits", "state_limits", "pd_at_limit"].map(rowsOf);
+const entryOfRow = (position) => position % data.entries.length;
 
 async function show(index) {
   const entry = data.entries[index];
@@ -118,7 +122,7 @@ async function show(index) {
   if (ui.choice.selectedIndex !== index) return;
   const isSameModule = state.entry?.module === entry.module;
   Object.assign(state, { entry, frames });
-  for (const rows of entryRows) rows.forEach((row, own) => row.classList.toggle("chosen", own === index));
+  for (const rows of entryRows) rows.forEach((row, at) => row.classList.toggle("chosen", entryOfRow(at) === index));
   ui.densities.replaceChildren(densityTable(entry));
   ui.phaseControls.hidden = ui.curve.hidden = !isPair(entry);
   if (entry.scene) {
@@ -164,8 +168,8 @@ function explore(opening) {
 
   ui.choice.addEventListener("change", () => show(ui.choice.selectedIndex));
   for (const rows of entryRows) {
-    rows.forEach((row, index) => onActivate(row, () => {
-      show(index);
+    rows.forEach((row, position) => onActivate(row, () => {
+      show(entryOfRow(position));
       worstCase.scrollIntoView();
     }));
   }

@@ -1,5 +1,5 @@
 
-// From a film, as pipeline/film.rs packs it, to the map at any phase and its colours.
+// Unpacks the maps that evaluate/packed_maps.rs writes, and gives the map at any phase with its colours.
 
 const data = JSON.parse(document.getElementById("data").textContent);
 
