@@ -7,7 +7,7 @@ use std::sync::LazyLock;
 use regex::{Captures, Regex};
 use unicode_normalization::UnicodeNormalization;
 
-use super::unit::Unit;
+use super::unit::{FIRST_EAST_ASIAN, Unit};
 
 /// Returns the text in NFKC and lower case, with ASCII for every digit, minus sign, slash and micro sign.
 pub(crate) fn normalized(text: &str) -> String {
@@ -151,6 +151,7 @@ fn power_density(found: &Captures) -> Unit {
 enum CharacterClass {
     Digits,
     Latin,
+    EastAsian,
     OtherLetters,
     /// `%`, `°` and each Greek letter stand alone, as in `Δεr`.
     Symbol(char),
@@ -162,6 +163,7 @@ fn class(character: char) -> Option<CharacterClass> {
         'α'..='ω' | '%' | '°' | '∑' | '∆' => Some(CharacterClass::Symbol(character)),
         _ if !character.is_alphanumeric() => None,
         ..='\u{24F}' | '\u{1E00}'..='\u{1EFF}' => Some(CharacterClass::Latin),
+        FIRST_EAST_ASIAN.. => Some(CharacterClass::EastAsian),
         _ => Some(CharacterClass::OtherLetters),
     }
 }

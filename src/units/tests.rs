@@ -16,7 +16,7 @@ fn a_quantity_is_found_in_any_spelling_and_language() {
     }
     let lengths =
         ["PD10mm", "1 cm", "距离10毫米处", "10mm에서", "１０㎜", "à 10 millimètres", "QTM0-10mm", "d\t10\tmm"];
-    let more_lengths = ["10-mm gap", "Distance [mm]\t10", "Distance: 10", "на 10 мм", "10[mm]"];
+    let more_lengths = ["10-mm gap", "Distance [mm]\t10", "Distance: 10", "на 10 мм", "10мм时", "10[mm]"];
     for text in lengths.into_iter().chain(more_lengths) {
         assert_eq!(values(text, Unit::Millimetres), [10.0], "{text}");
     }

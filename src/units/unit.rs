@@ -109,7 +109,7 @@ const SPELLINGS: &[(Unit, &[&str])] = &[
 ];
 
 /// The code point at which Unicode's East Asian scripts begin. They put no space after a unit.
-const FIRST_EAST_ASIAN: char = '\u{3000}';
+pub(super) const FIRST_EAST_ASIAN: char = '\u{3000}';
 
 impl Unit {
     pub const SQUARE_CENTIMETRES: Self = Self::Area { cm2: 1.0 };
