@@ -71,7 +71,9 @@ fn map_per_area(pd: &PdProject, request: &PlotRequest, mut loaded: UnitEvaluator
     };
     let densities = rate(&pd.device, loaded.unit.section, &pd.rules, &loaded.densities(&peaks))?;
     let mut maps = Vec::new();
-    for (density, peak) in densities.into_iter().zip(peaks) {
+    for (mut density, peak) in densities.into_iter().zip(peaks) {
+        // The title names the state that was asked for, and not the one whose exports it borrows.
+        density.peak.state = request.state;
         // A single beam has no relative phase, so any value will do.
         let map = loaded.evaluator.local_map(peak.phase_deg.unwrap_or(0.0));
         maps.push(SurfaceMap { density, placement: peak.placement, map });

@@ -5,6 +5,8 @@ super::kind::finding_kinds! {
     "area-too-large": AREA_TOO_LARGE = Warning("A larger area lowers the mean and raises the limits; remove area_cm2.");
     "channel-outside-band":
         CHANNEL_OUTSIDE_BAND = Warning("Correct channels_ghz, and check that the simulation is of this band.");
+    "regime-lenient": REGIME_LENIENT = Warning(
+        "Check w_m2, area_cm2 and the sign of ghz_exponent against the source. If they are right, accept this.");
     "dead-band-too-wide": DEAD_BAND_TOO_WIDE = Warning("Check whether the two are swapped.");
     "pair-below-beam": PAIR_BELOW_BEAM = Warning("Give it at the worst relative phase, with each beam at full power.");
     "pair-above-beams": PAIR_ABOVE_BEAMS = Warning("Give all at sim_power_dbm per port, in one unit.");
@@ -20,6 +22,7 @@ super::kind::finding_kinds! {
     "surface-over-target": SURFACE_OVER_TARGET = Warning("List it under the module's `surfaces`.");
     "surface-not-judged":
         SURFACE_NOT_JUDGED = Warning("Add a state in which they set the limits, such as one without `surfaces`.");
+    "surface-left-out": SURFACE_LEFT_OUT = Note("If anybody can be there in that state, add it to the state's list.");
 
     // These concern the search for the peak.
     "plane-misses-peak": PLANE_MISSES_PEAK = Warning("Export a plane that reaches well past the module on every side.");

@@ -12,6 +12,9 @@ super::kind::finding_kinds! {
     "export-not-used":
         EXPORT_OF_UNLISTED_SURFACE = Warning("Add the surface to the module's `surfaces`, or move its files away."),
         EXPORT_OF_UNLISTED_CHANNEL = Warning("Add the channel to channels_ghz, or move its files away."),
+        EXPORT_OF_UNLISTED_STATE =
+            Warning("Add the state to [pd.states], without exports_of, or move its files away."),
+        EXPORT_OF_UNREAD_STATE = Warning("Write {state} in the path, in place of the state's name."),
         EXPORT_LEFT_BY_INIT =
             Warning("Give those that are needed a [[pd.fields]], and delete the others from unused_exports.");
 

@@ -2,7 +2,6 @@
 
 use std::sync::Arc;
 
-use super::rating::highest;
 use crate::codebook::CodebookEntry;
 use crate::device::Device;
 use crate::index::{BandIndex, ModuleIndex, StateIndex};
@@ -48,5 +47,6 @@ pub(super) fn largest_backoff<'a>(
     beams: CodebookEntry,
     state: StateIndex,
 ) -> Option<&'a Backoff> {
-    highest(backoffs.iter().filter(|backoff| backoff.holds_for(device, beams, state)), |backoff| backoff.amount.0)
+    let holding = backoffs.iter().filter(|backoff| backoff.holds_for(device, beams, state));
+    holding.reduce(|largest, other| if other.amount > largest.amount { other } else { largest })
 }

@@ -3,7 +3,7 @@
 use indexmap::IndexSet;
 
 use super::rating::{RatedDensities, RatedDensity};
-use super::regime::STANDARD_AREA_CM2;
+use super::regime::{BuiltInRegime, Regime, RegimeSource, STANDARD_AREA_CM2};
 use super::rules::PdRules;
 use crate::device::Device;
 use crate::finding::{Findings, about_limits};
@@ -28,12 +28,41 @@ pub(crate) fn check_settings(device: &Device, rules: &PdRules, findings: &mut Fi
         let place = format!("area_cm2 = {}", limit.area_cm2);
         findings.record(about_limits::AREA_TOO_LARGE, place, "The FCC averages over 4 cm².");
     }
+    check_stated_regime(device, &rules.regime, findings);
     for band in &device.bands {
         let Some(known) = Fr2Band::named(&band.name) else { continue };
         let cause = format!("Band {} runs from {} to {} GHz.", known.name, known.low_ghz, known.high_ghz);
         for channel in band.channels.iter().filter(|channel| !known.holds(channel.ghz)) {
             let place = format!("{} {} ({} GHz)", band.name, channel.name, channel.ghz);
             findings.record(about_limits::CHANNEL_OUTSIDE_BAND, place, &cause);
+        }
+    }
+}
+
+/// No built-in limit for the general public is higher than ICNIRP's, so a stated one that is may well be mistyped.
+fn check_stated_regime(device: &Device, regime: &Regime, findings: &mut Findings) {
+    // A regulator may round ICNIRP's figures. The value is our choice.
+    const ROUNDING: Db = Db(0.1);
+    const CAUSE: &str = "On these channels the regime has no limit over 4 cm² or less that is as low as ICNIRP's for \
+        the general public.";
+    if matches!(regime.source, RegimeSource::BuiltIn(_)) {
+        return;
+    }
+    let icnirp = Regime::built_in(BuiltInRegime::Icnirp, STANDARD_AREA_CM2);
+    for band in &device.bands {
+        for channel in &band.channels {
+            let ghz = channel.ghz;
+            let most_w_m2 = icnirp.limit_w_m2(ghz, STANDARD_AREA_CM2) * ROUNDING.ratio();
+            let is_as_low = |area_cm2| area_cm2 <= STANDARD_AREA_CM2 && regime.limit_w_m2(ghz, area_cm2) <= most_w_m2;
+            if !regime.areas_cm2(ghz).into_iter().any(is_as_low) {
+                let area_cm2 = regime.main_area_cm2(ghz);
+                let figures = format!("{:.1} W/m² over {area_cm2} cm²", regime.limit_w_m2(ghz, area_cm2));
+                findings.record(
+                    about_limits::REGIME_LENIENT,
+                    format!("{} {} ({figures})", band.name, channel.name),
+                    CAUSE,
+                );
+            }
         }
     }
 }

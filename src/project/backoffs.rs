@@ -21,14 +21,21 @@ fn backoff(value: TomlValue, device: &Device, codebook_is_complete: bool) -> Opt
     let section = value.section(&["band", "module", "beams", "state", "db", "reason"])?;
     let amount = section.need("db", "by how much the limits fall, as in 1.5").and_then(amount);
     let reason = section.need("reason", "why, in a sentence for the document").and_then(TomlValue::prose);
-    let state = section.optional("state", |value| value.keep(device.find_state(value.name()?)));
-    let band = section.optional("band", |value| value.keep(device.find_band(value.name()?)));
-    let module = section.optional("module", |value| value.keep(device.find_module(value.name()?)));
+    let state = section.optional("state", |value| value.keep(device.find_state(one_name(value)?)));
+    let band = section.optional("band", |value| value.keep(device.find_band(one_name(value)?)));
+    let module = section.optional("module", |value| value.keep(device.find_module(one_name(value)?)));
     if !codebook_is_complete {
         return None;
     }
     let entries = entries(&section, device, band?, module?)?;
     Some(Backoff { band: band?, module: module?, state: state?, entries, amount: amount?, reason: reason?.into() })
+}
+
+fn one_name<'a>(value: TomlValue<'a>) -> Option<&'a str> {
+    if value.is_list() {
+        return value.refuse("is a list", "give each its own [[pd.backoff]], or leave the key out for all");
+    }
+    value.name()
 }
 
 fn amount(value: TomlValue) -> Option<Db> {
@@ -67,6 +74,9 @@ fn entries(
 }
 
 fn entry(item: TomlValue, device: &Device, band: BandIndex, module: Option<ModuleIndex>) -> Option<CodebookEntry> {
+    if item.is_list() {
+        return item.refuse("has a list within its list", "write a pair as in \"18+146\"");
+    }
     let text = item.name()?;
     let ids = match text.parse::<BeamIds>() {
         Ok(ids) => ids,

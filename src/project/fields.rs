@@ -187,14 +187,23 @@ impl<'a> NearFieldEntry<'a> {
         let section = unit.section(device);
         let placeholders =
             PlaceholderValues { source: &unit.sources.iter().next()?.name, ..placeholders(plane, unit.channel) };
-        let fixed_parts = self.paths.e.filled_around(wildcard, placeholders);
+        let mut fixed_parts = self.paths.e.filled_around(wildcard, placeholders);
+        let state_name = |state| device.state_name(state).map(str::to_owned);
+        if wildcard == Wildcard::SpeltState && !self.is_per_state {
+            let path = fixed_parts.concat();
+            let spelt = device.states.indices().filter_map(state_name).find(|name| has_word(&path, name))?;
+            fixed_parts = path.split(&spelt).map(str::to_owned).collect();
+        }
         let band = unit.band(device);
         let known_names = match wildcard {
             Wildcard::Surface => device.module_of(section).surface_names().map(str::to_owned).collect(),
             Wildcard::Channel => band.channels.iter().map(|channel| channel.name.clone()).collect(),
+            Wildcard::State => device.states_with_exports().filter_map(state_name).collect(),
+            Wildcard::SpeltState => device.states.indices().filter_map(state_name).collect(),
         };
+        let searched_state = plane.state.filter(|_| wildcard != Wildcard::State);
         (fixed_parts.len() > 1).then(|| WildcardPath {
-            section: device.in_state(device.section_name(section), plane.state),
+            section: device.in_state(device.section_name(section), searched_state),
             band: band.clone(),
             wildcard,
             fixed_parts,
@@ -218,6 +227,15 @@ impl<'a> NearFieldEntry<'a> {
         }
         Some(())
     }
+}
+
+/// Whether a path has `word` with no letter or digit on either side.
+fn has_word(path: &str, word: &str) -> bool {
+    let stands_alone = |(start, _): (usize, &str)| {
+        !path[..start].ends_with(char::is_alphanumeric)
+            && !path[start + word.len()..].starts_with(char::is_alphanumeric)
+    };
+    path.match_indices(word).any(stands_alone)
 }
 
 /// Returns the placeholders' values for one plane and channel.
@@ -270,7 +288,7 @@ pub(super) fn read(
         let names = source_names(entry.value, device.codebook.beams.within(section.beams), entry.per_beam);
         for channel in device.bands[section.band].channels.indices() {
             let unit = entry.unit(plane, channel, &names, tables);
-            for wildcard in [Wildcard::Surface, Wildcard::Channel] {
+            for wildcard in [Wildcard::Surface, Wildcard::Channel, Wildcard::State, Wildcard::SpeltState] {
                 wildcard_paths.extend(entry.wildcard_path(plane, &unit, wildcard));
             }
             if entry.check_sources_differ(&unit).is_some() {

@@ -29,6 +29,9 @@ pub(super) enum PathVariable {
 pub(super) enum Wildcard {
     Surface,
     Channel,
+    State,
+    /// The path has no `{state}`, but spells out the name of one state.
+    SpeltState,
 }
 
 /// The values that the placeholders stand for.
@@ -131,6 +134,8 @@ impl TemplatePiece {
     fn stands_for(&self, wildcard: Wildcard) -> bool {
         match wildcard {
             Wildcard::Surface => matches!(self, Self::Name(PathVariable::Surface, _)),
+            Wildcard::State => matches!(self, Self::Name(PathVariable::State, _)),
+            Wildcard::SpeltState => false,
             Wildcard::Channel => {
                 matches!(self, Self::Name(PathVariable::Channel, _) | Self::Gigahertz(_) | Self::Megahertz(_))
             }

@@ -141,6 +141,10 @@ pub(super) fn read(
     };
     value.document.keep(assign_to_simulations(&mut measurements, &device));
     let far = far_fields::read(&section, &device, tables);
+    // After another mistake, the exports that differ by state may not have been found.
+    if let Some(listed) = section.get("states").filter(|_| !value.document.has_problems()) {
+        states::check_exports_differ(listed, &device, &far);
+    }
     let method = Method { metric, window };
     let project_folder = tables.folder.clone();
     let pd = PdProject { device, rules, method, measurements, laboratory, simulation, far, units, project_folder };

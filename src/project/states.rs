@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use super::far_unit::FarBand;
 use super::modules::per_band;
 use super::toml_reader::{TomlValue, all_or_none};
 use crate::device::{Device, DeviceState};
@@ -91,4 +92,14 @@ fn surfaces_of_section(list: TomlValue, index: SectionIndex, device: &Device) ->
         item.keep(found)
     };
     all_or_none(list.items().into_iter().map(find))
+}
+
+/// Refuses `exports_of` in a project whose states all have the same exports. A path most likely lacks its `{state}`.
+pub(super) fn check_exports_differ(list: TomlValue, device: &Device, far: &[FarBand]) -> Option<()> {
+    if !device.simulated_per_state.is_empty() || far.iter().any(|band| band.state.is_some()) {
+        return Some(());
+    }
+    let mut keys = list.entries()?.into_iter().filter_map(TomlValue::entries).flatten();
+    let Some(value) = keys.find(|value| value.key == "exports_of") else { return Some(()) };
+    value.refuse("is given, but all states have the same exports", "put {state} in their path, or remove exports_of")
 }

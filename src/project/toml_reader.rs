@@ -15,6 +15,16 @@ use crate::problem::{Problem, Problems, Result, quoted};
 
 const BACKSLASHES: &str = "write paths with / or in single quotes: between double quotes a backslash starts an escape";
 
+/// Where these keys belong. To advise removing one that is misplaced could raise the limits.
+const HOMES: [(&str, &str); 6] = [
+    ("backoff", "to a table headed [[pd.backoff]], whose keys say where it holds"),
+    ("regime", "directly under [pd], above the next heading"),
+    ("regimes", "to a table headed [pd.regimes.NAME]"),
+    ("total_uncertainty_db", "directly under [pd], a band, a module or [sar]"),
+    ("txagc_uncertainty_db", "directly under [pd], a band or a module"),
+    ("design_target_w_m2", "directly under [pd], a band or a module"),
+];
+
 /// A parsed TOML file, with the problems that have been found in it so far.
 pub(super) struct TomlDocument<'a> {
     pub file: String,
@@ -42,6 +52,8 @@ fn syntax_remedy(source: &str) -> &'static str {
         "use straight quotation marks"
     } else if source.contains(['\u{2212}', '–', '\u{A0}']) {
         "use the plain minus sign and plain spaces"
+    } else if source.trim_start().starts_with("[pd.") {
+        "close the brackets, and quote a name with spaces or other than English letters: [pd.states.\"on table\"]"
     } else if has_decimal_comma {
         "write numbers with a decimal point"
     } else {
@@ -85,6 +97,10 @@ impl<'a> TomlDocument<'a> {
 
     pub fn keep<T>(&self, result: Result<T, impl Into<Problems>>) -> Option<T> {
         self.problems.borrow_mut().keep(result)
+    }
+
+    pub fn has_problems(&self) -> bool {
+        !self.problems.borrow().is_empty()
     }
 
     pub fn finish(&self) -> Result<(), Problems> {
@@ -135,6 +151,10 @@ impl<'a> TomlValue<'a> {
 
     pub fn is_table(self) -> bool {
         self.value.get_ref().is_table()
+    }
+
+    pub fn is_list(self) -> bool {
+        self.value.get_ref().is_array()
     }
 
     pub fn text(self) -> Option<&'a str> {
@@ -261,9 +281,11 @@ impl<'a> TomlValue<'a> {
     pub fn section(self, keys: &[&str]) -> Option<TomlSection<'a>> {
         let entries = self.entries()?;
         for unknown in entries.iter().filter(|entry| !keys.contains(&entry.key)) {
-            let remedy = match nearest(unknown.key, keys.iter().copied()) {
-                Some(key) => format!("did you mean {key}?"),
-                None => format!("remove it; the keys here are {}", keys.join(", ")),
+            let home = HOMES.iter().find(|(key, _)| *key == unknown.key);
+            let remedy = match (home, nearest(unknown.key, keys.iter().copied())) {
+                (Some((_, home)), _) => format!("move it {home}"),
+                (None, Some(key)) => format!("did you mean {key}?"),
+                (None, None) => format!("remove it; the keys here are {}", keys.join(", ")),
             };
             unknown.refuse::<()>(format!("is an unknown key in {}", self.key), remedy);
         }

@@ -8,7 +8,10 @@ use super::path_template::Wildcard;
 use super::paths::{portable, relative};
 use super::table_loader::TableLoader;
 use crate::device::Band;
-use crate::finding::about_project::{EXPORT_LEFT_BY_INIT, EXPORT_OF_UNLISTED_CHANNEL, EXPORT_OF_UNLISTED_SURFACE};
+use crate::finding::about_project::{
+    EXPORT_LEFT_BY_INIT, EXPORT_OF_UNLISTED_CHANNEL, EXPORT_OF_UNLISTED_STATE, EXPORT_OF_UNLISTED_SURFACE,
+    EXPORT_OF_UNREAD_STATE,
+};
 use crate::finding::{Finding, Findings};
 use crate::names::{Fr2Band, NameKind};
 
@@ -16,9 +19,13 @@ const OF_ANOTHER_SURFACE: &str = "These exports match the project's path, but ar
     not list, so no limit takes them in.";
 const OF_ANOTHER_CHANNEL: &str = "These exports match the project's path, but are of a channel that the band does \
     not list, so no limit takes them in.";
+const OF_AN_UNLISTED_STATE: &str = "These exports match the project's path, but no state of the project uses them, so \
+    no limit takes them in.";
+const OF_AN_UNREAD_STATE: &str = "These exports are named after a state, but the project's path gives every state \
+    those of another, so no limit takes them in.";
 const LEFT_BY_INIT: &str = "`pdchar init --from` could not use these files, so no limit takes them in.";
 
-/// The path of one export of a module, with a wildcard in place of the surface or the channel.
+/// The path of one export of a module, with a wildcard in place of the surface, the channel or the state.
 pub(super) struct WildcardPath {
     /// The name of the band and the module, such as `n261 QTM0`.
     pub section: String,
@@ -26,7 +33,8 @@ pub(super) struct WildcardPath {
     pub wildcard: Wildcard,
     /// The texts before, between and after the wildcards.
     pub fixed_parts: Vec<String>,
-    /// The names that the wildcard stands for in the paths that the project reads.
+    /// The names that the wildcard stands for in the paths that the project reads. For a state that is spelt out, they
+    /// are the names of all states.
     pub known_names: Vec<String>,
     /// The path has the channel's name, and not only its frequency.
     pub names_the_channel: bool,
@@ -62,6 +70,8 @@ impl WildcardPath {
             Wildcard::Surface => NameKind::Surface.position(name, known_names).is_none(),
             Wildcard::Channel if self.names_the_channel => NameKind::Channel.position(name, known_names).is_none(),
             Wildcard::Channel => self.is_another_frequency_of_the_band(name),
+            Wildcard::State => NameKind::State.position(name, known_names).is_none(),
+            Wildcard::SpeltState => NameKind::State.position(name, known_names).is_some(),
         }
     }
 
@@ -106,6 +116,8 @@ pub(super) fn unused_exports<'a>(
             let (kind, cause) = match path.wildcard {
                 Wildcard::Surface => (EXPORT_OF_UNLISTED_SURFACE, OF_ANOTHER_SURFACE),
                 Wildcard::Channel => (EXPORT_OF_UNLISTED_CHANNEL, OF_ANOTHER_CHANNEL),
+                Wildcard::State => (EXPORT_OF_UNLISTED_STATE, OF_AN_UNLISTED_STATE),
+                Wildcard::SpeltState => (EXPORT_OF_UNREAD_STATE, OF_AN_UNREAD_STATE),
             };
             let plane = format!("{} {name}", path.section);
             if reported.insert(plane.clone()) {

@@ -49,6 +49,8 @@ fn a_back_off_with_a_mistake_is_refused_with_its_line() {
         ("[2,", "[-2,", 2, "is no beam or pair"),
         ("3+131", "3+130", 2, "did you mean pair 3+131?"),
         ("[2, '3+131']", "[]", 2, "beams is empty"),
+        ("'3+131'", "[3, 131]", 2, "write a pair as in"),
+        ("[[pd.backoff]]", "[[backoff]]", 0, "move it to a table headed [[pd.backoff]]"),
         ("'n261'", "'n260'", 1, "is not one of n261"),
         ("band = 'n261'", "state = 'grip'", 1, "the project has no states"),
     ] {
@@ -77,10 +79,10 @@ fn a_modules_margin_outranks_its_bands_and_that_the_projects() {
     scratch.run().exits(0);
     assert_eq!(distinct_drops(), ["n261 0.30", "n260 0.30"]);
 
-    // Both bands have a delta_min above the dead band, so a wider one takes as much off the correction.
-    scratch.edit("device.toml", "total_uncertainty_db = 2.4", "txagc_uncertainty_db = { n261 = 0.6 }");
+    // In n260 delta_min is 0.56 dB, so a dead band that is 0.1 dB narrower adds as much to the correction.
+    scratch.edit("device.toml", "total_uncertainty_db = 2.4", "txagc_uncertainty_db = { n260 = 0.4 }");
     scratch.run().exits(0);
-    assert_eq!(distinct_drops(), ["n261 0.10", "n260 0.70"]);
+    assert_eq!(distinct_drops(), ["n260 0.60"]);
 
     scratch.set("design_target_w_m2 = 6");
     scratch.run().exits(2).says("above the 5.2481 W/m2 that the limit and the uncertainty allow for n260 QTM0");

@@ -83,8 +83,8 @@ enum Slip {
     Mistype(Index),
 }
 
-/// Both projects have these lines, and a state `open`.
-const STATES_AND_BACKOFFS: &str = "[pd.states.held]\nexports_of = 'open'\nsurfaces = { QTM0 = ['right'] }\n\
+/// Both projects have a state `open`, and end in a state `held` with these lines.
+const STATES_AND_BACKOFFS: &str = "surfaces = { QTM0 = ['right'] }\n\
     [[pd.backoff]]\nband = 'n261'\nbeams = [2, '3+131']\ndb = 1.5\nreason = 'A second source.'\n\
     [[pd.backoff]]\nmodule = 'QTM0'\nstate = 'held'\ndb = 0.5\nreason = 'A margin for the sensor.'";
 
@@ -292,7 +292,8 @@ fn no_slip_in_a_project_of_fields_raises_a_limit_in_silence() {
     let powers: String = (1..=8).map(|port| format!("n261,{port},1\n")).collect();
     scratch.write("power.csv", format!("band,port,incident_w\n{powers}"));
     scratch.edit("device.toml", "power_dbm = 30.0", "power = 'power.csv'");
-    scratch.append(&format!("[pd.states.open]\n{STATES_AND_BACKOFFS}"));
+    scratch.append(&format!("[pd.states.open]\n[pd.states.held]\n{STATES_AND_BACKOFFS}"));
+    scratch.append("[[accept]]\ncode = 'peak-at-edge'\nwhere = 'right held'\nreason = 'The planes are small.'");
     measure(&scratch);
     assert_safe_or_loud(&scratch, &["codebook.csv", "lab.csv", "power.csv"], 110);
 }
@@ -308,7 +309,8 @@ fn no_slip_in_a_project_of_densities_raises_a_limit_in_silence() {
     for folder in ["open", "closed"] {
         std::fs::remove_dir_all(scratch.path(folder)).unwrap();
     }
-    scratch.append(&format!("[pd.states.open]\n[pd.states.closed]\n{STATES_AND_BACKOFFS}"));
+    scratch.append("[pd.states.open]\n[pd.states.closed]\n[pd.states.held]\nexports_of = 'open'");
+    scratch.append(STATES_AND_BACKOFFS);
     measure(&scratch);
     assert_safe_or_loud(&scratch, &["codebook.csv", "lab.csv", "pd.csv"], 450);
 }

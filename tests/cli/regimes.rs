@@ -55,6 +55,18 @@ fn of_two_limits_for_one_area_the_lower_holds_within_its_frequencies() {
 }
 
 #[test]
+fn a_regime_that_allows_more_than_icnirp_is_a_warning() {
+    let scratch = Scratch::example_as_a_table();
+    scratch.set("regime = 'ours'");
+    let sound = scratch.read("device.toml");
+    for (typed, is_lenient) in [("-0.177", false), ("-0.2", false), ("0.177", true), ("0", true)] {
+        scratch.write("device.toml", format!("{sound}\n{}\n", OURS.replace("-0.177", typed)));
+        scratch.run().exits(0);
+        assert_eq!(scratch.doubts() == ["regime-lenient"], is_lenient, "{typed}");
+    }
+}
+
+#[test]
 fn a_regime_with_a_mistake_is_refused() {
     let scratch = Scratch::example_as_a_table();
     scratch.set("regime = 'ours'");
@@ -66,7 +78,7 @@ fn a_regime_with_a_mistake_is_refused() {
         ("w_m2 = 55", "mw_cm2 = 5.5", "lacks w_m2"),
         ("above_ghz = 30", "above_ghz = 30000", "outside 0.1 to 300"),
         ("above_ghz = 30", "above_ghz = 30, up_to_ghz = 6", "which is nowhere"),
-        ("regimes.ours", "regimes.theirs", "write one of fcc, fcc-occupational, icnirp-2020, icnirp-2020-occupational, theirs"),
+        ("regimes.ours", "regimes.theirs", "icnirp-2020-occupational, theirs"),
         ("regimes.ours", "regimes.FCC", "is the name of another regime"),
     ] {
         scratch.write("device.toml", format!("{sound}\n{}\n", OURS.replace(meant, typed)));

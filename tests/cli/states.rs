@@ -64,7 +64,8 @@ fn each_state_of_a_lid_equals_a_project_of_its_own() {
         let alone = lid.split("[pd.states").next().unwrap().replace("[pd]\n", "[pd]\nmeasurements = '{state}.csv'\n");
         scratch.write("alone.toml", alone.replace("{state}", state));
         scratch.pdchar("run alone.toml --out alone --tables-only").exits(0);
-        for (table, of_lid) in [("limits", "state_limits"), ("pd", "pd"), ("delta_min", "delta_min"), ("test_plan", "test_plan")] {
+        for table in ["limits", "pd", "delta_min", "test_plan"] {
+            let of_lid = if table == "limits" { "state_limits" } else { table };
             let mut rows = of_state(scratch.table(&format!("out/{of_lid}.csv")), state);
             rows.iter_mut().for_each(|row| drop(row.remove("state")));
             assert_eq!(rows, scratch.table(&format!("alone/{table}.csv")), "{state}: {table}");
@@ -102,6 +103,21 @@ fn the_exports_of_one_state_given_for_another_are_a_warning() {
 }
 
 #[test]
+fn exports_that_no_state_reads_are_a_warning() {
+    let scratch = Scratch::example();
+    scratch.add_a_lid();
+    let sound = scratch.read("device.toml");
+    for (meant, typed, cause) in [
+        ("{state}/fields", "open/fields", "Write {state} in the path"),
+        ("[pd.states.open]\n[pd.states.closed]", "[pd.states.open]", "no state of the project uses them"),
+        ("[pd.states.closed]", "[pd.states.closed]\nexports_of = 'open'", "no state of the project uses them"),
+    ] {
+        scratch.write("device.toml", sound.replace(meant, typed));
+        scratch.run().exits(0).says(cause).says("n261 QTM0 closed (as in closed/fields/");
+    }
+}
+
+#[test]
 fn states_on_shared_exports_compute_nothing_more() {
     let scratch = Scratch::example();
     scratch.run().exits(0).says("6 units computed");
@@ -115,7 +131,7 @@ fn near_surfaces_that_no_state_judges_are_a_warning_and_the_document_says_so() {
     scratch.edit("device.toml", "[pd.states.free]\ntitle = 'Free space'\n", "");
     scratch.pdchar("run device.toml --out out").exits(0).says("n261 QTM0 back; n261 QTM0 right");
     assert_eq!(scratch.doubts(), ["surface-not-judged"]);
-    assert!(scratch.document_xml("out/report.docx").contains("A surface marked Not judged is not judged in that state"));
+    assert!(scratch.document_xml("out/report.docx").contains("is not judged in that state"));
 }
 
 #[test]
@@ -130,6 +146,8 @@ fn a_state_with_a_mistake_is_refused_with_its_line() {
         ("surfaces = { QTM7 = ['back'] }", "is not one of QTM0"),
         ("surface = ['back']", "did you mean surfaces?"),
         ("exports_of = 'lid'", "is not one of free, grip"),
+        ("exports_of = 'free'", "all states have the same exports"),
+        ("total_uncertainty_db = 3", "move it directly under [pd], a band"),
         ("[pd.states.Free]", "give each state a name of its own"),
     ] {
         scratch.write("device.toml", sound.replace("surfaces = { QTM0 = ['back_10mm'] }", typed));

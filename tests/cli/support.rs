@@ -300,10 +300,10 @@ impl Scratch {
     pub fn add_a_lid(&self) {
         let is_a_field_value = |column: usize| column >= 4;
         for (name, bytes) in self.snapshot("fields") {
-            self.write(&format!("open/{name}"), &bytes);
-            self.write(&format!("closed/{name}"), &bytes);
+            self.write(&format!("open/fields/{name}"), &bytes);
+            self.write(&format!("closed/fields/{name}"), &bytes);
             let port = (1..=8).find(|port| name.contains(&format!("port{port}_"))).unwrap();
-            self.edit_rows(&format!("closed/{name}"), |row| {
+            self.edit_rows(&format!("closed/fields/{name}"), |row| {
                 let values = row.iter_mut().enumerate().filter(|(column, _)| is_a_field_value(*column));
                 values.for_each(|(_, value)| *value *= 0.98 - 0.02 * f64::from(port));
                 true
@@ -311,7 +311,7 @@ impl Scratch {
         }
         fs::remove_dir_all(self.path("fields")).unwrap();
         fs::create_dir(self.path("fields")).unwrap();
-        self.edit("device.toml", "path = \"fields/", "path = \"{state}/");
+        self.edit("device.toml", "path = \"fields/", "path = \"{state}/fields/");
         self.append("[pd.states.open]\n[pd.states.closed]");
     }
 

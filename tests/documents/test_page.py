@@ -153,6 +153,21 @@ def test_the_slider_moves_the_phase_and_the_maps_agree_with_the_engine_between_i
     assert page.inner_text("#at-phase") == at_worst
 
 
+def test_a_row_of_any_state_chooses_its_beam_and_gives_its_limit_in_each_state(pdchar, tmp_path):
+    pdchar("init", tmp_path, "--example")
+    project = tmp_path / "device.toml"
+    states = "[pd.states.free]\n[pd.states.low]\n[[pd.backoff]]\nstate = 'low'\ndb = 2\nreason = 'A margin.'\n"
+    project.write_text(project.read_text() + states)
+    pdchar("run", project, "--out", tmp_path / "out", "--quiet")
+    with open(tmp_path / "out/modem_limits.csv") as table:
+        free, low = [row["input_power_limit_dbm"] for row in csv.DictReader(table) if row["beam_id"] == "129"]
+    with opened(tmp_path / "out") as page:
+        unfold_limits(page)
+        page.locator("table[data-name=state_limits]").nth(1).locator("tbody tr").nth(6).click()
+        expect(page.locator("#chosen")).to_contain_text(f"beam 129, state low: input.power.limit {low} dBm")
+        expect(page.locator("#chosen")).to_contain_text(f"In the state free it is {free}")
+
+
 def test_names_stay_text_in_the_view_of_the_device(pdchar, tmp_path):
     name = "<img src=x onerror=alert(1)> 뒷면"
     pdchar("init", tmp_path, "--example")

@@ -80,7 +80,8 @@ proptest! {
         let mut engine = DensityEngine::new(&planes, metric, UP);
         engine.select(&scene.first, Some(&scene.second));
         let pair = plain::pair(&scene.first, &scene.second, phase_deg);
-        for (member, beam) in [(PairMember::Pair, &pair), (PairMember::First, &scene.first), (PairMember::Second, &scene.second)] {
+        let members = [PairMember::Pair, PairMember::First, PairMember::Second];
+        for (member, beam) in members.into_iter().zip([&pair, &scene.first, &scene.second]) {
             engine.member = member;
             let fast = engine.local_map(phase_deg);
             let slow = plain::local_map(&planes, beam, metric, UP);

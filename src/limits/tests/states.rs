@@ -36,9 +36,11 @@ fn a_state_at_10_mm_needs_a_check_there_at_its_own_limit() {
     assert_eq!((check.surface.position(), check.state), (AT_10_MM, Some(StateIndex::new(1))));
     assert_eq!(check.power, open.derivation.nth_in(1, check.entry.position()).rounded);
 
-    // At this state's limit, the validation on the back would give 25 W/m², but the state does not judge the back.
+    // Beam 128 may have 12.98 dBm here. It then gives 5 × 10^0.698 W/m² on the back, which the state does not judge.
     let at_10_mm = measured(check.entry.position(), "back_10mm", (4.0, check.power.0), Purpose::Check);
-    assert_eq!(judged(&device, &[complete(), vec![at_10_mm]].concat()).findings(), [""; 0]);
+    let done = judged(&device, &[complete(), vec![at_10_mm]].concat());
+    assert_eq!(done.findings(), ["note surface-left-out"]);
+    assert_eq!(done.judgement.findings[0].place, "n261 QTM0 back, state s1 (24.9 W/m²)");
 }
 
 #[test]

@@ -46,6 +46,7 @@ fn describe_entry(results: &PdResults, entry: EntryIndex, plane_sets: &mut Plane
     };
     let printed = |limit: &PowerLimit| format!("{:.*}", results.pd.rules.decimals(), limit.rounded.0);
     let other_states = results.derivation.limits_of(entry).filter(|other| other.state != limit.state);
+    let in_other_state = |other: &PowerLimit| json!([device.state_name(other.state), printed(other)]);
     let densities = results.densities[entry].iter().filter(|density| density.state == limit.worst.state);
     json!({
         "band": device.band(entry).name,
@@ -53,7 +54,7 @@ fn describe_entry(results: &PdResults, entry: EntryIndex, plane_sets: &mut Plane
         "label": device.codebook.label(entry),
         "limit": printed(limit),
         "state": device.state_name(limit.state),
-        "otherStates": other_states.map(|other| json!([device.state_name(other.state), printed(other)])).collect::<Value>(),
+        "otherStates": other_states.map(in_other_state).collect::<Value>(),
         "backoff": limit.backoff.0,
         "provisional": limit.provisional,
         "power": device.band(entry).sim_power.0,

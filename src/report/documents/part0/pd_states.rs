@@ -84,7 +84,10 @@ pub(super) fn surfaces(project: &Project, pd: &PdReport) -> Vec<WordBlock> {
         ]
     };
     if roles.contains(&SurfaceRole::Reported) {
-        text.push(" A surface marked Reported was evaluated as well, but does not enter the limits.".into());
+        let ending = if device.has_states() { " of that state. It is held to the exposure limit." } else { "." };
+        text.push(
+            format!(" A surface marked Reported was evaluated as well, but does not enter the limits{ending}").into(),
+        );
     }
     if roles.contains(&SurfaceRole::NotJudged) {
         text.push(NOT_JUDGED.into());

@@ -63,14 +63,14 @@ fn stated_limits(title: &str, source: &str, limits: &[ExposureLimit]) -> [WordBl
 
 /// Returns the sentence that says how far the design target lies under the exposure limit.
 fn margin(pd: &PdReport) -> String {
-    const KEEPS: &str = "The design target keeps the total uncertainty";
+    const LIES_BELOW: &str = "The design target lies below the limit by the total uncertainty";
     let is_always_given = pd.rules.margins.iter().all(|margins| margins.total_uncertainty.is_some());
     match pd.rules.common(|margins| margins.total_uncertainty) {
-        Some(Some(uncertainty)) => format!("{KEEPS} of the device, U = {} dB, below it:", as_given(uncertainty.0)),
+        Some(Some(uncertainty)) => format!("{LIES_BELOW} of the device, U = {} dB:", as_given(uncertainty.0)),
         Some(None) => "The design target is stated for the device.".to_owned(),
-        None if is_always_given => format!("{KEEPS} U of each band and module below it:"),
+        None if is_always_given => format!("{LIES_BELOW} U of each band and module:"),
         None => {
-            format!("{KEEPS} U of each band and module below it. Where no U is given, the target is stated directly:")
+            format!("{LIES_BELOW} U of each band and module. Where no U is given, the target is stated directly:")
         }
     }
 }

@@ -129,7 +129,7 @@ pub(super) fn other_surfaces(pd: &PdReport) -> Vec<WordBlock> {
         compares += " Each PD is taken in proportion to the design target for its channel and averaging area.";
     }
     if device.has_states() {
-        compares += " A state has values only for the surfaces that it judges.";
+        compares += " A state has no value for a surface that it does not judge.";
     }
     let mut blocks = vec![section("Other surfaces"), introduction("ratios", &compares), ratios.build()];
     blocks.extend(checks(pd));
