@@ -44,9 +44,11 @@ fn line_at(text: &str, offset: usize) -> usize {
 }
 
 /// Returns the likeliest remedy for a line that is not valid TOML.
-fn syntax_remedy(source: &str) -> &'static str {
+fn syntax_remedy(source: &str, message: &str) -> &'static str {
     let has_decimal_comma = source.as_bytes().windows(3).any(|three| matches!(three, [b'0'..=b'9', b',', b'0'..=b'9']));
-    if source.contains('\\') {
+    if message.starts_with("duplicate key") {
+        "keep one of the two, or give it another name"
+    } else if source.contains('\\') {
         BACKSLASHES
     } else if source.contains(['“', '”', '‘', '’']) {
         "use straight quotation marks"
@@ -73,7 +75,7 @@ fn syntax_problems(file: &str, text: &str, errors: &[toml::de::Error]) -> Vec<Pr
         // An error at the very end lies on the empty line after the last.
         let source = text.lines().nth(line - 1).unwrap_or("");
         let cause = format!("{} is not valid TOML: {message}", quoted(source.trim()));
-        problems.push(Problem::new(cause, syntax_remedy(source)).in_file(file).at_line(line));
+        problems.push(Problem::new(cause, syntax_remedy(source, message)).in_file(file).at_line(line));
     }
     problems
 }

@@ -78,6 +78,22 @@ fn each_state_of_a_lid_equals_a_project_of_its_own() {
 }
 
 #[test]
+fn each_state_may_have_an_entry_of_its_own() {
+    let scratch = Scratch::example();
+    scratch.add_a_lid();
+    scratch.run().exits(0);
+    let with_placeholder = scratch.read("out/state_limits.csv");
+    let project = scratch.read("device.toml");
+    let path = project.lines().find(|line| line.starts_with("path = ")).unwrap();
+    let entry = |state: &str| format!("states = ['{state}']\n{}", path.replace("{state}", state));
+    scratch.edit("device.toml", path, &entry("open"));
+    scratch.run().exits(2).says("0 [[pd.fields]] cover n261 QTM0 back, state closed");
+    scratch.append(&format!("[[pd.fields]]\n{}\npower_dbm = 30", entry("closed")));
+    scratch.run().exits(0);
+    assert_eq!(scratch.read("out/state_limits.csv"), with_placeholder);
+}
+
+#[test]
 fn a_measurement_of_a_lid_must_name_its_state() {
     let scratch = Scratch::example();
     scratch.add_a_lid();
@@ -148,6 +164,8 @@ fn a_state_with_a_mistake_is_refused_with_its_line() {
         ("exports_of = 'lid'", "is not one of free, grip"),
         ("exports_of = 'free'", "all states have the same exports"),
         ("total_uncertainty_db = 3", "move it directly under [pd], a band"),
+        ("[pd.states.free]", "keep one of the two"),
+        ("[pd.states.on table]", "quote a name with spaces"),
         ("[pd.states.Free]", "give each state a name of its own"),
     ] {
         scratch.write("device.toml", sound.replace("surfaces = { QTM0 = ['back_10mm'] }", typed));

@@ -68,7 +68,7 @@ def test_a_project_without_pd_has_empty_tables_of_the_same_types(root, example):
 
 def test_states_back_offs_and_a_regime_reach_the_tables(example):
     states = "[pd.states.free]\n[pd.states.low]\n[[pd.backoff]]\nstate = 'low'\ndb = 2\nreason = 'A margin.'\n"
-    edit(example / "device.toml", "[[pd.fields]]", states + "[[pd.fields]]")
+    edit(example / "device.toml", "\n[[pd.fields]]", f"\n{states}[[pd.fields]]")
     result = pdchar.run(example, out="out", regime="fcc-occupational")
     assert_equals_files(result, Path("out"))
     assert result.limits["state"].unique().to_list() == ["low"]
