@@ -59,9 +59,8 @@ pub(crate) fn design(
     // A back-off of single beams names IDs, which will mean other beams. One of a whole band or module still holds.
     existing.derivation.rules.backoffs.retain(|backoff| backoff.entries.is_empty());
     let derivation = &existing.derivation;
-    let existing_limits = state.map_or(&derivation.limits, |state| &derivation.by_state[state]);
     let task = DesignTask { device, plan: &plan, transmitter: far.transmitter, weights: &weights, modules: &modules };
-    let proposal = propose(&task, existing_limits, &NearFieldLimits { pd, derivation, state, begin })?;
+    let proposal = propose(&task, derivation.limits_in(state), &NearFieldLimits { pd, derivation, state, begin })?;
     let findings = findings_of_sections(project, findings, &mut existing);
     Ok(DesignedCodebook { proposal, groups: existing.derivation.groups, findings })
 }

@@ -171,8 +171,12 @@ impl Codebook {
 
     /// Returns the entry's beam IDs, as in `26` or `26+154`.
     pub fn ids(&self, entry: EntryIndex) -> String {
-        let ids: Vec<String> = self.entries[entry].beams().map(|beam| self.beams[beam].id.to_string()).collect();
-        ids.join("+")
+        self.ids_of(self.entries[entry])
+    }
+
+    /// Works as `ids` does, for any beam or two beams.
+    pub fn ids_of(&self, beams: CodebookEntry) -> String {
+        Vec::from_iter(beams.beams().map(|beam| self.beams[beam].id.to_string())).join("+")
     }
 
     /// Names the entry, as in `beam 26` or `pair 26+154`.

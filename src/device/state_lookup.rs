@@ -71,11 +71,21 @@ impl Device {
         }
     }
 
-    /// A density from another state's simulation is not judged, whatever its surface.
-    pub fn density_role(&self, state: StateIndex, section: SectionIndex, density: &PeakDensity) -> SurfaceRole {
-        if density.state != self.simulation_for(state, section) {
+    /// A surface of another state's simulation is not judged.
+    pub fn simulated_surface_role(
+        &self,
+        state: StateIndex,
+        section: SectionIndex,
+        simulated_state: Option<StateIndex>,
+        surface: SurfaceIndex,
+    ) -> SurfaceRole {
+        if simulated_state != self.simulation_for(state, section) {
             return SurfaceRole::NotJudged;
         }
-        self.surface_role(state, section, density.surface)
+        self.surface_role(state, section, surface)
+    }
+
+    pub fn density_role(&self, state: StateIndex, section: SectionIndex, density: &PeakDensity) -> SurfaceRole {
+        self.simulated_surface_role(state, section, density.state, density.surface)
     }
 }

@@ -23,9 +23,7 @@ pub(crate) struct Backoff {
 impl Backoff {
     /// Returns a text such as `18, 22+150`, or `None` if it names no beams.
     pub fn beam_ids(&self, device: &Device) -> Option<String> {
-        let ids = |entry: &CodebookEntry| {
-            Vec::from_iter(entry.beams().map(|beam| device.codebook.beams[beam].id.to_string())).join("+")
-        };
+        let ids = |&beams: &CodebookEntry| device.codebook.ids_of(beams);
         (!self.entries.is_empty()).then(|| Vec::from_iter(self.entries.iter().map(ids)).join(", "))
     }
 

@@ -206,6 +206,11 @@ impl Derivation {
         lowest_of_states(limits.iter())
     }
 
+    /// Returns the limits of the chosen state or, if none is chosen, each beam's and pair's lowest.
+    pub fn limits_in(&self, chosen: Option<StateIndex>) -> &PowerLimits {
+        chosen.map_or(&self.limits, |state| &self.by_state[state])
+    }
+
     /// Returns the limit of a beam or pair in each state.
     pub fn limits_of(&self, entry: EntryIndex) -> impl Iterator<Item = &PowerLimit> + Clone {
         self.by_state.iter().map(move |limits| &limits[entry])

@@ -81,10 +81,7 @@ impl WorkUnit {
 
     /// Returns what this unit's densities mean for the limits of a state.
     pub fn role_in(&self, device: &Device, state: StateIndex) -> SurfaceRole {
-        if self.state != device.simulation_for(state, self.section) {
-            return SurfaceRole::NotJudged;
-        }
-        device.surface_role(state, self.section, self.surface)
+        device.simulated_surface_role(state, self.section, self.state, self.surface)
     }
 
     /// Whether the unit sets limits in the chosen state or, if none is chosen, in any.

@@ -84,8 +84,7 @@ fn all_limits<'a>(PdResults { pd, derivation, .. }: &PdResults, state: Option<St
         None if device.has_states() => ("Lowest limits of all states".to_owned(), IN_LOWEST_STATE.to_owned()),
         None => ("Limits of all modules".to_owned(), String::new()),
     };
-    let limits = state.map_or(&derivation.limits, |state| &derivation.by_state[state]);
-    let plot = Plot::Strips(StripPlot::of_limits(&title, device, limits));
+    let plot = Plot::Strips(StripPlot::of_limits(&title, device, derivation.limits_in(state)));
     let caption = format!("input.power.limit of every beam and pair{ending}.");
     ReportFigure::new(with_state("limits".to_owned(), device, state), caption, plot)
 }
