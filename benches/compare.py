@@ -178,6 +178,13 @@ def handset_cases(bench: Bench, large: bool, other: Path | None) -> dict[str, Ca
         "design, n261, one thread": design("n261", "--phase-bits=3", "--threads=1"),
         "design, n260": design("n260", "--phase-bits=3"),
     }
+    for name, angles in [("across axes", [0, 0, 0]), ("tilted", [30, 20, 50])]:
+        turned = scratch / name / "device.toml"
+        one_module = ["--band", "n261", "--module", "QTM1"]
+        subprocess.run(script("turn.py", hdf5, turned.parent, *one_module, "--angles", *angles), check=True)
+        cases[name] = cold(turned, "--tables-only")
+        rotating = with_setting(turned, "rotating.toml", "metric = 'tot+'\nwindow = 'rotating'")
+        cases[f"{name}, tot+ rotating"] = cold(rotating, "--tables-only")
     if other:
         other_bench = Bench(reference, scratch, str(other))
         cases["other, HDF5"] = other_bench.cold(hdf5, "--tables-only")
@@ -202,6 +209,10 @@ RATIOS = [
     ("script, nfd", "tables, nfd"),
     ("script, HDF5", "other, HDF5"),
     ("script, nfd", "other, nfd"),
+    ("tables, HDF5", "other, HDF5"),
+    ("tables, nfd", "other, nfd"),
+    ("tilted", "across axes"),
+    ("tilted, tot+ rotating", "across axes, tot+ rotating"),
     ("script, HDF5", "reports, HDF5"),
     ("script, HDF5", "tables, tot+ rotating"),
     ("tables, HDF5, one thread", "tables, HDF5"),

@@ -5,7 +5,7 @@ use super::report_maps::{ReportMaps, report_maps};
 use super::results::{PdResults, Results};
 use crate::device::PeakDensities;
 use crate::evaluate::{Evaluation, EvaluationOptions, UnitCounts, evaluate};
-use crate::exports::{FarFieldReader, check_near_fields};
+use crate::exports::{FarFieldReader, check_near_fields, locate_modules};
 use crate::finding::Finding;
 use crate::finding::about_limits::ACCEPT_UNUSED;
 use crate::index::{EntryIndex, Span};
@@ -58,9 +58,11 @@ pub(super) fn assess_sections<'a>(
         Simulation::Table { densities, .. } => entries.map(|entry| densities[entry].clone()),
     };
     let results = apply_rules(pd, &pd.rules, &peaks, findings)?;
-    findings.extend(check_near_fields(&workload, &evaluation.surveyed(&workload)));
+    let surveyed = evaluation.surveyed(&workload);
+    findings.extend(check_near_fields(&workload, &surveyed));
+    let layout = locate_modules(&workload, &surveyed);
     let grids = evaluation.grids();
-    Ok((evaluation, PdResults { grids, ..results }))
+    Ok((evaluation, PdResults { grids, layout, ..results }))
 }
 
 /// Derives the limits and the test plan from simulated densities and the project's measurements. It reads no file.
@@ -82,6 +84,7 @@ pub(super) fn apply_rules<'a>(
         derivation,
         maps: ReportMaps::default(),
         grids: Default::default(),
+        layout: Default::default(),
         coverage: None,
     })
 }

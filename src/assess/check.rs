@@ -1,7 +1,7 @@
 //! `pdchar check`: reads and checks every input, and evaluates no beam.
 
 use crate::evaluate::survey_units;
-use crate::exports::{FarFieldReader, SurveyedUnit, check_near_fields};
+use crate::exports::{FarFieldReader, SurveyedUnit, all_jobs, check_near_fields};
 use crate::finding::Finding;
 use crate::limits::{Acceptances, derive, rate_all};
 use crate::problem::Problems;
@@ -24,9 +24,8 @@ fn check_simulation(pd: &PdProject, problems: &mut Problems) -> Vec<Finding> {
         problems.keep(derive(&pd.device, &pd.rules, &rated, &pd.measurements));
     }
     let workload = pd.workload();
-    let surveys = problems.keep(survey_units(&workload));
-    let near: Vec<SurveyedUnit> =
-        surveys.iter().flatten().map(|(&unit, survey)| SurveyedUnit { unit: &workload.units[unit], survey }).collect();
+    let surveys = problems.keep(survey_units(&workload, &all_jobs(&workload))).unwrap_or_default();
+    let near = SurveyedUnit::all(&workload, &surveys);
     let mut findings = check_near_fields(&workload, &near);
 
     let mut far_fields = FarFieldReader::new(&workload, &near);

@@ -1,13 +1,13 @@
 //! Computes the maps that `pdchar plot` draws.
 
 use crate::density::{DensityMap, Placement};
-use crate::device::SurfaceRole;
-use crate::evaluate::{UnitEvaluator, with_part_of_each_job};
-use crate::exports::{Job, JobPart, jobs};
-use crate::index::{ChannelIndex, EntryIndex, StateIndex, SurfaceIndex};
+use crate::device::{ModuleLayout, SurfaceRole};
+use crate::evaluate::{UnitEvaluator, survey_units, with_part_of_each_job};
+use crate::exports::{Job, JobPart, SurveyedUnit, jobs, locate_modules};
+use crate::index::{ChannelIndex, EntryIndex, SectionIndex, StateIndex, SurfaceIndex};
 use crate::limits::{RatedDensity, rate};
 use crate::problem::{Problem, Problems, Result};
-use crate::project::{PdProject, WorkUnit};
+use crate::project::{PdProject, WorkUnit, Workload};
 
 pub(crate) struct PlotRequest {
     pub entry: EntryIndex,
@@ -28,8 +28,8 @@ pub(crate) struct SurfaceMap {
     pub map: DensityMap,
 }
 
-/// Returns one map for each requested surface.
-pub(crate) fn plot_maps(pd: &PdProject, request: &PlotRequest) -> Result<Vec<SurfaceMap>, Problems> {
+/// Returns one map for each requested surface, and where their module lies.
+pub(crate) fn plot_maps(pd: &PdProject, request: &PlotRequest) -> Result<(Vec<SurfaceMap>, ModuleLayout), Problems> {
     let workload = pd.workload();
     let section = pd.device.codebook.section_of(request.entry);
     if pd.device.simulated_per_state.contains(&section) && request.state.is_none() {
@@ -57,7 +57,24 @@ pub(crate) fn plot_maps(pd: &PdProject, request: &PlotRequest) -> Result<Vec<Sur
             of_surface.map = of_surface.map.averaged(pd.method.window, of_surface.density.area_cm2);
         }
     }
-    Ok(maps)
+    Ok((maps, module_layout(&workload, section, simulated_state)?))
+}
+
+/// With a housing, the module is located as in a run: from all its surfaces, whichever of them are plotted.
+fn module_layout(
+    workload: &Workload,
+    section: SectionIndex,
+    state: Option<StateIndex>,
+) -> Result<ModuleLayout, Problems> {
+    let device = workload.device;
+    if device.housing_in(state).is_none() {
+        let stated_position_mm = device.modules[device.codebook.sections[section].module].position_mm;
+        return Ok(ModuleLayout { stated_position_mm, ..ModuleLayout::default() });
+    }
+    let on_mid = jobs(workload, |_, unit| (unit.section, unit.state) == (section, state) && unit.is_mid(device));
+    let surveys = survey_units(workload, &on_mid)?;
+    let mut layout = locate_modules(workload, &SurveyedUnit::all(workload, &surveys));
+    Ok(layout.modules.swap_remove(&(section, state)).unwrap_or_default())
 }
 
 fn map_per_area(pd: &PdProject, request: &PlotRequest, mut loaded: UnitEvaluator) -> Result<Vec<SurfaceMap>> {

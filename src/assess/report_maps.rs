@@ -119,7 +119,7 @@ fn highest_on_surface<'a>(
 /// Returns the position of a density within its plane or, if that is unknown, the plane's centre.
 fn hot_spot_mm(grid: &Grid, density: Option<&RatedDensity>) -> [f64; 2] {
     match density.and_then(|density| density.position_mm) {
-        Some(position_mm) => Grid::axes_across(grid.flat_axis).map(|axis| position_mm[axis]),
+        Some(position_mm) => grid.coordinates_mm(position_mm.into()),
         None => grid.bounds_mm().map(|[low, high]| low.midpoint(high)),
     }
 }

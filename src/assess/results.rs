@@ -4,6 +4,7 @@ use indexmap::IndexMap;
 
 use super::report_maps::ReportMaps;
 use crate::coverage::Coverage;
+use crate::device::DeviceLayout;
 use crate::evaluate::UnitCounts;
 use crate::field::Grid;
 use crate::finding::Finding;
@@ -37,6 +38,7 @@ pub(crate) struct PdResults<'a> {
     pub maps: ReportMaps,
     /// The mesh of each unit's exports.
     pub grids: IndexMap<UnitIndex, Grid>,
+    pub layout: DeviceLayout,
     /// A project without far fields has no coverage.
     pub coverage: Option<Coverage>,
 }

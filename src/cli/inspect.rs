@@ -10,7 +10,7 @@ use super::inspect_text::inspection_text;
 use super::status::{CommandResult, ExitStatus};
 use super::value_parsers::{one_of, within};
 use super::wildcards;
-use crate::density::{AREAS_CM2, Metric, Normal, Window};
+use crate::density::{AREAS_CM2, Metric, StatedNormal, Window};
 use crate::field::{Convention, ExportFormat, Phasors, Slice, TimeFactor};
 use crate::setup::{InspectRequest, Inspection, NearFieldSummary, inspect};
 
@@ -31,9 +31,9 @@ pub(super) struct InspectArguments {
     /// The averaging area
     #[arg(long, default_value_t = 4.0, value_name = "A", value_parser = within(AREAS_CM2))]
     area_cm2: f64,
-    /// The outward normal, as in +z; every metric but total needs it
+    /// The outward normal, as in +z or 1,1,0; every metric but total needs it
     #[arg(long, allow_hyphen_values = true)]
-    normal: Option<Normal>,
+    normal: Option<StatedNormal>,
     /// A plane of a volume, as in z=5mm
     #[arg(long)]
     slice: Option<Slice>,

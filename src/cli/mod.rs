@@ -6,6 +6,7 @@ mod code_page;
 mod console;
 mod design;
 mod diff;
+mod example;
 mod explain;
 mod init;
 mod init_from;

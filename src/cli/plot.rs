@@ -63,8 +63,9 @@ pub(super) fn run(arguments: &PlotArguments, console: &Console) -> CommandResult
         averaged: arguments.averaged,
     };
     let picture = OutputFile::checked(&arguments.out, &project)?;
-    let panel = |SurfaceMap { density, placement, map }| Panel::new(pd, entry, &density, placement, map);
-    let panels: Vec<Panel> = plot_maps(pd, &query)?.into_iter().map(panel).collect();
+    let (maps, layout) = plot_maps(pd, &query)?;
+    let panel = |SurfaceMap { density, placement, map }| Panel::new(pd, entry, &density, placement, map, &layout);
+    let panels: Vec<Panel> = maps.into_iter().map(panel).collect();
     // On a linear scale that suits the strongest surface, the others are black.
     let in_decibels = arguments.db || panels.len() > 1 && !arguments.linear;
     picture.write_plot(&Plot::Maps(DensityMapsPlot::new(pd, entry, panels, arguments.averaged, in_decibels)))?;

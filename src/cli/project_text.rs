@@ -2,12 +2,17 @@
 
 use indexmap::IndexSet;
 
+use super::example::Example;
+use crate::density::StatedNormal;
 use crate::project::PathTemplate;
 use crate::setup::{Discovery, FieldsEntry, FoundBand, FoundModule, FoundSurface};
 
 const PROJECT_TEMPLATE: &str = include_str!("templates/device.toml");
 const SAMPLE: &str = include_str!("templates/sample.toml");
+const SIMPLE_SHAPE: &str = include_str!("templates/simple_shape.toml");
+const CORNER_SHAPE: &str = include_str!("templates/corner_shape.toml");
 const COVERAGE: &str = include_str!("templates/coverage.toml");
+const HOUSING: &str = include_str!("templates/housing.toml");
 const SAR: &str = include_str!("templates/sar.toml");
 
 const COVERAGE_TITLE: &str =
@@ -19,13 +24,20 @@ const DRIVE: &str = "power_dbm = 30.0               # the incident power per por
 /// The keys whose values no export records, so that the user must fill them in.
 pub(super) const TO_FILL_IN: [&str; 4] = ["sim_power_dbm", "total_uncertainty_db", "txagc_uncertainty_db", "power_dbm"];
 
-pub(super) fn example() -> String {
-    let device = SAMPLE.replace("{coverage}", &format!("{COVERAGE_TITLE}\n{COVERAGE}"));
-    fill_template("Example: four crossed dipoles (simulated)", &device) + SAR
+pub(super) fn example(example: Example) -> String {
+    let (name, shape) = match example {
+        Example::Simple => ("Example: four crossed dipoles (simulated)", SIMPLE_SHAPE),
+        Example::Corner => ("Example: four crossed dipoles in a corner (simulated)", CORNER_SHAPE),
+    };
+    fill_template(name, &sample(shape, &format!("{COVERAGE_TITLE}\n{COVERAGE}"))) + SAR
+}
+
+fn sample(shape: &str, coverage: &str) -> String {
+    SAMPLE.replace("{shape}", &shape.replace("{housing}", HOUSING.trim_end())).replace("{coverage}", coverage)
 }
 
 pub(super) fn blank() -> String {
-    comment_out_values(fill_template("My handset", &SAMPLE.replace("{coverage}", &commented_coverage()))) + SAR
+    comment_out_values(fill_template("My handset", &sample(SIMPLE_SHAPE, &commented_coverage()))) + SAR
 }
 
 /// Returns the section on coverage as a comment. It is indented to set it apart from the keys that must be filled in.
@@ -42,6 +54,7 @@ pub(super) fn discovered(found: &Discovery, prefix: &str) -> String {
     let heading = "[pd.surfaces]                  # outward normals, inferred from the direction of the net flux";
     sections.push(format!("{heading}\n{}", surfaces.join("\n")));
     sections.extend(found.modules.iter().map(module_section));
+    sections.push(HOUSING.trim_end().to_owned());
     sections.push(commented_coverage().trim_end().to_owned());
     sections.extend(found.entries.iter().map(|entry| fields_section(entry, &PathTemplate::escaped(prefix))));
     comment_out_values(fill_template("My handset", &(sections.join("\n\n") + "\n")))
@@ -93,7 +106,10 @@ fn band_section(band: &FoundBand) -> String {
 }
 
 fn surface_line(surface: &FoundSurface) -> String {
-    let normal = surface.normal.map(|normal| quoted(&normal.to_string()));
+    let normal = surface.normal.map(|normal| match normal {
+        StatedNormal::Axis(named) => quoted(&named.to_string()),
+        StatedNormal::Vector(_) => normal.to_string(),
+    });
     let file = quoted(&surface.file);
     let value = match (normal, surface.file == surface.name) {
         (Some(normal), true) => normal,

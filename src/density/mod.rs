@@ -27,6 +27,7 @@ mod plane_densities;
 mod port_bound;
 mod poynting;
 mod simd_metric;
+mod stated_normal;
 mod superposition;
 
 // These define the windows, integrate over them, and hold what all searches share.
@@ -66,6 +67,7 @@ pub(crate) use map::DensityMap;
 pub(crate) use phase_search::bound_within_db;
 pub use poynting::Metric;
 pub(crate) use poynting::{Normal, local_density};
+pub(crate) use stated_normal::StatedNormal;
 pub use window::Window;
 pub(crate) use window::{AREAS_CM2, Placement};
 

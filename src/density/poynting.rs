@@ -37,7 +37,7 @@ impl Metric {
     }
 }
 
-/// A surface's outward normal, as in `+z`.
+/// A surface's outward normal in the frame of its grid, as in `+z`.
 #[derive(Clone, Copy, Debug, PartialEq, serde::Serialize)]
 pub(crate) struct Normal {
     pub axis: usize,

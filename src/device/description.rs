@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 
 use super::band::Band;
 use super::module::Module;
+use super::shape::DeviceShape;
 use super::state::DeviceState;
 use crate::codebook::{Beam, BeamIds, Codebook, ModuleCodebook};
 use crate::index::{
@@ -17,6 +18,7 @@ pub(crate) struct Device {
     pub bands: Per<BandIndex, Band>,
     pub modules: Per<ModuleIndex, Module>,
     pub codebook: Codebook,
+    pub shape: DeviceShape,
     /// A device has at least one state.
     pub states: Per<StateIndex, DeviceState>,
     /// The sections whose exports differ from state to state.
@@ -27,7 +29,7 @@ impl Device {
     /// Returns a device with one unnamed state.
     pub fn new(bands: Per<BandIndex, Band>, modules: Per<ModuleIndex, Module>, codebook: Codebook) -> Self {
         let states = vec![DeviceState::unnamed()].into();
-        Self { bands, modules, codebook, states, simulated_per_state: BTreeSet::new() }
+        Self { bands, modules, codebook, shape: DeviceShape::default(), states, simulated_per_state: BTreeSet::new() }
     }
 
     pub fn band_names(&self) -> impl Iterator<Item = &str> + Clone {

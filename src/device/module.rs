@@ -2,6 +2,8 @@
 
 use std::collections::BTreeMap;
 
+use glam::DVec3;
+
 use crate::index::{BandIndex, Per, SurfaceIndex, TypedIndex};
 use crate::names::NameKind;
 use crate::problem::Result;
@@ -17,6 +19,8 @@ pub(crate) struct ModuleSurface {
 #[derive(Clone, Debug)]
 pub(crate) struct Module {
     pub name: String,
+    /// The centre of the module, if the project states it. The modules of `by_band` do not repeat it.
+    pub position_mm: Option<DVec3>,
     /// The surfaces that set limits come first. If the surfaces differ by band, this is their union, in no order.
     pub surfaces: Per<SurfaceIndex, ModuleSurface>,
     /// The module with the surfaces of each band, or nothing if all bands have the same surfaces.
@@ -26,7 +30,7 @@ pub(crate) struct Module {
 
 impl Module {
     pub fn new(name: &str, surfaces: Vec<ModuleSurface>) -> Self {
-        Self { name: name.to_owned(), surfaces: surfaces.into(), by_band: BTreeMap::new() }
+        Self { name: name.to_owned(), position_mm: None, surfaces: surfaces.into(), by_band: BTreeMap::new() }
     }
 
     pub fn add_band(&mut self, band: BandIndex, in_band: Self) {

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use super::housing::Housing;
 use crate::index::{SectionIndex, StateIndex, SurfaceIndex, TypedIndex};
 
 /// Each state has its own limits.
@@ -14,11 +15,19 @@ pub(crate) struct DeviceState {
     pub surfaces: BTreeMap<SectionIndex, Vec<SurfaceIndex>>,
     /// The state whose exports and measurements this one uses, wherever those differ by state. That is usually itself.
     pub exports_of: StateIndex,
+    /// A state with exports of its own may have another housing, as an unfolded device does.
+    pub housing: Option<Housing>,
 }
 
 impl DeviceState {
     pub fn unnamed() -> Self {
-        Self { name: String::new(), title: None, surfaces: BTreeMap::new(), exports_of: StateIndex::new(0) }
+        Self {
+            name: String::new(),
+            title: None,
+            surfaces: BTreeMap::new(),
+            exports_of: StateIndex::new(0),
+            housing: None,
+        }
     }
 }
 

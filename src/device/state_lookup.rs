@@ -4,6 +4,7 @@
 //! densities, measurements and delta_min groups name that state, or `None` if all states share them.
 
 use super::description::Device;
+use super::housing::Housing;
 use super::peak_density::PeakDensity;
 use super::state::SurfaceRole;
 use crate::index::{SectionIndex, StateIndex, SurfaceIndex, TypedIndex};
@@ -59,6 +60,15 @@ impl Device {
     /// Returns the state of the simulation that a section's limits rest on in `state`.
     pub fn simulation_for(&self, state: StateIndex, section: SectionIndex) -> Option<StateIndex> {
         self.simulated_per_state.contains(&section).then_some(self.states[state].exports_of)
+    }
+
+    pub fn has_housing(&self) -> bool {
+        self.shape.housing.is_some() || self.states.iter().any(|state| state.housing.is_some())
+    }
+
+    /// Returns the housing of a simulation.
+    pub fn housing_in(&self, simulated_state: Option<StateIndex>) -> Option<Housing> {
+        simulated_state.and_then(|state| self.states[state].housing).or(self.shape.housing)
     }
 
     pub fn surface_role(&self, state: StateIndex, section: SectionIndex, surface: SurfaceIndex) -> SurfaceRole {

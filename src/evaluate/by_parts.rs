@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::threads::run_jobs;
 use super::unit_evaluator::{UnitEvaluator, with_evaluators};
-use crate::exports::{ExportReader, Job, JobPart, UnitSurvey, all_jobs, different_grids, load_near_fields};
+use crate::exports::{ExportReader, Job, JobPart, UnitSurvey, different_grids, load_near_fields};
 use crate::index::{PortIndex, UnitIndex};
 use crate::problem::{Problems, Result};
 use crate::project::{WorkUnit, Workload};
@@ -48,9 +48,9 @@ impl<T> UnitOutput<T> {
     }
 }
 
-/// Reads and surveys every export of the project, and evaluates no beam.
-pub(crate) fn survey_units(workload: &Workload) -> Result<BTreeMap<UnitIndex, UnitSurvey>, Problems> {
-    run_jobs(workload, &all_jobs(workload), |job| {
+/// Reads and surveys every export of these jobs, and evaluates no beam.
+pub(crate) fn survey_units(workload: &Workload, jobs: &[Job]) -> Result<BTreeMap<UnitIndex, UnitSurvey>, Problems> {
+    run_jobs(workload, jobs, |job| {
         let output = in_parts(workload, job, JobPart::all(workload.device, job), |_| Ok(()))?;
         Ok(output.units.into_iter().map(|unit| unit.survey).collect())
     })
@@ -101,6 +101,7 @@ pub(super) fn in_parts<T>(
 mod tests {
     use super::*;
     use crate::evaluate::unit_peaks::peaks_of_loaded_beams;
+    use crate::exports::all_jobs;
     use crate::project::{PdProject, Project};
 
     fn handset() -> PdProject {

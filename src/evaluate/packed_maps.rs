@@ -131,7 +131,7 @@ mod tests {
 
     fn grid(columns: u32, rows: u32) -> Grid {
         let lines = |count| (0..count).map(f64::from).collect();
-        Grid { flat_axis: 2, offset_mm: 0.0, u_mm: lines(columns), v_mm: lines(rows) }
+        Grid::across(2, 0.0, lines(columns), lines(rows))
     }
 
     #[test]

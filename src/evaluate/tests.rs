@@ -7,8 +7,13 @@ use crate::{Metric, Surface, Window};
 
 /// These digests are no reference values. They only show that results have changed, which makes the cache stale.
 /// When the test fails, raise `METHOD_VERSION` and add a line. Lines that are here never change.
-const DIGESTS: &[(u32, &str)] =
-    &[(2, "ffb0d76e69c6adc3"), (3, "ffb0d76e69c6adc3"), (4, "ffbeca5d54fd1594"), (5, "ec76233fca723fa0")];
+const DIGESTS: &[(u32, &str)] = &[
+    (2, "ffb0d76e69c6adc3"),
+    (3, "ffb0d76e69c6adc3"),
+    (4, "ffbeca5d54fd1594"),
+    (5, "ec76233fca723fa0"),
+    (6, "ec76233fca723fa0"),
+];
 
 /// Returns two ports with uneven, partly reactive and partly inward fields, on a graded mesh. The fields use
 /// no library function, whose last bit may differ between systems.

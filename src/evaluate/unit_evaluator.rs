@@ -121,7 +121,7 @@ pub(super) fn peak_densities(
     let density = |(&area_cm2, peak): (&f64, &WorstCase)| PeakDensity {
         state: unit.state,
         phase_deg: peak.phase_deg,
-        position_mm: Some(grid.position_mm(peak.placement.u_mm, peak.placement.v_mm)),
+        position_mm: Some(grid.position_mm(peak.placement.u_mm, peak.placement.v_mm).into()),
         turn_deg: (window == Window::Rotating).then_some(peak.placement.turn_deg),
         touches_edge: window.touches_edge(grid, area_cm2, peak.placement),
         is_loose: peak.is_loose,

@@ -3,8 +3,8 @@
 use serde::Serialize;
 
 use super::weights::{amplitude_gains, beam_weights_of_unit};
-use crate::density::Normal;
-use crate::field::{Convention, Slice};
+use crate::density::StatedNormal;
+use crate::field::{Convention, StatedPlane};
 use crate::index::{PortIndex, UnitIndex};
 use crate::model::Method;
 use crate::problem::Result;
@@ -17,8 +17,8 @@ pub(super) struct UnitSettings {
     is_mid: bool,
     method: Method,
     areas_cm2: Vec<f64>,
-    normal: Option<Normal>,
-    slice: Option<Slice>,
+    normal: Option<StatedNormal>,
+    stated_plane: StatedPlane,
     blocks: Vec<Option<String>>,
     convention: Convention,
     is_one_file: Vec<bool>,
@@ -51,7 +51,7 @@ impl UnitSettings {
             method: workload.method,
             areas_cm2: workload.areas_cm2[index].clone(),
             normal: unit.normal,
-            slice: unit.slice,
+            stated_plane: unit.plane,
             blocks: unit.sources.iter().map(|source| source.block.clone()).collect(),
             convention: unit.convention,
             is_one_file: unit.sources.iter().map(NearSource::is_one_file).collect(),

@@ -11,12 +11,12 @@ use super::reading::{ExportReader, ParsedExport};
 use super::survey::{ExportSurvey, UnitSurvey};
 use crate::density::flux;
 use crate::field::{
-    AXES, BlockCriteria, Both, Export, ExportFrame, FieldKind, Plane, PlaneExtractor, Slice, VectorField, agreement,
+    BlockCriteria, Both, Export, ExportFrame, FieldKind, Plane, PlaneExtractor, StatedPlane, VectorField, agreement,
     check_impedance,
 };
 use crate::index::{PortIndex, UnitIndex};
 use crate::problem::{Problem, Problems, Result};
-use crate::project::{NearSource, Workload};
+use crate::project::{NearSource, WorkUnit, Workload};
 use crate::store::Fingerprint;
 
 pub(crate) struct LoadedPart {
@@ -53,8 +53,8 @@ struct NearFieldLoader<'a> {
     job: &'a Job<'a>,
     part: &'a JobPart,
     reader: &'a mut ExportReader,
-    /// Each slice has its own placer, since a placer remembers its last cut.
-    extractors: Vec<(Option<Slice>, PlaneExtractor)>,
+    /// Each stated plane has its own extractor, since an extractor remembers its last cut.
+    extractors: Vec<PlaneExtractor>,
     /// Files that hold several ports are kept here, so that each is parsed once.
     shared_files: Option<HashMap<PathBuf, Result<Rc<ParsedExport>>>>,
     /// The fingerprints of the files of the port or beam that is being read.
@@ -79,7 +79,7 @@ pub(crate) fn load_near_fields(
         files.push(std::mem::take(&mut loader.files));
         let fields_per_unit = fields.e.into_iter().zip(fields.h);
         for (((_, unit), planes), (e, h)) in part.units(job).zip(&mut per_unit).zip(fields_per_unit) {
-            planes.extend(loader.problems.keep(join_e_and_h(&unit.sources[port], unit.ghz, e, h)));
+            planes.extend(loader.problems.keep(join_e_and_h(workload, unit, port, Both { e, h })));
         }
     }
     let mut problems = loader.problems;
@@ -126,13 +126,12 @@ impl NearFieldLoader<'_> {
         }
     }
 
-    fn extractor(&mut self, slice: Option<Slice>) -> &mut PlaneExtractor {
-        let position = self.extractors.iter().position(|(known, _)| *known == slice).unwrap_or(self.extractors.len());
+    fn extractor(&mut self, stated: StatedPlane) -> &mut PlaneExtractor {
+        let position = self.extractors.iter().position(|known| known.stated == stated).unwrap_or(self.extractors.len());
         if position == self.extractors.len() {
-            self.extractors.push((slice, PlaneExtractor::new(slice)));
+            self.extractors.push(PlaneExtractor::new(stated));
         }
-        let (_, extractor) = &mut self.extractors[position];
-        extractor
+        &mut self.extractors[position]
     }
 
     /// Puts the export's field on the grid of each unit of the part. The blocks of the job's other units are looked
@@ -147,7 +146,7 @@ impl NearFieldLoader<'_> {
             if !self.part.has_unit(index) {
                 continue;
             }
-            let field = unit.convention.convert(self.extractor(unit.slice).place(block)?);
+            let field = unit.convention.convert(self.extractor(unit.plane).place(block)?);
             if !field.largest.is_normal() {
                 return Err(Problem::new(
                     format!("the {} field is zero everywhere", quantity.letter()),
@@ -158,7 +157,7 @@ impl NearFieldLoader<'_> {
                 field,
                 ghz: block.freq_ghz,
                 is_labelled: block.quantity.is_some(),
-                frame: export.frame.clone(),
+                frame: block.frame.clone(),
                 is_from_cst: export.format.is_cst(),
             });
         }
@@ -166,7 +165,13 @@ impl NearFieldLoader<'_> {
     }
 }
 
-fn join_e_and_h(source: &NearSource, channel_ghz: f64, e: FieldFromFile, h: FieldFromFile) -> Result<SourcePlane<'_>> {
+fn join_e_and_h<'a>(
+    workload: &Workload,
+    unit: &'a WorkUnit,
+    port: PortIndex,
+    Both { e, h }: Both<FieldFromFile>,
+) -> Result<SourcePlane<'a>> {
+    let source = &unit.sources[port];
     let in_h_file = |problem: Problem| problem.in_file(source.paths.h.display());
     if !e.field.grid.same_as(&h.field.grid) {
         return Err(in_h_file(different_grids("E and H", &h.field.grid, &source.paths.e, &e.field.grid)));
@@ -182,7 +187,8 @@ fn join_e_and_h(source: &NearSource, channel_ghz: f64, e: FieldFromFile, h: Fiel
         zero_patch_mm: Both { e: plane.e.zero_patch_mm(), h: plane.h.zero_patch_mm() },
         frame: if e.frame == ExportFrame::Model { h.frame } else { e.frame },
         is_from_cst: e.is_from_cst,
-        agreement: agreement(&plane, channel_ghz),
+        agreement: agreement(&plane, unit.ghz),
+        strongest_e: unit.is_mid(workload.device).then(|| plane.e.strongest_sample()),
     };
     Ok(SourcePlane { source, plane, survey })
 }
@@ -204,11 +210,11 @@ fn checked_unit(workload: &Workload, index: UnitIndex, exports: Vec<SourcePlane>
         problems.keep(fit.map_err(|problem| problem.in_file(usual_file.display())));
     }
     if let Some(normal) = unit.normal
-        && normal.axis != grid.flat_axis
+        && normal.on(&grid).is_none()
         && workload.method.metric.needs_normal()
     {
         let name = unit.plane_name(workload.device);
-        let cause = format!("the normal of {name} is {normal}, but the plane lies across {}", AXES[grid.flat_axis]);
+        let cause = format!("the normal of {name} is {}", normal.misfit(&grid));
         problems.push(Problem::new(cause, "correct [pd.surfaces], or the path").in_file(usual_file.display()));
     }
     let (planes, sources) = exports.into_iter().map(|export| (export.plane, export.survey)).unzip();

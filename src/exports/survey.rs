@@ -2,10 +2,14 @@
 //!
 //! They are cached with the unit's result, so that a rerun repeats the checks without reading the exports.
 
+use std::collections::BTreeMap;
+
+use glam::DVec3;
 use serde::{Deserialize, Serialize};
 
 use crate::field::{Both, ExportFrame, Grid, MaxwellAgreement};
-use crate::project::WorkUnit;
+use crate::index::UnitIndex;
+use crate::project::{WorkUnit, Workload};
 
 /// The figures of one port's or beam's near field on one plane.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -23,6 +27,9 @@ pub(crate) struct ExportSurvey {
     pub is_from_cst: bool,
     /// The outcome of testing E and H against Maxwell's equations.
     pub agreement: MaxwellAgreement,
+    /// The position of the strongest E, and its magnitude in V/m. It locates the module, for which the mid channel
+    /// suffices.
+    pub strongest_e: Option<(DVec3, f64)>,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -36,4 +43,10 @@ pub(crate) struct UnitSurvey {
 pub(crate) struct SurveyedUnit<'a> {
     pub unit: &'a WorkUnit,
     pub survey: &'a UnitSurvey,
+}
+
+impl<'a> SurveyedUnit<'a> {
+    pub fn all(workload: &Workload<'a>, surveys: &'a BTreeMap<UnitIndex, UnitSurvey>) -> Vec<Self> {
+        surveys.iter().map(|(&index, survey)| Self { unit: &workload.units[index], survey }).collect()
+    }
 }

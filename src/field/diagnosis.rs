@@ -17,6 +17,9 @@ use serde::{Deserialize, Serialize};
 /// A normal component under this fraction of the total field's amplitude is too small to judge.
 const MIN_NORMAL_FRACTION: f64 = 0.1;
 
+/// On a tilted plane, a normal component that was left out is not zero but rounding noise, under this ratio.
+const VANISHING_RATIO: f64 = 1e-3;
+
 /// The deviations up to which a law counts as obeyed.
 struct LawTolerance {
     min_correlation: f64,
@@ -107,7 +110,7 @@ pub(super) fn diagnose(faraday: Option<LawFit>, ampere: Option<LawFit>) -> Optio
         (None, Some(fit)) => (fit, AMPERE),
         (None, None) => return None,
     };
-    let mistake = if fit.exported == 0.0 {
+    let mistake = if fit.ratio() < VANISHING_RATIO {
         ExportMistake::NoNormalParts
     } else if !fit.is_correlated(&tolerance) {
         let fits_conjugated = fit.correlation(fit.cross_conjugated) >= tolerance.min_correlation;

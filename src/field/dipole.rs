@@ -7,7 +7,8 @@ use num_complex::Complex64;
 
 use super::e_and_h::Both;
 use super::far::{FarField, Sphere};
-use super::plane::{Grid, Plane, VectorField};
+use super::grid::Grid;
+use super::plane::{Plane, VectorField};
 use crate::units::{FREE_SPACE_OHM, LIGHT_MM_GHZ};
 
 #[derive(Clone, Copy, Debug)]
@@ -80,5 +81,5 @@ impl Dipole {
 pub(crate) fn square_grid(flat_axis: usize, offset_mm: f64, points: usize, step_mm: f64) -> Arc<Grid> {
     let middle = (points - 1) as f64 / 2.0;
     let lines: Vec<f64> = (0..points).map(|index| (index as f64 - middle) * step_mm).collect();
-    Arc::new(Grid { flat_axis, offset_mm, u_mm: lines.clone(), v_mm: lines })
+    Arc::new(Grid::across(flat_axis, offset_mm, lines.clone(), lines))
 }

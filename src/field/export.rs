@@ -8,6 +8,7 @@ use super::deferred::LazyField;
 use super::e_and_h::FieldKind;
 use super::export_format::ExportFormat;
 use super::f32_array::F32Array;
+use super::frame::Frame;
 use crate::problem::{Problem, Result};
 
 /// The limit on the points of one field in a file, which may fill a volume. Our choice.
@@ -112,27 +113,31 @@ pub(crate) struct FieldBlock {
     pub name: Option<String>,
     pub points: Arc<ExportPoints>,
     pub values: LazyField<FieldValues>,
+    pub frame: ExportFrame,
 }
 
 /// All the near fields in one file.
 pub(crate) struct Export {
     pub format: ExportFormat,
     pub blocks: Vec<FieldBlock>,
-    pub frame: ExportFrame,
 }
 
-/// The coordinate system of an export's positions.
+/// The coordinate system of a block's positions and components, as far as its file says.
 #[derive(Clone, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
 pub(crate) enum ExportFrame {
     /// The model's global coordinates.
     Model,
     /// The model's coordinates, obtained by adding the origin that the file states.
     Shifted,
-    /// A local system, which may be rotated against the model's. The text describes it for the user.
+    /// A system with turned axes, which the file states.
+    Turned(Frame),
+    /// A local system, of which the file gives only the name. The text describes it for the user.
     Local(String),
 }
 
 impl ExportFrame {
     pub const SHIFTED: &str = "The request has an origin of its own. Its rows were taken to count from there, \
         so the origin was added: positions and slices are the model's.";
+    pub const TURNED: &str = "The request has axes of its own. Its rows, a slice, and a normal such as +z that fits \
+        the plane were taken in that frame. Positions in the results are the model's.";
 }

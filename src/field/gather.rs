@@ -2,8 +2,13 @@
 
 use std::sync::Arc;
 
+use glam::DMat3;
+
+use super::cluster::round_coordinate;
 use super::export::{ExportPoints, FieldValues};
-use super::plane::{FieldLanes, Grid, LANES, VectorField};
+use super::frame::Frame;
+use super::grid::{Grid, LANES};
+use super::plane::{FieldLanes, VectorField};
 use crate::problem::{Problem, Result};
 
 /// The source index of a sample for which the file has no point.
@@ -17,18 +22,25 @@ pub(super) struct RepeatedPoint {
 
 /// The correspondence between the samples of a plane and the points of a file.
 pub(super) struct GatherMap {
-    grid: Arc<Grid>,
+    pub grid: Arc<Grid>,
     /// For each sample, row by row, the index of its point in the file.
     sources: Vec<u32>,
     pub repeats: Vec<RepeatedPoint>,
     /// Whether the sources are consecutive points of the file, which allows copying in bulk.
     is_contiguous: bool,
+    /// For a tilted plane, this matrix turns the file's vectors into the grid's frame.
+    rotation: Option<DMat3>,
 }
 
 impl GatherMap {
     fn new(grid: Grid, sources: Vec<u32>, repeats: Vec<RepeatedPoint>) -> Self {
         let is_contiguous = sources.is_sorted_by(|a, b| a + 1 == *b);
-        Self { grid: Arc::new(grid), sources, repeats, is_contiguous }
+        Self { grid: Arc::new(grid), sources, repeats, is_contiguous, rotation: None }
+    }
+
+    /// Makes `fill` turn the vectors into this frame, which is given in the file's coordinates.
+    pub fn turning_into(self, frame: Option<Frame>) -> Self {
+        Self { rotation: frame.map(|frame| frame.axes.transpose()), ..self }
     }
 
     /// Builds the map for a full mesh with x varying fastest. `plane_line` is the plane's mesh line on its normal axis.
@@ -83,6 +95,9 @@ impl GatherMap {
                 }
                 _ => chunk_sources.for_each(|(chunk, sources)| gather(values, sources, chunk)),
             }
+            if let Some(rotation) = self.rotation {
+                turn(rotation, chunks);
+            }
         })
     }
 }
@@ -92,13 +107,27 @@ fn check_no_holes(grid: &Grid, sources: &[u32], points: &ExportPoints) -> Result
     let holes = sources.iter().filter(|&&source| source == HOLE).count();
     let columns = grid.u_mm.len();
     let rows = grid.v_mm.len();
-    let first = grid.position_mm(grid.u_mm[hole % columns], grid.v_mm[hole / columns]);
+    let first = grid.position_mm(grid.u_mm[hole % columns], grid.v_mm[hole / columns]).to_array().map(round_coordinate);
     let cause =
         format!("the grid has holes: {holes} of {columns} x {rows} points are missing, the first at {first:?} mm");
     let problem = Problem::new(cause, "export a full rectangular grid, and check that the file is not cut off");
     // The message names the line of the sample before the hole, or else that of the file's first point.
     let nearby_point = if hole == 0 { 0 } else { sources[hole - 1] as usize };
     Err(points.locate(nearby_point, problem))
+}
+
+/// Multiplies the real and the imaginary part of each vector by the matrix.
+fn turn(matrix: DMat3, chunks: &mut [FieldLanes]) {
+    let rows = [0, 1, 2].map(|axis| matrix.row(axis).as_vec3());
+    for chunk in chunks {
+        for part in 0..2 {
+            let [x, y, z] = [0, 1, 2].map(|axis| chunk[2 * axis + part]);
+            for (axis, row) in rows.iter().enumerate() {
+                chunk[2 * axis + part] =
+                    std::array::from_fn(|lane| row.x * x[lane] + row.y * y[lane] + row.z * z[lane]);
+            }
+        }
+    }
 }
 
 #[inline]

@@ -1,13 +1,16 @@
-//! Finds the mesh that an export's points lie on, whatever their order, and extracts a plane from it.
+//! Finds the mesh that an export's points lie on, whatever their order, and chooses a plane of it.
 
 use std::str::FromStr;
-use std::sync::Arc;
+
+use glam::{DVec2, DVec3};
 
 use super::box_faces;
 use super::cluster::{CoordinateClusters, MAX_MESH_LINES, round_coordinate};
-use super::export::{ExportPoints, FieldBlock, FieldValues};
-use super::gather::{GatherMap, RepeatedPoint};
-use super::plane::{AXES, Grid, SAME_PLACE_MM, VectorField};
+use super::export::ExportPoints;
+use super::frame::{AXES, Frame};
+use super::gather::GatherMap;
+use super::grid::{Grid, GridFrame, SAME_PLACE_MM};
+use super::tilted::{Misfit, StrayPoint, TiltedMesh, fit_mesh, off_the_mesh};
 use crate::names::named_enum;
 use crate::problem::{Problem, Result};
 use crate::units::parse_length_mm;
@@ -21,8 +24,7 @@ const MAX_COORDINATE_MM: f64 = 1e9;
 /// The rounding error of a coordinate, relative to the largest one. Solvers write at least six significant digits.
 const COORDINATE_ROUNDING: f64 = 2e-5;
 
-/// Two rows for one point may differ by this fraction of the largest value, which allows for rounding. Our choice.
-const REPEAT_TOLERANCE: f32 = 1e-4;
+const EXPORT_A_GRID: &str = "export a rectangular grid";
 
 /// The user's choice of a plane within a volume, as in `z=5mm`.
 #[derive(Clone, Copy, Debug, PartialEq, serde::Serialize)]
@@ -56,8 +58,8 @@ impl std::fmt::Display for Slice {
 }
 
 named_enum! {
-    /// The shape that an export's points form. `Box` means the six faces of a volume, and `Scattered` a curved or
-    /// tilted surface or a point cloud.
+    /// The shape that an export's points form. `Box` means the six faces of a volume, and `Scattered` a curved
+    /// surface or a point cloud.
     Shape { Line = "line", Plane = "plane", Volume = "volume", Box = "box", Scattered = "scattered" }
 }
 
@@ -73,20 +75,6 @@ impl Shape {
             _ => Self::Volume,
         }
     }
-
-    /// Returns the problem to report when points of this shape cannot be evaluated as a plane.
-    pub fn why_not_a_plane(self) -> Problem {
-        let (cause, remedy) = match self {
-            Self::Line => ("the points form a line, not a plane", "export a rectangular grid"),
-            Self::Volume => ("the points fill a volume, not a plane", "choose a slice, as in z=5mm"),
-            Self::Box => ("the points lie on the faces of a box", "choose a face with a slice, as in z=5mm"),
-            Self::Plane | Self::Scattered => (
-                "the surface is not a plane across x, y or z",
-                "export a rectangular grid, in a coordinate system aligned with it",
-            ),
-        };
-        Problem::new(cause, remedy)
-    }
 }
 
 /// The mesh lines that the points lie on.
@@ -96,6 +84,10 @@ pub(crate) struct MeshLayout {
     /// For each point, the index of its mesh line on each axis. It is `None` for a full mesh and for points on no mesh.
     lines_of_point: Option<Vec<[u16; 3]>>,
     tolerance_mm: f64,
+    /// The mesh lines of a tilted plane are in this frame, which is given in the export's coordinates.
+    fitted: Option<Frame>,
+    /// Why scattered points form no plane.
+    misfit: Option<Problem>,
 }
 
 /// A plane of the mesh, given by its normal axis and the index of its mesh line on that axis.
@@ -109,30 +101,93 @@ impl MeshLayout {
         match points {
             ExportPoints::Mesh(lines) => {
                 let lines_mm = lines.each_ref().map(|lines| lines.iter().copied().map(round_coordinate).collect());
-                let shape = Shape::of(&lines_mm, points.len());
-                Ok(Self { shape, lines_mm, lines_of_point: None, tolerance_mm: SAME_PLACE_MM })
+                Ok(Self { shape: Shape::of(&lines_mm, points.len()), lines_mm, ..Self::scattered(SAME_PLACE_MM) })
             }
-            ExportPoints::List { xyz_mm, .. } => Self::of_list(xyz_mm),
+            ExportPoints::List { xyz_mm, .. } => Self::of_list(points, xyz_mm),
         }
     }
 
-    fn of_list(xyz_mm: &[[f64; 3]]) -> Result<Self> {
+    fn scattered(tolerance_mm: f64) -> Self {
+        let lines_mm = Default::default();
+        Self { shape: Shape::Scattered, lines_mm, lines_of_point: None, tolerance_mm, fitted: None, misfit: None }
+    }
+
+    /// Looks for mesh lines along the axes first, and then at any angle.
+    fn of_list(points: &ExportPoints, xyz_mm: &[[f64; 3]]) -> Result<Self> {
         let farthest_mm = xyz_mm.as_flattened().iter().map(|mm| mm.abs()).fold(0.0, f64::max);
         let tolerance_mm = (2.0 * SAME_PLACE_MM).max(COORDINATE_ROUNDING * farthest_mm);
         let clusters =
             [0, 1, 2].map(|axis| CoordinateClusters::of(xyz_mm.iter().map(|point| point[axis]), tolerance_mm));
-        let is_flat = clusters.iter().flatten().any(|axis| axis.lines.len() == 1);
-        match clusters {
-            [Some(x), Some(y), Some(z)] => {
-                let lines_of = |point: usize| [x.line_of_point[point], y.line_of_point[point], z.line_of_point[point]];
-                let lines_of_point: Vec<[u16; 3]> = (0..xyz_mm.len()).map(lines_of).collect();
-                let lines_mm = [x.lines, y.lines, z.lines];
-                let is_box = box_faces::is_box(&lines_mm, &lines_of_point);
-                let shape = if is_box { Shape::Box } else { Shape::of(&lines_mm, xyz_mm.len()) };
-                Ok(Self { shape, lines_mm, lines_of_point: Some(lines_of_point), tolerance_mm })
+        let flat_axis = clusters.iter().position(|axis| axis.as_ref().is_some_and(|axis| axis.lines.len() == 1));
+        let along_axes = Self::along_axes(clusters, tolerance_mm);
+        let is_incomplete_plane = along_axes.shape == Shape::Plane && along_axes.nodes() > xyz_mm.len();
+        if along_axes.shape != Shape::Scattered && !is_incomplete_plane {
+            return Ok(along_axes);
+        }
+
+        let positions_mm: Vec<DVec3> = xyz_mm.iter().copied().map(DVec3::from).collect();
+        let fit = fit_mesh(&positions_mm, tolerance_mm);
+        let Some(flat_axis) = flat_axis else {
+            return Ok(match fit {
+                Ok(mesh) => Self::tilted(mesh, tolerance_mm),
+                Err(misfit) => Self { misfit: Some(misfit_problem(points, misfit)), ..along_axes },
+            });
+        };
+
+        // The plane lies across an axis. Its mesh is turned within it, or has holes, or is no mesh at all.
+        let [u, v] = Grid::axes_across(flat_axis);
+        let on_plane_mm: Vec<DVec2> = xyz_mm.iter().map(|point| DVec2::new(point[u], point[v])).collect();
+        let misfit = match (fit, off_the_mesh(&on_plane_mm, tolerance_mm)) {
+            (Ok(mesh), off_the_axes) if off_the_axes.is_some() || mesh.nodes() <= xyz_mm.len() => {
+                return Ok(Self::tilted(mesh, tolerance_mm));
             }
-            _ if is_flat => Err(too_large("the distinct coordinates")),
-            _ => Ok(Self { shape: Shape::Scattered, lines_mm: Default::default(), lines_of_point: None, tolerance_mm }),
+            (Err(Misfit::Line), _) => Misfit::Line,
+            (Err(Misfit::NoMesh(turned)), Some(upright)) if turned.off_mm < upright.off_mm => Misfit::NoMesh(turned),
+            (_, Some(upright)) => Misfit::NoMesh(upright),
+            // The holes are reported when the values are gathered.
+            (_, None) if is_incomplete_plane => return Ok(along_axes),
+            (_, None) => Misfit::TooManyLines,
+        };
+        Err(misfit_problem(points, misfit))
+    }
+
+    fn along_axes(clusters: [Option<CoordinateClusters>; 3], tolerance_mm: f64) -> Self {
+        let [Some(x), Some(y), Some(z)] = clusters else { return Self::scattered(tolerance_mm) };
+        let count = x.line_of_point.len();
+        let lines_of = |point: usize| [x.line_of_point[point], y.line_of_point[point], z.line_of_point[point]];
+        let lines_of_point: Vec<[u16; 3]> = (0..count).map(lines_of).collect();
+        let lines_mm = [x.lines, y.lines, z.lines];
+        let is_box = box_faces::is_box(&lines_mm, &lines_of_point);
+        let shape = if is_box { Shape::Box } else { Shape::of(&lines_mm, count) };
+        Self { shape, lines_mm, lines_of_point: Some(lines_of_point), ..Self::scattered(tolerance_mm) }
+    }
+
+    fn tilted(TiltedMesh { frame, u, v }: TiltedMesh, tolerance_mm: f64) -> Self {
+        let lines_of_point = u.line_of_point.into_iter().zip(v.line_of_point).map(|(u, v)| [u, v, 0]).collect();
+        Self {
+            shape: Shape::Plane,
+            lines_mm: [u.lines, v.lines, vec![0.0]],
+            lines_of_point: Some(lines_of_point),
+            fitted: Some(frame),
+            ..Self::scattered(tolerance_mm)
+        }
+    }
+
+    /// Returns the number of points of a complete mesh on these lines.
+    pub fn nodes(&self) -> usize {
+        self.lines_mm.iter().map(Vec::len).product()
+    }
+
+    /// Returns the problem to report when these points cannot be evaluated as a plane.
+    pub fn why_not_a_plane(&self) -> Problem {
+        match (self.shape, &self.misfit) {
+            (_, Some(misfit)) => misfit.clone(),
+            (Shape::Volume, _) => Problem::new("the points fill a volume, not a plane", "choose a slice, as in z=5mm"),
+            (Shape::Box, _) => {
+                Problem::new("the points lie on the faces of a box", "choose a face with a slice, as in z=5mm")
+            }
+            (Shape::Line, _) => only_a_line(),
+            (Shape::Plane | Shape::Scattered, _) => Problem::new("the points form no plane", EXPORT_A_GRID),
         }
     }
 
@@ -140,10 +195,13 @@ impl MeshLayout {
     fn plane(&self, slice: Option<Slice>) -> Result<MeshPlane> {
         let flat_axis = self.lines_mm.iter().position(|lines| lines.len() == 1);
         match (self.shape, slice, flat_axis) {
+            (_, Some(slice), _) if self.fitted.is_some() => {
+                Err(Problem::new(format!("the points lie on a tilted plane, which has no slice {slice}"), "remove it"))
+            }
             (Shape::Plane | Shape::Volume, Some(slice), _) => self.sampled_plane(slice),
             (Shape::Box, Some(slice), _) => self.box_face(slice),
             (Shape::Plane, None, Some(axis)) => Ok(MeshPlane { axis, line: 0 }),
-            _ => Err(self.shape.why_not_a_plane()),
+            _ => Err(self.why_not_a_plane()),
         }
     }
 
@@ -177,7 +235,7 @@ impl MeshLayout {
         Err(Problem::new(format!("the slice {slice} has no samples"), remedy))
     }
 
-    fn grid(&self, plane: &MeshPlane) -> Result<Grid> {
+    fn grid(&self, plane: &MeshPlane, exported_in: Option<Frame>) -> Result<Grid> {
         let [u_mm, v_mm] = Grid::axes_across(plane.axis).map(|axis| &self.lines_mm[axis]);
         let columns = u_mm.len();
         let rows = v_mm.len();
@@ -185,21 +243,34 @@ impl MeshLayout {
             return Err(too_large(&format!("{columns} x {rows} points")));
         }
         if columns.min(rows) < 2 {
-            return Err(Shape::Line.why_not_a_plane());
+            return Err(only_a_line());
         }
         if !is_plausible(u_mm) || !is_plausible(v_mm) {
             let cause = "the mesh has lines under 1 µm apart, or over 1000 km out";
             return Err(Problem::new(cause, "check the length unit of the export"));
         }
         let offset_mm = self.lines_mm[plane.axis][plane.line];
-        Ok(Grid { flat_axis: plane.axis, offset_mm, u_mm: u_mm.clone(), v_mm: v_mm.clone() })
+        let frame = match (self.fitted, exported_in) {
+            (Some(fitted), _) => GridFrame::Fitted(fitted.within(exported_in.unwrap_or(Frame::GLOBAL))),
+            (None, Some(local)) => GridFrame::Local(local),
+            (None, None) => GridFrame::Global,
+        };
+        Ok(Grid { frame, flat_axis: plane.axis, offset_mm, u_mm: u_mm.clone(), v_mm: v_mm.clone() })
     }
 
-    fn gather_map(&self, points: &ExportPoints, slice: Option<Slice>) -> Result<GatherMap> {
+    /// `exported_in` is the frame of the points, unless that is the global one.
+    pub(super) fn gather_map(
+        &self,
+        points: &ExportPoints,
+        slice: Option<Slice>,
+        exported_in: Option<Frame>,
+    ) -> Result<GatherMap> {
         let plane = self.plane(slice)?;
-        let grid = self.grid(&plane)?;
+        let grid = self.grid(&plane, exported_in)?;
         match &self.lines_of_point {
-            Some(lines_of_point) => GatherMap::of_list(grid, plane.line, lines_of_point, points),
+            Some(lines_of_point) => {
+                Ok(GatherMap::of_list(grid, plane.line, lines_of_point, points)?.turning_into(self.fitted))
+            }
             None => Ok(GatherMap::of_mesh(grid, plane.line, &self.lines_mm)),
         }
     }
@@ -215,62 +286,22 @@ fn too_large(what: &str) -> Problem {
     Problem::new(format!("{what} are over the limit of {limit}"), "export a coarser rectangular grid")
 }
 
-/// Extracts the plane that a slice selects from one block after another.
-pub(crate) struct PlaneExtractor {
-    slice: Option<Slice>,
-    /// The last block's points and their map. The exports of one surface share their points, so it is mostly reused.
-    cached: Option<(Arc<ExportPoints>, GatherMap)>,
+fn only_a_line() -> Problem {
+    Problem::new("the points form a line, not a plane", EXPORT_A_GRID)
 }
 
-impl PlaneExtractor {
-    pub fn new(slice: Option<Slice>) -> Self {
-        Self { slice, cached: None }
+fn misfit_problem(points: &ExportPoints, misfit: Misfit) -> Problem {
+    let with_stray = |StrayPoint { index, off_mm }: StrayPoint, lacking: &str, reference: &str| {
+        let position = points.position_mm(index).map(round_coordinate);
+        let cause =
+            format!("the points lie on {lacking}: the one at {position:?} mm is {off_mm:.3} mm from {reference}");
+        let remedy = "export a flat rectangular grid, with at least six digits in its coordinates";
+        points.locate(index, Problem::new(cause, remedy))
+    };
+    match misfit {
+        Misfit::Line => only_a_line(),
+        Misfit::NoPlane(stray) => with_stray(stray, "no plane", "the plane through their corners"),
+        Misfit::NoMesh(stray) => with_stray(stray, "no rectangular mesh", "the mesh lines that start at their edges"),
+        Misfit::TooManyLines => too_large("the distinct coordinates"),
     }
-
-    /// Returns the block's field on the plane. Refuses values that are not finite, and repeated points that disagree.
-    pub fn place(&mut self, block: &FieldBlock) -> Result<VectorField> {
-        let gather_map = match self.cached.take() {
-            Some((points, gather_map)) if Arc::ptr_eq(&points, &block.points) || points == block.points => gather_map,
-            _ => MeshLayout::of(&block.points)?.gather_map(&block.points, self.slice)?,
-        };
-        let (_, gather_map) = self.cached.insert((block.points.clone(), gather_map));
-        let values = block.values.get()?;
-        let field = gather_map.fill(&values);
-        if !field.largest.is_finite() {
-            not_finite(&block.points, &values, gather_map.sources())?;
-        }
-        check_repeats(&block.points, &values, &gather_map.repeats, REPEAT_TOLERANCE * field.largest)?;
-        Ok(field)
-    }
-}
-
-/// Refuses the first repeated point whose values differ by more than `tolerance`.
-fn check_repeats(points: &ExportPoints, values: &FieldValues, repeats: &[RepeatedPoint], tolerance: f32) -> Result<()> {
-    for &RepeatedPoint { first, again } in repeats {
-        let agree = values.parts(first).iter().zip(values.parts(again)).all(|(a, b)| (a - b).abs() <= tolerance);
-        if !agree {
-            let position = points.position_mm(again).map(round_coordinate);
-            let cause = format!("the point at {position:?} mm is repeated with other values");
-            let remedy = "export one field at one frequency, each point once";
-            return Err(points.locate(again, Problem::new(cause, remedy)));
-        }
-    }
-    Ok(())
-}
-
-/// Refuses the first of these points at which a value is NaN or infinite.
-pub(crate) fn not_finite(
-    points: &ExportPoints,
-    values: &FieldValues,
-    indices: impl Iterator<Item = usize>,
-) -> Result<()> {
-    for index in indices {
-        if values.parts(index).iter().any(|part| !part.is_finite()) {
-            let position = points.position_mm(index).map(round_coordinate);
-            let cause = format!("the value at {position:?} mm is not finite (NaN or infinite)");
-            let remedy = "keep the plane inside the solved region and outside metal, and export it again";
-            return Err(points.locate(index, Problem::new(cause, remedy)));
-        }
-    }
-    Ok(())
 }

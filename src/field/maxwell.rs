@@ -14,7 +14,8 @@ use num_complex::Complex64;
 use serde::{Deserialize, Serialize};
 
 use super::diagnosis::{ExportMistake, LawFit, diagnose};
-use super::plane::{FieldLanes, Grid, Plane, VectorField, component};
+use super::grid::Grid;
+use super::plane::{FieldLanes, Plane, VectorField, component};
 use crate::units::{FREE_SPACE_OHM, LIGHT_MM_GHZ};
 
 /// The side of a loop is long enough to average out noise, and short enough to follow the field.
@@ -276,7 +277,7 @@ mod tests {
 
     fn grids() -> Vec<Arc<Grid>> {
         let graded: Vec<f64> = (-18..=18).map(|line| f64::from(line) * (0.5 + 0.03 * f64::from(line).abs())).collect();
-        let mut grids = vec![Arc::new(Grid { flat_axis: 2, offset_mm: 4.0, u_mm: graded.clone(), v_mm: graded })];
+        let mut grids = vec![Arc::new(Grid::across(2, 4.0, graded.clone(), graded))];
         for flat_axis in 0..3 {
             let sizes = [(25, 2.4), (41, 1.0), (121, 0.2)];
             grids.extend(sizes.map(|(points, step_mm)| square_grid(flat_axis, 7.0, points, step_mm)));

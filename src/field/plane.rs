@@ -1,116 +1,13 @@
-//! The grid of a rectilinear plane, and the complex fields on it, stored for SIMD instructions.
+//! The complex fields on a plane, stored for SIMD instructions.
 
 use std::ops::{Deref, DerefMut};
 use std::sync::Arc;
 
+use glam::{DMat3, DVec3};
 use num_complex::Complex64;
 
-use crate::units::LIGHT_MM_GHZ;
-
-pub(crate) const AXES: [&str; 3] = ["x", "y", "z"];
-
-/// The number of `f32` in the widest SIMD vector in use. Rows are padded with zeros to a multiple of it.
-pub(crate) const LANES: usize = 16;
-
-/// Positions closer than this count as equal, since solvers round their coordinates. Our choice.
-pub(crate) const SAME_PLACE_MM: f64 = 1e-3;
-
-/// The mesh lines of a plane. `u` is the first of x, y and z that lies in the plane, and runs along a row. `v` is the
-/// other, and numbers the rows.
-#[derive(Clone, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
-pub(crate) struct Grid {
-    /// The axis that is normal to the plane: 0 for x, 1 for y, 2 for z.
-    pub flat_axis: usize,
-    /// The plane's position along its normal axis.
-    pub offset_mm: f64,
-    pub u_mm: Vec<f64>,
-    pub v_mm: Vec<f64>,
-}
-
-impl Grid {
-    /// Returns the axes of `u` and `v` on a plane that is normal to `flat_axis`.
-    pub fn axes_across(flat_axis: usize) -> [usize; 2] {
-        [[1, 2], [0, 2], [0, 1]][flat_axis]
-    }
-
-    /// Returns the length of a row with its padding.
-    pub fn stride(&self) -> usize {
-        self.u_mm.len().next_multiple_of(LANES)
-    }
-
-    /// Returns the number of samples with the padding of the rows.
-    pub fn len(&self) -> usize {
-        self.stride() * self.v_mm.len()
-    }
-
-    pub fn position_mm(&self, u_mm: f64, v_mm: f64) -> [f64; 3] {
-        let mut position = [self.offset_mm; 3];
-        let [u, v] = Self::axes_across(self.flat_axis);
-        position[u] = u_mm;
-        position[v] = v_mm;
-        position
-    }
-
-    /// Returns `[[u_min, u_max], [v_min, v_max]]`.
-    pub fn bounds_mm(&self) -> [[f64; 2]; 2] {
-        [&self.u_mm, &self.v_mm].map(|lines| [lines[0], lines[lines.len() - 1]])
-    }
-
-    pub fn size_mm(&self) -> [f64; 2] {
-        self.bounds_mm().map(|[low, high]| high - low)
-    }
-
-    pub fn largest_step_mm(&self) -> f64 {
-        let neighbours = self.u_mm.windows(2).chain(self.v_mm.windows(2));
-        neighbours.map(|pair| pair[1] - pair[0]).fold(0.0, f64::max)
-    }
-
-    /// Returns whether any step is over a quarter of the wavelength. That limit is our choice.
-    pub fn is_coarse_at(&self, ghz: f64) -> bool {
-        let wavelength_mm = LIGHT_MM_GHZ / ghz;
-        self.largest_step_mm() > wavelength_mm / 4.0
-    }
-
-    /// Yields each sample's index in a padded array, with its `u` and `v` in mm.
-    pub fn points(&self) -> impl Iterator<Item = (usize, f64, f64)> {
-        let stride = self.stride();
-        self.v_mm.iter().enumerate().flat_map(move |(row, &v)| {
-            let row_start = row * stride;
-            self.u_mm.iter().enumerate().map(move |(column, &u)| (row_start + column, u, v))
-        })
-    }
-
-    pub fn same_as(&self, other: &Self) -> bool {
-        self.flat_axis == other.flat_axis
-            && same_coordinate(self.offset_mm, other.offset_mm)
-            && same_lines(&self.u_mm, &other.u_mm)
-            && same_lines(&self.v_mm, &other.v_mm)
-    }
-}
-
-fn same_coordinate(a_mm: f64, b_mm: f64) -> bool {
-    // Far from the origin, six printed digits are coarser than `POSITION_TOLERANCE_MM`. Our choice.
-    const RELATIVE_ROUNDING: f64 = 1e-5;
-    let rounding_mm = SAME_PLACE_MM.max(RELATIVE_ROUNDING * a_mm.abs());
-    // Both coordinates may have been rounded.
-    (a_mm - b_mm).abs() <= 2.0 * rounding_mm
-}
-
-fn same_lines(a_mm: &[f64], b_mm: &[f64]) -> bool {
-    a_mm.len() == b_mm.len() && a_mm.iter().zip(b_mm).all(|(&a, &b)| same_coordinate(a, b))
-}
-
-impl std::fmt::Display for Grid {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        let columns = self.u_mm.len();
-        let rows = self.v_mm.len();
-        write!(f, "{columns} x {rows} points at {} = {} mm", AXES[self.flat_axis], self.offset_mm)?;
-        for (axis, [low, high]) in Self::axes_across(self.flat_axis).into_iter().zip(self.bounds_mm()) {
-            write!(f, ", {} from {low} to {high} mm", AXES[axis])?;
-        }
-        Ok(())
-    }
-}
+use super::cluster::round_coordinate;
+use super::grid::{Grid, LANES};
 
 /// An array of `f32` that starts on a cache line, where SIMD loads run at full speed.
 #[derive(Debug)]
@@ -154,7 +51,14 @@ pub(super) fn component(chunks: &[FieldLanes], index: usize, axis: usize) -> Com
     Complex64::new(chunk[2 * axis][lane].into(), chunk[2 * axis + 1][lane].into())
 }
 
-/// E in V/m or H in A/m, as peak phasors with the time factor exp(+jωt).
+/// Multiplies a complex vector by a matrix of real numbers.
+fn turned(matrix: DMat3, vector: [Complex64; 3]) -> [Complex64; 3] {
+    let real = matrix * DVec3::from(vector.map(|component| component.re));
+    let imaginary = matrix * DVec3::from(vector.map(|component| component.im));
+    [0, 1, 2].map(|axis| Complex64::new(real[axis], imaginary[axis]))
+}
+
+/// E in V/m or H in A/m, as peak phasors with the time factor exp(+jωt). The components are in the grid's frame.
 #[derive(Debug)]
 pub(crate) struct VectorField {
     pub grid: Arc<Grid>,
@@ -175,12 +79,15 @@ impl VectorField {
         Self { grid: grid.clone(), parts, largest, fingerprint }
     }
 
+    /// Samples a field whose positions and components are global.
     pub fn from_fn(grid: &Arc<Grid>, field: impl Fn([f64; 3]) -> [Complex64; 3]) -> Self {
+        let into_frame = grid.frame.frame().axes.transpose();
         Self::new(grid, |chunks| {
             for (index, u, v) in grid.points() {
                 let chunk = &mut chunks[index / LANES];
                 let lane = index % LANES;
-                for (axis, value) in field(grid.position_mm(u, v)).into_iter().enumerate() {
+                let vector = turned(into_frame, field(grid.position_mm(u, v).into()));
+                for (axis, value) in vector.into_iter().enumerate() {
                     chunk[2 * axis][lane] = value.re as f32;
                     chunk[2 * axis + 1][lane] = value.im as f32;
                 }
@@ -198,6 +105,35 @@ impl VectorField {
     pub fn at(&self, index: usize) -> [Complex64; 3] {
         let chunks = self.runs();
         [component(chunks, index, 0), component(chunks, index, 1), component(chunks, index, 2)]
+    }
+
+    /// Does what `at` does, but with the components along the global axes.
+    pub fn global_at(&self, index: usize) -> [Complex64; 3] {
+        turned(self.grid.frame.frame().axes, self.at(index))
+    }
+
+    /// Returns the global position of the sample with the largest magnitude, and that magnitude.
+    pub fn strongest_sample(&self) -> (DVec3, f64) {
+        // The division keeps the squares within the range of `f32`.
+        let scale = self.largest.recip();
+        let mut strongest = (0, 0.0);
+        for (run, chunk) in self.runs().iter().enumerate() {
+            let mut squares = [0.0; LANES];
+            for part in chunk {
+                for (square, value) in squares.iter_mut().zip(part) {
+                    *square += (scale * value).powi(2);
+                }
+            }
+            for (lane, &square) in squares.iter().enumerate() {
+                if square > strongest.1 {
+                    strongest = (run * LANES + lane, square);
+                }
+            }
+        }
+        let (index, square) = strongest;
+        let grid = &self.grid;
+        let position_mm = grid.position_mm(grid.u_mm[index % grid.stride()], grid.v_mm[index / grid.stride()]);
+        (position_mm, f64::from(self.largest) * f64::from(square).sqrt())
     }
 
     /// Finds a mesh cell at whose four corners the field is exactly zero, and returns the position of one corner.
@@ -223,7 +159,7 @@ impl VectorField {
                 let is_zero_before = is_zero_edge(column, row - 1);
                 let is_zero_after = row + 1 < rows && is_zero_edge(column, row + 1);
                 if is_zero_before || is_zero_after {
-                    return Some(grid.position_mm(grid.u_mm[column], grid.v_mm[row]));
+                    return Some(grid.position_mm(grid.u_mm[column], grid.v_mm[row]).to_array().map(round_coordinate));
                 }
             }
         }

@@ -37,10 +37,21 @@ super::kind::finding_kinds! {
         COARSE_GRID_AT_ANY_BAND = Warning(
             "Export with a finer step, such as 1 mm. If the frequency is below every mmWave band, state freq_ghz.");
     "planes-differ": PLANES_DIFFER = Warning("Export all on one plane.");
-    "local-frame": LOCAL_FRAME = Warning(
-        "Positions, slices and normals are taken in that frame; check the declared normal, or export in the global \
-         one.");
+    "local-frame":
+        LOCAL_FRAME = Warning(
+            "State that frame for the surface under [pd.surfaces], as origin_mm, x_axis and z_axis. Until then, its \
+             positions are taken for global ones."),
+        FRAME_FROM_FILE = Note("");
     "origin-added": ORIGIN_ADDED = Note("");
+
+    // These concern the planes and the modules against the housing.
+    "distance-differs": DISTANCE_DIFFERS = Warning(
+        "One that lies too far out raises the limits. Export it again, or correct [pd.housing] or the surface's \
+         distance_mm.");
+    "face-not-evaluated":
+        FACE_NOT_EVALUATED = Warning("Add a surface for it, or accept this warning with the reason."),
+        FACES_NOT_CHECKED = Note("Give each module its position_mm, and each surface its normal.");
+    "position-differs": POSITION_DIFFERS = Warning("Correct position_mm, or remove it so that the fields decide.");
 
     // These concern the power that passes through a plane.
     "power-too-high":

@@ -77,7 +77,7 @@ impl Surface {
         let normal: Normal = normal.parse().map_err(unknown)?;
         let u_lines = checked_lines("u_mm", u_mm)?;
         let v_lines = checked_lines("v_mm", v_mm)?;
-        let grid = Arc::new(Grid { flat_axis: normal.axis, offset_mm: 0.0, u_mm: u_lines, v_mm: v_lines });
+        let grid = Arc::new(Grid::across(normal.axis, 0.0, u_lines, v_lines));
         let points = u_mm.len() * v_mm.len();
         if e.is_empty() || e.len() != h.len() || !e.len().is_multiple_of(points) {
             let cause = format!("e has {} vectors and h {}, for a plane of {points} points", e.len(), h.len());

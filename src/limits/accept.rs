@@ -1,5 +1,6 @@
 //! Warnings that the project accepts, each for a reason.
 
+use crate::finding::about_exports::FRAME_FROM_FILE;
 use crate::finding::about_limits::{self, ACCEPT_OF_ERROR, ACCEPT_OF_VALIDATION, PROVISIONAL};
 use crate::finding::{Finding, Severity};
 use crate::names::name_key;
@@ -97,6 +98,8 @@ impl<'a> Acceptances<'a> {
             let kind = match findings.iter().find(is_aimed_at).map(|finding| finding.severity) {
                 Some(Severity::Error) => ACCEPT_OF_ERROR,
                 Some(Severity::Warning) => ACCEPT_OF_VALIDATION,
+                // A project of an earlier release had to accept the frame of a file, which is now only a note.
+                Some(Severity::Note) if entry.code == FRAME_FROM_FILE.code => continue,
                 Some(Severity::Note) | None => about_limits::ACCEPT_UNUSED,
             };
             warnings.push(kind.at(&entry.source, format!("This [[accept]] of {} matches nothing.", entry.code)));

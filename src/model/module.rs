@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::evaluator::{Evaluator, Method};
 use super::surface::{Port, SurfaceFields};
-use crate::density::Normal;
+use crate::density::{Normal, StatedNormal};
 use crate::index::{ChannelIndex, Per, PortIndex, SurfaceIndex};
 
 /// The surfaces and channels of a module that have been added. A run adds those of one job at a time, which bounds its
@@ -21,12 +21,12 @@ impl ModuleModel {
     }
 
     /// Adds the ports of one surface and channel, which share one grid. The normal defaults to the grid's flat axis,
-    /// since only `total`, which does not use it, may lack one.
+    /// since only `total`, which does not use it, may lack one that fits.
     pub fn add(
         &mut self,
         index: SurfaceIndex,
         channel: ChannelIndex,
-        normal: Option<Normal>,
+        normal: Option<StatedNormal>,
         ports: Per<PortIndex, Port>,
     ) {
         let Some(grid) = ports.iter().next().map(|port| port.plane.e.grid.clone()) else { return };
@@ -35,7 +35,7 @@ impl ModuleModel {
             surface.add_channel(channel, ports);
             return;
         }
-        let normal = normal.unwrap_or(Normal { axis: grid.flat_axis, sign: 1.0 });
+        let normal = normal.and_then(|normal| normal.on(&grid)).unwrap_or(Normal { axis: grid.flat_axis, sign: 1.0 });
         let mut surface = SurfaceFields::new(grid, normal, self.method);
         surface.add_channel(channel, ports);
         on_each_grid.push(surface);

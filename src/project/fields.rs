@@ -8,14 +8,14 @@ use super::export_entry::{NameFilter, SectionFilter, convention, refuse_unclear_
 use super::incident_power::{ExportId, IncidentPower};
 use super::path_template::{PathTemplate, PathVariable, PlaceholderValues, Wildcard};
 use super::state_tables::{DECLARE_STATES, NO_STATES};
-use super::surfaces::{ModulePlane, misspelt_surfaces, planes};
+use super::surfaces::{ModulePlane, SurfaceGeometries, planes};
 use super::table_loader::TableLoader;
 use super::toml_reader::{TomlSection, TomlValue, all_or_none};
 use super::unused_exports::WildcardPath;
 use super::work_unit::{NearSource, WorkUnit};
 use crate::density::Metric;
 use crate::device::Device;
-use crate::field::{Both, Convention, Slice};
+use crate::field::{Both, Convention, Slice, StatedPlane};
 use crate::index::{ChannelIndex, Per, UnitIndex};
 use crate::names::NameKind;
 use crate::problem::Problem;
@@ -173,7 +173,7 @@ impl<'a> NearFieldEntry<'a> {
             surface: plane.surface,
             ghz: placeholders.ghz,
             normal: plane.geometry.normal,
-            slice: plane.geometry.slice.or(self.slice),
+            plane: StatedPlane { slice: plane.geometry.plane.slice.or(self.slice), ..plane.geometry.plane },
             line: self.value.line(),
             convention: self.convention,
             per_beam: self.per_beam,
@@ -266,12 +266,12 @@ pub(super) fn read(
     pd: &TomlSection,
     metric: Metric,
     device: &Device,
+    geometries: &SurfaceGeometries,
     wildcard_paths: &mut Vec<WildcardPath>,
     tables: &mut TableLoader,
 ) -> Per<UnitIndex, WorkUnit> {
     let defaults = convention(pd, Convention::INTERNAL);
-    let planes = planes(pd.get("surfaces"), device);
-    tables.report(misspelt_surfaces(pd.get("surfaces"), device));
+    let planes = planes(geometries, device);
     let read_entry = |value| NearFieldEntry::read(value, defaults, device, tables);
     let entries: Option<Vec<_>> = all_or_none(list.items().into_iter().map(read_entry));
     let Some(entries) = entries else { return Per::default() };

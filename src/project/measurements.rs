@@ -109,7 +109,7 @@ impl<'a> MeasurementReader<'a> {
         let channel = channel(conditions, band)?;
         let power = power(row, band, purpose, at_other_power.contains(&device.beam(entry).band))?;
 
-        conditions.check_distance(self.context.laboratory.distance_mm(&surface));
+        conditions.check_distance(self.context.device.shape.distance_mm(&surface));
         conditions.check_frequency(band.channels[channel].ghz);
         conditions.check_signal();
         conditions.check_drift();

@@ -12,6 +12,7 @@ mod far_index;
 mod far_unit;
 mod fields;
 mod globbing;
+mod housing;
 mod incident_power;
 mod input_files;
 mod laboratory;

@@ -1,4 +1,4 @@
-//! `[pd.modules]`: each module's surfaces, which may differ by band.
+//! `[pd.modules]`: each module's position, and its surfaces, which may differ by band.
 
 use super::toml_reader::{TomlSection, TomlValue};
 use crate::device::{Band, Device, Module, ModuleSurface};
@@ -16,7 +16,13 @@ pub(super) fn read(
 }
 
 fn read_module(value: TomlValue, bands: Option<&Per<BandIndex, Band>>, other_keys: &[&str]) -> Option<Module> {
-    let section = value.section(&[&["surfaces", "reported_surfaces"], other_keys].concat())?;
+    let section = value.section(&[&["surfaces", "reported_surfaces", "position_mm"], other_keys].concat())?;
+    let position_mm = section.get("position_mm").and_then(TomlValue::vector);
+    Some(Module { position_mm, ..with_surfaces_of_each_band(&section, bands)? })
+}
+
+fn with_surfaces_of_each_band(section: &TomlSection, bands: Option<&Per<BandIndex, Band>>) -> Option<Module> {
+    let value = section.value;
     let limiting = section.need("surfaces", "as in [\"back\", \"right\"]")?;
     let reported = section.get("reported_surfaces");
     if !limiting.is_table() && !reported.is_some_and(TomlValue::is_table) {

@@ -13,10 +13,10 @@ use super::toml_reader::{TomlSection, TomlValue};
 use super::unused_exports::unused_exports;
 use super::work_unit::WorkUnit;
 use super::workload::Workload;
-use super::{backoffs, codebooks, far_fields, fields, modules, regimes, settings, states};
+use super::{backoffs, codebooks, far_fields, fields, housing, modules, regimes, settings, states, surfaces};
 use crate::codebook::{Codebook, check_pairing, check_weights};
 use crate::density::{Metric, Window};
-use crate::device::Device;
+use crate::device::{Device, DeviceShape, USUAL_DISTANCE_MM};
 use crate::finding::{Finding, Findings};
 use crate::index::{Per, UnitIndex};
 use crate::limits::{PdMeasurement, PdRules, check_settings};
@@ -44,6 +44,7 @@ const KEYS: &[&str] = &[
     "round_db",
     "bands",
     "surfaces",
+    "housing",
     "modules",
     "fields",
     "far_fields",
@@ -102,6 +103,12 @@ pub(super) fn read(
     let metric = section.get("metric").and_then(TomlValue::choice).unwrap_or(Metric::Total);
     let window = section.get("window").and_then(TomlValue::choice).unwrap_or(Window::Square);
     let mut device = Device::new(bands?, modules?, Codebook::default());
+    let geometries = surfaces::read(section.get("surfaces"));
+    device.shape = DeviceShape {
+        housing: section.get("housing").and_then(housing::read),
+        evaluation_distance_mm: evaluation_distance_mm.unwrap_or(USUAL_DISTANCE_MM),
+        surfaces: geometries.iter().map(|(&name, geometry)| (name.to_owned(), geometry.in_the_device())).collect(),
+    };
     let codebook_is_complete = codebooks::read(&section, &mut device, delta_min_per_group, tables);
     modules::check_bands(&section, &device)?;
     if let Some(listed) = section.get("states") {
@@ -115,18 +122,20 @@ pub(super) fn read(
         round,
     };
     margins::check_targets(&section, &device, &rules);
-    let laboratory = Laboratory::read(section.get("measured"), evaluation_distance_mm);
+    let laboratory = Laboratory::read(section.get("measured"));
     let context = TableContext { device: &device, rules: &rules, laboratory: &laboratory, codebook_is_complete };
     let reader = MeasurementReader { context, metric };
     let mut measurements = section.get("measurements").map_or_else(Vec::new, |value| reader.read(value, tables));
     let mut wildcard_paths = Vec::new();
+    tables.report(surfaces::misspelt_surfaces(section.get("surfaces"), &device));
     let (simulation, units) = match (section.get("simulated"), section.get("fields")) {
         (Some(table), None) => {
             refuse_phasor_keys(&section);
             (simulated::read(table, context, tables), Per::default())
         }
         (None, Some(list)) => {
-            (Simulation::Fields, fields::read(list, &section, metric, &device, &mut wildcard_paths, tables))
+            let units = fields::read(list, &section, metric, &device, &geometries, &mut wildcard_paths, tables);
+            (Simulation::Fields, units)
         }
         (Some(table), Some(_)) => {
             return table.refuse("and [[pd.fields]] are both given", "keep one source of simulated data");
@@ -144,6 +153,7 @@ pub(super) fn read(
     // After another mistake, the exports that differ by state may not have been found.
     if let Some(listed) = section.get("states").filter(|_| !value.document.has_problems()) {
         states::check_exports_differ(listed, &device, &far);
+        states::check_housings(listed, &device);
     }
     let method = Method { metric, window };
     let project_folder = tables.folder.clone();

@@ -20,7 +20,7 @@ const LINES: [(&str, &str); 7] = [
 const OTHER_KEYS: [&str; 6] = ["signatories", "evaluation_distance_mm", "description", "logo", "figures", "template"];
 
 /// The distances run from contact to 20 cm, beyond which a device no longer counts as portable (47 CFR 2.1093).
-const DISTANCES_MM: std::ops::RangeInclusive<f64> = 0.0..=200.0;
+pub(super) const DISTANCES_MM: std::ops::RangeInclusive<f64> = 0.0..=200.0;
 
 #[derive(Debug)]
 pub(crate) struct CoverLine {

@@ -36,12 +36,12 @@ pub(super) struct AssumedConditions<'a> {
 
 impl<'a> AssumedConditions<'a> {
     pub fn new(context: TableContext<'a>) -> Self {
-        let distances_mm = vec![context.laboratory.evaluation_distance_mm];
+        let distances_mm = vec![context.device.shape.evaluation_distance_mm];
         Self { context, distances_mm, powers: Vec::new(), duty_cycles_pct: Vec::new(), channels: Vec::new() }
     }
 
     pub fn add_surface(&mut self, surface: &str) {
-        self.distances_mm.push(self.context.laboratory.distance_mm(surface));
+        self.distances_mm.push(self.context.device.shape.distance_mm(surface));
     }
 
     /// Warns of each quantity in a text that is not one of these conditions.

@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::far_unit::FarBand;
+use super::housing;
 use super::modules::per_band;
 use super::toml_reader::{TomlValue, all_or_none};
 use crate::device::{Device, DeviceState};
@@ -37,7 +38,8 @@ pub(super) fn read(list: TomlValue, device: &Device) -> Option<Per<StateIndex, D
 }
 
 fn with_settings(mut state: DeviceState, value: TomlValue, all: &[TomlValue], device: &Device) -> DeviceState {
-    let Some(section) = value.section(&["title", "surfaces", "exports_of"]) else { return state };
+    let Some(section) = value.section(&["title", "surfaces", "exports_of", "housing"]) else { return state };
+    state.housing = section.get("housing").and_then(housing::read);
     state.title = section.get("title").and_then(TomlValue::prose);
     let find_state =
         |other: TomlValue| other.keep(NameKind::State.find(other.name()?, all.iter().map(|state| state.key)));
@@ -102,4 +104,16 @@ pub(super) fn check_exports_differ(list: TomlValue, device: &Device, far: &[FarB
     let mut keys = list.entries()?.into_iter().filter_map(TomlValue::entries).flatten();
     let Some(value) = keys.find(|value| value.key == "exports_of") else { return Some(()) };
     value.refuse("is given, but all states have the same exports", "put {state} in their path, or remove exports_of")
+}
+
+/// Refuses the housing of a state that has no exports of its own, since no plane could be held against it.
+pub(super) fn check_housings(list: TomlValue, device: &Device) -> Option<()> {
+    for (value, (index, state)) in list.entries()?.into_iter().zip(device.states.indexed()) {
+        let has_exports = state.exports_of == index && !device.simulated_per_state.is_empty();
+        if state.housing.is_some() && !has_exports {
+            let remedy = "put {state} in the path of the exports, or give the housing under [pd.housing]";
+            return value.refuse("has a housing of its own, but no exports of its own", remedy);
+        }
+    }
+    Some(())
 }

@@ -1,38 +1,81 @@
 //! `[pd.surfaces]`: where each surface of a module lies, and what its files call it.
 
+use glam::DVec3;
 use indexmap::{IndexMap, IndexSet};
 
-use super::toml_reader::TomlValue;
-use crate::density::Normal;
-use crate::device::Device;
-use crate::field::Slice;
+use super::report::DISTANCES_MM;
+use super::toml_reader::{TomlSection, TomlValue};
+use crate::density::StatedNormal;
+use crate::device::{Device, StatedSurface};
+use crate::field::{Frame, StatedPlane};
 use crate::finding::Finding;
 use crate::finding::about_project::SURFACE_MISSPELT;
 use crate::index::{SectionIndex, StateIndex, SurfaceIndex};
 use crate::names::{NameKind, is_a_typo_of};
 
+const KEYS: &[&str] = &["normal", "slice", "file", "distance_mm", "origin_mm", "x_axis", "z_axis"];
+
 /// What `[pd.surfaces]` says of one surface.
 #[derive(Clone, Copy, Default)]
 pub(super) struct SurfaceGeometry<'a> {
-    pub normal: Option<Normal>,
-    pub slice: Option<Slice>,
+    pub normal: Option<StatedNormal>,
+    pub plane: StatedPlane,
     /// What `{surface}` stands for in a path.
     pub file: Option<&'a str>,
+    distance_mm: Option<f64>,
+}
+
+/// The entries of `[pd.surfaces]`, by their keys.
+pub(super) type SurfaceGeometries<'a> = IndexMap<&'a str, SurfaceGeometry<'a>>;
+
+pub(super) fn read(surfaces: Option<TomlValue<'_>>) -> SurfaceGeometries<'_> {
+    let entries = surfaces.and_then(TomlValue::entries).unwrap_or_default();
+    entries.into_iter().map(|value| (value.key, SurfaceGeometry::read(value))).collect()
 }
 
 impl<'a> SurfaceGeometry<'a> {
-    /// Reads a normal alone, or a table with the normal, the slice of a volume and the name in paths.
+    /// Reads a normal alone, or a table.
     fn read(value: TomlValue<'a>) -> Self {
         if !value.is_table() {
-            return Self { normal: value.parsed(), ..Self::default() };
+            return Self { normal: normal(value), ..Self::default() };
         }
-        let Some(table) = value.section(&["normal", "slice", "file"]) else { return Self::default() };
+        let Some(table) = value.section(KEYS) else { return Self::default() };
+        let frame = frame(&table);
+        let in_global_axes = |normal: StatedNormal| frame.map_or(normal, |frame| normal.given_in(frame));
         Self {
-            normal: table.get("normal").and_then(TomlValue::parsed),
-            slice: table.get("slice").and_then(TomlValue::parsed),
+            normal: table.get("normal").and_then(normal).map(in_global_axes),
+            plane: StatedPlane { slice: table.get("slice").and_then(TomlValue::parsed), frame },
             file: table.get("file").and_then(TomlValue::name),
+            distance_mm: table.get("distance_mm").and_then(|value| value.within(DISTANCES_MM)),
         }
     }
+
+    pub fn in_the_device(&self) -> StatedSurface {
+        StatedSurface { outward: self.normal.map(StatedNormal::direction), distance_mm: self.distance_mm }
+    }
+}
+
+fn normal(value: TomlValue) -> Option<StatedNormal> {
+    if value.is_list() { direction(value).map(StatedNormal::Vector) } else { value.parsed() }
+}
+
+fn direction(value: TomlValue) -> Option<DVec3> {
+    let vector = if value.is_list() { value.vector()? } else { value.parsed::<StatedNormal>()?.direction() };
+    vector.try_normalize().or_else(|| value.refuse("has the length zero", "give a direction, as in [1, 1, 0]"))
+}
+
+/// Reads the frame that a surface was exported in. An origin alone only moves it.
+fn frame(table: &TomlSection) -> Option<Frame> {
+    if table.get("x_axis").is_none() && table.get("z_axis").is_none() {
+        return Some(Frame { origin_mm: table.get("origin_mm")?.vector()?, ..Frame::GLOBAL });
+    }
+    let origin_mm = table.need("origin_mm", "the frame's origin in global coordinates").and_then(TomlValue::vector);
+    let axis = |key: &str| table.need(key, "that axis of the frame in global coordinates").and_then(direction);
+    let [x_axis, z_axis] = ["x_axis", "z_axis"].map(axis);
+    let angle_deg = x_axis?.angle_between(z_axis?).to_degrees();
+    Frame::new(origin_mm?, x_axis?, z_axis?).or_else(|| {
+        table.value.refuse(format!("has {angle_deg:.0}° between x_axis and z_axis"), "make them perpendicular")
+    })
 }
 
 /// One surface of one module in one band.
@@ -47,9 +90,7 @@ pub(super) struct ModulePlane<'a> {
     pub geometry: SurfaceGeometry<'a>,
 }
 
-pub(super) fn planes<'a>(surfaces: Option<TomlValue<'a>>, device: &'a Device) -> Vec<ModulePlane<'a>> {
-    let entries = surfaces.and_then(TomlValue::entries).unwrap_or_default();
-    let stated: IndexMap<_, _> = entries.into_iter().map(|value| (value.key, SurfaceGeometry::read(value))).collect();
+pub(super) fn planes<'a>(stated: &SurfaceGeometries<'a>, device: &'a Device) -> Vec<ModulePlane<'a>> {
     let mut planes = Vec::new();
     for (section, module_codebook) in device.codebook.sections.indexed() {
         for (surface, face) in device.module_of(module_codebook).surfaces.indexed() {

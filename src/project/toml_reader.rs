@@ -7,6 +7,7 @@ use std::ops::RangeInclusive;
 use std::path::Path;
 use std::str::FromStr;
 
+use glam::DVec3;
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
@@ -16,8 +17,10 @@ use crate::problem::{Problem, Problems, Result, quoted};
 const BACKSLASHES: &str = "write paths with / or in single quotes: between double quotes a backslash starts an escape";
 
 /// Where these keys belong. To advise removing one that is misplaced could raise the limits.
-const HOMES: [(&str, &str); 6] = [
+const HOMES: [(&str, &str); 8] = [
     ("backoff", "to a table headed [[pd.backoff]], whose keys say where it holds"),
+    ("housing", "to a table headed [pd.housing]"),
+    ("position_mm", "to the module's table, [pd.modules.NAME]"),
     ("regime", "directly under [pd], above the next heading"),
     ("regimes", "to a table headed [pd.regimes.NAME]"),
     ("total_uncertainty_db", "directly under [pd], a band, a module or [sar]"),
@@ -223,6 +226,16 @@ impl<'a> TomlValue<'a> {
         }
         let complaint = format!("is {number}, outside {} to {}", range.start(), range.end());
         self.refuse(complaint, "check the value and its unit")
+    }
+
+    /// Reads a position or a direction.
+    pub fn vector(self) -> Option<DVec3> {
+        // No device is this large, and a product of larger numbers could overflow.
+        const COMPONENTS: RangeInclusive<f64> = -1e6..=1e6;
+        let [x, y, z] = self.items()[..] else {
+            return self.refuse("is not a list of three numbers", "give x, y and z, as in [0, 24.5, -4]");
+        };
+        Some(DVec3::new(x.within(COMPONENTS)?, y.within(COMPONENTS)?, z.within(COMPONENTS)?))
     }
 
     pub fn flag(self) -> Option<bool> {

@@ -3,9 +3,9 @@
 use std::path::{Path, PathBuf};
 
 use crate::codebook::ModuleCodebook;
-use crate::density::Normal;
+use crate::density::StatedNormal;
 use crate::device::{Band, Device, ModuleSurface, SurfaceRole};
-use crate::field::{Both, Convention, FieldKind, Slice};
+use crate::field::{Both, Convention, FieldKind, StatedPlane};
 use crate::index::{ChannelIndex, Per, PortIndex, SectionIndex, StateIndex, SurfaceIndex};
 
 /// The export of one port or beam.
@@ -47,8 +47,8 @@ pub(crate) struct WorkUnit {
     pub channel: ChannelIndex,
     pub surface: SurfaceIndex,
     pub ghz: f64,
-    pub normal: Option<Normal>,
-    pub slice: Option<Slice>,
+    pub normal: Option<StatedNormal>,
+    pub plane: StatedPlane,
     /// The line of its `[[pd.fields]]` in the project file.
     pub line: usize,
     pub convention: Convention,

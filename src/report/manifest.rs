@@ -6,6 +6,7 @@ use super::{tables, wording};
 use crate::assess::Results;
 use crate::density::bound_within_db;
 use crate::device::{Band, Device, Module};
+use crate::field::Frame;
 use crate::index::StateIndex;
 use crate::limits::{Margins, RegimeSource};
 use crate::project::{FarBand, FarUnit, NearSource, PdProject, Project, Simulation, WorkUnit};
@@ -49,6 +50,14 @@ fn pd_settings(project: &Project, pd: &PdProject) -> Value {
         "simulated": simulated,
         "units": pd.units().iter().map(|unit| unit_settings(project, pd, unit)).collect::<Value>(),
     });
+    if let Some(housing) = device.shape.housing {
+        settings["housing"] = json!(housing);
+    }
+    for (name, surface) in &device.shape.surfaces {
+        if let Some(distance_mm) = surface.distance_mm {
+            settings["distances_mm"][name] = distance_mm.into();
+        }
+    }
     for far in &pd.far {
         let name = device.in_state(device.bands[far.band].name.clone(), far.state);
         settings["coverage"][name] = coverage_settings(project, device, far);
@@ -80,6 +89,9 @@ fn margin_settings(margins: &Margins) -> Value {
 fn state_settings(device: &Device, index: StateIndex) -> Value {
     let state = &device.states[index];
     let mut settings = json!({ "title": state.title, "exports_of": device.states[state.exports_of].name });
+    if let Some(housing) = state.housing {
+        settings["housing"] = json!(housing);
+    }
     for (&section, surfaces) in &state.surfaces {
         let section = &device.codebook.sections[section];
         let module = device.module_of(section);
@@ -129,6 +141,9 @@ fn module_settings(device: &Device, module: &Module) -> Value {
         faces.map(|face| face.name.as_str()).collect()
     };
     let mut settings = json!({ "surfaces": names(true), "reported_surfaces": names(false) });
+    if let Some(position_mm) = module.position_mm {
+        settings["position_mm"] = json!(position_mm);
+    }
     for (&band, in_band) in &module.by_band {
         settings["bands"][&device.bands[band].name] = module_settings(device, in_band);
     }
@@ -157,7 +172,7 @@ fn unit_settings(project: &Project, pd: &PdProject, unit: &WorkUnit) -> Value {
         "channel": unit.channel_name(device),
         "surface": unit.face(device).name,
         "normal": unit.normal.map(|normal| normal.to_string()),
-        "slice": unit.slice.map(|slice| slice.to_string()),
+        "slice": unit.plane.slice.map(|slice| slice.to_string()),
         "block": common_block,
         "phasors": unit.convention.phasors,
         "time_factor": unit.convention.time_factor,
@@ -166,6 +181,9 @@ fn unit_settings(project: &Project, pd: &PdProject, unit: &WorkUnit) -> Value {
     });
     if let Some(state) = device.state_name(unit.state) {
         settings["state"] = state.into();
+    }
+    if let Some(Frame { origin_mm, axes }) = unit.plane.frame {
+        settings["frame"] = json!({ "origin_mm": origin_mm, "x_axis": axes.x_axis, "z_axis": axes.z_axis });
     }
     settings
 }

@@ -2,13 +2,12 @@
 
 use indexmap::IndexSet;
 
-use super::plots::{Flap, NetPlane, unfold};
+use super::plots::{Net, NetPlane, unfold};
 use crate::assess::{BeamMaps, PdResults};
 use crate::codebook::ModuleCodebook;
 use crate::density::Placement;
-use crate::device::{Band, Channel, Module, SurfaceRole};
-use crate::field::Grid;
-use crate::index::{EntryIndex, StateIndex};
+use crate::device::{Band, Channel, Module, ModuleLayout, SurfaceRole};
+use crate::index::{EntryIndex, SectionIndex, StateIndex, SurfaceIndex};
 use crate::limits::{Criterion, Margins, highest};
 
 /// The exposure limit and the design target on one channel, over one averaging area.
@@ -25,6 +24,17 @@ impl PdResults<'_> {
     /// Returns the names of the surfaces of all modules.
     pub(super) fn surface_names(&self) -> IndexSet<&str> {
         self.pd.device.modules.iter().flat_map(Module::surface_names).collect()
+    }
+
+    /// Returns the smallest and the largest gap between the housing and a surface's planes, over all channels.
+    pub(super) fn gaps_mm(&self, state: StateIndex, section: SectionIndex, surface: SurfaceIndex) -> Option<[f64; 2]> {
+        let simulated_state = self.pd.device.simulation_for(state, section);
+        let housing = self.pd.device.housing_in(simulated_state)?;
+        let units = self.pd.units().indexed();
+        let on_surface =
+            units.filter(|(_, unit)| (unit.section, unit.state, unit.surface) == (section, simulated_state, surface));
+        let gaps_mm = Vec::from_iter(on_surface.map(|(index, _)| housing.gap_mm(&self.grids[&index])));
+        Some([gaps_mm.iter().copied().reduce(f64::min)?, gaps_mm.iter().copied().reduce(f64::max)?])
     }
 
     /// Returns a row for each channel and averaging area. Where the margins differ, each module has its own rows.
@@ -79,15 +89,25 @@ impl PdResults<'_> {
         all.span().contains(entry).then(|| &all[entry])
     }
 
-    /// Lays the planes of a beam's maps out flat, and returns the placement of each.
-    pub(super) fn unfolded_planes(&self, maps: &BeamMaps) -> Vec<Flap> {
+    /// Returns where the module of a beam or pair lies in the simulation of a state.
+    pub(super) fn module_layout(&self, entry: EntryIndex, simulated_state: Option<StateIndex>) -> &ModuleLayout {
+        &self.layout.modules[&(self.pd.device.codebook.section_of(entry), simulated_state)]
+    }
+
+    /// Returns the layout of the simulation that a beam's maps are of.
+    pub(super) fn layout_of_maps(&self, entry: EntryIndex) -> &ModuleLayout {
+        self.module_layout(entry, self.derivation.limits[entry].worst.state)
+    }
+
+    /// Lays the planes of a beam's maps out flat.
+    pub(super) fn unfolded_planes(&self, entry: EntryIndex, maps: &BeamMaps) -> Net {
         let mut planes = Vec::new();
         for (index, _) in &maps.per_surface {
             let unit = &self.pd.units()[*index];
             let name = &unit.face(&self.pd.device).name;
             planes.push(NetPlane { name, grid: &self.maps.grids[index], normal: unit.normal });
         }
-        unfold(&planes)
+        unfold(&planes, self.layout_of_maps(entry))
     }
 
     /// Returns which of a beam's maps shows the surface that sets its limit.
@@ -101,7 +121,7 @@ impl PdResults<'_> {
         let worst = &self.derivation.limits[entry].worst;
         let (unit, _) = &maps.per_surface[self.governing_map(entry, maps)?];
         let position_mm = worst.position_mm?;
-        let [u_mm, v_mm] = Grid::axes_across(self.maps.grids[unit].flat_axis).map(|axis| position_mm[axis]);
+        let [u_mm, v_mm] = self.maps.grids[unit].coordinates_mm(position_mm.into());
         // Only a rotating window has an angle.
         Some(Placement { u_mm, v_mm, turn_deg: worst.turn_deg.unwrap_or(0.0) })
     }

@@ -14,6 +14,7 @@ mod evidence;
 mod far_fields;
 mod folder;
 mod formats;
+mod housing;
 mod inputs;
 #[cfg(target_os = "linux")]
 mod large;
@@ -34,5 +35,6 @@ mod slurm;
 mod snapshots;
 mod states;
 mod support;
+mod tilted;
 #[cfg(windows)]
 mod windows;

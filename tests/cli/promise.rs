@@ -7,7 +7,6 @@ use num_complex::Complex64;
 use pdchar::{Characterization, Verdict};
 use proptest::prelude::*;
 use proptest::sample::{Index, select};
-use proptest::test_runner::{Config, RngAlgorithm, TestRng, TestRunner};
 
 use crate::phrases::{OtherUnit, harmful_text, harmless_text, heading, other_unit};
 use crate::support::*;
@@ -239,14 +238,6 @@ fn limits(result: &Characterization) -> BTreeMap<(Option<&str>, u32, Option<u32>
     let lowest = result.limits.iter().map(|limit| (None, limit));
     let all = lowest.chain(result.state_limits.iter().map(|limit| (limit.state.as_deref(), limit)));
     all.map(|(state, limit)| ((state, limit.beam_id, limit.paired_with), limit.input_power_limit.0)).collect()
-}
-
-/// Seeded. `PROPTEST_CASES` asks for more cases.
-fn runner(cases: u32) -> TestRunner {
-    let default = Config::default();
-    let cases = if std::env::var_os("PROPTEST_CASES").is_some() { default.cases } else { cases };
-    let config = Config { cases, failure_persistence: None, max_shrink_iters: 20, ..default };
-    TestRunner::new_with_rng(config, TestRng::deterministic_rng(RngAlgorithm::ChaCha))
 }
 
 /// One validation lies 0.6 dB above the other, so that the limits rise if that one is spoilt unseen.

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use num_complex::Complex64;
+use proptest::test_runner::{Config, RngAlgorithm, TestRng, TestRunner};
 use tempfile::TempDir;
 
 pub const PROGRAM: &str = env!("CARGO_BIN_EXE_pdchar");
@@ -129,6 +130,13 @@ impl Scratch {
         scratch
     }
 
+    /// With the project of `init --example=corner` in it.
+    pub fn corner_example() -> Self {
+        let scratch = Self::new();
+        scratch.pdchar("init . --example=corner").exits(0);
+        scratch
+    }
+
     /// The example with its densities in pd.csv, which runs much faster.
     pub fn example_as_a_table() -> Self {
         let scratch = Self::example();
@@ -238,6 +246,13 @@ impl Scratch {
         let findings = self.table("out/findings.csv");
         let doubts = findings.iter().filter(|finding| finding["severity"] != "note").map(|finding| &finding["code"]);
         doubts.filter(|code| !["provisional", "plan-open"].contains(&code.as_str())).cloned().collect()
+    }
+
+    /// The places of the findings with this code.
+    pub fn places(&self, code: &str) -> String {
+        let findings = self.table("out/findings.csv");
+        let with_code = findings.iter().filter(|finding| finding["code"] == code);
+        Vec::from_iter(with_code.map(|finding| finding["where"].as_str())).join("; ")
     }
 
     /// Measures what the test plan lists, into lab.csv, until it lists nothing. Returns the number of rounds.
@@ -383,3 +398,11 @@ pub fn export(port: u32, channel: &str, surface: &str) -> String {
 }
 
 pub const MEASUREMENTS: &str = "band,beam_id,surface,measured_w_m2\nn261,2,back,5\nn261,130,back,6\n";
+
+/// A seeded runner of property tests. PROPTEST_CASES overrides the number of cases.
+pub fn runner(cases: u32) -> TestRunner {
+    let default = Config::default();
+    let cases = if std::env::var_os("PROPTEST_CASES").is_some() { default.cases } else { cases };
+    let config = Config { cases, failure_persistence: None, max_shrink_iters: 20, ..default };
+    TestRunner::new_with_rng(config, TestRng::deterministic_rng(RngAlgorithm::ChaCha))
+}

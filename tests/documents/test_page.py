@@ -1,6 +1,7 @@
 import csv
 import shutil
 from contextlib import contextmanager
+from itertools import combinations
 
 import numpy as np
 import pytest
@@ -188,3 +189,19 @@ def test_print_shows_the_device_unfolded_and_whole_tables_without_the_controls(p
     assert visible_rows(page.locator("table[data-name=limits]")) == limits
     assert not page.is_visible("nav") and not page.locator("input").first.is_visible()
     assert page.evaluate("[...document.querySelectorAll('.table')].every(box => box.scrollHeight <= box.clientHeight)")
+
+
+def test_a_tilted_plane_lies_in_its_place_and_no_name_covers_another(pdchar, tmp_path):
+    pdchar("init", tmp_path, "--example=corner")
+    pdchar("run", tmp_path, "--out", tmp_path / "out", "--quiet")
+    with opened(tmp_path / "out") as page:
+        # The plane lies 2 mm outside the housing's edge at x = 20 and y = 30 mm.
+        corners = np.array(page.evaluate("cornersOf(state.shown.planes[0])"))
+        assert (corners - [20, 30, 0]) @ [1, 1, 0] / np.sqrt(2) == pytest.approx([2] * 4, abs=0.01)
+        assert page.evaluate("[state.shown.housing.length, state.shown.module]") == [6, [13, 23, 0]]
+        page.locator("#device").focus()
+        for key in ["ArrowLeft"] * 20 + ["ArrowUp"] * 20:
+            page.keyboard.press(key)
+            for one, other in combinations(page.evaluate("state.shown.names"), 2):
+                is_beside = one["right"] < other["left"] or other["right"] < one["left"]
+                assert is_beside or abs(one["y"] - other["y"]) >= 16

@@ -37,7 +37,7 @@ pub const SECOND_PLANE: &PlaneWeights = &[(1, Complex64::ONE)];
 
 /// Returns a grid in the plane z = 0.
 pub fn grid_of(u_mm: Vec<f64>, v_mm: Vec<f64>) -> Arc<Grid> {
-    Arc::new(Grid { flat_axis: Z, offset_mm: 0.0, u_mm, v_mm })
+    Arc::new(Grid::across(Z, 0.0, u_mm, v_mm))
 }
 
 /// Samples a function that gives E and H at a position in mm.

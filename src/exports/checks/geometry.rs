@@ -1,17 +1,15 @@
 //! Checks where the planes lie, which way they face, and how finely they are sampled.
 
+use glam::DVec2;
 use indexmap::IndexMap;
 
 use super::surveyed::SurveyedExports;
 use crate::exports::survey::SurveyedUnit;
-use crate::field::{ExportFrame, FieldKind, Grid};
+use crate::field::{ExportFrame, FieldKind, Grid, SAME_PLANE_MM};
 use crate::finding::{Findings, about_exports as kinds};
 
 /// A net inward flux above this share of the gross flux is more than a local eddy of the near field.
 const INWARD_SHARE: f64 = 0.2;
-
-/// Each band and channel may have its own mesh, and a solver moves a plane to the nearest mesh line.
-const SAME_PLANE_MM: f64 = 0.25;
 
 const IN_LOCAL_FRAME: &str = "The export is in a frame of its own.";
 const OTHER_PLANE: &str = "One surface of a module lies on different planes, or covers different ground, \
@@ -23,7 +21,10 @@ pub(super) fn check(exports: &SurveyedExports, findings: &mut Findings) {
     for surveyed in exports.units {
         let name = || exports.plane_name(surveyed.unit);
         let grid = &surveyed.survey.grid;
-        if runs_against_normal(surveyed) {
+        if let Some(normal) = surveyed.unit.normal.filter(|normal| normal.on(grid).is_none()) {
+            let place = format!("{} ({})", name(), normal.misfit(grid));
+            findings.record(kinds::INWARD_FLUX, place, "The declared normal is not perpendicular to the plane.");
+        } else if runs_against_normal(surveyed) {
             // A metric that counts only the outward flux would miss the exposure, so there it is an error.
             let counts_only_outward = exports.workload.method.metric.needs_normal();
             let kind = if counts_only_outward { kinds::INWARD_FLUX_NOT_COUNTED } else { kinds::INWARD_FLUX };
@@ -43,6 +44,8 @@ pub(super) fn check(exports: &SurveyedExports, findings: &mut Findings) {
         match &export.survey.frame {
             ExportFrame::Model => {}
             ExportFrame::Shifted => findings.record(kinds::ORIGIN_ADDED, name(), ExportFrame::SHIFTED),
+            ExportFrame::Turned(_) => findings.record(kinds::FRAME_FROM_FILE, name(), ExportFrame::TURNED),
+            ExportFrame::Local(_) if export.unit.plane.frame.is_some() => {}
             ExportFrame::Local(frame) => {
                 findings.record(kinds::LOCAL_FRAME, format!("{} ({frame})", name()), IN_LOCAL_FRAME)
             }
@@ -56,14 +59,14 @@ pub(crate) fn local_frame_message() -> String {
 }
 
 fn runs_against_normal(&SurveyedUnit { unit, survey }: &SurveyedUnit) -> bool {
-    let Some(normal) = unit.normal else { return false };
+    let Some(normal) = unit.normal.and_then(|normal| normal.on(&survey.grid)) else { return false };
     let mut outward = 0.0;
     let mut gross = 0.0;
     for (export, source) in survey.sources.iter().zip(&unit.sources) {
         outward += normal.sign * export.net_w / source.incident_w;
         gross += export.gross_w / source.incident_w;
     }
-    normal.axis != survey.grid.flat_axis || is_inward(outward, gross)
+    is_inward(outward, gross)
 }
 
 pub(super) fn is_inward(net_outward: f64, gross: f64) -> bool {
@@ -81,7 +84,7 @@ fn check_planes_agree(exports: &SurveyedExports, findings: &mut Findings) {
         let of_surface: &SurveyedUnit =
             first_of_surface.entry((module, unit.state, &unit.face(device).name)).or_insert(surveyed);
         let in_band: &SurveyedUnit = first_in_band.entry((unit.section, unit.state, unit.surface)).or_insert(surveyed);
-        let other = if !is_same_plane(&survey.grid, &of_surface.survey.grid) {
+        let other = if !survey.grid.lies_on(&of_surface.survey.grid) {
             of_surface
         } else if !has_same_extent(&survey.grid, &in_band.survey.grid) {
             in_band
@@ -99,12 +102,10 @@ fn check_planes_agree(exports: &SurveyedExports, findings: &mut Findings) {
     }
 }
 
-fn is_same_plane(a: &Grid, b: &Grid) -> bool {
-    a.flat_axis == b.flat_axis && (a.offset_mm - b.offset_mm).abs() <= SAME_PLANE_MM
-}
-
+/// Whether each corner of `a` lies within a step of one of `b`, along both of the mesh directions.
 fn has_same_extent(a: &Grid, b: &Grid) -> bool {
-    let step_mm = a.largest_step_mm().max(b.largest_step_mm());
-    let bounds = |grid: &Grid| grid.bounds_mm().into_iter().flatten();
-    bounds(a).zip(bounds(b)).all(|(a, b)| (a - b).abs() <= step_mm + SAME_PLANE_MM)
+    let allowed_mm = a.largest_step_mm().max(b.largest_step_mm()) + SAME_PLANE_MM;
+    let corners_mm = |grid: &Grid| grid.corners_mm().map(|corner_mm| DVec2::from(a.coordinates_mm(corner_mm)));
+    let is_a_corner_of_b = |at_mm: DVec2| corners_mm(b).iter().any(|other| other.abs_diff_eq(at_mm, allowed_mm));
+    corners_mm(a).into_iter().all(is_a_corner_of_b)
 }

@@ -4,6 +4,7 @@ mod arrays;
 mod content;
 mod far_fields;
 mod geometry;
+mod housing;
 mod power;
 mod surveyed;
 
@@ -21,6 +22,7 @@ pub(crate) fn check_near_fields(workload: &Workload, units: &[SurveyedUnit]) -> 
     let mut findings = Findings::default();
     power::check(&exports, &mut findings);
     geometry::check(&exports, &mut findings);
+    housing::check(&exports, &mut findings);
     content::check(&exports, &mut findings);
     findings.into_vec()
 }

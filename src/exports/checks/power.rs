@@ -1,8 +1,10 @@
 //! Holds the power that passes through each plane against the incident power that the project states.
 
+use glam::DVec3;
 use indexmap::IndexMap;
 
 use super::surveyed::{SurveyedExport, SurveyedExports};
+use crate::field::is_same_direction;
 use crate::finding::{Findings, about_exports as kinds};
 
 /// No more than this share of the incident power may pass. The errors of sampling and of a solver stay well within it.
@@ -146,9 +148,17 @@ fn check_cst_default_drive(exports: &SurveyedExports, findings: &mut Findings) {
 /// The powers through two parallel planes add up if they flow in opposite directions.
 fn largest_radiated_share(exports: &[&SurveyedExport]) -> f64 {
     let mut ranges = IndexMap::new();
+    let mut axes = Vec::<DVec3>::new();
     for export in exports {
-        let along_axis = export.survey.net_w / export.source.incident_w / DrivenPorts::of(export).most;
-        let key = (export.unit.channel, &export.source.name, export.grid.flat_axis);
+        let direction = export.grid.flat_direction();
+        let is_parallel = |&axis: &DVec3| is_same_direction(axis, direction) || is_same_direction(axis, -direction);
+        let axis = axes.iter().position(is_parallel).unwrap_or(axes.len());
+        if axis == axes.len() {
+            axes.push(direction);
+        }
+        let net_w = export.survey.net_w * axes[axis].dot(direction).signum();
+        let along_axis = net_w / export.source.incident_w / DrivenPorts::of(export).most;
+        let key = (export.unit.channel, &export.source.name, axis);
         let (lowest, highest) = ranges.entry(key).or_insert((0.0, 0.0));
         *lowest = along_axis.min(*lowest);
         *highest = along_axis.max(*highest);

@@ -7,8 +7,8 @@ use super::rows::{LineCursor, parse_row};
 use super::scales::{field_scale, length_scale, no_length_unit};
 use super::seven_digits;
 use crate::field::e_and_h::FieldKind;
-use crate::field::export::{ExportPoints, FieldBlock, FieldValues, MAX_POINTS, checked_point_count};
-use crate::field::plane::AXES;
+use crate::field::export::{ExportFrame, ExportPoints, FieldBlock, FieldValues, MAX_POINTS, checked_point_count};
+use crate::field::frame::AXES;
 use crate::names::key;
 use crate::problem::{Problem, Result, quoted};
 
@@ -221,7 +221,14 @@ impl<'a> RowCollector<'a> {
         for (values, columns) in self.fields.into_iter().zip(&self.columns.fields) {
             let name = name.map(str::to_owned);
             let values = FieldValues::ByPoint(values).into();
-            blocks.push(FieldBlock { quantity: columns.quantity, freq_ghz, name, points: points.clone(), values });
+            blocks.push(FieldBlock {
+                quantity: columns.quantity,
+                freq_ghz,
+                name,
+                points: points.clone(),
+                values,
+                frame: ExportFrame::Model,
+            });
         }
         blocks
     }

@@ -13,7 +13,7 @@ use super::rows::{LineCursor, not_a_number, parse_complex};
 use super::scales::{frequency_unit, length_scale, no_length_unit, rounded_ghz};
 use crate::field::e_and_h::FieldKind;
 use crate::field::export::{FieldBlock, checked_point_count};
-use crate::field::plane::AXES;
+use crate::field::frame::AXES;
 use crate::names::key;
 use crate::problem::{Problem, Result, quoted};
 use crate::units::{Unit, split_quantity};

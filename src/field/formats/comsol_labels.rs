@@ -5,7 +5,7 @@
 
 use super::component::{ColumnPart, FieldColumn, FieldDomain};
 use crate::field::e_and_h::FieldKind;
-use crate::field::plane::AXES;
+use crate::field::frame::AXES;
 
 /// A column's heading, as in `emw.Ex (V/m) @ 1: freq=28 GHz, PortName=1`.
 #[derive(Default)]

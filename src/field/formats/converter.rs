@@ -6,7 +6,7 @@ use super::columns::{NearRowLayout, ScaledColumn};
 use super::component::{ColumnPart, ComponentColumns, FieldColumn, FieldDomain, real_value};
 use super::refusals::no_phase;
 use crate::field::e_and_h::FieldKind;
-use crate::field::plane::AXES;
+use crate::field::frame::AXES;
 use crate::problem::{Problem, Result};
 
 /// The columns of the three components of E or of H.

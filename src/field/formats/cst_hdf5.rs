@@ -5,9 +5,9 @@ use std::sync::Arc;
 use super::hdf5::{Hdf5Dataset, Hdf5File, Hdf5Group, six_parts};
 use super::scales::{field_scale, length_scale, no_length_unit};
 use crate::field::e_and_h::FieldKind;
-use crate::field::export::{ExportPoints, FieldBlock, FieldValues};
+use crate::field::export::{ExportFrame, ExportPoints, FieldBlock, FieldValues};
 use crate::field::f32_array::F32Array;
-use crate::field::plane::AXES;
+use crate::field::frame::AXES;
 use crate::problem::{Result, damaged};
 
 const DATASETS: [(&str, FieldKind); 2] = [("E-Field", FieldKind::E), ("H-Field", FieldKind::H)];
@@ -33,6 +33,7 @@ pub(super) fn read(file: &Hdf5File) -> Result<Vec<FieldBlock>> {
             name: None,
             points: points.clone(),
             values,
+            frame: ExportFrame::Model,
         });
     }
     Ok(blocks)

@@ -5,7 +5,7 @@ use super::named_rows::PARQUET_SIGNATURE;
 use super::refusals::empty_file;
 use super::text::{head, plain_text};
 use super::{comsol, cst_hdf5, cst_text, feko, hdf5, hfss_fld, hfss_nfd, neutral, openems, rows, sim4life};
-use crate::field::export::{Export, ExportFrame, FieldBlock, no_values};
+use crate::field::export::{Export, FieldBlock, no_values};
 use crate::field::export_format::ExportFormat;
 use crate::problem::{Problem, Result, decoding};
 
@@ -40,7 +40,7 @@ fn parse_any_format(bytes: &mut Vec<u8>) -> Result<Export> {
 }
 
 fn export(format: ExportFormat, blocks: Vec<FieldBlock>) -> Export {
-    Export { format, blocks, frame: ExportFrame::Model }
+    Export { format, blocks }
 }
 
 fn parse_hdf5(file: &hdf5::Hdf5File) -> Result<Export> {

@@ -1,13 +1,15 @@
 //! Reads Altair Feko's near fields (.efe, .hfe). Each block has `#Key: value` lines, then rows with coordinates in
 //! metres.
 
+use glam::{DMat3, DVec3};
+
 use super::columns::NearRowLayout;
 use super::feko_header::{FekoHeader, for_each_block};
 use super::refusals::not_cartesian;
 use super::rows::LineCursor;
-use crate::field::export::{Export, ExportFrame};
+use crate::field::export::{Export, ExportFrame, FieldBlock};
 use crate::field::export_format::ExportFormat;
-use crate::field::plane::AXES;
+use crate::field::frame::{AXES, Frame, is_same_direction};
 use crate::names::key;
 use crate::problem::{Problem, Result, quoted};
 
@@ -16,7 +18,7 @@ pub(super) fn recognises(head: &str) -> bool {
 }
 
 pub(super) fn read(lines: LineCursor) -> Result<Export> {
-    let mut export = Export { format: ExportFormat::Feko, blocks: Vec::new(), frame: ExportFrame::Model };
+    let mut export = Export { format: ExportFormat::Feko, blocks: Vec::new() };
     for_each_block(lines, |header, lines| add_block(header, lines, &mut export))?;
     Ok(export)
 }
@@ -28,17 +30,19 @@ fn add_block(header: &FekoHeader, lines: &mut LineCursor, export: &mut Export) -
     let columns = columns(header)?;
     let mut rows = columns.read(lines)?;
     rows.check_row_count(count, lines)?;
-    if is_rotated(header)? {
-        export.frame = ExportFrame::Local("turned axes".to_owned());
-    } else if let Some(origin_mm) = Some(header.origin_mm()?).filter(|origin| *origin != [0.0; 3]) {
+    let request = request_frame(header)?;
+    let frame = if !request.axes.abs_diff_eq(DMat3::IDENTITY, 1e-9) {
+        ExportFrame::Turned(request)
+    } else if request.origin_mm != DVec3::ZERO {
         for point_mm in &mut rows.xyz_mm {
-            *point_mm = [0, 1, 2].map(|axis| point_mm[axis] + origin_mm[axis]);
+            *point_mm = (DVec3::from(*point_mm) + request.origin_mm).into();
         }
-        if export.frame == ExportFrame::Model {
-            export.frame = ExportFrame::Shifted;
-        }
-    }
-    export.blocks.extend(rows.into_blocks(Some(ghz), header.name().as_deref()));
+        ExportFrame::Shifted
+    } else {
+        ExportFrame::Model
+    };
+    let blocks = rows.into_blocks(Some(ghz), header.name().as_deref());
+    export.blocks.extend(blocks.into_iter().map(|block| FieldBlock { frame: frame.clone(), ..block }));
     Ok(())
 }
 
@@ -64,11 +68,10 @@ fn columns(header: &FekoHeader) -> Result<NearRowLayout> {
     NearRowLayout::by_name(&header.labels.iter().map(with_unit).collect::<Vec<_>>())
 }
 
-/// Returns whether the request's U or V vector differs in direction from the model's x or y.
-fn is_rotated(header: &FekoHeader) -> Result<bool> {
-    let is_along = |vector: [f64; 3], axis: usize| {
-        (0..3).all(|part| if part == axis { vector[part] > 0.0 } else { vector[part].abs() < 1e-9 })
-    };
-    let [u, v] = header.u_and_v()?;
-    Ok(!is_along(u, 0) || !is_along(v, 1))
+fn request_frame(header: &FekoHeader) -> Result<Frame> {
+    let [u, v] = header.u_and_v()?.map(|vector| DVec3::from(vector).normalize_or_zero());
+    let frame = Frame::new(header.origin_mm()?.into(), u, u.cross(v));
+    frame.filter(|frame| is_same_direction(frame.axes.y_axis, v)).ok_or_else(|| {
+        Problem::new("the request's U and V vectors are not perpendicular", "export the file again, unedited")
+    })
 }

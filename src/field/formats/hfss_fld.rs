@@ -10,7 +10,7 @@ use super::refusals::{malformed, no_phase, not_cartesian};
 use super::rows::{LineCursor, parse_row};
 use super::scales::{MM_PER_METRE, length_scale, parse_hfss_length};
 use crate::field::e_and_h::FieldKind;
-use crate::field::export::{Export, ExportFrame, checked_point_count};
+use crate::field::export::{Export, ExportFrame, FieldBlock, checked_point_count};
 use crate::field::export_format::ExportFormat;
 use crate::problem::{Problem, Result, quoted};
 
@@ -259,7 +259,11 @@ pub(super) fn read(mut lines: LineCursor, content: FldContent) -> Result<Export>
         rows.check_row_count(grid.count(), &lines)?;
         grid.correct_unit(&mut rows.xyz_mm, to_mm)?;
     }
-    Ok(Export { format: ExportFormat::HfssFld, blocks: rows.into_blocks(None, None), frame: frame(&as_written) })
+    let in_frame = |block| FieldBlock { frame: frame(&as_written), ..block };
+    Ok(Export {
+        format: ExportFormat::HfssFld,
+        blocks: rows.into_blocks(None, None).into_iter().map(in_frame).collect(),
+    })
 }
 
 /// Reads rows that have no coordinates, and gives them the positions of the header's grid in turn.

@@ -4,24 +4,24 @@ use super::hfss_fld::{self, FldContent};
 use super::refusals::malformed;
 use super::rows::LineCursor;
 use super::text::{head, plain_text};
-use crate::field::export::{Export, ExportFrame, FieldBlock, FieldValues};
+use crate::field::export::{Export, FieldBlock, FieldValues};
 use crate::field::export_format::ExportFormat;
-use crate::field::plane::SAME_PLACE_MM;
+use crate::field::grid::SAME_PLACE_MM;
 use crate::problem::{Problem, Result};
 
 /// Parses and combines the two files. A problem names no file, but its cause says which of the two is at fault.
 pub(crate) fn parse_parts(real: &mut Vec<u8>, imaginary: &mut Vec<u8>) -> Result<Export> {
-    let real = PartExport::read(&std::mem::take(real), FldContent::RealPart)
-        .map_err(|problem| in_part_file("real", problem))?;
-    let imaginary = PartExport::read(&std::mem::take(imaginary), FldContent::ImaginaryPart)
+    let real =
+        read_part(&std::mem::take(real), FldContent::RealPart).map_err(|problem| in_part_file("real", problem))?;
+    let imaginary = read_part(&std::mem::take(imaginary), FldContent::ImaginaryPart)
         .map_err(|problem| in_part_file("imaginary", problem))?;
     check_same_field(&real, &imaginary)?;
-    check_same_points(&real.block, &imaginary.block)?;
-    let values = combine_parts(&real.block, &imaginary.block)?;
+    check_same_points(&real, &imaginary)?;
+    let values = combine_parts(&real, &imaginary)?;
     check_parts_differ(&values)?;
-    let quantity = real.block.quantity.or(imaginary.block.quantity);
-    let block = FieldBlock { quantity, values: FieldValues::ByPoint(values).into(), ..real.block };
-    Ok(Export { format: ExportFormat::HfssFld, blocks: vec![block], frame: real.frame })
+    let quantity = real.quantity.or(imaginary.quantity);
+    let block = FieldBlock { quantity, values: FieldValues::ByPoint(values).into(), ..real };
+    Ok(Export { format: ExportFormat::HfssFld, blocks: vec![block] })
 }
 
 /// Says in a problem's cause which file it is about. The line number moves there too, since the caller may attach the
@@ -34,30 +34,20 @@ fn in_part_file(part: &str, problem: Problem) -> Problem {
     Problem::new(cause, problem.remedy)
 }
 
-/// The content of the file of real parts, or of that of imaginary parts.
-struct PartExport {
-    block: FieldBlock,
-    frame: ExportFrame,
-}
-
-impl PartExport {
-    fn read(bytes: &[u8], content: FldContent) -> Result<Self> {
-        let text = plain_text(bytes)?;
-        if !hfss_fld::recognises(&head(&text)) {
-            let remedy = "use {part} only for HFSS .fld files; other formats hold both parts";
-            return Err(Problem::new("this is not an export of the HFSS Field Calculator", remedy));
-        }
-        let mut export = hfss_fld::read(LineCursor::new(&text), content)?;
-        match export.blocks.pop() {
-            Some(block) if block.points.len() > 0 => Ok(Self { block, frame: export.frame }),
-            _ => Err(malformed("there is a header but no values")),
-        }
+/// Reads the file of real parts, or that of imaginary parts.
+fn read_part(bytes: &[u8], content: FldContent) -> Result<FieldBlock> {
+    let text = plain_text(bytes)?;
+    if !hfss_fld::recognises(&head(&text)) {
+        let remedy = "use {part} only for HFSS .fld files; other formats hold both parts";
+        return Err(Problem::new("this is not an export of the HFSS Field Calculator", remedy));
     }
+    let block = hfss_fld::read(LineCursor::new(&text), content)?.blocks.pop();
+    block.filter(|block| block.points.len() > 0).ok_or_else(|| malformed("there is a header but no values"))
 }
 
-fn check_same_field(real: &PartExport, imaginary: &PartExport) -> Result<()> {
-    if let Some(first) = real.block.quantity
-        && let Some(second) = imaginary.block.quantity
+fn check_same_field(real: &FieldBlock, imaginary: &FieldBlock) -> Result<()> {
+    if let Some(first) = real.quantity
+        && let Some(second) = imaginary.quantity
         && first != second
     {
         let cause = format!("the real parts are of {}, the imaginary parts of {}", first.letter(), second.letter());

@@ -7,9 +7,11 @@ use super::neutral_headings::NearHeading;
 use super::refusals::no_field;
 use super::rows::LineCursor;
 use super::scales::length_scale;
+use crate::field::cluster::round_coordinate;
 use crate::field::e_and_h::FieldKind;
 use crate::field::export::FieldBlock;
-use crate::field::plane::{AXES, Plane};
+use crate::field::frame::AXES;
+use crate::field::plane::Plane;
 use crate::problem::{Problem, Result};
 
 const HEADER: &str = "x_mm,y_mm,z_mm,freq_ghz,ex_re,ex_im,ey_re,ey_im,ez_re,ez_im,hx_re,hx_im,hy_re,hy_im,hz_re,hz_im";
@@ -94,8 +96,8 @@ fn read(rows: &NamedRows) -> Result<Vec<FieldBlock>> {
 pub(crate) fn write_csv(note: &str, plane: &Plane, freq_ghz: f64) -> String {
     let mut text = format!("# {note}\n{HEADER}\n");
     for (index, u, v) in plane.e.grid.points() {
-        let [x, y, z] = plane.e.grid.position_mm(u, v);
-        write_row(&mut text, &[x, y, z, freq_ghz], [plane.e.at(index), plane.h.at(index)].as_flattened());
+        let [x, y, z] = plane.e.grid.position_mm(u, v).to_array().map(round_coordinate);
+        write_row(&mut text, &[x, y, z, freq_ghz], [plane.e.global_at(index), plane.h.global_at(index)].as_flattened());
     }
     text
 }

@@ -5,7 +5,7 @@ use unicode_normalization::UnicodeNormalization;
 use super::component::{ColumnPart, FieldColumn, FieldDomain};
 use super::scales::{frequency_unit, radians_per};
 use crate::field::e_and_h::FieldKind;
-use crate::field::plane::AXES;
+use crate::field::frame::AXES;
 use crate::names::key;
 use crate::units::{Unit, millimetres_per};
 

@@ -9,7 +9,7 @@ use super::hdf5::{DatasetElements, Hdf5Attributes, Hdf5Dataset, Hdf5File, Hdf5Gr
 use super::refusals::not_cartesian;
 use crate::field::deferred::LazyField;
 use crate::field::e_and_h::FieldKind;
-use crate::field::export::{ExportPoints, FieldBlock, FieldValues};
+use crate::field::export::{ExportFrame, ExportPoints, FieldBlock, FieldValues};
 use crate::field::f32_array::F32Array;
 use crate::problem::{Problem, Result, damaged};
 
@@ -39,7 +39,14 @@ pub(super) fn read(file: &Hdf5File) -> Result<Vec<FieldBlock>> {
     let mut blocks = Vec::new();
     for (index, hz) in frequencies_hz.into_iter().enumerate() {
         let values = if is_split { dump.split_values(index)? } else { dump.compound_values(index)? };
-        blocks.push(FieldBlock { quantity, freq_ghz: Some(hz / 1e9), name: None, points: points.clone(), values });
+        blocks.push(FieldBlock {
+            quantity,
+            freq_ghz: Some(hz / 1e9),
+            name: None,
+            points: points.clone(),
+            values,
+            frame: ExportFrame::Model,
+        });
     }
     Ok(blocks)
 }

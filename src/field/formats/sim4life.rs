@@ -9,7 +9,7 @@ use super::hdf5::{Hdf5File, deferred, six_parts};
 use super::mat_v5::MatVariables;
 use super::refusals::no_phase;
 use crate::field::deferred::LazyField;
-use crate::field::export::{ExportPoints, FieldBlock, FieldValues};
+use crate::field::export::{ExportFrame, ExportPoints, FieldBlock, FieldValues};
 use crate::field::f32_array::F32Array;
 use crate::problem::{Problem, Result};
 
@@ -101,7 +101,7 @@ fn block(name: String, axes_m: &[Vec<f64>; 3], rows: usize, values: LazyField<Fi
         return Err(Problem::new(cause, "export the field again"));
     };
     let points = Arc::new(ExportPoints::mesh(lines_mm)?);
-    Ok(FieldBlock { quantity: None, freq_ghz: None, name: Some(name), points, values })
+    Ok(FieldBlock { quantity: None, freq_ghz: None, name: Some(name), points, values, frame: ExportFrame::Model })
 }
 
 /// Returns the positions of the samples along each axis. The axes list the nodes for node data, but the cells' edges

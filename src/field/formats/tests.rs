@@ -6,7 +6,7 @@ use num_complex::Complex64;
 
 use super::rows::{parse_row, parse_row_plainly};
 use super::*;
-use crate::field::{BlockCriteria, ExportFrame, FieldKind, PlaneExtractor, VectorField};
+use crate::field::{BlockCriteria, ExportFrame, FieldKind, PlaneExtractor, StatedPlane, VectorField};
 use crate::mutations::{mutations, utf16};
 use crate::problem::Result;
 
@@ -172,7 +172,10 @@ fn samples() -> Vec<(&'static str, Vec<u8>)> {
 fn read(bytes: &[u8], slice: &str) -> Result<(&'static str, VectorField)> {
     let export = parse(&mut bytes.to_vec())?;
     let block = export.select(BlockCriteria { quantity: FieldKind::E, freq_ghz: Some(28.0), name: None })?;
-    Ok((export.format.name(), PlaneExtractor::new(slice.parse().ok()).place(block)?))
+    Ok((
+        export.format.name(),
+        PlaneExtractor::new(StatedPlane { slice: slice.parse().ok(), frame: None }).place(block)?,
+    ))
 }
 
 #[test]
@@ -182,7 +185,7 @@ fn every_format_puts_each_value_at_its_place_on_any_slice() {
             let (found, field) = read(&bytes, slice).unwrap_or_else(|problem| panic!("sample {index}: {problem}"));
             assert_eq!((found, field.grid.points().count()), (format, points), "sample {index}");
             for (at, u, v) in field.grid.points() {
-                assert_eq!(field.at(at), field_at(field.grid.position_mm(u, v)), "sample {index}, {slice}");
+                assert_eq!(field.at(at), field_at(field.grid.position_mm(u, v).into()), "sample {index}, {slice}");
             }
         }
     }
@@ -227,13 +230,20 @@ fn a_bad_export_is_refused_with_its_line_and_cause() {
 
 #[test]
 fn a_local_coordinate_system_is_recorded_and_an_origin_is_added() {
-    let frame = |text: String| parse(&mut text.into_bytes()).unwrap().frame;
+    let frame = |text: String| parse(&mut text.into_bytes()).unwrap().blocks.remove(0).frame;
     let tagged = |tag: &str| fld().replacen('\n', &format!(" {tag}\n"), 1);
     assert_eq!(frame(tagged("CS: \"Global\"")), ExportFrame::Model);
     assert_eq!(frame(tagged("CS: \"Edge CS\"")), ExportFrame::Local("coordinate system \"Edge CS\"".into()));
     let feko_with = |line: &str| feko().replace("#Frequency", &format!("{line}\n#Frequency"));
     assert_eq!(frame(feko_with("#Origin: (0, 0, 0)\n#U-Vector: (1, 0, 0)")), ExportFrame::Model);
-    assert_eq!(frame(feko_with("#V-Vector: (0, 0, 1)")), ExportFrame::Local("turned axes".into()));
+    // With V along z, the request's z is the model's −y.
+    let turned = feko_with("#Origin: (0.001, 0, 0)\n#V-Vector: (0, 0, 1)");
+    let (_, field) = read(turned.as_bytes(), "z=6mm").unwrap();
+    assert_eq!(field.grid.corners_mm()[0].to_array(), [1.0, -6.0, -2.0]);
+    let [x, y, z] = field_at([0.0, -2.0, 6.0]);
+    assert_eq!(field.global_at(0), [x, -z, y]);
+    let skewed = parse(&mut feko_with("#V-Vector: (1, 1, 0)").into_bytes()).err().unwrap();
+    assert!(skewed.cause.contains("not perpendicular"), "{skewed}");
 
     let shifted = feko_with("#Origin: (0.0E+00, 0.0E+00, 4.0E-03)");
     let (_, field) = read(shifted.as_bytes(), "z=10mm").unwrap();

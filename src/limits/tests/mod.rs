@@ -39,6 +39,7 @@ impl TestDevice {
         let state = |(position, list): (usize, &&[usize])| {
             let surfaces: Vec<SurfaceIndex> = list.iter().copied().map(SurfaceIndex::new).collect();
             DeviceState {
+                housing: None,
                 name: format!("s{position}"),
                 title: None,
                 surfaces: (!list.is_empty()).then_some((only_section(), surfaces)).into_iter().collect(),

@@ -113,12 +113,14 @@ fn phase_curve<'a>(results: &'a PdResults<'a>, section: &ModuleCodebook) -> Opti
     Some(ReportFigure::new(file_stem(device, "phase", pair), caption, Plot::Phase(plot)))
 }
 
-fn surface_map<'a>(PdResults { pd, .. }: &PdResults, beam: &SurfaceHighest) -> Result<ReportFigure<'a>> {
+fn surface_map<'a>(results: &PdResults, beam: &SurfaceHighest) -> Result<ReportFigure<'a>> {
+    let pd = results.pd;
     let surface = pd.device.surface_name(beam.entry, beam.density.surface);
     let name = format!("{}_{}", file_stem(&pd.device, "map", beam.entry), file_safe(surface));
     let name = with_state(name, &pd.device, beam.density.state);
     let caption = pd.device.in_state(format!("{} on {surface}", pd.device.entry_name(beam.entry)), beam.density.state);
-    let panel = Panel::new(pd, beam.entry, &beam.density, beam.map.placement, beam.map.decode()?);
+    let layout = results.module_layout(beam.entry, beam.density.state);
+    let panel = Panel::new(pd, beam.entry, &beam.density, beam.map.placement, beam.map.decode()?, layout);
     let averaged = false;
     let in_decibels = false;
     Ok(ReportFigure::new(
@@ -132,9 +134,9 @@ fn unfolded_map<'a>(results: &PdResults, entry: EntryIndex, beam_maps: &BeamMaps
     let device = &results.pd.device;
     let worst = &results.derivation.limits[entry].worst;
     let mut maps = Vec::new();
-    for (flap, (unit, packed)) in results.unfolded_planes(beam_maps).into_iter().zip(&beam_maps.per_surface) {
+    for (unit, packed) in &beam_maps.per_surface {
         let grid = results.maps.grids[unit].clone();
-        maps.push((flap, DensityMap { values_w_m2: packed.first_frame_w_m2(&grid)?, grid }));
+        maps.push(DensityMap { values_w_m2: packed.first_frame_w_m2(&grid)?, grid });
     }
     let outline = |at| results.pd.method.window.outline_mm(worst.criterion.area_cm2, at);
     let window = results.governing_map(entry, beam_maps).zip(results.governing_window(entry, beam_maps).map(outline));
@@ -147,6 +149,7 @@ fn unfolded_map<'a>(results: &PdResults, entry: EntryIndex, beam_maps: &BeamMaps
     }
     subtitle += &format!("; {:.2} W/m² over {} cm²", worst.pd_w_m2, worst.criterion.area_cm2);
     let name = device.in_state(device.entry_name(entry), results.derivation.limits[entry].state);
-    let plot = UnfoldedPlot { title: name.clone(), subtitle, maps, window };
+    let net = results.unfolded_planes(entry, beam_maps);
+    let plot = UnfoldedPlot { title: name.clone(), subtitle, net, maps, window };
     Ok(ReportFigure::new(file_stem(device, "unfolded", entry), name, Plot::Unfolded(plot)))
 }

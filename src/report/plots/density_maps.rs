@@ -6,8 +6,9 @@ use plotters::style::text_anchor::HPos;
 
 use super::canvas::{self, Canvas, Chart, DrawResult, MARGIN, PixelSize, TITLE_HEIGHT, pixel_centre, tick_label};
 use super::colour_scale::ColourScale;
+use super::landmarks::{LandmarkLegend, Landmarks, axis_titles};
 use crate::density::{DensityMap, Placement};
-use crate::field::{AXES, Grid};
+use crate::device::ModuleLayout;
 use crate::index::EntryIndex;
 use crate::limits::RatedDensity;
 use crate::project::PdProject;
@@ -32,6 +33,7 @@ pub(crate) struct Panel {
     titles: [String; 2],
     map: DensityMap,
     outline_mm: Vec<[f64; 2]>,
+    landmarks: Landmarks,
 }
 
 impl Panel {
@@ -41,6 +43,7 @@ impl Panel {
         density: &RatedDensity,
         placement: Placement,
         map: DensityMap,
+        layout: &ModuleLayout,
     ) -> Self {
         let surface = pd.device.surface_name(entry, density.surface);
         let channel = pd.device.channel_name(entry, density.channel);
@@ -49,7 +52,8 @@ impl Panel {
             pd.device.in_state(format!("{surface}, channel {channel}{phase}"), density.state),
             format!("peak {} W/m² over {} cm²", significant(density.pd_w_m2, 4), density.criterion.area_cm2),
         ];
-        Self { titles, map, outline_mm: pd.method.window.outline_mm(density.criterion.area_cm2, placement) }
+        let outline_mm = pd.method.window.outline_mm(density.criterion.area_cm2, placement);
+        Self { titles, landmarks: Landmarks::on(&map.grid, layout), map, outline_mm }
     }
 }
 
@@ -92,9 +96,14 @@ impl DensityMapsPlot {
 
     /// Returns everything that the picture shows, from which its cache key is computed.
     pub(super) fn hashed_content(&self) -> (String, Vec<&DensityMap>) {
-        let panels: Vec<_> = self.panels.iter().map(|panel| (&panel.titles, &panel.outline_mm)).collect();
+        let panels: Vec<_> =
+            self.panels.iter().map(|panel| (&panel.titles, &panel.outline_mm, &panel.landmarks)).collect();
         let text = format!("{:?}", (&self.title, &self.subtitle, self.in_decibels, panels));
         (text, self.panels.iter().map(|panel| &panel.map).collect())
+    }
+
+    fn legend(&self) -> LandmarkLegend {
+        LandmarkLegend::of(self.panels.iter().map(|panel| &panel.landmarks))
     }
 
     fn map_size(&self, panel: &Panel) -> PixelSize {
@@ -117,8 +126,10 @@ impl DensityMapsPlot {
             let tallest_map = row.iter().map(|panel| self.map_size(panel).height).fold(MIN_HEIGHT, u32::max);
             top += ABOVE + tallest_map + BELOW;
         }
-        let picture =
-            PixelSize { width: columns as u32 * panel_width + canvas::BAR_WIDTH, height: top + BOTTOM_MARGIN };
+        let picture = PixelSize {
+            width: columns as u32 * panel_width + canvas::BAR_WIDTH,
+            height: top + BOTTOM_MARGIN + self.legend().height(),
+        };
         PanelLayout { corners, picture }
     }
 
@@ -133,7 +144,9 @@ impl DensityMapsPlot {
         for (panel, corner) in self.panels.iter().zip(layout.corners) {
             panel.draw(canvas, corner, self.map_size(panel), scale)?;
         }
-        scale.draw_bar(canvas, TITLE_HEIGHT + ABOVE..layout.picture.height - BELOW - BOTTOM_MARGIN)
+        let legend = self.legend();
+        legend.draw(canvas)?;
+        scale.draw_bar(canvas, TITLE_HEIGHT + ABOVE..layout.picture.height - legend.height() - BELOW - BOTTOM_MARGIN)
     }
 }
 
@@ -172,11 +185,13 @@ impl Panel {
             }
         })?;
         self.draw_axes(&mut chart, size)?;
-        canvas.outline(self.outline_mm.iter().map(|&[u, v]| chart.backend_coord(&(u, v))).collect())
+        let to_pixel = |[u, v]: [f64; 2]| chart.backend_coord(&(u, v));
+        self.landmarks.draw(canvas, to_pixel)?;
+        canvas.outline(self.outline_mm.iter().copied().map(to_pixel).collect())
     }
 
     fn draw_axes<B: DrawingBackend>(&self, chart: &mut Chart<B>, size: PixelSize) -> DrawResult<B> {
-        let [u_title, v_title] = Grid::axes_across(self.map.grid.flat_axis).map(|axis| format!("{} (mm)", AXES[axis]));
+        let [u_title, v_title] = axis_titles(&self.map.grid);
         chart
             .configure_mesh()
             .disable_mesh()

@@ -19,7 +19,8 @@ mod sphere;
 mod strips;
 mod unfolded;
 
-// This module lays out the planes for `unfolded` and for the HTML report.
+// These modules place the planes and the housing, for the maps and for the HTML report.
+mod landmarks;
 mod net;
 
 pub(super) use agreement::AgreementPlot;
@@ -29,7 +30,8 @@ pub(crate) use categories::CategoryPlot;
 pub(super) use colour_scale::DECIBEL_RANGE;
 pub(crate) use density_maps::{DensityMapsPlot, Panel};
 pub(super) use eirp_cdf::EirpCdfPlot;
-pub(super) use net::{Flap, NetPlane, unfold};
+pub(super) use landmarks::axis_titles;
+pub(super) use net::{Net, NetPlane, unfold};
 pub(crate) use pairings::PairingsPlot;
 pub(crate) use phase::PhasePlot;
 pub(crate) use plot::Plot;

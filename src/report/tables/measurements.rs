@@ -112,7 +112,7 @@ pub(crate) fn conditions_to_measure(pd: &PdProject, plan: &[&PlanItem]) -> Table
             ("power_dbm", &|row| Cell::fixed(row.power.0, rules.decimals())),
             ("signal", &|_| "CW".into()),
             ("duty_cycle_pct", &|_| Cell::exact(100.0)),
-            ("distance_mm", &|row| Cell::exact(pd.laboratory.distance_mm(surface(row)))),
+            ("distance_mm", &|row| Cell::exact(pd.device.shape.distance_mm(surface(row)))),
             ("area_cm2", &|row| Cell::exact(row.area_cm2)),
             ("expected_w_m2", &|row| Cell::digits(row.expected_w_m2, 5)),
         ],

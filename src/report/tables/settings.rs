@@ -90,6 +90,7 @@ struct SurfaceRow<'a> {
     role: SurfaceRole,
     /// The first unit on this surface and its mesh, if the surface has exports.
     exported: Option<(&'a WorkUnit, &'a Grid)>,
+    gaps_mm: Option<[f64; 2]>,
 }
 
 pub(crate) fn surfaces(results: &PdResults) -> Table {
@@ -119,6 +120,17 @@ pub(crate) fn surfaces(results: &PdResults) -> Table {
             ("plane", &|row| row.exported.map(|(_, grid)| grid.to_string()).into()),
         ],
     );
+    if device.has_housing() {
+        let farthest_mm = |row: &SurfaceRow| row.gaps_mm.map(|[_, largest_mm]| largest_mm);
+        table = table.beside(Table::of(
+            "",
+            &rows,
+            &[
+                ("stated_distance_mm", &|row| Cell::exact(device.shape.distance_mm(&row.face.name))),
+                ("from_housing_mm", &|row| Cell::fixed(farthest_mm(row), 2)),
+            ],
+        ));
+    }
     if device.has_states() {
         table = table.beside(Table::of("", &rows, &[("judged", &|row| (row.role != SurfaceRole::NotJudged).into())]));
     }
@@ -148,7 +160,8 @@ fn surface_rows<'a>(
             units.find(|unit| (unit.section, unit.state, unit.surface) == (section, simulated_state, surface));
         let exported = first_unit.map(|unit| (&units[unit], &results.grids[&unit]));
         let role = device.surface_role(state, section, surface);
-        rows.push(SurfaceRow { state, module: name.clone(), face, role, exported });
+        let gaps_mm = results.gaps_mm(state, section, surface);
+        rows.push(SurfaceRow { state, module: name.clone(), face, role, exported, gaps_mm });
     }
     rows
 }

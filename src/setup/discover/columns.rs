@@ -153,7 +153,7 @@ fn mark_surface(family: &mut FileFamily) {
     let module = family.main_column(&[PathRole::Module]);
     let plane = |member: &FamilyMember| {
         let grid = &member.content()?.grid;
-        Some((module.map(|column| member.text(column).to_owned()), grid.flat_axis, grid.offset_mm.to_bits()))
+        Some((module.map(|column| member.text(column).to_owned()), grid.location()))
     };
     let mut columns = family.unmarked_columns();
     columns.retain(|&column| correlates(family, column, plane));

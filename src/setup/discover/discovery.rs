@@ -10,6 +10,7 @@ use super::codebook_names::CodebookNames;
 use super::entries::{self, FieldsEntry, FoundModule};
 use super::identify::identify_exports;
 use super::log::{BY_HAND, DiscoveryLog};
+use super::surface_tokens::with_named_surfaces;
 use super::surfaces::{self, FoundSurface};
 use super::{columns, family, normals, patterns, scan};
 use crate::finding::counted;
@@ -34,7 +35,11 @@ pub(crate) fn discover(folder: &Path, codebook_path: &Path) -> Result<Discovery>
     let files = scan::scan_folder(folder, codebook_path, &mut log)?;
 
     let mut families = Vec::new();
-    for mut family in family::group_into_families(&files, &codebook, &mut log) {
+    let mut candidates = with_named_surfaces(family::group_into_families(family::members(&files, &codebook)));
+    for family in &mut candidates {
+        family.drop_unreadable(&mut log);
+    }
+    for mut family in candidates.into_iter().filter(|family| !family.members.is_empty()) {
         if columns::assign_roles(&mut family, &codebook, &mut log)? {
             families.push(family);
         }
@@ -53,6 +58,12 @@ pub(crate) fn discover(folder: &Path, codebook_path: &Path) -> Result<Discovery>
 
     if exports.iter().filter_map(|export| export.member.content()).any(|content| content.is_from_cst) {
         log.note(CST_DRIVE_NOTE);
+    }
+    for export in
+        exports.iter().filter(|export| export.member.content().is_some_and(|content| content.is_in_unknown_frame))
+    {
+        let keys = "origin_mm, x_axis and z_axis";
+        log.note(format!("{} is in a frame of its own. State that under [pd.surfaces], as {keys}.", export.surface));
     }
     let spellings = Vec::from_iter(&file_names);
     let surfaces = spellings.par_iter().map(|(name, file)| normals::locate_surface(name, file, &exports)).collect();

@@ -35,7 +35,7 @@ impl FamilyMember<'_> {
 pub(super) struct FileFamily<'a> {
     /// The class of each column.
     pub classes: Vec<TokenClass>,
-    /// At least one of the members can be read.
+    /// After `drop_unreadable`, at least one of the members can be read, unless none is left.
     pub members: Vec<FamilyMember<'a>>,
 }
 
@@ -96,7 +96,7 @@ impl<'a> FileFamily<'a> {
 
     /// Drops the files that cannot be read. One that is named like the readable files stays, so that no surface is lost
     /// with it.
-    fn drop_unreadable(&mut self, log: &mut DiscoveryLog) {
+    pub fn drop_unreadable(&mut self, log: &mut DiscoveryLog) {
         let word_columns = self.columns_of(TokenClass::Word);
         let words_in = |&column: &usize| self.readable().map(|member| member.text(column).to_owned()).collect();
         let usual: Vec<IndexSet<String>> = word_columns.iter().map(words_in).collect();
@@ -115,21 +115,18 @@ impl<'a> FileFamily<'a> {
     }
 }
 
-pub(super) fn group_into_families<'a>(
-    files: &'a [ScannedFile],
-    codebook: &CodebookNames,
-    log: &mut DiscoveryLog,
-) -> Vec<FileFamily<'a>> {
+pub(super) fn members<'a>(files: &'a [ScannedFile], codebook: &CodebookNames) -> Vec<FamilyMember<'a>> {
+    let member = |file: &'a ScannedFile| {
+        let real_word = file.imaginary.as_ref().map(|twin| twin.real_word);
+        FamilyMember { file, tokens: marked_tokens(&file.name, real_word, codebook) }
+    };
+    files.iter().map(member).collect()
+}
+
+pub(super) fn group_into_families<'a>(members: impl IntoIterator<Item = FamilyMember<'a>>) -> Vec<FileFamily<'a>> {
     let mut by_classes = IndexMap::<Vec<TokenClass>, Vec<FamilyMember>>::new();
-    for file in files {
-        let tokens = marked_tokens(&file.name, file.imaginary.as_ref().map(|twin| twin.real_word), codebook);
-        let classes = tokens.iter().map(|token| token.class).collect();
-        by_classes.entry(classes).or_default().push(FamilyMember { file, tokens });
+    for member in members {
+        by_classes.entry(member.tokens.iter().map(|token| token.class).collect()).or_default().push(member);
     }
-    let mut families = Vec::from_iter(by_classes.into_iter().map(|(classes, members)| FileFamily { classes, members }));
-    for family in &mut families {
-        family.drop_unreadable(log);
-    }
-    families.retain(|family| !family.members.is_empty());
-    families
+    by_classes.into_iter().map(|(classes, members)| FileFamily { classes, members }).collect()
 }

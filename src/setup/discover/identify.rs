@@ -144,7 +144,8 @@ fn channel_name(text: &str) -> String {
 /// Names a surface after its plane, as in `z=5mm`, for exports whose paths give no surface.
 fn plane_name(family: &FileFamily) -> String {
     let Some(ExportContent { grid, .. }) = family.contents().next() else { return "plane".to_owned() };
-    format!("{}={}mm", AXES[grid.flat_axis], grid.offset_mm)
+    grid.global_offset_mm()
+        .map_or_else(|| "tilted".to_owned(), |(axis, offset_mm)| format!("{}={offset_mm}mm", AXES[axis]))
 }
 
 /// Returns a file's frequencies. One in its name takes precedence, since the pattern must lead back to the file.

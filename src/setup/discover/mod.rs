@@ -3,6 +3,7 @@
 //! 1. `scan` lists the files and reads each one.
 //! 2. `tokens` splits each path into words and numbers, and recognises those that explain themselves, such as `n261`.
 //! 3. `family` groups the paths that are built alike, so that their tokens line up in columns.
+//!    `surface_tokens` finds the surfaces among them that have names of the user's own.
 //! 4. `columns` infers the roles of further columns by comparing the files of a family.
 //! 5. `identify`, `bands` and `surfaces` give each export its band, module, surface, channel, and port or beam.
 //! 6. `patterns` turns the paths into patterns, `entries` groups those into `[[pd.fields]]`, and `normals` finds
@@ -19,6 +20,7 @@ mod log;
 mod normals;
 mod patterns;
 mod scan;
+mod surface_tokens;
 mod surfaces;
 mod tokens;
 

@@ -9,7 +9,7 @@ use walkdir::WalkDir;
 use super::log::DiscoveryLog;
 use super::tokens::{joined, tokenize};
 use crate::exports::ExportReader;
-use crate::field::{Export, FieldKind, Grid, PlaneExtractor};
+use crate::field::{Export, ExportFrame, FieldKind, Grid, PlaneExtractor, StatedPlane};
 use crate::problem::{Problem, Result};
 
 /// The pairs of words that can stand for a field's real and imaginary part in a file's name.
@@ -47,6 +47,8 @@ pub(super) struct ExportContent {
     pub frequencies_ghz: Vec<f64>,
     pub has_e_and_h: bool,
     pub is_from_cst: bool,
+    /// The file names a coordinate system, and does not say where that lies.
+    pub is_in_unknown_frame: bool,
     pub grid: Grid,
 }
 
@@ -138,11 +140,12 @@ fn summarize(export: &Export) -> Result<ExportContent> {
     }
     let holds = |quantity: FieldKind| export.blocks.iter().any(|block| block.quantity == Some(quantity));
     // `formats::parse` gives at least one block.
-    let field = PlaneExtractor::new(None).place(&export.blocks[0])?;
+    let field = PlaneExtractor::new(StatedPlane::default()).place(&export.blocks[0])?;
     Ok(ExportContent {
         frequencies_ghz,
         has_e_and_h: holds(FieldKind::E) && holds(FieldKind::H),
         is_from_cst: export.format.is_cst(),
+        is_in_unknown_frame: matches!(export.blocks[0].frame, ExportFrame::Local(_)),
         grid: field.grid.as_ref().clone(),
     })
 }

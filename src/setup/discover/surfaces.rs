@@ -5,7 +5,7 @@ use indexmap::IndexMap;
 use super::identify::FoundExport;
 use super::log::DiscoveryLog;
 use super::tokens::{TokenClass, joined, parse_number, tokenize};
-use crate::density::Normal;
+use crate::density::StatedNormal;
 use crate::names::{numbered_face, standard_surface};
 
 const NUMBERED_FACES_NOTE: &str = "S1 to S6 are taken as front, back, left, right, top and bottom. \
@@ -17,7 +17,7 @@ pub(crate) struct FoundSurface {
     pub file: String,
     /// The planes on which the modules have this surface, as in `z = -6 mm`.
     pub planes: Vec<String>,
-    pub normal: Option<Normal>,
+    pub normal: Option<StatedNormal>,
 }
 
 /// The parts of a name such as `Back 2mm`.

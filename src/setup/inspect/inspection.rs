@@ -29,13 +29,13 @@ pub(crate) struct NearFieldSummary {
     pub header: BlockHeader,
     pub points: usize,
     pub shape: Shape,
-    /// The numbers of mesh lines along x, y and z.
+    /// The numbers of mesh lines along x, y and z of the export, or of a tilted plane's own frame.
     pub lines: Option<[usize; 3]>,
     pub plane: Option<String>,
     pub peak_local_w_m2: Option<f64>,
     pub peak_average_w_m2: Option<f64>,
     pub peak_position_mm: Option<[f64; 3]>,
-    /// The net flux along the stated normal or, without one, along the positive axis.
+    /// The net flux along the stated normal or, without one, along the direction that `plane` names.
     pub net_power_w: Option<f64>,
     /// The reason why there is no spatial average.
     pub no_average: Option<String>,

@@ -21,18 +21,19 @@ pub(super) fn describe_files(files: &NearFieldFiles, request: &InspectRequest) -
 fn describe(request: &InspectRequest, e: &FileBlock, h: Option<&FileBlock>) -> Result<NearFieldSummary> {
     let layout = MeshLayout::of(&e.block.points).map_err(|problem| e.file.locate(problem))?;
     let mut summary = describe_one_field(e, &layout);
-    let mut frame = &e.file.export.frame;
+    let mut frame = &e.block.frame;
     if let Some(h) = h {
         check_frequencies(e, h)?;
         summary.header.fields = "E and H";
         summary.physics = Some("cannot tell");
         if *frame == ExportFrame::Model {
-            frame = &h.file.export.frame;
+            frame = &h.block.frame;
         }
     }
     match frame {
         ExportFrame::Local(frame) => summary.warnings.push(format!("{} ({frame})", local_frame_message())),
         ExportFrame::Shifted => summary.notes.push(ExportFrame::SHIFTED.to_owned()),
+        ExportFrame::Turned(_) => summary.notes.push(ExportFrame::TURNED.to_owned()),
         ExportFrame::Model => {}
     }
     if layout.shape == Shape::Plane || request.slice.is_some() {
@@ -40,17 +41,12 @@ fn describe(request: &InspectRequest, e: &FileBlock, h: Option<&FileBlock>) -> R
     } else {
         check_points(e, h, &layout, &mut summary)?;
         if let Some(h) = h {
-            let why = layout.shape.why_not_a_plane();
+            let why = layout.why_not_a_plane();
             summary.peak_local_w_m2 = Some(pointwise::peak_w_m2(request, e, h)?);
             summary.no_average = Some(format!("{}; {}", why.cause, why.remedy));
         }
     }
     Ok(summary)
-}
-
-/// Returns the number of points of a complete mesh on the layout's lines.
-fn full_mesh_points(layout: &MeshLayout) -> usize {
-    layout.lines_mm.iter().map(Vec::len).product()
 }
 
 /// Describes what can be known from one field alone.
@@ -60,7 +56,7 @@ fn describe_one_field(source: &FileBlock, layout: &MeshLayout) -> NearFieldSumma
     let mut lines = None;
     if layout.shape != Shape::Scattered {
         // A file may list a point twice.
-        points = points.min(full_mesh_points(layout));
+        points = points.min(layout.nodes());
         lines = Some(layout.lines_mm.each_ref().map(Vec::len));
     }
     let fields = block.quantity.map_or("E or H", FieldKind::letter);
@@ -105,8 +101,8 @@ fn check_points(
         let points = &field.block.points;
         not_finite(points, field.values()?.as_ref(), 0..points.len()).map_err(|problem| field.file.locate(problem))?;
     }
-    if layout.shape == Shape::Volume && summary.points < full_mesh_points(layout) {
-        let cause = format!("the grid has holes: {} of {} points are there", summary.points, full_mesh_points(layout));
+    if layout.shape == Shape::Volume && summary.points < layout.nodes() {
+        let cause = format!("the grid has holes: {} of {} points are there", summary.points, layout.nodes());
         return Err(e.file.locate(Problem::new(cause, "check that the file is not cut off")));
     }
     if layout.is_open_box() {

@@ -7,7 +7,7 @@ use super::inspection::NearFieldSummary;
 use super::request::InspectRequest;
 use crate::density::{Averager, DensityEngine, Normal, flux, local_density};
 use crate::exports::{different_grids, maxwell_message};
-use crate::field::{MaxwellAgreement, Plane, PlaneExtractor, VectorField, agreement, apparent_ghz};
+use crate::field::{MaxwellAgreement, Plane, PlaneExtractor, StatedPlane, VectorField, agreement, apparent_ghz};
 use crate::problem::Result;
 
 pub(super) fn describe(
@@ -16,7 +16,7 @@ pub(super) fn describe(
     h: Option<&FileBlock>,
     summary: &mut NearFieldSummary,
 ) -> Result<()> {
-    let mut extractor = PlaneExtractor::new(request.slice);
+    let mut extractor = PlaneExtractor::new(StatedPlane { slice: request.slice, frame: None });
     let mut place = |source: &FileBlock| -> Result<VectorField> {
         let as_exported = extractor.place(source.block).map_err(|problem| source.file.locate(problem))?;
         Ok(request.convention.convert(as_exported))
@@ -94,7 +94,7 @@ fn add_average(request: &InspectRequest, plane: &Plane, normal: Normal, summary:
         summary.warnings.push("the density is so rough that the average is only a loose upper bound".to_owned());
     }
     let centre_mm = grid.position_mm(worst.placement.u_mm, worst.placement.v_mm);
-    summary.peak_position_mm = Some(centre_mm.map(|mm| (mm * 100.0).round() / 100.0));
+    summary.peak_position_mm = Some(centre_mm.to_array().map(|mm| (mm * 100.0).round() / 100.0 + 0.0));
     summary.peak_average_w_m2 = Some(worst.pd_w_m2);
     summary.no_average = None;
 }

@@ -153,3 +153,39 @@ fn it_holds_rewritten_as_fld() {
 fn it_holds_rewritten_as_cst() {
     assert_holds_rewritten_as("cst", "QTM2");
 }
+
+#[test]
+#[ignore = "reads ../shared"]
+fn its_planes_lie_2_mm_from_its_housing() {
+    let scratch = reference();
+    scratch.append("[pd.housing]\nmin_mm = [-18, -24, -4]\nmax_mm = [18, 24, 4]");
+    scratch.run().exits(0);
+    assert_eq!(scratch.places("distance-differs"), "");
+    scratch.restate("max_mm", "[16, 24, 4]");
+    scratch.run().exits(0);
+    assert!(scratch.places("distance-differs").starts_with("n261 QTM0 right (4.00 mm outside, for 2 mm)"));
+}
+
+#[test]
+#[ignore = "reads ../shared"]
+fn a_turned_module_keeps_its_densities_and_limits() {
+    let turned = Scratch::new();
+    let mut command = Command::new("python3");
+    command.args([shared("reference/turn.py"), shared("fullwave/device.toml")]).arg(turned.path(""));
+    finish(command.args(["--band", "n261", "--module", "QTM1"])).exits(0);
+    let project = turned.read("device.toml");
+    for (metric, window) in [("total", "square"), ("tot+", "square"), ("total", "rotating"), ("tot+", "rotating")] {
+        let original = reference();
+        turned.write("device.toml", &project);
+        for scratch in [&original, &turned] {
+            scratch.set(&format!("metric = '{metric}'\nwindow = '{window}'"));
+            scratch.run().exits(0);
+        }
+        let error_db =
+            |table: &str, key, column| worst_error_db(&original.table(table), &turned.table(table), key, column);
+        let errors =
+            [error_db("out/pd.csv", PD_KEY, "pd_w_m2"), error_db("out/limits.csv", LIMIT_KEY, "unrounded_dbm")];
+        println!("turned, {metric} and {window}: {errors:.4?} dB");
+        assert!(errors.iter().all(|&error| error < TOLERANCE_DB));
+    }
+}

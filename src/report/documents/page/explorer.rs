@@ -5,10 +5,11 @@ use serde_json::{Value, json};
 
 use crate::assess::{BeamMaps, PdResults};
 use crate::density::{Metric, Placement};
+use crate::device::Housing;
 use crate::evaluate::HIGHEST_LEVEL;
 use crate::index::{EntryIndex, UnitIndex};
 use crate::limits::{PowerLimit, RatedDensity, lowest_entry};
-use crate::report::plots::{DECIBEL_RANGE, colour};
+use crate::report::plots::{DECIBEL_RANGE, axis_titles, colour};
 use crate::table::significant;
 
 /// The geometry of each set of planes, by its units. The scripts call such a set a stage. It is stored once for all
@@ -69,7 +70,7 @@ fn describe_maps(results: &PdResults, entry: EntryIndex, maps: &BeamMaps, plane_
     let window = |at: Placement| [at.u_mm, at.v_mm, at.turn_deg].map(to_hundredths);
     let plane_set = plane_sets.entry(maps.per_surface.iter().map(|(unit, _)| *unit).collect());
     let plane_set_index = plane_set.index();
-    plane_set.or_insert_with(|| describe_planes(results, maps));
+    plane_set.or_insert_with(|| describe_planes(results, entry, maps));
     json!({
         "stage": plane_set_index,
         "films": maps.per_surface.iter().map(|(_, map)| json!([map.top_w_m2 as f32, map.packed])).collect::<Value>(),
@@ -80,14 +81,31 @@ fn describe_maps(results: &PdResults, entry: EntryIndex, maps: &BeamMaps, plane_
     })
 }
 
-fn describe_planes(results: &PdResults, maps: &BeamMaps) -> Value {
+fn describe_planes(results: &PdResults, entry: EntryIndex, maps: &BeamMaps) -> Value {
+    let net = results.unfolded_planes(entry, maps);
     let mut planes = Vec::new();
-    for (flap, (unit, _)) in results.unfolded_planes(maps).into_iter().zip(&maps.per_surface) {
+    for (flap, (unit, _)) in net.flaps.iter().zip(&maps.per_surface) {
         let grid = &results.maps.grids[unit];
         let [u, v] = [&grid.u_mm, &grid.v_mm].map(|mm| Vec::from_iter(mm.iter().copied().map(to_hundredths)));
-        planes.push(json!({ "axis": grid.flat_axis, "offset": grid.offset_mm, "u": u, "v": v, "flap": flap }));
+        planes.push(json!({
+            "origin": grid.position_mm(0.0, 0.0),
+            "directions": grid.mesh_directions(),
+            "titles": axis_titles(grid),
+            "u": u,
+            "v": v,
+            "flap": flap,
+        }));
     }
-    planes.into()
+    let layout = results.layout_of_maps(entry);
+    let faces = |housing: Housing| {
+        Housing::FACES.map(|outward| json!({ "outward": outward, "corners": housing.corners_of_face_mm(outward) }))
+    };
+    json!({
+        "planes": planes,
+        "net": { "bounds": net.bounds, "textSize": net.text_mm },
+        "housing": layout.housing.into_iter().flat_map(faces).collect::<Value>(),
+        "module": layout.position_mm(),
+    })
 }
 
 fn to_hundredths(value: f64) -> f64 {

@@ -7,6 +7,7 @@ mod nomenclature;
 mod pd_limits;
 mod pd_setup;
 mod pd_states;
+mod pd_surfaces;
 mod pd_tables;
 mod pd_targets;
 mod pd_validation;
@@ -24,7 +25,7 @@ pub(super) fn write(report: &Report) -> Result<Vec<u8>> {
     if let Some(pd) = &report.pd {
         body.push(blocks::chapter("Power density characterization"));
         body.extend(pd_states::states(pd));
-        body.extend(pd_states::surfaces(project, pd));
+        body.extend(pd_surfaces::surfaces(project, pd));
         body.extend(pd_setup::method(pd)?);
         body.extend(pd_setup::codebook(pd));
         body.extend(pd_validation::validation(pd)?);

@@ -21,9 +21,16 @@ pub(super) fn method(pd: &PdReport) -> Result<Vec<WordBlock>> {
     let labels = numbered_labels("unfolded", maps.len());
     if !maps.is_empty() {
         let before = "The beam or beam pair with the lowest limit in each band and module is shown in ";
-        let after = ". The surfaces are unfolded, and each is seen from outside. The outline is the averaging area \
-            at its peak, and thin lines mark where the other surfaces cross.";
-        blocks.push(with_references(before, &labels, after));
+        let lines = if pd.device.has_housing() {
+            "dashed lines are the edges of the housing"
+        } else {
+            "thin lines mark where the other surfaces cross"
+        };
+        let after = format!(
+            ". The surfaces are unfolded, and each is seen from outside. The outline is the averaging area at its \
+             peak, and {lines}."
+        );
+        blocks.push(with_references(before, &labels, &after));
     }
     for ((_, map), label) in maps.iter().zip(labels) {
         let caption = format!("Simulated PD of {}, the module's worst case", map.caption);

@@ -1,5 +1,8 @@
 //! The leading columns and the order of surfaces that the tables of the PD Char share.
 
+use glam::DVec3;
+use indexmap::IndexMap;
+
 use crate::codebook::ModuleCodebook;
 use crate::device::Device;
 use crate::index::{SectionIndex, StateIndex};
@@ -21,14 +24,20 @@ pub(super) fn surface_names<'a>(pd: &PdReport<'a>) -> Vec<&'a str> {
     names
 }
 
-/// Returns `surface_names`. If they are all faces of a handset, it adds the other faces, as a reviewer looks for them.
-pub(super) fn surface_names_with_all_faces<'a>(pd: &PdReport<'a>) -> Vec<&'a str> {
+/// Returns `surface_names` and the other faces, as a reviewer looks for them. With a housing, `directions` names those.
+/// Without one, they are known only if all surfaces are faces of a handset.
+pub(super) fn surface_names_with_all_faces<'a>(
+    pd: &PdReport<'a>,
+    directions: &'a IndexMap<String, DVec3>,
+) -> Vec<&'a str> {
     let mut names = surface_names(pd);
-    if names.iter().all(|name| face_position(name).is_some()) {
+    if pd.device.has_housing() {
+        names.extend(Vec::from_iter(directions.keys().map(String::as_str).filter(|name| !names.contains(name))));
+    } else if names.iter().all(|name| face_position(name).is_some()) {
         let others = HANDSET_FACES.into_iter().filter(|face| names.iter().all(|name| !name.eq_ignore_ascii_case(face)));
         names.extend(Vec::from_iter(others));
-        names.sort_by_key(|name| face_position(name));
     }
+    names.sort_by_key(|name| face_position(name).unwrap_or(HANDSET_FACES.len()));
     names
 }
 

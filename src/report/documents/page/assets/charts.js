@@ -4,7 +4,6 @@
 const INK = "#1c2430";
 const MUTED = "#566170";
 const AXES = ["x", "y", "z"];
-const AXES_ACROSS = [[1, 2], [0, 2], [0, 1]];
 
 // Clears a canvas to this size, at twice the resolution.
 function prepared(canvas, width, height) {
@@ -46,6 +45,25 @@ function outline(pen, corners) {
   const closed = [...corners, corners[0], corners[1]];
   trace(pen, closed, "#fff", 3);
   trace(pen, closed, INK, 1);
+}
+
+function dashed(pen, points) {
+  pen.setLineDash([4, 4]);
+  trace(pen, points, "#fff", 1.2);
+  pen.setLineDash([]);
+}
+
+function markModule(pen, [x, y]) {
+  for (const [colour, width] of [["#fff", 3.5], [INK, 1.5]]) {
+    trace(pen, [[x - 5, y], [x + 5, y]], colour, width);
+    trace(pen, [[x, y - 5], [x, y + 5]], colour, width);
+  }
+}
+
+// The housing's outline and the module, as report/plots/landmarks.rs has projected them onto a plane.
+function drawLandmarks(pen, { housing, module }, at) {
+  for (const edge of housing) dashed(pen, edge.map((end) => at(...end)));
+  if (module) markModule(pen, at(...module));
 }
 
 // `at` leads from a plane's u and v to the canvas.
@@ -102,7 +120,8 @@ function drawMap(canvas, plane, picture, scale, corners) {
   const barHeight = Math.max(bottom - TOP, 160);
   const pen = prepared(canvas, Math.ceil(Math.max(right + 90, 220)), Math.ceil(TOP + barHeight + 42));
   paste(pen, plane, picture, at);
-  const [uTitle, vTitle] = AXES_ACROSS[plane.axis].map((axis) => `${AXES[axis]} (mm)`);
+  drawLandmarks(pen, plane.flap.landmarks, at);
+  const [uTitle, vTitle] = plane.titles;
   axes(pen, at, [u[0], u.at(-1), uTitle], [v[0], v.at(-1), vTitle]);
   if (corners) outline(pen, corners.map((corner) => at(...corner)));
   label(pen, `${plane.flap.name}, ${plane.flap.position}`, LEFT, 11, "left");

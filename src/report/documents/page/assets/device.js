@@ -1,34 +1,28 @@
 
-// A module's planes where they lie in space, and unfolded.
+// A module's planes where they lie in space, and unfolded. Lengths are in mm.
 
 const dot = (a, b) => a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
 const cross = (a, b) => [a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]];
-const direction = (axis, sign) => [0, 1, 2].map((own) => (own === axis ? sign : 0));
-const middle = (ranges) => ranges.map(([low, high]) => (low + high) / 2);
+const plus = (a, b, factor = 1) => a.map((part, axis) => part + factor * b[axis]);
+const minus = (a, b) => plus(a, b, -1);
+const unit = (a) => a.map((part) => part / Math.hypot(...a));
+const mean = (points) => points.reduce((sum, point) => plus(sum, point, 1 / points.length), [0, 0, 0]);
 
-function inSpace(plane, u, v) {
-  const point = [plane.offset, plane.offset, plane.offset];
-  const [uAxis, vAxis] = AXES_ACROSS[plane.axis];
-  point[uAxis] = u;
-  point[vAxis] = v;
-  return point;
+const inSpace = ({ origin, directions }, u, v) => plus(plus(origin, directions[0], u), directions[1], v);
+const heightAbove = (plane, point) => dot(minus(point, plane.origin), plane.flap.outward);
+const areParallel = (one, other) => Math.abs(dot(one.flap.outward, other.flap.outward)) > 0.999;
+
+function cornersOf(plane) {
+  const [u0, u1, v0, v1] = [plane.u[0], plane.u.at(-1), plane.v[0], plane.v.at(-1)];
+  return [[u0, v0], [u1, v0], [u1, v1], [u0, v1]].map((corner) => inSpace(plane, ...corner));
 }
 
-// The lowest and highest x, y and z.
-function rangesOf(plane) {
-  const highest = inSpace(plane, plane.u.at(-1), plane.v.at(-1));
-  return inSpace(plane, plane.u[0], plane.v[0]).map((low, axis) => [low, highest[axis]]);
-}
-
-function around(allRanges) {
-  const ends = (axis) => allRanges.flatMap((ranges) => ranges[axis]);
-  return allRanges[0].map((_, axis) => [Math.min(...ends(axis)), Math.max(...ends(axis))]);
-}
-
-// Of a plane, or of a piece of it, as u and v.
-function cornersOf(plane, ranges = rangesOf(plane)) {
-  const [[u0, u1], [v0, v1]] = AXES_ACROSS[plane.axis].map((axis) => ranges[axis]);
-  return [[u0, v0], [u1, v0], [u1, v1], [u0, v1]];
+// The centre and the diameter of a sphere around the planes and the housing.
+function extentOf({ planes, housing }) {
+  const points = [...planes.flatMap(cornersOf), ...housing.flatMap((face) => face.corners)];
+  const along = (axis) => points.map((point) => point[axis]);
+  const centre = [0, 1, 2].map((axis) => (Math.min(...along(axis)) + Math.max(...along(axis))) / 2);
+  return { centre, diameter: 2 * Math.max(...points.map((point) => Math.hypot(...minus(point, centre)))) };
 }
 
 // A camera is the directions in space that run right, up and toward the viewer.
@@ -40,42 +34,52 @@ function turned({ right, up, toward }, aboutUp, aboutRight) {
 }
 
 // Faces the plane that sets the limit, from the side on which the window lies.
-function facing(planes, scene) {
-  const plane = planes[scene.governing];
-  const toward = direction(plane.axis, plane.flap.outward);
-  const up = direction(plane.axis === 1 ? 2 : 1, 1);
-  const right = cross(up, toward);
-  const centre = middle(around(planes.map(rangesOf)));
-  const offCentre = inSpace(plane, scene.window[0], scene.window[1]).map((part, axis) => part - centre[axis]);
+function facing(stage, scene) {
+  const plane = stage.planes[scene.governing];
+  const toward = plane.flap.outward;
+  const right = unit(cross(Math.abs(toward[1]) > 0.7 ? [0, 0, 1] : [0, 1, 0], toward));
+  const up = cross(toward, right);
+  const offCentre = minus(inSpace(plane, scene.window[0], scene.window[1]), extentOf(stage).centre);
   const side = (along) => (dot(offCentre, along) < 0 ? -1 : 1);
   return turned({ right, up, toward }, -0.6 * side(right), 0.35 * side(up));
 }
 
+// The part of a convex polygon at which `height` is not negative.
+function clipped(corners, height) {
+  return corners.flatMap((start, index) => {
+    const end = corners[(index + 1) % corners.length];
+    const [from, to] = [height(start), height(end)];
+    const kept = from >= 0 ? [start] : [];
+    return from * to < 0 ? [...kept, plus(start, minus(end, start), from / (from - to))] : kept;
+  });
+}
+
 // Planes cut through each other, so they are split along the cuts. The pieces come farthest first.
 function farthestFirst(pieces, cutters, toward) {
+  const ROUNDING = 0.02;
   if (!cutters.length || !pieces.length) return pieces;
-  const [{ axis, offset }, ...others] = cutters;
+  const [cutter, ...others] = cutters;
+  const height = (point) => heightAbove(cutter, point);
   const below = [];
   const within = [];
   const above = [];
   for (const piece of pieces) {
-    const [low, high] = piece.ranges[axis];
-    const part = (range) => ({ ...piece, ranges: piece.ranges.map((own, along) => (along === axis ? range : own)) });
-    if (low < offset) below.push(part([low, Math.min(high, offset)]));
-    if (high > offset) above.push(part([Math.max(low, offset), high]));
-    if (low === offset && high === offset) within.push(piece);
+    const reachesBelow = piece.corners.some((corner) => height(corner) < -ROUNDING);
+    const reachesAbove = piece.corners.some((corner) => height(corner) > ROUNDING);
+    if (reachesBelow) below.push({ ...piece, corners: clipped(piece.corners, (point) => -height(point)) });
+    if (reachesAbove) above.push({ ...piece, corners: clipped(piece.corners, height) });
+    if (!reachesBelow && !reachesAbove) within.push(piece);
   }
-  const [far, near] = toward[axis] > 0 ? [below, above] : [above, below];
+  const [far, near] = dot(toward, cutter.flap.outward) > 0 ? [below, above] : [above, below];
   return [far, within, near].flatMap((layer) => farthestFirst(layer, others, toward));
 }
 
 // Whether a piece lies outside the device: beyond the outermost of the planes that face some way.
-function overhangs({ plane, ranges }, planes) {
-  const centre = middle(ranges);
-  const isBeyond = (other) => other.flap.outward * (centre[other.axis] - other.offset) > 0;
-  const facesAlike = (one, other) => one.axis === other.axis && one.flap.outward === other.flap.outward;
-  const isOutside = (other) => planes.filter((own) => facesAlike(own, other)).every(isBeyond);
-  return planes.some((other) => other.axis !== plane.axis && isOutside(other));
+function overhangs({ plane, corners }, planes) {
+  const isBeyond = (other) => heightAbove(other, mean(corners)) > 0;
+  const facesAlike = (one, other) => areParallel(one, other) && dot(one.flap.outward, other.flap.outward) > 0;
+  const isOutside = (other) => planes.filter((alike) => facesAlike(alike, other)).every(isBeyond);
+  return planes.some((other) => !areParallel(other, plane) && isOutside(other));
 }
 
 function drawTriad(pen, x, y, { right, up }) {
@@ -86,81 +90,107 @@ function drawTriad(pen, x, y, { right, up }) {
   });
 }
 
-// Each name stands beside the corner of its plane that is farthest out and still free.
-function drawNames(pen, planes, project, centre, width) {
+// Each name stands beside the corner of its plane that is farthest out, or as near to one as there is room.
+function namePlaces(pen, planes, project, centre, width) {
+  const LINE = 17;
+  const shifts = Array.from({ length: Math.ceil(centre[1] / LINE) * 2 }, (_, step) => [step * LINE, -step * LINE]);
+  const isApart = (one, other) => one.right < other.left || other.right < one.left || Math.abs(one.y - other.y) >= 16;
   const taken = [];
   for (const plane of planes) {
     const text = `${plane.flap.name}, ${plane.flap.position}`;
     const textWidth = pen.measureText(text).width + 6;
-    const corners = cornersOf(plane).map((corner) => project(inSpace(plane, ...corner)));
     const distance = ([x, y]) => Math.hypot(x - centre[0], y - centre[1]);
-    const places = corners.sort((a, b) => distance(b) - distance(a)).map(([x, y]) => {
+    const corners = cornersOf(plane).map(project).sort((a, b) => distance(b) - distance(a));
+    const places = shifts.flat().flatMap((shift) => corners.map(([x, y]) => {
       const left = Math.min(Math.max(x < centre[0] ? x - 12 - textWidth : x + 12, 0), width - textWidth);
-      return { corner: [x, y], left, right: left + textWidth, y: y + (y < centre[1] ? -9 : 9) };
-    });
-    const isApart = (one, other) => one.right < other.left || other.right < one.left || Math.abs(one.y - other.y) > 16;
-    const place = places.find((own) => taken.every((other) => isApart(own, other))) ?? places[0];
-    taken.push(place);
-    trace(pen, [place.corner, [place.corner[0] < centre[0] ? place.right : place.left, place.y]], MUTED, 1);
-    Object.assign(pen, { fillStyle: "#ffffffd0" }).fillRect(place.left, place.y - 8, textWidth, 16);
-    label(pen, text, place.left + 3, place.y, "left");
+      return { text, corner: [x, y], left, right: left + textWidth, y: y + (y < centre[1] ? -9 : 9) + shift };
+    }));
+    const isInView = (place) => Math.abs(place.y - centre[1]) < centre[1] - 8;
+    const isFree = (place) => isInView(place) && taken.every((other) => isApart(place, other));
+    taken.push(places.find(isFree) ?? places[0]);
+  }
+  return taken;
+}
+
+function drawNames(pen, places, centre) {
+  for (const { corner, left, right, y } of places) {
+    trace(pen, [corner, [corner[0] < centre[0] ? right : left, y]], MUTED, 1);
+  }
+  for (const { text, left, right, y } of places) {
+    Object.assign(pen, { fillStyle: "#ffffffd0" }).fillRect(left, y - 8, right - left, 16);
+    label(pen, text, left + 3, y, "left");
   }
 }
 
-// `shown` has the planes, their pictures, the scale, and the window's plane and corners.
+// A piece without a plane is of the housing.
+function drawPiece(pen, piece, planes, project) {
+  const corners = piece.corners.map(project);
+  const border = [...corners, corners[0]];
+  pen.save();
+  trace(pen, border, "#ffffff00", 1);
+  pen.clip();
+  if (piece.plane) {
+    pen.globalAlpha = overhangs(piece, planes) ? 0.3 : 1;
+    paste(pen, piece.plane, piece.picture, (u, v) => project(inSpace(piece.plane, u, v)));
+  } else {
+    Object.assign(pen, { fillStyle: "#aab2bd" }).fill();
+  }
+  pen.restore();
+  trace(pen, border, "#56617080", 0.6);
+}
+
+// `shown` is a stage with its planes' pictures, the scale, and the window's plane and corners.
 function drawInSpace(canvas, shown, camera) {
   const [WIDTH, HEIGHT, BAR] = [580, 360, 76];
   const { planes, pictures } = shown;
   const pen = prepared(canvas, WIDTH, HEIGHT);
-  const whole = around(planes.map(rangesOf));
-  const origin = middle(whole);
-  const perMm = (HEIGHT - 24) / Math.hypot(...whole.map(([low, high]) => high - low));
+  const extent = extentOf(shown);
+  const perMm = (HEIGHT - 24) / extent.diameter;
   const centre = [(WIDTH - BAR) / 2, HEIGHT / 2];
   const project = (point) => {
-    const from = point.map((part, axis) => part - origin[axis]);
+    const from = minus(point, extent.centre);
     return [centre[0] + perMm * dot(from, camera.right), centre[1] - perMm * dot(from, camera.up)];
   };
-  const onPlane = (plane) => (u, v) => project(inSpace(plane, u, v));
-  const uncut = planes.map((plane, index) => ({ plane, picture: pictures[index], ranges: rangesOf(plane) }));
-  for (const piece of farthestFirst(uncut, planes, camera.toward)) {
-    const at = onPlane(piece.plane);
-    const corners = cornersOf(piece.plane, piece.ranges).map((corner) => at(...corner));
-    pen.save();
-    pen.globalAlpha = overhangs(piece, planes) ? 0.3 : 1;
-    trace(pen, [...corners, corners[0]], "#ffffff90", 1);
-    pen.clip();
-    paste(pen, piece.plane, piece.picture, at);
-    pen.restore();
-    trace(pen, [...corners, corners[0]], "#56617080", 0.6);
+  const visibleFaces = shown.housing.filter((face) => dot(face.outward, camera.toward) > 0);
+  const uncut = planes.map((plane, index) => ({ plane, picture: pictures[index], corners: cornersOf(plane) }));
+  for (const piece of farthestFirst([...visibleFaces, ...uncut], planes, camera.toward)) {
+    drawPiece(pen, piece, planes, project);
   }
+  for (const { corners } of visibleFaces) dashed(pen, [...corners, corners[0]].map(project));
+  if (shown.module) markModule(pen, project(shown.module));
   const governing = planes[shown.governing];
-  pen.setLineDash(camera.toward[governing.axis] * governing.flap.outward > 0 ? [] : [3, 5]);
-  outline(pen, shown.corners.map((corner) => onPlane(governing)(...corner)));
+  pen.setLineDash(dot(camera.toward, governing.flap.outward) > 0 ? [] : [3, 5]);
+  outline(pen, shown.corners.map((corner) => project(inSpace(governing, ...corner))));
   pen.setLineDash([]);
-  drawNames(pen, planes, project, centre, WIDTH - BAR - 4);
+  shown.names = namePlaces(pen, planes, project, centre, WIDTH - BAR - 4);
+  drawNames(pen, shown.names, centre);
   drawTriad(pen, 38, HEIGHT / 2, camera);
   colourBar(pen, WIDTH - BAR + 4, 30, HEIGHT - 60, shown.scale);
 }
 
-// The flaps' places come from report/plots/net.rs.
+// The places of the flaps and the size of their labels come from report/plots/net.rs.
 function drawUnfolded(canvas, shown, height) {
-  const [WIDTH, BAR, TOP, BESIDE] = [580, 76, 30, 24];
+  const [WIDTH, BAR, MARGIN] = [580, 76, 4];
   const pen = prepared(canvas, WIDTH, height);
-  const [[left, right], [bottom, top]] = around(shown.planes.map((plane) => plane.flap.bounds));
-  const perMm = Math.min((WIDTH - BAR - 2 * BESIDE) / (right - left), (height - TOP - 4) / (top - bottom));
-  const pixel = (x, y) => [(WIDTH - BAR) / 2 + perMm * (x - (left + right) / 2), TOP + perMm * (top - y)];
-  pen.font = "10px system-ui, sans-serif";
+  const { low: [left, bottom], high: [right, top] } = shown.net.bounds;
+  const perMm = Math.min((WIDTH - BAR - 2 * MARGIN) / (right - left), (height - 2 * MARGIN) / (top - bottom));
+  const pixel = (x, y) => [(WIDTH - BAR) / 2 + perMm * (x - (left + right) / 2), MARGIN + perMm * (top - y)];
+  const text = perMm * shown.net.textSize;
+  pen.save();
   shown.planes.forEach((plane, index) => {
-    const { origin, along_u: alongU, along_v: alongV, bounds, creases, name, position } = plane.flap;
-    const at = (u, v) => pixel(...origin.map((part, axis) => part + u * alongU[axis] + v * alongV[axis]));
+    const { origin, along_u: alongU, along_v: alongV, bounds, creases, landmarks, name, position } = plane.flap;
+    const at = (u, v) => pixel(...plus(plus(origin, alongU, u), alongV, v));
     paste(pen, plane, shown.pictures[index], at);
     for (const crease of creases) trace(pen, crease.map((end) => at(...end)), "#ffffff90", 0.7);
+    drawLandmarks(pen, landmarks, at);
     if (index === shown.governing) outline(pen, shown.corners.map((corner) => at(...corner)));
-    const [x, y] = pixel(middle(bounds)[0], bounds[1][1]);
-    label(pen, name, x, y - 17, "center");
-    label(pen, position, x, y - 6, "center");
+    const [x, y] = pixel((bounds.low[0] + bounds.high[0]) / 2, bounds.high[1]);
+    for (const [line, size, above] of [[name, 0.95, 1.6], [position, 0.8, 0.6]]) {
+      pen.font = `${size * text}px system-ui, sans-serif`;
+      label(pen, line, x, y - above * text, "center");
+    }
   });
-  pen.font = "12px system-ui, sans-serif";
+  pen.restore();
   colourBar(pen, WIDTH - BAR + 4, 30, height - 60, shown.scale);
 }
 

@@ -20,7 +20,8 @@ const ui = {
 };
 ui.phaseControls = element("div", { className: "controls" }, ui.slider, ui.toWorst, ui.atPhase);
 
-const planesOf = (entry) => data.stages[entry.scene.stage];
+const stageOf = (entry) => data.stages[entry.scene.stage];
+const planesOf = (entry) => stageOf(entry).planes;
 const isPair = (entry) => entry.scene?.curve.length > 0;
 
 function densityTable(entry) {
@@ -87,7 +88,7 @@ function showPhase(phase) {
   state.maps = state.frames.map((frames) => atTurn(frames, phase - entry.phase));
   const pictures = planes.map((plane, index) => texture(plane, state.maps[index], scale));
   const corners = windowCorners(place, entry.worst[2]);
-  state.shown = { planes, pictures, scale, governing: entry.scene.governing, corners };
+  state.shown = { ...stageOf(entry), pictures, scale, governing: entry.scene.governing, corners };
   drawDevice();
   drawFlat();
   drawUnfolded(ui.printed, state.shown, 520);
@@ -126,7 +127,7 @@ async function show(index) {
   ui.densities.replaceChildren(densityTable(entry));
   ui.phaseControls.hidden = ui.curve.hidden = !isPair(entry);
   if (entry.scene) {
-    if (!isSameModule) state.camera = facing(planesOf(entry), entry.scene);
+    if (!isSameModule) state.camera = facing(stageOf(entry), entry.scene);
     state.flat = entry.scene.governing;
     showPhase(entry.phase ?? 0);
   }
@@ -141,6 +142,8 @@ function addMaps(worstCase, explorer) {
     "The maps are at the simulated power, on the channel that sets the limit.",
     "On a large device they are thinned away from the module; the figures never are.",
     data.isExactBetweenFrames ? "" : "Away from the worst phase, this metric's maps are approximate.",
+    data.stages.some((stage) => stage.housing.length) ? "The housing is grey, with dashed edges." : "",
+    data.stages.some((stage) => stage.module) ? "The cross marks the module." : "",
     "Planes are pale where they reach past the others. Choose a row to see that surface flat.",
   ].join(" ");
   explorer.append(element("div", { className: "panes" }, ui.map, ui.densities, ui.curve));

@@ -1,0 +1,120 @@
+//! The exports of the example projects, which are the exact fields of four crossed dipoles in a row.
+
+use std::f64::consts::FRAC_1_SQRT_2;
+use std::sync::Arc;
+
+use glam::{DMat3, DVec3};
+
+use crate::field::dipole::{Dipole, square_grid};
+use crate::field::far::Sphere;
+use crate::field::formats::{far, neutral};
+use crate::field::{Frame, Grid, GridFrame};
+use crate::names::named_enum;
+
+named_enum! {
+    /// The example projects.
+    Example {
+        /// One module and two surfaces
+        Simple = "simple",
+        /// A module in the corner of a housing, with a tilted plane
+        Corner = "corner",
+    }
+}
+
+const CHANNELS_GHZ: [(&str, f64); 3] = [("low", 27.55), ("mid", 27.925), ("high", 28.3)];
+const PORTS: u8 = 8;
+const STEP_MM: f64 = 2.0;
+
+/// The module of the corner example. Its z axis points at the corner, and its row runs along its y axis.
+const CORNER_MODULE: Frame = Frame {
+    origin_mm: DVec3::new(13.0, 23.0, 0.0),
+    axes: DMat3::from_cols(
+        DVec3::NEG_Z,
+        DVec3::new(-FRAC_1_SQRT_2, FRAC_1_SQRT_2, 0.0),
+        DVec3::new(FRAC_1_SQRT_2, FRAC_1_SQRT_2, 0.0),
+    ),
+};
+
+impl Example {
+    /// Returns the path and the text of each export that the example's project names.
+    pub fn exports(self) -> Vec<(String, String)> {
+        let mut files = self.near_fields();
+        files.extend(self.far_fields());
+        files
+    }
+
+    fn planes(self) -> Vec<(&'static str, Arc<Grid>)> {
+        match self {
+            Self::Simple => {
+                vec![("back", square_grid(2, -6.0, 25, STEP_MM)), ("right", square_grid(0, 12.0, 25, STEP_MM))]
+            }
+            Self::Corner => corner_planes(),
+        }
+    }
+
+    fn near_fields(self) -> Vec<(String, String)> {
+        const NOTE: &str =
+            "Simulated: the exact field of a Hertzian dipole that radiates 0.6 W of the 1 W that it is fed.";
+        let mut files = Vec::new();
+        for (surface, grid) in self.planes() {
+            for (channel, freq_ghz) in CHANNELS_GHZ {
+                for port in 1..=PORTS {
+                    let text = neutral::write_csv(NOTE, &self.dipole(port, freq_ghz).on(&grid), freq_ghz);
+                    files.push((format!("fields/n261/QTM0/port{port}_{channel}_{surface}.csv"), text));
+                }
+            }
+        }
+        files
+    }
+
+    /// Returns one file per port.
+    fn far_fields(self) -> Vec<(String, String)> {
+        const NOTE: &str =
+            "Simulated: r E, in volts, of a Hertzian dipole that radiates 0.6 W of the 1 W that it is fed.";
+        // Each step is 5°.
+        const STEPS: u16 = 36;
+        let sphere = Arc::new(Sphere::regular(STEPS));
+        let file = |port: u8| {
+            let fields = CHANNELS_GHZ.map(|(_, ghz)| (ghz, self.dipole(port, ghz).far_field(&sphere)));
+            (format!("far/n261/QTM0/port{port}.csv"), far::neutral::write_csv(NOTE, &fields))
+        };
+        (1..=PORTS).map(file).collect()
+    }
+
+    /// The row runs along the module's y axis. Ports 1 to 4 are one polarization, and 5 to 8 the other.
+    fn dipole(self, port: u8, freq_ghz: f64) -> Dipole {
+        const PITCH_MM: f64 = 5.0;
+        // Neighbours that are in phase raise each other's radiated power. With more than this, the row would radiate
+        // more than it is fed.
+        const RADIATED_W: f64 = 0.6;
+        let module = if self == Self::Corner { CORNER_MODULE } else { Frame::GLOBAL };
+        let place_in_row = f64::from((port - 1) % 4);
+        let position_mm = module.global_point_mm(DVec3::Y * (place_in_row - 1.5) * PITCH_MM);
+        // The polarizations are slanted, so that they interfere on each plane and a pair has a worst phase.
+        let slant = if port <= 4 { FRAC_1_SQRT_2 } else { -FRAC_1_SQRT_2 };
+        let direction = module.axes * DVec3::new(FRAC_1_SQRT_2, slant, 0.0);
+        Dipole { position_mm: position_mm.into(), direction: direction.into(), freq_ghz, radiated_w: RADIATED_W }
+    }
+}
+
+/// The housing reaches to x = ±20, y = ±30 and z = ±6 mm. Each plane is centred in front of the module.
+fn corner_planes() -> Vec<(&'static str, Arc<Grid>)> {
+    const MESH_LINES: usize = 33;
+    let across = |flat_axis: usize, offset_mm: f64| {
+        let centred = square_grid(flat_axis, offset_mm, MESH_LINES, STEP_MM);
+        let around_module = |axis: usize| centred.u_mm.iter().map(|mm| mm + CORNER_MODULE.origin_mm[axis]).collect();
+        let [u_mm, v_mm] = Grid::axes_across(flat_axis).map(around_module);
+        Arc::new(Grid::across(flat_axis, offset_mm, u_mm, v_mm))
+    };
+    let to_the_corner_mm = CORNER_MODULE.origin_mm.distance(DVec3::new(20.0, 30.0, 0.0));
+    let in_module_frame = square_grid(2, to_the_corner_mm + 2.0, MESH_LINES, STEP_MM);
+    let corner = Grid { frame: GridFrame::Local(CORNER_MODULE), ..Arc::unwrap_or_clone(in_module_frame) };
+    vec![
+        ("corner", Arc::new(corner)),
+        ("back", across(2, -8.0)),
+        ("front", across(2, 8.0)),
+        ("right", across(0, 22.0)),
+        ("top", across(1, 32.0)),
+        ("top_10mm", across(1, 40.0)),
+    ]
+}
