@@ -2,7 +2,7 @@
 
 use glam::DVec3;
 
-use crate::field::Grid;
+use crate::field::{Grid, is_same_direction};
 
 #[derive(Clone, Copy, Debug, PartialEq, serde::Serialize)]
 pub(crate) struct Housing {
@@ -35,6 +35,13 @@ impl Housing {
     pub fn gap_mm(self, plane: &Grid) -> f64 {
         let reach_mm = (self.size_mm() / 2.0).dot(plane.flat_direction().abs());
         plane.height_mm(self.centre_mm()).abs() - reach_mm
+    }
+
+    /// Returns the widest gap between a plane and the face that it lies along, if there is such a face.
+    pub fn widest_gap_to_face_mm(self, plane: &Grid) -> Option<f64> {
+        let face = Self::FACES.into_iter().find(|&face| is_same_direction(face, self.outward_normal(plane)))?;
+        let inward = plane.height_mm(self.centre_mm()).signum();
+        self.corners_of_face_mm(face).map(|corner_mm| inward * plane.height_mm(corner_mm)).into_iter().reduce(f64::max)
     }
 
     /// Returns the distance from a point to the face, edge or corner that lies farthest in the direction `outward`.

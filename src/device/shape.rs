@@ -41,13 +41,31 @@ impl DeviceShape {
     /// Returns how far a surface is meant to lie from the housing. Unless the project states that, a name such as
     /// `back_10mm` does. Any other surface lies at the evaluation distance.
     pub fn distance_mm(&self, surface: &str) -> f64 {
-        // A name such as `z=-6mm` gives a coordinate, and no distance.
-        let lengths = if surface.contains('=') { Vec::new() } else { quantities(surface) };
-        let in_the_name = lengths.iter().find_map(|length| length.value_in(Unit::Millimetres)).map(f64::abs);
-        self.surface(surface).distance_mm.or(in_the_name).unwrap_or(self.evaluation_distance_mm)
+        self.surface(surface).distance_mm.or(length_in_name_mm(surface)).unwrap_or(self.evaluation_distance_mm)
+    }
+
+    /// Whether a surface is named as a farther plane of some face, as `back_10mm` is.
+    pub fn is_a_farther_plane(&self, surface: &str) -> bool {
+        length_in_name_mm(surface).is_some() && self.distance_mm(surface) > self.evaluation_distance_mm
     }
 
     pub fn is_at_evaluation_distance(&self, surface: &str) -> bool {
         self.distance_mm(surface) == self.evaluation_distance_mm
     }
+}
+
+fn length_in_name_mm(surface: &str) -> Option<f64> {
+    // A name such as `z=-6mm` gives a coordinate, and no distance.
+    if surface.contains('=') {
+        return None;
+    }
+    // Names of files write 2.5 as 2p5.
+    let mut name = surface.to_owned();
+    for (at, _) in surface.match_indices('p') {
+        let is_digit = |character: char| character.is_ascii_digit();
+        if surface[..at].ends_with(is_digit) && surface[at + 1..].starts_with(is_digit) {
+            name.replace_range(at..=at, ".");
+        }
+    }
+    quantities(&name).iter().find_map(|length| length.value_in(Unit::Millimetres)).map(f64::abs)
 }

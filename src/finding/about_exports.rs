@@ -22,12 +22,16 @@ super::kind::finding_kinds! {
         OTHER_WAVELENGTH = Warning("Check that these are the files of this band and frequency, and their length unit."),
         FIELDS_OUT_OF_PHASE = Warning("Export both with one source phase."),
         PLANE_NOT_IN_AIR = Warning("Keep the plane outside the housing."),
-        FIELDS_UNRELATED =
-            Warning("Check that both are of this port, channel and surface, and the order of their columns.");
+        FIELDS_UNRELATED = Warning(
+            "Check that both are of this port, channel and surface, the order of their columns, and that their \
+             components are in the frame of their positions.");
 
     // These concern the position and the mesh of a plane.
     "flux-against-normal":
         INWARD_FLUX = Warning("Correct the normal under [pd.surfaces], or check that these are the surface's files."),
+        NORMAL_OFF_THE_PLANE = Warning(
+            "Correct the normal or the frame under [pd.surfaces]. Only an export in local coordinates needs a frame. \
+             Its normal is then stated in that frame, and is shown here in global axes."),
         INWARD_FLUX_OF_ARRAYS = Warning("Give the normal that points out of the device."),
         INWARD_FLUX_NOT_COUNTED =
             Error("Correct the normal under [pd.surfaces], or check that these are the surface's files."),

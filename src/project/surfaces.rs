@@ -13,7 +13,8 @@ use crate::finding::about_project::SURFACE_MISSPELT;
 use crate::index::{SectionIndex, StateIndex, SurfaceIndex};
 use crate::names::{NameKind, is_a_typo_of};
 
-const KEYS: &[&str] = &["normal", "slice", "file", "distance_mm", "origin_mm", "x_axis", "z_axis"];
+const KEYS: [&str; 4] = ["normal", "slice", "file", "distance_mm"];
+pub(super) const FRAME_KEYS: [&str; 4] = ["origin_mm", "x_axis", "y_axis", "z_axis"];
 
 /// What `[pd.surfaces]` says of one surface.
 #[derive(Clone, Copy, Default)]
@@ -39,7 +40,7 @@ impl<'a> SurfaceGeometry<'a> {
         if !value.is_table() {
             return Self { normal: normal(value), ..Self::default() };
         }
-        let Some(table) = value.section(KEYS) else { return Self::default() };
+        let Some(table) = value.section(&[KEYS, FRAME_KEYS].concat()) else { return Self::default() };
         let frame = frame(&table);
         let in_global_axes = |normal: StatedNormal| frame.map_or(normal, |frame| normal.given_in(frame));
         Self {
@@ -64,18 +65,26 @@ fn direction(value: TomlValue) -> Option<DVec3> {
     vector.try_normalize().or_else(|| value.refuse("has the length zero", "give a direction, as in [1, 1, 0]"))
 }
 
-/// Reads the frame that a surface was exported in. An origin alone only moves it.
-fn frame(table: &TomlSection) -> Option<Frame> {
-    if table.get("x_axis").is_none() && table.get("z_axis").is_none() {
+/// Reads the frame that positions are given in. An origin alone only moves them.
+pub(super) fn frame(table: &TomlSection) -> Option<Frame> {
+    if ["x_axis", "y_axis", "z_axis"].iter().all(|key| table.get(key).is_none()) {
         return Some(Frame { origin_mm: table.get("origin_mm")?.vector()?, ..Frame::GLOBAL });
     }
+    let second_key = match (table.get("y_axis"), table.get("z_axis")) {
+        (Some(y_axis), Some(_)) => return y_axis.refuse("and z_axis are both given", "keep one of them"),
+        (Some(_), None) => "y_axis",
+        (None, _) => "z_axis",
+    };
     let origin_mm = table.need("origin_mm", "the frame's origin in global coordinates").and_then(TomlValue::vector);
     let axis = |key: &str| table.need(key, "that axis of the frame in global coordinates").and_then(direction);
-    let [x_axis, z_axis] = ["x_axis", "z_axis"].map(axis);
-    let angle_deg = x_axis?.angle_between(z_axis?).to_degrees();
-    Frame::new(origin_mm?, x_axis?, z_axis?).or_else(|| {
-        table.value.refuse(format!("has {angle_deg:.0}° between x_axis and z_axis"), "make them perpendicular")
-    })
+    let [x_axis, second_axis] = ["x_axis", second_key].map(axis);
+    let (x_axis, second_axis) = x_axis.zip(second_axis)?;
+    let Some(frame) = Frame::new(origin_mm?, x_axis, second_axis) else {
+        let angle_deg = x_axis.angle_between(second_axis).to_degrees();
+        let complaint = format!("has {angle_deg:.0}° between x_axis and {second_key}");
+        return table.value.refuse(complaint, "make them perpendicular");
+    };
+    if second_key == "z_axis" { Some(frame) } else { Frame::new(frame.origin_mm, x_axis, x_axis.cross(second_axis)) }
 }
 
 /// One surface of one module in one band.

@@ -69,9 +69,39 @@ fn a_near_face_without_a_surface_is_named_wherever_the_position_comes_from() {
 fn a_position_far_from_the_fields_cannot_hide_a_face() {
     let scratch = Scratch::corner_example();
     without_the_top(&scratch);
-    scratch.restate("position_mm", "[13, -3, 0]");
+    scratch.restate("position_mm", "[13, 3, 0]");
     scratch.run().exits(0);
-    assert_eq!(scratch.doubts(), ["position-differs"]);
+    assert_eq!(scratch.doubts(), ["face-not-evaluated"]);
+    for elsewhere in ["[13, -3, 0]", "[13, 23, 10]"] {
+        scratch.restate("position_mm", elsewhere);
+        scratch.run().exits(0);
+        assert_eq!(scratch.doubts(), ["position-differs", "face-not-evaluated"]);
+    }
+}
+
+#[test]
+fn a_farther_plane_stands_for_its_face_only_in_a_state_that_lists_it() {
+    let scratch = Scratch::corner_example();
+    without_the_top(&scratch);
+    scratch.edit("device.toml", "reported_surfaces = [\"top_10mm\"]", "");
+    scratch.edit("device.toml", "\"right\"]", "\"right\", \"top_10mm\"]");
+    scratch.run().exits(0);
+    assert_eq!(scratch.doubts(), ["face-not-evaluated"]);
+    scratch.pdchar("init found --from fields").exits(0);
+    assert!(scratch.read("found/device.toml").contains("\"top_10mm\""));
+    scratch.append("[pd.states.apart]\nsurfaces = ['front', 'back', 'corner', 'right', 'top_10mm']");
+    scratch.run().exits(0);
+    assert_eq!(scratch.doubts(), [""; 0]);
+}
+
+#[test]
+fn a_plane_that_is_askew_is_held_to_its_distance_over_the_whole_face() {
+    // Turned by 1° about the housing's upper edge, the plane is 60 mm × sin 1° = 1.05 mm farther out at the lower one.
+    let scratch = Scratch::corner_example();
+    let frame = "origin_mm = [0, -0.14, -0.525], x_axis = [1, 0, 0], y_axis = [0, 0.99985, 0.01745]";
+    scratch.restate("back", &format!("{{ normal = '-z', {frame} }}"));
+    scratch.run().exits(0);
+    assert_eq!(scratch.places("distance-differs"), "n261 QTM0 back (3.05 mm outside, for 2 mm)");
 }
 
 #[test]

@@ -23,7 +23,8 @@ pub(super) fn check(exports: &SurveyedExports, findings: &mut Findings) {
         let grid = &surveyed.survey.grid;
         if let Some(normal) = surveyed.unit.normal.filter(|normal| normal.on(grid).is_none()) {
             let place = format!("{} ({})", name(), normal.misfit(grid));
-            findings.record(kinds::INWARD_FLUX, place, "The declared normal is not perpendicular to the plane.");
+            let cause = "The declared normal is not perpendicular to the plane.";
+            findings.record(kinds::NORMAL_OFF_THE_PLANE, place, cause);
         } else if runs_against_normal(surveyed) {
             // A metric that counts only the outward flux would miss the exposure, so there it is an error.
             let counts_only_outward = exports.workload.method.metric.needs_normal();

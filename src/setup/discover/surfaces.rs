@@ -6,6 +6,7 @@ use super::identify::FoundExport;
 use super::log::DiscoveryLog;
 use super::tokens::{TokenClass, joined, parse_number, tokenize};
 use crate::density::StatedNormal;
+use crate::device::USUAL_DISTANCE_MM;
 use crate::names::{numbered_face, standard_surface};
 
 const NUMBERED_FACES_NOTE: &str = "S1 to S6 are taken as front, back, left, right, top and bottom. \
@@ -43,8 +44,8 @@ impl FaceAndDistance {
     }
 }
 
-/// Fills in each export's surface. Of several planes in front of one face, the nearest gets the face's name, and a
-/// plane without a stated distance counts as nearest.
+/// Fills in each export's surface. A plane keeps its distance in its name if another plane is nearer. On its own
+/// face, a plane without a stated distance counts as nearer.
 pub(super) fn assign(exports: &mut [FoundExport], log: &mut DiscoveryLog) {
     let mut parsed = IndexMap::new();
     for export in exports.iter() {
@@ -56,7 +57,10 @@ pub(super) fn assign(exports: &mut [FoundExport], log: &mut DiscoveryLog) {
             log.note(format!("Rename the surface {} if your measurements call it otherwise.", export.surface));
             continue;
         };
-        let is_nearer = |other: &FaceAndDistance| other.face == plane.face && other.distance_mm < plane.distance_mm;
+        let is_nearer = |other: &FaceAndDistance| match other.distance_mm {
+            None if other.face != plane.face => Some(USUAL_DISTANCE_MM) < plane.distance_mm,
+            other_mm => other_mm < plane.distance_mm,
+        };
         export.surface = match plane.distance_mm {
             Some(distance_mm) if parsed.values().flatten().any(is_nearer) => {
                 let name = format!("{}_{distance_mm}mm", plane.face);
