@@ -129,6 +129,8 @@ def flagship_cases(bench: Bench, other: Path | None) -> dict[str, Case]:
             other_bench = Bench(bench.reference, bench.scratch, str(other))
             cases[f"other, {metric}, {window}"] = other_bench.cold(project, "--tables-only")
     cases["with reports"] = bench.cold(whole)
+    if other:
+        cases["other, with reports"] = Bench(bench.reference, bench.scratch, str(other)).cold(whole)
     four_states = with_four_states(whole)
     cases["four states"] = tables(four_states)
     cases["four states, with reports"] = bench.cold(four_states)
@@ -202,6 +204,7 @@ RATIOS = [
     *((f"other, {metric}, {window}", f"{metric}, {window}") for metric, window in FLAGSHIP_SETTINGS),
     ("script", "with reports"),
     ("four states", "total, square"),
+    ("with reports", "other, with reports"),
     ("four states, with reports", "with reports"),
     ("10x points", "one module"),
     ("10x beams", "one module"),

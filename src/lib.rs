@@ -83,6 +83,8 @@ mod coverage;
 
 mod sar;
 
+mod part1;
+
 mod project;
 
 mod store;

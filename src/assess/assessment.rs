@@ -3,13 +3,15 @@
 use super::coverage::spherical_coverage;
 use super::report_maps::{ReportMaps, report_maps};
 use super::results::{PdResults, Results};
+use super::validated::validated_beams;
 use crate::device::PeakDensities;
 use crate::evaluate::{Evaluation, EvaluationOptions, UnitCounts, evaluate};
 use crate::exports::{FarFieldReader, check_near_fields, locate_modules};
-use crate::finding::Finding;
 use crate::finding::about_limits::ACCEPT_UNUSED;
+use crate::finding::{Finding, Findings};
 use crate::index::{EntryIndex, Span};
 use crate::limits::{Judgement, PdProgress, PdRules, derive, judge, rate_all, review, surface_ratios, test_plan};
+use crate::part1::Part1;
 use crate::problem::Problems;
 use crate::project::{PdProject, Project, Simulation};
 use crate::store::Cache;
@@ -27,8 +29,14 @@ pub(crate) fn assess<'a>(
     if let Some(pd) = &project.pd {
         let workload = pd.workload();
         let (evaluation, mut results) = assess_sections(pd, pd.device.codebook.entries.span(), options, &mut findings)?;
+        let mut of_part1 = Findings::default();
+        results.part1 =
+            Part1::new(&pd.device, &results.densities, &results.derivation, pd.part1.as_ref(), &mut of_part1);
+        findings.extend(of_part1.into_vec());
+        results.validated = validated_beams(pd, &results.grids)?;
         if let Some(cache) = map_cache {
-            results.maps = report_maps(&workload, &evaluation, &results.densities, &results.derivation, cache)?;
+            let PdResults { densities, derivation, validated, .. } = &mut results;
+            results.maps = report_maps(&workload, &evaluation, densities, derivation, validated, cache)?;
         }
         let near = evaluation.surveyed(&workload);
         let mut far_fields = FarFieldReader::new(&workload, &near);
@@ -82,6 +90,8 @@ pub(super) fn apply_rules<'a>(
         surfaces: surface_ratios(device, &densities, &derivation),
         densities,
         derivation,
+        part1: Part1::default(),
+        validated: Vec::new(),
         maps: ReportMaps::default(),
         grids: Default::default(),
         layout: Default::default(),

@@ -1,5 +1,6 @@
 //! `pdchar check`: reads and checks every input, and evaluates no beam.
 
+use super::validated::validated_beams;
 use crate::evaluate::survey_units;
 use crate::exports::{FarFieldReader, SurveyedUnit, all_jobs, check_near_fields};
 use crate::finding::Finding;
@@ -27,6 +28,8 @@ fn check_simulation(pd: &PdProject, problems: &mut Problems) -> Vec<Finding> {
     let surveys = problems.keep(survey_units(&workload, &all_jobs(&workload))).unwrap_or_default();
     let near = SurveyedUnit::all(&workload, &surveys);
     let mut findings = check_near_fields(&workload, &near);
+    let grids = surveys.iter().map(|(&unit, survey)| (unit, survey.grid.clone())).collect();
+    problems.keep(validated_beams(pd, &grids));
 
     let mut far_fields = FarFieldReader::new(&workload, &near);
     let read = Problems::gather(pd.far.iter().map(|band| far_fields.each_module(band, |_, _| Ok(()))));

@@ -10,6 +10,7 @@ mod pairings;
 mod plot_maps;
 mod report_maps;
 mod results;
+mod validated;
 
 pub(crate) use assessment::assess;
 pub(crate) use check::check_inputs;
@@ -18,6 +19,7 @@ pub(crate) use pairings::{Pairings, pairings};
 pub(crate) use plot_maps::{PlotRequest, SurfaceMap, plot_maps};
 pub(crate) use report_maps::{BeamMaps, SurfaceHighest};
 pub(crate) use results::{PdResults, Results};
+pub(crate) use validated::ValidatedBeam;
 
 #[cfg(test)]
 mod tests;

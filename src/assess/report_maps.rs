@@ -2,6 +2,7 @@
 
 use indexmap::IndexMap;
 
+use super::validated::ValidatedBeam;
 use crate::device::Device;
 use crate::evaluate::{
     Evaluation, KeptLines, MapRequest, MappedBeam, PackedMaps, PhaseSample, QuantizedMap, requested_maps,
@@ -42,11 +43,13 @@ pub(crate) struct ReportMaps {
     pub grids: IndexMap<UnitIndex, Grid>,
 }
 
+/// Also gives each of the `validated` beams its simulated map.
 pub(super) fn report_maps(
     workload: &Workload,
     evaluation: &Evaluation,
     densities: &RatedDensities,
     derivation: &Derivation,
+    validated: &mut [ValidatedBeam],
     cache: &Cache,
 ) -> Result<ReportMaps, Problems> {
     let Workload { device, units, .. } = *workload;
@@ -67,8 +70,13 @@ pub(super) fn report_maps(
         let on_surface = highest_on_surface(device, unit, densities);
         let hot_spot_mm = hot_spot_mm(&grids[&index], on_surface.map(|(_, density)| density));
         plotted.push(on_surface.filter(|(_, density)| density.channel == unit.channel));
+        let of_unit = validated.iter().filter(|beam| beam.unit == Some(index));
+        let of_validations = of_unit.filter_map(|beam| validated_density(unit, beam, densities));
         requests.push(MapRequest {
-            plotted: plotted[index].map(|(entry, density)| MappedBeam { entry, density }),
+            plotted: of_validations
+                .chain(plotted[index])
+                .map(|(entry, density)| MappedBeam { entry, density })
+                .collect(),
             packed: limited_on_channel(device, unit, derivation).collect(),
             kept_lines: KeptLines::new(&grids[&index], share_of_lines, hot_spot_mm),
         });
@@ -77,7 +85,12 @@ pub(super) fn report_maps(
     let mut maps = ReportMaps { per_beam: densities.span().map(|_| BeamMaps::default()), ..ReportMaps::default() };
     for (index, of_unit) in requested_maps(workload, evaluation, &requests, cache)? {
         maps.grids.insert(index, requests[index].kept_lines.thin(&grids[&index]));
-        if let Some(((entry, density), map)) = plotted[index].zip(of_unit.plotted) {
+        // The maps are in the order of the request: those of the validations, and then that of the highest beam.
+        let mut plotted_maps = of_unit.plotted.into_values();
+        for beam in validated.iter_mut().filter(|beam| beam.unit == Some(index)) {
+            beam.simulated = validated_density(&units[index], beam, densities).and_then(|_| plotted_maps.next());
+        }
+        if let Some(((entry, density), map)) = plotted[index].zip(plotted_maps.next()) {
             maps.highest.push(SurfaceHighest { entry, density: density.clone(), map });
         }
         for (beam, (packed, curve)) in requests[index].packed.iter().zip(of_unit.packed.into_values()) {
@@ -89,6 +102,18 @@ pub(super) fn report_maps(
         of_beam.per_surface.sort_by_key(|(index, _)| units[*index].surface);
     }
     Ok(maps)
+}
+
+fn validated_density<'a>(
+    unit: &WorkUnit,
+    ValidatedBeam { measurement, .. }: &ValidatedBeam,
+    densities: &'a RatedDensities,
+) -> Option<(EntryIndex, &'a RatedDensity)> {
+    let wanted = (unit.state, unit.channel, unit.surface, measurement.area_cm2);
+    let mut of_beam = densities[measurement.entry].iter();
+    let density =
+        of_beam.find(|density| (density.state, density.channel, density.surface, density.area_cm2) == wanted)?;
+    Some((measurement.entry, density))
 }
 
 /// Returns the beams and pairs of a unit whose lowest limits are set on the unit's channel and in its simulation.

@@ -3,6 +3,7 @@
 use indexmap::IndexMap;
 
 use super::report_maps::ReportMaps;
+use super::validated::ValidatedBeam;
 use crate::coverage::Coverage;
 use crate::device::DeviceLayout;
 use crate::evaluate::UnitCounts;
@@ -10,6 +11,7 @@ use crate::field::Grid;
 use crate::finding::Finding;
 use crate::index::{EntryIndex, UnitIndex};
 use crate::limits::{BeamLimit, Derivation, PlanItem, PowerLimit, PowerLimits, RatedDensities, SurfaceWorst, Verdict};
+use crate::part1::Part1;
 use crate::project::{InputDigest, PdProject, Project};
 
 pub(crate) struct Results<'a> {
@@ -35,6 +37,8 @@ pub(crate) struct PdResults<'a> {
     pub derivation: Derivation,
     pub plan: Vec<PlanItem>,
     pub surfaces: Vec<SurfaceWorst>,
+    pub part1: Part1,
+    pub validated: Vec<ValidatedBeam<'a>>,
     pub maps: ReportMaps,
     /// The mesh of each unit's exports.
     pub grids: IndexMap<UnitIndex, Grid>,

@@ -14,8 +14,16 @@ use crate::report::tables;
 use crate::table::Table;
 
 /// The summary names these files, and only counts the others.
-const MAIN_FILES: [&str; 7] =
-    ["limits.csv", "state_limits.csv", "sar_char.csv", "test_plan.xlsx", "report.html", "report.docx", "pd_char.xlsx"];
+const MAIN_FILES: [&str; 8] = [
+    "limits.csv",
+    "state_limits.csv",
+    "sar_char.csv",
+    "test_plan.xlsx",
+    "report.html",
+    "report.docx",
+    "simulation_report.docx",
+    "pd_char.xlsx",
+];
 
 /// The outcome of running one project.
 pub(super) struct RunOutcome {

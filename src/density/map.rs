@@ -24,6 +24,25 @@ impl DensityMap {
         self.values_w_m2.iter().copied().fold(0.0, f64::max)
     }
 
+    /// Returns the (u, v) of the largest value, refined along each axis by a parabola through its neighbours.
+    pub fn peak_mm(&self) -> [f64; 2] {
+        let largest = self.largest();
+        let index = self.values_w_m2.iter().position(|&value| value == largest).unwrap_or(0);
+        let columns = self.grid.u_mm.len();
+        let along = |lines: &[f64], line: usize, stride: usize| {
+            if line == 0 || line + 1 == lines.len() {
+                return lines[line];
+            }
+            // The parabola's slope is linear, and equals each difference quotient halfway between its two samples.
+            let rise = (largest - self.values_w_m2[index - stride]) / (lines[line] - lines[line - 1]);
+            let fall = (largest - self.values_w_m2[index + stride]) / (lines[line + 1] - lines[line]);
+            let [before, after] = [line - 1, line + 1].map(|other| lines[line].midpoint(lines[other]));
+            let vertex = before + (after - before) * rise / (rise + fall);
+            if vertex.is_finite() { vertex } else { lines[line] }
+        };
+        [along(&self.grid.u_mm, index % columns, 1), along(&self.grid.v_mm, index / columns, columns)]
+    }
+
     /// Returns the cell that holds a position along `u` or `v`, and the fraction of the way across it.
     pub fn locate(lines: &[f64], at_mm: f64) -> (usize, f64) {
         let cell = cell_of(lines, at_mm);

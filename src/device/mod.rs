@@ -18,5 +18,5 @@ pub(crate) use housing::Housing;
 pub(crate) use layout::{DeviceLayout, ModuleLayout};
 pub(crate) use module::{Module, ModuleSurface};
 pub(crate) use peak_density::{PeakDensities, PeakDensity};
-pub(crate) use shape::{DeviceShape, StatedSurface, USUAL_DISTANCE_MM};
+pub(crate) use shape::{DeviceShape, StatedSurface, USUAL_DISTANCE_MM, is_of_the_same_face};
 pub(crate) use state::{DeviceState, SurfaceRole};

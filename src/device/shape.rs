@@ -5,7 +5,7 @@ use indexmap::IndexMap;
 
 use super::housing::Housing;
 use crate::names::NameKind;
-use crate::units::{Unit, quantities};
+use crate::units::{Quantity, Unit, written_quantities};
 
 /// The distance at which FCC Part 0 filings evaluate, such as that of FCC ID ZNFV600VM.
 pub(crate) const USUAL_DISTANCE_MM: f64 = 2.0;
@@ -54,11 +54,8 @@ impl DeviceShape {
     }
 }
 
-fn length_in_name_mm(surface: &str) -> Option<f64> {
-    // A name such as `z=-6mm` gives a coordinate, and no distance.
-    if surface.contains('=') {
-        return None;
-    }
+/// Splits a name such as `back_10mm` into the face, in its canonical form, and the length.
+fn face_and_length_mm(surface: &str) -> (String, Option<f64>) {
     // Names of files write 2.5 as 2p5.
     let mut name = surface.to_owned();
     for (at, _) in surface.match_indices('p') {
@@ -67,5 +64,19 @@ fn length_in_name_mm(surface: &str) -> Option<f64> {
             name.replace_range(at..=at, ".");
         }
     }
-    quantities(&name).iter().find_map(|length| length.value_in(Unit::Millimetres)).map(f64::abs)
+    let in_mm = |(length, spelling): (Quantity, String)| Some((length.value_in(Unit::Millimetres)?.abs(), spelling));
+    // A name such as `z=-6mm` gives a coordinate, and no distance.
+    match written_quantities(&name).into_iter().find_map(in_mm).filter(|_| !name.contains('=')) {
+        Some((mm, spelling)) => (NameKind::Surface.canonical_form(&name.replace(&spelling, "")), Some(mm)),
+        None => (NameKind::Surface.canonical_form(&name), None),
+    }
+}
+
+fn length_in_name_mm(surface: &str) -> Option<f64> {
+    face_and_length_mm(surface).1
+}
+
+/// Whether two surfaces are named as planes of one face, as `back` and `back_10mm` are.
+pub(crate) fn is_of_the_same_face(surface: &str, other: &str) -> bool {
+    face_and_length_mm(surface).0 == face_and_length_mm(other).0
 }

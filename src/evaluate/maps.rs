@@ -39,6 +39,8 @@ pub(crate) struct QuantizedMap {
     pub levels: String,
     /// The averaging window lies here when its average is highest.
     pub placement: Placement,
+    /// This is that average.
+    pub peak_w_m2: f64,
 }
 
 impl QuantizedMap {
@@ -82,8 +84,8 @@ impl MappedBeam<'_> {
 
 /// The maps that are wanted from one unit.
 pub(crate) struct MapRequest<'a> {
-    /// This beam or pair gets a `QuantizedMap`, for a plot.
-    pub plotted: Option<MappedBeam<'a>>,
+    /// These beams and pairs get a `QuantizedMap`, for a plot.
+    pub plotted: Vec<MappedBeam<'a>>,
     /// These beams and pairs get `PackedMaps` on the `kept_lines`, for the page's explorer.
     pub packed: Vec<MappedBeam<'a>>,
     pub kept_lines: KeptLines,
@@ -92,8 +94,8 @@ pub(crate) struct MapRequest<'a> {
 /// The answer to a `MapRequest`, which is also its cache entry.
 #[derive(Default, Serialize, Deserialize)]
 pub(crate) struct UnitMaps {
-    #[serde(rename = "highest")]
-    pub plotted: Option<QuantizedMap>,
+    /// The keys are positions in `MapRequest::plotted`.
+    pub plotted: BTreeMap<usize, QuantizedMap>,
     /// The keys are positions in `MapRequest::packed`. A phase curve is empty unless `has_curve_on` holds.
     #[serde(rename = "films")]
     pub packed: BTreeMap<usize, (PackedMaps, Vec<PhaseSample>)>,
@@ -106,7 +108,7 @@ pub(crate) fn requested_maps(
     requests: &Per<UnitIndex, MapRequest>,
     cache: &Cache,
 ) -> Result<BTreeMap<UnitIndex, UnitMaps>, Problems> {
-    let wanted = jobs(workload, |index, _| requests[index].plotted.is_some() || !requests[index].packed.is_empty());
+    let wanted = jobs(workload, |index, _| !requests[index].plotted.is_empty() || !requests[index].packed.is_empty());
     run_jobs(workload, &wanted, |job| maps_of_job(workload, evaluation, requests, cache, job))
 }
 
@@ -117,7 +119,8 @@ fn cache_key(workload: &Workload, index: UnitIndex, request: &MapRequest) -> Res
         (entries.offset_of(entry), density.area_cm2, density.phase_deg, density.pd_w_m2)
     };
     let packed: Vec<_> = request.packed.iter().map(|&beam| (identity(beam), beam.has_curve_on(unit))).collect();
-    Ok(CacheKey::of(&(UnitSettings::of(workload, index)?, request.plotted.map(identity), packed, &request.kept_lines)))
+    let plotted: Vec<_> = request.plotted.iter().copied().map(identity).collect();
+    Ok(CacheKey::of(&(UnitSettings::of(workload, index)?, plotted, packed, &request.kept_lines)))
 }
 
 fn maps_of_job(
@@ -144,7 +147,7 @@ fn maps_of_job(
         refuse_changed_files(unit, evaluation.files(index), &output.files)?;
         let mut maps = UnitMaps::default();
         for part in of_unit.per_part {
-            maps.plotted = maps.plotted.or(part.plotted);
+            maps.plotted.extend(part.plotted);
             maps.packed.extend(part.packed);
         }
         cache.put(&key(index)?, &output.files, &maps)?;
@@ -157,9 +160,11 @@ fn maps_of_job(
 fn maps_of_loaded_beams(device: &Device, request: &MapRequest, loaded: &mut UnitEvaluator) -> Result<UnitMaps> {
     let entries = &device.codebook.entries;
     let mut maps = UnitMaps::default();
-    if let Some(beam) = request.plotted.filter(|beam| loaded.has_exports_of(entries[beam.entry])) {
-        loaded.drive(entries[beam.entry]);
-        maps.plotted = Some(quantized_map(loaded, beam)?);
+    for (position, &beam) in request.plotted.iter().enumerate() {
+        if loaded.has_exports_of(entries[beam.entry]) {
+            loaded.drive(entries[beam.entry]);
+            maps.plotted.insert(position, quantized_map(loaded, beam)?);
+        }
     }
     for (position, &beam) in request.packed.iter().enumerate() {
         if !loaded.has_exports_of(entries[beam.entry]) {
@@ -179,7 +184,13 @@ fn quantized_map(loaded: &mut UnitEvaluator, beam: MappedBeam) -> Result<Quantiz
     let largest_w_m2 = map.largest();
     let level = |value_w_m2: &f64| (HIGHEST_COLOUR_LEVEL * value_w_m2 / largest_w_m2 + 0.5) as u8;
     let levels: Vec<u8> = map.values_w_m2.iter().map(level).collect();
-    Ok(QuantizedMap { grid: map.grid, largest_w_m2, levels: BASE64_STANDARD.encode(levels), placement })
+    Ok(QuantizedMap {
+        grid: map.grid,
+        largest_w_m2,
+        levels: BASE64_STANDARD.encode(levels),
+        placement,
+        peak_w_m2: beam.density.pd_w_m2,
+    })
 }
 
 fn packed_maps(loaded: &mut UnitEvaluator, beam: MappedBeam, lines: &KeptLines) -> Result<PackedMaps> {

@@ -276,6 +276,20 @@ impl MeshLayout {
     }
 }
 
+/// Finds the plane of any listed points. Returns its grid and, row by row, the index of each sample's point.
+pub(crate) fn plane_of_points(
+    xyz_mm: Vec<[f64; 3]>,
+    lines: Vec<u32>,
+    given_in: Option<Frame>,
+) -> Result<(Grid, Vec<usize>)> {
+    let points = ExportPoints::List { xyz_mm, lines };
+    let map = MeshLayout::of(&points)?.gather_map(&points, None, given_in)?;
+    match map.repeats.first() {
+        Some(repeat) => Err(points.locate(repeat.again, Problem::new("this point is listed twice", EXPORT_A_GRID))),
+        None => Ok((Grid::clone(&map.grid), map.sources().collect())),
+    }
+}
+
 fn is_plausible(lines_mm: &[f64]) -> bool {
     let are_apart = lines_mm.windows(2).all(|pair| pair[1] - pair[0] >= SAME_PLACE_MM);
     are_apart && lines_mm.iter().all(|line| line.abs() < MAX_COORDINATE_MM)

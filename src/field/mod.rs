@@ -38,7 +38,7 @@ pub(crate) use extract::{PlaneExtractor, StatedPlane, not_finite};
 pub(crate) use frame::{AXES, Frame, axis_along, direction_text, is_same_direction, vector_text};
 pub(crate) use grid::{Grid, GridFrame, LANES, SAME_PLACE_MM, SAME_PLANE_MM};
 pub(crate) use impedance::check_impedance;
-pub(crate) use layout::{MeshLayout, Shape, Slice};
+pub(crate) use layout::{MeshLayout, Shape, Slice, plane_of_points};
 pub(crate) use maxwell::{MaxwellAgreement, agreement, apparent_ghz, rough_ghz};
 pub(crate) use plane::{AlignedSamples, FieldLanes, Plane, VectorField};
 pub(crate) use select::{BlockCriteria, same_frequency};

@@ -1,6 +1,8 @@
 //! The kinds of finding about a codebook's weights, pairs and modules.
 
 super::kind::finding_kinds! {
+    is_about_sar = false;
+
     "amplitude-unit": AMPLITUDE_UNIT = Warning("State amplitude = \"watts\" or \"volts\" beside `codebook`.");
     "column-not-applied": COLUMN_NOT_APPLIED = Warning("Remove the column once you have checked that.");
     "modules-merged": MODULES_MERGED = Warning("Give each module its own file or its own name.");

@@ -1,6 +1,8 @@
 //! The kinds of finding about near-field and far-field exports.
 
 super::kind::finding_kinds! {
+    is_about_sar = false;
+
     // These concern the content of a file.
     "frequency-differs":
         EXPORT_FREQUENCY_DIFFERS = Warning("Export the channel's frequency, or correct channels_ghz.");

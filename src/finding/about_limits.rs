@@ -1,6 +1,8 @@
 //! The kinds of finding about limits and measured values.
 
 super::kind::finding_kinds! {
+    is_about_sar = false;
+
     // These concern the settings, and the densities that another tool simulated.
     "area-too-large": AREA_TOO_LARGE = Warning("A larger area lowers the mean and raises the limits; remove area_cm2.");
     "channel-outside-band":
@@ -23,6 +25,15 @@ super::kind::finding_kinds! {
     "surface-not-judged":
         SURFACE_NOT_JUDGED = Warning("Add a state in which they set the limits, such as one without `surfaces`.");
     "surface-left-out": SURFACE_LEFT_OUT = Note("If anybody can be there in that state, add it to the state's list.");
+
+    // These concern Part 1.
+    "compliance-over-target": COMPLIANCE_OVER_TARGET = Error("Correct the model, or back the beam off.");
+    "reported-over-limit":
+        REPORTED_OVER_LIMIT = Note("For Part 1, state share_pct under [pd.part1], or add a back-off.");
+    "over-exposure-ratio":
+        OVER_EXPOSURE_RATIO = Error("Lower share_pct, add a back-off, or reduce the other radios' power.");
+    "no-pd-at-position": NO_PD_AT_POSITION = Warning("Evaluate that surface, or accept this if no module is near it.");
+    "no-sar-at-position": NO_SAR_AT_POSITION = Warning("Give its reported or estimated SAR there: 0 if it is off.");
 
     // These concern the search for the peak.
     "plane-misses-peak": PLANE_MISSES_PEAK = Warning("Export a plane that reaches well past the module on every side.");

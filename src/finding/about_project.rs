@@ -1,6 +1,8 @@
 //! The kinds of finding about the project's settings and its measurements' conditions.
 
 super::kind::finding_kinds! {
+    is_about_sar = false;
+
     // These concern the project file and the files that it names.
     "no-beams": NO_BEAMS = Warning("If the module transmits in the band, add its codebook.");
     "no-far-fields": NO_FAR_FIELDS = Note("");
@@ -9,6 +11,7 @@ super::kind::finding_kinds! {
     "numbered-surfaces": NUMBERED_SURFACES = Note("If your numbering differs, write the words.");
     "case-differs": LETTER_CASE_DIFFERS = Warning("Rename it, or list it.");
     "logo-not-used": LOGO_NOT_USED = Note("Put it into the template.");
+    "scan-differs": SCAN_DIFFERS = Note("Before you file it, check its unit, its beam and that it is complete.");
     "export-not-used":
         EXPORT_OF_UNLISTED_SURFACE = Warning("Add the surface to the module's `surfaces`, or move its files away."),
         EXPORT_OF_UNLISTED_CHANNEL = Warning("Add the channel to channels_ghz, or move its files away."),

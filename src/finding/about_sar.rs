@@ -1,6 +1,8 @@
 //! The kinds of finding about SAR tables and the SAR Char. docs/sar.md lists the same codes.
 
 super::kind::finding_kinds! {
+    is_about_sar = true;
+
     // How a table was read.
     "columns-read": COLUMNS_READ = Note("");
     "no-result": NO_RESULT = Note("");

@@ -1,6 +1,8 @@
 //! The kinds of finding about how a table was read.
 
 super::kind::finding_kinds! {
+    is_about_sar = false;
+
     "column-not-read":
         COLUMN_NOT_READ = Warning("Rename or remove each. Where a project names the table, `columns` can say what \
             one means, and `ignore` can set it aside; `pdchar sar` has --column and --ignore."),

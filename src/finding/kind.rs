@@ -34,6 +34,8 @@ pub(crate) struct FindingKind {
     pub severity: Severity,
     /// What the user should do. A note may have no remedy. `{}` stands for a value that `naming` fills in.
     pub remedy: Cow<'static, str>,
+    /// A few codes serve both SAR and power density.
+    pub is_about_sar: bool,
 }
 
 impl FindingKind {
@@ -51,11 +53,12 @@ impl FindingKind {
 /// Defines a constant for each kind of finding, and the list `ALL` that the manual is tested against.
 /// An entry is a code and its kinds: `"code": NAME = Severity("Remedy."), OTHER_NAME = Severity("Remedy.");`.
 macro_rules! finding_kinds {
-    ($($code:literal: $($name:ident = $severity:ident($remedy:literal)),+;)*) => {
+    (is_about_sar = $is_about_sar:literal; $($code:literal: $($name:ident = $severity:ident($remedy:literal)),+;)*) => {
         $($(pub(crate) const $name: super::kind::FindingKind = super::kind::FindingKind {
             code: $code,
             severity: super::kind::Severity::$severity,
             remedy: std::borrow::Cow::Borrowed($remedy),
+            is_about_sar: $is_about_sar,
         };)+)*
 
         #[cfg(test)]

@@ -3,6 +3,7 @@
 //! Every kind of finding is defined once, in one of the lists below. A check names the kind and supplies the place
 //! and the cause. A test holds the manual to the lists.
 
+mod for_reviewers;
 mod kind;
 mod record;
 

@@ -23,11 +23,15 @@ pub struct Finding {
     /// The places that `place` lists, one by one.
     #[serde(skip)]
     pub(crate) places: Vec<String>,
+    #[serde(skip)]
+    pub(crate) is_about_sar: bool,
 }
 
 impl Finding {
-    fn new(severity: Severity, code: &'static str, places: Vec<String>, message: String) -> Self {
-        Self { severity, code, place: places.join("; "), places, message, accepted: None }
+    fn new(kind: &FindingKind, places: Vec<String>, cause: &str) -> Self {
+        let FindingKind { severity, code, is_about_sar, .. } = *kind;
+        let message = kind.message(cause);
+        Self { severity, code, place: places.join("; "), places, message, accepted: None, is_about_sar }
     }
 
     /// The same finding at other places.
@@ -39,7 +43,7 @@ impl Finding {
 impl FindingKind {
     /// A finding of this kind at one place. Its message is the cause, followed by the kind's remedy.
     pub fn at(&self, place: impl Into<String>, cause: impl AsRef<str>) -> Finding {
-        Finding::new(self.severity, self.code, vec![place.into()], self.message(cause.as_ref()))
+        Finding::new(self, vec![place.into()], cause.as_ref())
     }
 
     /// One finding for all the places that have the same cause, or `None` if there is no place.
@@ -50,18 +54,18 @@ impl FindingKind {
 
 /// Gathers the places of each kind of finding, so that one mistake in a hundred files is one finding.
 #[derive(Default)]
-pub(crate) struct Findings(IndexMap<(Severity, &'static str, String), IndexSet<String>>);
+pub(crate) struct Findings(IndexMap<(FindingKind, String), IndexSet<String>>);
 
 impl Findings {
     /// Adds a place to the finding of this kind and cause.
     pub fn record(&mut self, kind: FindingKind, place: impl Into<String>, cause: impl AsRef<str>) {
-        self.0.entry((kind.severity, kind.code, kind.message(cause.as_ref()))).or_default().insert(place.into());
+        self.0.entry((kind, cause.as_ref().to_owned())).or_default().insert(place.into());
     }
 
     pub fn into_vec(self) -> Vec<Finding> {
         let mut findings = Vec::new();
-        for ((severity, code, message), places) in self.0 {
-            findings.push(Finding::new(severity, code, Vec::from_iter(places), message));
+        for ((kind, cause), places) in self.0 {
+            findings.push(Finding::new(&kind, Vec::from_iter(places), &cause));
         }
         findings
     }

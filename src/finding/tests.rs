@@ -66,3 +66,16 @@ fn each_code_is_defined_once_and_each_warning_and_error_has_a_remedy() {
         assert_eq!(without_remedy.map(|kind| kind.code).collect::<Vec<_>>(), [""; 0]);
     }
 }
+
+#[test]
+fn each_warning_that_a_project_can_accept_has_a_sentence_for_a_reviewer() {
+    const NEVER_ACCEPTED: [&str; 3] = ["provisional", "accept-unused", "beams-differ"];
+    let of_the_sar_char = about_sar::ALL.iter().take_while(|kind| kind.code != about_sar::TARGET_OVER_LIMIT.code);
+    let lists =
+        [(PD_LISTS.concat(), for_reviewers::ABOUT_PD), (of_the_sar_char.cloned().collect(), for_reviewers::ABOUT_SAR)];
+    for (kinds, sentences) in lists {
+        let warnings = kinds.iter().filter(|kind| kind.severity == Severity::Warning).map(|kind| kind.code);
+        let accepted: BTreeSet<&str> = warnings.filter(|code| !NEVER_ACCEPTED.contains(code)).collect();
+        assert_eq!(accepted, sentences.iter().map(|(code, _)| *code).collect());
+    }
+}

@@ -33,7 +33,7 @@ pub(crate) struct Comparison {
     pub measurement: PdMeasurement,
     /// The exposure limit and the design target for the measurement's frequency and area.
     pub criterion: Criterion,
-    /// The simulated density at the measurement's power. A check of an unlisted surface may have none.
+    /// The simulated density at the measurement's power. An unlisted surface may have none.
     pub simulated_w_m2: Option<f64>,
     pub(super) source: SimulationSource,
     /// The project's own simulation at the measurement's power, whatever the row gives.
@@ -74,7 +74,7 @@ impl Comparison {
             (Some(given_w_m2), Some(project_w_m2)) => choose_simulation(given_w_m2, project_w_m2, gain),
             (Some(given_w_m2), None) => (Some(given_w_m2 * gain), SimulationSource::Given),
             (None, Some(project_w_m2)) => (Some(project_w_m2 * gain), SimulationSource::Project),
-            (None, None) if measurement.purpose == Purpose::Check => (None, SimulationSource::Project),
+            (None, None) if measurement.purpose != Purpose::Validation => (None, SimulationSource::Project),
             (None, None) => return Err(not_simulated(measurement)),
         };
         let strongest_w_m2 = gain * densities.map(|density| density.pd_w_m2).fold(0.0, f64::max);
@@ -100,16 +100,15 @@ impl Comparison {
     /// Rescales the measurement to its beam's limit. `limits` has that of each state.
     pub(super) fn scale_to_limit<'a>(&mut self, device: &Device, limits: impl Iterator<Item = &'a PowerLimit> + Clone) {
         let measurement = &self.measurement;
-        let at_power_w_m2 = |power: Dbm| measurement.measured_w_m2 * power.above(measurement.power).ratio();
         let same_simulation = limits.filter(|limit| limit.worst.state == measurement.state);
         let mut judging = same_simulation.clone().filter(|limit| measurement.is_judged_in(device, limit.state));
         let most_power = highest(judging.clone(), |limit| limit.rounded.0);
         let least_power = highest(same_simulation, |limit| -limit.rounded.0);
         self.judged_in = most_power.map(|limit| limit.state);
         self.limit = most_power.or(least_power).map_or(self.limit, |limit| limit.rounded);
-        self.at_limit_w_m2 = at_power_w_m2(self.limit);
+        self.at_limit_w_m2 = measurement.at_power_w_m2(self.limit);
         self.fails_without_backoff =
-            judging.any(|limit| at_power_w_m2(limit.without_backoff) >= self.criterion.target_w_m2);
+            judging.any(|limit| measurement.at_power_w_m2(limit.without_backoff) >= self.criterion.target_w_m2);
     }
 
     /// Returns delta = 10 log10(simulated / measured).
@@ -126,11 +125,11 @@ impl Comparison {
     }
 
     /// Returns the state that the reports list it under. A validation is of its simulation, which all states may share,
-    /// and a check is of the state at whose limit it is judged.
+    /// and any other is of the state at whose limit it is judged.
     pub fn state(&self) -> Option<StateIndex> {
         match self.measurement.purpose {
             Purpose::Validation => self.measurement.state,
-            Purpose::Check => self.judged_in.or(self.measurement.state),
+            Purpose::Check | Purpose::Compliance => self.judged_in.or(self.measurement.state),
         }
     }
 

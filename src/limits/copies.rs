@@ -22,13 +22,13 @@ const WIDEST_EQUALITY: f64 = 0.01;
 const SAME_DESIGN: Db = Db(0.1);
 
 pub(super) fn review_copies(device: &Device, derivation: &Derivation, findings: &mut Findings) {
-    let mut by_table = IndexMap::<(&str, bool), Vec<&Comparison>>::new();
+    let mut by_table = IndexMap::<(&str, Purpose), Vec<&Comparison>>::new();
     let mut by_group = IndexMap::<_, Vec<&Comparison>>::new();
     for row in &derivation.comparisons {
-        let is_a_check = row.measurement.purpose == Purpose::Check;
+        let purpose = row.measurement.purpose;
         let group = derivation.group_of_measurement(device, &row.measurement);
-        by_table.entry((&row.measurement.file, is_a_check)).or_default().push(row);
-        by_group.entry((group, is_a_check)).or_default().push(row);
+        by_table.entry((&row.measurement.file, purpose)).or_default().push(row);
+        by_group.entry((group, purpose)).or_default().push(row);
         review_expected_value(device, row, findings);
     }
     for rows in by_table.values().chain(by_group.values()) {

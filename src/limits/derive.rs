@@ -7,7 +7,7 @@ use indexmap::IndexMap;
 use super::backoff::largest_backoff;
 use super::comparison::Comparison;
 use super::group::DeltaGroup;
-use super::measurement::PdMeasurement;
+use super::measurement::{PdMeasurement, Purpose};
 use super::power_limit::{PowerLimit, lowest_of_states};
 use super::rating::{RatedDensities, RatedDensity, governing, highest, limiting};
 use super::rules::PdRules;
@@ -146,7 +146,8 @@ impl Derivation {
     fn include_failed_checks(&mut self) -> bool {
         let mut has_any_joined = false;
         for comparison in self.comparisons.iter_mut() {
-            if !comparison.in_delta_min && comparison.fails_without_backoff && comparison.delta().is_some() {
+            let is_a_waiting_check = comparison.measurement.purpose == Purpose::Check && !comparison.in_delta_min;
+            if is_a_waiting_check && comparison.fails_without_backoff && comparison.delta().is_some() {
                 comparison.in_delta_min = true;
                 has_any_joined = true;
             }
@@ -221,7 +222,7 @@ impl Derivation {
         self.group_of_beam[&(beam, simulated_state)]
     }
 
-    /// A measurement is always of a single beam.
+    /// A measured pair is counted with its first beam. It never enters delta_min.
     pub fn group_of_measurement(&self, device: &Device, measurement: &PdMeasurement) -> GroupIndex {
         self.group_of(device.codebook.entries[measurement.entry].first, measurement.state)
     }

@@ -1,4 +1,4 @@
-//! A laboratory's measurement of one beam.
+//! A laboratory's measurement of one beam or pair.
 
 use crate::device::Device;
 use crate::index::{ChannelIndex, EntryIndex, StateIndex};
@@ -14,12 +14,14 @@ named_enum! {
         Validation = "validation",
         /// It shows that another surface stays under the design target.
         Check = "check",
+        /// It shows for Part 1 that a beam or pair complies at its limit. It changes no limit.
+        Compliance = "compliance",
     }
 }
 
 #[derive(Clone, Debug)]
 pub(crate) struct PdMeasurement {
-    /// The entry is always a single beam.
+    /// The entry is a single beam, unless the purpose is compliance.
     pub entry: EntryIndex,
     /// The state whose simulation it is compared with, or `None` if all states share that.
     pub state: Option<StateIndex>,
@@ -45,11 +47,22 @@ pub(crate) struct PdMeasurement {
 
 impl PdMeasurement {
     /// A state that lists its surfaces judges only those. Any other state judges every surface, simulated or not.
-    pub(super) fn is_judged_in(&self, device: &Device, state: StateIndex) -> bool {
+    pub fn is_judged_in(&self, device: &Device, state: StateIndex) -> bool {
         let section = device.codebook.section_of(self.entry);
         let is_its_surface = |&surface: &_| device.surface_name(self.entry, surface) == self.surface;
         self.state == device.simulation_for(state, section)
             && device.states[state].surfaces.get(&section).is_none_or(|listed| listed.iter().any(is_its_surface))
+    }
+
+    /// Whether both are of one beam on one plane, whatever their powers and areas.
+    pub fn is_of_the_same_case(&self, other: &Self) -> bool {
+        (self.entry, self.state, self.channel, &self.surface)
+            == (other.entry, other.state, other.channel, &other.surface)
+    }
+
+    /// Returns the reading, rescaled to another input power.
+    pub fn at_power_w_m2(&self, power: Dbm) -> f64 {
+        self.measured_w_m2 * power.above(self.power).ratio()
     }
 
     /// Returns a place such as `lab.csv, line 3`.

@@ -46,14 +46,16 @@ const CHECKS_FAR_UNDER: &str =
 struct MeasuredDelta<'a> {
     row: &'a Comparison,
     group: GroupIndex,
+    is_of_a_pair: bool,
     db: f64,
 }
 
 impl MeasuredDelta<'_> {
-    /// A validation can raise the limits, so it gets no allowance for a weak face.
+    /// A validation can raise the limits, so it gets no allowance for a weak face. A pair gets that allowance anywhere,
+    /// since it is simulated at its worst phase and measured at any.
     fn usual_range_db(self) -> RangeInclusive<f64> {
-        let is_a_weak_check = self.row.measurement.purpose == Purpose::Check && self.row.is_on_a_weak_face;
-        if is_a_weak_check { USUAL_DELTAS_OF_WEAK_FACES_DB } else { USUAL_DELTAS_DB }
+        let is_a_weak_check = self.row.measurement.purpose != Purpose::Validation && self.row.is_on_a_weak_face;
+        if is_a_weak_check || self.is_of_a_pair { USUAL_DELTAS_OF_WEAK_FACES_DB } else { USUAL_DELTAS_DB }
     }
 
     fn is_usual(self) -> bool {
@@ -64,7 +66,8 @@ impl MeasuredDelta<'_> {
 pub(super) fn review_deltas(device: &Device, derivation: &Derivation, findings: &mut Findings) {
     let delta_of = |row| {
         let db = Comparison::delta(row)?.0;
-        Some(MeasuredDelta { row, group: derivation.group_of_measurement(device, &row.measurement), db })
+        let is_of_a_pair = device.codebook.partner_id(row.measurement.entry).is_some();
+        Some(MeasuredDelta { row, group: derivation.group_of_measurement(device, &row.measurement), is_of_a_pair, db })
     };
     let deltas: Vec<MeasuredDelta> = derivation.comparisons.iter().filter_map(delta_of).collect();
     for (index, group) in derivation.groups.indexed() {
@@ -126,10 +129,12 @@ fn review_groups(device: &Device, derivation: &Derivation, findings: &mut Findin
 fn review_tables_of_checks(deltas: &[MeasuredDelta], findings: &mut Findings) {
     let mut of_validations_db = Vec::new();
     let mut of_checks_db = IndexMap::<&str, Vec<f64>>::new();
-    for delta in deltas {
+    for delta in deltas.iter().filter(|delta| !delta.is_of_a_pair) {
         match delta.row.measurement.purpose {
             Purpose::Validation => of_validations_db.push(delta.db),
-            Purpose::Check => of_checks_db.entry(&delta.row.measurement.file).or_default().push(delta.db),
+            Purpose::Check | Purpose::Compliance => {
+                of_checks_db.entry(&delta.row.measurement.file).or_default().push(delta.db)
+            }
         }
     }
     let usual_db = median(of_validations_db).unwrap_or(0.0);

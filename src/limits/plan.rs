@@ -181,7 +181,10 @@ impl<'a> Planner<'a> {
                 || beam.without_backoff_w_m2 * EQUIVALENT_TO_WORST.ratio() >= most_without_backoff_w_m2
         };
         let surface = self.device.surface_name(worst.entry, worst.density.surface);
-        for comparison in &self.derivation.comparisons {
+        // A measurement for compliance cannot lower a limit as a check does, and so stands in for none.
+        for comparison in
+            self.derivation.comparisons.iter().filter(|row| row.measurement.purpose != Purpose::Compliance)
+        {
             let measurement = &comparison.measurement;
             let is_the_same_case = measurement.surface == surface
                 && measurement.state == worst.density.state

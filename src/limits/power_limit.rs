@@ -39,9 +39,9 @@ impl PowerLimit {
         density.pd_w_m2 * self.gain().ratio()
     }
 
-    /// Returns the density that the device is expected to give at its limit. The limit's correction makes up for the
+    /// Returns the density that the device is predicted to give at its limit. The limit's correction makes up for the
     /// housing, which the simulation lacks, so it is taken out again.
-    pub fn expected_w_m2(&self, density: &RatedDensity) -> f64 {
+    pub fn predicted_w_m2(&self, density: &RatedDensity) -> f64 {
         self.at_limit_w_m2(density) / self.correction.ratio()
     }
 }

@@ -7,7 +7,7 @@ use super::measurement::{PdMeasurement, Purpose};
 use super::outliers::review_deltas;
 use super::power_limit::PowerLimit;
 use super::rating::{RatedDensities, RatedDensity, limiting};
-use super::rules::Criterion;
+use super::rules::{Criterion, PdRules};
 use super::unjudged::review_unjudged_surfaces;
 use crate::device::{Device, SurfaceRole};
 use crate::finding::{Finding, Findings, about_limits, counted};
@@ -34,7 +34,7 @@ pub(crate) fn review(device: &Device, densities: &RatedDensities, derivation: &D
     let mut findings = Findings::default();
     for comparison in &derivation.comparisons {
         review_simulation_source(comparison, &mut findings);
-        review_measurement(device, comparison, &mut findings);
+        review_measurement(device, &derivation.rules, comparison, &mut findings);
         review_unlisted_surface(device, derivation, comparison, &mut findings);
     }
     for (entry, of_entry) in densities.indexed() {
@@ -68,14 +68,25 @@ fn review_simulation_source(comparison: &Comparison, findings: &mut Findings) {
     }
 }
 
-fn review_measurement(device: &Device, comparison: &Comparison, findings: &mut Findings) {
+fn review_measurement(device: &Device, rules: &PdRules, comparison: &Comparison, findings: &mut Findings) {
     let measurement = &comparison.measurement;
     let Criterion { limit_w_m2, target_w_m2, .. } = comparison.criterion;
     let Some(state) = comparison.judged_in else { return };
     let place = measured_case(device, measurement, state);
     let at_limit = comparison.at_limit_w_m2;
     let has_joined = measurement.purpose == Purpose::Check && comparison.in_delta_min;
-    if has_joined && comparison.reaches_target() {
+    if measurement.purpose == Purpose::Compliance {
+        let uncertainty = rules.total_uncertainty(device.codebook.section_of(measurement.entry), comparison.criterion);
+        let allowed_w_m2 = target_w_m2 * uncertainty.ratio();
+        // A measurement over the exposure limit gets its finding below.
+        if at_limit > ROUNDING * allowed_w_m2 && at_limit <= ROUNDING * limit_w_m2 {
+            let cause = format!(
+                "At its limit this beam measures {at_limit:.3} W/m², over the {allowed_w_m2:.3} of the design target \
+                 plus the total uncertainty."
+            );
+            findings.record(about_limits::COMPLIANCE_OVER_TARGET, &place, cause);
+        }
+    } else if has_joined && comparison.reaches_target() {
         let cause = format!(
             "At its limit this beam measures {at_limit:.3} W/m², against a design target of {target_w_m2:.3}, \
              even with the measurement in delta_min."

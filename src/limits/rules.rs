@@ -87,6 +87,11 @@ impl PdRules {
         })
     }
 
+    /// Returns the total uncertainty. Where only a target is stated, all of its margin to the limit is taken for that.
+    pub fn total_uncertainty(&self, section: SectionIndex, criterion: Criterion) -> Db {
+        self.margins[section].total_uncertainty.unwrap_or(Db::from_ratio(criterion.limit_w_m2 / criterion.target_w_m2))
+    }
+
     /// Returns the number of decimals, from two to four, that show every multiple of `round` exactly.
     pub fn decimals(&self) -> usize {
         for decimals in [2, 3] {

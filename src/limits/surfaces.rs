@@ -15,7 +15,7 @@ pub(crate) struct SurfaceWorst {
     pub sets_limits: bool,
     pub at_limit_w_m2: f64,
     /// The density at the limit, with the correction for the housing taken out.
-    pub expected_w_m2: f64,
+    pub predicted_w_m2: f64,
     /// The ratio of this exposure to the highest among the module's surfaces that set limits.
     pub ratio: f64,
 }
@@ -49,7 +49,7 @@ pub(crate) fn surface_ratios(
                     density: density.clone(),
                     sets_limits: role == SurfaceRole::SetsLimits,
                     at_limit_w_m2: limit.at_limit_w_m2(density),
-                    expected_w_m2: limit.expected_w_m2(density),
+                    predicted_w_m2: limit.predicted_w_m2(density),
                     ratio: score / largest,
                 });
             }

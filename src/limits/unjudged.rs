@@ -10,7 +10,7 @@ use crate::index::{EntryIndex, SectionIndex, StateIndex, SurfaceIndex};
 const JUDGED_IN_NO_STATE: &str = "No state judges these surfaces, so the limits do not keep the exposure there under \
     the exposure limit.";
 
-const OVER_THE_LIMIT: &str = "At the limits of these states, a surface that they do not judge is expected to be over \
+const OVER_THE_LIMIT: &str = "At the limits of these states, a surface that they do not judge is predicted to be over \
     the exposure limit.";
 
 /// One of a module's `surfaces` must be judged in some state. Any other surface matters only if it exceeds the design
@@ -27,7 +27,7 @@ pub(super) fn review_unjudged_surfaces(
             let exceeds_target = |entry: EntryIndex| {
                 let limit = &derivation.limits[entry];
                 let mut on_surface = densities[entry].iter().filter(|density| density.surface == surface);
-                on_surface.any(|density| limit.expected_w_m2(density) > density.criterion.target_w_m2)
+                on_surface.any(|density| limit.predicted_w_m2(density) > density.criterion.target_w_m2)
             };
             if !device.states.indices().any(is_judged)
                 && (in_module.sets_limits || section.entries.iter().any(exceeds_target))
@@ -51,7 +51,7 @@ pub(super) fn review_unjudged_surfaces(
     }
 }
 
-/// Returns the highest density that is expected on a surface at the limits of a state, if any exceeds the exposure
+/// Returns the highest density that is predicted on a surface at the limits of a state, if any exceeds the exposure
 /// limit.
 fn highest_over_limit_w_m2(
     device: &Device,
@@ -66,8 +66,8 @@ fn highest_over_limit_w_m2(
     let mut over_limit_w_m2 = Vec::new();
     for entry in device.codebook.sections[section].entries.iter() {
         for density in densities[entry].iter().filter(is_there) {
-            let expected_w_m2 = derivation.by_state[state][entry].expected_w_m2(density);
-            over_limit_w_m2.extend((expected_w_m2 > density.criterion.limit_w_m2).then_some(expected_w_m2));
+            let predicted_w_m2 = derivation.by_state[state][entry].predicted_w_m2(density);
+            over_limit_w_m2.extend((predicted_w_m2 > density.criterion.limit_w_m2).then_some(predicted_w_m2));
         }
     }
     over_limit_w_m2.into_iter().reduce(f64::max)

@@ -22,9 +22,12 @@ impl Laboratory {
         Self { system: text("system"), signal: text("signal"), dates: text("dates") }
     }
 
-    /// Returns the title and the text of each thing that the project states, for the reports.
-    pub fn statements(&self) -> Vec<(&'static str, &str)> {
-        let all = [("Measuring system", &self.system), ("Signal", &self.signal), ("Dates of measurement", &self.dates)];
-        all.into_iter().filter_map(|(title, words)| Some((title, words.as_deref()?))).collect()
+    /// Returns the key, the title and the text of each statement, for the reports.
+    pub fn statements(&self) -> [(&'static str, &'static str, Option<&str>); 3] {
+        [
+            ("system", "Measuring system", self.system.as_deref()),
+            ("signal", "Signal", self.signal.as_deref()),
+            ("dates", "Dates of measurement", self.dates.as_deref()),
+        ]
     }
 }

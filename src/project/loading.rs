@@ -92,8 +92,9 @@ impl Project {
         let evaluation_distance_mm = report::evaluation_distance_mm(root.get("report"));
         let pd = root.get("pd").and_then(|value| pd::read(value, regime, evaluation_distance_mm, &mut tables));
         let sar = root.get("sar").and_then(|value| sar::read(value, &mut tables));
-        let is_for_the_fcc = pd.as_ref().is_none_or(|pd| pd.rules.regime.is_fcc());
-        let details = report::read(root.get("report"), is_for_the_fcc, &mut tables);
+        // Which chapters the documents have is unknown while [pd] or [sar] cannot be read.
+        let is_read = pd.is_some() == root.get("pd").is_some() && sar.is_some() == root.get("sar").is_some();
+        let details = report::read(root.get("report").filter(|_| is_read), pd.as_ref(), sar.as_ref(), &mut tables);
         tables.report_unread_tables();
         Some(Self {
             name,

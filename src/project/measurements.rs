@@ -7,12 +7,12 @@ use super::state_tables::{StateSheet, read_state_sheets, state_of};
 use super::stated_quantities::AssumedConditions;
 use super::table_loader::{TableLoader, TableSchema};
 use super::toml_reader::TomlValue;
-use crate::codebook::describes_a_beam;
+use crate::codebook::{BeamIds, describes_a_beam};
 use crate::density::Metric;
 use crate::device::{Band, Device, Module};
 use crate::finding::Findings;
 use crate::finding::about_project::{NOT_A_MEASUREMENT, NOT_MEASURED, TAKEN_AS_CHECKS};
-use crate::index::{BandIndex, ChannelIndex, StateIndex};
+use crate::index::{BandIndex, BeamIndex, ChannelIndex, EntryIndex, StateIndex};
 use crate::limits::{PdMeasurement, Purpose};
 use crate::names::{NameKind, key, standard_surface};
 use crate::problem::{Problem, Problems, Result, quoted};
@@ -98,13 +98,9 @@ impl<'a> MeasurementReader<'a> {
         row.check_above_zero(MEASURED, reading.value)?;
         let simulated_w_m2 = row.density("simulated_w_m2")?;
         let Some(beam) = beam_of(row, self.context)? else { return Ok(None) };
-        if row.partner()?.is_some() {
-            let cause = "a pair is measured at an unknown phase, so it cannot set delta_min";
-            return Err(row.problem(cause, "list single beams only, without paired_with"));
-        }
-        let entry = device.codebook.single(beam);
-        let band = device.band(entry);
         let purpose = purpose(row)?;
+        let entry = entry(row, device, beam, purpose)?;
+        let band = device.band(entry);
         let surface = surface(row, device.module(entry), purpose, simulated_w_m2.is_some())?;
         let channel = channel(conditions, band)?;
         let power = power(row, band, purpose, at_other_power.contains(&device.beam(entry).band))?;
@@ -177,7 +173,7 @@ impl<'a> MeasurementReader<'a> {
             let powers = match measurement.purpose {
                 _ if row.text("power_dbm").is_none() => &mut by_default,
                 Purpose::Validation => &mut of_validations,
-                Purpose::Check => &mut of_checks,
+                Purpose::Check | Purpose::Compliance => &mut of_checks,
             };
             powers.push(measurement.power);
             if measurement.simulated_w_m2.is_some() {
@@ -235,15 +231,29 @@ fn holds_checks(sheet: &Sheet) -> bool {
     sheet.has_heading("input.power.limit (dBm)") && !sheet.has("purpose") && !sheet.has("simulated_w_m2")
 }
 
-/// Reads a row's surface. A row that gives a simulated value may name a surface that the module does not list. So may a
-/// check of one of the six faces, which needs no simulation.
+fn entry(row: Row, device: &Device, beam: BeamIndex, purpose: Purpose) -> Result<EntryIndex> {
+    let partner = row.partner()?;
+    if partner.is_some() && purpose != Purpose::Compliance {
+        let cause = "a pair is measured at an unknown phase, so it cannot set delta_min";
+        return Err(
+            row.problem(cause, "list single beams only, without paired_with, or give it the purpose compliance")
+        );
+    }
+    let beam = &device.codebook.beams[beam];
+    device
+        .find_entry(beam.band, BeamIds { id: beam.id, partner }, partner.is_some())
+        .map_err(|problem| row.locate(problem))
+}
+
+/// Reads a row's surface. A row that gives a simulated value may name a surface that the module does not list. So may
+/// any row but a validation, on one of the six faces, since it needs no simulation.
 fn surface(row: Row, module: &Module, purpose: Purpose, has_simulated: bool) -> Result<String> {
     let name = row.name("surface")?;
     match module.find_surface(name) {
         Ok(listed) => Ok(module.surfaces[listed].name.clone()),
         Err(_) if has_simulated => Ok(standard_surface(name).unwrap_or(name).to_owned()),
         Err(unknown) => match standard_surface(name) {
-            Some(face) if purpose == Purpose::Check => Ok(face.to_owned()),
+            Some(face) if purpose != Purpose::Validation => Ok(face.to_owned()),
             _ => Err(row.locate(unknown)),
         },
     }
@@ -276,8 +286,10 @@ fn purpose(row: Row) -> Result<Purpose> {
         None if holds_checks(row.sheet) => Ok(Purpose::Check),
         None | Some("validation") => Ok(Purpose::Validation),
         Some("check") => Ok(Purpose::Check),
+        Some("compliance") => Ok(Purpose::Compliance),
         Some(other) => {
-            Err(row.problem(format!("the purpose {} is unknown", quoted(other)), "write validation or check"))
+            Err(row
+                .problem(format!("the purpose {} is unknown", quoted(other)), "write validation, check or compliance"))
         }
     }
 }
@@ -286,7 +298,7 @@ fn power(row: Row, band: &Band, purpose: Purpose, has_other_powers: bool) -> Res
     if let Some(stated) = row.power("power_dbm")? {
         return Ok(stated);
     }
-    if purpose == Purpose::Check {
+    if purpose != Purpose::Validation {
         return Err(row.missing("power_dbm"));
     }
     if has_other_powers {
@@ -304,7 +316,7 @@ fn bands_validated_at_other_power(sheet: &Sheet, device: &Device) -> Vec<BandInd
 }
 
 fn validates_at_other_power(row: Row, band: &Band) -> bool {
-    let is_check = matches!(purpose(row), Ok(Purpose::Check));
+    let is_check = matches!(purpose(row), Ok(Purpose::Check | Purpose::Compliance));
     let is_same_band = row
         .text("band")
         .is_none_or(|name| NameKind::Band.canonical_form(name) == NameKind::Band.canonical_form(&band.name));

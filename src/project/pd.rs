@@ -7,13 +7,14 @@ use super::laboratory::Laboratory;
 use super::margins::{self, MARGIN_KEYS};
 use super::measurements::{MeasurementReader, assign_to_simulations};
 use super::row_keys::TableContext;
+use super::scans::{self, Scan};
 use super::simulated::{self, Simulation};
 use super::table_loader::TableLoader;
 use super::toml_reader::{TomlSection, TomlValue};
 use super::unused_exports::unused_exports;
 use super::work_unit::WorkUnit;
 use super::workload::Workload;
-use super::{backoffs, codebooks, far_fields, fields, housing, modules, regimes, settings, states, surfaces};
+use super::{backoffs, codebooks, far_fields, fields, housing, modules, part1, regimes, settings, states, surfaces};
 use crate::codebook::{Codebook, check_pairing, check_weights};
 use crate::density::{Metric, Window};
 use crate::device::{Device, DeviceShape, USUAL_DISTANCE_MM};
@@ -21,11 +22,14 @@ use crate::finding::{Finding, Findings};
 use crate::index::{Per, UnitIndex};
 use crate::limits::{PdMeasurement, PdRules, check_settings};
 use crate::model::Method;
+use crate::part1::Part1Settings;
 
 const KEYS: &[&str] = &[
     "codebook",
     "measurements",
     "measured",
+    "scans",
+    "part1",
     "unused_exports",
     "simulated",
     "sim_power_dbm",
@@ -61,6 +65,9 @@ pub(crate) struct PdProject {
     pub method: Method,
     pub measurements: Vec<PdMeasurement>,
     pub laboratory: Laboratory,
+    pub scans: Vec<Scan>,
+    /// This is `None` without `[pd.part1]`.
+    pub part1: Option<Part1Settings>,
     pub simulation: Simulation,
     /// The bands that have far fields.
     pub far: Vec<FarBand>,
@@ -157,7 +164,21 @@ pub(super) fn read(
     }
     let method = Method { metric, window };
     let project_folder = tables.folder.clone();
-    let pd = PdProject { device, rules, method, measurements, laboratory, simulation, far, units, project_folder };
+    let scans = scans::read(section.get("scans"), &device, method, &measurements, tables);
+    let part1 = section.get("part1").and_then(|value| part1::read(value, &device, tables));
+    let pd = PdProject {
+        device,
+        rules,
+        method,
+        measurements,
+        laboratory,
+        scans,
+        part1,
+        simulation,
+        far,
+        units,
+        project_folder,
+    };
     let left_by_init = section.names("unused_exports");
     tables.report(unused_exports(&wildcard_paths, left_by_init, pd.workload().export_files(), tables));
     tables.report(plausibility_findings(&pd, codebook_is_complete));

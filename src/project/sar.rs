@@ -5,7 +5,7 @@ use super::table_declaration::{DECLARATION_KEYS, TableDeclaration};
 use super::table_loader::{TableLoader, TableSchema};
 use super::toml_reader::{TomlSection, TomlValue, all_or_none};
 use crate::problem::Problems;
-use crate::sar::{self, Dsi, Mass, MeasurementFilter, SarChar, SarRules, StatedPower, TRUNK_10G_LIMIT_W_KG};
+use crate::sar::{self, Dsi, Mass, MeasurementFilter, SarChar, SarGlossary, SarRules, StatedPower};
 use crate::table::{Column, ColumnUse, Glossary, Heading, Sheet};
 use crate::units::{Db, design_target};
 
@@ -63,6 +63,7 @@ pub(super) fn read(value: TomlValue, tables: &mut TableLoader) -> Option<SarChar
     let targets_w_kg = targets_w_kg?;
     let [_, target_10g_w_kg] = targets_w_kg;
     let rules = SarRules {
+        limits_w_kg: Mass::BOTH.map(|mass| limit(&section, mass)),
         targets_w_kg,
         trunk_target_10g_w_kg: target_10g_w_kg.map(|of_an_extremity| trunk_target(&section, of_an_extremity)),
         total_uncertainty: decibels(&section, "total_uncertainty_db"),
@@ -114,11 +115,10 @@ fn limit(section: &TomlSection, mass: Mass) -> f64 {
     stated.unwrap_or(mass.limit_w_kg())
 }
 
-/// Returns the 10 g target of head and trunk, whose limit is half that of an extremity. A stated limit of up to 2 W/kg
-/// is taken to be that of head and trunk already.
+/// Returns the 10 g target of head and trunk.
 fn trunk_target(section: &TomlSection, target_10g_w_kg: f64) -> f64 {
     let limit = limit(section, Mass::TenGrams);
-    let trunk_limit = limit.min(TRUNK_10G_LIMIT_W_KG.max(limit / 2.0));
+    let trunk_limit = sar::trunk_limit_w_kg(limit);
     match decibels(section, "total_uncertainty_db") {
         Some(uncertainty) => target_10g_w_kg.min(design_target(trunk_limit, uncertainty)),
         None if target_10g_w_kg <= trunk_limit => target_10g_w_kg,
@@ -129,8 +129,7 @@ fn trunk_target(section: &TomlSection, target_10g_w_kg: f64) -> f64 {
 /// Reads the rows that have a result.
 fn read_measurements(section: &TomlSection, tables: &mut TableLoader) -> Option<Vec<sar::SarMeasurement>> {
     let value = section.need("measurements", "the table of measured SAR")?;
-    let sheets =
-        tables.read_all_with(value, &[&DECLARATION_KEYS[..], &CONSTANT_COLUMNS].concat(), &read_printed_tables)?;
+    let sheets = read_printed_tables(value, &sar::measurement_glossary(), &CONSTANT_COLUMNS, tables)?;
     let mut rows = Vec::new();
     for (measured, findings) in value.document.keep(Problems::gather(sheets.iter().map(sar::read_measurements)))? {
         rows.extend(measured);
@@ -142,21 +141,28 @@ fn read_measurements(section: &TomlSection, tables: &mut TableLoader) -> Option<
     Some(rows)
 }
 
-fn read_printed_tables(tables: &mut TableLoader, declaration: &TableDeclaration) -> Vec<Option<Sheet>> {
-    let Some(values) = constant_columns(declaration) else { return vec![None] };
-    let glossary = sar::measurement_glossary();
+/// Reads tables as SAR reports print them. A declaration may give each of `constants` one value for all rows.
+pub(super) fn read_printed_tables(
+    value: TomlValue,
+    glossary: &SarGlossary,
+    constants: &[&str],
+    tables: &mut TableLoader,
+) -> Option<Vec<Sheet>> {
     let schema = TableSchema { columns: glossary.columns(), other_use: &|_, _| None, device: None };
-    tables.read_pattern_with(declaration, &declaration.pattern, &|tables, mut origin| {
-        origin.declared.values.clone_from(&values);
-        let sheets = declaration.value.document.keep(Sheet::read_printed(&origin, &glossary))?;
-        tables.record_sheets(declaration.value, sheets, schema)
+    tables.read_all_with(value, &[&DECLARATION_KEYS, constants].concat(), &|tables, declaration| {
+        let Some(values) = constant_columns(declaration, constants) else { return vec![None] };
+        tables.read_pattern_with(declaration, &declaration.pattern, &|tables, mut origin| {
+            origin.declared.values.clone_from(&values);
+            let sheets = value.document.keep(Sheet::read_printed(&origin, glossary))?;
+            tables.record_sheets(declaration.value, sheets, schema)
+        })
     })
 }
 
 /// Returns each column to which the declaration gives a value, with that value.
-fn constant_columns(declaration: &TableDeclaration) -> Option<Vec<(String, String)>> {
+fn constant_columns(declaration: &TableDeclaration, constants: &[&str]) -> Option<Vec<(String, String)>> {
     let mut values = Vec::new();
-    for key in CONSTANT_COLUMNS {
+    for &key in constants {
         if let Some(stated) = declaration.get(key) {
             values.push((key.to_owned(), stated.name()?.to_owned()));
         }
@@ -187,7 +193,7 @@ fn optional_name(section: &TomlSection, key: &str) -> Option<String> {
 }
 
 fn dsi(value: TomlValue) -> Option<Dsi> {
-    let section = value.section(&["covers", "same_as", "no_higher_than", "fallback"])?;
+    let section = value.section(&["description", "covers", "same_as", "no_higher_than", "fallback"])?;
     let exposures = section.names("covers");
     let same_as = optional_name(&section, "same_as");
     let has_exposures = !exposures.is_empty();
@@ -200,7 +206,8 @@ fn dsi(value: TomlValue) -> Option<Dsi> {
     let fallback = fallback(&section, &exposures);
     let covers = MeasurementFilter { dsi: Some(value.key.to_owned()), exposures, ..MeasurementFilter::default() };
     let no_higher_than = section.names("no_higher_than");
-    Some(Dsi { name: value.key.to_owned(), covers, fallback, same_as, no_higher_than, line: value.line() })
+    let description = section.get("description").and_then(TomlValue::prose);
+    Some(Dsi { name: value.key.to_owned(), description, covers, fallback, same_as, no_higher_than, line: value.line() })
 }
 
 /// A fallback covers the exposures of its DSI, unless it lists others.

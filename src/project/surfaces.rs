@@ -3,7 +3,6 @@
 use glam::DVec3;
 use indexmap::{IndexMap, IndexSet};
 
-use super::report::DISTANCES_MM;
 use super::toml_reader::{TomlSection, TomlValue};
 use crate::density::StatedNormal;
 use crate::device::{Device, StatedSurface};
@@ -12,6 +11,9 @@ use crate::finding::Finding;
 use crate::finding::about_project::SURFACE_MISSPELT;
 use crate::index::{SectionIndex, StateIndex, SurfaceIndex};
 use crate::names::{NameKind, is_a_typo_of};
+
+/// The distances run from contact to 20 cm, beyond which a device no longer counts as portable (47 CFR 2.1093).
+pub(super) const DISTANCES_MM: std::ops::RangeInclusive<f64> = 0.0..=200.0;
 
 const KEYS: [&str; 4] = ["normal", "slice", "file", "distance_mm"];
 pub(super) const FRAME_KEYS: [&str; 4] = ["origin_mm", "x_axis", "y_axis", "z_axis"];

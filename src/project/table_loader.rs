@@ -12,6 +12,7 @@ use crate::finding::about_project::{LETTER_CASE_DIFFERS, NUMBERED_SURFACES};
 use crate::names::{key, numbered_face};
 use crate::problem::{Result, quoted};
 use crate::table::{Column, ColumnUse, Heading, OtherSheet, ReadingLog, Sheet, TableOrigin, Vocabulary, read_file};
+use crate::word::Picture;
 
 /// A file that the results depend on, with the hash of its content.
 #[derive(Clone, Debug, PartialEq, serde::Serialize)]
@@ -81,6 +82,10 @@ impl TableLoader {
         let bytes = read_file(path)?;
         self.record_input(path, blake3::hash(&bytes));
         Ok(bytes)
+    }
+
+    pub fn read_picture(&mut self, path: &Path) -> Result<Picture> {
+        Picture::read(&self.read_input(path)?).map_err(|problem| problem.in_file(path.display()))
     }
 
     pub fn report(&mut self, findings: impl IntoIterator<Item = Finding>) {

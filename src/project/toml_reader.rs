@@ -17,7 +17,9 @@ use crate::problem::{Problem, Problems, Result, quoted};
 const BACKSLASHES: &str = "write paths with / or in single quotes: between double quotes a backslash starts an escape";
 
 /// Where these keys belong. To advise removing one that is misplaced could raise the limits.
-const HOMES: [(&str, &str); 8] = [
+const HOMES: [(&str, &str); 10] = [
+    ("share_pct", "to a table headed [pd.part1]"),
+    ("other_radios", "to a table headed [pd.part1]"),
     ("backoff", "to a table headed [[pd.backoff]], whose keys say where it holds"),
     ("housing", "to a table headed [pd.housing]"),
     ("position_mm", "to the module's table, [pd.modules.NAME]"),
@@ -189,6 +191,15 @@ impl<'a> TomlValue<'a> {
         let lines: Vec<Vec<&str>> = text.lines().map(|line| words(line).collect()).collect();
         let paragraphs = lines.split(Vec::is_empty).filter(|lines| !lines.is_empty());
         Some(paragraphs.map(|lines| lines.concat().join(" ")).collect())
+    }
+
+    /// Reads text with its lines as they are.
+    pub fn verbatim(self) -> Option<&'a str> {
+        self.value
+            .get_ref()
+            .as_str()
+            .filter(|text| text.contains('\n') && !text.trim().is_empty())
+            .or_else(|| self.text())
     }
 
     /// Reads text to be printed. A date or a number without quotation marks keeps its spelling: 1.10 is not 1.1.

@@ -38,8 +38,31 @@ pub(super) struct PdReport<'a> {
     pub test_plan: Table,
     pub surface_ratios: Table,
     pub beams: Table,
+    pub part1: Part1Tables,
     pub figures: PdFigures<'a>,
     pub coverage: Option<CoverageReport<'a>>,
+}
+
+pub(super) struct Part1Tables {
+    pub plan: Table,
+    pub reported_pd: Table,
+    /// A project without `[pd.part1]` has no ratios.
+    pub exposure_ratio: Option<Table>,
+}
+
+impl Part1Tables {
+    fn new(results: &PdResults) -> Self {
+        let device = &results.pd.device;
+        Self {
+            plan: tables::part1_plan(results),
+            reported_pd: tables::reported_pd(device, &results.part1.reported),
+            exposure_ratio: results.part1.ratios.as_ref().map(|ratios| tables::exposure_ratio(device, ratios)),
+        }
+    }
+
+    pub fn tables(&self) -> impl Iterator<Item = &Table> {
+        [&self.plan, &self.reported_pd].into_iter().chain(&self.exposure_ratio)
+    }
 }
 
 pub(super) struct CoverageReport<'a> {
@@ -80,6 +103,7 @@ impl<'a> Report<'a> {
             tables.extend(&pd.state_limits);
             tables.extend([&pd.modem_limits, &pd.densities, &pd.delta_min, &pd.deltas]);
             tables.extend([&pd.test_plan, &pd.surface_ratios, &pd.beams]);
+            tables.extend(pd.part1.tables());
             tables.extend(pd.coverage.iter().flat_map(|coverage| [&coverage.eirp, &coverage.statistics]));
         }
         tables.extend(self.sar.iter().flat_map(|sar| [&sar.limits, &sar.measurements]));
@@ -128,6 +152,7 @@ impl<'a> PdReport<'a> {
             test_plan: tables::test_plan(pd, &results.plan),
             surface_ratios: tables::surface_ratios(device, &results.surfaces),
             beams: tables::codebook(device, device.codebook.beams.iter().as_slice(), ""),
+            part1: Part1Tables::new(results),
             figures: PdFigures::new(results)?,
             coverage,
         })

@@ -48,7 +48,7 @@ pub(crate) fn result_files(
 
 fn documents_with_figures(report: &Report, plot_cache: &dyn PlotCache) -> Result<Vec<ResultFile>> {
     report.figures().into_par_iter().with_max_len(1).try_for_each(|figure| figure.draw(plot_cache))?;
-    WITH_FIGURES.par_iter().map(|(name, write)| file(*name, write(report))).collect()
+    WITH_FIGURES.par_iter().filter_map(|(name, write)| Some(file(*name, write(report)?))).collect()
 }
 
 fn file(name: impl Into<String>, bytes: Result<Vec<u8>>) -> Result<ResultFile> {

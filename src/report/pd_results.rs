@@ -58,9 +58,9 @@ impl PdResults<'_> {
         rows
     }
 
-    /// Returns the PD that a beam or pair is expected to give at its limit in a state, on the mid channel and over the
+    /// Returns the PD that a beam or pair is predicted to give at its limit in a state, on the mid channel and over the
     /// main area. Returns `None` for a surface that its module lacks, or that the state does not judge.
-    pub(super) fn expected_w_m2(&self, state: StateIndex, entry: EntryIndex, surface: &str) -> Option<f64> {
+    pub(super) fn predicted_w_m2(&self, state: StateIndex, entry: EntryIndex, surface: &str) -> Option<f64> {
         let device = &self.pd.device;
         let section = device.codebook.section_of(entry);
         let mid = device.band(entry).mid();
@@ -68,10 +68,10 @@ impl PdResults<'_> {
         let mut on_surface = on_mid.filter(|density| device.surface_name(entry, density.surface) == surface);
         let density =
             on_surface.find(|density| device.density_role(state, section, density) != SurfaceRole::NotJudged)?;
-        Some(self.derivation.by_state[state][entry].expected_w_m2(density))
+        Some(self.derivation.by_state[state][entry].predicted_w_m2(density))
     }
 
-    /// Returns the single beam with the highest `expected_w_m2`. The first one wins a tie.
+    /// Returns the single beam with the highest `predicted_w_m2`. The first one wins a tie.
     pub(super) fn highest_single(
         &self,
         state: StateIndex,
@@ -79,7 +79,7 @@ impl PdResults<'_> {
         surface: &str,
     ) -> Option<EntryIndex> {
         let singles = section.singles().iter();
-        let values = singles.filter_map(|entry| Some((entry, self.expected_w_m2(state, entry, surface)?)));
+        let values = singles.filter_map(|entry| Some((entry, self.predicted_w_m2(state, entry, surface)?)));
         highest(values, |&(_, pd_w_m2)| pd_w_m2).map(|(entry, _)| entry)
     }
 

@@ -85,13 +85,14 @@ fn window_definition(window: Window) -> &'static str {
 
 /// Returns a sentence for each statement about the measurements, and one more if any reading was scaled.
 pub(super) fn measurement_setup(pd: &PdProject) -> Vec<String> {
-    let statements = pd.laboratory.statements().into_iter();
-    let mut sentences =
-        Vec::from_iter(statements.map(|(title, text)| format!("{title}: {}.", text.trim_end_matches('.'))));
-    if pd.measurements.iter().any(|measurement| measurement.duty_cycle_pct < 100.0) {
-        sentences.push("Readings that were made at a duty cycle under 100 % are given scaled to 100 %.".to_owned());
-    }
-    sentences
+    let stated = pd.laboratory.statements().into_iter().filter_map(|(_, title, text)| Some((title, text?)));
+    let sentences = stated.map(|(title, text)| format!("{title}: {}.", text.trim_end_matches('.')));
+    sentences.chain(scaled_readings(pd).map(str::to_owned)).collect()
+}
+
+pub(super) fn scaled_readings(pd: &PdProject) -> Option<&'static str> {
+    let is_any_scaled = pd.measurements.iter().any(|measurement| measurement.duty_cycle_pct < 100.0);
+    is_any_scaled.then_some("Readings that were made at a duty cycle under 100 % are given scaled to 100 %.")
 }
 
 /// Describes a selection of SAR measurements, as in `body-worn of DSI 0 on back at 10 mm`.
@@ -145,6 +146,8 @@ fn heading_without_unit(stem: &str) -> String {
         "txagc_uncertainty" => "TxAGC uncertainty".to_owned(),
         "in_delta_min" => "In delta_min".to_owned(),
         "beam_id" => "Beam ID".to_owned(),
+        "pd_limit" => "PD limit".to_owned(),
+        "sar_limit" => "SAR limit".to_owned(),
         "pd" | "sar" | "dsi" | "blake3" => stem.to_uppercase(),
         _ => with_initial_capital(stem).replace('_', " "),
     }

@@ -14,8 +14,13 @@ pub(crate) use characterization::{
     characterize, measurement_glossary, read_measurements, read_stated_powers,
 };
 pub(crate) use checks::exclusion::{Exemption, PowerTableGlossary};
-pub(crate) use checks::{Calculation, CheckedTable, ColumnRole, summarize, summary_glossary};
-pub(crate) use formulas::{Edition, Mass, PowerTable, TRUNK_10G_LIMIT_W_KG};
+pub(crate) use checks::{
+    Calculation, CheckedTable, ColumnRole, RadioSar, other_radios_glossary, read_other_radios, summarize,
+    summary_glossary, why_the_ratio_fails,
+};
+pub(crate) use formulas::{Edition, Mass, PowerTable, trunk_limit_w_kg};
+pub(crate) use names::{band_key, standard_uplink_mhz};
+pub(crate) use reading::headings::SarGlossary;
 
 #[cfg(test)]
 mod tests;

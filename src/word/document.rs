@@ -9,14 +9,34 @@ pub(crate) struct WordDocument {
     pub body: Vec<WordBlock>,
     /// The notice says why the document may not be filed. With a notice, every page says DRAFT.
     pub draft_notice: Option<String>,
-    /// The name of each placeholder that a template may have, and the text that replaces it.
-    pub placeholder_values: Vec<(&'static str, Inline)>,
+    pub placeholder_values: PlaceholderTexts,
+    /// The file's properties name this title and author, in place of the template's.
+    pub title: String,
+    pub author: String,
 }
 
+/// The name of each placeholder, and the text that replaces it.
+pub(crate) type PlaceholderTexts = Vec<(String, Inline)>;
+
+#[derive(Clone, Debug)]
 pub(crate) enum WordBlock {
-    Heading(HeadingLevel, String),
+    /// The `name` is not printed. It identifies the chapter, whatever its title.
+    Heading {
+        level: HeadingLevel,
+        name: &'static str,
+        title: String,
+    },
     Paragraph(Style, RichText),
-    Equation { label: String, formula: RichText },
+    /// The `depth` counts from 0. A further paragraph of an item has an empty `marker`.
+    ListItem {
+        depth: usize,
+        marker: String,
+        text: RichText,
+    },
+    Equation {
+        label: String,
+        formula: RichText,
+    },
     Table(WordTable),
     Figure(WordFigure),
 }
@@ -27,12 +47,12 @@ impl WordBlock {
         match self {
             Self::Table(WordTable { label, .. }) | Self::Figure(WordFigure { label, .. }) => Some(label),
             Self::Equation { label, .. } => Some(label),
-            Self::Heading(..) | Self::Paragraph(..) => None,
+            Self::Heading { .. } | Self::Paragraph(..) | Self::ListItem { .. } => None,
         }
     }
 }
 
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum HeadingLevel {
     Chapter,
     Section,
@@ -44,10 +64,18 @@ pub(crate) enum HeadingLevel {
 pub(crate) enum Inline {
     Plain(String),
     Superscript(String),
+    Emphasized(String, Emphasis),
     /// A blank names a value that the user has not given. It is highlighted, so that it is not filed by oversight.
     Blank(String),
     /// A cross-reference to the block with this label. It prints as "Table 3", "Figure 1" or "(2)".
     Reference(String),
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct Emphasis {
+    pub is_bold: bool,
+    pub is_italic: bool,
+    pub is_code: bool,
 }
 
 pub(crate) type RichText = Vec<Inline>;
@@ -76,8 +104,10 @@ impl Inline {
 
     /// Returns the text. A cross-reference gives its label, since only the whole document determines its number.
     pub(super) fn text(&self) -> &str {
-        let (Self::Plain(text) | Self::Superscript(text) | Self::Blank(text) | Self::Reference(text)) = self;
-        text
+        match self {
+            Self::Plain(text) | Self::Superscript(text) | Self::Emphasized(text, _) => text,
+            Self::Blank(text) | Self::Reference(text) => text,
+        }
     }
 }
 
@@ -93,7 +123,7 @@ impl From<String> for Inline {
     }
 }
 
-#[derive(Clone)]
+#[derive(Clone, Debug)]
 pub(crate) struct WordCell {
     pub content: Inline,
     pub is_highlighted: bool,
@@ -105,7 +135,7 @@ impl<T: Into<Inline>> From<T> for WordCell {
     }
 }
 
-#[derive(Clone, Default)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct WordTable {
     /// Cross-references name the table by this label. It may be empty.
     pub label: String,
@@ -120,10 +150,24 @@ pub(crate) struct WordTable {
     pub has_signature_rows: bool,
 }
 
+#[derive(Clone, Debug)]
 pub(crate) struct WordFigure {
     pub label: String,
     /// A figure without a caption has no number.
-    pub caption: Option<Inline>,
-    pub picture: Picture,
+    pub caption: Option<RichText>,
+    /// Several pictures stand side by side.
+    pub pictures: Vec<Picture>,
     pub max_height_cm: f64,
+}
+
+impl WordFigure {
+    /// Returns a figure of a user's picture, of which two fit on a page. A missing caption is a blank.
+    pub fn of_the_user(label: String, picture: Picture, caption: Option<String>) -> Self {
+        let caption = Some(vec![Inline::text_or_blank(caption, "Caption")]);
+        Self { label, caption, pictures: vec![picture], max_height_cm: 10.0 }
+    }
+}
+
+pub(super) fn plain_text(text: &RichText) -> String {
+    text.iter().map(Inline::text).collect()
 }

@@ -1,5 +1,6 @@
 //! Adds the word DRAFT to a template's headers, and page numbers to its footers if it has none.
 
+use super::fields::fields;
 use super::package::{NewPart, Package};
 use super::runs::{field, paragraph, run};
 use super::styles::{Style, Styles};
@@ -43,11 +44,7 @@ pub(super) fn number_pages(package: &mut Package, main: &str, styles: &Styles) -
 
 fn has_page_numbers(package: &Package, main: &str) -> Result<bool> {
     for part in parts_with_text(package, main)?.iter().filter(|part| *part != main) {
-        let parsed = package.parse(part)?;
-        let simple = descendants(parsed.root(), "fldSimple").filter_map(|field| attribute(field, "instr"));
-        let complex = descendants(parsed.root(), "instrText").filter_map(|code| code.text());
-        let mut words = simple.chain(complex).flat_map(str::split_whitespace);
-        if words.any(|word| word.eq_ignore_ascii_case("PAGE")) {
+        if fields(package.parse(part)?.root()).iter().any(|field| field.is("PAGE")) {
             return Ok(true);
         }
     }

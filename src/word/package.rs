@@ -31,7 +31,7 @@ pub(super) struct Relationship {
 }
 
 /// Returns the name of the part that lists a part's relationships. An empty name stands for the package.
-fn relationships_part(part: &str) -> String {
+pub(super) fn relationships_part(part: &str) -> String {
     let file = part.rsplit('/').next().unwrap_or(part);
     linked_part(part, &format!("_rels/{file}.rels"))
 }
@@ -85,6 +85,10 @@ impl Package {
         self.parts.keys().position(|name| name.eq_ignore_ascii_case(part))
     }
 
+    pub fn has(&self, part: &str) -> bool {
+        self.position(part).is_some()
+    }
+
     pub fn text(&self, part: &str) -> Result<&str> {
         let position = self.position(part).ok_or_else(|| unreadable(format!("{part} is missing")))?;
         str::from_utf8(&self.parts[position]).map_err(|_| unreadable(format!("{part} is not UTF-8")))
@@ -111,11 +115,16 @@ impl Package {
 
     /// Works like `edit`, for a `change` that may fail or that returns a value.
     pub fn try_edit<T>(&mut self, part: &str, change: impl FnOnce(Node, &mut XmlEdits) -> Result<T>) -> Result<T> {
-        let text = self.text(part)?;
         let mut edits = XmlEdits::default();
-        let outcome = change(xml::parse(part, text)?.root_element(), &mut edits)?;
-        self.set(part, edits.applied_to(text).into_bytes());
+        let outcome = change(self.parse(part)?.root_element(), &mut edits)?;
+        self.apply(part, edits)?;
         Ok(outcome)
+    }
+
+    /// Applies edits that were made for a part's present text.
+    pub fn apply(&mut self, part: &str, edits: XmlEdits) -> Result<()> {
+        self.set(part, edits.applied_to(self.text(part)?).into_bytes());
+        Ok(())
     }
 
     /// Every part that is XML must be well formed, and every relationship must lead to a part.
@@ -126,7 +135,7 @@ impl Package {
             if (name.ends_with(".xml") || name.ends_with(".rels")) && !is_utf16 {
                 self.parse(name)?;
             }
-            if let Some(link) = self.relationships(name)?.iter().find(|link| self.position(&link.part).is_none()) {
+            if let Some(link) = self.relationships(name)?.iter().find(|link| !self.has(&link.part)) {
                 return Err(unreadable(format!("{} is missing", link.part)));
             }
         }
@@ -135,7 +144,7 @@ impl Package {
 
     pub fn relationships(&self, part: &str) -> Result<Vec<Relationship>> {
         let listing = relationships_part(part);
-        if self.position(&listing).is_none() {
+        if !self.has(&listing) {
             return Ok(Vec::new());
         }
         let mut relationships = Vec::new();
@@ -169,7 +178,7 @@ impl Package {
     /// Adds a part under an unused name beside the part `from`, and a relationship from that part to the new one.
     pub fn add(&mut self, from: &str, new: NewPart) -> Result<Relationship> {
         let listing = relationships_part(from);
-        if self.position(&listing).is_none() {
+        if !self.has(&listing) {
             self.set(&listing, format!(r#"{DECLARATION}<Relationships xmlns="{RELS_NAMESPACE}"/>"#).into_bytes());
         }
         let NewPart { kind, extension, content_type, content } = new;
@@ -180,7 +189,7 @@ impl Package {
             let id = format!("pdchar-{kind}{number}");
             let target = format!("{folder}{id}.{extension}");
             let is_id_taken = self.text(&listing)?.contains(&format!("\"{id}\""));
-            if !is_id_taken && self.position(&linked_part(from, &target)).is_none() {
+            if !is_id_taken && !self.has(&linked_part(from, &target)) {
                 break (id, target);
             }
         };

@@ -1,4 +1,4 @@
-//! Finds and fills a template's placeholders, such as `{{fcc_id}}`.
+//! Finds and fills placeholders, such as `{{fcc_id}}`, in a template and in the user's text.
 //!
 //! Word splits typed text into runs at arbitrary points, so the text of a whole paragraph is searched.
 
@@ -6,13 +6,14 @@ use std::ops::Range;
 
 use roxmltree::Node;
 
-use super::document::Inline;
+use super::document::{Inline, PlaceholderTexts, RichText};
 use super::styles::Styles;
-use super::xml::{XmlEdits, child, descendants, escaped, is_element, source};
-use crate::names::key;
+use super::xml::{XmlEdits, child, descendants, is_element, paragraph_text, source, text_element, text_elements};
+use crate::names::{key, nearest};
+use crate::problem::{Problem, Result, quoted};
 
 /// A paragraph with only this placeholder marks where the report goes.
-const REPORT: &str = "report";
+pub(crate) const REPORT_MARKER: &str = "report";
 
 struct Placeholder {
     name: String,
@@ -20,14 +21,10 @@ struct Placeholder {
     range: Range<usize>,
 }
 
-/// Returns the paragraph's text elements, without those of a text box inside it.
-fn text_elements<'a, 'b>(paragraph: Node<'a, 'b>) -> Vec<Node<'a, 'b>> {
-    let is_direct = |element: &Node| element.ancestors().find(|ancestor| is_element(*ancestor, "p")) == Some(paragraph);
-    descendants(paragraph, "t").filter(is_direct).collect()
-}
-
-fn text_of(paragraph: Node) -> String {
-    text_elements(paragraph).iter().filter_map(Node::text).collect()
+impl Placeholder {
+    fn value<'a>(&self, values: &'a PlaceholderTexts) -> Option<&'a Inline> {
+        values.iter().find(|(known, _)| key(known) == key(&self.name)).map(|(_, value)| value)
+    }
 }
 
 fn placeholders(text: &str) -> Vec<Placeholder> {
@@ -48,50 +45,67 @@ pub(super) fn is_report_marker(node: Node) -> bool {
     if !is_element(node, "p") || !is_in_body {
         return false;
     }
-    let text = text_of(node);
+    let text = paragraph_text(node);
     let name = text.trim().strip_prefix("{{").and_then(|rest| rest.strip_suffix("}}"));
-    name.is_some_and(|name| key(name) == REPORT)
+    name.is_some_and(|name| key(name) == REPORT_MARKER)
 }
 
-/// Returns the names of a part's placeholders, apart from `{{report}}`.
-pub(super) fn names(root: Node) -> Vec<String> {
-    let paragraphs = descendants(root, "p").filter(|paragraph| !is_report_marker(*paragraph));
-    paragraphs.flat_map(|paragraph| placeholders(&text_of(paragraph))).map(|found| found.name).collect()
+/// Refuses a placeholder that has no value.
+pub(super) fn check_text(text: &str, values: &PlaceholderTexts) -> Result<()> {
+    let Some(unknown) = placeholders(text).into_iter().find(|found| found.value(values).is_none()) else {
+        return Ok(());
+    };
+    let known = Vec::from_iter(values.iter().map(|(name, _)| name.as_str()));
+    let remedy = match nearest(&unknown.name, known.iter().copied()) {
+        _ if key(&unknown.name) == REPORT_MARKER => "put it into a template, in a paragraph of its own".to_owned(),
+        Some(name) => format!("did you mean {{{{{name}}}}}?"),
+        None => format!("give it under [report.placeholders], or use one of {}", known.join(", ")),
+    };
+    Err(Problem::new(format!("the placeholder {} is unknown", quoted(&unknown.name)), remedy))
 }
 
-/// Replaces each placeholder with its value. A placeholder without a value is removed.
-pub(super) fn fill(root: Node, values: &[(&str, Inline)], styles: &Styles, edits: &mut XmlEdits) {
+/// Checks every paragraph of a part, apart from `{{report}}`.
+pub(super) fn check_part(root: Node, values: &PlaceholderTexts) -> Result<()> {
+    let mut paragraphs = descendants(root, "p").filter(|paragraph| !is_report_marker(*paragraph));
+    paragraphs.try_for_each(|paragraph| check_text(&paragraph_text(paragraph), values))
+}
+
+/// Splits a text at each placeholder that has a value, and puts that value in its place.
+pub(super) fn filled(text: &str, values: &PlaceholderTexts) -> RichText {
+    let mut pieces = RichText::new();
+    let mut copied = 0;
+    for found in placeholders(text) {
+        let Some(value) = found.value(values) else { continue };
+        pieces.extend([text[copied..found.range.start].into(), value.clone()]);
+        copied = found.range.end;
+    }
+    pieces.push(text[copied..].into());
+    pieces
+}
+
+/// Replaces each placeholder of a part with its value. A placeholder without a value is removed.
+pub(super) fn fill(root: Node, values: &PlaceholderTexts, styles: &Styles, edits: &mut XmlEdits) {
     for paragraph in descendants(root, "p") {
-        let text = text_of(paragraph);
-        let found = placeholders(&text);
-        let mut end = 0;
-        for element in text_elements(paragraph) {
-            let start = end;
-            end += element.text().map_or(0, str::len);
-            let overlaps = |found: &&Placeholder| found.range.start < end && found.range.end > start;
-            let mut overlapping = found.iter().filter(overlaps).peekable();
-            if overlapping.peek().is_none() {
-                continue;
-            }
-            let mut xml = String::new();
-            let mut copied = start;
-            for Placeholder { name, range } in overlapping {
-                // The value goes where the placeholder starts, and so takes the formatting of its first brace.
-                if range.start >= start {
-                    xml += &text_element(&text[copied..range.start]);
-                    let value = values.iter().find(|(known, _)| key(known) == key(name));
-                    xml.extend(value.map(|(_, value)| inside_run(element, value, styles)));
-                }
-                copied = range.end.min(end);
-            }
-            xml += &text_element(&text[copied..end]);
-            edits.replace(element.range(), xml);
-        }
+        let found = placeholders(&paragraph_text(paragraph));
+        let ranges = Vec::from_iter(found.iter().map(|found| found.range.clone()));
+        edits.replace_in_text(&text_elements(paragraph), &ranges, |index, element| {
+            found[index].value(values).map_or_else(String::new, |value| inside_run(element, value, styles))
+        });
+    }
+    for control in descendants(root, "sdt") {
+        unbind_if_filled(control, edits);
     }
 }
 
-fn text_element(text: &str) -> String {
-    if text.is_empty() { String::new() } else { format!(r#"<w:t xml:space="preserve">{}</w:t>"#, escaped(text)) }
+/// Word would replace the text of a content control with the property that it is bound to, or with its prompt.
+fn unbind_if_filled(control: Node, edits: &mut XmlEdits) {
+    let text: String = descendants(control, "t").filter_map(|element| element.text()).collect();
+    let Some(properties) = child(control, "sdtPr").filter(|_| text.contains("{{")) else { return };
+    for property in properties.children() {
+        if ["dataBinding", "showingPlcHdr"].contains(&property.tag_name().name()) {
+            edits.replace(property.range(), "");
+        }
+    }
 }
 
 /// Returns a value's XML for the inside of a run. A blank is highlighted, so it splits the run in three.

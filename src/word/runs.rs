@@ -37,7 +37,14 @@ impl Bookmark {
     }
 
     pub fn around(self, runs: &str) -> String {
-        let Self(id) = self;
-        format!(r#"<w:bookmarkStart w:id="{id}" w:name="{}"/>{runs}<w:bookmarkEnd w:id="{id}"/>"#, self.name())
+        [&self.start(), runs, &self.end()].concat()
+    }
+
+    pub fn start(self) -> String {
+        format!(r#"<w:bookmarkStart w:id="{}" w:name="{}"/>"#, self.0, self.name())
+    }
+
+    pub fn end(self) -> String {
+        format!(r#"<w:bookmarkEnd w:id="{}"/>"#, self.0)
     }
 }

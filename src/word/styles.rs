@@ -12,7 +12,10 @@ pub(crate) enum Style {
     Subtitle,
     Chapter,
     Section,
+    /// This style is for a heading in the user's text, which has no number.
+    Subheading,
     Body,
+    ListItem,
     Caption,
     ContentsHeading,
     ContentsChapter,
@@ -77,6 +80,18 @@ const DEFINITIONS: &[StyleDefinition] = &[
         "heading 2",
         r#"<w:keepNext/><w:spacing w:before="300" w:after="80"/><w:outlineLvl w:val="1"/>"#,
         r#"<w:b/><w:color w:val="1F3F6B"/><w:sz w:val="23"/>"#,
+    ),
+    define(
+        Style::Subheading,
+        "heading 3",
+        r#"<w:keepNext/><w:spacing w:before="200" w:after="60"/><w:outlineLvl w:val="2"/>"#,
+        "<w:b/>",
+    ),
+    define(
+        Style::ListItem,
+        "Report List",
+        r#"<w:spacing w:before="40" w:after="60" w:line="264" w:lineRule="auto"/>"#,
+        "",
     ),
     define(Style::Body, "Body Text", r#"<w:spacing w:before="60" w:after="120" w:line="264" w:lineRule="auto"/>"#, ""),
     define(

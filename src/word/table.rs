@@ -9,8 +9,8 @@ use super::template::WordTemplate;
 const HEADING_FILL: &str = "E4E9F0";
 const HIGHLIGHT_FILL: &str = "FFE9A8";
 
-/// A table of up to this many lines stays on one page.
-const MAX_UNBROKEN_LINES: usize = 34;
+/// A table stays on one page if that has this much height for each line, which leaves room for the caption.
+const TWIPS_PER_LINE: f64 = 285.0;
 
 /// A longer table keeps this many lines together at each end.
 const KEPT_AT_ENDS: usize = 3;
@@ -47,10 +47,11 @@ pub(super) fn xml(table: &WordTable, template: &WordTemplate) -> String {
         xml += &writer.line(&vec![Some(&headings); panels], true, true);
     }
     let lines = table.rows.len().div_ceil(panels);
+    let fits_a_page = lines as f64 * TWIPS_PER_LINE <= template.layout.text_area.height_twips;
     for line in 0..lines {
         let rows: Vec<_> = (0..panels).map(|panel| table.rows.get(panel * lines + line)).collect();
         let is_near_an_end = line + 1 < KEPT_AT_ENDS || line + KEPT_AT_ENDS >= lines;
-        let stays_with_next = line + 1 < lines && (lines <= MAX_UNBROKEN_LINES || is_near_an_end);
+        let stays_with_next = line + 1 < lines && (fits_a_page || is_near_an_end);
         xml += &writer.line(&rows, false, stays_with_next);
     }
     xml + "</w:tbl>" + &paragraph(template.styles.id(Style::AfterTable), "", "")

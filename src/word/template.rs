@@ -1,13 +1,13 @@
 //! Reads and checks a laboratory's template. A project without one gets the plain, built-in template.
 
+use super::document::PlaceholderTexts;
 use super::package::{NewPart, Package, word_content_type};
 use super::placeholders;
 use super::styles::{Style, Styles};
 use super::table_layout::{ALLOWANCE_FOR_ANY_FONT, ALLOWANCE_FOR_ARIAL};
 use super::template_layout::TemplateLayout;
 use super::xml::{self, WORD, attribute, descendants, unreadable};
-use crate::names::{key, nearest};
-use crate::problem::{Problem, Result, quoted};
+use crate::problem::{Problem, Result};
 
 const SAVE_AGAIN: &str = "open it in Word, and save it as a Word Document (.docx) without a password";
 
@@ -42,8 +42,8 @@ impl WordTemplate {
         Self::prepare(Package::of(&[PLAIN, &margins].concat()), ALLOWANCE_FOR_ARIAL)
     }
 
-    /// Reads a .docx or .dotx file. `known` lists the placeholders that it may have.
-    pub fn read(bytes: &[u8], known: &[&str]) -> Result<Self> {
+    /// Reads a .docx or .dotx file. It may have the placeholders of `values`.
+    pub fn read(bytes: &[u8], values: &PlaceholderTexts) -> Result<Self> {
         if bytes.starts_with(b"\xD0\xCF\x11\xE0") {
             return Err(Problem::new("this is an old .doc file, or one with a password", SAVE_AGAIN));
         }
@@ -53,7 +53,7 @@ impl WordTemplate {
         let package = Package::unpack(bytes)?;
         package.check()?;
         let template = Self::prepare(package, ALLOWANCE_FOR_ANY_FONT)?;
-        template.check_placeholders(known)?;
+        template.check_placeholders(values)?;
         Ok(template)
     }
 
@@ -89,25 +89,16 @@ impl WordTemplate {
         Ok(Self { package, main, styles, layout, font_allowance })
     }
 
-    fn check_placeholders(&self, known: &[&str]) -> Result<()> {
-        for part in parts_with_text(&self.package, &self.main)? {
-            let names = placeholders::names(self.package.parse(&part)?.root_element());
-            let Some(unknown) = names.iter().find(|name| known.iter().all(|known| key(known) != key(name))) else {
-                continue;
-            };
-            let remedy = match nearest(unknown, known.iter().copied()) {
-                Some(name) => format!("did you mean {{{{{name}}}}}?"),
-                None => format!("use one of {}; or {{{{report}}}}, in a paragraph of its own", known.join(", ")),
-            };
-            return Err(Problem::new(format!("the placeholder {} is unknown", quoted(unknown)), remedy));
-        }
-        Ok(())
+    fn check_placeholders(&self, values: &PlaceholderTexts) -> Result<()> {
+        let parts = parts_with_text(&self.package, &self.main)?;
+        parts.iter().try_for_each(|part| placeholders::check_part(self.package.parse(part)?.root_element(), values))
     }
 }
 
-/// Returns the names of the main part, the headers and the footers.
+/// Returns the names of the main part, the headers, the footers and the notes.
 pub(super) fn parts_with_text(package: &Package, main: &str) -> Result<Vec<String>> {
-    let others = package.relationships(main)?.into_iter().filter(|link| link.kind == "header" || link.kind == "footer");
+    const KINDS: [&str; 4] = ["header", "footer", "footnotes", "endnotes"];
+    let others = package.relationships(main)?.into_iter().filter(|link| KINDS.contains(&link.kind.as_str()));
     let mut parts: Vec<String> = others.map(|link| link.part).chain([main.to_owned()]).collect();
     parts.sort();
     parts.dedup();

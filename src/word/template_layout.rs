@@ -51,6 +51,29 @@ fn is_empty_paragraph(node: Node) -> bool {
     is_element(node, "p") && !node.descendants().any(is_content)
 }
 
+/// What the body holds before one of its children.
+pub(super) struct Preceding {
+    /// The content ends at this byte. Empty lines after it would spill onto a page of their own.
+    pub end: usize,
+    pub has_content: bool,
+    pub ends_page: bool,
+}
+
+impl Preceding {
+    pub fn of(block: Node) -> Self {
+        let mut end = block.range().start;
+        for node in block.prev_siblings().skip(1).filter(Node::is_element) {
+            if is_empty_paragraph(node) {
+                end = node.range().start;
+            } else if !is_element(node, "bookmarkStart") && !is_element(node, "bookmarkEnd") {
+                let last_item = node.descendants().rfind(|item| is_content(*item));
+                return Self { end, has_content: true, ends_page: last_item.is_some_and(is_page_break) };
+            }
+        }
+        Self { end, has_content: false, ends_page: false }
+    }
+}
+
 impl TemplateLayout {
     /// The report follows all that the body holds, unless a paragraph `{{report}}` marks its place.
     pub fn of(document: Node) -> Result<Self> {
@@ -64,24 +87,13 @@ impl TemplateLayout {
             None => last_section.range().start,
         };
 
-        // Empty lines before the report would spill onto a page of their own.
-        let mut start = marker.unwrap_or(last_section).range().start;
-        let mut last_content = None;
-        for node in marker.unwrap_or(last_section).prev_siblings().skip(1).filter(Node::is_element) {
-            if is_empty_paragraph(node) {
-                start = node.range().start;
-            } else if !is_element(node, "bookmarkStart") && !is_element(node, "bookmarkEnd") {
-                last_content = Some(node);
-                break;
-            }
-        }
-        let last_item = last_content.and_then(|node| node.descendants().rfind(|item| is_content(*item)));
+        let Preceding { end: start, has_content, ends_page } = Preceding::of(marker.unwrap_or(last_section));
         let section =
             descendants(body, "sectPr").find(|section| section.range().start >= start).unwrap_or(last_section);
         Ok(Self {
             report_range: start..end,
-            has_cover: last_content.is_some(),
-            cover_ends_page: last_item.is_some_and(is_page_break),
+            has_cover: has_content,
+            cover_ends_page: ends_page,
             text_area: TextArea::of(section)?,
         })
     }

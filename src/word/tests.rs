@@ -5,10 +5,16 @@ use image::{ImageEncoder, ImageFormat, RgbImage};
 use super::package::{NewPart, Package};
 use super::xml::{self, attribute, descendants};
 use super::*;
+use crate::random::SeededRandom;
 
 const MAIN: &str = "word/document.xml";
-const KNOWN: &[&str] = &["fcc_id", "model", "laboratory", "report_number", "revision"];
 const PAGE_BREAK: &str = r#"<w:p><w:r><w:br w:type="page"/></w:r></w:p>"#;
+
+fn values() -> PlaceholderTexts {
+    let given = [("fcc_id", "<A&B> {{model}}".into()), ("model", Inline::blank("Model"))];
+    let others = ["laboratory", "report_number", "revision"].map(|name| (name, "".into()));
+    given.into_iter().chain(others).map(|(name, value)| (name.to_owned(), value)).collect()
+}
 
 fn line(runs: &[&str]) -> String {
     let runs: String = runs.iter().map(|text| format!("<w:r><w:rPr><w:i/></w:rPr><w:t>{text}</w:t></w:r>")).collect();
@@ -38,14 +44,17 @@ fn written(template: &[u8], draft: Option<&str>) -> Package {
     let document = WordDocument {
         cover: vec![WordBlock::Paragraph(Style::Title, text!["Our cover"])],
         body: vec![
-            WordBlock::Heading(HeadingLevel::Chapter, "Device".into()),
+            WordBlock::Heading { level: HeadingLevel::Chapter, name: "device", title: "Device".into() },
             WordBlock::Paragraph(Style::Body, text!["See ", Inline::reference("t")]),
             WordBlock::Table(table),
         ],
         draft_notice: draft.map(str::to_owned),
-        placeholder_values: vec![("fcc_id", "<A&B> {{model}}".into()), ("model", Inline::blank("Model"))],
+        placeholder_values: values(),
+        title: "Our title".to_owned(),
+        author: "Our <laboratory>".to_owned(),
     };
-    let package = Package::unpack(&write(&document, WordTemplate::read(template, KNOWN).unwrap()).unwrap()).unwrap();
+    let package =
+        Package::unpack(&write(&document, WordTemplate::read(template, &values()).unwrap()).unwrap()).unwrap();
     package.check().unwrap();
     package
 }
@@ -97,6 +106,53 @@ fn a_templates_own_contents_are_replaced_in_place() {
     assert_eq!(package.text(MAIN).unwrap().matches(" TOC ").count(), 1);
 }
 
+fn styled(style: &str, runs: &str) -> String {
+    format!(r#"<w:p><w:pPr><w:pStyle w:val="{style}"/></w:pPr>{runs}</w:p>"#)
+}
+
+/// Returns a field whose code is split over two runs.
+fn split_field(start: &str, rest: &str, result: &str) -> String {
+    runs::field(&format!("{start}</w:instrText></w:r><w:r><w:instrText>{rest}"), result)
+}
+
+fn caption(number: &str) -> String {
+    let field = runs::Bookmark(5 + number.parse::<u64>().unwrap()).around(&split_field("SE", "Q Table", number));
+    styled("Caption", &(runs::run("Table ") + &field))
+}
+
+#[test]
+fn numbers_go_on_from_a_templates_headings_and_captions_and_its_later_ones_from_the_report() {
+    let heading = |text: &str| styled("Heading1", &runs::run(text));
+    let reference = runs::field(&format!("REF {}", runs::Bookmark(7).name()), "Table 2");
+    let before = [line(&["Cover"]), heading("28 GHz"), heading("1. Scope of {{model}}"), caption("1")].concat();
+    let after = [heading("2. Terms"), caption("2"), format!("<w:p>{reference}</w:p>")].concat();
+    let package = written(&template_with(&[before, line(&["{{report}}"]), after].concat(), |_| {}), None);
+    let contents = ["Contents", "28 GHz–", "1. Scope of [Model]–", "2 Device–", "3. Terms–"];
+    let report = ["1. Scope of [Model]", "Table 1", "2 Device", "See Table 2", "Table 2. Limits", "1"];
+    let expected = [&["Cover", "28 GHz"][..], &contents, &report, &["3. Terms", "Table 3", "Table 3"]].concat();
+    assert_eq!(paragraphs(&package, MAIN), expected);
+
+    let typed = written(&template_with(&styled("Caption", &runs::run("Table 1: Typed")), |_| {}), None);
+    assert!(typed.text(MAIN).unwrap().contains(r"SEQ Table \* ARABIC \r 2"));
+}
+
+#[test]
+fn a_list_of_tables_is_kept_however_its_code_is_split() {
+    let list = format!("<w:p>{}</w:p>", split_field(r"TOC \h \z ", r#"\c "Table""#, "Their list"));
+    let package = written(&template_with(&list, |_| {}), None);
+    assert_eq!(paragraphs(&package, MAIN), [&["Their list"][..], &REPORT].concat());
+}
+
+#[test]
+fn a_bound_content_control_keeps_its_value() {
+    let properties = r#"<w:sdtPr><w:showingPlcHdr/><w:dataBinding w:xpath="/a" w:storeItemID="{1}"/></w:sdtPr>"#;
+    let control = |text| format!("<w:sdt>{properties}<w:sdtContent>{}</w:sdtContent></w:sdt>", line(&[text]));
+    let package = written(&template_with(&[control("{{model}}"), control("Fixed")].concat(), |_| {}), None);
+    assert_eq!(paragraphs(&package, MAIN)[..2], ["[Model]", "Fixed"]);
+    assert_eq!(package.text(MAIN).unwrap().matches(properties).count(), 1);
+    assert!(package.text(MAIN).unwrap().contains("<w:sdtPr></w:sdtPr>"));
+}
+
 #[test]
 fn every_header_of_a_draft_says_so_until_it_is_final() {
     let first_section = r#"<w:p><w:pPr><w:sectPr/></w:pPr></w:p>"#;
@@ -107,7 +163,7 @@ fn every_header_of_a_draft_says_so_until_it_is_final() {
     assert_eq!(headers.len(), 4);
     assert!(headers.iter().all(|header| paragraphs(&draft, &header.part)[0] == "DRAFT"));
 
-    let emptied = WordTemplate::read(&draft.pack().unwrap(), KNOWN).unwrap().package;
+    let emptied = WordTemplate::read(&draft.pack().unwrap(), &values()).unwrap().package;
     assert!(headers.iter().all(|header| !emptied.text(&header.part).unwrap().contains("DRAFT")));
     assert!(!emptied.text(MAIN).unwrap().contains("Not measured"));
 }
@@ -159,7 +215,7 @@ fn what_is_no_usable_template_is_refused_with_its_cause() {
         (template_with(&line(&["{{fcc_idd}}"]), |_| {}), "did you mean {{fcc_id}}?"),
     ];
     for (bytes, expected) in cases {
-        let problem = WordTemplate::read(&bytes, KNOWN).unwrap_err().to_string();
+        let problem = WordTemplate::read(&bytes, &values()).unwrap_err().to_string();
         assert!(problem.contains(expected), "{expected}: {problem}");
     }
     let dotx = with_type("application/vnd.openxmlformats-officedocument.wordprocessingml.template.main+xml");
@@ -181,6 +237,50 @@ fn no_word_of_a_heading_is_wider_than_its_column() {
         let total_twips = layout.panels as f64 * layout.columns.iter().map(|column| column.width_twips).sum::<f64>();
         assert!((PAGE_TWIPS - 20.0..=PAGE_TWIPS).contains(&total_twips));
     }
+}
+
+#[test]
+fn any_markdown_gives_a_problem_or_a_sound_document() {
+    const PIECES: [&str; 24] = [
+        "\n",
+        "\n\n",
+        "  ",
+        "*",
+        "**",
+        "`",
+        "```",
+        "# ",
+        "- ",
+        "1. ",
+        "> ",
+        "| a ",
+        "|\n|-|\n",
+        "![",
+        "[",
+        "](p)",
+        "<a>",
+        "&",
+        "{{model}}",
+        "{{",
+        "Table: ",
+        "é",
+        "---",
+        "\u{1}",
+    ];
+    let picture = Picture::read(&encoded(ImageFormat::Png)).unwrap();
+    let template = WordTemplate::plain("").unwrap();
+    let mut random = SeededRandom::new();
+    let mut written = 0;
+    for _ in 0..400 {
+        let markdown = String::from_iter((0..30).map(|_| PIECES[random.below(PIECES.len())]));
+        let Ok(body) = from_markdown(&markdown, &values(), &mut |_| Ok(picture.clone())) else { continue };
+        let [title, author] = Default::default();
+        let document =
+            WordDocument { cover: vec![], body, draft_notice: None, placeholder_values: values(), title, author };
+        Package::unpack(&write(&document, template.clone()).unwrap()).unwrap().check().unwrap();
+        written += 1;
+    }
+    assert!(written > 200);
 }
 
 fn encoded(format: ImageFormat) -> Vec<u8> {

@@ -8,12 +8,14 @@ use std::ops::Range;
 
 use roxmltree::Node;
 
-use super::document::{HeadingLevel, WordBlock};
+use super::document::{HeadingLevel, PlaceholderTexts, WordBlock, plain_text};
+use super::fields::{Field, fields};
 use super::numbering::BlockNumber;
-use super::runs::{TAB, field, paragraph, run};
+use super::placeholders::filled;
+use super::runs::{Bookmark, TAB, field, paragraph, run};
 use super::styles::{Style, Styles};
 use super::template_layout::TextArea;
-use super::xml::{attribute, child, descendants, is_element, source};
+use super::xml::{XmlEdits, child, is_element, source};
 
 const NAMESPACES: &str = concat!(
     r#"xmlns:mc="http://schemas.openxmlformats.org/markup-compatibility/2006" "#,
@@ -22,7 +24,7 @@ const NAMESPACES: &str = concat!(
 
 const START: [&str; 3] = [
     r#"<w:fldChar w:fldCharType="begin" w:dirty="true"/>"#,
-    r#"<w:instrText xml:space="preserve"> TOC \o "1-2" \h \z </w:instrText>"#,
+    r#"<w:instrText xml:space="preserve"> TOC \o "1-2" \h \z \u </w:instrText>"#,
     r#"<w:fldChar w:fldCharType="separate"/>"#,
 ];
 const END: &str = r#"<w:fldChar w:fldCharType="end"/>"#;
@@ -35,20 +37,30 @@ fn only_for_word(content: &str) -> String {
     format!("<w:r><mc:AlternateContent {NAMESPACES}>{choice}</mc:AlternateContent></w:r>")
 }
 
+pub(super) struct TocEntry {
+    pub level: HeadingLevel,
+    /// The heading's number and title.
+    pub text: String,
+    pub bookmark: Bookmark,
+}
+
+impl TocEntry {
+    /// Returns `None` for a block that is no heading.
+    pub fn of(block: &WordBlock, number: &BlockNumber) -> Option<Self> {
+        let WordBlock::Heading { level, title, .. } = block else { return None };
+        let text = format!("{} {title}", number.text);
+        Some(Self { level: *level, text, bookmark: number.bookmark })
+    }
+}
+
 /// Returns one paragraph for each heading.
-pub(super) fn entries(
-    blocks: &[WordBlock],
-    numbers: &[Option<BlockNumber>],
-    styles: &Styles,
-    page: TextArea,
-) -> String {
+pub(super) fn paragraphs(entries: &[TocEntry], values: &PlaceholderTexts, styles: &Styles, page: TextArea) -> String {
     let mut lines = Vec::new();
-    for (block, number) in blocks.iter().zip(numbers) {
-        let (WordBlock::Heading(level, title), Some(number)) = (block, number) else { continue };
-        let bookmark = number.bookmark.name();
-        let words = run(&format!("{} {title}", number.text));
+    for entry in entries {
+        let bookmark = entry.bookmark.name();
+        let words = run(&plain_text(&filled(&entry.text, values)));
         let page_number = field(&format!("PAGEREF {bookmark} \\h"), UNKNOWN_PAGE);
-        let style = if *level == HeadingLevel::Section { Style::ContentsSection } else { Style::ContentsChapter };
+        let style = if entry.level == HeadingLevel::Section { Style::ContentsSection } else { Style::ContentsChapter };
         lines.push((style, format!(r#"<w:hyperlink w:anchor="{bookmark}">{words}{TAB}{page_number}</w:hyperlink>"#)));
     }
     if let Some((_, first)) = lines.first_mut() {
@@ -69,14 +81,16 @@ pub(super) struct TemplateToc {
     pub reopening: String,
 }
 
+/// With \c or \a the field lists captions, as a list of tables does.
+fn lists_captions(toc: &Field) -> bool {
+    toc.has_switch('c') || toc.has_switch('a')
+}
+
 pub(super) fn in_template(body: Node) -> Option<TemplateToc> {
-    // With \c or \a the field lists captions.
-    let lists_headings = |code: &str| code.trim().starts_with("TOC") && !code.contains("\\c") && !code.contains("\\a");
-    let instruction = descendants(body, "instrText").find(|code| code.text().is_some_and(lists_headings))?;
-    let end = end_of_field(body, instruction)?;
-    let [first, last] = [instruction, end].map(|node| node.ancestors().find(|ancestor| is_element(*ancestor, "p")));
+    let toc = fields(body).into_iter().find(|field| field.is("TOC") && !lists_captions(field))?;
+    let [first, last] = [toc.start, toc.end].map(|node| node.ancestors().find(|ancestor| is_element(*ancestor, "p")));
     let (first, last) = first.zip(last)?;
-    let last_run = end.ancestors().find(|ancestor| ancestor.parent() == Some(last))?;
+    let last_run = toc.end.ancestors().find(|ancestor| ancestor.parent() == Some(last))?;
     if first.parent() != last.parent() {
         return None;
     }
@@ -84,16 +98,11 @@ pub(super) fn in_template(body: Node) -> Option<TemplateToc> {
     Some(TemplateToc { range: first.range().start..last_run.range().end, reopening: format!("<w:p>{properties}") })
 }
 
-/// Finds the mark that ends a field. Fields nest, since each entry has a field for its page number.
-fn end_of_field<'a, 'b>(body: Node<'a, 'b>, instruction: Node) -> Option<Node<'a, 'b>> {
-    let mut depth = 1;
-    for mark in descendants(body, "fldChar").filter(|mark| mark.range().start > instruction.range().start) {
-        match attribute(mark, "fldCharType") {
-            Some("begin") => depth += 1,
-            Some("end") if depth == 1 => return Some(mark),
-            Some("end") => depth -= 1,
-            _ => {}
+/// Has Word add the report's captions to the template's lists of tables and figures, when it opens the file.
+pub(super) fn mark_lists_as_outdated(body: Node, edits: &mut XmlEdits) {
+    for list in fields(body).iter().filter(|field| field.is("TOC") && lists_captions(field)) {
+        if is_element(list.start, "fldChar") {
+            edits.replace(list.start.range(), START[0]);
         }
     }
-    None
 }

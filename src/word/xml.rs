@@ -44,6 +44,31 @@ pub(super) fn attribute<'a>(node: Node<'a, '_>, name: &str) -> Option<&'a str> {
     node.attribute((WORD, name))
 }
 
+/// Whether Word shows a node. It hides what was deleted, and the copy that it keeps for older programs.
+pub(super) fn is_shown(node: Node) -> bool {
+    !node.ancestors().any(|ancestor| is_element(ancestor, "del") || ancestor.tag_name().name() == "Fallback")
+}
+
+/// Returns a paragraph's text elements and tabs, without those of a text box inside it.
+pub(super) fn text_elements<'a, 'b>(paragraph: Node<'a, 'b>) -> Vec<Node<'a, 'b>> {
+    let is_in_a_run = |node: &Node| node.parent().is_some_and(|parent| is_element(parent, "r"));
+    let is_text = |node: &Node| is_element(*node, "t") || is_element(*node, "tab") && is_in_a_run(node);
+    let is_direct = |node: &Node| node.ancestors().find(|ancestor| is_element(*ancestor, "p")) == Some(paragraph);
+    paragraph.descendants().filter(is_text).filter(is_direct).collect()
+}
+
+pub(super) fn text_of<'a>(element: Node<'a, '_>) -> &'a str {
+    if is_element(element, "tab") { "\t" } else { element.text().unwrap_or("") }
+}
+
+pub(super) fn paragraph_text(paragraph: Node) -> String {
+    text_elements(paragraph).into_iter().map(text_of).collect()
+}
+
+pub(super) fn text_element(text: &str) -> String {
+    if text.is_empty() { String::new() } else { format!(r#"<w:t xml:space="preserve">{}</w:t>"#, escaped(text)) }
+}
+
 /// Returns the element's source text.
 pub(super) fn source<'a>(node: Node<'_, 'a>) -> &'a str {
     &node.document().input_text()[node.range()]
@@ -60,6 +85,40 @@ impl XmlEdits {
 
     pub fn insert(&mut self, at: usize, xml: impl Into<String>) {
         self.replace(at..at, xml);
+    }
+
+    /// Replaces a range of the text that these elements hold together.
+    pub fn replace_text(&mut self, elements: &[Node], range: Range<usize>, new: &str) {
+        self.replace_in_text(elements, &[range], |_, _| text_element(new));
+    }
+
+    /// Replaces ascending ranges of the text that these elements hold together. `xml_of` is given a range's index and
+    /// the element in which it starts, whose formatting the replacement takes.
+    pub fn replace_in_text(
+        &mut self,
+        elements: &[Node],
+        ranges: &[Range<usize>],
+        xml_of: impl Fn(usize, Node) -> String,
+    ) {
+        let text: String = elements.iter().copied().map(text_of).collect();
+        let mut end = 0;
+        for &element in elements {
+            let start = end;
+            end += text_of(element).len();
+            let overlapping = ranges.iter().enumerate().filter(|(_, range)| range.start < end && range.end > start);
+            let mut xml = String::new();
+            let mut copied = None;
+            for (index, range) in overlapping {
+                if range.start >= start {
+                    xml += &text_element(&text[copied.unwrap_or(start)..range.start]);
+                    xml += &xml_of(index, element);
+                }
+                copied = Some(range.end.min(end));
+            }
+            if let Some(copied) = copied {
+                self.replace(element.range(), xml + &text_element(&text[copied..end]));
+            }
+        }
     }
 
     /// Inserts before the element's first child. Call it at most once for an element.

@@ -115,10 +115,11 @@ fn the_documents_say_how_it_was_measured() {
     scratch.set("measured = { system = 'Scanner <X>', signal = 'CW', dates = ['2026-03-02', '2026-03-03'] }");
     scratch.write("lab.csv", format!("{HEAD},duty_cycle_pct\nn261,1,back,6,50\n"));
     scratch.pdchar("run device.toml --out out").exits(0);
-    for text in [scratch.read("out/report.html"), scratch.document_xml("out/report.docx")] {
-        assert!(text.contains("Measuring system: Scanner &") && text.contains("2026-03-02, 2026-03-03"));
+    for text in [scratch.read("out/report.html"), scratch.document_text("out/report.docx")] {
+        assert!(text.contains("Measuring system: Scanner ") && text.contains("2026-03-02, 2026-03-03"));
         assert!(text.contains("scaled to 100"));
     }
+    assert!(!scratch.read("out/report.html").contains("<X>"));
     scratch.edit("device.toml", "'CW'", "'NR at 25 %'");
     assert_eq!(scratch.doubts_about(&format!("{HEAD}\nn261,1,back,6\n")), ["duty-in-title"]);
 }

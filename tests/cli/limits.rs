@@ -21,8 +21,9 @@ fn the_simulated_handset_gives_the_limits_of_the_plain_reference() {
         assert!((0.0..0.01001).contains(&rounding_db), "{limit:?}");
     }
     let files = scratch.results("out");
-    let (of_limits, of_coverage) = (2 * (4 + 1 + 1 + 1) + 3, 2 * 3);
-    assert_eq!(files.keys().filter(|name| name.starts_with("plots/")).count(), of_limits + of_coverage);
+    let [of_limits, of_validations, of_coverage] = [2 * (4 + 1 + 1 + 1) + 3, 8, 2 * 3];
+    let plots = files.keys().filter(|name| name.starts_with("plots/")).count();
+    assert_eq!(plots, of_limits + of_validations + of_coverage);
     scratch.pdchar("diff out out/pd_char.xlsx#limits --tolerance-db 0").exits(0).says("No change in 90 limits");
     let library = pdchar::characterize(&project).unwrap();
     assert_eq!(library.limits.len(), limits.len());

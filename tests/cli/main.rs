@@ -22,13 +22,16 @@ mod layers;
 mod layouts;
 mod limits;
 mod overwriting;
+mod part1;
 mod paths;
 mod phrases;
 mod promise;
+mod recompute;
 mod regimes;
 mod sar;
 mod setup;
 mod shared;
+mod simulation_report;
 mod slips;
 #[cfg(unix)]
 mod slurm;
@@ -36,5 +39,6 @@ mod snapshots;
 mod states;
 mod support;
 mod tilted;
+mod user_text;
 #[cfg(windows)]
 mod windows;

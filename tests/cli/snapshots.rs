@@ -58,5 +58,6 @@ fn the_reports_of_the_example_have_their_stored_text() {
     let scratch = Scratch::example_with_far_fields();
     scratch.pdchar("run device.toml --out out").exits(0);
     assert_matches_snapshot("report.docx", &scratch.document_xml("out/report.docx"));
+    assert_matches_snapshot("simulation_report.docx", &scratch.document_xml("out/simulation_report.docx"));
     assert_matches_snapshot("report.html", &scratch.read("out/report.html"));
 }

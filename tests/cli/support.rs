@@ -364,6 +364,26 @@ impl Scratch {
         xml
     }
 
+    /// A line per paragraph of a document, and so per cell.
+    pub fn document_text(&self, name: &str) -> String {
+        let xml = self.document_xml(name).replace("</w:p>", "\n");
+        let codes = regex::bytes::Regex::new(r"(?-u)<w:instrText[^>]*>[^<]*|<[^>]*>").unwrap();
+        let text = codes.replace_all(xml.as_bytes(), b"");
+        quick_xml::escape::unescape(str::from_utf8(&text).unwrap()).unwrap().into_owned()
+    }
+
+    /// Writes a small black picture.
+    pub fn write_png(&self, name: &str) {
+        let mut png = std::io::Cursor::new(Vec::new());
+        image::RgbImage::new(40, 20).write_to(&mut png, image::ImageFormat::Png).unwrap();
+        self.write(name, png.into_inner());
+    }
+
+    /// The tables and the reports of device.toml, into `out`.
+    pub fn run_with_reports(&self) -> Ran {
+        self.pdchar("run device.toml --out out")
+    }
+
     /// Of the last run: the mean sustained EIRP over the sphere and a band's channels.
     pub fn mean_eirp_dbm(&self, band: &str, beams: &str) -> f64 {
         let mut rows = self.table("out/coverage.csv");

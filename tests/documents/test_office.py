@@ -7,6 +7,8 @@ import docx
 import openpyxl
 import pytest
 from docx.enum.section import WD_SECTION
+from docx.oxml import parse_xml
+from docx.oxml.ns import nsdecls
 from docx.shared import Cm, RGBColor
 
 
@@ -45,31 +47,26 @@ def opened(request, results, tmp_path):
     return path
 
 
-def unfolded_rows(table, width):
-    """The rows of a table that continues beside itself."""
-    lines = [[cell.text for cell in row.cells] for row in table.rows[1:]]
-    return [line[start : start + width] for start in range(0, len(lines[0]), width) for line in lines if line[start]]
-
-
 def test_the_document_has_the_limits_under_repeating_headers(opened, limits, name):
     document = docx.Document(opened("report.docx"))
     cover, *others = document.tables
     assert cover.cell(2, 1).text == name
-    headings = ["Beam ID", "Paired with", "input.power.limit (dBm)"]
-    tables = [table for table in others if [cell.text for cell in table.rows[0].cells][:3] == headings]
+    tables = [table for table in others if "Scaling factor s" in [cell.text for cell in table.rows[0].cells]]
+    rows = [[cell.text for cell in row.cells] for table in tables for row in table.rows[1:]]
     expected = [[beam, partner or "–", limit] for _, _, beam, partner, limit in limits]
-    assert [row for table in tables for row in unfolded_rows(table, 3)] == expected
+    assert [[*row[:2], row[-1]] for row in rows] == expected
     assert all(table.rows[0]._tr.xpath("w:trPr/w:tblHeader") for table in others)
     assert len(document.inline_shapes) == 2 + 3
 
 
-def test_the_document_is_valid_and_every_page_of_a_draft_says_so(results, tmp_path):
-    assert schema_errors(results / "report.docx") == []
-    pages = printed_pages(results / "report.docx", tmp_path)
+@pytest.mark.parametrize(("file", "headings"), [("report.docx", 22), ("simulation_report.docx", 14)])
+def test_the_documents_are_valid_and_every_page_of_a_draft_says_so(results, tmp_path, file, headings):
+    assert schema_errors(results / file) == []
+    pages = printed_pages(results / file, tmp_path)
     assert all(re.search("^ *DRAFT$", page, re.MULTILINE) for page in pages)
     assert "4 measurements to make" in " ".join(pages[0].split())
     assert all(f"Page {number} of {len(pages)}" in page for number, page in enumerate(pages[1:], 2))
-    assert_contents_lead_to_their_headings(pages, 19)
+    assert_contents_lead_to_their_headings(pages, headings)
 
 
 @pytest.mark.parametrize("saved_by", ["python-docx", "LibreOffice"])
@@ -102,7 +99,49 @@ def test_a_templates_cover_header_and_styles_survive(pdchar, project, results, t
     assert "Contents" in others[0] and "RF Exposure Report" not in "".join(pages)
     assert all("Form 12, XXXEXAMPLE" in page and f"of {len(pages)}" in page for page in others)
     assert all("DRAFT" in page for page in pages)
-    assert_contents_lead_to_their_headings(pages, 20)
+    assert_contents_lead_to_their_headings(pages, 23)
+
+
+def add_numbered(document, before, sequence, after):
+    paragraph = document.add_paragraph(before)
+    field = f'<w:fldSimple {nsdecls("w")} w:instr="SEQ {sequence}"><w:r><w:t>1</w:t></w:r></w:fldSimple>'
+    paragraph._p.append(parse_xml(field))
+    paragraph.add_run(after)
+
+
+def test_both_documents_count_on_from_a_templates_numbers_and_lose_its_author(pdchar, project, results, tmp_path):
+    template = docx.Document()
+    template.core_properties.author = template.core_properties.last_modified_by = "Template Author"
+    template.core_properties.subject = "{{sample}}"
+    level = '<w:lvl w:ilvl="0"><w:start w:val="1"/><w:numFmt w:val="decimal"/><w:lvlText w:val="%1"/></w:lvl>'
+    numbering = template.part.numbering_part.element
+    numbering.insert(0, parse_xml(f'<w:abstractNum {nsdecls("w")} w:abstractNumId="90">{level}</w:abstractNum>'))
+    template.styles["Heading 1"].element.pPr.get_or_add_numPr().get_or_add_numId().val = numbering.add_num(90).numId
+    template.add_paragraph("{{title}}")
+    template.add_heading("Scope")
+    add_numbered(template, "Table ", "Table", ". Standards")
+    add_numbered(template, "S = E × H (", "Equation", ")")
+    template.add_paragraph("{{report}}")
+    template.add_heading("Terms")
+    template.save(path := tmp_path / "lab.docx")
+    text = f"# Own\n\n- *one*\n  1. `two`\n\n| A |\n|---|\n| b |\n\n![Limits]({results}/plots/limits.png)"
+    settings = f"template = '{path}'\nplaceholders.sample = 'No. 7'\ntext.method = '''{text}'''\n"
+    (own := project.with_name("numbered.toml")).write_text(project.read_text() + settings)
+    shutil.copytree(results, tmp_path / "out")
+    pdchar("run", own, "--out", tmp_path / "out", "--quiet")
+
+    for file, headings, last in [("simulation_report.docx", 17, "12 Terms"), ("report.docx", 25, "11 Terms")]:
+        document = tmp_path / "out" / file
+        assert schema_errors(document) == []
+        properties = docx.Document(document).core_properties
+        assert (properties.author, properties.last_modified_by, properties.subject) == ("", "", "No. 7")
+        pages = printed_pages(document, tmp_path)
+        assert_contents_lead_to_their_headings(pages, headings)
+        words = " ".join(" ".join(pages).split())
+        assert "1 Scope Table 1. Standards" in words and "Table 2. The device and this" in words and last in words
+    # LibreOffice counts the equations itself, and the table must cite the one that it shows.
+    cited = re.search(r"Δmin − u, if Δmin > u (\(\d\))", words)[1]
+    assert re.search(rf"Patch \d\.\d\d {re.escape(cited)}", words)
 
 
 def test_the_workbook_has_the_limits_as_numbers(opened, limits, name):

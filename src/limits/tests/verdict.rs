@@ -7,7 +7,7 @@ use super::*;
 use crate::finding::{FindingKind, Findings, Severity};
 
 fn some_kind(severity: Severity) -> FindingKind {
-    FindingKind { code: "some", severity, remedy: "".into() }
+    FindingKind { code: "some", severity, remedy: "".into(), is_about_sar: false }
 }
 
 #[test]

@@ -5,14 +5,19 @@
 
 mod page;
 mod part0;
+mod simulation;
 pub(super) mod test_plan;
 pub(super) mod workbook;
 
 use super::contents::Report;
 use crate::problem::Result;
 
-type WriteDocument = fn(&Report) -> Result<Vec<u8>>;
+/// A writer returns `None` for a project that has no such document.
+type WriteDocument = fn(&Report) -> Option<Result<Vec<u8>>>;
 
 /// The file name and the writer of each document that shows figures.
-pub(super) const WITH_FIGURES: &[(&str, WriteDocument)] =
-    &[("report.html", page::write), ("report.docx", part0::write)];
+pub(super) const WITH_FIGURES: &[(&str, WriteDocument)] = &[
+    ("report.html", |report| Some(page::write(report))),
+    ("report.docx", |report| Some(part0::write(report))),
+    ("simulation_report.docx", |report| Some(simulation::write(report, report.pd.as_ref()?))),
+];

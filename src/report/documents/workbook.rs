@@ -44,6 +44,8 @@ fn workbook(report: &Report) -> XlsxResult<Vec<u8>> {
         add_tables(book, [&sar.limits, &sar.measurements])?;
     }
     if let Some(pd) = &report.pd {
+        add_tables(book, pd.part1.tables())?;
+        add_tables(book, &tables::deltas_for(Purpose::Compliance, &pd.deltas, pd.derivation))?;
         add_pd_reference(book, report, pd)?;
     }
     add_tables(book, [&report.reading, &tables::inputs(report.results)])?;
@@ -72,8 +74,8 @@ fn add_pd_reference(book: &mut Workbook, report: &Report, pd: &PdReport) -> Xlsx
     add_tables(book, [&pd.limits])?;
     add_tables(book, &pd.state_limits)?;
     add_tables(book, [&pd.modem_limits])?;
-    let (expected, highest) = tables::pd_at_limit(pd.results);
-    add_table(book, &expected, &highest)?;
+    let (predicted, highest) = tables::pd_at_limit(pd.results);
+    add_table(book, &predicted, &highest)?;
     add_tables(book, [&pd.surface_ratios, &pd.densities])?;
     add_tables(book, &tables::deltas_for(Purpose::Check, &pd.deltas, pd.derivation))?;
     add_tables(book, &[tables::pd_settings(report.results.project, pd.results.pd), tables::surfaces(pd.results)])?;

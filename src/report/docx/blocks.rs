@@ -1,19 +1,30 @@
 //! Builds the headings, paragraphs, tables and figures of a Word document.
 
 use super::phrases::NO_VALUE;
+use crate::names::Named;
 use crate::problem::Result;
+use crate::project::ChapterName;
 use crate::report::figures::ReportFigure;
 use crate::word::{HeadingLevel, Inline, Picture, RichText, Style, WordBlock, WordCell, WordFigure, WordTable, text};
 
 /// Two charts of this height fit on a page, with their text.
 const CHART_HEIGHT_CM: f64 = 8.5;
 
-pub(crate) fn chapter(title: &str) -> WordBlock {
-    WordBlock::Heading(HeadingLevel::Chapter, title.to_owned())
+fn headed(level: HeadingLevel, name: ChapterName, title: &str, content: Vec<WordBlock>) -> Vec<WordBlock> {
+    let heading = WordBlock::Heading { level, name: name.name(), title: title.to_owned() };
+    std::iter::once(heading).chain(content).collect()
 }
 
-pub(crate) fn section(title: &str) -> WordBlock {
-    WordBlock::Heading(HeadingLevel::Section, title.to_owned())
+pub(crate) fn chapter(name: ChapterName, title: &str, content: Vec<WordBlock>) -> Vec<WordBlock> {
+    headed(HeadingLevel::Chapter, name, title, content)
+}
+
+pub(crate) fn section(name: ChapterName, title: &str, content: Vec<WordBlock>) -> Vec<WordBlock> {
+    headed(HeadingLevel::Section, name, title, content)
+}
+
+pub(crate) fn appendix(name: ChapterName, title: &str, content: Vec<WordBlock>) -> Vec<WordBlock> {
+    headed(HeadingLevel::Appendix, name, title, content)
 }
 
 pub(crate) fn paragraph(text: RichText) -> WordBlock {
@@ -44,10 +55,14 @@ pub(crate) fn numbered_labels(kind: &str, count: usize) -> Vec<String> {
     (0..count).map(|index| format!("{kind} {index}")).collect()
 }
 
-pub(crate) fn figure(figure: &ReportFigure, label: String, caption: &str, max_height_cm: f64) -> Result<WordBlock> {
+pub(crate) fn picture(figure: &ReportFigure) -> Result<Picture> {
     let image = figure.image()?;
-    let picture = Picture::from_png(image.bytes()?, image.width, image.height);
-    Ok(WordBlock::Figure(WordFigure { label, caption: Some(caption.into()), picture, max_height_cm }))
+    Ok(Picture::from_png(image.bytes()?, image.width, image.height))
+}
+
+pub(crate) fn figure(figure: &ReportFigure, label: String, caption: &str, max_height_cm: f64) -> Result<WordBlock> {
+    let pictures = vec![picture(figure)?];
+    Ok(WordBlock::Figure(WordFigure { label, caption: Some(text![caption]), pictures, max_height_cm }))
 }
 
 /// Returns a chart under a sentence that starts with the chart's number, and goes on with `shows`.

@@ -1,45 +1,63 @@
-//! The last chapters of a document: the accepted warnings, the hash of the run, and the signatures.
+//! The last chapters of a document: the accepted warnings, the revisions, the hash of the run, and the signatures.
 
 use std::path::Path;
 
 use indexmap::IndexMap;
 
-use super::blocks::{TableBuilder, chapter, paragraph, plain};
+use super::blocks::{TableBuilder, chapter, introduction, paragraph, plain};
 use super::cover::{signatures, template_has_cover};
 use crate::assess::Results;
 use crate::finding::about_codebooks::{PAIR_SHARES_PORT, WEIGHTS_NOT_FULL, WEIGHTS_OVER_FULL};
 use crate::finding::{Finding, counted};
+use crate::project::{ChapterName, DocumentDetails, Filing};
 use crate::report::contents::Report;
 use crate::word::{Inline, Style, WordBlock, text};
 
 /// If a warning has more places than this, they are counted by band and module instead of being listed.
 const MAX_LISTED_PLACES: usize = 6;
 
-pub(crate) fn closing_chapters(Report { results, manifest, .. }: &Report) -> Vec<WordBlock> {
-    let mut blocks = accepted_warnings(results);
-    let version = env!("CARGO_PKG_VERSION");
-    blocks.extend([
-        chapter("Traceability"),
-        plain(format!(
-            "The results were computed with pdchar {version}. Its record of the run, run.json, holds every setting \
-             and a hash of every input. This BLAKE3 hash of that record ties the report to them:"
-        )),
-        WordBlock::Paragraph(Style::Code, text![manifest.run_blake3.as_str()]),
-    ]);
-    if template_has_cover(results.project) {
-        blocks.extend([chapter("Signatures"), signatures(&results.project.details)]);
+pub(crate) fn closing_chapters(Report { results, manifest, .. }: &Report, filing: Filing) -> Vec<WordBlock> {
+    let details = results.project.details.of(filing);
+    let mut blocks = Vec::new();
+    let warnings = accepted_warnings(results, filing);
+    if !warnings.is_empty() || details.has_text_for(ChapterName::AcceptedWarnings) {
+        blocks.extend(chapter(ChapterName::AcceptedWarnings, "Accepted warnings", warnings));
+    }
+    blocks.extend(chapter(ChapterName::Revisions, "Revision history", revisions(details)));
+    blocks.extend(chapter(ChapterName::Traceability, "Traceability", traceability(&manifest.run_blake3)));
+    if template_has_cover(results.project) || details.has_text_for(ChapterName::Signatures) {
+        blocks.extend(chapter(ChapterName::Signatures, "Signatures", vec![signatures(details)]));
     }
     blocks
 }
 
-fn accepted_warnings(results: &Results) -> Vec<WordBlock> {
-    let findings = results.findings.iter();
+fn revisions(details: &DocumentDetails) -> Vec<WordBlock> {
+    let table = TableBuilder::new("revisions", "Revisions of this report", &details.revisions)
+        .column("Revision", |revision| Inline::text_or_blank(revision.name.clone(), "Revision"))
+        .column("Date", |revision| Inline::text_or_blank(revision.date.clone(), "Date"))
+        .column("Change", |revision| Inline::text_or_blank(revision.change.clone(), "Change"));
+    vec![introduction("revisions", " lists the issues of this report."), table.build()]
+}
+
+fn traceability(hash: &str) -> Vec<WordBlock> {
+    let version = env!("CARGO_PKG_VERSION");
+    vec![
+        plain(format!(
+            "The results were computed with pdchar {version}. Its record of the run, run.json, holds every setting \
+             and a hash of every input. This BLAKE3 hash of that record ties the report to them:"
+        )),
+        WordBlock::Paragraph(Style::Code, text![hash]),
+    ]
+}
+
+fn accepted_warnings(results: &Results, filing: Filing) -> Vec<WordBlock> {
+    let findings = results.findings.iter().filter(|finding| filing == Filing::Part0 || !finding.is_about_sar);
     let rows = Vec::from_iter(findings.filter_map(|finding| Some((finding, finding.accepted.as_ref()?))));
     if rows.is_empty() {
         return Vec::new();
     }
     let table = TableBuilder::new("accepted", "Accepted warnings", rows)
-        .column("Warning", |(finding, _)| observation(results, finding))
+        .column("Observation", |(finding, _)| finding.for_a_reviewer())
         .column("Concerns", |(finding, _)| places(results, finding))
         .column("Reason for accepting it", |(_, reason)| reason.as_str());
     let text = text![
@@ -47,22 +65,16 @@ fn accepted_warnings(results: &Results) -> Vec<WordBlock> {
         Inline::reference("accepted"),
         " lists the warnings of these checks that were accepted, each with its reason."
     ];
-    vec![chapter("Accepted warnings"), paragraph(text), table.build()]
+    vec![paragraph(text), table.build()]
 }
 
 fn names_a_file(results: &Results, text: &str) -> bool {
     let mut names = results.inputs.iter().filter_map(|input| Path::new(&input.path).file_name()?.to_str());
-    names.any(|name| text.contains(name))
-}
-
-/// Returns the first sentence of a finding, which says what was found. The rest is advice to the engineer.
-fn observation(results: &Results, finding: &Finding) -> String {
-    let sentence = finding.message.split_inclusive(". ").next().unwrap_or(&finding.message).trim();
-    if names_a_file(results, sentence) {
-        format!("The check {} gave a warning.", finding.code)
-    } else {
-        sentence.to_owned()
-    }
+    // A file that was not read is no input, but its path has an extension.
+    let is_a_path = |word: &str| {
+        Path::new(word).extension().and_then(|end| end.to_str()).is_some_and(|end| end.starts_with(char::is_alphabetic))
+    };
+    names.any(|name| text.contains(name)) || text.split_whitespace().any(is_a_path)
 }
 
 /// Lists the places of a finding. Files are only counted, since a filed document must not name them.

@@ -28,6 +28,11 @@ pub(crate) fn density(value_w_m2: impl Into<Option<f64>>) -> String {
     if text == "0.00" { "<0.01".to_owned() } else { text }
 }
 
+/// Formats a value with four significant digits, from which a limit can be recomputed to 0.003 dB.
+pub(crate) fn four_digits(value: impl Into<Option<f64>>) -> String {
+    or_dash(Cell::digits(value, 4))
+}
+
 /// Turns `back` into `Back`. A name that has capitals already, such as `mmWave`, is left alone.
 pub(crate) fn capitalized(name: &str) -> String {
     if name.contains(char::is_uppercase) { name.to_owned() } else { with_initial_capital(name) }

@@ -3,7 +3,7 @@
 use std::sync::OnceLock;
 
 use crate::device::Device;
-use crate::index::StateIndex;
+use crate::index::{EntryIndex, StateIndex};
 use crate::names::file_safe;
 use crate::problem::Result;
 use crate::report::plots::{CategoryPlot, Image, Plot};
@@ -45,6 +45,11 @@ impl<'a> ReportFigure<'a> {
     pub fn image(&self) -> Result<&Image> {
         self.image.get_or_init(|| self.plot.png()).as_ref().map_err(Clone::clone)
     }
+}
+
+/// Returns `KIND_BAND_MODULE`, with the band and module of `entry`.
+pub(super) fn file_stem(device: &Device, kind: &str, entry: EntryIndex) -> String {
+    format!("{kind}_{}_{}", file_safe(&device.band(entry).name), file_safe(&device.module(entry).name))
 }
 
 /// Appends a state's name to a file stem, if the project has states.

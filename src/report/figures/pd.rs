@@ -1,10 +1,10 @@
 //! The figures of the PD Char.
 
-use super::figure::{ReportFigure, with_state};
+use super::figure::{ReportFigure, file_stem, with_state};
+use super::validation::ValidationFigure;
 use crate::assess::{BeamMaps, PdResults, SurfaceHighest};
 use crate::codebook::ModuleCodebook;
 use crate::density::DensityMap;
-use crate::device::Device;
 use crate::index::{EntryIndex, StateIndex};
 use crate::limits::lowest_entry;
 use crate::names::file_safe;
@@ -32,6 +32,7 @@ pub(crate) struct PdFigures<'a> {
     pub surface_maps: Vec<ReportFigure<'a>>,
     /// The beam or pair with the lowest limit in each band and module is shown on all its surfaces.
     pub unfolded_maps: Vec<(EntryIndex, ReportFigure<'a>)>,
+    pub validations: Vec<ValidationFigure<'a>>,
 }
 
 impl<'a> PdFigures<'a> {
@@ -62,6 +63,11 @@ impl<'a> PdFigures<'a> {
             phase_curves: sections.iter().filter_map(|section| phase_curve(results, section)).collect(),
             surface_maps: highest.into_iter().map(|beam| surface_map(results, beam)).collect::<Result<_>>()?,
             unfolded_maps,
+            validations: results
+                .validated
+                .iter()
+                .map(|beam| ValidationFigure::new(results, beam))
+                .collect::<Result<_>>()?,
         })
     }
 
@@ -72,7 +78,13 @@ impl<'a> PdFigures<'a> {
     /// Returns the figures that show one band and module each.
     pub fn of_sections(&self) -> impl Iterator<Item = &ReportFigure<'a>> {
         let unfolded = self.unfolded_maps.iter().map(|(_, figure)| figure);
-        self.section_limits.iter().chain(&self.phase_curves).chain(&self.surface_maps).chain(unfolded)
+        let validations = self.validations.iter().flat_map(|shown| &shown.plot);
+        self.section_limits
+            .iter()
+            .chain(&self.phase_curves)
+            .chain(&self.surface_maps)
+            .chain(unfolded)
+            .chain(validations)
     }
 }
 
@@ -87,11 +99,6 @@ fn all_limits<'a>(PdResults { pd, derivation, .. }: &PdResults, state: Option<St
     let plot = Plot::Strips(StripPlot::of_limits(&title, device, derivation.limits_in(state)));
     let caption = format!("input.power.limit of every beam and pair{ending}.");
     ReportFigure::new(with_state("limits".to_owned(), device, state), caption, plot)
-}
-
-/// Returns `KIND_BAND_MODULE`, with the band and module of `entry`.
-fn file_stem(device: &Device, kind: &str, entry: EntryIndex) -> String {
-    format!("{kind}_{}_{}", file_safe(&device.band(entry).name), file_safe(&device.module(entry).name))
 }
 
 fn section_limits<'a>(results: &PdResults, section: &ModuleCodebook) -> ReportFigure<'a> {

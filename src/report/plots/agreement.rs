@@ -6,7 +6,7 @@ use plotters::prelude::*;
 
 use super::canvas::{self, Canvas, ChartMargins, DrawResult, INK, PixelSize, Swatch, padded_range, series_colour};
 use crate::device::Device;
-use crate::limits::Derivation;
+use crate::limits::{Derivation, Purpose};
 use crate::units::Db;
 
 pub(super) const SIZE: PixelSize = PixelSize { width: 760, height: 580 };
@@ -23,7 +23,8 @@ impl AgreementPlot {
     /// Returns `None` if no measurement has a simulated value.
     pub fn new(device: &Device, derivation: &Derivation) -> Option<Self> {
         let mut points = IndexMap::<String, Vec<_>>::new();
-        for comparison in &derivation.comparisons {
+        // The plot is a part of Part 0, which the measurements for Part 1 must leave as it is.
+        for comparison in derivation.comparisons.iter().filter(|row| row.measurement.purpose != Purpose::Compliance) {
             let measurement = &comparison.measurement;
             if let Some(simulated_w_m2) = comparison.simulated_w_m2 {
                 let band = device.band(measurement.entry).name.clone();

@@ -53,6 +53,10 @@ impl Panel {
             format!("peak {} W/m² over {} cm²", significant(density.pd_w_m2, 4), density.criterion.area_cm2),
         ];
         let outline_mm = pd.method.window.outline_mm(density.criterion.area_cm2, placement);
+        Self::titled(titles, map, outline_mm, layout)
+    }
+
+    pub fn titled(titles: [String; 2], map: DensityMap, outline_mm: Vec<[f64; 2]>, layout: &ModuleLayout) -> Self {
         Self { titles, landmarks: Landmarks::on(&map.grid, layout), map, outline_mm }
     }
 }
@@ -81,17 +85,17 @@ struct PanelLayout {
 
 impl DensityMapsPlot {
     pub fn new(pd: &PdProject, entry: EntryIndex, panels: Vec<Panel>, averaged: bool, in_decibels: bool) -> Self {
-        let longest_mm = panels.iter().flat_map(|panel| panel.map.grid.size_mm()).fold(0.0, f64::max);
-        let longest_pixels = if panels.len() == 1 { 460.0 } else { 400.0 };
         let kind =
             if averaged { format!("Mean over the {} window", pd.method.window) } else { "Local density".to_owned() };
-        Self {
-            title: pd.device.entry_name(entry),
-            subtitle: format!("{kind} ({}) at {} dBm per port", pd.method.metric, pd.device.band(entry).sim_power.0),
-            pixels_per_mm: longest_pixels / longest_mm,
-            panels,
-            in_decibels,
-        }
+        let subtitle = format!("{kind} ({}) at {} dBm per port", pd.method.metric, pd.device.band(entry).sim_power.0);
+        Self { in_decibels, ..Self::titled(pd.device.entry_name(entry), subtitle, panels) }
+    }
+
+    /// Returns a plot with a linear colour scale.
+    pub fn titled(title: String, subtitle: String, panels: Vec<Panel>) -> Self {
+        let longest_mm = panels.iter().flat_map(|panel| panel.map.grid.size_mm()).fold(0.0, f64::max);
+        let longest_pixels = if panels.len() == 1 { 460.0 } else { 400.0 };
+        Self { title, subtitle, pixels_per_mm: longest_pixels / longest_mm, panels, in_decibels: false }
     }
 
     /// Returns everything that the picture shows, from which its cache key is computed.

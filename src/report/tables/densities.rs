@@ -74,14 +74,16 @@ pub(crate) fn surface_ratios(device: &Device, rows: &[SurfaceWorst]) -> Table {
             ("area_cm2", &|row| Cell::exact(row.density.criterion.area_cm2)),
             ("at_limit_w_m2", &|row| Cell::digits(row.at_limit_w_m2, 5)),
             ("ratio", &|row| Cell::fixed(row.ratio, 4)),
-            ("expected_w_m2", &|row| Cell::digits(row.expected_w_m2, 5)),
+            // The test plan has another quantity under this released name, so the documents show the next column.
+            ("expected_w_m2", &|row| Cell::digits(row.predicted_w_m2, 5)),
+            ("predicted_w_m2", &|row| Cell::digits(row.predicted_w_m2, 5)),
         ],
     );
     let keyed = with_beams(device, rows.iter().map(|row| device.beam(row.entry)), columns);
     with_states(device, rows.iter().map(|row| row.state), keyed)
 }
 
-/// Returns the expected PD at the limits, with a row per state and beam or pair, and a column per surface.
+/// Returns the predicted PD at the limits, with a row per state and beam or pair, and a column per surface.
 /// The highest single beam of each band and module is highlighted on each surface.
 pub(crate) fn pd_at_limit(results: &PdResults) -> (Table, HighlightedCells) {
     let device = &results.pd.device;
@@ -102,9 +104,9 @@ pub(crate) fn pd_at_limit(results: &PdResults) -> (Table, HighlightedCells) {
                 highlighted.insert((first_row + entries.offset_of(highest), table.columns.len()));
             }
         }
-        let expected =
-            |&(state, entry): &(StateIndex, EntryIndex)| Cell::fixed(results.expected_w_m2(state, entry, surface), 3);
-        table = table.beside(Table::of("", rows.clone(), &[(&format!("{surface} (W/m²)"), &expected)]));
+        let predicted =
+            |&(state, entry): &(StateIndex, EntryIndex)| Cell::fixed(results.predicted_w_m2(state, entry, surface), 3);
+        table = table.beside(Table::of("", rows.clone(), &[(&format!("{surface} (W/m²)"), &predicted)]));
     }
     (table, highlighted)
 }

@@ -67,16 +67,18 @@ pub(crate) fn deltas(project: &Project, device: &Device, derivation: &Derivation
     );
     let measured = measurement_columns("deltas", project, device, rows.iter().map(Some));
     let keyed = with_beams(device, rows.iter().map(|row| device.beam(row.measurement.entry)), measured);
-    with_states(device, rows.iter().map(Comparison::state), keyed.beside(results))
+    let partners =
+        Table::of("", rows, &[("paired_with", &|row| device.codebook.partner_id(row.measurement.entry).into())]);
+    with_states(device, rows.iter().map(Comparison::state), keyed.beside(results)).beside(partners)
 }
 
 /// Selects the rows of the table `deltas` that were measured for one purpose. Returns `None` if there are none.
 pub(crate) fn deltas_for(purpose: Purpose, deltas: &Table, derivation: &Derivation) -> Option<Table> {
-    let name = if purpose == Purpose::Validation { "validation" } else { "checks" };
+    let name = if purpose == Purpose::Check { "checks".to_owned() } else { purpose.to_string() };
     let all = deltas.rows.iter().zip(&derivation.comparisons);
     let selected = all.filter(|(_, comparison)| comparison.measurement.purpose == purpose);
     let rows: Vec<_> = selected.map(|(row, _)| row.clone()).collect();
-    (!rows.is_empty()).then(|| Table { name: name.to_owned(), columns: deltas.columns.clone(), rows })
+    (!rows.is_empty()).then(|| Table { name, columns: deltas.columns.clone(), rows })
 }
 
 pub(crate) fn test_plan(PdProject { device, rules, .. }: &PdProject, plan: &[PlanItem]) -> Table {

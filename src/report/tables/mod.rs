@@ -7,11 +7,12 @@ mod design;
 mod limit_lists;
 mod limits;
 mod measurements;
+mod part1;
 mod run;
 mod sar;
 mod settings;
 
 pub(crate) use {
-    codebook::*, coverage::*, densities::*, design::*, limit_lists::*, limits::*, measurements::*, run::*, sar::*,
-    settings::*,
+    codebook::*, coverage::*, densities::*, design::*, limit_lists::*, limits::*, measurements::*, part1::*, run::*,
+    sar::*, settings::*,
 };

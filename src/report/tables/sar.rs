@@ -100,6 +100,7 @@ pub(crate) fn device_states(sar: &SarChar) -> Table {
             ("same_as", &|dsi| dsi.same_as.as_ref().into()),
             ("no_higher_than", &|dsi| dsi.no_higher_than.join(", ").into()),
             ("fallback", &|dsi| dsi.fallback.as_ref().map(wording::sar_selection).into()),
+            ("description", &|dsi| dsi.description.as_ref().into()),
         ],
     )
 }

@@ -8,8 +8,8 @@ use crate::sar::formulas::{LimitBasis, Mass};
 use crate::sar::names::dsi_key;
 use crate::sar::reading::headings::SarGlossary;
 use crate::sar::reading::{
-    ANTENNA, CONDITIONS, DSI, DUTY_CYCLES, LABELS, MASS, POWER, PlimitInputs, RowCheck, SAR, SPACING, ValueRange,
-    duty_cycle, figure_at, flag_findings, missing_results, note_other_mass, printed_column, printed_value,
+    ANTENNA, CONDITIONS, DSI, DUTY_CYCLES, LABELS, MASS, POWER, PlimitInputs, RowCheck, SAR, SPACING, TestSignal,
+    ValueRange, duty_cycle, figure_at, flag_findings, missing_results, note_other_mass, printed_column, printed_value,
     read_plimit_inputs,
 };
 use crate::table::{Column, Row, Sheet};
@@ -45,6 +45,7 @@ pub(crate) struct SarMeasurement {
     pub spacing_mm: Option<f64>,
     pub channel: String,
     pub mode: String,
+    pub signal: TestSignal,
     pub mass: Mass,
     pub(super) basis: LimitBasis,
     /// Whether the table gives this test over both masses, and the limit applies to the other mass.
@@ -76,6 +77,7 @@ impl SarMeasurement {
             spacing_mm,
             channel: text_or_empty(row, "channel"),
             mode: if is_of_another_band { String::new() } else { text_or_empty(row, "mode") },
+            signal: TestSignal::of(row),
             mass: inputs.basis.mass(),
             basis: inputs.basis,
             is_for_information: check.is_for_information,

@@ -37,6 +37,8 @@ fn is_among(names: &[String], name: &str) -> bool {
 #[derive(Clone, Debug, serde::Serialize)]
 pub(crate) struct Dsi {
     pub name: String,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub description: Option<String>,
     pub covers: MeasurementFilter,
     /// The measurements to use for a band that has none among `covers`.
     pub fallback: Option<MeasurementFilter>,
@@ -49,6 +51,8 @@ pub(crate) struct Dsi {
 
 #[derive(Clone, Debug)]
 pub(crate) struct SarRules {
+    /// The exposure limits for 1 g and for 10 g.
+    pub limits_w_kg: [f64; 2],
     /// The design targets for 1 g and for 10 g.
     pub targets_w_kg: [Option<f64>; 2],
     /// The design target for 10 g where no extremity is named. It is present whenever the other 10 g target is.
@@ -60,7 +64,7 @@ pub(crate) struct SarRules {
 }
 
 impl Dsi {
-    pub(super) fn may_use(&self, row: &SarMeasurement) -> bool {
+    pub fn may_use(&self, row: &SarMeasurement) -> bool {
         self.covers.includes(row) || self.fallback.as_ref().is_some_and(|fallback| fallback.includes(row))
     }
 }

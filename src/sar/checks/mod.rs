@@ -4,6 +4,7 @@ mod calculation;
 mod equipment;
 pub(super) mod exclusion;
 mod further_tests;
+mod other_radios;
 mod output_table;
 mod plimit;
 mod power_sum;
@@ -17,5 +18,7 @@ mod summary;
 mod uncertainty;
 
 pub(crate) use calculation::Calculation;
+pub(crate) use other_radios::{RadioSar, other_radios_glossary, read_other_radios};
 pub(crate) use output_table::{CheckedTable, ColumnRole};
+pub(crate) use simultaneous::why_the_ratio_fails;
 pub(crate) use summary::{summarize, summary_glossary};

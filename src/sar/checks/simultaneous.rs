@@ -109,17 +109,26 @@ pub(super) fn check_row(check: &mut RowCheck, columns: &SumColumns, default_pd_l
         check_sums(check, columns, &totals, &pairs)?;
     }
     if has_a_sum && densities.iter().any(Option::is_some) && !check.is_for_information {
-        let sar_shares: Vec<ValueRange> = totals.iter().map(|sum| sum.times(limit.w_kg.recip())).collect();
         let pd_shares: Vec<Option<RoundedNumber>> =
             densities.iter().map(|density| Some((*density)?.scaled(pd_limit_w_m2.recip()))).collect();
-        let ratio = highest_exposure_ratio(check, columns, &sar_shares, &pd_shares)?;
+        let ratio = highest_exposure_ratio(check, columns, &totals, limit, &pd_shares)?;
         check.add_and_compare("total_exposure_ratio", 4, ratio)?;
         let worst = check.or_printed_if_worse("total_exposure_ratio", ratio.value)?;
-        if is_over(worst, MAX_TOTAL_EXPOSURE_RATIO) {
-            check.flag(OVER_EXPOSURE_RATIO, format!("The total exposure ratio is {worst:.3}, over 1."));
+        if let Some(cause) = why_the_ratio_fails(worst) {
+            check.flag(OVER_EXPOSURE_RATIO, cause);
         }
     }
     Ok(())
+}
+
+/// Computes Σ SAR / SAR limit + `pd_share`, which is Σ power density / its limit.
+pub(super) fn total_exposure_ratio(sum_w_kg: ValueRange, limit: SarLimit, pd_share: ValueRange) -> ValueRange {
+    sum_w_kg.times(limit.w_kg.recip()).plus(pd_share)
+}
+
+/// Returns `None` for a total exposure ratio that passes.
+pub(crate) fn why_the_ratio_fails(ratio: f64) -> Option<String> {
+    is_over(ratio, MAX_TOTAL_EXPOSURE_RATIO).then(|| format!("The total exposure ratio is {ratio:.3}, over 1."))
 }
 
 /// Returns the highest sum that the row prints at these positions, or zero.
@@ -180,17 +189,18 @@ fn check_sums(
     pairs.check_separation(check, &over, worst_w_kg)
 }
 
-/// Compares each printed exposure ratio, and returns the highest. The shares are values divided by their limits.
+/// Compares each printed exposure ratio, and returns the highest. The shares are densities divided by their limit.
 /// Unless the headings account for every power density, all densities are also added to the highest SAR sum.
 fn highest_exposure_ratio(
     check: &mut RowCheck,
     columns: &SumColumns,
-    sar_shares: &[ValueRange],
+    totals: &[ValueRange],
+    limit: SarLimit,
     pd_shares: &[Option<RoundedNumber>],
 ) -> Result<ValueRange> {
     let mut ratios = Vec::new();
     for named in &columns.ratios {
-        let ratio = sar_shares[named.sum].plus(sum_of(&named.densities, pd_shares));
+        let ratio = total_exposure_ratio(totals[named.sum], limit, sum_of(&named.densities, pd_shares));
         check.compare_at(named.position, 4, &[ratio])?;
         ratios.push(ratio);
     }
@@ -198,7 +208,7 @@ fn highest_exposure_ratio(
     let is_in_a_ratio = |density: &usize| columns.ratios.iter().any(|named| named.densities.contains(density));
     let has_an_unnamed_sum = columns.unnamed_sums.iter().any(|&at| check.row.sheet.headings[at].text.contains('+'));
     if has_an_unnamed_sum || !all_densities.iter().all(is_in_a_ratio) {
-        ratios.push(highest_total(sar_shares).plus(sum_of(&all_densities, pd_shares)));
+        ratios.push(total_exposure_ratio(highest_total(totals), limit, sum_of(&all_densities, pd_shares)));
     }
     Ok(highest_total(&ratios))
 }

@@ -29,7 +29,13 @@ impl Mass {
 }
 
 /// The limit of the ICNIRP guidelines for 10 g of the head or the trunk.
-pub(crate) const TRUNK_10G_LIMIT_W_KG: f64 = 2.0;
+const TRUNK_10G_LIMIT_W_KG: f64 = 2.0;
+
+/// Returns the 10 g limit of head and trunk, which is half that of an extremity. A stated limit of up to 2 W/kg is
+/// taken to be that of head and trunk already.
+pub(crate) fn trunk_limit_w_kg(limit_10g_w_kg: f64) -> f64 {
+    limit_10g_w_kg.min(TRUNK_10G_LIMIT_W_KG.max(limit_10g_w_kg / 2.0))
+}
 
 /// The averaging mass and the part of the body, which together decide the limit and the thresholds.
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -27,7 +27,7 @@ pub(crate) use equipment::{
 };
 pub(crate) use exclusion_rules::Edition;
 pub(crate) use kdb_447498::rounded_mw;
-pub(crate) use limits::{LimitBasis, Mass, TRUNK_10G_LIMIT_W_KG};
+pub(crate) use limits::{LimitBasis, Mass, trunk_limit_w_kg};
 pub(crate) use power::{
     DIPOLE_GAIN, MAX_UNDER_TUNE_UP_DB, frame_average, plimit_for_target, reported_sar, total_power, tune_up_factor,
 };

@@ -13,6 +13,7 @@ pub(crate) use band::{
 pub(crate) use exposure::{ExposureKind, is_at_the_head, names_a_device};
 pub(crate) use keys::{antenna_key, dsi_key, lists_dsi, transmitter_key};
 pub(crate) use mass::{mass_in_cell, masses_in};
+pub(crate) use uplink::standard_uplink_mhz;
 pub(crate) use words::{exactly_one, is_word, word_of};
 
 #[cfg(test)]

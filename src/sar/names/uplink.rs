@@ -2,7 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use super::band::{RadioBand, RadioSystem};
+use super::band::{RadioBand, RadioSystem, names_a_further_band};
 
 /// Each band's number and the edges of its uplink in MHz, from 3GPP TS 36.101 table 5.5-1 and TS 38.101-1 table 5.2-1.
 /// WCDMA, LTE and NR number their bands alike.
@@ -41,6 +41,12 @@ const UPLINKS: &[(u32, f64, f64)] = &[
     (78, 3300.0, 3800.0),
     (79, 4400.0, 5000.0),
 ];
+
+/// Returns the uplink of a band whose edges the list gives exactly. For other systems it only encloses them.
+pub(crate) fn standard_uplink_mhz(name: &str) -> Option<RangeInclusive<f64>> {
+    let band = RadioBand::named_in(name).filter(|_| !names_a_further_band(name))?;
+    band.uplink_mhz().filter(|_| matches!(band.system, RadioSystem::Wcdma | RadioSystem::Lte | RadioSystem::Nr))
+}
 
 impl RadioBand {
     /// Returns the band's uplink, or `None` for a band that handsets rarely have.

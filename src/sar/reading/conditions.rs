@@ -3,11 +3,12 @@
 //! No result is computed from these columns, so a cell that cannot be read never stops the calculation.
 
 use super::cells::figure_at;
+use super::operands::merged_from;
 use super::row_check::RowCheck;
 use crate::finding::about_sar::{DRIFT, DRIFT_UNREADABLE, FREQUENCY_DIFFERS};
-use crate::sar::names::{RadioBand, names_a_further_band};
-use crate::table::{Column, PrintedNumber, Row};
-use crate::units::{Unit, is_small_drift};
+use crate::sar::names::{RadioBand, is_word, names_a_further_band};
+use crate::table::{Column, Heading, PrintedNumber, Row};
+use crate::units::{Unit, is_small_drift, tokens};
 
 const TEST_FREQUENCY: Column = Column::condition("test_freq_mhz", &[]).shared();
 const DRIFT_DB: Column = Column::condition("power_drift_db", &["driftdb"]);
@@ -51,6 +52,37 @@ fn check_frequency(check: &mut RowCheck) {
     for mhz in stated.filter(|&mhz| mhz < low_mhz * (1.0 - MARGIN) || mhz > high_mhz * (1.0 + MARGIN)) {
         let band = band.name();
         check.flag(FREQUENCY_DIFFERS, format!("{band} sends from {low_mhz} to {high_mhz} MHz, not at {mhz} MHz."));
+    }
+}
+
+/// The settings that tell a band's tests apart, as the table prints them. No result depends on them.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct TestSignal {
+    pub frequency_mhz: Option<f64>,
+    pub bandwidth: String,
+    /// The number of resource blocks and their offset, as in `50/0`.
+    pub resource_blocks: String,
+    /// The service and the modulation.
+    pub service: String,
+}
+
+impl TestSignal {
+    pub fn of(row: Row) -> Self {
+        let source = |position: usize| merged_from(row, position).unwrap_or(row);
+        let under = |words: &[&str], separator: &str| {
+            let has_word = |heading: &Heading| tokens(&heading.text).iter().any(|token| is_word(token, words));
+            let is_free = |heading: &Heading| heading.column.is_none_or(|column| column == "service");
+            let headings = row.sheet.headings.iter().enumerate();
+            let wanted = headings.filter(|(_, heading)| is_free(heading) && !heading.is_ignored && has_word(heading));
+            Vec::from_iter(wanted.filter_map(|(position, _)| row.text_at(position))).join(separator)
+        };
+        let mut frequencies = row.sheet.positions(TEST_FREQUENCY.name).into_iter();
+        Self {
+            frequency_mhz: frequencies.find_map(|position| frequency_mhz(source(position), position)),
+            bandwidth: under(&["bandwidth", "bw"], "/"),
+            resource_blocks: under(&["rb", "rbs"], "/"),
+            service: under(&["service", "modulation"], ", "),
+        }
     }
 }
 

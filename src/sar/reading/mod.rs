@@ -24,7 +24,7 @@ pub(crate) use columns::{
     ANTENNA, CLASS, DSI, DUTY_CYCLES, EXPOSURE, FREQUENCY, LABELS, LIMIT, MASS, POWER, SAR, SPACING, TUNE_UP,
     printed_column,
 };
-pub(crate) use conditions::{CONDITIONS, check_conditions};
+pub(crate) use conditions::{CONDITIONS, TestSignal, check_conditions};
 pub(crate) use missing_results::missing_results;
 pub(crate) use operands::merged_from;
 pub(crate) use plimit_inputs::{PlimitInputs, read_plimit_inputs};

@@ -13,7 +13,7 @@ pub(crate) fn note_other_mass(check: &mut RowCheck) {
     check.flag(OTHER_MASS, "These rows are of an extremity, so only their SAR over 10 g counts.");
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug)]
 pub(crate) struct SarLimit {
     pub w_kg: f64,
     pub basis: LimitBasis,

@@ -32,12 +32,28 @@ pub(super) fn next_steps(results: &Results) -> Vec<NextStep> {
             format!("Measure the {cases} of test_plan.xlsx, add the results to the measurements, and run again.");
         add(step, Some(TEST_PLAN));
     }
-    let missing = results.project.details.missing(results.pd.is_some());
-    if !missing.is_empty() {
-        add(format!("Fill in under [report]: {}.", missing.join(", ")), None);
+    if let Some(step) = blanks_to_fill(results) {
+        add(step, None);
     }
     if results.verdict == Verdict::Compliant {
-        add("Review this page, then sign and file report.docx.".to_owned(), None);
+        let documents = if results.pd.is_some() { "report.docx and simulation_report.docx" } else { "report.docx" };
+        add(format!("Review this page, then sign and file {documents}."), None);
     }
     steps
+}
+
+fn blanks_to_fill(results: &Results) -> Option<String> {
+    let details = &results.project.details;
+    let mut missing = vec![("[report]", details.missing(results.pd.is_some()).join(", "))];
+    if let Some(pd) = &results.pd {
+        missing.push(("[report.simulation]", details.missing_of_the_simulation().join(", ")));
+        let statements = pd.pd.laboratory.statements().into_iter().filter(|_| !pd.validated.is_empty());
+        let unstated = statements.filter(|(_, _, text)| text.is_none()).map(|(key, ..)| key);
+        missing.push(("[pd.measured]", Vec::from_iter(unstated).join(", ")));
+        let unscanned = pd.validated.iter().filter(|beam| beam.simulated.is_some() && beam.scan.is_none()).count();
+        missing.extend((unscanned > 0).then(|| ("[[pd.scans]]", counted(unscanned, "scan"))));
+    }
+    missing.retain(|(_, keys)| !keys.is_empty());
+    let by_table = Vec::from_iter(missing.iter().map(|(table, keys)| format!("under {table}: {keys}")));
+    (!by_table.is_empty()).then(|| format!("Fill in {}.", by_table.join("; ")))
 }

@@ -1,39 +1,28 @@
-//! The chapter on the device.
+//! The opening chapters: the device, and how it controls its power.
 
-use super::pd_tables::per_section;
-use crate::codebook::ModuleCodebook;
-use crate::device::Device;
-use crate::project::Project;
-use crate::report::docx::blocks::{chapter, introduction, numbered_labels, plain, with_references};
-use crate::report::docx::cover::{details_table, template_has_cover};
-use crate::report::docx::phrases::{as_given, listed};
-use crate::word::{Inline, WordBlock, WordFigure};
+use crate::project::{Filing, NUMBER, Project};
+use crate::report::docx::blocks::{TableBuilder, introduction, paragraph, plain};
+use crate::report::docx::device::{description, figures, modules};
+use crate::report::docx::phrases::{listed, or_dash};
+use crate::word::{Inline, WordBlock, text};
 
-const FIGURE_HEIGHT_CM: f64 = 10.0;
+const TIME_AVERAGING: &str = "The exposure limits hold for an average over time. The device's modem keeps account of \
+    the power that it has sent during the averaging time, and controls its transmitters so that the average stays \
+    within stored limits. For a short while it may send above them. This report determines those limits.";
+
+const THE_THREE_PARTS: &str = "This report is the first of three parts. Part 0 characterizes the device, and derives \
+    the limits. Part 1 shows that the device complies with the exposure limits when it sends steadily at those powers, \
+    alone and together with its other radios. Part 2 shows that the power control holds the average while the power, \
+    the band, the antenna and the state of the device change.";
+
+const OTHER_TESTS: &str = "Compliance at those powers, and the working of the power control, are shown separately.";
 
 pub(super) fn device_under_test(project: &Project) -> Vec<WordBlock> {
-    let details = &project.details;
-    let mut blocks = vec![chapter("Device under test"), purpose(project)];
-    if template_has_cover(project) {
-        blocks.push(details_table(details, Some("The device and this report".to_owned())));
-    }
-    blocks.extend(details.description.iter().cloned().map(plain));
-    if details.description.is_empty() {
-        blocks.push(plain(Inline::blank("Description of the device")));
-    }
-    if let Some(pd) = &project.pd {
-        blocks.push(introduction("bands", " lists the device's mmWave bands and antenna modules."));
-        blocks.push(bands(&pd.device));
-    }
-    let labels = numbered_labels("device", details.figures.len());
-    if !labels.is_empty() {
-        blocks.push(with_references("The device is shown in ", &labels, "."));
-    }
-    for (figure, label) in details.figures.iter().zip(labels) {
-        let caption = Some(Inline::text_or_blank(figure.caption.clone(), "Caption"));
-        let picture = figure.picture.clone();
-        blocks.push(WordBlock::Figure(WordFigure { label, caption, picture, max_height_cm: FIGURE_HEIGHT_CM }));
-    }
+    let mut blocks = vec![purpose(project)];
+    blocks.extend(description(project, Filing::Part0));
+    blocks.extend(all_bands(project));
+    blocks.extend(project.pd.iter().flat_map(|pd| modules(&pd.device)));
+    blocks.extend(figures(project));
     blocks
 }
 
@@ -50,13 +39,26 @@ fn purpose(project: &Project) -> WordBlock {
     plain(text)
 }
 
-fn bands(device: &Device) -> WordBlock {
-    let band = |section: &ModuleCodebook| &device.bands[section.band];
-    let channels =
-        |section: &ModuleCodebook| listed(band(section).channels.iter().map(|channel| as_given(channel.ghz)));
-    per_section(device, "bands", "mmWave bands and antenna modules")
-        .column("Channels evaluated (GHz)", |section| channels(section))
-        .column("Beams", |section| section.beams.len().to_string())
-        .column("Beam pairs", |section| (section.entries.len() - section.beams.len()).to_string())
-        .build()
+fn all_bands(project: &Project) -> [WordBlock; 2] {
+    let table = TableBuilder::new("bands", "Bands", &project.details.bands)
+        .column("Band", |band| band.name.clone())
+        .column("Range (MHz)", |band| Inline::text_or_blank(band.range_mhz.clone(), "Range"))
+        .column("Antennas", |band| or_dash(listed(&band.antennas)))
+        .column("Characterized in", |band| band.characterized_in.unwrap_or("Not in this report"));
+    [introduction("bands", " lists the bands, and where this report characterizes each."), table.build()]
+}
+
+pub(super) fn time_averaging(project: &Project) -> Vec<WordBlock> {
+    vec![plain(TIME_AVERAGING), plain(if project.details.is_for_the_fcc { THE_THREE_PARTS } else { OTHER_TESTS })]
+}
+
+pub(super) fn cites_the_simulation_report(project: &Project) -> WordBlock {
+    let cited = &project.details.simulation;
+    paragraph(text![
+        format!("The PD Char rests on the {}, number ", cited.title),
+        Inline::text_or_blank(cited.value_of(NUMBER), "Simulation report number"),
+        ", revision ",
+        Inline::text_or_blank(cited.value_of("revision"), "Revision"),
+        ". That report describes the model, and gives the simulated PD of every beam on every surface and channel.",
+    ])
 }

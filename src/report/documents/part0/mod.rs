@@ -2,49 +2,52 @@
 //!
 //! It must show no beam's weights, no path and no working note. Every sentence must be true of this run's settings.
 
+mod conclusion;
 mod device;
 mod nomenclature;
 mod pd_limits;
-mod pd_setup;
-mod pd_states;
-mod pd_surfaces;
-mod pd_tables;
 mod pd_targets;
 mod pd_validation;
 mod sar;
 
 use crate::problem::Result;
-use crate::report::contents::Report;
-use crate::report::docx::{blocks, closing, cover};
+use crate::project::{ChapterName, Filing, Project};
+use crate::report::contents::{PdReport, Report};
+use crate::report::docx::blocks::{chapter, section};
+use crate::report::docx::{closing, cover, pd_setup, pd_states, pd_surfaces};
+use crate::word::WordBlock;
 
 pub(super) fn write(report: &Report) -> Result<Vec<u8>> {
     let project = report.results.project;
-    let mut body = device::device_under_test(project);
-    body.extend(nomenclature::nomenclature(project));
+    let mut body = chapter(ChapterName::Device, "Device under test", device::device_under_test(project));
+    body.extend(chapter(ChapterName::TimeAveraging, "Time-averaged power control", device::time_averaging(project)));
+    body.extend(chapter(ChapterName::Nomenclature, "Nomenclature", nomenclature::nomenclature(project)));
     body.extend(project.sar.iter().flat_map(sar::characterization));
     if let Some(pd) = &report.pd {
-        body.push(blocks::chapter("Power density characterization"));
-        body.extend(pd_states::states(pd));
-        body.extend(pd_surfaces::surfaces(project, pd));
-        body.extend(pd_setup::method(pd)?);
-        body.extend(pd_setup::codebook(pd));
-        body.extend(pd_validation::validation(pd)?);
-        body.extend(pd_targets::design_target(pd));
-        body.extend(pd_validation::delta_min(pd)?);
-        body.extend(pd_limits::pd_at_limit(pd));
-        body.extend(pd_validation::other_surfaces(pd));
-        body.extend(pd_limits::equations(pd));
-        body.extend(pd_limits::backoffs(pd));
-        body.extend(pd_limits::limits(pd)?);
+        body.extend(chapter(ChapterName::Pd, "Power density characterization", pd_char(project, pd)?));
     }
-    body.extend(closing::closing_chapters(report));
-    body.extend(project.sar.iter().flat_map(sar::appendix));
+    body.extend(chapter(ChapterName::Conclusion, "Conclusion", conclusion::conclusion(report)));
+    body.extend(closing::closing_chapters(report, Filing::Part0));
+    body.extend(project.sar.iter().flat_map(sar::all_measurements));
+    cover::write_with_cover(report.results, Filing::Part0, body)
+}
 
-    let subject = match (&report.sar, &report.pd) {
-        (Some(_), Some(_)) => "SAR and Power Density",
-        (Some(_), None) => "SAR",
-        (None, _) => "Power Density",
-    };
-    let part = if project.details.is_for_the_fcc { "Part 0: " } else { "" };
-    cover::write_with_cover(report.results, &format!("{part}{subject} Characterization"), body)
+fn pd_char(project: &Project, pd: &PdReport) -> Result<Vec<WordBlock>> {
+    let mut blocks = vec![device::cites_the_simulation_report(project)];
+    blocks.extend(pd_states::states(pd));
+    blocks.extend(section(ChapterName::Surfaces, "Evaluation surfaces", pd_surfaces::surfaces(project, pd)));
+    blocks.extend(section(ChapterName::Method, "Method", pd_setup::method(pd)));
+    blocks.extend(pd_setup::worst_case_maps(pd)?);
+    blocks.extend(pd_setup::codebook(pd));
+    blocks.extend(section(ChapterName::Validation, "Validation of the simulation", pd_validation::validation(pd)?));
+    blocks.extend(section(ChapterName::DesignTarget, "PD design target", pd_targets::design_target(pd)));
+    blocks.extend(section(ChapterName::DeltaMin, "Influence of the housing: Δmin", pd_validation::delta_min(pd)?));
+    blocks.extend(section(ChapterName::PdAtLimit, "PD at input.power.limit", pd_limits::pd_at_limit(pd)));
+    blocks.extend(section(ChapterName::OtherSurfaces, "Other surfaces", pd_validation::other_surfaces(pd)));
+    blocks.extend(section(ChapterName::Equations, "Equations of input.power.limit", pd_limits::equations(pd)));
+    if !pd.rules.backoffs.is_empty() {
+        blocks.extend(section(ChapterName::Backoffs, "Back-offs", pd_limits::backoffs(pd)));
+    }
+    blocks.extend(section(ChapterName::Limits, "PD Char: input.power.limit", pd_limits::limits(pd)?));
+    Ok(blocks)
 }

@@ -1,7 +1,7 @@
 //! The terms that the document uses.
 
 use crate::project::Project;
-use crate::report::docx::blocks::{TableBuilder, chapter};
+use crate::report::docx::blocks::TableBuilder;
 use crate::word::WordBlock;
 
 const SAR_TERMS: &[(&str, &str)] = &[
@@ -21,13 +21,14 @@ const PD_TERMS: &[(&str, &str)] = &[
     ("Δ, Δmin", "Simulated over measured PD, in dB, and the smallest such value of a group of beams"),
     ("TxAGC", "The transmitter's automatic gain control, which sets the power at the antenna ports"),
     ("input.power.limit", "The highest time-averaged power at each active antenna port for a beam or beam pair"),
+    ("Predicted PD", "The simulated PD at input.power.limit, less that limit's correction for the housing"),
     ("PD Char", "The table of input.power.limit for every beam and beam pair"),
 ];
 
 const STATE: (&str, &str) = ("State", "A condition of the device for which the PD Char has limits of its own");
 const BACKOFF: (&str, &str) = ("Back-off", "An amount by which a limit is set lower than its equation allows");
 
-pub(super) fn nomenclature(project: &Project) -> [WordBlock; 2] {
+pub(super) fn nomenclature(project: &Project) -> Vec<WordBlock> {
     let mut terms = Vec::new();
     if project.sar.is_some() {
         terms.extend(SAR_TERMS);
@@ -40,5 +41,5 @@ pub(super) fn nomenclature(project: &Project) -> [WordBlock; 2] {
     let table = TableBuilder::<&(&str, &str)>::new("terms", "Terms used in this report", terms)
         .column("Term", |(term, _)| *term)
         .column("Meaning", |(_, meaning)| *meaning);
-    [chapter("Nomenclature"), table.build()]
+    vec![table.build()]
 }

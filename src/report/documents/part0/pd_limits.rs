@@ -2,15 +2,15 @@
 
 use indexmap::IndexSet;
 
-use super::pd_tables::{SectionInState, per_group, surface_names};
 use crate::index::EntryIndex;
 use crate::limits::{Backoff, Branch, DeltaGroup, PowerLimit};
 use crate::problem::Result;
 use crate::report::contents::PdReport;
 use crate::report::docx::blocks::{
-    TableBuilder, chart, highlighted_if, introduction, numbered_labels, paragraph, plain, section, with_references,
+    TableBuilder, chart, highlighted_if, introduction, numbered_labels, paragraph, plain, with_references,
 };
-use crate::report::docx::phrases::{as_given, capitalized, density, fixed, listed, or_dash};
+use crate::report::docx::pd_tables::{SectionInState, per_group, surface_names};
+use crate::report::docx::phrases::{as_given, capitalized, density, fixed, four_digits, listed, or_dash};
 use crate::report::equations::Equation;
 use crate::report::wording;
 use crate::word::{Inline, WordBlock, text};
@@ -28,13 +28,13 @@ pub(super) fn pd_at_limit(pd: &PdReport) -> Vec<WordBlock> {
     } else {
         "the area that each caption gives".to_owned()
     };
-    let opening = "With each beam and beam pair at its input.power.limit, the device is expected to give the PD in ";
+    let opening = "With each beam and beam pair at its input.power.limit, the device is predicted to give the PD in ";
     let explained = format!(
         ", on the mid channel and over {area}. This is the simulated PD at that power with the limit's correction for \
          the housing taken out, since the simulation lacks the loss that the correction stands for. The highest single \
          beam on each surface is marked."
     );
-    let mut blocks = vec![section("PD at input.power.limit"), with_references(opening, &labels, &explained)];
+    let mut blocks = vec![with_references(opening, &labels, &explained)];
     if pd.derivation.groups.iter().any(|group| group.delta_min.is_some_and(|delta| delta.0 < 0.0)) {
         blocks.push(plain(HIGHER_THAN_SIMULATED));
     }
@@ -43,13 +43,13 @@ pub(super) fn pd_at_limit(pd: &PdReport) -> Vec<WordBlock> {
         let band = &device.bands[section.band];
         let area_cm2 = pd.rules.regime.main_area_cm2(band.channels[band.mid()].ghz);
         let over = if has_one_area { String::new() } else { format!(", over {} cm²", as_given(area_cm2)) };
-        let caption = format!("Expected PD of {} at input.power.limit{over} (W/m²)", row.name(device));
+        let caption = format!("Predicted PD of {} at input.power.limit{over} (W/m²)", row.name(device));
         let mut table = TableBuilder::new(label, caption, section.entries.iter())
             .column("Beam ID", |&entry| device.codebook.ids(entry));
         for name in surface_names(pd) {
             let highest = pd.results.highest_single(state, section, name);
-            let expected = |entry: EntryIndex| density(pd.results.expected_w_m2(state, entry, name));
-            table = table.column(capitalized(name), |&entry| highlighted_if(Some(entry) == highest, expected(entry)));
+            let predicted = |entry: EntryIndex| density(pd.results.predicted_w_m2(state, entry, name));
+            table = table.column(capitalized(name), |&entry| highlighted_if(Some(entry) == highest, predicted(entry)));
         }
         blocks.push(table.build_wrapping());
     }
@@ -78,7 +78,6 @@ pub(super) fn equations(pd: &PdReport) -> Vec<WordBlock> {
         closing.push(" Where a back-off holds, it is subtracted from the equation's result.".into());
     }
     vec![
-        section("Equations of input.power.limit"),
         plain(format!(
             "The scaling factor s of a beam or beam pair brings its simulated PD to the design target. It is the \
              smallest over all channels{areas} and all surfaces that enter the limit{in_state}, and for a pair over \
@@ -100,9 +99,6 @@ pub(super) fn equations(pd: &PdReport) -> Vec<WordBlock> {
 
 pub(super) fn backoffs(pd: &PdReport) -> Vec<WordBlock> {
     let device = pd.device;
-    if pd.rules.backoffs.is_empty() {
-        return Vec::new();
-    }
     let or_all = |name: Option<&str>| name.unwrap_or("All").to_owned();
     let modules = |backoff: &Backoff| {
         let of_beams = backoff.entries.iter().map(|entry| device.codebook.beams[entry.first].module);
@@ -121,19 +117,22 @@ pub(super) fn backoffs(pd: &PdReport) -> Vec<WordBlock> {
         .column("Reason", |backoff| &*backoff.reason);
     let explained = " lists the back-offs by which the limits were lowered further, each with its reason. A beam's \
         back-off holds for its beam pair too. Where several hold for one limit, the largest is applied.";
-    vec![section("Back-offs"), introduction("backoffs", explained), table.build()]
+    vec![introduction("backoffs", explained), table.build()]
 }
 
 pub(super) fn limits(pd: &PdReport) -> Result<Vec<WordBlock>> {
     let device = pd.device;
     let labels = numbered_labels("limits", SectionInState::all(device).count());
     let mut explained =
-        format!(". Each value is a power per active antenna port, rounded down to {} dB.", as_given(pd.rules.round.0));
+        format!(". Each limit is a power per active antenna port, rounded down to {} dB.", as_given(pd.rules.round.0));
+    explained += " It follows from its row: the simulated PD is the one that sets the limit, on that surface and \
+        channel, and s is PD_design_target over it. The limit is P + 10 log₁₀(s) plus the correction. It was \
+        computed from unrounded figures, so the printed ones may give another last digit.";
     if !pd.rules.backoffs.is_empty() {
         explained += " A back-off that stands beside a limit has been subtracted from it already.";
     }
     let opening = with_references("The PD Char is given in ", &labels, &explained);
-    let mut blocks = vec![section("PD Char: input.power.limit"), opening];
+    let mut blocks = vec![opening];
     let shows = " has a mark for the limit of each beam and beam pair";
     if !device.has_states() {
         blocks.extend(chart(&pd.figures.all_limits, "input.power.limit of all modules", &format!("{shows}."))?);
@@ -153,10 +152,27 @@ fn table_of_limits(pd: &PdReport, row: SectionInState, label: String) -> WordBlo
     let is_provisional = limits.within(entries).iter().any(|limit| limit.provisional);
     let provisional = if is_provisional { " (provisional)" } else { "" };
     let backoff_db = |limit: &PowerLimit| limit.backoff_reason.as_ref().map(|_| limit.backoff.0);
-    TableBuilder::new(label, format!("input.power.limit of {}{provisional}", row.name(device)), entries.iter())
+    let worst = |&entry: &EntryIndex| &limits[entry].worst;
+    let criterion = worst(&entries.first()).criterion;
+    let has_one_criterion = entries.iter().all(|entry| worst(&entry).criterion == criterion);
+    let power = as_given(device.bands[row.section.band].sim_power.0);
+    let mut caption = format!("input.power.limit of {}{provisional}, from P = {power} dBm", row.name(device));
+    if has_one_criterion {
+        let target = four_digits(criterion.target_w_m2);
+        caption += &format!(" and PD_design_target = {target} W/m² over {} cm²", as_given(criterion.area_cm2));
+    }
+    let differing = |entry: &EntryIndex| Some(worst(entry).criterion).filter(|_| !has_one_criterion);
+    TableBuilder::new(label, caption, entries.iter())
         .column("Beam ID", |&entry| device.beam(entry).id.to_string())
         .column("Paired with", |&entry| or_dash(device.codebook.partner_id(entry)))
+        .column("Surface", |entry| capitalized(device.surface_name(*entry, worst(entry).surface)))
+        .column("Channel", |entry| capitalized(device.channel_name(*entry, worst(entry).channel)))
+        .column("Area (cm²)", |entry| as_given(differing(entry).map(|criterion| criterion.area_cm2)))
+        .column("Target (W/m²)", |entry| four_digits(differing(entry).map(|criterion| criterion.target_w_m2)))
+        .column("Simulated PD (W/m²)", |entry| four_digits(worst(entry).pd_w_m2))
+        .column("Scaling factor s", |&entry| four_digits(limits[entry].scaling_factor))
+        .column("Correction (dB)", |&entry| fixed(limits[entry].correction.0, 3))
         .column("Back-off (dB)", |&entry| as_given(backoff_db(&limits[entry])))
         .column("input.power.limit (dBm)", |&entry| fixed(limits[entry].rounded.0, pd.rules.decimals()))
-        .build_wrapping()
+        .build()
 }

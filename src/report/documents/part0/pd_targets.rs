@@ -2,14 +2,14 @@
 
 use crate::limits::{BuiltInRegime, ExposureLimit, RegimeSource};
 use crate::report::contents::PdReport;
-use crate::report::docx::blocks::{TableBuilder, introduction, paragraph, plain, section};
-use crate::report::docx::phrases::{as_given, capitalized, fixed, or_dash};
+use crate::report::docx::blocks::{TableBuilder, introduction, paragraph, plain};
+use crate::report::docx::phrases::{as_given, capitalized, four_digits, or_dash};
 use crate::report::equations::Equation;
 use crate::report::pd_results::ChannelCriterion;
 use crate::word::{Inline, WordBlock, text};
 
 pub(super) fn design_target(pd: &PdReport) -> Vec<WordBlock> {
-    let mut blocks = vec![section("PD design target")];
+    let mut blocks = Vec::new();
     match &pd.rules.regime.source {
         RegimeSource::BuiltIn(regime) => {
             blocks.push(plain(format!("The exposure limit PD_limit is {}. {}", source_of_limit(*regime), margin(pd))));
@@ -82,7 +82,7 @@ fn targets(pd: &PdReport) -> Vec<WordBlock> {
         && others.iter().all(|row| row.criterion == first.criterion)
         && has_one_uncertainty
     {
-        let [limit, target] = [first.criterion.limit_w_m2, first.criterion.target_w_m2].map(|value| fixed(value, 2));
+        let [limit, target] = [first.criterion.limit_w_m2, first.criterion.target_w_m2].map(four_digits);
         let area = as_given(first.criterion.area_cm2);
         return vec![plain(format!(
             "With PD_limit = {limit} W/m², PD_design_target is {target} W/m² over {area} cm², in every band."
@@ -96,8 +96,8 @@ fn targets(pd: &PdReport) -> Vec<WordBlock> {
         .column("Channel", |row| capitalized(&row.channel.name))
         .column("Frequency (GHz)", |row| as_given(row.channel.ghz))
         .column("Averaging area (cm²)", |row| as_given(row.criterion.area_cm2))
-        .column("PD_limit (W/m²)", |row| fixed(row.criterion.limit_w_m2, 2))
+        .column("PD_limit (W/m²)", |row| four_digits(row.criterion.limit_w_m2))
         .column("U (dB)", |row| as_given(uncertainty_db(row)))
-        .column("PD_design_target (W/m²)", |row| fixed(row.criterion.target_w_m2, 2));
+        .column("PD_design_target (W/m²)", |row| four_digits(row.criterion.target_w_m2));
     vec![introduction("targets", " gives the limit and the target for each channel and averaging area."), table.build()]
 }

@@ -1,57 +1,19 @@
 //! The sections on measurements: the validation, Δmin, and the other surfaces.
 
-use super::pd_tables::{SectionInState, per_group, per_state_and_section, state_or_all, surface_names};
 use crate::limits::{Comparison, DeltaGroup, Purpose};
 use crate::problem::Result;
 use crate::report::contents::PdReport;
-use crate::report::docx::blocks::{TableBuilder, chart, highlighted_if, introduction, paragraph, plain, section};
-use crate::report::docx::phrases::{NO_VALUE, capitalized, density, fixed, or_dash};
+use crate::report::docx::blocks::{chart, highlighted_if, introduction, paragraph, plain};
+use crate::report::docx::pd_measurements::{NOT_VALIDATED, measured_for, measurement_setup, measurement_table};
+use crate::report::docx::pd_tables::{SectionInState, per_group, per_state_and_section, surface_names};
+use crate::report::docx::phrases::{NO_VALUE, capitalized, density, fixed};
 use crate::report::equations::Equation;
-use crate::report::wording;
 use crate::word::{Inline, WordBlock, text};
-
-fn measured_for<'a>(pd: &PdReport<'a>, purpose: Purpose) -> Vec<&'a Comparison> {
-    let comparisons = pd.derivation.comparisons.iter();
-    let mut rows: Vec<&Comparison> = comparisons.filter(|row| row.measurement.purpose == purpose).collect();
-    rows.sort_by_key(|row| pd.device.codebook.section_of(row.measurement.entry));
-    rows
-}
-
-/// Starts a table of measurements, with the columns that say what was measured.
-fn measurement_table<'a>(pd: &PdReport<'a>, purpose: Purpose, caption: &str) -> TableBuilder<&'a Comparison> {
-    let device = pd.device;
-    let beam = |row: &Comparison| device.beam(row.measurement.entry);
-    let mut table = TableBuilder::new(purpose.to_string(), caption, measured_for(pd, purpose))
-        .column("Band", |row| device.band(row.measurement.entry).name.clone())
-        .column("Module", |row| device.module(row.measurement.entry).name.clone());
-    if purpose == Purpose::Validation {
-        table = table
-            .column("State", |row| state_or_all(device, row.measurement.state))
-            .column("Antenna type", |row| capitalized(&beam(row).ant_type))
-            .column("Polarization", |row| beam(row).group.clone());
-    } else {
-        table = table.column("State", |row| or_dash(device.state_name(row.state())));
-    }
-    let areas_cm2 = wording::averaging_areas_cm2(pd.results.pd);
-    let surface = |row: &Comparison| {
-        let name = capitalized(&row.measurement.surface);
-        let area_cm2 = row.criterion.area_cm2;
-        if areas_cm2 == [area_cm2] { name } else { format!("{name}, {area_cm2} cm²") }
-    };
-    table
-        .column("Beam ID", |row| beam(row).id.to_string())
-        .column("Surface", |row| surface(row))
-        .column("Channel", |row| capitalized(device.channel_name(row.measurement.entry, row.measurement.channel)))
-        .column("Power (dBm)", |row| fixed(row.measurement.power.0, 2))
-        .column("Measured (W/m²)", |row| density(row.measurement.measured_w_m2))
-}
 
 pub(super) fn validation(pd: &PdReport) -> Result<Vec<WordBlock>> {
     let derivation = pd.derivation;
-    let mut blocks = vec![section("Validation of the simulation")];
     if measured_for(pd, Purpose::Validation).is_empty() {
-        blocks.push(plain("The simulation has not been validated by measurement yet."));
-        return Ok(blocks);
+        return Ok(vec![plain(NOT_VALIDATED)]);
     }
     let extent = if derivation.groups.iter().any(|group| group.provisional) {
         "Some beams were measured, but not yet a strong one of each polarization on the surface where it is strongest. "
@@ -67,7 +29,7 @@ pub(super) fn validation(pd: &PdReport) -> Result<Vec<WordBlock>> {
         .column("Simulated (W/m²)", |row| density(row.simulated_w_m2))
         .column("Δ (dB)", |row| highlighted_if(sets_delta_min(row), fixed(row.delta().map(|delta| delta.0), 2)));
     let compared = " compares each measurement with the simulation at the same input power:";
-    blocks.extend(wording::measurement_setup(pd.results.pd).into_iter().map(plain));
+    let mut blocks = measurement_setup(pd);
     blocks.extend([
         paragraph(text![extent, Inline::reference("validation"), compared]),
         Equation::Delta.block(),
@@ -101,7 +63,7 @@ pub(super) fn delta_min(pd: &PdReport) -> Result<Vec<WordBlock>> {
     let table = per_group(pd, "groups", "Δmin of each group of beams")
         .column("Set by", |group| set_by(group))
         .column("Validated", |group| if group.provisional { "No" } else { "Yes" });
-    let mut blocks = vec![section("Influence of the housing: Δmin"), paragraph(text), table.build()];
+    let mut blocks = vec![paragraph(text), table.build()];
     if let Some(deltas) = &pd.figures.deltas {
         let shows = " shows the Δ within each group. The shaded band is the uncertainty of the TxAGC.";
         blocks.extend(chart(deltas, "Δ and Δmin against the TxAGC uncertainty", shows)?);
@@ -131,7 +93,7 @@ pub(super) fn other_surfaces(pd: &PdReport) -> Vec<WordBlock> {
     if device.has_states() {
         compares += " A state has no value for a surface that it does not judge.";
     }
-    let mut blocks = vec![section("Other surfaces"), introduction("ratios", &compares), ratios.build()];
+    let mut blocks = vec![introduction("ratios", &compares), ratios.build()];
     blocks.extend(checks(pd));
     blocks
 }

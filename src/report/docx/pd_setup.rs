@@ -1,22 +1,26 @@
-//! The sections on what was simulated, and how.
+//! What was simulated, and how.
 
 use indexmap::IndexSet;
 
+use super::blocks::{TableBuilder, figure, numbered_labels, plain, section, with_references};
+use super::phrases::{as_given, capitalized, listed, or_dash};
 use crate::codebook::Beam;
 use crate::device::Band;
 use crate::problem::Result;
+use crate::project::ChapterName;
 use crate::report::contents::PdReport;
-use crate::report::docx::blocks::{TableBuilder, figure, numbered_labels, plain, section, with_references};
-use crate::report::docx::phrases::{as_given, capitalized, listed, or_dash};
 use crate::report::wording;
 use crate::word::WordBlock;
 
 const UNFOLDED_HEIGHT_CM: f64 = 10.8;
 
-pub(super) fn method(pd: &PdReport) -> Result<Vec<WordBlock>> {
-    let mut blocks = vec![section("Method"), plain(simulation(pd))];
-    blocks.extend(wording::density_method(pd.results.pd).into_iter().map(plain));
-    // A run from a table of densities has no maps.
+pub(crate) fn method(pd: &PdReport) -> Vec<WordBlock> {
+    std::iter::once(simulation(pd)).chain(wording::density_method(pd.results.pd)).map(plain).collect()
+}
+
+/// A run from a table of densities has no maps.
+pub(crate) fn worst_case_maps(pd: &PdReport) -> Result<Vec<WordBlock>> {
+    let mut blocks = Vec::new();
     let maps = &pd.figures.unfolded_maps;
     let labels = numbered_labels("unfolded", maps.len());
     if !maps.is_empty() {
@@ -65,14 +69,14 @@ fn simulation(pd: &PdReport) -> String {
     text
 }
 
-pub(super) fn codebook(pd: &PdReport) -> Vec<WordBlock> {
+pub(crate) fn codebook(pd: &PdReport) -> Vec<WordBlock> {
     let device = pd.device;
     let labels = numbered_labels("codebook", device.codebook.sections.len());
     let explained = ". A beam and the one that it is paired with may transmit at the same time.";
     let has_pairs = device.codebook.beams.iter().any(|beam| beam.paired_with.is_some());
     let ending = if has_pairs { explained } else { "." };
     let introduction = with_references("The beams that each module can form are listed in ", &labels, ending);
-    let mut blocks = vec![section("Codebook"), introduction];
+    let mut blocks = vec![introduction];
     for (section, label) in device.codebook.sections.iter().zip(labels) {
         let caption = format!("Codebook of {}", device.section_name(section));
         let table = TableBuilder::new(label, caption, device.codebook.beams.within(section.beams))
@@ -83,7 +87,7 @@ pub(super) fn codebook(pd: &PdReport) -> Vec<WordBlock> {
             .column("Feeds", |beam| as_given(feeds(beam)));
         blocks.push(table.build_wrapping());
     }
-    blocks
+    section(ChapterName::Codebook, "Codebook", blocks)
 }
 
 /// Returns the number of ports that a beam drives. That is all that the document reveals of its weights.

@@ -1,11 +1,12 @@
 //! The section on the device's states.
 
+use super::blocks::{TableBuilder, paragraph, section};
+use super::phrases::{listed, or_dash};
+use crate::project::ChapterName;
 use crate::report::contents::PdReport;
-use crate::report::docx::blocks::{TableBuilder, paragraph, section};
-use crate::report::docx::phrases::{listed, or_dash};
 use crate::word::{Inline, WordBlock, text};
 
-pub(super) fn states(pd: &PdReport) -> Vec<WordBlock> {
+pub(crate) fn states(pd: &PdReport) -> Vec<WordBlock> {
     let device = pd.device;
     if !device.has_states() {
         return Vec::new();
@@ -31,5 +32,5 @@ pub(super) fn states(pd: &PdReport) -> Vec<WordBlock> {
     if !device.simulated_per_state.is_empty() {
         table = table.column("Simulated as", |state| device.states[state.exports_of].name.clone());
     }
-    vec![section("States of the device"), paragraph(text), table.build()]
+    section(ChapterName::States, "States of the device", vec![paragraph(text), table.build()])
 }

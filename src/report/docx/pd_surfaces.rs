@@ -1,16 +1,16 @@
-//! The section on the evaluation surfaces: which of them count for each module, and where they lie.
+//! The evaluation surfaces: which of them count for each module, and where they lie.
 
 use glam::DVec3;
 use indexmap::{IndexMap, IndexSet};
 
+use super::blocks::{introduction, paragraph, plain};
 use super::pd_tables::{SectionInState, per_state_and_section, surface_names, surface_names_with_all_faces};
+use super::phrases::{NO_VALUE, as_given, capitalized, fixed, listed, or_dash};
 use crate::device::{Housing, ModuleLayout, SurfaceRole};
 use crate::field::{axis_along, vector_text};
 use crate::index::SurfaceIndex;
 use crate::project::Project;
 use crate::report::contents::PdReport;
-use crate::report::docx::blocks::{introduction, paragraph, plain, section};
-use crate::report::docx::phrases::{NO_VALUE, as_given, capitalized, fixed, listed, or_dash};
 use crate::word::{Inline, RichText, WordBlock, text};
 
 const NOT_JUDGED: &str = " A surface marked Not judged is not judged in that state: it neither enters the state's \
@@ -20,7 +20,7 @@ const NOT_JUDGED: &str = " A surface marked Not judged is not judged in that sta
 const NOT_EVALUATED: &str = " A surface marked No was not evaluated for that module. The figure beside it is the \
     distance from the module to that side of the housing.";
 
-pub(super) fn surfaces(project: &Project, pd: &PdReport) -> Vec<WordBlock> {
+pub(crate) fn surfaces(project: &Project, pd: &PdReport) -> Vec<WordBlock> {
     let directions = pd.results.layout.directions(pd.device);
     let mut table = per_state_and_section(pd.device, "surfaces", "Evaluation surfaces");
     let mut roles = Vec::new();
@@ -41,7 +41,7 @@ pub(super) fn surfaces(project: &Project, pd: &PdReport) -> Vec<WordBlock> {
     }
     let mut text = explanation(project, pd, &roles);
     text.extend(gives_a_reason.then(|| NOT_EVALUATED.into()));
-    let mut blocks = vec![section("Evaluation surfaces"), paragraph(text), table.build()];
+    let mut blocks = vec![paragraph(text), table.build()];
     blocks.extend(housing(pd));
     blocks.extend(tilted_surfaces(&directions));
     blocks.extend(distances(pd));

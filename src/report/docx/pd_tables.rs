@@ -3,13 +3,13 @@
 use glam::DVec3;
 use indexmap::IndexMap;
 
+use super::blocks::TableBuilder;
+use super::phrases::{capitalized, fixed, or_dash};
 use crate::codebook::ModuleCodebook;
 use crate::device::Device;
 use crate::index::{SectionIndex, StateIndex};
 use crate::limits::DeltaGroup;
 use crate::report::contents::PdReport;
-use crate::report::docx::blocks::TableBuilder;
-use crate::report::docx::phrases::{capitalized, fixed, or_dash};
 
 const HANDSET_FACES: [&str; 6] = ["front", "back", "left", "right", "top", "bottom"];
 
@@ -18,7 +18,7 @@ fn face_position(name: &str) -> Option<usize> {
 }
 
 /// Returns the surfaces of all modules. The faces of a handset come first, in their usual order.
-pub(super) fn surface_names<'a>(pd: &PdReport<'a>) -> Vec<&'a str> {
+pub(crate) fn surface_names<'a>(pd: &PdReport<'a>) -> Vec<&'a str> {
     let mut names = Vec::from_iter(pd.results.surface_names());
     names.sort_by_key(|name| face_position(name).unwrap_or(HANDSET_FACES.len()));
     names
@@ -26,7 +26,7 @@ pub(super) fn surface_names<'a>(pd: &PdReport<'a>) -> Vec<&'a str> {
 
 /// Returns `surface_names` and the other faces, as a reviewer looks for them. With a housing, `directions` names those.
 /// Without one, they are known only if all surfaces are faces of a handset.
-pub(super) fn surface_names_with_all_faces<'a>(
+pub(crate) fn surface_names_with_all_faces<'a>(
     pd: &PdReport<'a>,
     directions: &'a IndexMap<String, DVec3>,
 ) -> Vec<&'a str> {
@@ -42,7 +42,7 @@ pub(super) fn surface_names_with_all_faces<'a>(
 }
 
 /// Starts a table with a row per band and module.
-pub(super) fn per_section<'a>(device: &'a Device, label: &str, caption: &str) -> TableBuilder<&'a ModuleCodebook> {
+pub(crate) fn per_section<'a>(device: &'a Device, label: &str, caption: &str) -> TableBuilder<&'a ModuleCodebook> {
     TableBuilder::new(label, caption, &device.codebook.sections)
         .column("Band", |section| device.bands[section.band].name.clone())
         .column("Module", |section| device.modules[section.module].name.clone())
@@ -50,7 +50,7 @@ pub(super) fn per_section<'a>(device: &'a Device, label: &str, caption: &str) ->
 
 /// One band and module in one state.
 #[derive(Clone, Copy)]
-pub(super) struct SectionInState<'a> {
+pub(crate) struct SectionInState<'a> {
     pub state: StateIndex,
     pub index: SectionIndex,
     pub section: &'a ModuleCodebook,
@@ -73,7 +73,7 @@ impl<'a> SectionInState<'a> {
 }
 
 /// Starts a table with a row per state, band and module.
-pub(super) fn per_state_and_section<'a>(
+pub(crate) fn per_state_and_section<'a>(
     device: &'a Device,
     label: &str,
     caption: &str,
@@ -85,7 +85,7 @@ pub(super) fn per_state_and_section<'a>(
 }
 
 /// Starts a table with a row per group of beams that share a Δmin.
-pub(super) fn per_group<'a>(pd: &PdReport<'a>, label: &str, caption: &str) -> TableBuilder<&'a DeltaGroup> {
+pub(crate) fn per_group<'a>(pd: &PdReport<'a>, label: &str, caption: &str) -> TableBuilder<&'a DeltaGroup> {
     TableBuilder::new(label, caption, &pd.derivation.groups)
         .column("Band", |group| pd.device.bands[group.band].name.clone())
         .column("Module", |group| pd.device.modules[group.module].name.clone())
@@ -96,7 +96,7 @@ pub(super) fn per_group<'a>(pd: &PdReport<'a>, label: &str, caption: &str) -> Ta
 }
 
 /// Names the state of a simulation. The cell is empty, and so its column left out, if no simulation differs by state.
-pub(super) fn state_or_all(device: &Device, simulated: Option<StateIndex>) -> String {
+pub(crate) fn state_or_all(device: &Device, simulated: Option<StateIndex>) -> String {
     let shared = if device.simulated_per_state.is_empty() { "" } else { "All" };
     device.state_name(simulated).unwrap_or(shared).to_owned()
 }
