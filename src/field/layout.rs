@@ -314,7 +314,7 @@ fn misfit_problem(points: &ExportPoints, misfit: Misfit) -> Problem {
     };
     match misfit {
         Misfit::Line => only_a_line(),
-        Misfit::NoPlane(stray) => with_stray(stray, "no plane", "the plane through their corners"),
+        Misfit::NoPlane(stray) => with_stray(stray, "a surface that is not a plane", "the plane through their corners"),
         Misfit::NoMesh(stray) => with_stray(stray, "no rectangular mesh", "the mesh lines that start at their edges"),
         Misfit::TooManyLines => too_large("the distinct coordinates"),
     }

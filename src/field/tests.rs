@@ -90,12 +90,12 @@ fn points_off_the_plane_or_off_the_mesh_are_refused_with_how_far_off_they_are() 
         assert!(sideways.contains("no rectangular mesh") && sideways.contains("0.300 mm from"), "{sideways}");
         assert!(sideways.contains("line 101"), "{sideways}");
         let lifted = refusal(&|points| points[100] += 0.2 * frame.axes.z_axis);
-        assert!(lifted.contains("no plane") && lifted.contains("0.200 mm from"), "{lifted}");
+        assert!(lifted.contains("not a plane") && lifted.contains("0.200 mm from"), "{lifted}");
         // A cylinder of radius 100 mm has a sagitta of about 10² / 200 mm over a chord of 20 mm.
         let bend =
             |point: &mut DVec3| *point += (frame.local_point_mm(*point).x - 10.0).powi(2) / 200.0 * frame.axes.z_axis;
         let curved = refusal(&|points| points.iter_mut().for_each(bend));
-        assert!(curved.contains("no plane") && curved.contains("0.500 mm from"), "{curved}");
+        assert!(curved.contains("not a plane") && curved.contains("0.500 mm from"), "{curved}");
         for kept in [sound.len() - 1, sound.len() - 30, 100] {
             let cut_off = refusal(&|points| points.truncate(kept));
             assert!(cut_off.contains("the grid has holes"), "{cut_off}");
