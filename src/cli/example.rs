@@ -9,16 +9,13 @@ use crate::field::dipole::{Dipole, square_grid};
 use crate::field::far::Sphere;
 use crate::field::formats::{far, neutral};
 use crate::field::{Frame, Grid, GridFrame};
-use crate::names::named_enum;
 
-named_enum! {
-    /// The example projects.
-    Example {
-        /// One module and two surfaces
-        Simple = "simple",
-        /// A module in the corner of a housing, with a tilted plane
-        Corner = "corner",
-    }
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Example {
+    /// One module has two surfaces.
+    Simple,
+    /// A module lies in the corner of a housing, and has a tilted plane.
+    Corner,
 }
 
 const CHANNELS_GHZ: [(&str, f64); 3] = [("low", 27.55), ("mid", 27.925), ("high", 28.3)];

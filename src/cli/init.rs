@@ -7,7 +7,6 @@ use std::path::{Path, PathBuf};
 use super::console::Console;
 use super::example::Example;
 use super::status::{CommandResult, ExitStatus};
-use super::value_parsers::one_of;
 use super::{init_from, project_text};
 use crate::disk::check_name;
 use crate::problem::{Problem, Result};
@@ -19,9 +18,11 @@ pub(super) struct InitArguments {
     #[arg(value_name = "DIR")]
     folder: PathBuf,
     /// Add the near and far fields of an array of ideal dipoles, so that the project runs as it is
-    #[arg(long, value_name = "NAME", value_parser = one_of::<Example>())]
-    #[arg(num_args = 0..=1, require_equals = true, default_missing_value = "simple")]
-    example: Option<Example>,
+    #[arg(long)]
+    example: bool,
+    /// Put the example's module in the corner of a housing, with a tilted plane
+    #[arg(long, requires = "example")]
+    corner: bool,
     /// Work out the project from this folder of field exports. A codebook.csv in DIR gives the names
     #[arg(long, value_name = "EXPORTS", conflicts_with = "example")]
     from: Option<PathBuf>,
@@ -48,7 +49,8 @@ pub(super) fn run(arguments: &InitArguments, console: &Console) -> CommandResult
     // These checks come before the exports are read, which may take minutes.
     check_name(folder)?;
     refuse_existing(&project)?;
-    let next_steps = match (&arguments.from, arguments.example) {
+    let example = if arguments.corner { Example::Corner } else { Example::Simple };
+    let next_steps = match (&arguments.from, arguments.example.then_some(example)) {
         (Some(exports), _) => {
             let draft = init_from::draft(folder, exports, &codebook)?;
             create_all(&[NewFile { path: project.clone(), text: draft.text }])?;

@@ -130,10 +130,10 @@ impl Scratch {
         scratch
     }
 
-    /// With the project of `init --example=corner` in it.
+    /// With the project of `init --example --corner` in it.
     pub fn corner_example() -> Self {
         let scratch = Self::new();
-        scratch.pdchar("init . --example=corner").exits(0);
+        scratch.pdchar("init . --example --corner").exits(0);
         scratch
     }
 

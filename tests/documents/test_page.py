@@ -192,7 +192,7 @@ def test_print_shows_the_device_unfolded_and_whole_tables_without_the_controls(p
 
 
 def test_a_tilted_plane_lies_in_its_place_and_no_name_covers_another(pdchar, tmp_path):
-    pdchar("init", tmp_path, "--example=corner")
+    pdchar("init", tmp_path, "--example", "--corner")
     pdchar("run", tmp_path, "--out", tmp_path / "out", "--quiet")
     with opened(tmp_path / "out") as page:
         # The plane lies 2 mm outside the housing's edge at x = 20 and y = 30 mm.
