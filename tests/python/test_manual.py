@@ -52,7 +52,7 @@ def test_the_walkthrough_ends_in_a_report_that_can_be_filed(root, program, tmp_p
     assert due.select(planned.columns).equals(planned)
     assert list(limits[1] - limits[0]) == pytest.approx([10 * log10(12.42 / 10.1) - 0.5] * 15, abs=0.005)
     document = zipfile.ZipFile(RESULTS / "report.docx").read("word/document.xml").decode()
-    assert "XXXEXAMPLE1" in document and "DRAFT" not in document and "yellow" not in document
+    assert "XXXEXAMPLE1" in document and "DRAFT" not in document and "ReportBlank" not in document
 
 
 def test_the_sweep_runs(root, example, monkeypatch):
