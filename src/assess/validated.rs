@@ -4,7 +4,7 @@ use indexmap::IndexMap;
 
 use crate::density::DensityMap;
 use crate::evaluate::QuantizedMap;
-use crate::field::{Grid, is_same_direction};
+use crate::field::{Grid, is_parallel};
 use crate::index::UnitIndex;
 use crate::limits::{PdMeasurement, Purpose};
 use crate::problem::{Problem, Problems, Result};
@@ -56,8 +56,7 @@ fn is_the_plane_of(pd: &PdProject, unit: &WorkUnit, measurement: &PdMeasurement)
 }
 
 fn on_plane(scan: &DensityMap, plane: &Grid) -> Result<DensityMap> {
-    let normal = scan.grid.flat_direction();
-    if ![normal, -normal].into_iter().any(|normal| is_same_direction(normal, plane.flat_direction())) {
+    if !is_parallel(scan.grid.flat_direction(), plane.flat_direction()) {
         let cause =
             format!("the scan lies across {}, but its surface across {}", scan.grid.across_text(), plane.across_text());
         return Err(Problem::new(cause, USE_THE_MODELS_AXES));

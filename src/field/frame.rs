@@ -47,6 +47,11 @@ pub(crate) fn is_same_direction(a: DVec3, b: DVec3) -> bool {
     a.dot(b) >= SAME_DIRECTION_DEG.to_radians().cos()
 }
 
+/// Whether two unit vectors point the same way or opposite ways.
+pub(crate) fn is_parallel(a: DVec3, b: DVec3) -> bool {
+    is_same_direction(a, b) || is_same_direction(a, -b)
+}
+
 /// Returns the global axis that a unit vector runs along, in either sense, if it does so to within rounding.
 pub(crate) fn axis_along(direction: DVec3) -> Option<usize> {
     // This is the cosine of 0.008°.

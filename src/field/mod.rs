@@ -35,7 +35,7 @@ pub(crate) use e_and_h::{Both, FieldKind};
 pub(crate) use export::{Export, ExportFrame, FieldBlock, FieldValues};
 pub(crate) use export_format::ExportFormat;
 pub(crate) use extract::{PlaneExtractor, StatedPlane, not_finite};
-pub(crate) use frame::{AXES, Frame, axis_along, direction_text, is_same_direction, vector_text};
+pub(crate) use frame::{AXES, Frame, axis_along, direction_text, is_parallel, is_same_direction, vector_text};
 pub(crate) use grid::{Grid, GridFrame, LANES, SAME_PLACE_MM, SAME_PLANE_MM};
 pub(crate) use impedance::check_impedance;
 pub(crate) use layout::{MeshLayout, Shape, Slice, plane_of_points};

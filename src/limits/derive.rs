@@ -229,6 +229,6 @@ impl Derivation {
 }
 
 /// Returns the beam or pair with the lowest limit. Of several with the same limit, it returns the first.
-pub(crate) fn lowest_entry(limits: &PowerLimits, entries: Span<EntryIndex>) -> Option<EntryIndex> {
-    highest(entries.iter(), |&entry| -limits[entry].unrounded.0)
+pub(crate) fn lowest_entry(limits: &PowerLimits, entries: impl IntoIterator<Item = EntryIndex>) -> Option<EntryIndex> {
+    highest(entries, |&entry| -limits[entry].unrounded.0)
 }

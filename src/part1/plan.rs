@@ -4,7 +4,7 @@ use indexmap::IndexMap;
 
 use crate::device::Device;
 use crate::index::{EntryIndex, StateIndex};
-use crate::limits::{Derivation, highest};
+use crate::limits::{Derivation, lowest_entry};
 
 /// A beam or pair to be measured at its limit, on the surface and the channel that set that limit.
 pub(crate) struct ComplianceTest {
@@ -24,8 +24,8 @@ pub(super) fn compliance_tests(device: &Device, derivation: &Derivation) -> Vec<
                 let polarization = beams.second.is_none().then(|| codebook.polarization(beams.first));
                 by_polarization.entry(polarization).or_default().push(entry);
             }
-            let lowest = |entries: Vec<EntryIndex>| highest(entries, |&entry| -limits[entry].unrounded.0);
-            tests.extend(by_polarization.into_values().filter_map(lowest).map(|entry| ComplianceTest { state, entry }));
+            let lowest = by_polarization.into_values().filter_map(|entries| lowest_entry(limits, entries));
+            tests.extend(lowest.map(|entry| ComplianceTest { state, entry }));
         }
     }
     tests

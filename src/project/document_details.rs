@@ -63,7 +63,8 @@ impl DocumentDetails {
     pub(super) fn read(
         filing: Filing,
         scope: ProjectScope,
-        [document, report]: [Option<&TomlSection>; 2],
+        document: Option<&TomlSection>,
+        report: Option<&TomlSection>,
         tables: &mut TableLoader,
     ) -> Self {
         let unshared = |key: &str| document?.get(key);

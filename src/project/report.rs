@@ -92,13 +92,14 @@ pub(super) fn read(
         get("simulation").and_then(|value| value.section(&[&DOCUMENT_KEYS[..], &["solver", "version"]].concat()));
     let of_the_model = |key: &str| simulation.as_ref()?.get(key)?.as_written();
     let scope = ProjectScope { pd, has_sar: sar.is_some() };
-    let part0 = DocumentDetails::read(Filing::Part0, scope, [report.as_ref(); 2], tables);
+    let part0 = DocumentDetails::read(Filing::Part0, scope, report.as_ref(), report.as_ref(), tables);
     let details = ReportDetails {
         is_for_the_fcc: scope.is_for_the_fcc(),
         simulation: DocumentDetails::read(
             Filing::SimulationReport,
             scope,
-            [simulation.as_ref(), report.as_ref()],
+            simulation.as_ref(),
+            report.as_ref(),
             tables,
         ),
         solver: of_the_model("solver"),

@@ -79,8 +79,10 @@ pub(super) fn frame(table: &TomlSection) -> Option<Frame> {
     };
     let origin_mm = table.need("origin_mm", "the frame's origin in global coordinates").and_then(TomlValue::vector);
     let axis = |key: &str| table.need(key, "that axis of the frame in global coordinates").and_then(direction);
-    let [x_axis, second_axis] = ["x_axis", second_key].map(axis);
-    let (x_axis, second_axis) = x_axis.zip(second_axis)?;
+    // All three keys are read before any is given up on, so that one run names every fault.
+    let x_axis = axis("x_axis");
+    let second_axis = axis(second_key)?;
+    let x_axis = x_axis?;
     let Some(frame) = Frame::new(origin_mm?, x_axis, second_axis) else {
         let angle_deg = x_axis.angle_between(second_axis).to_degrees();
         let complaint = format!("has {angle_deg:.0}° between x_axis and {second_key}");

@@ -182,8 +182,7 @@ impl<'a> TomlValue<'a> {
 
     /// Reads text that may run over several lines. An empty line ends a paragraph.
     pub fn paragraphs(self) -> Option<Vec<String>> {
-        let is_multiline = |text: &&str| text.contains('\n') && !text.trim().is_empty();
-        let Some(text) = self.value.get_ref().as_str().filter(is_multiline) else {
+        let Some(text) = self.multiline_text() else {
             return Some(vec![self.text()?.to_owned()]);
         };
         let is_space = |c: char| c.is_whitespace() || c.is_control();
@@ -195,11 +194,11 @@ impl<'a> TomlValue<'a> {
 
     /// Reads text with its lines as they are.
     pub fn verbatim(self) -> Option<&'a str> {
-        self.value
-            .get_ref()
-            .as_str()
-            .filter(|text| text.contains('\n') && !text.trim().is_empty())
-            .or_else(|| self.text())
+        self.multiline_text().or_else(|| self.text())
+    }
+
+    fn multiline_text(self) -> Option<&'a str> {
+        self.value.get_ref().as_str().filter(|text| text.contains('\n') && !text.trim().is_empty())
     }
 
     /// Reads text to be printed. A date or a number without quotation marks keeps its spelling: 1.10 is not 1.1.

@@ -19,8 +19,11 @@ const OUTSIDE: &str = "A module's stated position lies outside the housing.";
 const NOT_CHECKED: &str = "The faces were not checked, since a module's position or a surface's normal is unknown.";
 
 pub(super) fn check(exports: &SurveyedExports, findings: &mut Findings) {
-    check_distances(exports, findings);
     let device = exports.workload.device;
+    if !device.has_housing() {
+        return;
+    }
+    check_distances(exports, findings);
     let layout = locate_modules(exports.workload, exports.units);
     for (&(section, state), module) in layout.modules.iter().filter(|(_, module)| module.housing.is_some()) {
         let module = HousedModule { device, section, state, layout: module };

@@ -4,7 +4,7 @@ use glam::DVec3;
 use indexmap::IndexMap;
 
 use super::surveyed::{SurveyedExport, SurveyedExports};
-use crate::field::is_same_direction;
+use crate::field::is_parallel;
 use crate::finding::{Findings, about_exports as kinds};
 
 /// No more than this share of the incident power may pass. The errors of sampling and of a solver stay well within it.
@@ -151,8 +151,7 @@ fn largest_radiated_share(exports: &[&SurveyedExport]) -> f64 {
     let mut axes = Vec::<DVec3>::new();
     for export in exports {
         let direction = export.grid.flat_direction();
-        let is_parallel = |&axis: &DVec3| is_same_direction(axis, direction) || is_same_direction(axis, -direction);
-        let axis = axes.iter().position(is_parallel).unwrap_or(axes.len());
+        let axis = axes.iter().position(|&axis| is_parallel(axis, direction)).unwrap_or(axes.len());
         if axis == axes.len() {
             axes.push(direction);
         }

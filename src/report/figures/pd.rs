@@ -46,7 +46,7 @@ impl<'a> PdFigures<'a> {
         let mut highest = Vec::from_iter(&maps.highest);
         highest.sort_by_key(|beam| (device.codebook.section_of(beam.entry), beam.density.state, beam.density.surface));
         let mut unfolded_maps = Vec::new();
-        for entry in sections.iter().filter_map(|section| lowest_entry(&derivation.limits, section.entries)) {
+        for entry in sections.iter().filter_map(|section| lowest_entry(&derivation.limits, section.entries.iter())) {
             if let Some(maps) = results.beam_maps(entry) {
                 unfolded_maps.push((entry, unfolded_map(results, entry, maps)?));
             }

@@ -92,7 +92,7 @@ struct LimitRange<'a> {
 impl<'a> LimitRange<'a> {
     fn of(limits: &'a PowerLimits, section: &ModuleCodebook) -> Option<Self> {
         let all = limits.within(section.entries);
-        let lowest_entry = lowest_entry(limits, section.entries)?;
+        let lowest_entry = lowest_entry(limits, section.entries.iter())?;
         let highest = all.iter().max_by(|a, b| a.unrounded.0.total_cmp(&b.unrounded.0))?;
         Some(Self { all, lowest_entry, lowest: &limits[lowest_entry], highest })
     }

@@ -25,7 +25,7 @@ pub(super) fn json(results: Option<&PdResults>) -> String {
     let colours: Vec<[u8; 3]> = (0..=255).map(|level| colour(f64::from(level) / 255.0)).collect();
     let data = json!({
         "entries": described,
-        "lowest": lowest_entry(&results.derivation.limits, entries).map(|entry| entries.offset_of(entry)),
+        "lowest": lowest_entry(&results.derivation.limits, entries.iter()).map(|entry| entries.offset_of(entry)),
         "stages": plane_sets.into_values().collect::<Value>(),
         "colours": colours,
         "highestLevel": HIGHEST_LEVEL,
